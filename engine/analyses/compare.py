@@ -1,0 +1,89 @@
+"""Plans side by side, under the same weather."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scipy.special import stdtrit
+
+from .. import measures
+from ..draws import Array
+from ..errors import InputError
+from ..p0 import Level
+from ..results import Result, Table
+from ..scenario import Scenario
+from ..simulation import Progress, quiet, simulate
+
+PAIRED = ("simulation.seed", "simulation.years", "simulation.replicates")
+
+
+def paired(plans: Sequence[Scenario]) -> list[Scenario]:
+    """The plans with the first one's seed, years and replicates, so that draws match."""
+    if not plans:
+        raise InputError("There are no scenarios to compare.")
+    return [plan.with_values({key: plans[0][key] for key in PAIRED}) for plan in plans]
+
+
+def year_table(plans: Sequence[Level], unit: str) -> Table:
+    return Table.of([{"name": p.scenario.name, **year} for p in plans for year in p.years(unit)])
+
+
+def _interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
+    """The 95% interval of their mean."""
+    n = len(differences)
+    if n < 2:
+        return None, None
+    half = float(stdtrit(n - 1, 0.975) * differences.std(ddof=1) / math.sqrt(n))
+    return float(differences.mean()) - half, float(differences.mean()) + half
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Result):
+    scenario: Scenario
+    plans: tuple[Level, ...]
+    removed: tuple[float, ...]  # mean fish/ha over all the years
+
+    @property
+    def scenarios(self) -> Sequence[Scenario]:
+        return [plan.scenario for plan in self.plans]
+
+    def rows(self, unit: str) -> list[dict[str, Any]]:
+        """A row for each plan. Its difference is from the first plan, replicate by replicate."""
+        factors = [plan.scenario.reach.factor(unit) for plan in self.plans]
+        means = [plan.density.mean(axis=0) * f for plan, f in zip(self.plans, factors, strict=True)]
+        rows = []
+        for plan, factor, mean, removed in zip(
+            self.plans, factors, means, self.removed, strict=True
+        ):
+            low, high = _interval(mean - means[0])
+            rows.append(
+                {
+                    "name": plan.scenario.name,
+                    "mean_density": plan.mean_density * factor,
+                    "difference": float((mean - means[0]).mean()),
+                    "difference_low": low,
+                    "difference_high": high,
+                    "share_reached": float(plan.reached_by_year[-1]),
+                    "extinct_share": float(plan.extinct_by_year[-1]),
+                    "removed": removed * factor,
+                }
+            )
+        return rows
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        pairs = zip(self.rows(unit), self.plans, strict=True)
+        return {"scenarios": [{**row, "years": plan.years(unit)} for row, plan in pairs]}
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return Table.of(self.rows(unit))
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        return {"by_year": year_table(self.plans, unit)}
+
+
+def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Comparison:
+    plans = paired(plans)
+    seen = simulate(plans, measures.census_and_removed, progress)
+    levels = tuple(Level(None, plan, rows[:-1]) for plan, rows in zip(plans, seen, strict=True))
+    return Comparison(plans[0], levels, tuple(float(rows[-1].mean()) for rows in seen))

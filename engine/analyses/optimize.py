@@ -1,0 +1,245 @@
+"""Spreads a budget of passes over the years, and between spring and fall."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice, permutations
+from typing import Any
+
+import numpy as np
+
+from .. import measures
+from ..draws import Array
+from ..effort import check_capture
+from ..errors import InputError
+from ..parameters import AGES
+from ..results import Result, Table
+from ..scenario import MAX_NAME, Scenario
+from ..schedule import Schedule
+from ..simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..text import count, quoted
+
+OBJECTIVES = ("final_biomass", "mean_biomass", "final_density", "mean_density")
+MAX_YEARS = 60
+SEARCH_REPLICATES = 64
+ITERATIONS = 40
+MOVES = 25
+
+# A plan is one array: the spring passes of each year, then the fall passes of each year.
+Scorer = Callable[[Sequence[Array]], Array]
+
+
+@dataclass(frozen=True)
+class Budget:
+    passes: int = 180
+    max_per_year: int = 10
+    capture: float = 0.1
+    years: int = 20
+    objective: str = "final_biomass"
+
+    def __post_init__(self) -> None:
+        check_capture(self.capture)
+        for name, value, most in (
+            ("passes", self.passes, 60_000),
+            ("most passes in a year", self.max_per_year, 1000),
+            ("years", self.years, MAX_YEARS),
+        ):
+            if not 1 <= value <= most:
+                raise InputError(f"The {name} must be from 1 to {most:,}, not {value:,}.")
+        if self.objective not in OBJECTIVES:
+            raise InputError(
+                f"The objective is one of {', '.join(OBJECTIVES)}, not {quoted(self.objective)}."
+            )
+
+    @property
+    def equal_plan(self) -> Array:
+        return np.repeat([min(self.passes / self.years, self.max_per_year), 0.0], self.years)
+
+    def allows(self, plan: Array) -> bool:
+        yearly = plan.reshape(2, -1).sum(axis=0)
+        return bool(
+            plan.min() >= 0 and plan.sum() <= self.passes and yearly.max() <= self.max_per_year
+        )
+
+
+def _idle_years(scenario: Scenario) -> int:
+    """Where removal comes before spawning, year 1's is already over when the projection opens."""
+    return int(scenario["management.removal_timing"] == "before_spawning")
+
+
+def _by_passes(scenario: Scenario, budget: Budget) -> Scenario:
+    """The scenario with passes as its only removal, running to the census after the plan."""
+    if not any(scenario[f"ages.exploited.{age}"] for age in AGES[1:]):
+        raise InputError("No age from 1 up is exploited, so spring passes would catch nothing.")
+    settings = {
+        "effort.method": "passes",
+        "ages.catchability": budget.capture,
+        "ages.exploited.0": True,
+        "adjust.spring_exploitation": 1,
+        "adjust.fall_exploitation": 1,
+    }
+    for key in ("ages.catchability", "adjust.spring_exploitation", "adjust.fall_exploitation"):
+        scenario = scenario.with_schedule(key, None)
+    years = _idle_years(scenario) + budget.years + 1
+    return scenario.with_values(
+        {**settings, "effort.spring": 0, "effort.fall": 0, "simulation.years": years}
+    )
+
+
+def _planned(start: Scenario, plan: Array) -> Scenario:
+    idle, schedules = [0.0] * _idle_years(start), dict(start.schedules)
+    for key, passes in zip(("effort.spring", "effort.fall"), plan.reshape(2, -1), strict=True):
+        schedules[key] = Schedule((*idle, *np.maximum(passes, 0).tolist()), "base")
+    return start.with_checked_schedules(schedules)
+
+
+def _paths(start: Scenario, plans: Sequence[Array], objective: str, progress: Progress) -> Array:
+    """The mean biomass or density of each plan by year."""
+    observer = measures.biomass if objective.endswith("biomass") else measures.census
+    runs = [_planned(start, plan) for plan in plans]
+    return np.array([seen.mean(axis=1) for seen in simulate(runs, observer, progress)])
+
+
+def _score(paths: Array, budget: Budget) -> Array:
+    return (
+        paths[:, -1] if budget.objective.startswith("final") else paths[:, -budget.years :].mean(1)
+    )
+
+
+def _descend(first: Array, score: Scorer, budget: Budget) -> Array:
+    from scipy.optimize import Bounds, LinearConstraint, minimize  # slow to import
+
+    def with_slope(plan: Array) -> tuple[float, Array]:
+        step = 1e-4
+        scores = score([plan, *(plan + step * np.eye(len(plan)))])
+        return scores[0], (scores[1:] - scores[0]) / step
+
+    limits = LinearConstraint(
+        np.vstack([np.ones(len(first)), np.hstack([np.eye(budget.years)] * 2)]),
+        ub=[budget.passes] + [budget.max_per_year] * budget.years,
+    )
+    found = minimize(
+        with_slope,
+        first,
+        jac=True,
+        method="SLSQP",
+        constraints=limits,
+        bounds=Bounds(0, budget.max_per_year),
+        options={"maxiter": ITERATIONS, "ftol": 1e-3},
+    )
+    plan: Array = np.clip(np.nan_to_num(found.x), 0, budget.max_per_year)
+    return plan
+
+
+def _whole(plan: Array, budget: Budget) -> Array:
+    """Whole passes, dealt in turn to wherever the plan is furthest ahead and the limits allow."""
+    whole = np.floor(plan + 1e-6)
+    if not budget.allows(whole):
+        whole = np.zeros_like(plan)
+    for index in np.argsort(whole - plan, kind="stable"):
+        more = whole.copy()
+        more[index] += 1
+        if more.sum() <= round(plan.sum()) and budget.allows(more):
+            whole = more
+    return whole
+
+
+def _polish(plan: Array, score: Scorer, budget: Budget) -> Array:
+    """Add, drop or move one pass at a time while that helps."""
+    one = np.eye(len(plan))
+    for _ in range(MOVES):
+        nearby = score([plan, *(plan + one), *(plan - one)])
+        gain, loss = np.split(nearby[1:] - nearby[0], 2)
+        moves = [(gain[to] + loss[out], to, out) for to, out in permutations(range(len(plan)), 2)]
+        shifted = (plan + one[to] - one[out] for _, to, out in sorted(moves))
+        options: list[Array] = [plan, *filter(budget.allows, np.vstack([plan + one, plan - one]))]
+        options.extend(islice(filter(budget.allows, shifted), 16))
+        scores = score(options)
+        if scores.min() > scores[0] - 1e-3:
+            break
+        plan = options[scores.argmin()]
+    return plan
+
+
+def _first_guesses(budget: Budget) -> list[Array]:
+    """Equal effort, and the yearly cap spent as early and as late as it can be."""
+    early = np.clip(
+        budget.passes - budget.max_per_year * np.arange(budget.years), 0, budget.max_per_year
+    )
+    return [budget.equal_plan, *(np.concatenate([p, 0.0 * p]) for p in (early, early[::-1]))]
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum(Result):
+    scenario: Scenario
+    budget: Budget
+    plan: Array
+    paths: dict[str, Array]  # by year, on fresh draws, for none, equal and optimal
+    scoring_seed: int
+
+    @property
+    def plan_scenario(self) -> Scenario:
+        """The plan as a scenario to save. Removal stops when the plan ends."""
+        planned = _planned(_by_passes(self.scenario, self.budget), self.plan)
+        return planned.described(
+            f"{self.scenario.name[: MAX_NAME - 5]} plan",
+            f"{count(int(self.plan.sum()), 'pass')} over {count(self.budget.years, 'year')}, spread "
+            f"to minimise {self.budget.objective.replace('_', ' ')} in {self.scenario.name}.",
+        )
+
+    def scores(self, unit: str) -> dict[str, float]:
+        scores = _score(np.array(list(self.paths.values())), self.budget)
+        return dict(
+            zip(self.paths, (scores * self.scenario.reach.factor(unit)).tolist(), strict=True)
+        )
+
+    def rows(self) -> list[dict[str, int]]:
+        first = self.scenario["simulation.start_year"] + _idle_years(self.scenario)
+        return [
+            {"year": year, "spring": int(spring), "fall": int(fall)}
+            for year, (spring, fall) in enumerate(self.plan.reshape(2, -1).T, first)
+        ]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        return {
+            "plan": self.rows(),
+            "objective": self.scores(unit),
+            "minimised": self.budget.objective,
+            "capture": self.budget.capture,
+            "scoring_seed": self.scoring_seed,
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        scores = {f"{self.budget.objective}_{name}": s for name, s in self.scores(unit).items()}
+        return Table.of([{**row, **scores} for row in self.rows()])
+
+
+def optimize(
+    scenario: Scenario, budget: Budget, *, replicates: int | None = None, progress: Progress = quiet
+) -> Optimum:
+    start = _by_passes(scenario, budget)
+    # Extinction is a cliff with no slope to follow, so the search leaves it out.
+    search = start.with_values(
+        {"simulation.replicates": SEARCH_REPLICATES, "simulation.extinction_fish": 0}
+    )
+    calls = 0
+
+    def score(plans: Sequence[Array]) -> Array:
+        nonlocal calls
+        calls += 1
+        done = 0.95 * calls / (calls + ITERATIONS)  # the number of steps is not known ahead
+        paths = _paths(search, plans, budget.objective, lambda _: progress(done))
+        # In logs, a step is judged by the share of the fish that it removes.
+        return 10 * np.log(_score(paths, budget) + 1e-12)
+
+    guesses = _first_guesses(budget)
+    found = [
+        _whole(plan, budget) for plan in (*guesses, *(_descend(g, score, budget) for g in guesses))
+    ]
+    plan = _polish(found[score(found).argmin()], score, budget)
+
+    seed = (scenario["simulation.seed"] + 1) % 2**32
+    fresh = with_enough_replicates(start, replicates).with_values({"simulation.seed": seed})
+    plans = {"none": 0 * plan, "equal": budget.equal_plan, "optimal": plan}
+    paths = _paths(fresh, list(plans.values()), budget.objective, portion(progress, 19, 20))
+    measures.refuse_explosion(paths, scenario)
+    return Optimum(scenario, budget, plan, dict(zip(plans, paths, strict=True)), seed)

@@ -1,0 +1,146 @@
+"""How far mean density moves when each parameter moves on its own."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .. import measures
+from ..changes import full_label
+from ..errors import InputError
+from ..levels import at_level, steps, tidy
+from ..p0 import Level
+from ..parameters import PARAMETERS
+from ..parameters.declaration import SHARE
+from ..published import TABLE_3
+from ..results import Result, Table
+from ..scenario import Scenario
+from ..simulation import Progress, check_work, portion, quiet, simulate, work
+from ..text import plain, quoted
+
+RANGES = ("percent", "report", "uncertainty")
+
+Levels = dict[float, Scenario]
+
+
+@dataclass(frozen=True)
+class Effect:
+    key: str
+    densities: dict[float, float]  # mean fish/ha at each value, lowest value first
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.densities[min(self.densities)], self.densities[max(self.densities)]
+
+    @property
+    def swing(self) -> float:
+        return abs(self.ends[1] - self.ends[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity(Result):
+    scenario: Scenario
+    ranges: str
+    percent: float
+    mean_density: float
+    effects: tuple[Effect, ...]  # largest first
+
+    def rows(self, unit: str) -> list[dict[str, Any]]:
+        factor = self.scenario.reach.factor(unit)
+        return [
+            {
+                "key": effect.key,
+                "label": full_label(effect.key),
+                "low": min(effect.densities),
+                "high": max(effect.densities),
+                "density_low": effect.ends[0] * factor,
+                "density_high": effect.ends[1] * factor,
+                "difference": effect.swing * factor,
+            }
+            for effect in self.effects
+        ]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        factor, rows = self.scenario.reach.factor(unit), self.rows(unit)
+        for row, effect in zip(rows, self.effects, strict=True):
+            row["levels"] = [
+                {"value": value, "mean_density": density * factor}
+                for value, density in effect.densities.items()
+            ]
+        return {
+            "ranges": self.ranges,
+            "mean_density": self.mean_density * factor,
+            "parameters": rows,
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return Table.of(self.rows(unit))
+
+
+def _percent_levels(scenario: Scenario, percent: float) -> Iterator[tuple[str, Levels]]:
+    for key, declared in PARAMETERS.items():
+        if not declared.is_model_number or scenario.unused(key):
+            continue
+        present = scenario.peak(key)
+        # A percentage of 0 is 0, so a share that is 0 moves by percentage points.
+        move = (abs(present) or float(declared.unit == SHARE)) * percent / 100
+        levels = {}
+        for value in (max(present - move, declared.low), min(present + move, declared.high)):
+            try:
+                levels[tidy(value)] = at_level(scenario, key, tidy(value))
+            except InputError:
+                levels[present] = scenario  # that far would put the lengths out of order
+        if len(levels) > 1:
+            yield key, levels
+
+
+def table_3_levels(scenario: Scenario) -> Iterator[tuple[str, Levels]]:
+    for row in TABLE_3:
+        start = scenario.with_values(row.settings)
+        values = steps(row.low, row.high, row.step)
+        yield row.key, {float(value): at_level(start, row.key, value) for value in values}
+
+
+def _sweeps(scenario: Scenario, ranges: str, percent: float) -> dict[str, Levels]:
+    if ranges == "report":
+        return dict(table_3_levels(scenario))
+    if ranges == "percent":
+        if not 0 < percent <= 100:
+            raise InputError(
+                f"The percentage must be above 0 and at most 100, not {plain(percent)}."
+            )
+        return dict(_percent_levels(scenario, percent))
+    if ranges != "uncertainty":
+        raise InputError(f"The ranges are one of {', '.join(RANGES)}, not {quoted(ranges)}.")
+    if not scenario.uncertainty:
+        raise InputError("No parameter has a range of uncertainty. Give at least one a range.")
+    return {
+        key: {value: at_level(scenario, key, value) for value in span}
+        for key, span in scenario.uncertainty.items()
+    }
+
+
+def _mean_densities(levels: list[Scenario], progress: Progress) -> list[float]:
+    pairs = zip(levels, simulate(levels, measures.census, progress), strict=True)
+    return [Level(None, level, census).mean_density for level, census in pairs]
+
+
+def sensitivity(
+    scenario: Scenario, ranges: str = "percent", percent: float = 20, *, progress: Progress = quiet
+) -> Sensitivity:
+    if ranges == "report":  # its table averages rounded densities
+        scenario = scenario.with_values({"simulation.round_density": True})
+    sweeps = _sweeps(scenario, ranges, percent)
+    runs = 1 + sum(map(len, sweeps.values()))
+    check_work(runs, runs * work(scenario))
+    (base,) = _mean_densities([scenario], portion(progress, 0, len(sweeps) + 1))
+    effects = []
+    # One parameter at a time, so that its levels share all that it leaves unchanged.
+    for index, (key, levels) in enumerate(sweeps.items(), 1):
+        densities = _mean_densities(
+            list(levels.values()), portion(progress, index, len(sweeps) + 1)
+        )
+        effect = Effect(key, dict(zip(levels, densities, strict=True)))
+        if ranges != "percent" or effect.swing > base * 1e-12:
+            effects.append(effect)
+    effects.sort(key=lambda effect: -effect.swing)
+    return Sensitivity(scenario, ranges, percent, base, tuple(effects))

@@ -1,0 +1,182 @@
+"""The value of a parameter that reaches the goal in time, with a stated confidence."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import measures
+from ..conditions import Conditions
+from ..draws import Array
+from ..effort import Effort, check_capture, complete
+from ..errors import InputError
+from ..levels import at_level, at_rate
+from ..parameters import AGES, PARAMETERS, Parameter, parameter
+from ..results import Result, Table
+from ..scenario import Scenario
+from ..simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..text import plain
+
+ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
+GRID = 21
+ROUNDS = 7
+
+
+class Trial(NamedTuple):
+    value: float
+    share: float  # of replicates at the goal in time
+    lowest: float  # mean of each replicate's lowest census
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Result):
+    scenario: Scenario
+    key: str
+    within: int
+    confidence: float
+    capture: float
+    trials: tuple[Trial, ...]
+    best: Trial  # the answer, or the nearest to one
+
+    @property
+    def found(self) -> bool:
+        return self.best.share >= self.confidence
+
+    @property
+    def any_value_will_do(self) -> bool:
+        return all(trial.share >= self.confidence for trial in self.trials)
+
+    @property
+    def effort(self) -> Effort | None:
+        """The best value as passes, where it sets an exploitation rate below 1."""
+        rate = self.best.value
+        if self.key.endswith("_exploitation") and self.scenario["effort.method"] == "rates":
+            ages = AGES[:1] if "fall" in self.key else AGES[1:]
+            rates = [
+                min(self.scenario.peak(f"{ONE_RATE}.{age}") * rate, 1)
+                for age in ages
+                if self.scenario[f"ages.exploited.{age}"]
+            ]
+            rate = sum(rates) / len(rates)
+        elif not self.key.startswith(ONE_RATE):
+            return None
+        return complete(self.capture, None, rate) if rate < 1 else None
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        effort = self.effort if self.found else None
+        return {
+            "key": self.key,
+            "value": self.best.value if self.found else None,
+            "share_reached": self.best.share,
+            "best_value": self.best.value,
+            "within": self.within,
+            "confidence": self.confidence,
+            "capture": self.capture,
+            "rate": effort and effort.rate,
+            "passes": effort and effort.passes,
+            "tried": [
+                {"value": trial.value, "share_reached": trial.share} for trial in self.trials
+            ],
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        rows = [
+            (self.key, trial.value, trial.share, self.found and trial == self.best)
+            for trial in self.trials
+        ]
+        return Table(("key", "value", "share_reached", "solution"), rows)
+
+
+def with_solved(scenario: Scenario, key: str, value: float) -> Scenario:
+    return at_rate(scenario, value) if key == ONE_RATE else at_level(scenario, key, value)
+
+
+def declaration(key: str) -> Parameter:
+    """What is solved for; the one rate takes the range and unit of any age's rate."""
+    return PARAMETERS[f"{ONE_RATE}.4"] if key == ONE_RATE else parameter(key)
+
+
+def _lowest(conditions: Conditions) -> Array:
+    lowest: Array = measures.census(conditions).min(axis=0)
+    return lowest
+
+
+def _try(scenario: Scenario, key: str, values: Array, progress: Progress) -> list[Trial]:
+    runs = {}
+    for value in sorted({float(f"{value:.4g}") for value in values[1:-1]} | {*values[[0, -1]]}):
+        try:
+            runs[float(value)] = with_solved(scenario, key, float(value))
+        except InputError:
+            continue  # at odds with another value, as a length out of order is
+    goal = scenario["management.goal"]
+    return [
+        Trial(value, float((lowest <= goal).mean()), float(lowest.mean()))
+        for value, lowest in zip(
+            runs, simulate(list(runs.values()), _lowest, progress), strict=True
+        )
+    ]
+
+
+def _search_range(scenario: Scenario, key: str, low: object, high: object) -> tuple[float, float]:
+    declared = declaration(key)
+    if not declared.is_model_number:
+        raise InputError(f"{key} cannot be solved for: it is not a number in the model.")
+    if key != ONE_RATE and (reason := scenario.unused(key)):
+        raise InputError(f"{key} has no effect here, because {reason}.")
+    first, last = (
+        float(default if given is None else scenario.read(declared.key, given))
+        for given, default in ((low, declared.low), (high, declared.high))
+    )
+    if first >= last:
+        raise InputError(f"The lowest value to try, {plain(first)}, must be below {plain(last)}.")
+    return first, last
+
+
+def solve(
+    scenario: Scenario,
+    key: str,
+    within: int,
+    confidence: float = 0.9,
+    *,
+    low: object = None,
+    high: object = None,
+    capture: float = 0.1,
+    replicates: int | None = None,
+    progress: Progress = quiet,
+) -> Solution:
+    """Search from the end of the range that helps least, for the first value that will do."""
+    key = ONE_RATE if key.strip().casefold() == ONE_RATE else parameter(key).key
+    if not 0 < confidence <= 1:
+        raise InputError(f"The confidence must be above 0 and at most 1, not {plain(confidence)}.")
+    if not 1 <= within <= PARAMETERS["simulation.years"].high:
+        raise InputError(f"The years to reach the goal within must be 1 to 500, not {within}.")
+    check_capture(capture)
+    scenario = with_enough_replicates(scenario, replicates).with_values(
+        {"simulation.years": within}
+    )
+    first, last = _search_range(scenario, key, low, high)
+    grid = np.linspace(first, last, GRID)
+    if key != ONE_RATE:
+        # A declared range can be far wider than any real value, so look near the present one too.
+        near = (scenario.peak(key) or declaration(key).step) * np.linspace(0, 4, 17)
+        grid = np.unique(np.clip([*grid, *near], first, last))
+    trials = _try(scenario, key, grid, portion(progress, 0, 3))
+    if not trials:
+        raise InputError(f"No value of {key} from {plain(first)} to {plain(last)} is allowed here.")
+    if trials[0].lowest < trials[-1].lowest:
+        trials.reverse()
+    tried = set(trials)
+    for done in range(ROUNDS):
+        index = next((i for i, trial in enumerate(trials) if trial.share >= confidence), None)
+        if index is None:
+            best = min(trials, key=lambda trial: (-trial.share, trial.lowest))
+            break
+        best, short = trials[index], trials[max(index - 1, 0)]
+        if abs(best.value - short.value) <= 2e-3 * abs(best.value):
+            break
+        between = np.linspace(short.value, best.value, 9)
+        trials = _try(scenario, key, between, portion(progress, done + 4, ROUNDS + 4))
+        if short.value > best.value:
+            trials.reverse()
+        tried.update(trials)
+    return Solution(scenario, key, within, confidence, capture, tuple(sorted(tried)), best)

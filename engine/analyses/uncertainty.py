@@ -1,0 +1,125 @@
+"""What becomes of a projection, and of the ranking of plans, when parameters are only roughly known."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import measures
+from ..draws import Array
+from ..errors import InputError
+from ..p0 import Level
+from ..results import Result, Table
+from ..scenario import Scenario
+from ..simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from .compare import paired, year_table
+
+Ranges = Mapping[str, tuple[float, float]]
+
+
+def sample(ranges: Ranges, replicates: int, seed: int) -> dict[str, Array]:
+    """A value of each key for each replicate, spread evenly by a scrambled Sobol sequence."""
+    from scipy.stats import qmc  # slow to import
+
+    keys = sorted(ranges)
+    points = qmc.Sobol(len(keys), rng=seed).random_base2((replicates - 1).bit_length())
+    return {
+        key: ranges[key][0] + (ranges[key][1] - ranges[key][0]) * points[:replicates, column]
+        for column, key in enumerate(keys)
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty(Result):
+    scenario: Scenario
+    ranges: Ranges
+    fixed: tuple[Level, ...]  # each plan at its own values
+    sampled: tuple[Level, ...]
+
+    @property
+    def scenarios(self) -> Sequence[Scenario]:
+        return [plan.scenario for plan in self.fixed]
+
+    @property
+    def ranking(self) -> list[int]:
+        """The plans from lowest mean density to highest, at their own values."""
+        return sorted(range(len(self.fixed)), key=lambda plan: self.fixed[plan].census.mean())
+
+    @property
+    def _means(self) -> Array:
+        return np.array([plan.census.mean(axis=0) for plan in self.sampled])
+
+    @property
+    def ranking_holds(self) -> float:
+        """Share of replicates in which no two plans change places."""
+        return float((np.diff(self._means[self.ranking], axis=0) >= 0).all(axis=0).mean())
+
+    def rows(self, unit: str) -> list[dict[str, Any]]:
+        means, ranking, rows = self._means, self.ranking, []
+        for index, (fixed, sampled) in enumerate(zip(self.fixed, self.sampled, strict=True)):
+            factor = fixed.scenario.reach.factor(unit)
+            rows.append(
+                {
+                    "name": fixed.scenario.name,
+                    "rank": ranking.index(index) + 1,
+                    "mean_density": sampled.mean_density * factor,
+                    "final_p10": float(sampled.band[0, -1] * factor),
+                    "final_p90": float(sampled.band[2, -1] * factor),
+                    "fixed_final_p10": float(fixed.band[0, -1] * factor),
+                    "fixed_final_p90": float(fixed.band[2, -1] * factor),
+                    "share_reached": float(sampled.reached_by_year[-1]),
+                    "share_best": float((means[index] <= means.min(axis=0)).mean()),
+                }
+            )
+        return rows
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        pairs = zip(self.rows(unit), self.sampled, strict=True)
+        return {
+            "ranges": {key: list(span) for key, span in self.ranges.items()},
+            "ranking_holds": self.ranking_holds,
+            "scenarios": [{**row, "years": plan.years(unit)} for row, plan in pairs],
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return Table.of([{**row, "ranking_holds": self.ranking_holds} for row in self.rows(unit)])
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        return {"by_year": year_table(self.sampled, unit)}
+
+
+def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
+    ranges: dict[str, tuple[float, float]] = {}
+    for plan in plans:
+        for key, span in plan.uncertainty.items():
+            if ranges.setdefault(key, span) != span:
+                raise InputError(f"The scenarios give {key} different ranges; they must share one.")
+            if len({(other[key], other.schedules.get(key)) for other in plans}) > 1:
+                raise InputError(
+                    f"The scenarios differ in {key}, and a range would hide that difference. "
+                    "Give ranges only to values that they share."
+                )
+    if not ranges:
+        raise InputError("No parameter has a range of uncertainty. Give at least one a range.")
+    return ranges
+
+
+def uncertainty(
+    plans: Sequence[Scenario], *, replicates: int | None = None, progress: Progress = quiet
+) -> Uncertainty:
+    plans = paired([with_enough_replicates(plan, replicates) for plan in plans])
+    ranges = _shared_ranges(plans)
+    values = sample(ranges, plans[0]["simulation.replicates"], plans[0]["simulation.seed"])
+    fixed, sampled = (
+        tuple(
+            Level(None, plan, census)
+            for plan, census in zip(
+                plans,
+                simulate(plans, measures.census, portion(progress, part, 2), its),
+                strict=True,
+            )
+        )
+        for part, its in enumerate((None, values))
+    )
+    return Uncertainty(plans[0], ranges, fixed, sampled)

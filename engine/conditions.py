@@ -1,0 +1,114 @@
+"""All that the annual cycle needs and that does not depend on the population."""
+
+from functools import cached_property
+
+import numpy as np
+
+from . import size, survival
+from .draws import Array
+from .inputs import Inputs
+from .weather import covariate, summer_tenths
+
+HOURS_PER_UNIT = 1000  # Hansen (2020) states catchability per 1,000 angler hours
+
+
+class Conditions:
+    """Arrays that are indexed by year first, and then broadcast over (age,) level and replicate."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.years = inputs.years
+        self.curve: str = inputs.option("recruitment.model")
+        self.removal_after_spawning = inputs.option("management.removal_timing") == "after_spawning"
+        self.plus_group: bool = inputs.option("ages.plus_group")
+        self.depensation: bool = inputs.option("depensation.enabled")
+
+        start = inputs.by_age("ages.start")[0] * inputs["adjust.start"]
+        self.start = np.broadcast_to(start, (11, len(inputs.levels), len(inputs.replicates)))
+        hectares = inputs["reach.ha_per_rkm"] * inputs["reach.length_rkm"]
+        self.extinction_density: Array = (inputs["simulation.extinction_fish"] / hectares)[0]
+
+        self.migrants = self._yearly(_net_migrants(inputs))
+        self.stock_per_fish = self._yearly(_stock_per_fish(inputs))
+        self.productivity = self._yearly(inputs["recruitment.alpha"] * _weather_effect(inputs))
+        self.beta = self._yearly(inputs["recruitment.beta"])
+        self.most_eaten = self._yearly(
+            inputs["depensation.predators"] * inputs["depensation.max_eaten"]
+        )
+        self.half_saturation = self._yearly(
+            np.maximum(inputs["depensation.half_saturation"], 1e-300)
+        )
+        self.recruitment_error = self._yearly(_recruitment_error(inputs))
+        self.egg_and_fry_survival = self._yearly(
+            survival.stage_survival(inputs, "summer.egg")
+            * survival.stage_survival(inputs, "summer.fry")
+        )
+        self.nests_spared = self._yearly(survival.nests_spared(inputs))
+        self.summer_survival = self._yearly(survival.summer_survival(inputs))
+        self.winter_survival = self._yearly(survival.winter_survival(inputs))
+        self._set_removal(inputs)
+
+    @cached_property
+    def kg_at_age(self) -> Array:
+        kg: Array = size.kg_at_age(self.inputs)[0]
+        return kg
+
+    def _yearly(self, array: Array) -> Array:
+        return np.broadcast_to(array, (self.years, *array.shape[1:]))
+
+    def _set_removal(self, inputs: Inputs) -> None:
+        method = inputs.option("effort.method")
+        in_spring = inputs.by_age("ages.exploited")
+        fall_adjustment = in_spring[:, 0] * inputs["adjust.fall_exploitation"]
+        in_spring[:, 0] = 0
+        spring_adjustment = in_spring * inputs["adjust.spring_exploitation"][:, None]
+        self.catchability_follows_density = False
+        if method == "rates":
+            spring_rate = inputs.by_age("ages.exploitation")
+            fall_rate = spring_rate[:, 0]
+        else:
+            per_unit = HOURS_PER_UNIT if method == "hours" else 1
+            escape = 1 - inputs.by_age("ages.catchability")
+            spring_escape = escape ** (inputs["effort.spring"][:, None] / per_unit)
+            spring_rate = 1 - spring_escape
+            fall_rate = 1 - escape[:, 0] ** (inputs["effort.fall"] / per_unit)
+            self.catchability_follows_density = bool(inputs["effort.density_power"].any())
+            self.spring_escape = self._yearly(spring_escape)
+            self.spring_adjustment = self._yearly(spring_adjustment)
+            self.density_power = self._yearly(inputs["effort.density_power"])
+            self.reference_density = self._yearly(inputs["effort.reference_density"])
+        self.spring_spared = self._yearly(1 - np.minimum(spring_rate * spring_adjustment, 1))
+        self.fall_spared = self._yearly(1 - np.minimum(fall_rate * fall_adjustment, 1))
+
+
+def _net_migrants(inputs: Inputs) -> Array:
+    net = (
+        inputs.by_age("ages.immigrants") * inputs["adjust.immigrants"][:, None]
+        - inputs.by_age("ages.emigrants") * inputs["adjust.emigrants"][:, None]
+    )
+    return net * summer_tenths(inputs)[:, None] if inputs.option("poor.scales_migration") else net
+
+
+def _stock_per_fish(inputs: Inputs) -> Array:
+    proportion = inputs["recruitment.breeding_proportion"]
+    if inputs.option("poor.scales_breeding"):
+        proportion = proportion * summer_tenths(inputs)
+    stock = size.breeding_share(inputs) * proportion[:, None]
+    if inputs.option("recruitment.stock") == "biomass":
+        stock = stock * size.kg_at_age(inputs) * inputs["recruitment.fecundity"][:, None]
+    return stock
+
+
+def _weather_effect(inputs: Inputs) -> Array:
+    effect = np.zeros((1, 1, 1))
+    for term, name, sign in (("flow", "june_flow", -1), ("temperature", "june_temperature", 1)):
+        if inputs.option(f"recruitment.use_{term}"):
+            departure = covariate(inputs, name) - inputs[f"environment.{name}.mean"]
+            effect = effect + sign * inputs[f"recruitment.{term}_effect"] * departure
+    return np.exp(np.minimum(effect, 200))  # keeps absurd settings finite
+
+
+def _recruitment_error(inputs: Inputs) -> Array:
+    if not inputs.option("recruitment.use_error"):
+        return np.ones((1, 1, 1))
+    return survival.lognormal_error(inputs, "recruitment.error", inputs["recruitment.error_sd"])

@@ -1,0 +1,129 @@
+"""The annual cycle. Fish are densities per hectare, shaped (age, level, replicate)."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .conditions import Conditions
+from .draws import Array
+
+CEILING = 1e100  # recruits are held here, so a population that explodes stays finite
+
+
+class Year(NamedTuple):
+    before_removal: Array  # by age, as are the next two
+    after_removal: Array
+    counted: Array  # at the census
+    census: Array
+    extinct: NDArray[np.bool_]
+    stock: Array
+    curve_recruits: Array
+    eaten: Array
+    recruits: Array  # after predators, error, eggs and fry, and nest disturbance
+    before_fall_removal: Array
+    fall_recruits: Array
+    spring_recruits: Array  # the same fish at age 1, after their winter
+
+
+def annual_cycle(conditions: Conditions) -> Iterator[Year]:
+    fish = conditions.start
+    for t in range(conditions.years):
+        # Year 1 opens at the census: the starting densities have migrated and been fished.
+        before_removal = fish = migrate(fish, conditions, t) if t else fish
+        if t and not conditions.removal_after_spawning:
+            fish = remove_in_spring(fish, conditions, t)
+        after_removal = fish
+        counted, census, extinct = take_census(fish, conditions)
+        stock = np.add.reduce(counted * conditions.stock_per_fish[t])
+        curve_recruits, eaten, recruits = recruit(stock, counted[0], conditions, t)
+        fish = counted
+        if conditions.removal_after_spawning:
+            before_removal = counted
+            after_removal = fish = remove_in_spring(counted, conditions, t)
+        fish = survive_summer(fish, recruits, conditions, t)
+        before_fall_removal = fish[0].copy()
+        fish[0] = fall_recruits = before_fall_removal * conditions.fall_spared[t]
+        fish = survive_winter(fish, conditions, t)
+        yield Year(
+            before_removal,
+            after_removal,
+            counted,
+            census,
+            extinct,
+            stock,
+            curve_recruits,
+            eaten,
+            recruits,
+            before_fall_removal,
+            fall_recruits,
+            fish[1],
+        )
+
+
+def migrate(fish: Array, conditions: Conditions, t: int) -> Array:
+    moved: Array = fish + conditions.migrants[t]
+    return np.maximum(moved, 0, out=moved)
+
+
+def remove_in_spring(fish: Array, conditions: Conditions, t: int) -> Array:
+    spared: Array = conditions.spring_spared[t]
+    if conditions.catchability_follows_density:
+        relative = np.add.reduce(fish[1:]) / conditions.reference_density[t]
+        effort = np.clip(relative, 1e-50, 1e50) ** conditions.density_power[t]
+        rate = 1 - conditions.spring_escape[t] ** effort
+        spared = 1 - np.minimum(rate * conditions.spring_adjustment[t], 1)
+    return fish * spared
+
+
+def take_census(fish: Array, conditions: Conditions) -> tuple[Array, Array, NDArray[np.bool_]]:
+    census = np.add.reduce(fish[1:])
+    extinct = census < conditions.extinction_density
+    if np.count_nonzero(extinct):
+        fish = fish.copy()
+        fish[1:] *= ~extinct
+        census[extinct] = 0
+    return fish, census, extinct
+
+
+def curve_recruits(curve: str, alpha: Array | float, beta: Array | float, stock: Array) -> Array:
+    if curve == "ricker":
+        return alpha * stock * np.exp(-beta * stock)
+    return alpha * stock / (1 + beta * stock) if curve == "beverton_holt" else alpha * stock
+
+
+def predation(recruits: Array, most_eaten: Array | float, half_saturation: Array | float) -> Array:
+    return np.minimum(most_eaten * (recruits / (half_saturation + recruits)), recruits)
+
+
+def recruit(
+    stock: Array, already_there: Array, conditions: Conditions, t: int
+) -> tuple[Array, Array, Array]:
+    """Recruits from the curve, those that predators eat, and the age-0 fish that start summer."""
+    spawned = curve_recruits(
+        conditions.curve, conditions.productivity[t], conditions.beta[t], stock
+    )
+    spawned = np.minimum(spawned, CEILING)
+    eaten = np.zeros(spawned.shape)
+    if conditions.depensation:
+        eaten = predation(spawned, conditions.most_eaten[t], conditions.half_saturation[t])
+    fry = (spawned - eaten) * conditions.recruitment_error[t] * conditions.egg_and_fry_survival[t]
+    return spawned, eaten, (fry + already_there) * conditions.nests_spared[t]
+
+
+def survive_summer(fish: Array, recruits: Array, conditions: Conditions, t: int) -> Array:
+    survival = conditions.summer_survival[t]
+    survivors: Array = fish * survival
+    survivors[0] = recruits * survival[0]
+    return survivors
+
+
+def survive_winter(fish: Array, conditions: Conditions, t: int) -> Array:
+    survival = conditions.winter_survival[t]
+    older = np.empty(fish.shape)
+    older[0] = 0
+    np.multiply(fish[:-1], survival[:-1], out=older[1:])
+    if conditions.plus_group:
+        older[-1] += fish[-1] * survival[-1]
+    return older

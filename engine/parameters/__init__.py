@@ -1,0 +1,58 @@
+"""Every parameter, by key, in the order that the app shows them."""
+
+from ..errors import InputError, nearest
+from ..text import quoted
+from . import density, environment, management, recruitment, survival
+from .declaration import AGES, Parameter, Value
+from .environment import COVARIATES
+from .survival import STAGES
+
+__all__ = [
+    "AGES",
+    "AGE_VECTORS",
+    "COVARIATES",
+    "DEFAULTS",
+    "PARAMETERS",
+    "STAGES",
+    "TABS",
+    "Parameter",
+    "Value",
+    "expand",
+    "parameter",
+]
+
+PARAMETERS = {
+    declared.key: declared
+    for declared in (
+        *density.PARAMETERS,
+        *recruitment.PARAMETERS,
+        *survival.BY_STAGE,
+        *environment.WEATHER,
+        *survival.WINTER_MODELS,
+        *environment.THRESHOLDS,
+        *management.PARAMETERS,
+    )
+}
+DEFAULTS = {key: declared.default for key, declared in PARAMETERS.items()}
+TABS = tuple(dict.fromkeys(declared.tab for declared in PARAMETERS.values()))
+AGE_VECTORS = {
+    key[:-2]: tuple(f"{key[:-2]}.{age}" for age in AGES) for key in PARAMETERS if key.endswith(".0")
+}
+
+
+def parameter(key: str) -> Parameter:
+    """The declaration of a single value."""
+    spelled = str(key).strip().casefold()
+    if spelled in PARAMETERS:
+        return PARAMETERS[spelled]
+    if spelled in AGE_VECTORS:
+        raise InputError(f"{spelled} has a value for each age. Name one, as in {spelled}.3.")
+    if spelled.rpartition(".")[0] in AGE_VECTORS:
+        raise InputError(f"There is no parameter {quoted(key)}. Ages run from 0 to 10.")
+    hint = nearest(spelled, [*AGE_VECTORS, *PARAMETERS])
+    raise InputError(f"There is no parameter {quoted(key)}.{hint}")
+
+
+def expand(key: str) -> tuple[str, ...]:
+    """The single keys that a key stands for: eleven for an age vector, else one."""
+    return AGE_VECTORS.get(str(key).strip().casefold()) or (parameter(key).key,)

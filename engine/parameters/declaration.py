@@ -1,0 +1,177 @@
+"""What is said about a parameter, once, and how a value is checked against that."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any
+
+from ..errors import InputError, nearest
+from ..reading import DecimalMark, read_flag, read_number, read_share
+from ..text import one_line, plain, quoted
+
+Value = bool | int | float | str
+Values = Mapping[str, Any]
+
+AGES = range(11)
+DENSITY = "fish/ha"
+SHARE = "share"
+MULTIPLIER = "multiplier"
+
+BRETON = "Breton et al. 2015"
+HAINES = "Haines and Modde 2007"
+PETERSON = "Peterson and Kwak 1999, in Breton et al. 2015"
+
+
+@dataclass(frozen=True)
+class Need:
+    """A condition without which a parameter has no effect."""
+
+    met: Callable[[Values], object]
+    otherwise: str  # completes "No effect when ..."
+
+
+def switched_on(key: str, otherwise: str) -> Need:
+    return Need(lambda values: values[key], otherwise)
+
+
+def set_to(key: str, choice: str, otherwise: str) -> Need:
+    return Need(lambda values: values[key] == choice, otherwise)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One value of a scenario. Its type is the type of its default."""
+
+    key: str
+    label: str
+    default: Value
+    help: str
+    source: str = ""
+    symbol: str = ""  # in the Access tool
+    formula: str = ""
+    unit: str = ""
+    low: float = 0
+    high: float = 1
+    step: float = 0.05  # one nudge
+    choices: tuple[str, ...] = ()
+    needs: tuple[Need, ...] = ()
+    yearly: bool = True  # false for a number that is read once, and so takes no schedule
+    shapes_population: bool = True  # false for what only sets up or reports a run
+    tab: str = ""
+    section: str = ""
+    row: str = ""  # with column, its place in a grid
+    column: str = ""
+
+    @property
+    def is_flag(self) -> bool:
+        return type(self.default) is bool
+
+    @property
+    def is_whole(self) -> bool:
+        return type(self.default) is int
+
+    @property
+    def is_number(self) -> bool:
+        return type(self.default) in (int, float)
+
+    @property
+    def is_density(self) -> bool:
+        return self.unit == DENSITY
+
+    @property
+    def is_model_number(self) -> bool:
+        return type(self.default) is float and self.shapes_population
+
+    @property
+    def takes_schedule(self) -> bool:
+        return self.is_model_number and self.yearly
+
+    @property
+    def allowed(self) -> str:
+        if self.is_flag:
+            return "yes or no"
+        if self.choices:
+            return ", ".join(self.choices)
+        if not self.is_number:
+            return "text of up to 200 characters"
+        span = f"{plain(self.low)} to {plain(self.high)}"
+        if self.is_whole:
+            return f"a whole number from {span}"
+        return span if self.unit in ("", SHARE, MULTIPLIER) else f"{span} {self.unit}"
+
+    def per(self, unit: str, factor: float) -> "Parameter":
+        """A density's declaration in another unit."""
+        return replace(self, unit=f"fish/{unit}", low=self.low * factor, high=self.high * factor)
+
+    def no_effect(self, values: Values) -> str:
+        """Why this parameter does nothing under these values, or ''."""
+        return next((need.otherwise for need in self.needs if not need.met(values)), "")
+
+    def check(self, found: object, mark: DecimalMark | None = None) -> Value:
+        """The value in its stored type, from a value or from text."""
+        try:
+            if self.is_number:
+                return self._number(found, mark)
+            return self._flag(found) if self.is_flag else self._word(found)
+        except InputError as fault:
+            raise InputError(f"{self.key}: {fault} Allowed: {self.allowed}.") from None
+
+    def _number(self, found: object, mark: DecimalMark | None) -> float:
+        if isinstance(found, str):
+            if self.unit in (SHARE, MULTIPLIER):
+                number = read_share(found, mark)
+            else:
+                text = found.strip().removesuffix("%") if self.unit == "%" else found
+                number = read_number(text, mark or ("." if self.is_whole else None))
+        elif isinstance(found, Real) and not isinstance(found, bool):
+            number = math.inf if isinstance(found, int) and abs(found) > 1e300 else float(found)
+        else:
+            raise InputError(f"{quoted(found)} is not a number.")
+        if math.isnan(number):
+            raise InputError("NaN is not a number.")
+        if not self.low <= number <= self.high:
+            raise InputError(f"{plain(number)} is out of range.")
+        if self.is_whole and not number.is_integer():
+            raise InputError(f"{plain(number)} is not a whole number.")
+        return int(number) if self.is_whole else number + 0.0  # -0.0 becomes 0.0
+
+    def _flag(self, found: object) -> bool:
+        flag = read_flag(str(found))
+        if flag is None:
+            raise InputError(f"{quoted(found)} is neither yes nor no.")
+        return flag
+
+    def _word(self, found: object) -> str:
+        if not isinstance(found, str) or len(one_line(found)) > 200:
+            raise InputError(f"{quoted(found)} is not short text.")
+        if not self.choices:
+            return one_line(found)
+        word = one_line(found).casefold().replace("-", "_").replace(" ", "_")
+        if word not in self.choices:
+            raise InputError(f"{quoted(found)} is not a choice.{nearest(word, self.choices)}")
+        return word
+
+
+def section(tab: str, title: str, *parameters: Parameter) -> list[Parameter]:
+    return [replace(parameter, tab=tab, section=title) for parameter in parameters]
+
+
+def by_age(
+    template: Parameter,
+    defaults: Sequence[Value],
+    needs: Callable[[int], tuple[Need, ...]] = lambda age: (),
+) -> list[Parameter]:
+    """One parameter for each age, as a column of a grid."""
+    return [
+        replace(
+            template,
+            key=f"{template.key}.{age}",
+            label=f"{template.label}, age {age}",
+            symbol=template.symbol.format(age=age),
+            default=type(template.default)(default),
+            row=f"Age {age}",
+            needs=template.needs + needs(age),
+        )
+        for age, default in zip(AGES, defaults, strict=True)
+    ]

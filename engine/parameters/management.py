@@ -1,0 +1,246 @@
+"""The Management, Decrement and Simulation tabs."""
+
+from functools import partial
+
+from .declaration import BRETON, DENSITY, HAINES, SHARE, Need, Parameter, section, switched_on
+from .needs import BY_EFFORT, FALL_REMOVAL, SPRING_REMOVAL
+
+_setting = partial(Parameter, shapes_population=False)
+_decrement = partial(
+    _setting, source=BRETON, needs=(switched_on("decrement.enabled", "decrement is off"),)
+)
+_EFFORT = "rate = 1 - (1 - catchability)^(passes, or hours / 1000)"
+_POWER = "spring effort counts as effort x (density / reference)^power"
+
+PARAMETERS = [
+    *section(
+        "Management",
+        "Goal",
+        _setting(
+            "management.goal",
+            "Management goal",
+            2.74,
+            "The density of ages 1 and up to get down to. The Recovery Program's target is "
+            "30 fish per river mile.",
+            HAINES,
+            unit=DENSITY,
+            high=1e6,
+            step=0.1,
+        ),
+        _setting(
+            "management.min_rate",
+            "Lowest PMG rate",
+            0.45,
+            "The first exploitation rate that PMG tries. Each rate replaces that of every "
+            "exploited age, and the adjustments still multiply it.",
+            BRETON,
+            "u,min",
+            unit=SHARE,
+        ),
+        _setting(
+            "management.max_rate",
+            "Highest PMG rate",
+            0.85,
+            "The last exploitation rate that PMG tries.",
+            BRETON,
+            "u,max",
+            unit=SHARE,
+        ),
+        _setting(
+            "management.rate_step",
+            "PMG rate step",
+            0.05,
+            "The step between the rates that PMG tries.",
+            BRETON,
+            "increment",
+            unit=SHARE,
+            low=0.001,
+            step=0.01,
+        ),
+    ),
+    *section(
+        "Management",
+        "Removal",
+        Parameter(
+            "management.removal_timing",
+            "Spring removal is",
+            "before_spawning",
+            "Breton removes fish before they spawn, and counts what is left. Haines and Modde "
+            "count them, let them spawn and then remove them, in the first year too.",
+            f"{BRETON}; {HAINES}",
+            choices=("before_spawning", "after_spawning"),
+        ),
+        Parameter(
+            "effort.method",
+            "Removal is set by",
+            "rates",
+            "Fixed rates by age, or electrofishing passes or angler hours with the catchability "
+            "by age on the Density tab. The adjustments multiply either. PMG always uses rates.",
+            f"{HAINES}; Hansen 2020",
+            formula=_EFFORT,
+            choices=("rates", "passes", "hours"),
+        ),
+        Parameter(
+            "effort.spring",
+            "Spring effort",
+            9.0,
+            "Passes, or angler hours, spent each year on the exploited ages from 1 up.",
+            HAINES,
+            "n",
+            _EFFORT,
+            unit="passes or hours",
+            high=1e6,
+            step=1,
+            needs=(BY_EFFORT, SPRING_REMOVAL),
+        ),
+        Parameter(
+            "effort.fall",
+            "Fall effort",
+            0.0,
+            "Passes, or angler hours, spent each year on age-0 fish.",
+            HAINES,
+            "n",
+            _EFFORT,
+            unit="passes or hours",
+            high=1e6,
+            step=1,
+            needs=(BY_EFFORT, FALL_REMOVAL),
+        ),
+        Parameter(
+            "effort.density_power",
+            "Catchability power",
+            0.0,
+            "Below 0, spring catchability rises as the fish thin out, as Hansen saw in "
+            "tournaments. Above 0 it falls. Density here is of ages 1 and up, before removal.",
+            "Hansen 2020",
+            formula=_POWER,
+            low=-2,
+            high=2,
+            step=0.1,
+            needs=(BY_EFFORT, SPRING_REMOVAL),
+        ),
+        Parameter(
+            "effort.reference_density",
+            "Reference density",
+            10.0,
+            "The density of ages 1 and up at which catchability was measured.",
+            "Hansen 2020",
+            formula=_POWER,
+            unit=DENSITY,
+            low=0.001,
+            high=1e6,
+            step=1,
+            needs=(
+                BY_EFFORT,
+                Need(lambda values: values["effort.density_power"], "the catchability power is 0"),
+            ),
+        ),
+    ),
+    *section(
+        "Decrement",
+        "Decrement",
+        _setting(
+            "decrement.enabled",
+            "Decrement every run",
+            False,
+            "Repeat P0 and PMG at falling values of one parameter.",
+            BRETON,
+            "Decrement Parameter?",
+        ),
+        _decrement(
+            "decrement.key",
+            "Parameter",
+            "recruitment.breeding_proportion",
+            "The key of the numeric parameter to lower. Its present value counts as 100%.",
+            symbol="Choose Parameter",
+        ),
+        _decrement(
+            "decrement.by",
+            "Step down by, %",
+            25.0,
+            "Percentage points between one level and the next.",
+            symbol="Decrementing By",
+            unit="%",
+            low=0.1,
+            high=100,
+            step=5,
+        ),
+        _decrement(
+            "decrement.down_to",
+            "Down to, %",
+            0.0,
+            "The lowest level, as a percentage of the present value.",
+            symbol="Down To",
+            unit="%",
+            high=100,
+            step=5,
+        ),
+    ),
+    *section(
+        "Simulation",
+        "Simulation",
+        _setting(
+            "simulation.years",
+            "Years",
+            50,
+            "Years to project, counting the start as year 1.",
+            BRETON,
+            "Time Steps",
+            unit="years",
+            low=1,
+            high=500,
+            step=5,
+        ),
+        _setting(
+            "simulation.replicates",
+            "Replicates",
+            50,
+            "Projections to run, each with its own weather. More give steadier means and shares.",
+            BRETON,
+            "Replicas",
+            low=1,
+            high=100_000,
+            step=50,
+        ),
+        _setting(
+            "simulation.start_year",
+            "Start year",
+            2010,
+            "Calendar year of the first census. It labels results, and a replayed record "
+            "starts there.",
+            BRETON,
+            "Start Year",
+            low=1,
+            high=9000,
+            step=1,
+        ),
+        _setting(
+            "simulation.seed",
+            "Random seed",
+            1,
+            "Picks the random draws. Scenarios with one seed meet the same weather, so the "
+            "difference between them is the effect of what was changed.",
+            high=2**32 - 1,
+            step=1,
+        ),
+        Parameter(
+            "simulation.extinction_fish",
+            "Extinct below, fish",
+            1.0,
+            "When the whole reach holds fewer fish than this at the census, ages 1 and up become "
+            "0. Immigrants can recolonise. The original's rule is not published.",
+            unit="fish",
+            high=1e9,
+            step=1,
+            yearly=False,
+        ),
+        _setting(
+            "simulation.round_density",
+            "Round densities",
+            False,
+            "Round each replicate's yearly total to a whole fish/ha, as the original's exports do. "
+            "It changes the densities reported, never the population or the years to goal.",
+            BRETON,
+        ),
+    ),
+]

@@ -1,0 +1,83 @@
+"""Numbers, lists and yes or no, as people type them."""
+
+import math
+import re
+from typing import Literal
+
+from .errors import InputError
+from .text import quoted
+
+DecimalMark = Literal[".", ","]
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{mark}]\d*)?", re.ASCII)
+    for mark, group in ((".", ","), (",", "."))
+}
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
+)
+_YES = {"true", "yes", "y", "t", "on", "1", "1.0", "x"}
+_NO = {"false", "no", "n", "f", "off", "0", "0.0"}
+
+
+def number_with(text: str, mark: DecimalMark) -> float | None:
+    """The number that the text spells under one decimal mark, or None."""
+    if not text.isascii():
+        text = text.translate(_TYPOGRAPHY)
+    text = text.strip()
+    if len(text) > 100:
+        return None
+    other = "," if mark == "." else "."
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(f"[{other} ']", "", text)
+    elif other in text:
+        return None
+    text = text.replace(",", ".")
+    return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else None
+
+
+def read_number(text: str, mark: DecimalMark | None = None) -> float:
+    """A typed number. 0,2 is 0.2; 7,233 could be either of two, so it needs a known mark."""
+    point, comma = number_with(text, "."), number_with(text, ",")
+    if point is not None and comma is not None and point != comma:
+        if mark is None and "," in text:
+            raise InputError(
+                f"{quoted(text)} could be {point:g} or {comma:g}; write the one you mean."
+            )
+        return comma if mark == "," else point
+    number = comma if point is None else point
+    if number is None:
+        raise InputError(f"{quoted(text)} is not a number.")
+    return number
+
+
+def read_share(text: str, mark: DecimalMark | None = None) -> float:
+    """A typed number that may be a percentage."""
+    text = text.strip()
+    if text.endswith("%"):
+        return float(f"{read_number(text[:-1], mark) / 100:.15g}")
+    return read_number(text, mark)
+
+
+def read_flag(text: str) -> bool | None:
+    word = text.strip().casefold()
+    return True if word in _YES else False if word in _NO else None
+
+
+def split_list(text: str) -> list[str]:
+    """The items of a typed or pasted list. Commas are decimal when lines or ; do the parting."""
+    text = text.strip().strip("[]").strip()
+    if re.search(r"[\n\r\t;]", text):
+        parts = re.split(r"\r\n|[\n\r\t;]|, ", text.rstrip(";"))
+    elif re.search(r"\d,\d", text) and re.search(r"\d\s+\d|,\s", text) and "." not in text:
+        raise InputError(
+            f"In {quoted(text)} a comma could be decimal or could part two values. "
+            "Use decimal points, or put ; between the values."
+        )
+    else:
+        parts = re.split(r"\s*,\s*|\s+(?!%)", text.rstrip(","))
+    items = [part.strip().rstrip(",") for part in parts] if text else []
+    if "" in items:
+        raise InputError(f"Item {items.index('') + 1} of the list is blank; give it a value.")
+    return items

@@ -1,0 +1,63 @@
+"""Users' text made safe to store and show, and numbers put into words."""
+
+import math
+import re
+import unicodedata
+
+# Controls, lone surrogates, non-characters and the marks that reverse the direction of a line.
+_UNSAFE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """The text with each character that could steer a terminal spelled out, as in \\x1b."""
+    text = text.replace("\r\n", "\n")
+    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def one_line(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(printable(text).split()))
+
+
+def fold(text: str) -> str:
+    """The form in which names are matched: letter case and spacing do not count."""
+    return one_line(text).casefold()
+
+
+def quoted(found: object) -> str:
+    """What was found, short enough for a message."""
+    text = one_line(str(found)[:200])
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def figure(number: float, digits: int = 3) -> str:
+    """A result for reading: 9.14, 100, 2,401, 0.0312."""
+    size = abs(number)
+    if size == 0:
+        return "0"
+    if size >= 1e9 or size < 1e-4:
+        return f"{number:.{digits - 1}e}"
+    text = f"{number:,.{max(digits - 1 - math.floor(math.log10(size)), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def plain(number: float, digits: int = 10) -> str:
+    """A value as it would be typed: no thousands marks, and no exponent at usual sizes."""
+    text = f"{number:.{digits}g}"
+    if "e" in text and 1e-7 <= abs(number) < 1e15:
+        text = f"{float(text):.{digits + 7 if abs(number) < 1 else 1}f}".rstrip("0").rstrip(".")
+    return text
+
+
+def percent(share: float) -> str:
+    """A share that rounds to 0% or 100% only when it is exactly that."""
+    if 0 < share < 0.005:
+        return "<1%"
+    if 0.995 <= share < 1:
+        return ">99%"
+    return f"{figure(share * 100)}%" if share >= 10 else f"{share:.0%}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"

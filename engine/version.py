@@ -1,0 +1,3 @@
+"""The release number that results and stored scenarios carry."""
+
+VERSION = "0.1.0"
