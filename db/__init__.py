@@ -1,0 +1,1 @@
+"""All that is stored: the SQLite library, and files in and out."""

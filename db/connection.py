@@ -1,0 +1,116 @@
+"""Opening the library file safely, and the transactions that every read and write go through."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import datetime
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from .entries import LibraryError
+from .schema import APPLICATION_ID, MIGRATIONS
+
+_CAUSES = {
+    sqlite3.SQLITE_BUSY: "is locked by another program. Close that, or try again shortly",
+    sqlite3.SQLITE_LOCKED: "is locked by another program. Close that, or try again shortly",
+    sqlite3.SQLITE_READONLY: "is read-only, or its folder is",
+    sqlite3.SQLITE_FULL: "cannot grow, because the disk is full",
+    sqlite3.SQLITE_IOERR: "could not be read or written; the disk may be full or failing",
+    sqlite3.SQLITE_CORRUPT: "is damaged (corrupt). Restore it from a backup",
+    sqlite3.SQLITE_NOTADB: "is damaged (corrupt), or is not a library",
+    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check the path and its permissions",
+}
+
+
+class Connection:
+    def __init__(self, path: Path, wait: float) -> None:
+        self.path = path
+        with self._explained():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self.db = Database(
+                sqlite3.connect(path.absolute(), timeout=wait), execute_plugins=False
+            )
+        try:
+            with self._explained():
+                self.db.execute("PRAGMA foreign_keys = ON")
+            with self.reading():
+                current = self._version() == len(MIGRATIONS)
+            if not current:
+                self._migrate()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.db.close()
+
+    def problem(self, cause: str) -> LibraryError:
+        return LibraryError(
+            f"The library {self.path} {cause}. It was left as it was. "
+            "The presets still run, and a scenario can still be exported to a file."
+        )
+
+    @contextmanager
+    def reading(self) -> Iterator[Database]:
+        with self._explained(), self.db.atomic():
+            yield self.db
+
+    @contextmanager
+    def writing(self) -> Iterator[Database]:
+        """One transaction, or a part of the one already open."""
+        if self.db.conn.in_transaction:
+            yield self.db
+            return
+        with self._explained():
+            # atomic() asks for the write lock late, and then fails rather than wait its turn.
+            self.db.conn.execute("BEGIN IMMEDIATE")
+            try:
+                self._version()  # a newer program may have migrated the file since we opened it
+                yield self.db
+                self.db.conn.execute("COMMIT")
+            finally:
+                self.db.rollback()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as fault:
+            code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
+            raise self.problem(_CAUSES.get(code, f"may be damaged ({fault})")) from None
+        except OSError as fault:
+            raise self.problem(f"cannot be opened ({fault.strerror})") from None
+
+    def _version(self) -> int:
+        version, owner = (
+            int(self.db.execute(f"PRAGMA {name}").fetchone()[0])
+            for name in ("user_version", "application_id")
+        )
+        if owner != APPLICATION_ID and (owner or version or self.db.table_names()):
+            raise self.problem("is some other program's database")
+        if version > len(MIGRATIONS):
+            raise self.problem(
+                f"is from a newer smallmouth (its version is {version}, and this one reads up to "
+                f"{len(MIGRATIONS)}). Update the program"
+            )
+        return version
+
+    def _migrate(self) -> None:
+        with self.writing() as db:
+            version = self._version()  # another copy may have got here first
+            if 0 < version < len(MIGRATIONS):
+                self._back_up(version)
+            for step in MIGRATIONS[version:]:
+                step(db)
+            db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+
+    def _back_up(self, version: int) -> None:
+        name = f"{self.path.name}.v{version}-{datetime.now():%Y%m%d-%H%M%S}.backup"
+        # A second connection reads it, since one with a write open cannot be backed up.
+        with (
+            closing(sqlite3.connect(self.path.absolute())) as source,
+            closing(sqlite3.connect(self.path.absolute().with_name(name))) as backup,
+        ):
+            source.backup(backup)
