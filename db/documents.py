@@ -67,7 +67,8 @@ def check_format(found: object) -> None:
     number = read_number(str(found))
     if number > FORMAT:
         raise InputError(
-            f"This is format {found}, from a newer smallmouth; this one reads up to format {FORMAT}."
+            f"This is format {found}, from a newer smallmouth; this one reads up to format "
+            f"{FORMAT}."
         )
     if number != FORMAT:
         raise InputError(f"There is no format {quoted(found)}; write {FORMAT}.")

@@ -51,8 +51,10 @@ def read_gauges(
             for day, value in _daily_means(by_day, path, notes).items():
                 if abs(daily[series].setdefault(day, value) - value) > 1e-9:
                     raise InputError(
-                        f"{path} gives {series[1]} {plain(value)} for {date.fromordinal(day)}, but an "
-                        f"earlier file gives {plain(daily[series][day])}. Leave one out, or add them "
+                        f"{path} gives {series[1]} {plain(value)} for {date.fromordinal(day)}, but "
+                        "an "
+                        f"earlier file gives {plain(daily[series][day])}. Leave one out, or add "
+                        "them "
                         "(--sum) if they are different gauges."
                     )
         notes += reader.sheet.notes
@@ -70,11 +72,13 @@ def _chosen_sites(sites: list[str], options: GaugeOptions) -> list[str]:
     wanted = list(dict.fromkeys(map(site_number, options.sites)))
     if unknown := [site for site in wanted if site not in sites]:
         raise InputError(
-            f"There is no site {quoted(unknown[0])}. The files have {listing(sites) or 'no site numbers'}."
+            f"There is no site {quoted(unknown[0])}. The files have "
+            f"{listing(sites) or 'no site numbers'}."
         )
     if len(wanted or sites) > 1 and not options.add:
         raise InputError(
-            f"The files hold several sites: {listing(site or 'unnamed' for site in wanted or sites)}. "
+            "The files hold several sites: "
+            f"{listing(site or 'unnamed' for site in wanted or sites)}. "
             "Choose one (--site), or add their flows (--sum)."
         )
     return wanted or sites

@@ -187,7 +187,8 @@ class GaugeReader:
                 times = self.readings[site, measure.quantity, measure.statistic][day]
                 if times.setdefault(time, value) != value:
                     raise InputError(
-                        f"{date.fromordinal(day)} has two {measure.quantity}s, {plain(times[time])} "
+                        f"{date.fromordinal(day)} has two {measure.quantity}s, "
+                        f"{plain(times[time])} "
                         f"and {plain(value)}. Remove one, or name the column to use "
                         f"(--{measure.quantity}-column)."
                     )

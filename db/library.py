@@ -132,7 +132,7 @@ class Library:
     def rename(self, entry: Entry, name: str) -> Entry:
         name = check_name(name)
         with self.file.writing():
-            entry = self._unlocked(entry, "renamed")
+            entry = self.unlocked(entry, "renamed")
             self._check_free(name, entry)
             return self._update(entry, **_naming(name, entry.notes, entry.tag_list))
 
@@ -159,7 +159,7 @@ class Library:
     def delete(self, entry: Entry) -> Entry:
         """Move to the bin, which is never emptied."""
         with self.file.writing():
-            entry = self._unlocked(entry, "deleted")
+            entry = self.unlocked(entry, "deleted")
             for group in self._select("kind = 'set' AND deleted_at IS NULL", []):
                 if any(
                     m["id"] == entry.id for m in self._document(group, group.version)["members"]
@@ -223,7 +223,8 @@ class Library:
                 "Choose another name."
             )
 
-    def _unlocked(self, entry: Entry, verb: str) -> Entry:
+    def unlocked(self, entry: Entry, verb: str) -> Entry:
+        """The entry as it now stands, provided that it is neither archived nor in the bin."""
         entry = self.by_id(entry.id)
         if entry.deleted_at:
             raise SavedElsewhere(f"{quoted(entry.name)} has been moved to the bin.")
@@ -247,7 +248,7 @@ class Library:
 
     def _add_version(self, entry: Entry, kind: str, document: dict[str, Any]) -> Entry:
         with self.file.writing() as db:
-            latest = self._unlocked(entry, "overwritten")
+            latest = self.unlocked(entry, "overwritten")
             if latest.kind != kind:
                 raise NameTaken(f"{quoted(latest.name)} is a {latest.kind}. Choose another name.")
             if latest.version != entry.version:

@@ -47,7 +47,7 @@ def find(name: str) -> Scenario | ScenarioSet | None:
 
 
 def without_preset_notes(scenario: Scenario) -> Scenario:
-    """For saving a copy: a preset's notes and tags vouch for its own values, not for changed ones."""
+    """For saving a copy: a preset's notes and tags vouch only for its own values."""
     if any(scenario.notes == preset(name).notes for name in names().values()):
         return scenario.described(notes="", tags=())
     return scenario

@@ -196,7 +196,7 @@ def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
 
 
 def _find_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
-    """The last row that looks like a header before the data begin; a title may look like one too."""
+    """The last header-like row before the data begin, since a title may look like one too."""
     found = None
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if is_header(row.cells):

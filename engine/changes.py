@@ -75,13 +75,13 @@ def changes(old: Scenario, new: Scenario, unit: str = "ha") -> list[Change]:
 
 
 def name_after_changes(saved: Scenario, now: Scenario) -> str:
-    """A name such as 'Spring removal 1.2, Early cohort 0.2'."""
+    """A name such as 'Spring removal = 1.2; Early cohort = 0.2'."""
     found = changes(saved, now)
     parts = [
-        f"{PARAMETERS[change.key].label} {change.new_text}"
+        f"{PARAMETERS[change.key].label} = {change.new_text}"
         if change.key in PARAMETERS
         else change.label
         for change in found[:3]
     ]
     more = f" and {len(found) - 3} more" if len(found) > 3 else ""
-    return (", ".join(parts) + more)[:MAX_NAME] or now.name
+    return ("; ".join(parts) + more)[:MAX_NAME] or now.name

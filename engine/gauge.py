@@ -100,6 +100,19 @@ class GaugeYears:
             "notes": self.notes,
         }
 
+    def cautions(self, applied: Scenario) -> list[str]:
+        """Why the scenario may still not draw the weather that the gauges show."""
+        used = [name for name in self.record if COVARIATES[name].need.met(applied.values)]
+        if not used:
+            return ["This scenario uses none of these covariates, so its results do not change."]
+        forced = [COVARIATES[n].label for n in used if applied[f"environment.{n}.use_threshold"]]
+        if not forced or applied["environment.source"] != "random":
+            return []
+        return [
+            f"Poor years are still forced by a threshold for: {', '.join(forced)}. Check the "
+            "thresholds against this river, or have the weather come from the record."
+        ]
+
     def apply(self, scenario: Scenario) -> Scenario:
         """The scenario with the means, SDs and record of each covariate that the gauges gave."""
         if not self.record:

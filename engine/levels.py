@@ -74,8 +74,8 @@ class Decrement:
     """Levels of one numeric parameter: percentage steps down from its value, or a list."""
 
     key: str
-    by: float = 25
-    down_to: float = 0
+    by: float | str = 25
+    down_to: float | str = 0
     values: Sequence[Any] | None = None
 
     @classmethod

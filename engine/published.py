@@ -1,4 +1,4 @@
-"""Figures from Breton et al. (2015) and Haines and Modde (2007) that results are checked against."""
+"""The figures of Breton et al. (2015) and Haines and Modde (2007) to check results against."""
 
 from dataclasses import dataclass, field
 

@@ -52,6 +52,13 @@ def read_number(text: str, mark: DecimalMark | None = None) -> float:
     return number
 
 
+def read_whole(text: str) -> int:
+    number = read_number(text, ".")
+    if not number.is_integer():
+        raise InputError(f"{quoted(text)} is not a whole number.")
+    return int(number)
+
+
 def read_share(text: str, mark: DecimalMark | None = None) -> float:
     """A typed number that may be a percentage."""
     text = text.strip()

@@ -128,5 +128,7 @@ def _table_a1(preset: Presets) -> Iterator[Check]:
         case = f"Table A1, {label}"
         yield _typical(f"{case}, no removal", unfished, biomass(name, 0, 0))
         yield _typical(f"{case}, ages 0 and 3+", both, biomass(name, 4.5, 4.5))
-        yield Check(f"{case}, ages 3+ only", older, float(biomass(name, 9, 0).mean()), reason=lacking)
+        yield Check(
+            f"{case}, ages 3+ only", older, float(biomass(name, 9, 0).mean()), reason=lacking
+        )
         yield Check(f"{case}, optimal", optimal, None, reason=lacking)

@@ -147,11 +147,12 @@ def _polish(plan: Array, score: Scorer, budget: Budget) -> Array:
     """Add, drop or move one pass at a time while that helps."""
     one = np.eye(len(plan))
     for _ in range(MOVES):
-        nearby = score([plan, *(plan + one), *(plan - one)])
+        changed = list(np.vstack([plan + one, plan - one]))
+        nearby = score([plan, *changed])
         gain, loss = np.split(nearby[1:] - nearby[0], 2)
         moves = [(gain[to] + loss[out], to, out) for to, out in permutations(range(len(plan)), 2)]
         shifted = (plan + one[to] - one[out] for _, to, out in sorted(moves))
-        options: list[Array] = [plan, *filter(budget.allows, np.vstack([plan + one, plan - one]))]
+        options = [plan, *filter(budget.allows, changed)]
         options.extend(islice(filter(budget.allows, shifted), 16))
         scores = score(options)
         if scores.min() > scores[0] - 1e-3:
@@ -165,7 +166,8 @@ def _first_guesses(budget: Budget) -> list[Array]:
     early = np.clip(
         budget.passes - budget.max_per_year * np.arange(budget.years), 0, budget.max_per_year
     )
-    return [budget.equal_plan, *(np.concatenate([p, 0.0 * p]) for p in (early, early[::-1]))]
+    spring = np.array([early, early[::-1]], float)
+    return [budget.equal_plan, *np.hstack([spring, 0 * spring])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,7 +184,8 @@ class Optimum(Result):
         planned = _planned(_by_passes(self.scenario, self.budget), self.plan)
         return planned.described(
             f"{self.scenario.name[: MAX_NAME - 5]} plan",
-            f"{count(int(self.plan.sum()), 'pass')} over {count(self.budget.years, 'year')}, spread "
+            f"{count(int(self.plan.sum()), 'pass')} over {count(self.budget.years, 'year')}, "
+            "spread "
             f"to minimise {self.budget.objective.replace('_', ' ')} in {self.scenario.name}.",
         )
 

@@ -132,6 +132,13 @@ def _search_range(scenario: Scenario, key: str, low: object, high: object) -> tu
     return first, last
 
 
+def check_question(within: int, confidence: float) -> None:
+    if not 0 < confidence <= 1:
+        raise InputError(f"The confidence must be above 0 and at most 1, not {plain(confidence)}.")
+    if not 1 <= within <= PARAMETERS["simulation.years"].high:
+        raise InputError(f"The years to reach the goal within must be 1 to 500, not {within}.")
+
+
 def solve(
     scenario: Scenario,
     key: str,
@@ -146,10 +153,7 @@ def solve(
 ) -> Solution:
     """Search from the end of the range that helps least, for the first value that will do."""
     key = ONE_RATE if key.strip().casefold() == ONE_RATE else parameter(key).key
-    if not 0 < confidence <= 1:
-        raise InputError(f"The confidence must be above 0 and at most 1, not {plain(confidence)}.")
-    if not 1 <= within <= PARAMETERS["simulation.years"].high:
-        raise InputError(f"The years to reach the goal within must be 1 to 500, not {within}.")
+    check_question(within, confidence)
     check_capture(capture)
     scenario = with_enough_replicates(scenario, replicates).with_values(
         {"simulation.years": within}

@@ -1,4 +1,4 @@
-"""What becomes of a projection, and of the ranking of plans, when parameters are only roughly known."""
+"""Projections, and the ranking of plans, when parameters are only roughly known."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

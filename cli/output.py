@@ -1,0 +1,170 @@
+"""What commands print: text for people on stdout, remarks and progress on stderr, or a file."""
+
+import io
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..engine.errors import InputError
+from ..engine.text import printable
+from ..tui.look import Look, to_ascii
+from ..tui.views.catalogue import VIEWS
+
+if TYPE_CHECKING:
+    from ..engine.results import Result, Table
+    from ..engine.scenario import Scenario
+    from ..tui.views.view import View
+
+SHORT_TABLE = 11
+
+
+def look() -> Look:
+    context = click.get_current_context(silent=True)
+    return Look.of_terminal(bool(context.meta.get("ascii")) if context else "--ascii" in sys.argv)
+
+
+def _fit(text: str) -> str:
+    return to_ascii(text) if look().ascii else text
+
+
+def say(*lines: str, err: bool = False) -> None:
+    for line in lines:
+        click.echo(_fit(printable(line)), err=err)
+
+
+def remark(*notes: str) -> None:
+    say(*(f"Note: {note}" for note in notes), err=True)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[float], None]]:
+    """Shows on a terminal, and only once the work has taken a second."""
+    started = shown = time.monotonic()
+
+    def show(done: float) -> None:
+        nonlocal shown
+        now = time.monotonic()
+        if done and now - started > 1 and now - shown > 0.25 and sys.stderr.isatty():
+            shown, left = now, (now - started) * (1 - done) / done
+            click.echo(f"\r{done:4.0%} done, about {left:.0f} s left   ", err=True, nl=False)
+
+    try:
+        yield show
+    finally:
+        if shown != started:
+            click.echo("\r" + " " * 40 + "\r", err=True, nl=False)
+
+
+def kind_of(options: dict[str, Any]) -> str:
+    """The format asked for, or implied by the output file's name."""
+    suffix = (options["output"] or "").rpartition(".")[2].lower()
+    implied = suffix if suffix in ("csv", "json", "xlsx") else None
+    kind: str = options["kind"] or implied or "table"
+    if kind == "xlsx" and not options["output"]:
+        raise InputError("A workbook cannot go to the terminal; give --output FILE.xlsx.")
+    if implied == "xlsx" != kind:
+        raise InputError(f"--format {kind} does not fit the name {options['output']}.")
+    return kind
+
+
+class _Terminal(io.StringIO):
+    """Passes a stream of text on to stdout, in 7 bits if need be."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.ascii = look().ascii
+
+    def write(self, text: str) -> int:
+        return sys.stdout.write(to_ascii(text) if self.ascii else text)
+
+
+def _deliver(options: dict[str, Any], kind: str, content: Any, accents: bool = False) -> None:
+    from ..db.disk import as_path
+    from ..db.writing import first_table, write_csv, write_file, write_json
+
+    if options["output"]:
+        write_file(as_path(options["output"]), kind, content, accents=accents)
+        say(f"Wrote {options['output']}.", err=True)
+    elif kind == "json":
+        write_json(_Terminal(), content)
+    elif kind == "csv":
+        write_csv(_Terminal(), first_table(content))
+    else:
+        click.echo(content, nl=False)
+
+
+def emit(options: dict[str, Any], data: Any, table: "Table", lines: Sequence[str]) -> None:
+    """One answer in whichever form was asked for."""
+    kind = kind_of(options)
+    text = "".join(f"{_fit(printable(line))}\n" for line in lines)
+    content = {"json": data, "table": text}.get(kind, {"results": table})
+    _deliver(options, kind, content, accents=kind == "csv" and not str(table.rows).isascii())
+
+
+def emit_result(
+    options: dict[str, Any],
+    result: "Result",
+    charts: Sequence[str],
+    saved: "Scenario | None" = None,
+) -> None:
+    """A result as its sentence, chart and table, or as data."""
+    from ..db.result_files import Export
+    from ..tui.views.view import Context
+
+    kind, unit, views = kind_of(options), options["unit"], []
+    if options.get("chart") and not VIEWS[options["chart"]].run and kind != "table":
+        result = (
+            VIEWS[options["chart"]].build(None, Context(result.scenario, unit)).result or result
+        )
+    if kind != "table":
+        export = Export(result, unit, options.get("all_replicates", False), saved)
+        with progress() as show:
+            _deliver(options, kind, export.content(kind, show), export.has_accents)
+        return
+    if options.get("all_replicates"):
+        raise InputError("--all-replicates needs --format csv, json or xlsx.")
+    for name in [options["chart"]] if options.get("chart") else charts:
+        listed = VIEWS[name]
+        views.append(listed.build(result if listed.run else None, Context(result.scenario, unit)))
+    emit_views(options, views)
+
+
+def emit_views(options: dict[str, Any], views: Sequence["View"]) -> None:
+    import plotext
+    from rich.console import Console
+    from rich.text import Text
+
+    from ..engine.results import Table
+    from ..tui.charts import draw
+    from ..tui.views.view import table_lines, thinned
+
+    on_terminal = sys.stdout.isatty() and not options["output"]
+    style = Look(look().ascii, look().colour and on_terminal)
+    width = min(shutil.get_terminal_size().columns, 110) if on_terminal else 80
+    page = io.StringIO()
+    console = Console(
+        file=page,
+        width=width,
+        force_terminal=style.colour,
+        color_system="standard" if style.colour else None,
+    )
+    for index, view in enumerate(views):
+        rows = list(view.table.rows)
+        table = Table(view.table.columns, thinned(rows, SHORT_TABLE) if view.short else rows)
+        console.print(Text("\n" * bool(index) + printable(view.sentence) + "\n"))
+        plotext.clear_figure()
+        plotext.limit_size(False, False)
+        height = min(len(view.chart.rows), 20) + 5 if view.chart.rows else 18
+        for line in (
+            *draw(view.chart, width, max(height, 8), style, plotext),
+            Text(),
+            *map(Text, table_lines(table)),
+        ):
+            line.rstrip()
+            console.print(line, soft_wrap=True)
+    _deliver(options, "table", _fit(page.getvalue()))

@@ -1,0 +1,113 @@
+"""What all dialogs share: a frame, a heading, a message and a line of key hints."""
+
+from typing import Generic, TypeVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.screen import ModalScreen
+from textual.widgets import Input
+
+from ..panes.lines import Lines, at_most, for_the_app, hints, wrapped
+
+T = TypeVar("T")
+
+BACK = ("escape", "ctrl+c")
+
+
+class Field(Input):
+    """One line of text. Its cursor does not blink, since blinking is traffic."""
+
+    def __init__(self, placeholder: str = "", id: str | None = None) -> None:
+        super().__init__(placeholder=placeholder, select_on_focus=False, max_length=2000, id=id)
+        self.cursor_blink = False
+
+    def begin(self, text: str, selected: bool = False) -> None:
+        self.display, self.value = True, text
+        self.screen.set_focus(self)
+        self.cursor_position = len(text)
+        if selected:
+            self.select_all()
+
+    def end(self) -> None:
+        self.screen.set_focus(None)
+        self.display = False
+
+
+class Dialog(ModalScreen[None], Generic[T]):
+    AUTO_FOCUS = ""
+    HINTS = "enter accept  esc back"
+
+    def __init__(self, title: str, intro: str = "") -> None:
+        super().__init__()
+        self.heading, self.intro = title, intro
+        self.finished = False
+        self.answer: T | None = None
+        self.message, self.alarm = "", False
+
+    def compose(self) -> ComposeResult:
+        with Vertical(id="frame"):
+            yield Lines(lambda width, height: self._heading(width), "heading")
+            yield from self.body()
+            yield Lines(lambda width, height: self._footing(width), "footing")
+
+    def body(self) -> ComposeResult:
+        return ()
+
+    def body_height(self) -> int:
+        return 0
+
+    def take_focus(self) -> None:
+        """Called once, before the first key."""
+
+    def on_mount(self) -> None:
+        self._fit()
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.redraw)
+
+    async def press(self, key: str) -> bool:
+        if key in BACK:
+            self.finished = True
+        return key in BACK
+
+    async def paste(self, text: str) -> bool:
+        return False
+
+    def finish(self, answer: T) -> None:
+        self.answer, self.finished = answer, True
+
+    def say(self, message: str) -> None:
+        self.message, self.alarm = message, False
+
+    def complain(self, message: str) -> None:
+        self.message, self.alarm = for_the_app(message), True
+
+    def key_hints(self) -> list[str]:
+        return [self.HINTS]
+
+    def redraw(self) -> None:
+        if self.is_mounted:
+            self._fit()
+            for pane in self.query(Lines):
+                pane.redraw()
+
+    def _fit(self) -> None:
+        whole = self.has_class("whole")
+        width = self.app.size.width if whole else min(self.app.size.width, 80) - 4
+        heading, footing = len(self._heading(width)), len(self._footing(width))
+        self.query_one("#heading").styles.height = heading
+        self.query_one("#footing").styles.height = footing
+        if not whole:
+            self.query_one("#frame").styles.height = heading + self.body_height() + footing + 2
+
+    def _heading(self, width: int) -> list[Text]:
+        title = wrapped(self.heading, width, "bold cyan")[:2]
+        return title + (at_most(wrapped(self.intro, width), 6, width, " ...") if self.intro else [])
+
+    def _footing(self, width: int) -> list[Text]:
+        message = wrapped(self.message, width, "bold red" if self.alarm else "green")
+        return [
+            *at_most(message, 5, width, " ..."),
+            *(hints(line, width) for line in self.key_hints()),
+        ]

@@ -1,0 +1,164 @@
+"""A few labelled fields. A refused answer leaves the form open, with the typing and the reason."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Container
+from textual.widgets import TextArea
+
+from ...engine.errors import InputError
+from ...engine.text import one_line
+from ..panes.lines import Lines
+from .dialog import BACK, Dialog, Field
+
+if TYPE_CHECKING:
+    from ..app import Workbench
+
+T = TypeVar("T")
+Answers = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Ask:
+    name: str
+    label: str
+    value: str = ""
+    choices: Sequence[str] = ()
+    blank: str = ""  # what leaving it empty means
+    lines: int = 1  # more than one makes it a text area; a form has at most one, and it comes last
+
+
+class Form(Dialog[T]):
+    """`accept` turns the answers into the result; `preview` describes them as they are typed."""
+
+    def __init__(
+        self,
+        bench: "Workbench",
+        title: str,
+        asks: Sequence[Ask],
+        accept: Callable[[Answers], T],
+        intro: str = "",
+        preview: Callable[[Answers], str] | None = None,
+        start: int = 0,
+    ) -> None:
+        super().__init__(title, intro)
+        self.bench, self.asks, self.accept, self.preview = bench, list(asks), accept, preview
+        self.initial = {ask.name: ask.value for ask in asks}
+        self.answers = dict(self.initial)
+        self.field, self.area, self.at = Field(), None, start
+        self._seen: Answers | None = None
+        self._rows = self.asks
+        # Long typing outlasts an Esc, which a laggy arrow key can turn into, and a dropped line.
+        self._place = json.dumps([title, self.initial])
+        if self.asks[-1].lines > 1:
+            self.answers |= json.loads(bench.typing.get(self._place, "{}"))
+            self.area = TextArea(
+                self.answers[asks[-1].name], soft_wrap=False, highlight_cursor_line=False
+            )
+            self.area.cursor_blink = False
+            self._rows = self.asks[:-1]
+            if self.answers != self.initial:
+                self.intro += " Your earlier typing is back; ctrl+r clears it."
+        self._indent = max((len(ask.label) for ask in self._rows), default=0) + 4
+
+    def body(self) -> ComposeResult:
+        with Container(id="fields") as fields:
+            fields.styles.height = len(self._rows)
+            yield Lines(self._paint_rows)
+            yield self.field
+        if self.area:
+            self.area.border_title = self.asks[-1].label
+            yield self.area
+            ok = Lines(
+                lambda w, h: [
+                    Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))
+                ]
+            )
+            ok.styles.height = 1
+            yield ok
+
+    def body_height(self) -> int:
+        return len(self._rows) + (self.asks[-1].lines + 3 if self.area else 0)
+
+    def key_hints(self) -> list[str]:
+        if self.area and self.area.has_focus:
+            return ["tab then enter, or ctrl+s, accept  shift+tab up  esc back"]
+        choosing = self.at < len(self._rows) and self._rows[self.at].choices
+        return [f"{'left/right change  ' if choosing else ''}up/down move  enter accept  esc back"]
+
+    def take_focus(self) -> None:
+        self.field.end()
+        if self.at < len(self._rows) and not (ask := self._rows[self.at]).choices:
+            self.field.placeholder = ask.blank
+            self.field.styles.offset = (self._indent, self.at)
+            self.field.styles.margin = (0, self._indent, 0, 0)
+            self.field.begin(self.answers[ask.name], selected=True)
+        elif self.area and self.at == len(self._rows):
+            self.set_focus(self.area)
+            self.area.move_cursor(self.area.document.end)
+
+    async def press(self, key: str) -> bool:
+        in_area = self.area is not None and self.focused is self.area
+        steps = {"tab": 1, "shift+tab": -1} | ({} if in_area else {"down": 1, "up": -1})
+        if key in steps:
+            self.at = (self.at + steps[key]) % (len(self.asks) + bool(self.area))
+            self.take_focus()
+        elif key == "ctrl+s" or (key == "enter" and not in_area):
+            self.finish(self.accept(self.answers))
+            self.bench.typing.pop(self._place, None)
+            self.bench.write_draft()
+        elif key == "ctrl+r" and self.area:
+            self.answers, self.area.text = dict(self.initial), self.asks[-1].value
+            self.take_focus()
+        elif key in BACK:
+            self.finished = True
+            self.bench.write_draft()
+        elif self.at < len(self._rows) and (ask := self._rows[self.at]).choices:
+            self._choose(ask, key)
+        else:
+            return False
+        return True
+
+    def _choose(self, ask: Ask, key: str) -> None:
+        index = ask.choices.index(self.answers[ask.name])
+        onward = [*ask.choices[index + 1 :], *ask.choices[: index + 1]]
+        if key in ("left", "right", "space"):
+            onward = [ask.choices[index - 1]] if key == "left" else onward
+        else:
+            onward = [choice for choice in onward if choice[:1].lower() == key] or onward[-1:]
+        self.answers[ask.name] = onward[0]
+
+    def redraw(self) -> None:
+        if self.focused is self.field:
+            self.answers[self._rows[self.at].name] = self.field.value
+        if self.area:
+            self.answers[self.asks[-1].name] = self.area.text
+        if self.answers != self._seen:
+            first, self._seen = self._seen is None, dict(self.answers)
+            if self.area and not first:
+                self.bench.typing[self._place] = json.dumps(self.answers)
+                self.bench.write_draft(mid_typing=True)
+            if self.preview:
+                try:
+                    self.say(self.preview(self.answers))
+                except InputError as fault:
+                    self.complain(str(fault))
+        super().redraw()
+
+    def _paint_rows(self, width: int, height: int) -> list[Text]:
+        lines = []
+        for index, ask in enumerate(self._rows):
+            value, here = one_line(self.answers[ask.name]), index == self.at
+            shown = (
+                (f"< {value} >", "reverse" if here else "")
+                if ask.choices
+                else (value or ask.blank, "" if value else "dim")
+            )
+            lines.append(
+                Text.assemble(f"{'>' if here else ' '} {ask.label}".ljust(self._indent), shown)
+            )
+        return lines

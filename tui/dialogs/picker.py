@@ -1,0 +1,151 @@
+"""Choose from a list: by its keys as a menu, or by typing to narrow it."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+
+from ...engine.text import fold, one_line
+from ..panes.lines import Lines, moved, scrolled, spread
+from .dialog import Dialog, Field
+
+T = TypeVar("T")
+
+
+class Option(NamedTuple, Generic[T]):
+    value: T
+    label: str
+    detail: str = ""
+    key: str = ""
+
+
+class Rows(Generic[T]):
+    """Options with a cursor. Only the rows in view are drawn, so thousands cost nothing."""
+
+    def __init__(self, options: Sequence[Option[T]] = (), cursor: int = 0) -> None:
+        self.options, self.cursor = options, cursor
+        self.marked: list[T] = []
+        self._top, self._height = 0, 10
+
+    @property
+    def current(self) -> Option[T] | None:
+        return self.options[self.cursor] if self.options else None
+
+    def move(self, key: str) -> bool:
+        to = moved(key, self.cursor, self._height, len(self.options))
+        self.cursor = self.cursor if to is None else to
+        return to is not None
+
+    def toggle_mark(self) -> None:
+        if self.current and self.current.value in self.marked:
+            self.marked.remove(self.current.value)
+        elif self.current:
+            self.marked.append(self.current.value)
+        self.move("down")
+
+    def paint(self, width: int, height: int) -> list[Text]:
+        self._height = height
+        self._top = scrolled(self._top, self.cursor, height, len(self.options))
+        lines = []
+        for y, option in enumerate(self.options[self._top : self._top + height], self._top):
+            mark = (
+                f"[{self.marked.index(option.value) + 1}] " if option.value in self.marked else ""
+            )
+            key = f"{option.key}  " if option.key else ""
+            left = Text.assemble(
+                "> " if y == self.cursor else "  ", (key + mark, "bold"), one_line(option.label)
+            )
+            line = spread(
+                left, Text.assemble((one_line(option.detail)[: width // 2], "dim")), width
+            )
+            lines.append(Text(line.plain, "reverse") if y == self.cursor else line)
+        return lines or [Text("  Nothing here.", "dim")]
+
+
+class Menu(Dialog[T]):
+    HINTS = "up/down move  enter choose  esc back"
+
+    def __init__(
+        self, title: str, options: Sequence[Option[T]], intro: str = "", cursor: int = 0
+    ) -> None:
+        super().__init__(title, intro)
+        self.rows = Rows(options, cursor)
+
+    def body(self) -> ComposeResult:
+        yield Lines(self.rows.paint, "list")
+
+    def body_height(self) -> int:
+        return max(len(self.rows.options), 1)
+
+    async def press(self, key: str) -> bool:
+        keyed = (option for option in self.rows.options if option.key == key)
+        if chosen := self.rows.current if key == "enter" else next(keyed, None):
+            self.finish(chosen.value)
+            return True
+        return self.rows.move(key) or await super().press(key)
+
+
+class Picker(Menu[T]):
+    HINTS = "type to narrow  up/down move  enter choose  esc back"
+
+    def __init__(
+        self,
+        title: str,
+        options: Sequence[Option[T]] | Callable[[str], Sequence[Option[T]]],
+        intro: str = "",
+        start: T | None = None,
+    ) -> None:
+        self.source, self.field, self.wanted = options, Field("Type to narrow the list"), ""
+        listed = self.narrowed("")
+        super().__init__(
+            title, listed, intro, next((i for i, o in enumerate(listed) if o.value == start), 0)
+        )
+        self._rows_wanted = min(max(len(listed), 1), 28)
+
+    def body(self) -> ComposeResult:
+        yield self.field
+        yield from super().body()
+
+    def body_height(self) -> int:
+        return self._rows_wanted + 1
+
+    def take_focus(self) -> None:
+        self.field.begin("")
+
+    def narrowed(self, wanted: str) -> Sequence[Option[T]]:
+        if callable(self.source):
+            return self.source(wanted)
+        terms = fold(wanted).split()
+        found = [
+            o for o in self.source if all(t in f"{o.label} {o.detail}".casefold() for t in terms)
+        ]
+        return sorted(
+            found, key=lambda option: not option.label.casefold().startswith(fold(wanted))
+        )
+
+    def redraw(self) -> None:
+        if self.field.value != self.wanted:
+            self.wanted = self.field.value
+            self.rows.options, self.rows.cursor = self.narrowed(self.wanted), 0
+        super().redraw()
+
+
+class MultiPicker(Picker[T]):
+    """Afterwards, `chosen` holds the marked options, or the one that Enter was pressed on."""
+
+    HINTS = "type to narrow  tab mark several  enter go  esc back"
+
+    @property
+    def chosen(self) -> list[T]:
+        return [] if self.answer is None else self.rows.marked or [self.answer]
+
+    async def press(self, key: str) -> bool:
+        if key == "tab" or (key == "space" and not self.field.value):
+            self.rows.toggle_mark()
+            self.field.select_all()
+            return True
+        if key == "enter" and self.rows.marked:
+            self.finish(self.rows.marked[0])
+            return True
+        return await super().press(key)

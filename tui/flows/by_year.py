@@ -1,0 +1,164 @@
+"""Editors for what goes by year: schedules, the weather record and field estimates."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from ...engine.changes import full_label
+from ...engine.errors import InputError, nearest
+from ...engine.parameters import COVARIATES, PARAMETERS
+from ...engine.reading import split_list
+from ...engine.scenario import Scenario, read_year
+from ...engine.schedule import ENDINGS, split_ending
+from ...engine.text import count, plain, quoted
+from ..dialogs.form import Answers, Ask, Form
+
+if TYPE_CHECKING:
+    from ..app import Workbench
+
+_THEN = dict(
+    zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True)
+)
+
+
+async def schedule(bench: "Workbench") -> None:
+    key, scenario, unit = bench.sheet.key, bench.session.scenario, bench.session.unit
+    declared, present = PARAMETERS[key], scenario.schedules.get(key)
+    if not declared.takes_schedule:
+        raise InputError(f"{full_label(key)} cannot change by year. Rates and migrants can.")
+    factor = scenario.reach.factor(unit) if declared.is_density else 1
+    text = "\n".join(plain(value * factor, 15) for value in present.values) if present else ""
+
+    def accept(answers: Answers) -> Scenario:
+        typed, ending = split_ending(answers["values"])
+        values = [
+            f"{v}/{unit}" if declared.is_density and v[-1].isdigit() else v
+            for v in split_list(typed)
+        ]
+        if present and answers["values"] == text:
+            return scenario.with_schedule(key, present.values, _THEN[answers["then"]])
+        return scenario.with_schedule(key, values or None, ending or _THEN[answers["then"]])
+
+    def preview(answers: Answers) -> str:
+        if not (typed := accept(answers).schedules.get(key)):
+            return f"No schedule: every year is {plain(scenario[key] * factor, 6)}."
+        years = zip(scenario.calendar_years, typed.by_year(12, scenario[key]), strict=False)
+        return "; ".join(f"{year}: {plain(value * factor, 4)}" for year, value in years) + " ..."
+
+    start = scenario["simulation.start_year"]
+    intro = (
+        f"Type values from {start} on, or paste a column from a spreadsheet. Empty means no "
+        "schedule. "
+        f"Migration, and removal before spawning, first act in {start + 1}."
+    )
+    then = next(
+        label for label, ending in _THEN.items() if ending == (present.then if present else "hold")
+    )
+    label = f"Values, fish/{unit}" if declared.is_density else "Values"
+    asks = [Ask("then", "After the last", then, list(_THEN)), Ask("values", label, text, lines=8)]
+    form = Form(bench, f"{full_label(key)}, year by year", asks, accept, intro, preview, start=1)
+    if changed := await bench.ask(form):
+        bench.change(
+            changed, f"{full_label(key)} by year: {str(changed.schedules.get(key, 'none'))[:120]}."
+        )
+
+
+def read_year_rows(text: str, names: Sequence[str]) -> dict[str, dict[int, str]]:
+    """Typed or pasted rows of a year and its values. A header row may say which columns follow."""
+    columns, found = list(names), {name: dict[int, str]() for name in names}
+    for number, line in enumerate(text.splitlines(), 1):
+        separator = next((mark for mark in "\t;," if mark in line), None)
+        year, *cells = [cell.strip() for cell in line.split(separator)] or [""]
+        try:
+            if year.casefold() == "year":
+                columns = (
+                    [cell.casefold().replace(" ", "_") for cell in cells if cell]
+                    if len(names) > 1
+                    else columns
+                )
+                if unknown := [column for column in columns if column not in names]:
+                    raise InputError(
+                        f"There is no column {quoted(unknown[0])}.{nearest(unknown[0], names)}"
+                    )
+            elif any(cells[len(columns) :]):
+                raise InputError(f"It has more than a year and {count(len(columns), 'value')}.")
+            elif year or any(cells):
+                calendar_year = read_year(year)
+                for name, cell in zip(columns, cells, strict=False):
+                    if cell and found[name].setdefault(calendar_year, cell) != cell:
+                        raise InputError(f"{year} already has another {name}.")
+        except InputError as fault:
+            raise InputError(f"Line {number}: {fault}") from None
+    return found
+
+
+def _year_rows(columns: Mapping[str, Mapping[int, float]]) -> str:
+    years = sorted({year for by_year in columns.values() for year in by_year})
+    rows = [
+        [str(y), *(repr(c[y]).removesuffix(".0") if y in c else "" for c in columns.values())]
+        for y in years
+    ]
+    return "".join(", ".join(row) + "\n" for row in (["year", *columns], *rows))
+
+
+async def record(bench: "Workbench") -> None:
+    scenario = bench.session.scenario
+
+    def accept(answers: Answers) -> Scenario:
+        return scenario.with_record(read_year_rows(answers["rows"], list(COVARIATES)))
+
+    def preview(answers: Answers) -> str:
+        held = (
+            f"{name}: {count(len(years), 'year')}" for name, years in accept(answers).record.items()
+        )
+        return ", ".join(held) or "The record is empty."
+
+    used: dict[str, dict[int, float]] = {
+        name: {} for name, covariate in COVARIATES.items() if covariate.need.met(scenario.values)
+    }
+    intro = (
+        f"One row a year; a winter goes under the year of its January. The header may name "
+        f"{', '.join(COVARIATES)}. To use the record, set 'Weather comes from' on the Survival tab."
+    )
+    asks = [Ask("rows", "Record", _year_rows(scenario.record or used), lines=12)]
+    if changed := await bench.ask(Form(bench, "Weather record", asks, accept, intro, preview)):
+        bench.sheet.go_to("environment.source")
+        bench.change(
+            changed, f"The record is set. Weather comes from: {changed['environment.source']}."
+        )
+
+
+async def estimates(bench: "Workbench") -> None:
+    scenario, unit = bench.session.scenario, bench.session.unit
+    shown = {
+        year: float(plain(value * scenario.reach.factor(unit)))
+        for year, value in scenario.estimates.items()
+    }
+
+    def accept(answers: Answers) -> Scenario:
+        typed = read_year_rows(answers["rows"], ["density"])["density"]
+        return scenario.with_estimates(
+            {
+                year: scenario.estimates[year]
+                if year in shown and text == repr(shown[year]).removesuffix(".0")
+                else f"{text}/{unit}"
+                if text[-1].isdigit()
+                else text
+                for year, text in typed.items()
+            }
+        )
+
+    intro = f"One row a year, in fish/{unit} of ages 1 and up. They are drawn on the Density chart."
+    asks = [Ask("rows", "Estimates", _year_rows({"density": shown}), lines=10)]
+    form = Form(
+        bench,
+        "Field estimates",
+        asks,
+        accept,
+        intro,
+        lambda a: f"{count(len(accept(a).estimates), 'estimate')}.",
+    )
+    if changed := await bench.ask(form):
+        bench.runs.showing = "density"
+        bench.change(
+            changed, f"The scenario has {count(len(changed.estimates), 'field estimate')}."
+        )

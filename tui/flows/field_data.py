@@ -1,0 +1,242 @@
+"""Gauge files and catch data: choose, see what was read and what would change, then apply."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...db.catch_files import Catch, CatchOptions, Unclear, read_catch
+from ...db.gauge_files import SUFFIXES, paths_of, read_gauges
+from ...db.gauge_reader import GaugeOptions
+from ...db.tables import Dialect
+from ...engine.catch import CatchAges, abundance_from
+from ...engine.changes import changes
+from ...engine.errors import InputError
+from ...engine.gauge import Cutoffs, GaugeYears, gauge_years
+from ...engine.reading import read_number, read_share, read_whole
+from ...engine.scenario import Scenario
+from ...engine.text import count
+from ..actions import IMPORT
+from ..dialogs.files import FileChooser
+from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.page import Page, wait_for
+from ..dialogs.picker import Menu, Option, Picker
+from ..views.reports import catch_lines, change_lines, gauge_detail, gauge_summary
+from .helping import run_from_menu
+
+if TYPE_CHECKING:
+    from ...engine.simulation import Progress
+    from ..app import Workbench
+
+_AUTO = "as the file says"
+_DIALECT = (
+    Ask("decimal", "Decimal mark", _AUTO, (_AUTO, ".", ",")),
+    Ask("sheet", "Sheet", blank=_AUTO),
+    Ask("encoding", "Encoding", blank=_AUTO),
+)
+_GAUGE = (
+    Ask("add", "Add the sites' flows", "no", ("no", "yes")),
+    Ask("sites", "Sites", blank="all; or numbers, parted by commas"),
+    Ask("coverage", "Least coverage", "90%"),
+    Ask("high_flow", "High flow, cfs", "8000"),
+    Ask("cold", "Starvation below, C", "10"),
+    Ask("flow_unit", "Flow unit", _AUTO, (_AUTO, "cfs", "cms")),
+    Ask("temperature_unit", "Temperature unit", _AUTO, (_AUTO, "C", "F")),
+    Ask("date_order", "Date order", _AUTO, (_AUTO, "mdy", "dmy")),
+    Ask("flow_column", "Flow column", blank=_AUTO),
+    Ask("temperature_column", "Temperature column", blank=_AUTO),
+    *_DIALECT,
+)
+_CATCH = (
+    *(
+        Ask(f"{role}_column", f"{role.title()} column", blank=_AUTO)
+        for role in ("length", "count", "weight", "removed", "species", "year")
+    ),
+    Ask("min_length", "Least length, mm", "0"),
+    *_DIALECT,
+)
+
+
+async def menu(bench: "Workbench") -> None:
+    await run_from_menu(bench, "Import", IMPORT, bench)
+
+
+async def _ask_again(
+    bench: "Workbench", title: str, asks: tuple[Ask, ...], answers: Answers, fault: str
+) -> Answers | None:
+    form: Form[Answers] = Form(
+        bench, title, [replace(ask, value=answers[ask.name]) for ask in asks], dict
+    )
+    form.complain(fault.replace(f"{bench.folder}/", ""))
+    return await bench.ask(form)
+
+
+def _given(answers: Answers) -> dict[str, Any]:
+    """The answers as options, with None for those left to the file."""
+    given: dict[str, Any] = {
+        k: None if v.strip() in ("", _AUTO) else v.strip() for k, v in answers.items()
+    }
+    given["dialect"] = Dialect(given.pop("encoding"), given.pop("decimal"), given.pop("sheet"))
+    return given
+
+
+def _would_change(bench: "Workbench", scenario: Scenario) -> list[str]:
+    found = changes(bench.session.scenario, scenario, bench.session.unit)
+    return ["", "# What would change", *change_lines(found, "now", "after")]
+
+
+def _read_gauges(files: list[Path], answers: Answers, progress: "Progress") -> GaugeYears:
+    cutoffs = Cutoffs(
+        read_share(answers["coverage"]),
+        read_number(answers["high_flow"], "."),
+        read_number(answers["cold"]),
+    )
+    given = {k: v for k, v in _given(answers).items() if k in GaugeOptions.__dataclass_fields__}
+    given |= {"add": answers["add"] == "yes", "sites": answers["sites"].replace(",", " ").split()}
+    gauges, notes = read_gauges(paths_of(list(map(str, files))), GaugeOptions(**given), progress)
+    return gauge_years(gauges, cutoffs, notes)
+
+
+async def gauge(bench: "Workbench") -> None:
+    chooser = FileChooser(bench, "Gauge files", SUFFIXES, several=True)
+    await bench.ask(chooser)
+    answers: Answers | None = {ask.name: ask.value for ask in _GAUGE}
+    while chooser.chosen and answers:
+        fault = ""
+        try:
+            found = await wait_for(
+                bench, "Reading the gauge files", partial(_read_gauges, chooser.chosen, answers)
+            )
+            if found is None or await _review_gauge(bench, found):
+                return
+        except InputError as error:
+            fault = str(error)
+        answers = await _ask_again(bench, "How to read the gauge files", _GAUGE, answers, fault)
+
+
+async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
+    """False if the user wants to change the options and read again."""
+    lines, choices = gauge_summary(found), {"o": "options"}
+    if found.record:
+        after = found.apply(bench.session.scenario)
+        lines += [*_would_change(bench, after), *found.cautions(after)]
+        choices = {"enter": "apply", **choices}
+    else:
+        lines += ["", "No year has enough days to use. Try a lower coverage under options."]
+    key = await bench.ask(
+        Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
+    )
+    if key == "enter":
+        bench.sheet.go_to("environment.source")
+        bench.change(after, "The gauges' means, SDs and record are in. u undoes that.")
+    return key != "o"
+
+
+async def _read_catch(bench: "Workbench", path: Path, answers: Answers) -> Catch | None:
+    """Read it, asking about whatever is unclear."""
+    given = _given(answers)
+    given["min_length"] = read_number(given["min_length"] or "0")
+    options = CatchOptions(**given)
+    while True:
+        try:
+            read = await wait_for(
+                bench,
+                f"Reading {path.name}",
+                partial(lambda how, _: read_catch(path, how), options),
+            )
+        except Unclear as unclear:
+            question = unclear.question.replace(str(path), path.name)
+            answer: Any = await bench.ask(Picker(question, [Option(c, c) for c in unclear.choices]))
+            option = unclear.option
+        else:
+            if read is None or len(read.years) < 2:
+                return read
+            years = [
+                Option(0, "All years together"),
+                *(Option(year, str(year)) for year in read.years),
+            ]
+            option, answer = "year", await bench.ask(Picker("Which year?", years))
+            if answer == 0:
+                return read
+        if answer is None:
+            return None
+        options = replace(options, **{option: answer})
+
+
+async def catch(bench: "Workbench") -> None:
+    path = await bench.ask(
+        FileChooser(bench, "Catch data: a row for each fish, or lengths with counts", SUFFIXES)
+    )
+    answers: Answers | None = {ask.name: ask.value for ask in _CATCH}
+    while path and answers:
+        fault = ""
+        try:
+            read = await _read_catch(bench, path, answers)
+            if read is None or await _review_catch(bench, read):
+                return
+        except InputError as error:
+            fault = str(error)
+        answers = await _ask_again(bench, f"How to read {path.name}", _CATCH, answers, fault)
+
+
+async def _ask_abundance(bench: "Workbench", read: Catch) -> tuple[CatchAges, int | None] | None:
+    def accept(answers: Answers) -> tuple[CatchAges, int | None]:
+        typed = {name: text.strip() for name, text in answers.items()}
+        marks = [
+            read_whole(typed[n]) if typed[n] else None for n in ("marked", "caught", "recaptured")
+        ]
+        abundance = abundance_from(
+            read_number(typed["abundance"], ".") if typed["abundance"] else None, marks
+        )
+        found = read.ages(bench.session.scenario, abundance, typed["removed"])
+        found.apply()  # so that a missing abundance is refused here, in the form
+        return found, read_whole(typed["year"]) if typed["year"] else None
+
+    asks = [
+        Ask("abundance", "Fish in the reach", blank="before removal; or give the next three"),
+        Ask("marked", "Marked"),
+        Ask("caught", "Caught"),
+        Ask("recaptured", "Recaptured"),
+        Ask("removed", "Fish removed", blank="a number, or all; else as the file says"),
+        Ask("year", "Year", str(read.year or ""), blank="only for a field estimate"),
+    ]
+    reach = bench.session.scenario.reach
+    intro = (
+        f"Read {sum(fish.number for fish in read.fish):,} fish in {count(len(read.fish), 'row')}. "
+        "The reach is taken "
+        f"as {reach.length_rkm:g} km at {reach.ha_per_rkm:g} ha/rkm, from the Density tab."
+    )
+    return await bench.ask(Form(bench, "How many fish are there?", asks, accept, intro))
+
+
+async def _review_catch(bench: "Workbench", read: Catch) -> bool:
+    """False if the user wants to change the options and read again."""
+    if (asked := await _ask_abundance(bench, read)) is None:
+        return True
+    found, year = asked
+    after_removal: bool | None = False
+    if found.wants_after_removal:
+        options = [
+            Option(True, "Yes: start from the fish left after removal", key="y"),
+            Option(False, "No: start from the fish before removal", key="n"),
+        ]
+        intro = "This scenario starts after spring removal, but the abundance is from before it."
+        if (
+            after_removal := await bench.ask(Menu("Take the removed fish out?", options, intro))
+        ) is None:
+            return True
+    after = found.apply(bool(after_removal))
+    lines = [*catch_lines(found, bench.session.unit), *_would_change(bench, after)]
+    estimate = {"f": "only store as a field estimate"} if year and found.abundance else {}
+    key = await bench.ask(
+        Page("Catch data", lines, choices={"enter": "apply", **estimate, "o": "options"})
+    )
+    if key == "enter":
+        bench.sheet.go_to("ages.start.1")
+        bench.change(after, "The catch is in. u undoes that.")
+    elif key == "f":
+        bench.change(
+            found.as_estimate(year, bool(after_removal)),
+            f"Stored as the field estimate for {year}.",
+        )
+    return key != "o"

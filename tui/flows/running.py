@@ -1,0 +1,126 @@
+"""P0, PMG and decrement runs."""
+
+from typing import TYPE_CHECKING, Any
+
+from ...engine.changes import full_label, value_text
+from ...engine.errors import InputError
+from ...engine.levels import Decrement, at_level, read_levels
+from ...engine.parameters import PARAMETERS
+from ...engine.scenario import Scenario
+from ...engine.text import plain
+from ..charts import shorten
+from ..dialogs.form import Answers, Ask, Form
+from ..jobs import Work
+from ..views.catalogue import VIEWS
+from .editing import can_decrement, pick_parameter
+
+if TYPE_CHECKING:
+    from ...engine.p0 import P0Result
+    from ...engine.pmg import PMGResult
+    from ...engine.simulation import Progress
+    from ..app import Workbench
+
+
+def start(
+    bench: "Workbench", view: str, label: str, work: Work[Any], follows: bool = True, then: str = ""
+) -> None:
+    message = f"{label} is done. {then or 't shows the table, n the next chart, e exports.'}"
+    bench.runs.start(view, label, work, lambda: bench.desk.say(message), follows)
+
+
+def _p0(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "P0Result":
+    from ...engine.p0 import p0
+
+    result = p0(scenario, decrement, progress=progress)
+    for level in result.levels:
+        progress(1)
+        level.years("ha")  # cached here, off the screen's thread
+    return result
+
+
+def _pmg(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "PMGResult":
+    from ...engine.pmg import pmg
+
+    return pmg(scenario, decrement, progress=progress)
+
+
+async def run_p0(bench: "Workbench") -> None:
+    scenario = bench.session.scenario
+    if scenario["decrement.enabled"]:
+        if (
+            bench.runs.too_large_to_follow
+            and VIEWS[bench.runs.showing].run == "p0"
+            and bench.runs.warning()
+        ):
+            return project(bench)  # the chart on show has asked for this key
+        return start(
+            bench, "decrement", "Decrement", lambda progress: _p0(scenario, None, progress)
+        )
+    project(bench)
+
+
+def project(bench: "Workbench", view: str = "") -> None:
+    runs = bench.runs
+    runs.showing = view or (runs.showing if VIEWS[runs.showing].run == "p0" else "density")
+    runs.project(
+        "run", "P0", lambda: bench.desk.say("P0 is done. k keeps it, t shows the table, e exports.")
+    )
+
+
+async def run_pmg(bench: "Workbench") -> None:
+    scenario = bench.session.scenario
+    start(bench, "goal", "PMG", lambda progress: _pmg(scenario, None, progress))
+
+
+async def run_decrement(bench: "Workbench") -> None:
+    scenario, unit, cursor = bench.session.scenario, bench.session.unit, bench.sheet.key
+    usual = cursor if PARAMETERS[cursor].is_model_number else scenario["decrement.key"]
+    key = await pick_parameter(bench, "Decrement which parameter?", can_decrement, usual)
+    if key is None:
+        return
+    present = at_level(scenario, key, scenario.peak(key)).with_schedule(key, None)
+    shown = value_text(present, key, unit, 10)
+    factor = scenario.reach.factor(unit) if PARAMETERS[key].is_density else 1
+
+    def levels(answers: Answers) -> Decrement:
+        if answers["values"].strip():
+            values = [
+                scenario.read(key, str(value), unit) for value in read_levels(answers["values"])
+            ]
+        else:
+            top = (
+                present
+                if answers["from"] == shown
+                else present.with_values({key: scenario.read(key, answers["from"], unit)})
+            )
+            values = [
+                value for value, _ in Decrement(key, answers["by"], answers["to"]).levels(top)[1]
+            ]
+        decrement = Decrement(key, values=values)
+        decrement.levels(scenario)  # a level that is not allowed is refused here, in the form
+        return decrement
+
+    def preview(answers: Answers) -> str:
+        listed = ", ".join(plain(value * factor, 4) for value in levels(answers).values or ())
+        return f"Levels: {shorten(listed, 140)}"
+
+    asks = [
+        Ask("from", "From (100%)", shown),
+        Ask("by", "Step down by, %", plain(scenario["decrement.by"])),
+        Ask("to", "Down to, %", plain(scenario["decrement.down_to"])),
+        Ask("values", "Or these values", blank="such as 0, 0.5, 1 or 0:1:0.1"),
+        Ask("run", "Projection", "P0", ("P0", "PMG")),
+    ]
+    form = Form(
+        bench, f"Decrement: {full_label(key)}", asks, lambda a: (levels(a), a["run"]), "", preview
+    )
+    if answer := await bench.ask(form):
+        view, run = ("decrement", _p0) if answer[1] == "P0" else ("goal", _pmg)
+        start(bench, view, "Decrement", lambda progress: run(scenario, answer[0], progress))
+
+
+async def stop(bench: "Workbench") -> None:
+    job = bench.jobs.cancel("run") or bench.jobs.cancel("export")
+    if job is None:
+        raise InputError("Nothing is running.")
+    bench.desk.say(f"{job.label} was stopped.")

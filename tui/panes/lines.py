@@ -1,0 +1,112 @@
+"""A pane of styled lines that sends only those that changed, and helpers to lay lines out."""
+
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+
+from rich.cells import cell_len, chop_cells
+from rich.console import Console
+from rich.segment import Segment
+from rich.text import Text
+from textual.geometry import Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from ...engine.text import printable
+
+Painter = Callable[[int, int], Iterable[Text]]
+
+_FLAG_HINT = re.compile(r" \(--[^)]*\)")
+
+
+class Lines(Widget):
+    """Text is never read as markup here, so whatever a user names a thing is shown as it is."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, painter: Painter, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._painter = painter
+        self._strips: list[Strip] = []
+        self._painted = Size()
+
+    def redraw(self) -> None:
+        if not self.size.area or self.size != self._painted:
+            return  # it is painted when Textual next asks for it
+        old, self._strips = self._strips, self._paint()
+        for y, strip in enumerate(self._strips):
+            if strip != old[y]:
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def render_line(self, y: int) -> Strip:
+        if self.size != self._painted:
+            self._strips = self._paint()
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+
+    def on_hide(self) -> None:
+        self._painted = Size()
+
+    def _paint(self) -> list[Strip]:
+        width, height = self._painted = self.size
+        lines = [*self._painter(width, height), *[Text()] * height][:height]
+        console, base = self.app.console, self.rich_style
+        strips = (Strip(Segment.apply_style(_segments(line, console), base)) for line in lines)
+        return [strip.adjust_cell_length(width, base).simplify() for strip in strips]
+
+
+def _segments(line: Text, console: Console) -> Iterable[Segment]:
+    return Segment.apply_style(line.render(console), console.get_style(line.style or "none"))
+
+
+def wrapped(paragraphs: str | Iterable[str], width: int, style: str = "") -> list[Text]:
+    lines = []
+    text = paragraphs if isinstance(paragraphs, str) else "\n".join(paragraphs)
+    for paragraph in printable(text).expandtabs(4).split("\n"):
+        for line in textwrap.wrap(paragraph, max(width, 1), break_on_hyphens=False) or [""]:
+            parts = [line] if cell_len(line) <= width else chop_cells(line, max(width, 2))
+            lines += [Text(part, style) for part in parts]
+    return lines
+
+
+def at_most(lines: Sequence[Text], height: int, width: int, more: str) -> list[Text]:
+    """The lines that fit, ending in `more` if some do not."""
+    if len(lines) <= height or height < 1:
+        return list(lines)
+    last = lines[height - 1].copy()
+    while last.plain and last.cell_len + len(more) > width:
+        last.right_crop(len(last.plain) - max(last.plain.rfind(" "), 0))
+    return [*lines[: height - 1], Text.assemble(last, (more, "dim"))]
+
+
+def spread(left: Text, right: Text, width: int) -> Text:
+    """One line with text at both ends; the left gives way if they do not fit."""
+    left = left.copy()
+    left.truncate(max(width - right.cell_len - 1, 0), overflow="ellipsis", pad=True)
+    return Text.assemble(left, " ", right)
+
+
+def hints(text: str, width: int) -> Text:
+    """'u undo  ? help' with the keys in bold. What does not fit goes, from the end but one."""
+    items = text.split("  ")
+    while len(items) > 1 and len("  ".join(items)) > width:
+        del items[-2]
+    pairs = (item.partition(" ") for item in items)
+    return Text("  ").join(Text.assemble((key, "bold"), " ", label) for key, _, label in pairs)
+
+
+def for_the_app(message: str) -> str:
+    """A message without its hints about command-line flags."""
+    return _FLAG_HINT.sub("", message)
+
+
+def scrolled(top: int, cursor: int, height: int, total: int) -> int:
+    """The first row to show. It jumps by half a pane, since each scroll resends the whole pane."""
+    if not top <= cursor < top + height:
+        top = cursor - height // 2
+    return max(min(top, total - height), 0)
+
+
+def moved(key: str, position: int, page: int, total: int) -> int | None:
+    """Where a movement key takes a cursor, or None for any other key."""
+    steps = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "home": -total, "end": total}
+    return max(min(position + steps[key], total - 1), 0) if key in steps else None

@@ -1,0 +1,164 @@
+"""The results on hand, which one is shown, and the what-if that follows each edit."""
+
+import asyncio
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ..db.entries import Kept
+from ..engine.results import Projection, Result
+from ..engine.scenario import Scenario
+from .jobs import Jobs, Work
+from .session import Session
+from .views.catalogue import VIEWS, views_of
+
+if TYPE_CHECKING:
+    from ..engine.p0 import Level, P0Result
+    from .views.view import View
+
+LIVE_WORK = 100_000  # years x replicates; more than this waits for a key
+
+
+class Runs:
+    def __init__(self, session: Session, jobs: Jobs, complain: Callable[[str], None]) -> None:
+        self.session, self.jobs, self.complain = session, jobs, complain
+        self.showing = "density"
+        self.wanted = ""  # a chart to show when the run that it needs is done
+        self.back_on_edit = False  # the kept chart gives way to the what-if at the next edit
+        self.results: dict[str, Result] = {}
+        self.kept: list[Kept] = []
+        self.problem = ""  # why the present values have no projection
+        self._made_from: dict[str, Scenario | None] = {}
+        self._saved_run: Level | None = None
+        self._saved_cache: Level | None = None
+        self._view: tuple[list[object], View] | None = None
+
+    @property
+    def too_large_to_follow(self) -> bool:
+        scenario = self.session.scenario
+        return bool(scenario["simulation.years"] * scenario["simulation.replicates"] > LIVE_WORK)
+
+    def available(self, name: str) -> bool:
+        return VIEWS[name].run in ("", *self.results)
+
+    def out_of_date(self, run: str) -> bool:
+        made_from = self._made_from.get(run)
+        return made_from is not None and not made_from.same_model(self.session.scenario)
+
+    def warning(self) -> str:
+        """Why the chart shown does not match the parameters, or ''."""
+        run = VIEWS[self.showing].run
+        result, stale = self.results.get(run), self.out_of_date(run)
+        if run != "p0":
+            key = (
+                "d"
+                if isinstance(result, Projection) and result.key
+                else "g"
+                if run == "pmg"
+                else "a"
+            )
+            return f"Out of date: press {key} to run again." if stale else ""
+        if not self.too_large_to_follow or (run in self.results and not stale):
+            return ""
+        return (
+            "Out of date, too large for live: r runs"
+            if stale
+            else "Too large to run live: press r."
+        )
+
+    def clear(self) -> None:
+        """Forget the results of the scenario that was open."""
+        self.jobs.cancel("run")
+        self.showing, self.results, self._made_from = "density", {}, {}
+
+    async def caught_up(self) -> None:
+        """Wait the moment that the what-if needs, so that a key typed ahead acts on it."""
+        while "live" in self.jobs.running:
+            await asyncio.sleep(0.005)
+
+    def follow(self) -> None:
+        """Project the present values again, if that is quick."""
+        if self.back_on_edit and self.showing == "kept":
+            self.showing = "density"
+        self.back_on_edit = False
+        self.problem = ""
+        self.jobs.cancel("live")
+        if not self.too_large_to_follow:
+            self.project("live")
+
+    def project(self, lane: str, label: str = "", then: Callable[[], None] = lambda: None) -> None:
+        now, saved, cached = self.session.scenario, self.session.saved, self._saved_cache
+
+        def done(outcome: tuple["P0Result", "Level | None"]) -> None:
+            # A slow run must not replace the what-if of an edit that was made meanwhile.
+            if (
+                now.same_model(self.session.scenario)
+                or self.out_of_date("p0")
+                or "p0" not in self.results
+            ):
+                self.results["p0"], self._saved_run = outcome
+                self._made_from["p0"], self._saved_cache = now, outcome[1] or cached
+            then()
+
+        def failed(message: str) -> None:
+            if now.same_model(self.session.scenario):
+                self.problem = message
+
+        self.jobs.start(
+            lane, label, lambda progress: _what_if(now, saved, cached, progress), done, failed
+        )
+
+    def start(
+        self, view: str, label: str, work: Work[Any], then: Callable[[], None], follows: bool = True
+    ) -> None:
+        """Run in the background and show `view`. `follows` says that it uses the present values."""
+        made_from = self.session.scenario if follows else None
+
+        def done(result: "Result") -> None:
+            run = VIEWS[view].run
+            self.showing = self.wanted if self.wanted in views_of(run) else view
+            self.wanted = ""
+            self.results[run], self._made_from[run] = result, made_from
+            then()
+
+        self.jobs.start("run", label, work, done, self.complain)
+
+    def view(self) -> "View | None":
+        listed, session = VIEWS[self.showing], self.session
+        if not self.available(self.showing) or (listed.run == "p0" and self.problem):
+            return None
+        result = self.results.get(listed.run)
+        parts = [
+            listed,
+            session.unit,
+            *([result] if result else [session.scenario, session.saved, self.kept]),
+        ]
+        if not self._view or list(map(id, parts)) != list(map(id, self._view[0])):
+            from .views.view import Context
+
+            context = Context(
+                session.scenario, session.unit, session.saved, self._saved_run, self.kept
+            )
+            self._view = parts, listed.build(result, context)
+        return self._view[1]
+
+
+def _what_if(
+    now: Scenario, saved: Scenario, cached: "Level | None", progress: Callable[[float], None]
+) -> tuple["P0Result", "Level | None"]:
+    """P0 of the present values and, where they differ, of the saved ones in the same weather."""
+    from ..engine.analyses.compare import paired
+    from ..engine.errors import InputError
+    from ..engine.p0 import single_p0
+    from ..engine.simulation import portion
+    from .views import projections  # noqa: F401  (imported here, off the screen's thread)
+
+    saved = paired([now, saved])[1]
+    differs = not saved.same_model(now)
+    rerun = differs and not (cached and cached.scenario.same_model(saved))
+    result = single_p0(now, portion(progress, 0, 1 + rerun))
+    result.levels[0].years("ha")  # percentiles are slow for a large run, so they are cached here
+    try:
+        cached = single_p0(saved, portion(progress, 1, 2)).levels[0] if rerun else cached
+    except InputError:
+        return result, None  # the saved scenario explodes, which is no fault of this one
+    return result, cached if differs else None
