@@ -10,7 +10,7 @@ from ..engine.errors import InputError
 from . import options
 from .library import store
 from .options import NUMBER, SHARE, choice
-from .output import emit, progress
+from .output import emit, kind_of, progress, remark
 
 if TYPE_CHECKING:
     from ..db.sources import Found
@@ -40,7 +40,12 @@ def _applied(target: "Found", apply: Callable[[], "Scenario"], given: dict[str, 
 
     if given["into"] is None:
         return []
-    changed, before = apply(), target.scenario
+    try:
+        changed, before = apply(), target.scenario
+    except InputError as fault:
+        if given["save"] is not None:
+            raise
+        return ["", f"Nothing would change. {fault}"]
     if given["save"] is not None:
         store(without_preset_notes(changed).described(given["save"]), before.name, target.entry)
     heading = "What changed" if given["save"] else "What would change (add --save NAME to keep it)"
@@ -95,8 +100,10 @@ def gauge(files: tuple[str, ...], **given: Any) -> None:
     found = gauge_years(gauges, cutoffs, notes)
     lines = [*gauge_summary(found), "", *gauge_detail(found)]
     lines += _applied(target, lambda: found.apply(target.scenario), given)
-    if given["into"]:
+    if given["into"] and found.record:
         lines += found.cautions(found.apply(target.scenario))
+    if kind_of(given) in ("csv", "xlsx"):  # which have no place for them
+        remark(*found.notes)
     emit(given, found.summary(), found.table(), lines)
 
 
@@ -141,7 +148,7 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
     from ..db.catch_files import CatchOptions, read_catch
     from ..db.disk import as_path
     from ..engine.catch import abundance_from
-    from ..tui.views.reports import catch_lines
+    from ..tui.views.reports import catch_lines, catch_notes
 
     if (after_removal or as_estimate) and given["into"] is None:
         raise InputError("--after-removal and --as-estimate need --into SCENARIO.")
@@ -166,6 +173,8 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
         ),
         given,
     )
+    if kind_of(given) in ("csv", "xlsx"):
+        remark(*catch_notes(found))
     emit(given, found.summary(unit), found.table(unit), lines)
 
 

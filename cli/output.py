@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import click
 
@@ -72,15 +72,18 @@ def kind_of(options: dict[str, Any]) -> str:
     return kind
 
 
-class _Terminal(io.StringIO):
-    """Passes a stream of text on to stdout, in 7 bits if need be."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.ascii = look().ascii
-
+class _SevenBits(io.StringIO):
     def write(self, text: str) -> int:
-        return sys.stdout.write(to_ascii(text) if self.ascii else text)
+        return sys.stdout.write(to_ascii(text))
+
+
+def _data_stream() -> IO[str]:
+    """Stdout for data. A pipe gets UTF-8 whatever the locale, unless --ascii is given."""
+    if click.get_current_context().meta.get("ascii") or (look().ascii and sys.stdout.isatty()):
+        return _SevenBits()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    return sys.stdout
 
 
 def _deliver(options: dict[str, Any], kind: str, content: Any, accents: bool = False) -> None:
@@ -91,9 +94,9 @@ def _deliver(options: dict[str, Any], kind: str, content: Any, accents: bool = F
         write_file(as_path(options["output"]), kind, content, accents=accents)
         say(f"Wrote {options['output']}.", err=True)
     elif kind == "json":
-        write_json(_Terminal(), content)
+        write_json(_data_stream(), content)
     elif kind == "csv":
-        write_csv(_Terminal(), first_table(content))
+        write_csv(_data_stream(), first_table(content))
     else:
         click.echo(content, nl=False)
 

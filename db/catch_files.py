@@ -136,6 +136,8 @@ class _CatchReader:
 
     def read(self) -> Catch:
         sheet = self.sheet
+        if not sheet.rows:
+            raise InputError(f"{sheet.name} has no rows under its header.")
         for row in sheet.rows:
             sheet.check_width(sheet.header, row)
         rows = self._keep(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 
 from ..engine.errors import InputError
@@ -40,7 +41,21 @@ def read_dates(
             found.append((date(year, month, day).toordinal(), time))
         except (ValueError, OverflowError):
             raise BadDate(index, f"{quoted(texts[index])} is not a real date.") from None
+    shifts = [_to_utc_midnight(time) for _, time in found]
+    if None not in shifts:  # daily values, which dataretrieval stamps at midnight UTC
+        return [(day + (shift or 0), "") for (day, _), shift in zip(found, shifts, strict=True)]
     return found
+
+
+@lru_cache(maxsize=256)
+def _to_utc_midnight(time: str) -> int | None:
+    """The days to add to a local date if its time, such as 19:00:00-05:00, is midnight UTC."""
+    found = re.fullmatch(r"(\d\d):(\d\d)[:.0]* ?([+-]\d\d):?(\d\d)?", time)
+    if not found:
+        return None
+    offset = int(found[3]) * 60 + int(found[3][0] + (found[4] or "0"))
+    days, minutes = divmod(int(found[1]) * 60 + int(found[2]) - offset, 24 * 60)
+    return None if minutes else days
 
 
 def year_of(text: str) -> int:

@@ -108,9 +108,7 @@ class GaugeReader:
             if not row.at(column)[:1].isdigit() and self._is_header(row.cells):
                 blocks.append((row, []))
                 column = columns.roles(row.cells)["date"]
-            elif blocks[-1][1] or not all(
-                _RDB_FORMAT.fullmatch(cell) for cell in row.cells if cell
-            ):
+            elif blocks[-1][1] or not _RDB_FORMAT.fullmatch(row.at(column)):
                 blocks[-1][1].append(row)
         return blocks
 

@@ -21,7 +21,10 @@ _COMMENTARY = ("label", "unit", "units", "help", "note", "notes", "comment", "co
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    return sum(map(bool, cells)) > 1 and any(cell.casefold() in _KEYS for cell in cells[:3])
+    headings = [cell.casefold() for cell in cells if cell]
+    if len(headings) < 2 or {"seed", "version"} <= set(headings):  # the latter heads results
+        return False
+    return headings[0] in _KEYS or ("value" in headings and not set(_KEYS).isdisjoint(headings))
 
 
 def read_items(sheet: Sheet) -> tuple[list[Item], list[list[Item]]]:

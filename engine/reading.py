@@ -16,6 +16,7 @@ _GROUPED = {
 }
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
+    | {chr(0xFEE0 + ord(narrow)): narrow for narrow in "0123456789.,+-"}  # full-width forms
 )
 _YES = {"true", "yes", "y", "t", "on", "1", "1.0", "x"}
 _NO = {"false", "no", "n", "f", "off", "0", "0.0"}

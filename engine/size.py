@@ -29,7 +29,6 @@ def kg_at_age(inputs: Inputs) -> Array:
 def breeding_share(inputs: Inputs) -> Array:
     """Share of each age that belongs to the breeder stock."""
     share = inputs.by_age("ages.breeds")
-    share[:, 0] = 0
     if not inputs.option("size.use_breeding_length"):
         return share
     mean, sd = length_at_age(inputs)

@@ -86,7 +86,7 @@ class Desk(Screen[None]):
         self.message, self.alarm = for_the_app(message), True
 
     def redraw(self) -> None:
-        if not self.is_mounted:
+        if not (self.is_mounted and self.app.is_running):
             return
         # A long message grows upward over the panes, so that they need not be laid out again.
         rows = len(wrapped(self.message, self.size.width or 80)) + bool(

@@ -26,8 +26,12 @@ def _exploited(age: int) -> tuple[Need, ...]:
     return (switched_on(f"ages.exploited.{age}", "this age is not exploited"),)
 
 
-def _spawns(age: int) -> tuple[Need, ...]:
-    return (Need(lambda values: age > 0, "the fish are age 0, which hatch after spawning"),)
+def _present_at_spawning(age: int) -> tuple[Need, ...]:
+    early = Need(
+        lambda values: values["ages.start.0"] or values["ages.immigrants.0"],
+        "no age-0 fish start in the reach or move into it",
+    )
+    return () if age else (early,)
 
 
 PARAMETERS = [
@@ -191,7 +195,7 @@ PARAMETERS = [
                 column="Breeds",
             ),
             [age >= 3 for age in AGES],
-            _spawns,
+            _present_at_spawning,
         ),
     ),
     *_tab(

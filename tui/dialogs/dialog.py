@@ -87,7 +87,7 @@ class Dialog(ModalScreen[None], Generic[T]):
         return [self.HINTS]
 
     def redraw(self) -> None:
-        if self.is_mounted:
+        if self.is_mounted and self.app.is_running:
             self._fit()
             for pane in self.query(Lines):
                 pane.redraw()

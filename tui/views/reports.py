@@ -86,16 +86,20 @@ def gauge_detail(found: GaugeYears) -> list[str]:
     return lines + [f"  {label} {_years(years)}: {why}" for (label, why), years in reasons.items()]
 
 
+def catch_notes(found: CatchAges) -> list[str]:
+    left_out = (f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items())
+    return [*found.notes, *left_out]
+
+
 def catch_lines(found: CatchAges, unit: str) -> list[str]:
     text = f"{sum(found.counts):,} fish were given ages by the lengths of {found.scenario.name}."
-    lines = [text, *found.notes]
+    lines = [text, *catch_notes(found)]
     if found.abundance:
         lines.append(
             f"Abundance: {figure(found.abundance, 4)} fish in {found.scenario['reach.name']}."
         )
     else:
         lines.append("With no abundance there are no densities.")
-    lines += [f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items()]
     if found.weight_curve:
         lines.append("Grams = {} x mm^{}.".format(*(plain(x, 5) for x in found.weight_curve)))
     columns = ("age", "fish", f"fish/{unit}", "rate", "after removal")[: 5 if found.removed else 3]

@@ -1,0 +1,38 @@
+"""A large library, and a century of daily gauge values."""
+
+import math
+from datetime import date, timedelta
+
+from timing import ms, seconds
+
+from smallmouth import load
+from smallmouth.db.gauge_files import read_gauges
+from smallmouth.db.gauge_reader import GaugeOptions
+from smallmouth.db.library import Library
+from smallmouth.engine.gauge import Cutoffs, gauge_years
+
+
+def measure(folder):
+    path = folder / "large.sqlite"
+    with Library(path) as library, library.file.writing():
+        for number in range(10_000):
+            library.save_new(load().described(f"Plan {number}", tags=[f"reach {number % 40}"]))
+
+    def entries(search):
+        with Library(path) as library:
+            return library.entries(search)
+
+    for work, search in (("List", ""), ("Search", "inferred 777")):
+        time = seconds(lambda search=search: entries(search))
+        yield f"{work} 10,000 scenarios", ms(time), "0.2 s", time < 0.2
+
+    rdb = folder / "century.rdb"
+    rows = (
+        f"USGS\t09251000\t{date(1924, 1, 1) + timedelta(day)}\t{5000 + 4800 * math.sin(day / 58):.0f}"
+        f"\tA\t{11 + 10 * math.sin(day / 58):.1f}\tA\n"
+        for day in range(36_525)
+    )
+    header = "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_cd\t2_00010_00003\t2_cd\n"
+    rdb.write_text(header + "".join(rows))
+    time = seconds(lambda: gauge_years(read_gauges([rdb], GaugeOptions())[0], Cutoffs()))
+    yield "A century of daily flow and temperature", ms(time), "2 s", time < 2

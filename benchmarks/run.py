@@ -1,0 +1,27 @@
+"""Times the engine, the app, the library and the gauge reader. Needs the test extra, and POSIX.
+
+python benchmarks/run.py [engine] [app] [files]
+"""
+
+import os
+import platform
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))  # the plain model, and the pty
+
+
+def main(parts):
+    print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Measured | Target | Met |\n|---|---|---|---|")
+    for part in parts:
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["SMALLMOUTH_LIBRARY"] = f"{folder}/library.sqlite"
+            for work, measured, target, met in import_module(f"{part}_speed").measure(Path(folder)):
+                print(f"| {work} | {measured} | {target} | {'yes' if met else 'no'} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["engine", "app", "files"])

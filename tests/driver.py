@@ -1,0 +1,93 @@
+"""Drives the app by keys, through Textual's pilot, and reads its screen."""
+
+import asyncio
+import os
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from textual import events
+
+from smallmouth.db.sources import find
+from smallmouth.tui.app import Workbench
+from smallmouth.tui.look import Look
+from smallmouth.tui.session import Session
+
+NAMED = {
+    "enter",
+    "escape",
+    "tab",
+    "shift+tab",
+    "up",
+    "down",
+    "left",
+    "right",
+    "home",
+    "end",
+    "pageup",
+    "pagedown",
+    "space",
+    "backspace",
+    "delete",
+}
+
+
+class User:
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+
+    @property
+    def scenario(self):
+        return self.app.session.scenario
+
+    def send(self, *keys):
+        """All at once, as a slow line delivers them. A word that names no key is typed."""
+        for word in keys:
+            named = word in NAMED or word.startswith("ctrl+")
+            for key in [word] if named else word:
+                key = "space" if key == " " else key
+                self.app.post_message(
+                    events.Key(key, " " if key == "space" else None if named else key)
+                )
+
+    async def press(self, *keys, wait=True):
+        self.send(*keys)
+        await self.settle(wait)
+
+    async def paste(self, text):
+        self.app.post_message(events.Paste(text))
+        await self.settle()
+
+    async def settle(self, wait=True):
+        """Until every key is handled and, with `wait`, every job is done."""
+        async with asyncio.timeout(60):
+            calm = 0
+            while calm < 3 and self.app.is_running and not self.app.desk.finished:
+                await asyncio.sleep(0.001)
+                busy = self.app.message_queue_size or not self.app.keyboard.idle
+                calm = 0 if busy or (wait and self.app.jobs.running) else calm + 1
+
+    async def set(self, key, text):
+        await self.press("/", key, "enter", "enter", text, "enter")
+
+    async def screen(self):
+        await self.pilot.pause()
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    async def words(self, pane=None):
+        """The text of the screen, or of one pane, with its line breaks undone."""
+        text = await self.screen()
+        if pane:
+            widget = self.app.screen.query_one(f"#{pane}")
+            text = " ".join(widget.render_line(y).text for y in range(widget.size.height))
+        return " ".join(text.replace("│", " ").split())
+
+
+@asynccontextmanager
+async def workbench(name="LYC_2010_Baseline", size=(80, 24), **look):
+    library = Path(os.environ["SMALLMOUTH_LIBRARY"])
+    found = find(name, library)
+    app = Workbench(Session(found.scenario, found.entry), library, Look(**look))
+    async with app.run_test(size=size) as pilot:
+        user = User(app, pilot)
+        await user.settle()
+        yield user

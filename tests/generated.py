@@ -1,0 +1,64 @@
+"""Scenarios made up from a seed."""
+
+import random
+
+from smallmouth import Scenario
+from smallmouth.engine.parameters import COVARIATES, PARAMETERS
+from smallmouth.engine.schedule import ENDINGS
+
+MODEL = {key: p for key, p in PARAMETERS.items() if p.shapes_population}
+
+
+def plausible(seed):
+    """Every switch thrown at random, and every number moved by up to about a third."""
+    rng = random.Random(seed)
+
+    def value(p):
+        if p.is_flag:
+            return rng.random() < 0.7
+        if p.choices:
+            return rng.choice(p.choices)
+        if p.key.startswith("ages.length"):
+            return p.default + rng.uniform(-2, 2)
+        spread = (
+            0.05
+            if p.key.startswith(("cohorts", "size.weight")) or "temperature." in p.key
+            else 0.35
+        )
+        moved = p.default * rng.uniform(1 - spread, 1 + spread) or rng.uniform(0.5, 2) * p.step
+        return min(max(moved, p.low), p.high)
+
+    values = {key: value(p) for key, p in MODEL.items()}
+    values |= {
+        f"summer.{s}.mean": rng.uniform(0.8, 1)
+        for s in ("egg", "fry", "age0", "age1", "age2", "age3", "adult")
+    }
+    values |= {
+        "simulation.extinction_fish": rng.choice([0, 1, 1500]),
+        "simulation.years": rng.randint(1, 14),
+        "simulation.replicates": rng.randint(1, 4),
+        "simulation.seed": seed,
+    }
+    scenario = Scenario().with_values(values)
+    for key in rng.sample([key for key, p in MODEL.items() if p.takes_schedule], 12):
+        by_year = [value(MODEL[key]) for _ in range(rng.randint(1, 4))]
+        scenario = scenario.with_schedule(key, by_year, rng.choice(ENDINGS))
+    record = {
+        name: {
+            year: COVARIATES[name].mean * rng.uniform(0.8, 1.2)
+            for year in rng.sample(range(2008, 2020), 6)
+        }
+        for name in rng.sample(list(COVARIATES), 3)
+    }
+    return scenario.with_record(record)
+
+
+def extreme(seed):
+    """A plausible scenario with some numbers at the very ends of their ranges."""
+    rng = random.Random(seed)
+    keys = [key for key, p in MODEL.items() if p.is_number and not key.startswith("ages.length")]
+    ends = {
+        key: rng.choice([MODEL[key].low, MODEL[key].high, max(MODEL[key].low, 1e-300)])
+        for key in rng.sample(keys, rng.choice([5, 30, 100]))
+    }
+    return plausible(seed).with_values({**ends, "simulation.years": rng.choice([5, 80])})

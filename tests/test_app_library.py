@@ -1,0 +1,139 @@
+from pathlib import Path
+
+from driver import workbench
+from pytest import approx
+from test_gauge import rdb
+
+from smallmouth import load
+
+
+async def test_save_as_then_save_then_restore_a_version(library):
+    async with workbench() as user:
+        await user.press("+s", "LYC_Surge_10", "enter")
+        assert "already has a scenario" in await user.words()
+        await user.press(
+            "tab", "shift+tab", "[b]May[/", "tab", "a, b", "tab", "Notes", "ctrl+s", "+s"
+        )
+        entry = library.entry("[b]May[/")
+        assert (entry.version, entry.notes, entry.tags, entry.derived_from) == (
+            2,
+            "Notes",
+            "a, b",
+            "LYC_2010_Baseline",
+        )
+        assert (await user.screen()).startswith("[b]May[/  ")
+        await user.press("lh", "down", "enter", "escape")
+        assert user.scenario["adjust.spring_exploitation"] == 1.1
+        assert not user.app.session.unsaved
+
+
+async def test_unsaved_work_is_never_dropped_without_asking():
+    async with workbench() as user:
+        await user.press("+l/", "surge_30", "enter")
+        assert "Spring removal adjustment: 1.1 -> 1.3" in await user.words("preview")
+        await user.press("enter", "escape", "escape", "q", "escape")
+        assert user.app.session.unsaved and not user.app.desk.finished
+        await user.press("l/", "surge_30", "enter", "enter", "s", "Kept safe", "enter")
+        assert user.scenario == load("LYC_Surge_30")
+        assert load("Kept safe")["adjust.spring_exploitation"] == 1.1
+        await user.press("q")
+        assert user.app.desk.finished
+
+
+async def test_every_library_action(library):
+    async with workbench() as user:
+        await user.press("ld", "Copy", "enter", "n", "Mine", "enter", "t", "!", "ctrl+s", "a", "x")
+        assert "archived, so it cannot be deleted" in await user.words()
+        await user.press("ax")
+        assert library.lookup("Mine") is None
+        await user.press("uxb", "enter", "b", "home", "v")
+        assert library.entry("Mine").notes.endswith("!")
+        await user.press("escape", "space", "end", "space", "s", "Pair", "enter")
+        await user.press("m", "end", "space", "up", "up", "space", "s", "enter")
+        assert [m.name for m in library.load(library.entry("Pair")).members] == [
+            "Mine",
+            "LYC_Surge_30",
+        ]
+        await user.press("e", "pair.xlsx", "enter", "i", "pair", "enter")
+        await user.press("n")
+        assert (
+            library.load(library.entry("Pair 2")).members
+            == library.load(library.entry("Pair")).members
+        )
+        await user.press("enter")
+        assert "LYC_Surge_30 is lowest" in await user.words("results")
+
+
+async def test_a_save_over_someone_elses_is_noticed(library):
+    entry = library.save_new(load().described("Shared"))
+    async with workbench("Shared") as user:
+        library.save_over(entry, load("LYC_Surge_30"))
+        await user.press("+s")
+        assert "Someone else has saved" in await user.screen()
+        await user.press("v")
+    assert [
+        library.load(library.entry("Shared"), n)["adjust.spring_exploitation"] for n in (2, 3)
+    ] == [1.3, 1.1]
+
+
+async def test_with_a_damaged_library_presets_open_and_export(library_path):
+    library_path.write_text("damaged" * 200)
+    async with workbench() as user:
+        await user.press("l", "end", "enter", "+s")
+        assert "is damaged" in await user.words()
+        await user.press("E", "mine.toml", "enter")
+    assert load("mine.toml").same_model(
+        load("LYC_Warm_Dry").with_values({"adjust.spring_exploitation": 1.1})
+    )
+
+
+async def test_a_faulty_import_lists_its_faults(write):
+    write("bad.csv", "key,value\nalfa,1\nadjust.start,-1\n")
+    async with workbench() as user:
+        await user.press("is", "bad", "enter")
+        assert "bad.csv, line 3: adjust.start" in await user.words()
+
+
+async def test_a_draft_is_offered_back_with_what_was_half_typed():
+    async with workbench() as user:
+        await user.press("+", "down", "y", "1, 2")
+    async with workbench("HM07_BH75") as user:
+        await user.press("n")
+    async with workbench("HM07_BH75") as user:
+        assert "Spring removal = 1.1" in await user.words()
+        await user.press("r", "down", "y", "ctrl+s")
+        assert (user.scenario.name, len(user.app.session.changes)) == ("LYC_2010_Baseline", 2)
+        await user.press("qd")
+    assert list(Path("library.sqlite.drafts").iterdir()) == []
+
+
+async def test_gauge_files_are_reviewed_applied_and_undone(write):
+    write("upper/a.rdb", rdb("09251000"))
+    write("lower/a.rdb", rdb("09260000"))
+    async with workbench("HM07_Figure_4") as user:
+        await user.press("ig", "upper", "tab", "lower", "tab", "enter")
+        assert "several sites" in await user.words()
+        await user.press("y", "enter")
+        assert "June flow mean 7233 18031" in await user.words()
+        await user.press("enter")
+        assert user.scenario.record["june_flow"] == {2010: 18031, 2011: 18031}
+        await user.press("u")
+        assert user.scenario == load("HM07_Figure_4")
+
+
+async def test_catch_data_asks_what_is_unclear(write):
+    write("catch.csv", "species,year,length\nSMB,2010,8\nSMB,2011,4\nSMB,2011,8\nPike,2011,20\n")
+    async with workbench() as user:
+        for keys in (
+            ["ic", "catch.csv", "enter"],
+            ["SMB", "enter"],
+            ["in", "enter"],
+            ["2011", "enter"],
+        ):
+            await user.press(*keys)
+        await user.press("down", "346", "down", "184", "down", "49", "down", "641.5", "enter", "y")
+        words = await user.words()
+        assert "Abundance: 1,283" in words and "Left out 1 row: another species" in words
+        await user.press("enter")
+        assert user.scenario["ages.start.3"] == approx(1283 / 4 / 262.65)
+        assert user.scenario["ages.exploitation.3"] == 0.5

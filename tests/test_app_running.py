@@ -1,0 +1,174 @@
+import json
+import threading
+from pathlib import Path
+
+import pytest
+from driver import workbench
+
+from smallmouth import load
+from smallmouth.engine import simulation
+from smallmouth.tui.views.catalogue import VIEWS
+
+EVERY_RUN = [
+    ["g"],
+    ["d", "enter", "enter"],
+    ["ac", "Surges", "enter"],
+    ["as", "enter", "enter"],
+    ["a3"],
+    ["ag"],
+    ["ao", "20", "down", "down", "down", "4", "enter"],
+    ["ar", "alpha", "enter", "4", "down", "9", "enter", "au", "Surge_10", "enter"],
+    ["k"],
+]
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """Holds each run just after its first chunk, until the test opens it."""
+    opened, chunks = threading.Event(), simulation.chunks
+
+    def held(scenarios, progress, sampled):
+        def report(done):
+            progress(done)
+            while 0 < done < 1 and not opened.wait(0.01):
+                progress(done)
+
+        return chunks(scenarios, report, sampled)
+
+    monkeypatch.setattr(simulation, "chunks", held)
+    yield opened
+    opened.set()
+
+
+@pytest.mark.parametrize(("size", "look"), [((80, 24), {"ascii": True}), ((140, 40), {})])
+async def test_every_chart_draws_with_a_table_and_full_screen(size, look):
+    async with workbench(size=size, **look) as user:
+        for keys in EVERY_RUN:
+            await user.press(*keys)
+        for name, listed in VIEWS.items():
+            await user.press("v", listed.title, "enter")
+            chart = await user.words("results")
+            assert user.app.runs.showing == name
+            assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
+            assert (await user.screen()).isascii() == bool(look)
+            await user.press("t")
+            assert str(user.app.runs.view().table.columns[-1]) in await user.screen()
+            await user.press("t")
+        await user.press("f")
+        assert "Adjustments" not in await user.screen()
+        await user.press("escape")
+        assert "Adjustments" in await user.screen()
+
+
+async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gate):
+    async with workbench() as user:
+        await user.set("replicates", "10000")
+        assert "too large for live: r runs" in await user.screen()
+        await user.press("r", wait=False)
+        while not user.app.jobs.shown.done:
+            await user.settle(wait=False)
+        await user.press("tab", "down", wait=False)
+        assert "s left z stops" in await user.words("status")
+        assert user.app.sheet.key == "adjust.fall_exploitation"
+        await user.press("z")
+        assert "P0 was stopped" in await user.screen()
+        await user.press("r", "g", wait=False)
+        assert user.app.jobs.shown.label == "PMG"
+        gate.set()
+        await user.settle()
+        assert user.app.runs.out_of_date("p0") and not user.app.runs.out_of_date("pmg")
+
+
+async def test_a_result_that_no_longer_matches_is_marked():
+    async with workbench("HM07_Figure_5") as user:
+        await user.press("g")
+        assert "100% of replicates in a mean of" in await user.words("results")
+        await user.press("+")
+        assert "Out of date: press g" in await user.screen()
+        await user.press("u")
+        assert "Out of date" not in await user.screen()
+
+
+async def test_decrement_with_p0_and_pmg():
+    async with workbench() as user:
+        await user.press("d", "BP", "enter", "1", "enter")
+        assert [level.value for level in user.app.runs.results["decrement"].levels] == [
+            1,
+            0.75,
+            0.5,
+            0.25,
+            0,
+        ]
+        await user.press("d", "ND", "enter", "enter")
+        assert "nothing to step down from" in await user.words()
+        await user.press("up", "right", "up", "0, 0.5", "enter")
+        assert [level.value for level in user.app.runs.results["pmg"].levels] == [0, 0.5]
+        assert not user.app.session.unsaved
+
+
+async def test_an_explosion_is_explained_and_can_be_undone():
+    async with workbench() as user:
+        await user.set("alpha", "1000000")
+        await user.set("recruitment.beta", "0")
+        await user.set("years", "200")
+        assert "grows without limit" in await user.words("results")
+        await user.press("X")
+        assert "Mean 9.05" in await user.words("results")
+
+
+async def test_keep_drop_and_purge():
+    async with workbench() as user:
+        await user.press("k+k+kk")
+        assert "3 kept projections. Mean fish/ha, in order: 9.05, 7.26, 5.9." in await user.words(
+            "results"
+        )
+        await user.press("K", "xXu", "enter")
+        assert [kept.name for kept in user.app.runs.kept] == [
+            "Spring removal = 1.1",
+            "Spring removal = 1.2",
+        ]
+        await user.press("X")
+    async with workbench() as user:
+        await user.press("K", "o")
+        assert user.scenario["adjust.spring_exploitation"] == 1.1
+
+
+async def test_export_asks_before_replacing_a_file():
+    Path("out.json").write_text("old")
+    async with workbench() as user:
+        await user.press("+e", "out.json", "enter", "enter")
+        assert Path("out.json").read_text() == "old"
+        await user.press("e", "out.json", "down", "right", "enter", "r")
+    exported = json.loads(Path("out.json").read_text())
+    assert (
+        len(exported["rows"]),
+        exported["scenario"]["values"]["adjust.spring_exploitation"],
+    ) == (2500, 1.1)
+
+
+async def test_a_solved_value_can_be_applied_and_a_plan_saved():
+    async with workbench("HM07_Figure_5") as user:
+        await user.press("as", "enter", "enter")
+        assert "passes a year" in await user.words("results")
+        await user.press("w")
+        assert 0.6 < user.scenario["ages.exploitation.5"] < 0.65
+        await user.press("ao", "enter")
+        await user.press("w", "Plan", "enter")
+    assert sum(load("Plan").schedules["effort.spring"].values) > 100
+
+
+async def test_a_resize_down_to_nothing_and_back():
+    async with workbench() as user:
+        for keys in ([], ["l"], ["escape", "y"]):
+            await user.press(*keys)
+            for size in ((140, 40), (20, 5), (60, 18), (80, 24)):
+                await user.pilot.resize_terminal(*size)
+                await user.screen()
+        await user.press("escape")
+        assert "Mean 9.05" in await user.words("results")
+
+
+async def test_with_no_colour_series_differ_by_marker():
+    async with workbench(colour=False) as user:
+        await user.press("+++")
+        assert "** now oo saved -- goal" in await user.words("results")

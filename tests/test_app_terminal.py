@@ -1,0 +1,85 @@
+"""The real program in a pseudo-terminal, and the app under random keys."""
+
+import os
+import random
+import signal
+import string
+from pathlib import Path
+
+import pytest
+from driver import NAMED, workbench
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+if os.name == "posix":
+    from terminal import Terminal
+
+DOWN = "\x1b[B"
+
+
+@pytest.mark.parametrize("seed", range(4))
+async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
+    monkeypatch.setattr("smallmouth.engine.simulation.MAX_WORK", 3_000_000)
+    # Exports go wherever the file chooser has wandered, so they are kept inside the test's folder.
+    monkeypatch.setattr(
+        "smallmouth.tui.dialogs.files.as_path", lambda typed: Path(typed.replace("/", "_"))
+    )
+    rng = random.Random(seed)
+    keys = [
+        *string.ascii_letters,
+        *string.digits,
+        *"+-+-.,%/:?[é",
+        *sorted(NAMED) * 3,
+        "ctrl+s",
+        "ctrl+r",
+    ]
+    keys += ["enter", "escape"] * 10
+    async with workbench(ascii=bool(seed % 2)) as user:
+        for _ in range(750):
+            key = rng.choice(keys)
+            if key == "q" and user.app.screen is user.app.desk:
+                continue
+            await user.press(key, wait=False)
+            user.app.folder = tmp_path
+            if rng.random() < 0.01:
+                await user.paste(rng.choice(["1\n2\n", "\x1b[2J[/]", "0,5", "河\t河"]))
+        await user.press(*["ctrl+c", "escape"] * 4, "z", "X", "v", "Density", "enter")
+        assert user.app.is_running and user.app.runs.showing == "density"
+        assert "Density" in await user.screen()
+
+
+@posix
+@pytest.mark.parametrize("ending", ["hang up", "kill", "terminate"])
+def test_a_draft_outlives_the_process(ending):
+    with Terminal() as first:
+        first.wait_for("Mean 9.05")
+        first.send(f"++{DOWN}2.7")
+        first.wait_for("Fall removal: 2.7")
+        if ending == "hang up":
+            first.hang_up()
+        else:
+            first.process.send_signal(signal.SIGKILL if ending == "kill" else signal.SIGTERM)
+        assert first.wait_for_exit() != 0
+    with Terminal() as second:
+        second.wait_for("unsaved work")
+        second.send("r5\r")
+        second.wait_for("2 changes")
+        second.wait_for("2.75*")
+        second.send("qd")
+        assert second.wait_for_exit() == 0
+
+
+@posix
+def test_a_poor_terminal_gets_7_bits_and_little_traffic():
+    with Terminal(LC_ALL="C") as terminal:
+        terminal.wait_for("Mean 9.05")
+        terminal.drain()
+        assert terminal.drain(1.2) == b""
+        for _ in range(4):
+            terminal.send(DOWN)
+            assert 0 < len(terminal.drain()) < 1500
+        terminal.send("/alpha\r5\rl")
+        terminal.wait_for("Alpha: 5 -> 6.9872")
+        terminal.send("/")
+        terminal.drain()
+        assert terminal.drain(1.2) == b""  # no cursor blinks
+        assert terminal.received.isascii()

@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import smallmouth
+from smallmouth import Decrement, InputError, load, p0, pmg
+from smallmouth.engine.levels import read_levels
+from smallmouth.engine.pmg import time_to_goal
+
+INF = np.inf
+
+
+def test_the_public_api_is_small_and_whole():
+    assert dir(smallmouth) == [
+        "Decrement",
+        "InputError",
+        "Scenario",
+        "__version__",
+        "load",
+        "p0",
+        "pmg",
+    ]
+    assert all(getattr(smallmouth, name) for name in smallmouth.__all__)
+
+
+@pytest.mark.parametrize(
+    ("years", "share", "mean", "median"),
+    [
+        ([2, 4, 9], 1, 5, 4),
+        ([2, 4, 6, INF], 0.75, 4, 5),
+        ([2, 4, INF, INF], 0.5, 3, 4),
+        ([2, INF, INF], 1 / 3, 2, None),
+        ([INF], 0, None, None),
+    ],
+)
+def test_the_mean_is_of_those_that_arrive_and_the_median_of_all(years, share, mean, median):
+    found = time_to_goal(np.array(years, float))
+    assert (found["share_reached"], found["mean_years"], found["median_years"]) == (
+        share,
+        mean,
+        median,
+    )
+
+
+def test_pmg_is_p0_with_one_rate_on_the_exploited_ages():
+    scenario = load("HM07_Figure_5").with_values({"adjust.spring_exploitation": 1.1})
+    census = p0(scenario.with_values({"ages.exploitation": 0.6})).levels[0].census
+    scheduled = scenario.with_schedule("ages.exploitation.5", [0]).with_values(
+        {"effort.method": "passes"}
+    )
+    assert (
+        pmg(scheduled).levels[0].years[0.6].tolist()
+        == (np.argmax(census <= 4.2, axis=0) + 1).tolist()
+    )
+
+
+def test_a_goal_met_at_the_start_takes_one_year():
+    rates = pmg(load().with_values({"management.goal": 100})).levels[0].rates()
+    assert [rate["rate"] for rate in rates] == [0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85]
+    assert {rate["mean_years"] for rate in rates} == {1}
+
+
+def test_rounding_changes_reports_only():
+    exact, rounded = load(), load().with_values({"simulation.round_density": True})
+    assert p0(rounded).levels[0].density.tolist() == np.rint(p0(exact).levels[0].density).tolist()
+    assert pmg(rounded).levels[0].rates() == pmg(exact).levels[0].rates()
+
+
+@pytest.mark.parametrize(
+    ("decrement", "values"),
+    [
+        (Decrement("recruitment.breeding_proportion"), [0.75, 0.5625, 0.375, 0.1875, 0]),
+        (Decrement("adjust.immigrants", 10, 70), [1, 0.9, 0.8, 0.7]),
+        (Decrement("adjust.immigrants", 40), [1, 0.6, 0.2]),
+        (Decrement("disturbance.all", values=read_levels("0:0.3:0.1")), [0, 0.1, 0.2, 0.3]),
+        (Decrement("disturbance.all", values=read_levels("20%, 0.5")), [0.2, 0.5]),
+        (Decrement("simulation.years", 50, 50), [50, 25]),
+    ],
+)
+def test_decrement_levels(decrement, values):
+    assert [level.value for level in p0(load(), decrement).levels] == values
+
+
+def test_a_scenario_can_carry_its_own_decrement():
+    assert len(pmg(load().with_values({"decrement.enabled": True})).levels) == 5
+
+
+def test_a_decremented_schedule_keeps_its_pattern():
+    surge = load().with_schedule("disturbance.cohort1", "0.8, 0, 0, repeat")
+    half = p0(surge, Decrement("disturbance.cohort1", 50, 50)).levels[1]
+    assert (half.value, str(half.scenario.schedules["disturbance.cohort1"])) == (
+        0.4,
+        "0.4, 0, 0, repeat",
+    )
+
+
+@pytest.mark.parametrize(
+    ("decrement", "message"),
+    [
+        (Decrement("disturbance.all"), "nothing to step down from"),
+        (Decrement("recruitment.model"), "not a number"),
+        (Decrement("disturbance.all", values=[2]), "0 to 1"),
+        (Decrement("adjust.start", by=0), "decrement.by"),
+    ],
+)
+def test_a_bad_decrement_is_refused(decrement, message):
+    with pytest.raises(InputError, match=message):
+        p0(load(), decrement)
+
+
+def test_too_much_work_is_refused_before_any_is_done():
+    large = load().with_values({"simulation.years": 500, "simulation.replicates": 100_000})
+    with pytest.raises(InputError, match="the limit is 100,000,000"):
+        pmg(large, progress=pytest.fail)
+
+
+def test_progress_rises_to_one_and_can_cancel():
+    large, seen = load().with_values({"simulation.replicates": 8000}), []
+    p0(large, progress=seen.append)
+    assert seen == sorted(seen) and seen[-1] == 1 and len(seen) > 3
+
+    def cancel(done):
+        if done:
+            raise KeyboardInterrupt(done)
+
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        p0(large, progress=cancel)
+    assert stopped.value.args[0] < 0.5
+
+
+def test_the_averaged_frame_is_the_mean_of_the_replicates():
+    result = p0(
+        load("HM07_Figure_4").with_values({"simulation.years": 6}),
+        Decrement("adjust.start", 50, 50),
+    )
+    averaged, each = result.frame("rmi"), result.replicate_frame("rmi")
+    assert (len(averaged), len(each)) == (12, 1200)
+    shared = [name for name in averaged.columns[3:] if name in each and name != "lambda"]
+    means = each.groupby(["value", "year"], sort=False)[shared].mean()
+    assert means.to_numpy() == approx(averaged[shared].to_numpy())
+    assert averaged["density"].to_numpy() == approx(
+        averaged["density_ha"].to_numpy() * 4.44 * 1.609344
+    )
+    assert each["lambda"][0] == approx(each["density"][1] / each["density"][0])
+
+
+def test_the_ages_add_up_to_the_density_and_the_fish_removed():
+    frame = p0(load()).frame()
+    before, after = (
+        frame.filter(like=f"_{when}_removal").sum(axis=1) for when in ("before", "after")
+    )
+    assert after.to_numpy() == approx(frame["density"].to_numpy())
+    assert (before - after).to_numpy() == approx(frame["removed_spring"].to_numpy())
+
+
+def test_pmg_frames():
+    result = pmg(load("HM07_Figure_5"))
+    each = result.replicate_frame()
+    assert each.groupby("rate")["years_to_goal"].mean().to_numpy() == approx(
+        result.frame()["mean_years"].to_numpy()
+    )
