@@ -28,7 +28,8 @@ def measure(folder):
 
     rdb = folder / "century.rdb"
     rows = (
-        f"USGS\t09251000\t{date(1924, 1, 1) + timedelta(day)}\t{5000 + 4800 * math.sin(day / 58):.0f}"
+        f"USGS\t09251000\t{date(1924, 1, 1) + timedelta(day)}\t"
+        f"{5000 + 4800 * math.sin(day / 58):.0f}"
         f"\tA\t{11 + 10 * math.sin(day / 58):.1f}\tA\n"
         for day in range(36_525)
     )

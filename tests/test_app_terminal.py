@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import signal
 import string
 from pathlib import Path
@@ -70,7 +71,7 @@ def test_a_draft_outlives_the_process(ending):
 
 @posix
 def test_a_poor_terminal_gets_7_bits_and_little_traffic():
-    with Terminal(LC_ALL="C") as terminal:
+    with Terminal(LC_ALL="C", NO_COLOR="1") as terminal:
         terminal.wait_for("Mean 9.05")
         terminal.drain()
         assert terminal.drain(1.2) == b""
@@ -83,3 +84,4 @@ def test_a_poor_terminal_gets_7_bits_and_little_traffic():
         terminal.drain()
         assert terminal.drain(1.2) == b""  # no cursor blinks
         assert terminal.received.isascii()
+        assert not re.search(rb"[\[;][349][0-8][;m]", terminal.received)  # and no colour

@@ -42,7 +42,7 @@ class Workbench(App[int], inherit_bindings=False):
     TITLE = "smallmouth"
 
     def __init__(self, session: Session, library_path: Path, look: Look) -> None:
-        super().__init__()
+        super().__init__(ansi_color=True)
         self.theme = "ansi-dark"  # the terminal's own colours: legible on light too, and cheap
         self.animation_level = "none"
         if look.ascii:

@@ -27,9 +27,12 @@ class Job:
     cancelled: bool = False
     started: float = field(default_factory=time.monotonic)
 
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self.started
+
     def progress_line(self, width: int, stop: str) -> str:
-        spent = time.monotonic() - self.started
-        left = f"{spent * (1 - self.done) / self.done:.0f} s left" if self.done else "starting"
+        left = f"{self.age * (1 - self.done) / self.done:.0f} s left" if self.done else "starting"
         text = f" {self.done:4.0%}  {left}  {stop}"
         size = max(min(width - len(self.label) - len(text) - 4, 30), 0)
         return f"{self.label} {('█' * round(self.done * size)).ljust(size, '░')}{text}"

@@ -71,8 +71,9 @@ class Runs:
         self.showing, self.results, self._made_from = "density", {}, {}
 
     async def caught_up(self) -> None:
-        """Wait the moment that the what-if needs, so that a key typed ahead acts on it."""
-        while "live" in self.jobs.running:
+        """Wait for the what-if, or a run just begun, so that a key typed ahead acts on it."""
+        running = self.jobs.running
+        while "live" in running or ("run" in running and running["run"].age < 1):
             await asyncio.sleep(0.005)
 
     def follow(self) -> None:

@@ -230,6 +230,7 @@ async def optimize(bench: "Workbench") -> None:
 
 
 async def use_answer(bench: "Workbench") -> None:
+    await bench.runs.caught_up()
     result = bench.runs.results.get(VIEWS[bench.runs.showing].run)
     if isinstance(result, optimizing.Optimum):
         if entry := await save_copy(

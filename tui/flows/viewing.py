@@ -41,17 +41,18 @@ async def choose(bench: "Workbench") -> None:
         await Action("", "", _FLOWS.get(run, f"analysing.{run}")).load()(bench)
 
 
-def _turn(bench: "Workbench", step: int) -> None:
+async def _turn(bench: "Workbench", step: int) -> None:
+    await bench.runs.caught_up()
     names = [name for name in VIEWS if bench.runs.available(name) or name == bench.runs.showing]
     show(bench, names[(names.index(bench.runs.showing) + step) % len(names)])
 
 
 async def next_view(bench: "Workbench") -> None:
-    _turn(bench, 1)
+    await _turn(bench, 1)
 
 
 async def previous_view(bench: "Workbench") -> None:
-    _turn(bench, -1)
+    await _turn(bench, -1)
 
 
 async def full_screen(bench: "Workbench") -> None:

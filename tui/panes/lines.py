@@ -1,4 +1,4 @@
-"""A pane of styled lines that sends only those that changed, and helpers to lay lines out."""
+"""A pane of styled lines that sends only what changed, and helpers to lay lines out."""
 
 import re
 import textwrap
@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from rich.cells import cell_len, chop_cells
 from rich.console import Console
 from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 from textual.geometry import Region, Size
 from textual.strip import Strip
@@ -36,12 +37,12 @@ class Lines(Widget):
         old, self._strips = self._strips, self._paint()
         for y, strip in enumerate(self._strips):
             if strip != old[y]:
-                self.refresh(Region(0, y, self.size.width, 1))
+                self.refresh(Region(0, y, _changed_width(old[y], strip), 1))
 
     def render_line(self, y: int) -> Strip:
         if self.size != self._painted:
             self._strips = self._paint()
-        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width, Style())
 
     def on_hide(self) -> None:
         self._painted = Size()
@@ -49,13 +50,22 @@ class Lines(Widget):
     def _paint(self) -> list[Strip]:
         width, height = self._painted = self.size
         lines = [*self._painter(width, height), *[Text()] * height][:height]
-        console, base = self.app.console, self.rich_style
-        strips = (Strip(Segment.apply_style(_segments(line, console), base)) for line in lines)
-        return [strip.adjust_cell_length(width, base).simplify() for strip in strips]
+        return [_strip(line, width, self.app.console) for line in lines]
 
 
-def _segments(line: Text, console: Console) -> Iterable[Segment]:
-    return Segment.apply_style(line.render(console), console.get_style(line.style or "none"))
+def _changed_width(old: Strip, new: Strip) -> int:
+    """How much of a line to resend. Textual always starts at the pane's left edge."""
+    if any(cell_len(character) != 1 for character in {*old.text, *new.text}):
+        return new.cell_length
+    before, after = ([(c, s.style or None) for s in strip for c in s.text] for strip in (old, new))
+    return max((x + 1 for x, cell in enumerate(after) if cell != before[x]), default=0)
+
+
+def _strip(line: Text, width: int, console: Console) -> Strip:
+    """No colour codes are sent where the terminal's own colours will do."""
+    base = console.get_style(line.style or "none")
+    segments = [Segment(text, base + style) for text, style, _ in line.render(console)]
+    return Strip(segments).adjust_cell_length(width, Style()).simplify()
 
 
 def wrapped(paragraphs: str | Iterable[str], width: int, style: str = "") -> list[Text]:
