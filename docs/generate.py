@@ -1,0 +1,126 @@
+"""Rewrites the generated parts of the docs: python docs/generate.py
+
+A test fails when any of them is out of date.
+"""
+
+import re
+import sys
+import tempfile
+from itertools import groupby
+from pathlib import Path
+
+import click
+
+from smallmouth import load
+from smallmouth.cli.main import cli
+from smallmouth.db import presets
+from smallmouth.engine.changes import full_label, value_text
+from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
+from smallmouth.engine.verification import verify
+from smallmouth.tui.actions import key_reference
+from smallmouth.tui.views.catalogue import VIEWS
+from smallmouth.tui.views.reports import verification_lines
+
+ROOT = Path(__file__).parent.parent
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return ["| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines]
+
+
+def parameter_row(key):
+    declared, vector = PARAMETERS[key], key.rpartition(".")[0]
+    keys, label, symbol = AGE_VECTORS.get(vector, [key]), full_label(key), declared.symbol
+    if len(keys) > 1:
+        key, label, symbol = f"{vector}.AGE", label.partition(", age")[0], symbol.replace("4", "")
+    idle = ", or ".join(need.otherwise for need in declared.needs)
+    meaning = [
+        f"**{label}**{f' ({symbol})' if symbol else ''}. {declared.help}",
+        declared.formula and f"`{declared.formula}`.",
+        idle and f"No effect when {idle}.",
+        declared.source and f"Source: {declared.source}.",
+    ]
+    allowed = declared.allowed + "; by year too" * declared.takes_schedule
+    baseline = ", ".join(value_text(load(), each) for each in keys)
+    return f"`{key}`", baseline, allowed, " ".join(filter(None, meaning))
+
+
+def parameters():
+    # Age 4 stands for its whole vector.
+    keys = [k for k in PARAMETERS if k.rpartition(".")[0] not in AGE_VECTORS or k.endswith(".4")]
+    lines = [f"There are {len(PARAMETERS)} values."]
+    for tab, group in groupby(keys, lambda key: PARAMETERS[key].tab):
+        lines += ["", f"## {tab}", ""]
+        lines += table(["Key", "Baseline", "Allowed", "Meaning"], map(parameter_row, group))
+    return lines
+
+
+def preset_list():
+    return table(
+        ["Name", "Notes"], ((f"`{n}`", presets.find(n).notes) for n in presets.all_names())
+    )
+
+
+def keys():
+    lines = []
+    for title, group in key_reference().items():
+        lines += [
+            f"## {title}",
+            "",
+            *table(["Key", "Action"], ((f"`{k}`", a) for k, a in group)),
+            "",
+        ]
+    rows = ((listed.title, f"`{name}`") for name, listed in VIEWS.items())
+    return [*lines, "## Charts", "", *table(["After `v`", "Name for `--chart`"], rows)]
+
+
+def commands():
+    def row(name, command):
+        context = click.Context(command)
+        usage = [name, *command.collect_usage_pieces(context)[1:]]
+        return f"`{' '.join(usage)}`", command.get_short_help_str(100)
+
+    return table(["Command", "What it does"], (row(*item) for item in cli.commands.items()))
+
+
+def agreement():
+    return ["```text", *verification_lines(*verify(presets.preset)), "```"]
+
+
+def screen():
+    """The real program at 80x24, after + is pressed twice."""
+    sys.path.insert(0, str(ROOT / "tests"))
+    from terminal import Terminal
+
+    with tempfile.TemporaryDirectory() as folder:
+        settings = {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "NO_COLOR": "1"}
+        with Terminal(SMALLMOUTH_LIBRARY=f"{folder}/library.sqlite", **settings) as terminal:
+            terminal.wait_for("Mean")
+            terminal.send("++")
+            terminal.wait_for("35% below")
+            terminal.drain()
+            return ["```text", *map(str.rstrip, terminal.screen.display), "```"]
+
+
+PARTS = {
+    "screen": ("README.md", screen),
+    "parameters": ("docs/parameters.md", parameters),
+    "presets": ("docs/model.md", preset_list),
+    "keys": ("docs/keys.md", keys),
+    "commands": ("docs/commands.md", commands),
+    "agreement": ("docs/agreement.md", agreement),
+}
+
+
+def regenerated(part):
+    """A page's path, and its text with this part brought up to date."""
+    name, lines = PARTS[part]
+    start, end = f"<!-- generated: {part} -->", "<!-- end -->"
+    before, _, after = re.split(f"({start}.*?{end})", (ROOT / name).read_text("utf-8"), flags=re.S)
+    return ROOT / name, before + "\n".join([start, *lines(), end]) + after
+
+
+if __name__ == "__main__":
+    for path, text in map(regenerated, PARTS):
+        path.write_text(text, "utf-8")

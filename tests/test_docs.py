@@ -1,0 +1,86 @@
+"""The manual's examples run, and its generated parts are current."""
+
+import os
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+from driver import workbench
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+GENERATE = runpy.run_path(str(ROOT / "docs" / "generate.py"))
+
+
+def text(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, *languages):
+    return re.findall(rf"```(?:{'|'.join(languages)})\n(.*?)```", text(page), re.S)
+
+
+def steps(page):
+    """Each table row that gives keys to press and words to see, with the preset if it names one."""
+    rows = re.findall(r"^\|(?: (\w+_\w+) \|)? ((?:`[^`]+` )+)\| `([^`]+)` \|", text(page), re.M)
+    named = {"Enter": "enter", "Esc": "escape", "Up": "up", "Right": "right"}
+    return [
+        (preset, [named.get(k, k) for k in re.findall("`(.+?)`", keys)], seen)
+        for preset, keys, seen in rows
+    ]
+
+
+async def sees(user, words):
+    screen = await user.words()
+    return words in screen or (
+        user.app.screen is user.app.desk and words in await user.words("results")
+    )
+
+
+@pytest.mark.parametrize("part", GENERATE["PARTS"])
+def test_generated_parts_are_current(part):
+    if part == "screen" and os.name != "posix":
+        pytest.skip("needs a pseudo-terminal")
+    path, fresh = GENERATE["regenerated"](part)
+    assert path.read_text("utf-8") == fresh, "run python docs/generate.py"
+
+
+@pytest.mark.parametrize("page", [page for page in sorted(PAGES) if blocks(page, "console")])
+def test_command_examples_print_what_is_shown(cli, write, page):
+    for content in blocks(page, "toml", "csv"):
+        write(content.split()[1], content)
+    for example in "".join(blocks(page, "console")).split("$ smallmouth ")[1:]:
+        command, *shown = example.splitlines()
+        printed = " ".join(cli(*shlex.split(command)).split())
+        assert all(line in printed for line in shown), printed
+
+
+def test_the_python_example_runs():
+    (code,) = blocks("commands.md", "python")
+    names = {}
+    exec(code, names)
+    assert len(names["frame"]) == 50
+
+
+async def test_the_tutorial():
+    assert len(steps("tutorial.md")) == 14
+    async with workbench() as user:
+        for _, keys, words in steps("tutorial.md"):
+            await user.press(*keys)
+            assert await sees(user, words), await user.screen()
+
+
+@pytest.mark.parametrize(("preset", "keys", "words"), steps("from-access.md"))
+async def test_the_guides_examples(preset, keys, words):
+    async with workbench(preset) as user:
+        await user.press(*keys)
+        assert await sees(user, words), await user.screen()
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([\w/.-]+)#?([\w-]*)\)", text(page)):
+        headings = re.findall(r"^#+ (.*)", (PAGES[page].parent / name).read_text("utf-8"), re.M)
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
