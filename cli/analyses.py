@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..engine.errors import InputError
 from . import options
 from .library import store
 from .options import NUMBER, SHARE
-from .output import emit_result, progress
+from .output import check_output, emit_result, progress, remark
 
 if TYPE_CHECKING:
     from ..engine.scenario import Scenario
@@ -22,17 +23,17 @@ _capture = click.option(
 def _edited_plans(names: tuple[str, ...], given: dict[str, Any]) -> list["Scenario"]:
     from ..db.scenario_files import members_of
 
+    check_output(given, *names)
     return [
         options.edited(plan, given) for plan in members_of([options.find(n).subject for n in names])
     ]
 
 
-def _replicates(scenario: "Scenario", given: dict[str, Any]) -> int | None:
-    """The replicates, if the command line set them; else the analysis takes enough."""
-    typed = given["replicates"] or any(
-        "simulation.replicates" in text.lower() for text in given["values"]
-    )
-    return scenario["simulation.replicates"] if typed else None
+def _typed(name: str, scenario: "Scenario", given: dict[str, Any]) -> int | None:
+    """The years or replicates, if the command line set them; else the analysis chooses."""
+    key = f"simulation.{name}"
+    typed = given[name] or any(key in text.lower() for text in given["values"])
+    return scenario[key] if typed else None
 
 
 @click.command()
@@ -57,7 +58,7 @@ def uncertainty(names: tuple[str, ...], **given: Any) -> None:
 
     plans = _edited_plans(names, given)
     with progress() as show:
-        result = uncertainty(plans, replicates=_replicates(plans[0], given), progress=show)
+        result = uncertainty(plans, replicates=_typed("replicates", plans[0], given), progress=show)
     emit_result(given, result, ["uncertainty"])
 
 
@@ -84,9 +85,11 @@ def solve(name: str, key: str, within: int, confidence: float, **given: Any) -> 
     from ..engine.analyses.solve import solve
 
     asked = options.asked(name, given)
+    if _typed("years", asked.scenario, given) not in (None, within):
+        remark("Solve runs for the years given by --within, so --years does nothing.")
     search = {option: given[option] for option in ("low", "high", "capture")}
     with progress() as show:
-        replicates = _replicates(asked.scenario, given)
+        replicates = _typed("replicates", asked.scenario, given)
         result = solve(
             asked.scenario, key, within, confidence, **search, replicates=replicates, progress=show
         )
@@ -101,18 +104,22 @@ def solve(name: str, key: str, within: int, confidence: float, **given: Any) -> 
     type=options.choice(("percent", "report", "uncertainty")),
     help="percent (the default); report, for Breton's Table 3; or uncertainty, for each --range.",
 )
-@click.option(
-    "--percent", type=NUMBER, default=20, show_default=True, help="How far each value moves."
-)
+@click.option("--percent", type=NUMBER, help="How far each value moves; default 20.")
 @options.running
-def sensitivity(name: str, over: str | None, percent: float, **given: Any) -> None:
+def sensitivity(name: str, over: str | None, percent: float | None, **given: Any) -> None:
     """Rank the parameters by their effect on mean density."""
     from ..engine.analyses.sensitivity import sensitivity
 
     asked = options.asked(name, given)
     over = over or ("uncertainty" if given["ranges"] else "percent")
+    if (percent is not None and over != "percent") or (given["ranges"] and over != "uncertainty"):
+        raise InputError(
+            "--percent goes with --ranges percent, and --range with --ranges uncertainty."
+        )
     with progress() as show:
-        result = sensitivity(asked.scenario, over, percent, progress=show)
+        result = sensitivity(
+            asked.scenario, over, 20 if percent is None else percent, progress=show
+        )
     emit_result(given, result, ["sensitivity"], asked.saved)
 
 
@@ -152,11 +159,14 @@ def optimize(
     from ..engine.analyses.optimize import Budget, optimize
 
     asked = options.asked(name, given)
-    years = asked.scenario["simulation.years"] if given["years"] else 20
+    years = _typed("years", asked.scenario, given) or 20
     budget = Budget(passes, max_per_year, capture, years, objective.lower().replace("-", "_"))
     with progress() as show:
         result = optimize(
-            asked.scenario, budget, replicates=_replicates(asked.scenario, given), progress=show
+            asked.scenario,
+            budget,
+            replicates=_typed("replicates", asked.scenario, given),
+            progress=show,
         )
     if given["save"] is not None:
         store(result.plan_scenario.described(given["save"]), asked.saved.name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -10,7 +11,7 @@ from ..engine.errors import InputError
 from . import options
 from .library import store
 from .options import NUMBER, SHARE, choice
-from .output import emit, kind_of, progress, remark
+from .output import check_output, emit, kind_of, progress, remark
 
 if TYPE_CHECKING:
     from ..db.sources import Found
@@ -26,7 +27,8 @@ _applying = options.together(
 )
 
 
-def _target(given: dict[str, Any]) -> "Found":
+def _target(given: dict[str, Any], *files: str | Path) -> "Found":
+    check_output(given, *files, given["into"] or "")
     if given["save"] is not None and given["into"] is None:
         raise InputError("--save needs --into SCENARIO, to say what to start from.")
     return options.find(given["into"] or "LYC_2010_Baseline")
@@ -90,18 +92,19 @@ def gauge(files: tuple[str, ...], **given: Any) -> None:
     from ..engine.gauge import Cutoffs, gauge_years
     from ..tui.views.reports import gauge_detail, gauge_summary
 
-    target = _target(given)
+    paths = paths_of(files)
+    target = _target(given, *paths)
     cutoffs = Cutoffs(given["min_coverage"], given["flow_cutoff"], given["temperature_cutoff"])
     how = {name: given[name] for name in GaugeOptions.__dataclass_fields__ if name in given}
     with progress() as show:
         gauges, notes = read_gauges(
-            paths_of(files), GaugeOptions(**how, dialect=options.dialect(given)), show
+            paths, GaugeOptions(**how, dialect=options.dialect(given)), show
         )
     found = gauge_years(gauges, cutoffs, notes)
+    if given["into"] and found.record:
+        found.notes += found.cautions(found.apply(target.scenario))
     lines = [*gauge_summary(found), "", *gauge_detail(found)]
     lines += _applied(target, lambda: found.apply(target.scenario), given)
-    if given["into"] and found.record:
-        lines += found.cautions(found.apply(target.scenario))
     if kind_of(given) in ("csv", "xlsx"):  # which have no place for them
         remark(*found.notes)
     emit(given, found.summary(), found.table(), lines)
@@ -152,7 +155,7 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
 
     if (after_removal or as_estimate) and given["into"] is None:
         raise InputError("--after-removal and --as-estimate need --into SCENARIO.")
-    target, unit = _target(given), given["unit"]
+    target, unit = _target(given, file), given["unit"]
     abundance = abundance_from(
         given["abundance"], [given[n] for n in ("marked", "caught", "recaptured")]
     )

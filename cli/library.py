@@ -7,11 +7,10 @@ import click
 from ..engine.errors import InputError
 from ..engine.text import count
 from . import options
-from .output import emit, emit_result, emit_views, kind_of, progress, remark, say
+from .output import check_output, emit, kind_of, say
 
 if TYPE_CHECKING:
     from ..db.entries import Entry
-    from ..db.library import Library
     from ..engine.scenario import Scenario
 
 _name = click.argument("name")
@@ -21,17 +20,13 @@ _about = options.together(
 )
 
 
-def _opened() -> "Library":
-    from ..db.library import Library
-
-    return Library(options.library_path())
-
-
 def store(scenario: "Scenario", source: str, read: "Entry | None" = None, err: bool = True) -> None:
     """Save anew, or as a new version. `read` is the entry that the scenario came from."""
-    with _opened() as library, library.file.writing():
+    with options.open_library() as library, library.file.writing():
         if over := library.lookup(scenario.name):
-            entry = library.save_over(read if read and read.id == over.id else over, scenario)
+            entry = library.save_over(
+                read if read and read.id == over.id else over, scenario, source
+            )
         else:
             entry = library.save_new(scenario, source)
     earlier = f" as version {entry.version}; the earlier one is kept" if over else ""
@@ -53,7 +48,7 @@ def list_entries(
     from ..tui.charts import shorten
     from ..tui.views.view import table_lines
 
-    with _opened() as library:
+    with options.open_library() as library:
         found = library.entries(" ".join([*words, search]), in_bin=in_bin)
     entries = [entry for entry in found if in_bin or entry.is_set == sets]
     fields, lines = [entry.fields() for entry in entries], ["Nothing found."]
@@ -77,7 +72,7 @@ def save(name: str, source: str, notes: str | None, tags: str | None, **given: A
     found = options.find(source)
     scenario = presets.without_preset_notes(options.edited(found.scenario, given))
     if not (found.entry and found.entry.name.casefold() == name.strip().casefold()):
-        with _opened() as library:
+        with options.open_library() as library:
             if over := library.lookup(name):
                 scenario = scenario.described(notes=over.notes, tags=over.tag_list)
     store(scenario.described(name, notes, tags), found.scenario.name, found.entry, err=False)
@@ -97,11 +92,12 @@ def show(name: str, version: int | None, **given: Any) -> None:
     from ..engine.scenario import ScenarioSet
     from ..tui.views.reports import about_lines, change_lines
 
+    check_output(given, name)
     found = options.find(name)
     subject, entry = found.subject, found.entry
     origin = presets.find((entry and entry.derived_from) or "")
     if version is not None:
-        with _opened() as library:
+        with options.open_library() as library:
             entry = library.entry(name)
             subject = library.load(entry, version)
         entry = entry._replace(version=version)
@@ -132,6 +128,7 @@ def diff(first: str, second: str, **given: Any) -> None:
     from ..engine.results import Table
     from ..tui.views.view import table_lines
 
+    check_output(given, first, second)
     a, b = options.find(first).scenario, options.find(second).scenario
     found = changes(a, b, given["unit"])
     data = [{"key": c.key, "label": c.label, "a": c.old, "b": c.new} for c in found]
@@ -144,7 +141,7 @@ def diff(first: str, second: str, **given: Any) -> None:
 @click.argument("new_name")
 def rename(name: str, new_name: str) -> None:
     """Rename a scenario or set."""
-    with _opened() as library:
+    with options.open_library() as library:
         entry = library.rename(library.entry(name), new_name)
     say(f"Renamed to {entry.name}.")
 
@@ -154,7 +151,7 @@ def rename(name: str, new_name: str) -> None:
 @click.argument("new_name")
 def duplicate(name: str, new_name: str) -> None:
     """Copy a scenario or set."""
-    with _opened() as library:
+    with options.open_library() as library:
         entry = library.duplicate(library.entry(name), new_name)
     say(f"Copied to {entry.name}.")
 
@@ -166,7 +163,7 @@ def describe(name: str, notes: str | None, tags: str | None) -> None:
     """Change the notes or tags of a scenario or set."""
     if notes is None and tags is None:
         raise InputError("Give --notes or --tags.")
-    with _opened() as library:
+    with options.open_library() as library:
         entry = library.describe(library.entry(name), notes, tags)
     say(f"Saved {entry.name} as version {entry.version}.")
 
@@ -175,7 +172,7 @@ def describe(name: str, notes: str | None, tags: str | None) -> None:
 @_name
 def archive(name: str) -> None:
     """Protect a scenario or set from change and deletion."""
-    with _opened() as library:
+    with options.open_library() as library:
         entry = library.archive(library.entry(name))
     say(f"{entry.name} is archived.")
 
@@ -184,7 +181,7 @@ def archive(name: str) -> None:
 @_name
 def unarchive(name: str) -> None:
     """Lift your own archiving."""
-    with _opened() as library:
+    with options.open_library() as library:
         entry = library.archive(library.entry(name), False)
     say(f"{entry.name} is not archived.")
 
@@ -193,7 +190,7 @@ def unarchive(name: str) -> None:
 @_name
 def delete(name: str) -> None:
     """Move a scenario or set to the bin."""
-    with _opened() as library:
+    with options.open_library() as library:
         entry = library.delete(library.entry(name))
     say(f"Moved {entry.name} to the bin; restore brings it back.")
 
@@ -204,7 +201,11 @@ def delete(name: str) -> None:
 @click.option("--name", "new_name", metavar="NAME", help="Bring it out of the bin under this name.")
 def restore(name: str, version: int | None, new_name: str | None) -> None:
     """Bring something back from the bin, or an earlier version."""
-    with _opened() as library:
+    if version is not None and new_name is not None:
+        raise InputError(
+            "--name is for the bin. To branch from a version, restore and duplicate it."
+        )
+    with options.open_library() as library:
         if version is not None:
             entry = library.restore_version(library.entry(name), version)
         elif deleted := library.in_bin(name):
@@ -226,7 +227,7 @@ def history(name: str, **given: Any) -> None:
     from ..engine.results import Table
     from ..tui.views.view import table_lines
 
-    with _opened() as library:
+    with options.open_library() as library:
         versions = library.history(library.entry(name))
     fields = [version._asdict() for version in versions]
     rows = [(v.version, local_time(v.saved_at), v.changes) for v in versions]
@@ -244,110 +245,9 @@ def history(name: str, **given: Any) -> None:
 @_about
 def save_set(name: str, members: tuple[str, ...], notes: str | None, tags: str | None) -> None:
     """Save library scenarios, in this order, as a set."""
-    with _opened() as library, library.file.writing():
+    with options.open_library() as library, library.file.writing():
         over = library.lookup(name)
         old_notes, old_tags = (over.notes, over.tags) if over else ("", "")
         notes, tags = old_notes if notes is None else notes, old_tags if tags is None else tags
         entry = library.save_set(name, members, notes, tags, over=over)
     say(f"Saved the set {entry.name} (version {entry.version}). Run it with compare.")
-
-
-@click.command("import")
-@click.argument("file")
-@click.option("--name", metavar="NAME", help="Store it under this name.")
-@click.option(
-    "--on-clash",
-    type=options.choice(("refuse", "rename", "replace")),
-    default="refuse",
-    help="If a name is taken: refuse (the default), rename, or replace as a new version.",
-)
-@options.reading
-def import_scenarios(file: str, name: str | None, on_clash: str, **given: Any) -> None:
-    """Add the scenarios or set in a TOML, CSV or xlsx file."""
-    from ..db.disk import as_path
-    from ..db.entries import NameTaken
-    from ..db.importing import import_file
-    from ..db.scenario_files import read_file
-    from ..db.sources import base_finder
-
-    read = read_file(as_path(file), base_finder(options.library_path()), options.dialect(given))
-    try:
-        with _opened() as library:
-            done = import_file(library, read, name, on_clash)
-    except NameTaken as fault:
-        raise InputError(f"{fault} Give --name, or --on-clash rename or replace.") from None
-    remark(*read.notes)
-    say(*(f"{entry.name}: {outcome}." for entry, outcome in done))
-
-
-@click.command()
-@click.argument("names", metavar="NAME...", nargs=-1, required=True)
-@click.option("--output", required=True, metavar="FILE", help="Ending in .toml, .csv or .xlsx.")
-@options.editing
-def export(names: tuple[str, ...], output: str, **given: Any) -> None:
-    """Write scenarios or a set to a file."""
-    from dataclasses import replace
-
-    from ..db.disk import as_path
-    from ..db.scenario_files import write_scenarios
-    from ..engine.scenario import ScenarioSet
-
-    subjects = [
-        replace(subject, members=tuple(options.edited(member, given) for member in subject.members))
-        if isinstance(subject, ScenarioSet)
-        else options.edited(subject, given)
-        for subject in (options.find(name).subject for name in names)
-    ]
-    write_scenarios(as_path(output), subjects)
-    say(f"Wrote {output}.")
-
-
-@click.command()
-@click.argument("source", metavar="SCENARIO")
-@click.option("--name", metavar="NAME", help="Default: what was changed.")
-@options.editing
-def keep(source: str, name: str | None, **given: Any) -> None:
-    """Run P0 and keep the projection."""
-    from ..db import kept
-    from ..engine.changes import name_after_changes
-    from ..engine.p0 import single_p0
-
-    asked = options.asked(source, given)
-    name = name or name_after_changes(asked.saved, asked.scenario)
-    with progress() as shown:
-        level = single_p0(asked.scenario, shown).levels[0]
-    with _opened() as library:
-        kept.keep(library, name, asked.scenario, level.mean.tolist())
-    say(f"Kept {name}.")
-
-
-@click.command("kept")
-@click.option("--drop", type=int, metavar="NUMBER", help="Drop this one.")
-@click.option("--purge", is_flag=True, help="Drop them all.")
-@click.option("--undo", is_flag=True, help="Undo the last drop or purge.")
-@options.unit
-@options.output
-def kept_projections(drop: int | None, purge: bool, undo: bool, **given: Any) -> None:
-    """Chart, export, drop or purge the kept projections."""
-    from ..db import kept
-    from ..engine.results import Table
-    from ..engine.scenario import Scenario
-    from ..tui.views import curves
-    from ..tui.views.view import Context
-
-    if (drop is not None) + purge + undo > 1:
-        raise InputError("Give only one of --drop, --purge and --undo.")
-    with _opened() as library:
-        if undo:
-            return say(f"Brought back {count(kept.bring_back(library), 'projection')}.")
-        if purge or drop is not None:
-            return say(
-                f"Dropped {count(kept.drop(library, drop), 'projection')}; --undo undoes it."
-            )
-        view = curves.kept(None, Context(Scenario(), given["unit"], kept=kept.kept(library)))
-    if view.result is None:
-        emit(given, {"points": []}, Table((), []), [view.sentence])
-    elif kind_of(given) == "table":
-        emit_views(given, [view])
-    else:
-        emit_result(given, view.result, [])

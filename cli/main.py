@@ -9,24 +9,24 @@ import click
 from ..engine.errors import InputError
 from ..engine.text import one_line
 from ..engine.version import VERSION
-from . import analyses, field_data, library, options, projections
+from . import analyses, field_data, kept, library, options, projections, scenario_files
 from .output import look, say
 
 _SECTIONS = {
-    "Projections": projections,
-    "Analyses": analyses,
-    "Library": library,
-    "Field data": field_data,
+    "Projections": (projections, kept),
+    "Analyses": (analyses,),
+    "Library": (library, scenario_files),
+    "Field data": (field_data,),
 }
 
 
-def _commands_in(module: ModuleType) -> list[click.Command]:
-    return [found for found in vars(module).values() if isinstance(found, click.Command)]
+def _commands_in(modules: tuple[ModuleType, ...]) -> list[click.Command]:
+    return [c for module in modules for c in vars(module).values() if isinstance(c, click.Command)]
 
 
 class _Sections(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections = {title: _commands_in(module) for title, module in _SECTIONS.items()}
+        sections = {title: _commands_in(modules) for title, modules in _SECTIONS.items()}
         for title, commands in {"App": [open_app], **sections}.items():
             with formatter.section(title):
                 formatter.write_dl([(f"{c.name:11}", c.get_short_help_str(90)) for c in commands])
@@ -67,8 +67,8 @@ def open_app(name: str, unit: str) -> None:
     click.get_current_context().exit(status)
 
 
-for module in _SECTIONS.values():
-    for command in _commands_in(module):
+for modules in _SECTIONS.values():
+    for command in _commands_in(modules):
         cli.add_command(command)
 for command in (cli, *cli.commands.values()):
     command.params += options.everywhere()

@@ -12,8 +12,10 @@ from ..engine.reading import read_number, read_share
 from ..engine.text import quoted
 from ..engine.units import UNITS
 from ..tui.views.catalogue import views_of
+from .output import check_output, remark
 
 if TYPE_CHECKING:
+    from ..db.library import Library
     from ..db.sources import Found
     from ..db.tables import Dialect
     from ..engine.scenario import Scenario
@@ -39,6 +41,12 @@ def library_path() -> Path:
     from ..db import places
 
     return places.library_path(click.get_current_context().meta.get("library"))
+
+
+def open_library() -> "Library":
+    from ..db.library import Library
+
+    return Library(library_path())
 
 
 class Typed(click.ParamType):  # type: ignore[type-arg]
@@ -128,7 +136,6 @@ def dialect(options: dict[str, Any]) -> "Dialect":
 
 def find(name: str) -> "Found":
     from ..db import sources
-    from .output import remark
 
     found = sources.find(name, library_path())
     remark(*found.notes)
@@ -153,7 +160,6 @@ def _or_none(text: str) -> str | None:
 def edited(scenario: "Scenario", options: dict[str, Any]) -> "Scenario":
     """The scenario with the changes that the options ask for."""
     from ..engine.parameters import expand
-    from .output import remark
 
     values, schedules = (
         _pairs(options, "values", "--set"),
@@ -192,5 +198,7 @@ class Asked:
 
 
 def asked(name: str, options: dict[str, Any]) -> Asked:
+    if "kind" in options:
+        check_output(options, name)
     saved = find(name).scenario
     return Asked(saved, edited(saved, options))

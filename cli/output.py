@@ -1,11 +1,13 @@
 """What commands print: text for people on stdout, remarks and progress on stderr, or a file."""
 
 import io
+import os
 import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 import click
@@ -16,11 +18,14 @@ from ..tui.look import Look, to_ascii
 from ..tui.views.catalogue import VIEWS
 
 if TYPE_CHECKING:
+    from ..db.entries import Kept
     from ..engine.results import Result, Table
     from ..engine.scenario import Scenario
     from ..tui.views.view import View
 
 SHORT_TABLE = 11
+
+_NOT_OURS = ("xls", "ods", "toml", "png", "jpg", "svg", "pdf", "doc", "docx")
 
 
 def look() -> Look:
@@ -67,9 +72,21 @@ def kind_of(options: dict[str, Any]) -> str:
     kind: str = options["kind"] or implied or "table"
     if kind == "xlsx" and not options["output"]:
         raise InputError("A workbook cannot go to the terminal; give --output FILE.xlsx.")
-    if implied == "xlsx" != kind:
-        raise InputError(f"--format {kind} does not fit the name {options['output']}.")
+    if suffix in _NOT_OURS or (implied and "xlsx" in (implied, kind) and implied != kind):
+        raise InputError(
+            f"{options['output']} is no name for {kind} output. End it in .csv, .xlsx, .json or "
+            ".txt."
+        )
     return kind
+
+
+def check_output(options: dict[str, Any], *inputs: str | Path) -> None:
+    """Refuse a bad --output before any work is done, above all one that would replace an input."""
+    kind_of(options)
+    output = os.path.expanduser(options["output"] or "")
+    for path in (os.path.expanduser(str(each)) for each in inputs):
+        if os.path.isfile(path) and os.path.isfile(output) and os.path.samefile(path, output):
+            raise InputError(f"--output would replace the input {path}. Choose another name.")
 
 
 class _SevenBits(io.StringIO):
@@ -133,8 +150,19 @@ def emit_result(
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
     for name in [options["chart"]] if options.get("chart") else charts:
         listed = VIEWS[name]
-        views.append(listed.build(result if listed.run else None, Context(result.scenario, unit)))
+        context = Context(result.scenario, unit, kept=() if listed.run else _kept())
+        views.append(listed.build(result if listed.run else None, context))
     emit_views(options, views)
+
+
+def _kept() -> Sequence["Kept"]:
+    from ..db import kept
+    from .options import library_path, open_library
+
+    if not library_path().exists():
+        return ()
+    with open_library() as library:
+        return kept.kept(library)
 
 
 def emit_views(options: dict[str, Any], views: Sequence["View"]) -> None:

@@ -7,7 +7,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.units import UNITS, Reach
 from . import options
-from .output import emit, emit_result, progress
+from .output import emit, emit_result, progress, remark
 
 if TYPE_CHECKING:
     from ..engine.levels import Decrement
@@ -31,7 +31,7 @@ _projecting = options.together(
 
 
 def _decrement(scenario: "Scenario", given: dict[str, Any]) -> "Decrement | None":
-    from ..engine.levels import Decrement, read_levels
+    from ..engine.levels import Decrement
 
     stepped = given["by"] is not None or given["down_to"] is not None
     listed = given["levels"] is not None
@@ -45,7 +45,7 @@ def _decrement(scenario: "Scenario", given: dict[str, Any]) -> "Decrement | None
         scenario[f"decrement.{name}"] if given[option] is None else given[option]
         for name, option in (("key", "decrement"), ("by", "by"), ("down_to", "down_to"))
     )
-    return Decrement(key, by, down_to, read_levels(given["levels"]) if listed else None)
+    return Decrement(key, by, down_to, given["levels"])
 
 
 @click.command()
@@ -75,9 +75,13 @@ def p0(name: str, **given: Any) -> None:
 @options.chart("pmg")
 def pmg(name: str, **given: Any) -> None:
     """Project to the management goal at each exploitation rate."""
+    from ..engine.changes import changes
     from ..engine.pmg import pmg
 
     asked = options.asked(name, given)
+    changed = (c.key.removeprefix("schedules.") for c in changes(asked.saved, asked.scenario))
+    if any(key.startswith(("ages.exploitation", "effort.")) for key in changed):
+        remark("PMG replaces rates by age and effort with its own, so that change does nothing.")
     with progress() as show:
         result = pmg(asked.scenario, _decrement(asked.scenario, given), progress=show)
     emit_result(given, result, ["goal"], asked.saved)

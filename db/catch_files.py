@@ -32,32 +32,25 @@ _UNIT_WORDS = {
     "pounds": "lb",
     "ounces": "oz",
 }
+_COUNT = re.compile(
+    r"(total |fish )?(counts?|freq|frequency|quantity|qty|catch|n)( of)?( n| fish)?"
+    r"|(total )?(number|num)|(total )?(number|num|no)( of)?( fish| caught)+"
+)
+_COUNT_OR_ID = {"fish", "no", "number", "num", "total"}
 _HEADINGS: dict[str, Callable[[list[str]], bool]] = {
     "length": lambda heading: any(
         w == "tl" or w.startswith("len") or "length" in w for w in heading
     ),
     "weight": lambda heading: any(w in ("wt", "mass", "wght") or "weight" in w for w in heading),
-    "species": lambda heading: bool({"species", "spp", "sp", "taxon"}.intersection(heading)),
+    "species": lambda heading: bool(
+        {"species", "spp", "sp", "taxon", "common"}.intersection(heading)
+    ),
     "year": lambda heading: (
         any(w == "yr" or w.startswith("year") for w in heading) and "class" not in heading
     ),
     "date": lambda heading: "date" in heading,
     "removed": lambda heading: bool({"removed", "disposition", "fate"}.intersection(heading)),
-    "count": lambda heading: (
-        " ".join(w for w in heading if w not in ("of", "fish", "caught"))
-        in (
-            "count",
-            "counts",
-            "n",
-            "number",
-            "num",
-            "freq",
-            "frequency",
-            "quantity",
-            "qty",
-            "catch",
-        )
-    ),
+    "count": lambda heading: bool(_COUNT.fullmatch(" ".join(heading))),
 }
 _FATES = {
     **dict.fromkeys(("removed", "killed", "dead", "euthanized", "harvested", "translocated"), True),
@@ -127,6 +120,7 @@ class _CatchReader:
         )
         self.sheet = read_table(path, self._is_header, wanted, options.dialect)
         self.left_out: Counter[str] = Counter()
+        self.used: set[int | None] = set()
 
     def _is_header(self, cells: Sequence[str]) -> bool:
         named = words(self.options.length_column or "")
@@ -155,7 +149,7 @@ class _CatchReader:
         rows = self._keep(rows, lambda row: mm[row.line] <= LONGEST_MM, f"over {LONGEST_MM} mm")
         least = self.options.min_length
         rows = self._keep(rows, lambda row: mm[row.line] >= least, f"under {plain(least)} mm")
-        numbers = self._counts(rows)
+        numbers = self._counts(rows, mm)
         rows = self._keep(rows, lambda row: row.line in numbers, "no count")
         weights, removed = self._weights(rows, mm), self._column("removed")
         fish = [
@@ -167,6 +161,10 @@ class _CatchReader:
             )
             for row in rows
         ]
+        if removed is not None and (blank := sum(each.removed is None for each in fish)):
+            sheet.notes.append(f"Counted as released, for lack of a fate: {count(blank, 'row')}.")
+        if unread := [h for i, h in enumerate(sheet.header.cells) if h and i not in self.used]:
+            sheet.notes.append(f"Columns not read: {listing(unread, 8)}.")
         return Catch(fish, years, dict(self.left_out), sheet.notes)
 
     def _keep(self, rows: list[Row], wanted: Callable[[Row], bool], otherwise: str) -> list[Row]:
@@ -175,6 +173,11 @@ class _CatchReader:
         return kept
 
     def _column(self, role: str) -> int | None:
+        column = self._find_column(role)
+        self.used.add(column)
+        return column
+
+    def _find_column(self, role: str) -> int | None:
         header = self.sheet.header
         if named := getattr(self.options, f"{role}_column", None):
             unused = fold(named) == "none" and role != "length"
@@ -277,9 +280,12 @@ class _CatchReader:
             raise Unclear(f"What unit are the lengths ({span}) in?", "length_unit", list(MM_PER))
         return MM_PER[unit]
 
-    def _counts(self, rows: list[Row]) -> dict[int, int]:
+    def _counts(self, rows: list[Row], mm: dict[int, float]) -> dict[int, int]:
         column = self._column("count")
         if column is None:
+            if not self.options.count_column and len({mm[row.line] for row in rows}) == len(rows):
+                self._ask_if_counts(rows)
+            self.sheet.notes.append("Each row counts as one fish.")
             return {row.line: 1 for row in rows}
         numbers = self._numbers(rows, column)
         for row in rows:
@@ -298,6 +304,13 @@ class _CatchReader:
             raise Unclear(question, "count_column", [heading, "none"])
         self.sheet.notes.append(f"{quoted(heading)} gives the number of fish in each row.")
         return {line: int(number) for line, number in numbers.items() if number is not None}
+
+    def _ask_if_counts(self, rows: list[Row]) -> None:
+        """Where no length repeats, a column such as 'Fish' or 'No.' may count fish or name them."""
+        for column, heading in enumerate(self.sheet.header.cells):
+            named = words(heading) and _COUNT_OR_ID.issuperset(words(heading))
+            if named and all(row.at(column).isdigit() for row in rows):
+                raise Unclear("Which column counts fish?", "count_column", [heading, "none"])
 
     def _weights(self, rows: list[Row], mm: dict[int, float]) -> dict[int, float]:
         column = self._column("weight")

@@ -32,7 +32,21 @@ _UNITS_OF_MEASURE = {
 _UNIT_WORDS = {
     ("flow", "cfs"): {"cfs", "ft3", "ft", "feet", "cusecs"},
     ("flow", "cms"): {"cms", "m3", "m3s", "m", "cumecs", "meters", "metres"},
-    ("flow", "other"): {"l", "lps", "kcfs", "gpm", "mgd", "af", "acre", "ml", "d"},
+    ("flow", "other"): {
+        "l",
+        "lps",
+        "kcfs",
+        "gpm",
+        "mgd",
+        "af",
+        "acre",
+        "ml",
+        "d",
+        "day",
+        "h",
+        "hr",
+        "hour",
+    },
     ("temperature", "C"): {"c", "degc", "celsius", "tempc"},
     ("temperature", "F"): {"f", "degf", "fahrenheit", "tempf"},
 }
@@ -112,6 +126,19 @@ def measure_coded(parameter: str, statistic: str, unit: str) -> Measure | None:
     by_code = PARAMETER_CODES.get(parameter.zfill(5))
     known = (by_code and (by_unit or by_code)) if parameter else by_unit
     return Measure(*known, STATISTIC_CODES.get(statistic.zfill(5), "other")) if known else None
+
+
+def is_unit(text: str) -> bool:
+    return "".join(words(text)) in (*_UNITS_OF_MEASURE, "c", "f")
+
+
+def stated_units(cells: set[str]) -> dict[str, str]:
+    """The unit of each quantity in a column of units; 'other' if that is mixed or unknown."""
+    units: dict[str, str] = {}
+    for cell in filter(None, cells):
+        quantity, unit = _UNITS_OF_MEASURE.get("".join(words(cell)), ("flow", "other"))
+        units[quantity] = unit if units.get(quantity, unit) == unit else "other"
+    return units
 
 
 def measure_in(heading: str) -> Measure | None:

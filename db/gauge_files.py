@@ -18,6 +18,15 @@ from .tables import listing
 SUFFIXES = (".csv", ".rdb", ".txt", ".tsv", ".xlsx")
 
 
+class SeveralSites(InputError):
+    def __init__(self, sites: list[str]) -> None:
+        super().__init__(
+            f"The files hold several sites: {listing(site or 'unnamed' for site in sites)}. "
+            "Choose one (--site), or add their flows (--sum)."
+        )
+        self.sites = sites
+
+
 def paths_of(typed: Sequence[str]) -> list[Path]:
     """Files, the tables in folders, and whatever wildcards match."""
     found: list[Path] = []
@@ -32,7 +41,7 @@ def paths_of(typed: Sequence[str]) -> list[Path]:
                 found += inside
             else:
                 raise InputError(f"The folder {match} has no {', '.join(SUFFIXES)} file.")
-    return list(dict.fromkeys(found))
+    return list({os.path.realpath(path): path for path in found}.values())
 
 
 def read_gauges(
@@ -59,8 +68,8 @@ def read_gauges(
                     )
         notes += reader.sheet.notes
     if missing:
-        kinds = ", ".join(f"{number:,} {kind}" for kind, number in missing.most_common(5))
-        notes.append(f"Values left out as missing: {kinds}.")
+        kinds = ", ".join(f"{kind} ({number:,})" for kind, number in missing.most_common(5))
+        notes.append(f"Left out as missing, with how many: {kinds}.")
     sites = _chosen_sites(list(dict.fromkeys(site for site, _, _ in daily)), options)
     gauges = [_gauge(site, daily, notes) for site in sites]
     if not any(gauge.flow or gauge.temperature for gauge in gauges):
@@ -76,11 +85,7 @@ def _chosen_sites(sites: list[str], options: GaugeOptions) -> list[str]:
             f"{listing(sites) or 'no site numbers'}."
         )
     if len(wanted or sites) > 1 and not options.add:
-        raise InputError(
-            "The files hold several sites: "
-            f"{listing(site or 'unnamed' for site in wanted or sites)}. "
-            "Choose one (--site), or add their flows (--sum)."
-        )
+        raise SeveralSites(wanted or sites)
     return wanted or sites
 
 

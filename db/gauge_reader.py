@@ -108,6 +108,14 @@ class GaugeReader:
             if not row.at(column)[:1].isdigit() and self._is_header(row.cells):
                 blocks.append((row, []))
                 column = columns.roles(row.cells)["date"]
+            elif not (blocks[-1][1] or row.at(column)[:1].isdigit()) and any(
+                map(columns.is_unit, row.cells)
+            ):
+                header = blocks.pop()[0]  # a row of units under it is part of it
+                joined = [
+                    f"{h} {row.at(i)}" if i != column else h for i, h in enumerate(header.cells)
+                ]
+                blocks.append((Row(header.line, joined), []))
             elif blocks[-1][1] or not _RDB_FORMAT.fullmatch(row.at(column)):
                 blocks[-1][1].append(row)
         return blocks
@@ -154,9 +162,11 @@ class GaugeReader:
                 if measure := columns.measure_coded(*kind):
                     yield roles["value"], measure, some
             return
+        stated = columns.stated_units({row.at(roles.get("unit")) for row, *_ in dated})
         for column, heading in enumerate(header.cells):
             if (measure := columns.measure_in(heading)) and not self.named[measure.quantity]:
-                yield column, measure, dated
+                unit = measure.unit or stated.get(measure.quantity)
+                yield column, measure._replace(unit=unit), dated
         for quantity, name in self.named.items():
             if name:
                 column = column_named(self.sheet, header, name)
@@ -197,6 +207,8 @@ class GaugeReader:
         flow = measure.quantity == "flow"
         given = self.options.flow_unit if flow else self.options.temperature_unit
         if measure.unit not in (None, "other"):
+            if given and given != measure.unit:
+                self.sheet.notes.append(f"{quoted(heading)} is in {measure.unit}, not {given}.")
             return str(measure.unit)
         if not given and measure.unit:
             raise InputError(

@@ -96,9 +96,13 @@ class Library:
     def save_new(self, scenario: Scenario, derived_from: str | None = None) -> Entry:
         return self._insert("scenario", to_document(scenario), derived_from)
 
-    def save_over(self, entry: Entry, scenario: Scenario) -> Entry:
+    def save_over(self, entry: Entry, scenario: Scenario, derived_from: str = "") -> Entry:
         """A new version, provided that nobody has saved one since `entry` was read."""
-        return self._add_version(entry, "scenario", to_document(scenario))
+        with self.file.writing():
+            saved = self._add_version(entry, "scenario", to_document(scenario))
+            if fold(derived_from) in ("", fold(saved.name)):
+                return saved
+            return self._update(saved, derived_from=derived_from)
 
     def save_set(
         self,

@@ -110,7 +110,13 @@ def write_scenarios(path: Path, subjects: Sequence[Scenario | ScenarioSet]) -> N
     """Write scenarios and sets to one file. A lone set is written as a set."""
     kind = format_of(path, FORMATS)
     group = subjects[0] if len(subjects) == 1 and isinstance(subjects[0], ScenarioSet) else None
-    scenarios = list({fold(s.name): s for s in members_of(subjects)}.values())
+    by_name: dict[str, Scenario] = {}
+    for scenario in members_of(subjects):
+        if by_name.setdefault(fold(scenario.name), scenario) != scenario:
+            raise InputError(
+                f"Two different scenarios are named {quoted(scenario.name)}. Rename one."
+            )
+    scenarios = list(by_name.values())
     if kind == "toml":
         write_file(path, kind, scenario_toml.write(scenarios, group))
     else:

@@ -6,11 +6,15 @@ from typing import Any
 
 from ..engine.changes import full_label
 from ..engine.errors import InputError, raise_faults
-from ..engine.parameters import PARAMETERS
+from ..engine.parameters import AGE_VECTORS, PARAMETERS
+from ..engine.parameters.declaration import DENSITY, MULTIPLIER, SHARE
+from ..engine.reading import number_with, split_list
 from ..engine.results import Table
 from ..engine.scenario import Scenario, ScenarioSet
+from ..engine.text import fold, quoted
+from ..engine.units import split_unit
 from .documents import FORMAT, Item, flatten, to_document
-from .tables import Sheet
+from .tables import Sheet, listing
 from .writing import unguard
 
 WANTED = "the columns key and value"
@@ -39,6 +43,16 @@ def read_items(sheet: Sheet) -> tuple[list[Item], list[list[Item]]]:
             for column, heading in enumerate(headings)
             if column > key_column and heading and heading not in _COMMENTARY
         }
+    unit_column = next((i for i, name in enumerate(headings) if name in ("unit", "units")), None)
+    unread = [
+        heading
+        for column, heading in enumerate(sheet.header.cells)
+        if column not in (key_column, *scenarios) and heading.casefold() not in ("", *_COMMENTARY)
+    ]
+    if unread:
+        sheet.notes.append(f"Columns not read: {listing(unread)}. Head another scenario 'value 2'.")
+    after = max(scenarios, default=key_column) + 1
+    spill = after if sheet.header.at(after).casefold() in ("", *_COMMENTARY) else None
     about, faults = [], []
     for row in sheet.rows:
         key = row.at(key_column).casefold()
@@ -46,19 +60,41 @@ def read_items(sheet: Sheet) -> tuple[list[Item], list[list[Item]]]:
             continue
         try:
             sheet.check_width(sheet.header, row)
+            if number_with(row.at(spill), ".") is not None:
+                raise InputError(
+                    f"{sheet.where(row)}: {quoted(row.at(spill))} stands beside the value. Keep a "
+                    "list or a decimal comma in one cell."
+                )
+            for column, items in scenarios.items():
+                text = unguard(row.at(column)) if sheet.delimiter else row.at(column)
+                if key.startswith("set.") and text:
+                    about.append(Item(key, text, row.line))
+                elif text or key == "reach.name" or (len(scenarios) == 1 and key in PARAMETERS):
+                    # A lone blank goes through, to be reported and not skipped.
+                    text = _with_unit(key, text, row.at(unit_column), sheet.where(row))
+                    items.append(Item(key, text, row.line))
         except InputError as fault:
             faults.append(str(fault))
-            continue
-        for column, items in scenarios.items():
-            text = unguard(row.at(column)) if sheet.delimiter else row.at(column)
-            if key.startswith("set.") and text:
-                about.append(Item(key, text, row.line))
-            elif text or key == "reach.name" or (len(scenarios) == 1 and key in PARAMETERS):
-                items.append(Item(key, text, row.line))  # a lone blank is reported, not skipped
     raise_faults(faults)
     if not any(scenarios.values()):
         raise InputError(f"{sheet.name} has no values under its header.")
     return about, [items for items in scenarios.values() if items]
+
+
+def _with_unit(key: str, text: str, unit: str, where: str) -> str:
+    """The value with the unit in its row, which must be one that the parameter can take."""
+    declared = PARAMETERS.get(key) or PARAMETERS.get(f"{key}.0")
+    own = DENSITY if key.startswith("estimates.") else declared.unit if declared else ""
+    if not (unit and text[-1:].isdigit()) or fold(unit) == fold(own):
+        return text
+    single = key not in AGE_VECTORS or len(split_list(text)) == 1
+    if unit == "%" and own in (SHARE, MULTIPLIER) and single:
+        return f"{text}%"
+    if own == DENSITY and single and (per := split_unit(f"1 {unit}", "")[1]):
+        return f"{text}/{per}"
+    if unit.startswith(("%", "fish/")) or own in (DENSITY, "mm", "cfs", "C", "rkm", "ha/rkm"):
+        raise InputError(f"{where}: {key} cannot be in {quoted(unit)}. Use {own or 'no unit'}.")
+    return text
 
 
 def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> Table:

@@ -39,8 +39,10 @@ def find(name: str, library: Path, files: bool = True) -> Found:
         from .library import Library
 
         try:
-            with Library(library) as opened:
+            with Library(library, wait=1 if is_file else 10) as opened:
                 entry = opened.lookup(name)
+                if not (entry or is_file) and opened.in_bin(name):
+                    opened.entry(name)  # says that it is in the bin
                 stored = Found(opened.load(entry), entry) if entry else None
                 known += [] if entry or is_file else [other.name for other in opened.entries()]
         except InputError:

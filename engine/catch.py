@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import linear_regression
@@ -123,13 +123,14 @@ class CatchAges:
         return [self.density(age, after_removal) or 0 for age in AGES]
 
     def apply(self, after_removal: bool = False) -> Scenario:
-        """The scenario with whatever the catch gives. The estimate is taken as it stands."""
+        """The scenario with whatever the catch gives. What was measured is not adjusted."""
         values: dict[str, object] = {}
         if self.abundance is not None or not self.weight_curve:
             values = {"ages.start": self._densities(after_removal), "adjust.start": 1}
         for age in AGES:
             if (rate := self.rate(age)) is not None:
                 values[f"ages.exploitation.{age}"] = rate
+                values[f"adjust.{'spring' if age else 'fall'}_exploitation"] = 1
                 if rate:
                     values[f"ages.exploited.{age}"] = True
         if self.weight_curve:
@@ -162,6 +163,32 @@ def _weight_curve(catch: Sequence[Fish], notes: list[str]) -> tuple[float, float
     return math.exp(log_a), b
 
 
+def _cautions(found: CatchAges) -> Iterator[str]:
+    def listed(ages: Iterable[int]) -> str:
+        return ", ".join(map(str, ages))
+
+    counts = found.counts
+    if counts[0] > 0.9 * sum(counts):
+        yield "Nearly every fish is age 0. Check the unit of the lengths."
+    if not found.abundance:
+        return
+    if found.abundance < sum(counts):
+        yield "The abundance is below the number of fish in the catch."
+    if empty := listed(age for age in AGES[1:] if not counts[age]):
+        rates = ", and keep their exploitation rates" if found.removed else ""
+        yield f"Ages with no fish in the catch ({empty}) start at 0{rates}."
+    if not found.removed:
+        return
+    if few := listed(age for age in AGES if 0 < counts[age] < 10):
+        yield f"These ages' rates rest on fewer than 10 fish: {few}."
+    if counts[0]:
+        yield "The model applies the rate of age 0 in the fall."
+    if found.scenario["effort.method"] != "rates":
+        yield "The rates will have no effect while removal is set by effort."
+    elif any(key.startswith("ages.exploitation") for key in found.scenario.schedules):
+        yield "Where a rate has a schedule, that schedule still applies."
+
+
 def catch_ages(
     scenario: Scenario, catch: Sequence[Fish], abundance: float | None, removed: float | None = None
 ) -> CatchAges:
@@ -189,8 +216,5 @@ def catch_ages(
                 f"{figure(taken[age])} fish of age {age} were removed, but the abundance leaves "
                 f"only {figure(present)} of that age in the reach. Check the abundance."
             )
-    if abundance and abundance < sum(counts):
-        notes.append("The abundance is below the number of fish in the catch.")
-    if abundance and known and 0 in counts:
-        notes.append("Ages with no fish in the catch keep their exploitation rates.")
+    notes += _cautions(found)
     return found

@@ -22,7 +22,7 @@ class Effort:
 def check_capture(capture: float) -> float:
     if not 1e-9 <= capture < 1:
         raise InputError(
-            f"The capture probability must be above 0 and below 1, not {plain(capture)}."
+            f"The capture probability must be at least 1e-9 and below 1, not {plain(capture)}."
         )
     return capture
 

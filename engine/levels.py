@@ -8,7 +8,7 @@ from typing import Any, Self
 from .errors import InputError
 from .parameters import AGE_VECTORS, PARAMETERS
 from .reading import read_share, split_list
-from .scenario import Scenario
+from .scenario import Scenario, as_list
 from .text import plain, quoted
 
 MAX_VALUES = 1001
@@ -88,7 +88,8 @@ class Decrement:
     def levels(self, scenario: Scenario) -> tuple[str, list[tuple[float, Scenario]]]:
         """The key as it is declared, and each value with its scenario."""
         key = str(scenario.read("decrement.key", self.key))
-        values = self._percent_steps(scenario, key) if self.values is None else self.values
+        given = self._percent_steps(scenario, key) if self.values is None else self.values
+        values = read_levels(given) if isinstance(given, str) else as_list(key, given)
         if not 1 <= len(values) <= MAX_VALUES:
             raise InputError(f"A decrement takes 1 to {MAX_VALUES:,} values, not {len(values):,}.")
         checked: list[Any] = [scenario.read(key, value) for value in values]

@@ -1,5 +1,6 @@
 """A scenario: every value that a projection depends on. It never changes; edits make copies."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -16,13 +17,15 @@ from .parameters import (
     expand,
     parameter,
 )
-from .reading import DecimalMark, read_number, split_list
+from .reading import DecimalMark, read_number, read_share, split_list
 from .schedule import Schedule, split_ending
 from .text import one_line, plain, printable, quoted
 from .units import Reach, split_unit
 
 MAX_NAME = 200
 MAX_NOTES = 20_000
+
+_RELATIVE = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -60,6 +63,9 @@ class Scenario:
             return self.values[key]
         found = tuple(self.values[single] for single in expand(key))
         return found if len(found) > 1 else found[0]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values or key in AGE_VECTORS
 
     @property
     def reach(self) -> Reach:
@@ -108,7 +114,18 @@ class Scenario:
         self, key: str, found: object, unit: str = "ha", mark: DecimalMark | None = None
     ) -> Value:
         """A checked value for one key. A density is taken in `unit` unless it names its own."""
-        return self._read(parameter(key), found, unit, mark)
+        declared = parameter(key)
+        if declared.is_number and isinstance(found, str) and _RELATIVE.fullmatch(found):
+            found = self._moved_by(declared.key, found, mark)
+        return self._read(declared, found, unit, mark)
+
+    def _moved_by(self, key: str, percentage: str, mark: DecimalMark | None) -> float:
+        """'+20%' means 20% more than now; read as 0.2 it would turn 'more' into far less."""
+        if not self.values[key]:
+            raise InputError(
+                f"{key} is 0, so {quoted(percentage)} of it is nothing. Drop the sign."
+            )
+        return float(f"{self.values[key] * (1 + read_share(percentage, mark)):.12g}")
 
     def _read(
         self, declared: Parameter, found: object, unit: str = "ha", mark: DecimalMark | None = None
@@ -128,7 +145,7 @@ class Scenario:
         keys = expand(key)
         items = [found] * len(keys)
         if len(keys) > 1 and isinstance(found, Iterable):
-            listed = split_list(found) if isinstance(found, str) else list(found)
+            listed = split_list(found) if isinstance(found, str) else as_list(key, found)
             if len(listed) == len(keys):
                 items = list(listed)
             elif not isinstance(found, str) or len(listed) != 1:
@@ -169,13 +186,15 @@ class Scenario:
                 if isinstance(values, str):
                     text, ending = split_ending(values)
                     values, then = split_list(text), ending or then
-                typed = Schedule(tuple(values), (then or "hold").lower())  # type: ignore[arg-type]
+                typed = Schedule(tuple(as_list(key, values)), (then or "hold").lower())
                 numbers = []
                 for year, found in enumerate(typed.values, 1):
                     try:
                         numbers.append(float(self.read(keys[0], found)))
                     except InputError as fault:
-                        raise InputError(f"In year {year}, {fault}") from None
+                        why = str(fault).removeprefix(f"{keys[0]}: ")
+                        calendar_year = self["simulation.start_year"] + year - 1
+                        raise InputError(f"In year {year} ({calendar_year}), {why}") from None
             except InputError as fault:
                 raise InputError(f"Schedule for {key}: {fault}") from None
             schedules |= dict.fromkeys(keys, Schedule(tuple(numbers), typed.then))
@@ -217,6 +236,13 @@ class Scenario:
                 )
             ranges[declared.key] = (ends[0], ends[1])
         return replace(self, uncertainty=_Frozen(ranges))
+
+
+def as_list(key: str, values: object) -> list[Any]:
+    """Values in order. A dict would give its keys and a set any order, so neither will do."""
+    if isinstance(values, Mapping | set) or not isinstance(values, Iterable):
+        raise InputError(f"{key} takes a list of values here, not {quoted(values)}.")
+    return list(values)
 
 
 def sets_reach(key: object) -> bool:

@@ -224,3 +224,8 @@ def test_a_budget_beyond_the_yearly_cap_is_not_overspent():
         optimize(load("HM07_BH150"), Budget(500, 3, 0.1, 4)).plan.reshape(2, -1).sum(axis=0).max()
         == 3
     )
+
+
+def test_passes_are_for_the_rate_after_its_adjustment():
+    found = solve(load("LYC_Surge_30"), "ages.exploitation", 10).summary()
+    assert 1 - 0.9 ** found["passes"] == approx(found["value"] * 1.3)

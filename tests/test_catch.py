@@ -25,7 +25,7 @@ def test_chapmans_estimate():
         "TL_cm\n" + "".join(f"{mm / 10}\n".replace(".", ",") for mm in LENGTHS),
         "Lengths, May survey, Yampa\n\nsite;Total length (in)\n"
         + "".join(f"a;{mm / 25.4}\n" for mm in LENGTHS),
-        "length_mm,Number of fish\n50,1\n84,2\n141,1\n200,2\n500,1\n300,0\nTotal,7\n",
+        "length_mm,No. of fish\n50,1\n84,2\n141,1\n200,2\n500,1\n300,0\nTotal,7\n",
     ],
     ids=range(5),
 )
@@ -118,6 +118,8 @@ def test_a_catch_can_be_a_field_estimate(cli, write):
         ("species,length_mm\nSMB,200\nPike,500\n", (), "several species"),
         ("length_mm,weight\n200,0.1\n", (), "What unit are the weights"),
         ("length_mm,number\n200,1\n200,2\n200,3\n200,4\n", (), "runs like a row number"),
+        ("length_mm,No.\n100,50\n200,10\n", (), "Which column counts fish?"),
+        ("Common Name,TL (mm)\nBass,200\nPike,500\n", (), "several species"),
         ("length_mm\n200\n2o0\n", (), "line 3"),
         ("length_mm,count\n200,1.5\n", (), "not a count"),
         ("length_cm\n20\n", ("--length-unit", "in"), "says cm, not in"),

@@ -246,3 +246,27 @@ def test_too_many_rows_for_excel_are_refused(cli):
     )
     assert "1,048,575" in cli.error(*asked)
     assert not Path("all.xlsx").exists()
+
+
+def test_a_unit_column_is_used_or_refused(cli, write):
+    cli("params", "LYC_Surge_10", "--unit", "rmi", "--output", "listed.csv")
+    assert load("listed.csv")["ages.start"] == pytest.approx(load()["ages.start"])
+    assert load(write("a.csv", "key,value,unit\nadjust.start,50,%\n"))["adjust.start"] == 0.5
+    assert "cannot be in 'in'" in cli.error(
+        "p0", write("b.csv", "key,value,unit\nsize.breeding_length,8,in\n")
+    )
+
+
+def test_cells_beside_a_value_are_never_dropped_silently(cli, write):
+    assert "beside the value" in cli.error(
+        "p0", write("a.csv", "key,value,,\nschedules.disturbance.all,1,0,0\n")
+    )
+    cli("p0", write("b.csv", "key,value,Plan B\nadjust.start,1,2\n"))
+    assert "Columns not read: 'Plan B'" in cli.err
+
+
+def test_an_export_loses_neither_a_namesake_nor_its_own_input(cli, write):
+    first, second = write("x/plan.csv", CLEAN), write("y/plan.csv", CLEAN.replace("12.5", "3"))
+    assert "Two different scenarios" in cli.error("export", first, second, "--output", "both.toml")
+    assert "would replace the input" in cli.error("p0", first, "--output", "x/plan.csv")
+    assert load(first) == EXPECTED

@@ -107,6 +107,12 @@ FORMS = {
     "thousands": table(
         "Date,Flow (cfs),Temp", lambda d: f'{d:%d-%b-%Y},"{flow(d):,}",{degrees(d)}'
     ),
+    "units row": table(
+        "date,flow,temp\n,ft3/s,degF", lambda d: f"{d},{flow(d)},{degrees(d) * 1.8 + 32}"
+    ),
+    "unit column": table(
+        "date,flow,unit,temp", lambda d: f"{d},{flow(d) / 35.314666721 + 1e-9},m3/s,{degrees(d)}"
+    ),
     "in parts": table(
         "year,month,day,flow,temp", lambda d: f"{d.year},{d.month},{d.day},{flow(d)},{degrees(d)}"
     ),
@@ -223,6 +229,7 @@ def test_two_digit_years(texts, years):
         ("date;flow\n2011-06-01;1.234\n", "could be 1.234 or 1234", "--decimal=,"),
         ("date,flow a,flow b\n2011-06-01,5,6\n", "has two flows, 5 and 6", "--flow-column=flow b"),
         ("date,river\n2011-06-01,5\n", "no header row", "--flow-column=river"),
+        ("date,Flow (m3/h)\n2011-06-01,5\n", "is unclear", None),
         ("date,flow\n2011-02-30,5\n", "line 2: '2011-02-30' is not a real date", None),
         ("date,flow\n2011-06-01,lots\n", "'lots' is not a flow", None),
         ("date,flow\n2011-06-01,-5\n", "not a possible flow", None),

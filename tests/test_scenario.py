@@ -14,6 +14,8 @@ from smallmouth.engine.text import figure, percent, plain
         ("disturbance.all", " 0,2 ", 0.2),
         ("disturbance.all", "0,125", 0.125),
         ("Disturbance.ALL", ".5", 0.5),
+        ("adjust.spring_exploitation", "+20%", 1.2),
+        ("recruitment.breeding_proportion", "-20%", 0.6),
         ("decrement.by", "10%", 10),
         ("simulation.replicates", "1,000", 1000),
         ("environment.june_flow.mean", "7,233.5", 7233.5),
@@ -34,6 +36,8 @@ def test_values_are_read_as_people_type_them(key, typed, stored):
     ("key", "value", "message"),
     [
         ("recruitment.alfa", 1, "Did you mean recruitment.alpha?"),
+        ("disturbance.all", "+20%", "Drop the sign"),
+        ("ages.start", dict.fromkeys(range(11), 5), "takes a list"),
         ("ages.start.11", 1, "0 to 10"),
         ("disturbance.all", 1.5, "disturbance.all: 1.5 is out of range. Allowed: 0 to 1."),
         ("disturbance.all", float("nan"), "NaN is not a number"),

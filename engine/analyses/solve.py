@@ -1,6 +1,7 @@
 """The value of a parameter that reaches the goal in time, with a stated confidence."""
 
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..conditions import Conditions
 from ..draws import Array
 from ..effort import Effort, check_capture, complete
 from ..errors import InputError
-from ..levels import at_level, at_rate
+from ..levels import at_level, at_rate, tidy
 from ..parameters import AGES, PARAMETERS, Parameter, parameter
 from ..results import Result, Table
 from ..scenario import Scenario
@@ -47,19 +48,30 @@ class Solution(Result):
         return all(trial.share >= self.confidence for trial in self.trials)
 
     @property
+    def all_tie(self) -> bool:
+        return len({trial[1:] for trial in self.trials}) == 1
+
+    @property
     def effort(self) -> Effort | None:
-        """The best value as passes, where it sets an exploitation rate below 1."""
-        rate = self.best.value
-        if self.key.endswith("_exploitation") and self.scenario["effort.method"] == "rates":
-            ages = AGES[:1] if "fall" in self.key else AGES[1:]
-            rates = [
-                min(self.scenario.peak(f"{ONE_RATE}.{age}") * rate, 1)
-                for age in ages
-                if self.scenario[f"ages.exploited.{age}"]
-            ]
-            rate = sum(rates) / len(rates)
-        elif not self.key.startswith(ONE_RATE):
+        """The rate really applied at the best value, adjustment and all, as passes."""
+        solved = with_solved(self.scenario, self.key, self.best.value)
+        if "exploitation" not in self.key or solved["effort.method"] != "rates":
             return None
+        ages = [age for age in AGES if solved[f"ages.exploited.{age}"]]
+        if self.key[-1].isdigit():
+            ages = [int(self.key.rpartition(".")[2])]
+        elif "fall" in self.key or ages == [0]:
+            ages = [0]
+        rates = [
+            min(
+                solved.peak(f"{ONE_RATE}.{age}")
+                * solved.peak(f"adjust.{'spring' if age else 'fall'}_exploitation"),
+                1,
+            )
+            for age in ages
+            if age or ages == [0]
+        ]
+        rate = tidy(fmean(rates)) if rates else 1
         return complete(self.capture, None, rate) if rate < 1 else None
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:

@@ -9,7 +9,7 @@ from ...engine.changes import changes, full_label, value_text
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS, Parameter
 from ...engine.parameters.declaration import MULTIPLIER
-from ...engine.reading import read_share, split_list
+from ...engine.reading import split_list
 from ...engine.text import count, one_line, percent, plain
 from ...engine.units import UNITS
 from ..dialogs.dialog import BACK
@@ -24,12 +24,6 @@ if TYPE_CHECKING:
 def set_value(bench: "Workbench", key: str, typed: object) -> None:
     """Text is read in the unit on show; anything else is the value as stored."""
     scenario, unit = bench.session.scenario, bench.session.unit
-    if (
-        isinstance(typed, str)
-        and PARAMETERS[key].is_number
-        and re.fullmatch(r"[+-].*%", typed.strip())
-    ):
-        typed = float(f"{scenario[key] * (1 + read_share(typed)):.12g}")
     after = scenario.with_values({key: scenario.read(key, typed, unit)})
     was, now = (value_text(each, key, unit) for each in (scenario, after))
     message = (
@@ -40,6 +34,8 @@ def set_value(bench: "Workbench", key: str, typed: object) -> None:
             f" That is {percent(abs(after[key] - 1))} {'more' if after[key] > 1 else 'less'} than "
             "at 1."
         )
+        if after[key] < 1 and re.fullmatch(r"[\d.,]+ ?%", str(typed)):
+            message += f" For {typed} more, type {plain(1 + after[key])}."
     if idle := after.no_effect(key):
         message += f" No effect now: {idle}."
     bench.change(after, message)

@@ -139,7 +139,7 @@ async def offer_drafts(bench: "Workbench", drafts: dict[Path, Draft]) -> None:
         what += ["something half typed"] * bool(draft.typing)
         intro = f"{draft.saved.name}, {local_time(draft.written_at)}: {', and '.join(what)}."
         chosen = await bench.ask(
-            Menu("There is unsaved work from a run that was not closed", options, intro)
+            Menu("There is unsaved work from an earlier start", options, intro)
         )
         if chosen == "discard":
             bench.drafts.discard(path)

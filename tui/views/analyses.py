@@ -23,9 +23,9 @@ def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View
         low, high = row["difference_low"], row["difference_high"]
         return None if low is None or row is first else f"{figure(low)} to {figure(high)}"
 
-    text = (
-        f"{best['name']} is lowest, at a mean of {figure(best['mean_density'])} {context.density}"
-    )
+    alone = [row["mean_density"] for row in rows].count(best["mean_density"]) == 1
+    rank = "is" if len(rows) == 1 else "is lowest," if alone else "ties for lowest,"
+    text = f"{best['name']} {rank} at a mean of {figure(best['mean_density'])} {context.density}"
     if best is not first:
         span = f" (95% interval {interval(best)})" if interval(best) else ""
         text += f": {figure(best['difference'])} from {first['name']}{span}"
@@ -122,18 +122,19 @@ def solve(result: Solution, context: Context) -> View:
     )
     replicates = count(result.scenario["simulation.replicates"], "replicate")
     if not result.found:
-        text = (
-            f"{label}: no value reaches {goal} with {percent(result.confidence)} confidence. "
-            f"The best is {value}, which gets there in {share} of replicates."
-        )
+        text = f"{label}: no value reaches {goal} with {percent(result.confidence)} confidence. "
+        if result.all_tie:
+            text += f"Every value gets there in {share} of replicates."
+        else:
+            text += f"The best is {value}, which gets there in {share} of replicates."
     elif result.any_value_will_do:
         text = f"{label}: every value tried reaches {goal}, even {value}."
     else:
         text = f"{label}: {value} reaches {goal} in {share} of {replicates}."
         if effort := result.effort:
-            rate = (
-                "" if effort.rate == best.value else f"a mean rate of {plain(effort.rate, 2)}, or "
-            )
+            rate = ""
+            if effort.rate != best.value:
+                rate = f"a mean rate, as adjusted, of {plain(effort.rate, 2)}, or "
             text += (
                 f" That is {rate}{count(effort.whole_passes, 'pass')} a year at a capture "
                 f"probability of {plain(effort.capture)}."
@@ -166,8 +167,12 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
     rows = result.rows(context.unit)
     base = result.mean_density * result.scenario.reach.factor(context.unit)
 
-    def bars(end: str) -> Series:
-        x = [x for row in rows for x in (base, row[f"density_{end}"], None)]
+    def bars(end: str, other: str) -> Series:
+        x: list[float | None] = []
+        for row in rows:
+            own, rival = row[f"density_{end}"], row[f"density_{other}"]
+            # Where both bars go the same way, the longer starts where the shorter ends.
+            x += [rival if min(base, own) < rival < max(base, own) else base, own, None]
         return Series(f"at {end} value", x, [y for y in range(len(rows)) for _ in range(3)], "bars")
 
     how = {
@@ -185,7 +190,7 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
             f"and {figure(base)} unchanged."
         )
     unchanged = Series("unchanged", [base, base], [0, max(len(rows) - 1, 1)], "guide")
-    series = [unchanged, bars("low"), bars("high")] if rows else []
+    series = [unchanged, bars("low", "high"), bars("high", "low")] if rows else []
     table = Table(
         ("parameter", "low", "high", "at low", "at high", "diff"),
         [
@@ -281,12 +286,16 @@ def _plan_view(result: Optimum, context: Context, chart: Chart) -> View:
 
 
 def plan(result: Optimum, context: Context) -> View:
-    rows = result.rows()
-    series = [
-        Series(season, [row["year"] for row in rows], [row[season] for row in rows], "points")
-        for season in ("spring", "fall")
-    ]
-    return _plan_view(result, context, Chart(series, "passes"))
+    def bars(season: str) -> Series:
+        x: list[float] = []
+        y: list[float | None] = []
+        for row in result.rows():
+            below = row["spring"] if season == "fall" else 0
+            x += [row["year"]] * 3
+            y += [below, below + row[season], None] if row[season] else [None] * 3
+        return Series(season, x, y, "bars")
+
+    return _plan_view(result, context, Chart([bars("spring"), bars("fall")], "passes, stacked"))
 
 
 def plan_outcome(result: Optimum, context: Context) -> View:

@@ -193,7 +193,7 @@ def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:
 def _at_rate(rate: dict[str, float]) -> str:
     return (
         f"at {plain(rate['rate'])}, {percent(rate['share_reached'])} of replicates in a mean of "
-        f"{figure(rate['mean_years'])} years"
+        f"{figure(rate['mean_years'])} year{'s' * (rate['mean_years'] != 1)}"
     )
 
 

@@ -1,0 +1,64 @@
+"""keep and kept: the original's Store and Purge."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..engine.errors import InputError
+from ..engine.text import count
+from . import options
+from .output import emit, emit_result, emit_views, kind_of, progress, say
+
+if TYPE_CHECKING:
+    pass
+
+
+@click.command()
+@click.argument("source", metavar="SCENARIO")
+@click.option("--name", metavar="NAME", help="Default: what was changed.")
+@options.editing
+def keep(source: str, name: str | None, **given: Any) -> None:
+    """Run P0 and keep the projection."""
+    from ..db import kept
+    from ..engine.changes import name_after_changes
+    from ..engine.p0 import single_p0
+
+    asked = options.asked(source, given)
+    name = name or name_after_changes(asked.saved, asked.scenario)
+    with progress() as shown:
+        level = single_p0(asked.scenario, shown).levels[0]
+    with options.open_library() as library:
+        kept.keep(library, name, asked.scenario, level.mean.tolist())
+    say(f"Kept {name}.")
+
+
+@click.command("kept")
+@click.option("--drop", type=int, metavar="NUMBER", help="Drop this one.")
+@click.option("--purge", is_flag=True, help="Drop them all.")
+@click.option("--undo", is_flag=True, help="Undo the last drop or purge.")
+@options.unit
+@options.output
+def kept_projections(drop: int | None, purge: bool, undo: bool, **given: Any) -> None:
+    """Chart, export, drop or purge the kept projections."""
+    from ..db import kept
+    from ..engine.results import Table
+    from ..engine.scenario import Scenario
+    from ..tui.views import curves
+    from ..tui.views.view import Context
+
+    if (drop is not None) + purge + undo > 1:
+        raise InputError("Give only one of --drop, --purge and --undo.")
+    with options.open_library() as library:
+        if undo:
+            return say(f"Brought back {count(kept.bring_back(library), 'projection')}.")
+        if purge or drop is not None:
+            return say(
+                f"Dropped {count(kept.drop(library, drop), 'projection')}; --undo undoes it."
+            )
+        view = curves.kept(None, Context(Scenario(), given["unit"], kept=kept.kept(library)))
+    if view.result is None:
+        emit(given, {"points": []}, Table((), []), [view.sentence])
+    elif kind_of(given) == "table":
+        emit_views(given, [view])
+    else:
+        emit_result(given, view.result, [])
