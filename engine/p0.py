@@ -57,6 +57,12 @@ class Level:
         share: Array = measures.extinct_by_year(self.census, self.scenario).mean(axis=1)
         return share
 
+    @property
+    def restocked_share(self) -> float:
+        """Share of replicates that died out, yet have fish again in the last year."""
+        extinct = measures.extinct_by_year(self.census, self.scenario)[-1]
+        return float((extinct & (self.census[-1] > 0)).mean())
+
     @cached_property
     def reached_by_year(self) -> Array:
         share: Array = measures.reached_by_year(self.census, self.scenario).mean(axis=1)

@@ -16,7 +16,7 @@ async def test_what_if_we_remove_20_percent_more():
         assert "Mean 5.9 fish/ha, 35% below the saved scenario's 9.05" in results
         assert all(word in results for word in ("now", "saved", "goal", "10-90%"))
         assert "* 1 change" in screen and "1.2*" in screen and "Density*" in screen
-        assert screen.splitlines()[-1].rstrip().endswith("? all keys")
+        assert screen.splitlines()[-1].rstrip().endswith("? keys")
 
 
 @pytest.mark.parametrize("tab", TABS)
@@ -51,7 +51,7 @@ async def test_every_parameter_can_be_edited_by_keys(tab):
 async def test_a_bad_value_is_refused_in_place_and_the_typing_is_kept():
     async with workbench() as user:
         await user.press("/", "ND1", "enter", "20", "enter")
-        assert "20 is out of range. Allowed: 0 to 1." in await user.words("help")
+        assert "20 is out of range. Did you mean 20%? Allowed: 0 to 1." in await user.words("help")
         assert "> Early cohort: 20" in await user.screen()
         await user.press("%", "enter", "down", "0,3", "down", "9", "escape")
         assert [user.scenario[f"disturbance.cohort{n}"] for n in (1, 2, 3)] == [0.2, 0.3, 0]

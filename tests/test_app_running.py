@@ -172,3 +172,29 @@ async def test_with_no_colour_series_differ_by_marker():
     async with workbench(colour=False) as user:
         await user.press("+++")
         assert "** now oo saved -- goal" in await user.words("results")
+
+
+@pytest.mark.parametrize("back", ["f", "escape"])
+async def test_the_parameters_still_redraw_after_full_screen(back):
+    async with workbench() as user:
+        for key in ("f", "+", back):
+            await user.press(key)
+            await user.screen()
+        await user.press("down", "-")
+        words = await user.words()
+        assert "Spring removal was 1 1.1*" in words and "> Fall removal was 1 0.9*" in words
+
+
+async def test_a_reach_that_fills_again_is_not_said_to_die_out():
+    async with workbench() as user:
+        await user.set("RAdjSD", "0")
+        await user.press("t")
+        words = await user.words()
+        assert "die out" not in words and "fish are back by the end in 100%" in words
+
+
+async def test_a_solve_that_nothing_helps_offers_nothing_to_apply():
+    async with workbench() as user:
+        await user.press("as", "RAdjSEx", "enter", "1", "enter", "w")
+        assert "no answer to apply" in await user.words()
+        assert not user.app.session.unsaved

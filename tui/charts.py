@@ -30,6 +30,7 @@ class Chart:
     y_label: str
     x_label: str = ""  # '' for calendar years
     from_zero: bool = True
+    top: float = 0  # the y axis reaches at least this far
     rows: Sequence[str] = ()  # names for y = 0, 1, 2 ..., top down, in a chart of bars
 
 
@@ -60,7 +61,7 @@ def draw(chart: Chart, width: int, height: int, look: Look, plt: Any) -> list[Te
     pieces = [list(_pieces(series, shown if chart.rows else None)) for series in chart.series]
     points = [point for series in pieces for piece in series for point in piece]
     if width < 20 or plot_height < 4:
-        return [Text("No room for the chart."), Text("f shows it full screen.")]
+        return [Text("No room here."), Text("f: full screen")]
     if not points:
         return [Text(chart.y_label, "dim"), Text(), Text("  Nothing to draw.")]
     plt.plot_size(width, plot_height)
@@ -163,7 +164,7 @@ def _span(values: Sequence[float], from_zero: bool) -> tuple[float, float]:
 
 def _set_y(plt: Any, chart: Chart, points: list[tuple[float, float]], height: int) -> int:
     """Ticks fall a whole number of rows apart; otherwise rounding would misplace their labels."""
-    low, high = _span([y for _, y in points], chart.from_zero)
+    low, high = _span([y for _, y in points] + [chart.top] * bool(chart.top), chart.from_zero)
     rows, options = height - 3, []
     for most in range(1, 9):
         ticks = round_ticks(low, high, most)
@@ -174,9 +175,16 @@ def _set_y(plt: Any, chart: Chart, points: list[tuple[float, float]], height: in
     *_, apart, ticks = max(options, default=(rows, [low, high]))
     top = ticks[0] + (ticks[1] - ticks[0]) * rows / apart
     ticks = ticks[: rows // apart + 1]
-    labels = [figure(tick, 4) for tick in ticks]
     plt.ylim(ticks[0], top)
-    plt.yticks(ticks, labels)
+    labelled = {row * apart: figure(tick, 4) for row, tick in enumerate(ticks)}
+    per_row = (top - ticks[0]) / rows
+    for series in chart.series:
+        # A goal's row bears the goal, or it would be read as the nearest tick.
+        level = series.y[0] if series.kind == "guide" and series.y[0] == series.y[-1] else None
+        if level and (row := math.floor((level - ticks[0]) / per_row + 0.5)):
+            labelled[row] = figure(level)
+    labels = list(labelled.values())
+    plt.yticks([ticks[0] + row * per_row for row in labelled], labels)
     return max(map(len, labels)) + 1
 
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _KEYS = by_key(*WORKBENCH.values())
 _MORE_HINTS = "v charts  t table  f full  k keep  d decrement  a analyse  i import  l library"
-_HINTS = "enter edit  +/- nudge  u undo  / find  r P0  g PMG  s save  q quit  ? all keys"
+_HINTS = "enter edit  +/- nudge  u undo  / find  r run  g to goal  s save  q quit  ? keys"
 _EDITING_HINTS = "enter accept  up/down accept and move  esc cancel"
 _FULL_HINTS = "left/right other charts  t table  e export  +/- nudge  esc back"
 

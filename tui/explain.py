@@ -38,7 +38,7 @@ def matches(wanted: str) -> list[str]:
 
 def explanation(scenario: Scenario, key: str, unit: str) -> list[str]:
     """Paragraphs, the most urgent first, since a small pane shows only those."""
-    declared, idle = in_unit(scenario, key, unit), scenario.no_effect(key)
+    declared, idle = in_unit(scenario, key, unit), scenario.unused(key)
     span = scenario.uncertainty.get(key)
     paragraphs = [
         titled(key),

@@ -23,7 +23,7 @@ class Runs:
         self.session, self.jobs, self.complain = session, jobs, complain
         self.showing = "density"
         self.wanted = ""  # a chart to show when the run that it needs is done
-        self.back_on_edit = False  # the kept chart gives way to the what-if at the next edit
+        self.back_on_edit = False  # a chart of other scenarios gives way at the next edit
         self.results: dict[str, Result] = {}
         self.kept: list[Kept] = []
         self.problem = ""  # why the present values have no projection
@@ -78,7 +78,7 @@ class Runs:
 
     def follow(self) -> None:
         """Project the present values again, if that is quick."""
-        if self.back_on_edit and self.showing == "kept":
+        if self.back_on_edit and self.showing in ("kept", *views_of("compare")):
             self.showing = "density"
         self.back_on_edit = False
         self.problem = ""
@@ -117,7 +117,7 @@ class Runs:
         def done(result: "Result") -> None:
             run = VIEWS[view].run
             self.showing = self.wanted if self.wanted in views_of(run) else view
-            self.wanted = ""
+            self.wanted, self.back_on_edit = "", not follows
             self.results[run], self._made_from[run] = result, made_from
             then()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import measures
-from ..changes import full_label
+from ..changes import changes, full_label
 from ..errors import InputError
 from ..levels import at_level, steps, tidy
 from ..p0 import Level
@@ -43,6 +43,12 @@ class Sensitivity(Result):
     percent: float
     mean_density: float
     effects: tuple[Effect, ...]  # largest first
+
+    @property
+    def on_baseline(self) -> bool:
+        """Whether the model is the report's own, whatever the seed or the length of the run."""
+        differ = (change.key for change in changes(Scenario(), self.scenario))
+        return all(key in PARAMETERS and not PARAMETERS[key].shapes_population for key in differ)
 
     def rows(self, unit: str) -> list[dict[str, Any]]:
         factor = self.scenario.reach.factor(unit)

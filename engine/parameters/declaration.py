@@ -131,7 +131,9 @@ class Parameter:
         if math.isnan(number):
             raise InputError("NaN is not a number.")
         if not self.low <= number <= self.high:
-            raise InputError(f"{plain(number)} is out of range.")
+            meant = self.unit == SHARE and 2 <= number <= 100 and "%" not in str(found)
+            hint = f" Did you mean {plain(number)}%?" if meant else ""
+            raise InputError(f"{plain(number)} is out of range.{hint}")
         if self.is_whole and not number.is_integer():
             raise InputError(f"{plain(number)} is not a whole number.")
         return int(number) if self.is_whole else number + 0.0  # -0.0 becomes 0.0

@@ -123,7 +123,7 @@ PARAMETERS = [
                 unit=SHARE,
                 step=0.01,
                 needs=(BY_EFFORT,),
-                column="Catch",
+                column="Catchab.",
             ),
             [0.1] * 11,
             _exploited,

@@ -64,12 +64,9 @@ class FileChooser(MultiPicker[Path]):
 
     async def press(self, key: str) -> bool:
         current = self.rows.current
-        if (
-            key == "enter"
-            and current
-            and os.path.isdir(current.value)
-            and current.value not in self.rows.marked
-        ):
+        whole = self.several and current and current.label == "./"
+        closed = current and not whole and current.value not in self.rows.marked
+        if key == "enter" and current and closed and os.path.isdir(current.value):
             self.bench.folder = Path(os.path.abspath(current.value))
             self.intro, self.rows.options, self.rows.cursor = (
                 str(self.bench.folder),
@@ -79,14 +76,10 @@ class FileChooser(MultiPicker[Path]):
             self.field.begin("")
         elif key == "tab" and self.several:
             self.rows.toggle_mark()
-            self.rows.cursor = (
-                self.rows.options.index(current)
-                if current and os.path.isdir(current.value)
-                else self.rows.cursor
-            )
             self.field.select_all()
             self.say(
-                f"{len(self.rows.marked)} marked. Enter on a file or a marked folder reads them."
+                f"{len(self.rows.marked)} marked. Enter reads them, unless it is on an unmarked "
+                "folder, which it opens."
             )
         elif key in ("tab", "space"):
             return key == "tab"
@@ -108,6 +101,8 @@ async def ask_to_write(
 
     def accept(answers: Answers) -> tuple[Path, Answers]:
         path = bench.folder / as_path(answers["file"].strip().strip("\"'"))
+        if answers["file"].strip() and not (path.suffix or os.path.isdir(path)):
+            path = path.with_suffix(f".{formats[0]}")
         format_of(path, formats)
         if not os.path.isdir(path.parent):
             raise InputError(f"There is no folder {path.parent}.")

@@ -8,7 +8,7 @@ from ...engine.analyses import optimize as optimizing
 from ...engine.analyses import sensitivity as ranking
 from ...engine.analyses import solve as solving
 from ...engine.analyses import uncertainty as sampling
-from ...engine.changes import full_label, name_after_changes
+from ...engine.changes import full_label
 from ...engine.effort import check_capture
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
@@ -42,12 +42,16 @@ async def _plans(bench: "Workbench", title: str, alone: bool = False) -> list[Sc
     now = session.scenario
     options: list[Option[Any]] = [Option("alone", "Nothing: just this scenario")] if alone else []
     if session.unsaved:
-        now = now.described(name_after_changes(session.saved, now))
+        now = now.described(f"{now.name[:190]} (edited)")
         options.append(Option("saved", f"{session.saved.name}, as saved"))
     try:
         with bench.library() as library:
             options += [Option(k, f"Kept: {k.name}") for k in kept.kept(library)]
-            options += [Option(e, e.name, "set" * e.is_set) for e in library.entries()]
+            options += [
+                Option(e, e.name, "set" * e.is_set)
+                for e in library.entries()
+                if e.name != session.saved.name
+            ]
     except LibraryError:
         options += [Option(name, name) for name in presets.all_names()]
     picker = MultiPicker(title, options, "All run with this scenario's seed, years and replicates.")
@@ -151,7 +155,7 @@ async def solve(bench: "Workbench") -> None:
             "solve",
             "Solve",
             lambda p: solving.solve(scenario, key, **asked, progress=p),
-            then="w applies the value.",
+            then="t shows the values tried; w applies an answer.",
         )
 
 
@@ -240,6 +244,8 @@ async def use_answer(bench: "Workbench") -> None:
     elif isinstance(result, solving.Solution):
         if bench.runs.out_of_date("solve"):
             raise InputError("The values have changed since this was solved. Solve again first.")
+        if result.all_tie:
+            raise InputError("Every value gives the same result, so there is no answer to apply.")
         solved = solving.with_solved(bench.session.scenario, result.key, result.best.value)
         bench.runs.showing = "density"
         bench.sheet.go_to(solving.declaration(result.key).key)

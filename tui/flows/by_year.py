@@ -48,7 +48,8 @@ async def schedule(bench: "Workbench") -> None:
     intro = (
         f"Type values from {start} on, or paste a column from a spreadsheet. Empty means no "
         "schedule. "
-        f"Migration, and removal before spawning, first act in {start + 1}."
+        "Shift+tab goes up to what follows the last. Migration, and removal before spawning, "
+        f"first act in {start + 1}."
     )
     then = next(
         label for label, ending in _THEN.items() if ending == (present.then if present else "hold")

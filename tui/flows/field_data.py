@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...db.catch_files import Catch, CatchOptions, Unclear, read_catch
-from ...db.gauge_files import SUFFIXES, paths_of, read_gauges
+from ...db.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
 from ...db.gauge_reader import GaugeOptions
 from ...db.tables import Dialect
 from ...engine.catch import CatchAges, abundance_from
@@ -109,6 +109,14 @@ async def gauge(bench: "Workbench") -> None:
             )
             if found is None or await _review_gauge(bench, found):
                 return
+        except SeveralSites as several:
+            options = [Option({"add": "yes"}, "Add their flows together", key="a")]
+            options += [
+                Option({"sites": site}, f"Use only {site}") for site in several.sites if site
+            ]
+            chosen = await bench.ask(Menu("The files hold several sites", options))
+            answers = chosen and answers | chosen
+            continue
         except InputError as error:
             fault = str(error)
         answers = await _ask_again(bench, "How to read the gauge files", _GAUGE, answers, fault)
@@ -119,7 +127,7 @@ async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
     lines, choices = gauge_summary(found), {"o": "options"}
     if found.record:
         after = found.apply(bench.session.scenario)
-        lines += [*_would_change(bench, after), *found.cautions(after)]
+        lines = [*found.cautions(after), *lines, *_would_change(bench, after)]
         choices = {"enter": "apply", **choices}
     else:
         lines += ["", "No year has enough days to use. Try a lower coverage under options."]
@@ -128,7 +136,9 @@ async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
     )
     if key == "enter":
         bench.sheet.go_to("environment.source")
-        bench.change(after, "The gauges' means, SDs and record are in. u undoes that.")
+        bench.change(
+            after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
+        )
     return key != "o"
 
 

@@ -68,9 +68,9 @@ async def save(bench: "Workbench") -> None:
     with bench.library() as library:
         latest = session.entry and library.by_id(session.entry.id)
     if not (session.entry and latest) or latest.archived or latest.deleted_at:
-        locked = presets.find(session.saved.name) or (latest and latest.archived)
+        locked = "a preset" if presets.find(session.saved.name) else latest and latest.state
         return await save_as(
-            bench, f"{session.saved.name} is archived, so this needs a new name." if locked else ""
+            bench, f"{session.saved.name} is {locked}, so this needs a new name." if locked else ""
         )
     if not session.unsaved:
         return bench.desk.say("There are no changes to save.")
@@ -116,6 +116,7 @@ async def open_scenario(bench: "Workbench", scenario: Scenario, entry: Entry | N
         return False
     bench.session.open(scenario, entry)
     bench.runs.clear()
+    bench.sheet.go_to(next(iter(PARAMETERS)))
     bench.changed(f"Opened {scenario.name}.")
     return True
 

@@ -32,8 +32,11 @@ class Lines(Widget):
         self._painted = Size()
 
     def redraw(self) -> None:
-        if not self.size.area or self.size != self._painted:
-            return  # it is painted when Textual next asks for it
+        if not self.size.area:
+            return
+        if self.size != self._painted:
+            self.refresh()  # it is painted when Textual next asks for it
+            return
         old, self._strips = self._strips, self._paint()
         for y, strip in enumerate(self._strips):
             if strip != old[y]:
@@ -44,8 +47,8 @@ class Lines(Widget):
             self._strips = self._paint()
         return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width, Style())
 
-    def on_hide(self) -> None:
-        self._painted = Size()
+    def on_show(self) -> None:
+        self.redraw()
 
     def _paint(self) -> list[Strip]:
         width, height = self._painted = self.size

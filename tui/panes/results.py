@@ -22,6 +22,8 @@ class ResultsPane:
         runs, view, warning = self.runs, self.runs.view(), self.runs.warning()
         shown = [name for name in VIEWS if runs.available(name)]
         place = f"{shown.index(runs.showing) + 1}/{len(shown)}  n next" if view else ""
+        if len(VIEWS[runs.showing].title) + len(place) >= width:
+            place = place.partition(" ")[0]
         title = spread(Text(VIEWS[runs.showing].title, "bold cyan"), Text(place, "dim"), width)
         if warning:
             title = Text(f" {warning} ", "bold reverse red")

@@ -65,7 +65,7 @@ def compare_goal(result: Comparison, context: Context) -> View:
         )
         for plan in result.plans
     ]
-    return _comparison_view(result, context, Chart(series, "% that have reached the goal"))
+    return _comparison_view(result, context, Chart(series, "% that have reached the goal", top=100))
 
 
 def uncertainty(result: Uncertainty, context: Context) -> View:
@@ -156,7 +156,7 @@ def solve(result: Solution, context: Context) -> View:
     rows = [(plain(value, 4), percent(trial.share)) for value, trial in zip(x, trials, strict=True)]
     return View(
         text,
-        Chart(series, "% reaching the goal in time", label),
+        Chart(series, "% reaching the goal in time", label, top=100),
         Table(("value", "reached"), rows),
         result,
         short=True,
@@ -177,7 +177,8 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
 
     how = {
         "percent": f"Each parameter moved by {plain(result.percent)}%.",
-        "report": "Breton's Table 3: its ranges, and its rounding to whole fish/ha.",
+        "report": "The ranges and rounding are those of Breton's Table 3"
+        + ("." if result.on_baseline else ", but the scenario is not its baseline."),
         "uncertainty": "Each parameter moved over its own range.",
     }[result.ranges]
     top = "No parameter changes the mean density."
@@ -209,7 +210,7 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
         series,
         "largest effect first",
         f"mean {context.density}",
-        rows=[row["label"] for row in rows],
+        rows=[row["label"].removesuffix(" adjustment").replace(" disturbed:", ":") for row in rows],
     )
     return View(sentences(top, how), chart, table, result)
 

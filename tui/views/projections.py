@@ -50,9 +50,15 @@ def outlook(level: Level, unit: str) -> str:
         half = f", in half by {years[int(np.argmax(reached >= 0.5))]}" if reached[-1] >= 0.5 else ""
         text = f"{goal} is met at least once in {percent(reached[-1])} of replicates{half}."
     extinct = level.extinct_by_year[-1]
+    fate = f"The fish die out in {percent(extinct)} of replicates." if extinct else ""
+    if extinct and (back := level.restocked_share):
+        fate = (
+            f"A census finds none in {percent(extinct)} of replicates, but fish are back by the "
+            f"end in {percent(back)}."
+        )
     return sentences(
         text,
-        f"The fish die out in {percent(extinct)} of replicates." if extinct else "",
+        fate,
         "Growth is unchecked: these densities are not real."
         if level.mean.max() > UNREALISTIC
         else "",
@@ -118,6 +124,11 @@ def _values(result: P0Result | PMGResult, unit: str) -> list[float]:
     ]
 
 
+def _by(result: P0Result | PMGResult) -> str:
+    """What the numbers in a decrement's legend are."""
+    return f", by {full_label(result.key).lower()}" if result.key else ""
+
+
 def _decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
     key = result.key or ""
     reason = result.scenario.unused(key)
@@ -158,7 +169,9 @@ def decrement(result: P0Result, context: Context) -> View:
     series = [
         mean_line(plain(v, 4), level, context.unit) for v, level in thinned(pairs, MOST_LINES)
     ]
-    chart = Chart([*series, goal_line(result.scenario, context.unit)], f"mean {context.density}")
+    chart = Chart(
+        [*series, goal_line(result.scenario, context.unit)], f"{context.density}{_by(result)}"
+    )
     return _level_view(result, context, chart, len(series))
 
 
@@ -230,7 +243,9 @@ def goal(result: PMGResult, context: Context) -> View:
     ]
     x, y = ([v for _, some in pairs for v in getattr(some, axis)] for axis in "xy")
     partial = [Series("not all get there", x, y, "estimates")] if any(y) else []
-    chart = Chart([*partial, *(line for line, _ in pairs)], "years to goal", "exploitation rate")
+    chart = Chart(
+        [*partial, *(line for line, _ in pairs)], f"years to goal{_by(result)}", "exploitation rate"
+    )
     return _goal_view(result, context, chart, len(pairs))
 
 
@@ -246,7 +261,10 @@ def goal_share(result: PMGResult, context: Context) -> View:
         )
     ]
     return _goal_view(
-        result, context, Chart(series, "% reaching the goal", "exploitation rate"), len(series)
+        result,
+        context,
+        Chart(series, f"% at goal{_by(result)}", "exploitation rate", top=100),
+        len(series),
     )
 
 
@@ -265,12 +283,10 @@ def _goal_view(result: PMGResult, context: Context, chart: Chart, drawn: int) ->
     ]
     least = []
     for label, level in thinned(list(zip(labels, result.levels, strict=True)), MOST_LINES):
-        enough = [plain(rate["rate"]) for rate in level.rates() if rate["share_reached"] >= 0.9]
-        least.append(f"{enough[0] if enough else 'none'} at {label}")
-    text = (
-        f"{full_label(result.key)}: the least rate that takes 90% of replicates to the goal is "
-        f"{', '.join(least)}."
-    )
+        enough = [rate["rate"] for rate in level.rates() if rate["share_reached"] >= 0.9]
+        need = plain(enough[0]) if enough else f"over {plain(max(level.years))}"
+        least.append(f"{label} needs {need}{' or less' * (min(level.years) in enough)}")
+    text = f"{full_label(result.key)}, and the rate for a 90% chance: {'; '.join(least)}."
     return View(
         sentences(text, _decrement_notes(result, drawn)),
         chart,

@@ -83,7 +83,7 @@ def gauge_detail(found: GaugeYears) -> list[str]:
         reasons[COVARIATES[item["covariate"]].label, item["reason"]].append(item["year"])
     if reasons:
         lines += ["", "Left out, for too little coverage:"]
-    return lines + [f"  {label} {_years(years)}: {why}" for (label, why), years in reasons.items()]
+    return lines + [f"- {label}, {why}: {_years(years)}" for (label, why), years in reasons.items()]
 
 
 def catch_notes(found: CatchAges) -> list[str]:
@@ -113,7 +113,11 @@ def verification_lines(checks: Sequence["Check"], unmet: Sequence["Check"]) -> l
         return check.case, float(check.published or 0), check.computed, difference
 
     columns = ("case", "published", "computed", "diff")
-    lines = [f"{sum(c.ok for c in checks)} of {len(checks)} published figures are met.", ""]
+    lines = [
+        f"{sum(c.ok for c in checks)} of {len(checks)} checks are met. Another {len(unmet)} "
+        "published figures cannot be, and are listed last.",
+        "",
+    ]
     lines += table_lines(Table((*columns, "ok"), [(*row(check), check.ok) for check in checks]))
     for reason in dict.fromkeys(check.reason for check in unmet):
         rows = [row(check) for check in unmet if check.reason == reason]

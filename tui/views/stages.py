@@ -81,7 +81,8 @@ def removed(result: P0Result, context: Context) -> View:
     return _by_year(
         result,
         context,
-        "Mean fish removed each year: ages 1 and up in spring, age 0 in the fall.",
+        "Mean fish removed: ages 1 and up in spring, age 0 in the fall. Where removal comes "
+        "before spawning, the first year starts after it.",
         context.density,
         lambda seen: {"spring": seen["removed_spring"], "fall": seen["removed_fall"]},
     )
