@@ -43,7 +43,8 @@ async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
             user.app.folder = tmp_path
             if rng.random() < 0.01:
                 await user.paste(rng.choice(["1\n2\n", "\x1b[2J[/]", "0,5", "河\t河"]))
-        await user.press(*["ctrl+c", "escape"] * 4, "z", "X", "v", "Density", "enter")
+        await user.settle()
+        await user.press(*["escape"] * 4, "X", "v", "Density", "enter")
         assert user.app.is_running and user.app.runs.showing == "density"
         assert "Density" in await user.screen()
 
