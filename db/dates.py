@@ -9,8 +9,6 @@ from itertools import pairwise
 from ..engine.errors import InputError
 from ..engine.text import quoted
 
-ORDERS = ("mdy", "dmy")
-
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME = r"(?:[T ,]+(\d{1,2})[:.](\d\d.*))?"
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d|(?<=\D)\d)[-/.]?(\d\d|(?<=\D)\d)" + _TIME, re.ASCII)

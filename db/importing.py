@@ -9,13 +9,14 @@ from .entries import Entry, NameTaken
 from .library import Library
 from .scenario_files import ScenarioFile
 
-ON_CLASH = ("refuse", "rename", "replace")
-
 
 def import_file(
     library: Library, file: ScenarioFile, name: str | None = None, on_clash: str = "refuse"
 ) -> list[tuple[Entry, str]]:
-    """Each entry that the file led to, with what became of it. `name` renames the whole."""
+    """Each entry that the file led to, with what became of it.
+
+    `name` renames the whole. `on_clash` is 'refuse', 'rename' or 'replace'.
+    """
     scenarios, group = file.scenarios, file.group
     if name and (group or len(scenarios) > 1):
         group = replace(group or ScenarioSet(name, tuple(scenarios)), name=check_name(name))

@@ -41,6 +41,11 @@ def stack(arrays: Sequence[Array]) -> Array:
     return np.array(arrays).swapaxes(0, 1)
 
 
+def _levels(rows: list[Any]) -> Array:
+    """A row for each level, or a single row if they are all the same."""
+    return np.array(rows[:1] if rows.count(rows[0]) == len(rows) else rows, float)
+
+
 class Inputs:
     def __init__(self, levels: Sequence[Scenario], replicates: range, sampled: Sampled) -> None:
         self.levels = levels
@@ -60,7 +65,12 @@ class Inputs:
         return self._by_year(key) if key in self._scheduled else self._constant(key)
 
     def by_age(self, vector: str) -> Array:
-        return stack([self[key] for key in AGE_VECTORS[vector]])
+        keys = AGE_VECTORS[vector]
+        if not self._scheduled.union(self._sampled).isdisjoint(keys):
+            return stack([self[key] for key in keys])
+        return _levels([itemgetter(*keys)(level.values) for level in self.levels]).T[
+            None, ..., None
+        ]
 
     def uniform(self, process: str) -> Array:
         if process not in self._draws:
@@ -73,9 +83,7 @@ class Inputs:
         return normal
 
     def _constant(self, key: str) -> Array:
-        values = [level.values[key] for level in self.levels]
-        shared = values.count(values[0]) == len(values)
-        return np.array(values[:1] if shared else values, float).reshape(1, -1, 1)
+        return _levels([level.values[key] for level in self.levels])[None, :, None]
 
     def _by_year(self, key: str) -> Array:
         rows = [
@@ -84,8 +92,7 @@ class Inputs:
             else (level.values[key],) * self.years
             for level in self.levels
         ]
-        shared = rows.count(rows[0]) == len(rows)
-        return np.array(rows[:1] if shared else rows, float).T[:, :, None]
+        return _levels(rows).T[:, :, None]
 
     def _sample(self, key: str) -> Array:
         sample = self._sampled[key].take(self.replicates, mode="clip")[None, None, :]
