@@ -25,9 +25,7 @@ def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) 
         return "yes" if value else "no"
     if not isinstance(value, float):
         return str(value)
-    return plain(
-        value * scenario.reach.factor(unit) if PARAMETERS[key].is_density else value, digits
-    )
+    return plain(value * scenario.factor(key, unit), digits)
 
 
 def full_label(key: str) -> str:

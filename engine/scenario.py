@@ -71,6 +71,10 @@ class Scenario:
     def reach(self) -> Reach:
         return Reach(self["reach.ha_per_rkm"], self["reach.length_rkm"])
 
+    def factor(self, key: str, unit: str) -> float:
+        """What turns a key's stored value into this unit: 1 unless it is a density."""
+        return self.reach.factor(unit) if PARAMETERS[key].is_density else 1
+
     @property
     def calendar_years(self) -> range:
         start = self["simulation.start_year"]

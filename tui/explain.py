@@ -61,7 +61,7 @@ def parameter_fields(scenario: Scenario, key: str, unit: str) -> dict[str, Any]:
     declared, value = in_unit(scenario, key, unit), scenario[key]
     return {
         "key": key,
-        "value": value * scenario.reach.factor(unit) if PARAMETERS[key].is_density else value,
+        "value": value * scenario.factor(key, unit) if declared.is_number else value,
         "label": full_label(key),
         "unit": declared.unit,
         "help": declared.help,

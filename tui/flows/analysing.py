@@ -11,7 +11,6 @@ from ...engine.analyses import uncertainty as sampling
 from ...engine.changes import full_label
 from ...engine.effort import check_capture
 from ...engine.errors import InputError
-from ...engine.parameters import PARAMETERS
 from ...engine.reading import read_number, read_share, read_whole
 from ...engine.scenario import Scenario
 from ...engine.text import plain
@@ -102,7 +101,7 @@ async def set_range(bench: "Workbench") -> None:
     )
     if key is None:
         return
-    factor = scenario.reach.factor(unit) if PARAMETERS[key].is_density else 1
+    factor = scenario.factor(key, unit)
     ends = [plain(end * factor) for end in scenario.uncertainty.get(key, ())] or ["", ""]
 
     def accept(answers: Answers) -> Scenario:

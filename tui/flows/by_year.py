@@ -25,7 +25,7 @@ async def schedule(bench: "Workbench") -> None:
     declared, present = PARAMETERS[key], scenario.schedules.get(key)
     if not declared.takes_schedule:
         raise InputError(f"{full_label(key)} cannot change by year. Rates and migrants can.")
-    factor = scenario.reach.factor(unit) if declared.is_density else 1
+    factor = scenario.factor(key, unit)
     text = "\n".join(plain(value * factor, 15) for value in present.values) if present else ""
 
     def accept(answers: Answers) -> Scenario:

@@ -80,7 +80,7 @@ async def run_decrement(bench: "Workbench") -> None:
         return
     present = at_level(scenario, key, scenario.peak(key)).with_schedule(key, None)
     shown = value_text(present, key, unit, 10)
-    factor = scenario.reach.factor(unit) if PARAMETERS[key].is_density else 1
+    factor = scenario.factor(key, unit)
 
     def levels(answers: Answers) -> Decrement:
         if answers["values"].strip():

@@ -114,7 +114,7 @@ def uncertainty(result: Uncertainty, context: Context) -> View:
 def solve(result: Solution, context: Context) -> View:
     declared, best = declaration(result.key), result.best
     label = "One rate on all exploited ages" if result.key == ONE_RATE else full_label(result.key)
-    factor = result.scenario.reach.factor(context.unit) if declared.is_density else 1
+    factor = result.scenario.factor(declared.key, context.unit)
     value, share = plain(best.value * factor, 4), percent(best.share)
     goal = (
         f"{figure(goal_of(result.scenario, context.unit))} {context.density} within "

@@ -8,7 +8,6 @@ from ...engine.cautions import cautions
 from ...engine.changes import full_label
 from ...engine.measures import UNREALISTIC
 from ...engine.p0 import Level, P0Result
-from ...engine.parameters import PARAMETERS
 from ...engine.pmg import GoalLevel, PMGResult
 from ...engine.results import Table
 from ...engine.scenario import Scenario
@@ -117,11 +116,8 @@ def growth_rate(result: P0Result, context: Context) -> View:
 
 def _values(result: P0Result | PMGResult, unit: str) -> list[float]:
     """The decremented values, with a density in the user's unit."""
-    dense = result.key and PARAMETERS[result.key].is_density
-    return [
-        (level.value or 0) * (result.scenario.reach.factor(unit) if dense else 1)
-        for level in result.levels
-    ]
+    factor = result.scenario.factor(result.key, unit) if result.key else 1
+    return [(level.value or 0) * factor for level in result.levels]
 
 
 def _by(result: P0Result | PMGResult) -> str:
