@@ -137,3 +137,12 @@ async def test_catch_data_asks_what_is_unclear(write):
         await user.press("enter")
         assert user.scenario["ages.start.3"] == approx(1283 / 4 / 262.65)
         assert user.scenario["ages.exploitation.3"] == 0.5
+
+
+async def test_an_import_shows_its_warnings_and_takes_another_encoding(write, library):
+    write("plan.csv", "key,value\nname,Река\n".encode("cp1251"))
+    async with workbench() as user:
+        await user.press("is", "plan", "enter")
+        assert "read as Windows-1252" in await user.words()
+        await user.press("o", "up", "cp1251", "enter")
+    assert [entry.name for entry in library.entries() if not entry.preset] == ["Река"]

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from ...db.catch_files import Catch, CatchOptions, Unclear, read_catch
 from ...db.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
 from ...db.gauge_reader import GaugeOptions
-from ...db.tables import Dialect
 from ...engine.catch import CatchAges, abundance_from
 from ...engine.changes import changes
 from ...engine.errors import InputError
@@ -21,6 +20,7 @@ from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page, wait_for
 from ..dialogs.picker import Menu, Option, Picker
+from ..dialogs.reading import AUTO, DIALECT, as_options, ask_again
 from ..views.reports import catch_lines, change_lines, gauge_detail, gauge_summary
 from .helping import run_from_menu
 
@@ -28,56 +28,31 @@ if TYPE_CHECKING:
     from ...engine.simulation import Progress
     from ..app import Workbench
 
-_AUTO = "as the file says"
-_DIALECT = (
-    Ask("decimal", "Decimal mark", _AUTO, (_AUTO, ".", ",")),
-    Ask("sheet", "Sheet", blank=_AUTO),
-    Ask("encoding", "Encoding", blank=_AUTO),
-)
 _GAUGE = (
     Ask("add", "Add the sites' flows", "no", ("no", "yes")),
     Ask("sites", "Sites", blank="all; or numbers, parted by commas"),
     Ask("coverage", "Least coverage", "90%"),
     Ask("high_flow", "High flow, cfs", "8000"),
     Ask("cold", "Starvation below, C", "10"),
-    Ask("flow_unit", "Flow unit", _AUTO, (_AUTO, "cfs", "cms")),
-    Ask("temperature_unit", "Temperature unit", _AUTO, (_AUTO, "C", "F")),
-    Ask("date_order", "Date order", _AUTO, (_AUTO, "mdy", "dmy")),
-    Ask("flow_column", "Flow column", blank=_AUTO),
-    Ask("temperature_column", "Temperature column", blank=_AUTO),
-    *_DIALECT,
+    Ask("flow_unit", "Flow unit", AUTO, (AUTO, "cfs", "cms")),
+    Ask("temperature_unit", "Temperature unit", AUTO, (AUTO, "C", "F")),
+    Ask("date_order", "Date order", AUTO, (AUTO, "mdy", "dmy")),
+    Ask("flow_column", "Flow column", blank=AUTO),
+    Ask("temperature_column", "Temperature column", blank=AUTO),
+    *DIALECT,
 )
 _CATCH = (
     *(
-        Ask(f"{role}_column", f"{role.title()} column", blank=_AUTO)
+        Ask(f"{role}_column", f"{role.title()} column", blank=AUTO)
         for role in ("length", "count", "weight", "removed", "species", "year")
     ),
     Ask("min_length", "Least length, mm", "0"),
-    *_DIALECT,
+    *DIALECT,
 )
 
 
 async def menu(bench: "Workbench") -> None:
     await run_from_menu(bench, "Import", IMPORT, bench)
-
-
-async def _ask_again(
-    bench: "Workbench", title: str, asks: tuple[Ask, ...], answers: Answers, fault: str
-) -> Answers | None:
-    form: Form[Answers] = Form(
-        bench, title, [replace(ask, value=answers[ask.name]) for ask in asks], dict
-    )
-    form.complain(fault.replace(f"{bench.folder}/", ""))
-    return await bench.ask(form)
-
-
-def _given(answers: Answers) -> dict[str, Any]:
-    """The answers as options, with None for those left to the file."""
-    given: dict[str, Any] = {
-        k: None if v.strip() in ("", _AUTO) else v.strip() for k, v in answers.items()
-    }
-    given["dialect"] = Dialect(given.pop("encoding"), given.pop("decimal"), given.pop("sheet"))
-    return given
 
 
 def _would_change(bench: "Workbench", scenario: Scenario) -> list[str]:
@@ -91,7 +66,7 @@ def _read_gauges(files: list[Path], answers: Answers, progress: "Progress") -> G
         read_number(answers["high_flow"], "."),
         read_number(answers["cold"]),
     )
-    given = {k: v for k, v in _given(answers).items() if k in GaugeOptions.__dataclass_fields__}
+    given = {k: v for k, v in as_options(answers).items() if k in GaugeOptions.__dataclass_fields__}
     given |= {"add": answers["add"] == "yes", "sites": answers["sites"].replace(",", " ").split()}
     gauges, notes = read_gauges(paths_of(list(map(str, files))), GaugeOptions(**given), progress)
     return gauge_years(gauges, cutoffs, notes)
@@ -119,7 +94,7 @@ async def gauge(bench: "Workbench") -> None:
             continue
         except InputError as error:
             fault = str(error)
-        answers = await _ask_again(bench, "How to read the gauge files", _GAUGE, answers, fault)
+        answers = await ask_again(bench, "How to read the gauge files", _GAUGE, answers, fault)
 
 
 async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
@@ -144,7 +119,7 @@ async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
 
 async def _read_catch(bench: "Workbench", path: Path, answers: Answers) -> Catch | None:
     """Read it, asking about whatever is unclear."""
-    given = _given(answers)
+    given = as_options(answers)
     given["min_length"] = read_number(given["min_length"] or "0")
     options = CatchOptions(**given)
     while True:
@@ -186,7 +161,7 @@ async def catch(bench: "Workbench") -> None:
                 return
         except InputError as error:
             fault = str(error)
-        answers = await _ask_again(bench, f"How to read {path.name}", _CATCH, answers, fault)
+        answers = await ask_again(bench, f"How to read {path.name}", _CATCH, answers, fault)
 
 
 async def _ask_abundance(bench: "Workbench", read: Catch) -> tuple[CatchAges, int | None] | None:

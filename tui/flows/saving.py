@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,8 @@ from ..dialogs.picker import Menu, Option
 from .editing import type_value
 
 if TYPE_CHECKING:
+    from ...db.scenario_files import ScenarioFile
+    from ...db.tables import Dialect
     from ..app import Workbench
 
 
@@ -186,27 +189,41 @@ async def export(bench: "Workbench") -> None:
     bench.desk.say(await export_subjects(bench, [scenario]))
 
 
+async def _read_scenarios(bench: "Workbench", path: Path) -> "ScenarioFile | None":
+    """The file, once the user has seen its faults or warnings and settled how to read it."""
+    from ...db.scenario_files import read_file
+    from ...db.sources import base_finder
+    from ..dialogs.page import Page, wait_for
+    from ..dialogs.reading import DIALECT, as_options, ask_again
+
+    def read(dialect: "Dialect", progress: object) -> "ScenarioFile":
+        return read_file(path, base_finder(bench.library_path), dialect)
+
+    answers: dict[str, str] | None = {ask.name: ask.value for ask in DIALECT}
+    while answers:
+        try:
+            work = partial(read, as_options(answers)["dialect"])
+            file = await wait_for(bench, f"Reading {path.name}", work)
+            if not (file and file.notes):
+                return file
+            title, said, choices = "Before importing", file.notes, {"enter": "import"}
+        except InputError as faults:
+            file, title, said, choices = None, "Nothing was imported", str(faults).splitlines(), {}
+        lines = [line.replace(str(path), path.name) for line in said]
+        key = await bench.ask(Page(title, lines, choices={**choices, "o": "options"}))
+        if key != "o":
+            return file if key else None
+        answers = await ask_again(bench, f"How to read {path.name}", DIALECT, answers, lines[0])
+    return None
+
+
 async def import_entries(bench: "Workbench") -> list[tuple[Entry, str]]:
     from ...db.importing import import_file
-    from ...db.scenario_files import SUFFIXES, read_file
-    from ...db.sources import base_finder
+    from ...db.scenario_files import SUFFIXES
     from ..dialogs.files import FileChooser
-    from ..dialogs.page import Page, wait_for
 
     path = await bench.ask(FileChooser(bench, "Import scenarios", SUFFIXES))
-    if path is None:
-        return []
-    try:
-        file = await wait_for(
-            bench,
-            f"Reading {path.name}",
-            lambda _: read_file(path, base_finder(bench.library_path)),
-        )
-    except InputError as faults:
-        await bench.ask(
-            Page("Nothing was imported", str(faults).replace(str(path), path.name).splitlines())
-        )
-        return []
+    file = await _read_scenarios(bench, path) if path else None
     on_clash: str | None = "refuse"
     while file and on_clash:
         try:
