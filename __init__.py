@@ -12,20 +12,20 @@ from .engine.version import VERSION as __version__
 if TYPE_CHECKING:
     from .db.sources import load
     from .engine.errors import InputError
-    from .engine.levels import Decrement
-    from .engine.p0 import p0
-    from .engine.pmg import pmg
-    from .engine.scenario import Scenario
+    from .engine.projections.levels import Decrement
+    from .engine.projections.p0 import p0
+    from .engine.projections.pmg import pmg
+    from .engine.scenario.scenario import Scenario
 
 __all__ = ["Decrement", "InputError", "Scenario", "__version__", "load", "p0", "pmg"]
 
 _HOMES = {
-    "Decrement": ".engine.levels",
+    "Decrement": ".engine.projections.levels",
     "InputError": ".engine.errors",
-    "Scenario": ".engine.scenario",
+    "Scenario": ".engine.scenario.scenario",
     "load": ".db.sources",
-    "p0": ".engine.p0",
-    "pmg": ".engine.pmg",
+    "p0": ".engine.projections.p0",
+    "pmg": ".engine.projections.pmg",
 }
 
 

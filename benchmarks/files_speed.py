@@ -6,10 +6,10 @@ from datetime import date, timedelta
 from timing import ms, seconds
 
 from smallmouth import load
-from smallmouth.db.gauge_files import read_gauges
-from smallmouth.db.gauge_reader import GaugeOptions
 from smallmouth.db.library import Library
-from smallmouth.engine.gauge import Cutoffs, gauge_years
+from smallmouth.engine.field.gauge import Cutoffs, gauge_years
+from smallmouth.files.field.gauge_files import read_gauges
+from smallmouth.files.field.gauge_reader import GaugeOptions
 
 
 def measure(folder):

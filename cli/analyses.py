@@ -11,7 +11,7 @@ from .options import NUMBER, SHARE
 from .output import check_output, emit_result, progress, remark
 
 if TYPE_CHECKING:
-    from ..engine.scenario import Scenario
+    from ..engine.scenario.scenario import Scenario
 
 _scenario = click.argument("name", metavar="SCENARIO")
 _plans = click.argument("names", metavar="SCENARIO...", nargs=-1, required=True)
@@ -21,7 +21,7 @@ _capture = click.option(
 
 
 def _edited_plans(names: tuple[str, ...], given: dict[str, Any]) -> list["Scenario"]:
-    from ..db.scenario_files import members_of
+    from ..files.scenarios.formats import members_of
 
     check_output(given, *names)
     return [

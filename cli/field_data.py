@@ -15,7 +15,7 @@ from .output import check_output, emit, kind_of, progress, remark
 
 if TYPE_CHECKING:
     from ..db.sources import Found
-    from ..engine.scenario import Scenario
+    from ..engine.scenario.scenario import Scenario
 
 _applying = options.together(
     click.option(
@@ -36,9 +36,9 @@ def _target(given: dict[str, Any], *files: str | Path) -> "Found":
 
 def _applied(target: "Found", apply: Callable[[], "Scenario"], given: dict[str, Any]) -> list[str]:
     """Lines that say what changes; it is saved too if that was asked for."""
-    from ..db.presets import without_preset_notes
-    from ..engine.changes import changes
-    from ..tui.views.reports import change_lines
+    from ..engine.scenario.changes import changes
+    from ..files.scenarios.presets import without_preset_notes
+    from ..views.listings import change_lines
 
     if given["into"] is None:
         return []
@@ -87,10 +87,10 @@ def _applied(target: "Found", apply: Callable[[], "Scenario"], given: dict[str, 
 @options.output
 def gauge(files: tuple[str, ...], **given: Any) -> None:
     """Compute the covariates from USGS gauge files."""
-    from ..db.gauge_files import paths_of, read_gauges
-    from ..db.gauge_reader import GaugeOptions
-    from ..engine.gauge import Cutoffs, gauge_years
-    from ..tui.views.reports import gauge_detail, gauge_summary
+    from ..engine.field.gauge import Cutoffs, gauge_years
+    from ..files.field.gauge_files import paths_of, read_gauges
+    from ..files.field.gauge_reader import GaugeOptions
+    from ..views.listings import gauge_detail, gauge_summary
 
     paths = paths_of(files)
     target = _target(given, *paths)
@@ -148,10 +148,10 @@ def gauge(files: tuple[str, ...], **given: Any) -> None:
 @options.output
 def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> None:
     """Turn a catch into starting densities by age."""
-    from ..db.catch_files import CatchOptions, read_catch
-    from ..db.disk import as_path
-    from ..engine.catch import abundance_from
-    from ..tui.views.reports import catch_lines, catch_notes
+    from ..engine.field.catch import abundance_from
+    from ..files.disk import as_path
+    from ..files.field.catch import CatchOptions, read_catch
+    from ..views.listings import catch_lines, catch_notes
 
     if (after_removal or as_estimate) and given["into"] is None:
         raise InputError("--after-removal and --as-estimate need --into SCENARIO.")
@@ -188,9 +188,9 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
 @options.output
 def passes(capture: float | None, number: float | None, rate: float | None, **given: Any) -> None:
     """From two of capture probability, passes and rate, give the third."""
-    from ..engine.effort import complete
     from ..engine.results import Table
-    from ..tui.views.reports import effort_sentence
+    from ..engine.scenario.effort import complete
+    from ..views.listings import effort_sentence
 
     effort = complete(capture, number, rate)
     fields = {**asdict(effort), "whole_passes": effort.whole_passes}

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 def keep(source: str, name: str | None, **given: Any) -> None:
     """Run P0 and keep the projection."""
     from ..db import kept
-    from ..engine.changes import name_after_changes
-    from ..engine.p0 import single_p0
+    from ..engine.projections.p0 import single_p0
+    from ..engine.scenario.changes import name_after_changes
 
     asked = options.asked(source, given)
     name = name or name_after_changes(asked.saved, asked.scenario)
@@ -42,9 +42,9 @@ def kept_projections(drop: int | None, purge: bool, undo: bool, **given: Any) ->
     """Chart, export, drop or purge the kept projections."""
     from ..db import kept
     from ..engine.results import Table
-    from ..engine.scenario import Scenario
-    from ..tui.views import curves
-    from ..tui.views.view import Context
+    from ..engine.scenario.scenario import Scenario
+    from ..views import curves
+    from ..views.view import Context
 
     if (drop is not None) + purge + undo > 1:
         raise InputError("Give only one of --drop, --purge and --undo.")

@@ -11,7 +11,7 @@ from .output import check_output, emit, kind_of, say
 
 if TYPE_CHECKING:
     from ..db.entries import Entry
-    from ..engine.scenario import Scenario
+    from ..engine.scenario.scenario import Scenario
 
 _name = click.argument("name")
 _about = options.together(
@@ -45,8 +45,8 @@ def list_entries(
     """List scenarios, or those with WORDS in their name, notes or tags."""
     from ..db.entries import local_time
     from ..engine.results import Table
-    from ..tui.charts import shorten
-    from ..tui.views.view import table_lines
+    from ..views.text.charts import shorten
+    from ..views.view import table_lines
 
     with options.open_library() as library:
         found = library.entries(" ".join([*words, search]), in_bin=in_bin)
@@ -67,7 +67,7 @@ def list_entries(
 @options.editing
 def save(name: str, source: str, notes: str | None, tags: str | None, **given: Any) -> None:
     """Save a scenario, with any changes, under NAME."""
-    from ..db import presets
+    from ..files.scenarios import presets
 
     found = options.find(source)
     scenario = presets.without_preset_notes(options.edited(found.scenario, given))
@@ -85,12 +85,13 @@ def save(name: str, source: str, notes: str | None, tags: str | None, **given: A
 @options.output
 def show(name: str, version: int | None, **given: Any) -> None:
     """Show a scenario's notes and how it differs from its origin, or a set's members."""
-    from ..db import presets, scenario_table
-    from ..db.documents import to_document
-    from ..db.scenario_files import members_of
-    from ..engine.changes import changes
-    from ..engine.scenario import ScenarioSet
-    from ..tui.views.reports import about_lines, change_lines
+    from ..engine.scenario.changes import changes
+    from ..engine.scenario.scenario import ScenarioSet
+    from ..files.scenarios import as_table as scenario_table
+    from ..files.scenarios import presets
+    from ..files.scenarios.documents import to_document
+    from ..files.scenarios.formats import members_of
+    from ..views.listings import about_lines, change_lines
 
     check_output(given, name)
     found = options.find(name)
@@ -124,9 +125,9 @@ def show(name: str, version: int | None, **given: Any) -> None:
 @options.output
 def diff(first: str, second: str, **given: Any) -> None:
     """List the values in which two scenarios differ."""
-    from ..engine.changes import changes
     from ..engine.results import Table
-    from ..tui.views.view import table_lines
+    from ..engine.scenario.changes import changes
+    from ..views.view import table_lines
 
     check_output(given, first, second)
     a, b = options.find(first).scenario, options.find(second).scenario
@@ -225,7 +226,7 @@ def history(name: str, **given: Any) -> None:
     """List the saved versions of a scenario or set."""
     from ..db.entries import local_time
     from ..engine.results import Table
-    from ..tui.views.view import table_lines
+    from ..views.view import table_lines
 
     with options.open_library() as library:
         versions = library.history(library.entry(name))

@@ -9,16 +9,16 @@ import click
 
 from ..engine.errors import InputError
 from ..engine.reading import read_number, read_share
+from ..engine.scenario.units import UNITS
 from ..engine.text import quoted
-from ..engine.units import UNITS
-from ..tui.views.catalogue import views_of
+from ..views.catalogue import views_of
 from .output import check_output, remark
 
 if TYPE_CHECKING:
     from ..db.library import Library
     from ..db.sources import Found
-    from ..db.tables import Dialect
-    from ..engine.scenario import Scenario
+    from ..engine.scenario.scenario import Scenario
+    from ..files.tables.reading import Dialect
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -129,7 +129,7 @@ def chart(*runs: str) -> Callable[[F], F]:
 
 
 def dialect(options: dict[str, Any]) -> "Dialect":
-    from ..db.tables import Dialect
+    from ..files.tables.reading import Dialect
 
     return Dialect(options["encoding"], options["decimal"], options["sheet"])
 

@@ -14,14 +14,14 @@ import click
 
 from ..engine.errors import InputError
 from ..engine.text import printable
-from ..tui.look import Look, to_ascii
-from ..tui.views.catalogue import VIEWS
+from ..views.catalogue import VIEWS
+from ..views.text.capabilities import Look, to_ascii
 
 if TYPE_CHECKING:
     from ..db.entries import Kept
     from ..engine.results import Result, Table
-    from ..engine.scenario import Scenario
-    from ..tui.views.view import View
+    from ..engine.scenario.scenario import Scenario
+    from ..views.view import View
 
 SHORT_TABLE = 11
 
@@ -104,8 +104,8 @@ def _data_stream() -> IO[str]:
 
 
 def _deliver(options: dict[str, Any], kind: str, content: Any, accents: bool = False) -> None:
-    from ..db.disk import as_path
-    from ..db.writing import first_table, write_csv, write_file, write_json
+    from ..files.disk import as_path
+    from ..files.tables.writing import first_table, write_csv, write_file, write_json
 
     if options["output"]:
         write_file(as_path(options["output"]), kind, content, accents=accents)
@@ -133,8 +133,8 @@ def emit_result(
     saved: "Scenario | None" = None,
 ) -> None:
     """A result as its sentence, chart and table, or as data."""
-    from ..db.result_files import Export
-    from ..tui.views.view import Context
+    from ..files.results import Export
+    from ..views.view import Context
 
     kind, unit, views = kind_of(options), options["unit"], []
     if options.get("chart") and not VIEWS[options["chart"]].run and kind != "table":
@@ -171,8 +171,8 @@ def emit_views(options: dict[str, Any], views: Sequence["View"]) -> None:
     from rich.text import Text
 
     from ..engine.results import Table
-    from ..tui.charts import draw
-    from ..tui.views.view import table_lines, thinned
+    from ..views.text.charts import draw
+    from ..views.view import table_lines, thinned
 
     on_terminal = sys.stdout.isatty() and not options["output"]
     style = Look(look().ascii, look().colour and on_terminal)

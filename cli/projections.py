@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..engine.errors import InputError
-from ..engine.units import UNITS, Reach
+from ..engine.scenario.units import UNITS, Reach
 from . import options
 from .output import emit, emit_result, progress, remark
 
 if TYPE_CHECKING:
-    from ..engine.levels import Decrement
-    from ..engine.scenario import Scenario
+    from ..engine.projections.levels import Decrement
+    from ..engine.scenario.scenario import Scenario
 
 _scenario = click.argument("name", metavar="SCENARIO")
 _projecting = options.together(
@@ -31,7 +31,7 @@ _projecting = options.together(
 
 
 def _decrement(scenario: "Scenario", given: dict[str, Any]) -> "Decrement | None":
-    from ..engine.levels import Decrement
+    from ..engine.projections.levels import Decrement
 
     stepped = given["by"] is not None or given["down_to"] is not None
     listed = given["levels"] is not None
@@ -54,8 +54,8 @@ def _decrement(scenario: "Scenario", given: dict[str, Any]) -> "Decrement | None
 @options.chart("p0", "decrement", "")
 def p0(name: str, **given: Any) -> None:
     """Project to zero: density in every year."""
-    from ..engine.p0 import p0
-    from ..tui.views.catalogue import VIEWS
+    from ..engine.projections.p0 import p0
+    from ..views.catalogue import VIEWS
 
     asked = options.asked(name, given)
     decrement = _decrement(asked.scenario, given)
@@ -75,8 +75,8 @@ def p0(name: str, **given: Any) -> None:
 @options.chart("pmg")
 def pmg(name: str, **given: Any) -> None:
     """Project to the management goal at each exploitation rate."""
-    from ..engine.changes import changes
-    from ..engine.pmg import pmg
+    from ..engine.projections.pmg import pmg
+    from ..engine.scenario.changes import changes
 
     asked = options.asked(name, given)
     changed = (c.key.removeprefix("schedules.") for c in changes(asked.saved, asked.scenario))
@@ -95,10 +95,10 @@ def pmg(name: str, **given: Any) -> None:
 @options.running
 def params(name: str, wanted: str | None, **given: Any) -> None:
     """List every parameter, with its value and meaning."""
-    from ..engine.changes import value_text
     from ..engine.results import Table
-    from ..tui.explain import explanation, matches, parameter_fields
-    from ..tui.views.view import table_lines
+    from ..engine.scenario.changes import value_text
+    from ..views.explain import explanation, matches, parameter_fields
+    from ..views.view import table_lines
 
     scenario, unit = options.asked(name, given).scenario, given["unit"]
     fields = [parameter_fields(scenario, key, unit) for key in matches(wanted or "")]
@@ -130,8 +130,8 @@ def convert(
 ) -> None:
     """Convert a density between ha, rkm and rmi."""
     from ..engine.results import Table
-    from ..engine.scenario import Scenario
-    from ..tui.views.reports import conversion
+    from ..engine.scenario.scenario import Scenario
+    from ..views.listings import conversion
 
     if unit == "reach" and length_rkm is None:
         raise InputError("Fish in the reach need its length: give --length-rkm.")
@@ -153,10 +153,10 @@ def convert(
 @options.output
 def verify(unmet: bool, **given: Any) -> None:
     """Recompute the published figures."""
-    from ..db.presets import preset
-    from ..engine import verification
     from ..engine.results import Table
-    from ..tui.views.reports import verification_lines
+    from ..engine.verification import checks as verification
+    from ..files.scenarios.presets import preset
+    from ..views.listings import verification_lines
 
     with progress() as show:
         checks, others = verification.verify(preset, show)

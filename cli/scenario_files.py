@@ -24,11 +24,11 @@ if TYPE_CHECKING:
 @options.reading
 def import_scenarios(file: str, name: str | None, on_clash: str, **given: Any) -> None:
     """Add the scenarios or set in a TOML, CSV or xlsx file."""
-    from ..db.disk import as_path
     from ..db.entries import NameTaken
     from ..db.importing import import_file
-    from ..db.scenario_files import read_file
     from ..db.sources import base_finder
+    from ..files.disk import as_path
+    from ..files.scenarios.formats import read_file
 
     read = read_file(as_path(file), base_finder(options.library_path()), options.dialect(given))
     try:
@@ -48,9 +48,9 @@ def export(names: tuple[str, ...], output: str, **given: Any) -> None:
     """Write scenarios or a set to a file."""
     from dataclasses import replace
 
-    from ..db.disk import as_path
-    from ..db.scenario_files import write_scenarios
-    from ..engine.scenario import ScenarioSet
+    from ..engine.scenario.scenario import ScenarioSet
+    from ..files.disk import as_path
+    from ..files.scenarios.formats import write_scenarios
 
     subjects = [
         replace(subject, members=tuple(options.edited(member, given) for member in subject.members))

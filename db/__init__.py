@@ -1,1 +1,1 @@
-"""All that is stored: the SQLite library, and files in and out."""
+"""The SQLite library, and the drafts beside it."""

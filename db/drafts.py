@@ -17,9 +17,9 @@ from pathlib import Path
 from platformdirs import user_state_path
 
 from ..engine.errors import InputError
-from ..engine.scenario import Scenario
-from .disk import whole_file
-from .documents import from_document, to_document
+from ..engine.scenario.scenario import Scenario
+from ..files.disk import whole_file
+from ..files.scenarios.documents import from_document, to_document
 from .entries import Entry, now
 
 

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from ..engine.errors import InputError
-from ..engine.scenario import Scenario
+from ..engine.scenario.scenario import Scenario
 
 
 class LibraryError(InputError):

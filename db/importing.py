@@ -3,11 +3,11 @@
 from dataclasses import replace
 from itertools import count
 
-from ..engine.scenario import ScenarioSet, check_name
+from ..engine.scenario.scenario import ScenarioSet, check_name
 from ..engine.text import quoted
+from ..files.scenarios.formats import ScenarioFile
 from .entries import Entry, NameTaken
 from .library import Library
-from .scenario_files import ScenarioFile
 
 
 def import_file(

@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 
 from ..engine.errors import InputError
-from ..engine.scenario import Scenario, check_name
+from ..engine.scenario.scenario import Scenario, check_name
 from ..engine.version import VERSION
-from .documents import from_document, to_document
+from ..files.scenarios.documents import from_document, to_document
 from .entries import Kept, now
 from .library import Library
 

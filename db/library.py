@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from ..engine.changes import name_after_changes
 from ..engine.errors import InputError, nearest
-from ..engine.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
+from ..engine.scenario.changes import name_after_changes
+from ..engine.scenario.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
 from ..engine.text import fold, quoted
 from ..engine.version import VERSION
-from . import presets
+from ..files.scenarios import presets
+from ..files.scenarios.documents import from_document, to_document
 from .connection import Connection
-from .documents import from_document, to_document
 from .entries import Entry, LibraryError, NameTaken, SavedElsewhere, Version, now
 
 _SELECT = f"SELECT {', '.join(Entry._fields)} FROM entries"

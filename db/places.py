@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from .disk import as_path
+from ..files.disk import as_path
 
 VARIABLE = "SMALLMOUTH_LIBRARY"
 

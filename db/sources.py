@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..engine.errors import InputError, nearest
-from ..engine.scenario import Scenario, ScenarioSet
+from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import quoted
-from . import presets
-from .disk import as_path
-from .documents import Finder
+from ..files.disk import as_path
+from ..files.scenarios import presets
+from ..files.scenarios.documents import Finder
 from .entries import Entry
 from .places import library_path
 
@@ -67,7 +67,7 @@ def base_finder(library: Path) -> Finder:
 
 
 def _from_file(path: Path, library: Path) -> Found:
-    from .scenario_files import read_file
+    from ..files.scenarios.formats import read_file
 
     read = read_file(path, base_finder(library))
     if read.group or len(read.scenarios) > 1:

@@ -13,13 +13,13 @@ import click
 
 from smallmouth import load
 from smallmouth.cli.main import cli
-from smallmouth.db import presets
-from smallmouth.engine.changes import full_label, value_text
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
-from smallmouth.engine.verification import verify
+from smallmouth.engine.scenario.changes import full_label, value_text
+from smallmouth.engine.verification.checks import verify
+from smallmouth.files.scenarios import presets
 from smallmouth.tui.actions import key_reference
-from smallmouth.tui.views.catalogue import VIEWS
-from smallmouth.tui.views.reports import verification_lines
+from smallmouth.views.catalogue import VIEWS
+from smallmouth.views.listings import verification_lines
 
 ROOT = Path(__file__).parent.parent
 

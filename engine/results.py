@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from .scenario import Scenario
+from .scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .simulation import Progress
+    from .model.simulation import Progress
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from textual import events
 
 from smallmouth.db.sources import find
 from smallmouth.tui.app import Workbench
-from smallmouth.tui.look import Look
 from smallmouth.tui.session import Session
+from smallmouth.views.text.capabilities import Look
 
 NAMED = {
     "enter",

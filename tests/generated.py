@@ -4,7 +4,7 @@ import random
 
 from smallmouth import Scenario
 from smallmouth.engine.parameters import COVARIATES, PARAMETERS
-from smallmouth.engine.schedule import ENDINGS
+from smallmouth.engine.scenario.schedule import ENDINGS
 
 MODEL = {key: p for key, p in PARAMETERS.items() if p.shapes_population}
 

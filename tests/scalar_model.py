@@ -8,7 +8,7 @@ import math
 from functools import cache
 from statistics import NormalDist
 
-from smallmouth.engine.draws import uniform
+from smallmouth.engine.model.draws import uniform
 
 STAGE = ["age0", "age1", "age2", "age3"] + ["adult"] * 7
 WINTER_COVARIATES = ("starvation_days", "winter_flow_cv")

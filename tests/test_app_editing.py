@@ -5,7 +5,7 @@ from pytest import approx
 from smallmouth import load
 from smallmouth.engine.parameters import PARAMETERS, TABS
 from smallmouth.tui import actions
-from smallmouth.tui.panes.sheet import rows_of
+from smallmouth.tui.widgets.parameter_table import rows_of
 
 
 async def test_what_if_we_remove_20_percent_more():

@@ -19,7 +19,7 @@ DOWN = "\x1b[B"
 
 @pytest.mark.parametrize("seed", range(4))
 async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
-    monkeypatch.setattr("smallmouth.engine.simulation.MAX_WORK", 3_000_000)
+    monkeypatch.setattr("smallmouth.engine.model.simulation.MAX_WORK", 3_000_000)
     # Exports go wherever the file chooser has wandered, so they are kept inside the test's folder.
     monkeypatch.setattr(
         "smallmouth.tui.dialogs.files.as_path", lambda typed: Path(typed.replace("/", "_"))

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import load
-from smallmouth.engine.catch import chapman
+from smallmouth.engine.field.catch import chapman
 
 HECTARES = 6.8 * 38.625
 LENGTHS = [50, 84, 140, 141, 200, 200, 500]

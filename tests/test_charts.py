@@ -7,10 +7,10 @@ import pytest
 from generated import extreme
 
 from smallmouth import InputError, p0, pmg
-from smallmouth.tui.charts import Chart, Series, draw, guide, round_ticks
-from smallmouth.tui.look import Look, to_ascii
-from smallmouth.tui.views.catalogue import VIEWS, views_of
-from smallmouth.tui.views.view import Context
+from smallmouth.views.catalogue import VIEWS, views_of
+from smallmouth.views.text.capabilities import Look, to_ascii
+from smallmouth.views.text.charts import Chart, Series, draw, guide, round_ticks
+from smallmouth.views.view import Context
 
 
 def drawn(chart, width=40, height=14):

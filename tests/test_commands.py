@@ -8,7 +8,7 @@ from pytest import approx
 
 from smallmouth import __version__, load, p0
 from smallmouth.engine.parameters import PARAMETERS
-from smallmouth.tui.views.catalogue import VIEWS
+from smallmouth.views.catalogue import VIEWS
 
 BASE = "LYC_2010_Baseline"
 RUNS = {

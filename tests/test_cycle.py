@@ -9,8 +9,8 @@ from generated import MODEL, plausible
 from pytest import approx
 
 from smallmouth import InputError, Scenario, load, p0
-from smallmouth.engine.inputs import Inputs
-from smallmouth.engine.weather import covariate
+from smallmouth.engine.model.inputs import Inputs
+from smallmouth.engine.model.weather import covariate
 
 # No weather, migration, removal or chance: 10 fish of age 4, whose young all winter at 0.5.
 BARE = Scenario().with_values(

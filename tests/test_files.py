@@ -7,9 +7,9 @@ from generated import plausible
 from openpyxl import Workbook, load_workbook
 
 from smallmouth import InputError, load
-from smallmouth.db.disk import whole_file
-from smallmouth.db.scenario_files import write_scenarios
 from smallmouth.db.sources import find
+from smallmouth.files.disk import whole_file
+from smallmouth.files.scenarios.formats import write_scenarios
 
 FORMATS = ["toml", "csv", "xlsx"]
 ROWS = [

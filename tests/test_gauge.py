@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from pytest import approx
 
 from smallmouth import load
-from smallmouth.db.dates import read_dates
+from smallmouth.files.tables.dates import read_dates
 
 DAYS = [date(2010, 6, 1) + timedelta(n) for n in range(487)]  # to 30 September 2011
 

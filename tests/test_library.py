@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 
 from smallmouth import InputError, load, p0
-from smallmouth.db import kept, presets, schema
+from smallmouth.db import kept, schema
 from smallmouth.db.entries import LibraryError, NameTaken, SavedElsewhere
 from smallmouth.db.library import Library
+from smallmouth.files.scenarios import presets
 
 FIXTURES = Path(__file__).parent / "fixtures"
 AWKWARD = [

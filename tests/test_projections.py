@@ -4,8 +4,8 @@ from pytest import approx
 
 import smallmouth
 from smallmouth import Decrement, InputError, load, p0, pmg
-from smallmouth.engine.levels import read_levels
-from smallmouth.engine.pmg import time_to_goal
+from smallmouth.engine.projections.levels import read_levels
+from smallmouth.engine.projections.pmg import time_to_goal
 
 INF = np.inf
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from smallmouth import Decrement, InputError, p0, pmg
-from smallmouth.engine import simulation
+from smallmouth.engine.model import simulation
 
 seeds = st.integers(0, 2**32 - 1)
 

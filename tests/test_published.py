@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from smallmouth import load, p0
-from smallmouth.db import presets
-from smallmouth.engine import verification
+from smallmouth.engine.verification import checks as verification
+from smallmouth.files.scenarios import presets
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["engine", "db", "tui", "cli"]
+LAYERS = ["engine", "files", "db", "views", "tui", "cli"]
 BARRED = {
     "engine": {
         "textual",
@@ -22,7 +22,9 @@ BARRED = {
         "os",
         "io",
     },
+    "files": {"textual", "rich", "plotext", "click", "sqlite3", "sqlite_utils"},
     "db": {"textual", "rich", "plotext", "click"},
+    "views": {"textual", "click", "sqlite3", "sqlite_utils", "scipy"},
     "tui": {"click", "sqlite3", "sqlite_utils", "scipy"},
     "cli": {"textual", "sqlite3", "sqlite_utils", "numpy", "scipy"},
 }
@@ -54,7 +56,7 @@ def test_imports_run_one_way(layer):
         ("cli.main", {"numpy", "textual", "rich"}),
         ("tui.app, smallmouth.db.sources", {"numpy", "sqlite_utils", "plotext", "openpyxl"}),
         (
-            "tui.views.analyses, smallmouth.tui.views.curves, smallmouth.tui.views.reports",
+            "views.analyses, smallmouth.views.curves, smallmouth.views.listings",
             {"textual", "pandas"},
         ),
     ],

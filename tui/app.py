@@ -15,15 +15,15 @@ from textual.filter import LineFilter
 
 from ..db.drafts import Draft, Drafts
 from ..engine.errors import InputError
-from ..engine.scenario import Scenario
-from .desk import Desk
+from ..engine.scenario.scenario import Scenario
+from ..views.text.capabilities import Look, to_ascii
 from .dialogs.dialog import Dialog
 from .jobs import Jobs
 from .keyboard import Keyboard, Typed
-from .look import Look, to_ascii
-from .panes.sheet import Sheet
+from .main_screen import Desk
 from .runs import Runs
 from .session import Session
+from .widgets.parameter_table import Sheet
 
 if TYPE_CHECKING:
     from ..db.library import Library

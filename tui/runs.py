@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..db.entries import Kept
 from ..engine.results import Projection, Result
-from ..engine.scenario import Scenario
+from ..engine.scenario.scenario import Scenario
+from ..views.catalogue import VIEWS, views_of
 from .jobs import Jobs, Work
 from .session import Session
-from .views.catalogue import VIEWS, views_of
 
 if TYPE_CHECKING:
-    from ..engine.p0 import Level, P0Result
-    from .views.view import View
+    from ..engine.projections.p0 import Level, P0Result
+    from ..views.view import View
 
 LIVE_WORK = 100_000  # years x replicates; more than this waits for a key
 
@@ -134,7 +134,7 @@ class Runs:
             *([result] if result else [session.scenario, session.saved, self.kept]),
         ]
         if not self._view or list(map(id, parts)) != list(map(id, self._view[0])):
-            from .views.view import Context
+            from ..views.view import Context
 
             context = Context(
                 session.scenario, session.unit, session.saved, self._saved_run, self.kept
@@ -149,9 +149,9 @@ def _what_if(
     """P0 of the present values and, where they differ, of the saved ones in the same weather."""
     from ..engine.analyses.compare import paired
     from ..engine.errors import InputError
-    from ..engine.p0 import single_p0
-    from ..engine.simulation import portion
-    from .views import projections  # noqa: F401  (imported here, off the screen's thread)
+    from ..engine.model.simulation import portion
+    from ..engine.projections.p0 import single_p0
+    from ..views import projections  # noqa: F401  (imported here, off the screen's thread)
 
     saved = paired([now, saved])[1]
     differs = not saved.same_model(now)

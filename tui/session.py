@@ -1,8 +1,8 @@
 """The scenario being edited, the saved one that it is compared with, and the undo history."""
 
 from ..db.entries import Entry
-from ..engine.changes import Change, changes
-from ..engine.scenario import Scenario
+from ..engine.scenario.changes import Change, changes
+from ..engine.scenario.scenario import Scenario
 
 UNDO_DEPTH = 1000
 

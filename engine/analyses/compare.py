@@ -7,13 +7,13 @@ from typing import Any
 
 from scipy.special import stdtrit
 
-from .. import measures
-from ..draws import Array
 from ..errors import InputError
-from ..p0 import Level
+from ..model.draws import Array
+from ..model.simulation import Progress, quiet, simulate
+from ..projections import measures
+from ..projections.p0 import Level
 from ..results import Result, Table
-from ..scenario import Scenario
-from ..simulation import Progress, quiet, simulate
+from ..scenario.scenario import Scenario
 
 PAIRED = ("simulation.seed", "simulation.years", "simulation.replicates")
 

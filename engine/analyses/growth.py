@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import measures
-from ..conditions import Conditions
-from ..cycle import annual_cycle
-from ..draws import Array
-from ..levels import at_rate, steps
+from ..model.conditions import Conditions
+from ..model.cycle import annual_cycle
+from ..model.draws import Array
+from ..model.simulation import Progress, portion, quiet, simulate
 from ..parameters import AGES
+from ..projections import measures
+from ..projections.levels import at_rate, steps
 from ..results import Result, Table
-from ..scenario import Scenario
-from ..simulation import Progress, portion, quiet, simulate
+from ..scenario.scenario import Scenario
 
 MATRIX_YEARS = 8192  # single years of weather that the matrix averages over
 LONG_RUN_YEARS = 200

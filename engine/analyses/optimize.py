@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import measures
-from ..draws import Array
-from ..effort import check_capture
 from ..errors import InputError
+from ..model.draws import Array
+from ..model.simulation import Progress, portion, quiet, simulate, with_enough_replicates
 from ..parameters import AGES
+from ..projections import measures
 from ..results import Result, Table
-from ..scenario import MAX_NAME, Scenario
-from ..schedule import Schedule
-from ..simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..scenario.effort import check_capture
+from ..scenario.scenario import MAX_NAME, Scenario
+from ..scenario.schedule import Schedule
 from ..text import count, quoted
 
 OBJECTIVES = ("final_biomass", "mean_biomass", "final_density", "mean_density")

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from .. import measures
-from ..changes import changes, full_label
 from ..errors import InputError
-from ..levels import at_level, steps, tidy
-from ..p0 import Level
+from ..model.simulation import Progress, check_work, portion, quiet, simulate, work
 from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
+from ..projections import measures
+from ..projections.levels import at_level, steps, tidy
+from ..projections.p0 import Level
 from ..published import TABLE_3
 from ..results import Result, Table
-from ..scenario import Scenario
-from ..simulation import Progress, check_work, portion, quiet, simulate, work
+from ..scenario.changes import changes, full_label
+from ..scenario.scenario import Scenario
 from ..text import plain, quoted
 
 RANGES = ("percent", "report", "uncertainty")

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import measures
-from ..conditions import Conditions
-from ..draws import Array
-from ..effort import Effort, check_capture, complete
 from ..errors import InputError
-from ..levels import at_level, at_rate, tidy
+from ..model.conditions import Conditions
+from ..model.draws import Array
+from ..model.simulation import Progress, portion, quiet, simulate, with_enough_replicates
 from ..parameters import AGES, PARAMETERS, Parameter, parameter
+from ..projections import measures
+from ..projections.levels import at_level, at_rate, tidy
 from ..results import Result, Table
-from ..scenario import Scenario
-from ..simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..scenario.effort import Effort, check_capture, complete
+from ..scenario.scenario import Scenario
 from ..text import plain
 
 ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it

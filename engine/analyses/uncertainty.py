@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import measures
-from ..draws import Array
 from ..errors import InputError
-from ..p0 import Level
+from ..model.draws import Array
+from ..model.simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..projections import measures
+from ..projections.p0 import Level
 from ..results import Result, Table
-from ..scenario import Scenario
-from ..simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..scenario.scenario import Scenario
 from .compare import paired, year_table
 
 Ranges = Mapping[str, tuple[float, float]]

@@ -8,7 +8,7 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
-from ..panes.lines import Lines, at_most, for_the_app, hints, wrapped
+from ..widgets.text_pane import Lines, at_most, for_the_app, hints, wrapped
 
 T = TypeVar("T")
 

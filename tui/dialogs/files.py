@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...db.disk import as_path
-from ...db.writing import format_of
 from ...engine.errors import InputError
+from ...files.disk import as_path
+from ...files.tables.writing import format_of
 from .form import Answers, Ask, Form
 from .picker import Menu, MultiPicker, Option
 

@@ -12,7 +12,7 @@ from textual.widgets import TextArea
 
 from ...engine.errors import InputError
 from ...engine.text import one_line
-from ..panes.lines import Lines
+from ..widgets.text_pane import Lines
 from .dialog import BACK, Dialog, Field
 
 if TYPE_CHECKING:

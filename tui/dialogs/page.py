@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from ...engine.errors import InputError
 from ...engine.text import printable
 from ..jobs import Work
-from ..panes.lines import Lines, for_the_app, moved, wrapped
+from ..widgets.text_pane import Lines, for_the_app, moved, wrapped
 from .dialog import Dialog
 
 if TYPE_CHECKING:

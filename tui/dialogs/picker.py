@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.text import fold, one_line
-from ..panes.lines import Lines, moved, scrolled, spread
+from ..widgets.text_pane import Lines, moved, scrolled, spread
 from .dialog import Dialog, Field
 
 T = TypeVar("T")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...db.tables import Dialect
+from ...files.tables.reading import Dialect
 from .form import Answers, Ask, Form
 
 if TYPE_CHECKING:

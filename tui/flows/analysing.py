@@ -8,16 +8,16 @@ from ...engine.analyses import optimize as optimizing
 from ...engine.analyses import sensitivity as ranking
 from ...engine.analyses import solve as solving
 from ...engine.analyses import uncertainty as sampling
-from ...engine.changes import full_label
-from ...engine.effort import check_capture
 from ...engine.errors import InputError
 from ...engine.reading import read_number, read_share, read_whole
-from ...engine.scenario import Scenario
+from ...engine.scenario.changes import full_label
+from ...engine.scenario.effort import check_capture
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
+from ...views.catalogue import VIEWS
 from ..actions import ANALYSE
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import MultiPicker, Option
-from ..views.catalogue import VIEWS
 from .editing import pick_parameter
 from .helping import run_from_menu
 from .running import start
@@ -33,9 +33,10 @@ async def menu(bench: "Workbench") -> None:
 
 async def _plans(bench: "Workbench", title: str, alone: bool = False) -> list[Scenario]:
     """The scenario being edited, and those that the user picks to stand beside it."""
-    from ...db import kept, presets
+    from ...db import kept
     from ...db.entries import Entry, LibraryError
-    from ...db.scenario_files import members_of
+    from ...files.scenarios import presets
+    from ...files.scenarios.formats import members_of
 
     session = bench.session
     now = session.scenario

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ...engine.changes import full_label
 from ...engine.errors import InputError, nearest
 from ...engine.parameters import COVARIATES, PARAMETERS
 from ...engine.reading import split_list
-from ...engine.scenario import Scenario, read_year
-from ...engine.schedule import ENDINGS, split_ending
+from ...engine.scenario.changes import full_label
+from ...engine.scenario.scenario import Scenario, read_year
+from ...engine.scenario.schedule import ENDINGS, split_ending
 from ...engine.text import count, plain, quoted
 from ..dialogs.form import Answers, Ask, Form
 

@@ -5,17 +5,17 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ...engine.changes import changes, full_label, value_text
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS, Parameter
 from ...engine.parameters.declaration import MULTIPLIER
 from ...engine.reading import split_list
+from ...engine.scenario.changes import changes, full_label, value_text
+from ...engine.scenario.units import UNITS
 from ...engine.text import count, one_line, percent, plain
-from ...engine.units import UNITS
+from ...views.explain import in_unit, matches, titled
 from ..dialogs.dialog import BACK
 from ..dialogs.picker import Menu, Option, Picker
-from ..explain import in_unit, matches, titled
-from ..panes.sheet import grid
+from ..widgets.parameter_table import grid
 
 if TYPE_CHECKING:
     from ..app import Workbench

@@ -5,27 +5,27 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...db.catch_files import Catch, CatchOptions, Unclear, read_catch
-from ...db.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
-from ...db.gauge_reader import GaugeOptions
-from ...engine.catch import CatchAges, abundance_from
-from ...engine.changes import changes
 from ...engine.errors import InputError
-from ...engine.gauge import Cutoffs, GaugeYears, gauge_years
+from ...engine.field.catch import CatchAges, abundance_from
+from ...engine.field.gauge import Cutoffs, GaugeYears, gauge_years
 from ...engine.reading import read_number, read_share, read_whole
-from ...engine.scenario import Scenario
+from ...engine.scenario.changes import changes
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
+from ...files.field.catch import Catch, CatchOptions, Unclear, read_catch
+from ...files.field.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
+from ...files.field.gauge_reader import GaugeOptions
+from ...views.listings import catch_lines, change_lines, gauge_detail, gauge_summary
 from ..actions import IMPORT
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page, wait_for
 from ..dialogs.picker import Menu, Option, Picker
 from ..dialogs.reading import AUTO, DIALECT, as_options, ask_again
-from ..views.reports import catch_lines, change_lines, gauge_detail, gauge_summary
 from .helping import run_from_menu
 
 if TYPE_CHECKING:
-    from ...engine.simulation import Progress
+    from ...engine.model.simulation import Progress
     from ..app import Workbench
 
 _GAUGE = (

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ...engine.effort import complete
 from ...engine.reading import read_number, read_share
+from ...engine.scenario.effort import complete
+from ...engine.scenario.units import UNITS
 from ...engine.text import plain
-from ...engine.units import UNITS
+from ...views import listings as reports
+from ...views.explain import explanation
 from ..actions import ANALYSE, IMPORT, WORKBENCH, Action, key_reference
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page, wait_for
 from ..dialogs.picker import Menu, Option, Picker
-from ..explain import explanation
-from ..views import reports
 
 if TYPE_CHECKING:
     from ..app import Workbench
@@ -121,8 +121,8 @@ async def passes(bench: "Workbench") -> None:
 
 
 async def verify(bench: "Workbench") -> None:
-    from ...db.presets import preset
-    from ...engine import verification
+    from ...engine.verification import checks as verification
+    from ...files.scenarios.presets import preset
 
     if found := await wait_for(
         bench, "Recomputing the published figures", lambda p: verification.verify(preset, p)

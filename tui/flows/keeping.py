@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING, cast
 
-from ...engine.changes import name_after_changes
 from ...engine.errors import InputError
+from ...engine.scenario.changes import name_after_changes
 from ...engine.text import count
 from ..dialogs.picker import Menu, Option
 
 if TYPE_CHECKING:
-    from ...engine.p0 import P0Result
+    from ...engine.projections.p0 import P0Result
     from ..app import Workbench
 
 

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ...db import presets
 from ...db.entries import Entry, LibraryError, NameTaken, local_time
 from ...db.importing import free_name
-from ...db.scenario_files import members_of
 from ...engine.errors import InputError
-from ...engine.scenario import ScenarioSet
+from ...engine.scenario.scenario import ScenarioSet
 from ...engine.text import count
+from ...files.scenarios import presets
+from ...files.scenarios.formats import members_of
 from ..actions import LIBRARY
 from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.library_screen import Shelf
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
-from ..dialogs.shelf import Shelf
 from . import saving
 from .helping import run_from_menu
 

@@ -2,22 +2,22 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ...engine.changes import full_label, value_text
 from ...engine.errors import InputError
-from ...engine.levels import Decrement, at_level, read_levels
 from ...engine.parameters import PARAMETERS
-from ...engine.scenario import Scenario
+from ...engine.projections.levels import Decrement, at_level, read_levels
+from ...engine.scenario.changes import full_label, value_text
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
-from ..charts import shorten
+from ...views.catalogue import VIEWS
+from ...views.text.charts import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
-from ..views.catalogue import VIEWS
 from .editing import can_decrement, pick_parameter
 
 if TYPE_CHECKING:
-    from ...engine.p0 import P0Result
-    from ...engine.pmg import PMGResult
-    from ...engine.simulation import Progress
+    from ...engine.model.simulation import Progress
+    from ...engine.projections.p0 import P0Result
+    from ...engine.projections.pmg import PMGResult
     from ..app import Workbench
 
 
@@ -29,7 +29,7 @@ def start(
 
 
 def _p0(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "P0Result":
-    from ...engine.p0 import p0
+    from ...engine.projections.p0 import p0
 
     result = p0(scenario, decrement, progress=progress)
     for level in result.levels:
@@ -39,7 +39,7 @@ def _p0(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -
 
 
 def _pmg(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "PMGResult":
-    from ...engine.pmg import pmg
+    from ...engine.projections.pmg import pmg
 
     return pmg(scenario, decrement, progress=progress)
 

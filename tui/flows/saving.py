@@ -6,20 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...db import presets
 from ...db.drafts import Draft
 from ...db.entries import Entry, NameTaken, SavedElsewhere, local_time
-from ...engine.changes import changes, name_after_changes
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
-from ...engine.scenario import Scenario, ScenarioSet
+from ...engine.scenario.changes import changes, name_after_changes
+from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...engine.text import count
+from ...files.scenarios import presets
 from ..dialogs.picker import Menu, Option
 from .editing import type_value
 
 if TYPE_CHECKING:
-    from ...db.scenario_files import ScenarioFile
-    from ...db.tables import Dialect
+    from ...files.scenarios.formats import ScenarioFile
+    from ...files.tables.reading import Dialect
     from ..app import Workbench
 
 
@@ -173,7 +173,7 @@ async def _restore(bench: "Workbench", path: Path, draft: Draft) -> None:
 
 async def export_subjects(bench: "Workbench", subjects: Sequence[Scenario | ScenarioSet]) -> str:
     """Ask for a file and write it. Returns what to tell the user."""
-    from ...db.scenario_files import FORMATS, write_scenarios
+    from ...files.scenarios.formats import FORMATS, write_scenarios
     from ..dialogs.files import ask_to_write
 
     name = subjects[0].name if len(subjects) == 1 else "scenarios"
@@ -191,8 +191,8 @@ async def export(bench: "Workbench") -> None:
 
 async def _read_scenarios(bench: "Workbench", path: Path) -> "ScenarioFile | None":
     """The file, once the user has seen its faults or warnings and settled how to read it."""
-    from ...db.scenario_files import read_file
     from ...db.sources import base_finder
+    from ...files.scenarios.formats import read_file
     from ..dialogs.page import Page, wait_for
     from ..dialogs.reading import DIALECT, as_options, ask_again
 
@@ -219,7 +219,7 @@ async def _read_scenarios(bench: "Workbench", path: Path) -> "ScenarioFile | Non
 
 async def import_entries(bench: "Workbench") -> list[tuple[Entry, str]]:
     from ...db.importing import import_file
-    from ...db.scenario_files import SUFFIXES
+    from ...files.scenarios.formats import SUFFIXES
     from ..dialogs.files import FileChooser
 
     path = await bench.ask(FileChooser(bench, "Import scenarios", SUFFIXES))

@@ -3,15 +3,15 @@
 from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError
+from ...views.catalogue import VIEWS
 from ..actions import Action
 from ..dialogs.picker import Option, Picker
-from ..views.catalogue import VIEWS
 from .keeping import reload_kept
 from .running import project
 
 if TYPE_CHECKING:
+    from ...views.view import View
     from ..app import Workbench
-    from ..views.view import View
 
 _FLOWS = {"pmg": "running.run_pmg", "decrement": "running.run_decrement"}
 
@@ -68,8 +68,8 @@ async def _current(bench: "Workbench") -> "View":
 
 
 async def table(bench: "Workbench") -> None:
+    from ...views.view import sentences, table_lines
     from ..dialogs.page import Page
-    from ..views.view import sentences, table_lines
 
     view, title = await _current(bench), VIEWS[bench.runs.showing].title
     intro = sentences(bench.runs.warning(), view.sentence)
@@ -79,9 +79,9 @@ async def table(bench: "Workbench") -> None:
 
 
 async def export(bench: "Workbench") -> None:
-    from ...db.result_files import Export
-    from ...db.writing import format_of
     from ...engine.results import Projection
+    from ...files.results import Export
+    from ...files.tables.writing import format_of
     from ..dialogs.files import ask_to_write
     from ..dialogs.form import Ask
 

@@ -1,0 +1,1 @@
+"""What field data say about a reach."""

@@ -1,0 +1,1 @@
+"""The population model: draws, weather, survival and the annual cycle, run in chunks."""

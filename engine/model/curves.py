@@ -1,0 +1,50 @@
+"""The model's own curves, for plotting: stock-recruitment, length-weight and logit survival."""
+
+import math
+
+import numpy as np
+
+from ..scenario.scenario import Scenario
+from .cycle import curve_recruits, predation
+from .draws import Array
+from .inputs import Inputs
+from .size import grams, length_at_age
+from .survival import logit_survival
+
+POINTS = 61
+
+
+def carrying_capacity(scenario: Scenario) -> float | None:
+    """K, the stock at which the curve gives as many recruits as there is stock."""
+    alpha, beta = scenario["recruitment.alpha"], scenario["recruitment.beta"]
+    if scenario["recruitment.model"] == "none" or alpha <= 1 or beta < 1e-12:
+        return None
+    return float(
+        (math.log(alpha) if scenario["recruitment.model"] == "ricker" else alpha - 1) / beta
+    )
+
+
+def stock_recruitment(scenario: Scenario, most_stock: float) -> tuple[Array, Array]:
+    """Stock, and recruits after any depensation, in average weather."""
+    stock = np.linspace(0, most_stock, POINTS)
+    curve, alpha, beta = (scenario[f"recruitment.{name}"] for name in ("model", "alpha", "beta"))
+    recruits = curve_recruits(curve, alpha, beta, stock)
+    if scenario["depensation.enabled"]:
+        most_eaten = scenario["depensation.predators"] * scenario["depensation.max_eaten"]
+        half_saturation = max(scenario["depensation.half_saturation"], 1e-300)
+        recruits = recruits - predation(recruits, most_eaten, half_saturation)
+    return stock, recruits
+
+
+def mean_lengths(scenario: Scenario) -> Array:
+    return length_at_age(Inputs([scenario], range(1), {}))[0].ravel()
+
+
+def weights(scenario: Scenario, lengths: Array) -> Array:
+    return grams(lengths, scenario["size.weight_a"], scenario["size.weight_b"])
+
+
+def winter_logit(scenario: Scenario, flow_cv: Array) -> Array:
+    return logit_survival(
+        scenario["winter.logit_intercept"], scenario["winter.logit_slope"], flow_cv
+    )

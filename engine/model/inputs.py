@@ -1,0 +1,101 @@
+"""The values of scenarios that run side by side, as arrays.
+
+Arrays are shaped (year, level, replicate), with age after year where there is one. An axis along
+which nothing varies has length 1, so whatever levels have in common is computed once.
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..parameters import AGE_VECTORS, PARAMETERS
+from ..scenario.scenario import Scenario
+from .draws import Array, uniform
+
+Sampled = Mapping[str, Array]  # a value of the key for each replicate
+
+_BY_AGE = {key for keys in AGE_VECTORS.values() for key in keys}
+_structural_values = itemgetter(
+    *(
+        key
+        for key, declared in PARAMETERS.items()
+        if declared.is_whole
+        or (declared.shapes_population and not declared.is_number and key not in _BY_AGE)
+    )
+)
+
+
+def structure(scenario: Scenario) -> Hashable:
+    """Scenarios can run side by side when this is the same for them."""
+    recorded = scenario.values["environment.source"] != "random"
+    return _structural_values(scenario.values), repr(scenario.record) if recorded else None
+
+
+def stack(arrays: Sequence[Array]) -> Array:
+    """(year, level, replicate) arrays, stacked on a new axis after year."""
+    if len({array.shape for array in arrays}) > 1:
+        arrays = np.broadcast_arrays(*arrays)
+    return np.array(arrays).swapaxes(0, 1)
+
+
+def _levels(rows: list[Any]) -> Array:
+    """A row for each level, or a single row if they are all the same."""
+    return np.array(rows[:1] if rows.count(rows[0]) == len(rows) else rows, float)
+
+
+class Inputs:
+    def __init__(self, levels: Sequence[Scenario], replicates: range, sampled: Sampled) -> None:
+        self.levels = levels
+        self.replicates = replicates
+        self.years: int = self.option("simulation.years")
+        self._sampled = sampled
+        self._scheduled = {key for level in levels for key in level.schedules}
+        self._draws: dict[str, Array] = {}
+
+    def option(self, key: str) -> Any:
+        """A switch, choice or whole number, which all levels share."""
+        return self.levels[0].values[key]
+
+    def __getitem__(self, key: str) -> Array:
+        if key in self._sampled:
+            return self._sample(key)
+        return self._by_year(key) if key in self._scheduled else self._constant(key)
+
+    def by_age(self, vector: str) -> Array:
+        keys = AGE_VECTORS[vector]
+        if not self._scheduled.union(self._sampled).isdisjoint(keys):
+            return stack([self[key] for key in keys])
+        return _levels([itemgetter(*keys)(level.values) for level in self.levels]).T[
+            None, ..., None
+        ]
+
+    def uniform(self, process: str) -> Array:
+        if process not in self._draws:
+            draws = uniform(self.option("simulation.seed"), process, self.years, self.replicates)
+            self._draws[process] = draws[:, None, :]
+        return self._draws[process]
+
+    def normal(self, process: str) -> Array:
+        normal: Array = ndtri(self.uniform(process))
+        return normal
+
+    def _constant(self, key: str) -> Array:
+        return _levels([level.values[key] for level in self.levels])[None, :, None]
+
+    def _by_year(self, key: str) -> Array:
+        rows = [
+            level.schedules[key].by_year(self.years, level.values[key])
+            if key in level.schedules
+            else (level.values[key],) * self.years
+            for level in self.levels
+        ]
+        return _levels(rows).T[:, :, None]
+
+    def _sample(self, key: str) -> Array:
+        sample = self._sampled[key].take(self.replicates, mode="clip")[None, None, :]
+        peak = self.levels[0].peak(key)
+        # A schedule keeps its pattern, and the sample sets its peak.
+        return self._by_year(key) / peak * sample if key in self._scheduled and peak else sample

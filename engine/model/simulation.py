@@ -1,0 +1,109 @@
+"""Runs scenarios through the annual cycle, side by side and a chunk at a time."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..scenario.scenario import Scenario
+from .conditions import Conditions
+from .draws import BLOCK, Array
+from .inputs import Inputs, Sampled, structure
+
+MAX_WORK = 100_000_000  # levels x years x replicates
+MAX_LEVELS = 20_000
+CHUNK_WORK = 160_000  # small enough to stay in cache, and to answer a cancel promptly
+
+Progress = Callable[[float], None]  # told the share done; it may raise to cancel the run
+Observer = Callable[[Conditions], Array]  # its array ends in (level, replicate)
+
+
+def quiet(done: float) -> None:
+    """The progress of a run that nobody watches."""
+
+
+def portion(progress: Progress, index: float, parts: float) -> Progress:
+    """The progress of one of several equal parts of a run."""
+    return lambda done: progress((index + done) / parts)
+
+
+def work(scenario: Scenario) -> int:
+    return int(scenario.values["simulation.years"] * scenario.values["simulation.replicates"])
+
+
+def with_enough_replicates(scenario: Scenario, asked: int | None) -> Scenario:
+    """The replicates asked for, else at least the 1,000 that pin a 90% share to 2 points."""
+    replicates = asked or max(scenario["simulation.replicates"], 1000)
+    return scenario.with_values({"simulation.replicates": replicates})
+
+
+def check_work(levels: int, total: int) -> None:
+    if levels > MAX_LEVELS:
+        raise InputError(f"This run has {levels:,} levels and rates; the limit is {MAX_LEVELS:,}.")
+    if total > MAX_WORK:
+        raise InputError(
+            f"This run is {total:,} projected years (simulation.years x simulation.replicates x "
+            f"levels and rates); the limit is {MAX_WORK:,}. Use fewer of one of them."
+        )
+
+
+@dataclass(frozen=True)
+class Chunk:
+    levels: Sequence[int]  # places in the list of scenarios
+    replicates: range
+    conditions: Conditions
+
+    def observe(self, observer: Observer) -> Array:
+        return observer(self.conditions)[..., : len(self.replicates)]
+
+
+def chunks(
+    scenarios: Sequence[Scenario], progress: Progress = quiet, sampled: Sampled | None = None
+) -> Iterator[Chunk]:
+    total, done = sum(map(work, scenarios)), 0
+    check_work(len(scenarios), total)
+    groups: dict[Hashable, list[int]] = defaultdict(list)
+    for index, scenario in enumerate(scenarios):
+        groups[structure(scenario)].append(index)
+    progress(0)
+    for group in groups.values():
+        years, replicates = (
+            scenarios[group[0]][f"simulation.{n}"] for n in ("years", "replicates")
+        )
+        for levels, span in _split(group, years, replicates):
+            # numpy sums a lone column in another order, which would change the last digit.
+            padded = range(span.start, max(span.stop, span.start + 2))
+            inputs = Inputs([scenarios[index] for index in levels], padded, sampled or {})
+            yield Chunk(levels, span, Conditions(inputs))
+            done += len(levels) * len(span) * years
+            progress(done / total)
+
+
+def _split(group: list[int], years: int, replicates: int) -> Iterator[tuple[list[int], range]]:
+    """Chunks take many levels before many replicates, since levels share their weather."""
+    cells = CHUNK_WORK // max(years, 10)
+    height = min(len(group), max(cells // min(replicates, BLOCK), 1), 256)
+    width = max(cells // height // BLOCK, 1) * BLOCK
+    for top in range(0, len(group), height):
+        for left in range(0, replicates, width):
+            yield group[top : top + height], range(left, min(left + width, replicates))
+
+
+def simulate(
+    scenarios: Sequence[Scenario],
+    observer: Observer,
+    progress: Progress = quiet,
+    sampled: Sampled | None = None,
+) -> list[Array]:
+    """What the observer sees of each scenario, with replicates on the last axis."""
+    results: dict[int, Array] = {}
+    for chunk in chunks(scenarios, progress, sampled):
+        seen = chunk.observe(observer)
+        for row, index in enumerate(chunk.levels):
+            if index not in results:
+                replicates = scenarios[index]["simulation.replicates"]
+                results[index] = np.empty((*seen.shape[:-2], replicates))
+            results[index][..., chunk.replicates.start : chunk.replicates.stop] = seen[..., row, :]
+    return [results[index] for index in range(len(scenarios))]

@@ -1,0 +1,63 @@
+"""Each year's covariates: drawn, forced poor or good, or taken from the record."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
+
+from ..parameters import COVARIATES
+from .draws import Array
+from .inputs import Inputs
+
+
+def summer_tenths(inputs: Inputs) -> Array:
+    """The number that decides whether the summer is poor, rounded up to a tenth."""
+    return np.ceil(inputs.uniform("poor.summer") * 10) / 10
+
+
+def covariate(inputs: Inputs, name: str) -> Array:
+    drawn = np.maximum(_draw(inputs, name), 0)
+    record = inputs.levels[0].record
+    if inputs.option("environment.source") == "random" or name not in record:
+        return drawn
+    recorded = _recorded(inputs, record, name)
+    return np.where(np.isnan(recorded), drawn, recorded)
+
+
+def _draw(inputs: Inputs, name: str) -> Array:
+    key, about = f"environment.{name}", COVARIATES[name]
+    mean, sd = inputs[f"{key}.mean"], inputs[f"{key}.sd"]
+    if not inputs.option(f"{key}.use_threshold"):
+        return mean + sd * inputs.normal(key)
+    poor = inputs.uniform(f"poor.{about.season}") < inputs[f"poor.{about.season}_probability"]
+    above = poor if about.poor_is_high else ~poor
+    threshold, draw = inputs[f"{key}.threshold"], inputs.uniform(key)
+    z = (threshold - mean) / np.maximum(sd, 1e-100)
+    # The inverse CDF is taken in logs, so a threshold far out in the tail stays accurate.
+    log_share = np.where(above, log_ndtr(-z), log_ndtr(z)) + np.log(np.where(above, 1 - draw, draw))
+    from_below = sd * ndtri_exp(log_share)
+    value = np.where(
+        above, np.maximum(mean - from_below, threshold), np.minimum(mean + from_below, threshold)
+    )
+    return np.where(sd > 0, value, mean)
+
+
+def _recorded(inputs: Inputs, record: Mapping[str, Mapping[int, float]], name: str) -> Array:
+    """The record's value for each year and replicate, or NaN where it has none."""
+    replay = inputs.option("environment.source") == "replay"
+    summers = inputs.levels[0].calendar_years if replay else whole_years(record)
+    offset = COVARIATES[name].record_offset
+    values = np.array([record[name].get(year + offset, np.nan) for year in summers])
+    if replay:
+        return values[:, None, None]
+    drawn: Array = values[(inputs.uniform("environment.source") * len(values)).astype(int)]
+    return drawn
+
+
+def whole_years(record: Mapping[str, Mapping[int, float]]) -> list[int]:
+    """The years to resample: those with a recorded summer and the winter after, if any has both."""
+    seasons: dict[str, set[int]] = {"summer": set(), "winter": set()}
+    for name, by_year in record.items():
+        about = COVARIATES[name]
+        seasons[about.season] |= {year - about.record_offset for year in by_year}
+    return sorted(seasons["summer"] & seasons["winter"] or seasons["summer"] | seasons["winter"])

@@ -1,0 +1,1 @@
+"""P0, PMG and decrements, and what they measure."""

@@ -1,0 +1,116 @@
+"""One scenario at several values of a parameter: decrements, and the rates of PMG."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from ..errors import InputError
+from ..parameters import AGE_VECTORS, PARAMETERS
+from ..reading import read_share, split_list
+from ..scenario.scenario import Scenario, as_list
+from ..text import plain, quoted
+
+MAX_VALUES = 1001
+
+
+def tidy(number: float) -> float:
+    """The number without the dust that arithmetic leaves: 0.6, not 0.6000000000000001."""
+    return float(f"{number:.12g}")
+
+
+def steps(first: float, last: float, step: float) -> list[float]:
+    """From first towards last, and including it if a step lands there."""
+    if step <= 0 or abs(last - first) / step >= MAX_VALUES:
+        raise InputError(
+            f"From {plain(first)} to {plain(last)} by {plain(step)} must take a step above 0 "
+            f"and give at most {MAX_VALUES:,} values."
+        )
+    sign = 1 if last >= first else -1
+    number = math.floor(abs(last - first) / step + 1e-9) + 1
+    digits = 11 - math.floor(math.log10(max(abs(first), abs(last), step)))
+    return [round(first + sign * step * i, digits) + 0.0 for i in range(number)]
+
+
+def at_level(scenario: Scenario, key: str, value: float) -> Scenario:
+    """The scenario with this value. A schedule keeps its pattern, and peaks at the value."""
+    if key not in scenario.schedules:
+        return scenario.with_values({key: value})
+    peak, schedule = scenario.peak(key), scenario.schedules[key]
+    if not peak:
+        return scenario.with_schedule(key, None).with_values({key: value})
+    scaled = [year / peak * value for year in schedule.values]
+    base = scenario[key] / peak * value if schedule.then == "base" else value
+    return scenario.with_schedule(key, scaled, schedule.then).with_values({key: base})
+
+
+def at_rate(scenario: Scenario, rate: float) -> Scenario:
+    """The scenario with one exploitation rate for every exploited age."""
+    if scenario.schedules:
+        scenario = scenario.with_schedule("ages.exploitation", None)
+    rates = dict.fromkeys(AGE_VECTORS["ages.exploitation"], rate)
+    return scenario.with_values({**rates, "effort.method": "rates"})
+
+
+def pmg_rates(scenario: Scenario) -> list[float]:
+    return steps(
+        *(scenario[f"management.{name}"] for name in ("min_rate", "max_rate", "rate_step"))
+    )
+
+
+def read_levels(text: str) -> list[str] | list[float]:
+    """A list such as '0, 0.5, 1', or a range FIRST:LAST:STEP such as '0:1:0.1'."""
+    if ":" not in text:
+        return split_list(text)
+    parts = text.split(":")
+    if len(parts) != 3:
+        raise InputError(f"{quoted(text)} is not a range. Write FIRST:LAST:STEP, as in 0:1:0.1.")
+    first, last, step = map(read_share, parts)
+    return steps(first, last, abs(step))
+
+
+@dataclass(frozen=True)
+class Decrement:
+    """Levels of one numeric parameter: percentage steps down from its value, or a list."""
+
+    key: str
+    by: float | str = 25
+    down_to: float | str = 0
+    values: Sequence[Any] | None = None
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self | None:
+        """The decrement that the scenario's own settings ask for."""
+        if not scenario["decrement.enabled"]:
+            return None
+        return cls(*(scenario[f"decrement.{name}"] for name in ("key", "by", "down_to")))
+
+    def levels(self, scenario: Scenario) -> tuple[str, list[tuple[float, Scenario]]]:
+        """The key as it is declared, and each value with its scenario."""
+        key = str(scenario.read("decrement.key", self.key))
+        given = self._percent_steps(scenario, key) if self.values is None else self.values
+        values = read_levels(given) if isinstance(given, str) else as_list(key, given)
+        if not 1 <= len(values) <= MAX_VALUES:
+            raise InputError(f"A decrement takes 1 to {MAX_VALUES:,} values, not {len(values):,}.")
+        checked: list[Any] = [scenario.read(key, value) for value in values]
+        return key, [(value, at_level(scenario, key, value)) for value in dict.fromkeys(checked)]
+
+    def _percent_steps(self, scenario: Scenario, key: str) -> list[float]:
+        by = float(scenario.read("decrement.by", self.by))
+        down_to = float(scenario.read("decrement.down_to", self.down_to))
+        present = scenario.peak(key)
+        if present == 0:
+            raise InputError(
+                f"{key} is 0, so there is nothing to step down from. "
+                "Set it to the highest value to try, or list the values."
+            )
+        values = [present] + [tidy(present * p / 100) for p in steps(100, down_to, by)[1:]]
+        return [round(value) for value in values] if PARAMETERS[key].is_whole else values
+
+
+def levels_of(
+    scenario: Scenario, decrement: Decrement | None
+) -> tuple[str | None, Sequence[tuple[float | None, Scenario]]]:
+    """The levels of a run: the decrement given, else the scenario's own, else just itself."""
+    decrement = decrement or Decrement.of(scenario)
+    return decrement.levels(scenario) if decrement else (None, [(None, scenario)])

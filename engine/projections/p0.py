@@ -1,0 +1,199 @@
+"""P0, project to zero: every year of every replicate, at the scenario's own rates."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..model.draws import Array
+from ..model.simulation import Progress, chunks, portion, quiet, simulate
+from ..results import Projection, Table
+from ..scenario.scenario import Scenario
+from . import measures
+from .levels import Decrement, levels_of
+from .measures import DETAILS, PER_AREA
+
+_DENSITIES = ("density_ha", "density_rmi", "density")
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """One scenario's census by year and replicate, in fish/ha.
+
+    The other measures would take forty times the memory, so they are recomputed when asked for.
+    """
+
+    value: float | None
+    scenario: Scenario
+    census: Array
+    _means: dict[str, Array] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        measures.refuse_explosion(self.census, self.scenario)
+
+    @cached_property
+    def density(self) -> Array:
+        return measures.reported(self.census, self.scenario)
+
+    @cached_property
+    def mean(self) -> Array:
+        mean: Array = self.density.mean(axis=1)
+        return mean
+
+    @cached_property
+    def band(self) -> Array:
+        """The 10th, 50th and 90th percentiles, by year."""
+        band: Array = np.percentile(self.density, (10, 50, 90), axis=1)
+        return band
+
+    @property
+    def mean_density(self) -> float:
+        return float(self.mean.mean())
+
+    @cached_property
+    def extinct_by_year(self) -> Array:
+        share: Array = measures.extinct_by_year(self.census, self.scenario).mean(axis=1)
+        return share
+
+    @property
+    def restocked_share(self) -> float:
+        """Share of replicates that died out, yet have fish again in the last year."""
+        extinct = measures.extinct_by_year(self.census, self.scenario)[-1]
+        return float((extinct & (self.census[-1] > 0)).mean())
+
+    @cached_property
+    def reached_by_year(self) -> Array:
+        share: Array = measures.reached_by_year(self.census, self.scenario).mean(axis=1)
+        return share
+
+    @property
+    def growth(self) -> list[float | None]:
+        """Lambda of the mean census; None in the last year, and where there are no fish."""
+        growth: list[float | None] = _growth(self.census.mean(axis=1)).tolist()
+        return growth
+
+    def mean_details(self, progress: Progress = quiet) -> dict[str, Array]:
+        """Each of DETAILS by year, averaged across replicates."""
+        if not self._means:
+            total = np.zeros((len(DETAILS), len(self.census)))
+            for chunk in chunks([self.scenario], progress):
+                total += chunk.observe(measures.details).sum(axis=(2, 3))
+            self._means.update(zip(DETAILS, total / self.census.shape[1], strict=True))
+        return self._means
+
+    def first_details(self, replicates: int) -> dict[str, Array]:
+        """Each of DETAILS by year and replicate, for the first few replicates."""
+        few = {"simulation.replicates": min(replicates, self.census.shape[1])}
+        (table,) = simulate([self.scenario.with_values(few)], measures.details)
+        return dict(zip(DETAILS, table, strict=True))
+
+    def years(self, unit: str) -> list[dict[str, Any]]:
+        factor = self.scenario.reach.factor(unit)
+        columns = {
+            "year": self.scenario.calendar_years,
+            "mean": (self.mean * factor).tolist(),
+            **dict(zip(("p10", "median", "p90"), (self.band * factor).tolist(), strict=True)),
+            "lambda": self.growth,
+            "share_reached": self.reached_by_year.tolist(),
+            "extinct_share": self.extinct_by_year.tolist(),
+        }
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def factors(self, unit: str) -> tuple[Array, Array]:
+        """What turns fish/ha into the three density columns, and into the DETAILS columns."""
+        factor = self.scenario.reach.factor
+        by_detail = [factor(unit) if name in PER_AREA else 1 for name in DETAILS]
+        return np.array([1, factor("rmi"), factor(unit)]), np.array(by_detail)
+
+
+def _growth(census: Array) -> Any:
+    """Next year's census over this year's, along the first axis, with None where undefined."""
+    growth = np.full(census.shape, None)
+    alive = census[:-1] > 1e-200
+    growth[:-1][alive] = census[1:][alive] / census[:-1][alive]
+    return growth
+
+
+@dataclass(frozen=True, eq=False)
+class P0Result(Projection):
+    scenario: Scenario
+    key: str | None
+    levels: tuple[Level, ...]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        levels = [
+            {
+                "value": level.value,
+                "mean_density": level.mean_density * level.scenario.reach.factor(unit),
+                "extinct_share": float(level.extinct_by_year[-1]),
+                "share_reached": float(level.reached_by_year[-1]),
+                "years": level.years(unit),
+            }
+            for level in self.levels
+        ]
+        return {"decrement": self.key, "levels": levels}
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        others = ("p10", "median", "p90", "lambda", "share_reached", "extinct_share")
+        rows = []
+        for index, level in enumerate(self.levels):
+            to_density, to_detail = level.factors(unit)
+            means = level.mean_details(portion(progress or quiet, index, len(self.levels)))
+            details = (np.array(list(means.values())).T * to_detail).tolist()
+            for t, year in enumerate(level.years(unit)):
+                densities = (level.mean[t] * to_density).tolist()
+                start = self.key, level.value, year["year"]
+                rows.append([*start, *densities, *(year[name] for name in others), *details[t]])
+        return Table(("parameter", "value", "year", *_DENSITIES, *others, *DETAILS), rows)
+
+    @property
+    def replicate_rows(self) -> int:
+        return sum(level.census.size for level in self.levels)
+
+    def replicate_table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        columns = ("parameter", "value", "replicate", "year", *_DENSITIES, "lambda", "extinct")
+        return Table((*columns, *DETAILS), self._replicate_rows(unit, progress or quiet))
+
+    def _replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
+        for index, level in enumerate(self.levels):
+            to_density, to_detail = level.factors(unit)
+            extinct = measures.extinct_by_year(level.census, level.scenario)
+            for chunk in chunks([level.scenario]):
+                details = chunk.observe(measures.details)[:, :, 0].T
+                for replicate, by_year in zip(chunk.replicates, details, strict=True):
+                    progress((index + replicate / level.census.shape[1]) / len(self.levels))
+                    for year, densities, growth, gone, rest in zip(
+                        level.scenario.calendar_years,
+                        np.outer(level.density[:, replicate], to_density).tolist(),
+                        _growth(level.census[:, replicate]).tolist(),
+                        extinct[:, replicate].tolist(),
+                        (by_year * to_detail).tolist(),
+                        strict=True,
+                    ):
+                        start = self.key, level.value, replicate + 1, year
+                        yield [*start, *densities, growth, gone, *rest]
+
+
+def p0(
+    scenario: Scenario, decrement: Decrement | None = None, *, progress: Progress = quiet
+) -> P0Result:
+    """Project all years, once for each level of the decrement if there is one."""
+    return _project(scenario, *levels_of(scenario, decrement), progress)
+
+
+def single_p0(scenario: Scenario, progress: Progress = quiet) -> P0Result:
+    """Project the scenario as it stands, whatever its Decrement tab says."""
+    return _project(scenario, None, [(None, scenario)], progress)
+
+
+def _project(
+    scenario: Scenario,
+    key: str | None,
+    levels: Sequence[tuple[float | None, Scenario]],
+    progress: Progress,
+) -> P0Result:
+    censuses = simulate([level for _, level in levels], measures.census, progress)
+    pairs = zip(levels, censuses, strict=True)
+    return P0Result(scenario, key, tuple(Level(*level, census) for level, census in pairs))

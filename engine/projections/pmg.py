@@ -1,0 +1,95 @@
+"""PMG, project to a management goal: the years that each exploitation rate takes to get there."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..model.draws import Array
+from ..model.simulation import Progress, check_work, quiet, simulate, work
+from ..results import Projection, Table
+from ..scenario.scenario import Scenario
+from . import measures
+from .levels import Decrement, at_rate, levels_of, pmg_rates
+
+
+@dataclass(frozen=True, eq=False)
+class GoalLevel:
+    value: float | None
+    scenario: Scenario
+    years: dict[float, Array]  # to goal, by rate and replicate; infinity where it is never met
+
+    def rates(self) -> list[dict[str, Any]]:
+        return [{"rate": rate, **time_to_goal(years)} for rate, years in self.years.items()]
+
+
+def time_to_goal(years: Array) -> dict[str, float | None]:
+    """The mean and SD are of the replicates that get there; the median is of them all."""
+    reached = np.sort(years[np.isfinite(years)])
+    median = None
+    if 2 * len(reached) >= len(years):
+        # With exactly half there, the upper middle value is missing and the lower one stands.
+        upper = min(len(years) // 2, len(reached) - 1)
+        median = float(reached[(len(years) - 1) // 2] + reached[upper]) / 2
+    return {
+        "share_reached": len(reached) / len(years),
+        "mean_years": float(reached.mean()) if len(reached) else None,
+        "sd_years": float(reached.std(ddof=1)) if len(reached) > 1 else None,
+        "median_years": median,
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class PMGResult(Projection):
+    scenario: Scenario
+    key: str | None
+    levels: tuple[GoalLevel, ...]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        return {
+            "decrement": self.key,
+            "goal": self.scenario["management.goal"] * self.scenario.reach.factor(unit),
+            "levels": [{"value": level.value, "rates": level.rates()} for level in self.levels],
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return Table.of(
+            [
+                {"parameter": self.key, "value": level.value, **rate}
+                for level in self.levels
+                for rate in level.rates()
+            ]
+        )
+
+    @property
+    def replicate_rows(self) -> int:
+        return sum(len(years) for level in self.levels for years in level.years.values())
+
+    def replicate_table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        rows = (
+            (self.key, level.value, rate, replicate, None if years == np.inf else int(years))
+            for level in self.levels
+            for rate, by_replicate in level.years.items()
+            for replicate, years in enumerate(by_replicate.tolist(), 1)
+        )
+        return Table(("parameter", "value", "rate", "replicate", "years_to_goal"), rows)
+
+
+def pmg(
+    scenario: Scenario, decrement: Decrement | None = None, *, progress: Progress = quiet
+) -> PMGResult:
+    """Find the years to the goal at each rate, for each level of the decrement if there is one."""
+    key, levels = levels_of(scenario, decrement)
+    rates = [pmg_rates(level) for _, level in levels]
+    total = sum(work(level) * len(its) for (_, level), its in zip(levels, rates, strict=True))
+    check_work(sum(map(len, rates)), total)
+    runs = []
+    for (_, level), its_rates in zip(levels, rates, strict=True):
+        progress(0)
+        runs += [at_rate(level, rate) for rate in its_rates]
+    years = iter(simulate(runs, measures.years_to_goal, progress))
+    found = (
+        GoalLevel(value, level, {rate: next(years) for rate in its_rates})
+        for (value, level), its_rates in zip(levels, rates, strict=True)
+    )
+    return PMGResult(scenario, key, tuple(found))

@@ -1,0 +1,45 @@
+"""Passes, capture probability and exploitation: u = 1 - (1 - p)^n."""
+
+import math
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..text import plain
+
+
+@dataclass(frozen=True)
+class Effort:
+    capture: float
+    passes: float
+    rate: float
+
+    @property
+    def whole_passes(self) -> int:
+        """The fewest whole passes that give at least this rate."""
+        return math.ceil(self.passes - 1e-9)
+
+
+def check_capture(capture: float) -> float:
+    if not 1e-9 <= capture < 1:
+        raise InputError(
+            f"The capture probability must be at least 1e-9 and below 1, not {plain(capture)}."
+        )
+    return capture
+
+
+def complete(capture: float | None, passes: float | None, rate: float | None) -> Effort:
+    """All three, from any two."""
+    if passes is not None and not 0 <= passes <= 1e6:
+        raise InputError(f"Passes must be from 0 to 1,000,000, not {plain(passes)}.")
+    if rate is not None and not 0 <= rate < 1:
+        raise InputError(
+            f"The rate must be at least 0 and below 1, not {plain(rate)}: "
+            "no number of passes takes every fish."
+        )
+    if capture is not None and passes is not None and rate is None:
+        return Effort(capture, passes, 1 - (1 - check_capture(capture)) ** passes)
+    if capture is not None and rate is not None and passes is None:
+        return Effort(capture, abs(math.log1p(-rate) / math.log1p(-check_capture(capture))), rate)
+    if passes and rate is not None and capture is None:
+        return Effort(1 - (1 - rate) ** (1 / passes), passes, rate)
+    raise InputError("Give exactly two of capture probability, passes (above 0) and rate.")

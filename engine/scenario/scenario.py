@@ -1,0 +1,327 @@
+"""A scenario: every value that a projection depends on. It never changes; edits make copies."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any, NoReturn, Self, TypeVar
+
+from ..errors import InputError, nearest, raise_faults
+from ..parameters import (
+    AGE_VECTORS,
+    COVARIATES,
+    DEFAULTS,
+    PARAMETERS,
+    Parameter,
+    Value,
+    expand,
+    parameter,
+)
+from ..reading import DecimalMark, read_number, read_share, split_list
+from ..text import one_line, plain, printable, quoted
+from .schedule import Schedule, split_ending
+from .units import Reach, split_unit
+
+MAX_NAME = 200
+MAX_NOTES = 20_000
+
+_RELATIVE = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+class _Frozen(dict[K, V]):
+    """A dict that refuses changes, yet copies and pickles as a mapping proxy does not."""
+
+    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
+        raise TypeError("A scenario cannot be changed in place; use with_values().")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Scenario:
+    name: str = "Untitled"
+    notes: str = ""
+    tags: tuple[str, ...] = ()
+    values: Mapping[str, Any] = field(default_factory=lambda: _Frozen(DEFAULTS))
+    schedules: Mapping[str, Schedule] = field(default_factory=_Frozen)
+    record: Mapping[str, Mapping[int, float]] = field(default_factory=_Frozen)  # by covariate
+    estimates: Mapping[int, float] = field(default_factory=_Frozen)  # from the field, fish/ha
+    uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=_Frozen)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}>"
+
+    def __getitem__(self, key: str) -> Any:
+        """One value, or the eleven of an age vector such as 'ages.start'."""
+        if key in self.values:
+            return self.values[key]
+        found = tuple(self.values[single] for single in expand(key))
+        return found if len(found) > 1 else found[0]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values or key in AGE_VECTORS
+
+    @property
+    def reach(self) -> Reach:
+        return Reach(self["reach.ha_per_rkm"], self["reach.length_rkm"])
+
+    def factor(self, key: str, unit: str) -> float:
+        """What turns a key's stored value into this unit: 1 unless it is a density."""
+        return self.reach.factor(unit) if PARAMETERS[key].is_density else 1
+
+    @property
+    def calendar_years(self) -> range:
+        start = self["simulation.start_year"]
+        return range(start, start + self["simulation.years"])
+
+    def described(
+        self, name: str | None = None, notes: str | None = None, tags: Iterable[str] | None = None
+    ) -> Self:
+        """A copy with another name, notes or tags."""
+        return replace(
+            self,
+            name=self.name if name is None else check_name(name),
+            notes=self.notes if notes is None else check_notes(notes),
+            tags=self.tags if tags is None else check_tags(tags),
+        )
+
+    def same_model(self, other: "Scenario") -> bool:
+        """Whether the two differ in nothing but name, notes and tags."""
+        return self == replace(other, name=self.name, notes=self.notes, tags=self.tags)
+
+    def no_effect(self, key: str) -> str:
+        """Why the value of this key does nothing here, or ''."""
+        if key in self.schedules and self.schedules[key].then != "base":
+            return "its schedule sets every year"
+        return self.unused(key)
+
+    def unused(self, key: str) -> str:
+        """Why neither the value nor the schedule of this key does anything here, or ''."""
+        peaks = {scheduled: self.peak(scheduled) for scheduled in self.schedules}
+        return PARAMETERS[key].no_effect({**self.values, **peaks} if peaks else self.values)
+
+    def peak(self, key: str) -> float:
+        """The value of a key, or the one furthest from 0 if it follows a schedule."""
+        base: float = self.values[key]
+        if key not in self.schedules:
+            return base
+        schedule = self.schedules[key]
+        return max(schedule.values + ((base,) if schedule.then == "base" else ()), key=abs)
+
+    def read(
+        self, key: str, found: object, unit: str = "ha", mark: DecimalMark | None = None
+    ) -> Value:
+        """A checked value for one key. A density is taken in `unit` unless it names its own."""
+        declared = parameter(key)
+        if declared.is_number and isinstance(found, str) and _RELATIVE.fullmatch(found):
+            found = self._moved_by(declared.key, found, mark)
+        return self._read(declared, found, unit, mark)
+
+    def _moved_by(self, key: str, percentage: str, mark: DecimalMark | None) -> float:
+        """'+20%' means 20% more than now; read as 0.2 it would turn 'more' into far less."""
+        if not self.values[key]:
+            raise InputError(
+                f"{key} is 0, so {quoted(percentage)} of it is nothing. Drop the sign."
+            )
+        return float(f"{self.values[key] * (1 + read_share(percentage, mark)):.12g}")
+
+    def _read(
+        self, declared: Parameter, found: object, unit: str = "ha", mark: DecimalMark | None = None
+    ) -> Value:
+        if declared.is_density and isinstance(found, str):
+            number, unit = split_unit(found, unit)
+            factor = self.reach.factor(unit)
+            per_ha = float(declared.per(unit, factor).check(number, mark)) / factor
+            return min(max(per_ha, declared.low), declared.high)
+        value = declared.check(found, mark)
+        return _check_decrement_key(str(value)) if declared.key == "decrement.key" else value
+
+    def read_values(
+        self, key: str, found: object, mark: DecimalMark | None = None
+    ) -> dict[str, Value]:
+        """Checked values for a key, or for an age vector given one value or eleven."""
+        keys = expand(key)
+        items = [found] * len(keys)
+        if len(keys) > 1 and isinstance(found, Iterable):
+            listed = split_list(found) if isinstance(found, str) else as_list(key, found)
+            if len(listed) == len(keys):
+                items = list(listed)
+            elif not isinstance(found, str) or len(listed) != 1:
+                raise InputError(
+                    f"{key} takes one value for all ages, or 11 for ages 0 to 10, "
+                    f"not {len(listed)}."
+                )
+        return {k: self.read(k, item, mark=mark) for k, item in zip(keys, items, strict=True)}
+
+    def with_values(self, changes: Mapping[str, object]) -> Self:
+        """A copy with these values, given as they are stored or as typed: '20%', '30/rmi'."""
+        values, faults = dict(self.values), []
+        reader = self
+        # The reach goes first, because densities typed per mile depend on it.
+        for key in sorted(changes, key=lambda key: not sets_reach(key)):
+            try:
+                values.update(reader.read_values(key, changes[key]))
+            except InputError as fault:
+                faults.append(str(fault))
+            if sets_reach(key):
+                reader = replace(self, values=dict(values))
+        raise_faults(faults or list(contradictions(values).values()))
+        return replace(self, values=_Frozen(values))
+
+    def with_schedule(
+        self, key: str, values: str | Iterable[object] | None, then: str | None = None
+    ) -> Self:
+        """A copy in which a key follows values by year, then 'hold', 'repeat' or 'base'.
+
+        None takes the schedule away.
+        """
+        keys = expand(key)
+        schedules = {k: s for k, s in self.schedules.items() if k not in keys}
+        if values is not None:
+            if not PARAMETERS[keys[0]].takes_schedule:
+                raise InputError(f"{key} cannot follow a schedule: it is not a yearly number.")
+            try:
+                if isinstance(values, str):
+                    text, ending = split_ending(values)
+                    values, then = split_list(text), ending or then
+                typed = Schedule(tuple(as_list(key, values)), (then or "hold").lower())
+                numbers = []
+                for year, found in enumerate(typed.values, 1):
+                    try:
+                        numbers.append(float(self.read(keys[0], found)))
+                    except InputError as fault:
+                        why = str(fault).removeprefix(f"{keys[0]}: ")
+                        calendar_year = self["simulation.start_year"] + year - 1
+                        raise InputError(f"In year {year} ({calendar_year}), {why}") from None
+            except InputError as fault:
+                raise InputError(f"Schedule for {key}: {fault}") from None
+            schedules |= dict.fromkeys(keys, Schedule(tuple(numbers), typed.then))
+        return self.with_checked_schedules(schedules)
+
+    def with_checked_schedules(self, schedules: Mapping[str, Schedule]) -> Self:
+        return replace(self, schedules=_Frozen(schedules))
+
+    def with_record(self, record: Mapping[str, Mapping[Any, object]]) -> Self:
+        """A copy with this record in place of its own: {covariate: {calendar year: value}}."""
+        checked = {
+            name: _Frozen(sorted(read_recorded(name, *item) for item in by_year.items()))
+            for name, by_year in record.items()
+            if by_year
+        }
+        return replace(self, record=_Frozen((n, checked[n]) for n in COVARIATES if n in checked))
+
+    def with_estimates(self, estimates: Mapping[Any, object]) -> Self:
+        """A copy with these field estimates in place of its own: {calendar year: density}."""
+        density = PARAMETERS["management.goal"]
+        checked = {
+            read_year(year): float(self._read(replace(density, key=f"estimates.{year}"), found))
+            for year, found in estimates.items()
+        }
+        return replace(self, estimates=_Frozen(sorted(checked.items())))
+
+    def with_uncertainty(self, key: str, span: Iterable[object] | None) -> Self:
+        """A copy in which a key has a (low, high) range of uncertainty. None takes it away."""
+        declared = parameter(key)
+        ranges = {k: r for k, r in self.uncertainty.items() if k != declared.key}
+        if span is not None:
+            if not declared.is_model_number:
+                raise InputError(f"{key} cannot take a range: it is not a number in the model.")
+            ends = [float(self.with_values({key: end})[key]) for end in span]
+            if len(ends) != 2 or ends[0] > ends[1]:
+                raise InputError(
+                    f"The range of {key} takes a low and then a high value, "
+                    f"not {', '.join(map(plain, ends)) or 'nothing'}."
+                )
+            ranges[declared.key] = (ends[0], ends[1])
+        return replace(self, uncertainty=_Frozen(ranges))
+
+
+def as_list(key: str, values: object) -> list[Any]:
+    """Values in order. A dict would give its keys and a set any order, so neither will do."""
+    if isinstance(values, Mapping | set) or not isinstance(values, Iterable):
+        raise InputError(f"{key} takes a list of values here, not {quoted(values)}.")
+    return list(values)
+
+
+def sets_reach(key: object) -> bool:
+    return str(key).strip().casefold().startswith("reach.")
+
+
+def contradictions(values: Mapping[str, Any]) -> dict[tuple[str, str], str]:
+    """What is wrong between values that are each in range, by the pair of keys at odds."""
+    faults = {}
+    may_tie = values["size.lengths_are"] == "means"
+    for younger, older in pairwise(AGE_VECTORS["ages.length"]):
+        if values[older] < values[younger] or (values[older] == values[younger] and not may_tie):
+            faults[younger, older] = (
+                f"{older} ({plain(values[older])} mm) must be above {younger} "
+                f"({plain(values[younger])} mm): lengths rise with age."
+            )
+    low, high = "management.min_rate", "management.max_rate"
+    if values[low] > values[high]:
+        faults[low, high] = (
+            f"{low} ({plain(values[low])}) must not be above {high} ({plain(values[high])})."
+        )
+    return faults
+
+
+def _check_decrement_key(key: str) -> str:
+    try:
+        declared = parameter(key)
+    except InputError as fault:
+        raise InputError(f"decrement.key: {fault}") from None
+    if not declared.is_number or declared.tab == "Decrement":
+        raise InputError(f"decrement.key: {declared.key} is not a number that can be decremented.")
+    return declared.key
+
+
+def read_year(found: object) -> int:
+    year = read_number(str(found), ".")
+    if not (year.is_integer() and 1 <= year <= 9999):
+        raise InputError(f"{quoted(found)} is not a calendar year.")
+    return int(year)
+
+
+def read_recorded(name: str, year: object, found: object) -> tuple[int, float]:
+    """One checked entry of a record."""
+    if name not in COVARIATES:
+        hint = nearest(name, COVARIATES) or f" It holds {', '.join(COVARIATES)}."
+        raise InputError(f"A record has no covariate {quoted(name)}.{hint}")
+    declared = replace(PARAMETERS[f"environment.{name}.mean"], key=f"record.{name}.{year}")
+    return read_year(year), float(declared.check(found))
+
+
+def check_name(name: str) -> str:
+    name = one_line(name)
+    if not 1 <= len(name) <= MAX_NAME:
+        raise InputError(f"A name takes 1 to {MAX_NAME} characters, not {len(name):,}.")
+    return name
+
+
+def check_notes(notes: str) -> str:
+    notes = printable(notes).strip()
+    if len(notes) > MAX_NOTES:
+        raise InputError(f"Notes take up to {MAX_NOTES:,} characters, not {len(notes):,}.")
+    return notes
+
+
+def check_tags(tags: Iterable[str]) -> tuple[str, ...]:
+    """Tags from a list, or from text in which commas part them."""
+    text = check_notes(tags if isinstance(tags, str) else ",".join(tags))
+    return tuple(dict.fromkeys(one_line(tag) for tag in text.split(",") if tag.strip()))
+
+
+@dataclass(frozen=True)
+class ScenarioSet:
+    """A named, ordered group of scenarios that are run together."""
+
+    name: str
+    members: tuple[Scenario, ...]
+    notes: str = ""
+    tags: tuple[str, ...] = ()

@@ -1,0 +1,74 @@
+"""Results as JSON, CSV or a workbook, each with where it came from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..engine.errors import InputError
+from ..engine.model.simulation import Progress, quiet
+from ..engine.results import Projection, Result, Table
+from ..engine.scenario.changes import changes
+from ..engine.scenario.scenario import Scenario
+from ..engine.version import VERSION
+from .scenarios import as_table as scenario_table
+from .scenarios.documents import to_document
+from .tables.writing import write_file
+
+MAX_ROWS = {"xlsx": 1_048_575, "csv": 10_000_000, "json": 10_000_000}  # the first is Excel's own
+
+
+@dataclass(frozen=True)
+class Export:
+    result: Result
+    unit: str = "ha"
+    all_replicates: bool = False
+    saved: Scenario | None = (
+        None  # what the scenario's name stands for, if it has been changed since
+    )
+
+    def content(self, kind: str, progress: Progress = quiet) -> Any:
+        """JSON data, or the named tables of a CSV or workbook."""
+        result, scenario = self.result, self.result.scenario
+        origin = {
+            "unit": f"fish/{self.unit}",
+            "seed": scenario["simulation.seed"],
+            "version": VERSION,
+        }
+        if kind == "json":
+            data = {**origin, **result.summary(self.unit), "scenario": to_document(scenario)}
+            if len(result.scenarios) > 1:
+                data["compared"] = [to_document(each) for each in result.scenarios]
+            if self.all_replicates:
+                table = self._table(kind, progress)
+                data["rows"] = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
+            return data
+        origin = {"scenario": scenario.name, "changes": self._changes(), **origin}
+        table = self._table(kind, progress)
+        rows = ([*row, *origin.values()] for row in table.rows)
+        return {
+            "results": Table([*table.columns, *origin], rows),
+            **result.more_tables(self.unit),
+            "scenario": scenario_table.write(result.scenarios, None),
+        }
+
+    @property
+    def has_accents(self) -> bool:
+        names = [self._changes(), *(scenario.name for scenario in self.result.scenarios)]
+        return not "".join(names).isascii()
+
+    def write(self, path: Path, kind: str, progress: Progress = quiet) -> None:
+        write_file(path, kind, self.content(kind, progress), accents=self.has_accents)
+
+    def _changes(self) -> str:
+        found = changes(self.saved, self.result.scenario) if self.saved else []
+        return "; ".join(f"{change.key}={change.new_text}" for change in found)
+
+    def _table(self, kind: str, progress: Progress) -> Table:
+        if not (self.all_replicates and isinstance(self.result, Projection)):
+            return self.result.table(self.unit, progress)
+        if self.result.replicate_rows > MAX_ROWS[kind]:
+            raise InputError(
+                f"All replicates make {self.result.replicate_rows:,} rows; the limit for {kind} is "
+                f"{MAX_ROWS[kind]:,}. Export the averages, or run fewer replicates."
+            )
+        return self.result.replicate_table(self.unit, progress)

@@ -1,0 +1,1 @@
+"""A scenario as plain data, as TOML and as a table, and the presets."""

@@ -1,0 +1,105 @@
+"""Scenarios as TOML."""
+
+import re
+import tomllib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import tomli_w
+
+from ...engine.errors import InputError
+from ...engine.parameters import AGE_VECTORS
+from ...engine.scenario.scenario import Scenario, ScenarioSet
+from .documents import FORMAT, Item, flatten, to_document
+
+_HEADER = re.compile(r"\s*\[(\[?)([^\]\[,]+)\]\]?\s*(#.*)?$")
+_ASSIGNMENT = re.compile(r"""\s*([\w"' .-]+)=""")
+
+
+def read_items(text: str, source: str) -> tuple[list[Item], list[list[Item]]]:
+    """The items about the file as a whole, and the items of each scenario in it."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as fault:
+        hint = " Text goes in plain double quotes, and numbers take a decimal point."
+        raise InputError(f"{source} is not valid TOML: {fault}.{hint}") from None
+    lines = dict(_key_lines(text))
+
+    def located(table: dict[str, Any], index: int) -> list[Item]:
+        return [item._replace(line=_line(lines, index, item.key)) for item in flatten(table)]
+
+    members = document.pop("scenario", None)
+    if members is None:
+        return [], [located(document, 0)]
+    if not (isinstance(members, list) and members and all(isinstance(m, dict) for m in members)):
+        raise InputError(f"{source}: start each scenario with [[scenario]], in double brackets.")
+    return located(document, 0), [located(table, i) for i, table in enumerate(members, 1)]
+
+
+def _key_lines(text: str) -> Iterator[tuple[tuple[int, str], int]]:
+    """Where each key stands, which tomllib does not say, by scenario number and dotted key."""
+    index, table, in_text = 0, "", False
+    for number, line in enumerate(text.split("\n"), 1):
+        if not in_text and (header := _HEADER.match(line)):
+            index += bool(header[1])
+            table = f"{_dotted(header[2])}.".removeprefix("scenario.")
+            yield (index, table[:-1]), number
+        elif not in_text and (assignment := _ASSIGNMENT.match(line)):
+            yield (index, table + _dotted(assignment[1])), number
+        in_text ^= (line.count('"""') + line.count("'''")) % 2 == 1
+
+
+def _dotted(key: str) -> str:
+    return re.sub(r"""["'\s]""", "", key).casefold()
+
+
+def _line(lines: dict[tuple[int, str], int], index: int, key: str) -> int:
+    while key and (index, key) not in lines:
+        key = key.rpartition(".")[0]
+    return lines.get((index, key), 0)
+
+
+def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> str:
+    lines = ["# smallmouth scenario file. Densities are fish/ha.", f"format = {FORMAT}"]
+    if len(scenarios) == 1 and not group:
+        return "\n".join([*lines, *_scenario_lines(scenarios[0], ""), ""])
+    if group:
+        lines += ["", "[set]", *_about(group)]
+    for scenario in scenarios:
+        lines += ["", "[[scenario]]", *_scenario_lines(scenario, "scenario.")]
+    return "\n".join([*lines, ""])
+
+
+def _about(subject: Scenario | ScenarioSet) -> list[str]:
+    return [f"{key} = {_literal(getattr(subject, key))}" for key in ("name", "notes", "tags")]
+
+
+def _scenario_lines(scenario: Scenario, prefix: str) -> Iterator[str]:
+    tables: dict[str, dict[str, Any]] = defaultdict(dict)
+    for key in scenario.values:
+        vector = key.rpartition(".")[0]
+        whole = vector if vector in AGE_VECTORS else key
+        table, _, name = whole.partition(".")
+        tables[table][name] = scenario[whole]
+    document = to_document(scenario)
+    for table in ("schedules", "uncertainty", "estimates"):
+        tables[table] = {
+            key if key.isdigit() else f'"{key}"': v for key, v in document[table].items()
+        }
+    tables |= {f"record.{name}": by_year for name, by_year in document["record"].items()}
+    yield from _about(scenario)
+    for table, entries in tables.items():
+        if entries:
+            yield from ("", f"[{prefix}{table}]")
+            yield from (f"{name} = {_literal(value)}" for name, value in entries.items())
+
+
+def _literal(value: Any) -> str:
+    """A TOML value on one line; tomli-w would give each age a line of its own."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_literal(v)}' for key, v in value.items())} }}"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")

@@ -1,0 +1,203 @@
+"""A scenario as plain data, and back. Every stored form passes through here."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ...engine.errors import InputError, raise_faults
+from ...engine.parameters import AGE_VECTORS
+from ...engine.reading import DecimalMark, read_number, split_list
+from ...engine.scenario.scenario import (
+    Scenario,
+    contradictions,
+    read_recorded,
+    read_year,
+    sets_reach,
+)
+from ...engine.text import quoted
+
+FORMAT = 1
+
+Finder = Callable[[str], Scenario]  # the scenario that a `base` names
+
+
+class Item(NamedTuple):
+    key: str
+    value: Any
+    line: int = 0
+
+
+def to_document(scenario: Scenario) -> dict[str, Any]:
+    """Every value, resolved, so that a later change of defaults cannot alter it."""
+    return {
+        "format": FORMAT,
+        "name": scenario.name,
+        "notes": scenario.notes,
+        "tags": list(scenario.tags),
+        "values": dict(scenario.values),
+        "schedules": {
+            key: {"values": list(schedule.values), "then": schedule.then}
+            for key, schedule in scenario.schedules.items()
+        },
+        "record": {name: _by_year(years) for name, years in scenario.record.items()},
+        "estimates": _by_year(scenario.estimates),
+        "uncertainty": {key: list(span) for key, span in scenario.uncertainty.items()},
+    }
+
+
+def _by_year(values: Mapping[int, float]) -> dict[str, float]:
+    return {str(year): value for year, value in values.items()}
+
+
+def from_document(document: object, source: str) -> Scenario:
+    if not isinstance(document, dict):
+        raise InputError(f"{source} does not hold a scenario.")
+    return build(flatten(document), source, "Untitled", _no_base)
+
+
+def _no_base(name: str) -> Scenario:
+    raise InputError("A stored scenario cannot have a base.")
+
+
+def flatten(document: Mapping[str, Any], prefix: str = "") -> Iterator[Item]:
+    """Nested tables as dotted keys. A schedule's own table stays whole."""
+    for name, value in document.items():
+        key = prefix + name.strip().casefold()
+        if isinstance(value, dict) and not (key.startswith("schedules.") and "values" in value):
+            yield from flatten(value, f"{key}.")
+        else:
+            yield Item(key, value)
+
+
+def check_format(found: object) -> None:
+    number = read_number(str(found))
+    if number > FORMAT:
+        raise InputError(
+            f"This is format {found}, from a newer smallmouth; this one reads up to format "
+            f"{FORMAT}."
+        )
+    if number != FORMAT:
+        raise InputError(f"There is no format {quoted(found)}; write {FORMAT}.")
+
+
+def build(
+    items: Iterable[Item], source: str, name: str, find: Finder, mark: DecimalMark | None = None
+) -> Scenario:
+    """The scenario that these items describe. Every fault is reported, each with its line."""
+    builder = _Builder(source, name, find, mark)
+    return builder.finish(list(items))
+
+
+class _Builder:
+    def __init__(self, source: str, name: str, find: Finder, mark: DecimalMark | None) -> None:
+        self.source, self.find, self.mark = source, find, mark
+        self.scenario = Scenario().described(name[:200].strip() or "Untitled")
+        self.values: dict[str, Any] = {}
+        self.lines: dict[str, int] = {}
+        self.record: dict[str, dict[int, float]] = {}
+        self.estimates: dict[int, float] = {}
+        self.first_year: int | None = None
+        self.faults: list[tuple[int, str]] = []
+
+    def finish(self, items: list[Item]) -> Scenario:
+        seen: dict[str, Item] = {}
+        for item in sorted(items, key=_order):
+            item = item._replace(key=item.key.removeprefix("values."))
+            try:
+                earlier = seen.setdefault(item.key, item)
+                if earlier.value is not item.value and earlier.value != item.value:
+                    raise InputError(
+                        f"{item.key} is also on line {earlier.line}, with another value."
+                    )
+                self._take(item)
+            except InputError as fault:
+                self.faults.append((item.line, str(fault)))
+                if item.key == "format":
+                    break  # the rest of a newer file would only add noise
+        for keys, text in contradictions({**self.scenario.values, **self.values}).items():
+            self.faults.append((max(self.lines.get(key, 0) for key in keys), text))
+        raise_faults(
+            [
+                f"{self.source}{f', line {line}' if line else ''}: {text}"
+                for line, text in sorted(self.faults, key=lambda fault: fault[0])
+            ]
+        )
+        return (
+            self.scenario.with_values(self.values)
+            .with_record({**self.scenario.record, **self.record})
+            .with_estimates({**self.scenario.estimates, **self.estimates})
+        )
+
+    def _take(self, item: Item) -> None:
+        key, value, line = item
+        group, _, rest = key.partition(".")
+        if key == "format":
+            check_format(value)
+        elif key == "base":
+            base = self.find(_text(item))
+            self.scenario = replace(base, name=self.scenario.name, notes="", tags=())
+        elif key in ("name", "notes"):
+            self.scenario = self.scenario.described(**{key: _text(item)})
+        elif key == "tags":
+            tags = map(str, value) if isinstance(value, list) else [_text(item)]
+            self.scenario = self.scenario.described(tags=tags)
+        elif group == "schedules":
+            self._take_schedule(rest, value)
+        elif group == "record":
+            self._take_record(rest, value)
+        elif group == "estimates":
+            self.estimates |= self.scenario.with_estimates({rest: self._number(value)}).estimates
+        elif group == "uncertainty":
+            self.scenario = self.scenario.with_uncertainty(rest, self._list(item))
+        else:
+            values = self.scenario.read_values(key, value, self.mark)
+            self.values |= values
+            self.lines |= dict.fromkeys(values, line)
+            if sets_reach(key):  # densities typed per mile depend on it
+                self.scenario = self.scenario.with_values(values)
+
+    def _take_schedule(self, key: str, value: Any) -> None:
+        then = None
+        if isinstance(value, dict):
+            if unknown := set(value) - {"values", "then"}:
+                raise InputError(f"A schedule has values and then, not {quoted(min(unknown))}.")
+            value, then = value["values"], str(value.get("then", "hold"))
+        values = value if isinstance(value, str | list) else [value]
+        self.scenario = self.scenario.with_schedule(key, values, then)
+
+    def _take_record(self, key: str, value: Any) -> None:
+        name, _, year = key.partition(".")
+        if key == "first_year":
+            self.first_year = read_year(value)
+            return
+        if year:
+            entries: Iterable[tuple[object, Any]] = [(year, value)]
+        elif self.first_year and isinstance(value, list):
+            entries = enumerate(value, self.first_year)
+        else:
+            raise InputError(f"Write record.{name}.YEAR, or a list under a record.first_year.")
+        checked = dict(read_recorded(name, year, self._number(found)) for year, found in entries)
+        self.record.setdefault(name, {}).update(checked)
+
+    def _number(self, value: Any) -> Any:
+        """The value under the file's decimal mark, where it is a bare number."""
+        try:
+            return read_number(value, self.mark) if isinstance(value, str) else value
+        except InputError:
+            return value
+
+    def _list(self, item: Item) -> list[Any]:
+        return item.value if isinstance(item.value, list) else split_list(str(item.value))
+
+
+def _order(item: Item) -> int:
+    """Items that others depend on come first, and a whole age vector before one of its ages."""
+    key = item.key.removeprefix("values.")
+    first = {"format": 0, "base": 1, "record.first_year": 2}
+    return first.get(key, 2 if sets_reach(key) or key in AGE_VECTORS else 3)
+
+
+def _text(item: Item) -> str:
+    if isinstance(item.value, dict | list):
+        raise InputError(f"{item.key} must be text, not {quoted(item.value)}.")
+    return str(item.value)

@@ -1,0 +1,53 @@
+"""The published scenarios and sets that ship with the program."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from ...engine.errors import InputError, nearest
+from ...engine.scenario.scenario import Scenario, ScenarioSet
+from ...engine.text import fold, quoted
+from .documents import build, flatten
+
+DEFAULT = "LYC_2010_Baseline"
+
+_FOLDER = Path(__file__).parents[2] / "presets"
+
+
+@cache
+def names() -> dict[str, str]:
+    """The name of each preset scenario, by its folded name."""
+    stems = sorted(path.stem for path in _FOLDER.glob("*.toml") if path.stem != "sets")
+    return {fold(stem): stem for stem in sorted(stems, key=lambda stem: stem != DEFAULT)}
+
+
+@cache
+def preset(name: str) -> Scenario:
+    if fold(name) not in names():
+        raise InputError(f"There is no preset {quoted(name)}.{nearest(name, names().values())}")
+    name = names()[fold(name)]
+    document = tomllib.loads((_FOLDER / f"{name}.toml").read_text("utf-8"))
+    return build(flatten(document), name, name, preset)
+
+
+@cache
+def _set_tables() -> dict[str, dict[str, str]]:
+    return tomllib.loads((_FOLDER / "sets.toml").read_text("utf-8"))
+
+
+def all_names() -> list[str]:
+    return [*names().values(), *_set_tables()]
+
+
+def find(name: str) -> Scenario | ScenarioSet | None:
+    for title, table in _set_tables().items():
+        if fold(title) == fold(name):
+            return ScenarioSet(title, tuple(map(preset, table["members"])), table["notes"])
+    return preset(name) if fold(name) in names() else None
+
+
+def without_preset_notes(scenario: Scenario) -> Scenario:
+    """For saving a copy: a preset's notes and tags vouch only for its own values."""
+    if any(scenario.notes == preset(name).notes for name in names().values()):
+        return scenario.described(notes="", tags=())
+    return scenario

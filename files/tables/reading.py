@@ -1,0 +1,206 @@
+"""The one reader of tables: CSV in any of its dialects, RDB and xlsx."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ...engine.errors import InputError
+from ...engine.reading import DecimalMark, number_with
+from ...engine.text import quoted
+from ..disk import decode, read_bytes
+
+HEADER_SEARCH_ROWS = 200
+NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "?"))
+
+_COMMENT = re.compile(r'"?#($|[\s#,;=-])')
+
+IsHeader = Callable[[Sequence[str]], bool]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def at(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What a user can say about a file that does not say it itself."""
+
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class Sheet:
+    name: str
+    header: Row
+    rows: list[Row]
+    delimiter: str = ""  # '' for a workbook
+    decimal: DecimalMark | None = None
+    ends_mid_line: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def where(self, row: Row) -> str:
+        return f"{self.name}, line {row.line}"
+
+    def check_width(self, header: Row, row: Row) -> None:
+        """A cell beyond the header means that the row has slipped, as on a decimal comma."""
+        if self.delimiter and any(row.cells[len(header.cells) :]):
+            raise InputError(
+                f"{self.where(row)} has {len(row.cells)} cells, but the header has "
+                f"{len(header.cells)}. Put quotes around any value that holds {self.delimiter!r}."
+            )
+
+    def mark(self, cells: Iterable[str]) -> DecimalMark | None:
+        """The decimal mark that these cells prove, or else that the rest of the sheet does."""
+        everything = (cell for row in self.rows for cell in row.cells)
+        return self.decimal or _proven_mark(cells) or _proven_mark(everything)
+
+    def number_reader(self, cells: Iterable[str]) -> Callable[[str], float | None]:
+        """Reads one column's numbers. It gives None for a cell that is not one."""
+        usual: DecimalMark | None = "." if self.delimiter in (",", "") else None
+        mark = self.mark(cells) or usual
+
+        def read(text: str) -> float | None:
+            if text.isascii() and text.isdigit() and len(text) < 100:
+                return float(text)
+            first = number_with(text, mark or ".")
+            if mark and first is not None:
+                return first
+            other = number_with(text, "." if mark == "," else ",")
+            if first is not None and other is not None and first != other:
+                raise InputError(
+                    f"{quoted(text)} could be {first:g} or {other:g}. "
+                    "Say which is the decimal mark (--decimal)."
+                )
+            return other if first is None else first
+
+        return read
+
+
+def _proven_mark(cells: Iterable[str]) -> DecimalMark | None:
+    for cell in cells:
+        if "." in cell or "," in cell:
+            point, comma = number_with(cell, "."), number_with(cell, ",")
+            if (point is None) != (comma is None):
+                return "," if point is None else "."
+    return None
+
+
+def words(heading: str) -> list[str]:
+    """A heading's words in lower case: 'TotalLength (mm)' gives total, length, mm."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]).replace("\u00b3", "3")
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def column_named(sheet: Sheet, header: Row, name: str) -> int:
+    for column, heading in enumerate(header.cells):
+        if "".join(words(heading)) == "".join(words(name)):
+            return column
+    raise InputError(f"{sheet.name} has no column {quoted(name)}. It has {listing(header.cells)}.")
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    shown = [quoted(name) for name in names if name]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def read_table(path: Path, is_header: IsHeader, wanted: str, dialect: Dialect) -> Sheet:
+    """The table under the row that `is_header` accepts. `wanted` describes that row to the user."""
+    content = read_bytes(path)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an old or protected Excel file. Save it as .xlsx or .csv.")
+    if content.startswith(b"PK\x03\x04"):
+        sheet = _from_workbook(content, str(path), is_header, dialect)
+    else:
+        notes: list[str] = []
+        sheet = _from_text(
+            decode(content, str(path), dialect.encoding, notes), str(path), is_header
+        )
+        if sheet:
+            sheet.notes = notes
+    if sheet is None:
+        raise InputError(f"{path} has no header row with {wanted}.")
+    sheet.decimal = dialect.decimal
+    return sheet
+
+
+def _from_workbook(
+    content: bytes, name: str, is_header: IsHeader, dialect: Dialect
+) -> Sheet | None:
+    from .workbooks import read_workbook
+
+    found = {}
+    for title, lines in read_workbook(content, name).items():
+        rows = [Row(line, cells) for line, cells in lines if not _COMMENT.match(cells[0])]
+        if (index := _find_header(rows, is_header)) is not None:
+            found[title] = Sheet(name, rows[index], rows[index + 1 :])
+    chosen = [
+        s for title, s in found.items() if title.casefold() == (dialect.sheet or title).casefold()
+    ]
+    if found and len(chosen) != 1:
+        raise InputError(
+            f"{name} has tables on the sheets {listing(found)}. Say which one (--sheet)."
+        )
+    return chosen[0] if found else None
+
+
+def _from_text(text: str, name: str, is_header: IsHeader) -> Sheet | None:
+    # The delimiter is the one that gives the header the most cells, so data cannot mislead it.
+    best: tuple[tuple[int, int], str, int] | None = None
+    for delimiter in "\t;,|":
+        rows: list[Row] = []
+        with suppress(InputError):  # it is reported below, if this is the delimiter
+            rows.extend(islice(_split(text, delimiter, name), HEADER_SEARCH_ROWS))
+        if (index := _find_header(rows, is_header)) is not None:
+            rank = rows[index].line, sum(map(bool, rows[index].cells))
+            if best is None or rank > best[0]:
+                best = rank, delimiter, index
+    if best is None:
+        return None
+    _, delimiter, index = best
+    header, *rows = islice(_split(text, delimiter, name), index, None)
+    return Sheet(name, header, rows, delimiter, ends_mid_line=not text.endswith(("\n", "\r")))
+
+
+def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
+    """The rows that hold anything, with their cells trimmed."""
+    start = 0  # the first line of the row being read, or 0 between rows
+
+    def lines() -> Iterator[str]:
+        nonlocal start
+        for number, line in enumerate(io.StringIO(text, newline=""), 1):
+            if start or not _COMMENT.match(line.lstrip(" ")):
+                start = start or number
+                yield line
+        if start:
+            raise InputError(f"{name}, line {start} opens a quotation mark that is never closed.")
+
+    try:
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+            row, start = Row(start, [cell.strip() for cell in cells]), 0
+            if any(row.cells):
+                yield row
+    except csv.Error:
+        raise InputError(f"{name}, line {start} has an unclosed quote or a huge cell.") from None
+
+
+def _find_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
+    """The last header-like row before the data begin, since a title may look like one too."""
+    found = None
+    for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        if is_header(row.cells):
+            found = index
+        elif found is not None and any(cell[:1].isdigit() for cell in row.cells):
+            break
+    return found

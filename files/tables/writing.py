@@ -1,0 +1,79 @@
+"""Tables and JSON written out, with users' text kept as text."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any
+
+from ...engine.errors import InputError
+from ...engine.results import Table
+from ..disk import whole_file
+
+FORMATS = ("csv", "xlsx", "json")
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def guard(text: str) -> str:
+    """An apostrophe stops a spreadsheet from running the text as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(stream: IO[str], table: Table) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(guard, table.columns))
+    writer.writerows([guard(c) if isinstance(c, str) else c for c in row] for row in table.rows)
+
+
+def write_json(stream: IO[str], data: Any) -> None:
+    """Strict JSON. An iterator under the key 'rows' is written as it goes, to spare memory."""
+    rows = data.get("rows") if isinstance(data, dict) else None
+    if not isinstance(rows, Iterator):
+        stream.write(json.dumps(data, indent=2, allow_nan=False) + "\n")
+        return
+    head = json.dumps({k: v for k, v in data.items() if k != "rows"}, indent=2, allow_nan=False)
+    stream.write(head.removesuffix("\n}") + ',\n  "rows": [')
+    for index, row in enumerate(rows):
+        stream.write(f"{',' if index else ''}\n    {json.dumps(row, allow_nan=False)}")
+    stream.write("\n  ]\n}\n")
+
+
+def format_of(path: Path, allowed: tuple[str, ...] = FORMATS) -> str:
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in allowed:
+        raise InputError(f"The name {path} must end in one of .{', .'.join(allowed)}.")
+    return suffix
+
+
+def write_file(path: Path, kind: str, content: Any, *, accents: bool = False) -> None:
+    """Write JSON data, or named tables of which a CSV takes the first.
+
+    Excel needs a byte-order mark to read accents, but some scripts trip on one, so a CSV has it
+    only when `accents` says that it must.
+    """
+    with whole_file(path) as file:
+        if kind == "xlsx":
+            from .workbooks import write_workbook
+
+            write_workbook(file, content)
+            return
+        encoding = "utf-8-sig" if accents and kind == "csv" else "utf-8"
+        stream = io.TextIOWrapper(file, encoding, newline="")
+        if kind == "json":
+            write_json(stream, content)
+        elif kind == "csv":
+            write_csv(stream, first_table(content))
+        else:
+            stream.write(content)
+        stream.detach()
+
+
+def first_table(tables: Mapping[str, Table]) -> Table:
+    return next(iter(tables.values()))

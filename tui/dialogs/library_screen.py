@@ -1,0 +1,127 @@
+"""The library screen: entries on the left, and the one under the cursor on the right."""
+
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+
+from ...db.entries import Entry
+from ...db.library import Library
+from ...engine.errors import InputError
+from ...engine.scenario.changes import changes
+from ...engine.scenario.scenario import Scenario
+from ...views.listings import about_lines
+from ..actions import LIBRARY, by_key
+from ..widgets.text_pane import Lines, at_most, wrapped
+from .dialog import BACK, Dialog, Field
+from .picker import Option, Rows
+
+if TYPE_CHECKING:
+    from ..app import Workbench
+
+_KEYS = by_key(LIBRARY)
+
+
+class Shelf(Dialog[None]):
+    """Its rows hold the ids of entries, so that marks outlast a rename or a filter."""
+
+    def __init__(self, bench: "Workbench", library: Library) -> None:
+        super().__init__("Library")
+        self.add_class("whole")
+        self.bench, self.library = bench, library
+        self.rows: Rows[int] = Rows()
+        self.filter, self.in_bin = Field("Press / to filter"), False
+        self.set_in_hand: Entry | None = None  # the set whose members are marked
+        self._entries: dict[int, Entry] = {}
+        self._wanted = ""
+        self.reload(library.lookup(bench.session.saved.name))
+
+    def body(self) -> ComposeResult:
+        yield self.filter
+        with Horizontal(id="list"):
+            yield Lines(self.rows.paint, "entries")
+            yield Lines(self._preview, "preview")
+
+    def key_hints(self) -> list[str]:
+        if self.focused is self.filter:
+            return ["type to filter  enter keep the filter  esc clear it"]
+        if self.in_bin:
+            return ["enter restore  / filter  b back to the library  esc back"]
+        return [
+            "enter open  / filter  space mark  r run  s set  d duplicate  n rename  t notes",
+            "a archive  x delete  b bin  h history  e export  i import  ? more  esc back",
+        ]
+
+    @property
+    def entry(self) -> Entry:
+        if self.rows.current is None:
+            raise InputError("There is nothing here to act on.")
+        return self._entries[self.rows.current.value]
+
+    @property
+    def chosen(self) -> list[Entry]:
+        """The marked entries in the order of marking, or else the one under the cursor."""
+        return list(map(self.library.by_id, self.rows.marked)) or [self.entry]
+
+    def reload(self, cursor_on: Entry | None = None) -> None:
+        entries = self.library.entries(self._wanted, in_bin=self.in_bin)
+        self._entries = {entry.id: entry for entry in entries}
+        self.rows.options = [
+            Option(
+                e.id, e.name, "set" if e.is_set and not e.state else f"{e.state}{' set' * e.is_set}"
+            )
+            for e in entries
+        ]
+        ids = list(self._entries)
+        at = ids.index(cursor_on.id) if cursor_on and cursor_on.id in ids else self.rows.cursor
+        self.rows.cursor = max(min(at, len(ids) - 1), 0)
+        self.heading = f"{'Bin' if self.in_bin else 'Library'}: {len(ids):,} shown"
+
+    async def press(self, key: str) -> bool:
+        self.say("")
+        if self.rows.move(key):
+            return True
+        if self.focused is self.filter:
+            if key in BACK:
+                self.filter.value = ""
+            if key in (*BACK, "enter", "tab"):
+                self.set_focus(None)
+            return self.focused is None
+        if key in _KEYS:
+            await _KEYS[key].load()(self)
+            return True
+        return await super().press("escape" if key in ("q", "l") else key)
+
+    def redraw(self) -> None:
+        if self.filter.value != self._wanted:
+            self._wanted, self.rows.cursor = self.filter.value, 0
+            try:
+                self.reload()
+            except InputError as fault:
+                self.complain(str(fault))
+        super().redraw()
+
+    def details(self) -> tuple[list[str], list[str]]:
+        """What the entry says of itself, and how it differs from the scenario being edited."""
+        subject, session = self.library.load(self.entry), self.bench.session
+        if not isinstance(subject, Scenario):
+            return about_lines(subject, self.entry), []
+        found = changes(session.scenario, subject, session.unit)
+        differences = [f"{c.label}: {c.old_text} -> {c.new_text}" for c in found]
+        heading = "Opening it would change:" if found else "Its values are the ones now open."
+        return about_lines(subject, self.entry), [heading, *differences]
+
+    def _preview(self, width: int, height: int) -> list[Text]:
+        try:
+            (name, *about), differences = self.details() if self.rows.current else ([""], [])
+        except InputError as fault:
+            return wrapped(str(fault), width, "red")
+        below = [
+            Text(),
+            *wrapped(differences[:1], width, "bold"),
+            *wrapped(differences[1:height], width),
+        ]
+        above = [*wrapped(name, width, "bold"), *wrapped(about, width)]
+        above = at_most(above, max(height - len(below), height // 2), width, " … v more")
+        return at_most([*above, *below], height, width, " … v more")

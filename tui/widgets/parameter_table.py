@@ -1,0 +1,207 @@
+"""One tab's parameters as rows and grids, laid out from their declarations, with a cursor."""
+
+from functools import cache
+from itertools import groupby
+from typing import NamedTuple
+
+from rich.text import Text
+
+from ...engine.parameters import PARAMETERS, TABS
+from ...engine.scenario.changes import value_text
+from ...engine.text import plain
+from ...views.text.charts import shorten
+from ..session import Session
+from .text_pane import moved, spread
+
+
+class Row(NamedTuple):
+    kind: str  # 'title', 'value', or for a grid 'header', 'cells' and 'total'
+    section: str
+    label: str = ""
+    keys: tuple[str, ...] = ()
+
+
+@cache
+def grid(section: str) -> tuple[tuple[str, ...], ...]:
+    """A section's keys, row by row."""
+    rows: dict[str, list[str]] = {}
+    for key, declared in PARAMETERS.items():
+        if declared.section == section:
+            rows.setdefault(declared.row or key, []).append(key)
+    return tuple(map(tuple, rows.values()))
+
+
+@cache
+def rows_of(tab: str) -> tuple[Row, ...]:
+    rows = []
+    for section, _ in groupby(p.section for p in PARAMETERS.values() if p.tab == tab):
+        first = PARAMETERS[grid(section)[0][0]]
+        rows.append(Row("title", section))
+        if not first.row:
+            rows += [
+                Row("value", section, PARAMETERS[keys[0]].label, keys) for keys in grid(section)
+            ]
+            continue
+        rows.append(Row("header", section))
+        rows += [Row("cells", section, PARAMETERS[keys[0]].row, keys) for keys in grid(section)]
+        if first.is_density:
+            rows.append(Row("total", section, "Total"))
+    return tuple(rows)
+
+
+class Sheet:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.tab = TABS[0]
+        self._cursors = {tab: next(row.keys[0] for row in rows_of(tab) if row.keys) for tab in TABS}
+        self._tops = dict.fromkeys(TABS, 0)
+        self._height = 10
+        self.typing = False  # the cursor's row then shows only a prompt
+
+    @property
+    def key(self) -> str:
+        """The parameter under the cursor."""
+        return self._cursors[self.tab]
+
+    @property
+    def _row(self) -> int:
+        return next(y for y, row in enumerate(rows_of(self.tab)) if self.key in row.keys)
+
+    @property
+    def cursor_line(self) -> int:
+        self._scroll()
+        return self._row - self._tops[self.tab]
+
+    @property
+    def prompt(self) -> str:
+        declared = PARAMETERS[self.key]
+        return f"> {f'{declared.row} {declared.column}' if declared.row else declared.label}: "
+
+    def go_to(self, key: str) -> None:
+        self.tab = PARAMETERS[key].tab
+        self._cursors[self.tab] = key
+
+    def move(self, key: str) -> bool:
+        rows = [row.keys for row in rows_of(self.tab) if row.keys]
+        y = next(y for y, keys in enumerate(rows) if self.key in keys)
+        x = rows[y].index(self.key)
+        step = {"left": -1, "right": 1, "shift+tab": -1, "tab": 1}.get(key)
+        if step and "tab" not in key and 0 <= x + step < len(rows[y]):
+            self.go_to(rows[y][x + step])
+        elif step:
+            self.tab = TABS[(TABS.index(self.tab) + step) % len(TABS)]
+        elif (to := moved(key, y, max(self._height - 2, 1), len(rows))) is not None:
+            self.go_to(rows[to][min(x, len(rows[to]) - 1)])
+        else:
+            return False
+        return True
+
+    def paint_tabs(self, width: int, height: int) -> list[Text]:
+        changed = {p.tab for key, p in PARAMETERS.items() if self._changed(key)}
+        tabs = [
+            (f" {t}{'*' if t in changed else ' '}", "reverse" if t == self.tab else "")
+            for t in TABS
+        ]
+        while sum(len(name) for name, _ in tabs) > width and not tabs[0][1]:
+            del tabs[0]
+        return [Text.assemble(*tabs)]
+
+    def paint(self, width: int, height: int) -> list[Text]:
+        self._height = height
+        self._scroll()
+        top, widths = self._tops[self.tab], cache(lambda section: self._widths(section, width))
+        lines = []
+        for row in rows_of(self.tab)[top : top + height]:
+            if row.kind == "title":
+                dense = PARAMETERS[grid(row.section)[0][-1]]
+                unit = f", fish/{self.session.unit}" if dense.is_density and dense.row else ""
+                lines.append(Text(row.section + unit, "bold cyan"))
+            elif self.typing and self.key in row.keys:
+                lines.append(Text(self.prompt))
+            elif row.kind == "value":
+                lines.append(self._value_row(row, width))
+            else:
+                lines.append(self._grid_row(row, widths(row.section), width))
+        return lines
+
+    @property
+    def rows_below(self) -> int:
+        self._scroll()
+        return max(len(rows_of(self.tab)) - self._tops[self.tab] - self._height, 0)
+
+    def _scroll(self) -> None:
+        """Scroll by whole sections, so that a grid is seen with its headings."""
+        rows, y, top = rows_of(self.tab), self._row, self._tops[self.tab]
+        own = [i for i, row in enumerate(rows) if row.section == rows[y].section]
+        if len(own) <= self._height + 1 and rows[y].kind == "cells":
+            first = own[0] if len(own) <= self._height else own[1]
+            top = top if top <= first and own[-1] < top + self._height else first
+        elif not top <= y < top + self._height or top == y == own[1]:
+            top = own[0] if y - own[0] < self._height else y - self._height // 2
+        self._tops[self.tab] = max(min(top, len(rows) - self._height), 0)
+
+    def _changed(self, key: str) -> bool:
+        now, saved = self.session.scenario, self.session.saved
+        return bool(now[key] != saved[key] or now.schedules.get(key) != saved.schedules.get(key))
+
+    def _text(self, key: str, digits: int) -> str:
+        scenario = self.session.scenario
+        return (
+            "by year"
+            if key in scenario.schedules
+            else value_text(scenario, key, self.session.unit, digits)
+        )
+
+    def _cell(self, key: str, text: str, width: int) -> Text:
+        """The value, right-aligned, with a * after it if it has changed."""
+        changed, idle = self._changed(key), self.session.scenario.unused(key)
+        style = " ".join(
+            ["bold magenta"] * changed + ["dim"] * bool(idle) + ["reverse"] * (key == self.key)
+        )
+        return Text.assemble((f"{text:>{width - 1}}{'*' if changed else ' '}", style))
+
+    def _value_row(self, row: Row, width: int) -> Text:
+        (key,), session = row.keys, self.session
+        text = shorten(self._text(key, 6), max(width - len(row.label) - 5, 12))
+        unit = f", fish/{session.unit}" if PARAMETERS[key].is_density else ""
+        label = Text.assemble(("> " if key == self.key else "  ") + row.label + unit)
+        if session.scenario.unused(key):
+            label.stylize("dim")
+        right = self._cell(key, text, 8)
+        was = f"was {value_text(session.saved, key, session.unit)} "
+        if (
+            session.scenario[key] != session.saved[key]
+            and len(label) + len(was) + len(right) < width
+        ):
+            right = Text.assemble((was, "dim"), right)
+        return spread(label, right, width)
+
+    def _totals(self, section: str) -> list[str]:
+        scenario = self.session.scenario
+        sums = (sum(map(scenario.__getitem__, keys)) for keys in zip(*grid(section), strict=True))
+        return [plain(total * scenario.reach.factor(self.session.unit), 5) for total in sums]
+
+    def _widths(self, section: str, width: int) -> list[int]:
+        columns = list(zip(*grid(section), strict=True))
+        least = [
+            max(len(PARAMETERS[keys[0]].column), *(len(self._text(key, 5)) for key in keys)) + 2
+            for keys in columns
+        ]
+        spare = width - sum(least) - max(len(PARAMETERS[key].row) for key in columns[0]) - 3
+        return [size + min(max(spare // len(least), 0), 4) for size in least]
+
+    def _grid_row(self, row: Row, widths: list[int], width: int) -> Text:
+        if row.kind == "cells":
+            cells = [
+                self._cell(key, self._text(key, 5), w)
+                for key, w in zip(row.keys, widths, strict=True)
+            ]
+        else:
+            headings = [PARAMETERS[key].column for key in grid(row.section)[0]]
+            texts = headings if row.kind == "header" else self._totals(row.section)
+            cells = [
+                Text.assemble((f"{t:>{w - 1}} ", "bold"))
+                for t, w in zip(texts, widths, strict=True)
+            ]
+        label = Text(("> " if self.key in row.keys else "  ") + row.label)
+        return spread(label, Text().join(cells), width)

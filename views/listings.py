@@ -1,0 +1,125 @@
+"""Things with no chart, as lines of text: changes, field data, effort and the published figures."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..db.entries import Entry, local_time
+from ..engine.field.catch import CatchAges
+from ..engine.field.gauge import GaugeYears
+from ..engine.parameters import COVARIATES
+from ..engine.results import Table
+from ..engine.scenario.changes import Change
+from ..engine.scenario.effort import Effort
+from ..engine.scenario.scenario import Scenario, ScenarioSet
+from ..engine.text import count, figure, plain
+from .view import table_lines
+
+if TYPE_CHECKING:
+    from ..engine.verification.checks import Check
+
+
+def change_lines(found: Sequence[Change], old: str = "was", new: str = "now") -> list[str]:
+    rows = [(change.label, change.old_text, change.new_text) for change in found]
+    return table_lines(Table(("", old, new), rows)) if rows else ["No differences."]
+
+
+def about_lines(subject: Scenario | ScenarioSet, entry: Entry | None) -> list[str]:
+    lines = [subject.name]
+    if entry:
+        state = f", {entry.state}" if entry.state else ""
+        origin = f", from {entry.derived_from}" if entry.derived_from else ""
+        lines.append(f"Version {entry.version}, saved {local_time(entry.saved_at)}{origin}{state}")
+    if subject.tags:
+        lines.append(f"Tags: {', '.join(subject.tags)}")
+    if subject.notes:
+        lines += ["", *subject.notes.splitlines()]
+    if isinstance(subject, ScenarioSet):
+        lines += [
+            "",
+            *(f"{place}. {member.name}" for place, member in enumerate(subject.members, 1)),
+        ]
+    return lines
+
+
+def conversion(densities: dict[str, float]) -> str:
+    return " = ".join(f"{figure(density, 5)} fish/{unit}" for unit, density in densities.items())
+
+
+def effort_sentence(effort: Effort) -> str:
+    whole = "" if effort.passes.is_integer() else f" ({effort.whole_passes} in whole passes)"
+    return (
+        f"{figure(effort.passes, 4)} passes{whole} at a capture probability of "
+        f"{figure(effort.capture, 4)} give an exploitation rate of {figure(effort.rate, 4)}."
+    )
+
+
+def _years(years: list[int]) -> str:
+    """'1985-1987, 1990'."""
+    firsts = [year for year in years if year - 1 not in years]
+    lasts = [year for year in years if year + 1 not in years]
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))
+
+
+def gauge_summary(found: GaugeYears) -> list[str]:
+    sites = " + ".join(filter(None, found.sites)) or "the gauge"
+    rows = [
+        (COVARIATES[name].label, s["mean"], s["sd"], s["n"])
+        for name, s in found.statistics().items()
+    ]
+    return [
+        f"Read {sites}, {_years(found.years)}.",
+        *found.notes,
+        "",
+        *table_lines(Table(("covariate", "mean", "SD", "years"), rows)),
+    ]
+
+
+def gauge_detail(found: GaugeYears) -> list[str]:
+    headings = ("year", "June cfs", "June C", "high days", "summer C", "starve days", "winter CV")
+    lines = table_lines(Table(headings, found.table().rows))
+    reasons = defaultdict(list)
+    for item in found.left_out:
+        reasons[COVARIATES[item["covariate"]].label, item["reason"]].append(item["year"])
+    if reasons:
+        lines += ["", "Left out, for too little coverage:"]
+    return lines + [f"- {label}, {why}: {_years(years)}" for (label, why), years in reasons.items()]
+
+
+def catch_notes(found: CatchAges) -> list[str]:
+    left_out = (f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items())
+    return [*found.notes, *left_out]
+
+
+def catch_lines(found: CatchAges, unit: str) -> list[str]:
+    text = f"Gave ages to {sum(found.counts):,} fish by the lengths of {found.scenario.name}."
+    lines = [text, *catch_notes(found)]
+    if found.abundance:
+        lines.append(
+            f"Abundance: {figure(found.abundance, 4)} fish in {found.scenario['reach.name']}."
+        )
+    else:
+        lines.append("With no abundance there are no densities.")
+    if found.weight_curve:
+        lines.append("Grams = {} x mm^{}.".format(*(plain(x, 5) for x in found.weight_curve)))
+    columns = ("age", "fish", f"fish/{unit}", "rate", "after removal")[: 5 if found.removed else 3]
+    rows = [row[: len(columns)] for row in found.table(unit).rows]
+    return [*lines, "", *table_lines(Table(columns, rows))]
+
+
+def verification_lines(checks: Sequence["Check"], unmet: Sequence["Check"]) -> list[str]:
+    def row(check: "Check") -> tuple[object, ...]:
+        difference = None if check.difference is None else f"{check.difference:+.1%}"
+        return check.case, float(check.published or 0), check.computed, difference
+
+    columns = ("case", "published", "computed", "diff")
+    lines = [
+        f"{sum(c.ok for c in checks)} of {len(checks)} checks are met. Another {len(unmet)} "
+        "published figures cannot be, and are listed last.",
+        "",
+    ]
+    lines += table_lines(Table((*columns, "ok"), [(*row(check), check.ok) for check in checks]))
+    for reason in dict.fromkeys(check.reason for check in unmet):
+        rows = [row(check) for check in unmet if check.reason == reason]
+        lines += ["", f"Cannot be met, because {reason}:", *table_lines(Table(columns, rows))]
+    return lines

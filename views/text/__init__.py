@@ -1,0 +1,1 @@
+"""Charts and tables drawn as text, for a terminal."""

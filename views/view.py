@@ -1,0 +1,80 @@
+"""One way of showing a result, and tables laid out as text."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rich.cells import cell_len
+
+from ..db.entries import Kept
+from ..engine.results import Result, Table
+from ..engine.scenario.scenario import Scenario
+from ..engine.text import figure, one_line
+from .text.charts import Chart
+
+if TYPE_CHECKING:
+    from ..engine.projections.p0 import Level
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a view may show beside its result."""
+
+    scenario: Scenario
+    unit: str = "ha"
+    saved: Scenario | None = None
+    saved_run: "Level | None" = None
+    kept: Sequence[Kept] = field(default_factory=tuple)
+
+    @property
+    def density(self) -> str:
+        return f"fish/{self.unit}"
+
+
+@dataclass(frozen=True)
+class View:
+    sentence: str
+    chart: Chart
+    table: Table
+    result: Result | None  # what an export of this view writes
+    short: bool = False  # whether a sample of the rows is enough for a command to print
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+def thinned(items: Sequence[T], most: int) -> list[T]:
+    """Evenly spaced items, the first and last among them."""
+    step = -(-(len(items) - 1) // (most - 1)) or 1
+    return [*items[:-1:step], *items[-1:]]
+
+
+def columns_table(columns: Mapping[str, Sequence[Any]]) -> Table:
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return (
+        "-"
+        if value is None
+        else figure(value)
+        if isinstance(value, float)
+        else one_line(str(value))
+    )
+
+
+def table_lines(table: Table) -> list[str]:
+    """The header and rows, with words to the left and numbers to the right."""
+    rows = [list(table.columns), *([_cell(value) for value in row] for row in table.rows)]
+    padded = []
+    for column in zip(*rows, strict=True):
+        width = max(map(cell_len, column))
+        wordy = any(cell[:1].isalpha() or len(cell) > 14 for cell in column[1:])
+        gaps = (" " * (width - cell_len(cell)) for cell in column)
+        padded.append([c + gap if wordy else gap + c for c, gap in zip(column, gaps, strict=True)])
+    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
