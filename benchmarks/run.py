@@ -10,7 +10,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))  # the plain model, and the pty
+# The plain model, and the pseudo-terminal.
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 
 
 def main(parts):

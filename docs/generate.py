@@ -90,7 +90,7 @@ def agreement():
 
 def screen():
     """The real program at 80x24, after + is pressed twice."""
-    sys.path.insert(0, str(ROOT / "tests"))
+    sys.path.insert(0, str(ROOT / "tests" / "support"))
     from terminal import Terminal
 
     with tempfile.TemporaryDirectory() as folder:

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from driver import workbench
+from made_up_river import rdb
 from pytest import approx
-from test_gauge import rdb
 
 from smallmouth import load
 

@@ -15,7 +15,7 @@ from smallmouth.db.entries import LibraryError, NameTaken, SavedElsewhere
 from smallmouth.db.library import Library
 from smallmouth.files.scenarios import presets
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 AWKWARD = [
     "O'Brien's \"plan\"",
     "[bold]x[/] [",

@@ -5,22 +5,12 @@ from datetime import date, timedelta
 from statistics import fmean, stdev
 
 import pytest
+from made_up_river import DAYS, degrees, flow, rdb, table
 from openpyxl import Workbook
 from pytest import approx
 
 from smallmouth import load
 from smallmouth.files.tables.dates import read_dates
-
-DAYS = [date(2010, 6, 1) + timedelta(n) for n in range(487)]  # to 30 September 2011
-
-
-def flow(day):
-    return {5: 8000, 6: 9000 + day.day}.get(day.month, 200 + day.day)
-
-
-def degrees(day):
-    return {6: 15, 7: 20, 8: 23, 9: 12, 5: 10}.get(day.month, 4)
-
 
 WINTER = [flow(day) for day in DAYS if day.month < 3]
 EXPECTED = {
@@ -32,24 +22,6 @@ EXPECTED = {
     "starvation_days": 243,
     "winter_flow_cv": stdev(WINTER) / fmean(WINTER),
 }
-
-
-def table(header, row, days=DAYS):
-    return header + "\n" + "".join(row(day) + "\n" for day in days)
-
-
-def rdb(site="09251000", value=flow, days=DAYS):
-    columns = ["12345_00060_00003", "2_00010_00001", "2_00010_00002", "3_00065_00003"]
-    header = '# A comment, with "quotes\n#\nagency_cd\tsite_no\tdatetime\t' + "\t".join(
-        f"{c}\t{c}_cd" for c in columns
-    )
-    return table(
-        header + "\n5s\t15s\t20d" + "\t14n\t10s" * 4,
-        lambda d: (
-            f"USGS\t{site}\t{d}\t{value(d)}\tA:e\t{degrees(d) + 2}\tA\t{degrees(d) - 2}\tA\t1.5\tP"
-        ),
-        days,
-    )
 
 
 def long_rows(d):
