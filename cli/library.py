@@ -45,8 +45,8 @@ def list_entries(
     """List scenarios, or those with WORDS in their name, notes or tags."""
     from ..db.entries import local_time
     from ..engine.results import Table
-    from ..views.text.charts import shorten
-    from ..views.view import table_lines
+    from ..views.text.fitting import shorten
+    from ..views.text.tables import table_lines
 
     with options.open_library() as library:
         found = library.entries(" ".join([*words, search]), in_bin=in_bin)
@@ -127,7 +127,7 @@ def diff(first: str, second: str, **given: Any) -> None:
     """List the values in which two scenarios differ."""
     from ..engine.results import Table
     from ..engine.scenario.changes import changes
-    from ..views.view import table_lines
+    from ..views.text.tables import table_lines
 
     check_output(given, first, second)
     a, b = options.find(first).scenario, options.find(second).scenario
@@ -226,7 +226,7 @@ def history(name: str, **given: Any) -> None:
     """List the saved versions of a scenario or set."""
     from ..db.entries import local_time
     from ..engine.results import Table
-    from ..views.view import table_lines
+    from ..views.text.tables import table_lines
 
     with options.open_library() as library:
         versions = library.history(library.entry(name))

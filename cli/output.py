@@ -172,7 +172,8 @@ def emit_views(options: dict[str, Any], views: Sequence["View"]) -> None:
 
     from ..engine.results import Table
     from ..views.text.charts import draw
-    from ..views.view import table_lines, thinned
+    from ..views.text.tables import table_lines
+    from ..views.view import thinned
 
     on_terminal = sys.stdout.isatty() and not options["output"]
     style = Look(look().ascii, look().colour and on_terminal)

@@ -98,7 +98,7 @@ def params(name: str, wanted: str | None, **given: Any) -> None:
     from ..engine.results import Table
     from ..engine.scenario.changes import value_text
     from ..views.explain import explanation, matches, parameter_fields
-    from ..views.view import table_lines
+    from ..views.text.tables import table_lines
 
     scenario, unit = options.asked(name, given).scenario, given["unit"]
     fields = [parameter_fields(scenario, key, unit) for key in matches(wanted or "")]

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .progress import Progress
 from .scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from .model.simulation import Progress
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ class Result(ABC):
         """The result's JSON fields."""
 
     @abstractmethod
-    def table(self, unit: str = "ha", progress: "Progress | None" = None) -> Table:
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         """The result averaged across replicates."""
 
     def more_tables(self, unit: str) -> dict[str, Table]:
@@ -72,7 +71,7 @@ class Points(Result):
         columns = self.points.columns
         return {"points": [dict(zip(columns, row, strict=True)) for row in self.points.rows]}
 
-    def table(self, unit: str = "ha", progress: "Progress | None" = None) -> Table:
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         return self.points
 
 
@@ -82,7 +81,7 @@ class Projection(Result):
     key: str | None  # the parameter decremented
 
     @abstractmethod
-    def replicate_table(self, unit: str = "ha", progress: "Progress | None" = None) -> Table: ...
+    def replicate_table(self, unit: str = "ha", progress: Progress | None = None) -> Table: ...
 
     @property
     @abstractmethod

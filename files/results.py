@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.errors import InputError
-from ..engine.model.simulation import Progress, quiet
+from ..engine.progress import Progress, quiet
 from ..engine.results import Projection, Result, Table
 from ..engine.scenario.changes import changes
 from ..engine.scenario.scenario import Scenario

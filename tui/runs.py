@@ -149,7 +149,7 @@ def _what_if(
     """P0 of the present values and, where they differ, of the saved ones in the same weather."""
     from ..engine.analyses.compare import paired
     from ..engine.errors import InputError
-    from ..engine.model.simulation import portion
+    from ..engine.progress import portion
     from ..engine.projections.p0 import single_p0
     from ..views import projections  # noqa: F401  (imported here, off the screen's thread)
 

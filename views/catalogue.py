@@ -14,7 +14,7 @@ class Listed(NamedTuple):
     builder: str
 
     def build(self, result: "Result | None", context: "Context") -> "View":
-        module, function = self.builder.split(".")
+        module, function = self.builder.rsplit(".", 1)
         view: View = getattr(import_module(f".{module}", __package__), function)(result, context)
         return view
 
@@ -39,15 +39,17 @@ VIEWS = {
     "check-depensation": Listed("Diagnostic: depensation", "p0", "stages.depensation_check"),
     "check-error": Listed("Diagnostic: random variation", "p0", "stages.error_check"),
     "check-stock": Listed("Diagnostic: stock and recruits", "p0", "stages.stock_check"),
-    "compare": Listed("Compare: density", "compare", "analyses.compare"),
-    "compare-goal": Listed("Compare: chance of the goal", "compare", "analyses.compare_goal"),
-    "solve": Listed("Solve", "solve", "analyses.solve"),
-    "sensitivity": Listed("Sensitivity", "sensitivity", "analyses.sensitivity"),
-    "uncertainty": Listed("Uncertainty", "uncertainty", "analyses.uncertainty"),
-    "growth": Listed("Growth: lambda and elasticities", "growth", "analyses.growth"),
-    "long-run": Listed("Growth: long-run density", "growth", "analyses.long_run"),
-    "plan": Listed("Optimise: the plan", "optimize", "analyses.plan"),
-    "plan-outcome": Listed("Optimise: the outcome", "optimize", "analyses.plan_outcome"),
+    "compare": Listed("Compare: density", "compare", "analyses.compare.compare"),
+    "compare-goal": Listed(
+        "Compare: chance of the goal", "compare", "analyses.compare.compare_goal"
+    ),
+    "solve": Listed("Solve", "solve", "analyses.solve.solve"),
+    "sensitivity": Listed("Sensitivity", "sensitivity", "analyses.sensitivity.sensitivity"),
+    "uncertainty": Listed("Uncertainty", "uncertainty", "analyses.uncertainty.uncertainty"),
+    "growth": Listed("Growth: lambda and elasticities", "growth", "analyses.growth.growth"),
+    "long-run": Listed("Growth: long-run density", "growth", "analyses.growth.long_run"),
+    "plan": Listed("Optimise: the plan", "optimize", "analyses.optimize.plan"),
+    "plan-outcome": Listed("Optimise: the outcome", "optimize", "analyses.optimize.plan_outcome"),
 }
 
 

@@ -11,8 +11,8 @@ from ..engine.model.draws import Array
 from ..engine.results import Points, Table
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain
+from .chart import Chart, Series
 from .projections import goal_line
-from .text.charts import Chart, Series
 from .view import Context, View, columns_table, sentences
 
 

@@ -13,7 +13,7 @@ from ..engine.scenario.changes import Change
 from ..engine.scenario.effort import Effort
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import count, figure, plain
-from .view import table_lines
+from .text.tables import table_lines
 
 if TYPE_CHECKING:
     from ..engine.verification.checks import Check

@@ -12,7 +12,7 @@ from ..engine.scenario.cautions import cautions
 from ..engine.scenario.changes import full_label
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, percent, plain
-from .text.charts import Chart, Series, guide
+from .chart import Chart, Series, guide
 from .view import Context, View, columns_table, sentences, thinned
 
 MOST_LINES = 6

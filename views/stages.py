@@ -6,7 +6,7 @@ from ..engine.model.draws import Array
 from ..engine.projections.p0 import P0Result
 from ..engine.results import Table
 from ..engine.text import count, figure
-from .text.charts import Chart, Series
+from .chart import Chart, Series
 from .view import Context, View, columns_table, sentences
 
 # These are recomputed when shown, so they take only as many replicates as is instant.

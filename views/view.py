@@ -1,16 +1,13 @@
-"""One way of showing a result, and tables laid out as text."""
+"""One way of showing a result: a sentence, a chart and a table."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from rich.cells import cell_len
-
 from ..db.entries import Kept
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import figure, one_line
-from .text.charts import Chart
+from .chart import Chart
 
 if TYPE_CHECKING:
     from ..engine.projections.p0 import Level
@@ -54,27 +51,3 @@ def thinned(items: Sequence[T], most: int) -> list[T]:
 
 def columns_table(columns: Mapping[str, Sequence[Any]]) -> Table:
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return (
-        "-"
-        if value is None
-        else figure(value)
-        if isinstance(value, float)
-        else one_line(str(value))
-    )
-
-
-def table_lines(table: Table) -> list[str]:
-    """The header and rows, with words to the left and numbers to the right."""
-    rows = [list(table.columns), *([_cell(value) for value in row] for row in table.rows)]
-    padded = []
-    for column in zip(*rows, strict=True):
-        width = max(map(cell_len, column))
-        wordy = any(cell[:1].isalpha() or len(cell) > 14 for cell in column[1:])
-        gaps = (" " * (width - cell_len(cell)) for cell in column)
-        padded.append([c + gap if wordy else gap + c for c, gap in zip(column, gaps, strict=True)])
-    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]

@@ -9,7 +9,8 @@ from scipy.special import stdtrit
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import Progress, quiet, simulate
+from ..model.simulation import simulate
+from ..progress import Progress, quiet
 from ..projections import measures
 from ..projections.p0 import Level
 from ..results import Result, Table

@@ -9,8 +9,9 @@ import numpy as np
 from ..model.conditions import Conditions
 from ..model.cycle import annual_cycle
 from ..model.draws import Array
-from ..model.simulation import Progress, portion, quiet, simulate
+from ..model.simulation import simulate
 from ..parameters import AGES
+from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.levels import at_rate, steps
 from ..results import Result, Table

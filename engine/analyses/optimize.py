@@ -9,8 +9,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..model.simulation import simulate, with_enough_replicates
 from ..parameters import AGES
+from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..results import Result, Table
 from ..scenario.effort import check_capture

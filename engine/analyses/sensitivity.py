@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..model.simulation import Progress, check_work, portion, quiet, simulate, work
+from ..model.simulation import check_work, simulate, work
 from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
+from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.levels import at_level, steps, tidy
 from ..projections.p0 import Level

@@ -9,8 +9,9 @@ import numpy as np
 from ..errors import InputError
 from ..model.conditions import Conditions
 from ..model.draws import Array
-from ..model.simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..model.simulation import simulate, with_enough_replicates
 from ..parameters import AGES, PARAMETERS, Parameter, parameter
+from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.levels import at_level, at_rate, tidy
 from ..results import Result, Table

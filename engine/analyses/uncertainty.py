@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import Progress, portion, quiet, simulate, with_enough_replicates
+from ..model.simulation import simulate, with_enough_replicates
+from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.p0 import Level
 from ..results import Result, Table

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
+from ..progress import Progress, quiet
 from ..scenario.scenario import Scenario
 from .conditions import Conditions
 from .draws import BLOCK, Array
@@ -16,17 +17,7 @@ MAX_WORK = 100_000_000  # levels x years x replicates
 MAX_LEVELS = 20_000
 CHUNK_WORK = 160_000  # small enough to stay in cache, and to answer a cancel promptly
 
-Progress = Callable[[float], None]  # told the share done; it may raise to cancel the run
 Observer = Callable[[Conditions], Array]  # its array ends in (level, replicate)
-
-
-def quiet(done: float) -> None:
-    """The progress of a run that nobody watches."""
-
-
-def portion(progress: Progress, index: float, parts: float) -> Progress:
-    """The progress of one of several equal parts of a run."""
-    return lambda done: progress((index + done) / parts)
 
 
 def work(scenario: Scenario) -> int:

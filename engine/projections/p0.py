@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..model.draws import Array
-from ..model.simulation import Progress, chunks, portion, quiet, simulate
+from ..model.simulation import chunks, simulate
+from ..progress import Progress, portion, quiet
 from ..results import Projection, Table
 from ..scenario.scenario import Scenario
 from . import measures

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..model.draws import Array
-from ..model.simulation import Progress, check_work, quiet, simulate, work
+from ..model.simulation import check_work, simulate, work
+from ..progress import Progress, quiet
 from ..results import Projection, Table
 from ..scenario.scenario import Scenario
 from . import measures

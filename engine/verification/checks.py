@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..model.draws import Array
-from ..model.simulation import Progress, quiet, simulate
+from ..model.simulation import simulate
+from ..progress import Progress, quiet
 from ..projections import measures
 from ..projections.levels import at_rate
 from ..projections.p0 import p0

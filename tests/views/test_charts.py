@@ -8,8 +8,9 @@ from generated import extreme
 
 from smallmouth import InputError, p0, pmg
 from smallmouth.views.catalogue import VIEWS, views_of
+from smallmouth.views.chart import Chart, Series, guide
 from smallmouth.views.text.capabilities import Look, to_ascii
-from smallmouth.views.text.charts import Chart, Series, draw, guide, round_ticks
+from smallmouth.views.text.charts import draw, round_ticks
 from smallmouth.views.view import Context
 
 

@@ -25,7 +25,7 @@ from ..dialogs.reading import AUTO, DIALECT, as_options, ask_again
 from .helping import run_from_menu
 
 if TYPE_CHECKING:
-    from ...engine.model.simulation import Progress
+    from ...engine.progress import Progress
     from ..app import Workbench
 
 _GAUGE = (

@@ -9,13 +9,13 @@ from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.catalogue import VIEWS
-from ...views.text.charts import shorten
+from ...views.text.fitting import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
 from .editing import can_decrement, pick_parameter
 
 if TYPE_CHECKING:
-    from ...engine.model.simulation import Progress
+    from ...engine.progress import Progress
     from ...engine.projections.p0 import P0Result
     from ...engine.projections.pmg import PMGResult
     from ..app import Workbench

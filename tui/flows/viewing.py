@@ -68,7 +68,8 @@ async def _current(bench: "Workbench") -> "View":
 
 
 async def table(bench: "Workbench") -> None:
-    from ...views.view import sentences, table_lines
+    from ...views.text.tables import table_lines
+    from ...views.view import sentences
     from ..dialogs.page import Page
 
     view, title = await _current(bench), VIEWS[bench.runs.showing].title

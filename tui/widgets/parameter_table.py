@@ -9,7 +9,7 @@ from rich.text import Text
 from ...engine.parameters import PARAMETERS, TABS
 from ...engine.scenario.changes import value_text
 from ...engine.text import plain
-from ...views.text.charts import shorten
+from ...views.text.fitting import shorten
 from ..session import Session
 from .text_pane import moved, spread
 

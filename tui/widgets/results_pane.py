@@ -41,7 +41,7 @@ class ResultsPane:
         from textual_plotext import Plot
 
         from ...views.text.charts import draw
-        from ...views.view import table_lines
+        from ...views.text.tables import table_lines
 
         sentence = wrapped(view.sentence, width)
         # The sentence has a fixed share, so that the chart holds still as the words change.

@@ -2,40 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from ...engine.text import figure, plain
+from ..chart import Chart, Series
 from .capabilities import Look
+from .fitting import shorten
 
 # No yellow, black or white, so that light and dark terminals both show every series.
 _COLOURS = ("default", "magenta", "green", "red", "cyan", "blue")
 _MARKERS = "*o+x#@%&=$abcdefghijk"
-
-
-@dataclass(frozen=True)
-class Series:
-    label: str  # '' keeps it out of the legend
-    x: Sequence[float | None]
-    y: Sequence[float | None]  # None leaves a gap
-    kind: Literal["line", "range", "guide", "points", "estimates", "bars"] = "line"
-
-
-@dataclass(frozen=True)
-class Chart:
-    series: Sequence[Series]  # the first is drawn on top
-    y_label: str
-    x_label: str = ""  # '' for calendar years
-    from_zero: bool = True
-    top: float = 0  # the y axis reaches at least this far
-    rows: Sequence[str] = ()  # names for y = 0, 1, 2 ..., top down, in a chart of bars
-
-
-def guide(label: str, x: Sequence[float], y: float) -> Series:
-    return Series(label, [min(x), max(x)], [y, y], "guide")
 
 
 def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list[float]:
@@ -126,14 +104,6 @@ def _legend(chart: Chart, pens: list[tuple[str, str]], width: int, most: int) ->
         if len(lines) <= most:
             return lines
     return [Text(f"{len(named)} series: see the table")]
-
-
-def shorten(text: str, width: int) -> str:
-    """The text with its middle cut out, since names often differ only at the end."""
-    if cell_len(text) <= width:
-        return text
-    tail = text[len(text) - (width - 1) // 2 :] if text.isascii() else ""
-    return f"{set_cell_size(text, max(width - 1 - len(tail), 0))}…{tail}"
 
 
 def _pieces(series: Series, rows: int | None) -> Iterator[list[tuple[float, float]]]:
