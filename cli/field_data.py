@@ -35,7 +35,7 @@ def _target(given: dict[str, Any], *files: str | Path) -> "Found":
 
 
 def _applied(target: "Found", apply: Callable[[], "Scenario"], given: dict[str, Any]) -> list[str]:
-    """Lines that say what changes; it is saved too if that was asked for."""
+    """TextPane that say what changes; it is saved too if that was asked for."""
     from ..engine.scenario.changes import changes
     from ..files.scenarios.presets import without_preset_notes
     from ..views.listings import change_lines

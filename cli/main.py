@@ -10,7 +10,7 @@ from ..engine.errors import InputError
 from ..engine.text import one_line
 from ..engine.version import VERSION
 from . import analyses, field_data, kept, library, options, projections, scenario_files
-from .output import look, say
+from .output import capabilities, say
 
 _SECTIONS = {
     "Projections": (projections, kept),
@@ -63,7 +63,7 @@ def open_app(name: str, unit: str) -> None:
     from ..tui.session import Session
 
     session = Session(scenario, found.entry, unit)
-    status = Workbench(session, options.library_path(), look()).start()
+    status = Workbench(session, options.library_path(), capabilities()).start()
     click.get_current_context().exit(status)
 
 

@@ -15,7 +15,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.text import printable
 from ..views.catalogue import VIEWS
-from ..views.text.capabilities import Look, to_ascii
+from ..views.text.capabilities import Capabilities, to_ascii
 
 if TYPE_CHECKING:
     from ..db.entries import Kept
@@ -28,13 +28,15 @@ SHORT_TABLE = 11
 _NOT_OURS = ("xls", "ods", "toml", "png", "jpg", "svg", "pdf", "doc", "docx")
 
 
-def look() -> Look:
+def capabilities() -> Capabilities:
     context = click.get_current_context(silent=True)
-    return Look.of_terminal(bool(context.meta.get("ascii")) if context else "--ascii" in sys.argv)
+    return Capabilities.of_terminal(
+        bool(context.meta.get("ascii")) if context else "--ascii" in sys.argv
+    )
 
 
 def _fit(text: str) -> str:
-    return to_ascii(text) if look().ascii else text
+    return to_ascii(text) if capabilities().ascii else text
 
 
 def say(*lines: str, err: bool = False) -> None:
@@ -96,7 +98,9 @@ class _SevenBits(io.StringIO):
 
 def _data_stream() -> IO[str]:
     """Stdout for data. A pipe gets UTF-8 whatever the locale, unless --ascii is given."""
-    if click.get_current_context().meta.get("ascii") or (look().ascii and sys.stdout.isatty()):
+    if click.get_current_context().meta.get("ascii") or (
+        capabilities().ascii and sys.stdout.isatty()
+    ):
         return _SevenBits()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
@@ -176,7 +180,7 @@ def emit_views(options: dict[str, Any], views: Sequence["View"]) -> None:
     from ..views.view import thinned
 
     on_terminal = sys.stdout.isatty() and not options["output"]
-    style = Look(look().ascii, look().colour and on_terminal)
+    style = Capabilities(capabilities().ascii, capabilities().colour and on_terminal)
     width = min(shutil.get_terminal_size().columns, 110) if on_terminal else 80
     page = io.StringIO()
     console = Console(

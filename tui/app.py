@@ -16,14 +16,14 @@ from textual.filter import LineFilter
 from ..db.drafts import Draft, Drafts
 from ..engine.errors import InputError
 from ..engine.scenario.scenario import Scenario
-from ..views.text.capabilities import Look, to_ascii
+from ..views.text.capabilities import Capabilities, to_ascii
 from .dialogs.dialog import Dialog
 from .jobs import Jobs
 from .keyboard import Keyboard, Typed
-from .main_screen import Desk
+from .main_screen import MainScreen
 from .runs import Runs
 from .session import Session
-from .widgets.parameter_table import Sheet
+from .widgets.parameter_table import ParameterTable
 
 if TYPE_CHECKING:
     from ..db.library import Library
@@ -41,21 +41,21 @@ class Workbench(App[int], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False  # ours lists the same actions as the keys
     TITLE = "smallmouth"
 
-    def __init__(self, session: Session, library_path: Path, look: Look) -> None:
+    def __init__(self, session: Session, library_path: Path, capabilities: Capabilities) -> None:
         super().__init__(ansi_color=True)
         self.theme = "ansi-dark"  # the terminal's own colours: legible on light too, and cheap
         self.animation_level = "none"
-        if look.ascii:
+        if capabilities.ascii:
             self._filters.append(_SevenBits())
-        self.session, self.library_path, self.look = session, library_path, look
+        self.session, self.library_path, self.capabilities = session, library_path, capabilities
         self.folder = Path.cwd()  # where the file chooser was last
         self.typing: dict[str, str] = {}  # text typed but not accepted, by where it was typed
         self.drafts = Drafts(library_path)
         self.keyboard = Keyboard(self, self._deliver)
-        self.sheet = Sheet(session)
-        self.desk = Desk(self)
+        self.parameters = ParameterTable(session)
+        self.main_screen = MainScreen(self)
         self.jobs = Jobs(self, self.redraw)
-        self.runs = Runs(session, self.jobs, self.desk.complain)
+        self.runs = Runs(session, self.jobs, self.main_screen.complain)
 
     def start(self) -> int:
         # By default a busy worker thread holds up each step of handling a key for 5 ms.
@@ -63,8 +63,8 @@ class Workbench(App[int], inherit_bindings=False):
         self.run(mouse=False)
         return self.return_code or 0
 
-    def get_default_screen(self) -> Desk:
-        return self.desk
+    def get_default_screen(self) -> MainScreen:
+        return self.main_screen
 
     def on_ready(self) -> None:
         if not self.is_headless and os.name == "posix":
@@ -80,7 +80,7 @@ class Workbench(App[int], inherit_bindings=False):
             from .flows.saving import offer_drafts
 
             await offer_drafts(self, drafts)
-        await self.keyboard.serve(self.desk)
+        await self.keyboard.serve(self.main_screen)
         self.exit(0)
 
     async def on_event(self, event: events.Event) -> None:
@@ -93,7 +93,7 @@ class Workbench(App[int], inherit_bindings=False):
         await super().on_event(event)
 
     def redraw(self) -> None:
-        self.desk.redraw()
+        self.main_screen.redraw()
         if isinstance(self.screen, Dialog):
             self.screen.redraw()
 
@@ -114,7 +114,7 @@ class Workbench(App[int], inherit_bindings=False):
 
     def changed(self, message: str) -> None:
         """After any change to the session: say so, keep the draft and redraw the what-if."""
-        self.desk.say(message)
+        self.main_screen.say(message)
         self.write_draft()
         self.runs.follow()
 
@@ -128,7 +128,7 @@ class Workbench(App[int], inherit_bindings=False):
             else:
                 self.drafts.clear()
         except InputError as fault:
-            self.desk.complain(str(fault))
+            self.main_screen.complain(str(fault))
 
     def library(self) -> "Library":
         from ..db.library import Library

@@ -1,4 +1,4 @@
-"""Work in background threads, with progress and cancel. A new job replaces the old in its lane."""
+"""Work in background threads, with progress and cancel. A new job replaces the old in its group."""
 
 import time
 from collections.abc import Callable
@@ -50,14 +50,14 @@ class Jobs:
 
     def start(
         self,
-        lane: str,
+        group: str,
         label: str,
         work: Work[T],
         done: Callable[[T], None],
         failed: Callable[[str], None],
     ) -> None:
-        self.cancel(lane)
-        job = self.running[lane] = Job(label)
+        self.cancel(group)
+        job = self.running[group] = Job(label)
 
         def progress(share: float) -> None:
             if job.cancelled or get_current_worker().is_cancelled:
@@ -66,7 +66,7 @@ class Jobs:
 
         def finish(callback: Callable[[Any], None], outcome: object) -> None:
             if not job.cancelled:
-                self.cancel(lane)
+                self.cancel(group)
                 callback(outcome)
                 self._redraw()
 
@@ -82,12 +82,12 @@ class Jobs:
             except Exception as fault:
                 self._app.call_later(finish, failed, own_fault(fault))
 
-        self._app.run_worker(run, thread=True, group=lane)
+        self._app.run_worker(run, thread=True, group=group)
         if label and not self._ticker:
             self._ticker = self._app.set_interval(0.2, self._redraw)
 
-    def cancel(self, lane: str) -> Job | None:
-        if job := self.running.pop(lane, None):
+    def cancel(self, group: str) -> Job | None:
+        if job := self.running.pop(group, None):
             job.cancelled = True
         if self._ticker and not self.shown:  # no timer runs, and so no traffic, while idle
             self._ticker.stop()

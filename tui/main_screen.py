@@ -14,7 +14,7 @@ from .actions import WORKBENCH, by_key
 from .dialogs.dialog import Field
 from .flows import editing
 from .widgets.results_pane import ResultsPane
-from .widgets.text_pane import Lines, at_most, for_the_app, hints, spread, wrapped
+from .widgets.text_pane import TextPane, at_most, for_the_app, hints, spread, wrapped
 
 if TYPE_CHECKING:
     from .app import Workbench
@@ -26,7 +26,7 @@ _EDITING_HINTS = "enter accept  up/down accept and move  esc cancel"
 _FULL_HINTS = "left/right other charts  t table  e export  +/- nudge  esc back"
 
 
-class Desk(Screen[None]):
+class MainScreen(Screen[None]):
     AUTO_FOCUS = ""
 
     def __init__(self, bench: "Workbench") -> None:
@@ -39,16 +39,16 @@ class Desk(Screen[None]):
         self.editor = Field(id="editor")
 
     def compose(self) -> ComposeResult:
-        yield Lines(self._title, "title")
-        yield Lines(self.bench.sheet.paint_tabs, "tabs")
+        yield TextPane(self._title, "title")
+        yield TextPane(self.bench.parameters.paint_tabs, "tabs")
         with Horizontal(id="body"):
             with Vertical(id="left"):
-                yield Lines(self.bench.sheet.paint, "sheet")
-                yield Lines(self._help, "help")
+                yield TextPane(self.bench.parameters.paint, "parameters")
+                yield TextPane(self._help, "help")
                 yield self.editor
-            yield Lines(ResultsPane(self.bench.runs, self.bench.look).paint, "results")
-        yield Lines(self._hints, "hints")
-        yield Lines(self._status, "status")
+            yield TextPane(ResultsPane(self.bench.runs, self.bench.capabilities).paint, "results")
+        yield TextPane(self._hints, "hints")
+        yield TextPane(self._status, "status")
 
     def on_resize(self) -> None:
         self.call_after_refresh(self.redraw)
@@ -69,7 +69,7 @@ class Desk(Screen[None]):
             await _KEYS[key].load()(self.bench)
         elif len(key) == 1 and key in "0123456789.,":
             await editing.type_value(self.bench, key)
-        elif self.bench.sheet.move(key):
+        elif self.bench.parameters.move(key):
             self.remove_class("full")
         else:
             self.say("That key does nothing here. Press ? for the keys.")
@@ -93,12 +93,12 @@ class Desk(Screen[None]):
             self.message and self.bench.jobs.shown
         )
         self.query_one("#status").styles.height = min(rows, 6)
-        self.bench.sheet.typing = self.editor_note is not None
+        self.bench.parameters.typing = self.editor_note is not None
         if self.editor_note:
-            indent = len(self.bench.sheet.prompt)
-            self.editor.styles.offset = (indent, self.bench.sheet.cursor_line)
+            indent = len(self.bench.parameters.prompt)
+            self.editor.styles.offset = (indent, self.bench.parameters.cursor_line)
             self.editor.styles.margin = (0, indent, 0, 0)
-        for pane in self.query(Lines):
+        for pane in self.query(TextPane):
             pane.redraw()
 
     def _title(self, width: int, height: int) -> list[Text]:
@@ -110,7 +110,7 @@ class Desk(Screen[None]):
         return [spread(Text.assemble(name, (changed, "magenta")), right, width)]
 
     def _help(self, width: int, height: int) -> list[Text]:
-        session, key = self.bench.session, self.bench.sheet.key
+        session, key = self.bench.session, self.bench.parameters.key
         title, *paragraphs = explanation(session.scenario, key, session.unit)
         if session.scenario[key] != session.saved[key]:
             paragraphs.insert(0, f"Saved value: {value_text(session.saved, key, session.unit)}")
@@ -118,7 +118,7 @@ class Desk(Screen[None]):
         if self.editor_note:
             note, refused = self.editor_note
             lines = [*wrapped(note, width, "bold red" if refused else "bold"), *lines]
-        below = self.bench.sheet.rows_below
+        below = self.bench.parameters.rows_below
         rule = Text("─" * width, "dim")
         if below:
             rule = Text(f" ↓ {below} more ──".rjust(width, "─"), "dim")

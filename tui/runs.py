@@ -86,7 +86,7 @@ class Runs:
         if not self.too_large_to_follow:
             self.project("live")
 
-    def project(self, lane: str, label: str = "", then: Callable[[], None] = lambda: None) -> None:
+    def project(self, group: str, label: str = "", then: Callable[[], None] = lambda: None) -> None:
         now, saved, cached = self.session.scenario, self.session.saved, self._saved_cache
 
         def done(outcome: tuple["P0Result", "Level | None"]) -> None:
@@ -105,7 +105,7 @@ class Runs:
                 self.problem = message
 
         self.jobs.start(
-            lane, label, lambda progress: _what_if(now, saved, cached, progress), done, failed
+            group, label, lambda progress: _what_if(now, saved, cached, progress), done, failed
         )
 
     def start(

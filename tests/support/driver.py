@@ -10,7 +10,7 @@ from textual import events
 from smallmouth.db.sources import find
 from smallmouth.tui.app import Workbench
 from smallmouth.tui.session import Session
-from smallmouth.views.text.capabilities import Look
+from smallmouth.views.text.capabilities import Capabilities
 
 NAMED = {
     "enter",
@@ -61,7 +61,7 @@ class User:
         """Until every key is handled and, with `wait`, every job is done."""
         async with asyncio.timeout(60):
             calm = 0
-            while calm < 3 and self.app.is_running and not self.app.desk.finished:
+            while calm < 3 and self.app.is_running and not self.app.main_screen.finished:
                 await asyncio.sleep(0.001)
                 busy = self.app.message_queue_size or not self.app.keyboard.idle
                 calm = 0 if busy or (wait and self.app.jobs.running) else calm + 1
@@ -83,10 +83,10 @@ class User:
 
 
 @asynccontextmanager
-async def workbench(name="LYC_2010_Baseline", size=(80, 24), **look):
+async def workbench(name="LYC_2010_Baseline", size=(80, 24), **capabilities):
     library = Path(os.environ["SMALLMOUTH_LIBRARY"])
     found = find(name, library)
-    app = Workbench(Session(found.scenario, found.entry), library, Look(**look))
+    app = Workbench(Session(found.scenario, found.entry), library, Capabilities(**capabilities))
     async with app.run_test(size=size) as pilot:
         user = User(app, pilot)
         await user.settle()

@@ -64,7 +64,7 @@ async def test_a_value_with_no_effect_is_dimmed():
     async with workbench() as user:
         await user.press("tab")
         await user.screen()
-        sheet = user.app.screen.query_one("#sheet")
+        sheet = user.app.screen.query_one("#parameters")
         dimmed = [
             s.text.strip()
             for y in range(13)
@@ -89,7 +89,7 @@ async def test_a_value_with_no_effect_is_dimmed():
 async def test_find_by_label_key_or_symbol(typed, key):
     async with workbench() as user:
         await user.press("/", typed, "enter")
-        assert user.app.sheet.key == key
+        assert user.app.parameters.key == key
 
 
 async def test_undo_redo_revert_and_the_list_of_changes():

@@ -32,12 +32,12 @@ async def test_unsaved_work_is_never_dropped_without_asking():
         await user.press("+l/", "surge_30", "enter")
         assert "Spring removal adjustment: 1.1 -> 1.3" in await user.words("preview")
         await user.press("enter", "escape", "escape", "q", "escape")
-        assert user.app.session.unsaved and not user.app.desk.finished
+        assert user.app.session.unsaved and not user.app.main_screen.finished
         await user.press("l/", "surge_30", "enter", "enter", "s", "Kept safe", "enter")
         assert user.scenario == load("LYC_Surge_30")
         assert load("Kept safe")["adjust.spring_exploitation"] == 1.1
         await user.press("q")
-        assert user.app.desk.finished
+        assert user.app.main_screen.finished
 
 
 async def test_every_library_action(library):

@@ -40,9 +40,9 @@ def gate(monkeypatch):
     opened.set()
 
 
-@pytest.mark.parametrize(("size", "look"), [((80, 24), {"ascii": True}), ((140, 40), {})])
-async def test_every_chart_draws_with_a_table_and_full_screen(size, look):
-    async with workbench(size=size, **look) as user:
+@pytest.mark.parametrize(("size", "capabilities"), [((80, 24), {"ascii": True}), ((140, 40), {})])
+async def test_every_chart_draws_with_a_table_and_full_screen(size, capabilities):
+    async with workbench(size=size, **capabilities) as user:
         for keys in EVERY_RUN:
             await user.press(*keys)
         for name, listed in VIEWS.items():
@@ -50,7 +50,7 @@ async def test_every_chart_draws_with_a_table_and_full_screen(size, look):
             chart = await user.words("results")
             assert user.app.runs.showing == name
             assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
-            assert (await user.screen()).isascii() == bool(look)
+            assert (await user.screen()).isascii() == bool(capabilities)
             await user.press("t")
             assert str(user.app.runs.view().table.columns[-1]) in await user.screen()
             await user.press("t")
@@ -69,7 +69,7 @@ async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gat
             await user.settle(wait=False)
         await user.press("tab", "down", wait=False)
         assert "s left z stops" in await user.words("status")
-        assert user.app.sheet.key == "adjust.fall_exploitation"
+        assert user.app.parameters.key == "adjust.fall_exploitation"
         await user.press("z")
         assert "P0 was stopped" in await user.screen()
         await user.press("r", "g", wait=False)

@@ -37,7 +37,7 @@ async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
     async with workbench(ascii=bool(seed % 2)) as user:
         for _ in range(750):
             key = rng.choice(keys)
-            if key == "q" and user.app.screen is user.app.desk:
+            if key == "q" and user.app.screen is user.app.main_screen:
                 continue
             await user.press(key, wait=False)
             user.app.folder = tmp_path

@@ -9,7 +9,7 @@ from generated import extreme
 from smallmouth import InputError, p0, pmg
 from smallmouth.views.catalogue import VIEWS, views_of
 from smallmouth.views.chart import Chart, Series, guide
-from smallmouth.views.text.capabilities import Look, to_ascii
+from smallmouth.views.text.capabilities import Capabilities, to_ascii
 from smallmouth.views.text.charts import draw, round_ticks
 from smallmouth.views.view import Context
 
@@ -17,7 +17,7 @@ from smallmouth.views.view import Context
 def drawn(chart, width=40, height=14):
     plotext.clear_figure()
     plotext.limit_size(False, False)
-    lines = draw(chart, width, height, Look(colour=False), plotext)
+    lines = draw(chart, width, height, Capabilities(colour=False), plotext)
     assert len(lines) <= height and max(line.cell_len for line in lines) <= width
     return [line.plain for line in lines]
 

@@ -8,7 +8,7 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
-from ..widgets.text_pane import Lines, at_most, for_the_app, hints, wrapped
+from ..widgets.text_pane import TextPane, at_most, for_the_app, hints, wrapped
 
 T = TypeVar("T")
 
@@ -47,9 +47,9 @@ class Dialog(ModalScreen[None], Generic[T]):
 
     def compose(self) -> ComposeResult:
         with Vertical(id="frame"):
-            yield Lines(lambda width, height: self._heading(width), "heading")
+            yield TextPane(lambda width, height: self._heading(width), "heading")
             yield from self.body()
-            yield Lines(lambda width, height: self._footing(width), "footing")
+            yield TextPane(lambda width, height: self._footing(width), "footing")
 
     def body(self) -> ComposeResult:
         return ()
@@ -89,7 +89,7 @@ class Dialog(ModalScreen[None], Generic[T]):
     def redraw(self) -> None:
         if self.is_mounted and self.app.is_running:
             self._fit()
-            for pane in self.query(Lines):
+            for pane in self.query(TextPane):
                 pane.redraw()
 
     def _fit(self) -> None:

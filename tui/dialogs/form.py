@@ -12,7 +12,7 @@ from textual.widgets import TextArea
 
 from ...engine.errors import InputError
 from ...engine.text import one_line
-from ..widgets.text_pane import Lines
+from ..widgets.text_pane import TextPane
 from .dialog import BACK, Dialog, Field
 
 if TYPE_CHECKING:
@@ -68,12 +68,12 @@ class Form(Dialog[T]):
     def body(self) -> ComposeResult:
         with Container(id="fields") as fields:
             fields.styles.height = len(self._rows)
-            yield Lines(self._paint_rows)
+            yield TextPane(self._paint_rows)
             yield self.field
         if self.area:
             self.area.border_title = self.asks[-1].label
             yield self.area
-            ok = Lines(
+            ok = TextPane(
                 lambda w, h: [
                     Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))
                 ]

@@ -13,7 +13,7 @@ from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
 from ...views.listings import about_lines
 from ..actions import LIBRARY, by_key
-from ..widgets.text_pane import Lines, at_most, wrapped
+from ..widgets.text_pane import TextPane, at_most, wrapped
 from .dialog import BACK, Dialog, Field
 from .picker import Option, Rows
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _KEYS = by_key(LIBRARY)
 
 
-class Shelf(Dialog[None]):
+class LibraryScreen(Dialog[None]):
     """Its rows hold the ids of entries, so that marks outlast a rename or a filter."""
 
     def __init__(self, bench: "Workbench", library: Library) -> None:
@@ -40,8 +40,8 @@ class Shelf(Dialog[None]):
     def body(self) -> ComposeResult:
         yield self.filter
         with Horizontal(id="list"):
-            yield Lines(self.rows.paint, "entries")
-            yield Lines(self._preview, "preview")
+            yield TextPane(self.rows.paint, "entries")
+            yield TextPane(self._preview, "preview")
 
     def key_hints(self) -> list[str]:
         if self.focused is self.filter:

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from ...engine.errors import InputError
 from ...engine.text import printable
 from ..jobs import Work
-from ..widgets.text_pane import Lines, for_the_app, moved, wrapped
+from ..widgets.text_pane import TextPane, for_the_app, moved, wrapped
 from .dialog import Dialog
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Page(Dialog[str]):
         self._height = 10
 
     def body(self) -> ComposeResult:
-        yield Lines(self._paint, "list")
+        yield TextPane(self._paint, "list")
 
     def key_hints(self) -> list[str]:
         choices = (f"{key} {label}" for key, label in self.choices.items())

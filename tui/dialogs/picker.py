@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.text import fold, one_line
-from ..widgets.text_pane import Lines, moved, scrolled, spread
+from ..widgets.text_pane import TextPane, moved, scrolled, spread
 from .dialog import Dialog, Field
 
 T = TypeVar("T")
@@ -73,7 +73,7 @@ class Menu(Dialog[T]):
         self.rows = Rows(options, cursor)
 
     def body(self) -> ComposeResult:
-        yield Lines(self.rows.paint, "list")
+        yield TextPane(self.rows.paint, "list")
 
     def body_height(self) -> int:
         return max(len(self.rows.options), 1)

@@ -98,7 +98,7 @@ async def uncertainty(bench: "Workbench") -> None:
 async def set_range(bench: "Workbench") -> None:
     scenario, unit = bench.session.scenario, bench.session.unit
     key = await pick_parameter(
-        bench, "Which parameter is uncertain?", lambda p: p.is_model_number, bench.sheet.key
+        bench, "Which parameter is uncertain?", lambda p: p.is_model_number, bench.parameters.key
     )
     if key is None:
         return
@@ -240,7 +240,7 @@ async def use_answer(bench: "Workbench") -> None:
         if entry := await save_copy(
             bench, "Save the plan as a scenario", result.plan_scenario, result.scenario.name
         ):
-            bench.desk.say(f"Saved {entry.name}. It is in the library (l).")
+            bench.main_screen.say(f"Saved {entry.name}. It is in the library (l).")
     elif isinstance(result, solving.Solution):
         if bench.runs.out_of_date("solve"):
             raise InputError("The values have changed since this was solved. Solve again first.")
@@ -248,7 +248,7 @@ async def use_answer(bench: "Workbench") -> None:
             raise InputError("Every value gives the same result, so there is no answer to apply.")
         solved = solving.with_solved(bench.session.scenario, result.key, result.best.value)
         bench.runs.showing = "density"
-        bench.sheet.go_to(solving.declaration(result.key).key)
+        bench.parameters.go_to(solving.declaration(result.key).key)
         short = "" if result.found else ", the best found, though it falls short"
         bench.change(solved, f"Applied {plain(result.best.value)}{short}. u undoes that.")
     else:

@@ -21,7 +21,7 @@ _THEN = dict(
 
 
 async def schedule(bench: "Workbench") -> None:
-    key, scenario, unit = bench.sheet.key, bench.session.scenario, bench.session.unit
+    key, scenario, unit = bench.parameters.key, bench.session.scenario, bench.session.unit
     declared, present = PARAMETERS[key], scenario.schedules.get(key)
     if not declared.takes_schedule:
         raise InputError(f"{full_label(key)} cannot change by year. Rates and migrants can.")
@@ -122,7 +122,7 @@ async def record(bench: "Workbench") -> None:
     )
     asks = [Ask("rows", "Record", _year_rows(scenario.record or used), lines=12)]
     if changed := await bench.ask(Form(bench, "Weather record", asks, accept, intro, preview)):
-        bench.sheet.go_to("environment.source")
+        bench.parameters.go_to("environment.source")
         bench.change(
             changed, f"The record is set. Weather comes from: {changed['environment.source']}."
         )

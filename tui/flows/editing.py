@@ -45,7 +45,7 @@ class _Editor:
     """Types a value in place. A refused value stays there, with the reason beside it."""
 
     def __init__(self, bench: "Workbench", key: str) -> None:
-        self.bench, self.key, self.field = bench, key, bench.desk.editor
+        self.bench, self.key, self.field = bench, key, bench.main_screen.editor
         self.finished = False
         self.shown = value_text(bench.session.scenario, key, bench.session.unit, 10)
 
@@ -54,7 +54,7 @@ class _Editor:
             if self.field.value != self.shown:  # or the digits not shown would be lost
                 set_value(self.bench, self.key, self.field.value)
             if key != "tab":
-                self.bench.sheet.move(key)
+                self.bench.parameters.move(key)
         self.finished = key in (*BACK, "enter", "up", "down", "tab")
         return self.finished
 
@@ -66,33 +66,33 @@ class _Editor:
         return False
 
     def complain(self, message: str) -> None:
-        self.bench.desk.editor_note = message.removeprefix(f"{self.key}: "), True
+        self.bench.main_screen.editor_note = message.removeprefix(f"{self.key}: "), True
 
     def redraw(self) -> None:
         if self.bench.typing.get(self.key) != self.field.value:
             self.bench.typing[self.key] = self.field.value
             self.bench.write_draft(mid_typing=True)
-        self.bench.desk.redraw()
+        self.bench.main_screen.redraw()
 
 
 async def type_value(bench: "Workbench", text: str | None = None) -> None:
-    key, desk, session = bench.sheet.key, bench.desk, bench.session
+    key, main_screen, session = bench.parameters.key, bench.main_screen, bench.session
     declared = in_unit(session.scenario, key, session.unit)
     if declared.is_flag or declared.choices or key == "decrement.key":
         raise InputError(f"{full_label(key)} is not typed. Press Enter to change it.")
-    desk.remove_class("full")
-    desk.editor_note = f"Type {declared.allowed}.", False
+    main_screen.remove_class("full")
+    main_screen.editor_note = f"Type {declared.allowed}.", False
     editor = _Editor(bench, key)
-    desk.editor.begin(editor.shown if text is None else text, selected=text is None)
+    main_screen.editor.begin(editor.shown if text is None else text, selected=text is None)
     await bench.keyboard.serve(editor)
-    desk.editor.end()
-    desk.editor_note = None
+    main_screen.editor.end()
+    main_screen.editor_note = None
     bench.typing.pop(key, None)
     bench.write_draft()
 
 
 async def edit(bench: "Workbench") -> None:
-    key = bench.sheet.key
+    key = bench.parameters.key
     declared, value = PARAMETERS[key], bench.session.scenario[key]
     chosen: Any = None
     if (
@@ -121,7 +121,7 @@ async def edit(bench: "Workbench") -> None:
 
 async def paste(bench: "Workbench", text: str) -> None:
     """One value opens the editor; a column fills a grid downward from the cursor."""
-    key, scenario = bench.sheet.key, bench.session.scenario
+    key, scenario = bench.parameters.key, bench.session.scenario
     if not re.search(r"[\r\n\t]", text.strip()):
         return await type_value(bench, one_line(text[:2000]))
     rows, items = grid(PARAMETERS[key].section), split_list(text)
@@ -139,7 +139,7 @@ async def paste(bench: "Workbench", text: str) -> None:
 
 
 def _nudge(bench: "Workbench", sign: int) -> None:
-    key, scenario = bench.sheet.key, bench.session.scenario
+    key, scenario = bench.parameters.key, bench.session.scenario
     declared, value = PARAMETERS[key], scenario[key]
     if key in scenario.schedules and scenario.schedules[key].then != "base":
         raise InputError(f"{full_label(key)} is set year by year. Press y to change that.")
@@ -197,8 +197,8 @@ async def pick_parameter(
 
 async def find(bench: "Workbench") -> None:
     if key := await pick_parameter(bench, "Find a parameter", lambda declared: True):
-        bench.desk.remove_class("full")
-        bench.sheet.go_to(key)
+        bench.main_screen.remove_class("full")
+        bench.parameters.go_to(key)
 
 
 def _step(bench: "Workbench", step: Callable[[], bool], verb: str, done: str) -> None:
@@ -207,7 +207,7 @@ def _step(bench: "Workbench", step: Callable[[], bool], verb: str, done: str) ->
         raise InputError(f"There is nothing to {verb}.")
     first, *others = changes(before, bench.session.scenario, bench.session.unit)
     if first.key in PARAMETERS and not others:
-        bench.sheet.go_to(first.key)
+        bench.parameters.go_to(first.key)
     more = f", and {count(len(others), 'other change')}" if others else ""
     bench.changed(f"{done}: {first.label} is {first.new_text}{more}.")
 
@@ -221,7 +221,7 @@ async def redo(bench: "Workbench") -> None:
 
 
 async def revert(bench: "Workbench") -> None:
-    key, now, saved = bench.sheet.key, bench.session.scenario, bench.session.saved
+    key, now, saved = bench.parameters.key, bench.session.scenario, bench.session.saved
     reverted = now.with_values({key: saved[key]})
     if schedule := saved.schedules.get(key):
         reverted = reverted.with_schedule(key, schedule.values, schedule.then)
@@ -253,11 +253,11 @@ async def list_changes(bench: "Workbench") -> None:
         Menu(f"Changes to {bench.session.saved.name}", options, "Enter goes to the value.")
     )
     if key and (key := key.removeprefix("schedules.").removeprefix("uncertainty.")) in PARAMETERS:
-        bench.sheet.go_to(key)
+        bench.parameters.go_to(key)
 
 
 async def next_unit(bench: "Workbench") -> None:
     session = bench.session
     session.unit = UNITS[(UNITS.index(session.unit) + 1) % len(UNITS)]
     name = {"ha": "hectare", "rkm": "river kilometre", "rmi": "river mile", "reach": "whole reach"}
-    bench.desk.say(f"Densities are now shown and typed per {name[session.unit]}.")
+    bench.main_screen.say(f"Densities are now shown and typed per {name[session.unit]}.")

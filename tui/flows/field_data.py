@@ -110,7 +110,7 @@ async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
         Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
     )
     if key == "enter":
-        bench.sheet.go_to("environment.source")
+        bench.parameters.go_to("environment.source")
         bench.change(
             after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
         )
@@ -217,7 +217,7 @@ async def _review_catch(bench: "Workbench", read: Catch) -> bool:
         Page("Catch data", lines, choices={"enter": "apply", **estimate, "o": "options"})
     )
     if key == "enter":
-        bench.sheet.go_to("ages.start.1")
+        bench.parameters.go_to("ages.start.1")
         bench.change(after, "The catch is in. u undoes that.")
     elif key == "f":
         bench.change(

@@ -76,7 +76,9 @@ async def timeline(bench: "Workbench") -> None:
 
 
 async def parameter(bench: "Workbench") -> None:
-    title, *paragraphs = explanation(bench.session.scenario, bench.sheet.key, bench.session.unit)
+    title, *paragraphs = explanation(
+        bench.session.scenario, bench.parameters.key, bench.session.unit
+    )
     await bench.ask(Page(title, [line for paragraph in paragraphs for line in ("", paragraph)]))
 
 
@@ -95,7 +97,7 @@ async def convert(bench: "Workbench") -> None:
         Ask("ha", "Hectares per river km", plain(scenario.reach.ha_per_rkm)),
         Ask("km", "Length in river km", plain(scenario.reach.length_rkm)),
     ]
-    bench.desk.say(
+    bench.main_screen.say(
         await bench.ask(Form(bench, "Convert a density", asks, answer, preview=answer)) or ""
     )
 
@@ -115,7 +117,7 @@ async def passes(bench: "Workbench") -> None:
         Ask("rate", "Exploitation rate", "0.6"),
     ]
     intro = "Fill in two, and leave the third empty. Rate = 1 - (1 - capture)^passes."
-    bench.desk.say(
+    bench.main_screen.say(
         await bench.ask(Form(bench, "Passes and exploitation", asks, answer, intro, answer)) or ""
     )
 

@@ -31,7 +31,7 @@ async def keep(bench: "Workbench") -> None:
     if same := next(
         (each for each in runs.kept if each.scenario.same_model(session.scenario)), None
     ):
-        return bench.desk.say(f"It is already kept, as number {same.id}.")
+        return bench.main_screen.say(f"It is already kept, as number {same.id}.")
     name = name_after_changes(session.saved, session.scenario)
     with bench.library() as library:
         kept.keep(
@@ -41,7 +41,7 @@ async def keep(bench: "Workbench") -> None:
             cast("P0Result", runs.results["p0"]).levels[0].mean.tolist(),
         )
     reload_kept(bench)
-    bench.desk.say(f"Kept: {name}. K drops or purges.")
+    bench.main_screen.say(f"Kept: {name}. K drops or purges.")
 
 
 class _KeptMenu(Menu[int]):

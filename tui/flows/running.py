@@ -25,7 +25,7 @@ def start(
     bench: "Workbench", view: str, label: str, work: Work[Any], follows: bool = True, then: str = ""
 ) -> None:
     message = f"{label} is done. {then or 't shows the table, n the next chart, e exports.'}"
-    bench.runs.start(view, label, work, lambda: bench.desk.say(message), follows)
+    bench.runs.start(view, label, work, lambda: bench.main_screen.say(message), follows)
 
 
 def _p0(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "P0Result":
@@ -63,7 +63,9 @@ def project(bench: "Workbench", view: str = "") -> None:
     runs = bench.runs
     runs.showing = view or (runs.showing if VIEWS[runs.showing].run == "p0" else "density")
     runs.project(
-        "run", "P0", lambda: bench.desk.say("P0 is done. k keeps it, t shows the table, e exports.")
+        "run",
+        "P0",
+        lambda: bench.main_screen.say("P0 is done. k keeps it, t shows the table, e exports."),
     )
 
 
@@ -73,7 +75,7 @@ async def run_pmg(bench: "Workbench") -> None:
 
 
 async def run_decrement(bench: "Workbench") -> None:
-    scenario, unit, cursor = bench.session.scenario, bench.session.unit, bench.sheet.key
+    scenario, unit, cursor = bench.session.scenario, bench.session.unit, bench.parameters.key
     usual = cursor if PARAMETERS[cursor].is_model_number else scenario["decrement.key"]
     key = await pick_parameter(bench, "Decrement which parameter?", can_decrement, usual)
     if key is None:
@@ -123,4 +125,4 @@ async def stop(bench: "Workbench") -> None:
     job = bench.jobs.cancel("run") or bench.jobs.cancel("export")
     if job is None:
         raise InputError("Nothing is running.")
-    bench.desk.say(f"{job.label} was stopped.")
+    bench.main_screen.say(f"{job.label} was stopped.")

@@ -76,7 +76,7 @@ async def save(bench: "Workbench") -> None:
             bench, f"{session.saved.name} is {locked}, so this needs a new name." if locked else ""
         )
     if not session.unsaved:
-        return bench.desk.say("There are no changes to save.")
+        return bench.main_screen.say("There are no changes to save.")
     try:
         with bench.library() as library:
             return _saved(bench, library.save_over(session.entry, session.scenario))
@@ -119,7 +119,7 @@ async def open_scenario(bench: "Workbench", scenario: Scenario, entry: Entry | N
         return False
     bench.session.open(scenario, entry)
     bench.runs.clear()
-    bench.sheet.go_to(next(iter(PARAMETERS)))
+    bench.parameters.go_to(next(iter(PARAMETERS)))
     bench.changed(f"Opened {scenario.name}.")
     return True
 
@@ -127,7 +127,7 @@ async def open_scenario(bench: "Workbench", scenario: Scenario, entry: Entry | N
 async def leave(bench: "Workbench") -> None:
     if "export" in bench.jobs.running:
         raise InputError("An export is still being written. Wait for it, or stop it with z.")
-    bench.desk.finished = await may_discard(bench, leaving=True)
+    bench.main_screen.finished = await may_discard(bench, leaving=True)
 
 
 async def offer_drafts(bench: "Workbench", drafts: dict[Path, Draft]) -> None:
@@ -165,9 +165,9 @@ async def _restore(bench: "Workbench", path: Path, draft: Draft) -> None:
         bench.drafts.write(replace(draft, typing=bench.typing))
         bench.drafts.discard(path)  # only now that it is safe under this run's own name
     except InputError as fault:
-        bench.desk.complain(str(fault))
+        bench.main_screen.complain(str(fault))
     for key in [place for place in draft.typing if place in PARAMETERS][:1]:
-        bench.sheet.go_to(key)
+        bench.parameters.go_to(key)
         await type_value(bench, draft.typing[key])
 
 
@@ -186,7 +186,7 @@ async def export(bench: "Workbench") -> None:
     scenario = bench.session.scenario
     if bench.session.unsaved and presets.find(scenario.name):  # it is no longer that preset
         scenario = presets.without_preset_notes(scenario).described(f"{scenario.name} changed")
-    bench.desk.say(await export_subjects(bench, [scenario]))
+    bench.main_screen.say(await export_subjects(bench, [scenario]))
 
 
 async def _read_scenarios(bench: "Workbench", path: Path) -> "ScenarioFile | None":

@@ -56,7 +56,7 @@ async def previous_view(bench: "Workbench") -> None:
 
 
 async def full_screen(bench: "Workbench") -> None:
-    bench.desk.toggle_class("full")
+    bench.main_screen.toggle_class("full")
 
 
 async def _current(bench: "Workbench") -> "View":
@@ -105,6 +105,6 @@ async def export(bench: "Workbench") -> None:
         "export",
         "Export",
         lambda progress: job.write(path, format_of(path), progress),
-        lambda _: bench.desk.say(f"Wrote {path}"),
-        bench.desk.complain,
+        lambda _: bench.main_screen.say(f"Wrote {path}"),
+        bench.main_screen.complain,
     )

@@ -49,7 +49,7 @@ def rows_of(tab: str) -> tuple[Row, ...]:
     return tuple(rows)
 
 
-class Sheet:
+class ParameterTable:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.tab = TABS[0]

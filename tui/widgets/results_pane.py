@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from rich.text import Text
 
 from ...views.catalogue import VIEWS
-from ...views.text.capabilities import Look
+from ...views.text.capabilities import Capabilities
 from ..runs import Runs
 from .text_pane import at_most, spread, wrapped
 
@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 
 class ResultsPane:
-    def __init__(self, runs: Runs, look: Look) -> None:
-        self.runs, self.look = runs, look
+    def __init__(self, runs: Runs, capabilities: Capabilities) -> None:
+        self.runs, self.capabilities = runs, capabilities
         self._drawn: tuple[View, int, int, list[Text]] | None = None
 
     def paint(self, width: int, height: int) -> list[Text]:
@@ -55,5 +55,5 @@ class ResultsPane:
         chart_height = height - len(below)
         figure: Any = Plot()
         figure._limit_size(False, False)  # or plotext keeps to the terminal size it last saw
-        chart = draw(view.chart, width, chart_height, self.look, figure)
+        chart = draw(view.chart, width, chart_height, self.capabilities, figure)
         return [*[*chart, *[Text()] * chart_height][:chart_height], *below]

@@ -20,7 +20,7 @@ Painter = Callable[[int, int], Iterable[Text]]
 _FLAG_HINT = re.compile(r" \(--[^)]*\)")
 
 
-class Lines(Widget):
+class TextPane(Widget):
     """Text is never read as markup here, so whatever a user names a thing is shown as it is."""
 
     ALLOW_SELECT = False

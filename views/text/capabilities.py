@@ -16,12 +16,12 @@ _PLAIN = {
 
 
 @dataclass(frozen=True)
-class Look:
+class Capabilities:
     ascii: bool = False
     colour: bool = True
 
     @classmethod
-    def of_terminal(cls, ascii_only: bool = False) -> "Look":
+    def of_terminal(cls, ascii_only: bool = False) -> "Capabilities":
         term = os.environ.get("TERM", "")
         poor = term == "dumb" or term.startswith(("vt1", "vt2", "vt5"))
         return cls(

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from ...engine.text import figure, plain
 from ..chart import Chart, Series
-from .capabilities import Look
+from .capabilities import Capabilities
 from .fitting import shorten
 
 # No yellow, black or white, so that light and dark terminals both show every series.
@@ -26,12 +26,12 @@ def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list
     return [float(f"{i * step:.12g}") for i in range(first, last + 1)]
 
 
-def draw(chart: Chart, width: int, height: int, look: Look, plt: Any) -> list[Text]:
+def draw(chart: Chart, width: int, height: int, capabilities: Capabilities, plt: Any) -> list[Text]:
     """The lines of a chart: its unit, the plot, and a legend below that covers none of it.
 
     `plt` is an empty plotext figure.
     """
-    pens = list(_pens(chart, look))
+    pens = list(_pens(chart, capabilities))
     footer = [Text(chart.x_label.center(width))] if chart.x_label else []
     footer += _legend(chart, pens, width, max(height // 3, 1))
     plot_height = height - len(footer) - 1
@@ -64,28 +64,28 @@ def draw(chart: Chart, width: int, height: int, look: Look, plt: Any) -> list[Te
     return [Text(chart.y_label + hidden, "dim"), *plot, *footer]
 
 
-def _pens(chart: Chart, look: Look) -> Iterator[tuple[str, str]]:
+def _pens(chart: Chart, capabilities: Capabilities) -> Iterator[tuple[str, str]]:
     """Each series' marker and colour. Where colour cannot tell them apart, markers do."""
     own = sum(series.kind in ("line", "points", "bars") for series in chart.series)
-    by_marker = look.ascii or not look.colour or own > len(_COLOURS)
+    by_marker = capabilities.ascii or not capabilities.colour or own > len(_COLOURS)
     index = 0
     for series in chart.series:
         if series.kind == "range":
-            marker, colour = "." if look.ascii else "·", "cyan"
+            marker, colour = "." if capabilities.ascii else "·", "cyan"
         elif series.kind == "guide":
             marker, colour = (
                 "|" if series.x[0] == series.x[-1] and series.y[0] != series.y[-1] else "-",
                 "red",
             )
         elif series.kind == "estimates":
-            marker, colour = "O" if look.ascii else "●", "green"
+            marker, colour = "O" if capabilities.ascii else "●", "green"
         else:
             fine = {"line": "braille", "points": "•", "bars": "█"}[series.kind]
             markers = "#=" if series.kind == "bars" else _MARKERS
             marker = markers[index % len(markers)] if by_marker else fine
             colour = _COLOURS[(index + (series.kind == "bars")) % len(_COLOURS)]
             index += 1
-        yield marker, colour if look.colour else "default"
+        yield marker, colour if capabilities.colour else "default"
 
 
 def _legend(chart: Chart, pens: list[tuple[str, str]], width: int, most: int) -> list[Text]:
