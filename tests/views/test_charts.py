@@ -2,7 +2,6 @@ import math
 import random
 from contextlib import suppress
 
-import plotext
 import pytest
 from generated import extreme
 
@@ -15,9 +14,7 @@ from smallmouth.views.view import Context
 
 
 def drawn(chart, width=40, height=14):
-    plotext.clear_figure()
-    plotext.limit_size(False, False)
-    lines = draw(chart, width, height, Capabilities(colour=False), plotext)
+    lines = draw(chart, width, height, Capabilities(colour=False))
     assert len(lines) <= height and max(line.cell_len for line in lines) <= width
     return [line.plain for line in lines]
 

@@ -1,9 +1,11 @@
 """Charts drawn to text by plotext. Every point is cleaned here, since plotext hangs on bad ones."""
 
 import math
+import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import plotext
 from rich.text import Text
 
 from ...engine.text import figure, plain
@@ -14,6 +16,7 @@ from .fitting import shorten
 # No yellow, black or white, so that light and dark terminals both show every series.
 _COLOURS = ("default", "magenta", "green", "red", "cyan", "blue")
 _MARKERS = "*o+x#@%&=$abcdefghijk"
+_FIGURE_LOCK = threading.Lock()  # plotext has one figure for the whole process
 
 
 def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list[float]:
@@ -26,11 +29,19 @@ def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list
     return [float(f"{i * step:.12g}") for i in range(first, last + 1)]
 
 
-def draw(chart: Chart, width: int, height: int, capabilities: Capabilities, plt: Any) -> list[Text]:
-    """The lines of a chart: its unit, the plot, and a legend below that covers none of it.
+def draw(
+    chart: Chart, width: int, height: int, capabilities: Capabilities, _figure: object = None
+) -> list[Text]:
+    """The lines of a chart: its unit, the plot, and a legend below that covers none of it."""
+    with _FIGURE_LOCK:
+        plotext.clear_figure()
+        plotext.limit_size(False, False)  # or plotext keeps to the terminal size it last saw
+        return _draw(chart, width, height, capabilities, plotext)
 
-    `plt` is an empty plotext figure.
-    """
+
+def _draw(
+    chart: Chart, width: int, height: int, capabilities: Capabilities, plt: Any
+) -> list[Text]:
     pens = list(_pens(chart, capabilities))
     footer = [Text(chart.x_label.center(width))] if chart.x_label else []
     footer += _legend(chart, pens, width, max(height // 3, 1))
