@@ -2,7 +2,10 @@
 
 import codecs
 import os
+import re
 import secrets
+import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +15,12 @@ from ..engine.errors import InputError
 from ..engine.text import quoted
 
 MAX_BYTES = 50_000_000
+
+_WINDOWS = os.name == "nt"
+_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9\u00b9\u00b2\u00b3])(?=\.|$)", re.I)
+_PARTIAL = re.compile(r"\.smallmouth-[0-9a-f]{12}\.partial")
+_ABANDONED_AFTER_SECONDS = 24 * 3600  # far beyond any write, or any drift of a server's clock
+_being_written: dict[Path, IO[bytes] | None] = {}
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,13 +35,21 @@ def as_path(typed: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(typed))
 
 
+def file_name(name: str, suffix: str) -> str:
+    """A file name that every system accepts."""
+    stem = re.sub(r"[^\w.+-]+", "_", name).strip("._-")[:60]
+    if device := _DEVICE.match(stem):  # Windows reserves these, whatever follows the dot
+        stem = f"{device[0]}_{stem[device.end() :]}"
+    return f"{stem or 'scenario'}.{suffix}"
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         too_large = path.stat().st_size > MAX_BYTES
         with path.open("rb") as file:
             content = b"" if too_large else file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as fault:
-        raise InputError(f"Cannot read {path}: {_cause(fault)}.") from None
+        raise InputError(f"Cannot read {path}: {_cause(fault, path)}.") from None
     if too_large or len(content) > MAX_BYTES:
         raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB.")
     if not content.strip():
@@ -43,9 +60,7 @@ def read_bytes(path: Path) -> bytes:
 def decode(content: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
     """The text of a file, by its byte-order mark, else as UTF-8, else as Windows-1252."""
     head = content[:2000]
-    encoding = next((codec for mark, codec in _MARKS if head.startswith(mark)), encoding)
-    if not encoding and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = _marked_encoding(head) or encoding or _unmarked_utf16(head)
     try:
         try:
             text = content.decode(encoding or "utf-8")
@@ -63,6 +78,17 @@ def decode(content: bytes, name: str, encoding: str | None, notes: list[str]) ->
     return text.lstrip("\ufeff").rstrip("\x1a")  # old DOS programs end a file with ^Z
 
 
+def _marked_encoding(head: bytes) -> str | None:
+    return next((codec for mark, codec in _MARKS if head.startswith(mark)), None)
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    """In UTF-16, every other byte of plain text is zero."""
+    if head.count(0) <= len(head) // 4:
+        return None
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+
+
 @contextmanager
 def whole_file(path: Path, sync: bool = True) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only once it is complete."""
@@ -72,21 +98,77 @@ def whole_file(path: Path, sync: bool = True) -> Iterator[IO[bytes]]:
                 yield device
             return
         target = Path(os.path.realpath(path))
-        if _is_database(target):
-            raise InputError(f"{path} is a database, so it was not replaced. Choose another name.")
-        partial = target.parent / f".{secrets.token_hex(6)}.partial"
-        try:
-            with partial.open("xb") as file:
-                yield file
-                file.flush()
-                if sync:
-                    os.fsync(file.fileno())
-            os.replace(partial, target)
-        finally:
-            with suppress(OSError):
-                partial.unlink()
+        if target.is_file():
+            _check_replaceable(target, path)
+        _remove_abandoned(target.parent)
+        with _replacement(target) as file:
+            yield file
+            file.flush()
+            if sync:
+                os.fsync(file.fileno())
     except OSError as fault:
-        raise InputError(f"Cannot write {path}: {_cause(fault)}.") from None
+        raise InputError(f"Cannot write {path}: {_cause(fault, path)}.") from None
+
+
+def remove_partial_files() -> None:
+    """Remove what any thread has half written. For a signal handler, just before `os._exit`."""
+    for partial, file in _being_written.copy().items():
+        with suppress(OSError, RuntimeError):
+            if _WINDOWS and file:
+                file.close()  # Windows cannot remove an open file
+            partial.unlink()
+
+
+@contextmanager
+def _replacement(target: Path) -> Iterator[IO[bytes]]:
+    partial = target.parent / f".smallmouth-{secrets.token_hex(6)}.partial"
+    _being_written[partial] = None  # first, so that a signal at any later moment finds it
+    try:
+        with _create_like(partial, target) as file:
+            _being_written[partial] = file
+            yield file
+        os.replace(partial, target)
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+        del _being_written[partial]
+
+
+def _create_like(partial: Path, target: Path) -> IO[bytes]:
+    """A new file with the group and mode of the one that it will replace, if there is one."""
+    if _WINDOWS or not target.is_file():
+        return partial.open("xb")
+    old = target.stat()
+    mode = stat.S_IMODE(old.st_mode) & 0o777
+    descriptor = os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode & 0o700)
+    with suppress(OSError):  # we may not be in that group
+        os.fchown(descriptor, -1, old.st_gid)
+    with suppress(OSError):  # a memory stick has no modes
+        os.fchmod(descriptor, mode)
+    return os.fdopen(descriptor, "wb")
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Remove the partial files that a killed process or a power cut left."""
+    with suppress(OSError):
+        for name in filter(_PARTIAL.fullmatch, os.listdir(folder)):
+            with suppress(OSError):
+                if time.time() - (folder / name).lstat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                    (folder / name).unlink()
+
+
+def _check_replaceable(target: Path, typed: Path) -> None:
+    if _is_database(target):
+        raise InputError(f"{typed} is a database, so it was not replaced. Choose another name.")
+    if not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
+        raise InputError(f"{typed} is read-only, so it was not replaced. Choose another name.")
+    # Only Windows stops a write itself. Elsewhere Excel's next save would undo it unnoticed.
+    owner_file = target.with_name(f"~${target.name}")
+    if not _WINDOWS and os.path.exists(owner_file):
+        raise InputError(
+            f"{typed} is open in Excel, so it was not replaced. Close it, or choose another "
+            f"name. If it is not open, delete {owner_file.name} beside it."
+        )
 
 
 def _is_database(path: Path) -> bool:
@@ -95,5 +177,8 @@ def _is_database(path: Path) -> bool:
     return False
 
 
-def _cause(fault: Exception) -> str:
+def _cause(fault: Exception, path: Path) -> str:
+    # Windows reports a file that another program holds as a denied permission.
+    if _WINDOWS and isinstance(fault, PermissionError) and os.path.isfile(path):
+        return "it is open in Excel or another program, or is protected. Close it and try again"
     return str(getattr(fault, "strerror", None) or fault).lower()
