@@ -1,0 +1,1 @@
+"""Each analysis and each chart, declared once. Commands, forms, menus and references follow."""

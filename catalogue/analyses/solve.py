@@ -1,0 +1,87 @@
+"""Solve."""
+
+from typing import Annotated
+
+from ...engine.analyses import solve as engine
+from ...engine.errors import InputError
+from ...engine.progress import Progress, quiet
+from ...engine.reading import read_share, read_whole
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import plain
+from ...views.analyses import solve as views
+from ..common import Capture, Replicates
+from ..declaration import Analysis, Applied, NamedView
+from ..options import Option, ParameterChoice
+
+_KEY = Option(
+    "Solve for which value?",
+    "ages.exploitation means one rate for all exploited ages.",
+    metavar="KEY",
+    parameter=ParameterChoice(
+        lambda declared: declared.is_model_number,
+        first={engine.ONE_RATE: "One exploitation rate on all exploited ages"},
+    ),
+)
+_WITHIN = Option(
+    "Within, years", "Counting the start as year 1.", read_whole, "YEARS", suggested="20"
+)
+_CONFIDENCE = Option("Confidence", "Share of replicates.", read_share, "SHARE", suggested="90%")
+_LOW = Option(
+    "Lowest to try", "The lowest value to try.", blank="the least allowed", value_of="key"
+)
+_HIGH = Option(
+    "Highest to try", "The highest value to try.", blank="the most allowed", value_of="key"
+)
+
+
+def solve(
+    scenario: Scenario,
+    key: Annotated[str, _KEY],
+    within: Annotated[int, _WITHIN],
+    *,
+    confidence: Annotated[float, _CONFIDENCE] = 0.9,
+    capture: Capture = 0.1,
+    low: Annotated[float | str | None, _LOW] = None,
+    high: Annotated[float | str | None, _HIGH] = None,
+    replicates: Replicates = None,
+    progress: Progress = quiet,
+) -> engine.Solution:
+    """Find the value that reaches the goal in time."""
+    return engine.solve(
+        scenario,
+        key,
+        within,
+        confidence,
+        low=low,
+        high=high,
+        capture=capture,
+        replicates=replicates,
+        progress=progress,
+    )
+
+
+def _apply(result: engine.Solution, scenario: Scenario) -> Applied:
+    if result.all_tie:
+        raise InputError("Every value gives the same result, so there is no answer to apply.")
+    short = "" if result.found else ", the best found, though it falls short"
+    return Applied(
+        engine.with_solved(scenario, result.key, result.best.value),
+        engine.declaration(result.key).key,
+        f"Applied {plain(result.best.value)}{short}.",
+    )
+
+
+ANALYSIS = Analysis(
+    solve,
+    title="Solve",
+    question="what value reaches the goal in time?",
+    key="s",
+    place=20,
+    intro="The start counts as year 1. Capture per pass only turns a rate into passes.",
+    afterwards="t shows the values tried; w applies an answer.",
+    apply=_apply,
+    ignores={
+        "simulation.years": "Solve runs for the years given by --within, so --years does nothing."
+    },
+    views=(NamedView("solve", "Solve", views.solve),),
+)

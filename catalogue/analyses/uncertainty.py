@@ -1,0 +1,29 @@
+"""Uncertainty."""
+
+from collections.abc import Sequence
+
+from ...engine.analyses import uncertainty as engine
+from ...engine.progress import Progress, quiet
+from ...engine.scenario.scenario import Scenario
+from ...views.analyses import uncertainty as views
+from ..common import Replicates
+from ..declaration import Analysis, NamedView, Takes
+
+
+def uncertainty(
+    plans: Sequence[Scenario], *, replicates: Replicates = None, progress: Progress = quiet
+) -> engine.Uncertainty:
+    """Sample the ranges of uncertain parameters (--range)."""
+    return engine.uncertainty(plans, replicates=replicates, progress=progress)
+
+
+ANALYSIS = Analysis(
+    uncertainty,
+    title="Uncertainty",
+    question="how wide is the band, and does the ranking hold?",
+    key="u",
+    place=60,
+    takes=Takes.ONE_OR_MORE_PLANS,
+    needs_ranges=True,
+    views=(NamedView("uncertainty", "Uncertainty", views.uncertainty),),
+)

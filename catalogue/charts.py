@@ -1,0 +1,64 @@
+"""Every chart, by the name that --chart takes."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..engine.projections.p0 import P0Result
+from ..engine.projections.pmg import PMGResult
+from ..views import curves, projections, stages
+from ..views.view import Context, View
+from .analyses import ANALYSES
+
+
+class Listed(NamedTuple):
+    title: str
+    run: str  # 'p0', 'pmg', 'decrement', the name of an analysis, or '' if it needs no result
+    build: Callable[[Any, Context], View]
+
+
+def _p0(title: str, build: Callable[[P0Result, Context], View]) -> Listed:
+    return Listed(title, "p0", build)
+
+
+def _decrement(title: str, build: Callable[[P0Result, Context], View]) -> Listed:
+    return Listed(title, "decrement", build)
+
+
+def _pmg(title: str, build: Callable[[PMGResult, Context], View]) -> Listed:
+    return Listed(title, "pmg", build)
+
+
+def _no_run(title: str, build: Callable[[None, Context], View]) -> Listed:
+    return Listed(title, "", build)
+
+
+VIEWS = {
+    "density": _p0("Density", projections.density),
+    "lambda": _p0("Lambda by year", projections.growth_rate),
+    "recruits": _p0("Fall and spring recruits", stages.recruits),
+    "breeders": _p0("Breeder stock", stages.breeders),
+    "ages": _p0("Density by age", stages.ages),
+    "removed": _p0("Fish removed", stages.removed),
+    "biomass": _p0("Biomass", stages.biomass),
+    "kept": _no_run("Kept projections", curves.kept),
+    "goal": _pmg("PMG: years to goal", projections.goal),
+    "goal-share": _pmg("PMG: share reaching the goal", projections.goal_share),
+    "decrement": _decrement("Decrement: density by year", projections.decrement),
+    "response": _decrement("Decrement: mean density", projections.response),
+    "stock-recruitment": _no_run("Stock-recruitment curve", curves.stock_recruitment),
+    "length-weight": _no_run("Length-weight curve", curves.length_weight),
+    "logit": _no_run("Logit winter survival", curves.logit),
+    "check-flow": _p0("Diagnostic: June flow", stages.flow_check),
+    "check-depensation": _p0("Diagnostic: depensation", stages.depensation_check),
+    "check-error": _p0("Diagnostic: random variation", stages.error_check),
+    "check-stock": _p0("Diagnostic: stock and recruits", stages.stock_check),
+    **{
+        view.name: Listed(view.title, analysis.name, view.build)
+        for analysis in ANALYSES.values()
+        for view in analysis.views
+    },
+}
+
+
+def views_of(*runs: str) -> list[str]:
+    return [name for name, listed in VIEWS.items() if listed.run in runs]

@@ -1,0 +1,116 @@
+"""What is said about an analysis, once."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from ..engine.errors import InputError
+from ..engine.progress import Progress
+from ..engine.results import Result
+from ..engine.scenario.scenario import Scenario
+from ..views.view import Context, View
+from .options import Argument, arguments_of
+
+R = TypeVar("R", bound=Result)
+
+Values = Mapping[str, Any]  # of the options, by name; one that is absent takes its default
+
+
+class Takes(Enum):
+    """The function's first argument."""
+
+    SCENARIO = auto()
+    PLANS = auto()  # a list: in the app, the open scenario and those picked to stand beside it
+    ONE_OR_MORE_PLANS = auto()  # the same, but the open scenario may stand alone
+
+
+@dataclass(frozen=True)
+class NamedView(Generic[R]):
+    name: str  # as --chart takes it
+    title: str
+    build: Callable[[R, Context], View]
+    printed: bool = False  # whether the command prints it unasked; it always prints the first
+
+
+class Shortcut(NamedTuple):
+    """A menu entry that runs the analysis with these values, and no form."""
+
+    key: str
+    label: str
+    values: Values
+
+
+class Applied(NamedTuple):
+    """A scenario with an answer put into it."""
+
+    scenario: Scenario
+    key: str  # the parameter to show
+    message: str
+
+
+class _Checked(Exception):
+    """Stops a run whose arguments have passed."""
+
+
+def _stop(done: float) -> None:
+    raise _Checked
+
+
+def _as_given(values: Values, ranges_given: bool) -> Values:
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis(Generic[R]):
+    """`function` is the public Python function. Its name is the command's, the first line of its
+    docstring is the command's help, and its annotated arguments are the options.
+    """
+
+    function: Callable[..., R]
+    title: str
+    question: str  # the menu entry is "title: question"
+    key: str  # in the Analyse menu
+    place: int  # menus and lists are in this order
+    views: tuple[NamedView[R], ...]
+    takes: Takes = Takes.SCENARIO
+    intro: str = ""  # above the form
+    afterwards: str = ""  # what to press when it is done
+    shortcuts: tuple[Shortcut, ...] = ()
+    needs_ranges: bool = False  # the app first asks for a range of uncertainty, if there is none
+    apply: Callable[[R, Scenario], Applied] | None = None  # w, and --save
+    plan: Callable[[R], Scenario] | None = None  # a new scenario for w and --save
+    ignores: Mapping[str, str] = field(default_factory=dict)  # why setting a key does nothing
+    settle_flags: Callable[[Values, bool], Values] = _as_given  # told whether --range was given
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__
+
+    @property
+    def summary(self) -> str:
+        return (self.function.__doc__ or "").partition("\n")[0]
+
+    @cached_property
+    def arguments(self) -> tuple[Argument, ...]:
+        return arguments_of(self.function)
+
+    def read_form(self, answers: Mapping[str, str], unit: str) -> Values:
+        """The values in a form's text, by argument name. An empty answer takes the default."""
+        values = {}
+        for argument in self.arguments:
+            if answers.get(argument.name, "").strip():
+                values[argument.name] = argument.read_answer(answers, unit)
+            elif argument.required:
+                raise InputError(f"{argument.option.label} needs a value.")
+        return values
+
+    def run(self, subject: object, values: Values, progress: Progress) -> R:
+        return self.function(subject, **values, progress=progress)
+
+    def check(self, subject: object, values: Values) -> None:
+        """Raise what the run would refuse at its start, without running it."""
+        with suppress(_Checked):
+            self.run(subject, values, _stop)

@@ -1,0 +1,95 @@
+"""An analysis's options, as the signature of its function declares them."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, get_args, get_origin
+
+from ..engine.errors import InputError
+from ..engine.parameters import PARAMETERS, Parameter
+from ..engine.text import plain, quoted
+
+
+@dataclass(frozen=True)
+class ParameterChoice:
+    """The option names a parameter, which the app has the user pick before the form opens."""
+
+    allowed: Callable[[Parameter], bool]
+    first: Mapping[str, str] = field(default_factory=dict)  # labels of other keys, listed on top
+
+
+@dataclass(frozen=True)
+class Option:
+    """What is said of one argument, as in `within: Annotated[int, Option(...)]`."""
+
+    label: str  # in the form
+    help: str  # in --help and the reference
+    read: Callable[[str], object] = str.strip
+    metavar: str = "VALUE"
+    choices: Mapping[str, str] = field(default_factory=dict)  # each value's words in the form
+    suggested: str | None = None  # the form's first answer, where that is not the default
+    blank: str = ""  # what leaving it out means, where the default is None
+    parameter: ParameterChoice | None = None
+    value_of: str = ""  # it is a value of the parameter that this other option names
+    setting: str = ""  # commands take it from this key, as --years sets simulation.years
+    in_form: bool = True
+
+
+@dataclass(frozen=True)
+class Argument:
+    """An option, with the name and the default that the signature gives it."""
+
+    name: str
+    option: Option
+    required: bool
+    default: object
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def default_text(self) -> str:
+        if self.default is None:
+            return ""
+        return plain(self.default) if isinstance(self.default, float) else str(self.default)
+
+    @property
+    def first_answer(self) -> str:
+        """What the form holds when it opens. A choice is given in its words."""
+        text = self.default_text if self.option.suggested is None else self.option.suggested
+        return self.option.choices.get(text, text)
+
+    def read(self, text: str) -> object:
+        """The value of typed text. A choice may be given by its value or in its words."""
+        choices = self.option.choices
+        if not choices:
+            return self.option.read(text)
+        spelled = text.strip().casefold()
+        for value, words in choices.items():
+            if spelled.replace("-", "_") == value or spelled == words.casefold():
+                return value
+        raise InputError(f"It is one of {', '.join(choices)}, not {quoted(text)}.")
+
+    def read_answer(self, answers: Mapping[str, str], unit: str) -> object:
+        """Its value in a form, where a density is in the unit on show unless it names its own."""
+        text = answers[self.name].strip()
+        about = PARAMETERS.get(answers.get(self.option.value_of, ""))
+        if about and about.is_density and text[-1].isdigit():
+            text = f"{text}/{unit}"
+        try:
+            return self.read(text)
+        except InputError as fault:
+            raise InputError(f"{self.option.label}: {fault}") from None
+
+
+def arguments_of(function: Callable[..., Any]) -> tuple[Argument, ...]:
+    """The function's arguments that carry an Option, in order."""
+    arguments = []
+    for name, declared in inspect.signature(function).parameters.items():
+        if get_origin(declared.annotation) is Annotated:
+            _, option = get_args(declared.annotation)
+            required = declared.default is inspect.Parameter.empty
+            default = None if required else declared.default
+            arguments.append(Argument(name, option, required, default))
+    return tuple(arguments)
