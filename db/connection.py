@@ -26,6 +26,7 @@ _CAUSES = {
 class Connection:
     def __init__(self, path: Path, wait: float) -> None:
         self.path = path
+        self._cannot_write: str | None = None
         with self._explained():
             path.parent.mkdir(parents=True, exist_ok=True)
             self.db = Database(
@@ -37,7 +38,7 @@ class Connection:
             with self.reading():
                 current = self._version() == len(MIGRATIONS)
             if not current:
-                self._migrate()
+                self._upgrade()
         except BaseException:
             self.close()
             raise
@@ -59,6 +60,8 @@ class Connection:
     @contextmanager
     def writing(self) -> Iterator[Database]:
         """One transaction, or a part of the one already open."""
+        if self._cannot_write:
+            raise LibraryError(self._cannot_write)
         if self.db.conn.in_transaction:
             yield self.db
             return
@@ -96,14 +99,34 @@ class Connection:
             )
         return version
 
-    def _migrate(self) -> None:
+    def _upgrade(self) -> None:
+        try:
+            self._migrate(back_up=True)
+        except LibraryError as fault:
+            with self.reading():
+                if not self._version():
+                    raise
+            self._read_from_memory()
+            self._cannot_write = str(fault)
+
+    def _read_from_memory(self) -> None:
+        """An older library that cannot be written is still read, from an upgraded copy."""
+        memory = sqlite3.connect(":memory:")
+        with self._explained():
+            self.db.conn.backup(memory)
+        self.close()
+        self.db = Database(memory, execute_plugins=False)
+        self._migrate(back_up=False)
+
+    def _migrate(self, back_up: bool) -> None:
         with self.writing() as db:
             version = self._version()  # another copy may have got here first
-            if 0 < version < len(MIGRATIONS):
+            # This comes first so that a read-only library fails before it is backed up.
+            db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+            if back_up and 0 < version < len(MIGRATIONS):
                 self._back_up(version)
             for step in MIGRATIONS[version:]:
                 step(db)
-            db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
 
     def _back_up(self, version: int) -> None:

@@ -1,6 +1,7 @@
 """What the library says about the things in it. Light enough to import at start-up."""
 
 from datetime import UTC, datetime
+from hashlib import sha256
 from typing import Any, NamedTuple
 
 from ..engine.errors import InputError
@@ -19,10 +20,14 @@ class SavedElsewhere(InputError):
     """Someone else has saved over the version that this save started from."""
 
 
+class NotInLibrary(InputError):
+    """The entry came from another library, or from one that a backup has since replaced."""
+
+
 class Entry(NamedTuple):
     """A scenario or a set, without its values."""
 
-    id: int
+    id: int  # its row, which another entry can take once a backup is restored
     kind: str  # 'scenario' or 'set'
     name: str
     notes: str
@@ -33,6 +38,9 @@ class Entry(NamedTuple):
     version: int
     saved_at: str
     deleted_at: str | None
+    # Both are empty in a draft from release 0.1.0.
+    uid: str = ""  # its identity, for life
+    digest: str = ""  # of this version's content, since a restored backup reuses version numbers
 
     @property
     def is_set(self) -> bool:
@@ -44,13 +52,24 @@ class Entry(NamedTuple):
 
     @property
     def state(self) -> str:
-        return "preset" if self.preset else "archived" if self.archived else ""
+        if self.preset:
+            return "preset"
+        return "archived" if self.archived else ""
 
     def fields(self) -> dict[str, Any]:
-        flags = {"archived": bool(self.archived), "preset": bool(self.preset)}
-        fields = {**self._asdict(), **flags, "tags": list(self.tag_list)}
-        del fields["id"]
-        return fields
+        """What `list` and `show` print as JSON."""
+        return {
+            "kind": self.kind,
+            "name": self.name,
+            "notes": self.notes,
+            "tags": list(self.tag_list),
+            "archived": bool(self.archived),
+            "preset": bool(self.preset),
+            "derived_from": self.derived_from,
+            "version": self.version,
+            "saved_at": self.saved_at,
+            "deleted_at": self.deleted_at,
+        }
 
 
 class Version(NamedTuple):
@@ -69,6 +88,10 @@ class Kept(NamedTuple):
     program_version: str
     scenario: Scenario
     mean: list[float]
+
+
+def digest_of(text: str) -> str:
+    return sha256(text.encode()).hexdigest()[:32]
 
 
 def now(precise: bool = False) -> str:

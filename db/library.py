@@ -1,6 +1,7 @@
 """The scenario library: scenarios and sets, with their versions, the archive and the bin."""
 
 import json
+import secrets
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -13,7 +14,16 @@ from ..engine.version import VERSION
 from ..files.scenarios import presets
 from ..files.scenarios.documents import from_document, to_document
 from .connection import Connection
-from .entries import Entry, LibraryError, NameTaken, SavedElsewhere, Version, now
+from .entries import (
+    Entry,
+    LibraryError,
+    NameTaken,
+    NotInLibrary,
+    SavedElsewhere,
+    Version,
+    digest_of,
+    now,
+)
 
 _SELECT = f"SELECT {', '.join(Entry._fields)} FROM entries"
 
@@ -64,6 +74,26 @@ class Library:
         for entry in self._select("id = ?", [entry_id]):
             return entry
         raise self.file.problem("has lost an entry that is still in use")
+
+    def find_again(self, entry: Entry) -> Entry | None:
+        """That very entry as it now stands, in the bin or not; None if it is not held here."""
+        if entry.uid:
+            return next(iter(self._select("uid = ?", [entry.uid])), None)
+        # A draft from release 0.1.0 has no uid: its row must hold the save that it came from.
+        where = """id = ?1 AND EXISTS (
+            SELECT 1 FROM versions WHERE entry_id = ?1 AND version = ?2 AND saved_at = ?3
+            AND ?4 IN (entries.name, json_extract(document, '$.name'))
+        )"""
+        marks = [entry.id, entry.version, entry.saved_at, entry.name]
+        return next(iter(self._select(where, marks)), None)
+
+    def _present(self, entry: Entry) -> Entry:
+        if found := self.find_again(entry):
+            return found
+        raise NotInLibrary(
+            f"{quoted(entry.name)} is not in this library, which may have been restored from a "
+            "backup or replaced since. Save your work under a new name."
+        )
 
     def load(self, entry: Entry, version: int | None = None) -> Scenario | ScenarioSet:
         """The entry under its present name; an earlier version has the notes it had then."""
@@ -150,7 +180,7 @@ class Library:
 
     def archive(self, entry: Entry, archived: bool = True) -> Entry:
         with self.file.writing():
-            entry = self.by_id(entry.id)
+            entry = self._present(entry)
             if bool(entry.archived) == archived:
                 return entry
             if entry.preset:
@@ -177,6 +207,7 @@ class Library:
     def undelete(self, entry: Entry, name: str | None = None) -> Entry:
         name = check_name(name or entry.name)
         with self.file.writing():
+            entry = self._present(entry)
             self._check_free(name, entry)
             self._undelete_members(self._document(entry, entry.version))
             return self._update(
@@ -193,6 +224,7 @@ class Library:
             return list(map(Entry._make, db.execute(f"{_SELECT} WHERE {where}", arguments)))
 
     def _document(self, entry: Entry, version: int) -> dict[str, Any]:
+        self._present(entry)
         if not 1 <= version <= entry.version:
             raise InputError(
                 f"{quoted(entry.name)} has versions 1 to {entry.version}, not {version}."
@@ -229,7 +261,7 @@ class Library:
 
     def unlocked(self, entry: Entry, verb: str) -> Entry:
         """The entry as it now stands, provided that it is neither archived nor in the bin."""
-        entry = self.by_id(entry.id)
+        entry = self._present(entry)
         if entry.deleted_at:
             raise SavedElsewhere(f"{quoted(entry.name)} has been moved to the bin.")
         if entry.archived:
@@ -247,6 +279,7 @@ class Library:
         with self.file.writing() as db:
             self._check_free(document["name"])
             row = {"kind": kind, "derived_from": derived_from, "version": 0, "saved_at": now()}
+            row["uid"] = secrets.token_hex(16)
             table = db.table("entries").insert(row | _naming(document["name"], "", ()))
             return self._add_version(self.by_id(table.last_rowid or 0), kind, document)
 
@@ -260,12 +293,20 @@ class Library:
                     f"{quoted(latest.name)} was saved elsewhere after you opened it: you have "
                     f"version {entry.version}, and the library has version {latest.version}."
                 )
+            if entry.digest and entry.digest != latest.digest:
+                raise SavedElsewhere(
+                    f"The library's version {latest.version} of {quoted(latest.name)} is not the "
+                    "one that you opened. The library may have been restored or replaced since."
+                )
             stamp = {"version": latest.version + 1, "saved_at": now()}
             text = json.dumps(document | {"name": latest.name}, ensure_ascii=False, allow_nan=False)
             row = {"entry_id": entry.id, "program_version": VERSION, "document": text}
             db.table("versions").insert(row | stamp)
             return self._update(
-                entry, **stamp, **_naming(latest.name, document["notes"], document["tags"])
+                entry,
+                digest=digest_of(text),
+                **stamp,
+                **_naming(latest.name, document["notes"], document["tags"]),
             )
 
     def _add_presets(self) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from sqlite_utils import Database
 
+from .entries import digest_of
+
 APPLICATION_ID = 0x534D4231  # 'SMB1'
 
 
@@ -58,5 +60,29 @@ def _version_1(db: Database) -> None:
     )
 
 
+def _version_2(db: Database) -> None:
+    """Each entry's identity, and what is needed to keep the presets up to date."""
+    db.execute("ALTER TABLE entries ADD COLUMN uid TEXT NOT NULL DEFAULT ''")
+    db.execute("ALTER TABLE entries ADD COLUMN digest TEXT NOT NULL DEFAULT ''")
+    db.execute("ALTER TABLE entries ADD COLUMN preset_name TEXT")
+    db.execute("CREATE TABLE preset_edition (digest TEXT NOT NULL, program_version TEXT NOT NULL)")
+    db.conn.create_function("digest_of", 1, digest_of)
+    # The uid follows from the first save, which never changes. So every copy of a library,
+    # such as a backup that is restored and upgraded later, gives an entry the same one.
+    db.execute(
+        """UPDATE entries SET
+            uid = digest_of(id || coalesce((
+                SELECT ' ' || saved_at || document FROM versions
+                WHERE entry_id = entries.id AND version = 1
+            ), '')),
+            digest = digest_of(coalesce((
+                SELECT document FROM versions
+                WHERE entry_id = entries.id AND version = entries.version
+            ), '')),
+            preset_name = CASE WHEN preset THEN name END"""
+    )
+    db.execute("CREATE UNIQUE INDEX uids ON entries (uid)")
+
+
 # The schema's version, kept in PRAGMA user_version, is the number of these that have run.
-MIGRATIONS: list[Callable[[Database], None]] = [_version_1]
+MIGRATIONS: list[Callable[[Database], None]] = [_version_1, _version_2]
