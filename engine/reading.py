@@ -70,7 +70,9 @@ def read_share(text: str, mark: DecimalMark | None = None) -> float:
 
 def read_flag(text: str) -> bool | None:
     word = text.strip().casefold()
-    return True if word in _YES else False if word in _NO else None
+    if word in _YES:
+        return True
+    return False if word in _NO else None
 
 
 def split_list(text: str) -> list[str]:

@@ -30,13 +30,19 @@ def year_table(plans: Sequence[Level], unit: str) -> Table:
     return Table.of([{"name": p.scenario.name, **year} for p in plans for year in p.years(unit)])
 
 
+def _replicate_means(plan: Level, unit: str) -> Array:
+    means: Array = plan.density.mean(axis=0) * plan.scenario.reach.factor(unit)
+    return means
+
+
 def _interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
     """The 95% interval of their mean."""
     n = len(differences)
     if n < 2:
         return None, None
-    half = float(stdtrit(n - 1, 0.975) * differences.std(ddof=1) / math.sqrt(n))
-    return float(differences.mean()) - half, float(differences.mean()) + half
+    mean = float(differences.mean())
+    half_width = float(stdtrit(n - 1, 0.975) * differences.std(ddof=1) / math.sqrt(n))
+    return mean - half_width, mean + half_width
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,18 +57,17 @@ class Comparison(Result):
 
     def rows(self, unit: str) -> list[dict[str, Any]]:
         """A row for each plan. Its difference is from the first plan, replicate by replicate."""
-        factors = [plan.scenario.reach.factor(unit) for plan in self.plans]
-        means = [plan.density.mean(axis=0) * f for plan, f in zip(self.plans, factors, strict=True)]
+        first = _replicate_means(self.plans[0], unit)
         rows = []
-        for plan, factor, mean, removed in zip(
-            self.plans, factors, means, self.removed, strict=True
-        ):
-            low, high = _interval(mean - means[0])
+        for plan, removed in zip(self.plans, self.removed, strict=True):
+            factor = plan.scenario.reach.factor(unit)
+            differences = _replicate_means(plan, unit) - first
+            low, high = _interval(differences)
             rows.append(
                 {
                     "name": plan.scenario.name,
                     "mean_density": plan.mean_density * factor,
-                    "difference": float((mean - means[0]).mean()),
+                    "difference": float(differences.mean()),
                     "difference_low": low,
                     "difference_high": high,
                     "share_reached": float(plan.reached_by_year[-1]),
@@ -87,4 +92,5 @@ def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Compari
     plans = paired(plans)
     seen = simulate(plans, measures.census_and_removed, progress)
     levels = tuple(Level(None, plan, rows[:-1]) for plan, rows in zip(plans, seen, strict=True))
-    return Comparison(plans[0], levels, tuple(float(rows[-1].mean()) for rows in seen))
+    removed = tuple(float(rows[-1].mean()) for rows in seen)
+    return Comparison(plans[0], levels, removed)

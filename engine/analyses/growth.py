@@ -13,7 +13,7 @@ from ..model.simulation import simulate
 from ..parameters import AGES
 from ..progress import Progress, portion, quiet
 from ..projections import measures
-from ..projections.levels import at_rate, steps
+from ..projections.levels import at_rate, steps, tidy
 from ..results import Result, Table
 from ..scenario.scenario import Scenario
 
@@ -30,10 +30,14 @@ def _steady(scenario: Scenario) -> Scenario:
     """The scenario with every year alike: schedules averaged, and a record resampled."""
     for key, schedule in scenario.schedules.items():
         mean = fmean(schedule.by_year(scenario["simulation.years"], scenario[key]))
-        scenario = scenario.with_schedule(key, None).with_values({key: float(f"{mean:.12g}")})
+        scenario = scenario.with_schedule(key, None).with_values({key: tidy(mean)})
     if scenario["environment.source"] == "replay":
         scenario = scenario.with_values({"environment.source": "resample"})
     return scenario
+
+
+def _one_fish(age: int) -> list[int]:
+    return [1 if other == age else 0 for other in AGES]
 
 
 def _next_census(conditions: Conditions) -> Array:
@@ -59,8 +63,9 @@ def leslie_matrix(scenario: Scenario, progress: Progress = quiet) -> Array:
             "simulation.replicates": MATRIX_YEARS,
         }
     )
-    starts = [sparse.with_values({"ages.start": [int(a == age) for a in AGES]}) for age in AGES[1:]]
-    return np.array([seen.mean(axis=1) for seen in simulate(starts, _next_census, progress)]).T
+    starts = [sparse.with_values({"ages.start": _one_fish(age)}) for age in AGES[1:]]
+    columns = [seen.mean(axis=1) for seen in simulate(starts, _next_census, progress)]
+    return np.array(columns).T
 
 
 def _dominant(matrix: Array) -> tuple[float, Array]:
@@ -88,8 +93,12 @@ class Growth(Result):
     @property
     def elasticities(self) -> Array | None:
         """Of lambda to each entry of the matrix. None where no fish last, and lambda is 0."""
-        weighted = np.outer(_dominant(self.matrix.T)[1], self.stable_ages) * self.matrix
-        return weighted / weighted.sum() if self.growth_rate > 1e-12 and weighted.any() else None
+        _, reproductive_values = _dominant(self.matrix.T)
+        weighted = np.outer(reproductive_values, self.stable_ages) * self.matrix
+        if self.growth_rate <= 1e-12 or not weighted.any():
+            return None
+        shares: Array = weighted / weighted.sum()
+        return shares
 
     @property
     def collapse_rate(self) -> float | None:
@@ -156,8 +165,14 @@ def _settled(conditions: Conditions) -> Array:
     return settled
 
 
+def _long_run(scenario: Scenario, progress: Progress) -> Array:
+    """Where the mean density settles at each of RATES."""
+    runs = [at_rate(scenario, rate) for rate in RATES]
+    densities: Array = np.mean(simulate(runs, _settled, progress), axis=1)
+    return densities
+
+
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
-    matrix = leslie_matrix(scenario, portion(progress, 0, 3))
     settings = {
         "simulation.years": LONG_RUN_YEARS,
         "simulation.replicates": min(scenario["simulation.replicates"], 1000),
@@ -165,8 +180,7 @@ def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
         "adjust.fall_exploitation": 1,
     }
     settling = _steady(scenario).with_values(settings)
-    curves = []
-    for part, start in enumerate((settling, settling.with_values(_CLOSED)), 1):
-        runs = [at_rate(start, rate) for rate in RATES]
-        curves.append(np.mean(simulate(runs, _settled, portion(progress, part, 3)), axis=1))
-    return Growth(scenario, matrix, *curves)
+    matrix = leslie_matrix(scenario, portion(progress, 0, 3))
+    long_run = _long_run(settling, portion(progress, 1, 3))
+    long_run_closed = _long_run(settling.with_values(_CLOSED), portion(progress, 2, 3))
+    return Growth(scenario, matrix, long_run, long_run_closed)

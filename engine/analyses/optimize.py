@@ -24,6 +24,7 @@ MAX_YEARS = 60
 SEARCH_REPLICATES = 64
 ITERATIONS = 40
 MOVES = 25
+MOVES_SCORED = 16  # of all the ways to move one pass
 
 # A plan is one array: the spring passes of each year, then the fall passes of each year.
 Scorer = Callable[[Sequence[Array]], Array]
@@ -53,13 +54,18 @@ class Budget:
 
     @property
     def equal_plan(self) -> Array:
-        return np.repeat([min(self.passes / self.years, self.max_per_year), 0.0], self.years)
+        each_spring = min(self.passes / self.years, self.max_per_year)
+        return _spring_only(np.full(self.years, each_spring))
 
     def allows(self, plan: Array) -> bool:
         yearly = plan.reshape(2, -1).sum(axis=0)
         return bool(
             plan.min() >= 0 and plan.sum() <= self.passes and yearly.max() <= self.max_per_year
         )
+
+
+def _spring_only(passes: Array) -> Array:
+    return np.concatenate([passes, np.zeros(len(passes))])
 
 
 def _idle_years(scenario: Scenario) -> int:
@@ -87,7 +93,8 @@ def _by_passes(scenario: Scenario, budget: Budget) -> Scenario:
 
 
 def _planned(start: Scenario, plan: Array) -> Scenario:
-    idle, schedules = [0.0] * _idle_years(start), dict(start.schedules)
+    idle = [0.0] * _idle_years(start)
+    schedules = dict(start.schedules)
     for key, passes in zip(("effort.spring", "effort.fall"), plan.reshape(2, -1), strict=True):
         schedules[key] = Schedule((*idle, *np.maximum(passes, 0).tolist()), "base")
     return start.with_checked_schedules(schedules)
@@ -101,9 +108,10 @@ def _paths(start: Scenario, plans: Sequence[Array], objective: str, progress: Pr
 
 
 def _score(paths: Array, budget: Budget) -> Array:
-    return (
-        paths[:, -1] if budget.objective.startswith("final") else paths[:, -budget.years :].mean(1)
-    )
+    if budget.objective.startswith("final"):
+        return paths[:, -1]
+    means: Array = paths[:, -budget.years :].mean(axis=1)
+    return means
 
 
 def _descend(first: Array, score: Scorer, budget: Budget) -> Array:
@@ -114,8 +122,10 @@ def _descend(first: Array, score: Scorer, budget: Budget) -> Array:
         scores = score([plan, *(plan + step * np.eye(len(plan)))])
         return scores[0], (scores[1:] - scores[0]) / step
 
+    total = np.ones(len(first))
+    each_year = np.hstack([np.eye(budget.years), np.eye(budget.years)])  # spring plus fall
     limits = LinearConstraint(
-        np.vstack([np.ones(len(first)), np.hstack([np.eye(budget.years)] * 2)]),
+        np.vstack([total, each_year]),
         ub=[budget.passes] + [budget.max_per_year] * budget.years,
     )
     found = minimize(
@@ -144,17 +154,24 @@ def _whole(plan: Array, budget: Budget) -> Array:
     return whole
 
 
+def _neighbours(plan: Array, score: Scorer, budget: Budget) -> list[Array]:
+    """The allowed plans with one pass added or dropped, and the most promising with one moved."""
+    one = np.eye(len(plan))
+    changed = [*(plan + one), *(plan - one)]
+    scores = score([plan, *changed])
+    if_added, if_dropped = np.split(scores[1:] - scores[0], 2)
+    moves = sorted(
+        (if_added[to] + if_dropped[out], to, out) for to, out in permutations(range(len(plan)), 2)
+    )
+    moved = (plan + one[to] - one[out] for _, to, out in moves)
+    promising = islice(filter(budget.allows, moved), MOVES_SCORED)
+    return [*filter(budget.allows, changed), *promising]
+
+
 def _polish(plan: Array, score: Scorer, budget: Budget) -> Array:
     """Add, drop or move one pass at a time while that helps."""
-    one = np.eye(len(plan))
     for _ in range(MOVES):
-        changed = list(np.vstack([plan + one, plan - one]))
-        nearby = score([plan, *changed])
-        gain, loss = np.split(nearby[1:] - nearby[0], 2)
-        moves = [(gain[to] + loss[out], to, out) for to, out in permutations(range(len(plan)), 2)]
-        shifted = (plan + one[to] - one[out] for _, to, out in sorted(moves))
-        options = [plan, *filter(budget.allows, changed)]
-        options.extend(islice(filter(budget.allows, shifted), 16))
+        options = [plan, *_neighbours(plan, score, budget)]
         scores = score(options)
         if scores.min() > scores[0] - 1e-3:
             break
@@ -164,11 +181,17 @@ def _polish(plan: Array, score: Scorer, budget: Budget) -> Array:
 
 def _first_guesses(budget: Budget) -> list[Array]:
     """Equal effort, and the yearly cap spent as early and as late as it can be."""
-    early = np.clip(
-        budget.passes - budget.max_per_year * np.arange(budget.years), 0, budget.max_per_year
-    )
-    spring = np.array([early, early[::-1]], float)
-    return [budget.equal_plan, *np.hstack([spring, 0 * spring])]
+    left = budget.passes - budget.max_per_year * np.arange(budget.years, dtype=float)
+    early = np.clip(left, 0, budget.max_per_year)
+    return [budget.equal_plan, _spring_only(early), _spring_only(early[::-1])]
+
+
+def _best_plan(score: Scorer, budget: Budget) -> Array:
+    guesses = _first_guesses(budget)
+    descended = [_descend(guess, score, budget) for guess in guesses]
+    candidates = [_whole(plan, budget) for plan in guesses + descended]
+    best = candidates[score(candidates).argmin()]
+    return _polish(best, score, budget)
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,18 +206,18 @@ class Optimum(Result):
     def plan_scenario(self) -> Scenario:
         """The plan as a scenario to save. Removal stops when the plan ends."""
         planned = _planned(_by_passes(self.scenario, self.budget), self.plan)
+        passes = count(int(self.plan.sum()), "pass")
+        years = count(self.budget.years, "year")
+        objective = self.budget.objective.replace("_", " ")
         return planned.described(
             f"{self.scenario.name[: MAX_NAME - 5]} plan",
-            f"{count(int(self.plan.sum()), 'pass')} over {count(self.budget.years, 'year')}, "
-            "spread "
-            f"to minimise {self.budget.objective.replace('_', ' ')} in {self.scenario.name}.",
+            f"{passes} over {years}, spread to minimise {objective} in {self.scenario.name}.",
         )
 
     def scores(self, unit: str) -> dict[str, float]:
-        scores = _score(np.array(list(self.paths.values())), self.budget)
-        return dict(
-            zip(self.paths, (scores * self.scenario.reach.factor(unit)).tolist(), strict=True)
-        )
+        per_ha = _score(np.array(list(self.paths.values())), self.budget)
+        scores = per_ha * self.scenario.reach.factor(unit)
+        return dict(zip(self.paths, scores.tolist(), strict=True))
 
     def rows(self) -> list[dict[str, int]]:
         first = self.scenario["simulation.start_year"] + _idle_years(self.scenario)
@@ -217,10 +240,8 @@ class Optimum(Result):
         return Table.of([{**row, **scores} for row in self.rows()])
 
 
-def optimize(
-    scenario: Scenario, budget: Budget, *, replicates: int | None = None, progress: Progress = quiet
-) -> Optimum:
-    start = _by_passes(scenario, budget)
+def _scorer(start: Scenario, budget: Budget, progress: Progress) -> Scorer:
+    """What the search minimises, on the same few replicates every time."""
     # Extinction is a cliff with no slope to follow, so the search leaves it out.
     search = start.with_values(
         {"simulation.replicates": SEARCH_REPLICATES, "simulation.extinction_fish": 0}
@@ -235,14 +256,18 @@ def optimize(
         # In logs, a step is judged by the share of the fish that it removes.
         return 10 * np.log(_score(paths, budget) + 1e-12)
 
-    guesses = _first_guesses(budget)
-    found = [
-        _whole(plan, budget) for plan in (*guesses, *(_descend(g, score, budget) for g in guesses))
-    ]
-    plan = _polish(found[score(found).argmin()], score, budget)
+    return score
 
+
+def optimize(
+    scenario: Scenario, budget: Budget, *, replicates: int | None = None, progress: Progress = quiet
+) -> Optimum:
+    start = _by_passes(scenario, budget)
+    # The plan is tuned to the draws of the search, so it is scored on others.
     seed = (scenario["simulation.seed"] + 1) % 2**32
     fresh = with_enough_replicates(start, replicates).with_values({"simulation.seed": seed})
+    progress(0)
+    plan = _best_plan(_scorer(start, budget, progress), budget)
     plans = {"none": 0 * plan, "equal": budget.equal_plan, "optimal": plan}
     paths = _paths(fresh, list(plans.values()), budget.objective, portion(progress, 19, 20))
     measures.refuse_explosion(paths, scenario)

@@ -88,8 +88,10 @@ def _percent_levels(scenario: Scenario, percent: float) -> Iterator[tuple[str, L
         if not declared.is_model_number or scenario.unused(key):
             continue
         present = scenario.peak(key)
-        # A percentage of 0 is 0, so a share that is 0 moves by percentage points.
-        move = (abs(present) or float(declared.unit == SHARE)) * percent / 100
+        size = abs(present)
+        if size == 0 and declared.unit == SHARE:
+            size = 1  # a percentage of 0 is 0, so the share moves by percentage points
+        move = size * percent / 100
         levels = {}
         for value in (max(present - move, declared.low), min(present + move, declared.high)):
             try:
@@ -139,13 +141,12 @@ def sensitivity(
     sweeps = _sweeps(scenario, ranges, percent)
     runs = 1 + sum(map(len, sweeps.values()))
     check_work(runs, runs * work(scenario))
-    (base,) = _mean_densities([scenario], portion(progress, 0, len(sweeps) + 1))
+    parts = len(sweeps) + 1
+    (base,) = _mean_densities([scenario], portion(progress, 0, parts))
     effects = []
     # One parameter at a time, so that its levels share all that it leaves unchanged.
-    for index, (key, levels) in enumerate(sweeps.items(), 1):
-        densities = _mean_densities(
-            list(levels.values()), portion(progress, index, len(sweeps) + 1)
-        )
+    for part, (key, levels) in enumerate(sweeps.items(), 1):
+        densities = _mean_densities(list(levels.values()), portion(progress, part, parts))
         effect = Effect(key, dict(zip(levels, densities, strict=True)))
         if ranges != "percent" or effect.swing > base * 1e-12:
             effects.append(effect)

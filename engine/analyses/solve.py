@@ -22,6 +22,7 @@ from ..text import plain
 ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
 GRID = 21
 ROUNDS = 7
+PRECISION = 2e-3  # the search ends when the answer is known to this share of itself
 
 
 class Trial(NamedTuple):
@@ -58,20 +59,7 @@ class Solution(Result):
         solved = with_solved(self.scenario, self.key, self.best.value)
         if "exploitation" not in self.key or solved["effort.method"] != "rates":
             return None
-        ages = [age for age in AGES if solved[f"ages.exploited.{age}"]]
-        if self.key[-1].isdigit():
-            ages = [int(self.key.rpartition(".")[2])]
-        elif "fall" in self.key or ages == [0]:
-            ages = [0]
-        rates = [
-            min(
-                solved.peak(f"{ONE_RATE}.{age}")
-                * solved.peak(f"adjust.{'spring' if age else 'fall'}_exploitation"),
-                1,
-            )
-            for age in ages
-            if age or ages == [0]
-        ]
+        rates = [_applied_rate(solved, age) for age in _ages_affected(solved, self.key)]
         rate = tidy(fmean(rates)) if rates else 1
         return complete(self.capture, None, rate) if rate < 1 else None
 
@@ -100,6 +88,22 @@ class Solution(Result):
         return Table(("key", "value", "share_reached", "solution"), rows)
 
 
+def _ages_affected(scenario: Scenario, key: str) -> list[int]:
+    """The ages whose rate an exploitation key sets, in one season: spring, where it sets both."""
+    if key[-1].isdigit():
+        return [int(key.rpartition(".")[2])]
+    exploited = [age for age in AGES if scenario[f"ages.exploited.{age}"]]
+    if "fall" in key or exploited == [0]:
+        return [0]
+    return [age for age in exploited if age > 0]
+
+
+def _applied_rate(scenario: Scenario, age: int) -> float:
+    season = "spring" if age else "fall"
+    rate = scenario.peak(f"{ONE_RATE}.{age}") * scenario.peak(f"adjust.{season}_exploitation")
+    return min(rate, 1)
+
+
 def with_solved(scenario: Scenario, key: str, value: float) -> Scenario:
     return at_rate(scenario, value) if key == ONE_RATE else at_level(scenario, key, value)
 
@@ -114,19 +118,24 @@ def _lowest(conditions: Conditions) -> Array:
     return lowest
 
 
-def _try(scenario: Scenario, key: str, values: Array, progress: Progress) -> list[Trial]:
-    runs = {}
-    for value in sorted({float(f"{value:.4g}") for value in values[1:-1]} | {*values[[0, -1]]}):
+def _candidates(scenario: Scenario, key: str, values: Array) -> dict[float, Scenario]:
+    """The scenario at each value allowed, lowest first. All but the ends are rounded."""
+    rounded = {float(f"{value:.4g}") for value in values[1:-1]}
+    ends = {float(values[0]), float(values[-1])}
+    candidates = {}
+    for value in sorted(rounded | ends):
         try:
-            runs[float(value)] = with_solved(scenario, key, float(value))
+            candidates[value] = with_solved(scenario, key, value)
         except InputError:
             continue  # at odds with another value, as a length out of order is
-    goal = scenario["management.goal"]
+    return candidates
+
+
+def _try(candidates: dict[float, Scenario], goal: float, progress: Progress) -> list[Trial]:
+    lowests = simulate(list(candidates.values()), _lowest, progress)
     return [
-        Trial(value, float((lowest <= goal).mean()), float(lowest.mean()))
-        for value, lowest in zip(
-            runs, simulate(list(runs.values()), _lowest, progress), strict=True
-        )
+        Trial(value, share=float((lowest <= goal).mean()), lowest=float(lowest.mean()))
+        for value, lowest in zip(candidates, lowests, strict=True)
     ]
 
 
@@ -136,13 +145,41 @@ def _search_range(scenario: Scenario, key: str, low: object, high: object) -> tu
         raise InputError(f"{key} cannot be solved for: it is not a number in the model.")
     if key != ONE_RATE and (reason := scenario.unused(key)):
         raise InputError(f"{key} has no effect here, because {reason}.")
-    first, last = (
-        float(default if given is None else scenario.read(declared.key, given))
-        for given, default in ((low, declared.low), (high, declared.high))
-    )
+    first = float(declared.low if low is None else scenario.read(declared.key, low))
+    last = float(declared.high if high is None else scenario.read(declared.key, high))
     if first >= last:
         raise InputError(f"The lowest value to try, {plain(first)}, must be below {plain(last)}.")
     return first, last
+
+
+def _first_grid(scenario: Scenario, key: str, first: float, last: float) -> Array:
+    grid = np.linspace(first, last, GRID)
+    if key == ONE_RATE:
+        return grid
+    # A declared range can be far wider than any real value, so look near the present one too.
+    present = scenario.peak(key) or declaration(key).step
+    near = present * np.linspace(0, 4, 17)
+    return np.unique(np.clip([*grid, *near], first, last))
+
+
+def _narrow(
+    scenario: Scenario, key: str, trials: list[Trial], confidence: float, progress: Progress
+) -> tuple[Trial, set[Trial]]:
+    """The best trial, and all those made. The trials given start with the least helpful."""
+    tried = set(trials)
+    for done in range(ROUNDS):
+        enough = [index for index, trial in enumerate(trials) if trial.share >= confidence]
+        if not enough:
+            return min(trials, key=lambda trial: (-trial.share, trial.lowest)), tried
+        best, short = trials[enough[0]], trials[max(enough[0] - 1, 0)]
+        if abs(best.value - short.value) <= PRECISION * abs(best.value):
+            break
+        between = _candidates(scenario, key, np.linspace(short.value, best.value, 9))
+        trials = _try(between, scenario["management.goal"], portion(progress, done + 4, ROUNDS + 4))
+        if short.value > best.value:
+            trials.reverse()
+        tried.update(trials)
+    return best, tried
 
 
 def check_question(within: int, confidence: float) -> None:
@@ -168,32 +205,14 @@ def solve(
     key = ONE_RATE if key.strip().casefold() == ONE_RATE else parameter(key).key
     check_question(within, confidence)
     check_capture(capture)
-    scenario = with_enough_replicates(scenario, replicates).with_values(
-        {"simulation.years": within}
-    )
+    scenario = with_enough_replicates(scenario, replicates)
+    scenario = scenario.with_values({"simulation.years": within})
     first, last = _search_range(scenario, key, low, high)
-    grid = np.linspace(first, last, GRID)
-    if key != ONE_RATE:
-        # A declared range can be far wider than any real value, so look near the present one too.
-        near = (scenario.peak(key) or declaration(key).step) * np.linspace(0, 4, 17)
-        grid = np.unique(np.clip([*grid, *near], first, last))
-    trials = _try(scenario, key, grid, portion(progress, 0, 3))
-    if not trials:
+    candidates = _candidates(scenario, key, _first_grid(scenario, key, first, last))
+    if not candidates:
         raise InputError(f"No value of {key} from {plain(first)} to {plain(last)} is allowed here.")
+    trials = _try(candidates, scenario["management.goal"], portion(progress, 0, 3))
     if trials[0].lowest < trials[-1].lowest:
         trials.reverse()
-    tried = set(trials)
-    for done in range(ROUNDS):
-        index = next((i for i, trial in enumerate(trials) if trial.share >= confidence), None)
-        if index is None:
-            best = min(trials, key=lambda trial: (-trial.share, trial.lowest))
-            break
-        best, short = trials[index], trials[max(index - 1, 0)]
-        if abs(best.value - short.value) <= 2e-3 * abs(best.value):
-            break
-        between = np.linspace(short.value, best.value, 9)
-        trials = _try(scenario, key, between, portion(progress, done + 4, ROUNDS + 4))
-        if short.value > best.value:
-            trials.reverse()
-        tried.update(trials)
+    best, tried = _narrow(scenario, key, trials, confidence, progress)
     return Solution(scenario, key, within, confidence, capture, tuple(sorted(tried)), best)

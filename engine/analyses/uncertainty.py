@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import simulate, with_enough_replicates
+from ..model.inputs import Sampled
+from ..model.simulation import check_work, simulate, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.p0 import Level
@@ -24,11 +25,13 @@ def sample(ranges: Ranges, replicates: int, seed: int) -> dict[str, Array]:
     from scipy.stats import qmc  # slow to import
 
     keys = sorted(ranges)
-    points = qmc.Sobol(len(keys), rng=seed).random_base2((replicates - 1).bit_length())
-    return {
-        key: ranges[key][0] + (ranges[key][1] - ranges[key][0]) * points[:replicates, column]
-        for column, key in enumerate(keys)
-    }
+    power = (replicates - 1).bit_length()  # Sobol points come in powers of 2
+    points = qmc.Sobol(len(keys), rng=seed).random_base2(power)[:replicates]
+    values = {}
+    for key, shares in zip(keys, points.T, strict=True):
+        low, high = ranges[key]
+        values[key] = low + (high - low) * shares
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +57,14 @@ class Uncertainty(Result):
     @property
     def ranking_holds(self) -> float:
         """Share of replicates in which no two plans change places."""
-        return float((np.diff(self._means[self.ranking], axis=0) >= 0).all(axis=0).mean())
+        gaps = np.diff(self._means[self.ranking], axis=0)
+        in_order = (gaps >= 0).all(axis=0)
+        return float(in_order.mean())
 
     def rows(self, unit: str) -> list[dict[str, Any]]:
-        means, ranking, rows = self._means, self.ranking, []
+        means, ranking = self._means, self.ranking
+        is_best = means <= means.min(axis=0)
+        rows = []
         for index, (fixed, sampled) in enumerate(zip(self.fixed, self.sampled, strict=True)):
             factor = fixed.scenario.reach.factor(unit)
             rows.append(
@@ -70,7 +77,7 @@ class Uncertainty(Result):
                     "fixed_final_p10": float(fixed.band[0, -1] * factor),
                     "fixed_final_p90": float(fixed.band[2, -1] * factor),
                     "share_reached": float(sampled.reached_by_year[-1]),
-                    "share_best": float((means[index] <= means.min(axis=0)).mean()),
+                    "share_best": float(is_best[index].mean()),
                 }
             )
         return rows
@@ -106,21 +113,21 @@ def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
     return ranges
 
 
+def _project(
+    plans: Sequence[Scenario], progress: Progress, values: Sampled | None = None
+) -> tuple[Level, ...]:
+    censuses = simulate(plans, measures.census, progress, values)
+    return tuple(Level(None, plan, census) for plan, census in zip(plans, censuses, strict=True))
+
+
 def uncertainty(
     plans: Sequence[Scenario], *, replicates: int | None = None, progress: Progress = quiet
 ) -> Uncertainty:
     plans = paired([with_enough_replicates(plan, replicates) for plan in plans])
     ranges = _shared_ranges(plans)
+    check_work(len(plans), sum(map(work, plans)))
+    progress(0)
     values = sample(ranges, plans[0]["simulation.replicates"], plans[0]["simulation.seed"])
-    fixed, sampled = (
-        tuple(
-            Level(None, plan, census)
-            for plan, census in zip(
-                plans,
-                simulate(plans, measures.census, portion(progress, part, 2), its),
-                strict=True,
-            )
-        )
-        for part, its in enumerate((None, values))
-    )
+    fixed = _project(plans, portion(progress, 0, 2))
+    sampled = _project(plans, portion(progress, 1, 2), values)
     return Uncertainty(plans[0], ranges, fixed, sampled)

@@ -163,10 +163,11 @@ def _weight_curve(catch: Sequence[Fish], notes: list[str]) -> tuple[float, float
     return math.exp(log_a), b
 
 
-def _cautions(found: CatchAges) -> Iterator[str]:
-    def listed(ages: Iterable[int]) -> str:
-        return ", ".join(map(str, ages))
+def _listed(ages: Iterable[int]) -> str:
+    return ", ".join(map(str, ages))
 
+
+def _cautions(found: CatchAges) -> Iterator[str]:
     counts = found.counts
     if counts[0] > 0.9 * sum(counts):
         yield "Nearly every fish is age 0. Check the unit of the lengths."
@@ -174,12 +175,16 @@ def _cautions(found: CatchAges) -> Iterator[str]:
         return
     if found.abundance < sum(counts):
         yield "The abundance is below the number of fish in the catch."
-    if empty := listed(age for age in AGES[1:] if not counts[age]):
+    if empty := _listed(age for age in AGES[1:] if not counts[age]):
         rates = ", and keep their exploitation rates" if found.removed else ""
         yield f"Ages with no fish in the catch ({empty}) start at 0{rates}."
-    if not found.removed:
-        return
-    if few := listed(age for age in AGES if 0 < counts[age] < 10):
+    if found.removed:
+        yield from _rate_cautions(found)
+
+
+def _rate_cautions(found: CatchAges) -> Iterator[str]:
+    counts = found.counts
+    if few := _listed(age for age in AGES if 0 < counts[age] < 10):
         yield f"These ages' rates rest on fewer than 10 fish: {few}."
     if counts[0]:
         yield "The model applies the rate of age 0 in the fall."

@@ -19,9 +19,9 @@ def carrying_capacity(scenario: Scenario) -> float | None:
     alpha, beta = scenario["recruitment.alpha"], scenario["recruitment.beta"]
     if scenario["recruitment.model"] == "none" or alpha <= 1 or beta < 1e-12:
         return None
-    return float(
-        (math.log(alpha) if scenario["recruitment.model"] == "ricker" else alpha - 1) / beta
-    )
+    if scenario["recruitment.model"] == "ricker":
+        return float(math.log(alpha) / beta)
+    return float((alpha - 1) / beta)
 
 
 def stock_recruitment(scenario: Scenario, most_stock: float) -> tuple[Array, Array]:

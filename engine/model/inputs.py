@@ -68,9 +68,8 @@ class Inputs:
         keys = AGE_VECTORS[vector]
         if not self._scheduled.union(self._sampled).isdisjoint(keys):
             return stack([self[key] for key in keys])
-        return _levels([itemgetter(*keys)(level.values) for level in self.levels]).T[
-            None, ..., None
-        ]
+        by_level = _levels([itemgetter(*keys)(level.values) for level in self.levels])
+        return by_level.T[None, :, :, None]
 
     def uniform(self, process: str) -> Array:
         if process not in self._draws:

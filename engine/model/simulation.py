@@ -60,9 +60,8 @@ def chunks(
         groups[structure(scenario)].append(index)
     progress(0)
     for group in groups.values():
-        years, replicates = (
-            scenarios[group[0]][f"simulation.{n}"] for n in ("years", "replicates")
-        )
+        first = scenarios[group[0]]
+        years, replicates = first["simulation.years"], first["simulation.replicates"]
         for levels, span in _split(group, years, replicates):
             # numpy sums a lone column in another order, which would change the last digit.
             padded = range(span.start, max(span.stop, span.start + 2))

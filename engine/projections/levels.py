@@ -53,9 +53,8 @@ def at_rate(scenario: Scenario, rate: float) -> Scenario:
 
 
 def pmg_rates(scenario: Scenario) -> list[float]:
-    return steps(
-        *(scenario[f"management.{name}"] for name in ("min_rate", "max_rate", "rate_step"))
-    )
+    first, last = scenario["management.min_rate"], scenario["management.max_rate"]
+    return steps(first, last, scenario["management.rate_step"])
 
 
 def read_levels(text: str) -> list[str] | list[float]:
@@ -83,7 +82,9 @@ class Decrement:
         """The decrement that the scenario's own settings ask for."""
         if not scenario["decrement.enabled"]:
             return None
-        return cls(*(scenario[f"decrement.{name}"] for name in ("key", "by", "down_to")))
+        return cls(
+            scenario["decrement.key"], scenario["decrement.by"], scenario["decrement.down_to"]
+        )
 
     def levels(self, scenario: Scenario) -> tuple[str, list[tuple[float, Scenario]]]:
         """The key as it is declared, and each value with its scenario."""

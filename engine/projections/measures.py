@@ -110,7 +110,8 @@ def reported(census: Array, scenario: Scenario) -> Array:
 
 def extinct_by_year(census: Array, scenario: Scenario) -> NDArray[np.bool_]:
     """Whether each replicate has died out by each year, even if immigrants came after."""
-    return np.logical_or.accumulate((census == 0) & (scenario["simulation.extinction_fish"] > 0))
+    can_die_out = scenario["simulation.extinction_fish"] > 0
+    return np.logical_or.accumulate((census == 0) & can_die_out)
 
 
 def reached_by_year(census: Array, scenario: Scenario) -> NDArray[np.bool_]:

@@ -92,10 +92,13 @@ class Level:
 
     def years(self, unit: str) -> list[dict[str, Any]]:
         factor = self.scenario.reach.factor(unit)
+        p10, median, p90 = (self.band * factor).tolist()
         columns = {
             "year": self.scenario.calendar_years,
             "mean": (self.mean * factor).tolist(),
-            **dict(zip(("p10", "median", "p90"), (self.band * factor).tolist(), strict=True)),
+            "p10": p10,
+            "median": median,
+            "p90": p90,
             "lambda": self.growth,
             "share_reached": self.reached_by_year.tolist(),
             "extinct_share": self.extinct_by_year.tolist(),

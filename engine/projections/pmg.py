@@ -81,16 +81,15 @@ def pmg(
 ) -> PMGResult:
     """Find the years to the goal at each rate, for each level of the decrement if there is one."""
     key, levels = levels_of(scenario, decrement)
-    rates = [pmg_rates(level) for _, level in levels]
-    total = sum(work(level) * len(its) for (_, level), its in zip(levels, rates, strict=True))
-    check_work(sum(map(len, rates)), total)
+    sweeps = [(value, level, pmg_rates(level)) for value, level in levels]
+    number = sum(len(rates) for _, _, rates in sweeps)
+    check_work(number, sum(work(level) * len(rates) for _, level, rates in sweeps))
     runs = []
-    for (_, level), its_rates in zip(levels, rates, strict=True):
+    for _, level, rates in sweeps:
         progress(0)
-        runs += [at_rate(level, rate) for rate in its_rates]
+        runs += [at_rate(level, rate) for rate in rates]
     years = iter(simulate(runs, measures.years_to_goal, progress))
-    found = (
-        GoalLevel(value, level, {rate: next(years) for rate in its_rates})
-        for (value, level), its_rates in zip(levels, rates, strict=True)
-    )
+    found = []
+    for value, level, rates in sweeps:
+        found.append(GoalLevel(value, level, {rate: next(years) for rate in rates}))
     return PMGResult(scenario, key, tuple(found))

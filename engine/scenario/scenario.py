@@ -187,22 +187,29 @@ class Scenario:
             if not PARAMETERS[keys[0]].takes_schedule:
                 raise InputError(f"{key} cannot follow a schedule: it is not a yearly number.")
             try:
-                if isinstance(values, str):
-                    text, ending = split_ending(values)
-                    values, then = split_list(text), ending or then
-                typed = Schedule(tuple(as_list(key, values)), (then or "hold").lower())
-                numbers = []
-                for year, found in enumerate(typed.values, 1):
-                    try:
-                        numbers.append(float(self.read(keys[0], found)))
-                    except InputError as fault:
-                        why = str(fault).removeprefix(f"{keys[0]}: ")
-                        calendar_year = self["simulation.start_year"] + year - 1
-                        raise InputError(f"In year {year} ({calendar_year}), {why}") from None
+                schedule = self._read_schedule(key, values, then)
             except InputError as fault:
                 raise InputError(f"Schedule for {key}: {fault}") from None
-            schedules |= dict.fromkeys(keys, Schedule(tuple(numbers), typed.then))
+            schedules |= dict.fromkeys(keys, schedule)
         return self.with_checked_schedules(schedules)
+
+    def _read_schedule(
+        self, key: str, values: str | Iterable[object], then: str | None
+    ) -> Schedule:
+        if isinstance(values, str):
+            text, ending = split_ending(values)
+            values, then = split_list(text), ending or then
+        typed = Schedule(tuple(as_list(key, values)), (then or "hold").lower())
+        first_key = expand(key)[0]
+        numbers = []
+        for year, found in enumerate(typed.values, 1):
+            try:
+                numbers.append(float(self.read(first_key, found)))
+            except InputError as fault:
+                why = str(fault).removeprefix(f"{first_key}: ")
+                calendar_year = self["simulation.start_year"] + year - 1
+                raise InputError(f"In year {year} ({calendar_year}), {why}") from None
+        return Schedule(tuple(numbers), typed.then)
 
     def with_checked_schedules(self, schedules: Mapping[str, Schedule]) -> Self:
         return replace(self, schedules=_Frozen(schedules))
