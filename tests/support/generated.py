@@ -9,6 +9,16 @@ from smallmouth.engine.scenario.schedule import ENDINGS
 MODEL = {key: p for key, p in PARAMETERS.items() if p.shapes_population}
 
 
+NO_CHANCE = {
+    **{f"environment.{name}.sd": 0 for name in COVARIATES},
+    "winter.age1.sd": 0,
+    "winter.age2.sd": 0,
+    "winter.error_sd": 0,
+    "recruitment.error_sd": 0,
+    "simulation.replicates": 1,
+}
+
+
 def plausible(seed):
     """Every switch thrown at random, and every number moved by up to about a third."""
     rng = random.Random(seed)
@@ -38,6 +48,7 @@ def plausible(seed):
         "simulation.years": rng.randint(1, 14),
         "simulation.replicates": rng.randint(1, 4),
         "simulation.seed": seed,
+        "management.rate_step": 0.2,  # PMG's lowest, middle and highest rates are enough
     }
     scenario = Scenario().with_values(values)
     for key in rng.sample([key for key, p in MODEL.items() if p.takes_schedule], 12):

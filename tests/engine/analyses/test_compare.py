@@ -27,3 +27,32 @@ def test_compared_plans_meet_the_first_ones_weather():
     )
     frame = p0(load()).frame()
     assert first["removed"] == approx((frame["removed_spring"] + frame["removed_fall"]).sum())
+
+
+def test_the_shares_count_replicates_that_died_out_or_met_the_goal_by_the_last_year():
+    plan = load("HM07_Figure_5").with_values({"ages.exploitation": 0.7})
+    for years in range(5, 60, 3):
+        plan = plan.with_values({"simulation.years": years})
+        census = level(plan).census
+        extinct, reached = (census[-1] == 0).mean(), (census.min(axis=0) <= 4.2).mean()
+        row = compare([plan]).rows("ha")[0]
+        assert (row["extinct_share"], row["share_reached"]) == (extinct, reached)
+        if extinct > 0.3:
+            break
+    assert 0.3 < extinct < 1
+
+
+def test_each_plan_is_converted_by_its_own_reach():
+    wide = load("LYC_Surge_30").with_values({"reach.ha_per_rkm": 20})
+    found = compare([load(), wide])
+    row = found.rows("rkm")[1]
+    first = level(load()).census.mean() * load()["reach.ha_per_rkm"]
+    assert row["mean_density"] == approx(level(wide).census.mean() * 20)
+    assert row["difference"] == approx(row["mean_density"] - first)
+    assert row["difference_low"] + row["difference_high"] == approx(2 * row["difference"])
+    assert row["removed"] == approx(found.rows("ha")[1]["removed"] * 20)
+
+
+def test_one_replicate_gives_no_interval():
+    row = compare([load().with_values({"simulation.replicates": 1}), load()]).rows("ha")[1]
+    assert (row["difference_low"], row["difference_high"]) == (None, None)

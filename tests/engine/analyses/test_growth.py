@@ -2,20 +2,16 @@ import math
 
 import numpy as np
 import pytest
+from generated import NO_CHANCE
 from pytest import approx
+from scipy.stats import norm
 
 from smallmouth import load, p0
-from smallmouth.engine.analyses.growth import RATES, growth
-from smallmouth.engine.parameters import COVARIATES
+from smallmouth.engine.analyses.growth import RATES, growth, leslie_matrix
 
-NO_CHANCE = {
-    **{f"environment.{name}.sd": 0 for name in COVARIATES},
-    "winter.age1.sd": 0,
-    "winter.age2.sd": 0,
-    "winter.error_sd": 0,
-    "recruitment.error_sd": 0,
-    "simulation.replicates": 1,
-}
+
+def lambda_of(scenario):
+    return abs(np.linalg.eigvals(leslie_matrix(scenario))).max()
 
 
 def level(scenario):
@@ -46,14 +42,13 @@ def test_elasticities_sum_to_1_and_agree_with_finite_differences():
         ("winter.age2.mean", shares["survival"][1]),
         ("winter.adult.mean", sum(shares["survival"][3:])),
     ):
-        nudged = growth(scenario.with_values({key: scenario[key] * 1.0001}))
-        assert math.log(nudged.growth_rate / found.growth_rate) / math.log(1.0001) == approx(
-            expected, rel=1e-3
-        )
+        nudged = lambda_of(scenario.with_values({key: scenario[key] * 1.0001}))
+        assert math.log(nudged / found.growth_rate) / math.log(1.0001) == approx(expected, rel=1e-3)
 
 
 def test_source_sink_and_collapse():
-    closed, ricker = growth(load()), growth(load("HM07_Figure_4"))
+    few = {"simulation.replicates": 20}
+    closed, ricker = growth(load().with_values(few)), growth(load("HM07_Figure_4").with_values(few))
     assert (closed.summary()["source"], ricker.summary()["source"]) == (False, True)
     assert 0.4 < ricker.collapse_rate < 0.55  # Haines and Modde: under 0.5 the fish persist
     at = RATES.index(ricker.collapse_rate)
@@ -66,3 +61,34 @@ def test_growth_with_no_fish_left_has_no_elasticities():
         load("HM07_Figure_4").with_values({"recruitment.alpha": 0, "simulation.replicates": 2})
     )
     assert (found.growth_rate, found.elasticities) == (0, None)
+
+
+def test_the_matrix_holds_the_expected_survival_of_a_random_winter():
+    random = {"winter.age1.mode": "random", "winter.age1.mean": 0.9, "winter.age1.sd": 0.3}
+    scenario = load("HM07_BH150").with_values(NO_CHANCE | random)
+    certain = scenario.with_values({"winter.age1.mean": 1, "winter.age1.sd": 0})
+    expected = norm(0.9, 0.3).expect(lambda survival: min(survival, 1), lb=0)
+    found = leslie_matrix(scenario)[1, 0] / leslie_matrix(certain)[1, 0]
+    assert found == approx(expected, abs=0.007)  # three standard errors of 8,192 winters
+
+
+def test_a_scheduled_rate_counts_in_lambda():
+    scenario = load("HM07_BH150").with_values(NO_CHANCE)
+    steady = scenario.with_schedule("ages.exploitation", "0.4, 0.4, repeat")
+    sparse = {"recruitment.model": "none", "simulation.extinction_fish": 0, "simulation.years": 300}
+    assert growth(steady).growth_rate == approx(level(steady.with_values(sparse)).growth[-2])
+    pulsed = growth(scenario.with_schedule("ages.exploitation", "0.4, 0.1, repeat"))
+    light = scenario.with_values({"ages.exploitation": 0.1})
+    assert lambda_of(steady) + 0.01 < pulsed.growth_rate < lambda_of(light) - 0.01
+
+
+def test_the_long_run_is_where_p0_settles_at_that_rate_unadjusted():
+    scenario = load().with_values({"simulation.replicates": 3})
+    surge = scenario.with_values({"adjust.spring_exploitation": 2, "adjust.fall_exploitation": 2})
+    row = growth(surge).long_run_rows("rkm")[RATES.index(0.1)]
+    long = scenario.with_values({"ages.exploitation": 0.1, "simulation.years": 200})
+    for name, run in (
+        ("density", long),
+        ("density_closed", long.with_values({"ages.immigrants": 0})),
+    ):
+        assert row[name] == approx(level(run).census[150:].mean() * scenario["reach.ha_per_rkm"])

@@ -48,3 +48,35 @@ def test_uncertainty_widens_the_band_and_can_upset_a_ranking():
 def test_a_range_may_not_hide_the_difference_between_plans():
     with pytest.raises(InputError, match="would hide"):
         uncertainty([load().with_uncertainty("disturbance.cohort1", (0, 1)), load("LYC_Surge_10")])
+
+
+def test_each_figure_agrees_with_the_replicates_run_one_at_a_time():
+    settings = {"simulation.replicates": 16, "simulation.years": 30, "management.goal": 5}
+    changes = [{"disturbance.cohort1": 0.5}, {"adjust.immigrants": 0.8}, {"adjust.immigrants": 0.9}]
+    plans = [load().with_values(settings | change) for change in changes]
+    plans[0] = plans[0].with_uncertainty("recruitment.alpha", (1, 14))
+    alphas = sample(plans[0].uncertainty, 16, plans[0]["simulation.seed"])["recruitment.alpha"]
+
+    def alone(plan, replicate):
+        return level(plan.with_values({"recruitment.alpha": alphas[replicate]})).census[
+            :, replicate
+        ]
+
+    runs = np.array([[alone(plan, replicate) for replicate in range(16)] for plan in plans])
+    means = runs.mean(axis=2)
+    wins = np.bincount(means.argmin(axis=0), minlength=3)
+    order = np.argsort([level(plan).mean_density for plan in plans])
+    assert 0 < wins[0] < 16
+
+    found = uncertainty(plans, replicates=16)
+    assert found.ranking_holds == (order == means.argsort(axis=0).T).all(axis=1).mean()
+    factor = plans[0]["reach.ha_per_rkm"]
+    for index, row in enumerate(found.rows("rkm")):
+        assert row["share_best"] == wins[index] / 16
+        assert order[row["rank"] - 1] == index
+        assert row["share_reached"] == (runs[index].min(axis=1) <= 5).mean()
+        assert row["mean_density"] == approx(means[index].mean() * factor)
+        finals = {"": runs[index, :, -1], "fixed_": level(plans[index]).census[-1]}
+        for prefix, final in finals.items():
+            band = [row[f"{prefix}final_p10"], row[f"{prefix}final_p90"]]
+            assert band == approx(np.percentile(final * factor, [10, 90]))
