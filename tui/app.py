@@ -14,6 +14,7 @@ from textual.color import Color
 from textual.filter import LineFilter
 
 from ..db.drafts import Draft, Drafts
+from ..db.entries import Entry
 from ..engine.errors import InputError
 from ..engine.scenario.scenario import Scenario
 from ..views.text.capabilities import Capabilities, to_ascii
@@ -134,3 +135,14 @@ class Workbench(App[int], inherit_bindings=False):
         from ..db.library import Library
 
         return Library(self.library_path, wait=2)
+
+
+def run_app(
+    scenario: Scenario,
+    entry: Entry | None,
+    unit: str,
+    library_path: Path,
+    capabilities: Capabilities,
+) -> int:
+    """Run the app until the user leaves it, and return the exit status."""
+    return Workbench(Session(scenario, entry, unit), library_path, capabilities).start()
