@@ -10,7 +10,7 @@ from ..engine.results import Projection, Result, Table
 from ..engine.scenario.changes import changes
 from ..engine.scenario.scenario import Scenario
 from ..engine.version import VERSION
-from .scenarios import as_table as scenario_table
+from .scenarios import as_table
 from .scenarios.documents import to_document
 from .tables.writing import write_file
 
@@ -22,9 +22,7 @@ class Export:
     result: Result
     unit: str = "ha"
     all_replicates: bool = False
-    saved: Scenario | None = (
-        None  # what the scenario's name stands for, if it has been changed since
-    )
+    saved: Scenario | None = None  # what the scenario's name stands for, if it was changed since
 
     def content(self, kind: str, progress: Progress = quiet) -> Any:
         """JSON data, or the named tables of a CSV or workbook."""
@@ -48,7 +46,7 @@ class Export:
         return {
             "results": Table([*table.columns, *origin], rows),
             **result.more_tables(self.unit),
-            "scenario": scenario_table.write(result.scenarios, None),
+            "scenario": as_table.write(result.scenarios, None),
         }
 
     @property

@@ -235,18 +235,7 @@ class _CatchReader:
             if wanted:
                 self.sheet.notes.append(f"The file has no years, so every row counts as {wanted}.")
             return rows, [wanted] if wanted else []
-        years: dict[str, int] = {}
-        for row in rows:
-            text = row.at(column)
-            try:
-                if text not in years and text.casefold() not in NO_VALUE:
-                    whole = re.fullmatch(r"([12]),?(\d{3})([.,]0+)?", text, re.ASCII)
-                    years[text] = int(whole[1] + whole[2]) if whole else year_of(text)
-            except InputError:
-                if wanted:
-                    raise self._fault(
-                        row, column, f"{quoted(text)} is not a year or a date."
-                    ) from None
+        years = self._years(rows, column)
         found = sorted(set(years.values()))
         if not wanted:
             if len(found) > 1:
@@ -256,9 +245,23 @@ class _CatchReader:
             raise InputError(
                 f"{self.sheet.name} has no fish from {wanted}, only {listing(map(str, found))}."
             )
-        return self._keep(rows, lambda row: years.get(row.at(column)) == wanted, "another year"), [
-            wanted
-        ]
+        kept = self._keep(rows, lambda row: years.get(row.at(column)) == wanted, "another year")
+        return kept, [wanted]
+
+    def _years(self, rows: list[Row], column: int) -> dict[str, int]:
+        """The year that each text in the column stands for."""
+        years: dict[str, int] = {}
+        for row in rows:
+            text = row.at(column)
+            try:
+                if text not in years and text.casefold() not in NO_VALUE:
+                    whole = re.fullmatch(r"([12]),?(\d{3})([.,]0+)?", text, re.ASCII)
+                    years[text] = int(whole[1] + whole[2]) if whole else year_of(text)
+            except InputError:
+                if self.options.year:
+                    fault = f"{quoted(text)} is not a year or a date."
+                    raise self._fault(row, column, fault) from None
+        return years
 
     def _stated_unit(
         self, column: int | None, given: str | None, units: dict[str, float]

@@ -1,8 +1,8 @@
 """Scenarios as a key,value table, with a value column for each scenario."""
 
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from ...engine.errors import InputError, raise_faults
 from ...engine.parameters import AGE_VECTORS, PARAMETERS
@@ -13,15 +13,17 @@ from ...engine.scenario.changes import full_label
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...engine.scenario.units import split_unit
 from ...engine.text import fold, quoted
-from ..tables.reading import Sheet, listing
+from ..limits import MAX_CELLS, MAX_KEYS, MAX_SCENARIOS, check_limit
+from ..tables.reading import Row, Sheet, listing
 from ..tables.writing import unguard
-from .documents import FORMAT, Item, flatten, to_document
+from .documents import FORMAT, Contents, Item, check_key, flatten, to_document
 
 WANTED = "the columns key and value"
 
 _KEYS = ("key", "parameter")
 _VALUE = re.compile(r"value[ _]?\d*")
-_COMMENTARY = ("label", "unit", "units", "help", "note", "notes", "comment", "comments", "source")
+_UNITS = ("unit", "units")
+_COMMENTARY = ("label", *_UNITS, "help", "note", "notes", "comment", "comments", "source")
 
 
 def is_header(cells: Sequence[str]) -> bool:
@@ -31,61 +33,102 @@ def is_header(cells: Sequence[str]) -> bool:
     return headings[0] in _KEYS or ("value" in headings and not set(_KEYS).isdisjoint(headings))
 
 
-def read_items(sheet: Sheet) -> tuple[list[Item], list[list[Item]]]:
-    """The items about the file as a whole, and the items of each scenario in it."""
-    headings = [heading.casefold() for heading in sheet.header.cells]
-    key_column = next(column for column, heading in enumerate(headings) if heading in _KEYS)
-    columns = [column for column, heading in enumerate(headings) if _VALUE.fullmatch(heading)]
-    scenarios: dict[int, list[Item]] = {column: [] for column in columns}
-    if not columns:  # each column is headed by its scenario's name
-        scenarios = {
-            column: [Item("name", sheet.header.cells[column], sheet.header.line)]
-            for column, heading in enumerate(headings)
-            if column > key_column and heading and heading not in _COMMENTARY
-        }
-    unit_column = next((i for i, name in enumerate(headings) if name in ("unit", "units")), None)
-    unread = [
-        heading
-        for column, heading in enumerate(sheet.header.cells)
-        if column not in (key_column, *scenarios) and heading.casefold() not in ("", *_COMMENTARY)
-    ]
-    if unread:
-        sheet.notes.append(f"Columns not read: {listing(unread)}. Head another scenario 'value 2'.")
-    after = max(scenarios, default=key_column) + 1
-    spill = after if sheet.header.at(after).casefold() in ("", *_COMMENTARY) else None
-    about, faults = [], []
-    for row in sheet.rows:
-        key = row.at(key_column).casefold()
-        if key.startswith("#") or is_header(row.cells):
-            continue
+class _Columns(NamedTuple):
+    key: int
+    values: list[int]  # one for each scenario
+    headed_by_names: bool
+    unit: int | None
+    spill: int | None  # where the rest of a value lands if a comma splits it
+
+
+def read_items(sheet: Sheet) -> Contents:
+    columns = _find_columns(sheet.header)
+    _note_unread(sheet, columns)
+    rows = [row for row in sheet.rows if not row.at(columns.key).startswith("#")]
+    check_limit(sheet.name, len(rows), MAX_KEYS, "keys in a scenario")
+    check_limit(sheet.name, len(rows) * len(columns.values), MAX_CELLS, "cells")
+    about: list[Item] = []
+    by_column = {column: _heading_items(sheet.header, columns, column) for column in columns.values}
+    faults = []
+    for row in rows:
         try:
-            sheet.check_width(sheet.header, row)
-            if number_with(row.at(spill), ".") is not None:
-                raise InputError(
-                    f"{sheet.where(row)}: {quoted(row.at(spill))} stands beside the value. Keep a "
-                    "list or a decimal comma in one cell."
-                )
-            for column, items in scenarios.items():
-                text = unguard(row.at(column)) if sheet.delimiter else row.at(column)
-                if key.startswith("set.") and text:
-                    about.append(Item(key, text, row.line))
-                elif text or key == "reach.name" or (len(scenarios) == 1 and key in PARAMETERS):
-                    # A lone blank goes through, to be reported and not skipped.
-                    text = _with_unit(key, text, row.at(unit_column), sheet.where(row))
-                    items.append(Item(key, text, row.line))
+            for column, item in _row_items(sheet, columns, row):
+                (about if item.key.startswith("set.") else by_column[column]).append(item)
         except InputError as fault:
             faults.append(str(fault))
     raise_faults(faults)
-    if not any(scenarios.values()):
+    scenarios = [items for items in by_column.values() if items]
+    if not scenarios:
         raise InputError(f"{sheet.name} has no values under its header.")
-    return about, [items for items in scenarios.values() if items]
+    check_limit(sheet.name, len(scenarios), MAX_SCENARIOS, "scenarios")
+    return Contents(about, scenarios)
+
+
+def _find_columns(header: Row) -> _Columns:
+    headings = dict(enumerate(heading.casefold() for heading in header.cells))
+    key = next(column for column, heading in headings.items() if heading in _KEYS)
+    unit = next((column for column, heading in headings.items() if heading in _UNITS), None)
+    numbered = [column for column, heading in headings.items() if _VALUE.fullmatch(heading)]
+    named = [column for column in headings if column > key and _holds_data(headings[column])]
+    values = numbered or named
+    after = max(values, default=key) + 1
+    spill = None if _holds_data(header.at(after)) else after
+    return _Columns(key, values, not numbered, unit, spill)
+
+
+def _holds_data(heading: str) -> bool:
+    return heading.casefold() not in ("", *_COMMENTARY)
+
+
+def _note_unread(sheet: Sheet, columns: _Columns) -> None:
+    read = {columns.key, *columns.values}
+    unread = [
+        heading
+        for column, heading in enumerate(sheet.header.cells)
+        if column not in read and _holds_data(heading)
+    ]
+    if unread:
+        sheet.notes.append(f"Columns not read: {listing(unread)}. Head another scenario 'value 2'.")
+
+
+def _heading_items(header: Row, columns: _Columns, column: int) -> list[Item]:
+    return [Item("name", header.at(column), header.line)] if columns.headed_by_names else []
+
+
+def _row_items(sheet: Sheet, columns: _Columns, row: Row) -> Iterator[tuple[int, Item]]:
+    """What the row says in each column of values."""
+    if is_header(row.cells):  # repeated, as in tables pasted together
+        return
+    _check_row(sheet, columns, row)
+    key, unit, where = row.at(columns.key).casefold(), row.at(columns.unit), sheet.where(row)
+    # A reach may have no name. Any other lone blank goes through to be reported, not skipped.
+    blank_counts = key == "reach.name" or (len(columns.values) == 1 and key in PARAMETERS)
+    for column in columns.values:
+        text = unguard(row.at(column)) if sheet.delimiter else row.at(column)
+        if text or blank_counts:
+            yield column, Item(key, _with_unit(key, text, unit, where), row.line)
+
+
+def _check_row(sheet: Sheet, columns: _Columns, row: Row) -> None:
+    sheet.check_width(sheet.header, row)
+    try:
+        check_key(row.at(columns.key))
+    except InputError as fault:
+        raise InputError(f"{sheet.where(row)}: {fault}") from None
+    beside = row.at(columns.spill)
+    if number_with(beside, ".") is not None:
+        raise InputError(
+            f"{sheet.where(row)}: {quoted(beside)} stands beside the value. Keep a list or a "
+            "decimal comma in one cell."
+        )
 
 
 def _with_unit(key: str, text: str, unit: str, where: str) -> str:
     """The value with the unit in its row, which must be one that the parameter can take."""
-    declared = PARAMETERS.get(key) or PARAMETERS.get(f"{key}.0")
-    own = DENSITY if key.startswith("estimates.") else declared.unit if declared else ""
-    if not (unit and text[-1:].isdigit()) or fold(unit) == fold(own):
+    if not (unit and text[-1:].isdigit()) or key.startswith("set."):
+        return text
+    own = _own_unit(key)
+    if unit == own or fold(unit) == fold(own):
         return text
     single = key not in AGE_VECTORS or len(split_list(text)) == 1
     if unit == "%" and own in (SHARE, MULTIPLIER) and single:
@@ -95,6 +138,13 @@ def _with_unit(key: str, text: str, unit: str, where: str) -> str:
     if unit.startswith(("%", "fish/")) or own in (DENSITY, "mm", "cfs", "C", "rkm", "ha/rkm"):
         raise InputError(f"{where}: {key} cannot be in {quoted(unit)}. Use {own or 'no unit'}.")
     return text
+
+
+def _own_unit(key: str) -> str:
+    if key.startswith("estimates."):
+        return DENSITY
+    declared = PARAMETERS.get(key) or PARAMETERS.get(f"{key}.0")
+    return declared.unit if declared else ""
 
 
 def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> Table:
@@ -115,11 +165,14 @@ def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> Table:
 
 
 def _cells(scenario: Scenario) -> dict[str, Any]:
-    def cell(key: str, value: Any) -> Any:
-        if isinstance(value, dict):
-            return "; ".join([*map(repr, value["values"]), value["then"]])
-        if isinstance(value, list):
-            return (", " if key == "tags" else "; ").join(map(str, value))
-        return value
+    items = flatten(to_document(scenario))
+    return {key.removeprefix("values."): _cell(key, value) for key, value, _ in items}
 
-    return {k.removeprefix("values."): cell(k, v) for k, v, _ in flatten(to_document(scenario))}
+
+def _cell(key: str, value: Any) -> Any:
+    if isinstance(value, dict):  # a schedule
+        return "; ".join([*map(repr, value["values"]), value["then"]])
+    if isinstance(value, list):
+        separator = ", " if key == "tags" else "; "
+        return separator.join(map(str, value))
+    return value

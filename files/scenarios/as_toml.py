@@ -11,31 +11,35 @@ import tomli_w
 from ...engine.errors import InputError
 from ...engine.parameters import AGE_VECTORS
 from ...engine.scenario.scenario import Scenario, ScenarioSet
-from .documents import FORMAT, Item, flatten, to_document
+from ..limits import MAX_KEY_LENGTH, MAX_SCENARIOS, check_limit, check_toml
+from .documents import FORMAT, Contents, Item, items_of, to_document
 
 _HEADER = re.compile(r"\s*\[(\[?)([^\]\[,]+)\]\]?\s*(#.*)?$")
-_ASSIGNMENT = re.compile(r"""\s*([\w"' .-]+)=""")
+_ASSIGNMENT = re.compile(r"""\s*+([\w"' .-]++)=""")
 
 
-def read_items(text: str, source: str) -> tuple[list[Item], list[list[Item]]]:
-    """The items about the file as a whole, and the items of each scenario in it."""
+def read_items(text: str, source: str) -> Contents:
+    check_toml(text, source)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         document = tomllib.loads(text)
-    except (ValueError, RecursionError) as fault:
+    except ValueError as fault:
         hint = " Text goes in plain double quotes, and numbers take a decimal point."
         raise InputError(f"{source} is not valid TOML: {fault}.{hint}") from None
     lines = dict(_key_lines(text))
 
     def located(table: dict[str, Any], index: int) -> list[Item]:
-        return [item._replace(line=_line(lines, index, item.key)) for item in flatten(table)]
+        items = items_of(table, source)
+        return [Item(key, value, _line(lines, index, key)) for key, value, _ in items]
 
     members = document.pop("scenario", None)
     if members is None:
-        return [], [located(document, 0)]
+        return Contents([], [located(document, 0)])
     if not (isinstance(members, list) and members and all(isinstance(m, dict) for m in members)):
         raise InputError(f"{source}: start each scenario with [[scenario]], in double brackets.")
-    return located(document, 0), [located(table, i) for i, table in enumerate(members, 1)]
+    check_limit(source, len(members), MAX_SCENARIOS, "scenarios")
+    scenarios = [located(table, number) for number, table in enumerate(members, 1)]
+    return Contents(located(document, 0), scenarios)
 
 
 def _key_lines(text: str) -> Iterator[tuple[tuple[int, str], int]]:
@@ -43,16 +47,19 @@ def _key_lines(text: str) -> Iterator[tuple[tuple[int, str], int]]:
     index, table, in_text = 0, "", False
     for number, line in enumerate(text.split("\n"), 1):
         if not in_text and (header := _HEADER.match(line)):
-            index += bool(header[1])
+            if header[1]:  # double brackets start the next scenario
+                index += 1
             table = f"{_dotted(header[2])}.".removeprefix("scenario.")
             yield (index, table[:-1]), number
         elif not in_text and (assignment := _ASSIGNMENT.match(line)):
             yield (index, table + _dotted(assignment[1])), number
-        in_text ^= (line.count('"""') + line.count("'''")) % 2 == 1
+        triple_quotes = line.count('"""') + line.count("'''")
+        if triple_quotes % 2:
+            in_text = not in_text
 
 
 def _dotted(key: str) -> str:
-    return re.sub(r"""["'\s]""", "", key).casefold()
+    return re.sub(r"""["'\s]""", "", key).casefold()[:MAX_KEY_LENGTH]
 
 
 def _line(lines: dict[tuple[int, str], int], index: int, key: str) -> int:
@@ -101,5 +108,6 @@ def _literal(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_literal, value))}]"
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_literal(v)}' for key, v in value.items())} }}"
+        pairs = ", ".join(f"{key} = {_literal(each)}" for key, each in value.items())
+        return f"{{ {pairs} }}"
     return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ...engine.errors import InputError, raise_faults
@@ -15,6 +16,7 @@ from ...engine.scenario.scenario import (
     sets_reach,
 )
 from ...engine.text import quoted
+from ..limits import MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_limit
 
 FORMAT = 1
 
@@ -25,6 +27,11 @@ class Item(NamedTuple):
     key: str
     value: Any
     line: int = 0
+
+
+class Contents(NamedTuple):
+    about: list[Item]  # the file as a whole
+    scenarios: list[list[Item]]
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
@@ -52,17 +59,35 @@ def _by_year(values: Mapping[int, float]) -> dict[str, float]:
 def from_document(document: object, source: str) -> Scenario:
     if not isinstance(document, dict):
         raise InputError(f"{source} does not hold a scenario.")
-    return build(flatten(document), source, "Untitled", _no_base)
+    return build(items_of(document, source), source, "Untitled", _no_base)
 
 
 def _no_base(name: str) -> Scenario:
     raise InputError("A stored scenario cannot have a base.")
 
 
+def items_of(document: Mapping[str, Any], source: str) -> list[Item]:
+    """The flattened document, which must be within the limits of one scenario."""
+    try:
+        items = list(islice(flatten(document), MAX_KEYS + 1))
+    except TooLargeError as fault:
+        raise TooLargeError(f"{source}: {fault}") from None
+    check_limit(source, len(items), MAX_KEYS, "keys in a scenario")
+    return items
+
+
+def check_key(key: str) -> None:
+    if len(key) > MAX_KEY_LENGTH:
+        raise TooLargeError(
+            f"The key {quoted(key)} is over the limit of {MAX_KEY_LENGTH} characters."
+        )
+
+
 def flatten(document: Mapping[str, Any], prefix: str = "") -> Iterator[Item]:
     """Nested tables as dotted keys. A schedule's own table stays whole."""
     for name, value in document.items():
         key = prefix + name.strip().casefold()
+        check_key(key)
         if isinstance(value, dict) and not (key.startswith("schedules.") and "values" in value):
             yield from flatten(value, f"{key}.")
         else:
@@ -116,17 +141,16 @@ class _Builder:
                     break  # the rest of a newer file would only add noise
         for keys, text in contradictions({**self.scenario.values, **self.values}).items():
             self.faults.append((max(self.lines.get(key, 0) for key in keys), text))
-        raise_faults(
-            [
-                f"{self.source}{f', line {line}' if line else ''}: {text}"
-                for line, text in sorted(self.faults, key=lambda fault: fault[0])
-            ]
-        )
+        self.faults.sort(key=lambda fault: fault[0])
+        raise_faults([f"{self._where(line)}: {text}" for line, text in self.faults])
         return (
             self.scenario.with_values(self.values)
             .with_record({**self.scenario.record, **self.record})
             .with_estimates({**self.scenario.estimates, **self.estimates})
         )
+
+    def _where(self, line: int) -> str:
+        return f"{self.source}, line {line}" if line else self.source
 
     def _take(self, item: Item) -> None:
         key, value, line = item

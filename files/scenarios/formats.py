@@ -3,24 +3,24 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError, raise_faults
+from ...engine.progress import Progress, portion, quiet
 from ...engine.reading import DecimalMark
 from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
 from ...engine.text import fold, quoted
 from ..disk import decode, read_bytes
+from ..limits import check_json
 from ..tables.reading import Dialect, read_table
 from ..tables.writing import format_of, write_file
-from . import as_table as scenario_table
-from . import as_toml as scenario_toml
-from .documents import Finder, Item, build, check_format, flatten
+from . import as_table, as_toml
+from .documents import Contents, Finder, Item, build, check_format, items_of
 
 FORMATS = ("toml", "csv", "xlsx")
 SUFFIXES = (".toml", ".csv", ".xlsx", ".tsv", ".txt", ".json")
-MAX_SCENARIOS = 1000
-MAX_ITEMS = 20_000  # in one scenario
 
 
 @dataclass
@@ -31,43 +31,21 @@ class ScenarioFile:
     notes: list[str] = field(default_factory=list)
 
 
-def read_file(path: Path, find: Finder, dialect: Dialect | None = None) -> ScenarioFile:
+def read_file(
+    path: Path, find: Finder, dialect: Dialect | None = None, *, progress: Progress = quiet
+) -> ScenarioFile:
     """Every scenario in the file, or every fault in it."""
-    dialect, found = dialect or Dialect(), ScenarioFile([])
-    mark: DecimalMark | None = None
-    if path.suffix.lower() in (".toml", ".json"):
-        text = decode(read_bytes(path), str(path), dialect.encoding, found.notes)
-        read = _json_items if path.suffix.lower() == ".json" else scenario_toml.read_items
-        about, members = read(text, str(path))
-    else:
-        sheet = read_table(path, scenario_table.is_header, scenario_table.WANTED, dialect)
-        about, members = scenario_table.read_items(sheet)
-        mark, found.notes = sheet.mark(()), sheet.notes
-    if len(members) > MAX_SCENARIOS or max(map(len, members)) > MAX_ITEMS:
-        raise InputError(
-            f"{path} is over {MAX_SCENARIOS:,} scenarios, or {MAX_ITEMS:,} keys in one."
-        )
-    if not all(members):
+    progress(0)
+    found = ScenarioFile([])
+    contents, mark = _read_contents(path, dialect or Dialect(), found.notes)
+    if not all(contents.scenarios):
         raise InputError(f"{path} has a scenario with nothing in it.")
-    set_fields = _set_fields(about, path)
-
-    def find_base(name: str) -> Scenario:
-        return next((s for s in found.scenarios if fold(s.name) == fold(name)), None) or find(name)
-
-    faults = []
-    for number, items in enumerate(members, 1):
-        name = path.stem if len(members) == 1 else f"{path.stem} {number}"
-        try:
-            scenario = build(items, str(path), name, find_base, mark)
-        except InputError as fault:
-            faults.append(str(fault))
-            continue
-        if any(fold(other.name) == fold(scenario.name) for other in found.scenarios):
-            faults.append(f"{path} has two scenarios named {quoted(scenario.name)}.")
-        found.scenarios.append(scenario)
+    set_fields = _set_fields(contents.about, path)
+    second_half = portion(progress, 1, 2)  # parsing was about the first
+    found.scenarios = _build_all(contents.scenarios, path, find, mark, second_half)
+    for scenario, items in zip(found.scenarios, contents.scenarios, strict=True):
         if base := next((item.value for item in items if item.key == "base"), None):
             found.bases[scenario.name] = str(base)
-    raise_faults(faults)
     if set_fields:
         found.group = ScenarioSet(
             check_name(str(set_fields.get("name", path.stem))),
@@ -75,7 +53,51 @@ def read_file(path: Path, find: Finder, dialect: Dialect | None = None) -> Scena
             check_notes(str(set_fields.get("notes", ""))),
             check_tags(set_fields.get("tags", ())),
         )
+    progress(1)
     return found
+
+
+def _read_contents(
+    path: Path, dialect: Dialect, notes: list[str]
+) -> tuple[Contents, DecimalMark | None]:
+    suffix = path.suffix.lower()
+    if suffix in (".toml", ".json"):
+        text = decode(read_bytes(path), str(path), dialect.encoding, notes)
+        read = _json_items if suffix == ".json" else as_toml.read_items
+        return read(text, str(path)), None
+    sheet = read_table(path, as_table.is_header, as_table.WANTED, dialect)
+    contents = as_table.read_items(sheet)
+    notes.extend(sheet.notes)
+    return contents, sheet.mark(())
+
+
+def _build_all(
+    members: list[list[Item]],
+    path: Path,
+    find: Finder,
+    mark: DecimalMark | None,
+    progress: Progress,
+) -> list[Scenario]:
+    by_name: dict[str, Scenario] = {}
+    find_outside = cache(find)  # each look-up may open the library
+
+    def find_base(name: str) -> Scenario:
+        return by_name.get(fold(name)) or find_outside(name)
+
+    faults = []
+    for index, items in enumerate(members):
+        progress(index / len(members))
+        name = path.stem if len(members) == 1 else f"{path.stem} {index + 1}"
+        try:
+            scenario = build(items, str(path), name, find_base, mark)
+        except InputError as fault:
+            faults.append(str(fault))
+            continue
+        if fold(scenario.name) in by_name:
+            faults.append(f"{path} has two scenarios named {quoted(scenario.name)}.")
+        by_name.setdefault(fold(scenario.name), scenario)
+    raise_faults(faults)
+    return list(by_name.values())
 
 
 def _set_fields(about: list[Item], path: Path) -> dict[str, Any]:
@@ -85,7 +107,8 @@ def _set_fields(about: list[Item], path: Path) -> dict[str, Any]:
             if key == "format":
                 check_format(value)
             elif key in ("set.name", "set.notes", "set.tags"):
-                fields[key[4:]] = list(map(str, value)) if isinstance(value, list) else str(value)
+                name = key.removeprefix("set.")
+                fields[name] = list(map(str, value)) if isinstance(value, list) else str(value)
             else:
                 raise InputError(f"{quoted(key)} belongs under a [[scenario]].")
         except InputError as fault:
@@ -94,17 +117,18 @@ def _set_fields(about: list[Item], path: Path) -> dict[str, Any]:
     return fields
 
 
-def _json_items(text: str, source: str) -> tuple[list[Item], list[list[Item]]]:
+def _json_items(text: str, source: str) -> Contents:
     """The scenario that an exported result carries."""
+    check_json(text, source)
     try:
         document = json.loads(text)
-    except (ValueError, RecursionError) as fault:
+    except ValueError as fault:
         raise InputError(f"{source} is not valid JSON: {fault}.") from None
     if isinstance(document, dict):
         document = document.get("scenario", document)
     if not isinstance(document, dict):
         raise InputError(f"{source} does not hold a scenario.")
-    return [], [list(flatten(document))]
+    return Contents([], [items_of(document, source)])
 
 
 def write_scenarios(path: Path, subjects: Sequence[Scenario | ScenarioSet]) -> None:
@@ -119,11 +143,14 @@ def write_scenarios(path: Path, subjects: Sequence[Scenario | ScenarioSet]) -> N
             )
     scenarios = list(by_name.values())
     if kind == "toml":
-        write_file(path, kind, scenario_toml.write(scenarios, group))
+        write_file(path, kind, as_toml.write(scenarios, group))
     else:
-        table = scenario_table.write(scenarios, group)
+        table = as_table.write(scenarios, group)
         write_file(path, kind, {"scenario": table}, accents=not str(table.rows).isascii())
 
 
 def members_of(subjects: Sequence[Scenario | ScenarioSet]) -> list[Scenario]:
-    return [m for s in subjects for m in (s.members if isinstance(s, ScenarioSet) else [s])]
+    members: list[Scenario] = []
+    for subject in subjects:
+        members += subject.members if isinstance(subject, ScenarioSet) else [subject]
+    return members

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from ...engine.errors import InputError
 from ...engine.text import quoted
@@ -14,6 +15,14 @@ _TIME = r"(?:[T ,]+(\d{1,2})[:.](\d\d.*))?"
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d|(?<=\D)\d)[-/.]?(\d\d|(?<=\D)\d)" + _TIME, re.ASCII)
 _YEAR_LAST = re.compile(r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{4}|\d\d)" + _TIME, re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+
+
+class Parts(NamedTuple):
+    year: int
+    month: int
+    day: int
+    time: str = ""
+    may_swap: bool = False  # whether the month may be the day
 
 
 class BadDate(InputError):
@@ -27,9 +36,9 @@ def read_dates(
 ) -> list[tuple[int, str]]:
     """Each date as its ordinal, with its time of day as 'HH:MM...' or ''."""
     parts = [_split(index, text) for index, text in enumerate(texts)]
-    undecided = [(index, part) for index, part in enumerate(parts) if part[4]]
+    undecided = [(index, part) for index, part in enumerate(parts) if part.may_swap]
     if undecided and (order or _order(undecided, texts)) == "dmy":
-        parts = [(y, d, m, time, u) if u else (y, m, d, time, u) for y, m, d, time, u in parts]
+        parts = [_day_first(part) for part in parts]
     years = _full_years([part[:3] for part in parts], today or date.today(), notes)
     found = []
     for index, (year, (_, month, day, time, _)) in enumerate(zip(years, parts, strict=True)):
@@ -43,6 +52,10 @@ def read_dates(
     if None not in shifts:  # daily values, which dataretrieval stamps at midnight UTC
         return [(day + (shift or 0), "") for (day, _), shift in zip(found, shifts, strict=True)]
     return found
+
+
+def _day_first(parts: Parts) -> Parts:
+    return parts._replace(month=parts.day, day=parts.month) if parts.may_swap else parts
 
 
 @lru_cache(maxsize=256)
@@ -61,22 +74,19 @@ def year_of(text: str) -> int:
     return _full_years([_split(0, text)[:3]], date.today(), [])[0]
 
 
-Parts = tuple[int, int, int, str, bool]  # year, month, day, time, and whether those two may swap
-
-
 def _split(index: int, text: str) -> Parts:
     if found := _YEAR_FIRST.fullmatch(text):
-        return int(found[1]), int(found[2]), int(found[3]), _time(found), False
+        return Parts(int(found[1]), int(found[2]), int(found[3]), _time(found))
     if len(text) < 60 and (found := _YEAR_LAST.fullmatch(text)):
         first, second, year = found[1].lower(), found[2].lower(), int(found[3])
         if first.isdigit() and second.isdigit():
-            return year, int(first), int(second), _time(found), True
+            return Parts(year, int(first), int(second), _time(found), may_swap=True)
         for name, day in ((first, second), (second, first)):
             if name[:3] in _MONTHS and day.isdigit():
-                return year, _MONTHS.index(name[:3]) + 1, int(day), _time(found), False
+                return Parts(year, _MONTHS.index(name[:3]) + 1, int(day), _time(found))
     if re.fullmatch(r"[1-6]\d{4}(\.0+)?", text, re.ASCII):  # a date cell that lost its format
         serial = date.fromordinal(_EXCEL_EPOCH + int(text[:5]))
-        return serial.year, serial.month, serial.day, "", False
+        return Parts(serial.year, serial.month, serial.day)
     raise BadDate(index, f"{quoted(text)} is not a date. Write dates as 2011-06-30.")
 
 
@@ -100,22 +110,32 @@ def _order(undecided: list[tuple[int, Parts]], texts: Sequence[str]) -> str:
 
 def _full_years(dates: list[tuple[int, int, int]], today: date, notes: list[str]) -> list[int]:
     """A two-digit year is the latest that is not in the future, unless row order says otherwise."""
-    limit = today.year, today.month, today.day
-
-    def latest(year: int, month: int, day: int) -> int:
-        full = today.year // 100 * 100 + year
-        return year if year > 99 else full - 100 * ((full, month, day) > limit)
-
-    years = [latest(*parts) for parts in dates]
+    years = [_latest_year(*parts, today) for parts in dates]
     if all(year > 99 for year, _, _ in dates):
         return years
-    # Rows in order, but for a drop of a century, are a record that began over 100 years ago.
-    for step in (1, -1):
-        ordered = [(year, *parts[1:]) for year, parts in zip(years, dates, strict=True)][::step]
-        drops = [(i, a[0] - b[0]) for i, (a, b) in enumerate(pairwise(ordered), 1) if b < a]
-        if len(drops) == 1 and drops[0][1] >= 98 and len(ordered) > 2:
-            cut = drops[0][0]
-            years = [year - 100 * (i < cut) for i, (year, _, _) in enumerate(ordered)][::step]
-            break
+    full = [(year, month, day) for year, (_, month, day) in zip(years, dates, strict=True)]
+    if oldest_first := _across_a_century(full):
+        years = oldest_first
+    elif newest_first := _across_a_century(full[::-1]):
+        years = newest_first[::-1]
     notes.append(f"Two-digit years were read as {min(years)} to {max(years)}.")
     return years
+
+
+def _latest_year(year: int, month: int, day: int, today: date) -> int:
+    if year > 99:
+        return year
+    full = today.year // 100 * 100 + year
+    in_the_future = (full, month, day) > (today.year, today.month, today.day)
+    return full - 100 if in_the_future else full
+
+
+def _across_a_century(dates: list[tuple[int, int, int]]) -> list[int] | None:
+    """Rows in order, but for a drop of a century, are a record that began over 100 years ago."""
+    drops = [i for i, (before, after) in enumerate(pairwise(dates), 1) if after < before]
+    if len(drops) != 1 or len(dates) <= 2:
+        return None
+    years, cut = [year for year, _, _ in dates], drops[0]
+    if years[cut - 1] - years[cut] < 98:
+        return None
+    return [year - 100 for year in years[:cut]] + years[cut:]

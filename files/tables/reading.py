@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -14,10 +13,12 @@ from ...engine.errors import InputError
 from ...engine.reading import DecimalMark, number_with
 from ...engine.text import quoted
 from ..disk import decode, read_bytes
+from ..limits import MAX_COLUMNS, TooLargeError, check_limit, check_table
 
 HEADER_SEARCH_ROWS = 200
 NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "?"))
 
+_DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r'"?#($|[\s#,;=-])')
 
 IsHeader = Callable[[Sequence[str]], bool]
@@ -112,7 +113,8 @@ def column_named(sheet: Sheet, header: Row, name: str) -> int:
 
 def listing(names: Iterable[str], most: int = 12) -> str:
     shown = [quoted(name) for name in names if name]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+    first = ", ".join(shown[:most])
+    return f"{first} and {len(shown) - most} more" if len(shown) > most else first
 
 
 def read_table(path: Path, is_header: IsHeader, wanted: str, dialect: Dialect) -> Sheet:
@@ -123,12 +125,7 @@ def read_table(path: Path, is_header: IsHeader, wanted: str, dialect: Dialect) -
     if content.startswith(b"PK\x03\x04"):
         sheet = _from_workbook(content, str(path), is_header, dialect)
     else:
-        notes: list[str] = []
-        sheet = _from_text(
-            decode(content, str(path), dialect.encoding, notes), str(path), is_header
-        )
-        if sheet:
-            sheet.notes = notes
+        sheet = _from_text(content, str(path), is_header, dialect)
     if sheet is None:
         raise InputError(f"{path} has no header row with {wanted}.")
     sheet.decimal = dialect.decimal
@@ -145,9 +142,9 @@ def _from_workbook(
         rows = [Row(line, cells) for line, cells in lines if not _COMMENT.match(cells[0])]
         if (index := _find_header(rows, is_header)) is not None:
             found[title] = Sheet(name, rows[index], rows[index + 1 :])
-    chosen = [
-        s for title, s in found.items() if title.casefold() == (dialect.sheet or title).casefold()
-    ]
+    chosen = list(found.values())
+    if dialect.sheet:
+        chosen = [found[title] for title in found if title.casefold() == dialect.sheet.casefold()]
     if found and len(chosen) != 1:
         raise InputError(
             f"{name} has tables on the sheets {listing(found)}. Say which one (--sheet)."
@@ -155,22 +152,40 @@ def _from_workbook(
     return chosen[0] if found else None
 
 
-def _from_text(text: str, name: str, is_header: IsHeader) -> Sheet | None:
-    # The delimiter is the one that gives the header the most cells, so data cannot mislead it.
-    best: tuple[tuple[int, int], str, int] | None = None
-    for delimiter in "\t;,|":
-        rows: list[Row] = []
-        with suppress(InputError):  # it is reported below, if this is the delimiter
-            rows.extend(islice(_split(text, delimiter, name), HEADER_SEARCH_ROWS))
-        if (index := _find_header(rows, is_header)) is not None:
-            rank = rows[index].line, sum(map(bool, rows[index].cells))
-            if best is None or rank > best[0]:
-                best = rank, delimiter, index
-    if best is None:
+def _from_text(content: bytes, name: str, is_header: IsHeader, dialect: Dialect) -> Sheet | None:
+    notes: list[str] = []
+    text = decode(content, name, dialect.encoding, notes)
+    check_table(text, name, _DELIMITERS)
+    layout = _find_layout(text, name, is_header)
+    if layout is None:
         return None
-    _, delimiter, index = best
-    header, *rows = islice(_split(text, delimiter, name), index, None)
-    return Sheet(name, header, rows, delimiter, ends_mid_line=not text.endswith(("\n", "\r")))
+    delimiter, header_index = layout
+    header, *rows = islice(_split(text, delimiter, name), header_index, None)
+    ends_mid_line = not text.endswith(("\n", "\r"))
+    return Sheet(name, header, rows, delimiter, ends_mid_line=ends_mid_line, notes=notes)
+
+
+def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] | None:
+    """The delimiter, and how many rows stand above the header.
+
+    The delimiter is the one that gives the header the most cells, so data cannot mislead it.
+    """
+    ranks: dict[tuple[str, int], tuple[int, int]] = {}
+    too_wide = None
+    for delimiter in _DELIMITERS:
+        rows: list[Row] = []
+        try:
+            rows.extend(islice(_split(text, delimiter, name), HEADER_SEARCH_ROWS))
+        except TooLargeError as fault:
+            too_wide = fault
+        except InputError:
+            pass  # it is reported later, if this is the delimiter
+        if (index := _find_header(rows, is_header)) is not None:
+            filled = sum(map(bool, rows[index].cells))
+            ranks[delimiter, index] = rows[index].line, filled
+    if too_wide and not ranks:
+        raise too_wide
+    return max(ranks, key=lambda layout: ranks[layout], default=None)
 
 
 def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
@@ -188,7 +203,9 @@ def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
 
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
-            row, start = Row(start, [cell.strip() for cell in cells]), 0
+            check_limit(name, len(cells), MAX_COLUMNS, "columns")
+            row = Row(start, [cell.strip() for cell in cells])
+            start = 0
             if any(row.cells):
                 yield row
     except csv.Error:
