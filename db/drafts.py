@@ -1,18 +1,19 @@
 """Unsaved work, written as it is typed.
 
 Drafts are files beside the library, so they are safe while the library is locked or damaged. Each
-running app has its own. Any other is offered at start-up, even if its app still runs, because after
-a dropped line the old process can linger for hours.
+window has its own, and locks it. A draft whose window has gone can be restored or discarded. One
+whose window still runs, as it can for hours after a dropped line, can only be copied.
 """
 
 import json
 import os
 import secrets
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
+from typing import Any, get_type_hints
 
 from platformdirs import user_state_path
 
@@ -21,6 +22,9 @@ from ..engine.scenario.scenario import Scenario
 from ..files.disk import whole_file
 from ..files.scenarios.documents import from_document, to_document
 from .entries import Entry, now
+from .locks import DraftLock
+
+MAX_DRAFT_BYTES = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -37,49 +41,126 @@ class Drafts:
         self.library = library
         self.own = f"{secrets.token_hex(6)}.json"
 
-    def _folders(self) -> Iterator[Path]:
+    @cached_property
+    def _folders(self) -> list[Path]:
         """Beside the library, and in the user's own folder for when that cannot be written."""
-        yield self.library.parent / f"{self.library.name}.drafts"
         digest = sha256(os.fsencode(self.library.absolute())).hexdigest()[:16]
-        yield user_state_path("smallmouth", appauthor=False) / "drafts" / digest
+        return [
+            self.library.parent / f"{self.library.name}.drafts",
+            user_state_path("smallmouth", appauthor=False) / "drafts" / digest,
+        ]
+
+    @cached_property
+    def _locks(self) -> dict[Path, DraftLock]:
+        """The places for this window's own draft, each with its lock."""
+        return {folder / self.own: DraftLock(folder / self.own) for folder in self._folders}
 
     def write(self, draft: Draft) -> None:
-        content = {
-            "scenario": to_document(draft.scenario),
-            "saved": to_document(draft.saved),
-            "entry": draft.entry and draft.entry._asdict(),
-            "typing": draft.typing,
-            "written_at": now(),
-        }
-        for folder in self._folders():
+        content = _encode(draft)
+        for path, lock in self._locks.items():
             with suppress(OSError, InputError):
-                folder.mkdir(parents=True, exist_ok=True)
+                path.parent.mkdir(parents=True, exist_ok=True)
+                lock.take()
                 # Not synced: that would slow each key, and a killed process loses nothing by it.
-                with whole_file(folder / self.own, sync=False) as file:
-                    file.write(json.dumps(content).encode())
+                with whole_file(path, sync=False) as file:
+                    file.write(content)
                 return
         raise InputError("No draft of your changes can be written. Export them to be safe.")
 
     def clear(self) -> None:
-        for folder in self._folders():
-            self.discard(folder / self.own)
+        """Remove this window's own draft."""
+        for path, lock in self._locks.items():
+            with suppress(OSError):
+                path.unlink()
+            lock.remove()
+
+    def close(self) -> None:
+        """Leave this window's draft for the next start, as the end of its process does."""
+        for lock in self._locks.values():
+            lock.remove()
 
     def discard(self, path: Path) -> None:
+        """Remove an abandoned draft. One that a window still uses stays."""
+        lock = DraftLock(path)
+        if lock.is_taken():
+            return
         with suppress(OSError):
             path.unlink()
+        lock.remove()
 
     def others(self) -> dict[Path, Draft]:
-        """The drafts that other runs left, newest first. One that cannot be read is left alone."""
+        """The drafts of windows that have gone, newest first."""
+        return self._find(live=False)
+
+    def in_other_windows(self) -> dict[Path, Draft]:
+        """The drafts of other windows that still run, newest first."""
+        return self._find(live=True)
+
+    def _find(self, live: bool) -> dict[Path, Draft]:
         found = {}
-        for path in (path for folder in self._folders() for path in folder.glob("*.json")):
-            with suppress(OSError, ValueError, KeyError, TypeError):
-                content = json.loads(path.read_bytes())
-                if path.name != self.own:
-                    found[path] = Draft(
-                        from_document(content["scenario"], "The draft"),
-                        from_document(content["saved"], "The draft"),
-                        content["entry"] and Entry(**content["entry"]),
-                        dict(content["typing"]),
-                        content["written_at"],
-                    )
-        return dict(sorted(found.items(), key=lambda item: item[1].written_at, reverse=True))
+        for folder in self._folders:
+            for path in _files_in(folder):
+                wanted = path.name != self.own and DraftLock(path).is_taken() == live
+                if wanted and (draft := _read(path)):
+                    found[path] = draft
+        newest_first = sorted(found, key=lambda path: found[path].written_at, reverse=True)
+        return {path: found[path] for path in newest_first}
+
+
+def _files_in(folder: Path) -> list[Path]:
+    try:
+        return [path for path in folder.glob("*.json") if path.is_file()]
+    except OSError:
+        return []
+
+
+def _encode(draft: Draft) -> bytes:
+    content = {
+        "scenario": to_document(draft.scenario),
+        "saved": to_document(draft.saved),
+        "entry": draft.entry._asdict() if draft.entry else None,
+        "typing": draft.typing,
+        "written_at": now(),
+    }
+    return json.dumps(content).encode()
+
+
+def _read(path: Path) -> Draft | None:
+    """None for a draft that cannot be read, which is left where it is."""
+    try:
+        if path.stat().st_size > MAX_DRAFT_BYTES:
+            return None
+        content = json.loads(path.read_bytes())
+        return Draft(
+            from_document(content["scenario"], "The draft"),
+            from_document(content["saved"], "The draft"),
+            _read_entry(content["entry"]),
+            {place: _text(typed) for place, typed in content["typing"].items()},
+            _text(content["written_at"]),
+        )
+    except Exception:  # whatever the damage, the app must still start
+        return None
+
+
+def _read_entry(fields: Any) -> Entry | None:
+    """Without a sound entry the edits still come back, to be saved under a new name."""
+    try:
+        entry = Entry(**fields)
+    except TypeError:
+        return None
+    for name, kind in get_type_hints(Entry).items():
+        value = getattr(entry, name)
+        if not (isinstance(value, kind) and _fits_sqlite(value)):
+            return None
+    return entry
+
+
+def _fits_sqlite(value: object) -> bool:
+    if isinstance(value, int):
+        return abs(value) < 2**63
+    return not isinstance(value, str) or value == _text(value)
+
+
+def _text(value: str) -> str:
+    """JSON can hold half of a surrogate pair, which can be neither shown nor stored."""
+    return value.encode(errors="replace").decode()
