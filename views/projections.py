@@ -1,113 +1,62 @@
 """Views of P0, PMG and their decrements."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from ..engine.projections.measures import UNREALISTIC
 from ..engine.projections.p0 import Level, P0Result
 from ..engine.projections.pmg import GoalLevel, PMGResult
 from ..engine.results import Table
 from ..engine.scenario.cautions import cautions
 from ..engine.scenario.changes import full_label
-from ..engine.scenario.scenario import Scenario
-from ..engine.text import count, figure, percent, plain
-from .chart import Chart, Series, guide
+from ..engine.text import figure, percent, plain
+from .chart import Chart, Guide, Line, Mark, Meaning, Points
+from .density_marks import band, goal_line, mean_line
+from .outlook import against_saved, outlook, rate_needed, rates_to_goal
 from .view import Context, View, columns_table, sentences, thinned
 
 MOST_LINES = 6
-
-
-def mean_line(label: str, level: Level, unit: str) -> Series:
-    factor = level.scenario.reach.factor(unit)
-    return Series(label, level.scenario.calendar_years, (level.mean * factor).tolist())
-
-
-def band(label: str, level: Level, unit: str) -> Series:
-    low, _, high = (level.band * level.scenario.reach.factor(unit)).tolist()
-    years = level.scenario.calendar_years
-    return Series(label, [*years, None, *years], [*low, None, *high], "range")
-
-
-def goal_of(scenario: Scenario, unit: str) -> float:
-    return float(scenario["management.goal"] * scenario.reach.factor(unit))
-
-
-def goal_line(scenario: Scenario, unit: str, x: Sequence[float] = ()) -> Series:
-    return guide("goal", x or scenario.calendar_years, goal_of(scenario, unit))
-
-
-def outlook(level: Level, unit: str) -> str:
-    """Whether the goal is reached, and whether the fish die out."""
-    years, reached = level.scenario.calendar_years, level.reached_by_year
-    goal = f"The goal of {figure(goal_of(level.scenario, unit))}"
-    if reached[-1] == 0:
-        text = f"{goal} is not reached in {count(len(years), 'year')}."
-    elif reached[0] == 1:
-        text = f"{goal} is already met in {years[0]}."
-    else:
-        half = f", in half by {years[int(np.argmax(reached >= 0.5))]}" if reached[-1] >= 0.5 else ""
-        text = f"{goal} is met at least once in {percent(reached[-1])} of replicates{half}."
-    extinct = level.extinct_by_year[-1]
-    fate = f"The fish die out in {percent(extinct)} of replicates." if extinct else ""
-    if extinct and (back := level.restocked_share):
-        fate = (
-            f"A census finds none in {percent(extinct)} of replicates, but fish are back by the "
-            f"end in {percent(back)}."
-        )
-    return sentences(
-        text,
-        fate,
-        "Growth is unchecked: these densities are not real."
-        if level.mean.max() > UNREALISTIC
-        else "",
-        *cautions(level.scenario),
-    )
-
-
-def _against(now: float, saved: float) -> str:
-    if abs(now - saved) <= 1e-12 * saved:
-        return ", the same as the saved scenario"
-    size = f"{percent(abs(now / saved - 1))} " if saved and now < 1e4 * saved else ""
-    return f", {size}{'below' if now < saved else 'above'} the saved scenario's {figure(saved)}"
+_RATE_COLUMNS = ("rate", "reached", "mean yr", "SD", "median")
 
 
 def density(result: P0Result, context: Context) -> View:
     level, saved, unit = result.levels[0], context.saved_run, context.unit
-    scenario, factor = level.scenario, level.scenario.reach.factor(unit)
-    mean, against = level.mean_density * factor, ""
-    series = [mean_line("now" if saved else "mean", level, unit)]
-    if saved:
-        series.append(mean_line("saved", saved, unit))
-        against = _against(mean, saved.mean_density * saved.scenario.reach.factor(unit))
-    series += [goal_line(scenario, unit), band("10-90%", level, unit)]
-    if scenario.estimates:
-        estimates = [estimate * factor for estimate in scenario.estimates.values()]
-        series.insert(0, Series("field", list(scenario.estimates), estimates, "estimates"))
+    mean = _mean_density(level, unit)
+    against = against_saved(mean, _mean_density(saved, unit)) if saved else ""
     rows = [
-        (y["year"], y["mean"], y["p10"], y["p90"], percent(y["share_reached"]))
-        for y in level.years(unit)
+        (year["year"], year["mean"], year["p10"], year["p90"], percent(year["share_reached"]))
+        for year in level.years(unit)
     ]
     return View(
         sentences(f"Mean {figure(mean)} {context.density}{against}.", outlook(level, unit)),
-        Chart(series, f"{context.density}, ages 1 and up"),
+        Chart(_density_marks(level, saved, unit), f"{context.density}, ages 1 and up"),
         Table(("year", context.density, "10%", "90%", "reached"), rows),
         result,
         short=True,
     )
 
 
+def _mean_density(level: Level, unit: str) -> float:
+    return level.mean_density * level.scenario.reach.factor(unit)
+
+
+def _density_marks(level: Level, saved: Level | None, unit: str) -> list[Mark]:
+    scenario = level.scenario
+    marks: list[Mark] = []
+    if scenario.estimates:
+        factor = scenario.reach.factor(unit)
+        estimates = [estimate * factor for estimate in scenario.estimates.values()]
+        marks.append(Points("field", list(scenario.estimates), estimates, Meaning.FIELD))
+    marks.append(mean_line("now" if saved else "mean", level, unit))
+    if saved:
+        marks.append(mean_line("saved", saved, unit, Meaning.SAVED))
+    return [*marks, goal_line(scenario, unit), band("10-90%", level, unit)]
+
+
 def growth_rate(result: P0Result, context: Context) -> View:
     years, growth = result.scenario.calendar_years, result.levels[0].growth
     known = [value for value in growth if value is not None]
+    meaning = "Lambda is next year's mean density over this year's; below 1 it is falling."
     span = f"It runs from {figure(min(known))} to {figure(max(known))}." if known else ""
     return View(
-        sentences(
-            "Lambda is next year's mean density over this year's; below 1 it is falling.", span
-        ),
-        Chart(
-            [Series("lambda", years, growth), guide("steady", years, 1)], "lambda", from_zero=False
-        ),
+        sentences(meaning, span),
+        Chart([Line("lambda", years, growth), Guide("steady", 1)], "lambda", from_zero=False),
         columns_table({"year": years, "lambda": growth}),
         result,
         short=True,
@@ -120,6 +69,10 @@ def _values(result: P0Result | PMGResult, unit: str) -> list[float]:
     return [(level.value or 0) * factor for level in result.levels]
 
 
+def _labels(result: P0Result | PMGResult, unit: str) -> list[str]:
+    return [plain(value, 4) for value in _values(result, unit)]
+
+
 def _by(result: P0Result | PMGResult) -> str:
     """What the numbers in a decrement's legend are."""
     return f", by {full_label(result.key).lower()}" if result.key else ""
@@ -127,165 +80,115 @@ def _by(result: P0Result | PMGResult) -> str:
 
 def _decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
     key = result.key or ""
-    reason = result.scenario.unused(key)
-    return sentences(
-        f"It has no effect here, because {reason}." if reason else "",
-        "Each value is the peak of its schedule." if key in result.scenario.schedules else "",
-        f"The chart has {drawn} of {len(result.levels)} levels."
-        if drawn < len(result.levels)
-        else "",
-    )
+    notes = []
+    if reason := result.scenario.unused(key):
+        notes.append(f"It has no effect here, because {reason}.")
+    if key in result.scenario.schedules:
+        notes.append("Each value is the peak of its schedule.")
+    if drawn < len(result.levels):
+        notes.append(f"The chart has {drawn} of {len(result.levels)} levels.")
+    return sentences(*notes)
 
 
 def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) -> View:
-    rows = [
-        (
-            plain(value, 4),
-            level.mean_density * level.scenario.reach.factor(context.unit),
-            percent(level.reached_by_year[-1]),
-            percent(level.extinct_by_year[-1]),
-        )
-        for value, level in zip(_values(result, context.unit), result.levels, strict=True)
-    ]
-    first, last = rows[0], rows[-1]
-    return View(
-        sentences(
-            f"{full_label(result.key or '')}: mean density is {figure(first[1])} {context.density} "
-            f"at {first[0]}, and {figure(last[1])} at {last[0]}.",
-            _decrement_notes(result, drawn),
-        ),
-        chart,
-        Table(("value", context.density, "reached", "extinct"), rows),
-        result,
+    labels = _labels(result, context.unit)
+    means = [_mean_density(level, context.unit) for level in result.levels]
+    text = (
+        f"{full_label(result.key or '')}: mean density is {figure(means[0])} {context.density} "
+        f"at {labels[0]}, and {figure(means[-1])} at {labels[-1]}."
     )
+    rows = [
+        (label, mean, percent(level.reached_by_year[-1]), percent(level.extinct_by_year[-1]))
+        for label, mean, level in zip(labels, means, result.levels, strict=True)
+    ]
+    table = Table(("value", context.density, "reached", "extinct"), rows)
+    return View(sentences(text, _decrement_notes(result, drawn)), chart, table, result)
 
 
 def decrement(result: P0Result, context: Context) -> View:
-    pairs = list(zip(_values(result, context.unit), result.levels, strict=True))
-    series = [
-        mean_line(plain(v, 4), level, context.unit) for v, level in thinned(pairs, MOST_LINES)
-    ]
-    chart = Chart(
-        [*series, goal_line(result.scenario, context.unit)], f"{context.density}{_by(result)}"
-    )
-    return _level_view(result, context, chart, len(series))
+    unit = context.unit
+    levels = list(zip(_labels(result, unit), result.levels, strict=True))
+    lines = [mean_line(label, level, unit) for label, level in thinned(levels, MOST_LINES)]
+    chart = Chart([*lines, goal_line(result.scenario, unit)], f"{context.density}{_by(result)}")
+    return _level_view(result, context, chart, len(lines))
 
 
 def response(result: P0Result, context: Context) -> View:
-    means = (
-        level.mean_density * level.scenario.reach.factor(context.unit) for level in result.levels
+    means = [_mean_density(level, context.unit) for level in result.levels]
+    by_value = sorted(zip(_values(result, context.unit), means, strict=True))
+    values, densities = zip(*by_value, strict=True)
+    chart = Chart(
+        [Line("mean of all years", values, densities), goal_line(result.scenario, context.unit)],
+        context.density,
+        full_label(result.key or ""),
     )
-    values, densities = zip(
-        *sorted(zip(_values(result, context.unit), means, strict=True)), strict=True
-    )
-    series = [
-        Series("mean of all years", values, densities),
-        goal_line(result.scenario, context.unit, values),
-    ]
-    chart = Chart(series, context.density, full_label(result.key or ""))
     return _level_view(result, context, chart, len(values))
+
+
+def _drawn_levels(result: PMGResult, unit: str, alone: str = "") -> list[tuple[str, GoalLevel]]:
+    """The levels that a chart has room for, labelled. `alone` labels a run with no decrement."""
+    labels = _labels(result, unit) if result.key else [alone]
+    return thinned(list(zip(labels, result.levels, strict=True)), MOST_LINES)
+
+
+def goal(result: PMGResult, context: Context) -> View:
+    levels = _drawn_levels(result, context.unit, alone="mean years")
+    marks: list[Mark] = []
+    partly_reached = []
+    for label, level in levels:
+        rates = level.rates()
+        marks.append(Line(label, list(level.years), [rate["mean_years"] for rate in rates]))
+        partly_reached += [rate for rate in rates if 0 < rate["share_reached"] < 1]
+    partial_rates = [rate["rate"] for rate in partly_reached]
+    partial_years = [rate["mean_years"] for rate in partly_reached]
+    if any(partial_years):
+        marks.insert(
+            0, Points("not all get there", partial_rates, partial_years, Meaning.HIGHLIGHT)
+        )
+    chart = Chart(marks, f"years to goal{_by(result)}", "exploitation rate")
+    return _goal_view(result, context, chart)
+
+
+def goal_share(result: PMGResult, context: Context) -> View:
+    lines = [
+        Line(label, list(level.years), [100 * rate["share_reached"] for rate in level.rates()])
+        for label, level in _drawn_levels(result, context.unit, alone="share of replicates")
+    ]
+    chart = Chart(lines, f"% at goal{_by(result)}", "exploitation rate", top=100)
+    return _goal_view(result, context, chart)
+
+
+def _goal_view(result: PMGResult, context: Context, chart: Chart) -> View:
+    if result.key:
+        return _decremented_goal_view(result, result.key, context, chart)
+    level = result.levels[0]
+    scaled = level.scenario["adjust.spring_exploitation"]
+    note = f"The spring adjustment multiplies each rate by {plain(scaled)}." if scaled != 1 else ""
+    text = sentences(rates_to_goal(level, context), note, *cautions(level.scenario))
+    return View(text, chart, Table(_RATE_COLUMNS, _rate_rows(level)), result)
+
+
+def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart: Chart) -> View:
+    drawn = _drawn_levels(result, context.unit)
+    needs = "; ".join(f"{label} needs {rate_needed(level)}" for label, level in drawn)
+    text = f"{full_label(key)}, and the rate for a 90% chance: {needs}."
+    rows = [
+        (label, *row)
+        for label, level in zip(_labels(result, context.unit), result.levels, strict=True)
+        for row in _rate_rows(level)
+    ]
+    table = Table(("value", *_RATE_COLUMNS), rows)
+    return View(sentences(text, _decrement_notes(result, len(drawn))), chart, table, result)
 
 
 def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:
     return [
         (
-            plain(r["rate"]),
-            percent(r["share_reached"]),
-            r["mean_years"],
-            r["sd_years"],
-            r["median_years"],
+            plain(rate["rate"]),
+            percent(rate["share_reached"]),
+            rate["mean_years"],
+            rate["sd_years"],
+            rate["median_years"],
         )
-        for r in level.rates()
+        for rate in level.rates()
     ]
-
-
-def _at_rate(rate: dict[str, float]) -> str:
-    return (
-        f"at {plain(rate['rate'])}, {percent(rate['share_reached'])} of replicates in a mean of "
-        f"{figure(rate['mean_years'])} year{'s' * (rate['mean_years'] != 1)}"
-    )
-
-
-def _goal_sentence(level: GoalLevel, context: Context) -> str:
-    goal = f"{figure(goal_of(level.scenario, context.unit))} {context.density}"
-    rates = level.rates()
-    reaching = [rate for rate in rates if rate["share_reached"]]
-    if not reaching:
-        years = count(level.scenario["simulation.years"], "year")
-        return f"No rate up to {plain(rates[-1]['rate'])} reaches {goal} in {years}."
-    first = next((rate for rate in reaching if rate["share_reached"] >= 0.9), reaching[0])
-    ends = dict.fromkeys((_at_rate(first), _at_rate(reaching[-1])))
-    return f"Reaching {goal}: {'; '.join(ends)}."
-
-
-_RATE_COLUMNS = ("rate", "reached", "mean yr", "SD", "median")
-
-
-def _years_lines(label: str, level: GoalLevel) -> tuple[Series, Series]:
-    """Mean years where every replicate gets there, and apart from that where only some do."""
-    rates = level.rates()
-    x = [rate["rate"] for rate in rates]
-    some = [rate["mean_years"] if rate["share_reached"] < 1 else None for rate in rates]
-    return Series(label, x, [rate["mean_years"] for rate in rates]), Series(
-        "", x, some, "estimates"
-    )
-
-
-def goal(result: PMGResult, context: Context) -> View:
-    levels, values = result.levels, _values(result, context.unit)
-    labels = [plain(value, 4) if result.key else "mean years" for value in values]
-    pairs = [
-        _years_lines(*pair) for pair in thinned(list(zip(labels, levels, strict=True)), MOST_LINES)
-    ]
-    x, y = ([v for _, some in pairs for v in getattr(some, axis)] for axis in "xy")
-    partial = [Series("not all get there", x, y, "estimates")] if any(y) else []
-    chart = Chart(
-        [*partial, *(line for line, _ in pairs)], f"years to goal{_by(result)}", "exploitation rate"
-    )
-    return _goal_view(result, context, chart, len(pairs))
-
-
-def goal_share(result: PMGResult, context: Context) -> View:
-    series = [
-        Series(
-            plain(value, 4) if result.key else "share of replicates",
-            list(level.years),
-            [100 * rate["share_reached"] for rate in level.rates()],
-        )
-        for value, level in thinned(
-            list(zip(_values(result, context.unit), result.levels, strict=True)), MOST_LINES
-        )
-    ]
-    return _goal_view(
-        result,
-        context,
-        Chart(series, f"% at goal{_by(result)}", "exploitation rate", top=100),
-        len(series),
-    )
-
-
-def _goal_view(result: PMGResult, context: Context, chart: Chart, drawn: int) -> View:
-    first = result.levels[0]
-    scaled = first.scenario["adjust.spring_exploitation"]
-    note = f"The spring adjustment multiplies each rate by {plain(scaled)}." if scaled != 1 else ""
-    if not result.key:
-        text = sentences(_goal_sentence(first, context), note, *cautions(first.scenario))
-        return View(text, chart, Table(_RATE_COLUMNS, _rate_rows(first)), result)
-    labels = [plain(value, 4) for value in _values(result, context.unit)]
-    rows = [
-        (label, *row)
-        for label, level in zip(labels, result.levels, strict=True)
-        for row in _rate_rows(level)
-    ]
-    least = []
-    for label, level in thinned(list(zip(labels, result.levels, strict=True)), MOST_LINES):
-        enough = [rate["rate"] for rate in level.rates() if rate["share_reached"] >= 0.9]
-        need = plain(enough[0]) if enough else f"over {plain(max(level.years))}"
-        least.append(f"{label} needs {need}{' or less' * (min(level.years) in enough)}")
-    text = f"{full_label(result.key)}, and the rate for a 90% chance: {'; '.join(least)}."
-    return View(
-        sentences(text, _decrement_notes(result, drawn)),
-        chart,
-        Table(("value", *_RATE_COLUMNS), rows),
-        result,
-    )

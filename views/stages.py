@@ -1,12 +1,12 @@
 """Views inside a projection: recruits, ages, removal and the four diagnostic plots."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ..engine.model.draws import Array
 from ..engine.projections.p0 import P0Result
-from ..engine.results import Table
 from ..engine.text import count, figure
-from .chart import Chart, Series
+from .chart import Chart, Line, Points
 from .view import Context, View, columns_table, sentences
 
 # These are recomputed when shown, so they take only as many replicates as is instant.
@@ -24,17 +24,14 @@ def _by_year(
     level = result.levels[0]
     years, replicates = level.census.shape
     used = min(replicates, MEAN_YEARS // years)
-    factor, calendar = level.scenario.reach.factor(context.unit), level.scenario.calendar_years
-    means = {
-        name: (seen.mean(axis=1) * factor).tolist()
-        for name, seen in lines(level.first_details(used)).items()
-    }
+    factor = level.scenario.reach.factor(context.unit)
+    calendar = level.scenario.calendar_years
+    by_replicate = lines(level.first_details(used))
+    means = {name: (seen.mean(axis=1) * factor).tolist() for name, seen in by_replicate.items()}
+    sample = f"From the first {used:,} replicates; exports use all." if used < replicates else ""
     return View(
-        sentences(
-            text,
-            f"From the first {used:,} replicates; exports use all." if used < replicates else "",
-        ),
-        Chart([Series(name, calendar, values) for name, values in means.items()], y_label),
+        sentences(text, sample),
+        Chart([Line(name, calendar, values) for name, values in means.items()], y_label),
         columns_table({"year": calendar, **means}),
         result,
         short=True,
@@ -66,11 +63,9 @@ def breeders(result: P0Result, context: Context) -> View:
 
 def ages(result: P0Result, context: Context) -> View:
     def lines(seen: dict[str, Array]) -> dict[str, Array]:
-        after = [seen[f"age{age}_after_removal"] for age in range(1, 11)]
-        return {
-            **{f"age {age}": after[age - 1] for age in range(1, 5)},
-            "5-10": sum(after[5:], after[4]),
-        }
+        young = {f"age {age}": seen[f"age{age}_after_removal"] for age in range(1, 5)}
+        old = [seen[f"age{age}_after_removal"] for age in range(5, 11)]
+        return {**young, "5-10": sum(old[1:], start=old[0])}
 
     return _by_year(
         result, context, "Mean density by age, after spring removal.", context.density, lines
@@ -95,52 +90,63 @@ def biomass(result: P0Result, context: Context) -> View:
     )
 
 
+class _Quantity(NamedTuple):
+    """One axis of a diagnostic plot."""
+
+    detail: str  # its name among a projection's details
+    name: str
+    is_density: bool = False
+
+    def label(self, unit: str) -> str:
+        return f"{self.name}/{unit}" if self.is_density else self.name
+
+    def values(self, seen: dict[str, Array], density_factor: float) -> list[float]:
+        """Every year of the first replicate, then of the second, and so on."""
+        factor = density_factor if self.is_density else 1
+        values: list[float] = (seen[self.detail] * factor).T.ravel().tolist()
+        return values
+
+
+_RECRUITS = _Quantity("curve_recruits", "recruits", is_density=True)
+_STOCK = _Quantity("stock", "stock", is_density=True)
+_EATEN = _Quantity("depensation_loss", "eaten", is_density=True)
+_JUNE_FLOW = _Quantity("june_flow", "June flow, cfs")
+_RANDOM_FACTOR = _Quantity("recruitment_error", "random factor")
+
+
 def _scatter(
-    result: P0Result,
-    context: Context,
-    x: tuple[str, str],
-    y: tuple[str, str],
-    text: str,
-    switch: str = "",
+    result: P0Result, context: Context, x: _Quantity, y: _Quantity, text: str, switch: str = ""
 ) -> View:
     level = result.levels[0]
     seen = level.first_details(max(SCATTER_YEARS // len(level.census), 1))
     factor = level.scenario.reach.factor(context.unit)
-    (xs, ys), labels = (
-        [
-            (seen[name] * (factor if "{}" in label else 1)).T.ravel().tolist()
-            for name, label in (x, y)
-        ],
-        [label.format(context.unit) for _, label in (x, y)],
-    )
+    xs, ys = x.values(seen, factor), y.values(seen, factor)
+    x_label, y_label = x.label(context.unit), y.label(context.unit)
     off = "This process is switched off." if switch and not level.scenario[switch] else ""
     points = f"A point is one year of the first {count(seen['stock'].shape[1], 'replicate')}."
     return View(
         sentences(text, off, points, f"Mean {figure(sum(ys) / len(ys))}."),
-        Chart([Series("", xs, ys, "points")], labels[1], labels[0]),
-        Table(labels, list(zip(xs, ys, strict=True))),
+        Chart([Points("", xs, ys)], y_label, x_label),
+        columns_table({x_label: xs, y_label: ys}),
         result,
         short=True,
     )
 
 
-_RECRUITS = ("curve_recruits", "recruits/{}")
-
-
 def flow_check(result: P0Result, context: Context) -> View:
-    flow, text = ("june_flow", "June flow, cfs"), "Recruits against June flow."
-    return _scatter(result, context, flow, _RECRUITS, text, "recruitment.use_flow")
+    text = "Recruits against June flow."
+    return _scatter(result, context, _JUNE_FLOW, _RECRUITS, text, "recruitment.use_flow")
 
 
 def depensation_check(result: P0Result, context: Context) -> View:
-    eaten, text = ("depensation_loss", "eaten/{}"), "Recruits lost to predators."
-    return _scatter(result, context, _RECRUITS, eaten, text, "depensation.enabled")
+    text = "Recruits lost to predators."
+    return _scatter(result, context, _RECRUITS, _EATEN, text, "depensation.enabled")
 
 
 def error_check(result: P0Result, context: Context) -> View:
-    error, text = ("recruitment_error", "random factor"), "The random factor on recruits."
-    return _scatter(result, context, _RECRUITS, error, text, "recruitment.use_error")
+    text = "The random factor on recruits."
+    return _scatter(result, context, _RECRUITS, _RANDOM_FACTOR, text, "recruitment.use_error")
 
 
 def stock_check(result: P0Result, context: Context) -> View:
-    return _scatter(result, context, ("stock", "stock/{}"), _RECRUITS, "Recruits against stock.")
+    return _scatter(result, context, _STOCK, _RECRUITS, "Recruits against stock.")

@@ -1,5 +1,6 @@
 """One way of showing a result: a sentence, a chart and a table."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from ..engine.projections.p0 import Level
 
 T = TypeVar("T")
+Row = dict[str, Any]  # a row of a result, by column
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def sentences(*parts: str) -> str:
 
 def thinned(items: Sequence[T], most: int) -> list[T]:
     """Evenly spaced items, the first and last among them."""
-    step = -(-(len(items) - 1) // (most - 1)) or 1
+    step = max(math.ceil((len(items) - 1) / (most - 1)), 1)
     return [*items[:-1:step], *items[-1:]]
 
 

@@ -7,9 +7,10 @@ from generated import extreme
 
 from smallmouth import InputError, p0, pmg
 from smallmouth.views.catalogue import VIEWS, views_of
-from smallmouth.views.chart import Chart, Series, guide
+from smallmouth.views.chart import Chart, Guide, Line
+from smallmouth.views.text.axes import round_ticks
 from smallmouth.views.text.capabilities import Capabilities, to_ascii
-from smallmouth.views.text.charts import draw, round_ticks
+from smallmouth.views.text.charts import draw
 from smallmouth.views.view import Context
 
 
@@ -30,9 +31,9 @@ def test_ticks_are_round(span, ticks):
 @pytest.mark.parametrize("height", range(10, 36, 5))
 def test_a_line_is_on_the_row_that_bears_its_value(height):
     series = [
-        Series("flat", [1, 2], [10, 10]),
-        Series("top", [1], [18]),
-        guide("goal", [1, 2], 2.74),
+        Line("flat", [1, 2], [10, 10]),
+        Line("top", [1], [18]),
+        Guide("goal", 2.74),
     ]
     rows = {
         line.partition("┤")[0].strip(): line for line in drawn(Chart(series, "fish"), 40, height)
@@ -46,7 +47,7 @@ def test_a_line_is_on_the_row_that_bears_its_value(height):
 )
 @pytest.mark.parametrize("from_zero", [True, False])
 def test_points_that_would_hang_plotext_are_drawn_or_left_out(y, from_zero):
-    text = "\n".join(drawn(Chart([Series("a", range(len(y)), y)], "fish", "x", from_zero)))
+    text = "\n".join(drawn(Chart([Line("a", range(len(y)), y)], "fish", "x", from_zero)))
     assert "*" in text if any(v is not None for v in y) else "Nothing to draw" in text
 
 

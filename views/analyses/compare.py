@@ -1,36 +1,65 @@
 """Views of plans side by side."""
 
 from ...engine.analyses.compare import Comparison
-from ...engine.projections.p0 import Level
 from ...engine.results import Table
 from ...engine.text import figure, percent
-from ..chart import Chart, Series
-from ..projections import goal_line, mean_line
-from ..view import Context, View
+from ..chart import Chart, Line
+from ..density_marks import goal_line, mean_line
+from ..view import Context, Row, View
+
+
+def compare(result: Comparison, context: Context) -> View:
+    lines = [mean_line(plan.scenario.name, plan, context.unit) for plan in result.plans]
+    chart = Chart([*lines, goal_line(result.scenario, context.unit)], f"mean {context.density}")
+    return _comparison_view(result, context, chart)
+
+
+def compare_goal(result: Comparison, context: Context) -> View:
+    lines = []
+    for plan in result.plans:
+        reached = 100 * plan.reached_by_year
+        lines.append(Line(plan.scenario.name, plan.scenario.calendar_years, reached.tolist()))
+    return _comparison_view(result, context, Chart(lines, "% that have reached the goal", top=100))
 
 
 def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View:
     rows = result.rows(context.unit)
-    first, best = rows[0], min(rows, key=lambda row: row["mean_density"])
+    return View(_sentence(rows, context), chart, _table(rows, context), result)
 
-    def interval(row: dict[str, float]) -> str | None:
-        low, high = row["difference_low"], row["difference_high"]
-        return None if low is None or row is first else f"{figure(low)} to {figure(high)}"
 
-    alone = [row["mean_density"] for row in rows].count(best["mean_density"]) == 1
-    rank = "is" if len(rows) == 1 else "is lowest," if alone else "ties for lowest,"
-    text = f"{best['name']} {rank} at a mean of {figure(best['mean_density'])} {context.density}"
+def _interval(row: Row) -> str | None:
+    low, high = row["difference_low"], row["difference_high"]
+    return None if low is None else f"{figure(low)} to {figure(high)}"
+
+
+def _standing(rows: list[Row], best: Row) -> str:
+    if len(rows) == 1:
+        return "is"
+    lowest = [row for row in rows if row["mean_density"] == best["mean_density"]]
+    return "is lowest," if len(lowest) == 1 else "ties for lowest,"
+
+
+def _sentence(rows: list[Row], context: Context) -> str:
+    first = rows[0]
+    best = min(rows, key=lambda row: row["mean_density"])
+    mean = f"{figure(best['mean_density'])} {context.density}"
+    text = f"{best['name']} {_standing(rows, best)} at a mean of {mean}"
     if best is not first:
-        span = f" (95% interval {interval(best)})" if interval(best) else ""
-        text += f": {figure(best['difference'])} from {first['name']}{span}"
-    table = Table(
+        text += f": {figure(best['difference'])} from {first['name']}"
+        if interval := _interval(best):
+            text += f" (95% interval {interval})"
+    return f"{text}. It reaches its goal in {percent(best['share_reached'])} of replicates."
+
+
+def _table(rows: list[Row], context: Context) -> Table:
+    return Table(
         ("scenario", context.density, "diff", "95% interval", "reached", "extinct", "removed"),
         [
             (
                 row["name"],
                 row["mean_density"],
                 row["difference"],
-                interval(row),
+                None if row is rows[0] else _interval(row),
                 percent(row["share_reached"]),
                 percent(row["extinct_share"]),
                 row["removed"],
@@ -38,25 +67,3 @@ def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View
             for row in rows
         ],
     )
-    text += f". It reaches its goal in {percent(best['share_reached'])} of replicates."
-    return View(text, chart, table, result)
-
-
-def _all_years(plans: tuple[Level, ...]) -> list[int]:
-    return [year for plan in plans for year in plan.scenario.calendar_years]
-
-
-def compare(result: Comparison, context: Context) -> View:
-    series = [mean_line(plan.scenario.name, plan, context.unit) for plan in result.plans]
-    series.append(goal_line(result.scenario, context.unit, _all_years(result.plans)))
-    return _comparison_view(result, context, Chart(series, f"mean {context.density}"))
-
-
-def compare_goal(result: Comparison, context: Context) -> View:
-    series = [
-        Series(
-            plan.scenario.name, plan.scenario.calendar_years, (100 * plan.reached_by_year).tolist()
-        )
-        for plan in result.plans
-    ]
-    return _comparison_view(result, context, Chart(series, "% that have reached the goal", top=100))

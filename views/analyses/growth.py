@@ -1,66 +1,79 @@
 """Views of growth at low density, and of the long run."""
 
+from collections.abc import Mapping, Sequence
+
 from ...engine.analyses.growth import Growth
 from ...engine.text import plain
-from ..chart import Chart, Series
-from ..projections import goal_line
-from ..view import Context, View, columns_table
-
-
-def _growth_sentence(result: Growth) -> str:
-    rate = result.growth_rate
-    role = "a source: the fish more than replace" if rate > 1 else "a sink: the fish do not replace"
-    return f"At low density lambda is {rate:.3f}, so the reach is {role} themselves."
+from ..chart import Chart, Line, Mark
+from ..density_marks import goal_line
+from ..view import Context, View, columns_table, sentences
 
 
 def growth(result: Growth, context: Context) -> View:
     summary = result.summary(context.unit)
-    ages, shares = summary["ages"], summary["elasticities"]
-    series = [
-        Series("survival", ages, shares["survival"]),
-        Series("fecundity", ages, shares["fecundity"]),
-        Series("stable share", ages, summary["stable_ages"]),
+    ages, stable, elasticities = summary["ages"], summary["stable_ages"], summary["elasticities"]
+    lines = [
+        Line("survival", ages, elasticities["survival"]),
+        Line("fecundity", ages, elasticities["fecundity"]),
+        Line("stable share", ages, stable),
     ]
-    text = _growth_sentence(result)
-    if result.elasticities is not None:
-        most, process, age = max(
-            (e, name, age) for name in shares for age, e in zip(ages, shares[name], strict=True)
-        )
-        text += f" It is most sensitive to {process} at age {age} (elasticity {most:.2f})."
     columns = {
         "age": ages,
-        "stable": summary["stable_ages"],
-        "e survival": shares["survival"],
-        "e fecundity": shares["fecundity"],
+        "stable": _rounded(stable),
+        "e survival": _rounded(elasticities["survival"]),
+        "e fecundity": _rounded(elasticities["fecundity"]),
     }
-    rounded = {name: [v and round(v, 4) for v in values] for name, values in columns.items()}
+    sensitive = "" if result.elasticities is None else _most_sensitive(ages, elasticities)
     return View(
-        text, Chart(series, "elasticity, and share of fish", "age"), columns_table(rounded), result
+        sentences(_source_or_sink(result.growth_rate), sensitive),
+        Chart(lines, "elasticity, and share of fish", "age"),
+        columns_table(columns),
+        result,
     )
+
+
+def _rounded(values: Sequence[float | None]) -> list[float | None]:
+    return [None if value is None else round(value, 4) for value in values]
+
+
+def _source_or_sink(rate: float) -> str:
+    role = "a source: the fish more than replace" if rate > 1 else "a sink: the fish do not replace"
+    return f"At low density lambda is {rate:.3f}, so the reach is {role} themselves."
+
+
+def _most_sensitive(ages: Sequence[int], elasticities: Mapping[str, Sequence[float]]) -> str:
+    elasticity, process, age = max(
+        (elasticity, process, age)
+        for process, by_age in elasticities.items()
+        for age, elasticity in zip(ages, by_age, strict=True)
+    )
+    return f"It is most sensitive to {process} at age {age} (elasticity {elasticity:.2f})."
 
 
 def long_run(result: Growth, context: Context) -> View:
     rows = result.long_run_rows(context.unit)
-    rates, density, closed = (
-        [row[name] for row in rows] for name in ("rate", "density", "density_closed")
-    )
-    series = [Series("long run", rates, density)]
+    rates = [row["rate"] for row in rows]
+    density = [row["density"] for row in rows]
+    closed = [row["density_closed"] for row in rows]
+    marks: list[Mark] = [Line("long run", rates, density)]
     if closed != density:
-        series.append(Series("no migration", rates, closed))
-    text = "No exploitation rate collapses the population."
-    if result.collapse_rate == 0:
-        text = "With no migration the population collapses even with no removal."
-    elif result.collapse_rate is not None:
-        text = (
-            "With no migration the population collapses at a rate of "
-            f"{plain(result.collapse_rate)} on every exploited age."
-        )
-    table = columns_table({"rate": rates, context.density: density, "no migration": closed})
-    series.append(goal_line(result.scenario, context.unit, rates))
+        marks.append(Line("no migration", rates, closed))
+    marks.append(goal_line(result.scenario, context.unit))
     return View(
-        text,
-        Chart(series, f"long-run {context.density}", "exploitation rate"),
-        table,
+        _collapse(result.collapse_rate),
+        Chart(marks, f"long-run {context.density}", "exploitation rate"),
+        columns_table({"rate": rates, context.density: density, "no migration": closed}),
         result,
         short=True,
+    )
+
+
+def _collapse(rate: float | None) -> str:
+    if rate is None:
+        return "No exploitation rate collapses the population."
+    if rate == 0:
+        return "With no migration the population collapses even with no removal."
+    return (
+        "With no migration the population collapses at a rate of "
+        f"{plain(rate)} on every exploited age."
     )

@@ -3,57 +3,63 @@
 from ...engine.analyses.sensitivity import Sensitivity
 from ...engine.results import Table
 from ...engine.text import figure, plain
-from ..chart import Chart, Series
-from ..view import Context, View, sentences
+from ..chart import Chart, Guide, Mark, RowBars
+from ..view import Context, Row, View, sentences
 
 
 def sensitivity(result: Sensitivity, context: Context) -> View:
     rows = result.rows(context.unit)
     base = result.mean_density * result.scenario.reach.factor(context.unit)
+    text = sentences(_largest_effect(rows, base, context), _how_moved(result))
+    return View(text, _tornado(rows, base, context), _table(rows), result)
 
-    def bars(end: str, other: str) -> Series:
-        x: list[float | None] = []
-        for row in rows:
-            own, rival = row[f"density_{end}"], row[f"density_{other}"]
-            # Where both bars go the same way, the longer starts where the shorter ends.
-            x += [rival if min(base, own) < rival < max(base, own) else base, own, None]
-        return Series(f"at {end} value", x, [y for y in range(len(rows)) for _ in range(3)], "bars")
 
-    how = {
-        "percent": f"Each parameter moved by {plain(result.percent)}%.",
-        "report": "The ranges and rounding are those of Breton's Table 3"
-        + ("." if result.on_baseline else ", but the scenario is not its baseline."),
-        "uncertainty": "Each parameter moved over its own range.",
-    }[result.ranges]
-    top = "No parameter changes the mean density."
+def _largest_effect(rows: list[Row], base: float, context: Context) -> str:
+    if not rows:
+        return "No parameter changes the mean density."
+    top = rows[0]
+    at_low = f"{figure(top['density_low'])} {context.density} at {plain(top['low'], 4)}"
+    at_high = f"{figure(top['density_high'])} at {plain(top['high'], 4)}"
+    return f"{top['label']} matters most: {at_low}, {at_high}, and {figure(base)} unchanged."
+
+
+def _how_moved(result: Sensitivity) -> str:
+    if result.ranges == "percent":
+        return f"Each parameter moved by {plain(result.percent)}%."
+    if result.ranges == "uncertainty":
+        return "Each parameter moved over its own range."
+    caveat = "" if result.on_baseline else ", but the scenario is not its baseline"
+    return f"The ranges and rounding are those of Breton's Table 3{caveat}."
+
+
+def _tornado(rows: list[Row], base: float, context: Context) -> Chart:
+    marks: list[Mark] = []
     if rows:
-        top = (
-            f"{rows[0]['label']} matters most: {figure(rows[0]['density_low'])} {context.density} "
-            "at "
-            f"{plain(rows[0]['low'], 4)}, {figure(rows[0]['density_high'])} at "
-            f"{plain(rows[0]['high'], 4)}, "
-            f"and {figure(base)} unchanged."
-        )
-    unchanged = Series("unchanged", [base, base], [0, max(len(rows) - 1, 1)], "guide")
-    series = [unchanged, bars("low", "high"), bars("high", "low")] if rows else []
-    table = Table(
+        marks = [
+            Guide("unchanged", base, upright=True),
+            RowBars("at low value", base, [row["density_low"] for row in rows]),
+            RowBars("at high value", base, [row["density_high"] for row in rows]),
+        ]
+    names = [_short_label(row["label"]) for row in rows]
+    return Chart(marks, "largest effect first", f"mean {context.density}", rows=names)
+
+
+def _short_label(label: str) -> str:
+    return label.removesuffix(" adjustment").replace(" disturbed:", ":")
+
+
+def _table(rows: list[Row]) -> Table:
+    return Table(
         ("parameter", "low", "high", "at low", "at high", "diff"),
         [
             (
-                r["label"],
-                plain(r["low"], 4),
-                plain(r["high"], 4),
-                r["density_low"],
-                r["density_high"],
-                r["difference"],
+                row["label"],
+                plain(row["low"], 4),
+                plain(row["high"], 4),
+                row["density_low"],
+                row["density_high"],
+                row["difference"],
             )
-            for r in rows
+            for row in rows
         ],
     )
-    chart = Chart(
-        series,
-        "largest effect first",
-        f"mean {context.density}",
-        rows=[row["label"].removesuffix(" adjustment").replace(" disturbed:", ":") for row in rows],
-    )
-    return View(sentences(top, how), chart, table, result)

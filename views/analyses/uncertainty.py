@@ -3,49 +3,58 @@
 from ...engine.analyses.uncertainty import Uncertainty
 from ...engine.results import Table
 from ...engine.text import count, figure, percent
-from ..chart import Chart, Series
-from ..projections import band, goal_line, mean_line
-from ..view import Context, View, sentences
+from ..chart import Chart, Mark, Meaning
+from ..density_marks import band, goal_line, mean_line
+from ..view import Context, Row, View, sentences
 
 
 def uncertainty(result: Uncertainty, context: Context) -> View:
-    rows, unit = result.rows(context.unit), context.unit
-    first, sampled = rows[0], result.sampled[0]
-
-    def span(row: dict[str, float], prefix: str = "") -> str:
-        return f"{figure(row[f'{prefix}final_p10'])} to {figure(row[f'{prefix}final_p90'])}"
-
-    fixed, wide = (
+    unit = context.unit
+    rows = result.rows(unit)
+    marks: list[Mark] = [
+        mean_line("mean", result.sampled[0], unit),
+        band("10-90% with ranges", result.sampled[0], unit, Meaning.WITH_RANGES),
         band("10-90%, values fixed", result.fixed[0], unit),
-        band("10-90% with ranges", sampled, unit),
-    )
-    series = [
-        mean_line("mean", sampled, unit),
-        Series(wide.label, wide.x, wide.y),
-        fixed,
         goal_line(result.scenario, unit),
     ]
-    ranking = f"The ranking of the plans holds in {percent(result.ranking_holds)} of replicates."
-    return View(
-        sentences(
-            ranking if len(rows) > 1 else "",
-            f"With {count(len(result.ranges), 'range')}, {first['name']} ends at {span(first)} "
-            f"{context.density} (10-90%), against {span(first, 'fixed_')} without.",
-        ),
-        Chart(series, context.density),
-        Table(
-            ("scenario", "rank", "best in", context.density, "last year", "if fixed"),
-            [
-                (
-                    r["name"],
-                    r["rank"],
-                    percent(r["share_best"]),
-                    r["mean_density"],
-                    span(r),
-                    span(r, "fixed_"),
-                )
-                for r in rows
-            ],
-        ),
-        result,
+    text = _sentence(result, rows, context)
+    return View(text, Chart(marks, context.density), _table(rows, context), result)
+
+
+def _span_with_ranges(row: Row) -> str:
+    return f"{figure(row['final_p10'])} to {figure(row['final_p90'])}"
+
+
+def _span_if_fixed(row: Row) -> str:
+    return f"{figure(row['fixed_final_p10'])} to {figure(row['fixed_final_p90'])}"
+
+
+def _sentence(result: Uncertainty, rows: list[Row], context: Context) -> str:
+    ranking = ""
+    if len(rows) > 1:
+        holds = percent(result.ranking_holds)
+        ranking = f"The ranking of the plans holds in {holds} of replicates."
+    first = rows[0]
+    ranges = count(len(result.ranges), "range")
+    return sentences(
+        ranking,
+        f"With {ranges}, {first['name']} ends at {_span_with_ranges(first)} "
+        f"{context.density} (10-90%), against {_span_if_fixed(first)} without.",
+    )
+
+
+def _table(rows: list[Row], context: Context) -> Table:
+    return Table(
+        ("scenario", "rank", "best in", context.density, "last year", "if fixed"),
+        [
+            (
+                row["name"],
+                row["rank"],
+                percent(row["share_best"]),
+                row["mean_density"],
+                _span_with_ranges(row),
+                _span_if_fixed(row),
+            )
+            for row in rows
+        ],
     )
