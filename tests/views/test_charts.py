@@ -1,5 +1,7 @@
 import math
 import random
+import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
@@ -7,9 +9,9 @@ from generated import extreme
 
 from smallmouth import InputError, p0, pmg
 from smallmouth.views.catalogue import VIEWS, views_of
-from smallmouth.views.chart import Chart, Guide, Line
+from smallmouth.views.chart import Band, Bars, Chart, Guide, Line, Meaning, Points, RowBars
 from smallmouth.views.text.axes import round_ticks
-from smallmouth.views.text.capabilities import Capabilities, to_ascii
+from smallmouth.views.text.capabilities import Capabilities
 from smallmouth.views.text.charts import draw
 from smallmouth.views.view import Context
 
@@ -63,5 +65,60 @@ def test_the_charts_of_an_extreme_scenario_fit_their_pane(seed):
         drawn(view.chart, rng.randint(40, 90), rng.randint(12, 30))
 
 
-def test_ascii_keeps_the_width():
-    assert to_ascii("Cañon ┤河…") == "Canon +??~"
+def by_tick(chart, width=40, height=14):
+    parts = [line.partition("┤") for line in drawn(chart, width, height)]
+    return {label.strip(): row for label, tick, row in parts if tick}
+
+
+def test_a_band_is_drawn_by_its_two_edges_which_are_not_joined():
+    chart = Chart([Band("range", [1, 2], [5, 5], [15, 15])], "fish")
+    rows = by_tick(chart, height=17)
+    assert set(rows["5"]) == set(rows["15"]) == {"·"}
+    assert not rows["10"].strip()
+
+
+def test_a_missing_value_leaves_a_gap_in_a_line():
+    row = by_tick(Chart([Line("a", range(5), [10, 10, None, 10, 10])], "fish"))["10"]
+    assert len(row.split()) == 2
+
+
+def test_points_are_not_joined():
+    chart = Chart([Points("field", [1, 9], [10, 10], Meaning.FIELD)], "fish")
+    assert by_tick(chart)["10"].split() == ["●", "●"]
+
+
+def test_a_stacked_bar_stands_on_the_one_below():
+    spring = Bars("spring", [1, 2, 3], [2, 0, 0])
+    fall = Bars("fall", [1, 2, 3], [2, 0, 2], stacked_on=spring)
+    assert (fall.bottoms, fall.tops) == ([2, 0, 0], [4, 0, 2])
+    rows = by_tick(Chart([spring, fall], "passes"), height=13)
+    assert rows["1"].split() == ["#", "="]
+    assert rows["3"].split() == ["="]
+
+
+def test_both_bars_of_a_row_show_even_when_they_go_the_same_way():
+    marks = [
+        Guide("base", 10, upright=True),
+        RowBars("low", 10, [0, 20]),
+        RowBars("high", 10, [20, 15]),
+    ]
+    rows = by_tick(Chart(marks, "", "fish", rows=["apart", "together"]))
+    assert re.fullmatch(r"#+\|=+", rows["apart"])
+    assert re.fullmatch(r" +\|=+#+", rows["together"])
+
+
+def test_rows_that_do_not_fit_are_counted():
+    chart = Chart([RowBars("low", 0, range(30))], "effect", "fish", rows=["name"] * 30)
+    assert drawn(chart)[0] == "effect (top 9 of 30)"
+
+
+def test_a_guide_crosses_all_the_other_marks():
+    lines = [Line("early", [1, 2], [20, 20]), Line("late", [8, 9], [20, 20])]
+    assert set(by_tick(Chart([*lines, Guide("goal", 10)], "fish"))["10"]) == {"-"}
+
+
+def test_charts_drawn_on_several_threads_do_not_mix():
+    charts = [Chart([Line("a", [1, 2], [0, top])], "fish") for top in range(1, 25)]
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(drawn, charts))
+    assert together == [drawn(chart) for chart in charts]
