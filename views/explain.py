@@ -21,40 +21,58 @@ def titled(key: str) -> str:
 def matches(wanted: str) -> list[str]:
     """The keys whose label, key or symbol has every word; an exact symbol or name comes first."""
     terms = fold(wanted).split()
-    ranked: list[tuple[tuple[bool, ...], int, str]] = []
-    for key, declared in PARAMETERS.items():
-        symbols = [declared.symbol, *declared.symbol.split(", ")]
-        names = [fold(name) for name in (key, declared.label, full_label(key), *symbols)]
-        if all(term in " ".join([*names, declared.section.casefold()]) for term in terms):
-            whole = " ".join(terms)
-            rank = (
-                wanted.strip() not in symbols,
-                whole not in names,
-                not any(whole in n for n in names),
-            )
-            ranked.append((rank if terms else (), len(ranked), key))
-    return [key for *_, key in sorted(ranked)]
+    if not terms:
+        return list(PARAMETERS)
+    found = [key for key in PARAMETERS if _has_every(key, terms)]
+    return sorted(found, key=lambda key: _closeness(key, wanted), reverse=True)
+
+
+def _symbols(key: str) -> list[str]:
+    symbol = PARAMETERS[key].symbol
+    return [symbol, *symbol.split(", ")]
+
+
+def _names(key: str) -> list[str]:
+    return [fold(name) for name in (key, PARAMETERS[key].label, full_label(key), *_symbols(key))]
+
+
+def _has_every(key: str, terms: list[str]) -> bool:
+    searched = " ".join([*_names(key), PARAMETERS[key].section.casefold()])
+    return all(term in searched for term in terms)
+
+
+def _closeness(key: str, wanted: str) -> tuple[bool, bool, bool]:
+    phrase = " ".join(fold(wanted).split())
+    names = _names(key)
+    is_symbol = wanted.strip() in _symbols(key)
+    is_name = phrase in names
+    is_in_name = any(phrase in name for name in names)
+    return is_symbol, is_name, is_in_name
 
 
 def explanation(scenario: Scenario, key: str, unit: str) -> list[str]:
     """Paragraphs, the most urgent first, since a small pane shows only those."""
-    declared, idle = in_unit(scenario, key, unit), scenario.unused(key)
-    span = scenario.uncertainty.get(key)
-    paragraphs = [
-        titled(key),
-        f"By year: {scenario.schedules[key]}." if key in scenario.schedules else "",
-        f"No effect now: {idle}." if idle else "",
-        declared.help,
-        f"Formula: {declared.formula}" if declared.formula else "",
-        f"Allowed: {declared.allowed}.",
-        f"Uncertain from {plain(span[0])} to {plain(span[1])}." if span else "",
-        f"No effect when {', or '.join(n.otherwise for n in declared.needs)}."
-        if declared.needs and not idle
-        else "",
-        f"Key: {key}",
-        f"Source: {declared.source}." if declared.source else "",
-    ]
-    return list(filter(None, paragraphs))
+    declared = in_unit(scenario, key, unit)
+    idle = scenario.unused(key)
+    paragraphs = [titled(key)]
+    if key in scenario.schedules:
+        paragraphs.append(f"By year: {scenario.schedules[key]}.")
+    if idle:
+        paragraphs.append(f"No effect now: {idle}.")
+    if declared.help:
+        paragraphs.append(declared.help)
+    if declared.formula:
+        paragraphs.append(f"Formula: {declared.formula}")
+    paragraphs.append(f"Allowed: {declared.allowed}.")
+    if span := scenario.uncertainty.get(key):
+        paragraphs.append(f"Uncertain from {plain(span[0])} to {plain(span[1])}.")
+    if declared.needs and not idle:
+        conditions = ", or ".join(need.otherwise for need in declared.needs)
+        paragraphs.append(f"No effect when {conditions}.")
+    paragraphs.append(f"Key: {key}")
+    if declared.source:
+        paragraphs.append(f"Source: {declared.source}.")
+    return paragraphs
 
 
 def parameter_fields(scenario: Scenario, key: str, unit: str) -> dict[str, Any]:

@@ -35,10 +35,8 @@ def about_lines(subject: Scenario | ScenarioSet, entry: Entry | None) -> list[st
     if subject.notes:
         lines += ["", *subject.notes.splitlines()]
     if isinstance(subject, ScenarioSet):
-        lines += [
-            "",
-            *(f"{place}. {member.name}" for place, member in enumerate(subject.members, 1)),
-        ]
+        lines.append("")
+        lines += [f"{place}. {member.name}" for place, member in enumerate(subject.members, 1)]
     return lines
 
 
@@ -58,14 +56,18 @@ def _years(years: list[int]) -> str:
     """'1985-1987, 1990'."""
     firsts = [year for year in years if year - 1 not in years]
     lasts = [year for year in years if year + 1 not in years]
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))
+    runs = [
+        str(first) if first == last else f"{first}-{last}"
+        for first, last in zip(firsts, lasts, strict=True)
+    ]
+    return ", ".join(runs)
 
 
 def gauge_summary(found: GaugeYears) -> list[str]:
     sites = " + ".join(filter(None, found.sites)) or "the gauge"
     rows = [
-        (COVARIATES[name].label, s["mean"], s["sd"], s["n"])
-        for name, s in found.statistics().items()
+        (COVARIATES[name].label, summary["mean"], summary["sd"], summary["n"])
+        for name, summary in found.statistics().items()
     ]
     return [
         f"Read {sites}, {_years(found.years)}.",
@@ -78,12 +80,14 @@ def gauge_summary(found: GaugeYears) -> list[str]:
 def gauge_detail(found: GaugeYears) -> list[str]:
     headings = ("year", "June cfs", "June C", "high days", "summer C", "starve days", "winter CV")
     lines = table_lines(Table(headings, found.table().rows))
-    reasons = defaultdict(list)
+    years_by_cause = defaultdict(list)
     for item in found.left_out:
-        reasons[COVARIATES[item["covariate"]].label, item["reason"]].append(item["year"])
-    if reasons:
+        covariate = COVARIATES[item["covariate"]].label
+        years_by_cause[f"{covariate}, {item['reason']}"].append(item["year"])
+    if years_by_cause:
         lines += ["", "Left out, for too little coverage:"]
-    return lines + [f"- {label}, {why}: {_years(years)}" for (label, why), years in reasons.items()]
+        lines += [f"- {cause}: {_years(years)}" for cause, years in years_by_cause.items()]
+    return lines
 
 
 def catch_notes(found: CatchAges) -> list[str]:
@@ -101,8 +105,11 @@ def catch_lines(found: CatchAges, unit: str) -> list[str]:
     else:
         lines.append("With no abundance there are no densities.")
     if found.weight_curve:
-        lines.append("Grams = {} x mm^{}.".format(*(plain(x, 5) for x in found.weight_curve)))
-    columns = ("age", "fish", f"fish/{unit}", "rate", "after removal")[: 5 if found.removed else 3]
+        coefficient, exponent = found.weight_curve
+        lines.append(f"Grams = {plain(coefficient, 5)} x mm^{plain(exponent, 5)}.")
+    columns = ["age", "fish", f"fish/{unit}"]
+    if found.removed:
+        columns += ["rate", "after removal"]
     rows = [row[: len(columns)] for row in found.table(unit).rows]
     return [*lines, "", *table_lines(Table(columns, rows))]
 
@@ -113,8 +120,9 @@ def verification_lines(checks: Sequence["Check"], unmet: Sequence["Check"]) -> l
         return check.case, float(check.published or 0), check.computed, difference
 
     columns = ("case", "published", "computed", "diff")
+    met = sum(check.ok for check in checks)
     lines = [
-        f"{sum(c.ok for c in checks)} of {len(checks)} checks are met. Another {len(unmet)} "
+        f"{met} of {len(checks)} checks are met. Another {len(unmet)} "
         "published figures cannot be, and are listed last.",
         "",
     ]

@@ -7,5 +7,8 @@ def shorten(text: str, width: int) -> str:
     """The text with its middle cut out, since names often differ only at the end."""
     if cell_len(text) <= width:
         return text
-    tail = text[len(text) - (width - 1) // 2 :] if text.isascii() else ""
-    return f"{set_cell_size(text, max(width - 1 - len(tail), 0))}…{tail}"
+    room = width - 1  # beside the ellipsis
+    # Only in ASCII is each character sure to be one cell wide.
+    tail = text[len(text) - room // 2 :] if text.isascii() else ""
+    head = set_cell_size(text, max(room - len(tail), 0))
+    return f"{head}…{tail}"
