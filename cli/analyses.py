@@ -1,173 +1,99 @@
-"""compare, uncertainty, solve, sensitivity, growth and optimize."""
+"""A command for each analysis, made from its declaration."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import click
 
-from ..engine.errors import InputError
+from ..catalogue.analyses import ANALYSES
+from ..catalogue.declaration import Analysis, Takes, Values
+from ..catalogue.options import Argument
+from ..engine.results import Result
+from ..engine.scenario.scenario import Scenario
+from ..files.scenarios.formats import members_of
+from ..files.scenarios.presets import without_preset_notes
 from . import options
-from .library import store
-from .options import NUMBER, SHARE
-from .output import check_output, emit_result, progress, remark
-
-if TYPE_CHECKING:
-    from ..engine.scenario.scenario import Scenario
-
-_scenario = click.argument("name", metavar="SCENARIO")
-_plans = click.argument("names", metavar="SCENARIO...", nargs=-1, required=True)
-_capture = click.option(
-    "--capture", type=SHARE, default=0.1, show_default=True, help="Share caught by one pass."
-)
+from .console import progress, remark
+from .editing import asked, edited, keys_set
+from .finding import find
+from .options import Given
+from .output import check_output
+from .results import chart_option, emit_result
+from .storing import store
 
 
-def _edited_plans(names: tuple[str, ...], given: dict[str, Any]) -> list["Scenario"]:
-    from ..files.scenarios.formats import members_of
-
-    check_output(given, *names)
-    return [
-        options.edited(plan, given) for plan in members_of([options.find(n).subject for n in names])
-    ]
-
-
-def _typed(name: str, scenario: "Scenario", given: dict[str, Any]) -> int | None:
-    """The years or replicates, if the command line set them; else the analysis chooses."""
-    key = f"simulation.{name}"
-    typed = given[name] or any(key in text.lower() for text in given["values"])
-    return scenario[key] if typed else None
+def _flag(argument: Argument) -> Callable[[Any], Any]:
+    option = argument.option
+    default = argument.default_text or option.blank
+    return click.option(
+        argument.flag,
+        argument.name,
+        type=options.Typed(argument.name, argument.read),
+        required=argument.required,
+        metavar="|".join(option.choices) or option.metavar,
+        help=f"{option.help} Default: {default}." if default else option.help,
+    )
 
 
-@click.command()
-@_plans
-@options.running
-@options.chart("compare")
-def compare(names: tuple[str, ...], **given: Any) -> None:
-    """Run scenarios or a set under the same weather."""
-    from ..engine.analyses.compare import compare
+def _values(analysis: Analysis[Any], scenario: Scenario, given: Given) -> Values:
+    """The options that the command line gives, by a flag of their own or by a setting."""
+    values = {}
+    for argument in analysis.arguments:
+        setting = argument.option.setting
+        if setting in keys_set(given):
+            values[argument.name] = scenario[setting]
+        elif not setting and given[argument.name] is not None:
+            values[argument.name] = given[argument.name]
+    remark(*(why for key, why in analysis.ignores.items() if key in keys_set(given)))
+    return analysis.settle_flags(values, bool(given["uncertain"]))
 
+
+def _save(analysis: Analysis[Any], result: Result, scenario: Scenario, name: str) -> None:
+    if analysis.plan:
+        store(analysis.plan(result).described(name), scenario.name)
+    elif analysis.apply:
+        applied = analysis.apply(result, scenario)
+        remark(applied.message)
+        store(without_preset_notes(applied.scenario).described(name), scenario.name)
+
+
+def _run(analysis: Analysis[Any], given: Given) -> None:
+    subject: Scenario | list[Scenario]
+    if analysis.takes is Takes.SCENARIO:
+        found = asked(given["name"], given)
+        subject = first = found.scenario
+        saved = found.saved
+    else:
+        check_output(given, *given["names"])
+        plans = members_of([find(name).subject for name in given["names"]])
+        subject = [edited(plan, given) for plan in plans]
+        first, saved = subject[0], None
     with progress() as show:
-        result = compare(_edited_plans(names, given), progress=show)
-    emit_result(given, result, ["compare"])
+        result = analysis.run(subject, _values(analysis, first, given), show)
+    if given.get("save") is not None:
+        _save(analysis, result, first, given["save"])
+    main, *others = analysis.views
+    printed = [main.name, *(view.name for view in others if view.printed)]
+    emit_result(given, result, printed, saved)
 
 
-@click.command()
-@_plans
-@options.running
-def uncertainty(names: tuple[str, ...], **given: Any) -> None:
-    """Sample the ranges of uncertain parameters (--range)."""
-    from ..engine.analyses.uncertainty import uncertainty
-
-    plans = _edited_plans(names, given)
-    with progress() as show:
-        result = uncertainty(plans, replicates=_typed("replicates", plans[0], given), progress=show)
-    emit_result(given, result, ["uncertainty"])
-
-
-@click.command()
-@_scenario
-@click.option(
-    "--key",
-    required=True,
-    metavar="KEY",
-    help="ages.exploitation means one rate for all exploited ages.",
-)
-@click.option(
-    "--within", required=True, type=int, metavar="YEARS", help="Counting the start as year 1."
-)
-@click.option(
-    "--confidence", type=SHARE, default=0.9, show_default=True, help="Share of replicates."
-)
-@click.option("--low", metavar="VALUE", help="The lowest value to try.")
-@click.option("--high", metavar="VALUE", help="The highest value to try.")
-@_capture
-@options.running
-def solve(name: str, key: str, within: int, confidence: float, **given: Any) -> None:
-    """Find the value that reaches the goal in time."""
-    from ..engine.analyses.solve import solve
-
-    asked = options.asked(name, given)
-    if _typed("years", asked.scenario, given) not in (None, within):
-        remark("Solve runs for the years given by --within, so --years does nothing.")
-    search = {option: given[option] for option in ("low", "high", "capture")}
-    with progress() as show:
-        replicates = _typed("replicates", asked.scenario, given)
-        result = solve(
-            asked.scenario, key, within, confidence, **search, replicates=replicates, progress=show
+def _command(analysis: Analysis[Any]) -> click.Command:
+    decorators = [options.scenario if analysis.takes is Takes.SCENARIO else options.scenarios]
+    decorators += [_flag(each) for each in analysis.arguments if not each.option.setting]
+    if analysis.plan or analysis.apply:
+        decorators.append(
+            click.option("--save", metavar="NAME", help="Save the answer as a scenario.")
         )
-    emit_result(given, result, ["solve"], asked.saved)
+    decorators.append(options.running)
+    if len(analysis.views) > 1:
+        decorators.append(chart_option(analysis.name))
+
+    @click.command(analysis.name, help=analysis.summary)
+    @options.together(*decorators)
+    def command(**given: Any) -> None:
+        _run(analysis, given)
+
+    return command
 
 
-@click.command()
-@_scenario
-@click.option(
-    "--ranges",
-    "over",
-    type=options.choice(("percent", "report", "uncertainty")),
-    help="percent (the default); report, for Breton's Table 3; or uncertainty, for each --range.",
-)
-@click.option("--percent", type=NUMBER, help="How far each value moves; default 20.")
-@options.running
-def sensitivity(name: str, over: str | None, percent: float | None, **given: Any) -> None:
-    """Rank the parameters by their effect on mean density."""
-    from ..engine.analyses.sensitivity import sensitivity
-
-    asked = options.asked(name, given)
-    over = over or ("uncertainty" if given["ranges"] else "percent")
-    if (percent is not None and over != "percent") or (given["ranges"] and over != "uncertainty"):
-        raise InputError(
-            "--percent goes with --ranges percent, and --range with --ranges uncertainty."
-        )
-    with progress() as show:
-        result = sensitivity(
-            asked.scenario, over, 20 if percent is None else percent, progress=show
-        )
-    emit_result(given, result, ["sensitivity"], asked.saved)
-
-
-@click.command()
-@_scenario
-@options.running
-@options.chart("growth")
-def growth(name: str, **given: Any) -> None:
-    """Lambda, elasticities, and the rate that collapses the population."""
-    from ..engine.analyses.growth import growth
-
-    asked = options.asked(name, given)
-    with progress() as show:
-        result = growth(asked.scenario, progress=show)
-    emit_result(given, result, ["growth", "long-run"], asked.saved)
-
-
-@click.command()
-@_scenario
-@click.option("--passes", type=int, default=180, show_default=True, help="The whole budget.")
-@click.option("--max-per-year", type=int, default=10, show_default=True, help="Spring plus fall.")
-@_capture
-@click.option(
-    "--objective",
-    default="final_biomass",
-    show_default=True,
-    metavar="NAME",
-    help="final_biomass, mean_biomass, final_density or mean_density.",
-)
-@click.option("--save", metavar="NAME", help="Save the plan as a scenario.")
-@options.running
-@options.chart("optimize")
-def optimize(
-    name: str, passes: int, max_per_year: int, capture: float, objective: str, **given: Any
-) -> None:
-    """Spread a budget of passes over --years (default 20)."""
-    from ..engine.analyses.optimize import Budget, optimize
-
-    asked = options.asked(name, given)
-    years = _typed("years", asked.scenario, given) or 20
-    budget = Budget(passes, max_per_year, capture, years, objective.lower().replace("-", "_"))
-    with progress() as show:
-        result = optimize(
-            asked.scenario,
-            budget,
-            replicates=_typed("replicates", asked.scenario, given),
-            progress=show,
-        )
-    if given["save"] is not None:
-        store(result.plan_scenario.described(given["save"]), asked.saved.name)
-    emit_result(given, result, ["plan"], asked.saved)
+COMMANDS = [_command(analysis) for analysis in ANALYSES.values()]

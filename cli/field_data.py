@@ -1,21 +1,35 @@
-"""gauge, catch and passes."""
+"""gauge and catch."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from ..db.sources import Found
 from ..engine.errors import InputError
+from ..engine.field.catch import abundance_from
+from ..engine.field.gauge import Cutoffs, gauge_years
+from ..engine.scenario.changes import changes
+from ..engine.scenario.scenario import Scenario
+from ..files.disk import as_path
+from ..files.field.catch import CatchOptions, read_catch
+from ..files.field.gauge_files import paths_of, read_gauges
+from ..files.field.gauge_reader import GaugeOptions
+from ..files.scenarios.presets import without_preset_notes
+from ..views.listings import (
+    catch_lines,
+    catch_notes,
+    change_lines,
+    gauge_detail,
+    gauge_summary,
+)
 from . import options
-from .library import store
-from .options import NUMBER, SHARE, choice
-from .output import check_output, emit, kind_of, progress, remark
-
-if TYPE_CHECKING:
-    from ..db.sources import Found
-    from ..engine.scenario.scenario import Scenario
+from .console import progress, remark
+from .finding import find
+from .options import NUMBER, SHARE, Given, choice, dialect
+from .output import check_output, emit, kind_of
+from .storing import store
 
 _applying = options.together(
     click.option(
@@ -27,18 +41,15 @@ _applying = options.together(
 )
 
 
-def _target(given: dict[str, Any], *files: str | Path) -> "Found":
+def _target(given: Given, *files: str | Path) -> Found:
     check_output(given, *files, given["into"] or "")
     if given["save"] is not None and given["into"] is None:
         raise InputError("--save needs --into SCENARIO, to say what to start from.")
-    return options.find(given["into"] or "LYC_2010_Baseline")
+    return find(given["into"] or "LYC_2010_Baseline")
 
 
-def _applied(target: "Found", apply: Callable[[], "Scenario"], given: dict[str, Any]) -> list[str]:
+def _applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list[str]:
     """TextPane that say what changes; it is saved too if that was asked for."""
-    from ..engine.scenario.changes import changes
-    from ..files.scenarios.presets import without_preset_notes
-    from ..views.listings import change_lines
 
     if given["into"] is None:
         return []
@@ -87,19 +98,13 @@ def _applied(target: "Found", apply: Callable[[], "Scenario"], given: dict[str, 
 @options.output
 def gauge(files: tuple[str, ...], **given: Any) -> None:
     """Compute the covariates from USGS gauge files."""
-    from ..engine.field.gauge import Cutoffs, gauge_years
-    from ..files.field.gauge_files import paths_of, read_gauges
-    from ..files.field.gauge_reader import GaugeOptions
-    from ..views.listings import gauge_detail, gauge_summary
 
     paths = paths_of(files)
     target = _target(given, *paths)
     cutoffs = Cutoffs(given["min_coverage"], given["flow_cutoff"], given["temperature_cutoff"])
     how = {name: given[name] for name in GaugeOptions.__dataclass_fields__ if name in given}
     with progress() as show:
-        gauges, notes = read_gauges(
-            paths, GaugeOptions(**how, dialect=options.dialect(given)), show
-        )
+        gauges, notes = read_gauges(paths, GaugeOptions(**how, dialect=dialect(given)), show)
     found = gauge_years(gauges, cutoffs, notes)
     if given["into"] and found.record:
         found.notes += found.cautions(found.apply(target.scenario))
@@ -148,10 +153,6 @@ def gauge(files: tuple[str, ...], **given: Any) -> None:
 @options.output
 def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> None:
     """Turn a catch into starting densities by age."""
-    from ..engine.field.catch import abundance_from
-    from ..files.disk import as_path
-    from ..files.field.catch import CatchOptions, read_catch
-    from ..views.listings import catch_lines, catch_notes
 
     if (after_removal or as_estimate) and given["into"] is None:
         raise InputError("--after-removal and --as-estimate need --into SCENARIO.")
@@ -160,7 +161,7 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
         given["abundance"], [given[n] for n in ("marked", "caught", "recaptured")]
     )
     how = {name: given[name] for name in CatchOptions.__dataclass_fields__ if name in given}
-    read = read_catch(as_path(file), CatchOptions(**how, dialect=options.dialect(given)))
+    read = read_catch(as_path(file), CatchOptions(**how, dialect=dialect(given)))
     found = read.ages(target.scenario, abundance, given["removed"])
     lines = catch_lines(found, unit)
     if found.wants_after_removal and not after_removal:
@@ -179,19 +180,3 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
     if kind_of(given) in ("csv", "xlsx"):
         remark(*catch_notes(found))
     emit(given, found.summary(unit), found.table(unit), lines)
-
-
-@click.command()
-@click.option("--capture", type=SHARE, help="Share caught by one pass.")
-@click.option("--passes", "number", type=NUMBER, help="Number of passes.")
-@click.option("--rate", type=SHARE, help="Exploitation rate.")
-@options.output
-def passes(capture: float | None, number: float | None, rate: float | None, **given: Any) -> None:
-    """From two of capture probability, passes and rate, give the third."""
-    from ..engine.results import Table
-    from ..engine.scenario.effort import complete
-    from ..views.listings import effort_sentence
-
-    effort = complete(capture, number, rate)
-    fields = {**asdict(effort), "whole_passes": effort.whole_passes}
-    emit(given, fields, Table.of([fields]), [effort_sentence(effort)])

@@ -1,16 +1,24 @@
 """keep and kept: the original's Store and Purge."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from ..db import kept
 from ..engine.errors import InputError
+from ..engine.projections.p0 import single_p0
+from ..engine.results import Table
+from ..engine.scenario.changes import name_after_changes
+from ..engine.scenario.scenario import Scenario
 from ..engine.text import count
+from ..views import curves
+from ..views.view import Context
 from . import options
-from .output import emit, emit_result, emit_views, kind_of, progress, say
-
-if TYPE_CHECKING:
-    pass
+from .console import progress, say
+from .editing import asked
+from .output import emit, kind_of
+from .results import emit_result, emit_views
+from .storing import open_library
 
 
 @click.command()
@@ -19,16 +27,13 @@ if TYPE_CHECKING:
 @options.editing
 def keep(source: str, name: str | None, **given: Any) -> None:
     """Run P0 and keep the projection."""
-    from ..db import kept
-    from ..engine.projections.p0 import single_p0
-    from ..engine.scenario.changes import name_after_changes
 
-    asked = options.asked(source, given)
-    name = name or name_after_changes(asked.saved, asked.scenario)
+    found = asked(source, given)
+    name = name or name_after_changes(found.saved, found.scenario)
     with progress() as shown:
-        level = single_p0(asked.scenario, shown).levels[0]
-    with options.open_library() as library:
-        kept.keep(library, name, asked.scenario, level.mean.tolist())
+        level = single_p0(found.scenario, shown).levels[0]
+    with open_library() as library:
+        kept.keep(library, name, found.scenario, level.mean.tolist())
     say(f"Kept {name}.")
 
 
@@ -40,15 +45,10 @@ def keep(source: str, name: str | None, **given: Any) -> None:
 @options.output
 def kept_projections(drop: int | None, purge: bool, undo: bool, **given: Any) -> None:
     """Chart, export, drop or purge the kept projections."""
-    from ..db import kept
-    from ..engine.results import Table
-    from ..engine.scenario.scenario import Scenario
-    from ..views import curves
-    from ..views.view import Context
 
     if (drop is not None) + purge + undo > 1:
         raise InputError("Give only one of --drop, --purge and --undo.")
-    with options.open_library() as library:
+    with open_library() as library:
         if undo:
             return say(f"Brought back {count(kept.bring_back(library), 'projection')}.")
         if purge or drop is not None:

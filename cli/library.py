@@ -1,36 +1,33 @@
 """The commands that manage the scenario library."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from ..db.entries import local_time
 from ..engine.errors import InputError
+from ..engine.results import Table
+from ..engine.scenario.changes import changes
+from ..engine.scenario.scenario import ScenarioSet
 from ..engine.text import count
+from ..files.scenarios import as_table, presets
+from ..files.scenarios.documents import to_document
+from ..files.scenarios.formats import members_of
+from ..views.listings import about_lines, change_lines
+from ..views.text.fitting import shorten
+from ..views.text.tables import table_lines
 from . import options
-from .output import check_output, emit, kind_of, say
-
-if TYPE_CHECKING:
-    from ..db.entries import Entry
-    from ..engine.scenario.scenario import Scenario
+from .console import say
+from .editing import edited
+from .finding import find
+from .output import check_output, emit, kind_of
+from .storing import open_library, store
 
 _name = click.argument("name")
 _about = options.together(
     click.option("--notes", metavar="TEXT", help="Notes to store with it."),
     click.option("--tags", metavar="TAG,TAG", help="Tags to store with it."),
 )
-
-
-def store(scenario: "Scenario", source: str, read: "Entry | None" = None, err: bool = True) -> None:
-    """Save anew, or as a new version. `read` is the entry that the scenario came from."""
-    with options.open_library() as library, library.file.writing():
-        if over := library.lookup(scenario.name):
-            entry = library.save_over(
-                read if read and read.id == over.id else over, scenario, source
-            )
-        else:
-            entry = library.save_new(scenario, source)
-    earlier = f" as version {entry.version}; the earlier one is kept" if over else ""
-    say(f"Saved {entry.name}{earlier}.", err=err)
 
 
 @click.command("list")
@@ -43,12 +40,8 @@ def list_entries(
     words: tuple[str, ...], search: str, sets: bool, in_bin: bool, **given: Any
 ) -> None:
     """List scenarios, or those with WORDS in their name, notes or tags."""
-    from ..db.entries import local_time
-    from ..engine.results import Table
-    from ..views.text.fitting import shorten
-    from ..views.text.tables import table_lines
 
-    with options.open_library() as library:
+    with open_library() as library:
         found = library.entries(" ".join([*words, search]), in_bin=in_bin)
     entries = [entry for entry in found if in_bin or entry.is_set == sets]
     fields, lines = [entry.fields() for entry in entries], ["Nothing found."]
@@ -67,12 +60,11 @@ def list_entries(
 @options.editing
 def save(name: str, source: str, notes: str | None, tags: str | None, **given: Any) -> None:
     """Save a scenario, with any changes, under NAME."""
-    from ..files.scenarios import presets
 
-    found = options.find(source)
-    scenario = presets.without_preset_notes(options.edited(found.scenario, given))
+    found = find(source)
+    scenario = presets.without_preset_notes(edited(found.scenario, given))
     if not (found.entry and found.entry.name.casefold() == name.strip().casefold()):
-        with options.open_library() as library:
+        with open_library() as library:
             if over := library.lookup(name):
                 scenario = scenario.described(notes=over.notes, tags=over.tag_list)
     store(scenario.described(name, notes, tags), found.scenario.name, found.entry, err=False)
@@ -85,20 +77,13 @@ def save(name: str, source: str, notes: str | None, tags: str | None, **given: A
 @options.output
 def show(name: str, version: int | None, **given: Any) -> None:
     """Show a scenario's notes and how it differs from its origin, or a set's members."""
-    from ..engine.scenario.changes import changes
-    from ..engine.scenario.scenario import ScenarioSet
-    from ..files.scenarios import as_table as scenario_table
-    from ..files.scenarios import presets
-    from ..files.scenarios.documents import to_document
-    from ..files.scenarios.formats import members_of
-    from ..views.listings import about_lines, change_lines
 
     check_output(given, name)
-    found = options.find(name)
+    found = find(name)
     subject, entry = found.subject, found.entry
     origin = presets.find((entry and entry.derived_from) or "")
     if version is not None:
-        with options.open_library() as library:
+        with open_library() as library:
             entry = library.entry(name)
             subject = library.load(entry, version)
         entry = entry._replace(version=version)
@@ -115,7 +100,7 @@ def show(name: str, version: int | None, **given: Any) -> None:
             *change_lines(changes(base, subject, given["unit"]), "there", "here"),
         ]
     group = subject if isinstance(subject, ScenarioSet) else None
-    emit(given, data, scenario_table.write(members_of([subject]), group), lines)
+    emit(given, data, as_table.write(members_of([subject]), group), lines)
 
 
 @click.command()
@@ -125,12 +110,9 @@ def show(name: str, version: int | None, **given: Any) -> None:
 @options.output
 def diff(first: str, second: str, **given: Any) -> None:
     """List the values in which two scenarios differ."""
-    from ..engine.results import Table
-    from ..engine.scenario.changes import changes
-    from ..views.text.tables import table_lines
 
     check_output(given, first, second)
-    a, b = options.find(first).scenario, options.find(second).scenario
+    a, b = find(first).scenario, find(second).scenario
     found = changes(a, b, given["unit"])
     data = [{"key": c.key, "label": c.label, "a": c.old, "b": c.new} for c in found]
     table = Table(("key", a.name, b.name), [(c.key, c.old_text, c.new_text) for c in found])
@@ -142,7 +124,7 @@ def diff(first: str, second: str, **given: Any) -> None:
 @click.argument("new_name")
 def rename(name: str, new_name: str) -> None:
     """Rename a scenario or set."""
-    with options.open_library() as library:
+    with open_library() as library:
         entry = library.rename(library.entry(name), new_name)
     say(f"Renamed to {entry.name}.")
 
@@ -152,7 +134,7 @@ def rename(name: str, new_name: str) -> None:
 @click.argument("new_name")
 def duplicate(name: str, new_name: str) -> None:
     """Copy a scenario or set."""
-    with options.open_library() as library:
+    with open_library() as library:
         entry = library.duplicate(library.entry(name), new_name)
     say(f"Copied to {entry.name}.")
 
@@ -164,7 +146,7 @@ def describe(name: str, notes: str | None, tags: str | None) -> None:
     """Change the notes or tags of a scenario or set."""
     if notes is None and tags is None:
         raise InputError("Give --notes or --tags.")
-    with options.open_library() as library:
+    with open_library() as library:
         entry = library.describe(library.entry(name), notes, tags)
     say(f"Saved {entry.name} as version {entry.version}.")
 
@@ -173,7 +155,7 @@ def describe(name: str, notes: str | None, tags: str | None) -> None:
 @_name
 def archive(name: str) -> None:
     """Protect a scenario or set from change and deletion."""
-    with options.open_library() as library:
+    with open_library() as library:
         entry = library.archive(library.entry(name))
     say(f"{entry.name} is archived.")
 
@@ -182,7 +164,7 @@ def archive(name: str) -> None:
 @_name
 def unarchive(name: str) -> None:
     """Lift your own archiving."""
-    with options.open_library() as library:
+    with open_library() as library:
         entry = library.archive(library.entry(name), False)
     say(f"{entry.name} is not archived.")
 
@@ -191,7 +173,7 @@ def unarchive(name: str) -> None:
 @_name
 def delete(name: str) -> None:
     """Move a scenario or set to the bin."""
-    with options.open_library() as library:
+    with open_library() as library:
         entry = library.delete(library.entry(name))
     say(f"Moved {entry.name} to the bin; restore brings it back.")
 
@@ -206,7 +188,7 @@ def restore(name: str, version: int | None, new_name: str | None) -> None:
         raise InputError(
             "--name is for the bin. To branch from a version, restore and duplicate it."
         )
-    with options.open_library() as library:
+    with open_library() as library:
         if version is not None:
             entry = library.restore_version(library.entry(name), version)
         elif deleted := library.in_bin(name):
@@ -224,11 +206,8 @@ def restore(name: str, version: int | None, new_name: str | None) -> None:
 @options.output
 def history(name: str, **given: Any) -> None:
     """List the saved versions of a scenario or set."""
-    from ..db.entries import local_time
-    from ..engine.results import Table
-    from ..views.text.tables import table_lines
 
-    with options.open_library() as library:
+    with open_library() as library:
         versions = library.history(library.entry(name))
     fields = [version._asdict() for version in versions]
     rows = [(v.version, local_time(v.saved_at), v.changes) for v in versions]
@@ -246,9 +225,26 @@ def history(name: str, **given: Any) -> None:
 @_about
 def save_set(name: str, members: tuple[str, ...], notes: str | None, tags: str | None) -> None:
     """Save library scenarios, in this order, as a set."""
-    with options.open_library() as library, library.file.writing():
+    with open_library() as library, library.file.writing():
         over = library.lookup(name)
         old_notes, old_tags = (over.notes, over.tags) if over else ("", "")
         notes, tags = old_notes if notes is None else notes, old_tags if tags is None else tags
         entry = library.save_set(name, members, notes, tags, over=over)
     say(f"Saved the set {entry.name} (version {entry.version}). Run it with compare.")
+
+
+COMMANDS = [
+    list_entries,
+    save,
+    show,
+    diff,
+    rename,
+    duplicate,
+    describe,
+    archive,
+    unarchive,
+    delete,
+    restore,
+    history,
+    save_set,
+]

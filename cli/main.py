@@ -1,39 +1,70 @@
 """The `smallmouth` command: it opens the app, or runs one of the commands."""
 
 import os
+import signal
 import sys
-from types import ModuleType
+from pathlib import Path
+from types import FrameType
 
 import click
 
 from ..engine.errors import InputError
 from ..engine.text import one_line
 from ..engine.version import VERSION
-from . import analyses, field_data, kept, library, options, projections, scenario_files
-from .output import capabilities, say
+from .console import say
 
-_SECTIONS = {
-    "Projections": (projections, kept),
-    "Analyses": (analyses,),
-    "Library": (library, scenario_files),
-    "Field data": (field_data,),
-}
+OVERVIEW = Path(__file__).with_name("overview.txt")  # docs/generate.py writes it
 
 
-def _commands_in(modules: tuple[ModuleType, ...]) -> list[click.Command]:
-    return [c for module in modules for c in vars(module).values() if isinstance(c, click.Command)]
+def _remember(context: click.Context, option: click.Parameter, value: object) -> None:
+    if value:
+        context.meta[option.name or ""] = value
 
 
-class _Sections(click.Group):
+# These work both before and after the name of a command.
+_EVERYWHERE: list[click.Parameter] = [
+    click.Option(
+        ["--library"],
+        metavar="FILE",
+        help="The scenario library to use.",
+        expose_value=False,
+        callback=_remember,
+    ),
+    click.Option(
+        ["--ascii"],
+        is_flag=True,
+        help="Write only 7-bit characters.",
+        expose_value=False,
+        callback=_remember,
+    ),
+]
+
+
+class _LateCommands(click.Group):
+    """Imports commands when one is asked for, so that --help and the app wait for none."""
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name == "open":
+            from .app import open_app
+
+            commands = [open_app]
+        else:
+            from .commands import COMMANDS
+
+            commands = COMMANDS
+        for command in commands:
+            if command.name not in self.commands:
+                command.params += _EVERYWHERE
+                self.add_command(command)
+        return super().get_command(ctx, cmd_name)
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections = {title: _commands_in(modules) for title, modules in _SECTIONS.items()}
-        for title, commands in {"App": [open_app], **sections}.items():
-            with formatter.section(title):
-                formatter.write_dl([(f"{c.name:11}", c.get_short_help_str(90)) for c in commands])
+        formatter.write("\n" + OVERVIEW.read_text("utf-8"))
 
 
 @click.group(
-    cls=_Sections,
+    cls=_LateCommands,
+    params=list(_EVERYWHERE),
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -44,56 +75,27 @@ def cli(context: click.Context) -> None:
 
     A SCENARIO is a preset (see `smallmouth list`), a name in your library, or a file.
     """
-    if context.invoked_subcommand is None:
+    if context.invoked_subcommand is None and (open_app := cli.get_command(context, "open")):
         context.invoke(open_app)
-
-
-@cli.command("open")
-@click.argument("name", metavar="[SCENARIO]", default="LYC_2010_Baseline")
-@options.unit
-def open_app(name: str, unit: str) -> None:
-    """Open the app on a scenario."""
-    found = options.find(name)
-    scenario = found.scenario
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError(
-            "The app needs a terminal (with ssh, add -t). For the commands, see --help."
-        )
-    from ..tui.app import Workbench
-    from ..tui.session import Session
-
-    session = Session(scenario, found.entry, unit)
-    status = Workbench(session, options.library_path(), capabilities()).start()
-    click.get_current_context().exit(status)
-
-
-for modules in _SECTIONS.values():
-    for command in _commands_in(modules):
-        cli.add_command(command)
-for command in (cli, *cli.commands.values()):
-    command.params += options.everywhere()
 
 
 def run(arguments: list[str] | None = None) -> int:
     """The exit status: 2 for a mistake in what was asked, 1 for a failed check, 70 for our own."""
     try:
-        return int(cli.main(arguments, "smallmouth", standalone_mode=False) or 0)
-    except InputError as fault:
+        # On Windows, click would expand the * and $ in a name or a note.
+        status = cli.main(arguments, "smallmouth", standalone_mode=False, windows_expand_args=False)
+        return int(status or 0)
+    except (InputError, OSError) as fault:
         say(f"Error: {fault}", err=True)
     except click.ClickException as fault:
-        path = (
-            fault.ctx.command_path
-            if isinstance(fault, click.UsageError) and fault.ctx
-            else "smallmouth"
-        )
-        say(f"Error: {fault.format_message()}", f"See '{path} --help'.", err=True)
+        context = fault.ctx if isinstance(fault, click.UsageError) else None
+        command = context.command_path if context else "smallmouth"
+        say(f"Error: {fault.format_message()}", f"See '{command} --help'.", err=True)
     except click.Abort:
         say("Stopped.", err=True)
         return 130
     except MemoryError:
         say("Error: there is not enough memory. Run fewer replicates, years or levels.", err=True)
-    except OSError as fault:
-        say(f"Error: {fault}", err=True)
     except Exception as fault:
         if os.environ.get("SMALLMOUTH_DEBUG"):
             raise
@@ -103,7 +105,16 @@ def run(arguments: list[str] | None = None) -> int:
     return 2
 
 
+def _unwind(number: int, frame: FrameType | None) -> None:
+    """Leave by an exception, so that a half-written file is taken away."""
+    sys.exit(128 + number)
+
+
 def main() -> None:
     # sqlite-utils imports pandas if it can. No command uses it, and it would cost half a second.
     sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) == signal.SIG_DFL:  # nohup has SIGHUP ignored
+            signal.signal(number, _unwind)
     sys.exit(run())

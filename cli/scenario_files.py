@@ -1,15 +1,24 @@
 """import and export."""
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 import click
 
+from ..db.entries import NameTaken
+from ..db.importing import import_file
+from ..db.sources import base_finder
 from ..engine.errors import InputError
+from ..engine.scenario.scenario import Scenario, ScenarioSet
+from ..files.disk import as_path
+from ..files.scenarios.formats import read_file, write_scenarios
 from . import options
-from .output import remark, say
-
-if TYPE_CHECKING:
-    pass
+from .console import remark, say
+from .editing import edited
+from .finding import find, library_path
+from .options import Given, dialect
+from .output import spare_inputs
+from .storing import open_library
 
 
 @click.command("import")
@@ -24,15 +33,10 @@ if TYPE_CHECKING:
 @options.reading
 def import_scenarios(file: str, name: str | None, on_clash: str, **given: Any) -> None:
     """Add the scenarios or set in a TOML, CSV or xlsx file."""
-    from ..db.entries import NameTaken
-    from ..db.importing import import_file
-    from ..db.sources import base_finder
-    from ..files.disk import as_path
-    from ..files.scenarios.formats import read_file
 
-    read = read_file(as_path(file), base_finder(options.library_path()), options.dialect(given))
+    read = read_file(as_path(file), base_finder(library_path()), dialect(given))
     try:
-        with options.open_library() as library:
+        with open_library() as library:
             done = import_file(library, read, name, on_clash)
     except NameTaken as fault:
         raise InputError(f"{fault} Give --name, or --on-clash rename or replace.") from None
@@ -46,17 +50,13 @@ def import_scenarios(file: str, name: str | None, on_clash: str, **given: Any) -
 @options.editing
 def export(names: tuple[str, ...], output: str, **given: Any) -> None:
     """Write scenarios or a set to a file."""
-    from dataclasses import replace
 
-    from ..engine.scenario.scenario import ScenarioSet
-    from ..files.disk import as_path
-    from ..files.scenarios.formats import write_scenarios
-
-    subjects = [
-        replace(subject, members=tuple(options.edited(member, given) for member in subject.members))
-        if isinstance(subject, ScenarioSet)
-        else options.edited(subject, given)
-        for subject in (options.find(name).subject for name in names)
-    ]
-    write_scenarios(as_path(output), subjects)
+    spare_inputs(output, *names)
+    write_scenarios(as_path(output), [_edited(find(name).subject, given) for name in names])
     say(f"Wrote {output}.")
+
+
+def _edited(subject: Scenario | ScenarioSet, given: Given) -> Scenario | ScenarioSet:
+    if isinstance(subject, ScenarioSet):
+        return replace(subject, members=tuple(edited(each, given) for each in subject.members))
+    return edited(subject, given)

@@ -3,6 +3,7 @@
 A test fails when any of them is out of date.
 """
 
+import inspect
 import re
 import sys
 import tempfile
@@ -12,13 +13,16 @@ from pathlib import Path
 import click
 
 from smallmouth import load
-from smallmouth.cli.main import cli
+from smallmouth.catalogue.analyses import ANALYSES
+from smallmouth.catalogue.charts import VIEWS
+from smallmouth.cli.app import open_app
+from smallmouth.cli.commands import COMMANDS, SECTIONS, overview
+from smallmouth.cli.main import OVERVIEW
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
 from smallmouth.engine.scenario.changes import full_label, value_text
 from smallmouth.engine.verification.checks import verify
 from smallmouth.files.scenarios import presets
 from smallmouth.tui.actions import key_reference
-from smallmouth.views.catalogue import VIEWS
 from smallmouth.views.listings import verification_lines
 
 ROOT = Path(__file__).parent.parent
@@ -76,12 +80,45 @@ def keys():
 
 
 def commands():
-    def row(name, command):
+    def row(command):
         context = click.Context(command)
-        usage = [name, *command.collect_usage_pieces(context)[1:]]
+        usage = [command.name, *command.collect_usage_pieces(context)[1:]]
         return f"`{' '.join(usage)}`", command.get_short_help_str(100)
 
-    return table(["Command", "What it does"], (row(*item) for item in cli.commands.items()))
+    return table(["Command", "What it does"], map(row, [open_app, *COMMANDS]))
+
+
+def command_overview():
+    return overview({"App": [open_app], **SECTIONS})
+
+
+def option_row(argument):
+    option = argument.option
+    flag = f"--{option.setting.rpartition('.')[2]}" if option.setting else argument.flag
+    default = "required" if argument.required else argument.default_text or option.blank
+    if option.suggested not in (None, argument.default_text) and not argument.required:
+        default += f" (the app: {option.suggested})"
+    choices = f" One of {', '.join(option.choices)}." if option.choices else ""
+    return f"`{flag}`", option.label if option.in_form else "", default, option.help + choices
+
+
+def analyses():
+    lines = []
+    for name, analysis in ANALYSES.items():
+        declared = inspect.signature(analysis.function).parameters.values()
+        positional = [each.name for each in declared if each.kind is not each.KEYWORD_ONLY]
+        charts = ", ".join(f"`{view.name}`" for view in analysis.views)
+        lines += [
+            f"## {analysis.title}",
+            "",
+            f"{analysis.summary} Keys: `a` `{analysis.key}`. Command: `{name}`. "
+            f"Python: `{name}({', '.join(positional)})`. Charts: {charts}.",
+            "",
+        ]
+        if analysis.arguments:
+            rows = map(option_row, analysis.arguments)
+            lines += [*table(["Option", "In the form", "Default", "Meaning"], rows), ""]
+    return lines[:-1]
 
 
 def agreement():
@@ -109,6 +146,7 @@ PARTS = {
     "presets": ("docs/model.md", preset_list),
     "keys": ("docs/keys.md", keys),
     "commands": ("docs/commands.md", commands),
+    "analyses": ("docs/options.md", analyses),
     "agreement": ("docs/agreement.md", agreement),
 }
 
@@ -122,5 +160,6 @@ def regenerated(part):
 
 
 if __name__ == "__main__":
+    OVERVIEW.write_text(command_overview(), "utf-8")
     for path, text in map(regenerated, PARTS):
         path.write_text(text, "utf-8")

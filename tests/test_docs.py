@@ -47,6 +47,10 @@ def test_generated_parts_are_current(part):
     assert path.read_text("utf-8") == fresh, "run python docs/generate.py"
 
 
+def test_the_list_of_commands_in_the_help_is_current(cli):
+    assert cli("--help").endswith(GENERATE["command_overview"]()), "run python docs/generate.py"
+
+
 @pytest.mark.parametrize("page", [page for page in sorted(PAGES) if blocks(page, "console")])
 def test_command_examples_print_what_is_shown(cli, write, page):
     for content in blocks(page, "toml", "csv"):

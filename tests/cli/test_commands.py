@@ -190,3 +190,11 @@ def test_a_locale_that_is_not_utf_8_gets_ascii(monkeypatch):
             [sys.executable, "-m", "smallmouth", "p0", BASE]
         )
     assert printed["C"].isascii() and not printed["C.UTF-8"].isascii()
+
+
+def test_the_weather_record_can_be_typed(cli):
+    typed = ("--record", "june_flow.2011=900", "--record", "june_flow.1985=none")
+    cli("save", "Dry", "--from", "HM07_Figure_4", *typed)
+    record = cli.json("show", "Dry")["record"]["june_flow"]
+    assert (record["2011"], record["1986"], "1985" in record) == (900, 9779, False)
+    assert "takes a year" in cli.error("p0", "Dry", "--record", "june_flow=900")

@@ -1,0 +1,25 @@
+"""Opening the library, and saving a command's outcome in it."""
+
+from ..db.entries import Entry
+from ..db.library import Library
+from ..engine.scenario.scenario import Scenario
+from .console import say
+from .finding import library_path
+
+
+def open_library() -> Library:
+    return Library(library_path())
+
+
+def store(scenario: Scenario, source: str, read: Entry | None = None, err: bool = True) -> None:
+    """Save anew, or as a new version. `read` is the entry that the scenario came from."""
+    with open_library() as library, library.file.writing():
+        over = library.lookup(scenario.name)
+        if over is None:
+            entry = library.save_new(scenario, source)
+        elif read and read.id == over.id:
+            entry = library.save_over(read, scenario, source)  # refused if saved meanwhile
+        else:
+            entry = library.save_over(over, scenario, source)
+    earlier = f" as version {entry.version}; the earlier one is kept" if over else ""
+    say(f"Saved {entry.name}{earlier}.", err=err)

@@ -1,0 +1,54 @@
+"""A command costs no file, and no accent, on any system."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import click
+import pytest
+
+from smallmouth import load
+from smallmouth.cli.main import run
+
+
+def test_an_export_does_not_replace_its_input(cli, write):
+    mine = write("mine.toml", 'base = "LYC_Surge_10"  # my own words\n')
+    assert "would replace the input" in cli.error("export", "mine.toml", "--output", "./mine.toml")
+    assert "my own words" in mine.read_text()
+
+
+@pytest.mark.parametrize("command", ["show", "compare"])
+def test_a_file_keeps_accents_that_the_console_cannot_show(cli, monkeypatch, command):
+    cli("save", "Cañon", "--from", "LYC_Surge_10", "--years", 3)
+    monkeypatch.setenv("LC_ALL", "en_US.cp1252")
+    assert "Canon" in cli(command, "Cañon")
+    cli(command, "Cañon", "--output", "out.txt")
+    assert "Cañon" in Path("out.txt").read_text("utf-8")
+    cli(command, "Cañon", "--output", "out.txt", "--ascii")
+    assert Path("out.txt").read_bytes().isascii()
+
+
+def test_on_windows_a_star_and_a_dollar_stay_as_typed(monkeypatch):
+    class Windows:
+        name, path, environ = "nt", os.path, os.environ
+
+    monkeypatch.setattr(click.core, "os", Windows)
+    monkeypatch.setattr(sys, "argv", ["", "save", "A", "--from", "HM07_BH75", "--notes", "$TERM"])
+    assert run() == 0
+    assert load("A").notes == "$TERM"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_a_signal_leaves_the_old_file_and_no_partial_one(tmp_path, write):
+    old = write("all.csv", "old")
+    arguments = "p0 LYC_2010_Baseline --replicates 20000 --all-replicates --output all.csv"
+    with subprocess.Popen([sys.executable, "-m", "smallmouth", *arguments.split()]) as command:
+        while not list(tmp_path.glob(".*partial")):
+            assert command.poll() is None
+            time.sleep(0.02)
+        command.send_signal(signal.SIGHUP)
+    assert command.returncode == 128 + signal.SIGHUP
+    assert (list(tmp_path.glob(".*partial")), old.read_text()) == ([], "old")
