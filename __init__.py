@@ -1,39 +1,29 @@
 """Project smallmouth bass populations under removal.
 
-The names in `__all__` are the public API. Each is imported when first used, so that the
-command line starts quickly.
+The public names are those in api.py. They are imported when first used, so that the command line
+starts quickly.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from .engine.version import VERSION as __version__
+from .engine.version import VERSION
 
 if TYPE_CHECKING:
-    from .db.sources import load
-    from .engine.errors import InputError
-    from .engine.projections.levels import Decrement
-    from .engine.projections.p0 import p0
-    from .engine.projections.pmg import pmg
-    from .engine.scenario.scenario import Scenario
+    from .api import *  # noqa: F403
 
-__all__ = ["Decrement", "InputError", "Scenario", "__version__", "load", "p0", "pmg"]
-
-_HOMES = {
-    "Decrement": ".engine.projections.levels",
-    "InputError": ".engine.errors",
-    "Scenario": ".engine.scenario.scenario",
-    "load": ".db.sources",
-    "p0": ".engine.projections.p0",
-    "pmg": ".engine.projections.pmg",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+__version__ = VERSION
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted([*import_module(".api", __name__).__all__, "__version__"])
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__all__":
+        return __dir__()
+    # Python asks here before it imports a folder of ours, and that must not load the API.
+    if name.startswith("_") or find_spec(f".{name}", __name__) or name not in __dir__():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".api", __name__), name)

@@ -1,0 +1,29 @@
+"""The public Python API. A name that a release has had here stays for good."""
+
+from .catalogue.analyses.compare import compare
+from .catalogue.analyses.growth import growth
+from .catalogue.analyses.optimize import optimize
+from .catalogue.analyses.sensitivity import sensitivity
+from .catalogue.analyses.solve import solve
+from .catalogue.analyses.uncertainty import uncertainty
+from .db.sources import load
+from .engine.errors import InputError
+from .engine.projections.levels import Decrement
+from .engine.projections.p0 import p0
+from .engine.projections.pmg import pmg
+from .engine.scenario.scenario import Scenario
+
+__all__ = [
+    "Decrement",
+    "InputError",
+    "Scenario",
+    "compare",
+    "growth",
+    "load",
+    "optimize",
+    "p0",
+    "pmg",
+    "sensitivity",
+    "solve",
+    "uncertainty",
+]

@@ -1,0 +1,38 @@
+"""The commands and Python functions that follow from the declarations."""
+
+import json
+
+import pytest
+
+import smallmouth
+from smallmouth import load
+from smallmouth.catalogue.analyses import ANALYSES
+
+SOLVE = ("solve", "HM07_Figure_5", "--key", "ages.exploitation", "--within", 20)
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_an_analysis_is_a_public_function_and_a_command_with_every_option(cli, name):
+    assert name in smallmouth.__all__
+    assert getattr(smallmouth, name) is ANALYSES[name].function
+    helped = cli(name, "--help")
+    assert all(argument.flag in helped for argument in ANALYSES[name].arguments)
+
+
+def test_the_command_and_the_function_give_one_answer(cli):
+    printed = cli.json(*SOLVE, "--low", 0.5, "--confidence", "80%", "--replicates", 40)
+    called = smallmouth.solve(
+        load("HM07_Figure_5"), "ages.exploitation", 20, low=0.5, confidence=0.8, replicates=40
+    )
+    assert json.loads(json.dumps(called.summary())).items() <= printed.items()
+    assert printed["tried"][0]["value"] == 0.5
+
+
+def test_a_solved_value_can_be_saved(cli):
+    solved = cli.json(*SOLVE, "--replicates", 40, "--save", "Enough")
+    assert load("Enough")["ages.exploitation.5"] == solved["value"]
+
+
+def test_a_bad_option_is_named(cli):
+    assert "--objective" in cli.error("optimize", "HM07_BH75", "--objective", "least")
+    assert "--within" in cli.error(*SOLVE[:-1], "soon")
