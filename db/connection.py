@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -26,22 +26,10 @@ _CAUSES = {
 class Connection:
     def __init__(self, path: Path, wait: float) -> None:
         self.path = path
-        self._cannot_write: str | None = None
+        self._wait = wait
         with self._explained():
             path.parent.mkdir(parents=True, exist_ok=True)
-            self.db = Database(
-                sqlite3.connect(path.absolute(), timeout=wait), execute_plugins=False
-            )
-        try:
-            with self._explained():
-                self.db.execute("PRAGMA foreign_keys = ON")
-            with self.reading():
-                current = self._version() == len(MIGRATIONS)
-            if not current:
-                self._upgrade()
-        except BaseException:
-            self.close()
-            raise
+        self._open()
 
     def close(self) -> None:
         self.db.close()
@@ -54,12 +42,14 @@ class Connection:
 
     @contextmanager
     def reading(self) -> Iterator[Database]:
+        self._follow_swap()
         with self._explained(), self.db.atomic():
             yield self.db
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
         """One transaction, or a part of the one already open."""
+        self._follow_swap()
         if self._cannot_write:
             raise LibraryError(self._cannot_write)
         if self.db.conn.in_transaction:
@@ -71,25 +61,80 @@ class Connection:
             try:
                 self._version()  # a newer program may have migrated the file since we opened it
                 yield self.db
+                if self._file_at_path() != self._opened_file:  # SQLite looks only at the start
+                    raise self._swapped_in_mid_save()
                 self.db.conn.execute("COMMIT")
             finally:
                 self.db.rollback()
+
+    def _open(self) -> None:
+        self._cannot_write: str | None = None
+        with self._explained():
+            connection = sqlite3.connect(self.path.absolute(), timeout=self._wait)
+            self.db = Database(connection, execute_plugins=False)
+        self._opened_file = self._file_at_path()
+        try:
+            with self._explained():
+                self.db.execute("PRAGMA foreign_keys = ON")
+            with self.reading():
+                current = self._version() == len(MIGRATIONS)
+            if not current:
+                self._upgrade()
+        except BaseException:
+            self.close()
+            raise
+
+    def _file_at_path(self) -> int | None:
+        with self._explained(), suppress(FileNotFoundError):
+            return self.path.stat().st_ino
+        return None
+
+    def _follow_swap(self) -> None:
+        """Between transactions, move to the copy that a sync program has put in the file's place.
+
+        That is safe because each write checks the identity and the content of its entry.
+        """
+        if self.db.conn.in_transaction:
+            return
+        present = self._file_at_path()
+        if present == self._opened_file:
+            return
+        if present is None:
+            raise LibraryError(
+                f"The library {self.path} was moved or deleted while it was open. Put it back, "
+                "or export your scenario to a file."
+            )
+        try:
+            fresh = Connection(self.path, self._wait)
+        except LibraryError as fault:
+            raise LibraryError(f"Another program has replaced the library. {fault}") from None
+        self.close()
+        self.db = fresh.db
+        self._opened_file = fresh._opened_file
+        self._cannot_write = fresh._cannot_write
+
+    def _swapped_in_mid_save(self) -> LibraryError:
+        return LibraryError(
+            f"The library {self.path} was replaced or moved during this save, perhaps by OneDrive "
+            "or another sync program. Nothing was saved. Try again."
+        )
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.Error as fault:
-            code = getattr(fault, "sqlite_errorcode", 0) & 0xFF
-            raise self.problem(_CAUSES.get(code, f"may be damaged ({fault})")) from None
+            code = getattr(fault, "sqlite_errorcode", 0)
+            if code == sqlite3.SQLITE_READONLY_DBMOVED:
+                raise self._swapped_in_mid_save() from None
+            primary_code = code & 0xFF
+            raise self.problem(_CAUSES.get(primary_code, f"may be damaged ({fault})")) from None
         except OSError as fault:
             raise self.problem(f"cannot be opened ({fault.strerror})") from None
 
     def _version(self) -> int:
-        version, owner = (
-            int(self.db.execute(f"PRAGMA {name}").fetchone()[0])
-            for name in ("user_version", "application_id")
-        )
+        version = int(self.db.execute("PRAGMA user_version").fetchone()[0])
+        owner = int(self.db.execute("PRAGMA application_id").fetchone()[0])
         if owner != APPLICATION_ID and (owner or version or self.db.table_names()):
             raise self.problem("is some other program's database")
         if version > len(MIGRATIONS):

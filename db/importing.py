@@ -1,63 +1,100 @@
 """Adds a file's scenarios to the library: all of them or none, and never over other work."""
 
 from dataclasses import replace
-from itertools import count
 
-from ..engine.scenario.scenario import ScenarioSet, check_name
+from ..engine.progress import Progress, quiet
+from ..engine.scenario.scenario import Scenario, ScenarioSet, check_name
 from ..engine.text import quoted
 from ..files.scenarios.formats import ScenarioFile
 from .entries import Entry, NameTaken
 from .library import Library
+from .names import FreeNames
+
+Outcome = tuple[Entry, str]  # an entry that the file led to, and what became of it
+
+CLASHES_NAMED = 10
 
 
 def import_file(
-    library: Library, file: ScenarioFile, name: str | None = None, on_clash: str = "refuse"
-) -> list[tuple[Entry, str]]:
+    library: Library,
+    file: ScenarioFile,
+    name: str | None = None,
+    on_clash: str = "refuse",
+    *,
+    progress: Progress = quiet,
+) -> list[Outcome]:
     """Each entry that the file led to, with what became of it.
 
-    `name` renames the whole. `on_clash` is 'refuse', 'rename' or 'replace'.
+    `name` renames the whole. `on_clash` is 'refuse', 'rename' or 'replace'. `progress` is told the
+    share done after each scenario; if it raises, nothing is imported.
     """
-    scenarios, group = file.scenarios, file.group
-    if name and (group or len(scenarios) > 1):
-        group = replace(group or ScenarioSet(name, tuple(scenarios)), name=check_name(name))
-    elif name:
-        scenarios = [scenarios[0].described(name)]
-    done: list[tuple[Entry, str]] = []
-    clashes: list[str] = []
-
-    def place(name: str, kind: str) -> tuple[str, Entry | None]:
-        """The name to save under, and the entry to save over if any."""
-        holder = library.lookup(name)
-        if holder and on_clash == "replace" and not holder.archived and holder.kind == kind:
-            return name, holder
-        if holder and on_clash != "rename":
-            clashes.append(quoted(holder.name) + (" (archived)" if holder.archived else ""))
-        return free_name(library, name), None
-
+    scenarios, group = _renamed(file, name)
+    several = bool(group) or len(scenarios) > 1
+    importer = _Importer(library, on_clash)
+    done: list[Outcome] = []
     with library.file.writing():
         for scenario, as_read in zip(scenarios, file.scenarios, strict=True):
             holder = library.lookup(scenario.name)
             # A set often brings along a preset, or a scenario that was imported before.
-            if holder and (group or len(scenarios) > 1) and library.load(holder) == scenario:
+            if several and holder and library.holds(holder, scenario):
                 done.append((holder, "already in the library"))
-                continue
-            free, over = place(scenario.name, "scenario")
-            if over:
-                done.append((library.save_over(over, scenario), "saved as a new version"))
             else:
-                base = file.bases.get(as_read.name)
-                done.append((library.save_new(scenario.described(free), base), "added"))
+                done.append(importer.add_scenario(scenario, file.bases.get(as_read.name)))
+            progress(len(done) / len(scenarios))
         if group:
-            members = [entry.name for entry, _ in done]
-            free, over = place(group.name, "set")
-            saved = library.save_set(free, members, group.notes, group.tags, over=over)
-            done.append((saved, "saved as a new version" if over else "added"))
-        if clashes:
-            raise NameTaken(f"The library already has {', '.join(clashes)}. Nothing was imported.")
+            done.append(importer.add_set(group, [entry.name for entry, _ in done]))
+        importer.refuse_clashes()
     return done
 
 
 def free_name(library: Library, name: str) -> str:
-    """The name, or the first of 'name 2', 'name 3' ... that nothing has."""
-    numbered = (f"{name[:190]} {number}" if number > 1 else name for number in count(1))
-    return next(candidate for candidate in numbered if not library.lookup(candidate))
+    return FreeNames(library).like(name)
+
+
+def _renamed(file: ScenarioFile, name: str | None) -> tuple[list[Scenario], ScenarioSet | None]:
+    if not name:
+        return file.scenarios, file.group
+    if file.group:
+        return file.scenarios, replace(file.group, name=check_name(name))
+    if len(file.scenarios) > 1:
+        return file.scenarios, ScenarioSet(check_name(name), tuple(file.scenarios))
+    return [file.scenarios[0].described(name)], None
+
+
+class _Importer:
+    def __init__(self, library: Library, on_clash: str) -> None:
+        self.library = library
+        self.on_clash = on_clash
+        self.free_names = FreeNames(library)
+        self.clashes: list[str] = []
+
+    def add_scenario(self, scenario: Scenario, base: str | None) -> Outcome:
+        name, over = self._place(scenario.name, "scenario")
+        if over:
+            return self.library.save_over(over, scenario), "saved as a new version"
+        return self.library.save_new(scenario.described(name), base), "added"
+
+    def add_set(self, group: ScenarioSet, members: list[str]) -> Outcome:
+        name, over = self._place(group.name, "set")
+        saved = self.library.save_set(name, members, group.notes, group.tags, over=over)
+        return saved, "saved as a new version" if over else "added"
+
+    def refuse_clashes(self) -> None:
+        if not self.clashes:
+            return
+        names = ", ".join(self.clashes[:CLASHES_NAMED])
+        if len(self.clashes) > CLASHES_NAMED:
+            names += f" and {len(self.clashes) - CLASHES_NAMED:,} more"
+        raise NameTaken(f"The library already has {names}. Nothing was imported.")
+
+    def _place(self, name: str, kind: str) -> tuple[str, Entry | None]:
+        """The name to save under, and the entry to save over if any."""
+        holder = self.library.lookup(name)
+        if not holder:
+            return name, None
+        if self.on_clash == "replace" and not holder.archived and holder.kind == kind:
+            return name, holder
+        if self.on_clash != "rename":
+            state = " (archived)" if holder.archived else ""
+            self.clashes.append(quoted(holder.name) + state)
+        return self.free_names.like(name), None

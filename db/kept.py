@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 from ..engine.errors import InputError
 from ..engine.scenario.scenario import Scenario, check_name
@@ -28,19 +29,15 @@ def kept(library: Library) -> list[Kept]:
     with library.file.reading() as db:
         rows = list(db.table("kept").rows_where("dropped_at IS NULL", order_by="id"))
     try:
-        return [
-            Kept(
-                row["id"],
-                row["name"],
-                row["kept_at"],
-                row["program_version"],
-                from_document(json.loads(row["document"]), row["name"]),
-                json.loads(row["mean"]),
-            )
-            for row in rows
-        ]
+        return [_from_row(row) for row in rows]
     except ValueError:
         raise library.file.problem("has a damaged kept projection") from None
+
+
+def _from_row(row: dict[str, Any]) -> Kept:
+    scenario = from_document(json.loads(row["document"]), row["name"])
+    mean = json.loads(row["mean"])
+    return Kept(row["id"], row["name"], row["kept_at"], row["program_version"], scenario, mean)
 
 
 def drop(library: Library, number: int | None = None) -> int:

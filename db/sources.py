@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..engine.errors import InputError, nearest
 from ..engine.scenario.scenario import Scenario, ScenarioSet
@@ -10,8 +11,31 @@ from ..engine.text import quoted
 from ..files.disk import as_path
 from ..files.scenarios import presets
 from ..files.scenarios.documents import Finder
-from .entries import Entry
+from .entries import Entry, LibraryError
 from .places import library_path
+
+if TYPE_CHECKING:
+    from .library import Library
+
+# Every library has always held these, so no user has their names and no look-up is needed.
+# Never add to them.
+_FIRST_PRESETS = {
+    "HM07_BH150",
+    "HM07_BH75",
+    "HM07_Figure_3",
+    "HM07_Figure_4",
+    "HM07_Figure_5",
+    "HM07_Hypotheses",
+    "LYC_2010_As_Described",
+    "LYC_2010_Baseline",
+    "LYC_Elkhead_Screened",
+    "LYC_No_Immigration",
+    "LYC_Surge_10",
+    "LYC_Surge_20",
+    "LYC_Surge_30",
+    "LYC_Surges",
+    "LYC_Warm_Dry",
+}
 
 
 @dataclass(frozen=True)
@@ -31,35 +55,67 @@ class Found:
 def find(name: str, library: Path, files: bool = True) -> Found:
     """Presets need no library, and nor does a file when the library is out of order."""
     if preset := presets.find(name):
-        return Found(preset)
+        return _preset_or_own(preset, library)
     path = as_path(name)
-    is_file = files and os.path.isfile(path)
+    if files and os.path.isfile(path):
+        return _file_or_stored(name, path, library)
+    if stored := _stored(name, library, wait=10):
+        return stored
+    raise _not_found(name, library, files)
+
+
+def _open(library: Path, wait: float) -> "Library":
+    from .library import Library  # keeps sqlite_utils out of the first frame
+
+    return Library(library, wait)
+
+
+def _stored(name: str, library: Path, wait: float) -> Found | None:
+    if not os.path.exists(library):
+        return None
+    with _open(library, wait) as opened:
+        entry = opened.lookup(name)
+        return Found(opened.load(entry), entry) if entry else None
+
+
+def _preset_or_own(preset: Scenario | ScenarioSet, library: Path) -> Found:
+    """A name that the user took before a preset of that name shipped stays the user's."""
+    if preset.name in _FIRST_PRESETS or not os.path.exists(library):
+        return Found(preset)
+    try:
+        opened = _open(library, wait=1)
+    except LibraryError:
+        note = f"The library cannot be read, so {preset.name} is the preset of that name."
+        return Found(preset, notes=(note,))
+    with opened:
+        entry = opened.lookup(preset.name)
+        if entry and not entry.preset:
+            return Found(opened.load(entry), entry)
+    return Found(preset)
+
+
+def _file_or_stored(name: str, path: Path, library: Path) -> Found:
+    try:
+        stored = _stored(name, library, wait=1)
+    except InputError:
+        stored = None
+    if stored and path.suffix:
+        raise InputError(
+            f"{quoted(name)} is both a file and a name in the library. "
+            f"Write {os.path.join(os.curdir, name)} for the file, or rename one of them."
+        )
+    return stored or _from_file(path, library)
+
+
+def _not_found(name: str, library: Path, files: bool) -> InputError:
     known = presets.all_names()
     if os.path.exists(library):
-        from .library import Library
-
-        try:
-            with Library(library, wait=1 if is_file else 10) as opened:
-                entry = opened.lookup(name)
-                if not (entry or is_file) and opened.in_bin(name):
-                    opened.entry(name)  # says that it is in the bin
-                stored = Found(opened.load(entry), entry) if entry else None
-                known += [] if entry or is_file else [other.name for other in opened.entries()]
-        except InputError:
-            if not is_file:
-                raise
-            stored = None
-        if stored and is_file and path.suffix:
-            raise InputError(
-                f"{quoted(name)} is both a file and a name in the library. "
-                f"Write {os.path.join(os.curdir, name)} for the file, or rename one of them."
-            )
-        if stored:
-            return stored
-    if is_file:
-        return _from_file(path, library)
+        with _open(library, wait=10) as opened:
+            if opened.in_bin(name):
+                return opened.nothing_called(name)
+            known += [entry.name for entry in opened.entries()]
     kinds = "preset, library entry or file" if files else "preset or library entry"
-    raise InputError(f"There is no {kinds} called {quoted(name)}.{nearest(name, known)}")
+    return InputError(f"There is no {kinds} called {quoted(name)}.{nearest(name, known)}")
 
 
 def base_finder(library: Path) -> Finder:
@@ -67,7 +123,7 @@ def base_finder(library: Path) -> Finder:
 
 
 def _from_file(path: Path, library: Path) -> Found:
-    from ..files.scenarios.formats import read_file
+    from ..files.scenarios.formats import read_file  # the table readers would slow each start
 
     read = read_file(path, base_finder(library))
     if read.group or len(read.scenarios) > 1:

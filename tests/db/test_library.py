@@ -278,7 +278,9 @@ def test_a_migration_is_backed_up_and_all_or_nothing(library_path, monkeypatch, 
     assert query(library_path, "PRAGMA user_version") == [(released + 1,)]
     backup = next(tmp_path.glob("library.sqlite.v1-*.backup"))
     assert query(backup, "PRAGMA user_version") == [(1,)]
-    assert query(backup, "SELECT * FROM versions") == query(library_path, "SELECT * FROM versions")
+    versions = query(FIXTURES / "library_v1.sqlite", "SELECT * FROM versions")
+    assert query(backup, "SELECT * FROM versions") == versions
+    assert set(versions) <= set(query(library_path, "SELECT * FROM versions"))
 
 
 def test_the_version_1_library_and_files_open_whole(library_path):
