@@ -11,6 +11,7 @@ MAX_WORKBOOK_ELEMENTS = 5_000_000  # more than 50 MB of filled cells has
 MAX_SCENARIOS = 1000
 MAX_KEYS = 20_000  # in one scenario
 MAX_KEY_LENGTH = 200
+MAX_FAULTS = 200  # each costs a search for the key that was meant
 MAX_DEPTH = 20
 MAX_GROUPS = 500_000  # the tables and lists of a TOML or JSON file
 MAX_TOML_VALUES = 2_000_000

@@ -16,7 +16,7 @@ from ...engine.scenario.scenario import (
     sets_reach,
 )
 from ...engine.text import quoted
-from ..limits import MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_limit
+from ..limits import MAX_FAULTS, MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_limit
 
 FORMAT = 1
 
@@ -139,12 +139,16 @@ class _Builder:
                 self.faults.append((item.line, str(fault)))
                 if item.key == "format":
                     break  # the rest of a newer file would only add noise
+                if len(self.faults) > MAX_FAULTS:
+                    break
         for keys, text in contradictions({**self.scenario.values, **self.values}).items():
             self.faults.append((max(self.lines.get(key, 0) for key in keys), text))
         self.faults.sort(key=lambda fault: fault[0])
         raise_faults([f"{self._where(line)}: {text}" for line, text in self.faults])
+        base = self.scenario.values  # most values equal it, and need no second check
+        changed = {key: value for key, value in self.values.items() if value != base[key]}
         return (
-            self.scenario.with_values(self.values)
+            self.scenario.with_values(changed)
             .with_record({**self.scenario.record, **self.record})
             .with_estimates({**self.scenario.estimates, **self.estimates})
         )

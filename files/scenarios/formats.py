@@ -13,7 +13,7 @@ from ...engine.reading import DecimalMark
 from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
 from ...engine.text import fold, quoted
 from ..disk import decode, read_bytes
-from ..limits import check_json
+from ..limits import MAX_FAULTS, check_json
 from ..tables.reading import Dialect, read_table
 from ..tables.writing import format_of, write_file
 from . import as_table, as_toml
@@ -84,18 +84,22 @@ def _build_all(
     def find_base(name: str) -> Scenario:
         return by_name.get(fold(name)) or find_outside(name)
 
-    faults = []
+    faults: list[str] = []
     for index, items in enumerate(members):
+        if len(faults) > MAX_FAULTS:
+            break
         progress(index / len(members))
         name = path.stem if len(members) == 1 else f"{path.stem} {index + 1}"
         try:
             scenario = build(items, str(path), name, find_base, mark)
         except InputError as fault:
-            faults.append(str(fault))
+            faults += str(fault).splitlines()
             continue
         if fold(scenario.name) in by_name:
             faults.append(f"{path} has two scenarios named {quoted(scenario.name)}.")
         by_name.setdefault(fold(scenario.name), scenario)
+    if len(faults) > MAX_FAULTS:
+        faults[MAX_FAULTS:] = [f"{path} has more faults than these {MAX_FAULTS}."]
     raise_faults(faults)
     return list(by_name.values())
 

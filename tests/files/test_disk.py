@@ -1,5 +1,7 @@
 import os
 import stat
+import subprocess
+import sys
 import threading
 import time
 
@@ -95,3 +97,18 @@ def test_only_our_own_old_partial_files_are_swept(write, tmp_path):
         os.utime(path, (two_days_ago, two_days_ago))
     replace(tmp_path / "out.csv")
     assert set(tmp_path.iterdir()) == {live, download, tmp_path / "out.csv"}
+
+
+@posix
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_in_mid_write_leaves_no_partial_file(write, tmp_path, name):
+    script = f"""
+import os, pathlib, signal
+from smallmouth.files import disk
+signal.signal(signal.{name}, lambda *_: (disk.remove_partial_files(), os._exit(3)))
+with disk.whole_file(pathlib.Path("out.csv")):
+    signal.raise_signal(signal.{name})
+"""
+    path = write("out.csv", "old")
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 3
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])

@@ -1,5 +1,6 @@
 import pytest
 
+from smallmouth import InputError
 from smallmouth.engine.text import fold
 from smallmouth.files.scenarios import formats
 from smallmouth.files.scenarios.presets import preset
@@ -34,3 +35,16 @@ def test_reading_can_be_cancelled(fifty):
 
     with pytest.raises(InterruptedError):
         formats.read_file(fifty, preset, progress=cancel)
+
+
+def test_checking_stops_after_200_faults(write):
+    looked_up = []
+
+    def find(name):
+        looked_up.append(name)
+        raise InputError("No such base.")
+
+    path = write("bad.toml", '[[scenario]]\nbase = "Nope"\n' * 1000)
+    with pytest.raises(InputError, match=r"more faults than these 200\.$") as caught:
+        formats.read_file(path, find)
+    assert (len(str(caught.value).splitlines()), len(looked_up)) == (201, 201)
