@@ -9,11 +9,11 @@ from textual.app import App
 from textual.timer import Timer
 from textual.worker import get_current_worker
 
-from ..engine.errors import InputError
-from .keyboard import own_fault
+from ..engine.progress import Progress
+from .keyboard import message_for
 
 T = TypeVar("T")
-Work = Callable[[Callable[[float], None]], T]
+Work = Callable[[Progress], T]
 
 
 class _Cancelled(Exception):
@@ -35,7 +35,8 @@ class Job:
         left = f"{self.age * (1 - self.done) / self.done:.0f} s left" if self.done else "starting"
         text = f" {self.done:4.0%}  {left}  {stop}"
         size = max(min(width - len(self.label) - len(text) - 4, 30), 0)
-        return f"{self.label} {('█' * round(self.done * size)).ljust(size, '░')}{text}"
+        bar = ("█" * round(self.done * size)).ljust(size, "░")
+        return f"{self.label} {bar}{text}"
 
 
 class Jobs:
@@ -55,7 +56,7 @@ class Jobs:
         work: Work[T],
         done: Callable[[T], None],
         failed: Callable[[str], None],
-    ) -> None:
+    ) -> Job:
         self.cancel(group)
         job = self.running[group] = Job(label)
 
@@ -75,16 +76,13 @@ class Jobs:
                 self._app.call_later(finish, done, work(progress))
             except _Cancelled:
                 pass
-            except InputError as fault:
-                self._app.call_later(finish, failed, str(fault))
-            except MemoryError:
-                self._app.call_later(finish, failed, "There is not enough memory for this run.")
             except Exception as fault:
-                self._app.call_later(finish, failed, own_fault(fault))
+                self._app.call_later(finish, failed, message_for(fault))
 
         self._app.run_worker(run, thread=True, group=group)
         if label and not self._ticker:
             self._ticker = self._app.set_interval(0.2, self._redraw)
+        return job
 
     def cancel(self, group: str) -> Job | None:
         if job := self.running.pop(group, None):

@@ -6,9 +6,10 @@ its start, so "/alpha" would run a, l, p, h as commands. Here each key waits for
 
 import asyncio
 import os
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Generic, ParamSpec, Protocol
 
 from textual import events
 from textual.app import App
@@ -19,12 +20,29 @@ from ..engine.text import printable
 MAX_PASTE = 200_000
 
 Typed = events.Key | events.Paste
+P = ParamSpec("P")
+
+
+@dataclass(frozen=True)
+class Action(Generic[P]):
+    keys: str  # parted by spaces; the first is the one shown
+    label: str
+    run: Callable[P, Awaitable[None]]
+
+    @property
+    def key(self) -> str:
+        return self.keys.partition(" ")[0]
+
+
+def by_key(actions: Iterable[Action[P]]) -> dict[str, Action[P]]:
+    return {key: action for action in actions for key in action.keys.split()}
 
 
 class Listener(Protocol):
-    """Whatever has the keyboard: the workbench, a dialog or the value editor."""
+    """Whatever has the keyboard: the main screen, a dialog or the value editor."""
 
-    finished: bool
+    @property
+    def finished(self) -> bool: ...
 
     async def press(self, key: str) -> bool:
         """Act on a key, or return False to leave it to the text field that has the focus."""
@@ -38,11 +56,9 @@ class Listener(Protocol):
 
 def name_of(event: events.Key) -> str:
     """The character for a printable key, else Textual's name, such as 'enter' or 'space'."""
-    return (
-        event.character
-        if event.is_printable and event.character and event.key != "space"
-        else event.key
-    )
+    if event.is_printable and event.character and event.key != "space":
+        return event.character
+    return event.key
 
 
 class Keyboard:
@@ -74,10 +90,8 @@ class Keyboard:
                     taken = event is None or await listener.paste(event.text)
                 if event and not taken:
                     await self._type(event)
-            except InputError as fault:
-                listener.complain(str(fault))
             except Exception as fault:
-                listener.complain(own_fault(fault))
+                listener.complain(message_for(fault))
 
     async def _type(self, event: Typed) -> None:
         field = self._app.focused
@@ -96,8 +110,12 @@ class Keyboard:
                     await asyncio.wait_for(passed.wait(), 2)
 
 
-def own_fault(fault: Exception) -> str:
-    """The message for a bug of ours, which is no reason to throw the user out."""
+def message_for(fault: Exception) -> str:
+    """What to tell the user. Even a bug of ours is no reason to throw them out."""
+    if isinstance(fault, InputError):
+        return str(fault)
+    if isinstance(fault, MemoryError):
+        return "There is not enough memory for this run."
     if os.environ.get("SMALLMOUTH_DEBUG"):
         raise fault
     return f"smallmouth itself went wrong ({fault!r}). Your changes are still here."

@@ -2,18 +2,19 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..db.entries import Kept
+from ..engine.analyses.compare import paired
+from ..engine.errors import InputError
+from ..engine.progress import portion
+from ..engine.projections.p0 import Level, P0Result, single_p0
 from ..engine.results import Projection, Result
 from ..engine.scenario.scenario import Scenario
 from ..views.catalogue import VIEWS, views_of
+from ..views.view import Context, View
 from .jobs import Jobs, Work
 from .session import Session
-
-if TYPE_CHECKING:
-    from ..engine.projections.p0 import Level, P0Result
-    from ..views.view import View
 
 LIVE_WORK = 100_000  # years x replicates; more than this waits for a key
 
@@ -89,7 +90,7 @@ class Runs:
     def project(self, group: str, label: str = "", then: Callable[[], None] = lambda: None) -> None:
         now, saved, cached = self.session.scenario, self.session.saved, self._saved_cache
 
-        def done(outcome: tuple["P0Result", "Level | None"]) -> None:
+        def done(outcome: tuple[P0Result, Level | None]) -> None:
             # A slow run must not replace the what-if of an edit that was made meanwhile.
             if (
                 now.same_model(self.session.scenario)
@@ -114,7 +115,7 @@ class Runs:
         """Run in the background and show `view`. `follows` says that it uses the present values."""
         made_from = self.session.scenario if follows else None
 
-        def done(result: "Result") -> None:
+        def done(result: Result) -> None:
             run = VIEWS[view].run
             self.showing = self.wanted if self.wanted in views_of(run) else view
             self.wanted, self.back_on_edit = "", not follows
@@ -123,7 +124,7 @@ class Runs:
 
         self.jobs.start("run", label, work, done, self.complain)
 
-    def view(self) -> "View | None":
+    def view(self) -> View | None:
         listed, session = VIEWS[self.showing], self.session
         if not self.available(self.showing) or (listed.run == "p0" and self.problem):
             return None
@@ -134,8 +135,6 @@ class Runs:
             *([result] if result else [session.scenario, session.saved, self.kept]),
         ]
         if not self._view or list(map(id, parts)) != list(map(id, self._view[0])):
-            from ..views.view import Context
-
             context = Context(
                 session.scenario, session.unit, session.saved, self._saved_run, self.kept
             )
@@ -144,14 +143,9 @@ class Runs:
 
 
 def _what_if(
-    now: Scenario, saved: Scenario, cached: "Level | None", progress: Callable[[float], None]
-) -> tuple["P0Result", "Level | None"]:
+    now: Scenario, saved: Scenario, cached: Level | None, progress: Callable[[float], None]
+) -> tuple[P0Result, Level | None]:
     """P0 of the present values and, where they differ, of the saved ones in the same weather."""
-    from ..engine.analyses.compare import paired
-    from ..engine.errors import InputError
-    from ..engine.progress import portion
-    from ..engine.projections.p0 import single_p0
-    from ..views import projections  # noqa: F401  (imported here, off the screen's thread)
 
     saved = paired([now, saved])[1]
     differs = not saved.same_model(now)

@@ -8,7 +8,7 @@ from pathlib import Path
 from textual import events
 
 from smallmouth.db.sources import find
-from smallmouth.tui.app import Workbench
+from smallmouth.tui.app import SmallmouthApp
 from smallmouth.tui.session import Session
 from smallmouth.views.text.capabilities import Capabilities
 
@@ -33,11 +33,11 @@ NAMED = {
 
 class User:
     def __init__(self, app, pilot):
-        self.app, self.pilot = app, pilot
+        self.app, self.pilot, self.workspace = app, pilot, app.workspace
 
     @property
     def scenario(self):
-        return self.app.session.scenario
+        return self.workspace.session.scenario
 
     def send(self, *keys):
         """All at once, as a slow line delivers them. A word that names no key is typed."""
@@ -61,10 +61,15 @@ class User:
         """Until every key is handled and, with `wait`, every job is done."""
         async with asyncio.timeout(60):
             calm = 0
-            while calm < 3 and self.app.is_running and not self.app.main_screen.finished:
+            while calm < 3 and self.app.is_running and not self.workspace.leaving:
                 await asyncio.sleep(0.001)
-                busy = self.app.message_queue_size or not self.app.keyboard.idle
-                calm = 0 if busy or (wait and self.app.jobs.running) else calm + 1
+                busy = self.app.message_queue_size or not self.workspace.keyboard.idle
+                calm = 0 if busy or (wait and self._working) else calm + 1
+
+    @property
+    def _working(self):
+        loading = any(worker.group == "loading" for worker in self.app.workers)
+        return loading or self.workspace.jobs.running
 
     async def set(self, key, text):
         await self.press("/", key, "enter", "enter", text, "enter")
@@ -86,7 +91,7 @@ class User:
 async def workbench(name="LYC_2010_Baseline", size=(80, 24), **capabilities):
     library = Path(os.environ["SMALLMOUTH_LIBRARY"])
     found = find(name, library)
-    app = Workbench(Session(found.scenario, found.entry), library, Capabilities(**capabilities))
+    app = SmallmouthApp(Session(found.scenario, found.entry), library, Capabilities(**capabilities))
     async with app.run_test(size=size) as pilot:
         user = User(app, pilot)
         await user.settle()

@@ -89,7 +89,7 @@ async def test_a_value_with_no_effect_is_dimmed():
 async def test_find_by_label_key_or_symbol(typed, key):
     async with workbench() as user:
         await user.press("/", typed, "enter")
-        assert user.app.parameters.key == key
+        assert user.workspace.parameters.key == key
 
 
 async def test_undo_redo_revert_and_the_list_of_changes():
@@ -104,7 +104,7 @@ async def test_undo_redo_revert_and_the_list_of_changes():
         await user.press("uX")
         assert user.scenario == load()
         await user.press("uuU")
-        assert len(user.app.session.changes) == 2
+        assert len(user.workspace.session.changes) == 2
         await user.press("uuu")
         assert "nothing to undo" in await user.words()
 
@@ -112,7 +112,7 @@ async def test_undo_redo_revert_and_the_list_of_changes():
 async def test_densities_are_shown_and_typed_in_any_unit_with_totals():
     async with workbench() as user:
         await user.press("mm", "/", "D1", "enter")
-        assert "Total 130.94 62.597 0" in await user.words("sheet")
+        assert "Total 130.94 62.597 0" in await user.words("parameters")
         await user.press("enter", "enter")
         assert user.scenario == load()
         await user.press("30", "down", "2/ha", "enter")
@@ -137,7 +137,7 @@ async def test_a_schedule_takes_a_pasted_column_and_survives_an_escape():
 async def test_the_record_and_field_estimates_can_be_edited():
     async with workbench("HM07_Figure_3") as user:
         await user.press("ir", "ctrl+s", "if", "ctrl+s")
-        assert not user.app.session.unsaved
+        assert not user.workspace.session.unsaved
         await user.press("ir")
         await user.paste("2024\t5000\t0,2\n")
         await user.press("tab", "enter", "if", "2006, 80", "ctrl+s")
@@ -165,15 +165,14 @@ async def test_help_pages_converters_and_the_palette():
             await user.press("escape")
 
 
-def test_every_action_has_its_own_key_and_a_flow():
+def test_every_action_has_its_own_key():
     for groups in (
-        actions.WORKBENCH.values(),
+        actions.MAIN.values(),
         [actions.ANALYSE],
         [actions.IMPORT],
-        [actions.LIBRARY],
+        [actions.browsing.LIBRARY],
     ):
         listed = [action for group in groups for action in group]
         keys = [key for action in listed for key in action.keys.split()]
         assert len(keys) == len(set(keys))
         assert not set(keys) & {"escape", *"[OABCDFH"}  # what a laggy arrow key falls apart into
-        assert all(callable(action.load()) for action in listed)

@@ -24,7 +24,7 @@ async def test_save_as_then_save_then_restore_a_version(library):
         assert (await user.screen()).startswith("[b]May[/  ")
         await user.press("lh", "down", "enter", "escape")
         assert user.scenario["adjust.spring_exploitation"] == 1.1
-        assert not user.app.session.unsaved
+        assert not user.workspace.session.unsaved
 
 
 async def test_unsaved_work_is_never_dropped_without_asking():
@@ -32,12 +32,12 @@ async def test_unsaved_work_is_never_dropped_without_asking():
         await user.press("+l/", "surge_30", "enter")
         assert "Spring removal adjustment: 1.1 -> 1.3" in await user.words("preview")
         await user.press("enter", "escape", "escape", "q", "escape")
-        assert user.app.session.unsaved and not user.app.main_screen.finished
+        assert user.workspace.session.unsaved and not user.workspace.leaving
         await user.press("l/", "surge_30", "enter", "enter", "s", "Kept safe", "enter")
         assert user.scenario == load("LYC_Surge_30")
         assert load("Kept safe")["adjust.spring_exploitation"] == 1.1
         await user.press("q")
-        assert user.app.main_screen.finished
+        assert user.workspace.leaving
 
 
 async def test_every_library_action(library):
@@ -102,7 +102,7 @@ async def test_a_draft_is_offered_back_with_what_was_half_typed():
     async with workbench("HM07_BH75") as user:
         assert "Spring removal = 1.1" in await user.words()
         await user.press("r", "down", "y", "ctrl+s")
-        assert (user.scenario.name, len(user.app.session.changes)) == ("LYC_2010_Baseline", 2)
+        assert (user.scenario.name, len(user.workspace.session.changes)) == ("LYC_2010_Baseline", 2)
         await user.press("qd")
     assert list(Path("library.sqlite.drafts").iterdir()) == []
 

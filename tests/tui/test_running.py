@@ -48,11 +48,11 @@ async def test_every_chart_draws_with_a_table_and_full_screen(size, capabilities
         for name, listed in VIEWS.items():
             await user.press("v", listed.title, "enter")
             chart = await user.words("results")
-            assert user.app.runs.showing == name
+            assert user.workspace.runs.showing == name
             assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
             assert (await user.screen()).isascii() == bool(capabilities)
             await user.press("t")
-            assert str(user.app.runs.view().table.columns[-1]) in await user.screen()
+            assert str(user.workspace.runs.view().table.columns[-1]) in await user.screen()
             await user.press("t")
         await user.press("f")
         assert "Adjustments" not in await user.screen()
@@ -65,18 +65,18 @@ async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gat
         await user.set("replicates", "10000")
         assert "too large for live: r runs" in await user.screen()
         await user.press("r", wait=False)
-        while not user.app.jobs.shown.done:
+        while not user.workspace.jobs.shown.done:
             await user.settle(wait=False)
         await user.press("tab", "down", wait=False)
         assert "s left z stops" in await user.words("status")
-        assert user.app.parameters.key == "adjust.fall_exploitation"
+        assert user.workspace.parameters.key == "adjust.fall_exploitation"
         await user.press("z")
         assert "P0 was stopped" in await user.screen()
         await user.press("r", "g", wait=False)
-        assert user.app.jobs.shown.label == "PMG"
+        assert user.workspace.jobs.shown.label == "PMG"
         gate.set()
         await user.settle()
-        assert user.app.runs.out_of_date("p0") and not user.app.runs.out_of_date("pmg")
+        assert user.workspace.runs.out_of_date("p0") and not user.workspace.runs.out_of_date("pmg")
 
 
 async def test_a_result_that_no_longer_matches_is_marked():
@@ -92,7 +92,7 @@ async def test_a_result_that_no_longer_matches_is_marked():
 async def test_decrement_with_p0_and_pmg():
     async with workbench() as user:
         await user.press("d", "BP", "enter", "1", "enter")
-        assert [level.value for level in user.app.runs.results["decrement"].levels] == [
+        assert [level.value for level in user.workspace.runs.results["decrement"].levels] == [
             1,
             0.75,
             0.5,
@@ -102,8 +102,8 @@ async def test_decrement_with_p0_and_pmg():
         await user.press("d", "ND", "enter", "enter")
         assert "nothing to step down from" in await user.words()
         await user.press("up", "right", "up", "0, 0.5", "enter")
-        assert [level.value for level in user.app.runs.results["pmg"].levels] == [0, 0.5]
-        assert not user.app.session.unsaved
+        assert [level.value for level in user.workspace.runs.results["pmg"].levels] == [0, 0.5]
+        assert not user.workspace.session.unsaved
 
 
 async def test_an_explosion_is_explained_and_can_be_undone():
@@ -123,7 +123,7 @@ async def test_keep_drop_and_purge():
             "results"
         )
         await user.press("K", "xXu", "enter")
-        assert [kept.name for kept in user.app.runs.kept] == [
+        assert [kept.name for kept in user.workspace.runs.kept] == [
             "Spring removal = 1.1",
             "Spring removal = 1.2",
         ]
@@ -197,4 +197,4 @@ async def test_a_solve_that_nothing_helps_offers_nothing_to_apply():
     async with workbench() as user:
         await user.press("as", "RAdjSEx", "enter", "1", "enter", "w")
         assert "no answer to apply" in await user.words()
-        assert not user.app.session.unsaved
+        assert not user.workspace.session.unsaved

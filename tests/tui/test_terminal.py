@@ -22,7 +22,7 @@ async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
     monkeypatch.setattr("smallmouth.engine.model.simulation.MAX_WORK", 3_000_000)
     # Exports go wherever the file chooser has wandered, so they are kept inside the test's folder.
     monkeypatch.setattr(
-        "smallmouth.tui.dialogs.files.as_path", lambda typed: Path(typed.replace("/", "_"))
+        "smallmouth.tui.flows.writing.as_path", lambda typed: Path(typed.replace("/", "_"))
     )
     rng = random.Random(seed)
     keys = [
@@ -37,15 +37,15 @@ async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
     async with workbench(ascii=bool(seed % 2)) as user:
         for _ in range(750):
             key = rng.choice(keys)
-            if key == "q" and user.app.screen is user.app.main_screen:
+            if key == "q" and user.app.screen is user.workspace.main_screen:
                 continue
             await user.press(key, wait=False)
-            user.app.folder = tmp_path
+            user.workspace.folder.path = tmp_path
             if rng.random() < 0.01:
                 await user.paste(rng.choice(["1\n2\n", "\x1b[2J[/]", "0,5", "河\t河"]))
         await user.settle()
         await user.press(*["escape"] * 4, "X", "v", "Density", "enter")
-        assert user.app.is_running and user.app.runs.showing == "density"
+        assert user.app.is_running and user.workspace.runs.showing == "density"
         assert "Density" in await user.screen()
 
 

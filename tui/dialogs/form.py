@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -12,11 +12,9 @@ from textual.widgets import TextArea
 
 from ...engine.errors import InputError
 from ...engine.text import one_line
+from ..memory import HalfTyped
 from ..widgets.text_pane import TextPane
 from .dialog import BACK, Dialog, Field
-
-if TYPE_CHECKING:
-    from ..app import Workbench
 
 T = TypeVar("T")
 Answers = dict[str, str]
@@ -33,29 +31,34 @@ class Ask:
 
 
 class Form(Dialog[T]):
-    """`accept` turns the answers into the result; `preview` describes them as they are typed."""
+    """`accept` turns the answers into the result; `preview` describes them as they are typed.
+
+    With a `memory`, long typing outlasts a dropped line, and an Esc, which a laggy arrow key can
+    turn into.
+    """
 
     def __init__(
         self,
-        bench: "Workbench",
         title: str,
         asks: Sequence[Ask],
         accept: Callable[[Answers], T],
         intro: str = "",
         preview: Callable[[Answers], str] | None = None,
         start: int = 0,
+        memory: HalfTyped | None = None,
     ) -> None:
         super().__init__(title, intro)
-        self.bench, self.asks, self.accept, self.preview = bench, list(asks), accept, preview
+        self.asks, self.accept, self.preview = list(asks), accept, preview
+        self.memory = memory
         self.initial = {ask.name: ask.value for ask in asks}
         self.answers = dict(self.initial)
         self.field, self.area, self.at = Field(), None, start
         self._seen: Answers | None = None
         self._rows = self.asks
-        # Long typing outlasts an Esc, which a laggy arrow key can turn into, and a dropped line.
         self._place = json.dumps([title, self.initial])
+        if memory:
+            self.answers |= json.loads(memory.texts.get(self._place, "{}"))
         if self.asks[-1].lines > 1:
-            self.answers |= json.loads(bench.typing.get(self._place, "{}"))
             self.area = TextArea(
                 self.answers[asks[-1].name], soft_wrap=False, highlight_cursor_line=False
             )
@@ -73,11 +76,7 @@ class Form(Dialog[T]):
         if self.area:
             self.area.border_title = self.asks[-1].label
             yield self.area
-            ok = TextPane(
-                lambda w, h: [
-                    Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))
-                ]
-            )
+            ok = TextPane(self._paint_ok)
             ok.styles.height = 1
             yield ok
 
@@ -103,20 +102,23 @@ class Form(Dialog[T]):
 
     async def press(self, key: str) -> bool:
         in_area = self.area is not None and self.focused is self.area
-        steps = {"tab": 1, "shift+tab": -1} | ({} if in_area else {"down": 1, "up": -1})
+        steps = {"tab": 1, "shift+tab": -1}
+        if not in_area:
+            steps |= {"down": 1, "up": -1}
         if key in steps:
             self.at = (self.at + steps[key]) % (len(self.asks) + bool(self.area))
             self.take_focus()
         elif key == "ctrl+s" or (key == "enter" and not in_area):
             self.finish(self.accept(self.answers))
-            self.bench.typing.pop(self._place, None)
-            self.bench.write_draft()
+            if self.memory:
+                self.memory.forget(self._place)
         elif key == "ctrl+r" and self.area:
             self.answers, self.area.text = dict(self.initial), self.asks[-1].value
             self.take_focus()
         elif key in BACK:
             self.finished = True
-            self.bench.write_draft()
+            if self.memory:
+                self.memory.set_aside()
         elif self.at < len(self._rows) and (ask := self._rows[self.at]).choices:
             self._choose(ask, key)
         else:
@@ -126,11 +128,12 @@ class Form(Dialog[T]):
     def _choose(self, ask: Ask, key: str) -> None:
         index = ask.choices.index(self.answers[ask.name])
         onward = [*ask.choices[index + 1 :], *ask.choices[: index + 1]]
-        if key in ("left", "right", "space"):
-            onward = [ask.choices[index - 1]] if key == "left" else onward
-        else:
-            onward = [choice for choice in onward if choice[:1].lower() == key] or onward[-1:]
-        self.answers[ask.name] = onward[0]
+        if key == "left":
+            self.answers[ask.name] = ask.choices[index - 1]
+        elif key in ("right", "space"):
+            self.answers[ask.name] = onward[0]
+        elif by_initial := [choice for choice in onward if choice[:1].lower() == key]:
+            self.answers[ask.name] = by_initial[0]
 
     def redraw(self) -> None:
         if self.focused is self.field:
@@ -139,9 +142,8 @@ class Form(Dialog[T]):
             self.answers[self.asks[-1].name] = self.area.text
         if self.answers != self._seen:
             first, self._seen = self._seen is None, dict(self.answers)
-            if self.area and not first:
-                self.bench.typing[self._place] = json.dumps(self.answers)
-                self.bench.write_draft(mid_typing=True)
+            if self.memory and not first:
+                self.memory.keep(self._place, json.dumps(self.answers))
             if self.preview:
                 try:
                     self.say(self.preview(self.answers))
@@ -150,15 +152,14 @@ class Form(Dialog[T]):
         super().redraw()
 
     def _paint_rows(self, width: int, height: int) -> list[Text]:
-        lines = []
-        for index, ask in enumerate(self._rows):
-            value, here = one_line(self.answers[ask.name]), index == self.at
-            shown = (
-                (f"< {value} >", "reverse" if here else "")
-                if ask.choices
-                else (value or ask.blank, "" if value else "dim")
-            )
-            lines.append(
-                Text.assemble(f"{'>' if here else ' '} {ask.label}".ljust(self._indent), shown)
-            )
-        return lines
+        return [self._row(ask, index == self.at) for index, ask in enumerate(self._rows)]
+
+    def _row(self, ask: Ask, here: bool) -> Text:
+        label = f"{'>' if here else ' '} {ask.label}".ljust(self._indent)
+        value = one_line(self.answers[ask.name])
+        if ask.choices:
+            return Text.assemble(label, (f"< {value} >", "reverse" if here else ""))
+        return Text.assemble(label, value or (ask.blank, "dim"))
+
+    def _paint_ok(self, width: int, height: int) -> list[Text]:
+        return [Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))]

@@ -1,6 +1,6 @@
 """The library screen: entries on the left, and the one under the cursor on the right."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Awaitable, Callable
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -12,30 +12,34 @@ from ...engine.errors import InputError
 from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
 from ...views.listings import about_lines
-from ..actions import LIBRARY, by_key
+from ..session import Session
 from ..widgets.text_pane import TextPane, at_most, wrapped
 from .dialog import BACK, Dialog, Field
 from .picker import Option, Rows
 
-if TYPE_CHECKING:
-    from ..app import Workbench
 
-_KEYS = by_key(LIBRARY)
+def _kind(entry: Entry) -> str:
+    return f"{entry.state} set".strip() if entry.is_set else entry.state
 
 
 class LibraryScreen(Dialog[None]):
-    """Its rows hold the ids of entries, so that marks outlast a rename or a filter."""
+    """Its rows hold the ids of entries, so that marks outlast a rename or a filter.
 
-    def __init__(self, bench: "Workbench", library: Library) -> None:
+    `act` does what a key stands for, and says whether it stood for anything.
+    """
+
+    def __init__(
+        self, library: Library, session: Session, act: Callable[[str], Awaitable[bool]]
+    ) -> None:
         super().__init__("Library")
         self.add_class("whole")
-        self.bench, self.library = bench, library
+        self.library, self.session, self.act = library, session, act
         self.rows: Rows[int] = Rows()
         self.filter, self.in_bin = Field("Press / to filter"), False
         self.set_in_hand: Entry | None = None  # the set whose members are marked
         self._entries: dict[int, Entry] = {}
         self._wanted = ""
-        self.reload(library.lookup(bench.session.saved.name))
+        self.reload(library.lookup(session.saved.name))
 
     def body(self) -> ComposeResult:
         yield self.filter
@@ -67,12 +71,7 @@ class LibraryScreen(Dialog[None]):
     def reload(self, cursor_on: Entry | None = None) -> None:
         entries = self.library.entries(self._wanted, in_bin=self.in_bin)
         self._entries = {entry.id: entry for entry in entries}
-        self.rows.options = [
-            Option(
-                e.id, e.name, "set" if e.is_set and not e.state else f"{e.state}{' set' * e.is_set}"
-            )
-            for e in entries
-        ]
+        self.rows.options = [Option(entry.id, entry.name, _kind(entry)) for entry in entries]
         ids = list(self._entries)
         at = ids.index(cursor_on.id) if cursor_on and cursor_on.id in ids else self.rows.cursor
         self.rows.cursor = max(min(at, len(ids) - 1), 0)
@@ -88,8 +87,7 @@ class LibraryScreen(Dialog[None]):
             if key in (*BACK, "enter", "tab"):
                 self.set_focus(None)
             return self.focused is None
-        if key in _KEYS:
-            await _KEYS[key].load()(self)
+        if await self.act(key):
             return True
         return await super().press("escape" if key in ("q", "l") else key)
 
@@ -104,7 +102,7 @@ class LibraryScreen(Dialog[None]):
 
     def details(self) -> tuple[list[str], list[str]]:
         """What the entry says of itself, and how it differs from the scenario being edited."""
-        subject, session = self.library.load(self.entry), self.bench.session
+        subject, session = self.library.load(self.entry), self.session
         if not isinstance(subject, Scenario):
             return about_lines(subject, self.entry), []
         found = changes(session.scenario, subject, session.unit)

@@ -1,21 +1,13 @@
-"""A page to read, which scrolls both ways, and the dialog that waits for a file to be read."""
+"""A page to read, which scrolls both ways."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Mapping, Sequence
 
 from rich.text import Text
 from textual.app import ComposeResult
 
-from ...engine.errors import InputError
 from ...engine.text import printable
-from ..jobs import Work
 from ..widgets.text_pane import TextPane, for_the_app, moved, wrapped
 from .dialog import Dialog
-
-if TYPE_CHECKING:
-    from ..app import Workbench
-
-T = TypeVar("T")
 
 
 def page_lines(lines: Sequence[str], width: int) -> list[Text]:
@@ -59,6 +51,7 @@ class Page(Dialog[str]):
     async def press(self, key: str) -> bool:
         width, lines = self._laid_out
         key = "pagedown" if key == "space" else key
+        top = moved(key, self._top, self._height - 2, len(lines) - self._height + 1)
         if key in self.choices:
             self.finish(key)
         elif key in ("q", "enter"):
@@ -66,9 +59,7 @@ class Page(Dialog[str]):
         elif key in ("left", "right"):
             widest = max((line.cell_len for line in lines), default=0)
             self._left = max(min(self._left + (20 if key == "right" else -20), widest - width), 0)
-        elif (
-            top := moved(key, self._top, self._height - 2, len(lines) - self._height + 1)
-        ) is not None:
+        elif top is not None:
             self._top = top
         else:
             return await super().press(key)
@@ -85,45 +76,3 @@ class Page(Dialog[str]):
         if (below := len(lines) - self._top - height) > 0:
             shown[-1] = Text(f"↓ {below + 1} more lines", "dim")
         return shown
-
-
-class _Waiting(Dialog[None]):
-    HINTS = "ctrl+c stop"
-
-    def __init__(self, bench: "Workbench", title: str) -> None:
-        super().__init__(title)
-        self.bench = bench
-
-    async def press(self, key: str) -> bool:
-        self.finished = self.finished or key == "ctrl+c"
-        return True
-
-    def redraw(self) -> None:
-        if job := self.bench.jobs.running.get("read"):
-            self.say(job.progress_line(60, ""))
-        super().redraw()
-
-
-async def wait_for(bench: "Workbench", title: str, work: Work[T]) -> T | None:
-    """The outcome of work that the next step needs, or None if the user stops it."""
-    dialog = _Waiting(bench, title)
-    outcomes: list[T | InputError] = []
-
-    def caught(progress: Callable[[float], None]) -> T | InputError:
-        try:
-            return work(progress)
-        except InputError as fault:
-            return fault  # kept whole, since its kind says what to ask next
-
-    def end(outcome: T | InputError) -> None:
-        outcomes.append(outcome)
-        dialog.finished = True
-        bench.keyboard.put(None)
-
-    bench.jobs.start("read", "Working", caught, end, lambda message: end(InputError(message)))
-    await bench.ask(dialog)
-    bench.jobs.cancel("read")
-    outcome = outcomes[0] if outcomes else None
-    if isinstance(outcome, InputError):
-        raise outcome
-    return outcome

@@ -47,20 +47,18 @@ class Rows(Generic[T]):
     def paint(self, width: int, height: int) -> list[Text]:
         self._height = height
         self._top = scrolled(self._top, self.cursor, height, len(self.options))
-        lines = []
-        for y, option in enumerate(self.options[self._top : self._top + height], self._top):
-            mark = (
-                f"[{self.marked.index(option.value) + 1}] " if option.value in self.marked else ""
-            )
-            key = f"{option.key}  " if option.key else ""
-            left = Text.assemble(
-                "> " if y == self.cursor else "  ", (key + mark, "bold"), one_line(option.label)
-            )
-            line = spread(
-                left, Text.assemble((one_line(option.detail)[: width // 2], "dim")), width
-            )
-            lines.append(Text(line.plain, "reverse") if y == self.cursor else line)
+        in_view = enumerate(self.options[self._top : self._top + height], self._top)
+        lines = [self._line(option, y == self.cursor, width) for y, option in in_view]
         return lines or [Text("  Nothing here.", "dim")]
+
+    def _line(self, option: Option[T], here: bool, width: int) -> Text:
+        prefix = f"{option.key}  " if option.key else ""
+        if option.value in self.marked:
+            prefix += f"[{self.marked.index(option.value) + 1}] "
+        label = Text.assemble("> " if here else "  ", (prefix, "bold"), one_line(option.label))
+        detail = Text.assemble((one_line(option.detail)[: width // 2], "dim"))
+        line = spread(label, detail, width)
+        return Text(line.plain, "reverse") if here else line
 
 
 class Menu(Dialog[T]):
@@ -98,9 +96,8 @@ class Picker(Menu[T]):
     ) -> None:
         self.source, self.field, self.wanted = options, Field("Type to narrow the list"), ""
         listed = self.narrowed("")
-        super().__init__(
-            title, listed, intro, next((i for i, o in enumerate(listed) if o.value == start), 0)
-        )
+        cursor = next((row for row, option in enumerate(listed) if option.value == start), 0)
+        super().__init__(title, listed, intro, cursor)
         self._rows_wanted = min(max(len(listed), 1), 28)
 
     def body(self) -> ComposeResult:

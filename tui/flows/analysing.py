@@ -1,7 +1,9 @@
 """The Analyse menu."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ...db import kept
+from ...db.entries import Entry, LibraryError
 from ...engine.analyses import compare as comparing
 from ...engine.analyses import growth as growing
 from ...engine.analyses import optimize as optimizing
@@ -14,38 +16,28 @@ from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import check_capture
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
+from ...files.scenarios import presets
+from ...files.scenarios.formats import members_of
 from ...views.catalogue import VIEWS
-from ..actions import ANALYSE
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import MultiPicker, Option
+from ..workspace import Workspace
 from .editing import pick_parameter
-from .helping import run_from_menu
 from .running import start
 from .saving import save_copy
 
-if TYPE_CHECKING:
-    from ..app import Workbench
 
-
-async def menu(bench: "Workbench") -> None:
-    await run_from_menu(bench, "Analyse", ANALYSE, bench)
-
-
-async def _plans(bench: "Workbench", title: str, alone: bool = False) -> list[Scenario]:
+async def _plans(workspace: Workspace, title: str, alone: bool = False) -> list[Scenario]:
     """The scenario being edited, and those that the user picks to stand beside it."""
-    from ...db import kept
-    from ...db.entries import Entry, LibraryError
-    from ...files.scenarios import presets
-    from ...files.scenarios.formats import members_of
 
-    session = bench.session
+    session = workspace.session
     now = session.scenario
     options: list[Option[Any]] = [Option("alone", "Nothing: just this scenario")] if alone else []
     if session.unsaved:
         now = now.described(f"{now.name[:190]} (edited)")
         options.append(Option("saved", f"{session.saved.name}, as saved"))
     try:
-        with bench.library() as library:
+        with workspace.library() as library:
             options += [Option(k, f"Kept: {k.name}") for k in kept.kept(library)]
             options += [
                 Option(e, e.name, "set" * e.is_set)
@@ -55,11 +47,11 @@ async def _plans(bench: "Workbench", title: str, alone: bool = False) -> list[Sc
     except LibraryError:
         options += [Option(name, name) for name in presets.all_names()]
     picker = MultiPicker(title, options, "All run with this scenario's seed, years and replicates.")
-    await bench.ask(picker)
+    await workspace.ask(picker)
     subjects: list[Any] = []
     for chosen in picker.chosen:
         if isinstance(chosen, Entry):
-            with bench.library() as library:
+            with workspace.library() as library:
                 subjects.append(library.load(chosen))
         elif not isinstance(chosen, str):
             subjects.append(chosen.scenario.described(chosen.name))
@@ -69,9 +61,9 @@ async def _plans(bench: "Workbench", title: str, alone: bool = False) -> list[Sc
     return [now, *others] if picker.chosen else []
 
 
-def compare_plans(bench: "Workbench", plans: list[Scenario], follows: bool) -> None:
+def compare_plans(workspace: Workspace, plans: list[Scenario], follows: bool) -> None:
     start(
-        bench,
+        workspace,
         "compare",
         "Compare",
         lambda progress: comparing.compare(plans, progress=progress),
@@ -79,26 +71,32 @@ def compare_plans(bench: "Workbench", plans: list[Scenario], follows: bool) -> N
     )
 
 
-async def compare(bench: "Workbench") -> None:
-    if plans := await _plans(bench, "Compare this scenario with"):
-        compare_plans(bench, plans, follows=True)
+async def compare(workspace: Workspace) -> None:
+    if plans := await _plans(workspace, "Compare this scenario with"):
+        compare_plans(workspace, plans, follows=True)
 
 
-async def uncertainty(bench: "Workbench") -> None:
-    if not bench.session.scenario.uncertainty:
-        await set_range(bench)
-    if bench.session.scenario.uncertainty and (
-        plans := await _plans(bench, "Rank this scenario against", True)
+async def uncertainty(workspace: Workspace) -> None:
+    if not workspace.session.scenario.uncertainty:
+        await set_range(workspace)
+    if workspace.session.scenario.uncertainty and (
+        plans := await _plans(workspace, "Rank this scenario against", True)
     ):
         start(
-            bench, "uncertainty", "Uncertainty", lambda p: sampling.uncertainty(plans, progress=p)
+            workspace,
+            "uncertainty",
+            "Uncertainty",
+            lambda p: sampling.uncertainty(plans, progress=p),
         )
 
 
-async def set_range(bench: "Workbench") -> None:
-    scenario, unit = bench.session.scenario, bench.session.unit
+async def set_range(workspace: Workspace) -> None:
+    scenario, unit = workspace.session.scenario, workspace.session.unit
     key = await pick_parameter(
-        bench, "Which parameter is uncertain?", lambda p: p.is_model_number, bench.parameters.key
+        workspace,
+        "Which parameter is uncertain?",
+        lambda p: p.is_model_number,
+        workspace.parameters.key,
     )
     if key is None:
         return
@@ -116,20 +114,20 @@ async def set_range(bench: "Workbench") -> None:
         "range; other runs do not. Leave both empty for no range."
     )
     asks = [Ask("low", "Lowest", ends[0]), Ask("high", "Highest", ends[1])]
-    if changed := await bench.ask(Form(bench, f"Range: {full_label(key)}", asks, accept, intro)):
-        bench.change(
+    if changed := await workspace.ask(Form(f"Range: {full_label(key)}", asks, accept, intro)):
+        workspace.change(
             changed,
             f"Parameters with a range: {len(changed.uncertainty)}. Press a, then u, to run them.",
         )
 
 
-async def solve(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
+async def solve(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
     one_rate = Option(
         solving.ONE_RATE, "One exploitation rate on all exploited ages", solving.ONE_RATE
     )
     key = await pick_parameter(
-        bench, "Solve for which value?", lambda p: p.is_model_number, first=one_rate
+        workspace, "Solve for which value?", lambda p: p.is_model_number, first=one_rate
     )
     if key is None:
         return
@@ -149,9 +147,9 @@ async def solve(bench: "Workbench") -> None:
         Ask("capture", "Capture per pass", "0.1"),
     ]
     intro = "The start counts as year 1. Capture per pass only turns a rate into passes."
-    if asked := await bench.ask(Form(bench, "Reach the goal", asks, accept, intro)):
+    if asked := await workspace.ask(Form("Reach the goal", asks, accept, intro)):
         start(
-            bench,
+            workspace,
             "solve",
             "Solve",
             lambda p: solving.solve(scenario, key, **asked, progress=p),
@@ -159,10 +157,10 @@ async def solve(bench: "Workbench") -> None:
         )
 
 
-def _sensitivity(bench: "Workbench", ranges: str, percent: float = 20) -> None:
-    scenario = bench.session.scenario
+def _sensitivity(workspace: Workspace, ranges: str, percent: float = 20) -> None:
+    scenario = workspace.session.scenario
     start(
-        bench,
+        workspace,
         "sensitivity",
         "Sensitivity",
         lambda p: ranking.sensitivity(scenario, ranges, percent, progress=p),
@@ -170,7 +168,7 @@ def _sensitivity(bench: "Workbench", ranges: str, percent: float = 20) -> None:
     )
 
 
-async def sensitivity(bench: "Workbench") -> None:
+async def sensitivity(workspace: Workspace) -> None:
     choices = dict(
         zip(("a percentage", "the report's ranges", "my own ranges"), ranking.RANGES, strict=True)
     )
@@ -179,23 +177,22 @@ async def sensitivity(bench: "Workbench") -> None:
         Ask("percent", "Percentage", "20"),
     ]
     form = Form(
-        bench,
         "Sensitivity",
         asks,
         lambda a: (choices[a["ranges"]], read_number(a["percent"].rstrip("% "))),
     )
-    if asked := await bench.ask(form):
-        _sensitivity(bench, *asked)
+    if asked := await workspace.ask(form):
+        _sensitivity(workspace, *asked)
 
 
-async def table_3(bench: "Workbench") -> None:
-    _sensitivity(bench, "report")
+async def table_3(workspace: Workspace) -> None:
+    _sensitivity(workspace, "report")
 
 
-async def growth(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
+async def growth(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
     start(
-        bench,
+        workspace,
         "growth",
         "Growth",
         lambda p: growing.growth(scenario, progress=p),
@@ -203,8 +200,8 @@ async def growth(bench: "Workbench") -> None:
     )
 
 
-async def optimize(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
+async def optimize(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
 
     def accept(answers: Answers) -> optimizing.Budget:
         passes, most, years = (read_whole(answers[name]) for name in ("passes", "most", "years"))
@@ -223,9 +220,9 @@ async def optimize(bench: "Workbench") -> None:
     intro = (
         "The passes replace this scenario's removal: spring on its exploited ages, fall on age 0."
     )
-    if budget := await bench.ask(Form(bench, "Optimise", asks, accept, intro)):
+    if budget := await workspace.ask(Form("Optimise", asks, accept, intro)):
         start(
-            bench,
+            workspace,
             "plan",
             "Optimise",
             lambda p: optimizing.optimize(scenario, budget, progress=p),
@@ -233,23 +230,23 @@ async def optimize(bench: "Workbench") -> None:
         )
 
 
-async def use_answer(bench: "Workbench") -> None:
-    await bench.runs.caught_up()
-    result = bench.runs.results.get(VIEWS[bench.runs.showing].run)
+async def use_answer(workspace: Workspace) -> None:
+    await workspace.runs.caught_up()
+    result = workspace.runs.results.get(VIEWS[workspace.runs.showing].run)
     if isinstance(result, optimizing.Optimum):
         if entry := await save_copy(
-            bench, "Save the plan as a scenario", result.plan_scenario, result.scenario.name
+            workspace, "Save the plan as a scenario", result.plan_scenario, result.scenario.name
         ):
-            bench.main_screen.say(f"Saved {entry.name}. It is in the library (l).")
+            workspace.say(f"Saved {entry.name}. It is in the library (l).")
     elif isinstance(result, solving.Solution):
-        if bench.runs.out_of_date("solve"):
+        if workspace.runs.out_of_date("solve"):
             raise InputError("The values have changed since this was solved. Solve again first.")
         if result.all_tie:
             raise InputError("Every value gives the same result, so there is no answer to apply.")
-        solved = solving.with_solved(bench.session.scenario, result.key, result.best.value)
-        bench.runs.showing = "density"
-        bench.parameters.go_to(solving.declaration(result.key).key)
+        solved = solving.with_solved(workspace.session.scenario, result.key, result.best.value)
+        workspace.runs.showing = "density"
+        workspace.parameters.go_to(solving.declaration(result.key).key)
         short = "" if result.found else ", the best found, though it falls short"
-        bench.change(solved, f"Applied {plain(result.best.value)}{short}. u undoes that.")
+        workspace.change(solved, f"Applied {plain(result.best.value)}{short}. u undoes that.")
     else:
         raise InputError("This is for when Solve or Optimise is on show. Press a to run one.")

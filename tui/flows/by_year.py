@@ -1,7 +1,6 @@
 """Editors for what goes by year: schedules, the weather record and field estimates."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError, nearest
 from ...engine.parameters import COVARIATES, PARAMETERS
@@ -11,17 +10,24 @@ from ...engine.scenario.scenario import Scenario, read_year
 from ...engine.scenario.schedule import ENDINGS, split_ending
 from ...engine.text import count, plain, quoted
 from ..dialogs.form import Answers, Ask, Form
-
-if TYPE_CHECKING:
-    from ..app import Workbench
+from ..workspace import Workspace
 
 _THEN = dict(
     zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True)
 )
 
 
-async def schedule(bench: "Workbench") -> None:
-    key, scenario, unit = bench.parameters.key, bench.session.scenario, bench.session.unit
+def _with_unit(density: str, unit: str) -> str:
+    """A bare number is in the unit on show."""
+    return f"{density}/{unit}" if density[-1].isdigit() else density
+
+
+async def schedule(workspace: Workspace) -> None:
+    key, scenario, unit = (
+        workspace.parameters.key,
+        workspace.session.scenario,
+        workspace.session.unit,
+    )
     declared, present = PARAMETERS[key], scenario.schedules.get(key)
     if not declared.takes_schedule:
         raise InputError(f"{full_label(key)} cannot change by year. Rates and migrants can.")
@@ -30,10 +36,9 @@ async def schedule(bench: "Workbench") -> None:
 
     def accept(answers: Answers) -> Scenario:
         typed, ending = split_ending(answers["values"])
-        values = [
-            f"{v}/{unit}" if declared.is_density and v[-1].isdigit() else v
-            for v in split_list(typed)
-        ]
+        values = split_list(typed)
+        if declared.is_density:
+            values = [_with_unit(value, unit) for value in values]
         if present and answers["values"] == text:
             return scenario.with_schedule(key, present.values, _THEN[answers["then"]])
         return scenario.with_schedule(key, values or None, ending or _THEN[answers["then"]])
@@ -56,53 +61,73 @@ async def schedule(bench: "Workbench") -> None:
     )
     label = f"Values, fish/{unit}" if declared.is_density else "Values"
     asks = [Ask("then", "After the last", then, list(_THEN)), Ask("values", label, text, lines=8)]
-    form = Form(bench, f"{full_label(key)}, year by year", asks, accept, intro, preview, start=1)
-    if changed := await bench.ask(form):
-        bench.change(
+    form = Form(
+        f"{full_label(key)}, year by year",
+        asks,
+        accept,
+        intro,
+        preview,
+        start=1,
+        memory=workspace.half_typed,
+    )
+    if changed := await workspace.ask(form):
+        workspace.change(
             changed, f"{full_label(key)} by year: {str(changed.schedules.get(key, 'none'))[:120]}."
         )
 
 
 def read_year_rows(text: str, names: Sequence[str]) -> dict[str, dict[int, str]]:
     """Typed or pasted rows of a year and its values. A header row may say which columns follow."""
-    columns, found = list(names), {name: dict[int, str]() for name in names}
+    columns = list(names)
+    found: dict[str, dict[int, str]] = {name: {} for name in names}
     for number, line in enumerate(text.splitlines(), 1):
         separator = next((mark for mark in "\t;," if mark in line), None)
         year, *cells = [cell.strip() for cell in line.split(separator)] or [""]
         try:
             if year.casefold() == "year":
-                columns = (
-                    [cell.casefold().replace(" ", "_") for cell in cells if cell]
-                    if len(names) > 1
-                    else columns
-                )
-                if unknown := [column for column in columns if column not in names]:
-                    raise InputError(
-                        f"There is no column {quoted(unknown[0])}.{nearest(unknown[0], names)}"
-                    )
-            elif any(cells[len(columns) :]):
-                raise InputError(f"It has more than a year and {count(len(columns), 'value')}.")
+                columns = _read_header(cells, names)
             elif year or any(cells):
-                calendar_year = read_year(year)
-                for name, cell in zip(columns, cells, strict=False):
-                    if cell and found[name].setdefault(calendar_year, cell) != cell:
-                        raise InputError(f"{year} already has another {name}.")
+                _add_row(found, columns, year, cells)
         except InputError as fault:
             raise InputError(f"Line {number}: {fault}") from None
     return found
 
 
+def _read_header(cells: list[str], names: Sequence[str]) -> list[str]:
+    if len(names) == 1:
+        return list(names)
+    columns = [cell.casefold().replace(" ", "_") for cell in cells if cell]
+    for column in columns:
+        if column not in names:
+            raise InputError(f"There is no column {quoted(column)}.{nearest(column, names)}")
+    return columns
+
+
+def _add_row(
+    found: dict[str, dict[int, str]], columns: list[str], year: str, cells: list[str]
+) -> None:
+    if any(cells[len(columns) :]):
+        raise InputError(f"It has more than a year and {count(len(columns), 'value')}.")
+    calendar_year = read_year(year)
+    for name, cell in zip(columns, cells, strict=False):
+        if cell and found[name].setdefault(calendar_year, cell) != cell:
+            raise InputError(f"{year} already has another {name}.")
+
+
+def _in_full(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
 def _year_rows(columns: Mapping[str, Mapping[int, float]]) -> str:
-    years = sorted({year for by_year in columns.values() for year in by_year})
-    rows = [
-        [str(y), *(repr(c[y]).removesuffix(".0") if y in c else "" for c in columns.values())]
-        for y in years
-    ]
-    return "".join(", ".join(row) + "\n" for row in (["year", *columns], *rows))
+    rows = [["year", *columns]]
+    for year in sorted({year for column in columns.values() for year in column}):
+        cells = [_in_full(column[year]) if year in column else "" for column in columns.values()]
+        rows.append([str(year), *cells])
+    return "".join(", ".join(row) + "\n" for row in rows)
 
 
-async def record(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
+async def record(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
 
     def accept(answers: Answers) -> Scenario:
         return scenario.with_record(read_year_rows(answers["rows"], list(COVARIATES)))
@@ -121,15 +146,16 @@ async def record(bench: "Workbench") -> None:
         f"{', '.join(COVARIATES)}. To use the record, set 'Weather comes from' on the Survival tab."
     )
     asks = [Ask("rows", "Record", _year_rows(scenario.record or used), lines=12)]
-    if changed := await bench.ask(Form(bench, "Weather record", asks, accept, intro, preview)):
-        bench.parameters.go_to("environment.source")
-        bench.change(
+    form = Form("Weather record", asks, accept, intro, preview, memory=workspace.half_typed)
+    if changed := await workspace.ask(form):
+        workspace.parameters.go_to("environment.source")
+        workspace.change(
             changed, f"The record is set. Weather comes from: {changed['environment.source']}."
         )
 
 
-async def estimates(bench: "Workbench") -> None:
-    scenario, unit = bench.session.scenario, bench.session.unit
+async def estimates(workspace: Workspace) -> None:
+    scenario, unit = workspace.session.scenario, workspace.session.unit
     shown = {
         year: float(plain(value * scenario.reach.factor(unit)))
         for year, value in scenario.estimates.items()
@@ -137,29 +163,24 @@ async def estimates(bench: "Workbench") -> None:
 
     def accept(answers: Answers) -> Scenario:
         typed = read_year_rows(answers["rows"], ["density"])["density"]
-        return scenario.with_estimates(
-            {
-                year: scenario.estimates[year]
-                if year in shown and text == repr(shown[year]).removesuffix(".0")
-                else f"{text}/{unit}"
-                if text[-1].isdigit()
-                else text
-                for year, text in typed.items()
-            }
-        )
+        return scenario.with_estimates({year: density(year, text) for year, text in typed.items()})
+
+    def density(year: int, text: str) -> float | str:
+        untouched = year in shown and text == _in_full(shown[year])
+        return scenario.estimates[year] if untouched else _with_unit(text, unit)
 
     intro = f"One row a year, in fish/{unit} of ages 1 and up. They are drawn on the Density chart."
     asks = [Ask("rows", "Estimates", _year_rows({"density": shown}), lines=10)]
     form = Form(
-        bench,
         "Field estimates",
         asks,
         accept,
         intro,
         lambda a: f"{count(len(accept(a).estimates), 'estimate')}.",
+        memory=workspace.half_typed,
     )
-    if changed := await bench.ask(form):
-        bench.runs.showing = "density"
-        bench.change(
+    if changed := await workspace.ask(form):
+        workspace.runs.showing = "density"
+        workspace.change(
             changed, f"The scenario has {count(len(changed.estimates), 'field estimate')}."
         )

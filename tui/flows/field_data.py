@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...engine.errors import InputError
 from ...engine.field.catch import CatchAges, abundance_from
 from ...engine.field.gauge import Cutoffs, GaugeYears, gauge_years
+from ...engine.progress import Progress
 from ...engine.reading import read_number, read_share, read_whole
 from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
@@ -16,17 +17,12 @@ from ...files.field.catch import Catch, CatchOptions, Unclear, read_catch
 from ...files.field.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
 from ...files.field.gauge_reader import GaugeOptions
 from ...views.listings import catch_lines, change_lines, gauge_detail, gauge_summary
-from ..actions import IMPORT
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
-from ..dialogs.page import Page, wait_for
+from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option, Picker
-from ..dialogs.reading import AUTO, DIALECT, as_options, ask_again
-from .helping import run_from_menu
-
-if TYPE_CHECKING:
-    from ...engine.progress import Progress
-    from ..app import Workbench
+from ..workspace import Workspace
+from .reading import AUTO, DIALECT, as_options, ask_again
 
 _GAUGE = (
     Ask("add", "Add the sites' flows", "no", ("no", "yes")),
@@ -51,16 +47,12 @@ _CATCH = (
 )
 
 
-async def menu(bench: "Workbench") -> None:
-    await run_from_menu(bench, "Import", IMPORT, bench)
-
-
-def _would_change(bench: "Workbench", scenario: Scenario) -> list[str]:
-    found = changes(bench.session.scenario, scenario, bench.session.unit)
+def _would_change(workspace: Workspace, scenario: Scenario) -> list[str]:
+    found = changes(workspace.session.scenario, scenario, workspace.session.unit)
     return ["", "# What would change", *change_lines(found, "now", "after")]
 
 
-def _read_gauges(files: list[Path], answers: Answers, progress: "Progress") -> GaugeYears:
+def _read_gauges(files: list[Path], answers: Answers, progress: Progress) -> GaugeYears:
     cutoffs = Cutoffs(
         read_share(answers["coverage"]),
         read_number(answers["high_flow"], "."),
@@ -72,66 +64,67 @@ def _read_gauges(files: list[Path], answers: Answers, progress: "Progress") -> G
     return gauge_years(gauges, cutoffs, notes)
 
 
-async def gauge(bench: "Workbench") -> None:
-    chooser = FileChooser(bench, "Gauge files", SUFFIXES, several=True)
-    await bench.ask(chooser)
+async def gauge(workspace: Workspace) -> None:
+    chooser = FileChooser(workspace.folder, "Gauge files", SUFFIXES, several=True)
+    await workspace.ask(chooser)
     answers: Answers | None = {ask.name: ask.value for ask in _GAUGE}
     while chooser.chosen and answers:
         fault = ""
         try:
-            found = await wait_for(
-                bench, "Reading the gauge files", partial(_read_gauges, chooser.chosen, answers)
+            found = await workspace.wait_for(
+                "Reading the gauge files", partial(_read_gauges, chooser.chosen, answers)
             )
-            if found is None or await _review_gauge(bench, found):
+            if found is None or await _review_gauge(workspace, found):
                 return
         except SeveralSites as several:
             options = [Option({"add": "yes"}, "Add their flows together", key="a")]
             options += [
                 Option({"sites": site}, f"Use only {site}") for site in several.sites if site
             ]
-            chosen = await bench.ask(Menu("The files hold several sites", options))
+            chosen = await workspace.ask(Menu("The files hold several sites", options))
             answers = chosen and answers | chosen
             continue
         except InputError as error:
             fault = str(error)
-        answers = await ask_again(bench, "How to read the gauge files", _GAUGE, answers, fault)
+        answers = await ask_again(workspace, "How to read the gauge files", _GAUGE, answers, fault)
 
 
-async def _review_gauge(bench: "Workbench", found: GaugeYears) -> bool:
+async def _review_gauge(workspace: Workspace, found: GaugeYears) -> bool:
     """False if the user wants to change the options and read again."""
     lines, choices = gauge_summary(found), {"o": "options"}
     if found.record:
-        after = found.apply(bench.session.scenario)
-        lines = [*found.cautions(after), *lines, *_would_change(bench, after)]
+        after = found.apply(workspace.session.scenario)
+        lines = [*found.cautions(after), *lines, *_would_change(workspace, after)]
         choices = {"enter": "apply", **choices}
     else:
         lines += ["", "No year has enough days to use. Try a lower coverage under options."]
-    key = await bench.ask(
+    key = await workspace.ask(
         Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
     )
     if key == "enter":
-        bench.parameters.go_to("environment.source")
-        bench.change(
+        workspace.parameters.go_to("environment.source")
+        workspace.change(
             after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
         )
     return key != "o"
 
 
-async def _read_catch(bench: "Workbench", path: Path, answers: Answers) -> Catch | None:
+async def _read_catch(workspace: Workspace, path: Path, answers: Answers) -> Catch | None:
     """Read it, asking about whatever is unclear."""
     given = as_options(answers)
     given["min_length"] = read_number(given["min_length"] or "0")
     options = CatchOptions(**given)
     while True:
         try:
-            read = await wait_for(
-                bench,
+            read = await workspace.wait_for(
                 f"Reading {path.name}",
                 partial(lambda how, _: read_catch(path, how), options),
             )
         except Unclear as unclear:
             question = unclear.question.replace(str(path), path.name)
-            answer: Any = await bench.ask(Picker(question, [Option(c, c) for c in unclear.choices]))
+            answer: Any = await workspace.ask(
+                Picker(question, [Option(c, c) for c in unclear.choices])
+            )
             option = unclear.option
         else:
             if read is None or len(read.years) < 2:
@@ -140,7 +133,7 @@ async def _read_catch(bench: "Workbench", path: Path, answers: Answers) -> Catch
                 Option(0, "All years together"),
                 *(Option(year, str(year)) for year in read.years),
             ]
-            option, answer = "year", await bench.ask(Picker("Which year?", years))
+            option, answer = "year", await workspace.ask(Picker("Which year?", years))
             if answer == 0:
                 return read
         if answer is None:
@@ -148,23 +141,25 @@ async def _read_catch(bench: "Workbench", path: Path, answers: Answers) -> Catch
         options = replace(options, **{option: answer})
 
 
-async def catch(bench: "Workbench") -> None:
-    path = await bench.ask(
-        FileChooser(bench, "Catch data: a row for each fish, or lengths with counts", SUFFIXES)
+async def catch(workspace: Workspace) -> None:
+    path = await workspace.ask(
+        FileChooser(
+            workspace.folder, "Catch data: a row for each fish, or lengths with counts", SUFFIXES
+        )
     )
     answers: Answers | None = {ask.name: ask.value for ask in _CATCH}
     while path and answers:
         fault = ""
         try:
-            read = await _read_catch(bench, path, answers)
-            if read is None or await _review_catch(bench, read):
+            read = await _read_catch(workspace, path, answers)
+            if read is None or await _review_catch(workspace, read):
                 return
         except InputError as error:
             fault = str(error)
-        answers = await ask_again(bench, f"How to read {path.name}", _CATCH, answers, fault)
+        answers = await ask_again(workspace, f"How to read {path.name}", _CATCH, answers, fault)
 
 
-async def _ask_abundance(bench: "Workbench", read: Catch) -> tuple[CatchAges, int | None] | None:
+async def _ask_abundance(workspace: Workspace, read: Catch) -> tuple[CatchAges, int | None] | None:
     def accept(answers: Answers) -> tuple[CatchAges, int | None]:
         typed = {name: text.strip() for name, text in answers.items()}
         marks = [
@@ -173,7 +168,7 @@ async def _ask_abundance(bench: "Workbench", read: Catch) -> tuple[CatchAges, in
         abundance = abundance_from(
             read_number(typed["abundance"], ".") if typed["abundance"] else None, marks
         )
-        found = read.ages(bench.session.scenario, abundance, typed["removed"])
+        found = read.ages(workspace.session.scenario, abundance, typed["removed"])
         found.apply()  # so that a missing abundance is refused here, in the form
         return found, read_whole(typed["year"]) if typed["year"] else None
 
@@ -185,18 +180,18 @@ async def _ask_abundance(bench: "Workbench", read: Catch) -> tuple[CatchAges, in
         Ask("removed", "Fish removed", blank="a number, or all; else as the file says"),
         Ask("year", "Year", str(read.year or ""), blank="only for a field estimate"),
     ]
-    reach = bench.session.scenario.reach
+    reach = workspace.session.scenario.reach
     intro = (
         f"Read {sum(fish.number for fish in read.fish):,} fish in {count(len(read.fish), 'row')}. "
         "The reach is taken "
         f"as {reach.length_rkm:g} km at {reach.ha_per_rkm:g} ha/rkm, from the Density tab."
     )
-    return await bench.ask(Form(bench, "How many fish are there?", asks, accept, intro))
+    return await workspace.ask(Form("How many fish are there?", asks, accept, intro))
 
 
-async def _review_catch(bench: "Workbench", read: Catch) -> bool:
+async def _review_catch(workspace: Workspace, read: Catch) -> bool:
     """False if the user wants to change the options and read again."""
-    if (asked := await _ask_abundance(bench, read)) is None:
+    if (asked := await _ask_abundance(workspace, read)) is None:
         return True
     found, year = asked
     after_removal: bool | None = False
@@ -207,20 +202,20 @@ async def _review_catch(bench: "Workbench", read: Catch) -> bool:
         ]
         intro = "This scenario starts after spring removal, but the abundance is from before it."
         if (
-            after_removal := await bench.ask(Menu("Take the removed fish out?", options, intro))
+            after_removal := await workspace.ask(Menu("Take the removed fish out?", options, intro))
         ) is None:
             return True
     after = found.apply(bool(after_removal))
-    lines = [*catch_lines(found, bench.session.unit), *_would_change(bench, after)]
+    lines = [*catch_lines(found, workspace.session.unit), *_would_change(workspace, after)]
     estimate = {"f": "only store as a field estimate"} if year and found.abundance else {}
-    key = await bench.ask(
+    key = await workspace.ask(
         Page("Catch data", lines, choices={"enter": "apply", **estimate, "o": "options"})
     )
     if key == "enter":
-        bench.parameters.go_to("ages.start.1")
-        bench.change(after, "The catch is in. u undoes that.")
+        workspace.parameters.go_to("ages.start.1")
+        workspace.change(after, "The catch is in. u undoes that.")
     elif key == "f":
-        bench.change(
+        workspace.change(
             found.as_estimate(year, bool(after_removal)),
             f"Stored as the field estimate for {year}.",
         )

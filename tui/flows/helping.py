@@ -1,21 +1,18 @@
-"""Help pages, the palette, menus and the two converters."""
+"""Help pages, the two converters and the check against published figures."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
 from ...engine.reading import read_number, read_share
 from ...engine.scenario.effort import complete
 from ...engine.scenario.units import UNITS
 from ...engine.text import plain
+from ...engine.verification import checks as verification
+from ...files.scenarios.presets import preset
 from ...views import listings as reports
 from ...views.explain import explanation
-from ..actions import ANALYSE, IMPORT, WORKBENCH, Action, key_reference
 from ..dialogs.form import Answers, Ask, Form
-from ..dialogs.page import Page, wait_for
-from ..dialogs.picker import Menu, Option, Picker
-
-if TYPE_CHECKING:
-    from ..app import Workbench
+from ..dialogs.page import Page
+from ..workspace import Workspace
 
 _TIMELINE = """\
 # Spring
@@ -37,53 +34,34 @@ Then every fish is a year older. Age-10 survivors {oldest}.
 """
 
 
-async def run_from_menu(
-    bench: "Workbench", title: str, actions: Sequence[Action], target: object
-) -> None:
-    options = [Option(action, action.label, key=action.key) for action in actions]
-    if action := await bench.ask(Menu(title, options)):
-        await action.load()(target)
-
-
-async def palette(bench: "Workbench") -> None:
-    groups = [*(("", group) for group in WORKBENCH.values()), ("a ", ANALYSE), ("i ", IMPORT)]
-    options = [
-        Option(action, action.label, menu + action.key)
-        for menu, group in groups
-        for action in group
-    ]
-    if action := await bench.ask(Picker("Every action", options)):
-        await action.load()(bench)
-
-
-async def keys(bench: "Workbench") -> None:
+async def keys(workspace: Workspace, reference: Mapping[str, Sequence[tuple[str, str]]]) -> None:
     lines = []
-    for title, group in key_reference().items():
+    for title, group in reference.items():
         lines += [f"# {title}", *(f"  {key:<7} {label}" for key, label in group), ""]
     intro = "To ask 'what if we remove 20% more?', go to Spring removal and press + twice."
-    if await bench.ask(Page("Keys", lines, intro, {"T": "the model's year"})):
-        await timeline(bench)
+    if await workspace.ask(Page("Keys", lines, intro, {"T": "the model's year"})):
+        await timeline(workspace)
 
 
-async def timeline(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
+async def timeline(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
     late = scenario["management.removal_timing"] == "after_spawning"
     text = _TIMELINE.format(
-        removal=" In this scenario it comes after step 4 instead, in year 1 too." * late,
+        removal=" In this scenario it comes after step 4 instead, in year 1 too." if late else "",
         oldest="stay in age 10" if scenario["ages.plus_group"] else "die",
     )
-    await bench.ask(Page("The model's year", text.splitlines()))
+    await workspace.ask(Page("The model's year", text.splitlines()))
 
 
-async def parameter(bench: "Workbench") -> None:
+async def parameter(workspace: Workspace) -> None:
     title, *paragraphs = explanation(
-        bench.session.scenario, bench.parameters.key, bench.session.unit
+        workspace.session.scenario, workspace.parameters.key, workspace.session.unit
     )
-    await bench.ask(Page(title, [line for paragraph in paragraphs for line in ("", paragraph)]))
+    await workspace.ask(Page(title, [line for paragraph in paragraphs for line in ("", paragraph)]))
 
 
-async def convert(bench: "Workbench") -> None:
-    scenario, unit = bench.session.scenario, bench.session.unit
+async def convert(workspace: Workspace) -> None:
+    scenario, unit = workspace.session.scenario, workspace.session.unit
 
     def answer(typed: Answers) -> str:
         reach = scenario.with_values(
@@ -97,12 +75,12 @@ async def convert(bench: "Workbench") -> None:
         Ask("ha", "Hectares per river km", plain(scenario.reach.ha_per_rkm)),
         Ask("km", "Length in river km", plain(scenario.reach.length_rkm)),
     ]
-    bench.main_screen.say(
-        await bench.ask(Form(bench, "Convert a density", asks, answer, preview=answer)) or ""
+    workspace.say(
+        await workspace.ask(Form("Convert a density", asks, answer, preview=answer)) or ""
     )
 
 
-async def passes(bench: "Workbench") -> None:
+async def passes(workspace: Workspace) -> None:
     def answer(typed: Answers) -> str:
         readers = (read_share, read_number, read_share)
         numbers = (
@@ -117,16 +95,14 @@ async def passes(bench: "Workbench") -> None:
         Ask("rate", "Exploitation rate", "0.6"),
     ]
     intro = "Fill in two, and leave the third empty. Rate = 1 - (1 - capture)^passes."
-    bench.main_screen.say(
-        await bench.ask(Form(bench, "Passes and exploitation", asks, answer, intro, answer)) or ""
+    workspace.say(
+        await workspace.ask(Form("Passes and exploitation", asks, answer, intro, answer)) or ""
     )
 
 
-async def verify(bench: "Workbench") -> None:
-    from ...engine.verification import checks as verification
-    from ...files.scenarios.presets import preset
+async def verify(workspace: Workspace) -> None:
 
-    if found := await wait_for(
-        bench, "Recomputing the published figures", lambda p: verification.verify(preset, p)
+    if found := await workspace.wait_for(
+        "Recomputing the published figures", lambda p: verification.verify(preset, p)
     ):
-        await bench.ask(Page("Published figures", reports.verification_lines(*found)))
+        await workspace.ask(Page("Published figures", reports.verification_lines(*found)))

@@ -1,106 +1,94 @@
 """What the keys of the library screen do."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
-from ...db.entries import Entry, LibraryError, NameTaken, local_time
+from ...db.entries import Entry, NameTaken, local_time
 from ...db.importing import free_name
+from ...db.library import Library
 from ...engine.errors import InputError
 from ...engine.scenario.scenario import ScenarioSet
 from ...engine.text import count
-from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
-from ..actions import LIBRARY
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.library_screen import LibraryScreen
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
-from . import saving
-from .helping import run_from_menu
+from ..workspace import Workspace
+from . import saving, scenario_files
+from .analysing import compare_plans
 
-if TYPE_CHECKING:
-    from ..app import Workbench
-
-
-async def browse(bench: "Workbench", imported: Sequence[tuple[Entry, str]] = ()) -> None:
-    try:
-        library = bench.library()
-    except LibraryError as fault:
-        return await _presets_only(bench, str(fault))
-    with library:
-        screen = LibraryScreen(bench, library)
-        _report_import(screen, imported)
-        await bench.ask(screen)
+_MOST_NAMED = 6  # a larger import is summed up
 
 
-async def _presets_only(bench: "Workbench", why: str) -> None:
-    options = [Option(name, name) for name in presets.names().values()]
-    if name := await bench.ask(Menu("Open a preset", options, why)):
-        await saving.open_scenario(bench, presets.preset(name), None)
-
-
-def _done(screen: LibraryScreen, entry: Entry | None, message: str) -> None:
-    """Show the outcome, and keep the open scenario in step if it is the one that was touched."""
+def _done(workspace: Workspace, screen: LibraryScreen, entry: Entry | None, message: str) -> None:
     screen.reload(entry)
     screen.say(message)
-    session = screen.bench.session
-    if entry and session.entry and entry.id == session.entry.id:
-        stored = screen.library.scenario(entry)
-        if stored.same_model(session.saved):
-            edited = session.scenario
-            session.mark_saved(stored, entry)
-            session.scenario = edited.described(stored.name, stored.notes, stored.tags)
-        elif not session.unsaved:
-            session.open(stored, entry)
-        screen.bench.changed("")
+    if entry:
+        _keep_in_step(workspace, screen.library, [entry])
+
+
+def _keep_in_step(workspace: Workspace, library: Library, touched: Sequence[Entry]) -> None:
+    """If the open scenario is among those touched, take up its new name or version."""
+    session = workspace.session
+    entry = session.entry
+    entry = next((each for each in touched if entry and each.id == entry.id), None)
+    if entry is None:
+        return
+    stored = library.scenario(entry)
+    if stored.same_model(session.saved):
+        edited = session.scenario
+        session.mark_saved(stored, entry)
+        session.scenario = edited.described(stored.name, stored.notes, stored.tags)
+    elif not session.unsaved:
+        session.open(stored, entry)
+    workspace.changed("")
 
 
 async def _ask_name(
-    screen: LibraryScreen, title: str, name: str, act: Callable[[str], Entry], done: str
+    workspace: Workspace,
+    screen: LibraryScreen,
+    title: str,
+    name: str,
+    act: Callable[[str], Entry],
+    done: str,
 ) -> None:
-    form = Form(
-        screen.bench, title, [Ask("name", "Name", name)], lambda answers: act(answers["name"])
-    )
-    if entry := await screen.bench.ask(form):
-        _done(screen, entry, f"{done} {entry.name}.")
+    form = Form(title, [Ask("name", "Name", name)], lambda answers: act(answers["name"]))
+    if entry := await workspace.ask(form):
+        _done(workspace, screen, entry, f"{done} {entry.name}.")
 
 
-async def menu(screen: LibraryScreen) -> None:
-    await run_from_menu(screen.bench, "Library actions", LIBRARY[:-1], screen)
-
-
-async def search(screen: LibraryScreen) -> None:
+async def search(workspace: Workspace, screen: LibraryScreen) -> None:
     screen.filter.begin(screen.filter.value, selected=True)
 
 
-async def open_entry(screen: LibraryScreen) -> None:
+async def open_entry(workspace: Workspace, screen: LibraryScreen) -> None:
     if screen.in_bin:
-        return await _restore(screen, screen.entry)
+        return await _restore(workspace, screen, screen.entry)
     entry = screen.library.by_id(screen.entry.id)
     subject = screen.library.load(entry)
     if isinstance(subject, ScenarioSet):
-        _compare(screen, [entry])
+        _compare(workspace, screen, [entry])
     else:
-        screen.finished = await saving.open_scenario(screen.bench, subject, entry)
+        screen.finished = await saving.open_scenario(workspace, subject, entry)
 
 
-def _compare(screen: LibraryScreen, entries: list[Entry]) -> None:
-    from .analysing import compare_plans
+def _compare(workspace: Workspace, screen: LibraryScreen, entries: list[Entry]) -> None:
 
-    compare_plans(screen.bench, members_of(list(map(screen.library.load, entries))), follows=False)
+    compare_plans(workspace, members_of(list(map(screen.library.load, entries))), follows=False)
     screen.finished = True
 
 
-async def run(screen: LibraryScreen) -> None:
-    _compare(screen, screen.chosen)
+async def run(workspace: Workspace, screen: LibraryScreen) -> None:
+    _compare(workspace, screen, screen.chosen)
 
 
-async def mark(screen: LibraryScreen) -> None:
+async def mark(workspace: Workspace, screen: LibraryScreen) -> None:
     screen.rows.toggle_mark()
     screen.say(f"{len(screen.rows.marked)} marked: r runs them together, s saves a set, e exports.")
 
 
-async def mark_members(screen: LibraryScreen) -> None:
+async def mark_members(workspace: Workspace, screen: LibraryScreen) -> None:
     subject = screen.library.load(screen.entry)
     if not isinstance(subject, ScenarioSet):
         raise InputError("This is not a set. Mark scenarios with space, then press s to make one.")
@@ -109,7 +97,7 @@ async def mark_members(screen: LibraryScreen) -> None:
     screen.say("Its members are marked. Change the marks with space, then press s to save the set.")
 
 
-async def save_set(screen: LibraryScreen) -> None:
+async def save_set(workspace: Workspace, screen: LibraryScreen) -> None:
     if not screen.rows.marked:
         raise InputError("First mark the scenarios with space, in the order you want.")
     members, old = [entry.name for entry in screen.chosen], screen.set_in_hand
@@ -125,13 +113,19 @@ async def save_set(screen: LibraryScreen) -> None:
 
     name = old.name if old else free_name(screen.library, "My set")
     await _ask_name(
-        screen, f"Save a set of {count(len(members), 'scenario')}", name, act, "Saved the set"
+        workspace,
+        screen,
+        f"Save a set of {count(len(members), 'scenario')}",
+        name,
+        act,
+        "Saved the set",
     )
 
 
-async def duplicate(screen: LibraryScreen) -> None:
+async def duplicate(workspace: Workspace, screen: LibraryScreen) -> None:
     entry, library = screen.entry, screen.library
     await _ask_name(
+        workspace,
         screen,
         f"Duplicate {entry.name}",
         free_name(library, entry.name),
@@ -140,9 +134,10 @@ async def duplicate(screen: LibraryScreen) -> None:
     )
 
 
-async def rename(screen: LibraryScreen) -> None:
+async def rename(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.library.unlocked(screen.entry, "renamed")
     await _ask_name(
+        workspace,
         screen,
         f"Rename {entry.name}",
         entry.name,
@@ -151,7 +146,7 @@ async def rename(screen: LibraryScreen) -> None:
     )
 
 
-async def describe(screen: LibraryScreen) -> None:
+async def describe(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.library.unlocked(screen.entry, "changed")
 
     def accept(answers: Answers) -> Entry:
@@ -161,32 +156,36 @@ async def describe(screen: LibraryScreen) -> None:
         Ask("tags", "Tags", entry.tags, blank="parted by commas"),
         Ask("notes", "Notes", entry.notes, lines=8),
     ]
-    if saved := await screen.bench.ask(
-        Form(screen.bench, f"Notes on {entry.name}", asks, accept, start=1)
+    if saved := await workspace.ask(
+        Form(f"Notes on {entry.name}", asks, accept, start=1, memory=workspace.half_typed)
     ):
-        _done(screen, saved, "Saved the notes and tags.")
+        _done(workspace, screen, saved, "Saved the notes and tags.")
 
 
-async def archive(screen: LibraryScreen) -> None:
+async def archive(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.library.archive(screen.entry, not screen.entry.archived)
     _done(
-        screen, entry, f"{entry.name} is {'archived' if entry.archived else 'no longer archived'}."
+        workspace,
+        screen,
+        entry,
+        f"{entry.name} is {'archived' if entry.archived else 'no longer archived'}.",
     )
 
 
-async def delete(screen: LibraryScreen) -> None:
+async def delete(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.library.delete(screen.entry)
     screen.rows.marked = [marked for marked in screen.rows.marked if marked != entry.id]
-    _done(screen, None, f"Moved {entry.name} to the bin. u undoes that.")
+    _done(workspace, screen, None, f"Moved {entry.name} to the bin. u undoes that.")
 
 
-async def _restore(screen: LibraryScreen, entry: Entry) -> None:
+async def _restore(workspace: Workspace, screen: LibraryScreen, entry: Entry) -> None:
     library = screen.library
     try:
-        _done(screen, library.undelete(entry), f"Restored {entry.name}.")
+        _done(workspace, screen, library.undelete(entry), f"Restored {entry.name}.")
     except NameTaken:
         title = f"{entry.name} is taken. Restore it as"
         await _ask_name(
+            workspace,
             screen,
             title,
             free_name(library, entry.name),
@@ -195,52 +194,65 @@ async def _restore(screen: LibraryScreen, entry: Entry) -> None:
         )
 
 
-async def undelete(screen: LibraryScreen) -> None:
+async def undelete(workspace: Workspace, screen: LibraryScreen) -> None:
     deleted = screen.library.entries(in_bin=True)
     if not deleted:
         raise InputError("The bin is empty.")
-    await _restore(screen, deleted[0])
+    await _restore(workspace, screen, deleted[0])
 
 
-async def toggle_bin(screen: LibraryScreen) -> None:
+async def toggle_bin(workspace: Workspace, screen: LibraryScreen) -> None:
     screen.in_bin, screen.rows.cursor, screen.rows.marked = not screen.in_bin, 0, []
     screen.reload()
 
 
-async def history(screen: LibraryScreen) -> None:
+async def history(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.entry
     options = [
         Option(v.version, f"{v.version}  {v.changes}", local_time(v.saved_at))
         for v in reversed(screen.library.history(entry))
     ]
-    version = await screen.bench.ask(
+    version = await workspace.ask(
         Menu(f"History of {entry.name}", options, "Enter saves that version again, as the latest.")
     )
     if version == entry.version:
         screen.say("That is already the latest version.")
     elif version:
         _done(
+            workspace,
             screen,
             screen.library.restore_version(entry, version),
             f"Version {version} is the latest again.",
         )
 
 
-async def view(screen: LibraryScreen) -> None:
+async def view(workspace: Workspace, screen: LibraryScreen) -> None:
     (name, *about), differences = screen.details()
-    await screen.bench.ask(Page(name, [*about, "", *differences]))
+    await workspace.ask(Page(name, [*about, "", *differences]))
 
 
-async def export(screen: LibraryScreen) -> None:
+async def export(workspace: Workspace, screen: LibraryScreen) -> None:
     screen.say(
-        await saving.export_subjects(screen.bench, list(map(screen.library.load, screen.chosen)))
+        await scenario_files.export_subjects(
+            workspace, list(map(screen.library.load, screen.chosen))
+        )
     )
 
 
-def _report_import(screen: LibraryScreen, done: Sequence[tuple[Entry, str]]) -> None:
-    for entry, _ in done:
-        _done(screen, entry, " ".join(f"{each.name}: {outcome}." for each, outcome in done[-6:]))
+def report_import(
+    workspace: Workspace, screen: LibraryScreen, done: Sequence[tuple[Entry, str]]
+) -> None:
+    if not done:
+        return
+    entries = [entry for entry, _ in done]
+    message = " ".join(f"{entry.name}: {outcome}." for entry, outcome in done)
+    if len(done) > _MOST_NAMED:
+        totals = Counter(outcome for _, outcome in done)
+        message = "; ".join(f"{total:,} {outcome}" for outcome, total in totals.items()) + "."
+    screen.reload(entries[-1])
+    screen.say(message)
+    _keep_in_step(workspace, screen.library, entries)
 
 
-async def import_entries(screen: LibraryScreen) -> None:
-    _report_import(screen, await saving.import_entries(screen.bench))
+async def import_entries(workspace: Workspace, screen: LibraryScreen) -> None:
+    report_import(workspace, screen, await scenario_files.import_entries(workspace))

@@ -1,10 +1,13 @@
 """P0, PMG and decrement runs."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
+from ...engine.progress import Progress
 from ...engine.projections.levels import Decrement, at_level, read_levels
+from ...engine.projections.p0 import P0Result, p0
+from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
@@ -12,24 +15,23 @@ from ...views.catalogue import VIEWS
 from ...views.text.fitting import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
+from ..workspace import Workspace
 from .editing import can_decrement, pick_parameter
-
-if TYPE_CHECKING:
-    from ...engine.progress import Progress
-    from ...engine.projections.p0 import P0Result
-    from ...engine.projections.pmg import PMGResult
-    from ..app import Workbench
 
 
 def start(
-    bench: "Workbench", view: str, label: str, work: Work[Any], follows: bool = True, then: str = ""
+    workspace: Workspace,
+    view: str,
+    label: str,
+    work: Work[Any],
+    follows: bool = True,
+    then: str = "",
 ) -> None:
     message = f"{label} is done. {then or 't shows the table, n the next chart, e exports.'}"
-    bench.runs.start(view, label, work, lambda: bench.main_screen.say(message), follows)
+    workspace.runs.start(view, label, work, lambda: workspace.say(message), follows)
 
 
-def _p0(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "P0Result":
-    from ...engine.projections.p0 import p0
+def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> P0Result:
 
     result = p0(scenario, decrement, progress=progress)
     for level in result.levels:
@@ -38,46 +40,49 @@ def _p0(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -
     return result
 
 
-def _pmg(scenario: Scenario, decrement: Decrement | None, progress: "Progress") -> "PMGResult":
-    from ...engine.projections.pmg import pmg
+def _pmg(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> PMGResult:
 
     return pmg(scenario, decrement, progress=progress)
 
 
-async def run_p0(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
+async def run_p0(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
     if scenario["decrement.enabled"]:
         if (
-            bench.runs.too_large_to_follow
-            and VIEWS[bench.runs.showing].run == "p0"
-            and bench.runs.warning()
+            workspace.runs.too_large_to_follow
+            and VIEWS[workspace.runs.showing].run == "p0"
+            and workspace.runs.warning()
         ):
-            return project(bench)  # the chart on show has asked for this key
+            return project(workspace)  # the chart on show has asked for this key
         return start(
-            bench, "decrement", "Decrement", lambda progress: _p0(scenario, None, progress)
+            workspace, "decrement", "Decrement", lambda progress: _p0(scenario, None, progress)
         )
-    project(bench)
+    project(workspace)
 
 
-def project(bench: "Workbench", view: str = "") -> None:
-    runs = bench.runs
+def project(workspace: Workspace, view: str = "") -> None:
+    runs = workspace.runs
     runs.showing = view or (runs.showing if VIEWS[runs.showing].run == "p0" else "density")
     runs.project(
         "run",
         "P0",
-        lambda: bench.main_screen.say("P0 is done. k keeps it, t shows the table, e exports."),
+        lambda: workspace.say("P0 is done. k keeps it, t shows the table, e exports."),
     )
 
 
-async def run_pmg(bench: "Workbench") -> None:
-    scenario = bench.session.scenario
-    start(bench, "goal", "PMG", lambda progress: _pmg(scenario, None, progress))
+async def run_pmg(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
+    start(workspace, "goal", "PMG", lambda progress: _pmg(scenario, None, progress))
 
 
-async def run_decrement(bench: "Workbench") -> None:
-    scenario, unit, cursor = bench.session.scenario, bench.session.unit, bench.parameters.key
+async def run_decrement(workspace: Workspace) -> None:
+    scenario, unit, cursor = (
+        workspace.session.scenario,
+        workspace.session.unit,
+        workspace.parameters.key,
+    )
     usual = cursor if PARAMETERS[cursor].is_model_number else scenario["decrement.key"]
-    key = await pick_parameter(bench, "Decrement which parameter?", can_decrement, usual)
+    key = await pick_parameter(workspace, "Decrement which parameter?", can_decrement, usual)
     if key is None:
         return
     present = at_level(scenario, key, scenario.peak(key)).with_schedule(key, None)
@@ -113,16 +118,14 @@ async def run_decrement(bench: "Workbench") -> None:
         Ask("values", "Or these values", blank="such as 0, 0.5, 1 or 0:1:0.1"),
         Ask("run", "Projection", "P0", ("P0", "PMG")),
     ]
-    form = Form(
-        bench, f"Decrement: {full_label(key)}", asks, lambda a: (levels(a), a["run"]), "", preview
-    )
-    if answer := await bench.ask(form):
+    form = Form(f"Decrement: {full_label(key)}", asks, lambda a: (levels(a), a["run"]), "", preview)
+    if answer := await workspace.ask(form):
         view, run = ("decrement", _p0) if answer[1] == "P0" else ("goal", _pmg)
-        start(bench, view, "Decrement", lambda progress: run(scenario, answer[0], progress))
+        start(workspace, view, "Decrement", lambda progress: run(scenario, answer[0], progress))
 
 
-async def stop(bench: "Workbench") -> None:
-    job = bench.jobs.cancel("run") or bench.jobs.cancel("export")
+async def stop(workspace: Workspace) -> None:
+    job = workspace.jobs.cancel("run") or workspace.jobs.cancel("export")
     if job is None:
         raise InputError("Nothing is running.")
-    bench.main_screen.say(f"{job.label} was stopped.")
+    workspace.say(f"{job.label} was stopped.")

@@ -75,18 +75,20 @@ class ParameterTable:
     @property
     def prompt(self) -> str:
         declared = PARAMETERS[self.key]
-        return f"> {f'{declared.row} {declared.column}' if declared.row else declared.label}: "
+        label = f"{declared.row} {declared.column}" if declared.row else declared.label
+        return f"> {label}: "
 
     def go_to(self, key: str) -> None:
         self.tab = PARAMETERS[key].tab
         self._cursors[self.tab] = key
 
     def move(self, key: str) -> bool:
+        """Move the cursor, or return False if this is not a key that moves it."""
         rows = [row.keys for row in rows_of(self.tab) if row.keys]
         y = next(y for y, keys in enumerate(rows) if self.key in keys)
         x = rows[y].index(self.key)
-        step = {"left": -1, "right": 1, "shift+tab": -1, "tab": 1}.get(key)
-        if step and "tab" not in key and 0 <= x + step < len(rows[y]):
+        step = {"left": -1, "right": 1, "shift+tab": -1, "tab": 1}.get(key, 0)
+        if key in ("left", "right") and 0 <= x + step < len(rows[y]):
             self.go_to(rows[y][x + step])
         elif step:
             self.tab = TABS[(TABS.index(self.tab) + step) % len(TABS)]
@@ -154,10 +156,13 @@ class ParameterTable:
 
     def _cell(self, key: str, text: str, width: int) -> Text:
         """The value, right-aligned, with a * after it if it has changed."""
-        changed, idle = self._changed(key), self.session.scenario.unused(key)
-        style = " ".join(
-            ["bold magenta"] * changed + ["dim"] * bool(idle) + ["reverse"] * (key == self.key)
-        )
+        changed = self._changed(key)
+        styles = {
+            "bold magenta": changed,
+            "dim": self.session.scenario.unused(key),
+            "reverse": key == self.key,
+        }
+        style = " ".join(name for name, applies in styles.items() if applies)
         return Text.assemble((f"{text:>{width - 1}}{'*' if changed else ' '}", style))
 
     def _value_row(self, row: Row, width: int) -> Text:

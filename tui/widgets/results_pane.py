@@ -1,16 +1,17 @@
 """The results pane: a title, the chart, the sentence, and the table when there is room."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.text import Text
+from textual_plotext import Plot
 
 from ...views.catalogue import VIEWS
 from ...views.text.capabilities import Capabilities
+from ...views.text.charts import draw
+from ...views.text.tables import table_lines
+from ...views.view import View
 from ..runs import Runs
 from .text_pane import at_most, spread, wrapped
-
-if TYPE_CHECKING:
-    from ...views.view import View
 
 
 class ResultsPane:
@@ -37,11 +38,7 @@ class ResultsPane:
             self._drawn = view, width, height, self._draw(view, width, height - 1)
         return [title, *self._drawn[3]]
 
-    def _draw(self, view: "View", width: int, height: int) -> list[Text]:
-        from textual_plotext import Plot
-
-        from ...views.text.charts import draw
-        from ...views.text.tables import table_lines
+    def _draw(self, view: View, width: int, height: int) -> list[Text]:
 
         sentence = wrapped(view.sentence, width)
         # The sentence has a fixed share, so that the chart holds still as the words change.

@@ -1,13 +1,11 @@
 """The form that settles what a file leaves unclear."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...files.tables.reading import Dialect
-from .form import Answers, Ask, Form
-
-if TYPE_CHECKING:
-    from ..app import Workbench
+from ..dialogs.form import Answers, Ask, Form
+from ..workspace import Workspace
 
 AUTO = "as the file says"
 DIALECT = (
@@ -18,13 +16,11 @@ DIALECT = (
 
 
 async def ask_again(
-    bench: "Workbench", title: str, asks: tuple[Ask, ...], answers: Answers, fault: str
+    workspace: Workspace, title: str, asks: tuple[Ask, ...], answers: Answers, fault: str
 ) -> Answers | None:
-    form: Form[Answers] = Form(
-        bench, title, [replace(ask, value=answers[ask.name]) for ask in asks], dict
-    )
-    form.complain(fault.replace(f"{bench.folder}/", ""))
-    return await bench.ask(form)
+    form: Form[Answers] = Form(title, [replace(ask, value=answers[ask.name]) for ask in asks], dict)
+    form.complain(fault.replace(f"{workspace.folder.path}/", ""))
+    return await workspace.ask(form)
 
 
 def as_options(answers: Answers) -> dict[str, Any]:

@@ -1,0 +1,78 @@
+"""Scenarios to and from files."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ...db.entries import Entry, NameTaken
+from ...db.importing import import_file
+from ...db.sources import base_finder
+from ...engine.errors import InputError
+from ...engine.scenario.scenario import Scenario, ScenarioSet
+from ...files.scenarios import presets
+from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios
+from ...files.tables.reading import Dialect
+from ..dialogs.files import FileChooser
+from ..dialogs.page import Page
+from ..dialogs.picker import Menu, Option
+from ..workspace import Workspace
+from .reading import DIALECT, as_options, ask_again
+from .writing import ask_to_write
+
+
+async def export_subjects(workspace: Workspace, subjects: Sequence[Scenario | ScenarioSet]) -> str:
+    """Ask for a file and write it. Returns what to tell the user."""
+
+    name = subjects[0].name if len(subjects) == 1 else "scenarios"
+    if chosen := await ask_to_write(workspace, f"Export {name}", name, FORMATS):
+        write_scenarios(chosen[0], subjects)
+    return f"Wrote {chosen[0]}" if chosen else ""
+
+
+async def export(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
+    if workspace.session.unsaved and presets.find(scenario.name):  # it is no longer that preset
+        scenario = presets.without_preset_notes(scenario).described(f"{scenario.name} changed")
+    workspace.say(await export_subjects(workspace, [scenario]))
+
+
+async def _read_scenarios(workspace: Workspace, path: Path) -> ScenarioFile | None:
+    """The file, once the user has seen its faults or warnings and settled how to read it."""
+
+    def read(dialect: Dialect, progress: object) -> ScenarioFile:
+        return read_file(path, base_finder(workspace.library_path), dialect)
+
+    answers: dict[str, str] | None = {ask.name: ask.value for ask in DIALECT}
+    while answers:
+        try:
+            work = partial(read, as_options(answers)["dialect"])
+            file = await workspace.wait_for(f"Reading {path.name}", work)
+            if not (file and file.notes):
+                return file
+            title, said, choices = "Before importing", file.notes, {"enter": "import"}
+        except InputError as faults:
+            file, title, said, choices = None, "Nothing was imported", str(faults).splitlines(), {}
+        lines = [line.replace(str(path), path.name) for line in said]
+        key = await workspace.ask(Page(title, lines, choices={**choices, "o": "options"}))
+        if key != "o":
+            return file if key else None
+        answers = await ask_again(workspace, f"How to read {path.name}", DIALECT, answers, lines[0])
+    return None
+
+
+async def import_entries(workspace: Workspace) -> list[tuple[Entry, str]]:
+
+    path = await workspace.ask(FileChooser(workspace.folder, "Import scenarios", SUFFIXES))
+    file = await _read_scenarios(workspace, path) if path else None
+    on_clash: str | None = "refuse"
+    while file and on_clash:
+        try:
+            with workspace.library() as library:
+                return import_file(library, file, on_clash=on_clash)
+        except NameTaken as clash:
+            options = [
+                Option("rename", "Import under new names", key="n"),
+                Option("replace", "Import as new versions; the old stay in the history", key="v"),
+            ]
+            on_clash = await workspace.ask(Menu("Names are taken", options, str(clash)))
+    return []

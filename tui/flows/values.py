@@ -1,0 +1,139 @@
+"""Typing, pasting and nudging a value. It is light, so these work from the first frame."""
+
+import math
+import re
+
+from ...engine.errors import InputError
+from ...engine.parameters import PARAMETERS
+from ...engine.parameters.declaration import MULTIPLIER
+from ...engine.reading import split_list
+from ...engine.scenario.changes import full_label, value_text
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import count, one_line, percent, plain
+from ...views.explain import in_unit
+from ..dialogs.dialog import BACK
+from ..widgets.parameter_table import grid
+from ..workspace import Workspace
+
+
+def set_value(workspace: Workspace, key: str, typed: object) -> None:
+    """Text is read in the unit on show; anything else is the value as stored."""
+    scenario, unit = workspace.session.scenario, workspace.session.unit
+    after = scenario.with_values({key: scenario.read(key, typed, unit)})
+    was, now = value_text(scenario, key, unit), value_text(after, key, unit)
+    label = full_label(key)
+    message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
+    if PARAMETERS[key].unit == MULTIPLIER and after[key] != 1:
+        message += _multiplier_in_words(after[key], typed)
+    if idle := after.no_effect(key):
+        message += f" No effect now: {idle}."
+    workspace.change(after, message)
+
+
+def _multiplier_in_words(value: float, typed: object) -> str:
+    words = f" That is {percent(abs(value - 1))} {'more' if value > 1 else 'less'} than at 1."
+    if value < 1 and re.fullmatch(r"[\d.,]+ ?%", str(typed)):
+        words += f" For {typed} more, type {plain(1 + value)}."
+    return words
+
+
+def is_set_by_year(scenario: Scenario, key: str) -> bool:
+    """Whether a schedule covers every year, so that the plain value has no part."""
+    return key in scenario.schedules and scenario.schedules[key].then != "base"
+
+
+class _Editor:
+    """Types a value in place. A refused value stays there, with the reason beside it."""
+
+    def __init__(self, workspace: Workspace, key: str) -> None:
+        self.workspace, self.key, self.field = workspace, key, workspace.main_screen.editor
+        self.finished = False
+        self.shown = value_text(workspace.session.scenario, key, workspace.session.unit, 10)
+
+    async def press(self, key: str) -> bool:
+        if key in ("enter", "up", "down", "tab"):
+            if self.field.value != self.shown:  # or the digits not shown would be lost
+                set_value(self.workspace, self.key, self.field.value)
+            if key != "tab":
+                self.workspace.parameters.move(key)
+        self.finished = key in (*BACK, "enter", "up", "down", "tab")
+        return self.finished
+
+    async def paste(self, text: str) -> bool:
+        if "\n" in text.strip() or "\r" in text.strip():
+            raise InputError(
+                "That is several lines. Press Esc, then paste them onto the first cell."
+            )
+        return False
+
+    def complain(self, message: str) -> None:
+        self.workspace.main_screen.editor_note = message.removeprefix(f"{self.key}: "), True
+
+    def redraw(self) -> None:
+        self.workspace.half_typed.keep(self.key, self.field.value)
+        self.workspace.main_screen.redraw()
+
+
+async def type_value(workspace: Workspace, text: str | None = None) -> None:
+    key, main_screen, session = workspace.parameters.key, workspace.main_screen, workspace.session
+    declared = in_unit(session.scenario, key, session.unit)
+    if declared.is_flag or declared.choices or key == "decrement.key":
+        raise InputError(f"{full_label(key)} is not typed. Press Enter to change it.")
+    main_screen.full = False
+    main_screen.editor_note = f"Type {declared.allowed}.", False
+    editor = _Editor(workspace, key)
+    main_screen.editor.begin(editor.shown if text is None else text, selected=text is None)
+    await workspace.keyboard.serve(editor)
+    main_screen.editor.end()
+    main_screen.editor_note = None
+    workspace.half_typed.forget(key)
+
+
+async def paste(workspace: Workspace, text: str) -> None:
+    """One value opens the editor; a column fills a grid downward from the cursor."""
+    key, scenario = workspace.parameters.key, workspace.session.scenario
+    if not re.search(r"[\r\n\t]", text.strip()):
+        return await type_value(workspace, one_line(text[:2000]))
+    rows, items = grid(PARAMETERS[key].section), split_list(text)
+    column = next((list(keys) for keys in zip(*rows, strict=True) if key in keys), [])
+    keys = column[column.index(key) :] if PARAMETERS[key].row else [key]
+    if len(items) > len(keys) or "\t" in text.strip():
+        raise InputError(
+            f"Paste one column of up to {count(len(keys), 'value')} here. For values by year, "
+            "press y first."
+        )
+    values = {
+        k: scenario.read(k, item, workspace.session.unit)
+        for k, item in zip(keys, items, strict=False)
+    }
+    workspace.change(scenario.with_values(values), f"Pasted {count(len(values), 'value')}.")
+
+
+def _nudge(workspace: Workspace, sign: int) -> None:
+    key, scenario = workspace.parameters.key, workspace.session.scenario
+    declared, value = PARAMETERS[key], scenario[key]
+    if is_set_by_year(scenario, key):
+        raise InputError(f"{full_label(key)} is set year by year. Press y to change that.")
+    if declared.is_flag:
+        return set_value(workspace, key, sign > 0)
+    if declared.choices:
+        position = declared.choices.index(value) + sign
+        return set_value(workspace, key, declared.choices[position % len(declared.choices)])
+    if not declared.is_number:
+        raise InputError(f"{full_label(key)} cannot be nudged. Press Enter to change it.")
+    step = declared.step
+    if declared.is_density:  # a round step in the unit on show
+        factor = scenario.reach.factor(workspace.session.unit)
+        step = 10 ** round(math.log10(step * factor)) / factor
+    nudged = min(max(round(value + sign * step, 14), declared.low), declared.high)
+    if nudged == value:
+        raise InputError(f"{full_label(key)} is at its limit of {plain(value)}.")
+    set_value(workspace, key, float(f"{nudged:.12g}"))
+
+
+async def nudge_up(workspace: Workspace) -> None:
+    _nudge(workspace, 1)
+
+
+async def nudge_down(workspace: Workspace) -> None:
+    _nudge(workspace, -1)

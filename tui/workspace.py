@@ -1,0 +1,130 @@
+"""All that a flow works with: what is open, what is running, and ways to ask and to tell."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from textual.app import App
+
+from ..db.drafts import Draft, Drafts
+from ..engine.errors import InputError
+from ..engine.progress import Progress
+from ..engine.scenario.scenario import Scenario
+from .dialogs.dialog import Dialog
+from .dialogs.waiting import Waiting
+from .jobs import Jobs, Work
+from .keyboard import Keyboard
+from .main_screen import MainScreen
+from .memory import Folder, HalfTyped
+from .session import Session
+from .widgets.parameter_table import ParameterTable
+from .widgets.text_pane import Painter
+
+if TYPE_CHECKING:
+    from ..db.library import Library
+    from .runs import Runs
+
+T = TypeVar("T")
+
+
+class Workspace:
+    def __init__(
+        self, app: App[int], keyboard: Keyboard, session: Session, library_path: Path
+    ) -> None:
+        self._app = app
+        self.keyboard = keyboard
+        self.session = session
+        self.library_path = library_path
+        self.drafts = Drafts(library_path)
+        self.folder = Folder(Path.cwd())
+        self.half_typed = HalfTyped(self.write_draft)
+        self.last_answers: dict[str, dict[str, str]] = {}  # by analysis
+        self.jobs = Jobs(app, self.redraw)
+        self.parameters = ParameterTable(session)
+        self.main_screen = MainScreen(session, self.parameters, self.jobs)
+        self.leaving = False
+        self._runs: Runs | None = None
+
+    @property
+    def runs(self) -> "Runs":
+        """The results. They load after the first frame, but before any action can run."""
+        assert self._runs is not None
+        return self._runs
+
+    def show_runs(self, runs: "Runs", painter: Painter) -> None:
+        self._runs = runs
+        self.main_screen.paint_results = painter
+        runs.follow()
+        self.redraw()
+
+    def library(self) -> "Library":
+        from ..db.library import Library  # slow to import; the actions have loaded it by now
+
+        return Library(self.library_path, wait=2)
+
+    def say(self, message: str) -> None:
+        self.main_screen.say(message)
+
+    def complain(self, message: str) -> None:
+        self.main_screen.complain(message)
+
+    def redraw(self) -> None:
+        self.main_screen.redraw()
+        if self._app.is_running and isinstance(self._app.screen, Dialog):
+            self._app.screen.redraw()
+
+    async def ask(self, dialog: Dialog[T]) -> T | None:
+        """Open a dialog and give it the keyboard. None means that the user backed out."""
+        await self._app.push_screen(dialog)
+        try:
+            dialog.take_focus()
+            await self.keyboard.serve(dialog)
+        finally:
+            if self._app.is_running and self._app.screen is dialog:
+                await self._app.pop_screen()
+        return dialog.answer
+
+    async def wait_for(self, title: str, work: Work[T]) -> T | None:
+        """The outcome of work that the next step needs, or None if the user stops it."""
+        outcomes: list[T | InputError] = []
+
+        def caught(progress: Progress) -> T | InputError:
+            try:
+                return work(progress)
+            except InputError as fault:
+                return fault  # kept whole, since its kind says what to ask next
+
+        def end(outcome: T | InputError) -> None:
+            outcomes.append(outcome)
+            dialog.finished = True
+            self.keyboard.put(None)
+
+        job = self.jobs.start("read", "Working", caught, end, lambda why: end(InputError(why)))
+        dialog = Waiting(title, job)
+        await self.ask(dialog)
+        self.jobs.cancel("read")
+        outcome = outcomes[0] if outcomes else None
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def change(self, scenario: Scenario, message: str) -> None:
+        self.session.change(scenario)
+        self.changed(message)
+
+    def changed(self, message: str) -> None:
+        """After any change to the session: say so, keep the draft and redraw the what-if."""
+        self.say(message)
+        self.write_draft()
+        if self._runs:
+            self._runs.follow()
+
+    def write_draft(self, mid_typing: bool = False) -> None:
+        session = self.session
+        try:
+            if session.unsaved or mid_typing:
+                typing = self.half_typed.texts
+                self.drafts.write(Draft(session.scenario, session.saved, session.entry, typing))
+            else:
+                self.drafts.clear()
+        except InputError as fault:
+            self.complain(str(fault))
