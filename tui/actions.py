@@ -37,16 +37,7 @@ async def _palette(workspace: Workspace) -> None:
     await menus.palette(workspace, {"": _MAIN_ACTIONS, "a": ANALYSE, "i": IMPORT})
 
 
-ANALYSE: Actions = (
-    Action("c", "Compare plans under the same weather", analysing.compare),
-    Action("s", "Solve: what value reaches the goal in time?", analysing.solve),
-    Action("t", "Sensitivity: tornado chart", analysing.sensitivity),
-    Action("3", "Sensitivity: rebuild Breton's Table 3", analysing.table_3),
-    Action("g", "Growth: lambda, source or sink, collapse rate", analysing.growth),
-    Action("o", "Optimise a budget of passes", analysing.optimize),
-    Action("r", "Range of uncertainty for a parameter", analysing.set_range),
-    Action("u", "Uncertainty: the wider band, and does the ranking hold?", analysing.uncertainty),
-)
+ANALYSE: Actions = analysing.menu_actions()
 
 IMPORT: Actions = (
     Action("g", "Gauge files: weather from daily flow and temperature", field_data.gauge),
@@ -54,6 +45,7 @@ IMPORT: Actions = (
     Action("s", "Scenario file, into the library", browsing.import_and_browse),
     Action("r", "Type or paste the weather record", by_year.record),
     Action("f", "Type or paste field estimates of density", by_year.estimates),
+    Action("w", "Copy the unsaved work of another window", drafts.copy_from_window),
 )
 
 

@@ -20,6 +20,7 @@ from textual.filter import LineFilter
 
 from ..db.entries import Entry
 from ..engine.scenario.scenario import Scenario
+from ..files.disk import remove_partial_files
 from ..views.text.capabilities import Capabilities, to_ascii
 from .decoding import accept_any_byte
 from .keyboard import Keyboard, Typed
@@ -78,16 +79,23 @@ class SmallmouthApp(App[int], inherit_bindings=False):
             loop.add_signal_handler(signal.SIGTERM, self._terminate)
         self.run_worker(self._converse(), group="keyboard")
 
+    def on_unmount(self) -> None:
+        self.workspace.drafts.close()
+
     def _hang_up(self) -> None:
         """The draft is already on disk, and there is no terminal left to put right."""
+        remove_partial_files()
         os._exit(128 + signal.SIGHUP)
 
     def _terminate(self) -> None:
+        remove_partial_files()
         self.exit(0, 128 + signal.SIGTERM)
 
     async def _converse(self) -> None:
         workspace = self.workspace
         loading = self.run_worker(self._load_the_rest(), group="loading")
+        if workspace.drafts.in_other_windows():
+            workspace.say("Another window has unsaved work. To copy it here, press i, then w.")
         if workspace.drafts.others():
             keymap = await loading.wait()
             await keymap.offer_drafts(workspace)

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from typing import Any
 
+from ..catalogue.charts import VIEWS, Listed, views_of
 from ..db.entries import Kept
 from ..engine.analyses.compare import paired
 from ..engine.errors import InputError
@@ -11,7 +12,6 @@ from ..engine.progress import portion
 from ..engine.projections.p0 import Level, P0Result, single_p0
 from ..engine.results import Projection, Result
 from ..engine.scenario.scenario import Scenario
-from ..views.catalogue import VIEWS, views_of
 from ..views.view import Context, View
 from .jobs import Jobs, Work
 from .session import Session
@@ -38,6 +38,10 @@ class Runs:
         scenario = self.session.scenario
         return bool(scenario["simulation.years"] * scenario["simulation.replicates"] > LIVE_WORK)
 
+    @property
+    def shown(self) -> Listed:
+        return VIEWS[self.showing]
+
     def available(self, name: str) -> bool:
         return VIEWS[name].run in ("", *self.results)
 
@@ -47,24 +51,21 @@ class Runs:
 
     def warning(self) -> str:
         """Why the chart shown does not match the parameters, or ''."""
-        run = VIEWS[self.showing].run
-        result, stale = self.results.get(run), self.out_of_date(run)
+        run = self.shown.run
+        stale = self.out_of_date(run)
         if run != "p0":
-            key = (
-                "d"
-                if isinstance(result, Projection) and result.key
-                else "g"
-                if run == "pmg"
-                else "a"
-            )
-            return f"Out of date: press {key} to run again." if stale else ""
-        if not self.too_large_to_follow or (run in self.results and not stale):
+            return f"Out of date: press {self._key_for(run)} to run again." if stale else ""
+        if not self.too_large_to_follow:
             return ""
-        return (
-            "Out of date, too large for live: r runs"
-            if stale
-            else "Too large to run live: press r."
-        )
+        if stale:
+            return "Out of date, too large for live: r runs"
+        return "" if run in self.results else "Too large to run live: press r."
+
+    def _key_for(self, run: str) -> str:
+        result = self.results.get(run)
+        if isinstance(result, Projection) and result.key:
+            return "d"
+        return "g" if run == "pmg" else "a"
 
     def clear(self) -> None:
         """Forget the results of the scenario that was open."""
@@ -79,7 +80,9 @@ class Runs:
 
     def follow(self) -> None:
         """Project the present values again, if that is quick."""
-        if self.back_on_edit and self.showing in ("kept", *views_of("compare")):
+        run = self.shown.run
+        of_others = self.showing == "kept" or (run in self.results and not self._made_from[run])
+        if self.back_on_edit and of_others:
             self.showing = "density"
         self.back_on_edit = False
         self.problem = ""
@@ -125,15 +128,13 @@ class Runs:
         self.jobs.start("run", label, work, done, self.complain)
 
     def view(self) -> View | None:
-        listed, session = VIEWS[self.showing], self.session
+        """What is on show. It is built again only when something that it was made of is new."""
+        listed, session = self.shown, self.session
         if not self.available(self.showing) or (listed.run == "p0" and self.problem):
             return None
         result = self.results.get(listed.run)
-        parts = [
-            listed,
-            session.unit,
-            *([result] if result else [session.scenario, session.saved, self.kept]),
-        ]
+        parts: list[object] = [listed, session.unit]
+        parts += [result] if result else [session.scenario, session.saved, self.kept]
         if not self._view or list(map(id, parts)) != list(map(id, self._view[0])):
             context = Context(
                 session.scenario, session.unit, session.saved, self._saved_run, self.kept

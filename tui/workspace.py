@@ -1,5 +1,6 @@
 """All that a flow works with: what is open, what is running, and ways to ask and to tell."""
 
+import asyncio
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -37,7 +38,7 @@ class Workspace:
         self.drafts = Drafts(library_path)
         self.folder = Folder(Path.cwd())
         self.half_typed = HalfTyped(self.write_draft)
-        self.last_answers: dict[str, dict[str, str]] = {}  # by analysis
+        self.last_answers: dict[str, str] = {}  # of the analyses' forms, by place
         self.jobs = Jobs(app, self.redraw)
         self.parameters = ParameterTable(session)
         self.main_screen = MainScreen(session, self.parameters, self.jobs)
@@ -83,8 +84,11 @@ class Workspace:
                 await self._app.pop_screen()
         return dialog.answer
 
-    async def wait_for(self, title: str, work: Work[T]) -> T | None:
-        """The outcome of work that the next step needs, or None if the user stops it."""
+    async def wait_for(self, title: str, work: Work[T], patience: float = 0) -> T | None:
+        """The outcome of work that the next step needs, or None if the user stops it.
+
+        Work that ends within `patience` seconds shows nothing, and keys typed meanwhile are kept.
+        """
         outcomes: list[T | InputError] = []
 
         def caught(progress: Progress) -> T | InputError:
@@ -100,7 +104,10 @@ class Workspace:
 
         job = self.jobs.start("read", "Working", caught, end, lambda why: end(InputError(why)))
         dialog = Waiting(title, job)
-        await self.ask(dialog)
+        while not outcomes and job.age < patience:
+            await asyncio.sleep(0.005)
+        if not outcomes:
+            await self.ask(dialog)
         self.jobs.cancel("read")
         outcome = outcomes[0] if outcomes else None
         if isinstance(outcome, InputError):

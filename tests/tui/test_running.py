@@ -6,8 +6,8 @@ import pytest
 from driver import workbench
 
 from smallmouth import load
+from smallmouth.catalogue.charts import VIEWS
 from smallmouth.engine.model import simulation
-from smallmouth.views.catalogue import VIEWS
 
 EVERY_RUN = [
     ["g"],

@@ -79,3 +79,16 @@ class FileChooser(MultiPicker[Path]):
         else:
             return await super().press(key)
         return True
+
+
+class ImportChooser(FileChooser):
+    """Afterwards, `wants_name` says whether the user will name what is imported."""
+
+    wants_name = False
+
+    def key_hints(self) -> list[str]:
+        return ["enter open  ctrl+n import under a name of your own  esc back"]
+
+    async def press(self, key: str) -> bool:
+        self.wants_name = key == "ctrl+n"
+        return await super().press("enter" if self.wants_name else key)

@@ -19,6 +19,11 @@ class Option(NamedTuple, Generic[T]):
     detail: str = ""
     key: str = ""
 
+    @property
+    def words(self) -> str:
+        """What a search looks in."""
+        return f"{self.label} {self.detail}".casefold()
+
 
 class Rows(Generic[T]):
     """Options with a cursor. Only the rows in view are drawn, so thousands cost nothing."""
@@ -114,9 +119,7 @@ class Picker(Menu[T]):
         if callable(self.source):
             return self.source(wanted)
         terms = fold(wanted).split()
-        found = [
-            o for o in self.source if all(t in f"{o.label} {o.detail}".casefold() for t in terms)
-        ]
+        found = [option for option in self.source if all(term in option.words for term in terms)]
         return sorted(
             found, key=lambda option: not option.label.casefold().startswith(fold(wanted))
         )

@@ -1,6 +1,5 @@
 """Unsaved work that another start of the app left, or still holds."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from ...db.drafts import Draft
@@ -10,6 +9,7 @@ from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import changes, name_after_changes
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
+from .saving import may_discard
 from .values import type_value
 
 
@@ -34,24 +34,38 @@ async def offer(workspace: Workspace) -> None:
         if chosen == "discard":
             workspace.drafts.discard(path)
         elif chosen == "restore":
-            return await _restore(workspace, path, draft)
+            return await _take_up(workspace, draft, "Restored.", abandoned=path)
         elif chosen is None:
             return
 
 
-async def _restore(workspace: Workspace, path: Path, draft: Draft) -> None:
+async def copy_from_window(workspace: Workspace) -> None:
+    drafts = workspace.drafts.in_other_windows().values()
+    if not drafts:
+        raise InputError("No other window has unsaved work.")
+    intro = "The other window keeps its own. It may be one that a dropped line left running."
+    options = [Option(draft, _summary(draft)) for draft in drafts]
+    draft = await workspace.ask(Menu("Copy unsaved work from another window", options, intro))
+    if draft and await may_discard(workspace):
+        await _take_up(workspace, draft, "Copied from the other window.")
+
+
+async def _take_up(
+    workspace: Workspace, draft: Draft, message: str, abandoned: Path | None = None
+) -> None:
     workspace.session.open(draft.saved, draft.entry)
     workspace.half_typed.texts = dict(draft.typing)
     workspace.runs.clear()
-    in_form = any(place not in PARAMETERS for place in draft.typing)
-    workspace.change(
-        draft.scenario, "Restored." + " Open the same form again to find your typing." * in_form
-    )
+    keys = [place for place in draft.typing if place in PARAMETERS]
+    if len(keys) < len(draft.typing):
+        message += " Open the same form again to find your typing."
+    workspace.change(draft.scenario, message)
     try:
-        workspace.drafts.write(replace(draft, typing=workspace.half_typed.texts))
-        workspace.drafts.discard(path)  # only now that it is safe under this run's own name
+        workspace.drafts.write(draft)
+        if abandoned:
+            workspace.drafts.discard(abandoned)  # only once it is safe under this window's name
     except InputError as fault:
         workspace.complain(str(fault))
-    for key in [place for place in draft.typing if place in PARAMETERS][:1]:
-        workspace.parameters.go_to(key)
-        await type_value(workspace, draft.typing[key])
+    if keys:
+        workspace.parameters.go_to(keys[0])
+        await type_value(workspace, draft.typing[keys[0]])

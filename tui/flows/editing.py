@@ -1,6 +1,6 @@
 """Changing values: choosing, finding, undoing and reverting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...engine.errors import InputError
@@ -47,17 +47,12 @@ async def pick_parameter(
     title: str,
     allowed: Callable[[Parameter], bool],
     start: str | None = None,
-    first: Option[str] | None = None,
+    first: Sequence[Option[str]] = (),
 ) -> str | None:
     def options(wanted: str) -> list[Option[str]]:
-        found = [
-            Option(key, titled(key), key) for key in matches(wanted) if allowed(PARAMETERS[key])
-        ]
-        return (
-            [first, *found]
-            if first and wanted.casefold() in f"{first.label} {first.detail}".casefold()
-            else found
-        )
+        on_top = [each for each in first if wanted.casefold() in each.words]
+        keys = [key for key in matches(wanted) if allowed(PARAMETERS[key])]
+        return [*on_top, *(Option(key, titled(key), key) for key in keys)]
 
     return await workspace.ask(Picker(title, options, start=start))
 

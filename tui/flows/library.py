@@ -16,7 +16,7 @@ from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 from . import saving, scenario_files
-from .analysing import compare_plans
+from .analysing import run_together
 
 _MOST_NAMED = 6  # a larger import is summed up
 
@@ -31,9 +31,8 @@ def _done(workspace: Workspace, screen: LibraryScreen, entry: Entry | None, mess
 def _keep_in_step(workspace: Workspace, library: Library, touched: Sequence[Entry]) -> None:
     """If the open scenario is among those touched, take up its new name or version."""
     session = workspace.session
-    entry = session.entry
-    entry = next((each for each in touched if entry and each.id == entry.id), None)
-    if entry is None:
+    entry = session.entry and library.find_again(session.entry)
+    if entry is None or entry.uid not in {each.uid for each in touched}:
         return
     stored = library.scenario(entry)
     if stored.same_model(session.saved):
@@ -65,22 +64,21 @@ async def search(workspace: Workspace, screen: LibraryScreen) -> None:
 async def open_entry(workspace: Workspace, screen: LibraryScreen) -> None:
     if screen.in_bin:
         return await _restore(workspace, screen, screen.entry)
-    entry = screen.library.by_id(screen.entry.id)
+    entry = screen.library.find_again(screen.entry) or screen.entry
     subject = screen.library.load(entry)
     if isinstance(subject, ScenarioSet):
-        _compare(workspace, screen, [entry])
+        _run_together(workspace, screen, [entry])
     else:
         screen.finished = await saving.open_scenario(workspace, subject, entry)
 
 
-def _compare(workspace: Workspace, screen: LibraryScreen, entries: list[Entry]) -> None:
-
-    compare_plans(workspace, members_of(list(map(screen.library.load, entries))), follows=False)
+def _run_together(workspace: Workspace, screen: LibraryScreen, entries: list[Entry]) -> None:
+    run_together(workspace, members_of([screen.library.load(entry) for entry in entries]))
     screen.finished = True
 
 
 async def run(workspace: Workspace, screen: LibraryScreen) -> None:
-    _compare(workspace, screen, screen.chosen)
+    _run_together(workspace, screen, screen.chosen)
 
 
 async def mark(workspace: Workspace, screen: LibraryScreen) -> None:
@@ -104,7 +102,7 @@ async def save_set(workspace: Workspace, screen: LibraryScreen) -> None:
 
     def act(name: str) -> Entry:
         holder = screen.library.lookup(name)
-        over = old if old and holder and holder.id == old.id else None
+        over = old if old and holder and holder.uid == old.uid else None
         entry = screen.library.save_set(
             name, members, over.notes if over else "", over.tags if over else "", over=over
         )

@@ -11,7 +11,6 @@ from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
-from ...views.catalogue import VIEWS
 from ...views.text.fitting import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
@@ -46,23 +45,17 @@ def _pmg(scenario: Scenario, decrement: Decrement | None, progress: Progress) ->
 
 
 async def run_p0(workspace: Workspace) -> None:
-    scenario = workspace.session.scenario
-    if scenario["decrement.enabled"]:
-        if (
-            workspace.runs.too_large_to_follow
-            and VIEWS[workspace.runs.showing].run == "p0"
-            and workspace.runs.warning()
-        ):
-            return project(workspace)  # the chart on show has asked for this key
-        return start(
-            workspace, "decrement", "Decrement", lambda progress: _p0(scenario, None, progress)
-        )
-    project(workspace)
+    scenario, runs = workspace.session.scenario, workspace.runs
+    chart_asks_for_it = runs.shown.run == "p0" and runs.warning()
+    if scenario["decrement.enabled"] and not chart_asks_for_it:
+        start(workspace, "decrement", "Decrement", lambda progress: _p0(scenario, None, progress))
+    else:
+        project(workspace)
 
 
 def project(workspace: Workspace, view: str = "") -> None:
     runs = workspace.runs
-    runs.showing = view or (runs.showing if VIEWS[runs.showing].run == "p0" else "density")
+    runs.showing = view or (runs.showing if runs.shown.run == "p0" else "density")
     runs.project(
         "run",
         "P0",
@@ -89,20 +82,18 @@ async def run_decrement(workspace: Workspace) -> None:
     shown = value_text(present, key, unit, 10)
     factor = scenario.factor(key, unit)
 
+    def stepped(answers: Answers) -> list[float | str]:
+        top = present
+        if answers["from"] != shown:  # or the digits not shown would be lost
+            top = present.with_values({key: scenario.read(key, answers["from"], unit)})
+        _, steps = Decrement(key, answers["by"], answers["to"]).levels(top)
+        return [value for value, _ in steps]
+
     def levels(answers: Answers) -> Decrement:
-        if answers["values"].strip():
-            values = [
-                scenario.read(key, str(value), unit) for value in read_levels(answers["values"])
-            ]
+        if typed := answers["values"].strip():
+            values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
         else:
-            top = (
-                present
-                if answers["from"] == shown
-                else present.with_values({key: scenario.read(key, answers["from"], unit)})
-            )
-            values = [
-                value for value, _ in Decrement(key, answers["by"], answers["to"]).levels(top)[1]
-            ]
+            values = stepped(answers)
         decrement = Decrement(key, values=values)
         decrement.levels(scenario)  # a level that is not allowed is refused here, in the form
         return decrement

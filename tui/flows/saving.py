@@ -11,6 +11,7 @@ from ...engine.text import count
 from ...files.scenarios import presets
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option
+from ..session import Session
 from ..workspace import Workspace
 
 
@@ -52,15 +53,24 @@ async def save_as(workspace: Workspace, intro: str = "") -> None:
         _saved(workspace, entry)
 
 
+def _why_a_new_name(session: Session, latest: Entry | None) -> str:
+    if presets.find(session.saved.name):
+        state = "a preset"
+    elif session.entry and not latest:
+        state = "not in this library"
+    else:
+        state = latest.state if latest else ""
+    return f"{session.saved.name} is {state}, so this needs a new name." if state else ""
+
+
 async def save(workspace: Workspace) -> None:
     session = workspace.session
     with workspace.library() as library:
-        latest = session.entry and library.by_id(session.entry.id)
+        latest = session.entry and library.find_again(session.entry)
     if not (session.entry and latest) or latest.archived or latest.deleted_at:
-        locked = "a preset" if presets.find(session.saved.name) else latest and latest.state
         return await save_as(
             workspace,
-            f"{session.saved.name} is {locked}, so this needs a new name." if locked else "",
+            _why_a_new_name(session, latest),
         )
     if not session.unsaved:
         return workspace.say("There are no changes to save.")

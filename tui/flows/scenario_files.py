@@ -8,16 +8,21 @@ from ...db.entries import Entry, NameTaken
 from ...db.importing import import_file
 from ...db.sources import base_finder
 from ...engine.errors import InputError
-from ...engine.scenario.scenario import Scenario, ScenarioSet
+from ...engine.progress import Progress
+from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name
+from ...engine.text import count
 from ...files.scenarios import presets
 from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios
 from ...files.tables.reading import Dialect
-from ..dialogs.files import FileChooser
+from ..dialogs.files import ImportChooser
+from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 from .reading import DIALECT, as_options, ask_again
 from .writing import ask_to_write
+
+Imported = list[tuple[Entry, str]]  # each entry, with what became of it
 
 
 async def export_subjects(workspace: Workspace, subjects: Sequence[Scenario | ScenarioSet]) -> str:
@@ -39,8 +44,8 @@ async def export(workspace: Workspace) -> None:
 async def _read_scenarios(workspace: Workspace, path: Path) -> ScenarioFile | None:
     """The file, once the user has seen its faults or warnings and settled how to read it."""
 
-    def read(dialect: Dialect, progress: object) -> ScenarioFile:
-        return read_file(path, base_finder(workspace.library_path), dialect)
+    def read(dialect: Dialect, progress: Progress) -> ScenarioFile:
+        return read_file(path, base_finder(workspace.library_path), dialect, progress=progress)
 
     answers: dict[str, str] | None = {ask.name: ask.value for ask in DIALECT}
     while answers:
@@ -60,19 +65,44 @@ async def _read_scenarios(workspace: Workspace, path: Path) -> ScenarioFile | No
     return None
 
 
-async def import_entries(workspace: Workspace) -> list[tuple[Entry, str]]:
-
-    path = await workspace.ask(FileChooser(workspace.folder, "Import scenarios", SUFFIXES))
+async def import_entries(workspace: Workspace) -> Imported:
+    chooser = ImportChooser(workspace.folder, "Import scenarios", SUFFIXES)
+    path = await workspace.ask(chooser)
     file = await _read_scenarios(workspace, path) if path else None
+    if file is None:
+        return []
+    name = None
+    if chooser.wants_name and not (name := await _ask_name(workspace, file)):
+        return []
+    options = [
+        Option("rename", "Import under new names", key="n"),
+        Option("replace", "Import as new versions; the old stay in the history", key="v"),
+    ]
     on_clash: str | None = "refuse"
-    while file and on_clash:
+    while on_clash:
         try:
-            with workspace.library() as library:
-                return import_file(library, file, on_clash=on_clash)
+            return await _import(workspace, file, name, on_clash)
         except NameTaken as clash:
-            options = [
-                Option("rename", "Import under new names", key="n"),
-                Option("replace", "Import as new versions; the old stay in the history", key="v"),
-            ]
             on_clash = await workspace.ask(Menu("Names are taken", options, str(clash)))
     return []
+
+
+async def _ask_name(workspace: Workspace, file: ScenarioFile) -> str | None:
+    intro = ""
+    if file.group or len(file.scenarios) > 1:
+        intro = "This names the set. Its scenarios keep their own names."
+    asks = [Ask("name", "Name", (file.group or file.scenarios[0]).name)]
+    return await workspace.ask(
+        Form("Import as", asks, lambda answers: check_name(answers["name"]), intro)
+    )
+
+
+async def _import(
+    workspace: Workspace, file: ScenarioFile, name: str | None, on_clash: str
+) -> Imported:
+    def work(progress: Progress) -> Imported:
+        with workspace.library() as library:  # a connection belongs to the thread that opens it
+            return import_file(library, file, name, on_clash, progress=progress)
+
+    title = f"Importing {count(len(file.scenarios), 'scenario')}"
+    return await workspace.wait_for(title, work, patience=0.3) or []

@@ -1,10 +1,11 @@
 """Choosing a chart, reading its table and exporting it."""
 
+from ...catalogue.analyses import ANALYSES
+from ...catalogue.charts import VIEWS
 from ...engine.errors import InputError
 from ...engine.results import Projection
 from ...files.results import Export
 from ...files.tables.writing import format_of
-from ...views.catalogue import VIEWS
 from ...views.text.tables import table_lines
 from ...views.view import View, sentences
 from ..dialogs.form import Ask
@@ -15,8 +16,6 @@ from . import analysing, running
 from .keeping import reload_kept
 from .running import project
 from .writing import ask_to_write
-
-_FLOWS = {"pmg": running.run_pmg, "decrement": running.run_decrement}
 
 
 def show(workspace: Workspace, name: str) -> None:
@@ -43,7 +42,16 @@ async def choose(workspace: Workspace) -> None:
         project(workspace, name)
     else:
         runs.wanted = name
-        await (_FLOWS.get(run) or getattr(analysing, run))(workspace)
+        await _start(workspace, run)
+
+
+async def _start(workspace: Workspace, run: str) -> None:
+    if run == "pmg":
+        await running.run_pmg(workspace)
+    elif run == "decrement":
+        await running.run_decrement(workspace)
+    else:
+        await analysing.analyse(ANALYSES[run], workspace)
 
 
 async def _turn(workspace: Workspace, step: int) -> None:
@@ -76,7 +84,7 @@ async def _current(workspace: Workspace) -> View:
 
 async def table(workspace: Workspace) -> None:
 
-    view, title = await _current(workspace), VIEWS[workspace.runs.showing].title
+    view, title = await _current(workspace), workspace.runs.shown.title
     intro = sentences(workspace.runs.warning(), view.sentence)
     page = Page(title, table_lines(view.table), intro, {"t": "chart", "e": "export"}, header=True)
     if await workspace.ask(page) == "e":
@@ -90,9 +98,7 @@ async def export(workspace: Workspace) -> None:
     asks = []
     if isinstance(result, Projection):
         asks.append(Ask("rows", "Rows", "averages", ("averages", "all replicates")))
-    name = (
-        f"{result.scenario.name[:40]}_{VIEWS[workspace.runs.showing].run or workspace.runs.showing}"
-    )
+    name = f"{result.scenario.name[:40]}_{workspace.runs.shown.run or workspace.runs.showing}"
     title = "Export the result" + (" (it is out of date)" if workspace.runs.warning() else "")
     chosen = await ask_to_write(workspace, title, name, ("xlsx", "csv", "json"), *asks)
     if chosen is None:

@@ -1,21 +1,14 @@
 """Naming a file to write."""
 
 import os
-import re
 from pathlib import Path
 
 from ...engine.errors import InputError
-from ...files.disk import as_path
+from ...files.disk import as_path, file_name
 from ...files.tables.writing import format_of
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
-
-
-def file_name(name: str, suffix: str) -> str:
-    """A name that every system accepts."""
-    stem = re.sub(r"[^\w.+-]+", "_", name).strip("._-")[:60]
-    return f"{stem or 'scenario'}.{suffix}"
 
 
 async def ask_to_write(

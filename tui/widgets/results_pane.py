@@ -1,17 +1,19 @@
 """The results pane: a title, the chart, the sentence, and the table when there is room."""
 
-from typing import Any
+import math
 
 from rich.text import Text
-from textual_plotext import Plot
 
-from ...views.catalogue import VIEWS
+from ...catalogue.charts import VIEWS
 from ...views.text.capabilities import Capabilities
 from ...views.text.charts import draw
 from ...views.text.tables import table_lines
 from ...views.view import View
 from ..runs import Runs
-from .text_pane import at_most, spread, wrapped
+from .text_pane import at_most, padded, spread, wrapped
+
+_SENTENCE_CELLS = 160  # the sentence has a fixed share, so the chart holds still as words change
+_CHART_ROWS = 20  # a table is shown only if it leaves the chart this much
 
 
 class ResultsPane:
@@ -20,37 +22,42 @@ class ResultsPane:
         self._drawn: tuple[View, int, int, list[Text]] | None = None
 
     def paint(self, width: int, height: int) -> list[Text]:
-        runs, view, warning = self.runs, self.runs.view(), self.runs.warning()
-        shown = [name for name in VIEWS if runs.available(name)]
-        place = f"{shown.index(runs.showing) + 1}/{len(shown)}  n next" if view else ""
-        if len(VIEWS[runs.showing].title) + len(place) >= width:
-            place = place.partition(" ")[0]
-        title = spread(Text(VIEWS[runs.showing].title, "bold cyan"), Text(place, "dim"), width)
+        view, warning = self.runs.view(), self.runs.warning()
         if warning:
             title = Text(f" {warning} ", "bold reverse red")
+        else:
+            title = self._title(width, numbered=view is not None)
         if view is None:
-            return [
-                title,
-                Text(),
-                *wrapped(runs.problem or ("" if warning else "Running..."), width),
-            ]
+            waiting = "" if warning else "Running..."
+            return [title, Text(), *wrapped(self.runs.problem or waiting, width)]
         if not (self._drawn and self._drawn[0] is view and self._drawn[1:3] == (width, height)):
             self._drawn = view, width, height, self._draw(view, width, height - 1)
         return [title, *self._drawn[3]]
 
-    def _draw(self, view: View, width: int, height: int) -> list[Text]:
+    def _title(self, width: int, numbered: bool) -> Text:
+        title, place = self.runs.shown.title, ""
+        if numbered:
+            available = [name for name in VIEWS if self.runs.available(name)]
+            place = f"{available.index(self.runs.showing) + 1}/{len(available)}"
+            if len(f"{title} {place}  n next") <= width:
+                place += "  n next"
+        return spread(Text(title, "bold cyan"), Text(place, "dim"), width)
 
+    def _draw(self, view: View, width: int, height: int) -> list[Text]:
         sentence = wrapped(view.sentence, width)
-        # The sentence has a fixed share, so that the chart holds still as the words change.
-        room = max(-(-160 // width), min(len(sentence), height // 3))
-        below = [*at_most(sentence, room, width, " … t more"), *[Text()] * room][:room]
-        rows = list(view.table.rows)
-        if not view.short and 0 < len(rows) <= height - room - 20 and not view.chart.rows:
-            header, *lines = table_lines(view.table)
-            if max(map(len, [header, *lines])) <= width:
-                below += [Text(header, "bold"), *map(Text, lines)]
+        room = max(math.ceil(_SENTENCE_CELLS / width), min(len(sentence), height // 3))
+        below = padded(at_most(sentence, room, width, " … t more"), room)
+        below += _table(view, width, height - room - _CHART_ROWS)
         chart_height = height - len(below)
-        figure: Any = Plot()
-        figure._limit_size(False, False)  # or plotext keeps to the terminal size it last saw
-        chart = draw(view.chart, width, chart_height, self.capabilities, figure)
-        return [*[*chart, *[Text()] * chart_height][:chart_height], *below]
+        chart = draw(view.chart, width, chart_height, self.capabilities)
+        return [*padded(chart, chart_height), *below]
+
+
+def _table(view: View, width: int, most_rows: int) -> list[Text]:
+    """The whole table, if it fits and the chart does not already list its rows."""
+    if view.short or view.chart.rows or not 0 < len(list(view.table.rows)) <= most_rows:
+        return []
+    header, *lines = table_lines(view.table)
+    if max(map(len, [header, *lines])) > width:
+        return []
+    return [Text(header, "bold"), *map(Text, lines)]

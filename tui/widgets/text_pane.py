@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice, repeat
 
 from rich.cells import cell_len, chop_cells
 from rich.console import Console
@@ -52,7 +53,7 @@ class TextPane(Widget):
 
     def _paint(self) -> list[Strip]:
         width, height = self._painted = self.size
-        lines = [*self._painter(width, height), *[Text()] * height][:height]
+        lines = padded(self._painter(width, height), height)
         return [_strip(line, width, self.app.console) for line in lines]
 
 
@@ -79,6 +80,11 @@ def wrapped(paragraphs: str | Iterable[str], width: int, style: str = "") -> lis
             parts = [line] if cell_len(line) <= width else chop_cells(line, max(width, 2))
             lines += [Text(part, style) for part in parts]
     return lines
+
+
+def padded(lines: Iterable[Text], height: int) -> list[Text]:
+    """Exactly `height` lines, with blank ones to make it up."""
+    return list(islice(chain(lines, repeat(Text())), max(height, 0)))
 
 
 def at_most(lines: Sequence[Text], height: int, width: int, more: str) -> list[Text]:

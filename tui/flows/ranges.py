@@ -1,0 +1,39 @@
+"""A parameter's range of uncertainty."""
+
+from ...engine.scenario.changes import full_label
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import plain
+from ..dialogs.form import Answers, Ask, Form
+from ..workspace import Workspace
+from .editing import pick_parameter
+
+
+async def set_range(workspace: Workspace) -> None:
+    scenario, unit = workspace.session.scenario, workspace.session.unit
+    key = await pick_parameter(
+        workspace,
+        "Which parameter is uncertain?",
+        lambda p: p.is_model_number,
+        workspace.parameters.key,
+    )
+    if key is None:
+        return
+    factor = scenario.factor(key, unit)
+    ends = [plain(end * factor) for end in scenario.uncertainty.get(key, ())] or ["", ""]
+
+    def accept(answers: Answers) -> Scenario:
+        typed = [answers["low"].strip(), answers["high"].strip()]
+        return scenario.with_uncertainty(
+            key, [scenario.read(key, end, unit) for end in typed] if any(typed) else None
+        )
+
+    intro = (
+        f"It is now {plain(scenario.peak(key) * factor, 6)}. Uncertainty and Sensitivity use the "
+        "range; other runs do not. Leave both empty for no range."
+    )
+    asks = [Ask("low", "Lowest", ends[0]), Ask("high", "Highest", ends[1])]
+    if changed := await workspace.ask(Form(f"Range: {full_label(key)}", asks, accept, intro)):
+        workspace.change(
+            changed,
+            f"Parameters with a range: {len(changed.uncertainty)}. Press a, then u, to run them.",
+        )
