@@ -81,7 +81,7 @@ class Runs:
     def follow(self) -> None:
         """Project the present values again, if that is quick."""
         run = self.shown.run
-        of_others = self.showing == "kept" or (run in self.results and not self._made_from[run])
+        of_others = self.showing == "kept" or (run in self.results and not self._made_from.get(run))
         if self.back_on_edit and of_others:
             self.showing = "density"
         self.back_on_edit = False

@@ -50,8 +50,10 @@ class User:
                 )
 
     async def press(self, *keys, wait=True):
-        self.send(*keys)
-        await self.settle(wait)
+        """No frame is drawn until the keys are handled, since frames are most of a test's cost."""
+        with self.app.batch_update():
+            self.send(*keys)
+            await self.settle(wait)
 
     async def paste(self, text):
         self.app.post_message(events.Paste(text))

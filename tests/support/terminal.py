@@ -45,7 +45,7 @@ class Terminal:
         return "\n".join(self.screen.display)
 
     def send(self, keys):
-        os.write(self.master, keys.encode())
+        os.write(self.master, keys if isinstance(keys, bytes) else keys.encode())
 
     def read(self, patience):
         try:

@@ -20,7 +20,8 @@ async def test_what_if_we_remove_20_percent_more():
 
 
 @pytest.mark.parametrize("tab", TABS)
-async def test_every_parameter_can_be_edited_by_keys(tab):
+async def test_every_parameter_can_be_edited_by_keys(tab, monkeypatch):
+    monkeypatch.setattr("smallmouth.tui.runs.LIVE_WORK", 0)  # no chart for each of the edits
     async with workbench() as user:
         await user.press(*["tab"] * TABS.index(tab))
         visited = []

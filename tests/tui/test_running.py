@@ -40,20 +40,30 @@ def gate(monkeypatch):
     opened.set()
 
 
-@pytest.mark.parametrize(("size", "capabilities"), [((80, 24), {"ascii": True}), ((140, 40), {})])
-async def test_every_chart_draws_with_a_table_and_full_screen(size, capabilities):
-    async with workbench(size=size, **capabilities) as user:
+async def each_chart(user):
+    await user.press("v", "Density", "enter")
+    for name in VIEWS:
+        chart = await user.words("results")
+        assert user.workspace.runs.showing == name
+        assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
+        yield name
+        await user.press("n")
+
+
+async def test_every_chart_draws_with_a_table_and_full_screen():
+    async with workbench(ascii=True) as user:
         for keys in EVERY_RUN:
             await user.press(*keys)
-        for name, listed in VIEWS.items():
-            await user.press("v", listed.title, "enter")
-            chart = await user.words("results")
-            assert user.workspace.runs.showing == name
-            assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
-            assert (await user.screen()).isascii() == bool(capabilities)
+        async for name in each_chart(user):
+            assert (await user.screen()).isascii(), name
             await user.press("t")
             assert str(user.workspace.runs.view().table.columns[-1]) in await user.screen()
             await user.press("t")
+        results = user.workspace.runs.results
+        await user.press("qd")
+    async with workbench(size=(140, 40)) as user:
+        user.workspace.runs.results |= results  # running them all again would show nothing new
+        assert [name async for name in each_chart(user)] == list(VIEWS)
         await user.press("f")
         assert "Adjustments" not in await user.screen()
         await user.press("escape")

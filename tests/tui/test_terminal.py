@@ -5,6 +5,7 @@ import random
 import re
 import signal
 import string
+import sys
 from pathlib import Path
 
 import pytest
@@ -86,3 +87,33 @@ def test_a_poor_terminal_gets_7_bits_and_little_traffic():
         assert terminal.drain(1.2) == b""  # no cursor blinks
         assert terminal.received.isascii()
         assert not re.search(rb"[\[;][349][0-8][;m]", terminal.received)  # and no colour
+
+
+@posix
+def test_a_latin_1_terminal_can_type_its_letters():
+    with Terminal() as terminal:
+        terminal.wait_for("Mean 9.05")
+        terminal.send(b"\xe9/r\xe9ach \xff.")
+        terminal.wait_for("réach ÿ.")
+
+
+HALF_WRITTEN = """
+import os
+from pathlib import Path
+from smallmouth.cli.main import run
+from smallmouth.files.disk import whole_file
+with whole_file(Path("out.csv")):
+    status = run([])
+    os._exit(status)  # as when another thread is the writer
+"""
+
+
+@posix
+@pytest.mark.parametrize("ending", ["SIGHUP", "SIGTERM"])
+def test_a_signal_leaves_no_half_written_file(ending):
+    with Terminal((sys.executable, "-c", HALF_WRITTEN)) as terminal:
+        terminal.wait_for("Mean 9.05")
+        assert list(Path().glob(".*.partial"))
+        terminal.process.send_signal(signal.Signals[ending])
+        assert terminal.wait_for_exit() == 128 + signal.Signals[ending]
+    assert not list(Path().glob(".*.partial"))

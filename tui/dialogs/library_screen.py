@@ -39,7 +39,6 @@ class LibraryScreen(Dialog[None]):
         self.set_in_hand: Entry | None = None  # the set whose members are marked
         self._entries: dict[int, Entry] = {}
         self._wanted = ""
-        self.reload(library.lookup(session.saved.name))
 
     def body(self) -> ComposeResult:
         yield self.filter

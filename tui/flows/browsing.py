@@ -53,7 +53,10 @@ async def browse(workspace: Workspace, imported: Sequence[tuple[Entry, str]] = (
         return await _presets_only(workspace, str(fault))
     with opened:
         screen = LibraryScreen(opened, workspace.session, act)
-        library.report_import(workspace, screen, imported)
+        if imported:
+            library.report_import(workspace, screen, imported)
+        else:
+            screen.reload(opened.lookup(workspace.session.saved.name))
         await workspace.ask(screen)
 
 

@@ -29,6 +29,7 @@ class TextPane(Widget):
     def __init__(self, painter: Painter, id: str | None = None) -> None:
         super().__init__(id=id)
         self._painter = painter
+        self._lines: list[Text] = []
         self._strips: list[Strip] = []
         self._painted = Size()
 
@@ -40,7 +41,7 @@ class TextPane(Widget):
             return
         old, self._strips = self._strips, self._paint()
         for y, strip in enumerate(self._strips):
-            if strip != old[y]:
+            if strip is not old[y] and strip != old[y]:
                 self.refresh(Region(0, y, _changed_width(old[y], strip), 1))
 
     def render_line(self, y: int) -> Strip:
@@ -52,9 +53,15 @@ class TextPane(Widget):
         self.redraw()
 
     def _paint(self) -> list[Strip]:
+        """Most lines, and above all the chart's, are as they were, so their strips are kept."""
+        resized = self.size != self._painted
         width, height = self._painted = self.size
-        lines = padded(self._painter(width, height), height)
-        return [_strip(line, width, self.app.console) for line in lines]
+        old, self._lines = self._lines, padded(self._painter(width, height), height)
+        strips = []
+        for y, line in enumerate(self._lines):
+            same = not resized and line == old[y] and line.style == old[y].style
+            strips.append(self._strips[y] if same else _strip(line, width, self.app.console))
+        return strips
 
 
 def _changed_width(old: Strip, new: Strip) -> int:
