@@ -23,7 +23,7 @@ def test_compared_plans_meet_the_first_ones_weather():
     paired = level(surge).census.mean(axis=0) - level(load()).census.mean(axis=0)
     assert second["difference"] == approx(paired.mean())
     assert second["difference_high"] - second["difference"] == approx(
-        2.0096 * paired.std(ddof=1) / math.sqrt(50), rel=1e-3
+        2.009575 * paired.std(ddof=1) / math.sqrt(50), rel=1e-6
     )
     frame = p0(load()).frame()
     assert first["removed"] == approx((frame["removed_spring"] + frame["removed_fall"]).sum())

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from smallmouth import load, p0
-from smallmouth.engine.analyses.growth import RATES, growth, leslie_matrix
+from smallmouth.engine.analyses.growth import RATES, Growth, growth, leslie_matrix
 
 
 def lambda_of(scenario):
@@ -92,3 +92,35 @@ def test_the_long_run_is_where_p0_settles_at_that_rate_unadjusted():
         ("density_closed", long.with_values({"ages.immigrants": 0})),
     ):
         assert row[name] == approx(level(run).census[150:].mean() * scenario["reach.ha_per_rkm"])
+
+
+def test_a_replayed_record_counts_with_all_its_years():
+    replay = load("HM07_BH150").with_values(NO_CHANCE | {"environment.source": "replay"})
+
+    def recruits(*flow_cvs):
+        record = {"winter_flow_cv": dict(enumerate(flow_cvs, 2005))}
+        return leslie_matrix(replay.with_record(record))[0].sum()
+
+    assert recruits(0.1, 0.5) == approx((recruits(0.1) + recruits(0.5)) / 2, rel=0.03)
+
+
+def test_unlimited_growth_has_no_long_run_density_and_collapses_where_lambda_is_below_1():
+    scenario = load("HM07_BH150").with_values(NO_CHANCE | {"recruitment.model": "none"})
+    found = growth(scenario)
+    assert found.long_run_rows("ha")[0]["density"] is None
+    at_collapse = lambda_of(scenario.with_values({"ages.exploitation": found.collapse_rate}))
+    assert 0.95 < at_collapse < 1
+
+
+def test_survival_by_age_takes_catchability_at_its_reference_density():
+    passes = {"effort.method": "passes", "effort.spring": 3, "ages.catchability": 0.1}
+    scenario = load("HM07_BH150").with_values(NO_CHANCE | passes | {"effort.density_power": 0.5})
+    survival = growth(scenario).frame().set_index("age")["survival"]
+    unfished = leslie_matrix(scenario.with_values({"effort.spring": 0}))
+    assert survival[5] == approx(unfished[5, 4] * 0.9**3)
+    assert survival[10] == 0
+
+
+def test_collapse_is_the_first_rate_that_leaves_a_hundredth_with_no_migration():
+    halving = 80 * 0.5 ** np.arange(len(RATES))  # the seventh halving passes 1%
+    assert Growth(load(), np.eye(10), halving + 5, halving).collapse_rate == RATES[7]

@@ -74,3 +74,17 @@ def test_no_plan_within_a_small_budget_does_better(name, objective):
     assert found.scores("ha")["optimal"] == approx(
         min(projected(found, plan, {}) for plan in plans)
     )
+
+
+def test_the_passes_of_each_year_take_the_share_that_the_capture_probability_gives():
+    surge = load().with_values({"adjust.spring_exploitation": 1.3})
+    surge = surge.with_schedule("adjust.fall_exploitation", [2])
+    found = optimize(surge, Budget(3, 2, 0.2, 2), replicates=1)
+    found = replace(found, plan=np.array([2.0, 1, 0, 1]))
+    frame = p0(found.plan_scenario).frame().set_index("year")
+    for row in found.rows():
+        year = frame.loc[row["year"]]
+        spared_in_spring = year["age5_after_removal"] / year["age5_before_removal"]
+        spared_in_fall = year["fall_recruits"] / (year["fall_recruits"] + year["removed_fall"])
+        assert spared_in_spring == approx(0.8 ** row["spring"])
+        assert spared_in_fall == approx(0.8 ** row["fall"])

@@ -52,7 +52,7 @@ def test_a_range_may_not_hide_the_difference_between_plans():
 
 def test_each_figure_agrees_with_the_replicates_run_one_at_a_time():
     settings = {"simulation.replicates": 16, "simulation.years": 30, "management.goal": 5}
-    changes = [{"disturbance.cohort1": 0.5}, {"adjust.immigrants": 0.8}, {"adjust.immigrants": 0.9}]
+    changes = [{"disturbance.cohort1": 0.5}, {"adjust.immigrants": 2}, {"adjust.immigrants": 0.8}]
     plans = [load().with_values(settings | change) for change in changes]
     plans[0] = plans[0].with_uncertainty("recruitment.alpha", (1, 14))
     alphas = sample(plans[0].uncertainty, 16, plans[0]["simulation.seed"])["recruitment.alpha"]
@@ -69,6 +69,8 @@ def test_each_figure_agrees_with_the_replicates_run_one_at_a_time():
     assert 0 < wins[0] < 16
 
     found = uncertainty(plans, replicates=16)
+    by_year = found.more_tables("ha")["by_year"].frame()
+    assert by_year["mean"].to_numpy() == approx(runs.mean(axis=1).ravel())
     assert found.ranking_holds == (order == means.argsort(axis=0).T).all(axis=1).mean()
     factor = plans[0]["reach.ha_per_rkm"]
     for index, row in enumerate(found.rows("rkm")):
@@ -80,3 +82,10 @@ def test_each_figure_agrees_with_the_replicates_run_one_at_a_time():
         for prefix, final in finals.items():
             band = [row[f"{prefix}final_p10"], row[f"{prefix}final_p90"]]
             assert band == approx(np.percentile(final * factor, [10, 90]))
+
+
+def test_the_plan_that_leaves_fewest_fish_ranks_first():
+    base = load().with_uncertainty("recruitment.alpha", (3, 12))
+    plans = [base.with_values({"adjust.immigrants": share}) for share in (1, 2, 0.5)]
+    rows = uncertainty(plans, replicates=4).rows("ha")
+    assert [(row["rank"], row["share_best"]) for row in rows] == [(2, 0), (3, 0), (1, 1)]

@@ -159,3 +159,62 @@ def test_pmg_frames():
     assert each.groupby("rate")["years_to_goal"].mean().to_numpy() == approx(
         result.frame()["mean_years"].to_numpy()
     )
+
+
+def test_the_spread_of_years_is_the_sample_sd_and_the_goal_is_in_the_unit_asked_for():
+    assert time_to_goal(np.array([2, 4, 6, INF]))["sd_years"] == 2
+    scenario = load().with_values({"management.goal": "30/rmi", "simulation.years": 2})
+    assert pmg(scenario).summary("rmi")["goal"] == approx(30)
+
+
+def test_a_density_exactly_at_the_goal_meets_it():
+    start = {"ages.start": [0, 5] + [0] * 9, "adjust.start": 1, "management.goal": 5}
+    scenario = load().with_values({**start, "simulation.years": 3, "adjust.immigrants": 3})
+    assert pmg(scenario).levels[0].rates()[0]["mean_years"] == 1
+    level = p0(scenario).levels[0]
+    assert level.census[-1].min() > 5
+    assert level.reached_by_year.tolist() == [1, 1, 1]
+
+
+def test_the_band_is_the_10th_50th_and_90th_percentiles():
+    level = p0(load().with_values({"simulation.replicates": 11})).levels[0]
+    year = level.years("ha")[-1]
+    ordered = np.sort(level.census[-1])
+    assert [year["p10"], year["median"], year["p90"]] == approx(ordered[[1, 5, 9]])
+
+
+@pytest.mark.parametrize(
+    ("fewest_fish", "immigrants", "extinct", "restocked"),
+    [(1, [0, 0, 0], 1, 0), (1, [0, 0, 1], 1, 1), (0, [0, 0, 0], 0, 0)],
+)
+def test_dying_out_and_restocking(fewest_fish, immigrants, extinct, restocked):
+    emptied = (
+        load()
+        .with_values({"simulation.years": 3, "simulation.extinction_fish": fewest_fish})
+        .with_values({"ages.exploited": True, "ages.exploitation": 1})
+        .with_schedule("adjust.immigrants", immigrants)
+        .with_schedule("adjust.spring_exploitation", [1, 1, 0])
+    )
+    result = p0(emptied)
+    assert result.summary()["levels"][0]["extinct_share"] == extinct
+    assert result.levels[0].restocked_share == restocked
+
+
+def test_biomass_is_of_the_fish_counted_and_weather_has_no_unit_of_density():
+    weights = {"size.lengths_are": "means", "size.weight_a": 1e-5, "size.weight_b": 3}
+    scenario = load().with_values({**weights, "simulation.years": 3})
+    result = p0(scenario)
+    year = result.frame("rmi").iloc[-1]
+    grams = [
+        year[f"age{age}_after_removal"] * 1e-5 * scenario[f"ages.length.{age}"] ** 3
+        for age in range(1, 11)
+    ]
+    assert year["biomass_kg"] == approx(sum(grams) / 1000)
+    assert year["june_flow"] == result.frame("ha").iloc[-1]["june_flow"]
+
+
+def test_the_years_after_a_schedule_are_decremented_with_it():
+    surge = load().with_values({"disturbance.all": 0.2})
+    surge = surge.with_schedule("disturbance.all", "0.8, base")
+    half = p0(surge, Decrement("disturbance.all", 50, 50)).levels[1]
+    assert half.scenario["disturbance.all"] == approx(0.1)
