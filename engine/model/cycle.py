@@ -90,7 +90,9 @@ def take_census(fish: Array, conditions: Conditions) -> tuple[Array, Array, NDAr
 def curve_recruits(curve: str, alpha: Array | float, beta: Array | float, stock: Array) -> Array:
     if curve == "ricker":
         return alpha * stock * np.exp(-beta * stock)
-    return alpha * stock / (1 + beta * stock) if curve == "beverton_holt" else alpha * stock
+    if curve == "beverton_holt":
+        return alpha * stock / (1 + beta * stock)
+    return alpha * stock
 
 
 def predation(recruits: Array, most_eaten: Array | float, half_saturation: Array | float) -> Array:

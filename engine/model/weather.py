@@ -60,4 +60,6 @@ def whole_years(record: Mapping[str, Mapping[int, float]]) -> list[int]:
     for name, by_year in record.items():
         about = COVARIATES[name]
         seasons[about.season] |= {year - about.record_offset for year in by_year}
-    return sorted(seasons["summer"] & seasons["winter"] or seasons["summer"] | seasons["winter"])
+    with_both = seasons["summer"] & seasons["winter"]
+    with_either = seasons["summer"] | seasons["winter"]
+    return sorted(with_both or with_either)

@@ -105,6 +105,24 @@ class Level:
         }
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
+    def replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
+        """A row for each year of each replicate, made as it is needed."""
+        to_density, to_detail = self.factors(unit)
+        extinct = measures.extinct_by_year(self.census, self.scenario)
+        for chunk in chunks([self.scenario]):
+            details = chunk.observe(measures.details)[:, :, 0].T
+            for replicate, by_year in zip(chunk.replicates, details, strict=True):
+                progress(replicate / self.census.shape[1])
+                for year, densities, growth, gone, rest in zip(
+                    self.scenario.calendar_years,
+                    np.outer(self.density[:, replicate], to_density).tolist(),
+                    _growth(self.census[:, replicate]).tolist(),
+                    extinct[:, replicate].tolist(),
+                    (by_year * to_detail).tolist(),
+                    strict=True,
+                ):
+                    yield [replicate + 1, year, *densities, growth, gone, *rest]
+
     def factors(self, unit: str) -> tuple[Array, Array]:
         """What turns fish/ha into the three density columns, and into the DETAILS columns."""
         factor = self.scenario.reach.factor
@@ -162,22 +180,8 @@ class P0Result(Projection):
 
     def _replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
         for index, level in enumerate(self.levels):
-            to_density, to_detail = level.factors(unit)
-            extinct = measures.extinct_by_year(level.census, level.scenario)
-            for chunk in chunks([level.scenario]):
-                details = chunk.observe(measures.details)[:, :, 0].T
-                for replicate, by_year in zip(chunk.replicates, details, strict=True):
-                    progress((index + replicate / level.census.shape[1]) / len(self.levels))
-                    for year, densities, growth, gone, rest in zip(
-                        level.scenario.calendar_years,
-                        np.outer(level.density[:, replicate], to_density).tolist(),
-                        _growth(level.census[:, replicate]).tolist(),
-                        extinct[:, replicate].tolist(),
-                        (by_year * to_detail).tolist(),
-                        strict=True,
-                    ):
-                        start = self.key, level.value, replicate + 1, year
-                        yield [*start, *densities, growth, gone, *rest]
+            for row in level.replicate_rows(unit, portion(progress, index, len(self.levels))):
+                yield [self.key, level.value, *row]
 
 
 def p0(

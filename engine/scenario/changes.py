@@ -42,6 +42,10 @@ def _years_text(by_year: Any) -> str:
     return f"{count(len(by_year), 'year')}, {min(by_year)}-{max(by_year)}" if by_year else "none"
 
 
+def _schedule_text(scenario: Scenario, key: str) -> str | None:
+    return str(scenario.schedules[key]) if key in scenario.schedules else None
+
+
 def _range_text(span: tuple[float, float] | None) -> str:
     return f"{plain(span[0])} to {plain(span[1])}" if span else "none"
 
@@ -60,8 +64,9 @@ def changes(old: Scenario, new: Scenario, unit: str = "ha") -> list[Change]:
             texts = value_text(old, key, unit), value_text(new, key, unit)
             found.append(Change(key, full_label(key), old.values[key], new.values[key], *texts))
         if key in old.schedules or key in new.schedules:
-            was, now = (str(s.schedules[key]) if key in s.schedules else None for s in (old, new))
-            note(f"schedules.{key}", f"{full_label(key)} by year", was, now, lambda s: s or "none")
+            schedules = _schedule_text(old, key), _schedule_text(new, key)
+            label = f"{full_label(key)} by year"
+            note(f"schedules.{key}", label, *schedules, lambda text: text or "none")
         if key in old.uncertainty or key in new.uncertainty:
             spans = old.uncertainty.get(key), new.uncertainty.get(key)
             note(f"uncertainty.{key}", f"{full_label(key)} range", *spans, _range_text)
