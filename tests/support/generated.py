@@ -1,6 +1,7 @@
 """Scenarios made up from a seed."""
 
 import random
+from functools import cache
 
 from smallmouth import Scenario
 from smallmouth.engine.parameters import COVARIATES, PARAMETERS
@@ -19,6 +20,7 @@ NO_CHANCE = {
 }
 
 
+@cache
 def plausible(seed):
     """Every switch thrown at random, and every number moved by up to about a third."""
     rng = random.Random(seed)

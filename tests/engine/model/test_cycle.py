@@ -233,16 +233,15 @@ def test_each_model_parameter_changes_some_result(key):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_parameter_said_to_have_no_effect_has_none(seed):
     scenario = plausible(seed)
+    before = census(scenario)
     for key, declared in MODEL.items():
-        if scenario.no_effect(key):
-            other = (
-                not scenario[key]
-                if declared.is_flag
-                else declared.choices[-1]
-                if declared.choices
-                else declared.high
-            )
-            assert np.array_equal(census(scenario), census(scenario.with_values({key: other}))), key
+        if not scenario.no_effect(key):
+            continue
+        if declared.is_flag:
+            other = not scenario[key]
+        else:
+            other = declared.choices[-1] if declared.choices else declared.high
+        assert np.array_equal(before, census(scenario.with_values({key: other}))), key
 
 
 def test_an_explosion_is_a_message():
