@@ -11,9 +11,10 @@ from .flows import (
     analysing,
     browsing,
     by_year,
+    catch,
     drafts,
     editing,
-    field_data,
+    gauge,
     helping,
     keeping,
     menus,
@@ -40,8 +41,8 @@ async def _palette(workspace: Workspace) -> None:
 ANALYSE: Actions = analysing.menu_actions()
 
 IMPORT: Actions = (
-    Action("g", "Gauge files: weather from daily flow and temperature", field_data.gauge),
-    Action("c", "Catch data: starting densities by age", field_data.catch),
+    Action("g", "Gauge files: weather from daily flow and temperature", gauge.import_gauge),
+    Action("c", "Catch data: starting densities by age", catch.import_catch),
     Action("s", "Scenario file, into the library", browsing.import_and_browse),
     Action("r", "Type or paste the weather record", by_year.record),
     Action("f", "Type or paste field estimates of density", by_year.estimates),

@@ -117,16 +117,6 @@ class SmallmouthApp(App[int], inherit_bindings=False):
     async def _deliver(self, event: Typed) -> None:
         await super().on_event(event)
 
-    def start(self) -> int:
-        accept_any_byte()
-        # By default a busy worker thread holds up each step of handling a key for 5 ms.
-        sys.setswitchinterval(0.0005)
-        self.run(mouse=False)
-        return self.return_code or 0
-
-
-Workbench = SmallmouthApp
-
 
 def run_app(
     scenario: Scenario,
@@ -136,4 +126,9 @@ def run_app(
     capabilities: Capabilities,
 ) -> int:
     """Run the app until the user leaves it, and return the exit status."""
-    return SmallmouthApp(Session(scenario, entry, unit), library_path, capabilities).start()
+    accept_any_byte()
+    # By default a busy worker thread holds up each step of handling a key for 5 ms.
+    sys.setswitchinterval(0.0005)
+    app = SmallmouthApp(Session(scenario, entry, unit), library_path, capabilities)
+    app.run(mouse=False)
+    return app.return_code or 0

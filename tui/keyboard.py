@@ -71,6 +71,10 @@ class Keyboard:
     def idle(self) -> bool:
         return self._waiting and self._queue.empty()
 
+    @property
+    def in_a_burst(self) -> bool:
+        return not self._queue.empty()
+
     def put(self, event: Typed | None) -> None:
         """None only wakes the listener, in case it has finished without a key."""
         self._queue.put_nowait(event)

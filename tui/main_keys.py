@@ -64,4 +64,4 @@ class MainKeys:
         self._workspace.complain(message)
 
     def redraw(self) -> None:
-        self._workspace.main_screen.redraw()
+        self._workspace.redraw_after_keys()

@@ -73,8 +73,14 @@ class Workspace:
         if self._app.is_running and isinstance(self._app.screen, Dialog):
             self._app.screen.redraw()
 
+    def redraw_after_keys(self) -> None:
+        """Redraw the main screen, but only after the last key of a burst."""
+        if not self.keyboard.in_a_burst:
+            self.main_screen.redraw()
+
     async def ask(self, dialog: Dialog[T]) -> T | None:
         """Open a dialog and give it the keyboard. None means that the user backed out."""
+        self.main_screen.redraw()  # it shows around the dialog
         await self._app.push_screen(dialog)
         try:
             dialog.take_focus()

@@ -11,6 +11,9 @@ from pathlib import Path
 import pytest
 from driver import NAMED, workbench
 
+from smallmouth.tui.memory import Folder
+from smallmouth.tui.workspace import Workspace
+
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 if os.name == "posix":
     from terminal import Terminal
@@ -21,28 +24,22 @@ DOWN = "\x1b[B"
 @pytest.mark.parametrize("seed", range(4))
 async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
     monkeypatch.setattr("smallmouth.engine.model.simulation.MAX_WORK", 3_000_000)
-    # Exports go wherever the file chooser has wandered, so they are kept inside the test's folder.
-    monkeypatch.setattr(
-        "smallmouth.tui.flows.writing.as_path", lambda typed: Path(typed.replace("/", "_"))
-    )
+    # Quitting does nothing, and files are read and written only inside the test's folder.
+    for owner, name, value in ((Workspace, "leaving", False), (Folder, "path", tmp_path)):
+        fixed = property(lambda self, value=value: value, lambda self, ignored: None)
+        monkeypatch.setattr(owner, name, fixed, raising=False)
+    for module in ("dialogs.files", "flows.writing"):
+        monkeypatch.setattr(
+            f"smallmouth.tui.{module}.as_path", lambda typed: Path(typed.replace("/", "_"))
+        )
     rng = random.Random(seed)
-    keys = [
-        *string.ascii_letters,
-        *string.digits,
-        *"+-+-.,%/:?[é",
-        *sorted(NAMED) * 3,
-        "ctrl+s",
-        "ctrl+r",
-    ]
-    keys += ["enter", "escape"] * 10
+    keys = [*string.ascii_letters, *string.digits, *"+-+-.,%/:?[é", "ctrl+s", "ctrl+r", "ctrl+n"]
+    keys += sorted(NAMED) * 3 + ["enter", "escape"] * 10
     async with workbench(ascii=bool(seed % 2)) as user:
-        for _ in range(750):
-            key = rng.choice(keys)
-            if key == "q" and user.app.screen is user.workspace.main_screen:
-                continue
-            await user.press(key, wait=False)
-            user.workspace.folder.path = tmp_path
-            if rng.random() < 0.01:
+        for _ in range(150):
+            burst = rng.choices(keys, k=rng.randint(1, 9))
+            await user.press(*burst, wait=False)
+            if rng.random() < 0.05:
                 await user.paste(rng.choice(["1\n2\n", "\x1b[2J[/]", "0,5", "河\t河"]))
         await user.settle()
         await user.press(*["escape"] * 4, "X", "v", "Density", "enter")

@@ -75,9 +75,8 @@ async def convert(workspace: Workspace) -> None:
         Ask("ha", "Hectares per river km", plain(scenario.reach.ha_per_rkm)),
         Ask("km", "Length in river km", plain(scenario.reach.length_rkm)),
     ]
-    workspace.say(
-        await workspace.ask(Form("Convert a density", asks, answer, preview=answer)) or ""
-    )
+    form = Form("Convert a density", asks, answer, preview=answer)
+    workspace.say(await workspace.ask(form) or "")
 
 
 async def passes(workspace: Workspace) -> None:
@@ -95,9 +94,8 @@ async def passes(workspace: Workspace) -> None:
         Ask("rate", "Exploitation rate", "0.6"),
     ]
     intro = "Fill in two, and leave the third empty. Rate = 1 - (1 - capture)^passes."
-    workspace.say(
-        await workspace.ask(Form("Passes and exploitation", asks, answer, intro, answer)) or ""
-    )
+    form = Form("Passes and exploitation", asks, answer, intro, answer)
+    workspace.say(await workspace.ask(form) or "")
 
 
 async def verify(workspace: Workspace) -> None:

@@ -1,7 +1,5 @@
 """Kept projections: keep, show, open, drop and purge."""
 
-from typing import cast
-
 from ...db import kept
 from ...engine.errors import InputError
 from ...engine.projections.p0 import P0Result
@@ -18,25 +16,19 @@ def reload_kept(workspace: Workspace) -> None:
 
 
 async def keep(workspace: Workspace) -> None:
-
     runs, session = workspace.runs, workspace.session
     await runs.caught_up()
-    if "p0" not in runs.results or runs.out_of_date("p0"):
+    projection = runs.results.get("p0")
+    if not isinstance(projection, P0Result) or runs.out_of_date("p0"):
         raise InputError(runs.problem or "These values have not been projected yet. Press r first.")
     reload_kept(workspace)
     runs.showing, runs.back_on_edit = "kept", True
-    if same := next(
-        (each for each in runs.kept if each.scenario.same_model(session.scenario)), None
-    ):
-        return workspace.say(f"It is already kept, as number {same.id}.")
+    for earlier in runs.kept:
+        if earlier.scenario.same_model(session.scenario):
+            return workspace.say(f"It is already kept, as number {earlier.id}.")
     name = name_after_changes(session.saved, session.scenario)
     with workspace.library() as library:
-        kept.keep(
-            library,
-            name,
-            session.scenario,
-            cast(P0Result, runs.results["p0"]).levels[0].mean.tolist(),
-        )
+        kept.keep(library, name, session.scenario, projection.levels[0].mean.tolist())
     reload_kept(workspace)
     workspace.say(f"Kept: {name}. K drops or purges.")
 

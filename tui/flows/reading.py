@@ -1,9 +1,12 @@
-"""The form that settles what a file leaves unclear."""
+"""What every import shares: settling what a file leaves unclear, and listing its effect."""
 
 from dataclasses import replace
 from typing import Any
 
+from ...engine.scenario.changes import changes
+from ...engine.scenario.scenario import Scenario
 from ...files.tables.reading import Dialect
+from ...views.listings import change_lines
 from ..dialogs.form import Answers, Ask, Form
 from ..workspace import Workspace
 
@@ -30,3 +33,8 @@ def as_options(answers: Answers) -> dict[str, Any]:
     }
     given["dialect"] = Dialect(given.pop("encoding"), given.pop("decimal"), given.pop("sheet"))
     return given
+
+
+def would_change(workspace: Workspace, scenario: Scenario) -> list[str]:
+    found = changes(workspace.session.scenario, scenario, workspace.session.unit)
+    return ["", "# What would change", *change_lines(found, "now", "after")]

@@ -71,7 +71,7 @@ class _Editor:
 
     def redraw(self) -> None:
         self.workspace.half_typed.keep(self.key, self.field.value)
-        self.workspace.main_screen.redraw()
+        self.workspace.redraw_after_keys()
 
 
 async def type_value(workspace: Workspace, text: str | None = None) -> None:
@@ -83,6 +83,7 @@ async def type_value(workspace: Workspace, text: str | None = None) -> None:
     main_screen.editor_note = f"Type {declared.allowed}.", False
     editor = _Editor(workspace, key)
     main_screen.editor.begin(editor.shown if text is None else text, selected=text is None)
+    main_screen.redraw()  # which puts the editor on its row
     await workspace.keyboard.serve(editor)
     main_screen.editor.end()
     main_screen.editor_note = None

@@ -1,1 +1,1 @@
-"""The widgets of the workbench."""
+"""The widgets of the main screen."""

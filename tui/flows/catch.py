@@ -1,4 +1,4 @@
-"""Gauge files and catch data: choose, see what was read and what would change, then apply."""
+"""Catch data: choose, see what was read and what would change, then apply."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,36 +7,18 @@ from typing import Any
 
 from ...engine.errors import InputError
 from ...engine.field.catch import CatchAges, abundance_from
-from ...engine.field.gauge import Cutoffs, GaugeYears, gauge_years
-from ...engine.progress import Progress
-from ...engine.reading import read_number, read_share, read_whole
-from ...engine.scenario.changes import changes
-from ...engine.scenario.scenario import Scenario
+from ...engine.reading import read_number, read_whole
 from ...engine.text import count
 from ...files.field.catch import Catch, CatchOptions, Unclear, read_catch
-from ...files.field.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
-from ...files.field.gauge_reader import GaugeOptions
-from ...views.listings import catch_lines, change_lines, gauge_detail, gauge_summary
+from ...files.field.gauge_files import SUFFIXES
+from ...views.listings import catch_lines
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option, Picker
 from ..workspace import Workspace
-from .reading import AUTO, DIALECT, as_options, ask_again
+from .reading import AUTO, DIALECT, as_options, ask_again, would_change
 
-_GAUGE = (
-    Ask("add", "Add the sites' flows", "no", ("no", "yes")),
-    Ask("sites", "Sites", blank="all; or numbers, parted by commas"),
-    Ask("coverage", "Least coverage", "90%"),
-    Ask("high_flow", "High flow, cfs", "8000"),
-    Ask("cold", "Starvation below, C", "10"),
-    Ask("flow_unit", "Flow unit", AUTO, (AUTO, "cfs", "cms")),
-    Ask("temperature_unit", "Temperature unit", AUTO, (AUTO, "C", "F")),
-    Ask("date_order", "Date order", AUTO, (AUTO, "mdy", "dmy")),
-    Ask("flow_column", "Flow column", blank=AUTO),
-    Ask("temperature_column", "Temperature column", blank=AUTO),
-    *DIALECT,
-)
 _CATCH = (
     *(
         Ask(f"{role}_column", f"{role.title()} column", blank=AUTO)
@@ -45,68 +27,6 @@ _CATCH = (
     Ask("min_length", "Least length, mm", "0"),
     *DIALECT,
 )
-
-
-def _would_change(workspace: Workspace, scenario: Scenario) -> list[str]:
-    found = changes(workspace.session.scenario, scenario, workspace.session.unit)
-    return ["", "# What would change", *change_lines(found, "now", "after")]
-
-
-def _read_gauges(files: list[Path], answers: Answers, progress: Progress) -> GaugeYears:
-    cutoffs = Cutoffs(
-        read_share(answers["coverage"]),
-        read_number(answers["high_flow"], "."),
-        read_number(answers["cold"]),
-    )
-    given = {k: v for k, v in as_options(answers).items() if k in GaugeOptions.__dataclass_fields__}
-    given |= {"add": answers["add"] == "yes", "sites": answers["sites"].replace(",", " ").split()}
-    gauges, notes = read_gauges(paths_of(list(map(str, files))), GaugeOptions(**given), progress)
-    return gauge_years(gauges, cutoffs, notes)
-
-
-async def gauge(workspace: Workspace) -> None:
-    chooser = FileChooser(workspace.folder, "Gauge files", SUFFIXES, several=True)
-    await workspace.ask(chooser)
-    answers: Answers | None = {ask.name: ask.value for ask in _GAUGE}
-    while chooser.chosen and answers:
-        fault = ""
-        try:
-            found = await workspace.wait_for(
-                "Reading the gauge files", partial(_read_gauges, chooser.chosen, answers)
-            )
-            if found is None or await _review_gauge(workspace, found):
-                return
-        except SeveralSites as several:
-            options = [Option({"add": "yes"}, "Add their flows together", key="a")]
-            options += [
-                Option({"sites": site}, f"Use only {site}") for site in several.sites if site
-            ]
-            chosen = await workspace.ask(Menu("The files hold several sites", options))
-            answers = chosen and answers | chosen
-            continue
-        except InputError as error:
-            fault = str(error)
-        answers = await ask_again(workspace, "How to read the gauge files", _GAUGE, answers, fault)
-
-
-async def _review_gauge(workspace: Workspace, found: GaugeYears) -> bool:
-    """False if the user wants to change the options and read again."""
-    lines, choices = gauge_summary(found), {"o": "options"}
-    if found.record:
-        after = found.apply(workspace.session.scenario)
-        lines = [*found.cautions(after), *lines, *_would_change(workspace, after)]
-        choices = {"enter": "apply", **choices}
-    else:
-        lines += ["", "No year has enough days to use. Try a lower coverage under options."]
-    key = await workspace.ask(
-        Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
-    )
-    if key == "enter":
-        workspace.parameters.go_to("environment.source")
-        workspace.change(
-            after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
-        )
-    return key != "o"
 
 
 async def _read_catch(workspace: Workspace, path: Path, answers: Answers) -> Catch | None:
@@ -141,7 +61,7 @@ async def _read_catch(workspace: Workspace, path: Path, answers: Answers) -> Cat
         options = replace(options, **{option: answer})
 
 
-async def catch(workspace: Workspace) -> None:
+async def import_catch(workspace: Workspace) -> None:
     path = await workspace.ask(
         FileChooser(
             workspace.folder, "Catch data: a row for each fish, or lengths with counts", SUFFIXES
@@ -206,7 +126,7 @@ async def _review_catch(workspace: Workspace, read: Catch) -> bool:
         ) is None:
             return True
     after = found.apply(bool(after_removal))
-    lines = [*catch_lines(found, workspace.session.unit), *_would_change(workspace, after)]
+    lines = [*catch_lines(found, workspace.session.unit), *would_change(workspace, after)]
     estimate = {"f": "only store as a field estimate"} if year and found.abundance else {}
     key = await workspace.ask(
         Page("Catch data", lines, choices={"enter": "apply", **estimate, "o": "options"})
