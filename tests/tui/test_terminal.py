@@ -35,6 +35,7 @@ async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
     rng = random.Random(seed)
     keys = [*string.ascii_letters, *string.digits, *"+-+-.,%/:?[é", "ctrl+s", "ctrl+r", "ctrl+n"]
     keys += sorted(NAMED) * 3 + ["enter", "escape"] * 10
+    keys.remove("V")  # it takes seconds, and ignores all the keys meanwhile
     async with workbench(ascii=bool(seed % 2)) as user:
         for _ in range(150):
             burst = rng.choices(keys, k=rng.randint(1, 9))
