@@ -9,7 +9,8 @@ from ..db.entries import Kept
 from ..engine.analyses.compare import paired
 from ..engine.errors import InputError
 from ..engine.progress import portion
-from ..engine.projections.p0 import Level, P0Result, single_p0
+from ..engine.projections.level import Level
+from ..engine.projections.p0 import P0Result, single_p0
 from ..engine.results import Projection, Result
 from ..engine.scenario.scenario import Scenario
 from ..views.view import Context, View

@@ -1,6 +1,6 @@
 """The marks that charts of density share: the mean, its band and the goal."""
 
-from ..engine.projections.p0 import Level
+from ..engine.projections.level import Level
 from ..engine.scenario.scenario import Scenario
 from .chart import Band, Guide, Line, Meaning
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..engine.projections.level import Level
 from ..engine.projections.measures import UNREALISTIC
-from ..engine.projections.p0 import Level
 from ..engine.projections.pmg import GoalLevel
 from ..engine.scenario.cautions import cautions
 from ..engine.text import count, figure, percent, plain

@@ -1,6 +1,7 @@
 """Views of P0, PMG and their decrements."""
 
-from ..engine.projections.p0 import Level, P0Result
+from ..engine.projections.level import Level
+from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import GoalLevel, PMGResult
 from ..engine.results import Table
 from ..engine.scenario.cautions import cautions

@@ -11,7 +11,7 @@ from ..engine.scenario.scenario import Scenario
 from .chart import Chart
 
 if TYPE_CHECKING:
-    from ..engine.projections.p0 import Level
+    from ..engine.projections.level import Level
 
 T = TypeVar("T")
 Row = dict[str, Any]  # a row of a result, by column

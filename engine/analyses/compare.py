@@ -12,7 +12,7 @@ from ..model.draws import Array
 from ..model.simulation import simulate
 from ..progress import Progress, quiet
 from ..projections import measures
-from ..projections.p0 import Level
+from ..projections.level import Level
 from ..results import Result, Table
 from ..scenario.scenario import Scenario
 

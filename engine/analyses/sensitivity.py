@@ -10,8 +10,8 @@ from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
 from ..progress import Progress, portion, quiet
 from ..projections import measures
+from ..projections.level import Level
 from ..projections.levels import at_level, steps, tidy
-from ..projections.p0 import Level
 from ..published import TABLE_3
 from ..results import Result, Table
 from ..scenario.changes import changes, full_label

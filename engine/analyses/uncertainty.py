@@ -12,7 +12,7 @@ from ..model.inputs import Sampled
 from ..model.simulation import check_work, simulate, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections import measures
-from ..projections.p0 import Level
+from ..projections.level import Level
 from ..results import Result, Table
 from ..scenario.scenario import Scenario
 from .compare import paired, year_table
