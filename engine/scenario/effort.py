@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 
 from ..errors import InputError
+from ..parameters import AGES
 from ..text import plain
+from .scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -43,3 +45,30 @@ def complete(capture: float | None, passes: float | None, rate: float | None) ->
     if passes and rate is not None and capture is None:
         return Effort(1 - (1 - rate) ** (1 / passes), passes, rate)
     raise InputError("Give exactly two of capture probability, passes (above 0) and rate.")
+
+
+def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
+    """The same removal set by passes, given how many today's rates took in each season.
+
+    Each age gets the catchability that gives its rate, so no result changes.
+    """
+    if scenario["effort.method"] != "rates":
+        raise InputError(f"Removal is already set by {scenario['effort.method']}.")
+    if not (spring > 0 and fall > 0):
+        raise InputError("The passes that today's rates took must be above 0.")
+    settings = {"effort.spring": spring, "effort.fall": fall, "effort.density_power": 0}
+    for key in (*settings, "ages.catchability"):
+        scenario = scenario.with_schedule(key, None)
+    for age in AGES:
+        scenario = _with_catchability(scenario, age, spring if age else fall)
+    return scenario.with_values({**settings, "effort.method": "passes"})
+
+
+def _with_catchability(scenario: Scenario, age: int, passes: float) -> Scenario:
+    def capture(rate: float) -> float:
+        return float(1 - (1 - rate) ** (1 / passes))
+
+    rate_key, key = f"ages.exploitation.{age}", f"ages.catchability.{age}"
+    if rates := scenario.schedules.get(rate_key):
+        scenario = scenario.with_schedule(key, map(capture, rates.values), rates.then)
+    return scenario.with_values({key: capture(scenario[rate_key])})
