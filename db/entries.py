@@ -87,7 +87,12 @@ class Kept(NamedTuple):
     kept_at: str
     program_version: str
     scenario: Scenario
-    mean: list[float]
+    mean: list[float | None]  # None for a year with no count
+
+    @property
+    def by_year(self) -> dict[int, float]:
+        pairs = zip(self.scenario.calendar_years, self.mean, strict=True)
+        return {year: mean for year, mean in pairs if mean is not None}
 
 
 def digest_of(text: str) -> str:

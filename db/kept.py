@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from math import isnan
 from typing import Any
 
 from ..engine.errors import InputError
@@ -19,7 +20,7 @@ def keep(library: Library, name: str, scenario: Scenario, mean: Sequence[float])
         "seed": scenario["simulation.seed"],
         "program_version": VERSION,
         "document": json.dumps(to_document(scenario), ensure_ascii=False),
-        "mean": json.dumps(list(mean), allow_nan=False),
+        "mean": json.dumps([None if isnan(each) else each for each in mean], allow_nan=False),
     }
     with library.file.writing() as db:
         db.table("kept").insert(row)

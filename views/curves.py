@@ -101,10 +101,10 @@ def kept(_: None, context: Context) -> View:
     lines, overall_means, rows = [], [], []
     for each in context.kept:
         factor = each.scenario.reach.factor(context.unit)
-        means = [mean * factor for mean in each.mean]
+        means = [mean * factor for mean in each.by_year.values()]
         overall = fmean(means)
         seed = each.scenario["simulation.seed"]
-        lines.append(Line(_kept_label(each), each.scenario.calendar_years, means))
+        lines.append(Line(_kept_label(each), list(each.by_year), means))
         overall_means.append(figure(overall))
         rows.append((each.id, overall, each.name, seed, each.program_version))
     table = Table(("number", context.density, "name", "seed", "version"), rows)
@@ -126,7 +126,7 @@ def _kept_export(projections: Sequence[Kept]) -> results.Points:
     for each in projections:
         identity = (each.id, each.name, each.scenario["simulation.seed"], each.program_version)
         per_mile = each.scenario.reach.factor("rmi")
-        for year, mean in zip(each.scenario.calendar_years, each.mean, strict=True):
+        for year, mean in each.by_year.items():
             rows.append((*identity, year, mean, mean * per_mile))
     scenarios = tuple(each.scenario for each in projections)
     return results.Points(scenarios[-1], Table(columns, rows), scenarios)

@@ -16,7 +16,7 @@ LIKELY = 0.9  # the share of replicates at which a rate is said to be enough
 def outlook(level: Level, unit: str) -> str:
     """Whether the goal is reached, and whether the fish die out."""
     unchecked = ""
-    if level.mean.max() > UNREALISTIC:
+    if np.nanmax(level.mean) > UNREALISTIC:
         unchecked = "Growth is unchecked: these densities are not real."
     return sentences(
         _goal_met(level, unit), _dying_out(level), unchecked, *cautions(level.scenario)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..engine.model.draws import Array
+from ..engine.projections.level import listed
 from ..engine.projections.p0 import P0Result
 from ..engine.text import count, figure
 from .chart import Chart, Line, Points
@@ -27,7 +28,7 @@ def _by_year(
     factor = level.scenario.reach.factor(context.unit)
     calendar = level.scenario.calendar_years
     by_replicate = lines(level.first_details(used))
-    means = {name: (seen.mean(axis=1) * factor).tolist() for name, seen in by_replicate.items()}
+    means = {name: listed(seen.mean(axis=1) * factor) for name, seen in by_replicate.items()}
     sample = f"From the first {used:,} replicates; exports use all." if used < replicates else ""
     return View(
         sentences(text, sample),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..db.entries import Kept
 from ..engine.results import Result, Table
+from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
 from .chart import Chart
 
@@ -30,6 +31,10 @@ class Context:
     @property
     def density(self) -> str:
         return f"fish/{self.unit}"
+
+    def counted(self, scenario: Scenario) -> str:
+        """A chart's label, which says which fish count: 'fish/ha, age 1+, after removal'."""
+        return f"{self.density}, {Census.of(scenario).brief}"
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from scipy.special import stdtrit
 from ..errors import InputError
 from ..model.draws import Array
 from ..model.simulation import simulate
-from ..progress import Progress, quiet
+from ..progress import Progress, portion, quiet
 from ..projections import measures
-from ..projections.level import Level
+from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.scenario import Scenario
 
@@ -31,8 +31,7 @@ def year_table(plans: Sequence[Level], unit: str) -> Table:
 
 
 def _replicate_means(plan: Level, unit: str) -> Array:
-    means: Array = plan.density.mean(axis=0) * plan.scenario.reach.factor(unit)
-    return means
+    return plan.replicate_means * plan.scenario.reach.factor(unit)
 
 
 def _interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
@@ -90,7 +89,7 @@ class Comparison(Result):
 
 def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Comparison:
     plans = paired(plans)
-    seen = simulate(plans, measures.census_and_removed, progress)
-    levels = tuple(Level(None, plan, rows[:-1]) for plan, rows in zip(plans, seen, strict=True))
-    removed = tuple(float(rows[-1].mean()) for rows in seen)
+    levels = project(plans, portion(progress, 0, 2))
+    by_year = simulate(plans, measures.removed, portion(progress, 1, 2))
+    removed = tuple(float(each.sum(axis=0).mean()) for each in by_year)
     return Comparison(plans[0], levels, removed)

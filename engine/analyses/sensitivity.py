@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..model.simulation import check_work, simulate, work
+from ..model.simulation import check_work, work
 from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
 from ..progress import Progress, portion, quiet
-from ..projections import measures
-from ..projections.level import Level
+from ..projections.level import project
 from ..projections.levels import at_level, steps, tidy
 from ..published import TABLE_3
 from ..results import Result, Table
@@ -129,8 +128,7 @@ def _sweeps(scenario: Scenario, ranges: str, percent: float) -> dict[str, Levels
 
 
 def _mean_densities(levels: list[Scenario], progress: Progress) -> list[float]:
-    pairs = zip(levels, simulate(levels, measures.census, progress), strict=True)
-    return [Level(None, level, census).mean_density for level, census in pairs]
+    return [level.mean_density for level in project(levels, progress)]
 
 
 def sensitivity(

@@ -114,7 +114,7 @@ def declaration(key: str) -> Parameter:
 
 
 def _lowest(conditions: Conditions) -> Array:
-    lowest: Array = measures.census(conditions).min(axis=0)
+    lowest: Array = np.nanmin(measures.census(conditions), axis=0)
     return lowest
 
 

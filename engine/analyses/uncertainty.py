@@ -8,11 +8,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.inputs import Sampled
-from ..model.simulation import check_work, simulate, with_enough_replicates, work
+from ..model.simulation import check_work, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
-from ..projections import measures
-from ..projections.level import Level
+from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.scenario import Scenario
 from .compare import paired, year_table
@@ -48,11 +46,11 @@ class Uncertainty(Result):
     @property
     def ranking(self) -> list[int]:
         """The plans from lowest mean density to highest, at their own values."""
-        return sorted(range(len(self.fixed)), key=lambda plan: self.fixed[plan].census.mean())
+        return sorted(range(len(self.fixed)), key=lambda plan: self.fixed[plan].mean_density)
 
     @property
     def _means(self) -> Array:
-        return np.array([plan.census.mean(axis=0) for plan in self.sampled])
+        return np.array([plan.replicate_means for plan in self.sampled])
 
     @property
     def ranking_holds(self) -> float:
@@ -113,13 +111,6 @@ def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
     return ranges
 
 
-def _project(
-    plans: Sequence[Scenario], progress: Progress, values: Sampled | None = None
-) -> tuple[Level, ...]:
-    censuses = simulate(plans, measures.census, progress, values)
-    return tuple(Level(None, plan, census) for plan, census in zip(plans, censuses, strict=True))
-
-
 def uncertainty(
     plans: Sequence[Scenario], *, replicates: int | None = None, progress: Progress = quiet
 ) -> Uncertainty:
@@ -128,6 +119,6 @@ def uncertainty(
     check_work(len(plans), sum(map(work, plans)))
     progress(0)
     values = sample(ranges, plans[0]["simulation.replicates"], plans[0]["simulation.seed"])
-    fixed = _project(plans, portion(progress, 0, 2))
-    sampled = _project(plans, portion(progress, 1, 2), values)
+    fixed = project(plans, portion(progress, 0, 2))
+    sampled = project(plans, portion(progress, 1, 2), values)
     return Uncertainty(plans[0], ranges, fixed, sampled)

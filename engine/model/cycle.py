@@ -16,7 +16,7 @@ class Year(NamedTuple):
     before_removal: Array  # by age, as are the next two
     after_removal: Array
     counted: Array  # at the census
-    census: Array
+    census: Array  # all of ages 1 and up; counting.py has the fish that results count
     extinct: NDArray[np.bool_]
     stock: Array
     curve_recruits: Array

@@ -23,6 +23,7 @@ _structural_values = itemgetter(
         key
         for key, declared in PARAMETERS.items()
         if declared.is_whole
+        or key.startswith("census.")
         or (declared.shapes_population and not declared.is_number and key not in _BY_AGE)
     )
 )

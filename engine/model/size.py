@@ -31,6 +31,11 @@ def breeding_share(inputs: Inputs) -> Array:
     share = inputs.by_age("ages.breeds")
     if not inputs.option("size.use_breeding_length"):
         return share
+    return share * share_at_least(inputs, inputs["size.breeding_length"][:, None])
+
+
+def share_at_least(inputs: Inputs, length_mm: Array | float) -> Array:
+    """Share of each age that is this long or longer."""
     mean, sd = length_at_age(inputs)
-    excess = mean - inputs["size.breeding_length"][:, None]
-    return share * np.where(sd > 0, ndtr(excess / np.maximum(sd, 1e-100)), excess >= 0)
+    excess = mean - length_mm
+    return np.where(sd > 0, ndtr(excess / np.maximum(sd, 1e-100)), excess >= 0)

@@ -2,7 +2,17 @@
 
 from functools import partial
 
-from .declaration import BRETON, DENSITY, HAINES, SHARE, Need, Parameter, section, switched_on
+from .declaration import (
+    BRETON,
+    DENSITY,
+    HAINES,
+    SHARE,
+    Need,
+    Parameter,
+    section,
+    set_to,
+    switched_on,
+)
 from .needs import BY_EFFORT, FALL_REMOVAL, SPRING_REMOVAL
 
 _setting = partial(Parameter, shapes_population=False)
@@ -20,12 +30,48 @@ PARAMETERS = [
             "management.goal",
             "Management goal",
             2.74,
-            "The density of ages 1 and up to get down to. The Recovery Program's target is "
-            "30 fish per river mile.",
+            "The density to get down to, of the fish that count (below). The Recovery Program's "
+            "target is 30 adults, of 200 mm and over, per river mile.",
             HAINES,
             unit=DENSITY,
             high=1e6,
             step=0.1,
+        ),
+        _setting(
+            "census.min_length",
+            "Count fish from, mm",
+            0.0,
+            "The shortest fish that counts in every density and toward the goal. 0 counts all of "
+            "ages 1 and up, and 200 the adults. Extinction always counts them all.",
+            BRETON,
+            unit="mm",
+            high=3000,
+            step=50,
+        ),
+        _setting(
+            "census.before_removal",
+            "Count before removal",
+            False,
+            "Count after migration and before spring removal, when mark-recapture estimates are "
+            "made. The first year opens after its removal, so it has no such count.",
+            needs=(
+                set_to(
+                    "management.removal_timing",
+                    "before_spawning",
+                    "removal comes after spawning, so the count is always before it",
+                ),
+            ),
+        ),
+        _setting(
+            "management.hold_years",
+            "Hold it for, years",
+            5,
+            "The goal is held when the density is at or below it in each of this many years: the "
+            "last ones of a projection. Touching it once is far easier.",
+            unit="years",
+            low=1,
+            high=500,
+            step=1,
         ),
         _setting(
             "management.min_rate",

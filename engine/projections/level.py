@@ -1,23 +1,26 @@
 """One scenario's projection, and what is read off it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ..model.draws import Array
+from ..model.inputs import Sampled
 from ..model.simulation import chunks, simulate
 from ..progress import Progress, quiet
+from ..scenario.census import Census
 from ..scenario.scenario import Scenario
 from . import measures
+from .goal import Goal, Met
 from .measures import DETAILS, PER_AREA
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """One scenario's census by year and replicate, in fish/ha.
+    """One scenario's census by year and replicate, in fish/ha. A year with no count is NaN.
 
     The other measures would take forty times the memory, so they are recomputed when asked for.
     """
@@ -25,6 +28,8 @@ class Level:
     value: float | None
     scenario: Scenario
     census: Array
+    extinction_year: Array  # by replicate, counting the start as 1; infinity if there is none
+    ends_empty: Array  # 1 for a replicate with no fish in the last year
     _means: dict[str, Array] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -46,24 +51,62 @@ class Level:
         return band
 
     @property
+    def counted_years(self) -> slice:
+        return slice(Census.of(self.scenario).uncounted_years(self.scenario), None)
+
+    @property
     def mean_density(self) -> float:
-        return float(self.mean.mean())
+        return float(self.mean[self.counted_years].mean())
+
+    @property
+    def replicate_means(self) -> Array:
+        """Each replicate's density, averaged over the years."""
+        means: Array = self.density[self.counted_years].mean(axis=0)
+        return means
+
+    @property
+    def _extinct(self) -> Met:
+        """Whether each replicate has died out by each year, even if immigrants came after."""
+        return np.arange(1, len(self.census) + 1)[:, None] >= self.extinction_year
 
     @cached_property
     def extinct_by_year(self) -> Array:
-        share: Array = measures.extinct_by_year(self.census, self.scenario).mean(axis=1)
+        share: Array = self._extinct.mean(axis=1)
         return share
 
     @property
     def restocked_share(self) -> float:
         """Share of replicates that died out, yet have fish again in the last year."""
-        extinct = measures.extinct_by_year(self.census, self.scenario)[-1]
-        return float((extinct & (self.census[-1] > 0)).mean())
+        return float((np.isfinite(self.extinction_year) & (self.ends_empty == 0)).mean())
+
+    @cached_property
+    def goal(self) -> Goal:
+        return Goal.at_the_end(self.scenario)
 
     @cached_property
     def reached_by_year(self) -> Array:
-        share: Array = measures.reached_by_year(self.census, self.scenario).mean(axis=1)
+        """Share of replicates that have touched the goal."""
+        share: Array = self.goal.touched_by_year(self.census).mean(axis=1)
         return share
+
+    @cached_property
+    def at_goal_by_year(self) -> Array:
+        share: Array = self.goal.met_by_year(self.census).mean(axis=1)
+        return share
+
+    @property
+    def held_share(self) -> float:
+        """Share of replicates that hold the goal through the last years."""
+        return float(self.goal.held(self.census).mean())
+
+    def mean_by(self, census: Census, replicates: int | None = None) -> Array:
+        """The mean by year had other fish been counted, as a field estimate may count them."""
+        if census == Census.of(self.scenario):
+            return self.mean
+        observer = partial(measures.census, which=census)
+        (counted,) = simulate([self._first(replicates or self.census.shape[1])], observer)
+        mean: Array = counted.mean(axis=1)
+        return mean
 
     @property
     def growth(self) -> list[float | None]:
@@ -82,39 +125,43 @@ class Level:
 
     def first_details(self, replicates: int) -> dict[str, Array]:
         """Each of DETAILS by year and replicate, for the first few replicates."""
-        few = {"simulation.replicates": min(replicates, self.census.shape[1])}
-        (table,) = simulate([self.scenario.with_values(few)], measures.details)
+        (table,) = simulate([self._first(replicates)], measures.details)
         return dict(zip(DETAILS, table, strict=True))
+
+    def _first(self, replicates: int) -> Scenario:
+        few = min(replicates, self.census.shape[1])
+        return self.scenario.with_values({"simulation.replicates": few})
 
     def years(self, unit: str) -> list[dict[str, Any]]:
         factor = self.scenario.reach.factor(unit)
-        p10, median, p90 = (self.band * factor).tolist()
+        p10, median, p90 = listed(self.band * factor)
         columns = {
             "year": self.scenario.calendar_years,
-            "mean": (self.mean * factor).tolist(),
+            "mean": listed(self.mean * factor),
             "p10": p10,
             "median": median,
             "p90": p90,
             "lambda": self.growth,
             "share_reached": self.reached_by_year.tolist(),
             "extinct_share": self.extinct_by_year.tolist(),
+            "share_at_goal": self.at_goal_by_year.tolist(),
         }
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
         """A row for each year of each replicate, made as it is needed."""
         to_density, to_detail = self.factors(unit)
-        extinct = measures.extinct_by_year(self.census, self.scenario)
+        extinct = self._extinct
         for chunk in chunks([self.scenario]):
             details = chunk.observe(measures.details)[:, :, 0].T
             for replicate, by_year in zip(chunk.replicates, details, strict=True):
                 progress(replicate / self.census.shape[1])
                 for year, densities, growth, gone, rest in zip(
                     self.scenario.calendar_years,
-                    np.outer(self.density[:, replicate], to_density).tolist(),
+                    listed(np.outer(self.density[:, replicate], to_density)),
                     _growth(self.census[:, replicate]).tolist(),
                     extinct[:, replicate].tolist(),
-                    (by_year * to_detail).tolist(),
+                    listed(by_year * to_detail),
                     strict=True,
                 ):
                     yield [replicate + 1, year, *densities, growth, gone, *rest]
@@ -124,6 +171,22 @@ class Level:
         factor = self.scenario.reach.factor
         by_detail = [factor(unit) if name in PER_AREA else 1 for name in DETAILS]
         return np.array([1, factor("rmi"), factor(unit)]), np.array(by_detail)
+
+
+def project(
+    scenarios: Sequence[Scenario], progress: Progress = quiet, sampled: Sampled | None = None
+) -> tuple[Level, ...]:
+    seen = simulate(scenarios, measures.census_and_extinction, progress, sampled)
+    return tuple(
+        Level(None, scenario, rows[:-2], rows[-2], rows[-1])
+        for scenario, rows in zip(scenarios, seen, strict=True)
+    )
+
+
+def listed(array: Array) -> Any:
+    """Nested lists, with None for NaN, which stands for a year with no count."""
+    missing = np.isnan(array)
+    return (np.where(missing, None, array) if missing.any() else array).tolist()  # type: ignore[call-overload]
 
 
 def _growth(census: Array) -> Any:

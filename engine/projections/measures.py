@@ -1,14 +1,15 @@
 """What can be read off the annual cycle. Each observer's array ends in (level, replicate)."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..model.conditions import Conditions
+from ..model.counting import Counter
 from ..model.cycle import CEILING, Year, annual_cycle
 from ..model.draws import Array
 from ..model.weather import covariate
 from ..parameters import AGES, COVARIATES
+from ..scenario.census import Census
 from ..scenario.scenario import Scenario
 
 UNREALISTIC = 1e5  # fish/ha, which is ten to the square metre
@@ -30,46 +31,60 @@ PER_AREA = (
 DETAILS = (*PER_AREA, "recruitment_error", *COVARIATES)
 
 
-def census(conditions: Conditions) -> Array:
-    """Density of ages 1 and up, by year."""
-    return np.array([year.census for year in annual_cycle(conditions)])
+def census(conditions: Conditions, which: Census | None = None) -> Array:
+    """Density of the fish that count, by year. A year with no such count is NaN."""
+    counter = Counter(conditions, which)
+    return np.array([counter.density(year, t) for t, year in enumerate(annual_cycle(conditions))])
 
 
 def biomass(conditions: Conditions) -> Array:
-    """Kilograms per hectare of ages 1 and up, by year."""
-    return np.array([_biomass(year, conditions) for year in annual_cycle(conditions)])
+    """Kilograms per hectare of the same fish, by year."""
+    counter = Counter(conditions)
+    return np.array([counter.biomass(year, t) for t, year in enumerate(annual_cycle(conditions))])
 
 
-def census_and_removed(conditions: Conditions) -> Array:
-    """The census by year, then one more row: all the fish removed."""
-    rows, removed = [], np.zeros(conditions.start.shape[1:])
-    for year in annual_cycle(conditions):
-        rows.append(year.census)
-        removed += _removed_in_spring(year) + (year.before_fall_removal - year.fall_recruits)
-    return np.array([*rows, removed])
+def census_and_extinction(conditions: Conditions) -> Array:
+    """The census by year, then the first year with no fish, then whether the last has none.
+
+    Extinction is of all the fish, so it cannot be read off a census that counts only some.
+    """
+    counter, rows, extinct = Counter(conditions), [], []
+    for t, year in enumerate(annual_cycle(conditions)):
+        rows.append(counter.density(year, t))
+        extinct.append(year.extinct)
+    first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
+    return np.array([*rows, first, extinct[-1]])
+
+
+def removed(conditions: Conditions) -> Array:
+    """Fish of every age and size that are removed, by year."""
+    return np.array(
+        [_removed_in_spring(year) + _removed_in_fall(year) for year in annual_cycle(conditions)]
+    )
 
 
 def years_to_goal(conditions: Conditions) -> Array:
     """The first year at or below the goal, counting the start as 1; infinity if there is none."""
-    goal = conditions.inputs["management.goal"][0]
+    counter, goal = Counter(conditions), conditions.inputs["management.goal"][0]
     first = np.full(conditions.start.shape[1:], np.inf)
-    for t, year in enumerate(annual_cycle(conditions), 1):
-        first[(year.census <= goal) & (first > t)] = t
-        if first.max() <= t:
+    for t, year in enumerate(annual_cycle(conditions)):
+        first[(counter.density(year, t) <= goal) & np.isinf(first)] = t + 1
+        if np.isfinite(first).all():
             break
     return first
 
 
 def details(conditions: Conditions) -> Array:
     """Everything in DETAILS, shaped (column, year, level, replicate)."""
+    counter = Counter(conditions)
     table = np.empty((len(DETAILS), conditions.years, *conditions.start.shape[1:]))
     for t, year in enumerate(annual_cycle(conditions)):
         table[:10, t] = year.before_removal[1:]
         table[10:20, t] = year.after_removal[1:] * ~year.extinct
         table[20 : len(PER_AREA), t] = (
             _removed_in_spring(year),
-            year.before_fall_removal - year.fall_recruits,
-            _biomass(year, conditions),
+            _removed_in_fall(year),
+            counter.biomass(year, t),
             year.stock,
             year.curve_recruits,
             year.eaten,
@@ -83,9 +98,8 @@ def details(conditions: Conditions) -> Array:
     return table
 
 
-def _biomass(year: Year, conditions: Conditions) -> Array:
-    kg: Array = np.add.reduce(year.counted[1:] * conditions.kg_at_age[1:])
-    return kg
+def _removed_in_fall(year: Year) -> Array:
+    return year.before_fall_removal - year.fall_recruits
 
 
 def _removed_in_spring(year: Year) -> Array:
@@ -95,7 +109,7 @@ def _removed_in_spring(year: Year) -> Array:
 
 def refuse_explosion(amounts: Array, scenario: Scenario) -> None:
     """Numbers that came near the ceiling would be wrong, so none is reported."""
-    if amounts.max() > CEILING * 1e-20:
+    if np.nanmax(amounts) > CEILING * 1e-20:
         raise InputError(
             f"The population of {scenario.name} grows without limit, past any number worth "
             "reporting. Give recruitment.model a curve and recruitment.beta a value above 0, "
@@ -106,13 +120,3 @@ def refuse_explosion(amounts: Array, scenario: Scenario) -> None:
 def reported(census: Array, scenario: Scenario) -> Array:
     """A census as results give it."""
     return np.rint(census) if scenario["simulation.round_density"] else census
-
-
-def extinct_by_year(census: Array, scenario: Scenario) -> NDArray[np.bool_]:
-    """Whether each replicate has died out by each year, even if immigrants came after."""
-    can_die_out = scenario["simulation.extinction_fish"] > 0
-    return np.logical_or.accumulate((census == 0) & can_die_out)
-
-
-def reached_by_year(census: Array, scenario: Scenario) -> NDArray[np.bool_]:
-    return np.logical_or.accumulate(census <= scenario["management.goal"])

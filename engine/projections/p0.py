@@ -1,17 +1,15 @@
 """P0, project to zero: every year of every replicate, at the scenario's own rates."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..model.simulation import simulate
 from ..progress import Progress, portion, quiet
 from ..results import Projection, Table
 from ..scenario.scenario import Scenario
-from . import measures
-from .level import Level
+from .level import Level, listed, project
 from .levels import Decrement, levels_of
 from .measures import DETAILS
 
@@ -31,6 +29,7 @@ class P0Result(Projection):
                 "mean_density": level.mean_density * level.scenario.reach.factor(unit),
                 "extinct_share": float(level.extinct_by_year[-1]),
                 "share_reached": float(level.reached_by_year[-1]),
+                "share_held": level.held_share,
                 "years": level.years(unit),
             }
             for level in self.levels
@@ -43,12 +42,14 @@ class P0Result(Projection):
         for index, level in enumerate(self.levels):
             to_density, to_detail = level.factors(unit)
             means = level.mean_details(portion(progress or quiet, index, len(self.levels)))
-            details = (np.array(list(means.values())).T * to_detail).tolist()
+            details = listed(np.array(list(means.values())).T * to_detail)
             for t, year in enumerate(level.years(unit)):
-                densities = (level.mean[t] * to_density).tolist()
+                densities = listed(level.mean[t] * to_density)
                 start = self.key, level.value, year["year"]
-                rows.append([*start, *densities, *(year[name] for name in others), *details[t]])
-        return Table(("parameter", "value", "year", *_DENSITIES, *others, *DETAILS), rows)
+                spread = (year[name] for name in others)
+                rows.append([*start, *densities, *spread, *details[t], year["share_at_goal"]])
+        columns = ("parameter", "value", "year", *_DENSITIES, *others, *DETAILS, "share_at_goal")
+        return Table(columns, rows)
 
     @property
     def replicate_rows(self) -> int:
@@ -82,6 +83,8 @@ def _project(
     levels: Sequence[tuple[float | None, Scenario]],
     progress: Progress,
 ) -> P0Result:
-    censuses = simulate([level for _, level in levels], measures.census, progress)
-    pairs = zip(levels, censuses, strict=True)
-    return P0Result(scenario, key, tuple(Level(*level, census) for level, census in pairs))
+    projected = project([level for _, level in levels], progress)
+    pairs = zip(levels, projected, strict=True)
+    return P0Result(
+        scenario, key, tuple(replace(level, value=value) for (value, _), level in pairs)
+    )

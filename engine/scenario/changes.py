@@ -5,6 +5,7 @@ from typing import Any
 
 from ..parameters import COVARIATES, PARAMETERS
 from ..text import count, plain
+from .history import COLUMNS
 from .scenario import MAX_NAME, Scenario
 
 
@@ -74,6 +75,9 @@ def changes(old: Scenario, new: Scenario, unit: str = "ha") -> list[Change]:
         years = old.record.get(name), new.record.get(name)
         note(f"record.{name}", f"{covariate.label} record", *years, _years_text)
     note("estimates", "Field estimates", old.estimates, new.estimates, _years_text)
+    for name, column in COLUMNS.items():
+        years = old.history.get(name), new.history.get(name)
+        note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
     return found
 
 

@@ -19,6 +19,7 @@ from ..parameters import (
 )
 from ..reading import DecimalMark, read_number, read_share, split_list
 from ..text import one_line, plain, printable, quoted
+from .history import COLUMNS, read_entry
 from .schedule import Schedule, split_ending
 from .units import Reach, split_unit
 
@@ -53,6 +54,7 @@ class Scenario:
     record: Mapping[str, Mapping[int, float]] = field(default_factory=_Frozen)  # by covariate
     estimates: Mapping[int, float] = field(default_factory=_Frozen)  # from the field, fish/ha
     uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=_Frozen)
+    history: Mapping[str, Mapping[int, Any]] = field(default_factory=_Frozen)  # by column
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}>"
@@ -232,6 +234,16 @@ class Scenario:
         }
         return replace(self, estimates=_Frozen(sorted(checked.items())))
 
+    def with_history(self, history: Mapping[str, Mapping[Any, object]]) -> Self:
+        """A copy with this history in place of its own: {column: {calendar year: value}}."""
+        checked = {}
+        for column, by_year in history.items():
+            entries = {read_year(year): found for year, found in by_year.items()}
+            checked[column] = _Frozen(
+                (year, read_entry(column, year, entries[year])) for year in sorted(entries)
+            )
+        return replace(self, history=_Frozen((c, checked[c]) for c in COLUMNS if checked.get(c)))
+
     def with_uncertainty(self, key: str, span: Iterable[object] | None) -> Self:
         """A copy in which a key has a (low, high) range of uncertainty. None takes it away."""
         declared = parameter(key)
@@ -274,6 +286,11 @@ def contradictions(values: Mapping[str, Any]) -> dict[tuple[str, str], str]:
     if values[low] > values[high]:
         faults[low, high] = (
             f"{low} ({plain(values[low])}) must not be above {high} ({plain(values[high])})."
+        )
+    before, years = "census.before_removal", "simulation.years"
+    if values[before] and values[years] == 1 and not PARAMETERS[before].no_effect(values):
+        faults[before, years] = (
+            f"{before} needs at least 2 years, since the first opens after its removal."
         )
     return faults
 

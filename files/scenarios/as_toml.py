@@ -95,7 +95,8 @@ def _scenario_lines(scenario: Scenario, prefix: str) -> Iterator[str]:
         tables[table] = {
             key if key.isdigit() else f'"{key}"': v for key, v in document[table].items()
         }
-    tables |= {f"record.{name}": by_year for name, by_year in document["record"].items()}
+    for table in ("record", "history"):
+        tables |= {f"{table}.{name}": by_year for name, by_year in document[table].items()}
     yield from _about(scenario)
     for table, entries in tables.items():
         if entries:

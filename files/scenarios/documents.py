@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ...engine.errors import InputError, raise_faults
 from ...engine.parameters import AGE_VECTORS
 from ...engine.reading import DecimalMark, read_number, split_list
+from ...engine.scenario.history import read_entry
 from ...engine.scenario.scenario import (
     Scenario,
     contradictions,
@@ -49,10 +50,11 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         "record": {name: _by_year(years) for name, years in scenario.record.items()},
         "estimates": _by_year(scenario.estimates),
         "uncertainty": {key: list(span) for key, span in scenario.uncertainty.items()},
+        "history": {column: _by_year(years) for column, years in scenario.history.items()},
     }
 
 
-def _by_year(values: Mapping[int, float]) -> dict[str, float]:
+def _by_year(values: Mapping[int, Any]) -> dict[str, Any]:
     return {str(year): value for year, value in values.items()}
 
 
@@ -121,6 +123,7 @@ class _Builder:
         self.lines: dict[str, int] = {}
         self.record: dict[str, dict[int, float]] = {}
         self.estimates: dict[int, float] = {}
+        self.history: dict[str, dict[int, Any]] = {}
         self.first_year: int | None = None
         self.faults: list[tuple[int, str]] = []
 
@@ -151,6 +154,7 @@ class _Builder:
             self.scenario.with_values(changed)
             .with_record({**self.scenario.record, **self.record})
             .with_estimates({**self.scenario.estimates, **self.estimates})
+            .with_history({**self.scenario.history, **self.history})
         )
 
     def _where(self, line: int) -> str:
@@ -159,22 +163,16 @@ class _Builder:
     def _take(self, item: Item) -> None:
         key, value, line = item
         group, _, rest = key.partition(".")
-        if key == "format":
-            check_format(value)
-        elif key == "base":
-            base = self.find(_text(item))
-            self.scenario = replace(base, name=self.scenario.name, notes="", tags=())
-        elif key in ("name", "notes"):
-            self.scenario = self.scenario.described(**{key: _text(item)})
-        elif key == "tags":
-            tags = map(str, value) if isinstance(value, list) else [_text(item)]
-            self.scenario = self.scenario.described(tags=tags)
+        if key in ("format", "base", "name", "notes", "tags"):
+            self._take_heading(item)
         elif group == "schedules":
             self._take_schedule(rest, value)
         elif group == "record":
             self._take_record(rest, value)
         elif group == "estimates":
             self.estimates |= self.scenario.with_estimates({rest: self._number(value)}).estimates
+        elif group == "history":
+            self._take_history(rest, value)
         elif group == "uncertainty":
             self.scenario = self.scenario.with_uncertainty(rest, self._list(item))
         else:
@@ -183,6 +181,26 @@ class _Builder:
             self.lines |= dict.fromkeys(values, line)
             if sets_reach(key):  # densities typed per mile depend on it
                 self.scenario = self.scenario.with_values(values)
+
+    def _take_heading(self, item: Item) -> None:
+        key, value, _ = item
+        if key == "format":
+            check_format(value)
+        elif key == "base":
+            base = self.find(_text(item))
+            self.scenario = replace(base, name=self.scenario.name, notes="", tags=())
+        elif key == "tags":
+            tags = map(str, value) if isinstance(value, list) else [_text(item)]
+            self.scenario = self.scenario.described(tags=tags)
+        else:
+            self.scenario = self.scenario.described(**{key: _text(item)})
+
+    def _take_history(self, key: str, value: Any) -> None:
+        column, _, year = key.partition(".")
+        if not year:
+            raise InputError(f"Write history.{column}.YEAR.")
+        entry = read_entry(column, read_year(year), self._number(value))
+        self.history.setdefault(column, {})[read_year(year)] = entry
 
     def _take_schedule(self, key: str, value: Any) -> None:
         then = None

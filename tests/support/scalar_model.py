@@ -55,22 +55,36 @@ class Replicate:
         late = v("management.removal_timing") == "after_spawning"
         for t in range(v("simulation.years")):
             self.t, year = t, {"removed_spring": 0}
+            unfished = [math.nan] * 11
             if t > 0:
                 self.migrate(fish)
+                unfished = list(fish)
                 if not late:
                     year["removed_spring"] = self.remove_in_spring(fish)
             if sum(fish[1:]) * v("reach.ha_per_rkm") * v("reach.length_rkm") < v(
                 "simulation.extinction_fish"
             ):
                 fish[1:] = [0] * 10
-            year["census"] = sum(fish[1:])
-            year["biomass_kg"] = sum(fish[age] * self.kg(age) for age in range(1, 11))
+            year |= self.count(unfished if v("census.before_removal") and not late else fish)
             fish[0] = (self.recruits(fish, year) + fish[0]) * (1 - v("disturbance.all"))
             if late:
                 year["removed_spring"] = self.remove_in_spring(fish)
             fish = self.summer_to_spring(fish, year)
             years.append(year)
         return years
+
+    def count(self, fish):
+        least = self.v("census.min_length")
+        counted = {
+            age: fish[age] * self.share_from(age, least) if least else fish[age]
+            for age in range(1, 11)
+        }
+        kg = sum(number * self.kg(age) for age, number in counted.items())
+        return {"census": sum(counted.values()), "biomass_kg": kg}
+
+    def share_from(self, age, length):
+        mean, sd = self.length(age)
+        return cdf((mean - length) / sd) if sd else mean >= length
 
     def tenths(self, switch):
         return math.ceil(self.uniform("poor.summer") * 10) / 10 if self.v(switch) else 1
@@ -117,9 +131,7 @@ class Replicate:
         for age in range(11):
             breeders = fish[age] if v(f"ages.breeds.{age}") else 0
             if v("size.use_breeding_length"):
-                mean, sd = self.length(age)
-                excess = mean - v("size.breeding_length")
-                breeders *= cdf(excess / sd) if sd else excess >= 0
+                breeders *= self.share_from(age, v("size.breeding_length"))
             by_weight = v("recruitment.stock") == "biomass"
             stock += breeders * self.kg(age) * v("recruitment.fecundity") if by_weight else breeders
         stock *= v("recruitment.breeding_proportion") * self.tenths("poor.scales_breeding")

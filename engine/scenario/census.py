@@ -1,0 +1,51 @@
+"""Which fish count, and when. Densities, the goal and every sentence go by this."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from ..text import plain
+from .scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Census:
+    min_length: float  # mm; the fish are of age 1 and up in any case
+    before_removal: bool  # in spring
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        """The scenario's own. Where removal comes after spawning, the count is always before it."""
+        before = scenario["census.before_removal"] or _removes_after_spawning(scenario)
+        return cls(scenario["census.min_length"], before)
+
+    @classmethod
+    def of_estimate(cls, scenario: Scenario, year: int) -> Self:
+        """What a field estimate counted. Unless it says, that is ages 1 and up at spawning."""
+        timing = scenario.history.get("timing", {}).get(year)
+        before = timing == "before" if timing else _removes_after_spawning(scenario)
+        return cls(scenario.history.get("min_length", {}).get(year, 0), before)
+
+    @property
+    def fish(self) -> str:
+        return f"{plain(self.min_length, 4)} mm and over" if self.min_length else "ages 1 and up"
+
+    @property
+    def timing(self) -> str:
+        return "before removal" if self.before_removal else "after removal"
+
+    @property
+    def brief(self) -> str:
+        """For the axis of a narrow chart: 'age 1+, after removal'."""
+        fish = f"{plain(self.min_length, 4)}+ mm" if self.min_length else "age 1+"
+        return f"{fish}, {self.timing}"
+
+    def __str__(self) -> str:
+        return f"{self.fish}, {self.timing}"
+
+    def uncounted_years(self, scenario: Scenario) -> int:
+        """1 where the projection opens after the removal that this count comes before, else 0."""
+        return int(self.before_removal and not _removes_after_spawning(scenario))
+
+
+def _removes_after_spawning(scenario: Scenario) -> bool:
+    return bool(scenario["management.removal_timing"] == "after_spawning")

@@ -1,0 +1,35 @@
+"""What is known of each past year, beside its field estimate."""
+
+from dataclasses import replace
+
+from ..errors import InputError, nearest
+from ..parameters import Parameter, Value
+from ..text import quoted
+
+COLUMNS = {
+    column.key: column
+    for column in (
+        Parameter(
+            "min_length",
+            "Least length counted",
+            0.0,
+            "The shortest fish that the year's estimate covers; 0 is ages 1 and up.",
+            unit="mm",
+            high=3000,
+        ),
+        Parameter(
+            "timing",
+            "Time of the count",
+            "before",
+            "Whether the year's estimate is from before spring removal, or after it.",
+            choices=("before", "after"),
+        ),
+    )
+}
+
+
+def read_entry(column: str, year: int, found: object) -> Value:
+    if column not in COLUMNS:
+        hint = nearest(column, COLUMNS) or f" It holds {', '.join(COLUMNS)}."
+        raise InputError(f"A history has no column {quoted(column)}.{hint}")
+    return replace(COLUMNS[column], key=f"history.{column}.{year}").check(found)
