@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
-from ..views import curves, projections, stages
+from ..views import curves, stages
+from ..views.projections import decrement, density, pmg
 from ..views.view import Context, View
 from .analyses import ANALYSES
 
@@ -33,18 +34,18 @@ def _no_run(title: str, build: Callable[[None, Context], View]) -> Listed:
 
 
 VIEWS = {
-    "density": _p0("Density", projections.density),
-    "lambda": _p0("Lambda by year", projections.growth_rate),
+    "density": _p0("Density", density.density),
+    "lambda": _p0("Lambda by year", density.growth_rate),
     "recruits": _p0("Fall and spring recruits", stages.recruits),
     "breeders": _p0("Breeder stock", stages.breeders),
     "ages": _p0("Density by age", stages.ages),
     "removed": _p0("Fish removed", stages.removed),
     "biomass": _p0("Biomass", stages.biomass),
     "kept": _no_run("Kept projections", curves.kept),
-    "goal": _pmg("PMG: years to goal", projections.goal),
-    "goal-share": _pmg("PMG: share reaching the goal", projections.goal_share),
-    "decrement": _decrement("Decrement: density by year", projections.decrement),
-    "response": _decrement("Decrement: mean density", projections.response),
+    "goal": _pmg("PMG: years to goal", pmg.goal),
+    "goal-share": _pmg("PMG: share reaching the goal", pmg.goal_share),
+    "decrement": _decrement("Decrement: density by year", decrement.decrement),
+    "response": _decrement("Decrement: mean density", decrement.response),
     "stock-recruitment": _no_run("Stock-recruitment curve", curves.stock_recruitment),
     "length-weight": _no_run("Length-weight curve", curves.length_weight),
     "logit": _no_run("Logit winter survival", curves.logit),

@@ -15,6 +15,10 @@ def band(label: str, level: Level, unit: str, meaning: Meaning = Meaning.RESULT)
     return Band(label, level.scenario.calendar_years, low, high, meaning)
 
 
+def mean_of(level: Level, unit: str) -> float:
+    return level.mean_density * level.scenario.reach.factor(unit)
+
+
 def goal_of(scenario: Scenario, unit: str) -> float:
     return float(scenario["management.goal"] * scenario.reach.factor(unit))
 

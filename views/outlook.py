@@ -1,16 +1,13 @@
-"""What a projection comes to, in words: the goal, extinction, and the rate that it takes."""
+"""What a projection comes to, in words: the goal, extinction and the saved scenario."""
 
 import numpy as np
 
 from ..engine.projections.level import Level
 from ..engine.projections.measures import UNREALISTIC
-from ..engine.projections.pmg import GoalLevel
 from ..engine.scenario.cautions import cautions
-from ..engine.text import count, figure, percent, plain
+from ..engine.text import count, figure, percent
 from .density_marks import goal_of
-from .view import Context, sentences
-
-LIKELY = 0.9  # the share of replicates at which a rate is said to be enough
+from .view import sentences
 
 
 def outlook(level: Level, unit: str) -> str:
@@ -57,38 +54,3 @@ def against_saved(now: float, saved: float) -> str:
     if saved and now < 1e4 * saved:
         side = f"{percent(abs(now / saved - 1))} {side}"
     return f", {side} the saved scenario's {figure(saved)}"
-
-
-def rates_to_goal(level: GoalLevel, context: Context) -> str:
-    """How the least rate that is enough fares, and how the greatest does."""
-    goal = f"{figure(goal_of(level.scenario, context.unit))} {context.density}"
-    rates = level.rates()
-    reaching = [rate for rate in rates if rate["share_reached"]]
-    if not reaching:
-        years = count(level.scenario["simulation.years"], "year")
-        return f"No rate up to {plain(rates[-1]['rate'])} reaches {goal} in {years}."
-    enough = [rate for rate in reaching if rate["share_reached"] >= LIKELY]
-    least = _at_rate((enough or reaching)[0])
-    greatest = _at_rate(reaching[-1])
-    if least == greatest:
-        return f"Reaching {goal}: {least}."
-    return f"Reaching {goal}: {least}; {greatest}."
-
-
-def _at_rate(rate: dict[str, float]) -> str:
-    years = "year" if rate["mean_years"] == 1 else "years"
-    return (
-        f"at {plain(rate['rate'])}, {percent(rate['share_reached'])} of replicates in a mean of "
-        f"{figure(rate['mean_years'])} {years}"
-    )
-
-
-def rate_needed(level: GoalLevel) -> str:
-    """The least rate that is enough, as far as the rates tried can tell."""
-    tried = list(level.years)
-    enough = [rate["rate"] for rate in level.rates() if rate["share_reached"] >= LIKELY]
-    if not enough:
-        return f"over {plain(max(tried))}"
-    if min(tried) in enough:
-        return f"{plain(enough[0])} or less"
-    return plain(enough[0])

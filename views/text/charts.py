@@ -19,9 +19,7 @@ X_AXIS_HEIGHT = 2  # its rule and its labels
 _FIGURE_LOCK = threading.Lock()  # plotext has one figure for the whole process
 
 
-def draw(
-    chart: Chart, width: int, height: int, capabilities: Capabilities, _figure: object = None
-) -> list[Text]:
+def draw(chart: Chart, width: int, height: int, capabilities: Capabilities) -> list[Text]:
     """The lines of a chart: its unit, the plot, and a legend below that covers none of it."""
     pens = pens_for(chart, capabilities)
     footer = [Text(chart.x_label.center(width))] if chart.x_label else []

@@ -1,0 +1,1 @@
+"""Views of P0, PMG and their decrements."""

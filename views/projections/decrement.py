@@ -1,0 +1,76 @@
+"""Views of a decremented P0, and the words for a decrement's levels."""
+
+from ...engine.projections.p0 import P0Result
+from ...engine.projections.pmg import PMGResult
+from ...engine.results import Table
+from ...engine.scenario.changes import full_label
+from ...engine.text import figure, percent, plain
+from ..chart import Chart, Line
+from ..density_marks import goal_line, mean_line, mean_of
+from ..view import Context, View, sentences, thinned
+
+MOST_LINES = 6
+
+
+def _values(result: P0Result | PMGResult, unit: str) -> list[float]:
+    """The decremented values, with a density in the user's unit."""
+    factor = result.scenario.factor(result.key, unit) if result.key else 1
+    return [(level.value or 0) * factor for level in result.levels]
+
+
+def level_labels(result: P0Result | PMGResult, unit: str) -> list[str]:
+    return [plain(value, 4) for value in _values(result, unit)]
+
+
+def by_parameter(result: P0Result | PMGResult) -> str:
+    """What the numbers in a decrement's legend are."""
+    return f", by {full_label(result.key).lower()}" if result.key else ""
+
+
+def decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
+    key = result.key or ""
+    notes = []
+    if reason := result.scenario.unused(key):
+        notes.append(f"It has no effect here, because {reason}.")
+    if key in result.scenario.schedules:
+        notes.append("Each value is the peak of its schedule.")
+    if drawn < len(result.levels):
+        notes.append(f"The chart has {drawn} of {len(result.levels)} levels.")
+    return sentences(*notes)
+
+
+def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) -> View:
+    labels = level_labels(result, context.unit)
+    means = [mean_of(level, context.unit) for level in result.levels]
+    text = (
+        f"{full_label(result.key or '')}: mean density is {figure(means[0])} {context.density} "
+        f"at {labels[0]}, and {figure(means[-1])} at {labels[-1]}."
+    )
+    rows = [
+        (label, mean, percent(level.reached_by_year[-1]), percent(level.extinct_by_year[-1]))
+        for label, mean, level in zip(labels, means, result.levels, strict=True)
+    ]
+    table = Table(("value", context.density, "reached", "extinct"), rows)
+    return View(sentences(text, decrement_notes(result, drawn)), chart, table, result)
+
+
+def decrement(result: P0Result, context: Context) -> View:
+    unit = context.unit
+    levels = list(zip(level_labels(result, unit), result.levels, strict=True))
+    lines = [mean_line(label, level, unit) for label, level in thinned(levels, MOST_LINES)]
+    chart = Chart(
+        [*lines, goal_line(result.scenario, unit)], f"{context.density}{by_parameter(result)}"
+    )
+    return _level_view(result, context, chart, len(lines))
+
+
+def response(result: P0Result, context: Context) -> View:
+    means = [mean_of(level, context.unit) for level in result.levels]
+    by_value = sorted(zip(_values(result, context.unit), means, strict=True))
+    values, densities = zip(*by_value, strict=True)
+    chart = Chart(
+        [Line("mean of all years", values, densities), goal_line(result.scenario, context.unit)],
+        context.density,
+        full_label(result.key or ""),
+    )
+    return _level_view(result, context, chart, len(values))
