@@ -4,40 +4,56 @@ import ast
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["engine", "files", "db", "views", "tui", "cli"]
+LAYERS = ["engine", "files", "db", "views", "catalogue", "tui", "cli"]
+SOURCES = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.py"))]
+
+SCREEN = {"textual", "rich", "plotext", "click", "matplotlib"}
+SQL = {"sqlite3", "sqlite_utils"}
 BARRED = {
-    "engine": {
-        "textual",
-        "rich",
-        "plotext",
-        "click",
-        "sqlite3",
-        "sqlite_utils",
-        "pathlib",
-        "os",
-        "io",
-    },
-    "files": {"textual", "rich", "plotext", "click", "sqlite3", "sqlite_utils"},
-    "db": {"textual", "rich", "plotext", "click"},
-    "views": {"textual", "click", "sqlite3", "sqlite_utils", "scipy"},
-    "tui": {"click", "sqlite3", "sqlite_utils", "scipy"},
-    "cli": {"textual", "sqlite3", "sqlite_utils", "numpy", "scipy"},
+    "engine": {*SCREEN, *SQL, "pathlib", "os", "io"},
+    "files": {*SCREEN, *SQL},
+    "db": SCREEN,
+    "views": {*SQL, "textual", "click", "scipy"},
+    "catalogue": {*SCREEN, *SQL, "numpy", "scipy"},
+    "tui": {*SQL, "click", "scipy"},
+    "cli": {*SQL, "textual", "numpy", "scipy"},
+}
+
+# The only files that import a module of ours inside a function, each to spare a slow start.
+SEAMS = {
+    "cli/main.py",
+    "tui/app.py",
+    "tui/workspace.py",
+    "db/sources.py",
+    "files/tables/reading.py",
+    "files/tables/writing.py",
 }
 
 
-def imported_by(path):
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+OURS = {module_of(path) for path in SOURCES}
+
+
+def imported_by(path, tree=None):
     package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in ast.walk(tree or ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.split(".")[0] for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             start = package[: len(package) - node.level + 1] if node.level else ()
-            yield [*start, *(node.module or node.names[0].name).split(".")][0]
+            module = ".".join([*start, *filter(None, [node.module])])
+            for alias in node.names:
+                submodule = f"{module}.{alias.name}".lstrip(".")
+                yield submodule if submodule in OURS else module
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -45,20 +61,35 @@ def test_imports_run_one_way(layer):
     barred = {*LAYERS[LAYERS.index(layer) + 1 :], *BARRED[layer], "smallmouth"}
     paths = list((ROOT / layer).rglob("*.py"))
     assert paths
-    assert [
-        (path.name, name) for path in paths for name in imported_by(path) if name in barred
-    ] == []
+    wrong = [
+        (p.name, name) for p in paths for name in imported_by(p) if name.split(".")[0] in barred
+    ]
+    assert wrong == []
+
+
+def test_no_imports_go_round_in_a_circle():
+    """Those made only for type checking count too."""
+    graph = {module_of(path): OURS.intersection(imported_by(path)) for path in SOURCES}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)
+
+
+def imports_late(path):
+    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+    functions = (n for n in nodes if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef))
+    return any(OURS.intersection(imported_by(path, function)) for function in functions)
+
+
+def test_our_modules_are_imported_late_only_at_the_seams():
+    assert {path.relative_to(ROOT).as_posix() for path in SOURCES if imports_late(path)} == SEAMS
 
 
 @pytest.mark.parametrize(
     ("module", "slow"),
     [
         ("cli.main", {"numpy", "textual", "rich"}),
-        ("tui.app, smallmouth.db.sources", {"numpy", "sqlite_utils", "plotext", "openpyxl"}),
-        (
-            "views.analyses, smallmouth.views.curves, smallmouth.views.listings",
-            {"textual", "pandas"},
-        ),
+        ("cli.app", {"numpy", "sqlite_utils", "plotext", "openpyxl"}),
+        ("cli.commands", {"textual", "openpyxl", "matplotlib", "scipy.stats", "scipy.optimize"}),
+        ("api", {"textual", "pandas"}),
     ],
 )
 def test_slow_libraries_load_only_when_needed(module, slow):
@@ -68,9 +99,5 @@ def test_slow_libraries_load_only_when_needed(module, slow):
 
 def test_every_package_is_listed_for_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    found = [
-        path.parent.relative_to(ROOT)
-        for top in (*LAYERS, "presets")
-        for path in (ROOT / top).rglob("__init__.py")
-    ]
-    assert set(listed) == {"smallmouth", *(".".join(("smallmouth", *path.parts)) for path in found)}
+    found = {module_of(path) for path in SOURCES if path.name == "__init__.py"}
+    assert set(listed) == {"smallmouth", *(f"smallmouth.{name}" for name in (*found, "presets"))}
