@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from smallmouth import __version__, load, p0
+from smallmouth.catalogue.charts import VIEWS
 from smallmouth.engine.parameters import PARAMETERS
-from smallmouth.views.catalogue import VIEWS
 
 BASE = "LYC_2010_Baseline"
 RUNS = {

@@ -8,7 +8,7 @@ import pytest
 from generated import extreme
 
 from smallmouth import InputError, p0, pmg
-from smallmouth.views.catalogue import VIEWS, views_of
+from smallmouth.catalogue.charts import VIEWS, views_of
 from smallmouth.views.chart import Band, Bars, Chart, Guide, Line, Meaning, Points, RowBars
 from smallmouth.views.text.axes import round_ticks
 from smallmouth.views.text.capabilities import Capabilities
