@@ -7,6 +7,7 @@ from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
 from ..views import curves, stages
 from ..views.projections import decrement, density, pmg
+from ..views.stock_recruitment import stock_recruitment
 from ..views.view import Context, View
 from .analyses import ANALYSES
 
@@ -46,7 +47,7 @@ VIEWS = {
     "goal-share": _pmg("PMG: share reaching the goal", pmg.goal_share),
     "decrement": _decrement("Decrement: density by year", decrement.decrement),
     "response": _decrement("Decrement: mean density", decrement.response),
-    "stock-recruitment": _no_run("Stock-recruitment curve", curves.stock_recruitment),
+    "stock-recruitment": _no_run("Stock-recruitment curve", stock_recruitment),
     "length-weight": _no_run("Length-weight curve", curves.length_weight),
     "logit": _no_run("Logit winter survival", curves.logit),
     "check-flow": _p0("Diagnostic: June flow", stages.flow_check),

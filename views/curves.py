@@ -12,7 +12,7 @@ from ..engine.model.draws import Array
 from ..engine.results import Table
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain
-from .chart import Chart, Guide, Line, Mark, Meaning, Points
+from .chart import Chart, Line, Meaning, Points
 from .density_marks import goal_line
 from .view import Context, View, columns_table, sentences
 
@@ -21,7 +21,7 @@ def _kept_label(projection: Kept) -> str:
     return f"{projection.id} {projection.name}"
 
 
-def _overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> list[Line]:
+def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> list[Line]:
     """The curve now, with that of the saved scenario and of each kept one where it differs."""
     scenarios = [("now", context.scenario, Meaning.RESULT)]
     if context.saved:
@@ -35,37 +35,10 @@ def _overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) ->
     return lines
 
 
-def _curve_view(context: Context, text: str, chart: Chart) -> View:
+def curve_view(context: Context, text: str, chart: Chart) -> View:
     lines = [mark for mark in chart.marks if isinstance(mark, Line)]
     table = columns_table({chart.x_label: lines[0].x, **{line.label: line.y for line in lines}})
     return View(text, chart, table, results.Points(context.scenario, table), short=True)
-
-
-def stock_recruitment(_: None, context: Context) -> View:
-    scenario, unit = context.scenario, context.unit
-    factor = scenario.reach.factor(unit)
-    capacity = curves.carrying_capacity(scenario)
-    most_stock = 2 * capacity if capacity else 100
-
-    def recruits(each: Scenario) -> Array:
-        return curves.stock_recruitment(each, most_stock)[1] * factor
-
-    text = "This curve has no carrying capacity."
-    marks: list[Mark] = []
-    if capacity:
-        text = (
-            "Carrying capacity K, where the curve gives one recruit for each unit of stock, is "
-            f"{figure(capacity * factor)}/{unit}."
-        )
-        marks.append(Guide("K", capacity * factor, upright=True))
-    stock = curves.stock_recruitment(scenario, most_stock)[0] * factor
-    marks += _overlaid(context, stock, recruits)
-    counted = "thousand eggs" if scenario["recruitment.stock"] == "biomass" else "breeders"
-    return _curve_view(
-        context,
-        sentences(text, "Kept projections are overlaid where their curves differ."),
-        Chart(marks, f"recruits/{unit}", f"stock, {counted}/{unit}"),
-    )
 
 
 def length_weight(_: None, context: Context) -> View:
@@ -79,8 +52,8 @@ def length_weight(_: None, context: Context) -> View:
     )
     ages = Points("ages 0-10", length_at_age.tolist(), weight_at_age.tolist(), Meaning.HIGHLIGHT)
     lengths = np.linspace(0, length_at_age[-1] * 1.1 + 1, curves.POINTS)
-    lines = _overlaid(context, lengths, lambda each: curves.weights(each, lengths))
-    return _curve_view(context, text, Chart([ages, *lines], "grams", "length, mm"))
+    lines = overlaid(context, lengths, lambda each: curves.weights(each, lengths))
+    return curve_view(context, text, Chart([ages, *lines], "grams", "length, mm"))
 
 
 def logit(_: None, context: Context) -> View:
@@ -93,8 +66,8 @@ def logit(_: None, context: Context) -> View:
         f"The curve is not used, because {unused}." if unused else "",
     )
     flow_cv = np.linspace(0, max(1.2, 2 * mean_cv), curves.POINTS)
-    lines = _overlaid(context, flow_cv, lambda each: curves.winter_logit(each, flow_cv))
-    return _curve_view(context, text, Chart(lines, "age-0 winter survival", "winter flow CV"))
+    lines = overlaid(context, flow_cv, lambda each: curves.winter_logit(each, flow_cv))
+    return curve_view(context, text, Chart(lines, "age-0 winter survival", "winter flow CV"))
 
 
 def kept(_: None, context: Context) -> View:
