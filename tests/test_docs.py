@@ -35,7 +35,7 @@ def steps(page):
 async def sees(user, words):
     screen = await user.words()
     return words in screen or (
-        user.app.screen is user.app.main_screen and words in await user.words("results")
+        user.app.screen is user.workspace.main_screen and words in await user.words("results")
     )
 
 

@@ -105,13 +105,7 @@ class GaugeYears:
         used = [name for name in self.record if COVARIATES[name].need.met(applied.values)]
         if not used:
             return ["This scenario uses none of these covariates, so its results do not change."]
-        forced = [COVARIATES[n].label for n in used if applied[f"environment.{n}.use_threshold"]]
-        if not forced or applied["environment.source"] != "random":
-            return []
-        return [
-            f"Poor years are still forced by a threshold for: {', '.join(forced)}. Check the "
-            "thresholds against this river, or have the weather come from the record."
-        ]
+        return [*_forced_by_thresholds(applied, used), *_centred_on_the_mean(applied, used)]
 
     def apply(self, scenario: Scenario) -> Scenario:
         """The scenario with the means, SDs and record of each covariate that the gauges gave."""
@@ -126,6 +120,26 @@ class GaugeYears:
             if found[statistic] is not None
         }
         return scenario.with_values(values).with_record({**scenario.record, **self.record})
+
+
+def _forced_by_thresholds(applied: Scenario, used: Sequence[str]) -> list[str]:
+    forced = [COVARIATES[n].label for n in used if applied[f"environment.{n}.use_threshold"]]
+    if not forced or applied["environment.source"] != "random":
+        return []
+    return [
+        f"Poor years are still forced by a threshold for: {', '.join(forced)}. Check the "
+        "thresholds against this river, or have the weather come from the record."
+    ]
+
+
+def _centred_on_the_mean(applied: Scenario, used: Sequence[str]) -> list[str]:
+    if applied["recruitment.fixed_reference"] or not any(n.startswith("june") for n in used):
+        return []
+    return [
+        "June's effect is measured from the gauge's own mean, so a river that is drier or warmer "
+        "on average changes nothing. To let it, switch on 'Fix the reference' "
+        "(recruitment.fixed_reference)."
+    ]
 
 
 def combine(gauges: Sequence[Gauge], notes: list[str]) -> Gauge:

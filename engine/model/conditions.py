@@ -101,9 +101,11 @@ def _stock_per_fish(inputs: Inputs) -> Array:
 
 def _weather_effect(inputs: Inputs) -> Array:
     effect = np.zeros((1, 1, 1))
+    fixed = inputs.option("recruitment.fixed_reference")
     for term, name, sign in (("flow", "june_flow", -1), ("temperature", "june_temperature", 1)):
         if inputs.option(f"recruitment.use_{term}"):
-            departure = covariate(inputs, name) - inputs[f"environment.{name}.mean"]
+            reference = f"recruitment.reference_{term}" if fixed else f"environment.{name}.mean"
+            departure = covariate(inputs, name) - inputs[reference]
             effect = effect + sign * inputs[f"recruitment.{term}_effect"] * departure
     return np.exp(np.minimum(effect, 200))  # keeps absurd settings finite
 

@@ -41,7 +41,8 @@ PARAMETERS = [
             "adjust.spring_exploitation",
             "Spring removal",
             1.0,
-            "Multiplies the removal rate of ages 1 and up: 1.2 removes 20% more, 0 stops removal.",
+            "Multiplies the removal rate of ages 1 and up, as far as 100%: 1.2 raises each rate "
+            "by a fifth, and 0 stops removal.",
             symbol="RAdjSEx",
             formula="share removed = min(rate x this, 1)",
             needs=(SPRING_REMOVAL,),

@@ -14,6 +14,7 @@ from .declaration import (
     set_to,
     switched_on,
 )
+from .environment import COVARIATES
 from .needs import COHORTS, FLOW, TEMPERATURE
 
 _tab = partial(section, "Recruitment")
@@ -21,7 +22,11 @@ _CURVES = (
     "Ricker R' = alpha S exp(E - beta S); Beverton-Holt R' = alpha S exp(E) / (1 + beta S); "
     "none R' = alpha S exp(E)"
 )
-_WEATHER = "E = -c (June flow - its mean) + d (June temperature - its mean)"
+_FIXED_REFERENCE = switched_on("recruitment.fixed_reference", "the reference follows the mean")
+_JUNE_MATTERS = Need(
+    lambda values: FLOW.met(values) or TEMPERATURE.met(values), "both June effects are off"
+)
+_WEATHER = "E = -c (June flow - reference) + d (June temperature - reference)"
 _nests = partial(Parameter, default=0.0, unit=SHARE, step=0.1, source=BRETON)
 _predation = partial(
     Parameter,
@@ -160,7 +165,8 @@ PARAMETERS = [
             "recruitment.flow_effect",
             "Flow effect",
             0.00014,
-            "Fall in log recruitment for each cfs that June flow is above its mean.",
+            "Fall in log recruitment for each cfs that June flow is above the reference, "
+            "which is its mean unless fixed.",
             HAINES,
             "c",
             _WEATHER,
@@ -184,7 +190,8 @@ PARAMETERS = [
             "recruitment.temperature_effect",
             "Temperature effect",
             0.0,
-            "Rise in log recruitment for each degree that June is warmer than its mean.",
+            "Rise in log recruitment for each degree that June is warmer than the reference, "
+            "which is its mean unless fixed.",
             BRETON,
             "d",
             _WEATHER,
@@ -192,6 +199,41 @@ PARAMETERS = [
             low=-10,
             high=10,
             needs=(TEMPERATURE,),
+        ),
+        Parameter(
+            "recruitment.fixed_reference",
+            "Fix the reference",
+            False,
+            "With no, both effects are measured from the river's own means, so a river that is "
+            "drier or warmer on average recruits no differently. With yes, they are measured from "
+            "the two values below, which stay put.",
+            formula=_WEATHER,
+            needs=(_JUNE_MATTERS,),
+        ),
+        Parameter(
+            "recruitment.reference_flow",
+            "Reference June flow",
+            float(COVARIATES["june_flow"].mean),
+            "The June flow at which alpha holds. The default is Yampa Canyon's mean.",
+            HAINES,
+            formula=_WEATHER,
+            unit="cfs",
+            high=1e6,
+            step=250,
+            yearly=False,
+            needs=(FLOW, _FIXED_REFERENCE),
+        ),
+        Parameter(
+            "recruitment.reference_temperature",
+            "Reference June temp.",
+            float(COVARIATES["june_temperature"].mean),
+            "The June water temperature at which alpha holds.",
+            formula=_WEATHER,
+            unit="C",
+            high=45,
+            step=0.5,
+            yearly=False,
+            needs=(TEMPERATURE, _FIXED_REFERENCE),
         ),
         Parameter(
             "recruitment.use_error",

@@ -216,6 +216,8 @@ class Replicate:
         return rates
 
     def departure(self, name):
+        if self.v("recruitment.fixed_reference"):
+            return self.covariate(name) - self.v(name.replace("june", "recruitment.reference"))
         return self.covariate(name) - self.v(f"environment.{name}.mean")
 
     def covariate(self, name):

@@ -248,3 +248,13 @@ def test_an_explosion_is_a_message():
     unchecked = {"recruitment.model": "none", "recruitment.alpha": 1000, "simulation.years": 500}
     with pytest.raises(InputError, match="grows without limit"):
         p0(Scenario().with_values(unchecked))
+
+
+def test_a_drier_river_matters_only_against_a_fixed_reference():
+    def young(mean_flow, fixed):
+        june = {"environment.june_flow.mean": mean_flow, "environment.june_flow.sd": 0}
+        effect = {"recruitment.use_flow": True, "recruitment.fixed_reference": fixed}
+        return p0(BARE.with_values(june | effect)).frame()["curve_recruits"][0]
+
+    assert young(3989, False) == young(8989, False) == approx(RICKER)
+    assert young(3989, True) == approx(RICKER * math.exp(0.00014 * (7233 - 3989)))

@@ -225,3 +225,10 @@ def test_the_gauge_goes_into_a_scenario(cli, write):
         16.01,
     )
     assert saved.record["high_flow_days"] == {2011: 61}
+
+
+def test_an_import_says_that_the_flow_effect_moves_with_the_mean(cli, write):
+    write("a.rdb", rdb())
+    assert "Fix the reference" in cli("gauge", "a.rdb", "--into", "HM07_Figure_4")
+    cli("save", "Fixed", "--from", "HM07_Figure_4", "--set", "recruitment.fixed_reference=yes")
+    assert "Fix the reference" not in cli("gauge", "a.rdb", "--into", "Fixed")
