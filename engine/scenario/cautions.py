@@ -1,20 +1,64 @@
 """Things about a scenario that are allowed, but that its user may not expect."""
 
 from ..parameters import COVARIATES
+from ..text import count
+from .effort import capped_ages
 from .scenario import Scenario
 
 
-def cautions(scenario: Scenario) -> list[str]:
+def cautions(scenario: Scenario, uses_ranges: bool = False) -> list[str]:
+    """Short notes for the end of a result's sentence. `uses_ranges` says that it drew on them."""
+    ranges = "" if uses_ranges else _ignored_ranges(scenario)
+    return [note for note in (at_the_cap(scenario), ranges, *_beyond_record(scenario)) if note]
+
+
+def at_the_cap(scenario: Scenario) -> str:
+    """A note on the ages whose adjusted removal takes every fish, or ''."""
+    ages = capped_ages(scenario)
+    if not ages:
+        return ""
+    return f"Removal hits the 100% cap at {_ages_text(ages)}: no crew takes every fish."
+
+
+def _ages_text(ages: list[int]) -> str:
+    *others, last = ages
+    if not others:
+        return f"age {last}"
+    if len(ages) > 2 and last - ages[0] == len(others):
+        return f"ages {ages[0]} to {last}"
+    return f"ages {', '.join(map(str, others))} and {last}"
+
+
+def _ignored_ranges(scenario: Scenario) -> str:
+    if not scenario.uncertainty:
+        return ""
+    return f"This ignores {count(len(scenario.uncertainty), 'range')} of uncertainty."
+
+
+def _beyond_record(scenario: Scenario) -> list[str]:
     source = scenario["environment.source"]
     if source == "random":
         return []
-    used = [name for name in scenario.record if COVARIATES[name].need.met(scenario.values)]
-    if not used:
-        return ["The record holds no covariate that this scenario uses, so weather is random."]
     recorded = {
-        year - COVARIATES[name].record_offset for name in used for year in scenario.record[name]
+        name: {year - COVARIATES[name].record_offset for year in by_year}
+        for name, by_year in scenario.record.items()
+        if COVARIATES[name].need.met(scenario.values)
     }
-    missing = sum(year not in recorded for year in scenario.calendar_years)
-    if source == "replay" and missing:
-        return [f"The record lacks {missing} of the years, whose weather is random."]
-    return []
+    if not recorded:
+        return ["The record holds no covariate that this scenario uses, so weather is random."]
+    return _beyond_replay(scenario.calendar_years, recorded) if source == "replay" else []
+
+
+def _beyond_replay(years: range, recorded: dict[str, set[int]]) -> list[str]:
+    covered = set[int]().union(*recorded.values())
+    last = min(max(covered), years[-1])
+    notes = []
+    if gaps := sum(year not in covered for year in years if year <= last):
+        notes.append(f"The record lacks {gaps} of the years, whose weather is random.")
+    if last < years[-1]:
+        notes.append(f"From {max(last + 1, years[0])}, past the record's end, weather is random.")
+    for name, its_years in recorded.items():
+        # A record's last summer seldom has its winter yet, so one year short is no news.
+        if (ends := max(its_years) + 1) < last and last >= years[0]:
+            notes.append(f"{COVARIATES[name].label} is random from {max(ends, years[0])}.")
+    return notes

@@ -1,12 +1,15 @@
 """Passes, capture probability and exploitation: u = 1 - (1 - p)^n."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError
 from ..parameters import AGES
 from ..text import plain
 from .scenario import Scenario
+
+HOURS_PER_UNIT = 1000  # Hansen (2020) states catchability per 1,000 angler hours
 
 
 @dataclass(frozen=True)
@@ -72,3 +75,40 @@ def _with_catchability(scenario: Scenario, age: int, passes: float) -> Scenario:
     if rates := scenario.schedules.get(rate_key):
         scenario = scenario.with_schedule(key, map(capture, rates.values), rates.then)
     return scenario.with_values({key: capture(scenario[rate_key])})
+
+
+def capped_ages(scenario: Scenario) -> list[int]:
+    """The ages at which, in some year, an adjustment takes removal up to 100%."""
+    return [age for age in AGES if scenario[f"ages.exploited.{age}"] and _is_capped(scenario, age)]
+
+
+def _is_capped(scenario: Scenario, age: int) -> bool:
+    season = "spring" if age else "fall"
+    key = f"adjust.{season}_exploitation"
+    if scenario.peak(key) <= 1:
+        return False
+    by_year = list(zip(_rates(scenario, age, season), _by_year(scenario, key), strict=True))
+    if age and scenario["management.removal_timing"] == "before_spawning":
+        del by_year[0]  # the first year opens after its spring removal
+    return any(adjustment > 1 and rate * adjustment >= 1 for rate, adjustment in by_year)
+
+
+def _rates(scenario: Scenario, age: int, season: str) -> Sequence[float]:
+    """One age's removal rate by year, before the adjustment and at the reference density."""
+    method = scenario["effort.method"]
+    if method == "rates":
+        return _by_year(scenario, f"ages.exploitation.{age}")
+    per_unit = HOURS_PER_UNIT if method == "hours" else 1
+    captures = _by_year(scenario, f"ages.catchability.{age}")
+    efforts = _by_year(scenario, f"effort.{season}")
+    return [
+        1 - (1 - capture) ** (effort / per_unit)
+        for capture, effort in zip(captures, efforts, strict=True)
+    ]
+
+
+def _by_year(scenario: Scenario, key: str) -> Sequence[float]:
+    years = scenario["simulation.years"]
+    if key in scenario.schedules:
+        return scenario.schedules[key].by_year(years, scenario[key])
+    return [scenario[key] for _ in range(years)]
