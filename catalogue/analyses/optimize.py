@@ -3,11 +3,12 @@
 from typing import Annotated
 
 from ...engine.analyses import optimize as engine
+from ...engine.analyses.allocation.objectives import BY_NAME
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_whole
+from ...engine.reading import read_number, read_share, read_whole
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import optimize as views
-from ..common import Capture, Replicates
+from ..common import Replicates
 from ..declaration import Analysis, NamedView
 from ..options import Option
 
@@ -17,7 +18,31 @@ _YEARS = Option("Years", "Years that the plan covers.", read_whole, setting="sim
 _OBJECTIVE = Option(
     "Minimise",
     "What to make least.",
-    choices={objective: objective.replace("_", " ") for objective in engine.OBJECTIVES},
+    choices={name: objective.words for name, objective in BY_NAME.items()},
+    suggested="mean_biomass",
+)
+_CAPTURE = Option(
+    "Capture per pass",
+    "Share of every exploited age caught by one pass.",
+    read_share,
+    "SHARE",
+    blank="the scenario's, by age",
+)
+_CURRENT_PASSES = Option(
+    "Today's passes",
+    "Spring passes a year that the scenario's rates took. They give the catchability by age.",
+    read_number,
+    "N",
+    blank="not known",
+)
+_CURRENT_FALL_PASSES = Option(
+    "Today's fall passes", "With --current-passes, those that age 0's rate took.", read_number, "N"
+)
+_CRASH_YEARS = Option(
+    "Crash years",
+    "For keep_down: years at the yearly limit that come first, on top of the budget.",
+    read_whole,
+    "N",
 )
 
 
@@ -26,14 +51,26 @@ def optimize(
     *,
     passes: Annotated[int, _PASSES] = 180,
     max_per_year: Annotated[int, _MAX_PER_YEAR] = 10,
-    capture: Capture = 0.1,
+    capture: Annotated[float | None, _CAPTURE] = None,
     years: Annotated[int, _YEARS] = 20,
     objective: Annotated[str, _OBJECTIVE] = "final_biomass",
     replicates: Replicates = None,
+    current_passes: Annotated[float | None, _CURRENT_PASSES] = None,
+    current_fall_passes: Annotated[float, _CURRENT_FALL_PASSES] = 1,
+    crash_years: Annotated[int, _CRASH_YEARS] = 10,
     progress: Progress = quiet,
 ) -> engine.Optimum:
     """Spread a budget of passes over --years (default 20)."""
-    budget = engine.Budget(passes, max_per_year, capture, years, objective)
+    budget = engine.Budget(
+        passes,
+        max_per_year,
+        capture,
+        years,
+        objective,
+        current_passes,
+        current_fall_passes,
+        crash_years,
+    )
     return engine.optimize(scenario, budget, replicates=replicates, progress=progress)
 
 
@@ -51,5 +88,6 @@ ANALYSIS = Analysis(
     views=(
         NamedView("plan", "Optimise: the plan", views.plan),
         NamedView("plan-outcome", "Optimise: the outcome", views.plan_outcome),
+        NamedView("plan-density", "Optimise: density on the way", views.plan_density),
     ),
 )

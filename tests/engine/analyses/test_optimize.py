@@ -1,3 +1,5 @@
+import json
+import re
 from dataclasses import replace
 from itertools import product
 
@@ -6,15 +8,18 @@ import pytest
 from generated import NO_CHANCE
 from pytest import approx
 
-from smallmouth import load, p0
+from smallmouth import InputError, load, p0
 from smallmouth.engine.analyses.optimize import OBJECTIVES, Budget, optimize
+from smallmouth.engine.scenario.effort import in_passes
+from smallmouth.views.analyses import optimize as views
+from smallmouth.views.view import Context
 
 
 def projected(found, plan, settings):
     """What a plan scores when it is saved as a scenario and run in P0."""
     saved = replace(found, plan=np.array(plan, float)).plan_scenario.with_values(settings)
     objective, level = found.budget.objective, p0(saved).levels[0]
-    path = level.mean_details()["biomass_kg"] if "biomass" in objective else level.mean
+    path = level.mean_details()["biomass_kg"] if "density" not in objective else level.mean
     return path[-1] if "final" in objective else path[-found.budget.years :].mean()
 
 
@@ -33,7 +38,7 @@ def test_the_optimiser_keeps_its_limits_and_beats_equal_effort(name, flow_cv):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("name", ["LYC_2010_Baseline", "HM07_BH75"])
+@pytest.mark.parametrize("name", ["LYC_2010_Baseline", "LYC_Program_Goal", "HM07_BH75"])
 def test_the_plan_as_a_scenario_gives_its_score(name, objective):
     found = optimize(load(name), Budget(23, 7, 0.2, 5, objective), replicates=40)
     fresh = {"simulation.seed": found.scoring_seed, "simulation.replicates": 40}
@@ -88,3 +93,124 @@ def test_the_passes_of_each_year_take_the_share_that_the_capture_probability_giv
         spared_in_fall = year["fall_recruits"] / (year["fall_recruits"] + year["removed_fall"])
         assert spared_in_spring == approx(0.8 ** row["spring"])
         assert spared_in_fall == approx(0.8 ** row["fall"])
+
+
+def said(found, unit="ha"):
+    return views.plan(found, Context(found.scenario, unit)).sentence
+
+
+@pytest.mark.parametrize(
+    ("name", "objective"),
+    [
+        ("LYC_2010_Baseline", "final_biomass"),
+        ("LYC_Program_Goal", "mean_density"),
+        ("HM07_BH75", "keep_down"),
+    ],
+)
+def test_every_number_in_the_sentence_comes_true_on_a_new_seed(name, objective):
+    scenario = load(name)
+    budget = Budget(24, 8, None, 6, objective, current_passes=4, crash_years=2)
+    found = optimize(scenario, budget, replicates=4000)
+    text, saved = said(found, "rmi"), found.plan_scenario
+    per_mile = scenario.reach.factor("rmi")
+
+    def numbers(pattern):
+        return [float(n.replace(",", "")) for n in re.search(pattern, text).groups() if n]
+
+    def run(plan, measure):
+        settings = {"simulation.seed": 77, "simulation.replicates": 4000}
+        level = p0(plan.with_values(settings)).levels[0]
+        path = level.mean if "density" in measure else level.mean_details()["biomass_kg"]
+        return dict(zip(plan.calendar_years, path * per_mile, strict=True))
+
+    passes, promised, *years = numbers(r"(\d+) passes leave \D*([\d.,]+) \S+ \w+ (\d+)-?(\d+)?")
+
+    def score(plan):
+        path = run(plan, objective)
+        return np.mean([path[year] for year in range(int(years[0]), int(years[-1]) + 1)])
+
+    def near(value):
+        return approx(value, rel=0.05)  # two samples of 4,000 replicates
+
+    spent = sum(sum(saved.schedules[f"effort.{season}"].values) for season in ("spring", "fall"))
+    assert spent == passes + (16 if "crash of 16 passes in 2 years" in text else 0)
+    assert score(saved) == near(promised)
+
+    todays_passes, today = numbers(r"Today's removal \(passes: (\d+)\).*? ([\d.,]+)\. Under")
+    assert todays_passes == 6 * (4 + scenario["ages.exploited.0"])
+    as_today = scenario.with_values({"simulation.years": saved["simulation.years"]})
+    assert score(as_today) == near(today)
+    assert ("beats this plan" in text) == (today < promised)
+
+    start, peak, peak_year = numbers(r"from ([\d.,]*\d).*? ([\d.,]+) fish/rmi in (\d+)")
+    density = list(run(saved, "density").items())
+    assert density[-7][1] == near(start)
+    assert dict(density)[peak_year] == near(peak)
+    assert max(value for _, value in density[-6:]) == near(peak)
+
+    equal, none = numbers(r"effort leaves ([\d.,]+), and none ([\d.,]*\d)")
+    assert score(replace(found, plan=np.repeat([4.0, 0], 6)).plan_scenario) == near(equal)
+    assert score(replace(found, plan=np.zeros(12)).plan_scenario) == near(none)
+
+    (last,) = numbers(r"Removal stops after (\d+)")
+    longer = p0(saved.with_values({"simulation.years": 12, "simulation.replicates": 2})).frame()
+    assert not longer[longer["year"] > last][["removed_spring", "removed_fall"]].any(axis=None)
+    json.dumps(found.summary(), allow_nan=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "last_spring", "scored"),
+    [
+        ("LYC_2010_Baseline", 2013, 2013),
+        ("LYC_Program_Goal", 2013, 2014),
+        ("HM07_BH75", 2006, 2007),
+    ],
+)
+def test_the_final_score_is_the_first_count_to_show_the_last_spring(name, last_spring, scored):
+    found = optimize(load(name), Budget(30, 10, 0.1, 3), replicates=5)
+    assert found.rows()[-1] == {"year": last_spring, "spring": 10, "fall": 0}
+    assert found.summary()["scored_years"] == [scored, scored]
+    assert found.plan_scenario.calendar_years[-1] == scored
+
+
+def test_passes_that_cannot_change_the_score_are_not_recommended():
+    useless_at_first = load().with_schedule("ages.catchability", [0, 0, 0.2])
+    found = optimize(useless_at_first, Budget(8, 4, None, 2), replicates=5)
+    assert found.plan.tolist() == [0, 4, 0, 0]
+    assert "4 passes unspent" in said(found)
+    assert found.summary()["capture"] is None
+
+
+def test_the_scenarios_own_catchability_is_used_unless_a_capture_is_given():
+    by_passes = in_passes(load(), 6, 2)
+    own = optimize(by_passes, Budget(8, 4, years=2), replicates=5).summary()
+    assert own["catchability"] == list(by_passes["ages.catchability"])
+    assert (own["capture"], own["current_passes"]) == (None, 16)
+
+    from_rates = Budget(8, 4, years=2, current_passes=6, current_fall_passes=2)
+    assert optimize(load(), from_rates, replicates=5).scores("ha") == approx(own["objective"])
+
+    given = optimize(by_passes, Budget(8, 4, 0.3, 2), replicates=5).summary()
+    assert (given["capture"], given["current_passes"]) == (0.3, None)
+
+    assumed = optimize(load(), Budget(8, 4, years=2), replicates=5)
+    assert (assumed.summary()["capture"], assumed.current_passes) == (0.1, None)
+    assert "only assumed" in said(assumed)
+
+
+def test_one_rate_for_all_ages_is_a_known_number_of_passes():
+    scenario = load("HM07_BH75").with_values({"ages.exploitation": 1 - 0.8**3})
+    assert optimize(scenario, Budget(4, 4, 0.2, 2), replicates=1).current_passes == 6
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"capture": 0.1, "current_passes": 5}, "not both"),
+        ({"current_passes": 0}, "above 0"),
+        ({"crash_years": 61}, "years of the crash"),
+    ],
+)
+def test_a_budget_that_makes_no_sense_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        Budget(**options)

@@ -1,0 +1,107 @@
+"""What one pass of a plan catches, and how many such passes today's removal stands for."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from ...errors import InputError
+from ...model.draws import Array
+from ...model.simulation import chunks
+from ...parameters import AGES
+from ...scenario.effort import in_passes
+from ...scenario.scenario import Scenario
+from .budget import SEASONS, Budget
+
+_MULTIPLIERS = ("adjust.spring_exploitation", "adjust.fall_exploitation")
+
+
+class Source(StrEnum):
+    """Where a plan's catchability comes from."""
+
+    GIVEN = "given"
+    RATES = "rates"  # and the passes that they took
+    SCENARIO = "scenario"
+    HOURS = "hours"  # the scenario's, which is for 1,000 angler hours
+    ASSUMED = "assumed"  # the scenario's, which its own removal does not use
+
+
+def source(scenario: Scenario, budget: Budget) -> Source:
+    if budget.capture is not None:
+        return Source.GIVEN
+    if budget.current_passes is not None:
+        return Source.RATES
+    by_method = {"passes": Source.SCENARIO, "hours": Source.HOURS}
+    return by_method.get(scenario["effort.method"], Source.ASSUMED)
+
+
+def by_passes(scenario: Scenario, budget: Budget) -> Scenario:
+    """The scenario with passes as its only removal, and none of them spent yet."""
+    exploited = [age for age in AGES[1:] if scenario[f"ages.exploited.{age}"]]
+    if not exploited:
+        raise InputError("No age from 1 up is exploited, so spring passes would catch nothing.")
+    scenario = _with_catchability(scenario, budget)
+    if not any(scenario.peak(f"ages.catchability.{age}") for age in exploited):
+        raise InputError(
+            "Every exploited age from 1 up has a catchability of 0, so spring passes would "
+            "catch nothing. Give a capture per pass."
+        )
+    settings = dict.fromkeys(_MULTIPLIERS, 1) | {f"effort.{season}": 0 for season in SEASONS}
+    for key in settings:
+        scenario = scenario.with_schedule(key, None)
+    return scenario.with_values({**settings, "effort.method": "passes", "ages.exploited.0": True})
+
+
+def _with_catchability(scenario: Scenario, budget: Budget) -> Scenario:
+    if budget.capture is not None:
+        steady = scenario.with_schedule("ages.catchability", None)
+        return steady.with_values({"ages.catchability": budget.capture})
+    if budget.current_passes is None:
+        return scenario
+    # A year off in a schedule of rates is a year without passes, not one of useless gear.
+    steady = scenario.with_schedule("ages.exploitation", None)
+    fished = in_passes(steady, budget.current_passes, budget.current_fall_passes)
+    if scenario["ages.exploited.0"]:
+        return fished
+    return fished.with_values({"ages.catchability.0": scenario["ages.catchability.0"]})
+
+
+def catchability(start: Scenario) -> list[float]:
+    """By age, with 0 for an age that is not exploited."""
+    pairs = zip(start["ages.catchability"], start["ages.exploited"], strict=True)
+    return [capture if exploited else 0.0 for capture, exploited in pairs]
+
+
+def catchability_is_steady(start: Scenario) -> bool:
+    return not any(key.startswith("ages.catchability.") for key in start.schedules)
+
+
+def single_capture(start: Scenario) -> float | None:
+    """The share that a pass takes, if that is the same for every exploited age and year."""
+    shares = {start[f"ages.catchability.{age}"] for age in AGES if start[f"ages.exploited.{age}"]}
+    return shares.pop() if len(shares) == 1 and catchability_is_steady(start) else None
+
+
+def passes_to_match(current: Scenario, start: Scenario, years: slice) -> float | None:
+    """The passes that would take what `current` does in these years, if any number would."""
+    one_pass = start.with_values({f"effort.{season}": 1 for season in SEASONS})
+    total = 0.0
+    for today, by_one in zip(_spared(current, years), _spared(one_pass, years), strict=True):
+        passes = _passes_sparing(today, by_one)
+        if passes is None:
+            return None
+        total += passes
+    return round(total, 6)
+
+
+def _spared(scenario: Scenario, years: slice) -> list[Array]:
+    """The share of each age that is spared, for each spring and then each fall."""
+    conditions = next(chunks([scenario.with_values({"simulation.replicates": 1})])).conditions
+    return [*conditions.spring_spared[years, :, 0, 0], *conditions.fall_spared[years, :1, 0]]
+
+
+def _passes_sparing(spared: Array, by_one_pass: Array) -> float | None:
+    """The n for which `by_one_pass ** n` is `spared` at every age."""
+    telling = (spared > 0) & (by_one_pass > 0) & (by_one_pass < 1)
+    by_age = np.log(spared[telling]) / np.log(by_one_pass[telling])
+    passes = float(by_age.mean()) if by_age.size else 0.0
+    return passes if np.allclose(by_one_pass**passes, spared) else None
