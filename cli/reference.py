@@ -14,8 +14,9 @@ from ..engine.scenario.units import UNITS, Reach
 from ..engine.verification import checks
 from ..files.scenarios import presets
 from ..views.explain import explanation, matches, parameter_fields
-from ..views.listings import conversion, effort_sentence, verification_lines
+from ..views.listings import conversion, effort_sentence
 from ..views.text.tables import table_lines
+from ..views.verification import verification_lines
 from . import options
 from .console import progress
 from .editing import asked
@@ -79,15 +80,18 @@ def convert(
 
 @click.command()
 @click.option("--unmet", is_flag=True, help="As data, give the figures that cannot be met instead.")
+@click.option("--all", "every", is_flag=True, help="As data, give every figure, met or not.")
 @options.output
-def verify(unmet: bool, **given: Any) -> None:
+def verify(unmet: bool, every: bool, **given: Any) -> None:
     """Recompute the published figures."""
 
+    if unmet and every:
+        raise InputError("Give --unmet or --all, not both.")
     with progress() as show:
-        met, others = checks.verify(presets.preset, show)
-    fields = [check.fields() for check in (others if unmet else met)]
-    emit(given, fields, Table.of(fields), verification_lines(met, others))
-    click.get_current_context().exit(0 if all(check.ok for check in met) else 1)
+        found = checks.verify(presets.preset, show)
+    fields = [check.fields() for check in found if every or check.known_unmet == unmet]
+    emit(given, fields, Table.of(fields), verification_lines(found))
+    click.get_current_context().exit(1 if any(check.is_new_miss for check in found) else 0)
 
 
 @click.command()

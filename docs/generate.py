@@ -23,7 +23,7 @@ from smallmouth.engine.scenario.changes import full_label, value_text
 from smallmouth.engine.verification.checks import verify
 from smallmouth.files.scenarios import presets
 from smallmouth.tui.actions import key_reference
-from smallmouth.views.listings import verification_lines
+from smallmouth.views.verification import verification_lines
 
 ROOT = Path(__file__).parent.parent
 
@@ -122,7 +122,7 @@ def analyses():
 
 
 def agreement():
-    return ["```text", *verification_lines(*verify(presets.preset)), "```"]
+    return ["```text", *verification_lines(verify(presets.preset)), "```"]
 
 
 def screen():

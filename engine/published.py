@@ -51,3 +51,12 @@ TABLE_A1 = {
     "B-H 75": ("HM07_BH75", 5.79, 0.71, 0.28, 0.01),
     "B-H 150": ("HM07_BH150", 12.80, 0.71, 0.17, 0.10),
 }
+
+# Breton's results in the text, published in whole fish per river mile and given here in fish/ha.
+BY_IMMIGRATION = {0.2: 2.38, 0.4: 4.11, 0.6: 5.85, 0.8: 7.49}
+AT_NINE_TENTHS_OF_SPRING_REMOVAL = 11.51
+AT_AGE_1_SURVIVAL_OF_67_PERCENT = 13.8
+
+# With no escapes from Elkhead Reservoir, at 1 to 7 times the escapes of its translocated adults.
+ELKHEAD_ESCAPES_PER_MILE = 4.87
+ELKHEAD = (8.5, 8.13, 7.49, 6.94, 6.4, 5.76, 5.21)

@@ -1,8 +1,7 @@
-"""Things with no chart, as lines of text: changes, field data, effort and the published figures."""
+"""Things with no chart, as lines of text: changes, field data and effort."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ..db.entries import Entry, local_time
 from ..engine.field.catch import CatchAges
@@ -14,9 +13,6 @@ from ..engine.scenario.effort import Effort
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import count, figure, plain
 from .text.tables import table_lines
-
-if TYPE_CHECKING:
-    from ..engine.verification.checks import Check
 
 
 def change_lines(found: Sequence[Change], old: str = "was", new: str = "now") -> list[str]:
@@ -112,22 +108,3 @@ def catch_lines(found: CatchAges, unit: str) -> list[str]:
         columns += ["rate", "after removal"]
     rows = [row[: len(columns)] for row in found.table(unit).rows]
     return [*lines, "", *table_lines(Table(columns, rows))]
-
-
-def verification_lines(checks: Sequence["Check"], unmet: Sequence["Check"]) -> list[str]:
-    def row(check: "Check") -> tuple[object, ...]:
-        difference = None if check.difference is None else f"{check.difference:+.1%}"
-        return check.case, float(check.published or 0), check.computed, difference
-
-    columns = ("case", "published", "computed", "diff")
-    met = sum(check.ok for check in checks)
-    lines = [
-        f"{met} of {len(checks)} checks are met. Another {len(unmet)} "
-        "published figures cannot be, and are listed last.",
-        "",
-    ]
-    lines += table_lines(Table((*columns, "ok"), [(*row(check), check.ok) for check in checks]))
-    for reason in dict.fromkeys(check.reason for check in unmet):
-        rows = [row(check) for check in unmet if check.reason == reason]
-        lines += ["", f"Cannot be met, because {reason}:", *table_lines(Table(columns, rows))]
-    return lines

@@ -12,6 +12,7 @@ from ..scenario.scenario import Scenario
 Presets = Callable[[str], Scenario]
 Settings = Mapping[str, Any]
 
+REPLICATES = 1000
 MET, MISSED, NOT_COMPUTABLE = "met", "missed", "not computable"
 
 
@@ -60,6 +61,13 @@ class Check:
     @property
     def known_unmet(self) -> bool:
         return bool(self.reason) and not self.ok
+
+    @property
+    def is_new_miss(self) -> bool:
+        return not self.ok and not self.reason
+
+    def scenario(self, preset: Presets) -> Scenario:
+        return preset(self.preset).with_values({**self.stated, **self.changed})
 
     @property
     def difference(self) -> float | None:

@@ -158,7 +158,7 @@ async def test_help_pages_converters_and_the_palette():
             (["T"], "3. Census"),
             (["M", "4"], "4 fish/ha = 27.2 fish/rkm = 43.774 fish/rmi"),
             (["P"], "8.697 passes"),
-            (["V"], "41 of 41"),
+            (["V"], "not computable"),
             ([":", "timeline", "enter"], "1. Migration"),
         ):
             await user.press(*keys)

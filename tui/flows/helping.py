@@ -10,6 +10,7 @@ from ...engine.verification import checks as verification
 from ...files.scenarios.presets import preset
 from ...views import listings as reports
 from ...views.explain import explanation
+from ...views.verification import verification_lines
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page
 from ..workspace import Workspace
@@ -103,4 +104,4 @@ async def verify(workspace: Workspace) -> None:
     if found := await workspace.wait_for(
         "Recomputing the published figures", lambda p: verification.verify(preset, p)
     ):
-        await workspace.ask(Page("Published figures", reports.verification_lines(*found)))
+        await workspace.ask(Page("Published figures", verification_lines(found)))

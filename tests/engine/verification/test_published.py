@@ -5,13 +5,16 @@ import pytest
 from pytest import approx
 
 from smallmouth import load, p0
+from smallmouth.engine.verification import breton
 from smallmouth.engine.verification import checks as verification
+from smallmouth.engine.verification.check import Check
 from smallmouth.files.scenarios import presets
+from smallmouth.views.verification import verification_lines
 
 
 @pytest.fixture(scope="module")
 def verified():
-    return verification.verify(presets.preset)
+    return {check.case: check for check in verification.verify(presets.preset)}
 
 
 def mean_density(name, **changes):
@@ -19,34 +22,81 @@ def mean_density(name, **changes):
     return p0(scenario).levels[0].mean_density
 
 
-def test_every_figure_that_can_be_met_is(verified):
-    assert [check.case for check in verified[0] if not check.ok] == []
+def test_every_miss_is_a_known_one_and_no_excuse_is_stale(verified):
+    assert [case for case, check in verified.items() if check.is_new_miss] == []
+    excused = [case for case, check in verified.items() if check.ok and check.reason]
+    assert [case for case in excused if "A2" not in case] == []
 
 
-def test_bretons_figures_are_within_4_percent(verified):
-    differences = [
-        c.difference for c in verified[0] if not c.case.startswith(("Figure", "Table A1"))
-    ]
-    assert len(differences) == 31
-    assert np.abs(differences).max() < 0.04
+def test_44_of_bretons_densities_are_within_4_percent(verified):
+    densities = [c for c in verified.values() if c.source.endswith("mean fish/ha")]
+    assert sum(abs(check.difference) < 0.04 for check in densities) == 44
+    assert [check.case for check in densities if not check.ok] == ["adjust.immigrants=0"]
 
 
 def test_haines_and_modde_agree_with_an_independent_implementation(verified):
-    computed = [c.computed for c in verified[0] if c.case.startswith(("Figure", "Table A1"))]
+    computed = [
+        check.computed
+        for case, check in verified.items()
+        if case.startswith(("Figure 5", "Table A1")) and check.ok
+    ]
     assert computed == approx([18.9, 8.2, 6.8, 2.2, 7.7, 2.3, 5.8, 0.69, 12.7, 0.65], rel=0.04)
+    climate = [check.computed for case, check in verified.items() if case.startswith("climate")]
+    assert climate == approx([15, 31], abs=0.5)
 
 
-def test_figures_that_cannot_be_met_say_why(verified):
-    assert len(verified[1]) == 8
-    assert all(check.reason and not check.ok for check in verified[1])
+def test_the_conflict_of_winters_is_shown_and_counted(verified):
+    steady = verified["Fig. 5, CV 0.2, rate 0.60: just under 20 years"]
+    assert (steady.computed, steady.outcome) == (approx(27.6, abs=0.1), "missed")
+    as_shipped = [check for case, check in verified.items() if case.startswith("A1 as shipped")]
+    assert [check.ok for check in as_shipped] == [True] + [False] * 8
+    assert not any(check.changed for check in as_shipped)
+
+
+@pytest.mark.parametrize("case", ["Elkhead x7", "winter.age1.mean=0.67"])
+def test_a_row_gives_all_that_is_needed_to_repeat_it(cli, verified, case):
+    row = verified[case].fields()
+    inputs = f"{row['stated_inputs']} {row['changed_inputs']}".split()
+    inputs += ["simulation.replicates=1000", "simulation.round_density=yes"]
+    found = cli.json("p0", row["preset"], *(f"--set={setting}" for setting in inputs))
+    assert found["levels"][0]["mean_density"] == approx(row["computed"])
+
+
+def test_the_two_lists_make_up_the_whole(cli, verified):
+    met, unmet = cli.json("verify"), cli.json("verify", "--unmet")
+    assert all(row["ok"] for row in met)
+    assert all(row["reason"] and not row["ok"] for row in unmet)
+    assert len(met) + len(unmet) == len(cli.json("verify", "--all")) == len(verified)
+    assert "not both" in cli.error("verify", "--all", "--unmet")
+    assert max(map(len, cli("verify").splitlines())) <= 78
+
+
+def test_an_explained_miss_is_a_miss_and_help_is_owned_up_to():
+    lines = verification_lines(
+        [
+            Check("plain", 1, 1, 0, 2),
+            Check("fitted", 1, 1, 0, 2, calibrated="alpha"),
+            Check("both", 1, 1, 0, 2, calibrated="alpha", changed={"a.3": 1, "a.4": 2, "a.5": 2}),
+            Check("explained", 1, 3, 0, 2, reason="of the flows", calibrated="alpha"),
+            Check("unknown", 1, None, reason="of the flows"),
+        ]
+    )
+    text = " ".join(" ".join(lines).split())
+    assert text.startswith(
+        "Of 5 checks: 3 met, 1 missed, 1 not computable. Of those met, we calibrated on 2 and "
+        "changed inputs for 1; 1 had neither help. Under"
+    )
+    assert "both 1 1 +0% yes a* explained 1 3 +200% no b*" in text
+    assert "a We set a.3=1 a.4-5=2 b Missed: of the flows." in text
 
 
 def test_verify_fails_when_the_model_is_wrong(cli, monkeypatch):
-    wrong = load().with_values({"recruitment.alpha": 3})
-    monkeypatch.setattr(verification, "_figure_5", lambda preset: ())
-    monkeypatch.setattr(verification, "_table_a1", lambda preset: ())
+    wrong = load().with_values({"recruitment.alpha": 3, "simulation.years": 5})
+    monkeypatch.setattr(verification, "SOURCES", [breton.densities])
     monkeypatch.setattr(presets, "preset", lambda name: wrong)
-    assert " no\n" in cli("verify", status=1)
+    printed = cli("verify", status=1)
+    assert " NO " in printed
+    assert "Do not trust" in " ".join(printed.split())
 
 
 def test_the_two_readings_of_the_cohorts_differ_on_late_nests():
@@ -60,13 +110,9 @@ def test_the_two_readings_of_the_cohorts_differ_on_late_nests():
         )
 
 
-def test_with_no_immigration_the_fish_die_out_in_about_year_18():
-    level = p0(load("LYC_No_Immigration").with_values({"simulation.replicates": 1000})).levels[0]
-    assert np.argmax(level.extinct_by_year >= 0.5) + 1 == approx(18, abs=1)
-
-
-def test_figure_3_arrives_near_74_in_2004():
-    assert p0(load("HM07_Figure_3")).levels[0].mean[2004 - 1993] == approx(74, rel=0.05)
+def test_with_no_immigration_all_die_out_in_about_year_18(verified):
+    assert verified["guide: extinct in about 21 years"].computed == approx(18, abs=1)
+    assert verified["eradications in 50 runs"].computed == approx(50, abs=1)
 
 
 def test_elkhead_has_9_74_fewer_immigrants_a_mile():
