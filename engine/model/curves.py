@@ -14,9 +14,29 @@ from .survival import logit_survival
 POINTS = 61
 
 
+def weather_factor(scenario: Scenario, flow_differential: float = 0) -> float:
+    """exp(E) in an average June, or in one whose flow is this many cfs above the mean."""
+    effect = 0.0
+    if scenario["recruitment.use_flow"]:
+        departure = _mean_departure(scenario, "flow") + flow_differential
+        effect -= scenario["recruitment.flow_effect"] * departure
+    if scenario["recruitment.use_temperature"]:
+        departure = _mean_departure(scenario, "temperature")
+        effect += scenario["recruitment.temperature_effect"] * departure
+    return math.exp(min(max(effect, -200), 200))  # keeps absurd settings finite
+
+
+def _mean_departure(scenario: Scenario, term: str) -> float:
+    if not scenario["recruitment.fixed_reference"]:
+        return 0
+    mean = scenario[f"environment.june_{term}.mean"]
+    return float(mean - scenario[f"recruitment.reference_{term}"])
+
+
 def carrying_capacity(scenario: Scenario) -> float | None:
     """K, the stock at which the curve gives as many recruits as there is stock."""
-    alpha, beta = scenario["recruitment.alpha"], scenario["recruitment.beta"]
+    alpha = scenario["recruitment.alpha"] * weather_factor(scenario)
+    beta = scenario["recruitment.beta"]
     if scenario["recruitment.model"] == "none" or alpha <= 1 or beta < 1e-12:
         return None
     if scenario["recruitment.model"] == "ricker":
@@ -24,11 +44,14 @@ def carrying_capacity(scenario: Scenario) -> float | None:
     return float((alpha - 1) / beta)
 
 
-def stock_recruitment(scenario: Scenario, most_stock: float) -> tuple[Array, Array]:
-    """Stock, and recruits after any depensation, in average weather."""
+def stock_recruitment(
+    scenario: Scenario, most_stock: float, flow_differential: float = 0
+) -> tuple[Array, Array]:
+    """Stock, and recruits after any depensation, in average weather but for the differential."""
     stock = np.linspace(0, most_stock, POINTS)
     curve, alpha, beta = (scenario[f"recruitment.{name}"] for name in ("model", "alpha", "beta"))
     recruits = curve_recruits(curve, alpha, beta, stock)
+    recruits = recruits * weather_factor(scenario, flow_differential)
     if scenario["depensation.enabled"]:
         most_eaten = scenario["depensation.predators"] * scenario["depensation.max_eaten"]
         half_saturation = max(scenario["depensation.half_saturation"], 1e-300)

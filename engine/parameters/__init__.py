@@ -2,7 +2,7 @@
 
 from ..errors import InputError, nearest
 from ..text import quoted
-from . import density, environment, management, recruitment, survival
+from . import charts, density, environment, management, recruitment, survival
 from .declaration import AGES, Parameter, Value
 from .environment import COVARIATES
 from .survival import STAGES
@@ -26,6 +26,7 @@ PARAMETERS = {
     for declared in (
         *density.PARAMETERS,
         *recruitment.PARAMETERS,
+        *charts.PARAMETERS,
         *survival.BY_STAGE,
         *environment.WEATHER,
         *survival.WINTER_MODELS,
