@@ -51,7 +51,7 @@ def _section(checks: Sequence[Check]) -> list[str]:
     for check in checks:
         star = "*" if check.calibrated else ""
         marks = "".join(letters[note] for note in _notes(check)) + star
-        difference = None if check.difference is None else f"{check.difference:+.0%}"
+        difference = None if check.difference is None else f"{check.difference:+z.0%}"
         figures = float(check.published or 0), check.computed, difference
         rows.append((check.case, *figures, _met(check), marks))
     lines = table_lines(Table(COLUMNS, rows))

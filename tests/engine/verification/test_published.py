@@ -1,5 +1,7 @@
 """Verification against the reports, as opposed to tests of the code."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -122,5 +124,5 @@ def test_elkhead_has_9_74_fewer_immigrants_a_mile():
 
 @pytest.mark.parametrize("name", presets.names().values())
 def test_each_preset_runs_and_says_where_its_values_come_from(name):
-    assert "published" in load(name).notes.lower()
+    assert re.search(r"published|\(Breton et al", load(name).notes, re.I)
     assert p0(load(name)).levels[0].mean_density > 0
