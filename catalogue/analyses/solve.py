@@ -32,6 +32,19 @@ _LOW = Option(
 _HIGH = Option(
     "Highest to try", "The highest value to try.", blank="the most allowed", value_of="key"
 )
+_HOLD = Option(
+    "Then hold for, years",
+    "Stay at the goal in each of this many years, starting in the year it is due.",
+    read_whole,
+    "YEARS",
+    suggested="5",
+    blank="touch it once",
+)
+_RANGES = Option(
+    "Ranges of uncertainty",
+    "Whether to sample the scenario's ranges, if it has any.",
+    choices={"use": "use them", "ignore": "ignore them"},
+)
 
 
 def solve(
@@ -44,6 +57,8 @@ def solve(
     low: Annotated[float | str | None, _LOW] = None,
     high: Annotated[float | str | None, _HIGH] = None,
     replicates: Replicates = None,
+    hold: Annotated[int | None, _HOLD] = None,
+    ranges: Annotated[str, _RANGES] = "use",
     progress: Progress = quiet,
 ) -> engine.Solution:
     """Find the value that reaches the goal in time."""
@@ -56,6 +71,8 @@ def solve(
         high=high,
         capture=capture,
         replicates=replicates,
+        hold=hold,
+        ranges=ranges,
         progress=progress,
     )
 

@@ -1,10 +1,20 @@
 import math
+import re
 
 import pytest
 from pytest import approx
 
 from smallmouth import InputError, load, p0, pmg
 from smallmouth.engine.analyses.solve import solve, with_solved
+from smallmouth.engine.analyses.uncertainty import uncertainty
+from smallmouth.engine.scenario.effort import in_passes
+from smallmouth.views.analyses.solve import solve as view
+from smallmouth.views.view import Context
+
+# Three standard errors of the difference between two shares of 90% in 1,000 replicates.
+ERROR = 3 * math.sqrt(2 * 0.09 / 1000)
+SPRING = "adjust.spring_exploitation"
+SCREENED = load("LYC_Program_Goal").with_values({"adjust.immigrants": 0.2})
 
 
 def level(scenario):
@@ -22,8 +32,7 @@ def level(scenario):
 def test_a_solved_value_holds_on_a_new_seed(name, key):
     found = solve(load(name), key, 15, 0.9)
     fresh = with_solved(found.scenario, key, found.best.value).with_values({"simulation.seed": 77})
-    # Three standard errors of the difference between two shares of 1,000 replicates.
-    assert level(fresh).reached_by_year[14] == approx(0.9, abs=3 * math.sqrt(2 * 0.09 / 1000))
+    assert level(fresh).reached_by_year[14] == approx(0.9, abs=ERROR)
 
 
 def test_the_solved_rate_agrees_with_pmg_and_is_given_in_passes():
@@ -89,3 +98,115 @@ def test_passes_are_for_the_season_that_was_solved_for(key, value, rate):
 def test_values_near_the_present_one_are_tried_in_a_wide_range():
     tried = [trial.value for trial in solve(load(), "recruitment.alpha", 3, replicates=1).trials]
     assert approx(load()["recruitment.alpha"] / 2, rel=1e-3) in tried
+
+
+def said(found, unit="ha"):
+    return view(found, Context(found.scenario, unit)).sentence
+
+
+def afresh(scenario, years, changes):
+    run = {"simulation.seed": 77, "simulation.replicates": 1000, "simulation.years": years}
+    return scenario.with_values(run).with_values(changes)
+
+
+def test_touching_the_goal_is_not_passed_off_as_staying_there():
+    found = solve(load(), SPRING, 20, low=1, high=2)
+    assert found.best.value == approx(1.547, abs=0.004)
+    sentence, summary = said(found), found.summary()
+    assert "17% are at the goal in year 20" in sentence and "ages 1 and up" in sentence
+    assert sentence.count("100% cap at ages 6 to 10") == 1 and "--as-passes" in sentence
+    assert (summary["spring_passes"], summary["fall_passes"]) == (None, None)
+    same = level(found.solved.with_values({"simulation.years": 24}))
+    assert summary["share_held"] == same.held_share
+    assert summary["share_at_goal"] == same.at_goal_by_year[19]
+    assert summary["share_reached"] == same.reached_by_year[19]
+
+
+def test_the_passes_named_work_and_spring_alone_does_not():
+    sentence = said(solve(load(), "ages.exploitation", 20, low=0.5, high=0.8))
+    assert "11 passes a year in spring AND 11 in fall" in sentence
+    both = afresh(load(), 20, {"ages.exploitation": 1 - 0.9**11})
+    assert level(both).reached_by_year[-1] >= 0.9
+    alone = level(both.with_values({"ages.exploitation.0": 0.1})).reached_by_year[-1]
+    claimed = int(re.search(r"Spring alone.*? (\d+)%", sentence)[1]) / 100
+    assert alone < 0.1
+    assert alone == approx(claimed, abs=ERROR)
+
+
+def test_the_value_printed_holds_the_goal_on_a_new_seed():
+    scenario = SCREENED
+    found = solve(scenario, "ages.exploitation", 8, hold=5)
+    value = re.search(r": ([\d.]+) holds .* in years 8-12", said(found))[1]
+    fresh = level(afresh(scenario, 12, {"ages.exploitation": value}))
+    assert fresh.held_share == approx(0.9, abs=ERROR)
+    assert found.summary()["share_reached"] > found.summary()["share_held"]
+    assert not found.fails_afresh
+
+
+def test_effort_is_solved_in_the_fewest_whole_passes():
+    scenario = in_passes(SCREENED, 9)
+    found = solve(scenario, "effort.spring", 6, hold=5, high=60)
+    passes = found.summary()["spring_passes"]
+    assert passes == found.best.value
+    assert f"{passes} passes a year in spring AND 1 in fall" in said(found)
+    assert level(afresh(scenario, 10, {"effort.spring": passes})).held_share > 0.9 - ERROR
+    fewer = found.scenario.with_values({"effort.spring": passes - 1, "simulation.years": 10})
+    assert level(fewer).held_share < 0.9
+
+
+def test_an_answer_under_ranges_comes_true_under_them():
+    scenario = load().with_uncertainty("adjust.immigrants", (0.5, 2))
+    own = scenario.with_uncertainty("ages.exploitation.3", (0, 0.1))
+    using = solve(own, "ages.exploitation", 8, low=0.5)
+    ignoring = solve(scenario, "ages.exploitation", 8, low=0.5, ranges="ignore")
+
+    def share(found):
+        fresh = afresh(scenario, 8, {"ages.exploitation": found.best.value})
+        return uncertainty([fresh]).sampled[0].reached_by_year[-1]
+
+    assert share(using) == approx(0.9, abs=ERROR)
+    assert share(ignoring) < 0.9 - ERROR
+    assert "allows for 1 range" in said(using) and "set aside" in said(using)
+    assert "ignores 1 range" in said(ignoring) and "allows for" not in said(ignoring)
+
+
+def test_a_value_printed_in_another_unit_is_rounded_the_way_that_helps():
+    scenario = load().with_values({"ages.exploitation": 0.8})
+    found = solve(scenario, "ages.immigrants.3", 6, hold=2, replicates=10)
+    printed = re.search(r": ([\d.]+) fish/rmi holds", said(found, "rmi"))[1]
+    typed = scenario.read("ages.immigrants.3", f"{printed}/rmi")
+    assert 0.999 * found.best.value < typed <= found.best.value
+
+
+@pytest.mark.parametrize(
+    ("scenario", "passes"),
+    [
+        (load().with_values({"ages.exploited.0": False}), (22, 0)),
+        (load().with_schedule("adjust.fall_exploitation", [1, 0.9]), (22, None)),
+        (load().with_values({SPRING: 1.2}), (None, None)),
+    ],
+)
+def test_passes_are_given_only_where_they_describe_a_season(scenario, passes):
+    easy = scenario.with_values({"management.goal": 50})
+    summary = solve(easy, "ages.exploitation", 3, low=0.9, replicates=2).summary()
+    assert (summary["spring_passes"], summary["fall_passes"]) == passes
+
+
+def test_an_answer_that_leans_on_lucky_draws_is_flagged():
+    lucky = load().with_values({"simulation.seed": 3})
+    found = solve(lucky, "ages.exploitation", 8, 1, replicates=3)
+    assert found.checks.fresh.share < 1
+    assert "run more replicates" in said(found)
+
+
+@pytest.mark.parametrize(
+    ("within", "options", "cause"),
+    [
+        (20, {"hold": 0}, "from 1 to 481"),
+        (499, {"hold": 3}, "from 1 to 2"),
+        (20, {"ranges": "maybe"}, "use or ignore"),
+    ],
+)
+def test_a_question_with_no_answer_is_refused(within, options, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(load(), SPRING, within, **options)
