@@ -29,7 +29,7 @@ _CAPTURE = Option(
     blank="the scenario's, by age",
 )
 _CURRENT_PASSES = Option(
-    "Today's passes",
+    "Today's spring passes",
     "Spring passes a year that the scenario's rates took. They give the catchability by age.",
     read_number,
     "N",
@@ -81,7 +81,9 @@ ANALYSIS = Analysis(
     key="o",
     place=50,
     intro=(
-        "The passes replace this scenario's removal: spring on its exploited ages, fall on age 0."
+        "The passes replace this scenario's removal: spring on its exploited ages, fall on age 0. "
+        "If removal is set by rates, give today's passes: they tell what one pass catches. "
+        "Crash years count only if you minimise after a crash."
     ),
     afterwards="w saves the plan as a scenario, n shows its outcome.",
     plan=lambda result: result.plan_scenario,

@@ -33,24 +33,30 @@ def plan(result: Optimum, context: Context) -> View:
 
 
 def plan_outcome(result: Optimum, context: Context) -> View:
-    if not result.budget.aim.of_biomass:
-        return plan_density(result, context)
-    label = f"kg/{context.unit}, {Census.of(result.scenario).brief}"
+    label = f"{_objective_unit(result, context)}, {Census.of(result.scenario).brief}"
     return _plan_view(result, context, Chart(_lines(result, result.paths, context), label))
 
 
 def plan_density(result: Optimum, context: Context) -> View:
     year, density = result.peak(context.unit)
     peak = Points("peak", [year], [density], Meaning.HIGHLIGHT)
-    marks: list[Mark] = [peak, *_lines(result, result.densities, context)]
+    # An unfished population would flatten the two lines that matter here.
+    paths = {name: result.densities[name] for name in ("optimal", "current")}
+    marks: list[Mark] = [peak, *_lines(result, paths, context)]
     return _plan_view(result, context, Chart(marks, context.counted(result.scenario)))
 
 
 def _lines(result: Optimum, paths: Mapping[str, Array], context: Context) -> list[Line]:
     factor = result.scenario.reach.factor(context.unit)
     return [
-        Line(label, result.years, listed(paths[name] * factor)) for name, label in _LABELS.items()
+        Line(label, result.years, listed(paths[name] * factor))
+        for name, label in _LABELS.items()
+        if name in paths
     ]
+
+
+def _objective_unit(result: Optimum, context: Context) -> str:
+    return f"kg/{context.unit}" if result.budget.aim.of_biomass else context.density
 
 
 def _plan_view(result: Optimum, context: Context, chart: Chart) -> View:
@@ -70,7 +76,7 @@ def _plan_view(result: Optimum, context: Context, chart: Chart) -> View:
 
 def _outcome(result: Optimum, context: Context) -> str:
     aim, years = result.budget.aim, result.census_years
-    unit = f"kg/{context.unit}" if aim.of_biomass else context.density
+    unit = _objective_unit(result, context)
     score = f"{figure(result.scores(context.unit)['optimal'])} {unit}"
     leave = f"{count(result.passes, 'pass')} {'leaves' if result.passes == 1 else 'leave'}"
     if result.crash_passes:
@@ -78,9 +84,12 @@ def _outcome(result: Optimum, context: Context) -> str:
             f"{count(result.crash_passes, 'pass')} in {count(result.budget.crash_years, 'year')}"
         )
         leave = f"After a crash of {crash}, a further {leave}"
+    # Every comparison rests on this, so it cannot wait for the end.
+    assumed = result.catchability_source is gear.Source.ASSUMED
+    caveat = ", at an assumed catch per pass" if assumed else ""
     if aim.final or len(years) == 1:
-        return f"{leave} {score} in {years[-1]}."
-    return f"{leave} a mean of {score} over {years[0]}-{years[-1]}."
+        return f"{leave} {score} in {years[-1]}{caveat}."
+    return f"{leave} a mean of {score} over {years[0]}-{years[-1]}{caveat}."
 
 
 def _against_today(result: Optimum, context: Context) -> str:
