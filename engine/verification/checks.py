@@ -7,6 +7,7 @@ from ..progress import Progress, quiet
 from . import breton, yampa_canyon, years_to_goal
 from .check import Check, Presets
 from .table_a1 import table_a1
+from .table_a2 import table_a2
 
 Source = Callable[[Presets], Iterable[Check]]
 
@@ -17,6 +18,7 @@ SOURCES: tuple[Source, ...] = (
     yampa_canyon.densities,
     years_to_goal.figure_5,
     table_a1,
+    table_a2,
 )
 
 
