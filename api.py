@@ -11,6 +11,7 @@ from .engine.errors import InputError
 from .engine.projections.levels import Decrement
 from .engine.projections.p0 import p0
 from .engine.projections.pmg import pmg
+from .engine.scenario.effort import in_passes
 from .engine.scenario.scenario import Scenario
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Scenario",
     "compare",
     "growth",
+    "in_passes",
     "load",
     "optimize",
     "p0",

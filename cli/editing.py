@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from ..engine.errors import InputError
 from ..engine.parameters import expand
+from ..engine.reading import read_number
+from ..engine.scenario.effort import in_passes
+from ..engine.scenario.history import COLUMNS
 from ..engine.scenario.scenario import Scenario, read_year
 from ..engine.text import quoted
 from .console import remark
@@ -48,9 +51,35 @@ def _set_by_year(by_year: dict[int, object], year: str, text: str) -> None:
 
 def _with_estimates(scenario: Scenario, given: Given) -> Scenario:
     estimates: dict[int, object] = dict(scenario.estimates)
+    history = {column: dict(by_year) for column, by_year in scenario.history.items()}
     for year, text in _pairs(given, "estimates", "--estimate").items():
-        _set_by_year(estimates, year, text)
-    return scenario.with_estimates(estimates)
+        density, *details = text.split(":")
+        _set_by_year(estimates, year, density)
+        counted = dict.fromkeys(COLUMNS, "none") if _removes(density) else _counted(details)
+        for column, detail in counted.items():
+            _set_by_year(history.setdefault(column, {}), year, detail)
+    return scenario.with_estimates(estimates).with_history(history)
+
+
+def _counted(details: list[str]) -> dict[str, str]:
+    """What follows an estimate's density: a number is its least length, and a word its timing."""
+    counted = {"timing" if text.strip().isalpha() else "min_length": text for text in details}
+    if len(counted) < len(details):
+        raise InputError("--estimate takes one length and one timing, as in 2012=9:200:before.")
+    return counted
+
+
+def _as_passes(scenario: Scenario, given: Given) -> Scenario:
+    text = given.get("as_passes")
+    if text is None:
+        return scenario
+    passes = text.split(",")
+    if len(passes) > 2:
+        raise InputError(f"--as-passes takes SPRING or SPRING,FALL, not {quoted(text)}.")
+    try:
+        return in_passes(scenario, *(read_number(each, ".") for each in passes))
+    except InputError as fault:
+        raise InputError(f"--as-passes: {fault}") from None
 
 
 def _with_record(scenario: Scenario, given: Given) -> Scenario:
@@ -70,7 +99,7 @@ def _remark_on_idle(key: str, reasons: list[str]) -> None:
 
 def edited(scenario: Scenario, given: Given) -> Scenario:
     """The scenario with the changes that the options ask for."""
-    scenario = scenario.with_values(_values(given))
+    scenario = _as_passes(scenario, given).with_values(_values(given))
     schedules = _pairs(given, "schedules", "--schedule")
     for key, text in schedules.items():
         scenario = scenario.with_schedule(key, None if _removes(text) else text)

@@ -52,6 +52,11 @@ scenario = click.argument("name", metavar="SCENARIO")
 scenarios = click.argument("names", metavar="SCENARIO...", nargs=-1, required=True)
 editing = together(
     click.option(
+        "--as-passes",
+        metavar="SPRING[,FALL]",
+        help="Turn the rates into passes, given how many they took (fall: 1). Acts before --set.",
+    ),
+    click.option(
         "--set", "values", multiple=True, metavar="KEY=VALUE", help="Change a value; repeatable."
     ),
     click.option(
@@ -69,7 +74,11 @@ editing = together(
         help="A range of uncertainty.",
     ),
     click.option(
-        "--estimate", "estimates", multiple=True, metavar="YEAR=DENSITY", help="A field estimate."
+        "--estimate",
+        "estimates",
+        multiple=True,
+        metavar="YEAR=DENSITY",
+        help="A field estimate. Least mm and timing may follow: 2012=9:200:before.",
     ),
     click.option("--record", multiple=True, metavar="NAME.YEAR=VALUE", help="Recorded weather."),
     click.option("--years", metavar="N", help="Years to project."),

@@ -13,6 +13,7 @@ from rich.text import Text
 from ..catalogue.charts import VIEWS, views_of
 from ..db import kept
 from ..db.entries import Kept
+from ..engine.analyses.what_if import comparable, saved_run
 from ..engine.errors import InputError
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
@@ -49,7 +50,7 @@ def emit_result(
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
     else:
         names = [chosen] if chosen else charts
-        emit_views(given, [_view(name, result, given["unit"]) for name in names])
+        emit_views(given, [_view(name, result, given["unit"], saved) for name in names])
 
 
 def _emit_data(given: Given, result: Result, saved: Scenario | None) -> None:
@@ -61,11 +62,14 @@ def _emit_data(given: Given, result: Result, saved: Scenario | None) -> None:
         deliver(given, kind, export.content(kind, show), export.has_accents)
 
 
-def _view(name: str, result: Result, unit: str) -> View:
-    listed = VIEWS[name]
-    if listed.run:
-        return listed.build(result, Context(result.scenario, unit))
-    return listed.build(None, Context(result.scenario, unit, kept=_kept()))
+def _view(name: str, result: Result, unit: str, saved: Scenario | None) -> View:
+    listed, scenario = VIEWS[name], result.scenario
+    if not listed.run:
+        return listed.build(None, Context(scenario, unit, saved, kept=_kept()))
+    if listed.run == "p0" and saved and (beside := comparable(saved, scenario)):
+        with progress() as show:
+            return listed.build(result, Context(scenario, unit, saved, saved_run(beside, show)))
+    return listed.build(result, Context(scenario, unit))
 
 
 def _kept() -> Sequence[Kept]:

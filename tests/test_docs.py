@@ -69,7 +69,7 @@ def test_the_python_example_runs():
 
 
 async def test_the_tutorial():
-    assert len(steps("tutorial.md")) == 14
+    assert len(steps("tutorial.md")) == 17
     async with workbench() as user:
         for _, keys, words in steps("tutorial.md"):
             await user.press(*keys)

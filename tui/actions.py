@@ -56,6 +56,7 @@ MAIN: dict[str, Actions] = {
         *NUDGES,
         Action("/", "Find a parameter by label, key or symbol", editing.find),
         Action("y", "Set the value year by year (a schedule)", by_year.schedule),
+        Action("R", "Turn removal rates into passes, to ask for more or fewer", editing.as_passes),
         Action("u ctrl+z", "Undo", editing.undo),
         Action("U ctrl+y", "Redo", editing.redo),
         Action("x", "Revert this value to the saved one", editing.revert),

@@ -6,8 +6,7 @@ from typing import Any
 
 from ..catalogue.charts import VIEWS, Listed, views_of
 from ..db.entries import Kept
-from ..engine.analyses.compare import paired
-from ..engine.errors import InputError
+from ..engine.analyses.what_if import comparable, saved_run
 from ..engine.progress import portion
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result, single_p0
@@ -148,14 +147,11 @@ def _what_if(
     now: Scenario, saved: Scenario, cached: Level | None, progress: Callable[[float], None]
 ) -> tuple[P0Result, Level | None]:
     """P0 of the present values and, where they differ, of the saved ones in the same weather."""
-
-    saved = paired([now, saved])[1]
-    differs = not saved.same_model(now)
-    rerun = differs and not (cached and cached.scenario.same_model(saved))
+    beside = comparable(saved, now)
+    known = bool(beside and cached and cached.scenario.same_model(beside))
+    rerun = beside is not None and not known
     result = single_p0(now, portion(progress, 0, 1 + rerun))
     result.levels[0].years("ha")  # percentiles are slow for a large run, so they are cached here
-    try:
-        cached = single_p0(saved, portion(progress, 1, 2)).levels[0] if rerun else cached
-    except InputError:
-        return result, None  # the saved scenario explodes, which is no fault of this one
-    return result, cached if differs else None
+    if beside is None:
+        return result, None
+    return result, cached if known else saved_run(beside, portion(progress, 1, 2))

@@ -10,6 +10,7 @@ from ..engine import results
 from ..engine.model import curves
 from ..engine.model.draws import Array
 from ..engine.results import Table
+from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain
 from .chart import Chart, Line, Meaning, Points
@@ -71,26 +72,30 @@ def logit(_: None, context: Context) -> View:
 
 
 def kept(_: None, context: Context) -> View:
+    columns = ("number", context.density, "name", "seed", "version", "counted")
+    if not context.kept:
+        chart = Chart([], context.counted(context.scenario))
+        return View("No projection is kept yet.", chart, Table(columns, []), None)
+    mixed = len({Census.of(each.scenario) for each in context.kept}) > 1
     lines, overall_means, rows = [], [], []
     for each in context.kept:
         factor = each.scenario.reach.factor(context.unit)
         means = [mean * factor for mean in each.by_year.values()]
-        overall = fmean(means)
+        overall, counted = fmean(means), Census.of(each.scenario).brief
         seed = each.scenario["simulation.seed"]
-        lines.append(Line(_kept_label(each), list(each.by_year), means))
-        overall_means.append(figure(overall))
-        rows.append((each.id, overall, each.name, seed, each.program_version))
-    table = Table(("number", context.density, "name", "seed", "version"), rows)
-    y_label = f"mean {context.density}"
-    if not context.kept:
-        return View("No projection is kept yet.", Chart([], y_label), table, None)
-    how_many = count(len(rows), "kept projection")
-    return View(
-        f"{how_many}. Mean {context.density}, in order: {', '.join(overall_means)}.",
-        Chart([*lines, goal_line(context.kept[-1].scenario, context.unit)], y_label),
-        table,
-        _kept_export(context.kept),
+        label = f"{each.id} ({counted}) {each.name}" if mixed else _kept_label(each)
+        lines.append(Line(label, list(each.by_year), means))
+        overall_means.append(f"{figure(overall)} ({counted})" if mixed else figure(overall))
+        rows.append((each.id, overall, each.name, seed, each.program_version, counted))
+    last = context.kept[-1].scenario
+    text = sentences(
+        f"{count(len(rows), 'kept projection')}.",
+        "They count different fish, so do not compare them." if mixed else "",
+        f"Mean {context.density}, in order: {', '.join(overall_means)}.",
     )
+    y_label = f"{context.density}, counted differently" if mixed else context.counted(last)
+    chart = Chart([*lines, goal_line(last, context.unit)], y_label)
+    return View(text, chart, Table(columns, rows), _kept_export(context.kept))
 
 
 def _kept_export(projections: Sequence[Kept]) -> results.Points:
@@ -99,7 +104,8 @@ def _kept_export(projections: Sequence[Kept]) -> results.Points:
     for each in projections:
         identity = (each.id, each.name, each.scenario["simulation.seed"], each.program_version)
         per_mile = each.scenario.reach.factor("rmi")
+        counted = str(Census.of(each.scenario))
         for year, mean in each.by_year.items():
-            rows.append((*identity, year, mean, mean * per_mile))
+            rows.append((*identity, year, mean, mean * per_mile, counted))
     scenarios = tuple(each.scenario for each in projections)
-    return results.Points(scenarios[-1], Table(columns, rows), scenarios)
+    return results.Points(scenarios[-1], Table((*columns, "counted"), rows), scenarios)

@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from ..engine.analyses.what_if import RECOVERED, swing
 from ..engine.projections.level import Level
 from ..engine.projections.measures import UNREALISTIC
 from ..engine.scenario.cautions import cautions
+from ..engine.scenario.census import Census
 from ..engine.text import count, figure, percent
 from .density_marks import goal_of
 from .view import sentences
 
 
 def outlook(level: Level, unit: str) -> str:
-    """Whether the goal is reached, and whether the fish die out."""
+    """Whether the goal is touched and held, and whether the fish die out."""
     unchecked = ""
     if np.nanmax(level.mean) > UNREALISTIC:
         unchecked = "Growth is unchecked: these densities are not real."
@@ -25,13 +27,18 @@ def _goal_met(level: Level, unit: str) -> str:
     goal = f"The goal of {figure(goal_of(level.scenario, unit))}"
     if reached[-1] == 0:
         return f"{goal} is not reached in {count(len(years), 'year')}."
+    held = f"held {_held_years(level)} in {percent(level.held_share)}"
     if reached[0] == 1:
-        return f"{goal} is already met in {years[0]}."
-    half = ""
-    if reached[-1] >= 0.5:
-        median_year = years[int(np.argmax(reached >= 0.5))]
-        half = f", in half by {median_year}"
-    return f"{goal} is met at least once in {percent(reached[-1])} of replicates{half}."
+        return f"{goal} is already met in {years[0]}, and {held} of replicates."
+    shares = f"{goal} is touched in {percent(reached[-1])} of replicates, and {held}."
+    if reached[-1] < 0.5:
+        return shares
+    return f"{shares} Half touch it by {years[int(np.argmax(reached >= 0.5))]}."
+
+
+def _held_years(level: Level) -> str:
+    years = level.goal.calendar_years(level.scenario)
+    return f"for {years[0]}-{years[-1]}" if len(years) > 1 else f"for {years[0]}"
 
 
 def _dying_out(level: Level) -> str:
@@ -54,3 +61,24 @@ def against_saved(now: float, saved: float) -> str:
     if saved and now < 1e4 * saved:
         side = f"{percent(abs(now / saved - 1))} {side}"
     return f", {side} the saved scenario's {figure(saved)}"
+
+
+def passing_change(level: Level, saved: Level, unit: str) -> str:
+    """The peak or trough that a mean over all years hides, and the year of recovery."""
+    found = swing(level, saved)
+    if not found:
+        return ""
+    density = figure(found.density * level.scenario.reach.factor(unit))
+    usual = figure(found.saved_density * saved.scenario.reach.factor(unit))
+    verb = "peaks at" if found.density > found.saved_density else "dips to"
+    extreme = f"It {verb} {density} in {found.year} (saved: {usual})"
+    if found.recovered_in is None:
+        return f"{extreme}."
+    return f"{extreme}, and is back within {percent(RECOVERED)} from {found.recovered_in}."
+
+
+def counted_apart(level: Level, saved: Level | None) -> str:
+    """A warning where the saved scenario could not be made to count the same fish."""
+    if not saved or Census.of(saved.scenario) == Census.of(level.scenario):
+        return ""
+    return f"The saved line counts other fish: {Census.of(saved.scenario)}."

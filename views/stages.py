@@ -3,37 +3,48 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..engine.model.draws import Array
-from ..engine.projections.level import listed
-from ..engine.projections.p0 import P0Result
-from ..engine.text import count, figure
-from .chart import Chart, Line, Points
-from .view import Context, View, columns_table, sentences
+import numpy as np
 
-# These are recomputed when shown, so they take only as many replicates as is instant.
-MEAN_YEARS = 50_000
+from ..engine.model.draws import Array
+from ..engine.projections.level import Level, listed
+from ..engine.projections.p0 import P0Result
+from ..engine.scenario.census import Census
+from ..engine.scenario.scenario import Scenario
+from ..engine.text import count, figure
+from .chart import Chart, Line, Meaning, Points
+from .outlook import counted_apart
+from .view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
+
 SCATTER_YEARS = 600
+
+Series = Callable[[dict[str, Array]], dict[str, Array]]  # picks named series from the details
+
+
+def _means(level: Level, series: Series, replicates: int, unit: str) -> dict[str, list[float]]:
+    factor = level.scenario.reach.factor(unit)
+    by_replicate = series(level.first_details(replicates))
+    return {name: listed(seen.mean(axis=1) * factor) for name, seen in by_replicate.items()}
 
 
 def _by_year(
-    result: P0Result,
-    context: Context,
-    text: str,
-    y_label: str,
-    lines: Callable[[dict[str, Array]], dict[str, Array]],
+    result: P0Result, context: Context, text: str, y_label: str, series: Series, compared: str
 ) -> View:
-    level = result.levels[0]
+    """Only the series named `compared` gets a saved line, since more could not be told apart."""
+    level, saved = result.levels[0], context.saved_run
     years, replicates = level.census.shape
-    used = min(replicates, MEAN_YEARS // years)
-    factor = level.scenario.reach.factor(context.unit)
+    used = min(replicates, LIVE_YEARS // years)
     calendar = level.scenario.calendar_years
-    by_replicate = lines(level.first_details(used))
-    means = {name: listed(seen.mean(axis=1) * factor) for name, seen in by_replicate.items()}
+    means = _means(level, series, used, context.unit)
+    lines = [Line(name, calendar, values) for name, values in means.items()]
+    if saved:
+        before = _means(saved, series, used, context.unit)[compared]
+        label = f"saved {compared}" if len(means) > 1 else "saved"
+        lines.append(Line(label, saved.scenario.calendar_years, before, Meaning.SAVED))
     sample = f"From the first {used:,} replicates; exports use all." if used < replicates else ""
     return View(
         sentences(text, sample),
-        Chart([Line(name, calendar, values) for name, values in means.items()], y_label),
-        columns_table({"year": calendar, **means}),
+        Chart(lines, y_label),
+        columns_table({"year": calendar, **line_columns(lines, calendar)}),
         result,
         short=True,
     )
@@ -51,26 +62,35 @@ def recruits(result: P0Result, context: Context) -> View:
         text,
         f"recruits/{context.unit}",
         lambda seen: {label: seen[name] for label, name in names.items()},
+        compared="spring",
     )
+
+
+def _stock_unit(scenario: Scenario) -> str:
+    return "thousand eggs" if scenario["recruitment.stock"] == "biomass" else "breeders"
 
 
 def breeders(result: P0Result, context: Context) -> View:
-    unit = "thousand eggs" if result.scenario["recruitment.stock"] == "biomass" else "breeders"
+    unit, saved = _stock_unit(result.scenario), context.saved_run
     text = "The stock that spawns each year, as the stock-recruitment curve takes it."
-    return _by_year(
-        result, context, text, f"{unit}/{context.unit}", lambda seen: {"stock": seen["stock"]}
-    )
+    if saved and _stock_unit(saved.scenario) != unit:
+        text += f" The saved line is in other units: {_stock_unit(saved.scenario)}."
+    y_label = f"{unit}/{context.unit}"
+    return _by_year(result, context, text, y_label, lambda seen: {"stock": seen["stock"]}, "stock")
 
 
 def ages(result: P0Result, context: Context) -> View:
-    def lines(seen: dict[str, Array]) -> dict[str, Array]:
-        young = {f"age {age}": seen[f"age{age}_after_removal"] for age in range(1, 5)}
-        old = [seen[f"age{age}_after_removal"] for age in range(5, 11)]
-        return {**young, "5-10": sum(old[1:], start=old[0])}
+    def series(seen: dict[str, Array]) -> dict[str, Array]:
+        by_age = [seen[f"age{age}_after_removal"] for age in range(1, 11)]
+        groups = {f"age {age}": fish for age, fish in enumerate(by_age[:4], 1)}
+        groups["5-10"] = np.sum(by_age[4:], axis=0)
+        if context.saved_run:
+            groups["total"] = np.sum(by_age, axis=0)
+        return groups
 
-    return _by_year(
-        result, context, "Mean density by age, after spring removal.", context.density, lines
-    )
+    text = "Mean density by age, after spring removal."
+    y_label = f"{context.density}, all sizes, after removal"
+    return _by_year(result, context, text, y_label, series, compared="total")
 
 
 def removed(result: P0Result, context: Context) -> View:
@@ -79,15 +99,22 @@ def removed(result: P0Result, context: Context) -> View:
         context,
         "Mean fish removed: ages 1 and up in spring, age 0 in the fall. Where removal comes "
         "before spawning, the first year starts after it.",
-        context.density,
+        f"{context.density} removed, all sizes",
         lambda seen: {"spring": seen["removed_spring"], "fall": seen["removed_fall"]},
+        compared="spring",
     )
 
 
 def biomass(result: P0Result, context: Context) -> View:
-    text = "Mean weight of ages 1 and up at the census."
+    census = Census.of(result.scenario)
+    warning = counted_apart(result.levels[0], context.saved_run)
     return _by_year(
-        result, context, text, f"kg/{context.unit}", lambda seen: {"biomass": seen["biomass_kg"]}
+        result,
+        context,
+        sentences(f"Mean weight of the fish that count: {census}.", warning),
+        f"kg/{context.unit}, {census.brief}",
+        lambda seen: {"biomass": seen["biomass_kg"]},
+        compared="biomass",
     )
 
 

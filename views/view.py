@@ -9,10 +9,13 @@ from ..db.entries import Kept
 from ..engine.results import Result, Table
 from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
-from .chart import Chart
+from .chart import Chart, Line
 
 if TYPE_CHECKING:
     from ..engine.projections.level import Level
+
+# What a view computes as it is shown takes only as many replicates as is instant.
+LIVE_YEARS = 50_000  # years x replicates
 
 T = TypeVar("T")
 Row = dict[str, Any]  # a row of a result, by column
@@ -58,3 +61,13 @@ def thinned(items: Sequence[T], most: int) -> list[T]:
 
 def columns_table(columns: Mapping[str, Sequence[Any]]) -> Table:
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def line_columns(lines: Sequence[Line], years: Sequence[int]) -> dict[str, list[float | None]]:
+    """Each line as a column for these years, which need not be the line's own."""
+    columns = {}
+    for line in lines:
+        known = {x: y for x, y in zip(line.x, line.y, strict=True) if y is not None}
+        counted = {x: y for x, y in known.items() if not math.isnan(y)}
+        columns[line.label] = [counted.get(year) for year in years]
+    return columns

@@ -44,6 +44,13 @@ class Level:
         mean: Array = self.density.mean(axis=1)
         return mean
 
+    @property
+    def mean_by_year(self) -> dict[int, float]:
+        """The mean by calendar year, in the years that have a count."""
+        counted = self.counted_years
+        years = self.scenario.calendar_years[counted]
+        return dict(zip(years, self.mean[counted].tolist(), strict=True))
+
     @cached_property
     def band(self) -> Array:
         """The 10th, 50th and 90th percentiles, by year."""

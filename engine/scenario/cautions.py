@@ -17,10 +17,10 @@ def at_the_cap(scenario: Scenario) -> str:
     ages = capped_ages(scenario)
     if not ages:
         return ""
-    return f"Removal hits the 100% cap at {_ages_text(ages)}: no crew takes every fish."
+    return f"Removal hits the 100% cap at {ages_text(ages)}: no crew takes every fish."
 
 
-def _ages_text(ages: list[int]) -> str:
+def ages_text(ages: list[int]) -> str:
     *others, last = ages
     if not others:
         return f"age {last}"

@@ -9,6 +9,7 @@ from ..parameters import AGES
 from ..text import plain
 from .scenario import Scenario
 
+LEAST_PASSES = 0.25  # with fewer, a high rate's catchability rounds to 1
 HOURS_PER_UNIT = 1000  # Hansen (2020) states catchability per 1,000 angler hours
 
 
@@ -59,6 +60,8 @@ def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
         raise InputError(f"Removal is already set by {scenario['effort.method']}.")
     if not (spring > 0 and fall > 0):
         raise InputError("The passes that today's rates took must be above 0.")
+    if min(spring, fall) < LEAST_PASSES:
+        raise InputError(f"Give at least {LEAST_PASSES} passes, or one pass would take every fish.")
     settings = {"effort.spring": spring, "effort.fall": fall, "effort.density_power": 0}
     for key in (*settings, "ages.catchability"):
         scenario = scenario.with_schedule(key, None)

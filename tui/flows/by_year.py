@@ -1,11 +1,14 @@
 """Editors for what goes by year: schedules, the weather record and field estimates."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from ...engine.errors import InputError, nearest
 from ...engine.parameters import COVARIATES, PARAMETERS
 from ...engine.reading import split_list
+from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
+from ...engine.scenario.history import COLUMNS
 from ...engine.scenario.scenario import Scenario, read_year
 from ...engine.scenario.schedule import ENDINGS, split_ending
 from ...engine.text import count, plain, quoted
@@ -15,6 +18,7 @@ from ..workspace import Workspace
 _THEN = dict(
     zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True)
 )
+_COMMA_IN_NUMBER = re.compile(r"\d,\d")
 
 
 def _with_unit(density: str, unit: str) -> str:
@@ -86,6 +90,13 @@ def read_year_rows(text: str, names: Sequence[str]) -> dict[str, dict[int, str]]
         try:
             if year.casefold() == "year":
                 columns = _read_header(cells, names)
+            elif (
+                separator == ","
+                and "min_length" in columns
+                and ", " in line
+                and _COMMA_IN_NUMBER.search(line)
+            ):
+                raise InputError("A comma is inside a number. Write 1283 or 9.5.")
             elif year or any(cells):
                 _add_row(found, columns, year, cells)
         except InputError as fault:
@@ -94,9 +105,9 @@ def read_year_rows(text: str, names: Sequence[str]) -> dict[str, dict[int, str]]
 
 
 def _read_header(cells: list[str], names: Sequence[str]) -> list[str]:
-    if len(names) == 1:
-        return list(names)
     columns = [cell.casefold().replace(" ", "_") for cell in cells if cell]
+    if names[0] == "density" and len(columns) <= 1:
+        return list(names)  # a lone column of estimates may have any heading
     for column in columns:
         if column not in names:
             raise InputError(f"There is no column {quoted(column)}.{nearest(column, names)}")
@@ -114,11 +125,11 @@ def _add_row(
             raise InputError(f"{year} already has another {name}.")
 
 
-def _in_full(value: float) -> str:
-    return repr(value).removesuffix(".0")
+def _in_full(value: float | str) -> str:
+    return str(value).removesuffix(".0")
 
 
-def _year_rows(columns: Mapping[str, Mapping[int, float]]) -> str:
+def _year_rows(columns: Mapping[str, Mapping[int, float | str]]) -> str:
     rows = [["year", *columns]]
     for year in sorted({year for column in columns.values() for year in column}):
         cells = [_in_full(column[year]) if year in column else "" for column in columns.values()]
@@ -154,6 +165,12 @@ async def record(workspace: Workspace) -> None:
         )
 
 
+def _estimates_in_words(scenario: Scenario) -> str:
+    counted = dict.fromkeys(str(Census.of_estimate(scenario, year)) for year in scenario.estimates)
+    how_many = count(len(scenario.estimates), "estimate")
+    return f"{how_many}, of {'; '.join(counted)}." if counted else f"{how_many}."
+
+
 async def estimates(workspace: Workspace) -> None:
     scenario, unit = workspace.session.scenario, workspace.session.unit
     shown = {
@@ -162,21 +179,30 @@ async def estimates(workspace: Workspace) -> None:
     }
 
     def accept(answers: Answers) -> Scenario:
-        typed = read_year_rows(answers["rows"], ["density"])["density"]
-        return scenario.with_estimates({year: density(year, text) for year, text in typed.items()})
+        columns = read_year_rows(answers["rows"], ["density", *COLUMNS])
+        typed = columns.pop("density")
+        return scenario.with_estimates(
+            {year: density(year, text) for year, text in typed.items()}
+        ).with_history({**scenario.history, **columns})
 
     def density(year: int, text: str) -> float | str:
         untouched = year in shown and text == _in_full(shown[year])
         return scenario.estimates[year] if untouched else _with_unit(text, unit)
 
-    intro = f"One row a year, in fish/{unit} of ages 1 and up. They are drawn on the Density chart."
-    asks = [Ask("rows", "Estimates", _year_rows({"density": shown}), lines=10)]
+    intro = (
+        f"One row a year, in fish/{unit}. Add the least length counted, in mm, and 'before' or "
+        "'after' removal, as in 2012, 9.5, 200, before. Without them it is ages 1 and up, at "
+        "spawning. The Density chart draws each against the same fish."
+    )
+    counted = {column: scenario.history.get(column, {}) for column in COLUMNS}
+    rows = _year_rows({"density": shown, **(counted if scenario.history else {})})
+    asks = [Ask("rows", "Estimates", rows, lines=8)]
     form = Form(
         "Field estimates",
         asks,
         accept,
         intro,
-        lambda a: f"{count(len(accept(a).estimates), 'estimate')}.",
+        lambda answers: _estimates_in_words(accept(answers)),
         memory=workspace.half_typed,
     )
     if changed := await workspace.ask(form):

@@ -5,10 +5,14 @@ from typing import Any
 
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS, Parameter
+from ...engine.reading import read_number
 from ...engine.scenario.changes import changes, full_label, value_text
+from ...engine.scenario.effort import in_passes
+from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.units import UNITS
 from ...engine.text import count
 from ...views.explain import matches, titled
+from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option, Picker
 from ..workspace import Workspace
 from .by_year import schedule
@@ -61,6 +65,35 @@ async def find(workspace: Workspace) -> None:
     if key := await pick_parameter(workspace, "Find a parameter", lambda declared: True):
         workspace.main_screen.full = False
         workspace.parameters.go_to(key)
+
+
+async def as_passes(workspace: Workspace) -> None:
+    scenario = workspace.session.scenario
+    if (method := scenario["effort.method"]) != "rates":
+        _show_spring_effort(workspace)
+        return workspace.say(f"Removal is already set by {method}. + adds one.")
+
+    def accept(answers: Answers) -> Scenario:
+        if not answers["spring"].strip():
+            raise InputError("Type how many passes the spring rates took.")
+        fall = answers["fall"].strip() or "1"
+        return in_passes(scenario, read_number(answers["spring"]), read_number(fall))
+
+    intro = (
+        "How many passes did today's removal rates take? Each age gets the catch per pass that "
+        "gives its rate, so no result changes until you change the passes."
+    )
+    if scenario.peak("adjust.spring_exploitation") != 1:
+        intro += " Spring removal is adjusted, and that will still multiply the rates."
+    asks = [Ask("spring", "Passes in spring"), Ask("fall", "Passes in fall", blank="1")]
+    if changed := await workspace.ask(Form("From rates to passes", asks, accept, intro)):
+        _show_spring_effort(workspace)
+        workspace.change(changed, "Removal is set by passes, with the same result. + adds a pass.")
+
+
+def _show_spring_effort(workspace: Workspace) -> None:
+    workspace.main_screen.full = False
+    workspace.parameters.go_to("effort.spring")
 
 
 def _step(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) -> None:

@@ -39,7 +39,10 @@ async def keys(workspace: Workspace, reference: Mapping[str, Sequence[tuple[str,
     lines = []
     for title, group in reference.items():
         lines += [f"# {title}", *(f"  {key:<7} {label}" for key, label in group), ""]
-    intro = "To ask 'what if we remove 20% more?', go to Spring removal and press + twice."
+    intro = (
+        "To raise removal rates by 20%, go to Spring removal and press + twice. "
+        "To ask for two more passes, press R first."
+    )
     if await workspace.ask(Page("Keys", lines, intro, {"T": "the model's year"})):
         await timeline(workspace)
 

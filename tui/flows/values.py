@@ -7,13 +7,23 @@ from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.parameters.declaration import MULTIPLIER
 from ...engine.reading import split_list
+from ...engine.scenario.cautions import ages_text
 from ...engine.scenario.changes import full_label, value_text
+from ...engine.scenario.effort import capped_ages
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, one_line, percent, plain
 from ...views.explain import in_unit
 from ..dialogs.dialog import BACK
 from ..widgets.parameter_table import grid
 from ..workspace import Workspace
+
+_REMOVAL_KEYS = (
+    "adjust.spring_exploitation",
+    "adjust.fall_exploitation",
+    "ages.exploit",
+    "ages.catchability",
+    "effort.",
+)
 
 
 def set_value(workspace: Workspace, key: str, typed: object) -> None:
@@ -23,15 +33,22 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     was, now = value_text(scenario, key, unit), value_text(after, key, unit)
     label = full_label(key)
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
-    if PARAMETERS[key].unit == MULTIPLIER and after[key] != 1:
-        message += _multiplier_in_words(after[key], typed)
+    capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
+    if capped:
+        message += f" 100% cap at {ages_text(capped)}; try R."
+    elif PARAMETERS[key].unit == MULTIPLIER and after[key] != 1:
+        message += _multiplier_in_words(key, after[key], typed)
     if idle := after.no_effect(key):
         message += f" No effect now: {idle}."
     workspace.change(after, message)
 
 
-def _multiplier_in_words(value: float, typed: object) -> str:
-    words = f" That is {percent(abs(value - 1))} {'more' if value > 1 else 'less'} than at 1."
+def _multiplier_in_words(key: str, value: float, typed: object) -> str:
+    change = percent(abs(value - 1))
+    if key.startswith(_REMOVAL_KEYS):  # a higher rate soon takes fewer fish, as fewer are left
+        words = f" Rates are {change} {'higher' if value > 1 else 'lower'} than at 1."
+    else:
+        words = f" That is {change} {'more' if value > 1 else 'less'} than at 1."
     if value < 1 and re.fullmatch(r"[\d.,]+ ?%", str(typed)):
         words += f" For {typed} more, type {plain(1 + value)}."
     return words

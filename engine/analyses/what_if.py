@@ -1,0 +1,66 @@
+"""An edited scenario beside the saved one: in the same weather, counting the same fish."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..progress import Progress, quiet
+from ..projections.level import Level, project
+from ..scenario.census import Census
+from ..scenario.scenario import Scenario
+from .compare import PAIRED
+
+RECOVERED = 0.1  # this near the saved scenario's density, as a share of it
+_NOTABLE = 0.25  # a smaller departure is not worth a sentence
+_SHARED = (*PAIRED, "census.min_length", "census.before_removal")
+
+
+def comparable(saved: Scenario, now: Scenario) -> Scenario | None:
+    """The saved scenario as it is set beside the present one; None if they are then the same."""
+    try:
+        saved = saved.with_values({key: now[key] for key in _SHARED})
+        if Census.of(now).before_removal and not Census.of(saved).before_removal:
+            saved = saved.with_values({"census.before_removal": True})
+    except InputError:
+        return None  # a run of one year, in which the saved scenario has no such count
+    return None if saved.same_model(now) else saved
+
+
+def saved_run(saved: Scenario, progress: Progress = quiet) -> Level | None:
+    """Its projection; None if it explodes, which is no fault of the edited scenario."""
+    try:
+        return project([saved], progress)[0]
+    except InputError:
+        return None
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The year in which the mean density is furthest from the saved scenario's, in fish/ha."""
+
+    year: int
+    density: float
+    saved_density: float
+    recovered_in: int | None  # from this year to the end, it is within RECOVERED of the saved
+
+
+def swing(now: Level, saved: Level) -> Swing | None:
+    """The peak or trough of a change that passes, or that the mean over all years hides."""
+    ours, theirs = now.mean_by_year, saved.mean_by_year
+    gaps = {year: abs(ours[year] - theirs[year]) for year in ours if year in theirs}
+    if not gaps:
+        return None
+    widest = max(gaps, key=gaps.__getitem__)
+    if gaps[widest] <= _NOTABLE * theirs[widest]:
+        return None
+    last_apart = max(year for year, gap in gaps.items() if gap > RECOVERED * theirs[year])
+    # With a change that recurs, a run may end between two swings.
+    recovers = last_apart < max(gaps) and not _recurs(now.scenario, saved.scenario)
+    hidden = gaps[widest] > 3 * abs(now.mean_density - saved.mean_density)
+    if not (recovers or hidden):
+        return None
+    return Swing(widest, ours[widest], theirs[widest], last_apart + 1 if recovers else None)
+
+
+def _recurs(now: Scenario, saved: Scenario) -> bool:
+    differing = now.schedules.items() ^ saved.schedules.items()
+    return any(schedule.then == "repeat" for _, schedule in differing)

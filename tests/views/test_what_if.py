@@ -1,0 +1,114 @@
+"""What the sentences of P0 say comes true in a fresh run, on another seed."""
+
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from smallmouth import in_passes, load, p0
+from smallmouth.catalogue.charts import VIEWS
+from smallmouth.db.entries import Kept
+from smallmouth.engine.analyses.what_if import comparable, saved_run
+from smallmouth.views.chart import Line, Meaning, Points
+from smallmouth.views.view import Context
+
+SAVED = load("LYC_2010_Baseline").with_values({"simulation.years": 25})
+FRESH = {"simulation.seed": 77, "simulation.replicates": 400}
+SPRING = "adjust.spring_exploitation"
+
+
+def shown(now, saved=SAVED, chart="density"):
+    beside = comparable(saved, now)
+    return VIEWS[chart].build(p0(now), Context(now, "ha", saved, beside and saved_run(beside)))
+
+
+def fresh(scenario):
+    return p0(scenario.with_values(FRESH)).levels[0]
+
+
+def line(view, label):
+    return next(m for m in view.chart.marks if isinstance(m, Line) and m.label == label)
+
+
+@pytest.mark.parametrize(("schedule", "verb"), [("1,1,0,0,1", "peaks at"), ("1,3,3,1", "dips to")])
+def test_the_peak_and_the_recovery_come_true(schedule, verb):
+    now = SAVED.with_schedule(SPRING, schedule)
+    said = re.search(rf"{verb} ([\d.]+) in (\d+) .* 10% from (\d+)", shown(now).sentence)
+    peak, year, back = float(said[1]), int(said[2]) - 2010, int(said[3]) - 2010
+    ours, theirs = fresh(now).mean, fresh(SAVED).mean
+    assert abs(ours - theirs).argmax() == year
+    assert ours[year] == approx(peak, rel=0.1)
+    apart = np.flatnonzero(abs(ours / theirs - 1) > 0.1)
+    assert abs(apart[-1] + 1 - back) <= 1
+
+
+@pytest.mark.parametrize("schedule", ["1.2", "1,0,1,1,1,1,1,1,1,1,1,1,1,repeat", "1," * 23 + "0"])
+def test_a_change_that_lasts_or_recurs_is_promised_no_recovery(schedule):
+    assert "back within" not in shown(SAVED.with_schedule(SPRING, schedule)).sentence
+
+
+def test_touched_and_held_come_true():
+    now = SAVED.with_values({"management.goal": 9, "simulation.replicates": 400})
+    now = now.with_values({"adjust.start": 2})
+    pattern = r"touched in >?(\d+)% of replicates, and held for 2030-2034 in (\d+)%"
+    touched, held = map(int, re.search(pattern, shown(now, now).sentence).groups())
+    met = fresh(now).census <= 9
+    assert met.any(axis=0).mean() == approx(touched / 100, abs=0.07)
+    assert met[-5:].all(axis=0).mean() == approx(held / 100, abs=0.07)
+    assert held < touched - 30
+
+
+def test_two_more_passes_come_true():
+    passes = in_passes(SAVED, 9)
+    assert "the same as the saved" in shown(passes).sentence
+    sentence = shown(passes.with_values({"effort.spring": 11})).sentence
+    rates = [1 - (1 - rate) ** (11 / 9) for rate in SAVED["ages.exploitation"]]
+    by_hand = SAVED.with_values({"ages.exploitation": [SAVED["ages.exploitation.0"], *rates[1:]]})
+    drop = 1 - fresh(by_hand).mean_density / fresh(SAVED).mean_density
+    assert drop == approx(int(re.search(r"(\d+)% below", sentence)[1]) / 100, abs=0.02)
+    assert "cap" not in sentence
+
+
+@pytest.mark.parametrize(
+    ("chart", "ours", "theirs"),
+    [
+        ("density", "mean", "saved"),
+        ("lambda", "lambda", "saved"),
+        ("recruits", "spring", "saved spring"),
+        ("breeders", "stock", "saved"),
+        ("removed", "spring", "saved spring"),
+        ("biomass", "biomass", "saved"),
+    ],
+)
+def test_the_saved_line_is_the_saved_scenario_counting_the_same_fish(chart, ours, theirs):
+    adults = SAVED.with_values({"census.min_length": 200, "census.before_removal": True})
+    view = shown(adults.with_values({SPRING: 1.2}), chart=chart)
+    alone = line(shown(adults, adults, chart), ours)
+    assert line(view, theirs).meaning is Meaning.SAVED
+    assert line(view, theirs).y[1:] == alone.y[1:]
+    column = list(view.table.columns).index(theirs)
+    assert [row[column] for row in view.table.rows][1:] == alone.y[1:]
+
+
+def test_the_ages_of_a_what_if_have_the_saved_total():
+    view = shown(SAVED.with_values({SPRING: 1.2}), chart="ages")
+    assert line(view, "saved total").y == approx(p0(SAVED).levels[0].mean)
+
+
+def test_different_fish_are_never_side_by_side_silently():
+    late = SAVED.with_values({"management.removal_timing": "after_spawning"})
+    assert "saved line counts other fish" in shown(SAVED, late).sentence
+    assert "other fish" not in shown(late, SAVED).sentence
+    adults = SAVED.with_values({"census.min_length": 200})
+    kept = [Kept(n, "a", "", "", each, [1.0] * 25) for n, each in enumerate([SAVED, adults])]
+    assert "different fish" in VIEWS["kept"].build(None, Context(SAVED, kept=kept)).sentence
+    assert "different" not in VIEWS["kept"].build(None, Context(SAVED, kept=kept[:1])).sentence
+
+
+def test_an_estimate_is_drawn_against_the_same_fish():
+    invasion = load("HM07_Figure_3")
+    view = shown(invasion, invasion)
+    large = p0(invasion.with_values({"census.min_length": 150})).levels[0]
+    assert line(view, "model 150+ mm").y == approx(large.mean)
+    assert [m.label for m in view.chart.marks if isinstance(m, Points)] == ["field 150+ mm"]
