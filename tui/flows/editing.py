@@ -84,7 +84,7 @@ async def as_passes(workspace: Workspace) -> None:
         "gives its rate, so no result changes until you change the passes."
     )
     if scenario.peak("adjust.spring_exploitation") != 1:
-        intro += " Spring removal is adjusted, and that will still multiply the rates."
+        intro += " Spring removal still multiplies the rates: set it to 1 to judge passes alone."
     asks = [Ask("spring", "Passes in spring"), Ask("fall", "Passes in fall", blank="1")]
     if changed := await workspace.ask(Form("From rates to passes", asks, accept, intro)):
         _show_spring_effort(workspace)

@@ -35,7 +35,9 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
     capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
     if capped:
-        message += f" 100% cap at {ages_text(capped)}; try R."
+        message += f" 100% cap at {ages_text(capped)}."
+        if after["effort.method"] == "rates":
+            message += " R: passes."
     elif PARAMETERS[key].unit == MULTIPLIER and after[key] != 1:
         message += _multiplier_in_words(key, after[key], typed)
     if idle := after.no_effect(key):
