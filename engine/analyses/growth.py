@@ -1,113 +1,89 @@
 """Growth at low density, and where the population settles under each exploitation rate."""
 
 from dataclasses import dataclass
-from statistics import fmean
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..model.conditions import Conditions
+from ..model.counting import Counter
 from ..model.cycle import annual_cycle
 from ..model.draws import Array
 from ..model.simulation import simulate
 from ..parameters import AGES
 from ..progress import Progress, portion, quiet
 from ..projections import measures
-from ..projections.levels import at_rate, steps, tidy
+from ..projections.levels import at_rate, steps
 from ..results import Result, Table
 from ..scenario.scenario import Scenario
+from .leslie import Leslie, closed, cycle_years, fixed, lasting, leslie
+from .recovery import Recovery, recovery
 
-MATRIX_YEARS = 8192  # single years of weather that the matrix averages over
 LONG_RUN_YEARS = 200
 SETTLED_YEARS = 50
 COLLAPSED = 0.01  # of the density with no removal
 RATES = steps(0, 1, 0.02)
 
-_CLOSED = {"adjust.immigrants": 0, "adjust.emigrants": 0}
 
+@dataclass(frozen=True, eq=False)
+class Renewal:
+    """Whether the fish of a closed reach replace themselves."""
 
-def _steady(scenario: Scenario) -> Scenario:
-    """The scenario with every year alike: schedules averaged, and a record resampled."""
-    for key, schedule in scenario.schedules.items():
-        mean = fmean(schedule.by_year(scenario["simulation.years"], scenario[key]))
-        scenario = scenario.with_schedule(key, None).with_values({key: tidy(mean)})
-    if scenario["environment.source"] == "replay":
-        scenario = scenario.with_values({"environment.source": "resample"})
-    return scenario
+    leslie: Leslie
+    recovery: Recovery | None  # None without depensation
 
-
-def _one_fish(age: int) -> list[int]:
-    return [1 if other == age else 0 for other in AGES]
-
-
-def _next_census(conditions: Conditions) -> Array:
-    *_, last = annual_cycle(conditions)
-    return last.counted[1:]
-
-
-def leslie_matrix(scenario: Scenario, progress: Progress = quiet) -> Array:
-    """From one census of ages 1 to 10 to the next, at mean rates.
-
-    A column is what the annual cycle makes of one fish of that age, so the two cannot disagree.
-    """
-    sparse = _steady(scenario).with_values(
-        {
-            **_CLOSED,
-            "adjust.start": 1,
-            "recruitment.model": "none",
-            "recruitment.use_error": False,  # it averages 1
-            "depensation.enabled": False,
-            "effort.density_power": 0,
-            "simulation.extinction_fish": 0,
-            "simulation.years": 2,
-            "simulation.replicates": MATRIX_YEARS,
-        }
-    )
-    starts = [sparse.with_values({"ages.start": _one_fish(age)}) for age in AGES[1:]]
-    columns = [seen.mean(axis=1) for seen in simulate(starts, _next_census, progress)]
-    return np.array(columns).T
-
-
-def _dominant(matrix: Array) -> tuple[float, Array]:
-    values, vectors = np.linalg.eig(matrix)
-    index = values.real.argmax()
-    vector = np.abs(vectors[:, index])
-    return max(float(values[index].real), 0), vector / vector.sum()
+    @property
+    def source(self) -> bool:
+        grows = min(self.leslie.growth_rate, self.leslie.stochastic_rate) > 1
+        return grows and (self.recovery is None or self.recovery.possible)
 
 
 @dataclass(frozen=True, eq=False)
 class Growth(Result):
     scenario: Scenario
-    matrix: Array
-    long_run: Array  # fish/ha at each of RATES
+    fished: Renewal
+    unfished: Renewal
+    settled: float  # fish/ha that count, under the scenario's own removal and migration
+    long_run: Array  # fish/ha that count, at each of RATES
     long_run_closed: Array  # the same with no migration
+    all_fish_closed: Array  # the same, whatever the census
+
+    @property
+    def matrix(self) -> Array:
+        return self.fished.leslie.matrix
 
     @property
     def growth_rate(self) -> float:
-        return _dominant(self.matrix)[0]
+        return self.fished.leslie.growth_rate
 
     @property
     def stable_ages(self) -> Array:
-        return _dominant(self.matrix)[1]
+        return self.fished.leslie.stable_ages
 
     @property
     def elasticities(self) -> Array | None:
-        """Of lambda to each entry of the matrix. None where no fish last, and lambda is 0."""
-        _, reproductive_values = _dominant(self.matrix.T)
-        weighted = np.outer(reproductive_values, self.stable_ages) * self.matrix
-        if self.growth_rate <= 1e-12 or not weighted.any():
-            return None
-        shares: Array = weighted / weighted.sum()
-        return shares
+        return self.fished.leslie.elasticities
+
+    @property
+    def removal_makes_sink(self) -> bool:
+        return self.unfished.source and not self.fished.source
+
+    @property
+    def kept_by_immigrants(self) -> bool:
+        scenario = lasting(self.scenario)
+        arrivals = any(scenario.peak(f"ages.immigrants.{age}") for age in AGES)
+        arrive = arrivals and scenario.peak("adjust.immigrants") > 0
+        return arrive and self.settled > 0 and not self.fished.source
 
     @property
     def collapse_rate(self) -> float | None:
         """The lowest rate at which the reach, with no migration, keeps under 1% of its fish."""
         # Recruitment with no density dependence has no unfished density, so the start stands in.
-        unfished = self.long_run_closed[0]
+        unfished = self.all_fish_closed[0]
         if unfished > measures.UNREALISTIC:
             unfished = sum(self.scenario["ages.start"][1:]) * self.scenario["adjust.start"]
-        collapsed = np.flatnonzero(self.long_run_closed <= COLLAPSED * unfished)
+        collapsed = np.flatnonzero(self.all_fish_closed <= COLLAPSED * unfished)
         return RATES[collapsed[0]] if len(collapsed) else None
 
     def _by_age(self) -> dict[str, list[Any]]:
@@ -126,27 +102,44 @@ class Growth(Result):
         """Densities are None where the population grows without limit."""
         factor = self.scenario.reach.factor(unit)
 
-        def settled(density: float) -> float | None:
-            return None if density > measures.UNREALISTIC else float(density * factor)
-
         return [
-            {"rate": rate, "density": settled(density), "density_closed": settled(closed)}
-            for rate, density, closed in zip(
-                RATES, self.long_run, self.long_run_closed, strict=True
-            )
+            {
+                "rate": rate,
+                "density": _if_real(density, factor),
+                "density_closed": _if_real(alone, factor),
+            }
+            for rate, density, alone in zip(RATES, self.long_run, self.long_run_closed, strict=True)
         ]
 
+    def _recovery_fields(self, factor: float) -> dict[str, Any] | None:
+        found = self.fished.recovery
+        if found is None:
+            return None
+        return {
+            "counted": str(found.census),
+            "possible": found.possible,
+            "dies_below": _if_real(found.dies_below, factor),
+            "lasts_above": _if_real(found.lasts_above, factor),
+        }
+
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        by_age = self._by_age()
+        by_age, factor = self._by_age(), self.scenario.reach.factor(unit)
         return {
             "lambda": self.growth_rate,
-            "source": self.growth_rate > 1,
+            "source": self.fished.source,
+            "stochastic_lambda": self.fished.leslie.stochastic_rate,
+            "lambda_without_removal": self.unfished.leslie.growth_rate,
+            "removal_makes_sink": self.removal_makes_sink,
+            "kept_by_immigrants": self.kept_by_immigrants,
+            "settled_density": _if_real(self.settled, factor),
+            "recovery": self._recovery_fields(factor),
             "ages": by_age["age"],
             "stable_ages": by_age["stable_share"],
             "elasticities": {
                 name: by_age[f"{name}_elasticity"] for name in ("fecundity", "survival")
             },
             "matrix": self.matrix.tolist(),
+            "cycle_matrices": [matrix.tolist() for matrix in self.fished.leslie.matrices],
             "collapse_rate": self.collapse_rate,
             "long_run": self.long_run_rows(unit),
         }
@@ -160,27 +153,54 @@ class Growth(Result):
         return {"long_run": Table.of(self.long_run_rows(unit))}
 
 
-def _settled(conditions: Conditions) -> Array:
-    settled: Array = measures.census(conditions)[-SETTLED_YEARS:].mean(axis=0)
-    return settled
+def _if_real(density: float | None, factor: float) -> float | None:
+    if density is None or density > measures.UNREALISTIC:
+        return None
+    return float(density * factor)
+
+
+def _last_years(conditions: Conditions, years: int) -> Array:
+    """The mean of the fish that count, and of all the fish."""
+    counter = Counter(conditions)
+    counts = [
+        (counter.density(year, t), year.census)
+        for t, year in enumerate(annual_cycle(conditions))
+        if t >= conditions.years - years
+    ]
+    means: Array = np.mean(counts, axis=0)
+    return means
+
+
+def _settle(runs: list[Scenario], progress: Progress) -> Array:
+    """Where each run settles: a row for the fish that count, and one for all the fish."""
+    cycle = cycle_years(runs[0])
+    whole_cycles = SETTLED_YEARS // cycle * cycle
+    observer = partial(_last_years, years=whole_cycles or SETTLED_YEARS)
+    densities: Array = np.mean(simulate(runs, observer, progress), axis=2).T
+    return densities
 
 
 def _long_run(scenario: Scenario, progress: Progress) -> Array:
-    """Where the mean density settles at each of RATES."""
-    runs = [at_rate(scenario, rate) for rate in RATES]
-    densities: Array = np.mean(simulate(runs, _settled, progress), axis=1)
-    return densities
+    unadjusted = fixed(scenario, {"adjust.spring_exploitation": 1, "adjust.fall_exploitation": 1})
+    return _settle([at_rate(unadjusted, rate) for rate in RATES], progress)
+
+
+def _renewal(scenario: Scenario, progress: Progress) -> Renewal:
+    sparse = leslie(scenario, portion(progress, 0, 2))
+    if not scenario["depensation.enabled"]:
+        return Renewal(sparse, None)
+    return Renewal(sparse, recovery(scenario, portion(progress, 1, 2)))
 
 
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
     settings = {
         "simulation.years": LONG_RUN_YEARS,
         "simulation.replicates": min(scenario["simulation.replicates"], 1000),
-        "adjust.spring_exploitation": 1,
-        "adjust.fall_exploitation": 1,
     }
-    settling = _steady(scenario).with_values(settings)
-    matrix = leslie_matrix(scenario, portion(progress, 0, 3))
-    long_run = _long_run(settling, portion(progress, 1, 3))
-    long_run_closed = _long_run(settling.with_values(_CLOSED), portion(progress, 2, 3))
-    return Growth(scenario, matrix, long_run, long_run_closed)
+    settling = lasting(scenario).with_values(settings)
+    fished = _renewal(scenario, portion(progress, 0, 4))
+    unfished = _renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 4))
+    settled = float(_settle([settling], quiet)[0, 0])
+    long_run, _ = _long_run(settling, portion(progress, 2, 4))
+    long_run_closed, all_fish_closed = _long_run(closed(settling), portion(progress, 3, 4))
+    return Growth(scenario, fished, unfished, settled, long_run, long_run_closed, all_fish_closed)

@@ -3,9 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from ...engine.analyses.growth import Growth
-from ...engine.text import plain
+from ...engine.analyses.leslie import cycle_years, lasting
+from ...engine.analyses.recovery import Recovery
+from ...engine.scenario.cautions import cautions
+from ...engine.scenario.census import Census
+from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.schedule import MAX_LENGTH
+from ...engine.text import figure, percent, plain
 from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line
+from ..goal_words import seasons_of_rate
 from ..view import Context, View, columns_table, sentences
 
 
@@ -24,8 +31,18 @@ def growth(result: Growth, context: Context) -> View:
         "e fecundity": _rounded(elasticities["fecundity"]),
     }
     sensitive = "" if result.elasticities is None else _most_sensitive(ages, elasticities)
+    text = sentences(
+        _source_or_sink(result, context),
+        _cause_of_sink(result),
+        _immigrants(result, context),
+        "Lambda is of all ages 1 and up, and leaves out migration.",
+        sensitive,
+        _catchability(result.scenario),
+        _schedules(result.scenario),
+        *cautions(lasting(result.scenario)),
+    )
     return View(
-        sentences(_source_or_sink(result.growth_rate), sensitive),
+        text,
         Chart(lines, "elasticity, and share of fish", "age"),
         columns_table(columns),
         result,
@@ -36,14 +53,77 @@ def _rounded(values: Sequence[float | None]) -> list[float | None]:
     return [None if value is None else round(value, 4) for value in values]
 
 
-def _source_or_sink(rate: float) -> str:
-    role = "a source: the fish more than replace" if rate > 1 else "a sink: the fish do not replace"
-    return f"At low density lambda is {rate:.3f}, so the reach is {role} themselves."
+def _source_or_sink(result: Growth, context: Context) -> str:
+    rate, recovery = result.growth_rate, result.fished.recovery
+    stochastic = f"{result.fished.leslie.stochastic_rate:.3f} through good and bad years"
+    opening = f"At low density lambda is {rate:.3f} ({stochastic})"
+    if result.fished.source and recovery and recovery.dies_below is not None:
+        return f"{_threshold(recovery, result.scenario, context)} {opening} without depensation."
+    if result.fished.source:
+        return f"{opening}, so the reach is a source: the fish more than replace themselves."
+    if rate <= 1:
+        return f"{opening}, so the reach is a sink: the fish do not replace themselves."
+    if recovery and not recovery.possible:
+        return (
+            "The reach is a sink: on their own the fish die out from any density, in "
+            f"{_at_least(1 - recovery.best_share)} of replicates. "
+            f"{opening} only because it leaves out depensation."
+        )
+    return f"The reach is a sink: bad years undo the good ones. {opening}."
+
+
+def _at_least(share: float) -> str:
+    return "100%" if share == 1 else f"at least {percent(share)}"
+
+
+def _threshold(recovery: Recovery, scenario: Scenario, context: Context) -> str:
+    factor = scenario.reach.factor(context.unit)
+    below = figure((recovery.dies_below or 0) * factor)
+    dies = f"The reach is a source, but cannot recover from below {below} {context.density}"
+    if recovery.lasts_above is None:
+        lasts = f"From higher they last in up to {percent(recovery.best_share)} of replicates."
+    else:
+        lasts = f"From {figure(recovery.lasts_above * factor)} up they last as often."
+    return f"{dies} ({recovery.census}): on their own the fish die out 9 times in 10. {lasts}"
+
+
+def _cause_of_sink(result: Growth) -> str:
+    rate = f"{result.unfished.leslie.growth_rate:.3f}"
+    if result.removal_makes_sink:
+        return f"Removal makes it a sink: without it the fish last, and lambda is {rate}."
+    if not result.fished.source:
+        return f"It is a sink even without removal (lambda {rate})."
+    return "" if rate == f"{result.growth_rate:.3f}" else f"Without removal lambda is {rate}."
+
+
+def _immigrants(result: Growth, context: Context) -> str:
+    if not result.kept_by_immigrants:
+        return ""
+    settled = figure(result.settled * result.scenario.reach.factor(context.unit))
+    return f"Immigrants keep {settled} {context.density} there ({Census.of(result.scenario)})."
+
+
+def _catchability(scenario: Scenario) -> str:
+    if scenario.unused("effort.density_power") or not scenario.peak("effort.density_power"):
+        return ""
+    return "Catchability changes with density, and lambda takes it at the reference density."
+
+
+def _schedules(scenario: Scenario) -> str:
+    years = cycle_years(lasting(scenario))
+    notes = []
+    if years > MAX_LENGTH:
+        notes.append(f"It is yearly growth over the first {MAX_LENGTH} years of a longer cycle.")
+    elif years > 1:
+        notes.append(f"It is yearly growth over a {years}-year cycle, and ages are averaged.")
+    if any(schedule.then != "repeat" for schedule in scenario.schedules.values()):
+        notes.append("A schedule that ends counts at the value it ends on.")
+    return sentences(*notes)
 
 
 def _most_sensitive(ages: Sequence[int], elasticities: Mapping[str, Sequence[float]]) -> str:
     elasticity, process, age = max(
-        (elasticity, process, age)
+        (round(elasticity, 9), process, age)  # ages before breeding tie
         for process, by_age in elasticities.items()
         for age, elasticity in zip(ages, by_age, strict=True)
     )
@@ -60,20 +140,22 @@ def long_run(result: Growth, context: Context) -> View:
         marks.append(Line("no migration", rates, closed))
     marks.append(goal_line(result.scenario, context.unit))
     return View(
-        _collapse(result.collapse_rate),
-        Chart(marks, f"long-run {context.density}", "exploitation rate"),
+        sentences(_collapse(result), *cautions(lasting(result.scenario))),
+        Chart(marks, context.counted(result.scenario), "long run at each exploitation rate"),
         columns_table({"rate": rates, context.density: density, "no migration": closed}),
         result,
         short=True,
     )
 
 
-def _collapse(rate: float | None) -> str:
+def _collapse(result: Growth) -> str:
+    rate = result.collapse_rate
     if rate is None:
         return "No exploitation rate collapses the population."
     if rate == 0:
         return "With no migration the population collapses even with no removal."
     return (
-        "With no migration the population collapses at a rate of "
-        f"{plain(rate)} on every exploited age."
+        f"With no migration the population collapses at a rate of {plain(rate)}, taken "
+        f"{seasons_of_rate(result.scenario)}. Under 1% of the unfished numbers are left after "
+        "150 years."
     )
