@@ -4,14 +4,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import bdtrc
 
+from ..model.conditions import Conditions
 from ..model.draws import Array
 from ..model.simulation import check_work, simulate, work
 from ..progress import Progress, quiet
 from ..results import Projection, Table
 from ..scenario.scenario import Scenario
 from . import measures
+from .goal import Goal
 from .levels import Decrement, at_rate, levels_of, pmg_rates
+
+LIKELY = 0.9  # the chance at which a rate is enough
+FLUKE = 0.01  # how often a rate with a lower chance may pass for enough
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,9 +25,29 @@ class GoalLevel:
     value: float | None
     scenario: Scenario
     years: dict[float, Array]  # to goal, by rate and replicate; infinity where it is never met
+    held: dict[float, float]  # share of replicates, by rate
 
     def rates(self) -> list[dict[str, Any]]:
-        return [{"rate": rate, **time_to_goal(years)} for rate, years in self.years.items()]
+        return [
+            {"rate": rate, **time_to_goal(years), "share_held": self.held[rate]}
+            for rate, years in self.years.items()
+        ]
+
+    @property
+    def can_be_sure(self) -> bool:
+        """Whether there are replicates enough to show a 90% chance at all."""
+        return bool(LIKELY ** self.scenario["simulation.replicates"] <= FLUKE)
+
+    def least_rate(self, share: str) -> float | None:
+        """The least rate whose 'share_held' or 'share_reached' shows a 90% chance."""
+        return next((rate["rate"] for rate in self.rates() if self._is_enough(rate[share])), None)
+
+    def _is_enough(self, share: float) -> bool:
+        """45 of 50 is as likely to be luck as not, so the share must clear 90% beyond chance."""
+        if not self.can_be_sure:
+            return share == 1
+        replicates = self.scenario["simulation.replicates"]
+        return bool(bdtrc(round(share * replicates) - 1, replicates, LIKELY) <= FLUKE)
 
 
 def time_to_goal(years: Array) -> dict[str, float | None]:
@@ -50,7 +76,15 @@ class PMGResult(Projection):
         return {
             "decrement": self.key,
             "goal": self.scenario["management.goal"] * self.scenario.reach.factor(unit),
-            "levels": [{"value": level.value, "rates": level.rates()} for level in self.levels],
+            "levels": [
+                {
+                    "value": level.value,
+                    "rate_to_reach": level.least_rate("share_reached"),
+                    "rate_to_hold": level.least_rate("share_held"),
+                    "rates": level.rates(),
+                }
+                for level in self.levels
+            ],
         }
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
@@ -76,6 +110,16 @@ class PMGResult(Projection):
         return Table(("parameter", "value", "rate", "replicate", "years_to_goal"), rows)
 
 
+def _touched_and_held(conditions: Conditions) -> Array:
+    """The years to touch the goal, and 1 where it is held. Levels may differ in their goals."""
+    census = measures.census(conditions)
+    outcomes = np.empty((2, *census.shape[1:]))
+    for index, level in enumerate(conditions.inputs.levels):
+        goal, counts = Goal.at_the_end(level), census[:, index]
+        outcomes[:, index] = goal.years_to_touch(counts), goal.held(counts)
+    return outcomes
+
+
 def pmg(
     scenario: Scenario, decrement: Decrement | None = None, *, progress: Progress = quiet
 ) -> PMGResult:
@@ -88,8 +132,12 @@ def pmg(
     for _, level, rates in sweeps:
         progress(0)
         runs += [at_rate(level, rate) for rate in rates]
-    years = iter(simulate(runs, measures.years_to_goal, progress))
+    outcomes = iter(simulate(runs, _touched_and_held, progress))
     found = []
     for value, level, rates in sweeps:
-        found.append(GoalLevel(value, level, {rate: next(years) for rate in rates}))
+        years, held = {}, {}
+        for rate in rates:
+            years[rate], holds = next(outcomes)
+            held[rate] = float(holds.mean())
+        found.append(GoalLevel(value, level, years, held))
     return PMGResult(scenario, key, tuple(found))

@@ -3,6 +3,8 @@
 from ...engine.projections.p0 import P0Result
 from ...engine.projections.pmg import PMGResult
 from ...engine.results import Table
+from ...engine.scenario.cautions import cautions
+from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.text import figure, percent, plain
 from ..chart import Chart, Line
@@ -27,6 +29,12 @@ def by_parameter(result: P0Result | PMGResult) -> str:
     return f", by {full_label(result.key).lower()}" if result.key else ""
 
 
+def counted_in(result: P0Result | PMGResult) -> str:
+    """Which fish count, which the decrement itself may change."""
+    counts = {Census.of(level.scenario).brief for level in result.levels}
+    return counts.pop() if len(counts) == 1 else "counted by length"
+
+
 def decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
     key = result.key or ""
     notes = []
@@ -42,25 +50,36 @@ def decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
 def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) -> View:
     labels = level_labels(result, context.unit)
     means = [mean_of(level, context.unit) for level in result.levels]
-    text = (
+    first, last = result.levels[0], result.levels[-1]
+    text = sentences(
         f"{full_label(result.key or '')}: mean density is {figure(means[0])} {context.density} "
-        f"at {labels[0]}, and {figure(means[-1])} at {labels[-1]}."
+        f"at {labels[0]}, and {figure(means[-1])} at {labels[-1]} ({counted_in(result)}).",
+        f"The goal is touched in {percent(first.reached_by_year[-1])} and "
+        f"{percent(last.reached_by_year[-1])} of replicates, and held to the end in "
+        f"{percent(first.held_share)} and {percent(last.held_share)}.",
+        decrement_notes(result, drawn),
+        *dict.fromkeys([*cautions(first.scenario), *cautions(last.scenario)]),
     )
     rows = [
-        (label, mean, percent(level.reached_by_year[-1]), percent(level.extinct_by_year[-1]))
+        (
+            label,
+            mean,
+            percent(level.reached_by_year[-1]),
+            percent(level.held_share),
+            percent(level.extinct_by_year[-1]),
+        )
         for label, mean, level in zip(labels, means, result.levels, strict=True)
     ]
-    table = Table(("value", context.density, "reached", "extinct"), rows)
-    return View(sentences(text, decrement_notes(result, drawn)), chart, table, result)
+    table = Table(("value", context.density, "touched", "held", "extinct"), rows)
+    return View(text, chart, table, result)
 
 
 def decrement(result: P0Result, context: Context) -> View:
     unit = context.unit
     levels = list(zip(level_labels(result, unit), result.levels, strict=True))
     lines = [mean_line(label, level, unit) for label, level in thinned(levels, MOST_LINES)]
-    chart = Chart(
-        [*lines, goal_line(result.scenario, unit)], f"{context.density}{by_parameter(result)}"
-    )
+    label = f"{context.density}, {counted_in(result)}{by_parameter(result)}"
+    chart = Chart([*lines, goal_line(result.scenario, unit)], label)
     return _level_view(result, context, chart, len(lines))
 
 
@@ -70,7 +89,7 @@ def response(result: P0Result, context: Context) -> View:
     values, densities = zip(*by_value, strict=True)
     chart = Chart(
         [Line("mean of all years", values, densities), goal_line(result.scenario, context.unit)],
-        context.density,
+        f"{context.density}, {counted_in(result)}",
         full_label(result.key or ""),
     )
     return _level_view(result, context, chart, len(values))

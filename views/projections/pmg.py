@@ -1,17 +1,22 @@
 """Views of PMG."""
 
+from ...engine.parameters import AGES
+from ...engine.projections.levels import at_rate
 from ...engine.projections.pmg import GoalLevel, PMGResult
 from ...engine.results import Table
 from ...engine.scenario.cautions import cautions
+from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
+from ...engine.scenario.effort import complete
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_of
-from ..view import Context, View, sentences, thinned
-from .decrement import MOST_LINES, by_parameter, decrement_notes, level_labels
+from ..goal_words import held_years, seasons_of_rate
+from ..view import Context, Row, View, sentences, thinned
+from .decrement import MOST_LINES, by_parameter, counted_in, decrement_notes, level_labels
 
-LIKELY = 0.9  # the share of replicates at which a rate is said to be enough
-_RATE_COLUMNS = ("rate", "reached", "mean yr", "SD", "median")
+_RATE_COLUMNS = ("rate", "touched", "held", "mean yr", "SD", "median")
 
 
 def _drawn_levels(result: PMGResult, unit: str, alone: str = "") -> list[tuple[str, GoalLevel]]:
@@ -34,40 +39,62 @@ def goal(result: PMGResult, context: Context) -> View:
         marks.insert(
             0, Points("not all get there", partial_rates, partial_years, Meaning.HIGHLIGHT)
         )
-    chart = Chart(marks, f"years to goal{by_parameter(result)}", "exploitation rate")
+    chart = Chart(marks, f"years to touch goal{by_parameter(result)}", _rate_axis(result))
     return _goal_view(result, context, chart)
+
+
+def _rate_axis(result: PMGResult) -> str:
+    return f"rate (goal: {counted_in(result)})"
 
 
 def goal_share(result: PMGResult, context: Context) -> View:
-    lines = [
-        Line(label, list(level.years), [100 * rate["share_reached"] for rate in level.rates()])
-        for label, level in _drawn_levels(result, context.unit, alone="share of replicates")
-    ]
-    chart = Chart(lines, f"% at goal{by_parameter(result)}", "exploitation rate", top=100)
-    return _goal_view(result, context, chart)
+    levels = _drawn_levels(result, context.unit, alone="held")
+    lines = [_share_line(label, level, "share_held") for label, level in levels]
+    if not result.key:
+        lines.append(_share_line("touched", result.levels[0], "share_reached"))
+    title = f"% that hold the goal{by_parameter(result)}" if result.key else "% of replicates"
+    return _goal_view(result, context, Chart(lines, title, _rate_axis(result), top=100))
+
+
+def _share_line(label: str, level: GoalLevel, share: str) -> Line:
+    return Line(label, list(level.years), [100 * rate[share] for rate in level.rates()])
 
 
 def _goal_view(result: PMGResult, context: Context, chart: Chart) -> View:
     if result.key:
         return _decremented_goal_view(result, result.key, context, chart)
     level = result.levels[0]
-    scaled = level.scenario["adjust.spring_exploitation"]
-    note = f"The spring adjustment multiplies each rate by {plain(scaled)}." if scaled != 1 else ""
-    text = sentences(_rates_to_goal(level, context), note, *cautions(level.scenario))
+    text = sentences(
+        _holding(level, context),
+        _touching(level),
+        _what_a_rate_takes(level.scenario),
+        _in_passes(level.scenario, level.least_rate("share_held")),
+        *_left_out(result),
+    )
     return View(text, chart, Table(_RATE_COLUMNS, _rate_rows(level)), result)
 
 
 def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart: Chart) -> View:
     drawn = _drawn_levels(result, context.unit)
-    needs = "; ".join(f"{label} needs {_rate_needed(level)}" for label, level in drawn)
-    text = f"{full_label(key)}, and the rate for a 90% chance: {needs}."
+
+    def needs(share: str) -> str:
+        return "; ".join(f"{label} needs {_rate_needed(level, share)}" for label, level in drawn)
+
+    text = sentences(
+        f"{full_label(key)}, and to hold the goal to the end,",
+        f"the rate for a 90% chance: {needs('share_held')}.",
+        f"To touch it once: {needs('share_reached')}.",
+        f"Counted: {counted_in(result)}.",
+        _what_a_rate_takes(result.scenario),
+        decrement_notes(result, len(drawn)),
+        *_left_out(result),
+    )
     rows = [
         (label, *row)
         for label, level in zip(level_labels(result, context.unit), result.levels, strict=True)
         for row in _rate_rows(level)
     ]
-    table = Table(("value", *_RATE_COLUMNS), rows)
-    return View(sentences(text, decrement_notes(result, len(drawn))), chart, table, result)
+    return View(text, chart, Table(("value", *_RATE_COLUMNS), rows), result)
 
 
 def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:
@@ -75,6 +102,7 @@ def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:
         (
             plain(rate["rate"]),
             percent(rate["share_reached"]),
+            percent(rate["share_held"]),
             rate["mean_years"],
             rate["sd_years"],
             rate["median_years"],
@@ -83,36 +111,74 @@ def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:
     ]
 
 
-def _rates_to_goal(level: GoalLevel, context: Context) -> str:
-    """How the least rate that is enough fares, and how the greatest does."""
-    goal = f"{figure(goal_of(level.scenario, context.unit))} {context.density}"
-    rates = level.rates()
-    reaching = [rate for rate in rates if rate["share_reached"]]
-    if not reaching:
+def _row(level: GoalLevel, rate: float | None) -> Row:
+    """That of this rate, or of the greatest."""
+    rows = level.rates()
+    return next((row for row in rows if row["rate"] == rate), rows[-1])
+
+
+def _holding(level: GoalLevel, context: Context) -> str:
+    scenario, least = level.scenario, level.least_rate("share_held")
+    goal = f"{figure(goal_of(scenario, context.unit))} {context.density} ({Census.of(scenario)})"
+    row = _row(level, least)
+    rate, held, years = plain(row["rate"]), percent(row["share_held"]), held_years(scenario)
+    held += f" of {count(scenario['simulation.replicates'], 'replicate')}"
+    if least is None:
+        return (
+            f"No rate up to {rate} shows a 90% chance of holding {goal} through {years}: "
+            f"{rate} does in {held}."
+        )
+    seasons = "spring and fall" if scenario["ages.exploited.0"] else "spring"
+    return f"A rate of {rate} every {seasons} holds {goal} through {years} in {held}."
+
+
+def _touching(level: GoalLevel) -> str:
+    row = _row(level, level.least_rate("share_reached"))
+    rate = plain(row["rate"])
+    if not row["share_reached"]:
         years = count(level.scenario["simulation.years"], "year")
-        return f"No rate up to {plain(rates[-1]['rate'])} reaches {goal} in {years}."
-    enough = [rate for rate in reaching if rate["share_reached"] >= LIKELY]
-    least = _at_rate((enough or reaching)[0])
-    greatest = _at_rate(reaching[-1])
-    if least == greatest:
-        return f"Reaching {goal}: {least}."
-    return f"Reaching {goal}: {least}; {greatest}."
-
-
-def _at_rate(rate: dict[str, float]) -> str:
-    years = "year" if rate["mean_years"] == 1 else "years"
+        return f"Nor does {rate} touch it in {years}."
+    years = "year" if row["mean_years"] == 1 else "years"
     return (
-        f"at {plain(rate['rate'])}, {percent(rate['share_reached'])} of replicates in a mean of "
-        f"{figure(rate['mean_years'])} {years}"
+        f"At {rate}, {percent(row['share_reached'])} touch it at least once, in a mean of "
+        f"{figure(row['mean_years'])} {years}, and {percent(row['share_held'])} hold it."
     )
 
 
-def _rate_needed(level: GoalLevel) -> str:
+def _what_a_rate_takes(scenario: Scenario) -> str:
+    notes = [f"Each rate replaces today's, and is taken {seasons_of_rate(scenario)}."]
+    for season in ("spring", "fall"):
+        key = f"adjust.{season}_exploitation"
+        if scenario.unused(key):
+            continue
+        if key in scenario.schedules:
+            notes.append(f"The {season} adjustment's schedule multiplies it.")
+        elif scenario[key] != 1:
+            notes.append(f"The {season} adjustment multiplies it by {plain(scenario[key])}.")
+    return sentences(*notes)
+
+
+def _in_passes(scenario: Scenario, rate: float | None) -> str:
+    """The passes behind a rate, at the catchability of the exploited age that is hardest caught."""
+    ages = [age for age in AGES if scenario[f"ages.exploited.{age}"]]
+    capture = min((scenario[f"ages.catchability.{age}"] for age in ages), default=0)
+    if not rate or rate == 1 or not 1e-9 <= capture < 1 or scenario["effort.method"] == "hours":
+        return ""
+    passes = count(complete(capture, None, rate).whole_passes, "pass")
+    when = "in spring and as many in fall" if 0 in ages else "a year"
+    return f"If a pass takes {percent(capture)}, a rate of {plain(rate)} is {passes} {when}."
+
+
+def _left_out(result: PMGResult) -> list[str]:
+    notes = cautions(at_rate(result.scenario, max(result.levels[0].years)))
+    if not all(level.can_be_sure for level in result.levels):
+        return [*notes, "There are too few replicates to show a 90% chance."]
+    return notes
+
+
+def _rate_needed(level: GoalLevel, share: str) -> str:
     """The least rate that is enough, as far as the rates tried can tell."""
-    tried = list(level.years)
-    enough = [rate["rate"] for rate in level.rates() if rate["share_reached"] >= LIKELY]
-    if not enough:
-        return f"over {plain(max(tried))}"
-    if min(tried) in enough:
-        return f"{plain(enough[0])} or less"
-    return plain(enough[0])
+    least = level.least_rate(share)
+    if least is None:
+        return f"over {plain(max(level.years))} to be sure"
+    return f"{plain(least)} or less" if least == min(level.years) else plain(least)

@@ -16,9 +16,15 @@ def test_the_public_api_is_small_and_whole():
         "InputError",
         "Scenario",
         "__version__",
+        "compare",
+        "growth",
         "load",
+        "optimize",
         "p0",
         "pmg",
+        "sensitivity",
+        "solve",
+        "uncertainty",
     ]
     assert all(getattr(smallmouth, name) for name in smallmouth.__all__)
 
