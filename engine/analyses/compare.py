@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from scipy.special import stdtrit
 
 from ..errors import InputError
@@ -14,9 +15,11 @@ from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.level import Level, project
 from ..results import Result, Table
+from ..scenario.census import Census
 from ..scenario.scenario import Scenario
 
 PAIRED = ("simulation.seed", "simulation.years", "simulation.replicates")
+ALIKE = 0.1  # a mean within this share of the first plan's is back with it
 
 
 def paired(plans: Sequence[Scenario]) -> list[Scenario]:
@@ -44,6 +47,32 @@ def _interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
     return mean - half_width, mean + half_width
 
 
+def count_alike(plans: Sequence[Scenario]) -> bool:
+    """Whether the plans count the same fish, without which their densities cannot be ranked."""
+    return len({Census.of(plan) for plan in plans}) == 1
+
+
+def _yearly_means(plan: Level, unit: str) -> Array:
+    return plan.mean * plan.scenario.reach.factor(unit)
+
+
+def _peaks(plan: Level, first: Level, unit: str) -> dict[str, Any]:
+    """The plan's highest mean, its widest gap from the first plan, and when that has closed."""
+    years = plan.scenario.calendar_years
+    means, firsts = _yearly_means(plan, unit), _yearly_means(first, unit)
+    gaps = np.nan_to_num(means - firsts)
+    widest = int(np.abs(gaps).argmax())
+    apart = np.flatnonzero(np.abs(gaps) > ALIKE * firsts)
+    closes = len(apart) > 0 and widest <= apart[-1] < len(years) - 1
+    return {
+        "peak_density": float(np.nanmax(means)),
+        "peak_year": years[int(np.nanargmax(means))],
+        "widest_difference": float(gaps[widest]),
+        "widest_year": years[widest] if gaps[widest] else None,
+        "back_by_year": years[apart[-1] + 1] if closes else None,
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison(Result):
     scenario: Scenario
@@ -53,6 +82,16 @@ class Comparison(Result):
     @property
     def scenarios(self) -> Sequence[Scenario]:
         return [plan.scenario for plan in self.plans]
+
+    def rivals(self, best: int, unit: str) -> list[Level]:
+        """The other plans that chance in the weather leaves level with this one."""
+        lowest = _replicate_means(self.plans[best], unit)
+        others = [plan for index, plan in enumerate(self.plans) if index != best]
+        return [
+            plan
+            for plan in others
+            if (_interval(_replicate_means(plan, unit) - lowest)[0] or 0) <= 0
+        ]
 
     def rows(self, unit: str) -> list[dict[str, Any]]:
         """A row for each plan. Its difference is from the first plan, replicate by replicate."""
@@ -72,6 +111,9 @@ class Comparison(Result):
                     "share_reached": float(plan.reached_by_year[-1]),
                     "extinct_share": float(plan.extinct_by_year[-1]),
                     "removed": removed * factor,
+                    "share_held": plan.held_share,
+                    **_peaks(plan, self.plans[0], unit),
+                    "counted": str(Census.of(plan.scenario)),
                 }
             )
         return rows

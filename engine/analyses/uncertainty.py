@@ -12,6 +12,7 @@ from ..model.simulation import check_work, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections.level import Level, project
 from ..results import Result, Table
+from ..scenario.census import Census
 from ..scenario.scenario import Scenario
 from .compare import paired, year_table
 
@@ -76,6 +77,8 @@ class Uncertainty(Result):
                     "fixed_final_p90": float(fixed.band[2, -1] * factor),
                     "share_reached": float(sampled.reached_by_year[-1]),
                     "share_best": float(is_best[index].mean()),
+                    "share_held": sampled.held_share,
+                    "counted": str(Census.of(fixed.scenario)),
                 }
             )
         return rows

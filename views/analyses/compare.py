@@ -1,16 +1,21 @@
 """Views of plans side by side."""
 
-from ...engine.analyses.compare import Comparison
+from ...engine.analyses.compare import ALIKE, Comparison, count_alike
 from ...engine.results import Table
+from ...engine.scenario.census import Census
 from ...engine.text import figure, percent
-from ..chart import Chart, Line
+from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line, mean_line
-from ..view import Context, Row, View
+from ..goal_words import both_shares
+from ..view import Context, Row, View, sentences
+from .plans import cautions_of, counts_differ, density_label, unlike
 
 
 def compare(result: Comparison, context: Context) -> View:
     lines = [mean_line(plan.scenario.name, plan, context.unit) for plan in result.plans]
-    chart = Chart([*lines, goal_line(result.scenario, context.unit)], f"mean {context.density}")
+    goals = {goal_line(plan, context.unit) for plan in result.scenarios}
+    marks: list[Mark] = [*lines, *sorted(goals, key=lambda goal: goal.value)]
+    chart = Chart(marks, density_label(result.scenarios, context))
     return _comparison_view(result, context, chart)
 
 
@@ -19,12 +24,15 @@ def compare_goal(result: Comparison, context: Context) -> View:
     for plan in result.plans:
         reached = 100 * plan.reached_by_year
         lines.append(Line(plan.scenario.name, plan.scenario.calendar_years, reached.tolist()))
-    return _comparison_view(result, context, Chart(lines, "% that have reached the goal", top=100))
+    return _comparison_view(result, context, Chart(lines, "% that have touched the goal", top=100))
 
 
 def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View:
     rows = result.rows(context.unit)
-    return View(_sentence(rows, context), chart, _table(rows, context), result)
+    plans = result.scenarios
+    verdict = _verdict(result, rows, context) if count_alike(plans) else counts_differ(plans)
+    text = sentences(verdict, *unlike(plans, context), *cautions_of(plans))
+    return View(text, chart, _table(rows, context), result)
 
 
 def _interval(row: Row) -> str | None:
@@ -39,31 +47,65 @@ def _standing(rows: list[Row], best: Row) -> str:
     return "is lowest," if len(lowest) == 1 else "ties for lowest,"
 
 
-def _sentence(rows: list[Row], context: Context) -> str:
-    first = rows[0]
-    best = min(rows, key=lambda row: row["mean_density"])
-    mean = f"{figure(best['mean_density'])} {context.density}"
-    text = f"{best['name']} {_standing(rows, best)} at a mean of {mean}"
-    if best is not first:
-        text += f": {figure(best['difference'])} from {first['name']}"
-        if interval := _interval(best):
-            text += f" (95% interval {interval})"
-    return f"{text}. It reaches its goal in {percent(best['share_reached'])} of replicates."
+def _verdict(result: Comparison, rows: list[Row], context: Context) -> str:
+    index = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
+    best, scenario = rows[index], result.scenarios[index]
+    mean = f"{figure(best['mean_density'])} {context.density} ({Census.of(scenario)})"
+    rivals = ", ".join(plan.scenario.name for plan in result.rivals(index, context.unit))
+    return sentences(
+        f"{best['name']} {_standing(rows, best)} at a mean of {mean}.",
+        f"These replicates cannot tell it from {rivals}." if rivals else "",
+        both_shares("It", best, scenario),
+        _against_first(best, rows[0]),
+        *(_widest_gap(row, rows[0]) for row in _worth_a_peak(rows, best)),
+        f"It removes {figure(best['removed'])} {context.density} of all sizes over the run.",
+    )
+
+
+def _against_first(row: Row, first: Row) -> str:
+    if row is first:
+        return ""
+    interval = f" (95% interval {_interval(row)})" if _interval(row) else ""
+    return f"Its mean is {figure(row['difference'])} from {first['name']}{interval}."
+
+
+def _worth_a_peak(rows: list[Row], best: Row) -> list[Row]:
+    """The best plan, and the one that strays furthest from the first."""
+    furthest = max(rows, key=lambda row: abs(row["widest_difference"]))
+    chosen = [best] if furthest is best else [best, furthest]
+    return [row for row in chosen if row["widest_year"] is not None]
+
+
+def _widest_gap(row: Row, first: Row) -> str:
+    gap = row["widest_difference"]
+    side = "above" if gap > 0 else "below"
+    text = f"{row['name']} is furthest {side} {first['name']} in {row['widest_year']}"
+    if back := row["back_by_year"]:
+        return f"{text}, by {figure(abs(gap))}, and within {percent(ALIKE)} of it from {back}."
+    return f"{text}, by {figure(abs(gap))}."
 
 
 def _table(rows: list[Row], context: Context) -> Table:
+    shares = ("touched", "held", "extinct")
     return Table(
-        ("scenario", context.density, "diff", "95% interval", "reached", "extinct", "removed"),
+        ("scenario", context.density, "peak", "diff", "95% interval", *shares, "removed"),
         [
             (
                 row["name"],
                 row["mean_density"],
-                row["difference"],
-                None if row is rows[0] else _interval(row),
+                row["peak_density"],
+                *_difference(row, rows[0]),
                 percent(row["share_reached"]),
+                percent(row["share_held"]),
                 percent(row["extinct_share"]),
                 row["removed"],
             )
             for row in rows
         ],
     )
+
+
+def _difference(row: Row, first: Row) -> tuple[float | None, str | None]:
+    if row is first or row["counted"] != first["counted"]:
+        return None, None
+    return row["difference"], _interval(row)

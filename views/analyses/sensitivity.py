@@ -2,6 +2,8 @@
 
 from ...engine.analyses.sensitivity import Sensitivity
 from ...engine.results import Table
+from ...engine.scenario.cautions import cautions
+from ...engine.scenario.census import Census
 from ...engine.text import figure, plain
 from ..chart import Chart, Guide, Mark, RowBars
 from ..view import Context, Row, View, sentences
@@ -10,8 +12,14 @@ from ..view import Context, Row, View, sentences
 def sensitivity(result: Sensitivity, context: Context) -> View:
     rows = result.rows(context.unit)
     base = result.mean_density * result.scenario.reach.factor(context.unit)
-    text = sentences(_largest_effect(rows, base, context), _how_moved(result))
-    return View(text, _tornado(rows, base, context), _table(rows), result)
+    text = sentences(
+        _largest_effect(rows, base, context),
+        f"These are means over all years, of {Census.of(result.scenario)}.",
+        _how_moved(result),
+        *cautions(result.scenario, uses_ranges=result.ranges == "uncertainty"),
+    )
+    chart = _tornado(rows, base, f"mean {context.counted(result.scenario)}")
+    return View(text, chart, _table(rows), result)
 
 
 def _largest_effect(rows: list[Row], base: float, context: Context) -> str:
@@ -32,7 +40,7 @@ def _how_moved(result: Sensitivity) -> str:
     return f"The ranges and rounding are those of Breton's Table 3{caveat}."
 
 
-def _tornado(rows: list[Row], base: float, context: Context) -> Chart:
+def _tornado(rows: list[Row], base: float, label: str) -> Chart:
     marks: list[Mark] = []
     if rows:
         marks = [
@@ -41,7 +49,7 @@ def _tornado(rows: list[Row], base: float, context: Context) -> Chart:
             RowBars("at high value", base, [row["density_high"] for row in rows]),
         ]
     names = [_short_label(row["label"]) for row in rows]
-    return Chart(marks, "largest effect first", f"mean {context.density}", rows=names)
+    return Chart(marks, "largest effect first", label, rows=names)
 
 
 def _short_label(label: str) -> str:

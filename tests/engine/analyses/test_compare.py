@@ -4,6 +4,8 @@ from pytest import approx
 
 from smallmouth import load, p0
 from smallmouth.engine.analyses.compare import compare
+from smallmouth.views.analyses import compare as views
+from smallmouth.views.view import Context
 
 
 def level(scenario):
@@ -56,3 +58,38 @@ def test_each_plan_is_converted_by_its_own_reach():
 def test_one_replicate_gives_no_interval():
     row = compare([load().with_values({"simulation.replicates": 1}), load()]).rows("ha")[1]
     assert (row["difference_low"], row["difference_high"]) == (None, None)
+
+
+def said(plans):
+    return views.compare(compare(plans), Context(plans[0])).sentence
+
+
+def test_the_lowest_plan_is_lowest_in_fresh_weather_and_meets_its_goal_as_often_as_said():
+    settings = {"management.goal": 5, "simulation.replicates": 400, "simulation.years": 20}
+    plans = [load(name).with_values(settings) for name in ("LYC_Surge_20", "LYC_Surge_30")]
+    assert said(plans).startswith("LYC_Surge_30 is lowest")
+    row = compare(plans).rows("ha")[1]
+    other, best = (level(plan.with_values({"simulation.seed": 77})).census for plan in plans)
+    assert best.mean() - other.mean() == approx(row["difference"], rel=0.05)
+    assert (best <= 5).any(axis=0).mean() == approx(row["share_reached"], abs=0.08)
+    assert (best[-5:] <= 5).all(axis=0).mean() == approx(row["share_held"], abs=0.08)
+    assert row["share_held"] < row["share_reached"] - 0.3
+
+
+def test_a_gap_in_removal_is_told_by_its_peak_and_its_end():
+    usual = load("LYC_Program_Goal")
+    gap = usual.with_schedule("adjust.spring_exploitation", "1,1,1,0,0,1").described("Gap")
+    row, ratio = compare([usual, gap]).rows("ha")[1], level(gap).mean / level(usual).mean
+    back = row["back_by_year"] - 2010
+    assert ratio[back - 1] > 1.1 >= ratio[back:].max()
+    assert row["peak_density"] == level(gap).mean[1:].max() > 2 * row["mean_density"]
+    assert f"Gap is furthest above LYC_Program_Goal in {row['widest_year']}" in said([usual, gap])
+
+
+def test_unlike_plans_are_not_ranked_silently():
+    assert "count different fish" in said([load(), load("LYC_Program_Goal")])
+    assert "is lowest" not in said([load(), load("LYC_Program_Goal")])
+    other = load().with_values({"management.goal": 9, "reach.length_rkm": 5}).described("Other")
+    for words in ("goals differ", "differ in area", "cannot tell it from"):
+        assert words in said([load(), other])
+        assert words not in said([load(), load("LYC_Surge_30")])

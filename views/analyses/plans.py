@@ -1,0 +1,56 @@
+"""What must be said of plans that stand side by side but are not alike."""
+
+from collections.abc import Sequence
+
+from ...engine.analyses.compare import count_alike
+from ...engine.scenario.cautions import cautions
+from ...engine.scenario.census import Census
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import figure
+from ..density_marks import goal_of
+from ..goal_words import held_years
+from ..view import Context
+
+
+def density_label(plans: Sequence[Scenario], context: Context) -> str:
+    return context.counted(plans[0]) if count_alike(plans) else f"{context.density}, unlike counts"
+
+
+def _each(plans: Sequence[Scenario], words: Sequence[str]) -> str:
+    """The first plan to have each of the words, or '' if they all have the same."""
+    named: dict[str, str] = {}
+    for plan, word in zip(plans, words, strict=True):
+        named.setdefault(word, plan.name)
+    return "; ".join(f"{name}, {word}" for word, name in named.items()) if len(named) > 1 else ""
+
+
+def counts_differ(plans: Sequence[Scenario]) -> str:
+    counts = _each(plans, [str(Census.of(plan)) for plan in plans])
+    return (
+        f"These plans count different fish, so none can be called lowest: {counts}. "
+        "Give them the same census.min_length and census.before_removal to rank them."
+    )
+
+
+def unlike(plans: Sequence[Scenario], context: Context) -> list[str]:
+    goals = [f"{figure(goal_of(plan, context.unit))} {context.density}" for plan in plans]
+    areas = [f"{figure(plan.reach.factor('reach'))} ha" for plan in plans]
+    differences = {
+        "Their goals differ": goals,
+        "They hold the goal in different years": [held_years(plan) for plan in plans],
+        "Their reaches differ in area": areas,
+    }
+    listed = {what: _each(plans, words) for what, words in differences.items()}
+    return [f"{what}: {which}." for what, which in listed.items() if which]
+
+
+def cautions_of(plans: Sequence[Scenario], uses_ranges: bool = False) -> list[str]:
+    """Each caution once, with its plans' names unless it is true of them all."""
+    names: dict[str, list[str]] = {}
+    for plan in plans:
+        for note in cautions(plan, uses_ranges=uses_ranges):
+            names.setdefault(note, []).append(plan.name)
+    return [
+        note if len(whose) == len(plans) else f"{', '.join(whose)}: {note}"
+        for note, whose in names.items()
+    ]
