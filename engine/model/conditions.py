@@ -4,12 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..scenario.effort import HOURS_PER_UNIT
 from . import size, survival
 from .draws import Array
 from .inputs import Inputs
 from .weather import covariate, summer_tenths
-
-HOURS_PER_UNIT = 1000  # Hansen (2020) states catchability per 1,000 angler hours
 
 
 class Conditions:

@@ -207,6 +207,7 @@ PARAMETERS = [
             "With no, both effects are measured from the river's own means, so a river that is "
             "drier or warmer on average recruits no differently. With yes, they are measured from "
             "the two values below, which stay put.",
+            f"{HAINES}, who use the mean",
             formula=_WEATHER,
             needs=(_JUNE_MATTERS,),
         ),
@@ -228,6 +229,7 @@ PARAMETERS = [
             "Reference June temp.",
             float(COVARIATES["june_temperature"].mean),
             "The June water temperature at which alpha holds.",
+            BRETON,
             formula=_WEATHER,
             unit="C",
             high=45,

@@ -9,6 +9,7 @@ from ..analyses.allocation.plans import Planner
 from ..model.simulation import simulate
 from ..projections import measures
 from .check import Check, Presets, middle_half
+from .winters import STEADY
 
 SOURCE = "Haines and Modde (2007), Table A2"
 REPLICATES = 1000
@@ -21,8 +22,6 @@ TABLE_A2 = {
 }
 BUDGET = Budget(passes=160, max_per_year=8, capture=0.1, years=40, objective="keep_down")
 
-# The report replays a flow record that we lack. This is the winter flow chosen for Table A1.
-WINTER_FLOW = {"environment.winter_flow_cv.mean": 0.2, "environment.winter_flow_cv.sd": 0.15}
 # It says only that the crash took biomass below 2 kg/ha by year 11, as these passes do.
 CRASH = {"crash_years": BUDGET.crash_years, "crash_passes_a_year": BUDGET.max_per_year}
 
@@ -38,7 +37,7 @@ def table_a2(preset: Presets) -> Iterator[Check]:
         "ages 3+ only": (each_year, 0.0),
     }
     for label, (name, *equal_efforts, optimal) in TABLE_A2.items():
-        scenario = preset(name).with_values({**WINTER_FLOW, "simulation.replicates": REPLICATES})
+        scenario = preset(name).with_values({**STEADY, "simulation.replicates": REPLICATES})
         planner = Planner(scenario, BUDGET)
         for (effort, passes), published in zip(efforts.items(), equal_efforts, strict=True):
             (biomass,) = simulate(
@@ -50,14 +49,14 @@ def table_a2(preset: Presets) -> Iterator[Check]:
                 published,
                 float(means.mean()),
                 *middle_half(published, means),
-                reason=_ONE_SERIES,
+                reason="" if label == "B-H 75" else _ONE_SERIES,
                 preset=name,
                 stated={
                     "ages.catchability": BUDGET.capture,
                     "effort.spring": passes[0],
                     "effort.fall": passes[1],
                 },
-                changed={**WINTER_FLOW, **CRASH},
+                changed={**STEADY, **CRASH},
                 source=SOURCE,
             )
         case = f"Table A2, {label}, optimal"

@@ -12,7 +12,7 @@ from smallmouth.tui.flows import analysing
 
 async def test_a_form_checks_before_it_closes_and_remembers_its_answers():
     async with workbench("HM07_Figure_5") as user:
-        await user.press("as", "enter", "12", "up", "0.3", "up", "0.7", "enter")
+        await user.press("as", "enter", "12", "up", "up", "up", "0.3", "up", "0.7", "enter")
         assert user.app.screen.alarm and not user.workspace.runs.results.get("solve")
         await user.press("backspace", "2", "enter")
         assert user.workspace.runs.results["solve"].best.value <= 0.3

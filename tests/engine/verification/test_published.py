@@ -27,7 +27,7 @@ def mean_density(name, **changes):
 def test_every_miss_is_a_known_one_and_no_excuse_is_stale(verified):
     assert [case for case, check in verified.items() if check.is_new_miss] == []
     excused = [case for case, check in verified.items() if check.ok and check.reason]
-    assert [case for case in excused if "A2" not in case] == []
+    assert excused == []
 
 
 def test_44_of_bretons_densities_are_within_4_percent(verified):
