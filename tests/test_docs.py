@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from driver import workbench
 
+import smallmouth
+
 ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 GENERATE = runpy.run_path(str(ROOT / "docs" / "generate.py"))
@@ -88,3 +90,10 @@ def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\(([\w/.-]+)#?([\w-]*)\)", text(page)):
         headings = re.findall(r"^#+ (.*)", (PAGES[page].parent / name).read_text("utf-8"), re.M)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_public_api_is_what_the_manual_names():
+    released = {"Decrement", "InputError", "Scenario", "__version__", "load", "p0", "pmg"}
+    assert released <= set(smallmouth.__all__) == set(dir(smallmouth))
+    for name in smallmouth.__all__:
+        assert getattr(smallmouth, name) and re.search(rf"`{name}[`(]", text("commands.md")), name

@@ -57,7 +57,7 @@ async def test_every_chart_draws_with_a_table_and_full_screen():
         async for name in each_chart(user):
             assert (await user.screen()).isascii(), name
             await user.press("t")
-            assert str(user.workspace.runs.view().table.columns[-1]) in await user.screen()
+            assert str(user.workspace.runs.view().table.columns[1]) in await user.screen()
             await user.press("t")
         results = user.workspace.runs.results
         await user.press("qd")
@@ -92,7 +92,7 @@ async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gat
 async def test_a_result_that_no_longer_matches_is_marked():
     async with workbench("HM07_Figure_5") as user:
         await user.press("g")
-        assert "100% of replicates in a mean of" in await user.words("results")
+        assert "100% touch it at least once" in await user.words("results")
         await user.press("+")
         assert "Out of date: press g" in await user.screen()
         await user.press("u")

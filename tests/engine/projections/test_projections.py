@@ -2,31 +2,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import smallmouth
 from smallmouth import Decrement, InputError, load, p0, pmg
 from smallmouth.engine.projections.levels import read_levels
 from smallmouth.engine.projections.pmg import time_to_goal
 
 INF = np.inf
-
-
-def test_the_public_api_is_small_and_whole():
-    assert dir(smallmouth) == [
-        "Decrement",
-        "InputError",
-        "Scenario",
-        "__version__",
-        "compare",
-        "growth",
-        "load",
-        "optimize",
-        "p0",
-        "pmg",
-        "sensitivity",
-        "solve",
-        "uncertainty",
-    ]
-    assert all(getattr(smallmouth, name) for name in smallmouth.__all__)
 
 
 @pytest.mark.parametrize(
