@@ -4,12 +4,27 @@ from collections.abc import Mapping, Sequence
 
 import click
 
-from . import analyses, field_data, kept, library, projections, reference, scenario_files
+from . import (
+    analyses,
+    field_data,
+    kept,
+    library,
+    new_reach,
+    projections,
+    reference,
+    report,
+    scenario_files,
+)
 
 SECTIONS: dict[str, list[click.Command]] = {
     "Projections": [projections.p0, projections.pmg, kept.keep, kept.kept_projections],
-    "Analyses": analyses.COMMANDS,
-    "Library": [*library.COMMANDS, scenario_files.import_scenarios, scenario_files.export],
+    "Analyses": [*analyses.COMMANDS, *report.COMMANDS],
+    "Library": [
+        *new_reach.COMMANDS,
+        *library.COMMANDS,
+        scenario_files.import_scenarios,
+        scenario_files.export,
+    ],
     "Field data": [field_data.gauge, field_data.catch],
     "Look up": [reference.params, reference.convert, reference.passes, reference.verify],
 }

@@ -18,9 +18,12 @@ from .flows import (
     helping,
     keeping,
     menus,
+    new_reach,
+    ready_made,
     running,
     saving,
     scenario_files,
+    sharing,
     viewing,
 )
 from .keyboard import Action, by_key
@@ -57,6 +60,7 @@ MAIN: dict[str, Actions] = {
         Action("/", "Find a parameter by label, key or symbol", editing.find),
         Action("y", "Set the value year by year (a schedule)", by_year.schedule),
         Action("R", "Turn removal rates into passes, to ask for more or fewer", editing.as_passes),
+        *ready_made.ACTIONS,
         Action("u ctrl+z", "Undo", editing.undo),
         Action("U ctrl+y", "Redo", editing.redo),
         Action("x", "Revert this value to the saved one", editing.revert),
@@ -79,10 +83,12 @@ MAIN: dict[str, Actions] = {
         Action("t", "Show the chart as a table", viewing.table),
         Action("f", "Full screen, and back", viewing.full_screen),
         Action("e", "Export the result", viewing.export),
+        *sharing.ACTIONS,
         Action("k", "Keep (store) this projection", keeping.keep),
         Action("K", "Kept projections: show, drop, purge", keeping.manage),
     ),
     "Scenarios": (
+        *new_reach.ACTIONS,
         Action("s ctrl+s", "Save", saving.save),
         Action("S", "Save as", saving.save_as),
         Action("E", "Export this scenario to a file", scenario_files.export),

@@ -1,0 +1,5 @@
+"""new: a scenario for the user's own reach."""
+
+import click
+
+COMMANDS: list[click.Command] = []

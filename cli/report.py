@@ -1,0 +1,5 @@
+"""report: one page for a reader."""
+
+import click
+
+COMMANDS: list[click.Command] = []
