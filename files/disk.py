@@ -1,9 +1,11 @@
 """Reading a file within the size limit, and writing one whole or not at all."""
 
 import codecs
+import getpass
 import os
 import re
 import secrets
+import shlex
 import stat
 import time
 from collections.abc import Iterator
@@ -41,6 +43,39 @@ def file_name(name: str, suffix: str) -> str:
     if device := _DEVICE.match(stem):  # Windows reserves these, whatever follows the dot
         stem = f"{device[0]}_{stem[device.end() :]}"
     return f"{stem or 'scenario'}.{suffix}"
+
+
+def written_message(path: Path) -> str:
+    """Where a file went and, over SSH, a second line with the command that fetches it."""
+    whole = Path(os.path.abspath(path))
+    command = fetch_command(whole)
+    return (
+        f"Wrote {whole}\nTo fetch it, run on your own computer: {command}"
+        if command
+        else f"Wrote {whole}"
+    )
+
+
+def fetch_command(path: Path) -> str:
+    """The scp command that copies a file to the computer that the user sits at; '' without SSH."""
+    connection = os.environ.get("SSH_CONNECTION", "").split()
+    if len(connection) != 4 or not os.path.isfile(path):
+        return ""
+    address, port = connection[2:]
+    host = f"[{address}]" if ":" in address else address
+    with suppress(OSError, KeyError):  # an account may have no name
+        host = f"{getpass.getuser()}@{host}"
+    with suppress(RuntimeError, ValueError):  # scp starts in the home folder
+        path = path.relative_to(Path.home())
+    port_option = "" if port == "22" else f"-P {port} "
+    return f"scp {port_option}{_shell_word(f'{host}:{path.as_posix()}')} ."
+
+
+def _shell_word(text: str) -> str:
+    """In double quotes where those are enough, since Windows's shell knows no others."""
+    if shlex.quote(text) == text:
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
 def read_bytes(path: Path) -> bytes:

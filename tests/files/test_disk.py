@@ -1,4 +1,5 @@
 import os
+import shlex
 import stat
 import subprocess
 import sys
@@ -112,3 +113,28 @@ with disk.whole_file(pathlib.Path("out.csv")):
     path = write("out.csv", "old")
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 3
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_without_ssh_the_message_is_the_full_path(write, tmp_path, monkeypatch):
+    monkeypatch.delenv("SSH_CONNECTION", raising=False)
+    write("out.csv", "x")
+    assert disk.written_message(disk.as_path("out.csv")) == f"Wrote {tmp_path / 'out.csv'}"
+
+
+@pytest.mark.parametrize(
+    ("server", "name", "words"),
+    [
+        ("192.0.2.7 22", "out.csv", ["me@192.0.2.7:out.csv"]),
+        ("192.0.2.7 2222", "Echo Park's.csv", ["-P", "2222", "me@192.0.2.7:Echo Park's.csv"]),
+        ("2001:db8::7 22", "$5 plan.csv", ["me@[2001:db8::7]:$5 plan.csv"]),
+    ],
+)
+def test_over_ssh_the_message_says_how_to_fetch_it(
+    write, tmp_path, monkeypatch, server, name, words
+):
+    monkeypatch.setenv("SSH_CONNECTION", f"192.0.2.1 50000 {server}")
+    monkeypatch.setenv("LOGNAME", "me")
+    monkeypatch.setattr(disk.Path, "home", lambda: tmp_path)
+    command = disk.written_message(write(name, "x")).partition("computer: ")[2]
+    assert shlex.split(command) == ["scp", *words, "."]
+    assert ("'me@" in command) == ("$" in name)
