@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..catalogue.charts import VIEWS, Listed, views_of
+from ..catalogue.declaration import Values
 from ..db.entries import Kept
 from ..engine.analyses.what_if import comparable, saved_run
 from ..engine.progress import portion
@@ -26,6 +27,7 @@ class Runs:
         self.wanted = ""  # a chart to show when the run that it needs is done
         self.back_on_edit = False  # a chart of other scenarios gives way at the next edit
         self.results: dict[str, Result] = {}
+        self.values: dict[str, Values] = {}  # the options with which each analysis was run
         self.kept: list[Kept] = []
         self.problem = ""  # why the present values have no projection
         self._made_from: dict[str, Scenario | None] = {}
@@ -70,7 +72,7 @@ class Runs:
     def clear(self) -> None:
         """Forget the results of the scenario that was open."""
         self.jobs.cancel("run")
-        self.showing, self.results, self._made_from = "density", {}, {}
+        self.showing, self.results, self.values, self._made_from = "density", {}, {}, {}
 
     async def caught_up(self) -> None:
         """Wait for the what-if, or a run just begun, so that a key typed ahead acts on it."""
@@ -113,7 +115,13 @@ class Runs:
         )
 
     def start(
-        self, view: str, label: str, work: Work[Any], then: Callable[[], None], follows: bool = True
+        self,
+        view: str,
+        label: str,
+        work: Work[Any],
+        then: Callable[[], None],
+        follows: bool = True,
+        values: Values | None = None,
     ) -> None:
         """Run in the background and show `view`. `follows` says that it uses the present values."""
         made_from = self.session.scenario if follows else None
@@ -123,9 +131,14 @@ class Runs:
             self.showing = self.wanted if self.wanted in views_of(run) else view
             self.wanted, self.back_on_edit = "", not follows
             self.results[run], self._made_from[run] = result, made_from
+            self.values[run] = values or {}
             then()
 
         self.jobs.start("run", label, work, done, self.complain)
+
+    def context(self) -> Context:
+        session = self.session
+        return Context(session.scenario, session.unit, session.saved, self._saved_run, self.kept)
 
     def view(self) -> View | None:
         """What is on show. It is built again only when something that it was made of is new."""
@@ -136,10 +149,7 @@ class Runs:
         parts: list[object] = [listed, session.unit]
         parts += [result] if result else [session.scenario, session.saved, self.kept]
         if not self._view or list(map(id, parts)) != list(map(id, self._view[0])):
-            context = Context(
-                session.scenario, session.unit, session.saved, self._saved_run, self.kept
-            )
-            self._view = parts, listed.build(result, context)
+            self._view = parts, listed.build(result, self.context())
         return self._view[1]
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from textual.app import App
 
 from ..db.drafts import Draft, Drafts
+from ..db.preferences import Preferences
 from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.scenario.scenario import Scenario
@@ -36,6 +37,7 @@ class Workspace:
         self.session = session
         self.library_path = library_path
         self.drafts = Drafts(library_path)
+        self.preferences = Preferences(library_path)
         self.folder = Folder(Path.cwd())
         self.half_typed = HalfTyped(self.write_draft)
         self.last_answers: dict[str, str] = {}  # of the analyses' forms, by place
@@ -67,6 +69,10 @@ class Workspace:
 
     def complain(self, message: str) -> None:
         self.main_screen.complain(message)
+
+    def copy(self, text: str) -> None:
+        """Put text on the clipboard of the user's own terminal, even over SSH (OSC 52)."""
+        self._app.copy_to_clipboard(text)
 
     def redraw(self) -> None:
         self.main_screen.redraw()

@@ -65,7 +65,15 @@ def _start(
     follows: bool = True,
 ) -> None:
     work = partial(analysis.run, subject, values)
-    start(workspace, analysis.views[0].name, analysis.title, work, follows, analysis.afterwards)
+    start(
+        workspace,
+        analysis.views[0].name,
+        analysis.title,
+        work,
+        follows,
+        analysis.afterwards,
+        values,
+    )
 
 
 def run_together(workspace: Workspace, plans: list[Scenario]) -> None:

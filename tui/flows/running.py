@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...catalogue.declaration import Values
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.progress import Progress
@@ -25,9 +26,10 @@ def start(
     work: Work[Any],
     follows: bool = True,
     then: str = "",
+    values: Values | None = None,
 ) -> None:
     message = f"{label} is done. {then or 't shows the table, n the next chart, e exports.'}"
-    workspace.runs.start(view, label, work, lambda: workspace.say(message), follows)
+    workspace.runs.start(view, label, work, lambda: workspace.say(message), follows, values)
 
 
 def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> P0Result:
