@@ -1,6 +1,15 @@
 """Text cut to fit a width."""
 
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import accumulate, groupby, pairwise
+from os.path import commonprefix
+
 from rich.cells import cell_len, set_cell_size
+
+_WORD = re.compile(r"[^\s_]+[\s_]*|[\s_]+")  # with the gap that follows it
 
 
 def shorten(text: str, width: int) -> str:
@@ -12,3 +21,60 @@ def shorten(text: str, width: int) -> str:
     tail = text[len(text) - room // 2 :] if text.isascii() else ""
     head = set_cell_size(text, max(room - len(tail), 0))
     return f"{head}…{tail}"
+
+
+def tell_apart(names: Sequence[str], width: int) -> list[str]:
+    """The names cut to a width, each keeping the words in which it differs from the others."""
+    if all(cell_len(name) <= width for name in names):
+        return list(names)
+    distinct = sorted(set(names))
+    partings = _partings(distinct)
+    cut = {name: _cut(name, partings[name], width) for name in distinct}
+    for place, name in enumerate(_confused(cut), 1):
+        number = f"#{place}"  # as a last resort
+        cut[name] = shorten(name, max(width - len(number), 1)) + number
+    return [cut[name] for name in names]
+
+
+def _partings(in_order: Sequence[str]) -> dict[str, set[int]]:
+    """The places at which each name first differs from each of the others."""
+    partings: dict[str, set[int]] = {name: set() for name in in_order}
+    for names in (in_order, in_order[::-1]):
+        places: set[int] = set()
+        for neighbour, name in pairwise(names):
+            # Sorted names share no more with a distant name than with their neighbour.
+            shared = len(commonprefix([neighbour, name]))
+            places = {place for place in places if place < shared} | {shared}
+            partings[name] |= places
+    return partings
+
+
+def _confused(cut: dict[str, str]) -> list[str]:
+    uses = Counter(cut.values())
+    return [name for name, short in cut.items() if uses[short] > 1 and short != name]
+
+
+def _cut(name: str, partings: Collection[int], width: int) -> str:
+    if cell_len(name) <= width or not partings:
+        return shorten(name, width)
+    words = _WORD.findall(name)
+    ends = list(accumulate(map(len, words)))
+    kept = {min(bisect_right(ends, place), len(words) - 1) for place in partings}
+    if cell_len(_elided(words, kept)) > width:
+        return shorten("".join(words[index] for index in sorted(kept)).rstrip(" _"), width)
+    last = max(kept)
+    for nearest_first in (range(last + 1, len(words)), reversed(range(last))):
+        for index in nearest_first:
+            if cell_len(_elided(words, kept | {index})) > width:
+                break
+            kept.add(index)
+    return _elided(words, kept)
+
+
+def _elided(words: Sequence[str], kept: Collection[int]) -> str:
+    """The kept words, with an ellipsis for each run of the others."""
+    parts = []
+    for is_kept, run in groupby(range(len(words)), key=lambda index: index in kept):
+        text = "".join(words[index] for index in run).rstrip(" _,;")
+        parts.append(text if is_kept else "…")
+    return "".join(parts)

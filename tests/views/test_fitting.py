@@ -1,0 +1,38 @@
+import random
+
+import pytest
+from rich.cells import cell_len
+
+from smallmouth.views.text.fitting import tell_apart
+
+
+@pytest.mark.parametrize(
+    ("names", "width", "expected"),
+    [
+        (["Baseline", "Surge"], 8, ["Baseline", "Surge"]),
+        (
+            ["Echo Park with 3 passes every spring", "Echo Park with 12 passes every spring"],
+            11,
+            ["…3 passes…", "…12 passes…"],
+        ),
+        (
+            ["Yampa River surge 2", "Yampa River surge 3", "Green River surge 2"],
+            13,
+            ["Yampa…surge 2", "Yampa…surge 3", "Green River…"],
+        ),
+        (["LYC_Program_Goal", "LYC_Program_Surge"], 8, ["…Goal", "…Surge"]),
+    ],
+)
+def test_names_keep_the_words_that_differ(names, width, expected):
+    assert tell_apart(names, width) == expected
+
+
+def test_different_names_fit_and_stay_different():
+    rng = random.Random(1)
+    words = ["Yampa", "surge", "2", "20", "río", "河川", "a_b", "x" * 30, ""]
+    for _ in range(500):
+        names = [" ".join(rng.choices(words, k=rng.randint(1, 6))) for _ in range(5)]
+        width = rng.randint(4, 30)
+        cut = tell_apart(names, width)
+        assert max(map(cell_len, cut)) <= width
+        assert len(set(cut)) == len(set(names))
