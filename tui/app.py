@@ -19,6 +19,7 @@ from textual.color import Color
 from textual.filter import LineFilter
 
 from ..db.entries import Entry
+from ..db.preferences import Preferences
 from ..engine.scenario.scenario import Scenario
 from ..files.disk import remove_partial_files
 from ..views.text.capabilities import Capabilities, to_ascii
@@ -26,7 +27,9 @@ from .decoding import accept_any_byte
 from .keyboard import Keyboard, Typed
 from .main_keys import Keymap, MainKeys
 from .main_screen import MainScreen
+from .mouse import Mouse
 from .session import Session
+from .terminal import TerminalDriver
 from .workspace import Workspace
 
 if TYPE_CHECKING:
@@ -58,13 +61,18 @@ class SmallmouthApp(App[int], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False  # ours lists the same actions as the keys
     TITLE = "smallmouth"
 
-    def __init__(self, session: Session, library_path: Path, capabilities: Capabilities) -> None:
+    def __init__(
+        self, session: Session, library_path: Path, capabilities: Capabilities, mouse: bool = True
+    ) -> None:
         self._capabilities = capabilities
         self._own_filters = [_SevenBits()] if capabilities.ascii else []
-        super().__init__(ansi_color=True)
+        super().__init__(driver_class=TerminalDriver, ansi_color=True)
         self.theme = "ansi-dark"  # the terminal's own colours: legible on light too, and cheap
         self.animation_level = "none"
-        self.workspace = Workspace(self, Keyboard(self, self._deliver), session, library_path)
+        poor_terminal = capabilities.ascii and not capabilities.colour
+        self._mouse = Mouse(not poor_terminal, mouse, self._report_clicks)
+        keyboard = Keyboard(self, self._deliver, self._mouse)
+        self.workspace = Workspace(self, keyboard, session, library_path)
 
     def get_default_screen(self) -> MainScreen:
         return self.workspace.main_screen
@@ -77,7 +85,17 @@ class SmallmouthApp(App[int], inherit_bindings=False):
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)
             loop.add_signal_handler(signal.SIGTERM, self._terminate)
+        self._report_clicks(self._mouse.on)
         self.run_worker(self._converse(), group="keyboard")
+
+    def _report_clicks(self, wanted: bool) -> None:
+        if isinstance(self._driver, TerminalDriver):
+            self._driver.report_clicks(wanted)
+
+    def on_resize(self) -> None:
+        """A terminal may cut or rewrap its lines as it changes size."""
+        if isinstance(self._driver, TerminalDriver):
+            self._driver.frames.forget()
 
     def on_unmount(self) -> None:
         self.workspace.drafts.close()
@@ -111,6 +129,9 @@ class SmallmouthApp(App[int], inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, Typed) and not event.is_forwarded:
             self.workspace.keyboard.put(event)
+        elif isinstance(event, events.MouseEvent):
+            if self._mouse.wants(event):
+                self.workspace.keyboard.put(event)
         else:
             await super().on_event(event)
 
@@ -124,11 +145,16 @@ def run_app(
     unit: str,
     library_path: Path,
     capabilities: Capabilities,
+    mouse: bool = True,
 ) -> int:
-    """Run the app until the user leaves it, and return the exit status."""
+    """Run the app until the user leaves it, and return the exit status.
+
+    Without `mouse` it starts with the mouse off; otherwise, as the user last left it.
+    """
     accept_any_byte()
     # By default a busy worker thread holds up each step of handling a key for 5 ms.
     sys.setswitchinterval(0.0005)
-    app = SmallmouthApp(Session(scenario, entry, unit), library_path, capabilities)
-    app.run(mouse=False)
+    mouse = mouse and Preferences(library_path).get("mouse", True)
+    app = SmallmouthApp(Session(scenario, entry, unit), library_path, capabilities, mouse)
+    app.run(mouse=False)  # the driver asks for the clicks itself
     return app.return_code or 0

@@ -2,10 +2,12 @@
 
 A slow line delivers keys in bursts. Textual would send a whole burst to whatever had the focus at
 its start, so "/alpha" would run a, l, p, h as commands. Here each key waits for the one before.
+Clicks wait in the same queue.
 """
 
 import asyncio
 import os
+from collections import deque
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,10 +18,13 @@ from textual.app import App
 
 from ..engine.errors import InputError
 from ..engine.text import printable
+from .mouse import Mouse, Pointable, spot_of
 
 MAX_PASTE = 200_000
+_BURST_SECONDS = 0.02  # no one types two keys so close together
 
 Typed = events.Key | events.Paste
+Input = Typed | events.MouseEvent
 P = ParamSpec("P")
 
 
@@ -62,40 +67,63 @@ def name_of(event: events.Key) -> str:
 
 
 class Keyboard:
-    def __init__(self, app: App[int], deliver: Callable[[Typed], Awaitable[None]]) -> None:
+    def __init__(
+        self, app: App[int], deliver: Callable[[Typed], Awaitable[None]], mouse: Mouse
+    ) -> None:
         self._app, self._deliver = app, deliver
-        self._queue: asyncio.Queue[Typed | None] = asyncio.Queue()
+        self.mouse = mouse
+        self._queue: deque[Input | None] = deque()
+        self._arrived = asyncio.Event()
         self._waiting = False
 
     @property
     def idle(self) -> bool:
-        return self._waiting and self._queue.empty()
+        return self._waiting and not self._queue
 
     @property
     def in_a_burst(self) -> bool:
-        return not self._queue.empty()
+        return bool(self._queue)
 
-    def put(self, event: Typed | None) -> None:
+    async def next_in_burst(self) -> str:
+        """The key that came together with the one in hand, if any. It stays in the queue."""
+        if not self._queue:
+            await asyncio.sleep(_BURST_SECONDS)
+        following = self._queue[0] if self._queue else None
+        return name_of(following) if isinstance(following, events.Key) else ""
+
+    def put(self, event: Input | None) -> None:
         """None only wakes the listener, in case it has finished without a key."""
-        self._queue.put_nowait(event)
+        self._queue.append(event)
+        self._arrived.set()
 
     async def serve(self, listener: Listener) -> None:
         """Give the listener every key until it has finished. It may serve another meanwhile."""
         while not listener.finished:
             listener.redraw()
             await asyncio.sleep(0)  # a burst of keys must not starve the screen
-            self._waiting = True
-            event = await self._queue.get()
-            self._waiting = False
+            event = await self._next()
             try:
-                if isinstance(event, events.Key):
-                    taken = await listener.press(name_of(event))
-                else:
-                    taken = event is None or await listener.paste(event.text)
-                if event and not taken:
-                    await self._type(event)
+                await self._hand_over(event, listener)
             except Exception as fault:
                 listener.complain(message_for(fault))
+
+    async def _next(self) -> Input | None:
+        self._waiting = True
+        while not self._queue:
+            self._arrived.clear()
+            await self._arrived.wait()
+        self._waiting = False
+        return self._queue.popleft()
+
+    async def _hand_over(self, event: Input | None, listener: Listener) -> None:
+        if isinstance(event, events.Key):
+            if not await listener.press(name_of(event)):
+                await self._type(event)
+        elif isinstance(event, events.Paste):
+            if not await listener.paste(event.text):
+                await self._type(event)
+        elif event and isinstance(listener, Pointable):
+            await listener.point(spot_of(event, self._app.screen))
 
     async def _type(self, event: Typed) -> None:
         field = self._app.focused

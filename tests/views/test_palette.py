@@ -29,7 +29,9 @@ def test_a_colour_has_wcag_contrast_against_white_and_black(colour):
 
 @pytest.mark.parametrize("vision", VISION)
 def test_series_differ_for_colour_blind_readers(vision):
-    seen = [np.clip(VISION[vision] @ linear(each), 0, 1) ** (1 / 2.2) for each in palette.SERIES[1:]]
+    seen = [
+        np.clip(VISION[vision] @ linear(each), 0, 1) ** (1 / 2.2) for each in palette.SERIES[1:]
+    ]
     assert all(np.linalg.norm(a - b) > 0.25 for a, b in combinations(seen, 2))
 
 

@@ -1,0 +1,134 @@
+"""Cuts each frame down to the characters that differ from what the terminal already shows.
+
+Textual resends whole lines, padding and all, and sets the style afresh for every word.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from rich.cells import cell_len
+
+Place = tuple[int, int]  # row and column, from 1, as the terminal counts them
+Cell = tuple[str, str]  # a character and the codes of its style
+
+_PIECE = re.compile(r"\x1b\[(\d+);(\d+)H|\x1b\[([\d;]*)m|([^\x00-\x1f]+)")
+_FRAME = re.compile(r"\x1b\[\d+;\d+H(?:\x1b\[[\d;]*[Hm]|[^\x00-\x1f]++|\n)*+")
+_INK_ONLY = re.compile(r"[123]|3[0-79]|49|9[0-7]")  # bold, dim, italic or a colour of letters
+_BLANK: Cell = (" ", "")
+_SHORTEST_JUMP = 5  # over a smaller gap, the characters cost no more than the jump
+
+
+@cache
+def _shows_on_a_blank(style: str) -> bool:
+    return bool(style) and not all(map(_INK_ONLY.fullmatch, style.split(";")))
+
+
+@cache
+def _cell(character: str, style: str) -> Cell:
+    if character == " " and not _shows_on_a_blank(style):
+        return _BLANK
+    return character, style
+
+
+def _runs(frame: str) -> Iterator[tuple[Place, str, str]]:
+    """Each piece of text, with its place and style. A move of the cursor is an empty piece."""
+    row, column, style = 1, 1, ""
+    for to_row, to_column, codes, text in _PIECE.findall(frame):
+        if to_row:
+            row, column = int(to_row), int(to_column)
+            yield (row, column), "", style
+        elif text:
+            yield (row, column), text, style
+            column += cell_len(text)
+        elif codes in ("", "0"):
+            style = ""
+        else:
+            style = f"{style};{codes}".lstrip(";")
+
+
+class _Pen:
+    """Writes cells with the fewest moves and changes of style."""
+
+    def __init__(self, shown: dict[Place, Cell]) -> None:
+        self.codes: list[str] = []
+        self._shown = shown
+        self._place: Place = (-1, -1)
+        self._style = ""
+
+    def write(self, place: Place, cell: Cell, width: int = 1) -> None:
+        self._move(place)
+        if not self._suits(cell):
+            self._restyle(cell[1])
+        self.codes.append(cell[0])
+        self._place = place[0], place[1] + width
+
+    def lift(self, place: Place) -> None:
+        self._restyle("")
+        self.codes.append(f"\x1b[{place[0]};{place[1]}H")
+
+    def _suits(self, cell: Cell) -> bool:
+        if cell == _BLANK:
+            return not _shows_on_a_blank(self._style)
+        return cell[1] == self._style
+
+    def _restyle(self, style: str) -> None:
+        if style != self._style:
+            reset = "0;" if self._style and style else ""
+            self.codes.append(f"\x1b[{reset}{style}m")
+            self._style = style
+
+    def _move(self, place: Place) -> None:
+        if place == self._place:
+            return
+        row, column = place
+        if row == self._place[0] and column > self._place[1]:
+            self._skip(row, self._place[1], column)
+        elif row == self._place[0] + 1 and column < _SHORTEST_JUMP:
+            self.codes.append("\r\n")
+            self._skip(row, 1, column)
+        else:
+            self.codes.append(f"\x1b[{row};{column}H")
+
+    def _skip(self, row: int, start: int, stop: int) -> None:
+        if stop - start < _SHORTEST_JUMP:
+            between = [self._shown.get((row, column)) for column in range(start, stop)]
+            kept = [cell[0] for cell in between if cell and cell[0].isascii() and self._suits(cell)]
+            if len(kept) == len(between):
+                self.codes += kept
+                return
+        self.codes.append(f"\x1b[{stop - start}C")
+
+
+class Frames:
+    def __init__(self) -> None:
+        self._shown: dict[Place, Cell] = {}
+
+    def forget(self) -> None:
+        """What the terminal shows is not known, so the next frame is sent whole."""
+        self._shown = {}
+
+    def trimmed(self, output: str) -> str:
+        """The same picture in fewer bytes. Output that is not a frame is left as it is."""
+        if not _FRAME.fullmatch(output):
+            if _PIECE.match(output):  # it draws, in a way that is not followed here
+                self.forget()
+            return output
+        shown = self._shown
+        pen, cursor = _Pen(shown), (1, 1)
+        for (row, start), text, style in _runs(output):
+            width = cell_len(text)
+            cursor = row, start + width
+            if not text.isascii() and any(cell_len(character) != 1 for character in text):
+                # Wide letters and accents do not go one to a cell, so they are always resent.
+                pen.write((row, start), (text, style), width)
+                for column in range(start, start + width):
+                    shown.pop((row, column), None)
+                continue
+            for column, character in enumerate(text, start):
+                cell = _cell(character, style)
+                if shown.get((row, column)) != cell:
+                    pen.write((row, column), cell)
+                    shown[row, column] = cell
+        pen.lift(cursor)
+        return "".join(pen.codes)
