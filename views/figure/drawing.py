@@ -1,0 +1,166 @@
+"""A chart as a PNG, SVG or PDF, as wide as the text of a printed page."""
+
+import io
+import math
+import textwrap
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ...engine.text import figure as rounded
+from ...engine.text import one_line
+from ..chart import Chart, Guide, Mark, RowBars
+from ..text.fitting import shorten
+from .marks import put
+from .styles import styles_for
+
+WIDTH = 6.5  # inches
+PRINT_DPI = 300
+MOST_IN_LEGEND = 30
+
+_LINE_HEIGHT = 0.19  # inches, of a line of small text
+_LEGEND_CHARACTERS = 96  # across the page
+_HANDLE_CHARACTERS = 9
+_SETTINGS: dict[Any, Any] = {
+    "text.parse_math": False,  # a name may hold dollar signs
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.hashsalt": "smallmouth",
+}
+_UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_drawing = threading.Lock()  # matplotlib's settings are shared by all threads
+
+
+def image(chart: Chart, title: str, kind: str, dpi: int = PRINT_DPI) -> bytes:
+    """The content of a 'png', 'svg' or 'pdf' file."""
+    content = io.BytesIO()
+    with _drawing, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+        draw(chart, title).savefig(content, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
+    return content.getvalue()
+
+
+def draw(chart: Chart, title: str) -> Figure:
+    figure = Figure(layout="constrained")
+    axes = figure.add_subplot()
+    entries = _put_marks(axes, chart)
+    if chart.rows:
+        _scale_rows(axes, chart)
+    else:
+        _scale(axes, chart)
+    lines_of_text = _put_title(figure, title) + _put_legend(figure, entries)
+    plot_height = max(1 + _LINE_HEIGHT * len(chart.rows), 2) if chart.rows else 3.3
+    figure.set_size_inches(WIDTH, plot_height + _LINE_HEIGHT * lines_of_text)
+    return figure
+
+
+def _put_marks(axes: Axes, chart: Chart) -> list[tuple[str, Artist]]:
+    """Draw the marks, and give the legend's entries."""
+    entries = []
+    for place, (mark, style) in enumerate(zip(chart.marks, styles_for(chart), strict=True)):
+        artists = put(axes, mark, style, chart)
+        on_top = isinstance(mark, Guide)  # nothing may hide the goal
+        for artist in artists:
+            artist.set_zorder(2.4 if on_top else 2.3 - place / len(chart.marks))
+        if mark.label and artists:
+            entries.append((_legend_label(mark), artists[0]))
+    return entries
+
+
+def _legend_label(mark: Mark) -> str:
+    """A guide gives its value, unless its label has a number already."""
+    if isinstance(mark, Guide) and not mark.upright and not any(map(str.isdigit, mark.label)):
+        return f"{mark.label} ({rounded(mark.value)})"
+    return mark.label
+
+
+def _scale(axes: Axes, chart: Chart) -> None:
+    axes.set_xlabel(_wrapped(chart.x_label or "year", 90))
+    axes.set_ylabel(_wrapped(chart.y_label, 42))
+    axes.grid(axis="y", color="#E4E4E4", linewidth=0.6)
+    low, high = axes.get_ylim()
+    if chart.from_zero:
+        low = 0 if axes.dataLim.ymin >= 0 else low
+    axes.set_ylim(low, max(high, chart.top * 1.03) if chart.top else high)
+    _plain_numbers(axes.yaxis)
+    xs = [x for mark in chart.marks if not isinstance(mark, Guide | RowBars) for x in mark.x]
+    if xs and all(float(x).is_integer() for x in xs) and (len(set(xs)) > 2 or not chart.x_label):
+        whole = MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+        axes.xaxis.set_major_locator(whole)
+    if len(set(xs)) == 1 and not chart.x_label:
+        axes.set_xlim(xs[0] - 1, xs[0] + 1)
+    _plain_numbers(axes.xaxis, thousands="" if _are_years(chart) else ",")
+
+
+def _are_years(chart: Chart) -> bool:
+    return not chart.x_label or "year" in chart.x_label
+
+
+def _scale_rows(axes: Axes, chart: Chart) -> None:
+    axes.set_xlabel(_wrapped(chart.x_label, 55))
+    axes.set_yticks(range(len(chart.rows)), [shorten(one_line(row), 48) for row in chart.rows])
+    axes.tick_params(axis="y", length=0, labelsize=8)
+    axes.set_ylabel(_wrapped(chart.y_label, 42))
+    axes.use_sticky_edges = False
+    axes.set_ylim(len(chart.rows) - 0.4, -0.6)
+    axes.grid(axis="x", color="#E4E4E4", linewidth=0.6)
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    _plain_numbers(axes.xaxis)
+
+
+def _plain_numbers(axis: Axis, thousands: str = ",") -> None:
+    """Ticks that say their whole value, with no offset or power of ten in a corner."""
+
+    def tick(value: float, place: int) -> str:
+        return f"{round(value, 12) + 0.0:{thousands}.10g}"
+
+    axis.set_major_formatter(FuncFormatter(tick))
+
+
+def _put_title(figure: Figure, title: str) -> int:
+    """Gives the lines that it took."""
+    text = "\n".join(_wrapped(line, 72) for line in title.splitlines())
+    if text:
+        figure.suptitle(text, x=0.01, ha="left", fontsize=10.5, linespacing=1.3)
+    return len(text.splitlines())
+
+
+def _put_legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> int:
+    """Under the axes, where it covers nothing. Gives the lines that it took."""
+    if not entries:
+        return 0
+    heading = None
+    if len(entries) > MOST_IN_LEGEND:
+        heading = f"{MOST_IN_LEGEND} of the {len(entries)} are named"
+        entries = [*entries[: MOST_IN_LEGEND - 1], entries[-1]]  # the goal comes last
+    labels = [_wrapped(label, _LEGEND_CHARACTERS - 2 * _HANDLE_CHARACTERS) for label, _ in entries]
+    widest = max(len(line) for label in labels for line in label.splitlines() or [""])
+    columns = min(max(_LEGEND_CHARACTERS // (widest + _HANDLE_CHARACTERS), 1), len(labels))
+    figure.legend(
+        [artist for _, artist in entries],
+        labels,
+        loc="outside lower center",
+        ncols=columns,
+        title=heading,
+        frameon=False,
+        handlelength=3,
+        columnspacing=1.2,
+        fontsize=8,
+    )
+    return math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
+
+
+def _wrapped(text: str, width: int) -> str:
+    return textwrap.fill(one_line(text), width)
