@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
+from ..engine.results import Result
 from ..views import curves, stages
 from ..views.projections import decrement, density, pmg
 from ..views.stock_recruitment import stock_recruitment
@@ -64,3 +65,13 @@ VIEWS = {
 
 def views_of(*runs: str) -> list[str]:
     return [name for name, listed in VIEWS.items() if listed.run in runs]
+
+
+def run_of(result: Result) -> str:
+    """The run that gives such a result, as `Listed.run` names it."""
+    if isinstance(result, P0Result):
+        return "decrement" if result.key else "p0"
+    if isinstance(result, PMGResult):
+        return "pmg"
+    made_by = (name for name, each in ANALYSES.items() if isinstance(result, each.result_type))
+    return next(made_by, "")

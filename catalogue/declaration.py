@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, get_type_hints
 
 from ..engine.errors import InputError
 from ..engine.progress import Progress
@@ -96,6 +96,11 @@ class Analysis(Generic[R]):
     @cached_property
     def arguments(self) -> tuple[Argument, ...]:
         return arguments_of(self.function)
+
+    @cached_property
+    def result_type(self) -> type[R]:
+        returned: type[R] = get_type_hints(self.function)["return"]
+        return returned
 
     def read_form(self, answers: Mapping[str, str], unit: str) -> Values:
         """The values in a form's text, by argument name. An empty answer takes the default."""

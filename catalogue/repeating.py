@@ -1,0 +1,54 @@
+"""The command line and scenario file that give a result again."""
+
+import re
+from collections.abc import Sequence
+
+from ..engine.projections.p0 import P0Result
+from ..engine.projections.pmg import PMGResult
+from ..engine.results import Result
+from ..engine.scenario.scenario import Scenario
+from ..files.disk import file_name
+from ..files.scenarios import as_toml
+from ..views.report.page import Recipe
+from .analyses import ANALYSES
+from .charts import run_of
+from .declaration import Values
+
+
+def recipe(
+    result: Result, scenarios: Sequence[Scenario], unit: str, options: Values | None
+) -> Recipe:
+    """`scenarios` are those that went in. `options` is None where they are not known."""
+    run = run_of(result)
+    name = file_name(scenarios[0].name if len(scenarios) == 1 else "plans", "toml")
+    text = as_toml.write(scenarios, None)
+    if isinstance(result, P0Result | PMGResult):
+        words = ["p0" if run == "decrement" else run, name, *_decrement_flags(result)]
+    elif run in ANALYSES:
+        words = [run, name, *_option_flags(run, options or {})]
+    else:
+        return Recipe("", name, text)
+    command = " ".join(map(_quoted, ["smallmouth", *words, "--unit", unit]))
+    has_options = run in ANALYSES and bool(ANALYSES[run].arguments)
+    return Recipe(command, name, text, complete=options is not None or not has_options)
+
+
+def _decrement_flags(result: P0Result | PMGResult) -> list[str]:
+    if result.key:
+        values = ";".join(str(level.value) for level in result.levels)
+        return ["--decrement", result.key, "--values", values]
+    return ["--set", "decrement.enabled=no"] if result.scenario["decrement.enabled"] else []
+
+
+def _option_flags(run: str, options: Values) -> list[str]:
+    words = []
+    for argument in ANALYSES[run].arguments:
+        value, setting = options.get(argument.name), argument.option.setting
+        if value is not None:
+            words += ["--set", f"{setting}={value}"] if setting else [argument.flag, str(value)]
+    return words
+
+
+def _quoted(word: str) -> str:
+    """Double quotes, which the shells of Windows and of Unix both take."""
+    return word if re.fullmatch(r"[\w./=+-]+", word) else f'"{word}"'

@@ -1,0 +1,207 @@
+"""A result for print: one of its charts as a figure, or all of it as a page."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from ..engine.analyses.compare import compare
+from ..engine.errors import InputError
+from ..engine.parameters import PARAMETERS
+from ..engine.progress import Progress, quiet
+from ..engine.projections.p0 import single_p0
+from ..engine.results import Result
+from ..engine.scenario.changes import full_label
+from ..engine.scenario.scenario import Scenario, ScenarioSet
+from ..engine.text import count, quoted
+from ..files.disk import as_path, whole_file
+from ..files.scenarios.formats import members_of
+from ..views.analyses.plans import cautions_of
+from ..views.report import assumptions
+from ..views.report.page import Page, html
+from ..views.report.tables import Grid
+from ..views.view import Context, View
+from .analyses import ANALYSES
+from .charts import VIEWS, run_of, views_of
+from .declaration import Values
+from .options import Argument
+from .repeating import recipe
+
+FIGURE_KINDS = ("png", "svg", "pdf")
+PAGE_KINDS = ("html", "htm")
+
+_OF_A_PROJECTION = ("density", "removed", "ages")  # P0's other charts are for looking closer
+_HEADINGS = {
+    "p0": ("Projection", "how many bass will there be?"),
+    "decrement": ("Projection", "how does one value change the number of bass?"),
+    "pmg": ("Projection to the goal", "what rate of removal reaches the goal?"),
+}
+
+Subject = Result | Scenario | ScenarioSet | Sequence[Scenario]
+
+
+def save_chart(
+    result: Result, path: str | os.PathLike[str], *, chart: str | None = None, unit: str = "ha"
+) -> None:
+    """Save a result's main chart, or the one named, as PNG, SVG or PDF by the path's ending."""
+    names = [name for name in views_of(run_of(result)) + views_of("") if name != "kept"]
+    name = chart or _reported(result)[0]
+    if name not in names:
+        raise InputError(f"This result has no chart {quoted(name)}. It has {', '.join(names)}.")
+    listed = VIEWS[name]
+    view = listed.build(result if listed.run else None, Context(result.scenario, unit))
+    save_view(view, figure_title(name, result.scenarios), path)
+
+
+def figure_title(chart: str, scenarios: Sequence[Scenario], saved: Scenario | None = None) -> str:
+    """The chart's title, and under it the scenario's name unless the legend names several."""
+    if len(scenarios) != 1:
+        return VIEWS[chart].title
+    return f"{VIEWS[chart].title}\n{_name(scenarios[0], saved)}"
+
+
+def save_view(view: View, title: str, path: str | os.PathLike[str]) -> None:
+    """Save the chart of a view that is already built."""
+    target = as_path(path)
+    kind = _ending(target, FIGURE_KINDS, "A chart's file ends in .png, .svg or .pdf")
+    if not view.chart.marks:
+        raise InputError(f"There is no chart to save. {view.sentence}")
+    from ..views.figure.drawing import image
+
+    content = image(view.chart, title, kind)
+    with whole_file(target) as file:
+        file.write(content)
+
+
+def report(
+    subject: Subject,
+    path: str | os.PathLike[str],
+    *,
+    unit: str = "ha",
+    options: Mapping[str, object] | None = None,
+    progress: Progress = quiet,
+) -> None:
+    """Write one HTML page on a scenario, on several compared, or on any result.
+
+    `options` are the arguments that an analysis was given, for the command that repeats it.
+    """
+    check_page_name(path)
+    result = subject if isinstance(subject, Result) else result_of(subject, progress)
+    write_report(result, Context(result.scenario, unit), path, options=options)
+
+
+def check_page_name(path: str | os.PathLike[str]) -> None:
+    _ending(as_path(path), PAGE_KINDS, "A report's file ends in .html")
+
+
+def result_of(subject: Scenario | ScenarioSet | Sequence[Scenario], progress: Progress) -> Result:
+    """What a report on scenarios rests on: the projection of one, or the comparison of several."""
+    plans = members_of([subject] if isinstance(subject, Scenario | ScenarioSet) else subject)
+    if not plans:
+        raise InputError("A report needs at least one scenario.")
+    return single_p0(plans[0], progress) if len(plans) == 1 else compare(plans, progress=progress)
+
+
+def write_report(
+    result: Result,
+    context: Context,
+    path: str | os.PathLike[str],
+    *,
+    options: Values | None = None,
+    chart: str | None = None,
+) -> None:
+    """`context.scenario` is the one that went in. `chart` names a view to add to the usual ones."""
+    check_page_name(path)
+    names = list(dict.fromkeys([*_reported(result), *filter(None, [chart])]))
+    content = html(_page(result, context, names, options)).encode()
+    with whole_file(as_path(path)) as file:
+        file.write(content)
+
+
+def _ending(path: Path, kinds: Sequence[str], rule: str) -> str:
+    kind = path.name.rpartition(".")[2].lower()
+    if "." not in path.name or kind not in kinds:
+        raise InputError(f"{rule}, and {quoted(path.name)} does not.")
+    return kind
+
+
+def _reported(result: Result) -> Sequence[str]:
+    """The names of the views that a report shows, the main one first."""
+    run = run_of(result)
+    if not run:
+        raise InputError("Only a projection or an analysis has a report.")
+    return _OF_A_PROJECTION if run == "p0" else views_of(run)
+
+
+def _name(scenario: Scenario, saved: Scenario | None) -> str:
+    edited = saved is not None and not saved.same_model(scenario)
+    return f"{scenario.name}, with changes" if edited else scenario.name
+
+
+def _page(result: Result, context: Context, names: Sequence[str], options: Values | None) -> Page:
+    run = run_of(result)
+    several = len(result.scenarios) > 1
+    scenarios = result.scenarios if several else [context.scenario]
+    kind, question = _HEADINGS.get(run) or (ANALYSES[run].title, ANALYSES[run].question)
+    subject = count(len(scenarios), "plan") if several else _name(scenarios[0], context.saved)
+    views = [
+        (VIEWS[name].title, VIEWS[name].build(result if VIEWS[name].run else None, context))
+        for name in names
+    ]
+    return Page(
+        title=f"{kind}: {subject}",
+        question=question[0].upper() + question[1:].partition(" (")[0],
+        scenarios=scenarios,
+        views=views,
+        cautions=_cautions(scenarios, [view for _, view in views]),
+        assumed=[*_asked(run, options), *_assumed(result.scenario, context.unit)],
+        changed=list(_changed(scenarios, context)),
+        recipe=recipe(result, scenarios, context.unit, options),
+    )
+
+
+def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]:
+    """Those that the result's own sentences give, since only it knows which of them apply."""
+    said = " ".join(view.sentence for view in views)
+    return [note for note in cautions_of(scenarios) if note in said]
+
+
+def _asked(run: str, options: Values | None) -> list[Grid]:
+    if options is None or run not in ANALYSES or not ANALYSES[run].arguments:
+        return []
+    rows = [
+        (argument.option.label, _option_text(argument, options.get(argument.name)))
+        for argument in ANALYSES[run].arguments
+    ]
+    return [Grid("The question as it was put", ("", "value"), rows)]
+
+
+def _option_text(argument: Argument, value: object) -> str:
+    option = argument.option
+    text = argument.default_text if value is None else str(value)
+    if option.parameter and text in PARAMETERS:
+        return full_label(text)
+    named = option.parameter.first if option.parameter else option.choices
+    return named.get(text, text) or option.blank
+
+
+def _assumed(scenario: Scenario, unit: str) -> list[Grid]:
+    sides = {"default": Scenario(), "here": scenario}
+    return [
+        assumptions.main_values(scenario, unit),
+        assumptions.values_by_age(scenario, unit),
+        *assumptions.differences(f"Where {scenario.name} departs from the defaults", sides, unit),
+    ]
+
+
+def _changed(scenarios: Sequence[Scenario], context: Context) -> Iterator[Grid]:
+    if context.saved:
+        sides = {"saved": context.saved, "here": context.scenario}
+        yield from assumptions.differences(
+            f"From the saved {context.saved.name}", sides, context.unit
+        )
+    first, *others = scenarios
+    for plan in others:
+        sides = {"first plan": first, "this plan": plan}
+        yield from assumptions.differences(
+            f"{plan.name}, against {first.name}", sides, context.unit
+        )

@@ -1,0 +1,1 @@
+"""One page for a reader who does not have the program."""

@@ -1,0 +1,88 @@
+"""What a report holds, and its HTML. It needs no network, no scripts and no other file."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from importlib.resources import files
+
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import printable
+from ...engine.version import VERSION
+from ..view import View
+from .tables import Grid, rounded
+
+_DPI = 170  # sharp on paper, yet small enough to send by email
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to get the same numbers again."""
+
+    command: str  # '' where no command gives this result
+    file_name: str
+    file_text: str  # the scenario file that the command reads
+    complete: bool = True  # false where the analysis's options are not known
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    question: str
+    scenarios: Sequence[Scenario]
+    views: Sequence[tuple[str, View]]  # with their titles; the first gives the answer
+    cautions: Sequence[str]
+    assumed: Sequence[Grid]
+    changed: Sequence[Grid]
+    recipe: Recipe
+
+
+@dataclass(frozen=True)
+class _Section:
+    title: str
+    sentence: str
+    picture: str  # the address of its figure, or ''
+    table: Grid | None
+
+
+def html(page: Page) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    text = environment.from_string(template).render(
+        page=page,
+        answer=page.views[0][1].sentence,
+        sections=_sections(page.views),
+        scenario_file=_address("application/toml", page.recipe.file_text.encode()),
+        seed=page.scenarios[0]["simulation.seed"],
+        version=VERSION,
+        today=date.today().isoformat(),
+    )
+    return printable(text)
+
+
+def _sections(views: Sequence[tuple[str, View]]) -> list[_Section]:
+    """Views of one result may share a sentence or a table, which is then given once."""
+    from ..figure.drawing import image
+
+    said = [views[0][1].sentence]
+    tabled: list[object] = []
+    sections = []
+    for title, view in views:
+        grid = rounded(title, view.table, view.short)
+        is_new = bool(grid.rows) and (grid.columns, grid.rows) not in tabled
+        picture = ""
+        if view.chart.marks:
+            picture = _address("image/png", image(view.chart, "", "png", _DPI))
+        sentence = "" if view.sentence in said else view.sentence
+        sections.append(_Section(title, sentence, picture, grid if is_new else None))
+        said.append(view.sentence)
+        tabled.append((grid.columns, grid.rows))
+    return sections
+
+
+def _address(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(content).decode()}"

@@ -1,0 +1,49 @@
+"""Tables with their numbers rounded for reading."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...engine.results import Table
+from ...engine.text import figure
+from ..view import thinned
+
+_MOST_ROWS = 120
+_SHORT_ROWS = 26  # of a table by year, which its figure shows whole
+
+
+@dataclass(frozen=True)
+class Grid:
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+    @property
+    def wordy(self) -> list[bool]:
+        """For each column, whether it is set to the left."""
+        return [any(map(_is_words, column)) for column in zip(*self.rows, strict=True)]
+
+
+def _is_words(cell: str) -> bool:
+    return cell[:1].isalpha() or len(cell) > 22
+
+
+def _rounded_cell(value: object) -> str:
+    match value:
+        case None:
+            return "-"
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return figure(value) if math.isfinite(value) else "-"
+        case _:
+            return str(value)
+
+
+def rounded(caption: str, table: Table, short: bool = False) -> Grid:
+    """`short` says that a sample of the rows will do."""
+    rows = list(table.rows)
+    shown = thinned(rows, _SHORT_ROWS if short else _MOST_ROWS)
+    note = f"{len(shown)} of {len(rows):,} rows, evenly spaced." if len(shown) < len(rows) else ""
+    return Grid(caption, table.columns, [list(map(_rounded_cell, row)) for row in shown], note)
