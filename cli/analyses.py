@@ -17,8 +17,8 @@ from .console import progress, remark
 from .editing import asked, edited, keys_set
 from .finding import find
 from .options import Given
-from .output import check_output
-from .results import chart_option, emit_result
+from .output import check_output, with_print
+from .results import Question, chart_option, emit_result
 from .storing import store
 
 
@@ -59,22 +59,24 @@ def _save(analysis: Analysis[Any], result: Result, scenario: Scenario, name: str
 
 def _run(analysis: Analysis[Any], given: Given) -> None:
     subject: Scenario | list[Scenario]
+    saved: Scenario | None
     if analysis.takes is Takes.SCENARIO:
         found = asked(given["name"], given)
         subject = first = found.scenario
-        saved = found.saved
+        saved = unedited = found.saved
     else:
         check_output(given, *given["names"])
         plans = members_of([find(name).subject for name in given["names"]])
         subject = [edited(plan, given) for plan in plans]
-        first, saved = subject[0], None
+        first, saved, unedited = subject[0], None, plans[0]
+    values = _values(analysis, first, given)
     with progress() as show:
-        result = analysis.run(subject, _values(analysis, first, given), show)
+        result = analysis.run(subject, values, show)
     if given.get("save") is not None:
         _save(analysis, result, first, given["save"])
     main, *others = analysis.views
     printed = [main.name, *(view.name for view in others if view.printed)]
-    emit_result(given, result, printed, saved)
+    emit_result(given, result, printed, saved, Question(first, unedited, values))
 
 
 def _command(analysis: Analysis[Any]) -> click.Command:
@@ -91,7 +93,7 @@ def _command(analysis: Analysis[Any]) -> click.Command:
     @click.command(analysis.name, help=analysis.summary)
     @options.together(*decorators)
     def command(**given: Any) -> None:
-        _run(analysis, given)
+        _run(analysis, with_print(given))
 
     return command
 

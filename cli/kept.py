@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..catalogue.charts import VIEWS
 from ..db import kept
 from ..engine.errors import InputError
 from ..engine.projections.p0 import single_p0
@@ -16,8 +17,8 @@ from ..views.view import Context
 from . import options
 from .console import progress, say
 from .editing import asked
-from .output import emit, kind_of
-from .results import emit_result, emit_views
+from .output import emit, kind_of, with_print
+from .results import emit_figure, emit_result, emit_views
 from .storing import open_library
 
 
@@ -43,9 +44,10 @@ def keep(source: str, name: str | None, **given: Any) -> None:
 @click.option("--undo", is_flag=True, help="Undo the last drop or purge.")
 @options.unit
 @options.output
-def kept_projections(drop: int | None, purge: bool, undo: bool, **given: Any) -> None:
+def kept_projections(drop: int | None, purge: bool, undo: bool, **flags: Any) -> None:
     """Chart, export, drop or purge the kept projections."""
 
+    given = with_print(flags)
     if (drop is not None) + purge + undo > 1:
         raise InputError("Give only one of --drop, --purge and --undo.")
     with open_library() as library:
@@ -56,7 +58,11 @@ def kept_projections(drop: int | None, purge: bool, undo: bool, **given: Any) ->
                 f"Dropped {count(kept.drop(library, drop), 'projection')}; --undo undoes it."
             )
         view = curves.kept(None, Context(Scenario(), given["unit"], kept=kept.kept(library)))
-    if view.result is None:
+    if kind_of(given) == "page":
+        raise InputError("Kept projections have no report. Save their chart as .png, .svg or .pdf.")
+    if kind_of(given) == "figure":
+        emit_figure(given, view, VIEWS["kept"].title)
+    elif view.result is None:
         emit(given, {"points": []}, Table((), []), [view.sentence])
     elif kind_of(given) == "table":
         emit_views(given, [view])

@@ -9,10 +9,11 @@ from typing import IO, Any
 
 import click
 
+from ..catalogue.report import FIGURE_KINDS, PAGE_KINDS
 from ..engine.errors import InputError
 from ..engine.results import Table
 from ..engine.text import printable
-from ..files.disk import as_path
+from ..files.disk import as_path, written_message
 from ..files.tables.writing import first_table, write_csv, write_file, write_json
 from ..views.text.capabilities import Capabilities, to_ascii
 from .console import ascii_asked, capabilities, say
@@ -21,17 +22,29 @@ from .options import Given
 _NOT_OURS = ("xls", "ods", "toml", "png", "jpg", "svg", "pdf", "doc", "docx")
 
 
+def with_print(given: Given) -> Given:
+    """The options of a command that has a chart, and so can write a figure or a page."""
+    return {**given, "has_chart": True}
+
+
 def kind_of(given: Given) -> str:
-    """The format asked for, or implied by the output file's name."""
+    """The format asked for, or implied by the output file's name, such as 'figure' or 'page'."""
     suffix = (given["output"] or "").rpartition(".")[2].lower()
+    if given.get("has_chart") and not given["kind"] and "." in (given["output"] or ""):
+        if suffix in FIGURE_KINDS:
+            return "figure"
+        if suffix in PAGE_KINDS:
+            return "page"
     implied = suffix if suffix in ("csv", "json", "xlsx") else None
     kind: str = given["kind"] or implied or "table"
     if kind == "xlsx" and not given["output"]:
         raise InputError("A workbook cannot go to the terminal; give --output FILE.xlsx.")
     misnamed_workbook = implied and implied != kind and "xlsx" in (implied, kind)
     if suffix in _NOT_OURS or misnamed_workbook:
+        chart = " For the chart, end it in .png, .svg or .pdf, with no --format."
         raise InputError(
             f"{given['output']} is no name for {kind} output. End it in .csv, .xlsx, .json or .txt."
+            f"{chart if given.get('has_chart') else ''}"
         )
     return kind
 
@@ -71,12 +84,16 @@ def _data_stream() -> IO[str]:
     return sys.stdout
 
 
+def say_written(given: Given) -> None:
+    say(*written_message(as_path(given["output"])).splitlines(), err=True)
+
+
 def deliver(given: Given, kind: str, content: Any, accents: bool = False) -> None:
     if kind == "table" and destination(given).ascii:
         content = to_ascii(content)
     if given["output"]:
         write_file(as_path(given["output"]), kind, content, accents=accents)
-        say(f"Wrote {given['output']}.", err=True)
+        say_written(given)
     elif kind == "json":
         write_json(_data_stream(), content)
     elif kind == "csv":

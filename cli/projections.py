@@ -15,6 +15,7 @@ from . import options
 from .console import progress, remark
 from .editing import asked
 from .options import Given
+from .output import with_print
 from .results import chart_option, emit_result
 
 _projecting = options.together(
@@ -54,9 +55,10 @@ def _decrement(scenario: Scenario, given: Given) -> Decrement | None:
 @options.scenario
 @_projecting
 @chart_option("p0", "decrement", "")
-def p0(name: str, **given: Any) -> None:
+def p0(name: str, **flags: Any) -> None:
     """Project to zero: density in every year."""
 
+    given = with_print(flags)
     found = asked(name, given)
     decrement = _decrement(found.scenario, given)
     if given["chart"] and VIEWS[given["chart"]].run == ("p0" if decrement else "decrement"):
@@ -73,9 +75,10 @@ def p0(name: str, **given: Any) -> None:
 @options.scenario
 @_projecting
 @chart_option("pmg")
-def pmg(name: str, **given: Any) -> None:
+def pmg(name: str, **flags: Any) -> None:
     """Project to the management goal at each exploitation rate."""
 
+    given = with_print(flags)
     found = asked(name, given)
     changed = (c.key.removeprefix("schedules.") for c in changes(found.saved, found.scenario))
     if any(key.startswith(("ages.exploitation", "effort.")) for key in changed):

@@ -4,13 +4,15 @@ import io
 import shutil
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 from rich.console import Console
 from rich.text import Text
 
-from ..catalogue.charts import VIEWS, views_of
+from ..catalogue.charts import VIEWS, run_of, views_of
+from ..catalogue.declaration import Values
+from ..catalogue.report import figure_title, save_view, write_report
 from ..db import kept
 from ..db.entries import Kept
 from ..engine.analyses.what_if import comparable, saved_run
@@ -26,10 +28,18 @@ from ..views.view import Context, View, thinned
 from .console import progress
 from .finding import library_path
 from .options import Given, choice
-from .output import deliver, destination, kind_of
+from .output import deliver, destination, kind_of, say_written
 from .storing import open_library
 
 SHORT_TABLE = 11
+
+
+class Question(NamedTuple):
+    """What went into a run, which its report sets out."""
+
+    scenario: Scenario  # the first, where there are several
+    saved: Scenario | None
+    options: Values
 
 
 def chart_option(*runs: str) -> Callable[[Any], Any]:
@@ -40,17 +50,47 @@ def chart_option(*runs: str) -> Callable[[Any], Any]:
 
 
 def emit_result(
-    given: Given, result: Result, charts: Sequence[str], saved: Scenario | None = None
+    given: Given,
+    result: Result,
+    charts: Sequence[str],
+    saved: Scenario | None = None,
+    question: Question | None = None,
 ) -> None:
-    """`charts` are those to print unless --chart names one."""
-    kind, chosen = kind_of(given), given.get("chart")
-    if kind != "table":
+    """`charts` are those to print unless --chart names one. A figure is of the first."""
+    kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
+    names = [chosen] if chosen else charts
+    if kind not in ("table", "figure", "page"):
         _emit_data(given, result, saved)
     elif given.get("all_replicates"):
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
+    elif kind == "page":
+        _emit_page(given, result, question or Question(result.scenario, saved, {}))
+    elif kind == "figure":
+        title = figure_title(names[0], result.scenarios, question.saved if question else saved)
+        emit_figure(given, _view(names[0], result, unit, saved), title)
     else:
-        names = [chosen] if chosen else charts
-        emit_views(given, [_view(name, result, given["unit"], saved) for name in names])
+        emit_views(given, [_view(name, result, unit, saved) for name in names])
+
+
+def emit_figure(given: Given, view: View, title: str) -> None:
+    save_view(view, title, given["output"])
+    say_written(given)
+
+
+def _emit_page(given: Given, result: Result, question: Question) -> None:
+    context = context_of(result, question.scenario, given["unit"], question.saved)
+    write_report(
+        result, context, given["output"], options=question.options, chart=given.get("chart")
+    )
+    say_written(given)
+
+
+def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | None) -> Context:
+    """An edited scenario's projection has the saved one's beside it."""
+    if run_of(result) == "p0" and saved and (beside := comparable(saved, scenario)):
+        with progress() as show:
+            return Context(scenario, unit, saved, saved_run(beside, show))
+    return Context(scenario, unit, saved)
 
 
 def _emit_data(given: Given, result: Result, saved: Scenario | None) -> None:
@@ -66,9 +106,8 @@ def _view(name: str, result: Result, unit: str, saved: Scenario | None) -> View:
     listed, scenario = VIEWS[name], result.scenario
     if not listed.run:
         return listed.build(None, Context(scenario, unit, saved, kept=_kept()))
-    if listed.run == "p0" and saved and (beside := comparable(saved, scenario)):
-        with progress() as show:
-            return listed.build(result, Context(scenario, unit, saved, saved_run(beside, show)))
+    if listed.run == "p0":
+        return listed.build(result, context_of(result, scenario, unit, saved))
     return listed.build(result, Context(scenario, unit))
 
 

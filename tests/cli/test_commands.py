@@ -171,7 +171,7 @@ def test_kept_projections_and_a_saved_plan(cli):
         (("optimize", BASE, "--capture", "nan"), "not a number"),
         (("convert", -1, "ha"), "from 0"),
         (("save", BASE, "--from", "LYC_Surge_10"), "archived"),
-        (("p0", BASE, "--output", "chart.png"), "no name for table output"),
+        (("p0", BASE, "--output", "chart.jpg"), "no name for table output"),
         (("sensitivity", BASE, "--ranges", "report", "--percent", 5), "--percent goes with"),
         (("open",), "needs a terminal"),
     ],
