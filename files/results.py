@@ -1,5 +1,6 @@
 """Results as JSON, CSV or a workbook, each with where it came from."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ class Export:
     unit: str = "ha"
     all_replicates: bool = False
     saved: Scenario | None = None  # what the scenario's name stands for, if it was changed since
+    pages: Callable[[], Mapping[str, Table]] = dict  # a workbook's sheets for people to read
 
     def content(self, kind: str, progress: Progress = quiet) -> Any:
         """JSON data, or the named tables of a CSV or workbook."""
@@ -40,14 +42,25 @@ class Export:
                 table = self._table(kind, progress)
                 data["rows"] = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
             return data
-        origin = {"scenario": scenario.name, "changes": self._changes(), **origin}
-        table = self._table(kind, progress)
-        rows = ([*row, *origin.values()] for row in table.rows)
         return {
-            "results": Table([*table.columns, *origin], rows),
+            "results": self._with_origin(self._table(kind, progress), origin),
             **result.more_tables(self.unit),
             "scenario": as_table.write(result.scenarios, None),
+            **(self.pages() if kind == "xlsx" else {}),
         }
+
+    def _with_origin(self, table: Table, origin: Mapping[str, Any]) -> Table:
+        """Each row with its scenario, which is the row's own where the rows name their plans."""
+        first, changed = self.result.scenario.name, self._changes()
+        plans = {scenario.name for scenario in self.result.scenarios}
+        named_in = list(table.columns).index("name") if "name" in table.columns else None
+
+        def source(row: Sequence[Any]) -> tuple[str, str]:
+            own = first if named_in is None else row[named_in]
+            return (own, "") if own in plans and own != first else (first, changed)
+
+        rows = ([*row, *source(row), *origin.values()] for row in table.rows)
+        return Table([*table.columns, "scenario", "changes", *origin], rows)
 
     @property
     def has_accents(self) -> bool:

@@ -11,13 +11,15 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from openpyxl import Workbook, load_workbook
-from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
 from ...engine.errors import InputError
 from ...engine.results import Table
 from ..disk import MAX_BYTES
 from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_WORKBOOK_ELEMENTS, check_limit
+from .cells import data_cell
+from .page_sheets import write_page
+from .pages import Page
 
 Lines = list[tuple[int, list[str]]]  # row numbers, each with its cells as text
 
@@ -92,14 +94,10 @@ def write_workbook(file: IO[bytes], tables: Mapping[str, Table]) -> None:
     book = Workbook(write_only=True)
     try:
         for title, table in tables.items():
-            sheet = book.create_sheet(title)
-            sheet.freeze_panes = "A2"
-            for column, heading in enumerate(table.columns, 1):
-                width = 40 if heading in ("key", "label", "name") else max(len(heading) + 2, 12)
-                sheet.column_dimensions[get_column_letter(column)].width = width
-            sheet.append([_cell(sheet, heading) for heading in table.columns])
-            for row in table.rows:
-                sheet.append([_cell(sheet, value) for value in row])
+            if isinstance(table, Page):
+                write_page(book.create_sheet(title), table)
+            else:
+                _write_data(book.create_sheet(title), table)
     except BaseException:
         for unfinished in book.worksheets:
             unfinished.close()  # or it complains on the terminal later
@@ -107,15 +105,11 @@ def write_workbook(file: IO[bytes], tables: Mapping[str, Table]) -> None:
     book.save(file)
 
 
-def _cell(sheet: Any, value: object) -> object:
-    if isinstance(value, float) and float(f"{value:.16g}") != value:
-        cell = WriteOnlyCell(sheet, repr(value))
-        cell.data_type = "n"  # openpyxl would drop the seventeenth digit
-        return cell
-    if not isinstance(value, str):
-        return value
-    cell = WriteOnlyCell(sheet, value)
-    cell.data_type = "s"  # never a formula
-    if value.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True  # nor when someone edits the cell
-    return cell
+def _write_data(sheet: Any, table: Table) -> None:
+    sheet.freeze_panes = "A2"
+    for column, heading in enumerate(table.columns, 1):
+        width = 40 if heading in ("key", "label", "name") else max(len(heading) + 2, 12)
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet.append([data_cell(sheet, heading) for heading in table.columns])
+    for row in table.rows:
+        sheet.append([data_cell(sheet, value) for value in row])

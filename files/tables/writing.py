@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,11 +11,13 @@ from typing import IO, Any
 
 from ...engine.errors import InputError
 from ...engine.results import Table
+from ...engine.text import one_line, plain
 from ..disk import whole_file
 
 FORMATS = ("csv", "xlsx", "json")
 
 _FORMULA = re.compile(r"'*[=+\-@]")
+_SIGNED_NUMBER = re.compile(r"[+-][\d.,]+%?")
 
 
 def guard(text: str) -> str:
@@ -30,6 +33,24 @@ def write_csv(stream: IO[str], table: Table) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(guard, table.columns))
     writer.writerows([guard(c) if isinstance(c, str) else c for c in row] for row in table.rows)
+
+
+def tab_separated(table: Table) -> str:
+    """Text that a spreadsheet pastes as cells."""
+    rows = [table.columns, *table.rows]
+    return "".join("\t".join(map(_pasted, row)) + "\n" for row in rows)
+
+
+def _pasted(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float):
+        return plain(value, 6)
+    if not isinstance(value, str) or _SIGNED_NUMBER.fullmatch(value):
+        return str(value)
+    text = guard(one_line(value).strip())
+    # A spreadsheet strips a cell's outer quotes, and would run what was inside them.
+    return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
 
 
 def write_json(stream: IO[str], data: Any) -> None:

@@ -1,0 +1,42 @@
+"""Sheets that are for people to read, described without the library that writes them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ...engine.results import Table
+
+Style = Literal["line", "faint", "dashed", "goal", "points", "bars"]
+
+
+class Share(float):
+    """A number from 0 to 1 that is shown as a percentage."""
+
+
+@dataclass(frozen=True)
+class Series:
+    x: int  # columns of the plotted sheet, from 0
+    y: int
+    length: int
+    style: Style
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    sheet: str  # where its numbers are, under one row of headings
+    series: Sequence[Series]
+    x_label: str
+    y_label: str
+    x_span: tuple[float, float] | None = None  # None leaves it to the spreadsheet
+    from_zero: bool = True
+    sideways: bool = False
+
+
+@dataclass(frozen=True)
+class Page(Table):
+    """A table with plain headings and rounded numbers, under any title, words and chart."""
+
+    title: str = ""
+    words: str = ""
+    plot: Plot | None = None

@@ -1,0 +1,177 @@
+"""Any view as a workbook's sheets for reading: the answer, its chart, and a wide table by year."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from ..engine.analyses.compare import Comparison
+from ..engine.analyses.uncertainty import Uncertainty
+from ..engine.projections.level import Level
+from ..engine.projections.p0 import P0Result
+from ..engine.results import Result
+from ..engine.scenario.changes import full_label
+from ..engine.text import one_line
+from ..files.tables.pages import Page, Plot, Series, Share, Style
+from .chart import Band, Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
+from .density_marks import mean_line
+from .projections.decrement import level_labels
+from .view import Context, View, line_columns, sentences
+
+_PLOTTED = "chart_data"
+_PERCENT = re.compile(r"\d+(\.\d+)?%")
+
+# The screen's short headings, spelled out. Any other stays as it is.
+_HEADINGS = {
+    "10%": "10th percentile ({density})",
+    "90%": "90th percentile ({density})",
+    "95% interval": "95% interval of the difference ({density})",
+    "at goal": "At the goal (% of replicates)",
+    "at high": "Mean at the high value ({density})",
+    "at low": "Mean at the low value ({density})",
+    "best in": "Best plan (% of replicates)",
+    "diff": "Difference ({density})",
+    "e fecundity": "Elasticity of fecundity",
+    "e survival": "Elasticity of survival",
+    "extinct": "Extinct (% of replicates)",
+    "held": "Held the goal (% of replicates)",
+    "if fixed": "Last year, with values fixed ({density})",
+    "last year": "Last year ({density})",
+    "mean yr": "Mean years to the goal",
+    "parameter": "Parameter varied",  # 'parameter' alone would be read as heading a scenario
+    "peak": "Peak ({density})",
+    "removed": "Removed in all years ({density})",
+    "touched": "Touched the goal (% of replicates)",
+}
+
+
+class _Drawn(NamedTuple):
+    label: str
+    x: Sequence[Any]
+    y: Sequence[float | None]
+    style: Style
+
+
+def pages(title: str, view: View, context: Context) -> dict[str, Page]:
+    """The sheets, by name. `title` is the view's."""
+    assert view.result
+    title = one_line(f"{title}: {_subject(view.result)}")
+    plotted, plot = _plotted(title, view.chart)
+    headings = [_heading(column, context) for column in view.table.columns]
+    rows = [[_as_number(value) for value in row] for row in view.table.rows]
+    sheets = {"summary": Page(headings, rows, title, view.sentence, plot)}
+    if levels := _named_levels(view.result, context.unit):
+        sheets["density_by_year"] = _by_year(levels, context)
+    if plot:
+        sheets[_PLOTTED] = plotted
+    return sheets
+
+
+def _subject(result: Result) -> str:
+    first, *others = (scenario.name for scenario in result.scenarios)
+    return f"{first} and {len(others)} more" if others else first
+
+
+def _heading(column: str, context: Context) -> str:
+    if column in _HEADINGS:
+        return _HEADINGS[column].format(density=context.density)
+    if column == context.density:
+        return f"Mean density ({column})"
+    return _capitalised(column)
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _as_number(value: object) -> object:
+    if isinstance(value, str) and _PERCENT.fullmatch(value):
+        return Share(float(value[:-1]) / 100)
+    return value
+
+
+def _named_levels(result: Result, unit: str) -> list[tuple[str, Level]]:
+    match result:
+        case P0Result(key=str(key)):
+            names = [f"{full_label(key)} = {label}" for label in level_labels(result, unit)]
+            return list(zip(names, result.levels, strict=True))
+        case P0Result(levels=levels) | Comparison(plans=levels) | Uncertainty(sampled=levels):
+            return [(level.scenario.name, level) for level in levels]
+    return []
+
+
+def _by_year(levels: Sequence[tuple[str, Level]], context: Context) -> Page:
+    years = sorted({year for _, level in levels for year in level.scenario.calendar_years})
+    headings = ["Year"]
+    columns: list[list[float | None]] = []
+    for name, level in levels:
+        headings.append(f"{name} (mean {context.counted(level.scenario)})")
+        columns += line_columns([mean_line(name, level, context.unit)], years).values()
+    return Page(headings, list(zip(years, *columns, strict=True)))
+
+
+def _plotted(title: str, chart: Chart) -> tuple[Page, Plot | None]:
+    """The chart's numbers, in which series with the same x share its column, and their plot."""
+    x_label, y_label = _axis_labels(chart)
+    drawn = [each for mark in chart.marks for each in _drawn(mark, chart) if len(each.x)]
+    headings: list[str] = []
+    columns: list[Sequence[Any]] = []
+    x_columns: dict[tuple[Any, ...], int] = {}
+    series = []
+    for each in drawn:
+        x = tuple(each.x)
+        if x not in x_columns:
+            x_columns[x] = len(columns)
+            headings.append(x_label)
+            columns.append(x)
+        series.append(Series(x_columns[x], len(columns), len(x), each.style))
+        headings.append(each.label or y_label)
+        columns.append(each.y)
+    page = Page(headings, list(zip_longest(*columns)))
+    if not series:
+        return page, None
+    lowest = min((y for each in drawn for y in each.y if y and not math.isnan(y)), default=0)
+    from_zero = chart.from_zero and lowest >= 0
+    span = None if chart.x_label or chart.rows else _year_span(drawn)
+    return page, Plot(title, _PLOTTED, series, x_label, y_label, span, from_zero, bool(chart.rows))
+
+
+def _axis_labels(chart: Chart) -> tuple[str, str]:
+    if chart.rows:
+        return "What was varied", f"Change in {chart.x_label or chart.y_label}"
+    return _capitalised(chart.x_label or "year"), _capitalised(chart.y_label)
+
+
+def _year_span(drawn: Sequence[_Drawn]) -> tuple[float, float]:
+    years = [year for each in drawn for year in each.x]
+    return min(years), max(*years, min(years) + 1)
+
+
+def _drawn(mark: Mark, chart: Chart) -> Iterator[_Drawn]:
+    match mark:
+        case Line():
+            style: Style = "goal" if mark.meaning is Meaning.GOAL else "line"
+            yield _Drawn(mark.label, mark.x, mark.y, style if len(mark.x) > 1 else "points")
+        case Points():
+            yield _Drawn(mark.label, mark.x, mark.y, "points")
+        case Band():
+            yield _Drawn(sentences(mark.label, "low"), mark.x, mark.low, "faint")
+            yield _Drawn(sentences(mark.label, "high"), mark.x, mark.high, "faint")
+        case Bars():
+            yield _Drawn(mark.label, mark.x, [float(each) for each in mark.heights], "bars")
+        case RowBars():
+            yield _Drawn(mark.label, chart.rows, [end - mark.base for end in mark.ends], "bars")
+        case Guide() if not chart.rows:  # bars of change start from their guide
+            yield _guide(mark, chart)
+
+
+def _guide(guide: Guide, chart: Chart) -> _Drawn:
+    others = [mark for mark in chart.marks if not isinstance(mark, Guide)]
+    drawn = [each for mark in others for each in _drawn(mark, chart)]
+    style: Style = "goal" if guide.meaning is Meaning.GOAL else "dashed"
+    if guide.upright:
+        top = max((y for each in drawn for y in each.y if y and not math.isnan(y)), default=1.0)
+        return _Drawn(guide.label, [guide.value] * 2, [0.0, top], style)
+    x = max((each.x for each in drawn), key=len, default=())
+    return _Drawn(guide.label, x, [float(guide.value)] * len(x), style)
