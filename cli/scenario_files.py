@@ -10,7 +10,7 @@ from ..db.importing import import_file
 from ..db.sources import base_finder
 from ..engine.errors import InputError
 from ..engine.scenario.scenario import Scenario, ScenarioSet
-from ..files.disk import as_path
+from ..files.disk import as_path, written_message
 from ..files.scenarios.formats import read_file, write_scenarios
 from . import options
 from .console import remark, say
@@ -53,7 +53,7 @@ def export(names: tuple[str, ...], output: str, **given: Any) -> None:
 
     spare_inputs(output, *names)
     write_scenarios(as_path(output), [_edited(find(name).subject, given) for name in names])
-    say(f"Wrote {output}.")
+    say(*written_message(as_path(output)).splitlines())
 
 
 def _edited(subject: Scenario | ScenarioSet, given: Given) -> Scenario | ScenarioSet:

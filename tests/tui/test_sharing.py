@@ -1,0 +1,59 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+from driver import workbench
+
+from smallmouth.tui.flows import sharing
+from smallmouth.tui.flows.writing import short_name
+
+
+def written():
+    endings = (".xlsx", ".csv", ".toml", ".html", ".svg")
+    return sorted(path.name for path in Path().iterdir() if path.suffix in endings)
+
+
+async def test_stray_typing_writes_no_file():
+    phrases = ["green river, echo park", "Echo Park", "the", "no", "open", "e is in fish.csv", "le"]
+    async with workbench() as user:
+        for phrase in phrases:
+            await user.press(phrase, "enter")
+            assert written() == [], phrase
+            await user.press("escape", "escape", "escape")
+        await user.press("e", "one", "enter", "two 1.2", "enter")
+        assert "Press Enter again to write two 1.2.xlsx" in await user.words()
+        assert written() == []
+        await user.press("enter")
+    assert written() == ["two 1.2.xlsx"]
+    assert openpyxl.load_workbook("two 1.2.xlsx")["summary"]._charts
+
+
+async def test_the_chart_the_report_and_the_clipboard(monkeypatch):
+    async with workbench() as user:
+        await user.press("+", "e", "chart.svg", "enter")
+        await user.press("o", "enter", "enter")
+        assert written() == ["LYC_2010_Baseline_report.html", "chart.svg"]
+        assert "<svg" in Path("chart.svg").read_text()
+        assert "with changes" in Path(written()[0]).read_text("utf-8")
+        await user.press("Y", "a")
+        assert user.app.clipboard == user.workspace.runs.view().sentence
+        await user.press("t", "Y")
+        assert user.app.clipboard.startswith("year\tfish/ha\t")
+        monkeypatch.setattr(sharing, "MAX_COPY", 100)
+        await user.press("Y", "t")
+        assert "too much for a terminal's clipboard" in await user.words()
+        await user.press("g")
+        await user.press("+", "o")
+        assert "A report needs a fresh result" in await user.words()
+
+
+@pytest.mark.parametrize(
+    ("name", "short"),
+    [
+        ("LYC_2010_Baseline", "LYC_2010_Baseline"),
+        ("Green River, Echo Park to Split Mountain, surge 20", "Green_Mountain_surge_20"),
+        ("Spring removal adjustment = 1.2; Early cohort = 0.2", "Spring_1.2_Early_cohort_0.2"),
+    ],
+)
+def test_a_suggested_name_keeps_what_tells_plans_apart(name, short):
+    assert short_name(name) == short
