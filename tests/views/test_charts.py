@@ -13,6 +13,7 @@ from smallmouth.views.chart import Band, Bars, Chart, Guide, Line, Meaning, Poin
 from smallmouth.views.text.axes import round_ticks
 from smallmouth.views.text.capabilities import Capabilities
 from smallmouth.views.text.charts import draw
+from smallmouth.views.text.pens import pens_for
 from smallmouth.views.view import Context
 
 
@@ -70,11 +71,30 @@ def by_tick(chart, width=40, height=14):
     return {label.strip(): row for label, tick, row in parts if tick}
 
 
-def test_a_band_is_drawn_by_its_two_edges_which_are_not_joined():
-    chart = Chart([Band("range", [1, 2], [5, 5], [15, 15])], "fish")
-    rows = by_tick(chart, height=17)
-    assert set(rows["5"]) == set(rows["15"]) == {"·"}
-    assert not rows["10"].strip()
+def test_a_band_is_shaded_from_edge_to_edge_behind_lines_and_inside_a_wider_one():
+    marks = [
+        Band("wide", [1, 2], [5, 5], [25, 25], Meaning.WITH_RANGES),
+        Band("range", [1, 2], [10, 10], [20, 20]),
+        Line("mean", [1, 2], [15, 15]),
+    ]
+    rows = by_tick(Chart(marks, "fish"), height=15)
+    found = {tick: "".join(set(row)) for tick, row in rows.items()}
+    assert found == {"0": " ", "5": "·", "10": "░", "15": "*", "20": "░", "25": "·"}
+
+
+def test_a_legend_of_three_long_names_takes_two_rows_and_tells_them_apart():
+    names = [f"Little Yampa Canyon with {n} passes every spring" for n in (3, 6, 12)]
+    marks = [Line(name, [1, 2], [1, 2]) for name in names]
+    lines = drawn(Chart([*marks, Guide("goal", 1)], "fish"), height=20)
+    assert "└" in lines[-4]
+    assert re.findall(r"(\d+) passes", " ".join(lines[-2:])) == ["3", "6", "12"]
+
+
+def test_only_the_goal_is_red():
+    marks = [Line(str(n), [1, 2], [n, n]) for n in range(7)]
+    marks += [Guide("goal", 9, meaning=Meaning.GOAL), Guide("steady", 8)]
+    colours = [pen.colour for pen in pens_for(Chart(marks, "fish"), Capabilities())]
+    assert colours.index("red") == 7 and colours.count("red") == 1 and "magenta" not in colours
 
 
 def test_a_missing_value_leaves_a_gap_in_a_line():

@@ -3,7 +3,9 @@ import random
 import pytest
 from rich.cells import cell_len
 
+from smallmouth.engine.results import Table
 from smallmouth.views.text.fitting import tell_apart
+from smallmouth.views.text.tables import table_lines
 
 
 @pytest.mark.parametrize(
@@ -25,6 +27,12 @@ from smallmouth.views.text.fitting import tell_apart
 )
 def test_names_keep_the_words_that_differ(names, width, expected):
     assert tell_apart(names, width) == expected
+
+
+def test_a_table_that_is_too_wide_cuts_its_names_and_not_its_numbers():
+    rows = [(f"Little Yampa Canyon, {n} passes a year", 1000.0 * n) for n in (3, 6)]
+    lines = table_lines(Table(("plan", "fish"), rows), width=24)
+    assert lines[1:] == ["…3 passes a year  3,000", "…6 passes a year  6,000"]
 
 
 def test_different_names_fit_and_stay_different():

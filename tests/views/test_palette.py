@@ -35,7 +35,7 @@ def test_series_differ_for_colour_blind_readers(vision):
     assert all(np.linalg.norm(a - b) > 0.25 for a, b in combinations(seen, 2))
 
 
-def test_with_sixteen_colours_they_stay_apart_and_are_neither_red_nor_magenta():
+def test_with_sixteen_colours_they_stay_apart_and_are_not_red_magenta_or_white():
     numbers = {Color.parse(each).downgrade(ColorSystem.STANDARD).number for each in MID_TONES}
     assert len(numbers) == len(MID_TONES)
-    assert not numbers & {1, 9, 5, 13}
+    assert not numbers & {1, 9, 5, 13, 7, 15}

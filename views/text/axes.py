@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...engine.text import figure, plain
-from ..chart import Chart, Guide
-from .fitting import shorten
+from ..chart import Chart
+from .fitting import tell_apart
 
 SLACK = 1e-9  # keeps rounding error from adding or losing a step
 TINY = 1e-200  # plotext cannot scale a narrower span
-MOST_Y_STEPS = 8
 MOST_X_STEPS = 10
 
 
@@ -44,50 +43,9 @@ def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list
     return [float(f"{multiple * step:.12g}") for multiple in range(first, last + 1)]
 
 
-def y_axis(chart: Chart, values: Sequence[float], height: int) -> Axis:
-    """Ticks fall a whole number of rows apart; otherwise rounding would misplace their labels."""
-    if chart.top:
-        values = [*values, chart.top]
-    low, high = _span(values, chart.from_zero)
-    top_row = height - 1
-    rows_apart, ticks = _best_spacing(low, high, top_row)
-    bottom = ticks[0]
-    top = bottom + (ticks[1] - bottom) * top_row / rows_apart
-    per_row = (top - bottom) / top_row
-
-    tick_rows = range(0, top_row + 1, rows_apart)
-    labels = {row: figure(tick, 4) for row, tick in zip(tick_rows, ticks, strict=False)}
-    for mark in chart.marks:
-        # A guide's row bears its value, or it would be read as the nearest tick.
-        if isinstance(mark, Guide) and not mark.upright and math.isfinite(mark.value):
-            row = math.floor((mark.value - bottom) / per_row + 0.5)
-            if mark.value and row:
-                labels[row] = figure(mark.value)
-    return Axis(bottom, top, [bottom + row * per_row for row in labels], list(labels.values()))
-
-
-def _best_spacing(low: float, high: float, top_row: int) -> tuple[int, list[float]]:
-    """How many rows apart the ticks are, and their values."""
-    choices = []
-    for most in range(1, MOST_Y_STEPS + 1):
-        ticks = round_ticks(low, high, most)
-        step = ticks[1] - ticks[0]
-        rows_apart = int(top_row * step / (high - ticks[0]) + SLACK)
-        if rows_apart:
-            uncrowded = rows_apart > 1
-            several = top_row // rows_apart > 1
-            # The data should fill the height, with a slight leaning to more ticks.
-            fill = rows_apart / step * most**0.1
-            choices.append(((uncrowded, several, fill), rows_apart, ticks))
-    if not choices:
-        return top_row, [low, high]
-    _, rows_apart, ticks = max(choices)
-    return rows_apart, ticks
-
-
 def row_axis(rows: Sequence[str], width: int) -> Axis:
     """Names down the side, at y = 0, -1, -2 and so on."""
-    labels = [shorten(row, width // 2 + 2) for row in rows]
+    labels = tell_apart(rows, width // 2 + 2)
     lowest = -max(len(rows) - 1, 1)
     return Axis(lowest, 0, [-row for row in range(len(rows))], labels)
 
@@ -104,7 +62,7 @@ def x_axis(chart: Chart, values: Sequence[float], width: int) -> Axis:
 def _x_axis_in_steps(chart: Chart, values: Sequence[float], most: int) -> Axis:
     if not chart.x_label:
         return _year_axis(values, most)
-    low, high = _span(values, from_zero=False)
+    low, high = span(values, from_zero=False)
     ticks = round_ticks(low, high, most)
     inside = _within(ticks, low, high)
     if len(inside) > 2 and not chart.rows:
@@ -132,7 +90,7 @@ def _labels_fit(axis: Axis, width: int) -> bool:
     return columns_apart >= 1.5 * axis.longest_label + 1
 
 
-def _span(values: Sequence[float], from_zero: bool) -> tuple[float, float]:
+def span(values: Sequence[float], from_zero: bool) -> tuple[float, float]:
     """The least and the greatest, moved apart if they are all but equal."""
     low, high = min(values), max(values)
     if from_zero:

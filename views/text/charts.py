@@ -1,22 +1,32 @@
-"""Charts drawn as text by plotext."""
+"""Charts drawn as text, with plotext."""
 
 import threading
+from collections.abc import Sequence
 
 import plotext
+from rich.color import Color
 from rich.text import Text
 
-from ..chart import Chart, Points
-from .axes import Axis, row_axis, x_axis, y_axis
+from ..chart import Band, Chart, Guide, Mark, Meaning, Points
+from .axes import Axis, row_axis, x_axis
+from .canvas import Canvas
 from .capabilities import Capabilities
+from .fitting import shorten
 from .legend import legend_lines
 from .marks import Stroke, strokes_of, x_values
-from .pens import Pen, pens_for
+from .pens import BRAILLE, Pen, pens_for
+from .scale import Scale, level_guides, y_scale
 
 LEAST_WIDTH = 20
-LEAST_PLOT_HEIGHT = 4
+LEAST_ROWS = 3  # for a goal, and a row on either side of it
 X_AXIS_HEIGHT = 2  # its rule and its labels
+DOTS = 4  # in the height of a braille cell
+WIDENED = " gap not to scale "
+CROWDED = " goals overlap "
 
 _FIGURE_LOCK = threading.Lock()  # plotext has one figure for the whole process
+
+Layer = tuple[Mark, Pen, list[Stroke]]
 
 
 def draw(chart: Chart, width: int, height: int, capabilities: Capabilities) -> list[Text]:
@@ -24,32 +34,83 @@ def draw(chart: Chart, width: int, height: int, capabilities: Capabilities) -> l
     pens = pens_for(chart, capabilities)
     footer = [Text(chart.x_label.center(width))] if chart.x_label else []
     footer += legend_lines(chart, pens, width, most_lines=max(height // 3, 1))
-    plot_height = height - len(footer) - 1
-    if width < LEAST_WIDTH or plot_height < LEAST_PLOT_HEIGHT:
+    rows = height - len(footer) - 1 - X_AXIS_HEIGHT
+    if width < LEAST_WIDTH or rows < (2 if chart.rows else LEAST_ROWS):
         return [Text("No room here."), Text("f: full screen")]
 
-    canvas_height = plot_height - X_AXIS_HEIGHT
-    rows = chart.rows[:canvas_height]
-    strokes = strokes_of(chart, len(rows))
-    heights = [y for of_mark in strokes for stroke in of_mark for _, y in stroke]
-    if not heights:
+    strokes = strokes_of(chart, min(len(chart.rows), rows))
+    if not any(strokes):
         return [Text(chart.y_label, "dim"), Text(), Text("  Nothing to draw.")]
+    layers = list(zip(chart.marks, pens, strokes, strict=True))
+    draw_plot = _named_rows if chart.rows else _scaled
+    return [*draw_plot(chart, layers, width, rows), *footer]
 
-    if rows:
-        up = row_axis(rows, width)
-        plot_height = max(len(rows), 2) + X_AXIS_HEIGHT
-    else:
-        up = y_axis(chart, heights, canvas_height)
+
+def _named_rows(chart: Chart, layers: Sequence[Layer], width: int, rows: int) -> list[Text]:
+    names = chart.rows[:rows]
+    up = row_axis(names, width)
     across = x_axis(chart, x_values(chart), width - up.margin)
-    with _FIGURE_LOCK:
-        _start_figure(width, plot_height, across, up)
-        _add_marks(chart, pens, strokes)
-        plot = plotext.build().splitlines()[:plot_height]
-
     title = chart.y_label
-    if len(rows) < len(chart.rows):
-        title += f" (top {len(rows)} of {len(chart.rows)})"
-    return [Text(title, "dim"), *map(Text.from_ansi, plot), *footer]
+    if len(names) < len(chart.rows):
+        title += f" (top {len(names)} of {len(chart.rows)})"
+    return [Text(title, "dim"), *_plot(layers, width, max(len(names), 2), across, up)]
+
+
+def _scaled(chart: Chart, layers: Sequence[Layer], width: int, rows: int) -> list[Text]:
+    curves = [[y for stroke in strokes for _, y in stroke] for _, _, strokes in layers if strokes]
+    scale = y_scale(chart, curves, rows)
+    up = scale.axis()
+    across = x_axis(chart, x_values(chart), width - up.margin)
+    guides = level_guides(chart)
+    plotted = [
+        (mark, pen, [_placed(stroke, pen, scale) for stroke in strokes])
+        for mark, pen, strokes in layers
+        if not isinstance(mark, Band) and mark not in guides
+    ]
+    canvas = Canvas(_plot(plotted, width, rows, across, up), up.margin, across, scale)
+    rules = {
+        mark.value: pen for mark, pen, _ in layers if isinstance(mark, Guide) and mark in guides
+    }
+    for value, pen in rules.items():
+        canvas.rule(value, pen)
+    _shade_bands(canvas, layers)
+
+    title, note = chart.y_label, _note(scale, curves)
+    if note and not any(canvas.write_on_rule(value, pen, note) for value, pen in rules.items()):
+        title = f"{shorten(title, width - len(note))},{note.rstrip()}"
+    return [Text(title, "dim"), *canvas.lines()]
+
+
+def _placed(stroke: Stroke, pen: Pen, scale: Scale) -> Stroke:
+    """The stroke with heights in place of values."""
+    heights = [(x, scale.height(y)) for x, y in stroke]
+    if pen.marker != BRAILLE:
+        return heights
+    # For braille, plotext's limits are the outermost dots, not the middles of the outermost rows.
+    per_dot = scale.top_row / (DOTS * (scale.top_row + 1) - 1)
+    return [(x, (DOTS * (height + 0.5) - 0.5) * per_dot) for x, height in heights]
+
+
+def _shade_bands(canvas: Canvas, layers: Sequence[Layer]) -> None:
+    bands = [(mark, pen) for mark, pen, _ in layers if isinstance(mark, Band)]
+    # The band with ranges is the wider, so it takes the cells that the other leaves.
+    for band, pen in sorted(bands, key=lambda each: each[0].meaning is Meaning.WITH_RANGES):
+        canvas.shade(band, pen)
+
+
+def _note(scale: Scale, curves: Sequence[Sequence[float]]) -> str:
+    if scale.crowded:
+        return CROWDED
+    return WIDENED if any(map(scale.distorts, curves)) else ""
+
+
+def _plot(layers: Sequence[Layer], width: int, rows: int, across: Axis, up: Axis) -> list[Text]:
+    height = rows + X_AXIS_HEIGHT
+    with _FIGURE_LOCK:
+        _start_figure(width, height, across, up)
+        for layer in reversed(layers):
+            _add_mark(*layer)
+        return [Text.from_ansi(line) for line in plotext.build().splitlines()[:height]]
 
 
 def _start_figure(width: int, height: int, across: Axis, up: Axis) -> None:
@@ -63,12 +124,12 @@ def _start_figure(width: int, height: int, across: Axis, up: Axis) -> None:
     plotext.xticks(across.ticks, across.labels)
     plotext.ylim(up.low, up.high)
     plotext.yticks(up.ticks, up.labels)
+    plotext.scatter([across.low], [up.low], marker=" ")  # with no data it leaves out the ticks
 
 
-def _add_marks(chart: Chart, pens: list[Pen], strokes: list[list[Stroke]]) -> None:
-    top_down = list(zip(chart.marks, pens, strokes, strict=True))
-    for mark, pen, of_mark in reversed(top_down):
-        add = plotext.scatter if isinstance(mark, Points) else plotext.plot
-        for stroke in of_mark:
-            x, y = zip(*stroke, strict=True)
-            add(list(x), list(y), marker=pen.marker, color=pen.colour)
+def _add_mark(mark: Mark, pen: Pen, strokes: Sequence[Stroke]) -> None:
+    add = plotext.scatter if isinstance(mark, Points) else plotext.plot
+    colour = Color.parse(pen.colour).number or "default"
+    for stroke in strokes:
+        x, y = zip(*stroke, strict=True)
+        add(list(x), list(y), marker=pen.marker, color=colour)

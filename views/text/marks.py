@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 from typing import assert_never
 
 from ..chart import Band, Bars, Chart, Guide, Line, Mark, Points, RowBars
@@ -25,6 +26,13 @@ def x_values(chart: Chart) -> list[float]:
         elif mark.upright:
             values.append(mark.value)
     return [value for value in values if math.isfinite(value)]
+
+
+def band_runs(band: Band) -> list[list[tuple[float, float, float]]]:
+    """The unbroken runs of x, low and high."""
+    points = zip(band.x, band.low, band.high, strict=True)
+    runs = groupby(points, key=lambda point: all(map(math.isfinite, point)))
+    return [list(run) for finite, run in runs if finite]
 
 
 def _strokes(mark: Mark, chart: Chart, rows_shown: int) -> list[Stroke]:

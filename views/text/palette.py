@@ -7,7 +7,7 @@ which have a contrast of at least 3:1 against both white and black.
 BLUE = "color(33)"
 OCHRE = "color(136)"
 GREEN = "color(29)"
-GREY = "color(244)"
+GREY = "color(243)"
 
 HEADING = f"bold {BLUE}"
 DONE = GREEN

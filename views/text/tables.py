@@ -6,14 +6,29 @@ from rich.cells import cell_len
 
 from ...engine.results import Table
 from ...engine.text import figure, one_line
+from .fitting import tell_apart
 
 LONGEST_NUMBER = 14  # a longer cell is read as words
+SHORTEST_NAME = 14
 
 
-def table_lines(table: Table) -> list[str]:
-    """The header and rows, with words to the left and numbers to the right."""
+def table_lines(table: Table, width: int | None = None) -> list[str]:
+    """The header and rows, with words to the left and numbers to the right.
+
+    To come within a width, long names in the first column are cut to what tells them apart.
+    """
     body = [[_cell(value) for value in row] for row in table.rows]
-    columns = [_aligned(column) for column in zip(table.columns, *body, strict=True)]
+    lines = _laid_out(table.columns, body)
+    if width is None or not body or (excess := max(map(cell_len, lines)) - width) <= 0:
+        return lines
+    names = [row[0] for row in body]
+    room = max(max(map(cell_len, names)) - excess, SHORTEST_NAME)
+    cut = zip(tell_apart(names, room), body, strict=True)
+    return _laid_out(table.columns, [[name, *row[1:]] for name, row in cut])
+
+
+def _laid_out(headings: Sequence[str], body: Sequence[Sequence[str]]) -> list[str]:
+    columns = [_aligned(column) for column in zip(headings, *body, strict=True)]
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
 
