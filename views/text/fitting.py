@@ -4,8 +4,7 @@ import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import accumulate, groupby, pairwise
-from os.path import commonprefix
+from itertools import accumulate, groupby, pairwise, takewhile
 
 from rich.cells import cell_len, set_cell_size
 
@@ -43,10 +42,15 @@ def _partings(in_order: Sequence[str]) -> dict[str, set[int]]:
         places: set[int] = set()
         for neighbour, name in pairwise(names):
             # Sorted names share no more with a distant name than with their neighbour.
-            shared = len(commonprefix([neighbour, name]))
+            shared = _shared_start(neighbour, name)
             places = {place for place in places if place < shared} | {shared}
             partings[name] |= places
     return partings
+
+
+def _shared_start(first: str, second: str) -> int:
+    pairs = zip(first, second, strict=False)
+    return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
 
 
 def _confused(cut: dict[str, str]) -> list[str]:
