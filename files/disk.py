@@ -46,11 +46,11 @@ def file_name(name: str, suffix: str) -> str:
 
 
 def written_message(path: Path) -> str:
-    """Where a file went and, over SSH, a second line with the command that fetches it."""
+    """Where a file went and, over SSH, the command that fetches it, on a line of its own."""
     whole = Path(os.path.abspath(path))
     command = fetch_command(whole)
     return (
-        f"Wrote {whole}\nTo fetch it, run on your own computer: {command}"
+        f"Wrote {whole}\nTo fetch it, run on your own computer:\n{command}"
         if command
         else f"Wrote {whole}"
     )

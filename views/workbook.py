@@ -13,13 +13,15 @@ from ..engine.projections.p0 import P0Result
 from ..engine.results import Result
 from ..engine.scenario.changes import full_label
 from ..engine.text import one_line
-from ..files.tables.pages import Page, Plot, Series, Share, Style
+from ..files.tables.pages import Page, Plot, Series, Share, Style, Typed
 from .chart import Band, Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from .density_marks import mean_line
 from .projections.decrement import level_labels
 from .view import Context, View, line_columns, sentences
 
 _PLOTTED = "chart_data"
+_MOST_BARS = 12  # rows of a sideways chart; the table has them all
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _PERCENT = re.compile(r"\d+(\.\d+)?%")
 
 # The screen's short headings, spelled out. Any other stays as it is.
@@ -56,10 +58,10 @@ class _Drawn(NamedTuple):
 def pages(title: str, view: View, context: Context) -> dict[str, Page]:
     """The sheets, by name. `title` is the view's."""
     assert view.result
-    title = one_line(f"{title}: {_subject(view.result)}")
+    title = one_line(f"{title} ({_subject(view.result, context)})")
     plotted, plot = _plotted(title, view.chart)
-    headings = [_heading(column, context) for column in view.table.columns]
-    rows = [[_as_number(value) for value in row] for row in view.table.rows]
+    headings = [_heading(column, view.chart, context) for column in view.table.columns]
+    rows = [list(map(_as_number, view.table.columns, row)) for row in view.table.rows]
     sheets = {"summary": Page(headings, rows, title, view.sentence, plot)}
     if levels := _named_levels(view.result, context.unit):
         sheets["density_by_year"] = _by_year(levels, context)
@@ -68,16 +70,23 @@ def pages(title: str, view: View, context: Context) -> dict[str, Page]:
     return sheets
 
 
-def _subject(result: Result) -> str:
+def _subject(result: Result, context: Context) -> str:
     first, *others = (scenario.name for scenario in result.scenarios)
-    return f"{first} and {len(others)} more" if others else first
+    if others:
+        return f"{first} and {len(others)} more"
+    saved = context.saved
+    edited = saved and saved.name == first and not saved.same_model(result.scenario)
+    return f"{first}, with changes" if edited else first
 
 
-def _heading(column: str, context: Context) -> str:
+def _heading(column: str, chart: Chart, context: Context) -> str:
     if column in _HEADINGS:
         return _HEADINGS[column].format(density=context.density)
     if column == context.density:
         return f"Mean density ({column})"
+    plotted = {mark.label for mark in chart.marks if isinstance(mark, Line | Bars)}
+    if column in plotted and not chart.x_label:  # by year, a column is its line's own numbers
+        return f"{_capitalised(column)} ({chart.y_label})"
     return _capitalised(column)
 
 
@@ -85,10 +94,13 @@ def _capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _as_number(value: object) -> object:
-    if isinstance(value, str) and _PERCENT.fullmatch(value):
+def _as_number(column: str, value: object) -> object:
+    """A number that the view has already put into words, as a number again."""
+    if not isinstance(value, str) or column in ("name", "scenario"):
+        return value
+    if _PERCENT.fullmatch(value):
         return Share(float(value[:-1]) / 100)
-    return value
+    return Typed(value) if _NUMBER.fullmatch(value) else value
 
 
 def _named_levels(result: Result, unit: str) -> list[tuple[str, Level]]:
@@ -161,7 +173,8 @@ def _drawn(mark: Mark, chart: Chart) -> Iterator[_Drawn]:
         case Bars():
             yield _Drawn(mark.label, mark.x, [float(each) for each in mark.heights], "bars")
         case RowBars():
-            yield _Drawn(mark.label, chart.rows, [end - mark.base for end in mark.ends], "bars")
+            changes = [end - mark.base for end in mark.ends[:_MOST_BARS]]
+            yield _Drawn(mark.label, chart.rows[:_MOST_BARS], changes, "bars")
         case Guide() if not chart.rows:  # bars of change start from their guide
             yield _guide(mark, chart)
 

@@ -5,7 +5,7 @@ from itertools import cycle
 from typing import Any
 
 from openpyxl import chart as excel
-from openpyxl.chart.data_source import AxDataSource, NumRef
+from openpyxl.chart.data_source import AxDataSource, StrRef
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.utils import get_column_letter
@@ -15,7 +15,7 @@ from .pages import Plot, Series
 CHART_ROWS = 24  # those that the chart covers
 
 # Okabe and Ito's colours, for colour-blind readers. Their red is kept for the goal.
-_COLOURS = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "000000")
+_COLOURS = ("0072B2", "009E73", "CC79A7", "000000", "56B4E9", "E69F00")
 _FIXED_COLOURS = {"goal": "D55E00", "faint": "999999", "dashed": "555555"}
 _DASHES: dict[str, Any] = {"goal": "dash", "dashed": "dash", "faint": "sysDot"}
 _POINT = 12700  # in the file's own unit of length
@@ -62,7 +62,7 @@ def _bar_chart(plot: Plot) -> Any:
         chart.grouping, chart.overlap = "stacked", 100
     for series in plot.series:
         drawn = excel.Series(_cells(plot, series.y, 1, series.length), title_from_data=True)
-        drawn.cat = AxDataSource(NumRef(_cells(plot, series.x, 2, series.length)))
+        drawn.cat = AxDataSource(strRef=StrRef(_cells(plot, series.x, 2, series.length)))
         (chart if series.style == "bars" else lines).series.append(_styled(drawn, series, colours))
     if lines.series:
         lines.x_axis, lines.y_axis = chart.x_axis, chart.y_axis

@@ -1,6 +1,7 @@
 """A page written as a sheet: its words, its native chart and its formatted table."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from statistics import median
 from typing import Any
@@ -10,10 +11,10 @@ from openpyxl.utils import get_column_letter
 
 from .cells import exact_cell
 from .native_charts import CHART_ROWS, native_chart
-from .pages import Page, Share
+from .pages import Page, Share, Typed
 
 _WORDS_ACROSS = "A2:H2"
-_NARROWEST, _WIDEST = 14, 45  # columns, in characters
+_NARROWEST, _WIDEST = 16, 45  # columns, in characters
 _LINE_POINTS, _TALLEST_ROW = 15, 409  # the latter is Excel's limit
 
 
@@ -26,6 +27,11 @@ def write_page(sheet: Any, page: Page) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    heading_row = 1 + (2 if page.title else 0) + (CHART_ROWS if page.plot else 0)
+    wrapped = (
+        textwrap.wrap(text, width - 3) for text, width in zip(page.columns, widths, strict=True)
+    )
+    sheet.row_dimensions[heading_row].height = _height(max(map(len, wrapped), default=1))
     if page.title:
         _write_top(sheet, page)
     else:
@@ -40,7 +46,7 @@ def _write_top(sheet: Any, page: Page) -> None:
     sheet.sheet_view.showGridLines = False
     # A merged cell does not grow to fit its text.
     lines = len(page.words) // (6 * _NARROWEST) + 2
-    sheet.row_dimensions[2].height = min(lines * _LINE_POINTS, _TALLEST_ROW)
+    sheet.row_dimensions[2].height = _height(lines)
     sheet.merged_cells.add(_WORDS_ACROSS)
     title, words = exact_cell(sheet, page.title), exact_cell(sheet, page.words)
     title.font = Font(name="Calibri", bold=True, size=14)
@@ -53,13 +59,17 @@ def _write_top(sheet: Any, page: Page) -> None:
             sheet.append([])
 
 
+def _height(lines: int) -> int:
+    return min(max(lines, 1) * _LINE_POINTS, _TALLEST_ROW)
+
+
 def _known(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _width(column: Sequence[object]) -> int:
     longest = max((len(value) for value in column if isinstance(value, str)), default=0)
-    return min(max(longest + 2, _NARROWEST), _WIDEST)
+    return min(max(longest + 4, _NARROWEST), _WIDEST)
 
 
 def _heading(sheet: Any, text: str, column: Sequence[object]) -> Any:
@@ -86,7 +96,7 @@ def _formatted(sheet: Any, value: object, number_format: str) -> Any:
     cell = exact_cell(sheet, value)
     if isinstance(value, Share):
         cell.number_format = "0%" if round(value, 2) == round(value, 9) else "0.0%"
-    elif isinstance(value, float):
+    elif isinstance(value, float) and not isinstance(value, Typed):
         cell.number_format = number_format
     elif isinstance(value, str) and value.endswith("%"):  # such as >99%, among numbers
         cell.alignment = Alignment(horizontal="right")

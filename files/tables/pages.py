@@ -13,6 +13,10 @@ class Share(float):
     """A number from 0 to 1 that is shown as a percentage."""
 
 
+class Typed(float):
+    """A number that is shown with just the digits that it has."""
+
+
 @dataclass(frozen=True)
 class Series:
     x: int  # columns of the plotted sheet, from 0

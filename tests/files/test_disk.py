@@ -135,6 +135,6 @@ def test_over_ssh_the_message_says_how_to_fetch_it(
     monkeypatch.setenv("SSH_CONNECTION", f"192.0.2.1 50000 {server}")
     monkeypatch.setenv("LOGNAME", "me")
     monkeypatch.setattr(disk.Path, "home", lambda: tmp_path)
-    command = disk.written_message(write(name, "x")).partition("computer: ")[2]
+    command = disk.written_message(write(name, "x")).splitlines()[-1]
     assert shlex.split(command) == ["scp", *words, "."]
     assert ("'me@" in command) == ("$" in name)
