@@ -29,7 +29,7 @@ def write_page(sheet: Any, page: Page) -> None:
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     heading_row = 1 + (2 if page.title else 0) + (CHART_ROWS if page.plot else 0)
     wrapped = (
-        textwrap.wrap(text, width - 3) for text, width in zip(page.columns, widths, strict=True)
+        textwrap.wrap(text, width - 5) for text, width in zip(page.columns, widths, strict=True)
     )
     sheet.row_dimensions[heading_row].height = _height(max(map(len, wrapped), default=1))
     if page.title:
