@@ -8,10 +8,12 @@ from .catalogue.analyses.solve import solve
 from .catalogue.analyses.uncertainty import uncertainty
 from .db.sources import load
 from .engine.errors import InputError
+from .engine.field.new_reach import new_reach
 from .engine.projections.levels import Decrement
 from .engine.projections.p0 import p0
 from .engine.projections.pmg import pmg
 from .engine.scenario.effort import in_passes
+from .engine.scenario.ready_made import what_if
 from .engine.scenario.scenario import Scenario
 
 __all__ = [
@@ -22,10 +24,12 @@ __all__ = [
     "growth",
     "in_passes",
     "load",
+    "new_reach",
     "optimize",
     "p0",
     "pmg",
     "sensitivity",
     "solve",
     "uncertainty",
+    "what_if",
 ]

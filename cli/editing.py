@@ -1,5 +1,6 @@
 """The scenario that --set, --schedule and the other editing options describe."""
 
+import re
 from dataclasses import dataclass
 
 from ..engine.errors import InputError
@@ -7,7 +8,9 @@ from ..engine.parameters import expand
 from ..engine.reading import read_number
 from ..engine.scenario.effort import in_passes
 from ..engine.scenario.history import COLUMNS
-from ..engine.scenario.scenario import Scenario, read_year
+from ..engine.scenario.ready_made import named
+from ..engine.scenario.resizing import adjusted_start, kept_per, moved
+from ..engine.scenario.scenario import Scenario, read_year, sets_reach
 from ..engine.text import quoted
 from .console import remark
 from .finding import find
@@ -97,9 +100,47 @@ def _remark_on_idle(key: str, reasons: list[str]) -> None:
         remark(f"{key} has no effect, because {reasons[0]}.")
 
 
+def _with_values(scenario: Scenario, given: Given) -> Scenario:
+    values = _values(given)
+    size = {key: text for key, text in values.items() if sets_reach(key)}
+    if unit := given.get("keep_per"):
+        resized = kept_per(unit, scenario, scenario.with_values(size))
+        changed = resized.with_values({k: text for k, text in values.items() if k not in size})
+    else:
+        changed = scenario.with_values(values)
+    typed = {single for key in values for single in expand(key)}
+    _remark_on_area(scenario, scenario.with_values(size), typed, unit)
+    sets_start = not typed.isdisjoint(expand("ages.start"))
+    if sets_start and "adjust.start" not in typed and (warning := adjusted_start(changed)):
+        remark(f"{warning} Add --set adjust.start=1 to start with them all.")
+    return changed
+
+
+def _remark_on_area(before: Scenario, resized: Scenario, typed: set[str], unit: str | None) -> None:
+    shifts = moved(before, kept_per(unit or "ha", before, resized))
+    unasked = "; ".join(words for key, words in shifts.items() if not typed.issuperset(expand(key)))
+    if unasked and unit:
+        remark(f"With the new area, {unasked}.")
+    elif unasked:
+        remark(
+            f"Densities are stored per hectare, so with the new area {unasked}. Add --keep-per rmi "
+            "to keep them per mile, or --keep-per reach to keep the numbers of fish."
+        )
+
+
+def _with_what_ifs(scenario: Scenario, given: Given) -> Scenario:
+    for text in given.get("what_ifs", ()):
+        name, *settings = re.split(r"[:,\s]+(?=[A-Za-z])", text.strip())
+        options = _pairs({"settings": settings}, "settings", f"--what-if {name}")
+        made = named(name).apply(scenario, options)
+        remark(made.said)
+        scenario = made.scenario
+    return scenario
+
+
 def edited(scenario: Scenario, given: Given) -> Scenario:
     """The scenario with the changes that the options ask for."""
-    scenario = _as_passes(scenario, given).with_values(_values(given))
+    scenario = _with_values(_as_passes(scenario, given), given)
     schedules = _pairs(given, "schedules", "--schedule")
     for key, text in schedules.items():
         scenario = scenario.with_schedule(key, None if _removes(text) else text)
@@ -110,7 +151,7 @@ def edited(scenario: Scenario, given: Given) -> Scenario:
         _remark_on_idle(key, [scenario.no_effect(single) for single in expand(key)])
     for key in schedules:
         _remark_on_idle(key, [scenario.unused(single) for single in expand(key)])
-    return scenario
+    return _with_what_ifs(scenario, given)
 
 
 @dataclass(frozen=True)

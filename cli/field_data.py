@@ -9,7 +9,7 @@ import click
 from ..db.sources import Found
 from ..engine.errors import InputError
 from ..engine.field.catch import abundance_from
-from ..engine.field.gauge import Cutoffs, gauge_years
+from ..engine.field.gauge import Cutoffs, Switch, gauge_years
 from ..engine.scenario.changes import changes
 from ..engine.scenario.scenario import Scenario
 from ..files.disk import as_path
@@ -65,6 +65,11 @@ def _applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list
     return ["", f"{heading}:", *change_lines(changes(before, changed, given.get("unit", "ha")))]
 
 
+def _as_flags(switch: Switch) -> str:
+    flags = " ".join(f"--set {key}={value}" for key, value in switch.values.items())
+    return f"{switch.label}: run the saved scenario with {flags}"
+
+
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--sum", "add", is_flag=True, help="Add the flows of several gauges.")
@@ -110,6 +115,8 @@ def gauge(files: tuple[str, ...], **given: Any) -> None:
         found.notes += found.cautions(found.apply(target.scenario))
     lines = [*gauge_summary(found), "", *gauge_detail(found)]
     lines += _applied(target, lambda: found.apply(target.scenario), given)
+    if given["into"] and found.record and found.changes_nothing(target.scenario):
+        remark(*map(_as_flags, found.switches(found.apply(target.scenario))))
     if kind_of(given) in ("csv", "xlsx"):  # which have no place for them
         remark(*found.notes)
     emit(given, found.summary(), found.table(), lines)

@@ -1,5 +1,42 @@
 """new: a scenario for the user's own reach."""
 
+from typing import Any
+
 import click
 
-COMMANDS: list[click.Command] = []
+from ..engine.field.new_reach import set_up
+from ..files.scenarios import presets
+from .console import say
+from .finding import find
+from .storing import open_library
+
+
+@click.command()
+@click.argument("name")
+@click.option("--from", "base", metavar="SCENARIO", help="Borrow from this, not from the Yampa.")
+@click.option("--length", metavar="LENGTH", help='With its unit: "18 mi", "29 km".')
+@click.option("--width", metavar="WIDTH", help='The mean, with its unit: "40 m", "130 ft".')
+@click.option("--area", metavar="AREA", help='In place of either or both: "417 ha", "1,030 acres".')
+@click.option("--fish", required=True, metavar="N", help="In the whole reach, or as in 130/mile.")
+@click.option("--min-length", metavar="MM", help='The shortest counted: 200, "8 in", adults, all.')
+@click.option(
+    "--before-removal/--after-removal",
+    default=None,
+    help="When they were counted. Default: as the base counts, which on the Yampa is after.",
+)
+@click.option("--goal", required=True, metavar="DENSITY", help="Of the same fish: 30/rmi, 3/ha.")
+@click.option("--immigrants", metavar="N", help="Fish moving in each year, or base. Default: none.")
+@click.option(
+    "--removal", metavar="TEXT", help='40%, "6 passes", "40% in 6 passes" or none. Default: base.'
+)
+@click.option("--start-year", metavar="YEAR", help="The year of the count. Default: this year.")
+def new(base: str | None, **answers: Any) -> None:
+    """Set up your own reach or reservoir, and save it."""
+    lender = find(base or presets.DEFAULT).scenario
+    made = set_up(answers, lender)
+    with open_library() as library:
+        entry = library.save_new(made.scenario, lender.name)
+    say(f"Saved {entry.name}.", *made.lines)
+
+
+COMMANDS: list[click.Command] = [new]

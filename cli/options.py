@@ -81,6 +81,18 @@ editing = together(
         help="A field estimate. Least mm and timing may follow: 2012=9:200:before.",
     ),
     click.option("--record", multiple=True, metavar="NAME.YEAR=VALUE", help="Recorded weather."),
+    click.option(
+        "--what-if",
+        "what_ifs",
+        multiple=True,
+        metavar="CHANGE[:OPTION=VALUE,...]",
+        help="surge, gap, spike or screen, as in surge:every=3,year=2027; repeatable.",
+    ),
+    click.option(
+        "--keep-per",
+        type=choice(UNITS),
+        help="Keep the goal and fish per this unit when --set changes the area. Default: ha.",
+    ),
     click.option("--years", metavar="N", help="Years to project."),
     click.option("--replicates", metavar="N", help="Replicates to run."),
     click.option("--seed", metavar="N", help="The random seed."),

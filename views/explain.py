@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..engine.parameters import PARAMETERS, Parameter
+from ..engine.parameters.words import FIELD_WORDS
 from ..engine.scenario.changes import full_label
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import fold, plain
@@ -19,7 +20,7 @@ def titled(key: str) -> str:
 
 
 def matches(wanted: str) -> list[str]:
-    """The keys whose label, key or symbol has every word; an exact symbol or name comes first."""
+    """The keys whose names or field words have every word; an exact symbol or name comes first."""
     terms = fold(wanted).split()
     if not terms:
         return list(PARAMETERS)
@@ -37,17 +38,20 @@ def _names(key: str) -> list[str]:
 
 
 def _has_every(key: str, terms: list[str]) -> bool:
-    searched = " ".join([*_names(key), PARAMETERS[key].section.casefold()])
+    searched = " ".join(
+        [*_names(key), PARAMETERS[key].section.casefold(), FIELD_WORDS.get(key, "")]
+    )
     return all(term in searched for term in terms)
 
 
-def _closeness(key: str, wanted: str) -> tuple[bool, bool, bool]:
+def _closeness(key: str, wanted: str) -> tuple[bool, ...]:
     phrase = " ".join(fold(wanted).split())
     names = _names(key)
     is_symbol = wanted.strip() in _symbols(key)
     is_name = phrase in names
     is_in_name = any(phrase in name for name in names)
-    return is_symbol, is_name, is_in_name
+    is_field_word = phrase in FIELD_WORDS.get(key, "").split()
+    return is_symbol, is_name, is_field_word, is_in_name
 
 
 def explanation(scenario: Scenario, key: str, unit: str) -> list[str]:

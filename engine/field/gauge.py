@@ -63,6 +63,30 @@ def _measure(name: str, cutoffs: Cutoffs) -> Callable[[list[float]], float | Non
     return lambda values: max(fmean(values), 0)
 
 
+@dataclass(frozen=True)
+class Switch:
+    """Values that would put a gauge's covariates to use."""
+
+    label: str
+    values: Mapping[str, str]
+
+
+_COHORT_WINTER = Switch(
+    "Let hatching and growth set age-0 survival", {"winter.age0.mode": "cohorts"}
+)
+_SWITCHES = {
+    "june_flow": Switch(
+        "Let June flow change recruitment, from a fixed reference",
+        {"recruitment.use_flow": "yes", "recruitment.fixed_reference": "yes"},
+    ),
+    "winter_flow_cv": Switch("Let winter flow set age-0 survival", {"winter.age0.mode": "logit"}),
+    "high_flow_days": _COHORT_WINTER,
+    "summer_temperature": _COHORT_WINTER,
+    "starvation_days": _COHORT_WINTER,
+}
+_RESAMPLE = Switch("Draw the weather from the recorded years", {"environment.source": "resample"})
+
+
 @dataclass
 class GaugeYears:
     sites: list[str]
@@ -102,10 +126,31 @@ class GaugeYears:
 
     def cautions(self, applied: Scenario) -> list[str]:
         """Why the scenario may still not draw the weather that the gauges show."""
-        used = [name for name in self.record if COVARIATES[name].need.met(applied.values)]
+        used = self._used(applied)
         if not used:
             return ["This scenario uses none of these covariates, so its results do not change."]
         return [*_forced_by_thresholds(applied, used), *_centred_on_the_mean(applied, used)]
+
+    def switches(self, applied: Scenario) -> list[Switch]:
+        """What would make more of these records count."""
+        used = self._used(applied)
+        found = [_SWITCHES[name] for name in self.record if name in _SWITCHES and name not in used]
+        if "june_flow" in used and not applied["recruitment.fixed_reference"]:
+            found.append(_SWITCHES["june_flow"])
+        if used and applied["environment.source"] == "random":
+            found.append(_RESAMPLE)
+        return list({switch.label: switch for switch in found}.values())
+
+    def changes_nothing(self, before: Scenario) -> bool:
+        """Whether every covariate that the scenario uses would stay as it is."""
+        applied = self.apply(before)
+        keys = [f"environment.{name}.{s}" for name in self._used(applied) for s in ("mean", "sd")]
+        same_record = all(before.record.get(n) == self.record[n] for n in self._used(applied))
+        is_random = applied["environment.source"] == "random"
+        return all(before[key] == applied[key] for key in keys) and (is_random or same_record)
+
+    def _used(self, applied: Scenario) -> list[str]:
+        return [name for name in self.record if COVARIATES[name].need.met(applied.values)]
 
     def apply(self, scenario: Scenario) -> Scenario:
         """The scenario with the means, SDs and record of each covariate that the gauges gave."""

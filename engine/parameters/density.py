@@ -282,8 +282,8 @@ PARAMETERS = [
             "reach.ha_per_rkm",
             "Hectares per river km",
             6.8,
-            "Water surface per river kilometre: mean width in metres over 10. Densities are "
-            "stored per hectare, so changing this changes them per rkm, rmi and reach.",
+            "Water surface per river kilometre: mean width in metres over 10. A width can "
+            "be typed with its unit, as in 40 m or 130 ft.",
             BRETON,
             "ha/rkm",
             "fish/rkm = fish/ha x this; fish/rmi = fish/rkm x 1.609344",
@@ -297,7 +297,8 @@ PARAMETERS = [
             "reach.length_rkm",
             "Length in river km",
             38.625,
-            "Length of the reach. It turns density into a count of fish, which decides extinction.",
+            "Length of the reach, which can be typed with its unit, as in 18 mi. It turns density "
+            "into a count of fish, which decides extinction.",
             BRETON,
             formula="fish in the reach = fish/rkm x this",
             unit="rkm",

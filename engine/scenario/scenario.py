@@ -20,8 +20,9 @@ from ..parameters import (
 from ..reading import DecimalMark, read_number, read_share, split_list
 from ..text import one_line, plain, printable, quoted
 from .history import COLUMNS, read_entry
+from .measures import names_a_unit, reach_value
 from .schedule import Schedule, split_ending
-from .units import Reach, split_unit
+from .units import REACH_SIZE, Reach, split_unit
 
 MAX_NAME = 200
 MAX_NOTES = 20_000
@@ -141,6 +142,8 @@ class Scenario:
             factor = self.reach.factor(unit)
             per_ha = float(declared.per(unit, factor).check(number, mark)) / factor
             return min(max(per_ha, declared.low), declared.high)
+        if declared.key in REACH_SIZE and isinstance(found, str) and names_a_unit(found):
+            found = reach_value(declared.key, found, mark)
         value = declared.check(found, mark)
         return _check_decrement_key(str(value)) if declared.key == "decrement.key" else value
 

@@ -7,9 +7,10 @@ from ..errors import InputError
 from ..text import quoted
 
 KM_PER_MILE = 1.609344
+REACH_SIZE = ("reach.length_rkm", "reach.ha_per_rkm")
 UNITS = ("ha", "rkm", "rmi", "reach")
 
-_SUFFIX = re.compile(r"(.*?\d\.?)\s*(?:fish)?\s*(?:/|per )?\s*(ha|r?km|r?mi|mile|reach)", re.I)
+_SUFFIX = re.compile(r"(.*?\d\.?)\s*(?:fish)?\s*(?:/|per |a )?\s*(ha|r?km|r?mi|mile|reach)", re.I)
 _SPELLINGS = {"km": "rkm", "mi": "rmi", "mile": "rmi"}
 
 

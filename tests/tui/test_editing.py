@@ -40,6 +40,8 @@ async def test_every_parameter_can_be_edited_by_keys(tab, monkeypatch):
                         else round(declared.default * 0.99, 9) or 0.01
                     )
                     typed = ["enter", str(expected), "enter"]
+                    if key == "reach.ha_per_rkm":
+                        typed.append("h")
                 else:
                     typed, expected = ["enter", "adjust.start", "enter"], "adjust.start"
                 await user.press(*typed, *["right"] * (key != keys[-1]), wait=False)
@@ -84,6 +86,7 @@ async def test_a_value_with_no_effect_is_dimmed():
         ("alpha", "recruitment.alpha"),
         ("winter.age1.sd", "winter.age1.sd"),
         ("goal", "management.goal"),
+        ("width", "reach.ha_per_rkm"),
         ("years", "simulation.years"),
     ],
 )

@@ -8,14 +8,17 @@ from ...engine.parameters import PARAMETERS, Parameter
 from ...engine.reading import read_number
 from ...engine.scenario.changes import changes, full_label, value_text
 from ...engine.scenario.effort import in_passes
+from ...engine.scenario.ready_made import READY_MADE
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.units import UNITS
+from ...engine.scenario.units import REACH_SIZE, UNITS
 from ...engine.text import count
 from ...views.explain import matches, titled
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option, Picker
 from ..workspace import Workspace
+from . import ready_made
 from .by_year import schedule
+from .resizing import resize
 from .values import is_set_by_year, set_value, type_value
 
 
@@ -55,14 +58,25 @@ async def pick_parameter(
 ) -> str | None:
     def options(wanted: str) -> list[Option[str]]:
         on_top = [each for each in first if wanted.casefold() in each.words]
-        keys = [key for key in matches(wanted) if allowed(PARAMETERS[key])]
-        return [*on_top, *(Option(key, titled(key), key) for key in keys)]
+        return [*on_top, *(each for each in _found_by(wanted) if allowed(PARAMETERS[each.value]))]
 
     return await workspace.ask(Picker(title, options, start=start))
 
 
+def _found_by(wanted: str) -> list[Option[str]]:
+    return [Option(key, titled(key), key) for key in matches(wanted)]
+
+
 async def find(workspace: Workspace) -> None:
-    if key := await pick_parameter(workspace, "Find a parameter", lambda declared: True):
+    def options(wanted: str) -> list[Option[str]]:
+        parameters, ready = _found_by(wanted), ready_made.found_by(wanted)
+        by_name = [each for each in ready if each.value in wanted.casefold().split()]
+        return [*by_name, *parameters, *(each for each in ready if each not in by_name)]
+
+    key = await workspace.ask(Picker("Find a parameter", options))
+    if key in READY_MADE:
+        await ready_made.make(workspace, READY_MADE[key])
+    elif key:
         workspace.main_screen.full = False
         workspace.parameters.go_to(key)
 
@@ -124,6 +138,8 @@ async def revert(workspace: Workspace) -> None:
         reverted = reverted.with_schedule(key, None)
     if reverted == now:
         raise InputError(f"{full_label(key)} already has its saved value.")
+    if key in REACH_SIZE:
+        return await resize(workspace, reverted)
     workspace.change(
         reverted, f"{full_label(key)} is back to {value_text(saved, key, workspace.session.unit)}."
     )

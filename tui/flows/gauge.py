@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from ...engine.errors import InputError
-from ...engine.field.gauge import Cutoffs, GaugeYears, gauge_years
+from ...engine.field.gauge import Cutoffs, GaugeYears, Switch, gauge_years
 from ...engine.progress import Progress
 from ...engine.reading import read_number, read_share
 from ...files.field.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
@@ -82,8 +82,25 @@ async def _review_gauge(workspace: Workspace, found: GaugeYears) -> bool:
         Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
     )
     if key == "enter":
+        unchanged = found.changes_nothing(workspace.session.scenario)
         workspace.parameters.go_to("environment.source")
         workspace.change(
             after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
         )
+        if unchanged:
+            await _offer_switches(workspace, found)
     return key != "o"
+
+
+async def _offer_switches(workspace: Workspace, found: GaugeYears) -> None:
+    title, done = "The records are in, but change no result", []
+    while switches := found.switches(workspace.session.scenario):
+        options: list[Option[Switch | None]] = [Option(None, "Leave it as it is", key="n")]
+        options += [Option(each, each.label, key=str(n)) for n, each in enumerate(switches, 1)]
+        chosen = await workspace.ask(Menu(title, options, "Each of these would use them."))
+        if not chosen:
+            return
+        done.append(f"{chosen.label}.")
+        switched = workspace.session.scenario.with_values(chosen.values)
+        workspace.change(switched, " ".join(["Switched on:", *done, *found.cautions(switched)]))
+        title = "That is on. Anything else?"

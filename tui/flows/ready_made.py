@@ -1,6 +1,52 @@
 """Changes in the field's words: a surge, a gap in funding, a flow spike, a screen."""
 
+from ...engine.parameters import Parameter
+from ...engine.parameters.declaration import SHARE
+from ...engine.scenario.cautions import at_the_cap
+from ...engine.scenario.ready_made import READY_MADE, Made, ReadyMade
+from ...engine.text import fold, percent
+from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..workspace import Workspace
 
-ACTIONS: tuple[Action[[Workspace]], ...] = ()
+
+def found_by(wanted: str) -> list[Option[str]]:
+    """The changes that have every word, each by its name."""
+    terms = fold(wanted).split()
+    return [
+        Option(change.name, change.title, "ready-made change")
+        for change in READY_MADE.values()
+        if terms and all(term in fold(f"{change.title} {change.words}") for term in terms)
+    ]
+
+
+def _ask(option: Parameter) -> Ask:
+    shown = percent(float(option.default)) if option.unit == SHARE else str(option.default)
+    return Ask(option.key, option.label, shown)
+
+
+async def make(workspace: Workspace, change: ReadyMade) -> None:
+    scenario = workspace.session.scenario
+
+    def accept(answers: Answers) -> Made:
+        return change.apply(scenario, answers)
+
+    asks = [_ask(option) for option in change.options(scenario)]
+    form = Form(change.title, asks, accept, change.about, lambda answers: accept(answers).said)
+    if made := await workspace.ask(form):
+        said = filter(None, [made.said, at_the_cap(made.scenario), "u undoes it."])
+        workspace.change(made.scenario, " ".join(said))
+
+
+async def choose(workspace: Workspace) -> None:
+    options = [
+        Option(each, each.title, key=str(n)) for n, each in enumerate(READY_MADE.values(), 1)
+    ]
+    if change := await workspace.ask(Menu("What if there is...", options)):
+        await make(workspace, change)
+
+
+ACTIONS: tuple[Action[[Workspace]], ...] = (
+    Action("W", "What if: a surge, a gap in funding, a flow spike, a screen", choose),
+)

@@ -10,13 +10,20 @@ from ...engine.reading import split_list
 from ...engine.scenario.cautions import ages_text
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.effort import capped_ages
+from ...engine.scenario.resizing import adjusted_start
 from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.units import REACH_SIZE
 from ...engine.text import count, one_line, percent, plain
 from ...views.explain import in_unit
 from ..dialogs.dialog import BACK
 from ..widgets.parameter_table import grid
 from ..workspace import Workspace
+from .resizing import resize
 
+_WITH_A_UNIT = {
+    "reach.length_rkm": "a length, as in 18 mi, or ",
+    "reach.ha_per_rkm": "a width with its unit, as in 40 m, or ",
+}
 _REMOVAL_KEYS = (
     "adjust.spring_exploitation",
     "adjust.fall_exploitation",
@@ -42,7 +49,21 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
         message += _multiplier_in_words(key, after[key], typed)
     if idle := after.no_effect(key):
         message += f" No effect now: {idle}."
-    workspace.change(after, message)
+    workspace.change(after, message + _start_warning(after, key))
+
+
+async def _enter_value(workspace: Workspace, key: str, typed: object) -> None:
+    if key in REACH_SIZE:
+        await resize(workspace, workspace.session.scenario.with_values({key: typed}))
+    else:
+        set_value(workspace, key, typed)
+
+
+def _start_warning(scenario: Scenario, key: str) -> str:
+    warning = adjusted_start(scenario) if key.startswith("ages.start") else ""
+    return (
+        f" {warning} To start with them all, press / and set adjust.start to 1." if warning else ""
+    )
 
 
 def _multiplier_in_words(key: str, value: float, typed: object) -> str:
@@ -72,7 +93,7 @@ class _Editor:
     async def press(self, key: str) -> bool:
         if key in ("enter", "up", "down", "tab"):
             if self.field.value != self.shown:  # or the digits not shown would be lost
-                set_value(self.workspace, self.key, self.field.value)
+                await _enter_value(self.workspace, self.key, self.field.value)
             if key != "tab":
                 self.workspace.parameters.move(key)
         self.finished = key in (*BACK, "enter", "up", "down", "tab")
@@ -99,7 +120,7 @@ async def type_value(workspace: Workspace, text: str | None = None) -> None:
     if declared.is_flag or declared.choices or key == "decrement.key":
         raise InputError(f"{full_label(key)} is not typed. Press Enter to change it.")
     main_screen.full = False
-    main_screen.editor_note = f"Type {declared.allowed}.", False
+    main_screen.editor_note = f"Type {_WITH_A_UNIT.get(key, '')}{declared.allowed}.", False
     editor = _Editor(workspace, key)
     main_screen.editor.begin(editor.shown if text is None else text, selected=text is None)
     main_screen.redraw()  # which puts the editor on its row
@@ -126,10 +147,11 @@ async def paste(workspace: Workspace, text: str) -> None:
         k: scenario.read(k, item, workspace.session.unit)
         for k, item in zip(keys, items, strict=False)
     }
-    workspace.change(scenario.with_values(values), f"Pasted {count(len(values), 'value')}.")
+    pasted = scenario.with_values(values)
+    workspace.change(pasted, f"Pasted {count(len(values), 'value')}.{_start_warning(pasted, key)}")
 
 
-def _nudge(workspace: Workspace, sign: int) -> None:
+async def _nudge(workspace: Workspace, sign: int) -> None:
     key, scenario = workspace.parameters.key, workspace.session.scenario
     declared, value = PARAMETERS[key], scenario[key]
     if is_set_by_year(scenario, key):
@@ -148,12 +170,12 @@ def _nudge(workspace: Workspace, sign: int) -> None:
     nudged = min(max(round(value + sign * step, 14), declared.low), declared.high)
     if nudged == value:
         raise InputError(f"{full_label(key)} is at its limit of {plain(value)}.")
-    set_value(workspace, key, float(f"{nudged:.12g}"))
+    await _enter_value(workspace, key, float(f"{nudged:.12g}"))
 
 
 async def nudge_up(workspace: Workspace) -> None:
-    _nudge(workspace, 1)
+    await _nudge(workspace, 1)
 
 
 async def nudge_down(workspace: Workspace) -> None:
-    _nudge(workspace, -1)
+    await _nudge(workspace, -1)

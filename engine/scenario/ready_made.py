@@ -1,0 +1,194 @@
+"""Changes in the field's words. Each is laid over the schedules that a scenario already has."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..errors import InputError, nearest
+from ..parameters import AGES, Parameter
+from ..parameters.declaration import SHARE
+from ..parameters.needs import COHORTS
+from ..text import count, fold, percent, quoted
+from .scenario import Scenario
+from .schedule import MAX_LENGTH, Schedule
+
+_SPRING, _FALL = "adjust.spring_exploitation", "adjust.fall_exploitation"
+_NESTS = ("disturbance.all", "disturbance.cohort1", "disturbance.cohort2", "disturbance.cohort3")
+_COHORTS = 3  # of equal size
+
+
+@dataclass(frozen=True)
+class Made:
+    scenario: Scenario
+    said: str  # what was set, in words
+
+
+@dataclass(frozen=True)
+class ReadyMade:
+    name: str
+    title: str
+    words: str  # that a search finds it by
+    about: str
+    own_options: tuple[Parameter, ...]
+    change: Callable[..., Made]
+
+    def options(self, scenario: Scenario) -> tuple[Parameter, ...]:
+        """It starts in year 2 unless told, since year 1 opens after migration and removal."""
+        years = scenario.calendar_years
+        first = Parameter("year", "First year", years[:2][-1], "", low=years[0], high=years[-1])
+        return (first, *self.own_options)
+
+    def apply(self, scenario: Scenario, given: Mapping[str, object]) -> Made:
+        options = {option.key: option for option in self.options(scenario)}
+        for key in given:
+            if key not in options:
+                raise InputError(f"{self.name} takes {', '.join(options)}, not {quoted(key)}.")
+        values = {key: each.check(given.get(key, each.default)) for key, each in options.items()}
+        return self.change(scenario, **values)
+
+
+def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float) -> Made:
+    spring = dict(_by_year(scenario, _SPRING))
+    years = [each for each in _every(every, year) if spring.get(each)]  # no crews, no surge
+    surged = _changed(scenario, _SPRING, years, lambda now: now * (1 + more))
+    if COHORTS.met(scenario.values):
+        surged = _nests_lost(surged, "disturbance.cohort1", years, nests)
+        lost = f"{percent(nests)} of early nests"
+    else:
+        surged = _nests_lost(surged, "disturbance.all", years, nests / _COHORTS)
+        lost = f"{percent(nests / _COHORTS)} of all nests ({percent(nests)} of the early third)"
+    said = f"Surge {_when(every, year)}: spring rates {percent(more)} higher, and {lost} lost."
+    if any(not spring[each] for each in _every(every, year) if each in scenario.calendar_years):
+        said += " Years with no spring removal get no surge."
+    return Made(surged, said + _opening(scenario, year))
+
+
+def _gap(scenario: Scenario, year: int, years: int) -> Made:
+    gap, stopped = range(year, year + years), scenario
+    for key in (_SPRING, _FALL, *_NESTS):
+        stopped = _changed(stopped, key, gap, lambda now: 0)
+    span = f"from {year} to {gap[-1]}" if years > 1 else f"in {year}"
+    said = f"No removal or nest disturbance {span}; then work resumes."
+    return Made(stopped, said + _opening(scenario, year))
+
+
+def _spike(scenario: Scenario, year: int, every: int, nests: float) -> Made:
+    spiked = _nests_lost(scenario, "disturbance.all", _every(every, year), nests)
+    return Made(spiked, f"Flow spike {_when(every, year)}: {percent(nests)} of all nests lost.")
+
+
+def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Made:
+    which = f" of age {from_age} and up" if from_age else ""
+    by_age = [f"ages.immigrants.{age}" for age in AGES[from_age:]]
+    if not (scenario.peak("adjust.immigrants") and any(map(scenario.peak, by_age))):
+        raise InputError(f"No fish{which} move in, so a screen stops nothing.")
+    for key in by_age if from_age else ["adjust.immigrants"]:
+        scenario = _changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
+    return Made(scenario, f"From {year}, a screen stops {percent(stops)} of immigrants{which}.")
+
+
+def _every(step: int, first: int) -> range:
+    return range(first, first + MAX_LENGTH, step or MAX_LENGTH)
+
+
+def _when(every: int, year: int) -> str:
+    if not every:
+        return f"in {year} only"
+    return f"every {count(every, 'year') if every > 1 else 'year'} from {year}"
+
+
+def _opening(scenario: Scenario, year: int) -> str:
+    opens_after_removal = scenario["management.removal_timing"] == "before_spawning"
+    if opens_after_removal and year == scenario["simulation.start_year"]:
+        return f" The projection opens after {year}'s spring removal, which stays as it was."
+    return ""
+
+
+def _nests_lost(scenario: Scenario, key: str, years: Sequence[int], share: float) -> Scenario:
+    return _changed(scenario, key, years, lambda now: 1 - (1 - now) * (1 - share))
+
+
+def _by_year(scenario: Scenario, key: str) -> Iterator[tuple[int, float]]:
+    """As far as any projection can run, so that a change outlasts a rise in the years."""
+    schedule = scenario.schedules.get(key) or Schedule((scenario[key],))
+    return enumerate(schedule.by_year(MAX_LENGTH, scenario[key]), scenario["simulation.start_year"])
+
+
+def _changed(
+    scenario: Scenario, key: str, years: Sequence[int], change: Callable[[float], float]
+) -> Scenario:
+    before = dict(_by_year(scenario, key))
+    after = before | {y: float(f"{change(before[y]):.12g}") for y in years if y in before}
+    if after == before:
+        return scenario
+    schedule = _shortest(tuple(after.values()), scenario[key])
+    return scenario.with_schedule(key, schedule.values, schedule.then)
+
+
+def _shortest(values: tuple[float, ...], base: float) -> Schedule:
+    candidates = (
+        Schedule(values[:length], then)
+        for length in range(1, MAX_LENGTH + 1)
+        for then in ("base", "hold", "repeat")
+    )
+    return next(each for each in candidates if each.by_year(MAX_LENGTH, base) == values)
+
+
+_EVERY = Parameter("every", "Every, years (0: once)", 3, "", high=MAX_LENGTH)
+_SHARE_OF_NESTS = Parameter("nests", "Early nests lost", 0.2, "", unit=SHARE)
+
+READY_MADE = {
+    each.name: each
+    for each in (
+        ReadyMade(
+            "surge",
+            "A surge every N years",
+            "spawning nests extra intensive removal pulse",
+            "Extra removal while the bass spawn. Breton et al. (2015) raised the spring rates by "
+            "10 to 30%, and had 20% of early nests fail.",
+            (_EVERY, Parameter("more", "Rates higher by", 0.2, "", unit=SHARE), _SHARE_OF_NESTS),
+            _surge,
+        ),
+        ReadyMade(
+            "gap",
+            "A gap in funding",
+            "budget cut pause stop lapse skip break money",
+            "All removal and nest disturbance stop for some years, and then resume.",
+            (Parameter("years", "Lasts, years", 2, "", low=1, high=MAX_LENGTH),),
+            _gap,
+        ),
+        ReadyMade(
+            "spike",
+            "A flow spike",
+            "dam release flush flood pulse nests",
+            "A release from a dam sweeps eggs and fry off the nests. The share lost is yours to "
+            "judge: 50% is only an example.",
+            (_EVERY, replace(_SHARE_OF_NESTS, label="All nests lost", default=0.5)),
+            _spike,
+        ),
+        ReadyMade(
+            "screen",
+            "A screen from year Y",
+            "net barrier elkhead reservoir escapement spillway",
+            "Fewer fish move in. 100% is the best case: Elkhead Reservoir's escapees (Breton et "
+            "al. 2015) are 23% of the baseline's immigrants of age 3 and up.",
+            (
+                Parameter("stops", "Immigrants stopped", 1.0, "", unit=SHARE),
+                Parameter("from_age", "From age", 0, "", high=AGES[-1]),
+            ),
+            _screen,
+        ),
+    )
+}
+
+
+def named(name: str) -> ReadyMade:
+    if fold(name) not in READY_MADE:
+        hint = nearest(name, READY_MADE) or f" There are {', '.join(READY_MADE)}."
+        raise InputError(f"There is no ready-made change {quoted(name)}.{hint}")
+    return READY_MADE[fold(name)]
+
+
+def what_if(scenario: Scenario, change: str, **options: Any) -> Scenario:
+    """A copy with a ready-made change: 'surge', 'gap', 'spike' or 'screen'."""
+    return named(change).apply(scenario, options).scenario

@@ -1,0 +1,59 @@
+from datetime import date
+
+import pytest
+from pytest import approx
+
+from smallmouth import InputError, load, new_reach, p0
+
+ECHO = {"length": "18 mi", "width": "40 m", "fish": "2,400", "goal": "30/mile"}
+
+
+def first_census(scenario):
+    short = scenario.with_values({"simulation.years": 2, "simulation.replicates": 2})
+    return p0(short).frame(unit="reach")["density"].iloc[0]
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        {"min_length": "adults"},
+        {"min_length": "6 in", "removal": "6 passes"},
+        {"base": load("HM07_Figure_3")},
+        {"length": None, "width": None, "area": "1,030 acres", "goal": "2/acre"},
+    ],
+)
+def test_the_first_census_is_the_count_and_nothing_comes_unasked(more):
+    reach = new_reach("Echo", **ECHO | more)
+    assert first_census(reach) == approx(2400)
+    assert reach["simulation.start_year"] == date.today().year
+    assert not (any(reach["ages.immigrants"]) or reach.estimates or reach.record)
+
+
+def test_a_count_from_before_removal_loses_that_years_catch():
+    given = {"min_length": 200, "before_removal": True, "removal": "40% in 6 passes"}
+    reach = new_reach("Echo", **ECHO, **given, immigrants="10/mile", start_year=2026)
+    hectares = 18 * 1609.344 * 40 / 10_000
+    assert first_census(reach.with_values({"census.before_removal": False})) == approx(1440)
+    assert reach.estimates == {2026: approx(2400 / hectares)}
+    assert reach["management.goal"] * hectares == approx(30 * 18)
+    assert sum(reach["ages.immigrants"]) * hectares == approx(180)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "cause"),
+    [
+        ({"length": "18"}, "Length: .* unit"),
+        ({"width": "0 m"}, "above 0"),
+        ({"area": "5 ha"}, "Leave one"),
+        ({"goal": "30"}, "per what"),
+        ({"fish": "2.400"}, "thousands"),
+        ({"removal": "6"}, "6 passes"),
+        ({"min_length": 8}, "Add the unit"),
+        ({"min_length": 900}, "no fish"),
+        ({"length": None, "width": None, "area": "5 ha"}, "no river miles"),
+    ],
+)
+def test_an_unclear_answer_is_refused(wrong, cause):
+    with pytest.raises(InputError, match=cause):
+        new_reach("Echo", **ECHO | wrong)
