@@ -6,6 +6,7 @@ from .catalogue.analyses.optimize import optimize
 from .catalogue.analyses.sensitivity import sensitivity
 from .catalogue.analyses.solve import solve
 from .catalogue.analyses.uncertainty import uncertainty
+from .catalogue.report import report, save_chart
 from .db.sources import load
 from .engine.errors import InputError
 from .engine.field.new_reach import new_reach
@@ -28,6 +29,8 @@ __all__ = [
     "optimize",
     "p0",
     "pmg",
+    "report",
+    "save_chart",
     "sensitivity",
     "solve",
     "uncertainty",
