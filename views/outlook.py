@@ -14,12 +14,36 @@ from .view import sentences
 
 def outlook(level: Level, unit: str) -> str:
     """Whether the goal is touched and held, and whether the fish die out."""
-    unchecked = ""
-    if np.nanmax(level.mean) > UNREALISTIC:
-        unchecked = "Growth is unchecked: these densities are not real."
     return sentences(
-        _goal_met(level, unit), _dying_out(level), unchecked, *cautions(level.scenario)
+        _goal_met(level, unit), _dying_out(level), _unchecked(level), *cautions(level.scenario)
     )
+
+
+def beyond_key_numbers(level: Level, saved: Level | None, unit: str) -> str:
+    """What the key numbers leave unsaid. Warnings come first, since little of it may show."""
+    apart = counted_apart(level, saved)
+    passing = passing_change(level, saved, unit) if saved and not apart else ""
+    warnings = apart, _unchecked(level), *cautions(level.scenario)
+    return sentences(*warnings, passing, _goal_touched(level, unit), _dying_out(level))
+
+
+def _unchecked(level: Level) -> str:
+    if np.nanmax(level.mean) > UNREALISTIC:
+        return "Growth is unchecked: these densities are not real."
+    return ""
+
+
+def _goal_touched(level: Level, unit: str) -> str:
+    years, reached = level.scenario.calendar_years, level.reached_by_year
+    goal = f"Goal of {figure(goal_of(level.scenario, unit))}"
+    if reached[-1] == 0:
+        return f"{goal} not reached in {count(len(years), 'year')}."
+    if reached[0] == 1:
+        return f"{goal} already met in {years[0]}."
+    touched = f"{goal} touched in {percent(reached[-1])} of replicates"
+    if reached[-1] < 0.5:
+        return f"{touched}."
+    return f"{touched}, in half by {years[int(np.argmax(reached >= 0.5))]}."
 
 
 def _goal_met(level: Level, unit: str) -> str:

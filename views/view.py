@@ -41,12 +41,27 @@ class Context:
 
 
 @dataclass(frozen=True)
+class KeyNumber:
+    """One number of the answer, rounded for reading."""
+
+    label: str
+    brief: str  # the label where room is short
+    now: str
+    unit: str = ""
+    saved: str = ""  # the saved scenario's, if there is one to set beside it
+    change: str = ""  # from the saved scenario's, such as '-35%'
+
+
+@dataclass(frozen=True)
 class View:
     sentence: str
     chart: Chart
     table: Table
     result: Result | None  # what an export of this view writes
     short: bool = False  # whether a sample of the rows is enough for a command to print
+    key_numbers: Sequence[KeyNumber] = ()
+    notes: str = ""  # what the sentence says that the key numbers do not
+    second: Chart | None = None  # for where there is room for two
 
 
 def sentences(*parts: str) -> str:

@@ -1,5 +1,7 @@
 """Views of plans side by side."""
 
+from dataclasses import replace
+
 from ...engine.analyses.compare import ALIKE, Comparison, count_alike
 from ...engine.results import Table
 from ...engine.scenario.census import Census
@@ -16,22 +18,29 @@ def compare(result: Comparison, context: Context) -> View:
     goals = {goal_line(plan, context.unit) for plan in result.scenarios}
     marks: list[Mark] = [*lines, *sorted(goals, key=lambda goal: goal.value)]
     chart = Chart(marks, density_label(result.scenarios, context))
-    return _comparison_view(result, context, chart)
+    return replace(_comparison_view(result, context, chart), second=_goal_chart(result))
 
 
 def compare_goal(result: Comparison, context: Context) -> View:
+    return _comparison_view(result, context, _goal_chart(result))
+
+
+def _goal_chart(result: Comparison) -> Chart:
     lines = []
     for plan in result.plans:
         reached = 100 * plan.reached_by_year
         lines.append(Line(plan.scenario.name, plan.scenario.calendar_years, reached.tolist()))
-    return _comparison_view(result, context, Chart(lines, "% that have touched the goal", top=100))
+    return Chart(lines, "% that have touched the goal", top=100)
 
 
 def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View:
     rows = result.rows(context.unit)
     plans = result.scenarios
-    verdict = _verdict(result, rows, context) if count_alike(plans) else counts_differ(plans)
-    text = sentences(verdict, *unlike(plans, context), *cautions_of(plans))
+    best = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
+    verdict, details = counts_differ(plans), ""
+    if count_alike(plans):
+        verdict, details = _verdict(result, rows, best, context), _details(rows, best, context)
+    text = sentences(verdict, *unlike(plans, context), *cautions_of(plans), details)
     return View(text, chart, _table(rows, context), result)
 
 
@@ -47,8 +56,7 @@ def _standing(rows: list[Row], best: Row) -> str:
     return "is lowest," if len(lowest) == 1 else "ties for lowest,"
 
 
-def _verdict(result: Comparison, rows: list[Row], context: Context) -> str:
-    index = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
+def _verdict(result: Comparison, rows: list[Row], index: int, context: Context) -> str:
     best, scenario = rows[index], result.scenarios[index]
     mean = f"{figure(best['mean_density'])} {context.density} ({Census.of(scenario)})"
     rivals = ", ".join(plan.scenario.name for plan in result.rivals(index, context.unit))
@@ -57,16 +65,27 @@ def _verdict(result: Comparison, rows: list[Row], context: Context) -> str:
         f"These replicates cannot tell it from {rivals}." if rivals else "",
         both_shares("It", best, scenario),
         _against_first(best, rows[0]),
+    )
+
+
+def _details(rows: list[Row], index: int, context: Context) -> str:
+    best = rows[index]
+    return sentences(
+        f"In all, the lowest removes {figure(best['removed'])} {context.density} of all sizes.",
         *(_widest_gap(row, rows[0]) for row in _worth_a_peak(rows, best)),
-        f"It removes {figure(best['removed'])} {context.density} of all sizes over the run.",
     )
 
 
 def _against_first(row: Row, first: Row) -> str:
     if row is first:
         return ""
-    interval = f" (95% interval {_interval(row)})" if _interval(row) else ""
-    return f"Its mean is {figure(row['difference'])} from {first['name']}{interval}."
+    interval = ""
+    if _interval(row):
+        sign = 1 if row["difference"] > 0 else -1
+        low, high = sorted(sign * row[end] for end in ("difference_low", "difference_high"))
+        interval = f" (95% interval {figure(low)} to {figure(high)})"
+    side = "above" if row["difference"] > 0 else "below"
+    return f"Its mean is {figure(abs(row['difference']))} {side} {first['name']}{interval}."
 
 
 def _worth_a_peak(rows: list[Row], best: Row) -> list[Row]:

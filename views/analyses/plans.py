@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from ...engine.analyses.compare import count_alike
-from ...engine.scenario.cautions import cautions
+from ...engine.scenario.cautions import ages_text, at_the_cap, cautions
 from ...engine.scenario.census import Census
+from ...engine.scenario.effort import capped_ages
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure
 from ..density_marks import goal_of
@@ -49,8 +50,24 @@ def cautions_of(plans: Sequence[Scenario], uses_ranges: bool = False) -> list[st
     names: dict[str, list[str]] = {}
     for plan in plans:
         for note in cautions(plan, uses_ranges=uses_ranges):
-            names.setdefault(note, []).append(plan.name)
-    return [
+            if note != at_the_cap(plan):
+                names.setdefault(note, []).append(plan.name)
+    others = [
         note if len(whose) == len(plans) else f"{', '.join(whose)}: {note}"
         for note, whose in names.items()
     ]
+    return [*_at_the_cap(plans), *others]
+
+
+def _at_the_cap(plans: Sequence[Scenario]) -> list[str]:
+    """One note for all the plans, though their capped ages may differ."""
+    names: dict[str, list[str]] = {}
+    for plan in plans:
+        if ages := capped_ages(plan):
+            names.setdefault(ages_text(ages), []).append(plan.name)
+    if not names:
+        return []
+    if [len(whose) for whose in names.values()] == [len(plans)]:
+        return [at_the_cap(plans[0])]
+    where = "; ".join(f"at {ages} in {' and '.join(whose)}" for ages, whose in names.items())
+    return [f"Removal hits the 100% cap {where}: no crew takes every fish."]

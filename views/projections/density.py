@@ -7,7 +7,8 @@ from ...engine.text import figure, percent
 from ..chart import Chart, Guide, Line, Meaning
 from ..density_marks import band, goal_line, mean_line, mean_of
 from ..field_estimates import field_marks, field_note
-from ..outlook import against_saved, counted_apart, outlook, passing_change
+from ..key_numbers import key_numbers
+from ..outlook import against_saved, beyond_key_numbers, counted_apart, outlook, passing_change
 from ..view import Context, View, columns_table, line_columns, sentences
 
 
@@ -35,7 +36,17 @@ def density(result: P0Result, context: Context) -> View:
         columns_table(columns),
         result,
         short=True,
+        key_numbers=key_numbers(level, saved, unit),
+        notes=sentences(beyond_key_numbers(level, saved, unit), field_note(scenario)),
+        second=_at_goal(level) if level.reached_by_year[-1] else growth_rate(result, context).chart,
     )
+
+
+def _at_goal(level: Level) -> Chart:
+    years = level.scenario.calendar_years
+    shares = {"at goal": level.at_goal_by_year, "touched": level.reached_by_year}
+    lines = [Line(label, years, (100 * share).tolist()) for label, share in shares.items()]
+    return Chart(lines, "% of replicates", top=100)
 
 
 def _headline(level: Level, context: Context) -> str:

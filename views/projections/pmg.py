@@ -1,5 +1,7 @@
 """Views of PMG."""
 
+from dataclasses import replace
+
 from ...engine.parameters import AGES
 from ...engine.projections.levels import at_rate
 from ...engine.projections.pmg import GoalLevel, PMGResult
@@ -40,7 +42,7 @@ def goal(result: PMGResult, context: Context) -> View:
             0, Points("not all get there", partial_rates, partial_years, Meaning.HIGHLIGHT)
         )
     chart = Chart(marks, f"years to touch goal{by_parameter(result)}", _rate_axis(result))
-    return _goal_view(result, context, chart)
+    return replace(_goal_view(result, context, chart), second=_share_chart(result, context))
 
 
 def _rate_axis(result: PMGResult) -> str:
@@ -48,12 +50,16 @@ def _rate_axis(result: PMGResult) -> str:
 
 
 def goal_share(result: PMGResult, context: Context) -> View:
+    return _goal_view(result, context, _share_chart(result, context))
+
+
+def _share_chart(result: PMGResult, context: Context) -> Chart:
     levels = _drawn_levels(result, context.unit, alone="held")
     lines = [_share_line(label, level, "share_held") for label, level in levels]
     if not result.key:
         lines.append(_share_line("touched", result.levels[0], "share_reached"))
     title = f"% that hold the goal{by_parameter(result)}" if result.key else "% of replicates"
-    return _goal_view(result, context, Chart(lines, title, _rate_axis(result), top=100))
+    return Chart(lines, title, _rate_axis(result), top=100)
 
 
 def _share_line(label: str, level: GoalLevel, share: str) -> Line:
