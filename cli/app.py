@@ -3,8 +3,11 @@
 import sys
 
 import click
+from click.core import ParameterSource
 
+from ..db.preferences import Preferences
 from ..engine.errors import InputError
+from ..engine.scenario.units import UNITS
 from ..files.scenarios import presets
 from ..tui.app import run_app
 from . import options
@@ -15,7 +18,8 @@ from .finding import find, library_path
 @click.command("open")
 @click.argument("name", metavar="[SCENARIO]", default=presets.DEFAULT)
 @options.unit
-def open_app(name: str, unit: str) -> None:
+@click.option("--no-mouse", is_flag=True, help="Leave the mouse to the terminal.")
+def open_app(name: str, unit: str, no_mouse: bool) -> None:
     """Open the app on a scenario."""
     found = find(name)
     scenario = found.scenario
@@ -23,5 +27,18 @@ def open_app(name: str, unit: str) -> None:
         raise InputError(
             "The app needs a terminal (with ssh, add -t). For the commands, see --help."
         )
-    status = run_app(scenario, found.entry, unit, library_path(), capabilities())
+    unit = _unit_to_show(unit)
+    status = run_app(
+        scenario, found.entry, unit, library_path(), capabilities(), mouse=not no_mouse
+    )
     click.get_current_context().exit(status)
+
+
+def _unit_to_show(given: str) -> str:
+    """The one asked for, or else the one that was last on show."""
+    preferences = Preferences(library_path())
+    if click.get_current_context().get_parameter_source("unit") is ParameterSource.COMMANDLINE:
+        preferences.remember("unit", given)
+        return given
+    remembered = preferences.get("unit", given)
+    return remembered if remembered in UNITS else given

@@ -135,7 +135,7 @@ def screen():
         with Terminal(SMALLMOUTH_LIBRARY=f"{folder}/library.sqlite", **settings) as terminal:
             terminal.wait_for("Mean")
             terminal.send("++")
-            terminal.wait_for("35% below")
+            terminal.wait_for("-35%")
             terminal.drain()
             return ["```text", *map(str.rstrip, terminal.screen.display), "```"]
 

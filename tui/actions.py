@@ -18,6 +18,7 @@ from .flows import (
     helping,
     keeping,
     menus,
+    mouse,
     new_reach,
     ready_made,
     running,
@@ -69,9 +70,13 @@ MAIN: dict[str, Actions] = {
         Action("m", "Measure density per ha, rkm, rmi or reach", editing.next_unit),
     ),
     "Run": (
-        Action("r", "Run P0: project to zero", running.run_p0),
-        Action("g", "Run PMG: project to the management goal", running.run_pmg),
-        Action("d", "Decrement a parameter, with P0 or PMG", running.run_decrement),
+        Action("r", "Run the projection (P0, project to zero)", running.run_p0),
+        Action(
+            "g", "Find the rate for the goal (PMG, project to management goal)", running.run_pmg
+        ),
+        Action(
+            "d", "Decrement: step a parameter down, and project each level", running.run_decrement
+        ),
         Action("a", "Analyse menu", partial(menus.menu, "Analyse", ANALYSE)),
         Action("w", "Use the answer: apply a solved value, or save a plan", analysing.use_answer),
         Action("z", "Stop (cancel) the run", running.stop),
@@ -106,6 +111,7 @@ MAIN: dict[str, Actions] = {
         Action("M", "Convert a density between units", helping.convert),
         Action("P", "Convert between passes and exploitation", helping.passes),
         Action("V", "Verify against the published figures", helping.verify),
+        *mouse.ACTIONS,
         Action(": ctrl+p", "Palette: search every action", _palette),
         Action("q ctrl+q", "Quit", saving.leave),
     ),

@@ -5,23 +5,29 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
-from ..engine.scenario.changes import value_text
+from ..engine.scenario.changes import full_label, value_text
 from ..engine.text import count
 from ..views.explain import explanation
+from ..views.text import palette
+from ..views.text.fitting import shorten
 from .dialogs.dialog import Field
 from .jobs import Jobs
 from .session import Session
 from .widgets.parameter_table import ParameterTable
 from .widgets.text_pane import Painter, TextPane, at_most, for_the_app, hints, spread, wrapped
 
-_MORE_HINTS = "v charts  t table  f full  k keep  d decrement  a analyse  i import  l library"
-_HINTS = "enter edit  +/- nudge  u undo  / find  r run  g to goal  s save  q quit  ? keys"
+# Messages take the place of _MORE_HINTS only.
+_HINTS = "N new reach  W changes  ac compare  g to goal  o report  s save  q quit  ? keys"
+_VALUE_HINTS = "enter edit  +/- nudge  u undo  h help  / find"
+_MORE_HINTS = "r run  k keep  v charts  t table  f full  a analyse  i import  l library"
 _EDITING_HINTS = "enter accept  up/down accept and move  esc cancel"
-_FULL_HINTS = "left/right other charts  t table  e export  +/- nudge  esc back"
+_FULL_HINTS = "esc back  left/right charts  t table  o report  e export  +/- nudge  ? keys"
+_LEFT_TO_H = ("Formula:", "Key:", "Source:")
+_WIDE = 120  # columns
 
 
 def _before_the_first_chart(width: int, height: int) -> list[Text]:
-    return [Text("Density", "bold cyan"), Text(), Text("Running...")]
+    return [Text("Density", palette.HEADING), Text(), Text("Running...")]
 
 
 class MainScreen(Screen[None]):
@@ -34,6 +40,7 @@ class MainScreen(Screen[None]):
         self.message = "Use the arrow keys, and press + or - on a value: the chart follows."
         self.alarm = False
         self.editor_note: tuple[str, bool] | None = None  # while a value is being typed
+        self._width_is_lent = False
         self.editor = Field(id="editor")
 
     def compose(self) -> ComposeResult:
@@ -59,6 +66,17 @@ class MainScreen(Screen[None]):
     @full.setter
     def full(self, full: bool) -> None:
         self.set_class(full, "full")
+        self._width_is_lent = False
+
+    def lend_width(self) -> None:
+        """On a narrow screen, give the chart all of it until the next edit or cursor key."""
+        if self.size.width < _WIDE and not (self.full or self.editor_note):
+            self.full = True
+            self._width_is_lent = True
+
+    def take_back_width(self) -> None:
+        if self._width_is_lent:
+            self.full = False
 
     def say(self, message: str) -> None:
         self.message, self.alarm = message, False
@@ -85,28 +103,28 @@ class MainScreen(Screen[None]):
     def _title(self, width: int, height: int) -> list[Text]:
         session = self.session
         changed = f" * {count(len(session.changes), 'change')}" if session.unsaved else ""
-        right = Text(f"{session.scenario['reach.name'][:24]}  fish/{session.unit}")
-        name = Text(session.scenario.name, "bold")
-        name.truncate(max(width - right.cell_len - len(changed) - 2, 8), overflow="ellipsis")
-        return [spread(Text.assemble(name, (changed, "magenta")), right, width)]
+        right = Text(f"{shorten(session.scenario['reach.name'], 24)}  fish/{session.unit}")
+        room = max(width - right.cell_len - len(changed) - 2, 8)
+        name = Text(shorten(session.scenario.name, room), "bold")
+        return [spread(Text.assemble(name, (changed, palette.CHANGED)), right, width)]
 
     def _help(self, width: int, height: int) -> list[Text]:
         session, key = self.session, self.parameters.key
-        title, *paragraphs = explanation(session.scenario, key, session.unit)
+        _, *in_full = explanation(session.scenario, key, session.unit)
+        paragraphs = [each for each in in_full if not each.startswith(_LEFT_TO_H)]
         if session.scenario[key] != session.saved[key]:
             paragraphs.insert(0, f"Saved value: {value_text(session.saved, key, session.unit)}")
         lines = wrapped(paragraphs, width)
         if self.editor_note:
             note, refused = self.editor_note
-            lines = [*wrapped(note, width, "bold red" if refused else "bold"), *lines]
+            lines = [*wrapped(note, width, palette.ALARM if refused else "bold"), *lines]
         below = self.parameters.rows_below
         rule = Text("─" * width, "dim")
         if below:
             rule = Text(f" ↓ {below} more ──".rjust(width, "─"), "dim")
-        return [
-            rule,
-            *at_most([*wrapped(title, width, "bold"), *lines], height - 1, width, " … h more"),
-        ]
+        keys = [] if self.editor_note else [hints(_VALUE_HINTS, width)]
+        above = [*keys, rule, *wrapped(full_label(key), width, "bold")]
+        return at_most([*above, *lines], height, width, " … h more")
 
     def _hints(self, width: int, height: int) -> list[Text]:
         if self.editor_note:
@@ -116,7 +134,7 @@ class MainScreen(Screen[None]):
     def _status(self, width: int, height: int) -> list[Text]:
         lines = []
         if self.message:
-            lines = wrapped(self.message, width, "bold red" if self.alarm else "green")
+            lines = wrapped(self.message, width, palette.ALARM if self.alarm else palette.DONE)
         if job := self.jobs.shown:
             return [*lines[: height - 1], Text(job.progress_line(width, "z stops"))]
         if lines or self.editor_note or self.full:

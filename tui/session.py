@@ -1,5 +1,7 @@
 """The scenario being edited, the saved one that it is compared with, and the undo history."""
 
+from collections.abc import Callable
+
 from ..db.entries import Entry
 from ..engine.scenario.changes import Change, changes
 from ..engine.scenario.scenario import Scenario
@@ -9,8 +11,18 @@ UNDO_DEPTH = 1000
 
 class Session:
     def __init__(self, scenario: Scenario, entry: Entry | None = None, unit: str = "ha") -> None:
-        self.unit = unit
+        self._unit = unit
+        self.on_new_unit: Callable[[str], None] = lambda unit: None
         self.open(scenario, entry)
+
+    @property
+    def unit(self) -> str:
+        return self._unit
+
+    @unit.setter
+    def unit(self, unit: str) -> None:
+        self._unit = unit
+        self.on_new_unit(unit)
 
     def open(self, scenario: Scenario, entry: Entry | None) -> None:
         self._undo: list[Scenario] = []

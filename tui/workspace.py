@@ -1,6 +1,7 @@
 """All that a flow works with: what is open, what is running, and ways to ask and to tell."""
 
 import asyncio
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -38,6 +39,7 @@ class Workspace:
         self.library_path = library_path
         self.drafts = Drafts(library_path)
         self.preferences = Preferences(library_path)
+        session.on_new_unit = partial(self.preferences.remember, "unit")
         self.folder = Folder(Path.cwd())
         self.half_typed = HalfTyped(self.write_draft)
         self.last_answers: dict[str, str] = {}  # of the analyses' forms, by place
@@ -133,6 +135,7 @@ class Workspace:
     def changed(self, message: str) -> None:
         """After any change to the session: say so, keep the draft and redraw the what-if."""
         self.say(message)
+        self.main_screen.take_back_width()
         self.write_draft()
         if self._runs:
             self._runs.follow()

@@ -81,9 +81,9 @@ async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gat
         assert "s left z stops" in await user.words("status")
         assert user.workspace.parameters.key == "adjust.fall_exploitation"
         await user.press("z")
-        assert "P0 was stopped" in await user.screen()
+        assert "Project to zero (P0) was stopped" in await user.screen()
         await user.press("r", "g", wait=False)
-        assert user.workspace.jobs.shown.label == "PMG"
+        assert user.workspace.jobs.shown.label == "Project to management goal (PMG)"
         gate.set()
         await user.settle()
         assert user.workspace.runs.out_of_date("p0") and not user.workspace.runs.out_of_date("pmg")

@@ -65,15 +65,8 @@ def _start(
     follows: bool = True,
 ) -> None:
     work = partial(analysis.run, subject, values)
-    start(
-        workspace,
-        analysis.views[0].name,
-        analysis.title,
-        work,
-        follows,
-        analysis.afterwards,
-        values,
-    )
+    view, wide = analysis.views[0].name, analysis.takes is not Takes.SCENARIO
+    start(workspace, view, analysis.title, work, follows, analysis.afterwards, values, wide)
 
 
 def run_together(workspace: Workspace, plans: list[Scenario]) -> None:

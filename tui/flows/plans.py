@@ -1,49 +1,89 @@
 """Picking the plans to run beside the open scenario."""
 
 from ...db import kept
-from ...db.entries import Entry, LibraryError
+from ...db.entries import Entry, Kept, LibraryError
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
+from ...views.text.fitting import shorten, tell_apart
 from ..dialogs.picker import MultiPicker, Option
+from ..session import Session
 from ..workspace import Workspace
 
 Choice = Scenario | Entry | str  # an entry or a preset's name is loaded once it is picked
+
+_LABEL_WIDTH, _DETAIL_WIDTH = 48, 20
+_INTRO = (
+    "Tab marks each plan, and Enter runs them with this scenario's seed, years and replicates. "
+    "To add a plan to this list, go back, change a value and press k."
+)
 
 
 async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> list[Scenario]:
     """The open scenario and then those picked, or nothing if the user backs out."""
     session = workspace.session
-    now = session.scenario
-    if session.unsaved:
-        now = now.described(f"{now.name[:190]} (edited)")
+    projections, entries = _stored(workspace)
+    now = _named(session, projections)
     options: list[Option[Choice]] = []
     if may_be_alone:
         options.append(Option(now, "Nothing: just this scenario"))
     if session.unsaved:
         options.append(Option(session.saved, f"{session.saved.name}, as saved"))
-    options += _stored(workspace)
+    options += _kept_options(projections, now) + _library_options(entries, session.saved.name)
+    labels = tell_apart([option.label for option in options], _LABEL_WIDTH)
+    options = [option._replace(label=label) for option, label in zip(options, labels, strict=True)]
 
-    picker = MultiPicker(title, options, "All run with this scenario's seed, years and replicates.")
+    picker = MultiPicker(title, options, _INTRO)
     if await workspace.ask(picker) is None:
         return []
     picked = members_of([_load(workspace, choice) for choice in picker.chosen])
     return [now, *(plan for plan in picked if plan != now)]
 
 
-def _stored(workspace: Workspace) -> list[Option[Choice]]:
+def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
+    """The kept projections and the library's entries, or None if it cannot be read."""
     try:
         with workspace.library() as library:
-            projections, entries = kept.kept(library), library.entries()
+            return kept.kept(library), library.entries()
     except LibraryError:
-        return [Option(name, name) for name in presets.all_names()]
-    options: list[Option[Choice]] = [
-        Option(each.scenario.described(each.name), f"Kept: {each.name}") for each in projections
+        return [], None
+
+
+def _named(session: Session, projections: list[Kept]) -> Scenario:
+    """The open scenario. With unsaved changes it is named as it was kept, or as edited."""
+    now = session.scenario
+    if not session.unsaved:
+        return now
+    as_kept = (each.name for each in projections if each.scenario.same_model(now))
+    return now.described(next(as_kept, f"{now.name[:190]} (edited)"))
+
+
+def _kept_options(projections: list[Kept], now: Scenario) -> list[Option[Choice]]:
+    """Those of this reach come first. The open values are in the comparison already."""
+    others = [each for each in projections if not each.scenario.same_model(now)]
+    others.sort(key=lambda each: each.scenario["reach.name"] != now["reach.name"])
+    return [
+        Option(
+            each.scenario.described(each.name),
+            f"Kept: {each.name}",
+            shorten(each.scenario["reach.name"], _DETAIL_WIDTH),
+        )
+        for each in others
     ]
-    for entry in entries:
-        if entry.name != workspace.session.saved.name:
-            options.append(Option(entry, entry.name, "set" if entry.is_set else ""))
-    return options
+
+
+def _library_options(entries: list[Entry] | None, open_name: str) -> list[Option[Choice]]:
+    """The user's own come before the presets."""
+    if entries is None:
+        return [Option(name, name, "preset") for name in presets.all_names()]
+    others = [entry for entry in entries if entry.name != open_name]
+    others.sort(key=lambda entry: bool(entry.preset))
+    return [Option(entry, entry.name, _kind(entry)) for entry in others]
+
+
+def _kind(entry: Entry) -> str:
+    whose = "preset" if entry.preset else "saved"
+    return f"{whose} set" if entry.is_set else whose
 
 
 def _load(workspace: Workspace, choice: Choice) -> Scenario | ScenarioSet:

@@ -1,5 +1,6 @@
 """P0, PMG and decrement runs."""
 
+import time
 from typing import Any
 
 from ...catalogue.declaration import Values
@@ -11,12 +12,15 @@ from ...engine.projections.p0 import P0Result, p0
 from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import plain
+from ...engine.text import count, plain
 from ...views.text.fitting import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
 from ..workspace import Workspace
 from .editing import can_decrement, pick_parameter
+
+_P0 = "Project to zero (P0)"
+_PMG = "Project to management goal (PMG)"
 
 
 def start(
@@ -27,9 +31,17 @@ def start(
     follows: bool = True,
     then: str = "",
     values: Values | None = None,
+    wide: bool = False,
 ) -> None:
-    message = f"{label} is done. {then or 't shows the table, n the next chart, e exports.'}"
-    workspace.runs.start(view, label, work, lambda: workspace.say(message), follows, values)
+    """`wide` says that the chart has several plans to name, and so wants the whole width."""
+    message = f"{label} is done. {then or 't table, n next chart, o report.'}"
+
+    def done() -> None:
+        workspace.say(message)
+        if wide:
+            workspace.main_screen.lend_width()
+
+    workspace.runs.start(view, label, work, done, follows, values)
 
 
 def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> P0Result:
@@ -58,16 +70,19 @@ async def run_p0(workspace: Workspace) -> None:
 def project(workspace: Workspace, view: str = "") -> None:
     runs = workspace.runs
     runs.showing = view or (runs.showing if runs.shown.run == "p0" else "density")
-    runs.project(
-        "run",
-        "P0",
-        lambda: workspace.say("P0 is done. k keeps it, t shows the table, e exports."),
-    )
+    replicates = count(workspace.session.scenario["simulation.replicates"], "replicate")
+    unchanged = "p0" in runs.results and not runs.out_of_date("p0")
+    outcome = "Same values and seed, same result." if unchanged else "k keeps it, t is the table."
+
+    def done() -> None:
+        workspace.say(f"Ran {replicates} at {time.strftime('%H:%M:%S')}. {outcome}")
+
+    runs.project("run", _P0, done)
 
 
 async def run_pmg(workspace: Workspace) -> None:
     scenario = workspace.session.scenario
-    start(workspace, "goal", "PMG", lambda progress: _pmg(scenario, None, progress))
+    start(workspace, "goal", _PMG, lambda progress: _pmg(scenario, None, progress))
 
 
 async def run_decrement(workspace: Workspace) -> None:
@@ -109,11 +124,11 @@ async def run_decrement(workspace: Workspace) -> None:
         Ask("by", "Step down by, %", plain(scenario["decrement.by"])),
         Ask("to", "Down to, %", plain(scenario["decrement.down_to"])),
         Ask("values", "Or these values", blank="such as 0, 0.5, 1 or 0:1:0.1"),
-        Ask("run", "Projection", "P0", ("P0", "PMG")),
+        Ask("run", "Projection", _P0, (_P0, _PMG)),
     ]
     form = Form(f"Decrement: {full_label(key)}", asks, lambda a: (levels(a), a["run"]), "", preview)
     if answer := await workspace.ask(form):
-        view, run = ("decrement", _p0) if answer[1] == "P0" else ("goal", _pmg)
+        view, run = ("decrement", _p0) if answer[1] == _P0 else ("goal", _pmg)
         start(workspace, view, "Decrement", lambda progress: run(scenario, answer[0], progress))
 
 

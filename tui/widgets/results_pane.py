@@ -1,19 +1,28 @@
-"""The results pane: a title, the chart, the sentence, and the table when there is room."""
+"""The results pane: the answer, the chart, and when there is room a second chart and the table."""
 
 import math
 
+from rich.cells import cell_len
 from rich.text import Text
 
 from ...catalogue.charts import VIEWS
+from ...engine.results import Table
+from ...views.chart import Chart
+from ...views.text import palette
 from ...views.text.capabilities import Capabilities
 from ...views.text.charts import draw
 from ...views.text.tables import table_lines
-from ...views.view import View
+from ...views.view import View, thinned
 from ..runs import Runs
+from .key_number_lines import headline, number_lines
 from .text_pane import at_most, padded, spread, wrapped
 
-_SENTENCE_CELLS = 160  # the sentence has a fixed share, so the chart holds still as words change
-_CHART_ROWS = 20  # a table is shown only if it leaves the chart this much
+_LEAST_CELLS = 160  # the sentence has a fixed share, so the chart holds still as words change
+_MOST_CELLS = 240
+_CHART_ROWS = 18  # more is shown only if it leaves the chart this much
+_SECOND_ROWS = 11
+_SECOND_WIDTH = 30
+_MORE = " … t more"
 
 
 class ResultsPane:
@@ -23,10 +32,7 @@ class ResultsPane:
 
     def paint(self, width: int, height: int) -> list[Text]:
         view, warning = self.runs.view(), self.runs.warning()
-        if warning:
-            title = Text(f" {warning} ", "bold reverse red")
-        else:
-            title = self._title(width, numbered=view is not None)
+        title = Text(f" {warning} ", palette.ALARM) if warning else self._title(view, width)
         if view is None:
             waiting = "" if warning else "Running..."
             return [title, Text(), *wrapped(self.runs.problem or waiting, width)]
@@ -34,30 +40,60 @@ class ResultsPane:
             self._drawn = view, width, height, self._draw(view, width, height - 1)
         return [title, *self._drawn[3]]
 
-    def _title(self, width: int, numbered: bool) -> Text:
-        title, place = self.runs.shown.title, ""
-        if numbered:
-            available = [name for name in VIEWS if self.runs.available(name)]
-            place = f"{available.index(self.runs.showing) + 1}/{len(available)}"
-            if len(f"{title} {place}  n next") <= width:
-                place += "  n next"
-        return spread(Text(title, "bold cyan"), Text(place, "dim"), width)
+    def _title(self, view: View | None, width: int) -> Text:
+        title = Text(self.runs.shown.title, palette.HEADING)
+        if view is None:
+            return title
+        if view.key_numbers:
+            title = headline(view.key_numbers[0])
+        available = [name for name in VIEWS if self.runs.available(name)]
+        place = f"{available.index(self.runs.showing) + 1}/{len(available)}"
+        for corner in (f"{place}  n next", place):
+            if title.cell_len + len(corner) < width:
+                return spread(title, Text(corner, "dim"), width)
+        return title
 
     def _draw(self, view: View, width: int, height: int) -> list[Text]:
-        sentence = wrapped(view.sentence, width)
-        room = max(math.ceil(_SENTENCE_CELLS / width), min(len(sentence), height // 3))
-        below = padded(at_most(sentence, room, width, " … t more"), room)
-        below += _table(view, width, height - room - _CHART_ROWS)
-        chart_height = height - len(below)
-        chart = draw(view.chart, width, chart_height, self.capabilities)
-        return [*padded(chart, chart_height), *below]
+        if view.key_numbers:
+            above = number_lines(view.key_numbers[1:], width)
+            below = at_most(wrapped(view.notes, width), max(height // 8, 2), width, _MORE)
+        else:
+            above, below = _sentence(view, width, height), []
+        room = height - len(above) - len(below)
+        more = self._more(view, width, room - _CHART_ROWS)
+        return [*above, *self._chart(view.chart, width, room - len(more)), *below, *more]
+
+    def _chart(self, chart: Chart, width: int, height: int) -> list[Text]:
+        return padded(draw(chart, width, height, self.capabilities), height)
+
+    def _more(self, view: View, width: int, most_rows: int) -> list[Text]:
+        """The second chart beside the table, or as much of the two as there is room for."""
+        if not view.second or most_rows < _SECOND_ROWS:
+            return [] if view.short else _table(view, width, most_rows)
+        table = _table(view, width, _SECOND_ROWS)
+        left = width - max((line.cell_len + 2 for line in table), default=0)
+        if left < _SECOND_WIDTH:
+            return table
+        chart = self._chart(view.second, left, _SECOND_ROWS)
+        rows = zip(chart, padded(table, _SECOND_ROWS), strict=True)
+        return [Text.assemble(drawn, " " * (left + 2 - drawn.cell_len), row) for drawn, row in rows]
 
 
-def _table(view: View, width: int, most_rows: int) -> list[Text]:
-    """The whole table, if it fits and the chart does not already list its rows."""
-    if view.short or view.chart.rows or not 0 < len(list(view.table.rows)) <= most_rows:
+def _sentence(view: View, width: int, height: int) -> list[Text]:
+    lines = wrapped(view.sentence, width)
+    most = min(max(_MOST_CELLS // width, height // 5), height // 3)
+    room = max(math.ceil(_LEAST_CELLS / width), min(len(lines), most))
+    return padded(at_most(lines, room, width, _MORE), room)
+
+
+def _table(view: View, width: int, height: int) -> list[Text]:
+    """The table, or a sample of its years, if it fits and the chart does not list its rows."""
+    rows = list(view.table.rows)
+    if view.short:
+        rows = thinned(rows, height - 1)
+    if view.chart.rows or not 0 < len(rows) < height:
         return []
-    header, *lines = table_lines(view.table)
-    if max(map(len, [header, *lines])) > width:
+    header, *lines = table_lines(Table(view.table.columns, rows))
+    if max(map(cell_len, [header, *lines])) > width:
         return []
     return [Text(header, "bold"), *map(Text, lines)]

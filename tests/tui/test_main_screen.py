@@ -1,0 +1,34 @@
+from driver import workbench
+
+from smallmouth.db.preferences import Preferences
+
+
+async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
+    async with workbench() as user:
+        await user.press("r")
+        assert "Same values and seed, same result" in await user.words("status")
+        await user.press("++")
+        words = await user.words()
+        assert "Mean 5.9 fish/ha (saved 9.05) -35%" in words
+        assert "Total removed 305 (341) Rate 72% (61%)" in words
+        assert all(key in words for key in ("u undo", "N new reach", "ac compare", "o report"))
+
+        await user.press("k++k", "ac", "tab", "tab", "enter")
+        assert [plan.name for plan in user.workspace.runs.results["compare"].scenarios] == [
+            "Spring removal = 1.4",
+            "LYC_2010_Baseline",
+            "Spring removal = 1.2",
+        ]
+        assert "Adjustments" not in await user.screen()
+        await user.press("-")
+        assert "Adjustments" in await user.screen()
+
+        await user.press("m")
+        assert Preferences(user.workspace.library_path).get("unit", "ha") == "rkm"
+
+
+async def test_a_large_terminal_adds_a_second_chart_and_the_table():
+    async with workbench(size=(140, 40)) as user:
+        words = await user.words("results")
+        assert "Goal held, 2055-2059: 0%" in words and "2059 8.83" in words
+        assert words.count("└") == 2
