@@ -6,6 +6,7 @@ import textwrap
 import threading
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
@@ -25,9 +26,10 @@ from .styles import styles_for
 WIDTH = 6.5  # inches
 PRINT_DPI = 300
 MOST_IN_LEGEND = 30
+MOST_ROWS = 25
 
 _LINE_HEIGHT = 0.19  # inches, of a line of small text
-_LEGEND_CHARACTERS = 96  # across the page
+_LEGEND_CHARACTERS = 104  # across the page
 _HANDLE_CHARACTERS = 9
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a name may hold dollar signs
@@ -53,6 +55,7 @@ def image(chart: Chart, title: str, kind: str, dpi: int = PRINT_DPI) -> bytes:
 
 
 def draw(chart: Chart, title: str) -> Figure:
+    chart = _first_rows(chart)
     figure = Figure(layout="constrained")
     axes = figure.add_subplot()
     entries = _put_marks(axes, chart)
@@ -64,6 +67,18 @@ def draw(chart: Chart, title: str) -> Figure:
     plot_height = max(1 + _LINE_HEIGHT * len(chart.rows), 2) if chart.rows else 3.3
     figure.set_size_inches(WIDTH, plot_height + _LINE_HEIGHT * lines_of_text)
     return figure
+
+
+def _first_rows(chart: Chart) -> Chart:
+    """As many as a page holds. The label then says so."""
+    if len(chart.rows) <= MOST_ROWS:
+        return chart
+    marks = [
+        replace(mark, ends=mark.ends[:MOST_ROWS]) if isinstance(mark, RowBars) else mark
+        for mark in chart.marks
+    ]
+    label = f"{chart.y_label} ({MOST_ROWS} of {len(chart.rows)})"
+    return replace(chart, marks=marks, rows=chart.rows[:MOST_ROWS], y_label=label)
 
 
 def _put_marks(axes: Axes, chart: Chart) -> list[tuple[str, Artist]]:
@@ -91,9 +106,11 @@ def _scale(axes: Axes, chart: Chart) -> None:
     axes.set_ylabel(_wrapped(chart.y_label, 42))
     axes.grid(axis="y", color="#E4E4E4", linewidth=0.6)
     low, high = axes.get_ylim()
-    if chart.from_zero:
-        low = 0 if axes.dataLim.ymin >= 0 else low
-    axes.set_ylim(low, max(high, chart.top * 1.03) if chart.top else high)
+    if chart.top:
+        high = max(high, chart.top * 1.03)
+    if chart.from_zero and axes.dataLim.ymin >= 0:
+        low = 0 if axes.containers else -0.015 * high  # the axis would hide a line along zero
+    axes.set_ylim(low, high)
     _plain_numbers(axes.yaxis)
     xs = [x for mark in chart.marks if not isinstance(mark, Guide | RowBars) for x in mark.x]
     if xs and all(float(x).is_integer() for x in xs) and (len(set(xs)) > 2 or not chart.x_label):
@@ -147,7 +164,9 @@ def _put_legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> int:
         entries = [*entries[: MOST_IN_LEGEND - 1], entries[-1]]  # the goal comes last
     labels = [_wrapped(label, _LEGEND_CHARACTERS - 2 * _HANDLE_CHARACTERS) for label, _ in entries]
     widest = max(len(line) for label in labels for line in label.splitlines() or [""])
-    columns = min(max(_LEGEND_CHARACTERS // (widest + _HANDLE_CHARACTERS), 1), len(labels))
+    most_columns = max(_LEGEND_CHARACTERS // (widest + _HANDLE_CHARACTERS), 1)
+    rows = math.ceil(len(labels) / most_columns)
+    columns = math.ceil(len(labels) / rows)
     figure.legend(
         [artist for _, artist in entries],
         labels,

@@ -39,6 +39,8 @@ def styles_for(chart: Chart) -> list[Style]:
     for mark in chart.marks:
         if mark.meaning in _BY_MEANING:
             styles.append(_BY_MEANING[mark.meaning])
+        elif isinstance(mark, Band) and mark.meaning is Meaning.WITH_RANGES:
+            styles.append(Style(GREY, _DASHES[1]))  # two colours would mix where they overlap
         elif isinstance(mark, Guide):
             styles.append(_BY_MEANING[Meaning.REFERENCE])
         else:
