@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
 from ..engine.results import Result
@@ -24,13 +25,19 @@ def recipe(
     text = as_toml.write(scenarios, None)
     if isinstance(result, P0Result | PMGResult):
         words = ["p0" if run == "decrement" else run, name, *_decrement_flags(result)]
-    elif run in ANALYSES:
-        words = [run, name, *_option_flags(run, options or {})]
     else:
-        return Recipe("", name, text)
+        words = [run, name, *_option_flags(run, options or {})]
     command = " ".join(map(_quoted, ["smallmouth", *words, "--unit", unit]))
     has_options = run in ANALYSES and bool(ANALYSES[run].arguments)
     return Recipe(command, name, text, complete=options is not None or not has_options)
+
+
+def saved_recipe(saved: Level, unit: str) -> Recipe:
+    """For the saved scenario's projection, as it is set beside the edited one's."""
+    scenario = saved.scenario
+    again = recipe(P0Result(scenario, None, (saved,)), [scenario], unit, {})
+    name = f"saved_{again.file_name}"
+    return Recipe(again.command.replace(again.file_name, name), name, again.file_text)
 
 
 def _decrement_flags(result: P0Result | PMGResult) -> list[str]:

@@ -24,7 +24,7 @@ from .analyses import ANALYSES
 from .charts import VIEWS, run_of, views_of
 from .declaration import Values
 from .options import Argument
-from .repeating import recipe
+from .repeating import recipe, saved_recipe
 
 FIGURE_KINDS = ("png", "svg", "pdf")
 PAGE_KINDS = ("html", "htm")
@@ -147,6 +147,7 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         (VIEWS[name].title, VIEWS[name].build(result if VIEWS[name].run else None, context))
         for name in names
     ]
+    beside = context.saved_run if run == "p0" else None
     return Page(
         title=f"{kind}: {subject}",
         question=question[0].upper() + question[1:].partition(" (")[0],
@@ -156,6 +157,9 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         assumed=[*_asked(run, options), *_assumed(result.scenario, context.unit)],
         changed=list(_changed(scenarios, context)),
         recipe=recipe(result, scenarios, context.unit, options),
+        saved_recipe=saved_recipe(beside, context.unit) if beside else None,
+        unit=context.unit,
+        tries_values=run not in ("p0", "compare"),
     )
 
 

@@ -13,16 +13,26 @@ from ..view import View
 from .tables import Grid, rounded
 
 _DPI = 170  # sharp on paper, yet small enough to send by email
+_UNIT_WORDS = {
+    "ha": "per hectare",
+    "rkm": "per river kilometre",
+    "rmi": "per river mile",
+    "reach": "in the whole reach",
+}
 
 
 @dataclass(frozen=True)
 class Recipe:
     """How to get the same numbers again."""
 
-    command: str  # '' where no command gives this result
+    command: str
     file_name: str
     file_text: str  # the scenario file that the command reads
     complete: bool = True  # false where the analysis's options are not known
+
+    @property
+    def file_address(self) -> str:
+        return _address("application/toml", self.file_text.encode())
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,9 @@ class Page:
     assumed: Sequence[Grid]
     changed: Sequence[Grid]
     recipe: Recipe
+    saved_recipe: Recipe | None  # of the saved scenario, where its numbers are shown too
+    unit: str
+    tries_values: bool  # false where the scenarios are run just as they stand
 
 
 @dataclass(frozen=True)
@@ -56,7 +69,7 @@ def html(page: Page) -> str:
         page=page,
         answer=page.views[0][1].sentence,
         sections=_sections(page.views),
-        scenario_file=_address("application/toml", page.recipe.file_text.encode()),
+        unit_words=_UNIT_WORDS[page.unit],
         seed=page.scenarios[0]["simulation.seed"],
         version=VERSION,
         today=date.today().isoformat(),

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from ...engine.results import Table
 from ...engine.text import figure
 from ..view import thinned
 
-_MOST_ROWS = 120
-_SHORT_ROWS = 26  # of a table by year, which its figure shows whole
+_MOST_ROWS = 100
+_SHORT_ROWS = 11  # of a table by year, which its figure shows whole
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Grid:
     @property
     def wordy(self) -> list[bool]:
         """For each column, whether it is set to the left."""
-        return [any(map(_is_words, column)) for column in zip(*self.rows, strict=True)]
+        return [fmean(map(_is_words, column)) > 0.25 for column in zip(*self.rows, strict=True)]
 
 
 def _is_words(cell: str) -> bool:
@@ -44,6 +45,7 @@ def _rounded_cell(value: object) -> str:
 def rounded(caption: str, table: Table, short: bool = False) -> Grid:
     """`short` says that a sample of the rows will do."""
     rows = list(table.rows)
-    shown = thinned(rows, _SHORT_ROWS if short else _MOST_ROWS)
+    most = _SHORT_ROWS if short else _MOST_ROWS
+    shown = thinned(rows, most) if len(rows) > 2 * most else rows
     note = f"{len(shown)} of {len(rows):,} rows, evenly spaced." if len(shown) < len(rows) else ""
     return Grid(caption, table.columns, [list(map(_rounded_cell, row)) for row in shown], note)
