@@ -16,6 +16,7 @@ from ..engine.text import count, quoted
 from ..files.disk import as_path, whole_file
 from ..files.scenarios.formats import members_of
 from ..views.analyses.plans import cautions_of
+from ..views.figure import drawing
 from ..views.report import assumptions
 from ..views.report.page import Page, html
 from ..views.report.tables import Grid
@@ -65,9 +66,7 @@ def save_view(view: View, title: str, path: str | os.PathLike[str]) -> None:
     kind = _ending(target, FIGURE_KINDS, "A chart's file ends in .png, .svg or .pdf")
     if not view.chart.marks:
         raise InputError(f"There is no chart to save. {view.sentence}")
-    from ..views.figure.drawing import image
-
-    content = image(view.chart, title, kind)
+    content = drawing.image(view.chart, title, kind)
     with whole_file(target) as file:
         file.write(content)
 
@@ -170,13 +169,14 @@ def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]
 
 
 def _asked(run: str, options: Values | None) -> list[Grid]:
-    if options is None or run not in ANALYSES or not ANALYSES[run].arguments:
+    if options is None or run not in ANALYSES:
         return []
     rows = [
         (argument.option.label, _option_text(argument, options.get(argument.name)))
         for argument in ANALYSES[run].arguments
+        if not argument.option.setting  # the main values give these as they were run
     ]
-    return [Grid("The question as it was put", ("", "value"), rows)]
+    return [Grid("The question as it was put", ("", "value"), rows)] if rows else []
 
 
 def _option_text(argument: Argument, value: object) -> str:

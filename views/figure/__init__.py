@@ -1,1 +1,1 @@
-"""Charts drawn for print, through matplotlib. It is slow to load, so import this folder late."""
+"""Charts drawn for print, through matplotlib, which is slow to load and so is imported late."""

@@ -1,5 +1,7 @@
 """A chart as a PNG, SVG or PDF, as wide as the text of a printed page."""
 
+from __future__ import annotations
+
 import io
 import math
 import textwrap
@@ -7,14 +9,7 @@ import threading
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
-
-import matplotlib
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from typing import TYPE_CHECKING, Any
 
 from ...engine.text import figure as rounded
 from ...engine.text import one_line
@@ -22,6 +17,12 @@ from ..chart import Chart, Guide, Mark, RowBars
 from ..text.fitting import shorten
 from .marks import put
 from .styles import styles_for
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
 
 WIDTH = 6.5  # inches
 PRINT_DPI = 300
@@ -47,6 +48,8 @@ _drawing = threading.Lock()  # matplotlib's settings are shared by all threads
 
 def image(chart: Chart, title: str, kind: str, dpi: int = PRINT_DPI) -> bytes:
     """The content of a 'png', 'svg' or 'pdf' file."""
+    import matplotlib
+
     content = io.BytesIO()
     with _drawing, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
@@ -55,6 +58,8 @@ def image(chart: Chart, title: str, kind: str, dpi: int = PRINT_DPI) -> bytes:
 
 
 def draw(chart: Chart, title: str) -> Figure:
+    from matplotlib.figure import Figure
+
     chart = _first_rows(chart)
     figure = Figure(layout="constrained")
     axes = figure.add_subplot()
@@ -114,8 +119,7 @@ def _scale(axes: Axes, chart: Chart) -> None:
     _plain_numbers(axes.yaxis)
     xs = [x for mark in chart.marks if not isinstance(mark, Guide | RowBars) for x in mark.x]
     if xs and all(float(x).is_integer() for x in xs) and (len(set(xs)) > 2 or not chart.x_label):
-        whole = MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-        axes.xaxis.set_major_locator(whole)
+        axes.locator_params("x", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
     if len(set(xs)) == 1 and not chart.x_label:
         axes.set_xlim(xs[0] - 1, xs[0] + 1)
     _plain_numbers(axes.xaxis, thousands="" if _are_years(chart) else ",")
@@ -133,7 +137,7 @@ def _scale_rows(axes: Axes, chart: Chart) -> None:
     axes.use_sticky_edges = False
     axes.set_ylim(len(chart.rows) - 0.4, -0.6)
     axes.grid(axis="x", color="#E4E4E4", linewidth=0.6)
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axes.locator_params("x", nbins=6, steps=[1, 2, 5, 10])
     _plain_numbers(axes.xaxis)
 
 
@@ -143,7 +147,7 @@ def _plain_numbers(axis: Axis, thousands: str = ",") -> None:
     def tick(value: float, place: int) -> str:
         return f"{round(value, 12) + 0.0:{thousands}.10g}"
 
-    axis.set_major_formatter(FuncFormatter(tick))
+    axis.set_major_formatter(tick)
 
 
 def _put_title(figure: Figure, title: str) -> int:

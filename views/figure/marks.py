@@ -1,16 +1,20 @@
 """Each kind of mark, put on a pair of axes."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 
 from ...engine.model.draws import Array
 from ..chart import Band, Bars, Chart, Guide, Line, Mark, Points, RowBars
 from .styles import Style
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
 
 _BAR_WIDTH = 0.8  # of the room that each has
 
@@ -59,8 +63,8 @@ def _band(axes: Axes, band: Band, style: Style) -> Sequence[Artist]:
         band.x,
         _numbers(band.low),
         _numbers(band.high),
-        facecolor=to_rgba(style.colour, 0.18),
-        edgecolor=to_rgba(style.colour, 0.7),
+        facecolor=(style.colour, 0.18),
+        edgecolor=(style.colour, 0.7),
         linestyle=style.dashes,
         linewidth=0.7,
     )

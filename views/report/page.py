@@ -9,6 +9,7 @@ from importlib.resources import files
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import printable
 from ...engine.version import VERSION
+from ..figure import drawing
 from ..view import View
 from .tables import Grid, rounded
 
@@ -79,8 +80,6 @@ def html(page: Page) -> str:
 
 def _sections(views: Sequence[tuple[str, View]]) -> list[_Section]:
     """Views of one result may share a sentence or a table, which is then given once."""
-    from ..figure.drawing import image
-
     said = [views[0][1].sentence]
     tabled: list[object] = []
     sections = []
@@ -89,7 +88,7 @@ def _sections(views: Sequence[tuple[str, View]]) -> list[_Section]:
         is_new = bool(grid.rows) and (grid.columns, grid.rows) not in tabled
         picture = ""
         if view.chart.marks:
-            picture = _address("image/png", image(view.chart, "", "png", _DPI))
+            picture = _address("image/png", drawing.image(view.chart, "", "png", _DPI))
         sentence = "" if view.sentence in said else view.sentence
         sections.append(_Section(title, sentence, picture, grid if is_new else None))
         said.append(view.sentence)
