@@ -2,8 +2,8 @@ from pytest import approx
 
 from smallmouth import load, p0
 from smallmouth.engine.analyses.allocation.plans import Planner
-from smallmouth.engine.verification.winters import STEADY
 from smallmouth.engine.verification.table_a2 import BUDGET, TABLE_A2, table_a2
+from smallmouth.engine.verification.winters import STEADY
 
 
 def test_the_equal_efforts_are_near_the_table_and_the_optima_are_not_claimed():
@@ -18,6 +18,6 @@ def test_the_equal_efforts_are_near_the_table_and_the_optima_are_not_claimed():
 
 def test_the_crash_takes_biomass_below_the_reports_2_kg():
     for name, *_ in TABLE_A2.values():
-        scenario = load(name).with_values({**"simulation.replicates": 200})
+        scenario = load(name).with_values({**STEADY, "simulation.replicates": 200})
         crashed = Planner(scenario, BUDGET).planned(BUDGET.equal_plan)
         assert p0(crashed).levels[0].mean_details()["biomass_kg"][10] < 2
