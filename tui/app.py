@@ -16,7 +16,7 @@ from rich.segment import Segment
 from textual import events
 from textual.app import App
 from textual.color import Color
-from textual.filter import LineFilter
+from textual.filter import LineFilter, NoColor
 
 from ..db.entries import Entry
 from ..db.preferences import Preferences
@@ -65,12 +65,14 @@ class SmallmouthApp(App[int], inherit_bindings=False):
         self, session: Session, library_path: Path, capabilities: Capabilities, mouse: bool = True
     ) -> None:
         self._capabilities = capabilities
-        self._own_filters = [_SevenBits()] if capabilities.ascii else []
+        self._own_filters: list[LineFilter] = [_SevenBits()] if capabilities.ascii else []
+        if not capabilities.colour:
+            self._own_filters.append(NoColor())
         super().__init__(driver_class=TerminalDriver, ansi_color=True)
         self.theme = "ansi-dark"  # the terminal's own colours: legible on light too, and cheap
         self.animation_level = "none"
-        poor_terminal = capabilities.ascii and not capabilities.colour
-        self._mouse = Mouse(not poor_terminal, mouse, self._report_clicks)
+        self._poor_terminal = capabilities.ascii and not capabilities.colour
+        self._mouse = Mouse(not self._poor_terminal, mouse, self._report_clicks)
         keyboard = Keyboard(self, self._deliver, self._mouse)
         self.workspace = Workspace(self, keyboard, session, library_path)
 
@@ -85,6 +87,8 @@ class SmallmouthApp(App[int], inherit_bindings=False):
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)
             loop.add_signal_handler(signal.SIGTERM, self._terminate)
+        if isinstance(self._driver, TerminalDriver):
+            self._driver.frames.can_erase = not self._poor_terminal
         self._report_clicks(self._mouse.on)
         self.run_worker(self._converse(), group="keyboard")
 

@@ -14,14 +14,16 @@ Cell = tuple[str, str]  # a character and the codes of its style
 
 _PIECE = re.compile(r"\x1b\[(\d+);(\d+)H|\x1b\[([\d;]*)m|([^\x00-\x1f]+)")
 _FRAME = re.compile(r"\x1b\[\d+;\d+H(?:\x1b\[[\d;]*[Hm]|[^\x00-\x1f]++|\n)*+")
-_INK_ONLY = re.compile(r"[123]|3[0-79]|49|9[0-7]")  # bold, dim, italic or a colour of letters
+# Bold, dim, italic and the colours of letters.
+_INK_ONLY = re.compile(r"(?:(?:38;5;\d+|[123]|3[0-79]|49|9[0-7]);)*")
 _BLANK: Cell = (" ", "")
 _SHORTEST_JUMP = 5  # over a smaller gap, the characters cost no more than the jump
+_LONG_BLANK = re.compile(" {7,}")
 
 
 @cache
 def _shows_on_a_blank(style: str) -> bool:
-    return bool(style) and not all(map(_INK_ONLY.fullmatch, style.split(";")))
+    return bool(style) and not _INK_ONLY.fullmatch(f"{style};")
 
 
 @cache
@@ -63,6 +65,13 @@ class _Pen:
         self.codes.append(cell[0])
         self._place = place[0], place[1] + width
 
+    def erase(self, place: Place, width: int) -> None:
+        self._move(place)
+        if not self._suits(_BLANK):
+            self._restyle("")
+        self.codes.append(f"\x1b[{width}X")
+        self._place = place
+
     def lift(self, place: Place) -> None:
         self._restyle("")
         self.codes.append(f"\x1b[{place[0]};{place[1]}H")
@@ -103,6 +112,7 @@ class _Pen:
 class Frames:
     def __init__(self) -> None:
         self._shown: dict[Place, Cell] = {}
+        self.can_erase = False  # a VT100 has no code to erase part of a line
 
     def forget(self) -> None:
         """What the terminal shows is not known, so the next frame is sent whole."""
@@ -114,21 +124,40 @@ class Frames:
             if _PIECE.match(output):  # it draws, in a way that is not followed here
                 self.forget()
             return output
-        shown = self._shown
-        pen, cursor = _Pen(shown), (1, 1)
-        for (row, start), text, style in _runs(output):
-            width = cell_len(text)
-            cursor = row, start + width
-            if not text.isascii() and any(cell_len(character) != 1 for character in text):
-                # Wide letters and accents do not go one to a cell, so they are always resent.
-                pen.write((row, start), (text, style), width)
-                for column in range(start, start + width):
-                    shown.pop((row, column), None)
-                continue
-            for column, character in enumerate(text, start):
-                cell = _cell(character, style)
-                if shown.get((row, column)) != cell:
-                    pen.write((row, column), cell)
-                    shown[row, column] = cell
+        pen, cursor = _Pen(self._shown), (1, 1)
+        for (row, column), text, style in _runs(output):
+            cursor = row, column + cell_len(text)
+            if text.isascii() or all(cell_len(character) == 1 for character in text):
+                self._write_changes(pen, (row, column), text, style)
+            else:
+                self._write_whole(pen, (row, column), text, style)
         pen.lift(cursor)
         return "".join(pen.codes)
+
+    def _write_changes(self, pen: _Pen, place: Place, text: str, style: str) -> None:
+        row, start = place
+        for column, character in enumerate(text, start):
+            cell = _cell(character, style)
+            if self._shown.get((row, column)) == cell:
+                continue
+            blank = self.can_erase and cell == _BLANK and _LONG_BLANK.match(text, column - start)
+            if not (blank and self._erase(pen, row, range(column, start + blank.end()))):
+                pen.write((row, column), cell)
+                self._shown[row, column] = cell
+
+    def _erase(self, pen: _Pen, row: int, columns: range) -> bool:
+        """Blank the columns with one code, if that is shorter than spaces."""
+        last = max(column for column in columns if self._shown.get((row, column)) != _BLANK)
+        width = last - columns.start + 1
+        if width <= _SHORTEST_JUMP:
+            return False
+        pen.erase((row, columns.start), width)
+        self._shown.update({(row, column): _BLANK for column in columns})
+        return True
+
+    def _write_whole(self, pen: _Pen, place: Place, text: str, style: str) -> None:
+        """Wide letters and accents do not go one to a cell, so they are always resent."""
+        row, start = place
+        pen.write(place, (text, style), cell_len(text))
+        for column in range(start, start + cell_len(text)):
+            self._shown.pop((row, column), None)

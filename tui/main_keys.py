@@ -1,10 +1,13 @@
 """What a key does when no dialog is open. Moving, nudging and typing wait for nothing to load."""
 
+import time
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 
+from ..engine.parameters import PARAMETERS
 from .flows import values
 from .keyboard import Action, by_key
+from .mouse import Spot
 from .workspace import Workspace
 
 NUDGES = (
@@ -15,6 +18,11 @@ NUDGES = (
 _NUDGE_KEYS = by_key(NUDGES)
 _STARTS_A_NUMBER = set("0123456789.,")
 _IN_FULL_SCREEN = {"left": "p", "right": "n"}
+_LAGGY_ARROWS = set("ABCDFHO")  # what is left of an arrow key that arrived in parts
+_PAUSE_SECONDS = 1.0
+_NO_SUCH_KEY = "That key does nothing here. Press ? for the keys."
+_STRAY = "That looks like stray typing, so it is ignored until you pause. Press ? for the keys."
+_ON_TEXT = "Letters type text on this row. For commands, move off it or press : first."
 
 
 @dataclass(frozen=True)
@@ -29,15 +37,26 @@ class MainKeys:
     def __init__(self, workspace: Workspace, keymap: Callable[[], Awaitable[Keymap]]) -> None:
         self._workspace = workspace
         self._keymap = keymap
+        self._stray_until = 0.0
 
     @property
     def finished(self) -> bool:
         return self._workspace.leaving
 
     async def press(self, key: str) -> bool:
+        if self._is_stray(key):
+            self._workspace.say(_STRAY)
+            return True
+        self._workspace.say("")
+        if self._on_text and len(key) == 1 and key.isalpha():
+            await values.type_value(self._workspace, key)
+        else:
+            await self._act(self._meaning(key))
+        self._explain_text_cell()
+        return True
+
+    async def _act(self, key: str) -> None:
         workspace = self._workspace
-        workspace.say("")
-        key = self._meaning(key)
         if key == "escape" or workspace.parameters.move(key):
             workspace.main_screen.full = False
         elif key in _STARTS_A_NUMBER:
@@ -45,8 +64,44 @@ class MainKeys:
         elif action := _NUDGE_KEYS.get(key) or (await self._keymap()).actions.get(key):
             await action.run(workspace)
         else:
-            workspace.say("That key does nothing here. Press ? for the keys.")
-        return True
+            workspace.say(_NO_SUCH_KEY)
+            if len(key) == 1 and key.isalpha() and key not in _LAGGY_ARROWS:
+                self._stray_until = time.monotonic() + _PAUSE_SECONDS
+
+    def _is_stray(self, key: str) -> bool:
+        """Whether this goes on from a letter that was no key. Enter is the last of such a run."""
+        running, self._stray_until = time.monotonic() < self._stray_until, 0.0
+        typed = key in ("space", "backspace") or (len(key) == 1 and key != "?")
+        if running and typed:
+            self._stray_until = time.monotonic() + _PAUSE_SECONDS
+        return running and (typed or key == "enter")
+
+    @property
+    def _on_text(self) -> bool:
+        """Whether the cursor is in view, on a value that is typed as words."""
+        key = self._workspace.parameters.key
+        declared = PARAMETERS[key]
+        chosen = declared.is_flag or declared.choices or key == "decrement.key"
+        return not (declared.is_number or chosen or self._workspace.main_screen.full)
+
+    def _explain_text_cell(self) -> None:
+        screen = self._workspace.main_screen
+        if self._on_text and not screen.alarm:
+            screen.say(f"{screen.message} {_ON_TEXT}".strip())
+
+    async def point(self, spot: Spot) -> None:
+        """A click goes to a tab or a value, and a second one on the value edits it."""
+        parameters = self._workspace.parameters
+        if spot.wheel:
+            if spot.pane in ("parameters", "help") and spot.wheel in ("up", "down"):
+                await self.press(spot.wheel)
+        elif spot.pane == "tabs" and (tab := parameters.tab_at(spot.x, spot.width)):
+            parameters.tab = tab
+            await self.press("escape")  # which leaves the full screen, as any move does
+        elif spot.pane == "parameters" and (key := parameters.key_at(spot.x, spot.y, spot.width)):
+            again = key == parameters.key
+            parameters.go_to(key)
+            await self.press("enter" if again else "escape")
 
     def _meaning(self, key: str) -> str:
         """The key that this one stands for just now."""

@@ -34,7 +34,7 @@ class TerminalDriver(SystemDriver):
     def start_application_mode(self) -> None:
         """Also after the process was suspended, when the screen is blank again."""
         self.frames.forget()
-        super().start_application_mode()
+        super().start_application_mode()  # type: ignore[no-untyped-call]
         if self._reporting:
             self.write(_REPORT_CLICKS)
 

@@ -71,7 +71,7 @@ def test_a_draft_outlives_the_process(ending):
 
 @posix
 def test_a_poor_terminal_gets_7_bits_and_little_traffic():
-    with Terminal(LC_ALL="C", NO_COLOR="1") as terminal:
+    with Terminal(TERM="vt100") as terminal:
         terminal.wait_for("Mean 9.05")
         terminal.drain()
         assert terminal.drain(1.2) == b""
@@ -84,6 +84,7 @@ def test_a_poor_terminal_gets_7_bits_and_little_traffic():
         terminal.drain()
         assert terminal.drain(1.2) == b""  # no cursor blinks
         assert terminal.received.isascii()
+        assert not re.search(rb"\[\?10(0[0236]|15)|\[\d+X", terminal.received)  # mouse, erasing
         assert not re.search(rb"[\[;][349][0-8][;m]", terminal.received)  # and no colour
 
 
@@ -91,7 +92,7 @@ def test_a_poor_terminal_gets_7_bits_and_little_traffic():
 def test_a_latin_1_terminal_can_type_its_letters():
     with Terminal() as terminal:
         terminal.wait_for("Mean 9.05")
-        terminal.send(b"\xe9/r\xe9ach \xff.")
+        terminal.send(b"\xe9\r/r\xe9ach \xff.")
         terminal.wait_for("réach ÿ.")
 
 
@@ -115,3 +116,38 @@ def test_a_signal_leaves_no_half_written_file(ending):
         terminal.process.send_signal(signal.Signals[ending])
         assert terminal.wait_for_exit() == 128 + signal.Signals[ending]
     assert not list(Path().glob(".*.partial"))
+
+
+def click(terminal, text):
+    """A press and a release on the last place where the text shows."""
+    row, line = [(y, line) for y, line in enumerate(terminal.screen.display) if text in line][-1]
+    place = f"{line.index(text) + 1};{row + 1}"
+    return f"\x1b[<0;{place}M\x1b[<0;{place}m"
+
+
+@posix
+def test_the_mouse_keeps_its_place_among_the_keys_and_can_be_turned_off():
+    wheel_down, movement = "\x1b[<65;5;6M", "\x1b[<35;9;9M"
+    with Terminal(TERM="xterm", LC_ALL="C.UTF-8") as terminal:
+        terminal.wait_for("9.05")
+        terminal.drain()
+        assert b"[?1000h" in terminal.received and b"[?1003h" not in terminal.received
+        terminal.send(movement)
+        assert terminal.drain() == b""
+        terminal.send(f"3\r{click(terminal, 'Fall removal')}4\r{wheel_down}5\rc")
+        terminal.wait_for("Immigra")
+        terminal.wait_for("1 -> 5")
+        assert re.search(r"Spring.* 1 -> 3 .*\n.*Fall.* 1 -> 4 .*\n.*Immigra", terminal.text)
+        terminal.send(click(terminal, "1 -> 4") * 2)
+        terminal.wait_for("Saved value: 1")
+        terminal.wait_for("> Fall removal")
+        terminal.send(click(terminal, "Survival"))
+        terminal.wait_for("Summer survival")
+        terminal.send(click(terminal, "random") * 2)
+        terminal.wait_for("enter choose")
+        terminal.send("\x03\x14")
+        terminal.wait_for("The mouse is off")
+        assert terminal.received.count(b"[?1000l") == 1
+        terminal.send("\x14qd")
+        assert terminal.wait_for_exit() == 0
+        assert terminal.received.count(b"[?1000l") == terminal.received.count(b"[?1000h") == 2

@@ -8,6 +8,7 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
+from ...views.text import palette
 from ..widgets.text_pane import TextPane, at_most, for_the_app, hints, wrapped
 
 T = TypeVar("T")
@@ -102,11 +103,14 @@ class Dialog(ModalScreen[None], Generic[T]):
             self.query_one("#frame").styles.height = heading + self.body_height() + footing + 2
 
     def _heading(self, width: int) -> list[Text]:
-        title = wrapped(self.heading, width, "bold cyan")[:2]
-        return title + (at_most(wrapped(self.intro, width), 6, width, " ...") if self.intro else [])
+        title = wrapped(self.heading, width, palette.HEADING)[:2]
+        return [*title, *self.intro_lines(width)] if self.intro else title
+
+    def intro_lines(self, width: int) -> list[Text]:
+        return at_most(wrapped(self.intro, width), 6, width, " ...")
 
     def _footing(self, width: int) -> list[Text]:
-        message = wrapped(self.message, width, "bold red" if self.alarm else "green")
+        message = wrapped(self.message, width, palette.ALARM if self.alarm else palette.DONE)
         return [
             *at_most(message, 5, width, " ..."),
             *(hints(line, width) for line in self.key_hints()),

@@ -58,11 +58,14 @@ class FileChooser(MultiPicker[Path]):
                 files.append(option)
         return [*exact, *folders, *files]
 
+    def _opens(self, option: Option[Path]) -> bool:
+        """Whether Enter goes into a folder, rather than choosing it whole."""
+        whole = self.several and option.label == "./"
+        return not whole and option.value not in self.rows.marked and os.path.isdir(option.value)
+
     async def press(self, key: str) -> bool:
         current = self.rows.current
-        whole = self.several and current and current.label == "./"
-        closed = current and not whole and current.value not in self.rows.marked
-        if key == "enter" and current and closed and os.path.isdir(current.value):
+        if key == "enter" and current and self._opens(current):
             self.folder.path = Path(os.path.abspath(current.value))
             self.intro = str(self.folder.path)
             self.rows.options, self.rows.cursor = self._listing(""), 0

@@ -13,6 +13,7 @@ from textual.widgets import TextArea
 from ...engine.errors import InputError
 from ...engine.text import one_line
 from ..memory import HalfTyped
+from ..mouse import Spot
 from ..widgets.text_pane import TextPane
 from .dialog import BACK, Dialog, Field
 
@@ -60,7 +61,7 @@ class Form(Dialog[T]):
             self.answers |= json.loads(memory.texts.get(self._place, "{}"))
         if self.asks[-1].lines > 1:
             self.area = TextArea(
-                self.answers[asks[-1].name], soft_wrap=False, highlight_cursor_line=False
+                self.answers[asks[-1].name], soft_wrap=False, highlight_cursor_line=False, id="area"
             )
             self.area.cursor_blink = False
             self._rows = self.asks[:-1]
@@ -71,23 +72,28 @@ class Form(Dialog[T]):
     def body(self) -> ComposeResult:
         with Container(id="fields") as fields:
             fields.styles.height = len(self._rows)
-            yield TextPane(self._paint_rows)
+            yield TextPane(self._paint_rows, "rows")
             yield self.field
         if self.area:
             self.area.border_title = self.asks[-1].label
             yield self.area
-            ok = TextPane(self._paint_ok)
+            ok = TextPane(self._paint_ok, "ok")
             ok.styles.height = 1
             yield ok
 
     def body_height(self) -> int:
         return len(self._rows) + (self.asks[-1].lines + 3 if self.area else 0)
 
+    @property
+    def in_area(self) -> bool:
+        return self.area is not None and self.focused is self.area
+
     def key_hints(self) -> list[str]:
-        if self.area and self.area.has_focus:
+        if self.in_area:
             return ["tab then enter, or ctrl+s, accept  shift+tab up  esc back"]
+        hints = "up/down move  enter accept  esc back"
         choosing = self.at < len(self._rows) and self._rows[self.at].choices
-        return [f"{'left/right change  ' if choosing else ''}up/down move  enter accept  esc back"]
+        return [f"left/right change  {hints}" if choosing else hints]
 
     def take_focus(self) -> None:
         self.field.end()
@@ -101,14 +107,13 @@ class Form(Dialog[T]):
             self.area.move_cursor(self.area.document.end)
 
     async def press(self, key: str) -> bool:
-        in_area = self.area is not None and self.focused is self.area
         steps = {"tab": 1, "shift+tab": -1}
-        if not in_area:
+        if not self.in_area:
             steps |= {"down": 1, "up": -1}
         if key in steps:
             self.at = (self.at + steps[key]) % (len(self.asks) + bool(self.area))
             self.take_focus()
-        elif key == "ctrl+s" or (key == "enter" and not in_area):
+        elif key == "ctrl+s" or (key == "enter" and not self.in_area):
             self.finish(self.accept(self.answers))
             if self.memory:
                 self.memory.forget(self._place)
@@ -124,6 +129,18 @@ class Form(Dialog[T]):
         else:
             return False
         return True
+
+    async def point(self, spot: Spot) -> None:
+        """A click goes to a row, and a second one changes a choice."""
+        if spot.wheel:
+            return
+        if spot.pane == "ok":
+            await self.press("ctrl+s")
+        elif spot.pane == "rows" and spot.y == self.at:
+            await self.press("right")
+        elif spot.pane in ("rows", "area"):
+            self.at = spot.y if spot.pane == "rows" else len(self._rows)
+            self.take_focus()
 
     def _choose(self, ask: Ask, key: str) -> None:
         index = ask.choices.index(self.answers[ask.name])

@@ -12,6 +12,8 @@ from ...engine.errors import InputError
 from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
 from ...views.listings import about_lines
+from ...views.text import palette
+from ..mouse import Spot
 from ..session import Session
 from ..widgets.text_pane import TextPane, at_most, wrapped
 from .dialog import BACK, Dialog, Field
@@ -90,6 +92,13 @@ class LibraryScreen(Dialog[None]):
             return True
         return await super().press("escape" if key in ("q", "l") else key)
 
+    async def point(self, spot: Spot) -> None:
+        if spot.wheel or spot.pane == "entries":
+            self.say("")
+            self.set_focus(None)
+            if self.rows.point(spot):
+                await self.press("enter")
+
     def redraw(self) -> None:
         if self.filter.value != self._wanted:
             self._wanted, self.rows.cursor = self.filter.value, 0
@@ -110,10 +119,12 @@ class LibraryScreen(Dialog[None]):
         return about_lines(subject, self.entry), [heading, *differences]
 
     def _preview(self, width: int, height: int) -> list[Text]:
+        if self.rows.current is None:
+            return []
         try:
-            (name, *about), differences = self.details() if self.rows.current else ([""], [])
+            (name, *about), differences = self.details()
         except InputError as fault:
-            return wrapped(str(fault), width, "red")
+            return wrapped(str(fault), width, palette.ALARM)
         below = [
             Text(),
             *wrapped(differences[:1], width, "bold"),

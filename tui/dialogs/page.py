@@ -1,25 +1,53 @@
 """A page to read, which scrolls both ways."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.text import printable
-from ..widgets.text_pane import TextPane, for_the_app, moved, wrapped
+from ..mouse import Spot
+from ..widgets.text_pane import TextPane, at_most, for_the_app, moved, wrapped
 from .dialog import Dialog
+from .sideways import WideTable
+
+_LINES_A_TURN = 3  # of the wheel
 
 
-def page_lines(lines: Sequence[str], width: int) -> list[Text]:
+class _WideRow(NamedTuple):
+    table: WideTable
+    number: int
+
+
+def _is_table_row(line: str) -> bool:
+    return "  " in line and not line.startswith("# ")
+
+
+def _prose(line: str, width: int) -> list[Text]:
+    if line.startswith("# "):
+        return [Text(printable(line[2:]), "bold")]
+    return wrapped(for_the_app(line), width)
+
+
+def _table(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
+    rows = [printable(line).expandtabs(4).rstrip() for line in lines]
+    if all(cell_len(row) <= width for row in rows):
+        return [Text(row) for row in rows]
+    table = WideTable(rows, width)
+    return [_WideRow(table, number) for number in range(len(rows))]
+
+
+def _lay_out(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
     """Prose is wrapped; the rows of a table, known by their gaps, are not. '# ' marks a heading."""
-    laid_out = []
-    for line in lines:
-        if line.startswith("# "):
-            laid_out.append(Text(printable(line[2:]), "bold"))
-        elif "  " in line:
-            laid_out.append(Text(printable(line).expandtabs(4)))
+    laid_out: list[Text | _WideRow] = []
+    for is_table, block in groupby(lines, _is_table_row):
+        if is_table:
+            laid_out += _table(list(block), width)
         else:
-            laid_out += wrapped(for_the_app(line), width)
+            laid_out += [part for line in block for part in _prose(line, width)]
     return laid_out
 
 
@@ -37,42 +65,77 @@ class Page(Dialog[str]):
         super().__init__(title, intro)
         self.add_class("whole")
         self.lines, self.choices, self.fixed = lines, choices or {}, int(header)
-        self._laid_out: tuple[int, list[Text]] = (0, [])
-        self._top = self._left = 0
-        self._height = 10
+        self._laid_out: list[Text | _WideRow] = []
+        self._top = self._step = self._steps = 0
+        self._width, self._height = 0, 10
 
     def body(self) -> ComposeResult:
         yield TextPane(self._paint, "list")
 
     def key_hints(self) -> list[str]:
-        choices = (f"{key} {label}" for key, label in self.choices.items())
-        return ["  ".join([*choices, "arrows scroll", "space next page", "esc back"])]
+        choices = [f"{key} {label}" for key, label in self.choices.items()]
+        scrolling = "left/right more columns" if self._steps else "arrows scroll"
+        return ["  ".join([*choices, scrolling, "space next page", "esc back"])]
+
+    @property
+    def _intro_room(self) -> int:
+        return self.app.size.height // 2
+
+    def intro_lines(self, width: int) -> list[Text]:
+        return at_most(wrapped(self.intro, width), self._intro_room, width, " … in full below")
+
+    def redraw(self) -> None:
+        self._fit_to(self.app.size.width)
+        super().redraw()
+
+    def _fit_to(self, width: int) -> None:
+        if width == self._width:
+            return
+        self._width, self._laid_out = width, _lay_out(self.lines, width)
+        intro = wrapped(self.intro, width)
+        if len(intro) > self._intro_room:
+            self._laid_out += [Text(), *intro]
+        wide = (line.table for line in self._laid_out if isinstance(line, _WideRow))
+        self._steps = max((table.steps for table in wide), default=0)
+        self._step = min(self._step, self._steps)
 
     async def press(self, key: str) -> bool:
-        width, lines = self._laid_out
-        key = "pagedown" if key == "space" else key
-        top = moved(key, self._top, self._height - 2, len(lines) - self._height + 1)
+        if key == "space":
+            key = "pagedown"
         if key in self.choices:
             self.finish(key)
         elif key in ("q", "enter"):
             self.finished = True
-        elif key in ("left", "right"):
-            widest = max((line.cell_len for line in lines), default=0)
-            self._left = max(min(self._left + (20 if key == "right" else -20), widest - width), 0)
-        elif top is not None:
-            self._top = top
-        else:
+        elif not self._scroll(key):
             return await super().press(key)
         return True
 
+    async def point(self, spot: Spot) -> None:
+        for _ in range(_LINES_A_TURN if spot.wheel in ("up", "down") else 1):
+            self._scroll(spot.wheel)
+
+    def _scroll(self, key: str) -> bool:
+        tops = len(self._laid_out) - self._height + 1
+        if key == "left":
+            self._step = max(self._step - 1, 0)
+        elif key == "right":
+            self._step = min(self._step + 1, self._steps)
+        elif (top := moved(key, self._top, self._height - 2, tops)) is not None:
+            self._top = top
+        else:
+            return False
+        return True
+
+    def _in_view(self, line: Text | _WideRow) -> Text:
+        return line.table.line(line.number, self._step) if isinstance(line, _WideRow) else line
+
     def _paint(self, width: int, height: int) -> list[Text]:
-        if width != self._laid_out[0]:
-            self._laid_out = width, page_lines(self.lines, width)
-        lines, self._height = self._laid_out[1], height
+        self._fit_to(width)
+        lines, self._height = self._laid_out, height
         self._top = max(min(self._top, len(lines) - height), 0)
-        header = [Text(line.plain, "bold") for line in lines[: self.fixed]]
-        shown = [*header, *lines[self._top + self.fixed : self._top + height]]
-        shown = [line[self._left :] for line in shown] if self._left else shown
+        header = [Text(self._in_view(line).plain, "bold") for line in lines[: self.fixed]]
+        body = lines[self._top + self.fixed : self._top + height]
+        shown = [*header, *map(self._in_view, body)]
         if (below := len(lines) - self._top - height) > 0:
             shown[-1] = Text(f"↓ {below + 1} more lines", "dim")
         return shown

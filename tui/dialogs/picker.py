@@ -1,16 +1,22 @@
 """Choose from a list: by its keys as a menu, or by typing to narrow it."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Generic, NamedTuple, TypeVar
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.text import fold, one_line
+from ...views.text.fitting import tell_apart
+from ..mouse import Spot
 from ..widgets.text_pane import TextPane, moved, scrolled, spread
 from .dialog import Dialog, Field
 
 T = TypeVar("T")
+
+_NEIGHBOURS = 20  # a name is told apart from those in view, and this many on either side
 
 
 class Option(NamedTuple, Generic[T]):
@@ -42,6 +48,16 @@ class Rows(Generic[T]):
         self.cursor = self.cursor if to is None else to
         return to is not None
 
+    def point(self, spot: Spot) -> bool:
+        """Move the cursor by the mouse. True for a click on the row that already has it."""
+        row = self._top + spot.y
+        if spot.wheel:
+            self.move(spot.wheel)
+        elif spot.y >= 0 and row < len(self.options):
+            again, self.cursor = row == self.cursor, row
+            return again
+        return False
+
     def toggle_mark(self) -> None:
         if self.current and self.current.value in self.marked:
             self.marked.remove(self.current.value)
@@ -52,18 +68,30 @@ class Rows(Generic[T]):
     def paint(self, width: int, height: int) -> list[Text]:
         self._height = height
         self._top = scrolled(self._top, self.cursor, height, len(self.options))
-        in_view = enumerate(self.options[self._top : self._top + height], self._top)
-        lines = [self._line(option, y == self.cursor, width) for y, option in in_view]
+        first = max(self._top - _NEIGHBOURS, 0)
+        nearby = self.options[first : self._top + height + _NEIGHBOURS]
+        names = [one_line(option.label) for option in nearby]
+        fitted = cache(lambda room: tell_apart(names, room))
+        lines = []
+        for row in range(self._top, min(self._top + height, len(self.options))):
+            prefix, detail = self._prefix(row), one_line(self.options[row].detail)[: width // 2]
+            name = names[row - first]
+            room = max(width - prefix.cell_len - cell_len(detail) - 1, 1)
+            if cell_len(name) > room:
+                name = fitted(room)[row - first]
+            line = spread(prefix + name, Text.assemble((detail, "dim")), width)
+            lines.append(Text(line.plain, "reverse") if row == self.cursor else line)
         return lines or [Text("  Nothing here.", "dim")]
 
-    def _line(self, option: Option[T], here: bool, width: int) -> Text:
-        prefix = f"{option.key}  " if option.key else ""
+    def _prefix(self, row: int) -> Text:
+        """The cursor, the option's key and its place among those marked."""
+        option = self.options[row]
+        prefix = Text("> " if row == self.cursor else "  ")
+        if option.key:
+            prefix.append(f"{option.key}  ", "bold")
         if option.value in self.marked:
-            prefix += f"[{self.marked.index(option.value) + 1}] "
-        label = Text.assemble("> " if here else "  ", (prefix, "bold"), one_line(option.label))
-        detail = Text.assemble((one_line(option.detail)[: width // 2], "dim"))
-        line = spread(label, detail, width)
-        return Text(line.plain, "reverse") if here else line
+            prefix.append(f"[{self.marked.index(option.value) + 1}] ", "bold")
+        return prefix
 
 
 class Menu(Dialog[T]):
@@ -81,9 +109,14 @@ class Menu(Dialog[T]):
     def body_height(self) -> int:
         return max(len(self.rows.options), 1)
 
+    async def point(self, spot: Spot) -> None:
+        if (spot.wheel or spot.pane == "list") and self.rows.point(spot):
+            await self.press("enter")
+
     async def press(self, key: str) -> bool:
         keyed = (option for option in self.rows.options if option.key == key)
-        if chosen := self.rows.current if key == "enter" else next(keyed, None):
+        chosen = self.rows.current if key == "enter" else next(keyed, None)
+        if chosen:
             self.finish(chosen.value)
             return True
         return self.rows.move(key) or await super().press(key)

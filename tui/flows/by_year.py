@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ...engine.errors import InputError, nearest
 from ...engine.parameters import COVARIATES, PARAMETERS
-from ...engine.reading import split_list
+from ...engine.reading import number_with, split_list
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.history import COLUMNS
@@ -13,12 +13,17 @@ from ...engine.scenario.scenario import Scenario, read_year
 from ...engine.scenario.schedule import ENDINGS, split_ending
 from ...engine.text import count, plain, quoted
 from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.schedule import ScheduleForm
 from ..workspace import Workspace
 
 _THEN = dict(
     zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True)
 )
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
+_TWO_NUMBERS_APART = re.compile(r"[\d%] +[\d.]")
+_SPACED_THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+([.,]\d*)?")
+_UNIT = re.compile(r"[^\d.,]+$")
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 def _with_unit(density: str, unit: str) -> str:
@@ -26,12 +31,42 @@ def _with_unit(density: str, unit: str) -> str:
     return f"{density}/{unit}" if density[-1].isdigit() else density
 
 
+def read_values(text: str) -> list[str]:
+    """A schedule's values, one or several to a line. A lone 0,5 on a line is a half."""
+    items = split_list(text)
+    crowded = [item for item in items if _holds_several(item)]
+    if any("," in item and " " not in item for item in crowded):
+        _refuse_doubtful_commas([item for item in items if item not in crowded])
+    rows = [split_list(item) if item in crowded else [item] for item in items]
+    if len(rows) > 1 and all(len(row) == 2 and _YEAR.fullmatch(row[0]) for row in rows):
+        years = [int(row[0]) for row in rows]
+        if years == sorted(set(years)):
+            raise InputError("The lines seem to begin with years. Give the values alone.")
+    return [value for row in rows for value in row]
+
+
+def _holds_several(item: str) -> bool:
+    if _SPACED_THOUSANDS.fullmatch(item):
+        raise InputError(
+            f"{quoted(item)} could be one value or several. Close the gap, or put ; in it."
+        )
+    if _TWO_NUMBERS_APART.search(item):
+        return True
+    number = _UNIT.sub("", item)
+    return "," in number and number_with(number, ".") is None and number_with(number, ",") is None
+
+
+def _refuse_doubtful_commas(items: Sequence[str]) -> None:
+    for item in items:
+        if "," in item:
+            raise InputError(
+                f"{quoted(item)} could be one value or several. Put ; or a space between values."
+            )
+
+
 async def schedule(workspace: Workspace) -> None:
-    key, scenario, unit = (
-        workspace.parameters.key,
-        workspace.session.scenario,
-        workspace.session.unit,
-    )
+    key = workspace.parameters.key
+    scenario, unit = workspace.session.scenario, workspace.session.unit
     declared, present = PARAMETERS[key], scenario.schedules.get(key)
     if not declared.takes_schedule:
         raise InputError(f"{full_label(key)} cannot change by year. Rates and migrants can.")
@@ -40,7 +75,7 @@ async def schedule(workspace: Workspace) -> None:
 
     def accept(answers: Answers) -> Scenario:
         typed, ending = split_ending(answers["values"])
-        values = split_list(typed)
+        values = read_values(typed)
         if declared.is_density:
             values = [_with_unit(value, unit) for value in values]
         if present and answers["values"] == text:
@@ -56,16 +91,15 @@ async def schedule(workspace: Workspace) -> None:
     start = scenario["simulation.start_year"]
     intro = (
         f"Type values from {start} on, or paste a column from a spreadsheet. Empty means no "
-        "schedule. "
-        "Shift+tab goes up to what follows the last. Migration, and removal before spawning, "
-        f"first act in {start + 1}."
+        "schedule. Shift+tab goes up to what follows the last. Migration, and removal before "
+        f"spawning, first act in {start + 1}."
     )
-    then = next(
-        label for label, ending in _THEN.items() if ending == (present.then if present else "hold")
-    )
+    present_ending = present.then if present else "hold"
+    then = next(label for label, ending in _THEN.items() if ending == present_ending)
     label = f"Values, fish/{unit}" if declared.is_density else "Values"
     asks = [Ask("then", "After the last", then, list(_THEN)), Ask("values", label, text, lines=8)]
-    form = Form(
+    form: ScheduleForm[Scenario] = ScheduleForm(
+        workspace.keyboard.next_in_burst,
         f"{full_label(key)}, year by year",
         asks,
         accept,
@@ -75,9 +109,8 @@ async def schedule(workspace: Workspace) -> None:
         memory=workspace.half_typed,
     )
     if changed := await workspace.ask(form):
-        workspace.change(
-            changed, f"{full_label(key)} by year: {str(changed.schedules.get(key, 'none'))[:120]}."
-        )
+        values = str(changed.schedules.get(key, "none"))
+        workspace.change(changed, f"{full_label(key)} by year: {values[:120]}.")
 
 
 def read_year_rows(text: str, names: Sequence[str]) -> dict[str, dict[int, str]]:

@@ -103,9 +103,8 @@ async def save_set(workspace: Workspace, screen: LibraryScreen) -> None:
     def act(name: str) -> Entry:
         holder = screen.library.lookup(name)
         over = old if old and holder and holder.uid == old.uid else None
-        entry = screen.library.save_set(
-            name, members, over.notes if over else "", over.tags if over else "", over=over
-        )
+        notes, tags = (over.notes, over.tags) if over else ("", "")
+        entry = screen.library.save_set(name, members, notes, tags, over=over)
         screen.rows.marked, screen.set_in_hand = [], None
         return entry
 
@@ -154,20 +153,15 @@ async def describe(workspace: Workspace, screen: LibraryScreen) -> None:
         Ask("tags", "Tags", entry.tags, blank="parted by commas"),
         Ask("notes", "Notes", entry.notes, lines=8),
     ]
-    if saved := await workspace.ask(
-        Form(f"Notes on {entry.name}", asks, accept, start=1, memory=workspace.half_typed)
-    ):
+    form = Form(f"Notes on {entry.name}", asks, accept, start=1, memory=workspace.half_typed)
+    if saved := await workspace.ask(form):
         _done(workspace, screen, saved, "Saved the notes and tags.")
 
 
 async def archive(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.library.archive(screen.entry, not screen.entry.archived)
-    _done(
-        workspace,
-        screen,
-        entry,
-        f"{entry.name} is {'archived' if entry.archived else 'no longer archived'}.",
-    )
+    state = "archived" if entry.archived else "no longer archived"
+    _done(workspace, screen, entry, f"{entry.name} is {state}.")
 
 
 async def delete(workspace: Workspace, screen: LibraryScreen) -> None:
@@ -230,11 +224,8 @@ async def view(workspace: Workspace, screen: LibraryScreen) -> None:
 
 
 async def export(workspace: Workspace, screen: LibraryScreen) -> None:
-    screen.say(
-        await scenario_files.export_subjects(
-            workspace, list(map(screen.library.load, screen.chosen))
-        )
-    )
+    subjects = [screen.library.load(entry) for entry in screen.chosen]
+    screen.say(await scenario_files.export_subjects(workspace, subjects))
 
 
 def report_import(

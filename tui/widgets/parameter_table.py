@@ -9,9 +9,12 @@ from rich.text import Text
 from ...engine.parameters import PARAMETERS, TABS
 from ...engine.scenario.changes import value_text
 from ...engine.text import plain
+from ...views.text import palette
 from ...views.text.fitting import shorten
 from ..session import Session
 from .text_pane import moved, spread
+
+_TAB_MARGINS = 2  # a space before a tab's name, and a space or a * after it
 
 
 class Row(NamedTuple):
@@ -98,26 +101,52 @@ class ParameterTable:
             return False
         return True
 
-    def paint_tabs(self, width: int, height: int) -> list[Text]:
-        changed = {p.tab for key, p in PARAMETERS.items() if self._changed(key)}
-        tabs = [
-            (f" {t}{'*' if t in changed else ' '}", "reverse" if t == self.tab else "")
-            for t in TABS
-        ]
-        while sum(len(name) for name, _ in tabs) > width and not tabs[0][1]:
+    def tab_at(self, x: int, width: int) -> str | None:
+        for tab in self._tabs_in_view(width):
+            x -= len(tab) + _TAB_MARGINS
+            if x < 0:
+                return tab
+        return None
+
+    def key_at(self, x: int, y: int, width: int) -> str | None:
+        """The parameter at a place in the pane. A grid row's label stands for its first cell."""
+        self._scroll()
+        rows = rows_of(self.tab)[self._tops[self.tab] :]
+        if not (0 <= y < len(rows) and rows[y].keys):
+            return None
+        row = rows[y]
+        if row.kind == "cells":
+            widths = self._widths(row.section, width)
+            for column in reversed(range(len(row.keys))):
+                if x >= width - sum(widths[column:]):
+                    return row.keys[column]
+        return row.keys[0]
+
+    def _tabs_in_view(self, width: int) -> list[str]:
+        tabs = list(TABS)
+        while sum(len(tab) + _TAB_MARGINS for tab in tabs) > width and tabs[0] != self.tab:
             del tabs[0]
-        return [Text.assemble(*tabs)]
+        return tabs
+
+    def paint_tabs(self, width: int, height: int) -> list[Text]:
+        changed = {declared.tab for key, declared in PARAMETERS.items() if self._changed(key)}
+        line = Text()
+        for tab in self._tabs_in_view(width):
+            mark = "*" if tab in changed else " "
+            line.append(f" {tab}{mark}", "reverse" if tab == self.tab else "")
+        return [line]
 
     def paint(self, width: int, height: int) -> list[Text]:
         self._height = height
         self._scroll()
-        top, widths = self._tops[self.tab], cache(lambda section: self._widths(section, width))
+        top = self._tops[self.tab]
+        widths = cache(lambda section: self._widths(section, width))
         lines = []
         for row in rows_of(self.tab)[top : top + height]:
             if row.kind == "title":
                 dense = PARAMETERS[grid(row.section)[0][-1]]
                 unit = f", fish/{self.session.unit}" if dense.is_density and dense.row else ""
-                lines.append(Text(row.section + unit, "bold cyan"))
+                lines.append(Text(row.section + unit, palette.HEADING))
             elif self.typing and self.key in row.keys:
                 lines.append(Text(self.prompt))
             elif row.kind == "value":
@@ -137,7 +166,9 @@ class ParameterTable:
         own = [i for i, row in enumerate(rows) if row.section == rows[y].section]
         if len(own) <= self._height + 1 and rows[y].kind == "cells":
             first = own[0] if len(own) <= self._height else own[1]
-            top = top if top <= first and own[-1] < top + self._height else first
+            in_view = top <= first and own[-1] < top + self._height
+            if not in_view:
+                top = first
         elif not top <= y < top + self._height or top == y == own[1]:
             top = own[0] if y - own[0] < self._height else y - self._height // 2
         self._tops[self.tab] = max(min(top, len(rows) - self._height), 0)
@@ -148,17 +179,15 @@ class ParameterTable:
 
     def _text(self, key: str, digits: int) -> str:
         scenario = self.session.scenario
-        return (
-            "by year"
-            if key in scenario.schedules
-            else value_text(scenario, key, self.session.unit, digits)
-        )
+        if key in scenario.schedules:
+            return "by year"
+        return value_text(scenario, key, self.session.unit, digits)
 
     def _cell(self, key: str, text: str, width: int) -> Text:
         """The value, right-aligned, with a * after it if it has changed."""
         changed = self._changed(key)
         styles = {
-            "bold magenta": changed,
+            f"bold {palette.CHANGED}": changed,
             "dim": self.session.scenario.unused(key),
             "reverse": key == self.key,
         }

@@ -68,8 +68,12 @@ def _changed_width(old: Strip, new: Strip) -> int:
     """How much of a line to resend. Textual always starts at the pane's left edge."""
     if any(cell_len(character) != 1 for character in {*old.text, *new.text}):
         return new.cell_length
-    before, after = ([(c, s.style or None) for s in strip for c in s.text] for strip in (old, new))
+    before, after = _styled_characters(old), _styled_characters(new)
     return max((x + 1 for x, cell in enumerate(after) if cell != before[x]), default=0)
+
+
+def _styled_characters(strip: Strip) -> list[tuple[str, Style | None]]:
+    return [(character, style or None) for text, style, _ in strip for character in text]
 
 
 def _strip(line: Text, width: int, console: Console) -> Strip:
