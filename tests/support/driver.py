@@ -59,6 +59,14 @@ class User:
         self.app.post_message(events.Paste(text))
         await self.settle()
 
+    async def click(self, text, times=1, event=events.MouseDown):
+        """On the last place where the text shows. Another `event` may be a turn of the wheel."""
+        lines = (await self.screen()).splitlines()
+        y = max(y for y, line in enumerate(lines) if text in line)
+        for _ in range(times):
+            self.app.post_message(event(None, lines[y].index(text), y, 0, 0, 1, *[False] * 3))
+        await self.settle()
+
     async def settle(self, wait=True):
         """Until every key is handled and, with `wait`, every job is done."""
         async with asyncio.timeout(60):
