@@ -24,7 +24,7 @@ def beyond_key_numbers(level: Level, saved: Level | None, unit: str) -> str:
     apart = counted_apart(level, saved)
     passing = passing_change(level, saved, unit) if saved and not apart else ""
     warnings = apart, _unchecked(level), *cautions(level.scenario)
-    return sentences(*warnings, passing, _goal_touched(level, unit), _dying_out(level))
+    return sentences(*warnings, _dying_out(level), passing, _goal_touched(level, unit))
 
 
 def _unchecked(level: Level) -> str:
