@@ -1,20 +1,22 @@
 """The commands that manage the scenario library."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from ..db.entries import local_time
 from ..engine.errors import InputError
+from ..engine.parameters import PARAMETERS
 from ..engine.results import Table
-from ..engine.scenario.changes import changes
-from ..engine.scenario.scenario import ScenarioSet
+from ..engine.scenario.changes import Change, changes, value_text
+from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import count
 from ..files.scenarios import as_table, presets
 from ..files.scenarios.documents import to_document
 from ..files.scenarios.formats import members_of
 from ..views.listings import about_lines, change_lines
-from ..views.text.fitting import shorten
+from ..views.text.fitting import shorten, tell_apart
 from ..views.text.tables import table_lines
 from . import options
 from .console import say
@@ -22,6 +24,8 @@ from .editing import edited
 from .finding import find
 from .output import check_output, emit, kind_of
 from .storing import open_library, store
+
+LONGEST_HEADING = 20
 
 _name = click.argument("name")
 _about = options.together(
@@ -113,10 +117,18 @@ def diff(first: str, second: str, **given: Any) -> None:
 
     check_output(given, first, second)
     a, b = find(first).scenario, find(second).scenario
-    found = changes(a, b, given["unit"])
+    unit, found = given["unit"], changes(a, b)
     data = [{"key": c.key, "label": c.label, "a": c.old, "b": c.new} for c in found]
-    table = Table(("key", a.name, b.name), [(c.key, c.old_text, c.new_text) for c in found])
-    emit(given, data, table, table_lines(table) if found else ["No differences."])
+    rows = [(change.key, *_as_typed(change, a, b, unit)) for change in found]
+    by_key = [replace(change, label=change.key) for change in changes(a, b, unit)]
+    lines = change_lines(by_key, *tell_apart([a.name, b.name], LONGEST_HEADING))
+    emit(given, data, Table(("key", a.name, b.name), rows), lines)
+
+
+def _as_typed(change: Change, a: Scenario, b: Scenario, unit: str) -> tuple[str, str]:
+    if change.key not in PARAMETERS:
+        return change.old_text, change.new_text
+    return value_text(a, change.key, unit), value_text(b, change.key, unit)
 
 
 @click.command()

@@ -16,8 +16,11 @@ from .text.tables import table_lines
 
 
 def change_lines(found: Sequence[Change], old: str = "was", new: str = "now") -> list[str]:
-    rows = [(change.label, change.old_text, change.new_text) for change in found]
-    return table_lines(Table(("", old, new), rows)) if rows else ["No differences."]
+    rows = [
+        (each.label, each.old_text, each.new_text.removesuffix(f" {each.unit}"), each.unit)
+        for each in found
+    ]
+    return table_lines(Table(("", old, new, ""), rows)) if rows else ["No differences."]
 
 
 def about_lines(subject: Scenario | ScenarioSet, entry: Entry | None) -> list[str]:

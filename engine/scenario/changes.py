@@ -1,12 +1,18 @@
 """How values are put into words, and how two scenarios differ."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..parameters import COVARIATES, PARAMETERS
-from ..text import count, plain
+from ..text import count, figure, plain
 from .history import COLUMNS
 from .scenario import MAX_NAME, Scenario
+
+DIGITS = 5  # as in the table of values
+DENSITY_DIGITS = 3  # as in results: a converted density has no natural last digit
+ALL_DIGITS = 17
+_UNSPOKEN_UNITS = ("multiplier", "share")
 
 
 @dataclass(frozen=True)
@@ -16,7 +22,8 @@ class Change:
     old: Any
     new: Any
     old_text: str
-    new_text: str
+    new_text: str  # ends in the unit, so that 'old -> new' gives it once
+    unit: str = ""
 
 
 def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) -> str:
@@ -47,12 +54,59 @@ def _schedule_text(scenario: Scenario, key: str) -> str | None:
     return str(scenario.schedules[key]) if key in scenario.schedules else None
 
 
+def _unit_words(key: str, unit: str) -> str:
+    declared = PARAMETERS[key]
+    if declared.is_density:
+        return f"fish/{unit}"
+    return "" if declared.unit in _UNSPOKEN_UNITS else declared.unit
+
+
+def _told_apart(old: float, new: float, digits: int) -> tuple[str, str]:
+    """Two numbers to these digits, or as many more as it takes for them to differ."""
+    while digits < ALL_DIGITS and figure(old, digits) == figure(new, digits):
+        digits += 1
+    return _number_text(old, digits), _number_text(new, digits)
+
+
+def _number_text(number: float, digits: int) -> str:
+    # figure() would write a small coefficient with an exponent and trailing zeros.
+    return figure(number, digits) if abs(number) >= 1 else plain(number, digits)
+
+
+def _value_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> Change:
+    before, after = old.values[key], new.values[key]
+    if unit and isinstance(before, float) and isinstance(after, float):
+        if math.isclose(before * old.factor(key, unit), after * new.factor(key, unit)):
+            unit = "ha"  # a change of area can hide the difference in any other unit
+        digits = DENSITY_DIGITS if PARAMETERS[key].is_density else DIGITS
+        texts = _told_apart(before * old.factor(key, unit), after * new.factor(key, unit), digits)
+    else:
+        texts = value_text(old, key), value_text(new, key)
+    words = _unit_words(key, unit) if unit else ""
+    new_text = f"{texts[1]} {words}" if words else texts[1]
+    return Change(key, full_label(key), before, after, texts[0], new_text, words)
+
+
 def _range_text(span: tuple[float, float] | None) -> str:
     return f"{plain(span[0])} to {plain(span[1])}" if span else "none"
 
 
-def changes(old: Scenario, new: Scenario, unit: str = "ha") -> list[Change]:
-    """Everything but name, notes and tags that differs, in the order of the tabs."""
+def _with_stored_unit(change: Change) -> Change:
+    """Schedules and ranges are listed as they are stored, so their densities are per hectare."""
+    kind, _, key = change.key.partition(".")
+    if kind not in ("schedules", "uncertainty") or not (words := _unit_words(key, "ha")):
+        return change
+    if change.new is None:
+        return replace(change, old_text=f"{change.old_text} ({words})")
+    return replace(change, new_text=f"{change.new_text} ({words})")
+
+
+def changes(old: Scenario, new: Scenario, unit: str | None = None) -> list[Change]:
+    """Everything but name, notes and tags that differs, in the order of the tabs.
+
+    Given the reader's unit of density, the texts are for reading: rounded, and with units.
+    Without one they are for files: bare, and as they would be typed.
+    """
     found: list[Change] = []
 
     def note(key: str, label: str, before: Any, after: Any, text: Any) -> None:
@@ -62,8 +116,7 @@ def changes(old: Scenario, new: Scenario, unit: str = "ha") -> list[Change]:
 
     for key in PARAMETERS:
         if old.values[key] != new.values[key]:
-            texts = value_text(old, key, unit), value_text(new, key, unit)
-            found.append(Change(key, full_label(key), old.values[key], new.values[key], *texts))
+            found.append(_value_change(old, new, key, unit))
         if key in old.schedules or key in new.schedules:
             schedules = _schedule_text(old, key), _schedule_text(new, key)
             label = f"{full_label(key)} by year"
@@ -78,12 +131,12 @@ def changes(old: Scenario, new: Scenario, unit: str = "ha") -> list[Change]:
     for name, column in COLUMNS.items():
         years = old.history.get(name), new.history.get(name)
         note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
-    return found
+    return list(map(_with_stored_unit, found)) if unit else found
 
 
 def name_after_changes(saved: Scenario, now: Scenario) -> str:
-    """A name such as 'Spring removal = 1.2; Early cohort = 0.2'."""
-    found = changes(saved, now)
+    """The changes in a line, such as 'Spring removal = 1.2; Early cohort = 0.2'."""
+    found = changes(saved, now, "ha")
     parts = [
         f"{PARAMETERS[change.key].label} = {change.new_text}"
         if change.key in PARAMETERS

@@ -6,6 +6,7 @@ from ...db.importing import free_name
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import name_after_changes
+from ...engine.scenario.naming import suggested_name
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
 from ...files.scenarios import presets
@@ -47,8 +48,12 @@ def _saved(workspace: Workspace, entry: Entry) -> None:
 async def save_as(workspace: Workspace, intro: str = "") -> None:
     session = workspace.session
     scenario = presets.without_preset_notes(session.scenario)
-    if presets.find(scenario.name):
-        scenario = scenario.described(name_after_changes(session.saved, scenario))
+    is_preset = presets.find(scenario.name) is not None
+    with workspace.library() as library:
+        name_is_taken = is_preset or library.lookup(scenario.name)
+    if name_is_taken:
+        name = suggested_name(session.saved, scenario, session.unit, is_preset)
+        scenario = scenario.described(name)
     if entry := await save_copy(workspace, "Save as", scenario, session.saved.name, intro):
         _saved(workspace, entry)
 

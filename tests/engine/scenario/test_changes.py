@@ -1,0 +1,45 @@
+import pytest
+
+from smallmouth.engine.scenario.changes import changes
+from smallmouth.engine.scenario.naming import suggested_name
+from smallmouth.engine.scenario.scenario import Scenario
+
+GOAL, SPRING = "management.goal", "adjust.spring_exploitation"
+
+
+def edited(values):
+    return Scenario().with_values(values)
+
+
+def texts(old, new, unit=None):
+    last = changes(edited(old), edited(new), unit)[-1]
+    return last.old_text, last.new_text
+
+
+def test_values_for_reading_have_a_unit_and_those_for_files_are_as_typed():
+    old, new = {GOAL: 2.7412345}, {GOAL: 1234.5678}
+    assert texts(old, new, "ha") == ("2.74", "1,235 fish/ha")
+    assert texts(old, new) == ("2.74123", "1234.57")
+
+
+def test_different_values_never_look_alike():
+    assert texts({GOAL: 2.74}, {GOAL: 2.7400001}, "ha") == ("2.74", "2.7400001 fish/ha")
+    narrow, wide = {GOAL: 4, "reach.ha_per_rkm": 5}, {GOAL: 2, "reach.ha_per_rkm": 10}
+    assert texts(narrow, wide, "rmi") == ("4", "2 fish/ha")
+
+
+@pytest.mark.parametrize(
+    ("own_name", "values", "expected"),
+    [
+        ("", {SPRING: 1.2, "disturbance.cohort1": 0.2}, "Spring x1.2, early nests 20%"),
+        ("", {"ages.start.1": 1, "ages.start.2": 1}, "Starting density by age"),
+        ("", {SPRING: 2, "adjust.start": 3, GOAL: 1}, "Spring x2, start x3 +1 more"),
+        ("Echo Park", {GOAL: 3}, "Echo Park, goal 3 fish/ha"),
+        ("Echo Park, spring x1.2", {SPRING: 1.3}, "Echo Park, spring x1.3"),
+        ("Spring Creek", {SPRING: 1.3}, "Spring Creek, spring x1.3"),
+        ("Echo Park", {}, "Echo Park"),
+    ],
+)
+def test_suggested_names_are_short(own_name, values, expected):
+    now = edited(values).described(own_name or None)
+    assert suggested_name(Scenario(), now, "ha", is_preset=not own_name) == expected
