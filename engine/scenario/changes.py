@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..parameters import COVARIATES, PARAMETERS
-from ..text import count, figure, plain
+from ..text import count, plain
 from .history import COLUMNS
 from .scenario import MAX_NAME, Scenario
 
@@ -63,14 +63,14 @@ def _unit_words(key: str, unit: str) -> str:
 
 def _told_apart(old: float, new: float, digits: int) -> tuple[str, str]:
     """Two numbers to these digits, or as many more as it takes for them to differ."""
-    while digits < ALL_DIGITS and figure(old, digits) == figure(new, digits):
+    while digits < ALL_DIGITS and _number_text(old, digits) == _number_text(new, digits):
         digits += 1
     return _number_text(old, digits), _number_text(new, digits)
 
 
 def _number_text(number: float, digits: int) -> str:
-    # figure() would write a small coefficient with an exponent and trailing zeros.
-    return figure(number, digits) if abs(number) >= 1 else plain(number, digits)
+    """As it would be typed. Only decimals are rounded away."""
+    return plain(number, max(digits, len(f"{abs(number):.0f}")))
 
 
 def _value_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> Change:

@@ -18,7 +18,7 @@ def texts(old, new, unit=None):
 
 def test_values_for_reading_have_a_unit_and_those_for_files_are_as_typed():
     old, new = {GOAL: 2.7412345}, {GOAL: 1234.5678}
-    assert texts(old, new, "ha") == ("2.74", "1,235 fish/ha")
+    assert texts(old, new, "ha") == ("2.74", "1235 fish/ha")
     assert texts(old, new) == ("2.74123", "1234.57")
 
 
