@@ -7,7 +7,8 @@ from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
 from ..engine.results import Result
-from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.scenario import MAX_NAME, Scenario
+from ..engine.text import fold
 from ..files.disk import file_name
 from ..files.scenarios import as_toml
 from ..views.report.page import Recipe
@@ -22,7 +23,7 @@ def recipe(
     """`scenarios` are those that went in. `options` is None where they are not known."""
     run = run_of(result)
     name = file_name(scenarios[0].name if len(scenarios) == 1 else "plans", "toml")
-    text = as_toml.write(scenarios, None)
+    text = as_toml.write(_named_apart(scenarios), None)
     if isinstance(result, P0Result | PMGResult):
         words = ["p0" if run == "decrement" else run, name, *_decrement_flags(result)]
     else:
@@ -38,6 +39,19 @@ def saved_recipe(saved: Level, unit: str) -> Recipe:
     again = recipe(P0Result(scenario, None, (saved,)), [scenario], unit, {})
     name = f"saved_{again.file_name}"
     return Recipe(again.command.replace(again.file_name, name), name, again.file_text)
+
+
+def _named_apart(scenarios: Sequence[Scenario]) -> list[Scenario]:
+    """Two versions of one scenario may be compared, but a file takes each name once."""
+    by_name: dict[str, Scenario] = {}
+    for scenario in scenarios:
+        name, copy = scenario.name, 1
+        while fold(name) in by_name:
+            copy += 1
+            ending = f" ({copy})"
+            name = scenario.name[: MAX_NAME - len(ending)] + ending
+        by_name[fold(name)] = scenario.described(name)
+    return list(by_name.values())
 
 
 def _decrement_flags(result: P0Result | PMGResult) -> list[str]:

@@ -78,6 +78,11 @@ def test_a_page_gives_the_answer_the_changes_and_the_saved_numbers_again(cli, dr
     assert [year["mean"] for year in years] == pytest.approx(saved.y)
 
 
+def test_plans_of_one_name_can_be_repeated(cli, drawn):
+    cli("report", BASE, BASE, *SMALL, "--output", "page.html")
+    assert f"{BASE} (2)" in cli(*commands_of(page())[0])
+
+
 def test_a_page_keeps_text_as_text_and_needs_nothing_else(drawn):
     name = "<script>{{ 7 * 7 }}</script>"
     first = load(BASE).with_values({"simulation.years": 3}).described(name, "<img src=x>")

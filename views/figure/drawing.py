@@ -120,8 +120,8 @@ def _scale(axes: Axes, chart: Chart) -> None:
     xs = [x for mark in chart.marks if not isinstance(mark, Guide | RowBars) for x in mark.x]
     if xs and all(float(x).is_integer() for x in xs) and (len(set(xs)) > 2 or not chart.x_label):
         axes.locator_params("x", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-    if len(set(xs)) == 1 and not chart.x_label:
-        axes.set_xlim(xs[0] - 1, xs[0] + 1)
+    if 1 <= len(set(xs)) <= 2 and not chart.x_label:  # a lone point would be given centuries
+        axes.set_xlim(min(xs) - 0.5, max(xs) + 0.5)
     _plain_numbers(axes.xaxis, thousands="" if _are_years(chart) else ",")
 
 
@@ -144,7 +144,7 @@ def _scale_rows(axes: Axes, chart: Chart) -> None:
 def _plain_numbers(axis: Axis, thousands: str = ",") -> None:
     """Ticks that say their whole value, with no offset or power of ten in a corner."""
 
-    def tick(value: float, place: int) -> str:
+    def tick(value: float, place: float) -> str:
         return f"{round(value, 12) + 0.0:{thousands}.10g}"
 
     axis.set_major_formatter(tick)
