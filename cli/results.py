@@ -21,10 +21,12 @@ from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import printable
 from ..files.results import Export
+from ..files.tables.pages import Page
 from ..views.text.capabilities import Capabilities
 from ..views.text.charts import draw
 from ..views.text.tables import table_lines
 from ..views.view import Context, View, thinned
+from ..views.workbook import pages
 from .console import progress
 from .finding import library_path
 from .options import Given, choice
@@ -60,7 +62,7 @@ def emit_result(
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
     names = [chosen] if chosen else charts
     if kind not in ("table", "figure", "page"):
-        _emit_data(given, result, saved)
+        _emit_data(given, result, saved, names)
     elif given.get("all_replicates"):
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
     elif kind == "page":
@@ -93,11 +95,17 @@ def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | 
     return Context(scenario, unit, saved)
 
 
-def _emit_data(given: Given, result: Result, saved: Scenario | None) -> None:
+def _emit_data(given: Given, result: Result, saved: Scenario | None, charts: Sequence[str]) -> None:
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
+
+    def summary() -> dict[str, Page]:
+        name = charts[0] if charts else "kept"
+        view = _view(name, result, unit, saved)
+        return pages(VIEWS[name].title, view, Context(result.scenario, unit, saved))
+
     if chosen and not VIEWS[chosen].run:  # the data of a curve are its points
         result = VIEWS[chosen].build(None, Context(result.scenario, unit)).result or result
-    export = Export(result, unit, given.get("all_replicates", False), saved)
+    export = Export(result, unit, given.get("all_replicates", False), saved, summary)
     with progress() as show:
         deliver(given, kind, export.content(kind, show), export.has_accents)
 
@@ -126,7 +134,7 @@ def emit_views(given: Given, views: Sequence[View]) -> None:
         file=page,
         width=min(shutil.get_terminal_size().columns, 110) if on_terminal else 80,
         force_terminal=shows.colour,
-        color_system="standard" if shows.colour else None,
+        color_system="256" if shows.colour else None,
     )
     for index, view in enumerate(views):
         if index:
@@ -141,6 +149,6 @@ def _print_view(console: Console, view: View, shows: Capabilities) -> None:
     height = min(len(view.chart.rows), 20) + 5 if view.chart.rows else 18
     chart = draw(view.chart, console.width, max(height, 8), shows)
     console.print(Text(printable(view.sentence) + "\n"))
-    for line in (*chart, Text(), *map(Text, table_lines(table))):
+    for line in (*chart, Text(), *map(Text, table_lines(table, console.width))):
         line.rstrip()
         console.print(line, soft_wrap=True)

@@ -87,7 +87,7 @@ MAIN: dict[str, Actions] = {
         Action("p", "Previous chart", viewing.previous_view),
         Action("t", "Show the chart as a table", viewing.table),
         Action("f", "Full screen, and back", viewing.full_screen),
-        Action("e", "Export the result", viewing.export),
+        Action("e", "Export the result", sharing.export),
         *sharing.ACTIONS,
         Action("k", "Keep (store) this projection", keeping.keep),
         Action("K", "Kept projections: show, drop, purge", keeping.manage),

@@ -87,7 +87,7 @@ PARAMETERS = [
                 "Exploited",
                 True,
                 "Whether crews remove this age: age 0 in the fall, all others in the spring. "
-                "PMG applies its rates to the ages that are exploited.",
+                "Projecting to the goal (PMG) applies its rates to these ages.",
                 BRETON,
                 "Exploit?",
                 column="Exploit",
@@ -99,7 +99,7 @@ PARAMETERS = [
                 "ages.exploitation",
                 "Exploitation rate",
                 0.0,
-                "Share of this age removed each year in P0. The baseline's rates are from 2010; "
+                "Share of this age removed each year. The baseline's rates are from 2010; "
                 "those for ages 0, 1 and 9 were assumed, not measured.",
                 BRETON,
                 "u{age}",

@@ -7,9 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..model.conditions import Conditions
-from ..model.counting import Counter
-from ..model.cycle import annual_cycle
 from ..model.draws import Array
 from ..model.inputs import Sampled
 from ..model.simulation import chunks, simulate
@@ -191,27 +188,11 @@ class Level:
 def project(
     scenarios: Sequence[Scenario], progress: Progress = quiet, sampled: Sampled | None = None
 ) -> tuple[Level, ...]:
-    seen = simulate(scenarios, _census_and_totals, progress, sampled)
+    seen = simulate(scenarios, measures.census_and_totals, progress, sampled)
     return tuple(
         Level(None, scenario, rows[:-3], *rows[-3:])
         for scenario, rows in zip(scenarios, seen, strict=True)
     )
-
-
-def _census_and_totals(conditions: Conditions) -> Array:
-    """The census by year, the first year with no fish, whether the last has none, and the catch.
-
-    Extinction is of all the fish, so it cannot be read off a census that counts only some.
-    """
-    counter, rows, extinct = Counter(conditions), [], []
-    removed = np.zeros(conditions.start.shape[1:])
-    for t, year in enumerate(annual_cycle(conditions)):
-        rows.append(counter.density(year, t))
-        extinct.append(year.extinct)
-        removed += np.add.reduce(year.before_removal - year.after_removal)
-        removed += year.before_fall_removal - year.fall_recruits
-    first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
-    return np.array([*rows, first, extinct[-1], removed])
 
 
 def listed(array: Array) -> Any:

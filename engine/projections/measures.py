@@ -43,17 +43,19 @@ def biomass(conditions: Conditions) -> Array:
     return np.array([counter.biomass(year, t) for t, year in enumerate(annual_cycle(conditions))])
 
 
-def census_and_extinction(conditions: Conditions) -> Array:
-    """The census by year, then the first year with no fish, then whether the last has none.
+def census_and_totals(conditions: Conditions) -> Array:
+    """The census by year, the first year with no fish, whether the last has none, and the catch.
 
     Extinction is of all the fish, so it cannot be read off a census that counts only some.
     """
     counter, rows, extinct = Counter(conditions), [], []
+    taken = np.zeros(conditions.start.shape[1:])
     for t, year in enumerate(annual_cycle(conditions)):
         rows.append(counter.density(year, t))
         extinct.append(year.extinct)
+        taken += _removed_in_spring(year) + _removed_in_fall(year)
     first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
-    return np.array([*rows, first, extinct[-1]])
+    return np.array([*rows, first, extinct[-1], taken])
 
 
 def removed(conditions: Conditions) -> Array:

@@ -15,9 +15,9 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
 
         await user.press("k++k", "ac", "tab", "tab", "enter")
         assert [plan.name for plan in user.workspace.runs.results["compare"].scenarios] == [
-            "Spring removal = 1.4",
+            "Spring x1.4",
             "LYC_2010_Baseline",
-            "Spring removal = 1.2",
+            "Spring x1.2",
         ]
         assert "Adjustments" not in await user.screen()
         await user.press("-")

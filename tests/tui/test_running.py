@@ -134,8 +134,8 @@ async def test_keep_drop_and_purge():
         )
         await user.press("K", "xXu", "enter")
         assert [kept.name for kept in user.workspace.runs.kept] == [
-            "Spring removal = 1.1",
-            "Spring removal = 1.2",
+            "Spring x1.1",
+            "Spring x1.2",
         ]
         await user.press("X")
     async with workbench() as user:

@@ -9,7 +9,7 @@ async def test_the_cap_warns_and_one_step_turns_rates_into_passes():
         assert "100% cap at ages 7 and 8" in await user.words()
         await user.press("X", "R", "9", "enter", "+", "+")
         assert (user.scenario["effort.method"], user.scenario["effort.spring"]) == ("passes", 11)
-        assert "below the saved" in await user.words("results")
+        assert "(saved 9.05) -23%" in await user.words("results")
 
         await user.press("i", "f")
         await user.paste("2012, 1,283")

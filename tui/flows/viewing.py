@@ -10,8 +10,7 @@ from ..workspace import Workspace
 from . import analysing, running
 from .keeping import reload_kept
 from .running import project
-from .sharing import copy_table, on_show
-from .sharing import export as export
+from .sharing import copy_table, export, on_show
 
 
 def show(workspace: Workspace, name: str) -> None:

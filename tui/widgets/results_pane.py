@@ -93,7 +93,7 @@ def _table(view: View, width: int, height: int) -> list[Text]:
         rows = thinned(rows, height - 1)
     if view.chart.rows or not 0 < len(rows) < height:
         return []
-    header, *lines = table_lines(Table(view.table.columns, rows))
+    header, *lines = table_lines(Table(view.table.columns, rows), width)
     if max(map(cell_len, [header, *lines])) > width:
         return []
     return [Text(header, "bold"), *map(Text, lines)]

@@ -1,12 +1,11 @@
 """Tables with their numbers rounded for reading."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from ...engine.results import Table
-from ...engine.text import figure
+from ..text.tables import cell_text
 from ..view import thinned
 
 _MOST_ROWS = 100
@@ -30,22 +29,10 @@ def _is_words(cell: str) -> bool:
     return cell[:1].isalpha() or len(cell) > 22
 
 
-def _rounded_cell(value: object) -> str:
-    match value:
-        case None:
-            return "-"
-        case bool():
-            return "yes" if value else "no"
-        case float():
-            return figure(value) if math.isfinite(value) else "-"
-        case _:
-            return str(value)
-
-
 def rounded(caption: str, table: Table, short: bool = False) -> Grid:
     """`short` says that a sample of the rows will do."""
     rows = list(table.rows)
     most = _SHORT_ROWS if short else _MOST_ROWS
     shown = thinned(rows, most) if len(rows) > 2 * most else rows
     note = f"{len(shown)} of {len(rows):,} rows, evenly spaced." if len(shown) < len(rows) else ""
-    return Grid(caption, table.columns, [list(map(_rounded_cell, row)) for row in shown], note)
+    return Grid(caption, table.columns, [list(map(cell_text, row)) for row in shown], note)

@@ -17,7 +17,7 @@ def table_lines(table: Table, width: int | None = None) -> list[str]:
 
     To come within a width, long names in the first column are cut to what tells them apart.
     """
-    body = [[_cell(value) for value in row] for row in table.rows]
+    body = [[cell_text(value) for value in row] for row in table.rows]
     lines = _laid_out(table.columns, body)
     if width is None or not body or (excess := max(map(cell_len, lines)) - width) <= 0:
         return lines
@@ -32,7 +32,7 @@ def _laid_out(headings: Sequence[str], body: Sequence[Sequence[str]]) -> list[st
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
