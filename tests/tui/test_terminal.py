@@ -151,3 +151,18 @@ def test_the_mouse_keeps_its_place_among_the_keys_and_can_be_turned_off():
         terminal.send("\x14qd")
         assert terminal.wait_for_exit() == 0
         assert terminal.received.count(b"[?1000l") == terminal.received.count(b"[?1000h") == 2
+
+
+@posix
+def test_scrolling_a_large_screen_is_cheap():
+    with Terminal(size=(140, 40), TERM="xterm-256color", LC_ALL="C.UTF-8") as terminal:
+        terminal.wait_for("9.05")
+        terminal.send("\t\t")
+        terminal.wait_for("Winter survival")
+        terminal.drain()
+        moves = []
+        while "Winter survival" in terminal.text:  # until a move scrolls the whole pane
+            terminal.send(DOWN)
+            moves.append(len(terminal.read(60) + terminal.drain(0.02)))
+        moves[-1] += len(terminal.drain())
+        assert 500 < max(moves) < 1500
