@@ -10,9 +10,7 @@ from scipy.special import stdtrit
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import simulate
-from ..progress import Progress, portion, quiet
-from ..projections import measures
+from ..progress import Progress, quiet
 from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.census import Census
@@ -77,7 +75,6 @@ def _peaks(plan: Level, first: Level, unit: str) -> dict[str, Any]:
 class Comparison(Result):
     scenario: Scenario
     plans: tuple[Level, ...]
-    removed: tuple[float, ...]  # mean fish/ha over all the years
 
     @property
     def scenarios(self) -> Sequence[Scenario]:
@@ -97,7 +94,7 @@ class Comparison(Result):
         """A row for each plan. Its difference is from the first plan, replicate by replicate."""
         first = _replicate_means(self.plans[0], unit)
         rows = []
-        for plan, removed in zip(self.plans, self.removed, strict=True):
+        for plan in self.plans:
             factor = plan.scenario.reach.factor(unit)
             differences = _replicate_means(plan, unit) - first
             low, high = _interval(differences)
@@ -110,7 +107,7 @@ class Comparison(Result):
                     "difference_high": high,
                     "share_reached": float(plan.reached_by_year[-1]),
                     "extinct_share": float(plan.extinct_by_year[-1]),
-                    "removed": removed * factor,
+                    "removed": plan.mean_removed * factor,
                     "share_held": plan.held_share,
                     **_peaks(plan, self.plans[0], unit),
                     "counted": str(Census.of(plan.scenario)),
@@ -131,7 +128,4 @@ class Comparison(Result):
 
 def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Comparison:
     plans = paired(plans)
-    levels = project(plans, portion(progress, 0, 2))
-    by_year = simulate(plans, measures.removed, portion(progress, 1, 2))
-    removed = tuple(float(each.sum(axis=0).mean()) for each in by_year)
-    return Comparison(plans[0], levels, removed)
+    return Comparison(plans[0], project(plans, progress))

@@ -58,13 +58,6 @@ def census_and_totals(conditions: Conditions) -> Array:
     return np.array([*rows, first, extinct[-1], taken])
 
 
-def removed(conditions: Conditions) -> Array:
-    """Fish of every age and size that are removed, by year."""
-    return np.array(
-        [_removed_in_spring(year) + _removed_in_fall(year) for year in annual_cycle(conditions)]
-    )
-
-
 def years_to_goal(conditions: Conditions) -> Array:
     """The first year at or below the goal, counting the start as 1; infinity if there is none."""
     counter, goal = Counter(conditions), conditions.inputs["management.goal"][0]
