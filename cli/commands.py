@@ -6,7 +6,8 @@ import click
 
 from . import (
     analyses,
-    field_data,
+    catch,
+    gauge,
     kept,
     library,
     new_reach,
@@ -25,7 +26,7 @@ SECTIONS: dict[str, list[click.Command]] = {
         scenario_files.import_scenarios,
         scenario_files.export,
     ],
-    "Field data": [field_data.gauge, field_data.catch],
+    "Field data": [gauge.gauge, catch.catch],
     "Look up": [reference.params, reference.convert, reference.passes, reference.verify],
 }
 COMMANDS = [command for commands in SECTIONS.values() for command in commands]

@@ -11,7 +11,7 @@ from ...engine.reading import read_number, read_whole
 from ...engine.text import count
 from ...files.field.catch import Catch, CatchOptions, Unclear, read_catch
 from ...files.field.gauge_files import SUFFIXES
-from ...views.listings import catch_lines
+from ...views.field.catch import catch_lines
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page

@@ -9,7 +9,7 @@ from ...engine.progress import Progress
 from ...engine.reading import read_number, read_share
 from ...files.field.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
 from ...files.field.gauge_reader import GaugeOptions
-from ...views.listings import gauge_detail, gauge_summary
+from ...views.field.gauge import gauge_detail, gauge_summary
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask
 from ..dialogs.page import Page
