@@ -18,7 +18,7 @@ FEWEST_WEIGHTS = 5
 
 
 class Fish(NamedTuple):
-    length: float  # mm
+    length: float | None  # mm; None for fish that were counted but not measured
     number: int = 1
     weight: float | None = None  # g
     removed: float | None = None  # how many of them were taken out
@@ -58,7 +58,7 @@ def age_edges(scenario: Scenario) -> list[float]:
 class CatchAges:
     scenario: Scenario
     abundance: float | None
-    counts: list[int]
+    counts: list[float]
     removed: list[float] | None
     weight_curve: tuple[float, float] | None
     notes: list[str] = field(default_factory=list)
@@ -148,7 +148,9 @@ class CatchAges:
 def _weight_curve(catch: Sequence[Fish], notes: list[str]) -> tuple[float, float] | None:
     # The weight of a row of several fish could be their mean or their total.
     weighed = [
-        (math.log(f.length), math.log(f.weight)) for f in catch if f.weight and f.number == 1
+        (math.log(f.length), math.log(f.weight))
+        for f in catch
+        if f.length and f.weight and f.number == 1
     ]
     if len(weighed) < FEWEST_WEIGHTS or len({length for length, _ in weighed}) < 3:
         if any(fish.weight for fish in catch):
@@ -194,24 +196,46 @@ def _rate_cautions(found: CatchAges) -> Iterator[str]:
         yield "Where a rate has a schedule, that schedule still applies."
 
 
+def _by_age(
+    scenario: Scenario, catch: Sequence[Fish], notes: list[str]
+) -> tuple[list[float], list[float]]:
+    """The fish caught and the fish removed at each age."""
+    edges = age_edges(scenario)
+    counts: list[float] = [0 for _ in AGES]
+    taken = [0.0 for _ in AGES]
+    for fish in catch:
+        if fish.length is not None:
+            age = bisect_right(edges, fish.length)
+            counts[age] += fish.number
+            taken[age] += fish.removed or 0
+    unmeasured = [fish for fish in catch if fish.length is None]
+    number, measured = sum(fish.number for fish in unmeasured), sum(counts)
+    if not measured:
+        why = "none was measured" if number else "every count is 0"
+        raise InputError(f"The catch has no fish to give ages to: {why}.")
+    if number:
+        notes.append(
+            f"Not measured: {number:,} fish, shared among ages as the {measured:,} measured are."
+        )
+        removed = sum(fish.removed or 0 for fish in unmeasured)
+        for age in AGES:
+            share = counts[age] / measured
+            counts[age] += number * share
+            taken[age] += removed * share
+    return counts, taken
+
+
 def catch_ages(
     scenario: Scenario, catch: Sequence[Fish], abundance: float | None, removed: float | None = None
 ) -> CatchAges:
     """Ages by the scenario's lengths. `removed`, a total, is shared out as the catch is."""
-    edges = age_edges(scenario)
-    counts, taken = [0 for _ in AGES], [0.0 for _ in AGES]
-    for fish in catch:
-        age = bisect_right(edges, fish.length)
-        counts[age] += fish.number
-        taken[age] += fish.removed or 0
-    if not any(counts):
-        raise InputError("The catch has no fish: every count is 0.")
+    notes: list[str] = []
+    counts, taken = _by_age(scenario, catch, notes)
     if removed is not None:
         if removed < 0:
             raise InputError(f"The fish removed cannot be {plain(removed)}.")
         taken = [removed * number / sum(counts) for number in counts]
     known = removed is not None or any(fish.removed is not None for fish in catch)
-    notes: list[str] = []
     found = CatchAges(
         scenario, abundance, counts, taken if known else None, _weight_curve(catch, notes), notes
     )

@@ -12,7 +12,7 @@ def catch_notes(found: CatchAges) -> list[str]:
 
 
 def catch_lines(found: CatchAges, unit: str) -> list[str]:
-    text = f"Gave ages to {sum(found.counts):,} fish by the lengths of {found.scenario.name}."
+    text = f"Gave ages to {sum(found.counts):,.0f} fish by the lengths of {found.scenario.name}."
     lines = [text, *catch_notes(found)]
     if found.abundance:
         lines.append(
