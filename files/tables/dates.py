@@ -3,18 +3,24 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from ...engine.errors import InputError
 from ...engine.text import quoted
 
+ORDERS = ("mdy", "dmy", "ymd")
+
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME = r"(?:[T ,]+(\d{1,2})[:.](\d\d.*))?"
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d|(?<=\D)\d)[-/.]?(\d\d|(?<=\D)\d)" + _TIME, re.ASCII)
 _YEAR_LAST = re.compile(r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{4}|\d\d)" + _TIME, re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+_FIRST_PART = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
+# Read in the wrong order, successive rows jump by months or years instead of days.
+_CLEARLY_FARTHER = 5
+
+Stamp = tuple[int, str]  # a date's ordinal, and its time of day as 'HH:MM...' or ''
 
 
 class Parts(NamedTuple):
@@ -22,7 +28,7 @@ class Parts(NamedTuple):
     month: int
     day: int
     time: str = ""
-    may_swap: bool = False  # whether the month may be the day
+    may_swap: bool = False  # whether it is three bare numbers, here taken as month first
 
 
 class BadDate(InputError):
@@ -31,34 +37,84 @@ class BadDate(InputError):
         self.index = index
 
 
+class UnclearOrder(BadDate):
+    def __init__(self, index: int, text: str, orders: Sequence[str]) -> None:
+        self.doubt = f"{quoted(text)} could be {' or '.join(_FIRST_PART[o] for o in orders)}."
+        super().__init__(index, f"{self.doubt} Say which (--date-order {' or '.join(orders)}).")
+        self.orders = orders
+
+
+class Dates(NamedTuple):
+    stamps: list[Stamp | None]  # None for a cell that is no date
+    order: str | None  # None if no cell needed one
+
+
 def read_dates(
     texts: Sequence[str], order: str | None, notes: list[str], today: date | None = None
-) -> list[tuple[int, str]]:
-    """Each date as its ordinal, with its time of day as 'HH:MM...' or ''."""
-    parts = [_split(index, text) for index, text in enumerate(texts)]
-    undecided = [(index, part) for index, part in enumerate(parts) if part.may_swap]
-    if undecided and (order or _order(undecided, texts)) == "dmy":
-        parts = [_day_first(part) for part in parts]
-    years = _full_years([part[:3] for part in parts], today or date.today(), notes)
-    found = []
-    for index, (year, (_, month, day, time, _)) in enumerate(zip(years, parts, strict=True)):
-        try:
-            if not 1800 <= year <= 2200:
-                raise ValueError
-            found.append((date(year, month, day).toordinal(), time))
-        except (ValueError, OverflowError):
-            raise BadDate(index, f"{quoted(texts[index])} is not a real date.") from None
-    shifts = [_to_utc_midnight(time) for _, time in found]
-    if None not in shifts:  # daily values, which dataretrieval stamps at midnight UTC
-        return [(day + (shift or 0), "") for (day, _), shift in zip(found, shifts, strict=True)]
-    return found
+) -> list[Stamp]:
+    """A column in which every cell must be a date."""
+    stamps = read_column(texts, order, notes, today).stamps
+    if None in stamps:
+        index = stamps.index(None)
+        raise BadDate(index, why_no_date(texts[index]))
+    return [stamp for stamp in stamps if stamp]
 
 
-def _day_first(parts: Parts) -> Parts:
-    return parts._replace(month=parts.day, day=parts.month) if parts.may_swap else parts
+def read_column(
+    texts: Sequence[str], order: str | None, notes: list[str], today: date | None = None
+) -> Dates:
+    """The dates among a column's cells. Without an order, the cells must show one."""
+    today = today or date.today()
+    written = {index: parts for index, text in enumerate(texts) if (parts := _split(text))}
+    undecided = {index: parts for index, parts in written.items() if parts.may_swap}
+    order = (order or _order(undecided, texts, today)) if undecided else None
+    ordered = [_in_order(parts, order) for parts in written.values()]
+    years = _full_years([parts[:3] for parts in ordered], today, notes)
+    found = {
+        index: (day, parts.time)
+        for index, year, parts in zip(written, years, ordered, strict=True)
+        if (day := _ordinal(year, parts.month, parts.day))
+    }
+    shifts = {time: _to_utc_midnight(time) for _, time in found.values()}
+    if None not in shifts.values():  # daily values, which dataretrieval stamps at midnight UTC
+        found = {index: (day + (shifts[time] or 0), "") for index, (day, time) in found.items()}
+    return Dates([found.get(index) for index in range(len(texts))], order)
 
 
-@lru_cache(maxsize=256)
+def is_date(text: str) -> bool:
+    """Whether a cell is written as a date. A bare number is not, though it may stand for one."""
+    return _split(text) is not None and not text.replace(".", "", 1).isdigit()
+
+
+def why_no_date(text: str) -> str:
+    if _split(text):
+        return f"{quoted(text)} is not a real date."
+    return f"{quoted(text)} is not a date. Write dates as 2011-06-30."
+
+
+def year_of(text: str) -> int:
+    """The year of a date, for which the order of day and month does not matter."""
+    parts = _split(text)
+    if parts is None:
+        raise BadDate(0, why_no_date(text))
+    return _latest_year(*parts[:3], date.today())
+
+
+def _ordinal(year: int, month: int, day: int) -> int | None:
+    try:
+        return date(year, month, day).toordinal() if 1800 <= year <= 2200 else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _in_order(parts: Parts, order: str | None) -> Parts:
+    if not parts.may_swap or order == "mdy":
+        return parts
+    if order == "dmy":
+        return Parts(parts.year, parts.day, parts.month, parts.time)
+    return Parts(parts.month, parts.day, parts.year, parts.time)
+
+
 def _to_utc_midnight(time: str) -> int | None:
     """The days to add to a local date if its time, such as 19:00:00-05:00, is midnight UTC."""
     found = re.fullmatch(r"(\d\d):(\d\d)[:.0]* ?([+-]\d\d):?(\d\d)?", time)
@@ -69,12 +125,9 @@ def _to_utc_midnight(time: str) -> int | None:
     return None if minutes else days
 
 
-def year_of(text: str) -> int:
-    """The year of a date, for which the order of day and month does not matter."""
-    return _full_years([_split(0, text)[:3]], date.today(), [])[0]
-
-
-def _split(index: int, text: str) -> Parts:
+def _split(text: str) -> Parts | None:
+    if text.startswith('="'):  # a formula that keeps Excel from rewriting the date
+        text = text.strip('="')
     if found := _YEAR_FIRST.fullmatch(text):
         return Parts(int(found[1]), int(found[2]), int(found[3]), _time(found))
     if len(text) < 60 and (found := _YEAR_LAST.fullmatch(text)):
@@ -84,28 +137,55 @@ def _split(index: int, text: str) -> Parts:
         for name, day in ((first, second), (second, first)):
             if name[:3] in _MONTHS and day.isdigit():
                 return Parts(year, _MONTHS.index(name[:3]) + 1, int(day), _time(found))
-    if re.fullmatch(r"[1-6]\d{4}(\.0+)?", text, re.ASCII):  # a date cell that lost its format
-        serial = date.fromordinal(_EXCEL_EPOCH + int(text[:5]))
-        return Parts(serial.year, serial.month, serial.day)
-    raise BadDate(index, f"{quoted(text)} is not a date. Write dates as 2011-06-30.")
+    if re.fullmatch(r"[1-6]\d{4}(\.\d+)?", text, re.ASCII):
+        return _from_serial(float(text))
+    return None
+
+
+def _from_serial(serial: float) -> Parts:
+    """A date cell that lost its format: days since Excel's epoch."""
+    days, minutes = divmod(round(serial * 24 * 60), 24 * 60)
+    day = date.fromordinal(_EXCEL_EPOCH + days)
+    time = f"{minutes // 60:02}:{minutes % 60:02}" if minutes else ""
+    return Parts(day.year, day.month, day.day, time)
 
 
 def _time(found: re.Match[str]) -> str:
     return f"{found[4]:0>2}:{found[5]}" if found[4] else ""
 
 
-def _order(undecided: list[tuple[int, Parts]], texts: Sequence[str]) -> str:
-    for _, (_, first, second, _, _) in undecided:
-        if max(first, second) > 12:
-            return "dmy" if first > 12 else "mdy"
-    for index, (_, first, second, _, _) in undecided:
-        if first != second:
-            raise BadDate(
-                index,
-                f"{quoted(texts[index])} could be month first or day first. "
-                "Say which (--date-order mdy or dmy).",
-            )
-    return "mdy"
+def _order(undecided: dict[int, Parts], texts: Sequence[str], today: date) -> str:
+    """The order that makes real dates of the most cells, and in which the rows run on."""
+    distinct = list(dict.fromkeys(parts._replace(time="") for parts in undecided.values()))
+    days = {order: _real_days(distinct, order, today) for order in ORDERS}
+    most = max(map(len, days.values()))
+    orders = [order for order in ORDERS if len(days[order]) == most]
+    if "ymd" in orders and len(orders) > 1:
+        orders = _by_row_order(orders, days)
+    if all(days[order] == days[orders[0]] for order in orders):
+        return orders[0]
+    index = next(
+        index
+        for index, parts in undecided.items()
+        if len({_in_order(parts, order)[:3] for order in orders}) > 1
+    )
+    raise UnclearOrder(index, texts[index], orders)
+
+
+def _real_days(written: Sequence[Parts], order: str, today: date) -> list[int]:
+    dates = (_in_order(parts, order)[:3] for parts in written)
+    days = (_ordinal(_latest_year(*each, today), *each[1:]) for each in dates)
+    return [day for day in days if day]
+
+
+def _by_row_order(orders: list[str], days: dict[str, list[int]]) -> list[str]:
+    """Settles whether the year is first. Days 1 to 12 could be months, so that stays open."""
+    travel = {o: sum(abs(after - before) for before, after in pairwise(days[o])) for o in orders}
+    year_last = [order for order in orders if order != "ymd"]
+    least = min(travel[order] for order in year_last)
+    if least > _CLEARLY_FARTHER * travel["ymd"]:
+        return ["ymd"]
+    return year_last if travel["ymd"] > _CLEARLY_FARTHER * least else orders
 
 
 def _full_years(dates: list[tuple[int, int, int]], today: date, notes: list[str]) -> list[int]:
