@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import InputError
+from ...engine.progress import Progress, quiet
 from ...engine.reading import DecimalMark, number_with
 from ...engine.text import quoted
 from ..disk import decode, read_bytes
@@ -20,8 +21,22 @@ NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--",
 
 _DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r'"?#($|[\s#,;=-])')
+_STARTS_A_NUMBER = re.compile(rf"(?:^|[{_DELIMITERS}])\d")  # even if split by the wrong delimiter
+_ROWS_PER_REPORT = 20_000
 
 IsHeader = Callable[[Sequence[str]], bool]
+
+
+class NoHeaderError(InputError):
+    """No row of the file is the header that was looked for."""
+
+
+class SeveralSheetsError(InputError):
+    def __init__(self, name: str, titles: list[str]) -> None:
+        super().__init__(
+            f"{name} has tables on the sheets {listing(titles)}. Say which one (--sheet)."
+        )
+        self.titles = titles
 
 
 class Row(NamedTuple):
@@ -50,6 +65,7 @@ class Sheet:
     decimal: DecimalMark | None = None
     ends_mid_line: bool = False
     notes: list[str] = field(default_factory=list)
+    titles: list[Row] = field(default_factory=list)  # the rows above the header
 
     def where(self, row: Row) -> str:
         return f"{self.name}, line {row.line}"
@@ -117,7 +133,14 @@ def listing(names: Iterable[str], most: int = 12) -> str:
     return f"{first} and {len(shown) - most} more" if len(shown) > most else first
 
 
-def read_table(path: Path, is_header: IsHeader, wanted: str, dialect: Dialect) -> Sheet:
+def read_table(
+    path: Path,
+    is_header: IsHeader,
+    wanted: str,
+    dialect: Dialect,
+    most_rows: int | None = None,
+    progress: Progress = quiet,
+) -> Sheet:
     """The table under the row that `is_header` accepts. `wanted` describes that row to the user."""
     content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -125,9 +148,9 @@ def read_table(path: Path, is_header: IsHeader, wanted: str, dialect: Dialect) -
     if content.startswith(b"PK\x03\x04"):
         sheet = _from_workbook(content, str(path), is_header, dialect)
     else:
-        sheet = _from_text(content, str(path), is_header, dialect)
+        sheet = _from_text(content, str(path), is_header, dialect, most_rows, progress)
     if sheet is None:
-        raise InputError(f"{path} has no header row with {wanted}.")
+        raise NoHeaderError(f"{path} has no header row with {wanted}.")
     sheet.decimal = dialect.decimal
     return sheet
 
@@ -139,20 +162,25 @@ def _from_workbook(
 
     found = {}
     for title, lines in read_workbook(content, name).items():
-        rows = [Row(line, cells) for line, cells in lines if not _COMMENT.match(cells[0])]
+        rows = list(_without_comments(Row(line, cells) for line, cells in lines))
         if (index := _find_header(rows, is_header)) is not None:
-            found[title] = Sheet(name, rows[index], rows[index + 1 :])
+            found[title] = Sheet(name, rows[index], rows[index + 1 :], titles=rows[:index])
     chosen = list(found.values())
     if dialect.sheet:
         chosen = [found[title] for title in found if title.casefold() == dialect.sheet.casefold()]
     if found and len(chosen) != 1:
-        raise InputError(
-            f"{name} has tables on the sheets {listing(found)}. Say which one (--sheet)."
-        )
+        raise SeveralSheetsError(name, list(found))
     return chosen[0] if found else None
 
 
-def _from_text(content: bytes, name: str, is_header: IsHeader, dialect: Dialect) -> Sheet | None:
+def _from_text(
+    content: bytes,
+    name: str,
+    is_header: IsHeader,
+    dialect: Dialect,
+    most_rows: int | None,
+    progress: Progress,
+) -> Sheet | None:
     notes: list[str] = []
     text = decode(content, name, dialect.encoding, notes)
     check_table(text, name, _DELIMITERS)
@@ -160,9 +188,17 @@ def _from_text(content: bytes, name: str, is_header: IsHeader, dialect: Dialect)
     if layout is None:
         return None
     delimiter, header_index = layout
-    header, *rows = islice(_split(text, delimiter, name), header_index, None)
+    split = _split(text, delimiter, name)
+    *titles, header = islice(split, header_index + 1)
+    wanted, lines = islice(split, most_rows), text.count("\n") + 1
+    rows: list[Row] = []
+    while batch := list(islice(wanted, _ROWS_PER_REPORT)):
+        rows += batch
+        progress(min(batch[-1].line / lines, 1))
     ends_mid_line = not text.endswith(("\n", "\r"))
-    return Sheet(name, header, rows, delimiter, ends_mid_line=ends_mid_line, notes=notes)
+    return Sheet(
+        name, header, rows, delimiter, ends_mid_line=ends_mid_line, notes=notes, titles=titles
+    )
 
 
 def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] | None:
@@ -181,8 +217,7 @@ def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] |
         except InputError:
             pass  # it is reported later, if this is the delimiter
         if (index := _find_header(rows, is_header)) is not None:
-            filled = sum(map(bool, rows[index].cells))
-            ranks[delimiter, index] = rows[index].line, filled
+            ranks[delimiter, index] = rows[index].line, _filled(rows[index])
     if too_wide and not ranks:
         raise too_wide
     return max(ranks, key=lambda layout: ranks[layout], default=None)
@@ -190,14 +225,48 @@ def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] |
 
 def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
     """The rows that hold anything, with their cells trimmed."""
+    return _without_comments(_rows_and_comments(text, delimiter, name))
+
+
+def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
+    """A row that starts with '#' is a comment, unless it is the only header that the data have."""
+    above, comment, in_data = 0, None, False
+    for row in rows:
+        if row.cells[0].startswith(("#", '"#')) and _COMMENT.match(row.cells[0]):
+            comment = row
+            continue
+        if not in_data:
+            in_data = _has_numbers(row.cells)
+            if in_data and comment and _filled(comment) >= max(_filled(row), above + 1, 2):
+                first, *others = comment.cells
+                yield Row(comment.line, [first.lstrip("# ") or "#", *others])
+            above, comment = _filled(row), None
+        yield row
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _has_numbers(cells: Sequence[str]) -> bool:
+    return any(map(_STARTS_A_NUMBER.search, cells))
+
+
+def is_all_words(cells: Sequence[str]) -> bool:
+    """The test for a header none of whose headings is familiar."""
+    return not _has_numbers(cells)
+
+
+def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[Row]:
     start = 0  # the first line of the row being read, or 0 between rows
 
     def lines() -> Iterator[str]:
         nonlocal start
         for number, line in enumerate(io.StringIO(text, newline=""), 1):
-            if start or not _COMMENT.match(line.lstrip(" ")):
-                start = start or number
-                yield line
+            if not start and _COMMENT.match(line.lstrip(" ")):
+                line = _closed_comment(line, delimiter)
+            start = start or number
+            yield line
         if start:
             raise InputError(f"{name}, line {start} opens a quotation mark that is never closed.")
 
@@ -212,12 +281,19 @@ def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
         raise InputError(f"{name}, line {start} has an unclosed quote or a huge cell.") from None
 
 
+def _closed_comment(line: str, delimiter: str) -> str:
+    """The line, or a bare '#' if it could run on into the next or be too large to split."""
+    cell = rf'(?:"[^"]*+"|[^"{delimiter}]*+)'
+    whole = len(line) < MAX_COLUMNS and re.fullmatch(rf"{cell}(?:[{delimiter}]{cell})*+\s*", line)
+    return line if whole else "#"
+
+
 def _find_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
     """The last header-like row before the data begin, since a title may look like one too."""
     found = None
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if is_header(row.cells):
             found = index
-        elif found is not None and any(cell[:1].isdigit() for cell in row.cells):
+        elif found is not None and _has_numbers(row.cells):
             break
     return found

@@ -1,0 +1,1 @@
+"""The columns that a reader looks for: declared once, found, asked about and shown."""

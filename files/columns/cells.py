@@ -1,0 +1,34 @@
+"""Tests of single cells, by which a column is judged."""
+
+import re
+
+from ...engine.errors import InputError
+from ...engine.reading import number_with
+from ..tables.dates import year_of
+from ..tables.reading import NO_VALUE
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in NO_VALUE
+
+
+def anything(text: str) -> bool:
+    return True
+
+
+def is_number(text: str) -> bool:
+    return number_with(text, ".") is not None or number_with(text, ",") is not None
+
+
+def is_date(text: str) -> bool:
+    try:
+        return 1800 <= year_of(text) <= 2200
+    except InputError:
+        return False
+
+
+def year_in(text: str) -> int | None:
+    """The year in a cell that holds a year or a date."""
+    if whole := re.fullmatch(r"(1|2),?([089]\d\d)([.,]0+)?", text, re.ASCII):
+        return int(whole[1] + whole[2])
+    return year_of(text) if is_date(text) else None

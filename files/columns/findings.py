@@ -1,0 +1,91 @@
+"""What was read from a file, and the questions that stop a reading."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ...engine.errors import InputError
+from ...engine.text import fold
+from ..tables.reading import listing
+from .roles import Role, Setting
+
+FIRST_ROWS = 20
+
+
+@dataclass
+class Column:
+    """The column that has a role."""
+
+    role: Role
+    index: int
+    name: str  # as an answer would name it
+    unit: str | None = None
+    codes: dict[str, str] = field(default_factory=dict)  # each one's meaning, or '' if unknown
+
+
+@dataclass
+class Reading:
+    """How a file was read, or as much of that as was known when the reading stopped."""
+
+    file: str
+    header: list[str]
+    first_rows: list[list[str]]
+    columns: dict[str, Column] = field(default_factory=dict)  # by role name
+    values: dict[str, str] = field(default_factory=dict)  # as given or inferred, by setting name
+    choices: dict[str, list[str]] = field(default_factory=dict)  # in this file, by setting name
+    left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def signature(self) -> str:
+        return signature_of(self.header)
+
+    @property
+    def names(self) -> list[str]:
+        """Each column as an answer names it."""
+        return column_names(self.header)
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """The columns used, by role."""
+        return {role: column.name for role, column in self.columns.items()}
+
+
+class Stopped(InputError):
+    """A fault in a file whose header was found, so that its `reading` can be shown."""
+
+    reading: Reading | None = None
+
+
+class Unclear(Stopped):
+    """The file could be read in more than one way. `option` names the answer that settles it.
+
+    Where `codes` are unknown, each of them needs one of the `choices`.
+    """
+
+    def __init__(
+        self, question: str, setting: Setting, choices: Sequence[str], codes: Sequence[str] = ()
+    ) -> None:
+        how = setting.flag
+        if codes:
+            how += " " + ",".join(f"{code[:20]}=..." for code in codes[:3])
+        ask = f"Choose from {listing(choices)}" if choices else "Say which"
+        super().__init__(f"{question} {ask} ({how}).")
+        self.question, self.setting, self.option = question, setting, setting.name
+        self.choices, self.codes = list(choices), list(codes)
+
+
+def signature_of(header: Sequence[str]) -> str:
+    """The same for files with the same headings in the same order."""
+    headings = "\n".join(map(fold, header)).rstrip("\n")
+    return hashlib.sha256(headings.encode(errors="replace")).hexdigest()[:32]
+
+
+def column_names(header: Sequence[str]) -> list[str]:
+    """The headings, with the column's number where one is blank or repeated: 'TL #4'."""
+    times = Counter(map(fold, header))
+    return [
+        heading if heading and times[fold(heading)] == 1 else f"{heading} #{number}".lstrip()
+        for number, heading in enumerate(header, 1)
+    ]
