@@ -24,6 +24,13 @@ COLUMNS = {
             "Whether the year's estimate is from before spring removal, or after it.",
             choices=("before", "after"),
         ),
+        Parameter(
+            "cv",
+            "Error of the estimate",
+            0.0,
+            "The standard error of the year's estimate as a share of it; 0 is not known.",
+            high=10,
+        ),
     )
 }
 

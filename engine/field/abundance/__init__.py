@@ -1,0 +1,1 @@
+"""How many fish there were, from what a few passes caught."""
