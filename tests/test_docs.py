@@ -27,7 +27,7 @@ def blocks(page, *languages):
 def steps(page):
     """Each table row that gives keys to press and words to see, with the preset if it names one."""
     rows = re.findall(r"^\|(?: (\w+_\w+) \|)? ((?:`[^`]+` )+)\| `([^`]+)` \|", text(page), re.M)
-    named = {"Enter": "enter", "Esc": "escape", "Up": "up", "Right": "right"}
+    named = {"Enter": "enter", "Esc": "escape", "Tab": "tab", "Up": "up", "Right": "right"}
     return [
         (preset, [named.get(k, k) for k in re.findall("`(.+?)`", keys)], seen)
         for preset, keys, seen in rows
@@ -71,7 +71,7 @@ def test_the_python_example_runs():
 
 
 async def test_the_tutorial():
-    assert len(steps("tutorial.md")) == 17
+    assert len(steps("tutorial.md")) == 20
     async with workbench() as user:
         for _, keys, words in steps("tutorial.md"):
             await user.press(*keys)
