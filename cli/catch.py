@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ..engine.errors import InputError
-from ..engine.field.catch import abundance_from
+from ..engine.field.catch.marks import total_from
 from ..files.disk import as_path
 from ..files.field.catch import CatchOptions, read_catch
 from ..views.field.catch import catch_lines, catch_notes
@@ -58,12 +58,12 @@ def catch(file: str, after_removal: bool, as_estimate: bool, **given: Any) -> No
     if (after_removal or as_estimate) and given["into"] is None:
         raise InputError("--after-removal and --as-estimate need --into SCENARIO.")
     target, unit = target_of(given, file), given["unit"]
-    abundance = abundance_from(
+    abundance = total_from(
         given["abundance"], [given[n] for n in ("marked", "caught", "recaptured")]
     )
     how = {name: given[name] for name in CatchOptions.__dataclass_fields__ if name in given}
     read = read_catch(as_path(file), CatchOptions(**how, dialect=dialect(given)))
-    found = read.ages(target.scenario, abundance, given["removed"])
+    found = read.ages(target.scenario, abundance and abundance.fish, given["removed"])
     lines = catch_lines(found, unit)
     if found.wants_after_removal and not after_removal:
         lines.append(

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError
-from ...engine.field.catch import CatchAges, abundance_from
+from ...engine.field.catch import CatchAges
+from ...engine.field.catch.marks import total_from
 from ...engine.reading import read_number, read_whole
 from ...engine.text import count
 from ...files.field.catch import Catch, CatchOptions, Unclear, read_catch
@@ -85,10 +86,12 @@ async def _ask_abundance(workspace: Workspace, read: Catch) -> tuple[CatchAges, 
         marks = [
             read_whole(typed[n]) if typed[n] else None for n in ("marked", "caught", "recaptured")
         ]
-        abundance = abundance_from(
+        abundance = total_from(
             read_number(typed["abundance"], ".") if typed["abundance"] else None, marks
         )
-        found = read.ages(workspace.session.scenario, abundance, typed["removed"])
+        found = read.ages(
+            workspace.session.scenario, abundance and abundance.fish, typed["removed"]
+        )
         found.apply()  # so that a missing abundance is refused here, in the form
         return found, read_whole(typed["year"]) if typed["year"] else None
 

@@ -1,30 +1,67 @@
 """A catch by age, as lines of text."""
 
 from ...engine.field.catch import CatchAges
+from ...engine.field.catch.classes import AgeClass
+from ...engine.field.catch.season import Season
 from ...engine.results import Table
 from ...engine.text import count, figure, plain
 from ..text.tables import table_lines
 
 
 def catch_notes(found: CatchAges) -> list[str]:
-    left_out = (f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items())
-    return [*found.notes, *left_out]
+    return [*found.cautions, *found.notes, *_left_out(found)]
 
 
 def catch_lines(found: CatchAges, unit: str) -> list[str]:
-    text = f"Gave ages to {sum(found.counts):,.0f} fish by the lengths of {found.scenario.name}."
-    lines = [text, *catch_notes(found)]
-    if found.abundance:
-        lines.append(
-            f"Abundance: {figure(found.abundance, 4)} fish in {found.scenario['reach.name']}."
-        )
-    else:
-        lines.append("With no abundance there are no densities.")
-    if found.weight_curve:
-        coefficient, exponent = found.weight_curve
-        lines.append(f"Grams = {plain(coefficient, 5)} x mm^{plain(exponent, 5)}.")
-    columns = ["age", "fish", f"fish/{unit}"]
+    """The answer, what it rests on, the table, and then the lesser notes."""
+    lines = [
+        _abundance(found),
+        *found.cautions,
+        f"Gave ages to {sum(found.counts):,.0f} fish by the lengths of {found.scenario.name}.",
+        *_left_out(found),
+    ]
+    if found.curve:
+        lines.append(f"Grams = {plain(found.curve.a, 5)} x mm^{plain(found.curve.b, 5)}.")
+    lines += ["", *table_lines(_by_age(found, unit))]
+    if isinstance(found, Season) and len(found.classes) > 1:
+        columns = ("ages", "fish seen", "estimate", "95% interval")
+        lines += ["", *table_lines(Table(columns, [_class_row(each) for each in found.classes]))]
+    return [*lines, "", *found.notes] if found.notes else lines
+
+
+def _left_out(found: CatchAges) -> list[str]:
+    return [f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items()]
+
+
+def _abundance(found: CatchAges) -> str:
+    total = found.estimate
+    if total is None:
+        return "With no abundance there are no densities."
+    sizes = f" of {plain(found.min_length, 4)} mm and over" if found.min_length else ""
+    reach = f"{found.scenario['reach.name']} ({figure(found.scenario.reach.length_rkm)} km)"
+    if total.low is None:
+        return f"Abundance: {figure(total.fish, 4)} fish{sizes} in {reach}, before removal."
+    return (
+        f"Abundance: {total.fish:,.0f} fish{sizes} in {reach}, before removal "
+        f"({total.method}; 95% interval {_interval(total.low, total.high)})."
+    )
+
+
+def _interval(low: float, high: float | None) -> str:
+    return f"{low:,.0f} or more" if high is None else f"{low:,.0f} to {high:,.0f}"
+
+
+def _by_age(found: CatchAges, unit: str) -> Table:
+    headings = {"age": "age", "count": "fish", "density": f"fish/{unit}"}
     if found.removed:
-        columns += ["rate", "after removal"]
-    rows = [row[: len(columns)] for row in found.table(unit).rows]
-    return [*lines, "", *table_lines(Table(columns, rows))]
+        headings |= {"exploitation": "rate", "density_after_removal": "after removal"}
+    if found.removed and isinstance(found, Season):
+        headings["catchability"] = "catch a pass"
+    rows = [row | {"count": round(row["count"])} for row in found.rows(unit)]
+    return Table(list(headings.values()), [[row[key] for key in headings] for row in rows])
+
+
+def _class_row(each: AgeClass) -> tuple[str, int, int, str]:
+    first, last, found = each.ages[0], each.ages[-1], each.estimate
+    ages = str(first) if first == last else f"{first}-{last}"
+    return ages, each.seen, round(found.estimate), _interval(found.low, found.high)

@@ -1,0 +1,7 @@
+"""What a catch says of the fish in a reach."""
+
+from .ages import CatchAges, catch_ages
+from .fish import Fish
+from .marks import chapman
+
+__all__ = ["CatchAges", "Fish", "catch_ages", "chapman"]
