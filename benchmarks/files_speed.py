@@ -1,6 +1,7 @@
-"""A large library, and a century of daily gauge values."""
+"""A large library, a century of daily gauge values, and a large catch."""
 
 import math
+import random
 from datetime import date, timedelta
 
 from timing import ms, seconds
@@ -8,6 +9,7 @@ from timing import ms, seconds
 from smallmouth import load
 from smallmouth.db.library import Library
 from smallmouth.engine.field.gauge import Cutoffs, gauge_years
+from smallmouth.files.field.catch import CATCH
 from smallmouth.files.field.gauge_files import read_gauges
 from smallmouth.files.field.gauge_reader import GaugeOptions
 
@@ -37,3 +39,16 @@ def measure(folder):
     rdb.write_text(header + "".join(rows))
     time = seconds(lambda: gauge_years(read_gauges([rdb], GaugeOptions())[0], Cutoffs()))
     yield "A century of daily flow and temperature", ms(time), "2 s", time < 2
+
+    catch = folder / "catch.csv"
+    catch.write_text("date,year,site,species,tl_mm,wt_g,count,disposition\n" + "".join(fish_rows()))
+    time = seconds(lambda: CATCH.read(catch, {}))
+    yield "A catch of 200,000 fish", ms(time), "5 s", time < 5
+
+
+def fish_rows():
+    draw = random.Random(1)
+    for _ in range(200_000):
+        day, mm = date(2005, 1, 1) + timedelta(draw.randrange(7000)), draw.randrange(40, 500)
+        grams, fate = 1.3e-5 * mm**3 * draw.uniform(0.8, 1.2), draw.choice(("DE", "RA"))
+        yield f"{day},{day.year},Site {draw.randrange(40)},SMB,{mm},{grams:.1f},1,{fate}\n"

@@ -120,8 +120,8 @@ def test_a_catch_can_be_a_field_estimate(cli, write):
         ("length_mm,number\n200,1\n200,2\n200,3\n200,4\n", (), "runs like a row number"),
         ("length_mm,No.\n100,50\n200,10\n", (), "Which column counts fish?"),
         ("Common Name,TL (mm)\nBass,200\nPike,500\n", (), "several species"),
-        ("length_mm\n200\n2o0\n", (), "line 3"),
-        ("length_mm,count\n200,1.5\n", (), "not a count"),
+        ("length_mm\n200\n2o0\n3o0\n", ("--length-column", "A"), "line 3"),
+        ("length_mm,count\n200,1.5\n", (), "Which column of"),
         ("length_cm\n20\n", ("--length-unit", "in"), "says cm, not in"),
         ("length_mm\n200\n", ("--abundance", 5, "--removed", 6), "Check the abundance"),
         (

@@ -1,0 +1,168 @@
+"""Which rows of a file of fish are wanted: those of one species and year."""
+
+import re
+from collections.abc import Callable
+
+from ...engine.errors import InputError
+from ...engine.text import fold, quoted
+from ..columns.cells import is_blank
+from ..columns.findings import Column, Unclear
+from ..columns.roles import NO_COLUMN
+from ..columns.table import FieldTable
+from ..tables.reading import Row
+from .catch_roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
+
+_TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)\s*:?", re.IGNORECASE)
+
+YearOf = Callable[[Row], int | None]
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def keep_records(table: FieldTable) -> None:
+    """Leaves out repeated headers and totals, and refuses a row that has slipped."""
+    header = table.sheet.header
+    for row in table.rows:
+        if len(row.cells) > len(header.cells):
+            table.sheet.check_width(header, row)
+    table.keep(lambda row: row.cells != header.cells, "a repeated header")
+    table.keep(lambda row: not is_total(row.cells[0]), "a total")
+
+
+def keep_species(table: FieldTable) -> None:
+    column, wanted = _species_column(table), table.answer(ONE_SPECIES)
+    spellings = list(table.texts(column)) if column else []
+    names = {fold(text): text for text in spellings if not is_blank(text)}
+    if column is None or not names:
+        if wanted:
+            question = f"{table.name} has no species column in which to find {quoted(wanted)}."
+            raise Unclear(question, SPECIES.column, table.reading.names)
+        return
+    chosen = table.choose(ONE_SPECIES, sorted(names.values()), f"{table.name} has several species.")
+    unnamed = {text for text in spellings if is_blank(text)}
+    if len(names) == 1:
+        unnamed.discard("")  # a lone species is often written only on the first row
+    others = {text for text in spellings if not is_blank(text) and fold(text) != fold(chosen)}
+    table.keep(lambda row: row.at(column.index) not in others, "another species")
+    table.keep(lambda row: row.at(column.index) not in unnamed, "no species")
+
+
+def _species_column(table: FieldTable) -> Column | None:
+    """Of a code and a name side by side, the one that holds the species asked for."""
+    try:
+        return table.column(SPECIES)
+    except Unclear as doubt:
+        wanted = fold(table.answer(ONE_SPECIES) or "")
+        holding = [
+            index
+            for index in _candidates(table, doubt)
+            if wanted and wanted in map(fold, {row.at(index) for row in table.rows})
+        ]
+        if len(holding) != 1 or table.answer(SPECIES.column):
+            raise
+        return table.use(SPECIES, holding[0])
+
+
+def _candidates(table: FieldTable, doubt: Unclear) -> list[int]:
+    return [index for index, name in enumerate(table.reading.names) if name in doubt.choices]
+
+
+def keep_year(table: FieldTable, may_label: bool = False) -> tuple[YearOf, list[int]]:
+    """Each row's year, and the years kept.
+
+    With `may_label`, a file that has no years is taken to be from the year asked for.
+    """
+    wanted, column = _wanted_year(table), _when_column(table)
+    if column is None:
+        if wanted:
+            _label_year(table, wanted, may_label)
+        return lambda row: wanted, [wanted] if wanted else []
+    year_of = table.values(column, year_caught, "a year or a date")
+    years = sorted(filter(None, set(map(year_of, table.rows))))
+    if not wanted:
+        choices = [ALL_YEARS, *map(str, years)]
+        table.settle(ONE_YEAR, str(years[0]) if len(years) == 1 else ALL_YEARS, choices)
+        return year_of, years
+    table.settle(ONE_YEAR, str(wanted), [ALL_YEARS, *map(str, years)])
+    if wanted not in years:
+        question = f"{table.name} has no fish from {wanted}."
+        raise Unclear(question, ONE_YEAR, list(map(str, years)))
+    table.keep(year_of, "no year")
+    table.keep(lambda row: year_of(row) == wanted, "another year")
+    return year_of, [wanted]
+
+
+def _wanted_year(table: FieldTable) -> int | None:
+    given = table.answer(ONE_YEAR)
+    if not given or fold(given) in (ALL_YEARS, "0"):
+        return None
+    if not re.fullmatch(r"\d{1,4}", given, re.ASCII):
+        raise InputError(f"{quoted(given)} is not a year ({ONE_YEAR.flag}).")
+    return int(given)
+
+
+def _label_year(table: FieldTable, year: int, may_label: bool) -> None:
+    if not may_label and fold(table.answer(YEAR.column) or "") != NO_COLUMN:
+        question = (
+            f"{table.name} has no year or date in which to find {year}. "
+            f"Which column has them, or '{NO_COLUMN}' if every row is from {year}?"
+        )
+        raise Unclear(question, YEAR.column, [NO_COLUMN, *table.reading.names])
+    table.note(f"The file has no years, so every row counts as {year}.")
+
+
+def _when_column(table: FieldTable) -> Column | None:
+    """The column of years, or else of dates."""
+    said_year, said_date = table.answer(YEAR.column), table.answer(DATE.column)
+    if said_year:
+        return table.column(YEAR) or (table.column(DATE) if said_date else None)
+    if said_date and table.column(DATE):
+        return table.column(DATE)
+    year = table.column(YEAR)
+    if year is None:
+        return _date_column(table)
+    if not said_date:
+        _check_against_dates(table, year)
+    return year
+
+
+def _date_column(table: FieldTable) -> Column | None:
+    """Several dates, such as a net's setting and lifting, are as one if their years agree."""
+    try:
+        return table.column(DATE)
+    except Unclear as doubt:
+        found = _candidates(table, doubt)
+        if table.answer(DATE.column) or len(found) < 2:
+            raise
+        first, *others = found
+        if any(_share_agreeing(table, first, other) < 1 for other in others):
+            raise
+        return table.use(DATE, first)
+
+
+def _check_against_dates(table: FieldTable, year: Column) -> None:
+    """A year that the dates contradict may be a year class, under a heading that hides it."""
+    dates = [
+        index
+        for index, heading in enumerate(table.reading.header)
+        if index != year.index and DATE.is_named(heading)
+    ]
+    shares = [_share_agreeing(table, year.index, index, blanks_agree=True) for index in dates]
+    if shares and max(shares) < 0.9:
+        names = [year.name, *(table.reading.names[index] for index in dates)]
+        question = f"{quoted(names[0])} and {quoted(names[1])} differ. Which is the year caught?"
+        raise Unclear(question, YEAR.column, names)
+
+
+def _share_agreeing(
+    table: FieldTable, first: int, second: int, blanks_agree: bool = False
+) -> float:
+    """The share of rows in which two columns give the same year."""
+    pairs = [(row.at(first), row.at(second)) for row in table.rows]
+    years = {text: year_caught(text) for text in {text for pair in set(pairs) for text in pair}}
+    found = [(years[one], years[other]) for one, other in pairs]
+    if blanks_agree:
+        found = [pair for pair in found if None not in pair]
+    return sum(one == other for one, other in found) / len(found) if found else 1
