@@ -11,6 +11,7 @@ from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.results import Result
 from ..engine.scenario.scenario import Scenario
+from ..files.columns.reader import Reader
 from ..views.view import Context, View
 from .options import Argument, arguments_of
 
@@ -20,11 +21,37 @@ Values = Mapping[str, Any]  # of the options, by name; one that is absent takes 
 
 
 class Takes(Enum):
-    """The function's first argument."""
+    """The function's first argument, if it has one."""
 
     SCENARIO = auto()
     PLANS = auto()  # a list: in the app, the open scenario and those picked to stand beside it
     ONE_OR_MORE_PLANS = auto()  # the same, but the open scenario may stand alone
+    SCENARIO_OR_NONE = auto()  # the command may leave it out; the app gives the open one
+    FILE = auto()  # the path of a field file, for the analysis's reader
+    NOTHING = auto()
+
+    @property
+    def plans(self) -> bool:
+        return self in (Takes.PLANS, Takes.ONE_OR_MORE_PLANS)
+
+    @property
+    def scenarios(self) -> bool:
+        return self not in (Takes.FILE, Takes.NOTHING)
+
+
+class Stage(Enum):
+    """The biologist's year, in order. Each value is a heading of --help."""
+
+    SURVEY = "Survey"
+    FIT = "Fit"
+    PLAN = "Plan"
+    REPORT = "Report"
+    NATIVE_FISH = "Native fish"
+
+    @property
+    def menu(self) -> str:
+        """The key that opens its menu in the app."""
+        return "i" if self is Stage.SURVEY else "a"
 
 
 @dataclass(frozen=True)
@@ -67,12 +94,15 @@ def _as_given(values: Values, ranges_given: bool) -> Values:
 class Analysis(Generic[R]):
     """`function` is the public Python function. Its name is the command's, the first line of its
     docstring is the command's help, and its annotated arguments are the options.
+
+    With a `reader`, its other keywords are the reader's answers. It hands them to `read_file`,
+    and returns its result `with_file`. The file is its first argument, or an option that `is_file`.
     """
 
     function: Callable[..., R]
     title: str
     question: str  # the menu entry is "title: question"
-    key: str  # in the Analyse menu
+    key: str  # in its stage's menu
     place: int  # menus and lists are in this order
     views: tuple[NamedView[R], ...]
     takes: Takes = Takes.SCENARIO
@@ -84,6 +114,8 @@ class Analysis(Generic[R]):
     plan: Callable[[R], Scenario] | None = None  # a new scenario for w and --save
     ignores: Mapping[str, str] = field(default_factory=dict)  # why setting a key does nothing
     settle_flags: Callable[[Values, bool], Values] = _as_given  # told whether --range was given
+    stage: Stage = Stage.PLAN
+    reader: Reader[Any] | None = None
 
     @property
     def name(self) -> str:
@@ -97,6 +129,10 @@ class Analysis(Generic[R]):
     def arguments(self) -> tuple[Argument, ...]:
         return arguments_of(self.function)
 
+    @property
+    def file_option(self) -> Argument | None:
+        return next((each for each in self.arguments if each.option.is_file), None)
+
     @cached_property
     def result_type(self) -> type[R]:
         returned: type[R] = get_type_hints(self.function)["return"]
@@ -108,11 +144,13 @@ class Analysis(Generic[R]):
         for argument in self.arguments:
             if answers.get(argument.name, "").strip():
                 values[argument.name] = argument.read_answer(answers, unit)
-            elif argument.required:
+            elif argument.required and not argument.option.is_file:
                 raise InputError(f"{argument.option.label} needs a value.")
         return values
 
     def run(self, subject: object, values: Values, progress: Progress) -> R:
+        if self.takes is Takes.NOTHING:
+            return self.function(**values, progress=progress)
         return self.function(subject, **values, progress=progress)
 
     def check(self, subject: object, values: Values) -> None:

@@ -33,6 +33,7 @@ class Option:
     value_of: str = ""  # it is a value of the parameter that this other option names
     setting: str = ""  # commands take it from this key, as --years sets simulation.years
     in_form: bool = True
+    is_file: bool = False  # a field file, for the analysis's reader
 
 
 @dataclass(frozen=True)

@@ -22,15 +22,19 @@ def recipe(
 ) -> Recipe:
     """`scenarios` are those that went in. `options` is None where they are not known."""
     run = run_of(result)
+    has_options = run in ANALYSES and bool(ANALYSES[run].arguments)
+    complete = options is not None or not has_options
+    if not scenarios:
+        words = [run, *_file_words(result), *_option_flags(run, options or {})]
+        return Recipe(" ".join(map(_quoted, ["smallmouth", *words])), complete=complete)
     name = file_name(scenarios[0].name if len(scenarios) == 1 else "plans", "toml")
     text = as_toml.write(_named_apart(scenarios), None)
     if isinstance(result, P0Result | PMGResult):
         words = ["p0" if run == "decrement" else run, name, *_decrement_flags(result)]
     else:
-        words = [run, name, *_option_flags(run, options or {})]
+        words = [run, name, *_file_words(result), *_option_flags(run, options or {})]
     command = " ".join(map(_quoted, ["smallmouth", *words, "--unit", unit]))
-    has_options = run in ANALYSES and bool(ANALYSES[run].arguments)
-    return Recipe(command, name, text, complete=options is not None or not has_options)
+    return Recipe(command, name, text, complete)
 
 
 def saved_recipe(saved: Level, unit: str) -> Recipe:
@@ -61,11 +65,23 @@ def _decrement_flags(result: P0Result | PMGResult) -> list[str]:
     return ["--set", "decrement.enabled=no"] if result.scenario["decrement.enabled"] else []
 
 
+def _file_words(result: Result) -> list[str]:
+    """The field file and every answer that it was read with, even those that were remembered."""
+    analysis, file = ANALYSES[run_of(result)], result.file
+    if not (file and analysis.reader):
+        return []
+    words = [analysis.file_option.flag, file.name] if analysis.file_option else [file.name]
+    for setting in analysis.reader.all_settings:
+        if setting.name in file.answers:
+            words += [setting.flag, file.answers[setting.name]]
+    return words
+
+
 def _option_flags(run: str, options: Values) -> list[str]:
     words = []
     for argument in ANALYSES[run].arguments:
         value, setting = options.get(argument.name), argument.option.setting
-        if value is not None:
+        if value is not None and not argument.option.is_file:
             words += ["--set", f"{setting}={value}"] if setting else [argument.flag, str(value)]
     return words
 

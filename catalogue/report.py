@@ -44,20 +44,27 @@ def save_chart(
     result: Result, path: str | os.PathLike[str], *, chart: str | None = None, unit: str = "ha"
 ) -> None:
     """Save a result's main chart, or the one named, as PNG, SVG or PDF by the path's ending."""
-    names = [name for name in views_of(run_of(result)) + views_of("") if name != "kept"]
+    curves = views_of("") if result.scenarios else []
+    names = [name for name in views_of(run_of(result)) + curves if name != "kept"]
     name = chart or _reported(result)[0]
     if name not in names:
         raise InputError(f"This result has no chart {quoted(name)}. It has {', '.join(names)}.")
     listed = VIEWS[name]
-    view = listed.build(result if listed.run else None, Context(result.scenario, unit))
-    save_view(view, figure_title(name, result.scenarios), path)
+    view = listed.build(result if listed.run else None, Context(scenario_of(result), unit))
+    save_view(view, figure_title(name, result), path)
 
 
-def figure_title(chart: str, scenarios: Sequence[Scenario], saved: Scenario | None = None) -> str:
-    """The chart's title, and under it the scenario's name unless the legend names several."""
-    if len(scenarios) != 1:
-        return VIEWS[chart].title
-    return f"{VIEWS[chart].title}\n{_name(scenarios[0], saved)}"
+def scenario_of(result: Result) -> Scenario:
+    """The scenario for a result's views. The defaults stand in where none went into it."""
+    return result.scenario if result.scenarios else Scenario()
+
+
+def figure_title(chart: str, result: Result, saved: Scenario | None = None) -> str:
+    """The chart's title, and under it the scenario or file, unless the legend names several."""
+    title = VIEWS[chart].title
+    if len(result.scenarios) == 1:
+        return f"{title}\n{_name(result.scenarios[0], saved)}"
+    return f"{title}\n{result.file.name}" if result.file else title
 
 
 def save_view(view: View, title: str, path: str | os.PathLike[str]) -> None:
@@ -85,7 +92,7 @@ def report(
     """
     check_page_name(path)
     result = subject if isinstance(subject, Result) else result_of(subject, progress)
-    write_report(result, Context(result.scenario, unit), path, options=options)
+    write_report(result, Context(scenario_of(result), unit), path, options=options)
 
 
 def check_page_name(path: str | os.PathLike[str]) -> None:
@@ -111,7 +118,8 @@ def write_report(
     """`context.scenario` is the one that went in. `chart` names a view to add to the usual ones."""
     check_page_name(path)
     names = list(dict.fromkeys([*_reported(result), *filter(None, [chart])]))
-    content = html(_page(result, context, names, options)).encode()
+    page = _page if result.scenarios else _page_without_scenario
+    content = html(page(result, context, names, options)).encode()
     with whole_file(as_path(path)) as file:
         file.write(content)
 
@@ -142,14 +150,11 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
     scenarios = result.scenarios if several else [context.scenario]
     kind, question = _HEADINGS.get(run) or (ANALYSES[run].title, ANALYSES[run].question)
     subject = count(len(scenarios), "plan") if several else _name(scenarios[0], context.saved)
-    views = [
-        (VIEWS[name].title, VIEWS[name].build(result if VIEWS[name].run else None, context))
-        for name in names
-    ]
+    views = _views(result, context, names)
     beside = context.saved_run if run == "p0" else None
     return Page(
         title=f"{kind}: {subject}",
-        question=question[0].upper() + question[1:].partition(" (")[0],
+        question=_as_heading(question),
         scenarios=scenarios,
         views=views,
         cautions=_cautions(scenarios, [view for _, view in views]),
@@ -159,7 +164,32 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         saved_recipe=saved_recipe(beside, context.unit) if beside else None,
         unit=context.unit,
         tries_values=run not in ("p0", "compare"),
+        file=result.file,
     )
+
+
+def _page_without_scenario(
+    result: Result, context: Context, names: Sequence[str], options: Values | None
+) -> Page:
+    analysis = ANALYSES[run_of(result)]
+    return Page(
+        title=f"{analysis.title}: {result.file.name}" if result.file else analysis.title,
+        question=_as_heading(analysis.question),
+        views=_views(result, context, names),
+        assumed=_asked(analysis.name, options),
+        recipe=recipe(result, [], context.unit, options),
+        unit=context.unit,
+        file=result.file,
+    )
+
+
+def _as_heading(question: str) -> str:
+    return question[0].upper() + question[1:].partition(" (")[0]
+
+
+def _views(result: Result, context: Context, names: Sequence[str]) -> list[tuple[str, View]]:
+    listed = [VIEWS[name] for name in names]
+    return [(each.title, each.build(result if each.run else None, context)) for each in listed]
 
 
 def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]:
@@ -175,6 +205,7 @@ def _asked(run: str, options: Values | None) -> list[Grid]:
         (argument.option.label, _option_text(argument, options.get(argument.name)))
         for argument in ANALYSES[run].arguments
         if not argument.option.setting  # the main values give these as they were run
+        and not argument.option.is_file  # which has a section of its own
     ]
     return [Grid("The question as it was put", ("", "value"), rows)] if rows else []
 

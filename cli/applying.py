@@ -35,7 +35,7 @@ def target_of(given: Given, *files: str | Path) -> Found:
 
 
 def applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list[str]:
-    """TextPane that say what changes; it is saved too if that was asked for."""
+    """Lines that say what changes; it is saved too if that was asked for."""
 
     if given["into"] is None:
         return []

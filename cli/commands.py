@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import click
 
+from ..catalogue.declaration import Stage
 from . import (
     analyses,
     catch,
@@ -17,16 +18,21 @@ from . import (
     scenario_files,
 )
 
+_BY_HAND: dict[Stage, list[click.Command]] = {
+    Stage.SURVEY: [gauge.gauge, catch.catch],
+    Stage.PLAN: [projections.p0, projections.pmg, kept.keep, kept.kept_projections],
+    Stage.REPORT: [*report.COMMANDS],
+}
+_YEAR = {stage: [*_BY_HAND.get(stage, ()), *analyses.commands_of(stage)] for stage in Stage}
+
 SECTIONS: dict[str, list[click.Command]] = {
-    "Projections": [projections.p0, projections.pmg, kept.keep, kept.kept_projections],
-    "Analyses": [*analyses.COMMANDS, *report.COMMANDS],
+    **{stage.value: commands for stage, commands in _YEAR.items() if commands},
     "Library": [
         *new_reach.COMMANDS,
         *library.COMMANDS,
         scenario_files.import_scenarios,
         scenario_files.export,
     ],
-    "Field data": [gauge.gauge, catch.catch],
     "Look up": [reference.params, reference.convert, reference.passes, reference.verify],
 }
 COMMANDS = [command for commands in SECTIONS.values() for command in commands]

@@ -48,6 +48,12 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
+def flags_of(decorator: Callable[[Any], Any]) -> dict[str, str]:
+    """The flags that it adds to a command, by the names of their values."""
+    command = click.command("flags")(decorator(lambda: None))
+    return {str(each.name): each.opts[0] for each in command.params}
+
+
 scenario = click.argument("name", metavar="SCENARIO")
 scenarios = click.argument("names", metavar="SCENARIO...", nargs=-1, required=True)
 editing = together(

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from ..catalogue.charts import VIEWS, run_of, views_of
 from ..catalogue.declaration import Values
-from ..catalogue.report import figure_title, save_view, write_report
+from ..catalogue.report import figure_title, save_view, scenario_of, write_report
 from ..db import kept
 from ..db.entries import Kept
 from ..engine.analyses.what_if import comparable, saved_run
@@ -27,7 +27,7 @@ from ..views.text.charts import draw
 from ..views.text.tables import table_lines
 from ..views.view import Context, View, thinned
 from ..views.workbook import pages
-from .console import progress
+from .console import progress, say
 from .finding import library_path
 from .options import Given, choice
 from .output import deliver, destination, kind_of, say_written
@@ -57,21 +57,27 @@ def emit_result(
     charts: Sequence[str],
     saved: Scenario | None = None,
     question: Question | None = None,
+    lines: Sequence[str] = (),
 ) -> None:
-    """`charts` are those to print unless --chart names one. A figure is of the first."""
+    """`charts` are those to print unless --chart names one. A figure is of the first.
+
+    `lines` follow the charts, or go to stderr where the result is not printed.
+    """
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
     names = [chosen] if chosen else charts
+    if kind != "table":
+        say(*filter(None, lines), err=True)
     if kind not in ("table", "figure", "page"):
         _emit_data(given, result, saved, names)
     elif given.get("all_replicates"):
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
     elif kind == "page":
-        _emit_page(given, result, question or Question(result.scenario, saved, {}))
+        _emit_page(given, result, question or Question(scenario_of(result), saved, {}))
     elif kind == "figure":
-        title = figure_title(names[0], result.scenarios, question.saved if question else saved)
+        title = figure_title(names[0], result, question.saved if question else saved)
         emit_figure(given, _view(names[0], result, unit, saved), title)
     else:
-        emit_views(given, [_view(name, result, unit, saved) for name in names])
+        emit_views(given, [_view(name, result, unit, saved) for name in names], lines)
 
 
 def emit_figure(given: Given, view: View, title: str) -> None:
@@ -101,7 +107,7 @@ def _emit_data(given: Given, result: Result, saved: Scenario | None, charts: Seq
     def summary() -> dict[str, Page]:
         name = charts[0] if charts else "kept"
         view = _view(name, result, unit, saved)
-        return pages(VIEWS[name].title, view, Context(result.scenario, unit, saved))
+        return pages(VIEWS[name].title, view, Context(scenario_of(result), unit, saved))
 
     if chosen and not VIEWS[chosen].run:  # the data of a curve are its points
         result = VIEWS[chosen].build(None, Context(result.scenario, unit)).result or result
@@ -111,7 +117,7 @@ def _emit_data(given: Given, result: Result, saved: Scenario | None, charts: Seq
 
 
 def _view(name: str, result: Result, unit: str, saved: Scenario | None) -> View:
-    listed, scenario = VIEWS[name], result.scenario
+    listed, scenario = VIEWS[name], scenario_of(result)
     if not listed.run:
         return listed.build(None, Context(scenario, unit, saved, kept=_kept()))
     if listed.run == "p0":
@@ -126,7 +132,7 @@ def _kept() -> Sequence[Kept]:
         return kept.kept(library)
 
 
-def emit_views(given: Given, views: Sequence[View]) -> None:
+def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -> None:
     shows = destination(given)
     on_terminal = sys.stdout.isatty() and not given["output"]
     page = io.StringIO()
@@ -140,6 +146,8 @@ def emit_views(given: Given, views: Sequence[View]) -> None:
         if index:
             console.print()
         _print_view(console, view, shows)
+    for line in lines:
+        console.print(Text(printable(line)), soft_wrap=True)
     deliver(given, "table", page.getvalue())
 
 

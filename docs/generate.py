@@ -106,13 +106,13 @@ def analyses():
     lines = []
     for name, analysis in ANALYSES.items():
         declared = inspect.signature(analysis.function).parameters.values()
-        positional = [each.name for each in declared if each.kind is not each.KEYWORD_ONLY]
+        positional = [each.name for each in declared if each.kind is each.POSITIONAL_OR_KEYWORD]
         charts = ", ".join(f"`{view.name}`" for view in analysis.views)
         lines += [
             f"## {analysis.title}",
             "",
-            f"{analysis.summary} Keys: `a` `{analysis.key}`. Command: `{name}`. "
-            f"Python: `{name}({', '.join(positional)})`. Charts: {charts}.",
+            f"{analysis.summary} Keys: `{analysis.stage.menu}` `{analysis.key}`. "
+            f"Command: `{name}`. Python: `{name}({', '.join(positional)})`. Charts: {charts}.",
             "",
         ]
         if analysis.arguments:

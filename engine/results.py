@@ -1,9 +1,10 @@
-"""What every result can do: name its scenario, and come out as JSON fields, a table or a frame."""
+"""What every result can do: name what went in, and come out as JSON fields, a table or a frame."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from .progress import Progress
 from .scenario.scenario import Scenario
@@ -30,8 +31,19 @@ class Table:
         return pd.DataFrame(list(self.rows), columns=list(self.columns))
 
 
+@dataclass(frozen=True)
+class FileRead:
+    """The field file behind a result, and how it was read."""
+
+    name: str
+    columns: Mapping[str, str]  # each role's heading
+    lines: Sequence[str]  # the columns, units and codes in words, and any notes
+    answers: Mapping[str, str]  # those that read it so again
+
+
 class Result(ABC):
-    scenario: Scenario
+    scenario: Scenario  # only if there are any `scenarios`
+    file: FileRead | None = None
 
     @abstractmethod
     def summary(self, unit: str = "ha") -> dict[str, Any]:
@@ -53,6 +65,20 @@ class Result(ABC):
     def scenarios(self) -> Sequence[Scenario]:
         """Every scenario that went in."""
         return [self.scenario]
+
+    def with_file(self, file: FileRead) -> Self:
+        """The same result, naming the file that its data came from."""
+        named = copy(self)
+        object.__setattr__(named, "file", file)  # results are frozen
+        return named
+
+
+class Standalone(Result):
+    """A result that no scenario went into, such as an estimate from a field file."""
+
+    @property
+    def scenarios(self) -> Sequence[Scenario]:
+        return []
 
 
 @dataclass(frozen=True)

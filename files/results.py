@@ -28,29 +28,46 @@ class Export:
 
     def content(self, kind: str, progress: Progress = quiet) -> Any:
         """JSON data, or the named tables of a CSV or workbook."""
-        result, scenario = self.result, self.result.scenario
-        origin = {
-            "unit": f"fish/{self.unit}",
-            "seed": scenario["simulation.seed"],
-            "version": VERSION,
-        }
         if kind == "json":
-            data = {**origin, **result.summary(self.unit), "scenario": to_document(scenario)}
-            if len(result.scenarios) > 1:
-                data["compared"] = [to_document(each) for each in result.scenarios]
-            if self.all_replicates:
-                table = self._table(kind, progress)
-                data["rows"] = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
-            return data
-        return {
-            "results": self._with_origin(self._table(kind, progress), origin),
-            **result.more_tables(self.unit),
-            "scenario": as_table.write(result.scenarios, None),
-            **(self.pages() if kind == "xlsx" else {}),
-        }
+            return self._data(progress)
+        result = self.result
+        tables = {"results": self._with_origin(self._table(kind, progress))}
+        tables |= result.more_tables(self.unit)
+        if result.scenarios:
+            tables["scenario"] = as_table.write(result.scenarios, None)
+        if result.file:
+            lines = [[line] for line in result.file.lines]
+            tables["file"] = Table(["how the file was read"], lines)
+        return {**tables, **(self.pages() if kind == "xlsx" else {})}
 
-    def _with_origin(self, table: Table, origin: Mapping[str, Any]) -> Table:
+    def _origin(self) -> dict[str, Any]:
+        result = self.result
+        origin = {}
+        if result.scenarios:
+            origin = {"unit": f"fish/{self.unit}", "seed": result.scenario["simulation.seed"]}
+        if result.file:
+            origin["file"] = result.file.name
+        return {**origin, "version": VERSION}
+
+    def _data(self, progress: Progress) -> dict[str, Any]:
+        result = self.result
+        data = {**self._origin(), **result.summary(self.unit)}
+        if result.file:
+            data |= {"columns": dict(result.file.columns), "reading": list(result.file.lines)}
+        if result.scenarios:
+            data["scenario"] = to_document(result.scenario)
+        if len(result.scenarios) > 1:
+            data["compared"] = [to_document(each) for each in result.scenarios]
+        if self.all_replicates:
+            table = self._table("json", progress)
+            data["rows"] = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
+        return data
+
+    def _with_origin(self, table: Table) -> Table:
         """Each row with its scenario, which is the row's own where the rows name their plans."""
+        origin = self._origin()
+        if not self.result.scenarios:
+            return Table([*table.columns, *origin], ([*r, *origin.values()] for r in table.rows))
         first, changed = self.result.scenario.name, self._changes()
         plans = {scenario.name for scenario in self.result.scenarios}
         named_in = list(table.columns).index("name") if "name" in table.columns else None
@@ -65,13 +82,17 @@ class Export:
     @property
     def has_accents(self) -> bool:
         names = [self._changes(), *(scenario.name for scenario in self.result.scenarios)]
+        if self.result.file:  # its own words, such as the names of sites, may be in the rows
+            names += [self.result.file.name, str(list(self.result.table(self.unit).rows))]
         return not "".join(names).isascii()
 
     def write(self, path: Path, kind: str, progress: Progress = quiet) -> None:
         write_file(path, kind, self.content(kind, progress), accents=self.has_accents)
 
     def _changes(self) -> str:
-        found = changes(self.saved, self.result.scenario) if self.saved else []
+        if not (self.saved and self.result.scenarios):
+            return ""
+        found = changes(self.saved, self.result.scenario)
         return "; ".join(f"{change.key}={change.new_text}" for change in found)
 
     def _table(self, kind: str, progress: Progress) -> Table:

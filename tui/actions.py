@@ -42,11 +42,12 @@ async def _palette(workspace: Workspace) -> None:
     await menus.palette(workspace, {"": _MAIN_ACTIONS, "a": ANALYSE, "i": IMPORT})
 
 
-ANALYSE: Actions = analysing.menu_actions()
+ANALYSE: Actions = analysing.menu_actions("a")
 
 IMPORT: Actions = (
     Action("g", "Gauge files: weather from daily flow and temperature", gauge.import_gauge),
     Action("c", "Catch data: starting densities by age", catch.import_catch),
+    *analysing.menu_actions("i"),
     Action("s", "Scenario file, into the library", browsing.import_and_browse),
     Action("r", "Type or paste the weather record", by_year.record),
     Action("f", "Type or paste field estimates of density", by_year.estimates),
@@ -100,7 +101,7 @@ MAIN: dict[str, Actions] = {
         Action("l", "Library: open and manage scenarios", browsing.browse),
         Action(
             "i",
-            "Import menu: gauge files, catch data, scenarios",
+            "Import menu: gauge files, catch and survey data, scenarios",
             partial(menus.menu, "Import", IMPORT),
         ),
     ),

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from typing import Any
 
+from ..catalogue.analyses import ANALYSES
 from ..catalogue.charts import VIEWS, Listed, views_of
 from ..catalogue.declaration import Values
 from ..db.entries import Kept
@@ -67,12 +68,14 @@ class Runs:
         result = self.results.get(run)
         if isinstance(result, Projection) and result.key:
             return "d"
-        return "g" if run == "pmg" else "a"
+        return ANALYSES[run].stage.menu if run in ANALYSES else "g"
 
     def clear(self) -> None:
-        """Forget the results of the scenario that was open."""
+        """Forget the results of the scenario that was open. Those of field files still stand."""
         self.jobs.cancel("run")
-        self.showing, self.results, self.values, self._made_from = "density", {}, {}, {}
+        self.results = {run: each for run, each in self.results.items() if not each.scenarios}
+        self.values = {run: self.values[run] for run in self.results}
+        self.showing, self._made_from = "density", {}
 
     async def caught_up(self) -> None:
         """Wait for the what-if, or a run just begun, so that a key typed ahead acts on it."""

@@ -58,9 +58,11 @@ class _Drawn(NamedTuple):
 def pages(title: str, view: View, context: Context) -> dict[str, Page]:
     """The sheets, by name. `title` is the view's."""
     assert view.result
-    title = one_line(f"{title} ({_subject(view.result, context)})")
+    if subject := _subject(view.result, context):
+        title = one_line(f"{title} ({subject})")
     plotted, plot = _plotted(title, view.chart)
-    headings = [_heading(column, view.chart, context) for column in view.table.columns]
+    of_model = bool(view.result.scenarios)
+    headings = [_heading(column, view.chart, context, of_model) for column in view.table.columns]
     rows = [list(map(_as_number, view.table.columns, row)) for row in view.table.rows]
     sheets = {"summary": Page(headings, rows, title, view.sentence, plot)}
     if levels := _named_levels(view.result, context.unit):
@@ -71,6 +73,8 @@ def pages(title: str, view: View, context: Context) -> dict[str, Page]:
 
 
 def _subject(result: Result, context: Context) -> str:
+    if not result.scenarios:
+        return result.file.name if result.file else ""
     first, *others = (scenario.name for scenario in result.scenarios)
     if others:
         return f"{first} and {len(others)} more"
@@ -79,10 +83,11 @@ def _subject(result: Result, context: Context) -> str:
     return f"{first}, with changes" if edited else first
 
 
-def _heading(column: str, chart: Chart, context: Context) -> str:
-    if column in _HEADINGS:
+def _heading(column: str, chart: Chart, context: Context, of_model: bool) -> str:
+    """Outside the model, a heading such as 'removed' is no density."""
+    if column in _HEADINGS and of_model:
         return _HEADINGS[column].format(density=context.density)
-    if column == context.density:
+    if column == context.density and of_model:
         return f"Mean density ({column})"
     plotted = {mark.label for mark in chart.marks if isinstance(mark, Line | Bars)}
     if column in plotted and not chart.x_label:  # by year, a column is its line's own numbers

@@ -1,26 +1,31 @@
-"""The Analyse menu, and using an answer. Both follow from the catalogue's declarations."""
+"""The analyses in the menus, and using an answer. Both follow from the catalogue's declarations."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ...catalogue.analyses import ANALYSES
-from ...catalogue.declaration import Analysis, Takes, Values
+from ...catalogue.declaration import Analysis, Applied, Takes, Values
 from ...engine.errors import InputError
 from ...engine.scenario.scenario import Scenario
+from ..dialogs.page import Page
+from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..workspace import Workspace
 from .analysis_form import ask_values
 from .plans import pick_plans
+from .previewing import Previewed
 from .ranges import set_range
+from .reading import choose_table, preview, would_change
 from .running import start
 from .saving import save_copy
 
 
-def menu_actions() -> list[Action[[Workspace]]]:
-    """Each analysis with its shortcuts. Ranges are set just above the first that needs them."""
+def menu_actions(menu: str = "a") -> list[Action[[Workspace]]]:
+    """This menu's analyses, with their shortcuts. Ranges are set above the first to need them."""
     ranges = Action("r", "Range of uncertainty for a parameter", set_range)
     actions: list[Action[[Workspace]]] = []
-    for analysis in ANALYSES.values():
+    for analysis in (each for each in ANALYSES.values() if each.stage.menu == menu):
         if analysis.needs_ranges and ranges not in actions:
             actions.append(ranges)
         label = f"{analysis.title}: {analysis.question}"
@@ -34,16 +39,54 @@ async def analyse(
     analysis: Analysis[Any], workspace: Workspace, values: Values | None = None
 ) -> None:
     """Ask for what the analysis takes, and for its values unless they are given. Then run it."""
-    subject = await _ask_subject(workspace, analysis)
-    if not subject:
+    inputs = await _ask_inputs(workspace, analysis)
+    if inputs is None:
         return
+    subject, of_file = inputs
     if values is None:
-        values = await ask_values(workspace, analysis, subject)
+        reads_file = analysis.takes is Takes.FILE or bool(of_file)
+        values = await ask_values(workspace, analysis, subject, reads_file)
     if values is not None:
-        _start(workspace, analysis, subject, values)
+        _start(workspace, analysis, subject, {**values, **of_file}, analysis.takes.scenarios)
 
 
-async def _ask_subject(
+async def _ask_inputs(
+    workspace: Workspace, analysis: Analysis[Any]
+) -> tuple[object, Values] | None:
+    """The function's first argument, and its keywords about a file. None if the user backs out."""
+    if analysis.takes is Takes.FILE:
+        return await _ask_file(workspace, analysis)
+    subject = None
+    if analysis.takes.scenarios and not (subject := await _ask_scenarios(workspace, analysis)):
+        return None
+    of_file = await _ask_file_option(workspace, analysis)
+    return None if of_file is None else (subject, of_file)
+
+
+async def _ask_file(workspace: Workspace, analysis: Analysis[Any]) -> tuple[Path, Values] | None:
+    assert analysis.reader
+    path = await choose_table(workspace, f"{analysis.title}: which file?")
+    if path is None:
+        return None
+    read: Previewed[object] | None = await preview(workspace, analysis.title, analysis.reader, path)
+    return (path, read.answers) if read else None
+
+
+async def _ask_file_option(workspace: Workspace, analysis: Analysis[Any]) -> Values | None:
+    argument = analysis.file_option
+    if argument is None:
+        return {}
+    if not argument.required:
+        without = f"No file: {argument.option.blank}" if argument.option.blank else "No file"
+        options = [Option(True, "Read it from a file", key="f"), Option(False, without, key="n")]
+        wanted = await workspace.ask(Menu(f"{analysis.title}: {argument.option.label}", options))
+        if not wanted:
+            return None if wanted is None else {}
+    chosen = await _ask_file(workspace, analysis)
+    return {argument.name: chosen[0], **chosen[1]} if chosen else None
+
+
+async def _ask_scenarios(
     workspace: Workspace, analysis: Analysis[Any]
 ) -> Scenario | list[Scenario] | None:
     session = workspace.session
@@ -51,7 +94,7 @@ async def _ask_subject(
         await set_range(workspace)
         if not session.scenario.uncertainty:
             return None
-    if analysis.takes is Takes.SCENARIO:
+    if not analysis.takes.plans:
         return session.scenario
     title = f"{analysis.title}: this scenario against"
     return await pick_plans(workspace, title, analysis.takes is Takes.ONE_OR_MORE_PLANS)
@@ -65,7 +108,7 @@ def _start(
     follows: bool = True,
 ) -> None:
     work = partial(analysis.run, subject, values)
-    view, wide = analysis.views[0].name, analysis.takes is not Takes.SCENARIO
+    view, wide = analysis.views[0].name, analysis.takes.plans
     start(workspace, view, analysis.title, work, follows, analysis.afterwards, values, wide)
 
 
@@ -81,15 +124,27 @@ async def use_answer(workspace: Workspace) -> None:
     analysis, result = ANALYSES.get(runs.shown.run), runs.results.get(runs.shown.run)
     if analysis and result and analysis.plan:
         title = "Save the plan as a scenario"
-        if entry := await save_copy(workspace, title, analysis.plan(result), result.scenario.name):
+        source = result.scenario.name if result.scenarios else ""
+        if entry := await save_copy(workspace, title, analysis.plan(result), source):
             workspace.say(f"Saved {entry.name}. It is in the library (l).")
     elif analysis and result and analysis.apply:
         if runs.out_of_date(analysis.name):
             raise InputError(f"The values have changed since. Run {analysis.title} again first.")
         applied = analysis.apply(result, workspace.session.scenario)
+        if not result.scenarios and not await _confirmed(workspace, analysis, applied):
+            return
         runs.showing = "density"
         workspace.parameters.go_to(applied.key)
         workspace.change(applied.scenario, f"{applied.message} u undoes that.")
     else:
-        usable = " or ".join(each.title for each in ANALYSES.values() if each.apply or each.plan)
-        raise InputError(f"This is for when {usable} is on show. Press a to run one.")
+        usable = [each for each in ANALYSES.values() if each.apply or each.plan]
+        titles = " or ".join(each.title for each in usable)
+        keys = " or ".join(sorted({each.stage.menu for each in usable}))
+        raise InputError(f"This is for when {titles} is on show. Press {keys} to run one.")
+
+
+async def _confirmed(workspace: Workspace, analysis: Analysis[Any], applied: Applied) -> bool:
+    """An answer from outside the scenario may change much of it, so the changes are shown first."""
+    title = f"{analysis.title}: put the answer into {workspace.session.scenario.name}?"
+    lines = would_change(workspace, applied.scenario)
+    return await workspace.ask(Page(title, lines, applied.message, {"enter": "apply"})) == "enter"

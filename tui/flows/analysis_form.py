@@ -13,7 +13,7 @@ from .editing import pick_parameter
 
 
 async def ask_values(
-    workspace: Workspace, analysis: Analysis[Any], subject: object
+    workspace: Workspace, analysis: Analysis[Any], subject: object, reads_file: bool = False
 ) -> Values | None:
     """The values of its options, already checked, or None if the user backs out."""
     unit = workspace.session.unit
@@ -23,7 +23,7 @@ async def ask_values(
     typed = [
         argument
         for argument in analysis.arguments
-        if argument.option.in_form and argument.name not in picked
+        if argument.option.in_form and not argument.option.is_file and argument.name not in picked
     ]
     if not typed:
         return analysis.read_form(picked, unit)
@@ -31,7 +31,8 @@ async def ask_values(
 
     def accept(answers: Answers) -> Values:
         values = analysis.read_form(picked | answers, unit)
-        analysis.check(subject, values)
+        if not reads_file:  # that is too slow to do between keys
+            analysis.check(subject, values)
         workspace.last_answers |= {places[name]: text for name, text in answers.items()}
         return values
 

@@ -1,6 +1,15 @@
 """Getting a result out: as a file, as the report, and on the clipboard."""
 
-from ...catalogue.report import FIGURE_KINDS, PAGE_KINDS, figure_title, save_view, write_report
+from pathlib import Path
+
+from ...catalogue.report import (
+    FIGURE_KINDS,
+    PAGE_KINDS,
+    figure_title,
+    save_view,
+    scenario_of,
+    write_report,
+)
 from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.results import Projection, Result
@@ -31,6 +40,8 @@ async def on_show(workspace: Workspace) -> tuple[View, Result]:
 
 
 def _file_name(result: Result, what: str) -> str:
+    if not result.scenarios:
+        return f"{short_name(Path(result.file.name).stem)}_{what}" if result.file else what
     several = len(result.scenarios) > 1
     subject = count(len(result.scenarios), "plan") if several else result.scenario.name
     return f"{short_name(subject)}_{what}"
@@ -39,14 +50,14 @@ def _file_name(result: Result, what: str) -> str:
 def _saved(workspace: Workspace, result: Result) -> Scenario | None:
     """What the name of the result's scenario stands for, if it is the one that is open."""
     saved = workspace.session.saved
-    return saved if saved.name == result.scenario.name else None
+    return saved if result.scenarios and saved.name == result.scenario.name else None
 
 
 async def export(workspace: Workspace) -> None:
     view, result = await on_show(workspace)
     runs, saved = workspace.runs, _saved(workspace, result)
     title, context = runs.shown.title, runs.context()
-    over_figure = figure_title(runs.showing, result.scenarios, saved)
+    over_figure = figure_title(runs.showing, result, saved)
     asks = []
     if isinstance(result, Projection):
         asks.append(Ask("rows", "Rows", "averages", ("averages", "all replicates")))
@@ -80,7 +91,7 @@ async def report(workspace: Workspace) -> None:
         raise InputError(sentences("A report needs a fresh result.", runs.warning() or "Press r."))
     context, options = runs.context(), runs.values.get(run)
     if len(result.scenarios) > 1 or not _saved(workspace, result):
-        context = Context(result.scenario, context.unit)
+        context = Context(scenario_of(result), context.unit)
     title = "Write a report, to open in a browser or Word"
     if chosen := await ask_to_write(workspace, title, _file_name(result, "report"), PAGE_KINDS):
         path = chosen[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.resources import files
 
+from ...engine.results import FileRead
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import printable
 from ...engine.version import VERSION
@@ -27,8 +28,8 @@ class Recipe:
     """How to get the same numbers again."""
 
     command: str
-    file_name: str
-    file_text: str  # the scenario file that the command reads
+    file_name: str = ""  # of the scenario file that the command reads, if it reads one
+    file_text: str = ""
     complete: bool = True  # false where the analysis's options are not known
 
     @property
@@ -40,15 +41,16 @@ class Recipe:
 class Page:
     title: str
     question: str
-    scenarios: Sequence[Scenario]
     views: Sequence[tuple[str, View]]  # with their titles; the first gives the answer
-    cautions: Sequence[str]
     assumed: Sequence[Grid]
-    changed: Sequence[Grid]
     recipe: Recipe
-    saved_recipe: Recipe | None  # of the saved scenario, where its numbers are shown too
     unit: str
-    tries_values: bool  # false where the scenarios are run just as they stand
+    scenarios: Sequence[Scenario] = ()
+    cautions: Sequence[str] = ()
+    changed: Sequence[Grid] = ()
+    saved_recipe: Recipe | None = None  # of the saved scenario, where its numbers are shown too
+    tries_values: bool = False  # false where the scenarios are run just as they stand
+    file: FileRead | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,6 @@ def html(page: Page) -> str:
         answer=page.views[0][1].sentence,
         sections=_sections(page.views),
         unit_words=_UNIT_WORDS[page.unit],
-        seed=page.scenarios[0]["simulation.seed"],
         version=VERSION,
         today=date.today().isoformat(),
     )

@@ -1,0 +1,38 @@
+"""Reading a field file for an analysis's Python function, which remembers nothing."""
+
+import os
+from collections.abc import Mapping
+from typing import TypeVar
+
+from ..engine.errors import InputError, nearest
+from ..engine.progress import Progress, quiet
+from ..engine.results import FileRead
+from ..engine.text import quoted
+from ..files.columns.reader import Reader
+from ..files.columns.table import write_codes
+from ..files.disk import as_path
+from ..views.field.reading import reading_lines
+
+Found = TypeVar("Found")
+FilePath = str | os.PathLike[str]
+
+
+def read_file(
+    reader: Reader[Found], path: FilePath, answers: Mapping[str, object], progress: Progress = quiet
+) -> tuple[Found, FileRead]:
+    """What the file holds, and its description for `Result.with_file`.
+
+    `answers` are the function's other keywords. Codes may be a mapping, from code to meaning.
+    """
+    known = [setting.name for setting in reader.all_settings]
+    for name in answers:
+        if name not in known:
+            raise InputError(f"There is no option {quoted(name)}.{nearest(name, known)}")
+    given = reader.answers_in({name: _as_typed(value) for name, value in answers.items()})
+    file = as_path(path)
+    found, reading = reader.read(file, given, progress)
+    return found, FileRead(file.name, reading.headings, reading_lines(reader, reading), given)
+
+
+def _as_typed(value: object) -> object:
+    return write_codes(value) if isinstance(value, Mapping) else value

@@ -1,0 +1,66 @@
+"""A file's preview, through an analysis that is declared to read one."""
+
+from driver import workbench
+from toy_survey import declare, of_both, of_file
+
+from smallmouth.tui import actions
+from smallmouth.tui.flows import analysing
+
+SPARE = "".join(f"Spare {number}," for number in range(27))
+ROWS = ("20,K,SMB", "30,R,SMB", "70,K,NOP", "25,K,SMB")
+WIDE = f"{SPARE}Size,Fate,Species\n" + "".join(f"{'[b]x,' * 27}{row}\n" for row in ROWS)
+
+
+def bind(monkeypatch, function):
+    menu = declare(monkeypatch, function).stage.menu
+    (action,) = [each for each in analysing.menu_actions(menu) if each.label.startswith("Toy")]
+    monkeypatch.setitem(actions.KEYMAP.actions, "!", action)
+
+
+async def choose(user, path):
+    await user.paste(str(path))
+    await user.press("enter")
+
+
+async def test_questions_are_answered_in_the_preview_and_remembered(monkeypatch, write):
+    bind(monkeypatch, of_file)
+    path = write("wide.csv", WIDE)
+    async with workbench("HM07_Figure_5") as user:
+        await user.press("!")
+        await choose(user, path)
+        assert "Which column of wide.csv is the length?" in await user.words()
+        await user.press("enter", "Size", "enter", "enter", "SMB", "enter")
+        await user.press("enter", "enter", "down", "enter")  # the two codes
+        await user.press("home", "down", "space", "cm", "enter")
+        shown = await user.words()
+        for words in ("Length Size 20 30 70 25", "unit cm", "code R released", "Spare 0 [b]x"):
+            assert words in shown
+        await user.press("enter", "enter")
+        assert user.workspace.runs.results["of_file"].lengths == [200, 250]
+
+        await user.press("w")
+        assert "What would change" in await user.words() and user.scenario["adjust.start"] == 1
+        await user.press("enter")
+        assert user.scenario["adjust.start"] == 2
+
+        await user.press("!")
+        await choose(user, path)
+        shown = await user.words()
+        assert "Species SMB (remembered)" in shown and "Nothing is unclear" in shown
+        await user.press("f")
+        assert "is the length?" in await user.words()
+
+
+async def test_a_file_option_may_be_left_out_and_a_bad_file_is_explained(monkeypatch, write):
+    bind(monkeypatch, of_both)
+    async with workbench("HM07_Figure_5") as user:
+        await user.press("!n")
+        assert user.workspace.runs.results["of_both"].file is None
+        await user.press("!f")
+        await choose(user, write("empty.csv", "TL\n"))
+        assert "empty.csv has no rows" in await user.words()
+        await user.press("escape", "!f")
+        await choose(user, write("fish.csv", "TL,FL\n200,190\n"))
+        await user.press("end", "space", "enter", "enter")  # the spare column is the length
+        result = user.workspace.runs.results["of_both"]
+        assert (result.lengths, result.scenario) == ([190], user.scenario)

@@ -1,0 +1,154 @@
+"""How a file is being read. It is turned on its side, so that any number of columns fits."""
+
+from collections.abc import Awaitable, Callable, Collection, Sequence
+from dataclasses import dataclass
+
+from rich.cells import cell_len, set_cell_size
+from rich.text import Text
+from textual.app import ComposeResult
+
+from ...engine.text import count, one_line
+from ...views.text import palette
+from ...views.text.fitting import shorten
+from ..mouse import Spot
+from ..widgets.text_pane import TextPane, at_most, moved, scrolled, wrapped
+from .dialog import Dialog
+from .preview_items import UNUSED, Item
+
+_WIDEST_CELL = 19  # a date and a time
+
+
+@dataclass(frozen=True)
+class Shown:
+    items: Sequence[Item]
+    notes: Sequence[str]
+    fault: str = ""  # what stops the reading
+    asked: Sequence[Item] = ()  # the items that would settle it
+    remembered: Collection[str] = ()  # the names of the settings that came from memory
+
+
+@dataclass(frozen=True)
+class Handlers:
+    change: Callable[[Item], Awaitable[None]]
+    answer: Callable[[], Awaitable[None]]
+    forget: Callable[[], Awaitable[None]]
+    read_notes: Callable[[], Awaitable[None]]
+
+
+class Preview(Dialog[bool]):
+    def __init__(self, title: str, shown: Shown, handlers: Handlers) -> None:
+        super().__init__(title)
+        self.add_class("whole")
+        self.shown, self.handlers = shown, handlers
+        self.cursor, self._top, self._height = 0, 0, 10
+        self.show(shown)
+
+    def show(self, shown: Shown) -> None:
+        """The cursor goes to what is asked, or else stays with its item."""
+        wanted = shown.asked[0] if shown.asked else self.shown.items[self.cursor]
+        self.shown, self.intro = shown, " ".join(shown.notes)
+        self.cursor = shown.items.index(wanted) if wanted in shown.items else 0
+        if shown.fault:
+            self.complain(shown.fault)
+        else:
+            self.say("Nothing is unclear. Check the columns and units, then press Enter.")
+
+    def body(self) -> ComposeResult:
+        yield TextPane(self._paint, "list")
+
+    def intro_lines(self, width: int) -> list[Text]:
+        return at_most(wrapped(self.intro, width), self.app.size.height // 6, width, " … n more")
+
+    def key_hints(self) -> list[str]:
+        hints = ["space change", "up/down move"]
+        if self.shown.asked or not self.shown.fault:
+            hints.insert(0, "enter answer" if self.shown.asked else "enter accept")
+        if self.shown.remembered:
+            hints.append("f forget remembered")
+        return ["  ".join([*hints, "esc back"])]
+
+    async def press(self, key: str) -> bool:
+        shown = self.shown
+        if key == "enter" and not shown.fault:
+            self.finish(True)
+        elif key == "enter" and shown.asked:
+            await self.handlers.answer()
+        elif key in ("enter", "space", "right"):
+            await self.handlers.change(shown.items[self.cursor])
+        elif key == "f" and shown.remembered:
+            await self.handlers.forget()
+        elif key == "n" and shown.notes:
+            await self.handlers.read_notes()
+        elif (to := moved(key, self.cursor, self._height, len(shown.items))) is not None:
+            self.cursor = to
+        else:
+            return await super().press(key)
+        return True
+
+    async def point(self, spot: Spot) -> None:
+        """A click goes to a row, and a second one changes it."""
+        row = self._top + spot.y - 1
+        if spot.wheel in ("up", "down"):
+            await self.press(spot.wheel)
+        elif spot.wheel or spot.pane != "list" or not 0 < spot.y <= self._height:
+            return
+        elif row == self.cursor:
+            await self.press("space")
+        elif row < len(self.shown.items):
+            self.cursor = row
+
+    def _paint(self, width: int, height: int) -> list[Text]:
+        items = self.shown.items
+        self._height = max(height - 2, 1)
+        self._top = scrolled(self._top, self.cursor, self._height, len(items))
+        label_width = min(max(cell_len(item.label) for item in items), width // 4)
+        value_width = min(max(16, *(cell_len(item.value) for item in items)), width * 3 // 10)
+        in_view = items[self._top : self._top + self._height]
+        cell_widths = _cell_widths(in_view, width - label_width - value_width - 6)
+
+        def line(mark: str, label: str, value: str, rest: str) -> str:
+            parts = [_fitted(label, label_width), _fitted(value, value_width), rest]
+            return set_cell_size(f"{mark} {'  '.join(parts)}", width)
+
+        lines = [Text(line(" ", "What", "Read as", "First rows"), "bold")]
+        for row, item in enumerate(in_view, self._top):
+            rest = "  ".join(map(_fitted, item.cells, cell_widths)) or self._aside(item)
+            text = line(">" if row == self.cursor else " ", item.label, self._value(item), rest)
+            lines.append(Text(text, "reverse" if row == self.cursor else self._style(item)))
+        return [*lines, Text(_below(items[self._top + self._height :]), "dim")]
+
+    def _value(self, item: Item) -> str:
+        return "?" if item in self.shown.asked else one_line(item.value) or "-"
+
+    def _aside(self, item: Item) -> str:
+        is_remembered = item.name in self.shown.remembered and item.key is None
+        return "(remembered)" if is_remembered else ""
+
+    def _style(self, item: Item) -> str:
+        if item in self.shown.asked:
+            return f"bold {palette.OCHRE}"
+        return "dim" if item.label == UNUSED else ""
+
+
+def _fitted(text: str, width: int) -> str:
+    indent = " " * (len(text) - len(text.lstrip(" ")))
+    return set_cell_size(shorten(indent + one_line(text), width), width)
+
+
+def _cell_widths(items: Sequence[Item], room: int) -> list[int]:
+    """The widths of as many of the first rows as fit."""
+    widths = []
+    for cells in zip(*(item.cells for item in items if item.cells), strict=True):
+        width = min(max(1, *map(cell_len, cells)), _WIDEST_CELL)
+        if width > room:
+            break
+        widths.append(width)
+        room -= width + 2
+    return widths
+
+
+def _below(items: Sequence[Item]) -> str:
+    unused = sum(item.label == UNUSED for item in items)
+    if unused:
+        return f"  ↓ {len(items)} more, with {count(unused, 'column')} not used"
+    return f"  ↓ {len(items)} more" if items else ""

@@ -1,0 +1,180 @@
+"""A file's preview: reading it in the background, and again after each change."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from ...catalogue.answering import Answering
+from ...engine.errors import InputError
+from ...engine.progress import Progress
+from ...engine.text import quoted
+from ...files.columns.findings import Reading, Stopped, Unclear
+from ...files.columns.roles import NO_COLUMN, Answers, Role, Setting
+from ...files.columns.table import write_codes
+from ...views.field.reading import remarks
+from ..dialogs.form import Ask, Form
+from ..dialogs.page import Page
+from ..dialogs.picker import Menu, Option, Picker
+from ..dialogs.preview import Handlers, Preview, Shown
+from ..dialogs.preview_items import AUTO, Item, first_cells, items_of
+from ..workspace import Workspace
+
+T = TypeVar("T")
+Read = Callable[[Answers, Progress], tuple[T, Reading]]
+
+_PATIENCE = 0.5  # seconds of reading before its progress shows
+_TYPE_IT = "\n"  # no answer can be this
+
+
+class Previewed(NamedTuple, Generic[T]):
+    found: T
+    reading: Reading
+    answers: Answers
+
+
+class Previewing(Generic[T]):
+    def __init__(
+        self, workspace: Workspace, title: str, answering: Answering, read: Read[T]
+    ) -> None:
+        self.workspace, self.title, self.answering, self.read = workspace, title, answering, read
+        self.outcome: tuple[T, Reading] | None = None
+        self.reading: Reading | None = None
+        self.fault: InputError | None = None
+        self.dialog: Preview
+
+    async def run(self) -> Previewed[T] | None:
+        if not await self._read():
+            return None
+        handlers = Handlers(self._change, self._answer, self._forget, self._read_notes)
+        self.dialog = Preview(self.title, self._shown(), handlers)
+        if not (await self.workspace.ask(self.dialog) and self.outcome):
+            return None
+        self.answering.keep()
+        return Previewed(*self.outcome, self.answering.answers)
+
+    async def _read(self) -> bool:
+        """False if the user stops it."""
+
+        def work(progress: Progress) -> tuple[T, Reading]:
+            return self.answering.read(lambda answers: self.read(answers, progress))
+
+        self.outcome, self.fault = None, None
+        try:
+            self.outcome = await self.workspace.wait_for("Reading the file", work, _PATIENCE)
+        except InputError as fault:
+            self.fault = fault
+            self.reading = fault.reading if isinstance(fault, Stopped) else None
+            return True
+        self.reading = self.outcome[1] if self.outcome else None
+        return self.outcome is not None
+
+    async def _read_again(self) -> None:
+        if await self._read():
+            self.dialog.show(self._shown())
+        else:
+            self.dialog.finished = True
+
+    def _shown(self) -> Shown:
+        answering, reading, fault = self.answering, self.reading, self.fault
+        items = items_of(answering.reader, reading, answering.answers | self._values())
+        notes = [*answering.notes(), *(remarks(reading) if reading else ())]
+        asked = []
+        if isinstance(fault, Unclear):
+            about = [item for item in items if item.name == fault.option]
+            asked = [item for item in about if not fault.codes or item.key in fault.codes]
+        words = fault.question if isinstance(fault, Unclear) else str(fault or "")
+        notes = [self._brief(note) for note in notes]
+        return Shown(items, notes, self._brief(words), asked, answering.remembered)
+
+    def _values(self) -> dict[str, str]:
+        return self.reading.values if self.reading else {}
+
+    def _brief(self, words: str) -> str:
+        path = self.answering.path
+        return words.replace(str(path), path.name)
+
+    async def _read_notes(self) -> None:
+        await self.workspace.ask(Page(self.title, self.dialog.shown.notes))
+
+    async def _forget(self) -> None:
+        said = self.answering.forget()
+        await self._read_again()
+        if not self.fault:
+            self.dialog.say(said)
+
+    async def _answer(self) -> None:
+        await self._change(*self.dialog.shown.asked)
+
+    async def _change(self, *items: Item) -> None:
+        changed = False
+        for item in items:
+            changes = await self._ask(item)
+            if changes is None:
+                break
+            self.answering.change(changes)
+            changed = True
+        if changed:
+            await self._read_again()
+
+    async def _ask(self, item: Item) -> Answers | None:
+        if item.setting is None:
+            return await self._ask_role(item)
+        if item.role and item.key is not None:
+            answer = await self._ask_meaning(item.role, item.key, item.value)
+        elif item.role and item.setting == item.role.column:
+            answer = await self._ask_column(item.role, item)
+        else:
+            answer = await self._ask_setting(item.setting, item)
+        return None if answer is None else {item.name: answer}
+
+    async def _ask_role(self, item: Item) -> Answers | None:
+        options = [Option(role, role.label) for role in self.answering.reader.roles]
+        title, intro = f"What is the column {quoted(item.value)}?", _sample(item.cells)
+        role = await self.workspace.ask(Picker(title, options, intro))
+        return {role.column.name: item.value} if role else None
+
+    async def _ask_meaning(self, role: Role, code: str, now: str) -> str | None:
+        options = [Option(write_codes({code: each}), each) for each in role.meanings]
+        cursor = role.meanings.index(now) if now in role.meanings else 0
+        title = f"What does the {role.label} code {quoted(code)} mean?"
+        return await self.workspace.ask(Menu(title, options, cursor=cursor))
+
+    async def _ask_column(self, role: Role, item: Item) -> str | None:
+        assert self.reading
+        options = [
+            Option(name, name, _sample(first_cells(self.reading, index)))
+            for index, name in enumerate(self.reading.names)
+        ]
+        if not role.required:
+            options.insert(0, Option(NO_COLUMN, "No column"))
+        options.append(Option("", AUTO))
+        start: str | None = item.value
+        if question := self._question(item):  # the likely ones first
+            places = {choice: place for place, choice in enumerate(question.choices)}
+            options.sort(key=lambda option: places.get(option.value, len(places)))
+            start = None
+        title = f"Which column is the {role.label}?"
+        return await self.workspace.ask(Picker(title, options, role.help, start))
+
+    async def _ask_setting(self, setting: Setting, item: Item) -> str | None:
+        question = self._question(item)
+        in_file = self.reading.choices.get(setting.name) if self.reading else None
+        choices = (question and question.choices) or in_file or setting.choices
+        intro = self._brief(question.question) if question else setting.help
+        if choices:
+            options = [*(Option(choice, choice) for choice in choices), Option("", AUTO)]
+            if not setting.choices:
+                options.append(Option(_TYPE_IT, "Something else: type it"))
+            picker = Picker(setting.label, options, intro, item.value or None)
+            if (answer := await self.workspace.ask(picker)) != _TYPE_IT:
+                return answer
+        ask = Ask("answer", setting.label, item.value, blank=AUTO)
+        form = Form(setting.label, [ask], lambda answers: answers["answer"].strip(), intro)
+        return await self.workspace.ask(form)
+
+    def _question(self, item: Item) -> Unclear | None:
+        fault = self.fault
+        return fault if isinstance(fault, Unclear) and fault.option == item.name else None
+
+
+def _sample(cells: Sequence[str]) -> str:
+    return ", ".join([cell for cell in dict.fromkeys(cells) if cell][:4])
