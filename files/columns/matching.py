@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from ...engine.text import fold, quoted
-from ..tables.reading import Row, Sheet, words
+from ..tables.reading import Row, Sheet, cells_of, words
 from .cells import is_blank
 from .findings import Unclear, column_names
 from .roles import NO_COLUMN, Role, says
@@ -73,7 +73,7 @@ def _which_column(sheet: Sheet, role: Role, columns: list[int], unfit: bool) -> 
 def sample(rows: Sequence[Row], column: int) -> list[str]:
     """Some of a column's distinct values, from all along the file."""
     for step in (len(rows) // SAMPLED_ROWS + 1, 1):  # a sparse column needs every row
-        texts = dict.fromkeys(row.at(column) for row in rows[::step])
+        texts = dict.fromkeys(cells_of(rows[::step], column))
         if values := [text for text in texts if not is_blank(text)]:
             return values[:: len(values) // SAMPLED_VALUES + 1]
     return []

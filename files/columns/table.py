@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TypeVar
 
 from ...engine.errors import InputError, nearest
 from ...engine.text import count, fold, quoted
-from ..tables.reading import Row, Sheet, listing
+from ..tables.reading import Row, Sheet, cells_of, listing
 from .cells import is_blank
 from .findings import FIRST_ROWS, Column, Reading, Unclear
 from .matching import answered_column, likely_column
@@ -28,6 +28,7 @@ class FieldTable:
         self.reading.values.update(answers)
         self.note = self.reading.notes.append
         self._absent: set[str] = set()
+        self._counted: tuple[list[Row], dict[int, Counter[str]]] = (self.rows, {})
 
     def column(self, role: Role) -> Column | None:
         """The role's column. Raises Unclear if that is in doubt."""
@@ -97,12 +98,23 @@ class FieldTable:
     def keep(self, wanted: Callable[[Row], object], otherwise: str) -> None:
         """Leaves out the other rows, and counts them under the reason `otherwise`."""
         kept = list(filter(wanted, self.rows))
-        self.reading.left_out += Counter({otherwise: len(self.rows) - len(kept)})
-        self.rows = kept
+        if len(kept) < len(self.rows):
+            self.reading.left_out[otherwise] += len(self.rows) - len(kept)
+            self.rows = kept
+
+    def leave_out(self, column: Column, texts: Collection[str], reason: str) -> None:
+        """Leaves out the rows that have any of these texts in the column."""
+        if texts:
+            self.keep(lambda row: row.at(column.index) not in texts, reason)
 
     def texts(self, column: Column) -> Counter[str]:
         """How often each text stands in the rows kept."""
-        return Counter(row.at(column.index) for row in self.rows)
+        if self._counted[0] is not self.rows:
+            self._counted = (self.rows, {})
+        counted = self._counted[1]
+        if column.index not in counted:
+            counted[column.index] = Counter(cells_of(self.rows, column.index))
+        return counted[column.index]
 
     def values(
         self, column: Column | None, parse: Callable[[str], Value | None], kind: str
@@ -119,7 +131,7 @@ class FieldTable:
         if odd:
             self._note_odd(column, odd, sum(texts[text] for text in parsed), kind)
         index = column.index
-        return lambda row: parsed.get(row.at(index))
+        return lambda row: parsed.get(row.cells[index]) if index < len(row.cells) else None
 
     def numbers(
         self,

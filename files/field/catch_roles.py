@@ -89,7 +89,7 @@ WEIGHT = Role(
     "weight",
     "weight",
     "Each fish's weight.",
-    names=r"wt|mass|wght|wgt|\w*weig(ht|th)\w*",
+    names=r"r?wt|mass|wght|wgt|\w*weig(ht|th)\w*",
     hints=r"w|g|grams|kg|lbs?|oz",
     unlike=r"relative|rel|standard|gonads?|stomach|liver|otolith|units?",
     fits=is_number,

@@ -1,7 +1,9 @@
 """Which rows of a file of fish are wanted: those of one species and year."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
+from itertools import chain
 
 from ...engine.errors import InputError
 from ...engine.text import fold, quoted
@@ -9,7 +11,7 @@ from ..columns.cells import is_blank
 from ..columns.findings import Column, Unclear
 from ..columns.roles import NO_COLUMN
 from ..columns.table import FieldTable
-from ..tables.reading import Row
+from ..tables.reading import Row, cells_of
 from .catch_roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
 
 _TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)\s*:?", re.IGNORECASE)
@@ -45,8 +47,8 @@ def keep_species(table: FieldTable) -> None:
     if len(names) == 1:
         unnamed.discard("")  # a lone species is often written only on the first row
     others = {text for text in spellings if not is_blank(text) and fold(text) != fold(chosen)}
-    table.keep(lambda row: row.at(column.index) not in others, "another species")
-    table.keep(lambda row: row.at(column.index) not in unnamed, "no species")
+    table.leave_out(column, others, "another species")
+    table.leave_out(column, unnamed, "no species")
 
 
 def _species_column(table: FieldTable) -> Column | None:
@@ -58,7 +60,7 @@ def _species_column(table: FieldTable) -> Column | None:
         holding = [
             index
             for index in _candidates(table, doubt)
-            if wanted and wanted in map(fold, {row.at(index) for row in table.rows})
+            if wanted and wanted in map(fold, set(cells_of(table.rows, index)))
         ]
         if len(holding) != 1 or table.answer(SPECIES.column):
             raise
@@ -160,9 +162,9 @@ def _share_agreeing(
     table: FieldTable, first: int, second: int, blanks_agree: bool = False
 ) -> float:
     """The share of rows in which two columns give the same year."""
-    pairs = [(row.at(first), row.at(second)) for row in table.rows]
-    years = {text: year_caught(text) for text in {text for pair in set(pairs) for text in pair}}
-    found = [(years[one], years[other]) for one, other in pairs]
+    pairs = Counter(zip(cells_of(table.rows, first), cells_of(table.rows, second), strict=True))
+    years = {text: year_caught(text) for text in set(chain.from_iterable(pairs))}
     if blanks_agree:
-        found = [pair for pair in found if None not in pair]
-    return sum(one == other for one, other in found) / len(found) if found else 1
+        pairs = Counter({pair: rows for pair, rows in pairs.items() if all(map(years.get, pair))})
+    agreeing = sum(rows for (one, other), rows in pairs.items() if years[one] == years[other])
+    return agreeing / pairs.total() if pairs else 1

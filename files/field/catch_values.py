@@ -12,13 +12,15 @@ from ..columns.findings import Column, Unclear
 from ..columns.matching import sample
 from ..columns.roles import NO_COLUMN, says
 from ..columns.table import FieldTable
-from ..tables.reading import Row, listing, words
+from ..tables.reading import Row, cells_of, listing, words
 from .catch_roles import BLANK_COUNT, COUNT, FATE, LENGTH, RELEASED, REMOVED, WEIGHT, usual_fate
 
 MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 453.59237, "oz": 28.349523125}
 LONGEST_MM = 1500
 
+_ROWS_JUDGED = 5000
+_LET_GO = r"releas\w*|alive|live|returned"
 _COUNT_OR_ID = {"fish", "no", "number", "num", "total"}
 
 Measure = Callable[[Row], float | None]
@@ -27,7 +29,8 @@ Measure = Callable[[Row], float | None]
 def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
     """Each row's length, or None if it has none. A zero or a -99 is no length."""
     number = table.numbers(column)
-    found = sorted(length for length in map(number, table.rows) if length and length > 0)
+    by_line = {row.line: n for row in table.rows if (n := number(row)) and n > 0}
+    found = sorted(by_line.values())
     if column is None or not found:
         return lambda row: None
     unit = _stated_unit(table, column)
@@ -40,14 +43,15 @@ def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
         raise Unclear(f"What unit are the lengths ({span}) in?", LENGTH.unit, list(MM_PER))
     if says("fork|standard|[fs]l", column.name):
         table.note(f"{quoted(column.name)} is used as it is, though total lengths are longer.")
-    mm: dict[float | None, float] = {n: round(n * MM_PER[unit], 6) for n in set(found)}
-    return lambda row: mm.get(number(row))
+    in_mm = {n: round(n * MM_PER[unit], 6) for n in set(found)}
+    by_line = {line: in_mm[n] for line, n in by_line.items()}
+    return lambda row: by_line.get(row.line)
 
 
 def weights_g(table: FieldTable, length: Measure) -> Measure:
     column = table.column(WEIGHT)
     number = table.numbers(column)
-    pairs = ((number(row), length(row)) for row in table.rows)
+    pairs = zip(map(number, table.rows), map(length, table.rows), strict=True)
     weighed = [(weight, mm) for weight, mm in pairs if weight and weight > 0 and mm]
     if column is None or not weighed:
         return lambda row: None
@@ -102,6 +106,8 @@ def counts(table: FieldTable, length: Measure) -> Measure:
 
 
 def _blank_is_one_fish(table: FieldTable, column: Column, number: Measure, length: Measure) -> bool:
+    if "" not in table.texts(column):
+        return False
     measured = [row for row in table.rows if length(row)]
     if all(row.at(column.index) for row in measured):
         return False
@@ -120,7 +126,7 @@ def _blank_is_one_fish(table: FieldTable, column: Column, number: Measure, lengt
 
 
 def _whole_numbers(rows: Sequence[Row], index: int) -> list[int]:
-    texts = (row.at(index) for row in rows)
+    texts = cells_of(rows[:_ROWS_JUDGED], index)
     return [int(text) for text in texts if text.isdecimal() and len(text) < 20]
 
 
@@ -165,7 +171,7 @@ def removals(table: FieldTable, number: Measure) -> Measure:
         return lambda row: None
     if _holds_numbers(table, column):
         return _numbers_removed(table, column, number)
-    yes_is_removed = not says(r"releas\w*|alive|live|returned", column.name)
+    yes_is_removed = not says(_LET_GO, column.name)
     digits_are_flags = not _holds_codes(column)
 
     def usual(text: str) -> str | None:
@@ -184,11 +190,13 @@ def removals(table: FieldTable, number: Measure) -> Measure:
 
 
 def _holds_codes(column: Column) -> bool:
-    return says(r"fate|disp\w*|code|status|outcome|releas\w*", column.name)
+    return says(r"fate|disp\w*|code|status|outcome", column.name)
 
 
 def _holds_numbers(table: FieldTable, column: Column) -> bool:
-    if _holds_codes(column) or table.answer(FATE.codes):
+    if table.answer(FATE.codes) or says(_LET_GO, column.name):
+        return False
+    if _holds_codes(column) and not table.answer(FATE.column):
         return False
     values = sample(table.rows, column.index)
     has_words = any(
@@ -206,4 +214,5 @@ def _numbers_removed(table: FieldTable, column: Column, number: Measure) -> Meas
                 f"{table.sheet.where(row)}: {quoted(column.name)} is {row.at(column.index)}, more "
                 f"than the row's fish. If these are codes, say what they mean ({FATE.codes.flag})."
             )
+    table.note(f"{quoted(column.name)} gives the number of fish removed in each row.")
     return removed

@@ -47,6 +47,10 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
+def cells_of(rows: Iterable[Row], column: int) -> list[str]:
+    return [cells[column] if column < len(cells) else "" for _, cells in rows]
+
+
 @dataclass(frozen=True)
 class Dialect:
     """What a user can say about a file that does not say it itself."""
@@ -263,7 +267,7 @@ def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[Row]:
     def lines() -> Iterator[str]:
         nonlocal start
         for number, line in enumerate(io.StringIO(text, newline=""), 1):
-            if not start and _COMMENT.match(line.lstrip(" ")):
+            if not start and "#" in line and _COMMENT.match(line.lstrip(" ")):
                 line = _closed_comment(line, delimiter)
             start = start or number
             yield line
@@ -273,7 +277,7 @@ def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[Row]:
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
             check_limit(name, len(cells), MAX_COLUMNS, "columns")
-            row = Row(start, [cell.strip() for cell in cells])
+            row = Row(start, list(map(str.strip, cells)))
             start = 0
             if any(row.cells):
                 yield row

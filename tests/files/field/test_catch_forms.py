@@ -153,6 +153,21 @@ def test_a_code_and_a_name_for_the_species_need_no_question(read):
     assert (catch.fish, catch.year) == ([Fish(200, 1, 107)], 2021)
 
 
+def test_wisconsins_export_with_length_bounds_and_batches(read, question):
+    content = (
+        "County,Survey.Year,Species,Number.of.Fish,Length.or.Lower.Length.IN,Length.Upper.IN\n"
+        "Sawyer,2013,SMALLMOUTH BASS,3,10.0,10.4\nSawyer,2013,SMALLMOUTH BASS,8,-,-\n"
+        "Sawyer,2013,WALLEYE,1,15.2,-\nSawyer,2013,SMALLMOUTH BASS,0,-,-\n"
+    )
+    assert question(content).option == "length_column"
+    catch = read(content, length_column="E", species="smallmouth bass")
+    assert catch.fish == [Fish(254, 3), Fish(None, 8)]
+
+
+def test_a_named_fate_column_may_hold_the_numbers_removed(read):
+    assert read("tl_mm,n,fate\n90,5,2\n", removed_column="fate").fish == [Fish(90, 5, None, 2)]
+
+
 def test_yes_under_released_is_not_taken_for_removed(question):
     assert question("Released,tl_mm\nY,200\nN,300\n", removed_column="A").codes == ["Y", "N"]
 
