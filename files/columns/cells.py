@@ -1,6 +1,7 @@
 """Tests of single cells, by which a column is judged."""
 
 import re
+from functools import lru_cache
 
 from ...engine.errors import InputError
 from ...engine.reading import number_with
@@ -21,14 +22,20 @@ def is_number(text: str) -> bool:
 
 
 def is_date(text: str) -> bool:
-    try:
-        return 1800 <= year_of(text) <= 2200
-    except InputError:
-        return False
+    return _year_of_date(text) is not None
 
 
 def year_in(text: str) -> int | None:
     """The year in a cell that holds a year or a date."""
     if whole := re.fullmatch(r"(1|2),?([089]\d\d)([.,]0+)?", text, re.ASCII):
         return int(whole[1] + whole[2])
-    return year_of(text) if is_date(text) else None
+    return _year_of_date(text)
+
+
+@lru_cache(maxsize=20_000)
+def _year_of_date(text: str) -> int | None:
+    try:
+        year = year_of(text)
+    except InputError:
+        return None
+    return year if 1800 <= year <= 2200 else None

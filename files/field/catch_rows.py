@@ -30,7 +30,8 @@ def keep_records(table: FieldTable) -> None:
         if len(row.cells) > len(header.cells):
             table.sheet.check_width(header, row)
     table.keep(lambda row: row.cells != header.cells, "a repeated header")
-    table.keep(lambda row: not is_total(row.cells[0]), "a total")
+    if totals := set(filter(is_total, set(cells_of(table.rows, 0)))):
+        table.keep(lambda row: row.cells[0] not in totals, "a total")
 
 
 def keep_species(table: FieldTable) -> None:
@@ -82,7 +83,7 @@ def keep_year(table: FieldTable, may_label: bool = False) -> tuple[YearOf, list[
             _label_year(table, wanted, may_label)
         return lambda row: wanted, [wanted] if wanted else []
     year_of = table.values(column, year_caught, "a year or a date")
-    years = sorted(filter(None, set(map(year_of, table.rows))))
+    years = sorted(filter(None, set(map(year_caught, table.texts(column)))))
     if not wanted:
         choices = [ALL_YEARS, *map(str, years)]
         table.settle(ONE_YEAR, str(years[0]) if len(years) == 1 else ALL_YEARS, choices)

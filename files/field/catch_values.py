@@ -183,8 +183,11 @@ def removals(table: FieldTable, number: Measure) -> Measure:
     shares = {text: float(fate == REMOVED) for text, fate in table.codes(column, usual).items()}
 
     def removed(row: Row) -> float | None:
-        share, fish = shares.get(row.at(column.index)), number(row)
-        return None if share is None else share * (1 if fish is None else fish)
+        share = shares.get(row.at(column.index))
+        if not share:
+            return share
+        fish = number(row)
+        return 1 if fish is None else fish
 
     return removed
 

@@ -48,7 +48,7 @@ def test_species_under_an_unusual_heading_are_not_pooled(read, question):
     assert question("c01").choices == ["7", "9"]
     catch = read("c01", species="7")
     assert ages(catch) == [2, 3, 4, 5, 6]
-    assert by_age(catch).weight_curve[1] == approx(3.0192, abs=5e-5)
+    assert by_age(catch).curve.b == approx(3.0192, abs=5e-5)
 
 
 def test_a_serial_number_is_no_count(read, question):
@@ -84,6 +84,12 @@ def test_columns_of_one_name_can_be_told_apart(read, question):
 
 def test_pass_totals_point_to_estimate(question):
     assert "'estimate'" in question("c09").question
+
+
+def test_weights_at_the_scales_limit_are_not_applied(read):
+    found = by_age(read("c10"), 100)
+    assert found.curve.b == approx(1.58, abs=0.005)
+    assert found.apply()["size.weight_b"] == load()["size.weight_b"]
 
 
 def test_an_odd_cell_costs_that_cell(read):
