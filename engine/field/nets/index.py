@@ -48,14 +48,10 @@ class Stratum:
 
 
 @dataclass(frozen=True)
-class IndexDensity:
+class Netting:
     strata: Sequence[Stratum]
-    catchability: Catchability
-    catch_per_net: float
-    cv: float  # of the density, from the nets' scatter and the catchability together
-    density: float  # fish/ha
-    low: float
-    high: float
+    in_hectares: bool = False  # otherwise the areas are only weights
+    year: int | None = None
 
     @property
     def nets(self) -> int:
@@ -66,12 +62,23 @@ class IndexDensity:
         return sum(stratum.area for stratum in self.strata)
 
 
-def index_density(strata: Sequence[Stratum], catchability: Catchability) -> IndexDensity:
+@dataclass(frozen=True)
+class IndexDensity:
+    netting: Netting
+    catchability: Catchability
+    catch_per_net: float
+    cv: float  # of the density, from the nets' scatter and the catchability together
+    density: float  # fish/ha
+    low: float
+    high: float
+
+
+def index_density(netting: Netting, catchability: Catchability) -> IndexDensity:
     """The density, with a lognormal interval on Satterthwaite's degrees of freedom."""
     from scipy.special import stdtrit
 
+    strata, area = netting.strata, netting.area
     _check(strata)
-    area = sum(stratum.area for stratum in strata)
     mean = sum(stratum.area / area * fmean(stratum.catches) for stratum in strata)
     every_net = [catch for stratum in strata for catch in stratum.catches]
     relative_variance = unsteadiness = 0.0
@@ -87,7 +94,9 @@ def index_density(strata: Sequence[Stratum], catchability: Catchability) -> Inde
     factor = math.exp(stdtrit(freedom, (1 + CONFIDENCE) / 2) * math.sqrt(log_variance))
     density = catchability.density(mean)
     cv = math.sqrt(math.expm1(log_variance))
-    return IndexDensity(strata, catchability, mean, cv, density, density / factor, density * factor)
+    return IndexDensity(
+        netting, catchability, mean, cv, density, density / factor, density * factor
+    )
 
 
 def _check(strata: Sequence[Stratum]) -> None:
