@@ -2,6 +2,7 @@
 
 from .catalogue.analyses.compare import compare
 from .catalogue.analyses.growth import growth
+from .catalogue.analyses.nets import nets
 from .catalogue.analyses.optimize import optimize
 from .catalogue.analyses.sensitivity import sensitivity
 from .catalogue.analyses.solve import solve
@@ -25,6 +26,7 @@ __all__ = [
     "growth",
     "in_passes",
     "load",
+    "nets",
     "new_reach",
     "optimize",
     "p0",

@@ -4,23 +4,27 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...engine.errors import InputError
-from ...engine.field.nets.index import Netting, Stratum
+from ...engine.field.nets.index import STANDARDS, Catchability, Netting, Stratum
 from ...engine.field.nets.mesh_catch import MeshCatch
+from ...engine.reading import read_number, read_share
 from ...engine.text import fold, plain, quoted
-from ..columns.cells import is_blank, year_in
+from ..columns.cells import is_blank, is_number
 from ..columns.findings import Column, Unclear
 from ..columns.reader import Reader
-from ..columns.roles import Role, Setting, says
+from ..columns.roles import NO_COLUMN, Role
 from ..columns.table import FieldTable
 from ..tables.reading import Row
+from .catch_roles import COUNT, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR
+from .catch_rows import is_total, keep_records, keep_species, keep_year
 from .nets_columns import (
     AREA,
     BY_FISH,
     BY_MESH,
     BY_NET,
     CATCH,
+    CATCHABILITY,
+    CATCHABILITY_CV,
     CLASS_WIDTH,
-    COUNT,
     EFFORT,
     HECTARES_PER,
     LAYOUT,
@@ -28,17 +32,15 @@ from .nets_columns import (
     MEASURE,
     MESH,
     MESH_EFFORT,
-    ONE_SPECIES,
-    ONE_YEAR,
-    SPECIES,
+    SHORTEST,
     STRATUM,
-    YEAR,
 )
 from .nets_meshes import mesh_headings, read_by_fish, read_by_mesh
 
+_OF_INDEX = (CATCHABILITY, CATCHABILITY_CV, SHORTEST)
 _NOT_FOR = {
-    BY_MESH: (CLASS_WIDTH, MESH.column, COUNT.column, EFFORT.column),
-    BY_FISH: (),
+    BY_MESH: (CLASS_WIDTH, MESH.column, COUNT.column, EFFORT.column, *_OF_INDEX),
+    BY_FISH: _OF_INDEX,
     BY_NET: (CLASS_WIDTH, MESH_EFFORT),
 }
 
@@ -47,12 +49,10 @@ def _interpret(table: FieldTable) -> MeshCatch | Netting:
     layout = table.answer(LAYOUT) or _layout(table)
     table.settle(LAYOUT, layout)
     for setting in _NOT_FOR[layout]:
-        if table.answer(setting) not in (None, "none"):
+        if table.answer(setting) not in (None, NO_COLUMN):
             raise InputError(f"{setting.flag} does not apply to this kind of table ({layout}).")
-    year = _keep_one_year(table, may_pool=layout != BY_NET)
     if layout == BY_NET:
-        return _read_by_net(table, year)
-    _keep_one_species(table)
+        return _read_by_net(table)
     return read_by_mesh(table) if layout == BY_MESH else read_by_fish(table)
 
 
@@ -77,51 +77,45 @@ def _layout(table: FieldTable) -> str:
     raise Unclear(question, LAYOUT, LAYOUT.choices)
 
 
-def _filter_column(table: FieldTable, role: Role, setting: Setting) -> Column | None:
-    column = table.column(role)
-    if not column and table.answer(setting):
-        question = f"{setting.flag} needs a column to go by. Which is the {role.label}?"
-        raise Unclear(question, role.column, table.reading.names)
-    return column
-
-
-def _keep_one_species(table: FieldTable) -> None:
-    if not (column := _filter_column(table, SPECIES, ONE_SPECIES)):
-        return
-    names = sorted(
-        {fold(text): text for text in table.texts(column) if not is_blank(text)}.values()
-    )
-    chosen = fold(table.choose(ONE_SPECIES, names, f"{table.name} has several species."))
-    # A row of effort, or an empty net, names no species.
-    kept = (chosen, "") if len(names) == 1 else (chosen,)
-    table.keep(
-        lambda row: fold(row.at(column.index)) in kept or says("effort", " ".join(row.cells[:3])),
-        "another species",
-    )
-
-
-def _keep_one_year(table: FieldTable, may_pool: bool) -> int | None:
-    if not (column := _filter_column(table, YEAR, ONE_YEAR)):
-        return None
-    year_of = table.values(column, year_in, "a year or a date")
-    years = sorted({str(year) for row in table.rows if (year := year_of(row))})
-    if may_pool and len(years) > 1 and not table.answer(ONE_YEAR):
-        table.reading.choices[ONE_YEAR.name] = years
-        table.note(f"The years {years[0]} to {years[-1]} are pooled; {ONE_YEAR.flag} takes one.")
-        return None
-    chosen = int(table.choose(ONE_YEAR, years, f"{table.name} has several years."))
-    if len(years) > 1:
-        table.keep(lambda row: year_of(row) == chosen, "another year")
-    return chosen
-
-
-def _read_by_net(table: FieldTable, year: int | None) -> Netting:
-    table.find(CATCH, STRATUM, SPECIES)
+def _read_by_net(table: FieldTable) -> Netting:
+    table.find(CATCH, STRATUM)
+    keep_records(table)
     table.keep(lambda row: not any(map(_is_summary, row.cells)), "a total or a mean")
-    for row in table.rows:
-        table.sheet.check_width(table.sheet.header, row)
+    _, years = keep_year(table, may_label=True)
+    if len(years) > 1:
+        raise Unclear(f"{table.name} has several years.", ONE_YEAR, list(map(str, years)))
     _check_empty_nets_are_listed(table)
-    _keep_one_species(table)
+    keep_species(table)
+    strata, in_hectares = _strata(table)
+    shortest = table.answer(SHORTEST)
+    return Netting(
+        strata,
+        _catchability(table),
+        in_hectares,
+        year=years[0] if years else None,
+        min_length=read_number(shortest) if shortest else None,
+    )
+
+
+def _catchability(table: FieldTable) -> Catchability:
+    given, cv = fold(table.answer(CATCHABILITY) or ""), table.answer(CATCHABILITY_CV)
+    if is_number(given):
+        return Catchability.own(read_number(given), read_share(cv) if cv else 0)
+    if given not in STANDARDS:
+        question = (
+            "Which catchability turns these catches into a density? FWIN's is for walleye and "
+            "SPIN's for lake trout; your own is a number, in ha a net."
+        )
+        raise Unclear(question, CATCHABILITY, list(STANDARDS))
+    if cv:
+        raise InputError(
+            f"{CATCHABILITY_CV.flag} is for your own catchability; {given} has its own."
+        )
+    return STANDARDS[given]
+
+
+def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
+    """The strata, and whether their areas are in hectares or are only weights."""
     catch_of = table.numbers(table.column(CATCH), lambda fish: fish >= 0, "a catch")
     stratum = table.column(STRATUM)
     has_area = stratum or table.answer(AREA.column) or any(map(AREA.is_named, table.reading.header))
@@ -138,11 +132,11 @@ def _read_by_net(table: FieldTable, year: int | None) -> Netting:
         )
         for name, rows in groups.items()
     ]
-    return Netting(strata, in_hectares=bool(unit), year=year)
+    return strata, bool(unit)
 
 
 def _is_summary(cell: str) -> bool:
-    return fold(cell).rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average")
+    return is_total(cell) or fold(cell) in ("mean", "average")
 
 
 def _check_empty_nets_are_listed(table: FieldTable) -> None:
@@ -196,8 +190,8 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 READER: Reader[MeshCatch | Netting] = Reader(
     "nets",
-    (LENGTH, MESH, COUNT, EFFORT, STRATUM, AREA, CATCH, SPECIES, YEAR),
-    (LAYOUT, MEASURE, MESH_EFFORT, CLASS_WIDTH, ONE_SPECIES, ONE_YEAR),
+    (LENGTH, MESH, COUNT, EFFORT, STRATUM, AREA, CATCH, SPECIES, YEAR, DATE),
+    (LAYOUT, MEASURE, MESH_EFFORT, CLASS_WIDTH, *_OF_INDEX, ONE_SPECIES, ONE_YEAR),
     _interpret,
     _is_header,
 )

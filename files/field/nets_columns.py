@@ -1,20 +1,17 @@
 """The columns and settings of a netting file."""
 
 import re
+from dataclasses import replace
 
 from ...engine.reading import number_with
-from ..columns.cells import is_number, year_in
+from ..columns.cells import is_number
 from ..columns.roles import Role, Setting
+from . import catch_roles
 
 MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 HECTARES_PER = {"ha": 1.0, "acres": 0.40468564224, "km2": 100.0, "m2": 1e-4}
 BY_MESH, BY_FISH, BY_NET = "table", "fish", "index"
 
-_LENGTH_UNITS = {
-    "mm": "mm|millimet(er|re)s?",
-    "cm": "cm|centimet(er|re)s?",
-    "in": "in$|inch|inches",
-}
 _CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|\u2013|to) ?(\d+(?:[.,]\d+)?)", re.ASCII)
 _MESH = re.compile(
     r"(?:(?:mesh|size|panel|bar|stretch(?:ed)?|x|m)[ .(]*)*"
@@ -48,16 +45,12 @@ def class_middle(text: str) -> float | None:
     return (low + high) / 2 if low < high <= 2 * low + 50 else None
 
 
-LENGTH = Role(
-    "length",
-    "length",
-    "Each fish's length, or the middle of each length class.",
-    names=r"len|\w*length\w*|tl|fl|size class|midpoint|middle|bin",
+LENGTH = replace(
+    catch_roles.LENGTH,
+    help="Each fish's length, or the middle of each length class.",
+    names=rf"{catch_roles.LENGTH.names}|fl|size class|midpoint|middle|bin",
+    hints=rf"{catch_roles.LENGTH.hints}|class",
     fits=lambda text: is_number(text) or class_middle(text) is not None,
-    required=True,
-    hints="size|class",
-    unlike="mesh|net|panel",
-    units=_LENGTH_UNITS,
 )
 MESH = Role(
     "mesh",
@@ -68,15 +61,7 @@ MESH = Role(
     required=True,
     hints="panel|bar|stretch",
     unlike="effort|id|no|number|code",
-    units=_LENGTH_UNITS,
-)
-COUNT = Role(
-    "count",
-    "count",
-    "How many fish each row stands for.",
-    names="^(total |fish )?(count|n|catch|freq|frequency|quantity|qty)$|number (of fish|caught)",
-    fits=is_number,
-    hints="count|catch|caught|^(number|num|no|fish|total)$",
+    units=LENGTH.units,
 )
 EFFORT = Role(
     "effort",
@@ -114,27 +99,10 @@ CATCH = Role(
     required=True,
     unlike="kg|g|lb|lbs|weight|biomass|per h(ou)?r|mean",
 )
-SPECIES = Role(
-    "species",
-    "species",
-    "Each row's species.",
-    names="species|spp|sp|taxon|common name",
-    hints="name|^(fish|kind|code|type)$",
-    fits=lambda text: not is_number(text),
-    unlike="lake|water|site|net|stratum|reservoir|crew",
-)
-YEAR = Role(
-    "year",
-    "year",
-    "Each row's year or date.",
-    names="year|yr|date",
-    fits=lambda text: year_in(text) is not None,
-    unlike="class|lift|lifted|pull|pulled|end",
-)
 
 LAYOUT = Setting(
     "layout",
-    "Kind of table",
+    "Layout",
     "table: lengths by meshes. fish: a row a fish, with its mesh. index: a row a net.",
     (BY_MESH, BY_FISH, BY_NET),
 )
@@ -157,5 +125,24 @@ CLASS_WIDTH = Setting(
     "For a row a fish: the width of a length class, 20 mm unless given.",
     metavar="MM",
 )
-ONE_SPECIES = Setting("species", "Species", "The species to count.", remembered=False)
-ONE_YEAR = Setting("year", "Year", "The year to count.", metavar="YEAR", remembered=False)
+CATCHABILITY = Setting(
+    "catchability",
+    "Catchability",
+    "For an index netting: fwin, spin, or your own in ha a net.",
+    metavar="Q",
+    remembered=False,
+)
+CATCHABILITY_CV = Setting(
+    "catchability_cv",
+    "Catchability's CV",
+    "The standard error of your own catchability, as a share of it.",
+    metavar="CV",
+    remembered=False,
+)
+SHORTEST = Setting(
+    "min_length",
+    "Shortest fish, mm",
+    "For an index netting: the least length that its catches count.",
+    metavar="MM",
+    remembered=False,
+)

@@ -13,9 +13,10 @@ from ..columns.findings import Column, Unclear
 from ..columns.roles import NO_COLUMN, says
 from ..columns.table import FieldTable
 from ..tables.reading import Row, listing
+from .catch_roles import COUNT, ONE_YEAR
+from .catch_rows import keep_records, keep_species, keep_year
 from .nets_columns import (
     CLASS_WIDTH,
-    COUNT,
     EFFORT,
     LENGTH,
     MEASURE,
@@ -44,8 +45,9 @@ def read_by_mesh(table: FieldTable) -> MeshCatch:
         raise InputError(f"No heading of {table.name} is a mesh size, such as 38 or 1.5 in.")
     length = table.column(LENGTH)
     assert length  # it is required
+    effort = _effort_row(table, meshes)
+    _keep_wanted(table)
     _check_unread(table, meshes)
-    effort = _effort_row(table, length, meshes)
     table.keep(lambda row: not says(_TOTAL, " ".join(row.cells)), "a total")
     length_of = _lengths(table, length)
     columns = [Column(COUNT, index, table.reading.names[index]) for index in meshes]
@@ -54,7 +56,7 @@ def read_by_mesh(table: FieldTable) -> MeshCatch:
     factor = _stretch_mm(table, list(meshes.values()), words)
     catch = MeshCatch.of_table(
         [length_of(row) for row in table.rows],
-        [size * factor for size, _ in meshes.values()],
+        [round(size * factor, 6) for size, _ in meshes.values()],
         [[count_of(row) or 0 for count_of in counts] for row in table.rows],
         effort,
     )
@@ -65,6 +67,7 @@ def read_by_mesh(table: FieldTable) -> MeshCatch:
 def read_by_fish(table: FieldTable) -> MeshCatch:
     """A row for each fish, or for several of one length in one mesh."""
     table.find(LENGTH, MESH, COUNT, EFFORT)
+    _keep_wanted(table)
     length, mesh = table.reading.columns["length"], table.reading.columns["mesh"]
     mesh_of = table.values(mesh, mesh_in, "a mesh size")
     table.keep(mesh_of, "no mesh size")
@@ -75,7 +78,7 @@ def read_by_fish(table: FieldTable) -> MeshCatch:
     meshes = [found for row in table.rows if (found := mesh_of(row))]
     words = [mesh.name, *table.texts(mesh)]
     factor = _stretch_mm(table, set(meshes), words, table.unit(mesh))
-    sizes = [size * factor for size, _ in meshes]
+    sizes = [round(size * factor, 6) for size, _ in meshes]
     width = table.answer(CLASS_WIDTH)
     catch = MeshCatch.of_fish(
         [length_of(row) for row in table.rows],
@@ -86,6 +89,14 @@ def read_by_fish(table: FieldTable) -> MeshCatch:
     if effort := table.column(EFFORT):
         catch = catch.with_effort(_effort_column(table, effort, sizes))
     return _with_given_effort(table, catch)
+
+
+def _keep_wanted(table: FieldTable) -> None:
+    keep_records(table)
+    keep_species(table)
+    _, years = keep_year(table)
+    if len(years) > 1:
+        table.note(f"The years {years[0]} to {years[-1]} are pooled; {ONE_YEAR.flag} takes one.")
 
 
 def _words_above(table: FieldTable) -> list[str]:
@@ -109,8 +120,6 @@ def _check_unread(table: FieldTable, meshes: Collection[int]) -> None:
             unread.append(table.reading.names[index])
     if unread:
         table.note(f"Not a mesh size, so not read: {listing(unread)}.")
-    for row in table.rows:
-        table.sheet.check_width(table.sheet.header, row)
 
 
 def _counts(table: FieldTable, column: Column | None) -> Callable[[Row], float | None]:
@@ -168,8 +177,8 @@ def _measure(table: FieldTable, words: str) -> str | None:
     return measure
 
 
-def _effort_row(table: FieldTable, length: Column, meshes: Collection[int]) -> list[float] | None:
-    rows = [row for row in table.rows if says(_EFFORT_ROW, row.at(length.index))]
+def _effort_row(table: FieldTable, meshes: Collection[int]) -> list[float] | None:
+    rows = [row for row in table.rows if says(_EFFORT_ROW, " ".join(row.cells[: min(meshes)]))]
     if not rows:
         return None
     if len(rows) > 1:

@@ -7,6 +7,7 @@ from statistics import fmean, variance
 
 from ...errors import InputError
 from ...text import quoted
+from .mesh_catch import LONGEST
 
 CONFIDENCE = 0.95
 _Z = 1.959964
@@ -50,8 +51,10 @@ class Stratum:
 @dataclass(frozen=True)
 class Netting:
     strata: Sequence[Stratum]
+    catchability: Catchability
     in_hectares: bool = False  # otherwise the areas are only weights
     year: int | None = None
+    min_length: float | None = None  # mm, of the fish counted
 
     @property
     def nets(self) -> int:
@@ -65,7 +68,6 @@ class Netting:
 @dataclass(frozen=True)
 class IndexDensity:
     netting: Netting
-    catchability: Catchability
     catch_per_net: float
     cv: float  # of the density, from the nets' scatter and the catchability together
     density: float  # fish/ha
@@ -73,12 +75,14 @@ class IndexDensity:
     high: float
 
 
-def index_density(netting: Netting, catchability: Catchability) -> IndexDensity:
+def index_density(netting: Netting) -> IndexDensity:
     """The density, with a lognormal interval on Satterthwaite's degrees of freedom."""
     from scipy.special import stdtrit
 
-    strata, area = netting.strata, netting.area
+    strata, area, catchability = netting.strata, netting.area, netting.catchability
     _check(strata)
+    if not 0 <= (netting.min_length or 0) <= LONGEST:
+        raise InputError(f"The shortest fish counted must be from 0 to {LONGEST:,.0f} mm.")
     mean = sum(stratum.area / area * fmean(stratum.catches) for stratum in strata)
     every_net = [catch for stratum in strata for catch in stratum.catches]
     relative_variance = unsteadiness = 0.0
@@ -94,9 +98,7 @@ def index_density(netting: Netting, catchability: Catchability) -> IndexDensity:
     factor = math.exp(stdtrit(freedom, (1 + CONFIDENCE) / 2) * math.sqrt(log_variance))
     density = catchability.density(mean)
     cv = math.sqrt(math.expm1(log_variance))
-    return IndexDensity(
-        netting, catchability, mean, cv, density, density / factor, density * factor
-    )
+    return IndexDensity(netting, mean, cv, density, density / factor, density * factor)
 
 
 def _check(strata: Sequence[Stratum]) -> None:

@@ -35,7 +35,8 @@ class Retention:
 
         It is relative: 1 for the catch's best-held class. Do not divide by under LEAST_RETENTION.
         """
-        return self.by_mesh(lengths, model) @ np.ones(len(self.catch.meshes))
+        held: Array = self.by_mesh(lengths, model).sum(axis=1)
+        return held
 
     def by_mesh(self, lengths: Sequence[float] | Array, model: Model | None = None) -> Array:
         """Each mesh's part of the gang's retention, by (length, mesh)."""
@@ -53,6 +54,14 @@ class Retention:
     def rivals(self) -> list[Model]:
         """The other curves that the catch cannot rule out."""
         return [model for model in self.models[1:] if self.behind(model) < CLEARLY_WORSE]
+
+    @property
+    def disagreement(self) -> float:
+        """The largest share by which a rival's retention differs, where fish are corrected."""
+        lengths = self.catch.lengths[self.catch.totals > 0]
+        lengths = lengths[self.at(lengths) >= LEAST_RETENTION]
+        gaps = [abs(self.at(lengths, rival) / self.at(lengths) - 1) for rival in self.rivals]
+        return float(np.max(gaps, initial=0))
 
     def model_rows(self) -> list[dict[str, Any]]:
         return [

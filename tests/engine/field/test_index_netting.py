@@ -7,12 +7,12 @@ from smallmouth.engine.field.nets.index import FWIN, Catchability, Netting, Stra
 
 def test_catches_are_weighted_by_area_and_not_by_nets():
     strata = [Stratum("shallow", 100, [8, 12, 10, 10]), Stratum("deep", 300, [1, 3])]
-    found = index_density(Netting(strata), Catchability.own(0.5))
+    found = index_density(Netting(strata, Catchability.own(0.5)))
     assert (found.catch_per_net, found.density, found.netting.nets) == (4, 8, 6)
 
 
 def test_with_very_many_nets_only_the_doubt_in_catchability_is_left():
-    found = index_density(Netting([Stratum("all", 1, [27.91] * 5000)]), FWIN)
+    found = index_density(Netting([Stratum("all", 1, [27.91] * 5000)], FWIN))
     assert (found.low, found.high) == pytest.approx((27.91 / 1.448, 27.91 / 0.753), rel=1e-3)
 
 
@@ -26,7 +26,7 @@ def test_the_interval_holds_the_truth_about_as_often_as_it_claims(cv):
             Stratum("", area, random.negative_binomial(3, 3 / (3 + true * fish), 7).tolist())
             for area, fish in ((1, 20), (3, 8))
         ]
-        found = index_density(Netting(strata), stated)
+        found = index_density(Netting(strata, stated))
         held += found.low <= 11 <= found.high
     assert 0.925 <= held / 600 <= 0.975
 
@@ -42,4 +42,4 @@ def test_the_interval_holds_the_truth_about_as_often_as_it_claims(cv):
 )
 def test_a_netting_that_cannot_give_a_density_gets_the_reason(strata, reason):
     with pytest.raises(InputError, match=reason):
-        index_density(Netting(strata), FWIN)
+        index_density(Netting(strata, FWIN))
