@@ -7,8 +7,10 @@ import inspect
 import re
 import sys
 import tempfile
+from importlib import import_module
 from itertools import groupby
 from pathlib import Path
+from pkgutil import walk_packages
 
 import click
 
@@ -21,6 +23,9 @@ from smallmouth.cli.main import OVERVIEW
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
 from smallmouth.engine.scenario.changes import full_label, value_text
 from smallmouth.engine.verification.checks import verify
+from smallmouth.files import field
+from smallmouth.files.columns.reader import Reader
+from smallmouth.files.columns.roles import DIALECT
 from smallmouth.files.scenarios import presets
 from smallmouth.tui.actions import key_reference
 from smallmouth.views.verification import verification_lines
@@ -121,6 +126,41 @@ def analyses():
     return lines[:-1]
 
 
+def declared_readers():
+    modules = walk_packages(field.__path__, f"{field.__name__}.")
+    declared = (each for module in modules for each in vars(import_module(module.name)).values())
+    return {each.name: each for each in declared if isinstance(each, Reader)}
+
+
+def role_row(role):
+    about = [role.help]
+    if role.units:
+        about.append(f"Units: {', '.join(role.units)}.")
+    if role.meanings:
+        about.append(f"A code means {' or '.join(role.meanings)}.")
+    label = f"{role.label} (required)" if role.required else role.label
+    return label, " ".join(f"`{each.flag}`" for each in role.settings), " ".join(about)
+
+
+def setting_table(settings):
+    def row(setting):
+        choices = ", ".join(f"`{choice}`" for choice in setting.choices)
+        about = f"{setting.help} One of {choices}." if choices else setting.help
+        return f"`{setting.flag}`", "yes" if setting.remembered else "no", about
+
+    return table(["Flag", "Remembered", "Meaning"], map(row, settings))
+
+
+def readers():
+    lines = ["## Every file", "", *setting_table(DIALECT)]
+    for name, reader in sorted(declared_readers().items()):
+        lines += ["", f"## {name.capitalize()} files", ""]
+        lines += table(["Role", "Flags", "Meaning"], map(role_row, reader.roles))
+        if reader.settings:
+            lines += ["", *setting_table(reader.settings)]
+    return lines
+
+
 def agreement():
     return ["```text", *verification_lines(verify(presets.preset)), "```"]
 
@@ -147,6 +187,7 @@ PARTS = {
     "keys": ("docs/keys.md", keys),
     "commands": ("docs/commands.md", commands),
     "analyses": ("docs/options.md", analyses),
+    "readers": ("docs/columns.md", readers),
     "agreement": ("docs/agreement.md", agreement),
 }
 
