@@ -148,6 +148,8 @@ def overridden(reader: Reader[Any], earlier: Answers, later: Answers) -> dict[st
 
 def _more_codes(role: Role, earlier: str, later: str) -> str:
     try:
-        return write_codes(read_codes(earlier, role) | read_codes(later, role))
+        old, new = read_codes(earlier, role), read_codes(later, role)
     except InputError:
         return later  # the reader will say what is wrong with it, if anything is
+    still = {code: meaning for code, meaning in old.items() if code not in new}
+    return f"{write_codes(still)},{later}" if still else later

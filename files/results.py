@@ -66,6 +66,8 @@ class Export:
     def _with_origin(self, table: Table) -> Table:
         """Each row with its scenario, which is the row's own where the rows name their plans."""
         origin = self._origin()
+        if file := self.result.file:
+            origin["columns"] = "; ".join(f"{role}={name}" for role, name in file.columns.items())
         if not self.result.scenarios:
             return Table([*table.columns, *origin], ([*r, *origin.values()] for r in table.rows))
         first, changed = self.result.scenario.name, self._changes()
@@ -83,7 +85,11 @@ class Export:
     def has_accents(self) -> bool:
         names = [self._changes(), *(scenario.name for scenario in self.result.scenarios)]
         if self.result.file:  # its own words, such as the names of sites, may be in the rows
-            names += [self.result.file.name, str(list(self.result.table(self.unit).rows))]
+            names += [
+                self.result.file.name,
+                *self.result.file.columns.values(),
+                str(list(self.result.table(self.unit).rows)),
+            ]
         return not "".join(names).isascii()
 
     def write(self, path: Path, kind: str, progress: Progress = quiet) -> None:

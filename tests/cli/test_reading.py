@@ -33,7 +33,8 @@ def test_a_result_from_a_file_names_the_file_and_no_scenario(cli, fish):
     printed = cli("of_file", fish, *ANSWERS)
     for words in ("length 'Size' in cm", "removed 'K'", "Species: SMB.", "1 row (another year)"):
         assert words in printed
-    assert cli("of_file", fish, *ANSWERS, "--format", "csv").startswith("removed,file,version")
+    rows = cli("of_file", fish, *ANSWERS, "--format", "csv")
+    assert rows.startswith("removed,file,version,columns") and "length=Size" in rows
     assert "--set" not in cli("of_file", "--help")
     assert "replace the input" in cli.error("of_file", fish, "--output", fish)
 
@@ -86,6 +87,11 @@ def test_the_form_of_a_file_is_remembered_and_named_but_not_the_year(cli, fish, 
     assert "--length-column" in cli.error("of_file", write("other.csv", "X," + FISH))
     assert "--length-column" in cli.error("of_file", later, "--forget")
     assert "--length-column" in cli.error("of_file", later)
+
+
+def test_nothing_is_called_remembered_when_the_flags_say_it_all(cli, fish):
+    cli("of_file", fish, *ANSWERS)
+    assert "Remembered" not in cli.error("of_file", fish, *FORM, "--species", "SMB")
 
 
 def test_answers_that_fail_are_not_remembered(cli, fish, memory):

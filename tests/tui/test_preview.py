@@ -33,12 +33,19 @@ async def test_questions_are_answered_in_the_preview_and_remembered(monkeypatch,
         await user.press("enter", "enter", "down", "enter")  # the two codes
         await user.press("home", "down", "space", "cm", "enter")
         shown = await user.words()
-        for words in ("Length Size 20 30 70 25", "unit cm", "code R released", "Spare 0 [b]x"):
+        for words in (
+            "Length column Size 20 30 70 25",
+            "unit cm",
+            "code R released",
+            "Spare 0 [b]x",
+        ):
             assert words in shown
         await user.press("enter", "enter")
         assert user.workspace.runs.results["of_file"].lengths == [200, 250]
 
-        await user.press("w")
+        await user.press("t")
+        assert "length 'Size' in cm" in await user.words()
+        await user.press("escape", "w")
         assert "What would change" in await user.words() and user.scenario["adjust.start"] == 1
         await user.press("enter")
         assert user.scenario["adjust.start"] == 2

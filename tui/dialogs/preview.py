@@ -1,5 +1,6 @@
 """How a file is being read. It is turned on its side, so that any number of columns fits."""
 
+import math
 from collections.abc import Awaitable, Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from .dialog import Dialog
 from .preview_items import UNUSED, Item
 
 _WIDEST_CELL = 19  # a date and a time
+_TAB = 7
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,9 @@ class Preview(Dialog[bool]):
         wanted = shown.asked[0] if shown.asked else self.shown.items[self.cursor]
         self.shown, self.intro = shown, " ".join(shown.notes)
         self.cursor = shown.items.index(wanted) if wanted in shown.items else 0
-        if shown.fault:
+        if shown.asked:
+            self.complain(f"{shown.fault} Press Enter to answer.")
+        elif shown.fault:
             self.complain(shown.fault)
         else:
             self.say("Nothing is unclear. Check the columns and units, then press Enter.")
@@ -104,25 +108,30 @@ class Preview(Dialog[bool]):
         label_width = min(max(cell_len(item.label) for item in items), width // 4)
         value_width = min(max(16, *(cell_len(item.value) for item in items)), width * 3 // 10)
         in_view = items[self._top : self._top + self._height]
-        cell_widths = _cell_widths(in_view, width - label_width - value_width - 6)
+        room = width - label_width - value_width - 6
 
-        def line(mark: str, label: str, value: str, rest: str) -> str:
-            parts = [_fitted(label, label_width), _fitted(value, value_width), rest]
-            return set_cell_size(f"{mark} {'  '.join(parts)}", width)
+        def line(mark: str, label: str, value: str, rest: Text) -> Text:
+            rest.truncate(room, overflow="ellipsis", pad=True)
+            start = f"{mark} {_fitted(label, label_width)}  {_fitted(value, value_width)}  "
+            return Text.assemble(start, rest)
 
-        lines = [Text(line(" ", "What", "Read as", "First rows"), "bold")]
+        lines = [Text(line(" ", "What", "Read as", Text("First rows")).plain, "bold")]
         for row, item in enumerate(in_view, self._top):
-            rest = "  ".join(map(_fitted, item.cells, cell_widths)) or self._aside(item)
+            rest = Text(_first_rows(item.cells, room)) if item.cells else self._aside(item)
             text = line(">" if row == self.cursor else " ", item.label, self._value(item), rest)
-            lines.append(Text(text, "reverse" if row == self.cursor else self._style(item)))
+            text.style = self._style(item)
+            lines.append(Text(text.plain, "reverse") if row == self.cursor else text)
         return [*lines, Text(_below(items[self._top + self._height :]), "dim")]
 
     def _value(self, item: Item) -> str:
         return "?" if item in self.shown.asked else one_line(item.value) or "-"
 
-    def _aside(self, item: Item) -> str:
-        is_remembered = item.name in self.shown.remembered and item.key is None
-        return "(remembered)" if is_remembered else ""
+    def _aside(self, item: Item) -> Text:
+        if item.setting is None or item.key is not None:
+            return Text()
+        if item.name in self.shown.remembered:
+            return Text("(remembered)", "bold")
+        return Text("" if item.value else item.setting.help, "dim")
 
     def _style(self, item: Item) -> str:
         if item in self.shown.asked:
@@ -135,20 +144,19 @@ def _fitted(text: str, width: int) -> str:
     return set_cell_size(shorten(indent + one_line(text), width), width)
 
 
-def _cell_widths(items: Sequence[Item], room: int) -> list[int]:
-    """The widths of as many of the first rows as fit."""
-    widths = []
-    for cells in zip(*(item.cells for item in items if item.cells), strict=True):
-        width = min(max(1, *map(cell_len, cells)), _WIDEST_CELL)
-        if width > room:
-            break
-        widths.append(width)
-        room -= width + 2
-    return widths
+def _first_rows(cells: Sequence[str], room: int) -> str:
+    """As many as fit. Short ones line up with those of the other columns."""
+    widest = min(max(map(cell_len, cells)), _WIDEST_CELL)
+    step = math.ceil((widest + 2) / _TAB) * _TAB
+    fitting = max((room - widest) // step, 0) + 1
+    spaced = (set_cell_size(shorten(cell, widest), step) for cell in cells[:fitting])
+    return "".join(spaced).rstrip()
 
 
 def _below(items: Sequence[Item]) -> str:
     unused = sum(item.label == UNUSED for item in items)
+    if items and unused == len(items):
+        return f"  ↓ {count(unused, 'more column')} not used"
     if unused:
         return f"  ↓ {len(items)} more, with {count(unused, 'column')} not used"
     return f"  ↓ {len(items)} more" if items else ""

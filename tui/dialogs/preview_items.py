@@ -36,7 +36,7 @@ def items_of(reader: Reader[Any], reading: Reading | None, values: dict[str, str
     used = [item for column in reading.columns.values() for item in _used(column, reading)]
     settings = [_setting(each, values) for each in (*reader.settings, *DIALECT)]
     absent = [
-        Item(_capitalised(role.label), values.get(role.column.name, ""), role.column, role)
+        Item(role.column.label, values.get(role.column.name, ""), role.column, role)
         for role in reader.roles
         if role.name not in reading.columns
     ]
@@ -61,13 +61,9 @@ def _setting(setting: Setting, values: dict[str, str]) -> Item:
 
 def _used(column: Column, reading: Reading) -> Iterator[Item]:
     role, cells = column.role, first_cells(reading, column.index)
-    yield Item(_capitalised(role.label), column.name, role.column, role, cells=cells)
+    yield Item(role.column.label, column.name, role.column, role, cells=cells)
     if role.units:
         yield Item("  unit", column.unit or "", role.unit, role)
     for code, meaning in column.codes.items():
         if code:
             yield Item(f"  code {code}", meaning, role.codes, role, code)
-
-
-def _capitalised(label: str) -> str:
-    return label[:1].upper() + label[1:]

@@ -2,6 +2,7 @@
 
 from ...catalogue.analyses import ANALYSES
 from ...catalogue.charts import VIEWS
+from ...engine.text import one_line
 from ...views.text.tables import table_lines
 from ...views.view import sentences
 from ..dialogs.page import Page
@@ -70,10 +71,13 @@ async def full_screen(workspace: Workspace) -> None:
 
 
 async def table(workspace: Workspace) -> None:
-    view, _ = await on_show(workspace)
+    view, result = await on_show(workspace)
     intro = sentences(workspace.runs.warning(), view.sentence)
     choices = {"t": "chart", "e": "export", "Y": "copy"}
-    page = Page(workspace.runs.shown.title, table_lines(view.table), intro, choices, header=True)
+    lines = table_lines(view.table)
+    if result.file:
+        lines += ["", "# How the file was read", *map(one_line, result.file.lines)]
+    page = Page(workspace.runs.shown.title, lines, intro, choices, header=True)
     key = await workspace.ask(page)
     if key == "e":
         await export(workspace)
