@@ -1,6 +1,7 @@
 """The public Python API. A name that a release has had here stays for good."""
 
 from .catalogue.analyses.compare import compare
+from .catalogue.analyses.estimate import estimate
 from .catalogue.analyses.growth import growth
 from .catalogue.analyses.nets import nets
 from .catalogue.analyses.optimize import optimize
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "Scenario",
     "compare",
+    "estimate",
     "growth",
     "in_passes",
     "load",

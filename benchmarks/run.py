@@ -1,6 +1,6 @@
-"""Times the engine, the app, the library and the gauge reader. Needs the test extra, and POSIX.
+"""Measures speed, and how often intervals hold the truth. Needs the test extra, and POSIX.
 
-python benchmarks/run.py [engine] [app] [files]
+python benchmarks/run.py [engine] [app] [files] [abundance]
 """
 
 import os
@@ -14,15 +14,23 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 
 
+PARTS = {
+    "engine": "engine_speed",
+    "app": "app_speed",
+    "files": "files_speed",
+    "abundance": "abundance_intervals",
+}
+
+
 def main(parts):
     print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Target | Met |\n|---|---|---|---|")
     for part in parts:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["SMALLMOUTH_LIBRARY"] = f"{folder}/library.sqlite"
-            for work, measured, target, met in import_module(f"{part}_speed").measure(Path(folder)):
+            for work, measured, target, met in import_module(PARTS[part]).measure(Path(folder)):
                 print(f"| {work} | {measured} | {target} | {'yes' if met else 'no'} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["engine", "app", "files"])
+    main(sys.argv[1:] or PARTS)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from ..progress import Progress, quiet
-from . import breton, surveys, yampa_canyon, years_to_goal
+from . import breton, nets, surveys, yampa_canyon, years_to_goal
 from .check import Check, Presets
 from .table_a1 import table_a1
 from .table_a2 import table_a2
@@ -19,6 +19,7 @@ SOURCES: tuple[Source, ...] = (
     years_to_goal.figure_5,
     table_a1,
     table_a2,
+    nets.checks,
     surveys.estimates,
 )
 

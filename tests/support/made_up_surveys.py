@@ -63,3 +63,19 @@ def coverage(design, surveys, seed=1):
         )
         for method, estimates in found.items()
     }
+
+
+def fish_rows(years, small, large, seed=1):
+    """A pass that tags and three that remove, each catching 8% under 200 mm and 20% above."""
+    random, rows = np.random.default_rng(seed), ["year,species,pass,length_mm,pit_tag,fate"]
+    for year in years:
+        lengths = np.r_[random.integers(100, 200, small), random.integers(200, 450, large)]
+        first, *later = random.random((4, len(lengths))) < np.where(lengths < 200, 0.08, 0.2)
+        tags = [f"3DD.{year}{fish:05}" if tagged else "" for fish, tagged in enumerate(first)]
+        rows += [f"{year},SM,1,{lengths[fish]},{tags[fish]},RA" for fish in np.flatnonzero(first)]
+        left = np.ones(len(lengths), bool)
+        for number, met in enumerate(later, 2):
+            caught = np.flatnonzero(met & left)
+            rows += [f"{year},SM,{number},{lengths[fish]},{tags[fish]},DE" for fish in caught]
+            left &= ~met
+    return rows
