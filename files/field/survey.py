@@ -19,6 +19,14 @@ from .survey_totals import in_columns, in_rows
 
 
 def _interpret(table: FieldTable) -> Counts:
+    counts = _counts(table)
+    used = {column.index for column in table.reading.columns.values()}
+    if unread := [name for i, name in enumerate(table.reading.header) if name and i not in used]:
+        table.note(f"Columns not read: {listing(unread, 8)}.")
+    return counts
+
+
+def _counts(table: FieldTable) -> Counts:
     keep_records(table)
     columns = _pass_columns(table)
     design = table.answer(DESIGN) or _design(table, columns)
@@ -65,10 +73,13 @@ def _numbered_columns(table: FieldTable) -> list[int]:
     found = sorted((number, index) for index, number in enumerate(numbers) if number is not None)
     if len(found) < 2:
         return []
-    if [number for number, _ in found] != list(range(1, len(found) + 1)):
-        names = listing(table.reading.names[index] for _, index in found)
-        raise Unclear(f"{names} do not run 1, 2, 3. Which are the passes?", PASS_COLUMNS, ())
-    return [index for _, index in found]
+    indexes = [index for _, index in found]
+    alike = [i for i, name in enumerate(table.reading.header) if says(r"(pass|run) ?\d+", name)]
+    in_order = [number for number, _ in found] == list(range(1, len(found) + 1))
+    if not in_order or not set(alike) <= set(indexes):
+        names = listing(table.reading.names[index] for index in sorted({*indexes, *alike}))
+        raise Unclear(f"Which of {names} are the passes, in order?", PASS_COLUMNS, ())
+    return indexes
 
 
 def _has(table: FieldTable, role: Role) -> bool:

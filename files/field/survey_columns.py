@@ -32,7 +32,8 @@ def pass_in_heading(heading: str) -> int | None:
     """The pass whose catch a column holds: 'pass2', 'Catch, pass 2', '2nd run' or 'second'."""
     rest = re.sub(r"\b(?:no|n|number|of|fish|count)\b", " ", " ".join(words(heading)))
     named = rf"(?:(?:{_PASS}) *)"
-    found = re.fullmatch(rf"{named}*(\d+(?:st|nd|rd|th)?|[a-z]+?)(?: +{named}+)?", rest.strip())
+    number = "|".join([r"\d+(?:st|nd|rd|th)?", *ORDINALS])
+    found = re.fullmatch(rf"{named}*({number})(?: +{named}+)?", rest.strip())
     return whole_in(found[1]) if found and not is_number(heading) else None
 
 

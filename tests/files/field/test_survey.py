@@ -69,6 +69,7 @@ def test_every_form_of_the_same_marks_gives_the_same_estimate(estimate, text):
         ("pass,length_mm,fate\n1,250,RA\n1,250,RA\n2,250,XX", "fate_codes", None, None),
         (repeated("pass,tl_mm,fate", r1_250_RA=9, r2_250_RA=1), "removed_column", "none", 10),
         ("plot,pass,catch\nA,1,9\nA,2,0\nB,1,9\nB,2,0", "reach_column", "plot", 9),
+        ("pass1,pass2,pass3 (late)\n9,0,0", "pass_columns", "1,2,3", 9),
         ("a,b\n9,0", "design", None, None),
         ("pass1,pass3\n9,0", "pass_columns", "pass1,pass3", 9),
     ],
