@@ -7,11 +7,9 @@ from datetime import date, timedelta
 from timing import ms, seconds
 
 from smallmouth import load
+from smallmouth.catalogue.gauge import read_gauge
 from smallmouth.db.library import Library
-from smallmouth.engine.field.gauge import Cutoffs, gauge_years
 from smallmouth.files.field.catch import CATCH
-from smallmouth.files.field.gauge_files import read_gauges
-from smallmouth.files.field.gauge_reader import GaugeOptions
 
 
 def measure(folder):
@@ -37,7 +35,7 @@ def measure(folder):
     )
     header = "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_cd\t2_00010_00003\t2_cd\n"
     rdb.write_text(header + "".join(rows))
-    time = seconds(lambda: gauge_years(read_gauges([rdb], GaugeOptions())[0], Cutoffs()))
+    time = seconds(lambda: read_gauge(rdb))
     yield "A century of daily flow and temperature", ms(time), "2 s", time < 2
 
     catch = folder / "catch.csv"

@@ -94,6 +94,7 @@ class GaugeYears:
     record: dict[str, dict[int, float]] = field(default_factory=dict)
     left_out: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)  # the files' headings, by role
 
     def statistics(self) -> dict[str, dict[str, Any]]:
         by_name = {name: list(self.record.get(name, {}).values()) for name in COVARIATES}
@@ -122,6 +123,7 @@ class GaugeYears:
             "summary": self.statistics(),
             "left_out": self.left_out,
             "notes": self.notes,
+            "columns": self.columns,
         }
 
     def cautions(self, applied: Scenario) -> list[str]:

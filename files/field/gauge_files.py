@@ -1,30 +1,26 @@
-"""Daily flow and water temperature from USGS downloads and plain tables."""
+"""Which gauge files are meant, and which of them are read alike."""
 
 import glob
 import os
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from datetime import date
+from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean, median
+from typing import NamedTuple
 
 from ...engine.errors import InputError
-from ...engine.field.gauge import Gauge
-from ...engine.text import count, plain, quoted
+from ..columns.roles import ENCODING, SHEET, Answers
 from ..disk import as_path
-from ..tables.reading import listing
-from .gauge_reader import GaugeOptions, GaugeReader, Series, site_number
+from ..tables.reading import Dialect, read_table
+from .gauge.blocks import is_header
+from .gauge.reader import answers_for
 
 SUFFIXES = (".csv", ".rdb", ".txt", ".tsv", ".xlsx")
 
 
-class SeveralSites(InputError):
-    def __init__(self, sites: list[str]) -> None:
-        super().__init__(
-            f"The files hold several sites: {listing(site or 'unnamed' for site in sites)}. "
-            "Choose one (--site), or add their flows (--sum)."
-        )
-        self.sites = sites
+class Alike(NamedTuple):
+    """Files with one header, and the answers that concern them."""
+
+    paths: list[Path]
+    answers: Answers
 
 
 def paths_of(typed: Sequence[str]) -> list[Path]:
@@ -44,76 +40,20 @@ def paths_of(typed: Sequence[str]) -> list[Path]:
     return list({os.path.realpath(path): path for path in found}.values())
 
 
-def read_gauges(
-    paths: Sequence[Path],
-    options: GaugeOptions,
-    progress: Callable[[float], None] = lambda done: None,
-) -> tuple[list[Gauge], list[str]]:
-    """One gauge, or several if they are to be added, and notes on how the files were read."""
-    daily: dict[Series, dict[int, float]] = defaultdict(dict)
-    notes: list[str] = []
-    missing: Counter[str] = Counter()
-    for index, path in enumerate(paths):
-        progress(index / len(paths))
-        reader = GaugeReader(path, options, missing)
-        for series, by_day in reader.read().items():
-            for day, value in _daily_means(by_day, path, notes).items():
-                if abs(daily[series].setdefault(day, value) - value) > 1e-9:
-                    raise InputError(
-                        f"{path} gives {series[1]} {plain(value)} for {date.fromordinal(day)}, but "
-                        "an "
-                        f"earlier file gives {plain(daily[series][day])}. Leave one out, or add "
-                        "them "
-                        "(--sum) if they are different gauges."
-                    )
-        notes += reader.sheet.notes
-    if missing:
-        kinds = ", ".join(f"{kind} ({number:,})" for kind, number in missing.most_common(5))
-        notes.append(f"Left out as missing, with how many: {kinds}.")
-    sites = _chosen_sites(list(dict.fromkeys(site for site, _, _ in daily)), options)
-    gauges = [_gauge(site, daily, notes) for site in sites]
-    if not any(gauge.flow or gauge.temperature for gauge in gauges):
-        raise InputError(f"{paths[0]} has no daily mean flow or water temperature.")
-    return gauges, list(dict.fromkeys(notes))
+def by_header(paths: Sequence[Path], answers: Answers) -> list[Alike]:
+    if len(paths) == 1:
+        return [Alike(list(paths), answers)]
+    groups: dict[tuple[str, ...], list[Path]] = {}
+    for path in paths:
+        groups.setdefault(_header(path, answers), []).append(path)
+    return [Alike(alike, answers_for(header, groups, answers)) for header, alike in groups.items()]
 
 
-def _chosen_sites(sites: list[str], options: GaugeOptions) -> list[str]:
-    wanted = list(dict.fromkeys(map(site_number, options.sites)))
-    if unknown := [site for site in wanted if site not in sites]:
-        raise InputError(
-            f"There is no site {quoted(unknown[0])}. The files have "
-            f"{listing(sites) or 'no site numbers'}."
-        )
-    if len(wanted or sites) > 1 and not options.add:
-        raise SeveralSites(wanted or sites)
-    return wanted or sites
-
-
-def _gauge(site: str, daily: dict[Series, dict[int, float]], notes: list[str]) -> Gauge:
-    highs, lows, means = (daily[site, "temperature", kind] for kind in ("max", "min", "mean"))
-    halfway = {
-        day: (highs[day] + lows[day]) / 2 for day in highs if day in lows and day not in means
-    }
-    if halfway:
-        notes.append(
-            f"On {count(len(halfway), 'day')} with no mean temperature, halfway between the "
-            "maximum and the minimum stands in."
-        )
-    elif (highs or lows) and not means:
-        notes.append("Temperature has only a maximum or a minimum, so it is not used.")
-    return Gauge(site, daily[site, "flow", "mean"], halfway | means)
-
-
-def _daily_means(
-    by_day: dict[int, dict[str, float]], path: Path, notes: list[str]
-) -> dict[int, float]:
-    if all(len(times) == 1 for times in by_day.values()):
-        return {day: next(iter(times.values())) for day, times in by_day.items()}
-    hours = {day: len({(t[:2], "p" in t.lower()) for t in times}) for day, times in by_day.items()}
-    enough = 0.75 * median(hours.values())
-    means = {day: fmean(times.values()) for day, times in by_day.items() if hours[day] >= enough}
-    notes.append(
-        f"{path.name} has instantaneous readings, not daily values. They were averaged to "
-        f"{count(len(means), 'day')}, leaving out {count(len(by_day) - len(means), 'part day')}."
-    )
-    return means
+def _header(path: Path, answers: Answers) -> tuple[str, ...]:
+    if not path.is_file():  # a pipe can be read only once
+        return (str(path),)
+    dialect = Dialect(answers.get(ENCODING.name), None, answers.get(SHEET.name))
+    try:
+        return tuple(read_table(path, is_header, "a date", dialect, most_rows=0).header.cells)
+    except InputError:  # reading the file will say what is wrong
+        return (str(path),)

@@ -40,7 +40,7 @@ async def test_a_gauge_that_changes_nothing_offers_what_would_use_it(cli, write)
     assert "--set recruitment.use_flow=yes --set recruitment.fixed_reference=yes" in cli.err
     async with workbench("calm.toml") as user:
         await user.press("ig", "a.rdb", "enter")
-        await user.press("enter")
+        await user.press("enter", "enter")
         assert "change no result" in await user.words()
         await user.press("1", "n")
         assert (

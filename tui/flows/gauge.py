@@ -1,95 +1,170 @@
 """Gauge files: choose, see what was read and what would change, then apply."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from ...catalogue.answering import Answering
+from ...catalogue.gauge import years_of
 from ...engine.errors import InputError
-from ...engine.field.gauge import Cutoffs, GaugeYears, Switch, gauge_years
+from ...engine.field.gauge import Cutoffs, GaugeYears, Switch
 from ...engine.progress import Progress
 from ...engine.reading import read_number, read_share
-from ...files.field.gauge_files import SUFFIXES, SeveralSites, paths_of, read_gauges
-from ...files.field.gauge_reader import GaugeOptions
+from ...engine.text import plain
+from ...files.columns.findings import Reading
+from ...files.columns.roles import Answers
+from ...files.field.gauge.reader import GAUGE, SeveralSites, site_answers
+from ...files.field.gauge.records import FileRead, Records, join_files, read_alike
+from ...files.field.gauge.roles import SITES, SUM, TIME_ZONE
+from ...files.field.gauge_files import SUFFIXES, by_header, paths_of
 from ...views.field.gauge import gauge_detail, gauge_summary
 from ..dialogs.files import FileChooser
-from ..dialogs.form import Answers, Ask
+from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
-from .reading import AUTO, DIALECT, as_options, ask_again, would_change
+from .reading import preview, would_change
 
-_GAUGE = (
-    Ask("add", "Add the sites' flows", "no", ("no", "yes")),
-    Ask("sites", "Sites", blank="all; or numbers, parted by commas"),
-    Ask("coverage", "Least coverage", "90%"),
-    Ask("high_flow", "High flow, cfs", "8000"),
-    Ask("cold", "Starvation below, C", "10"),
-    Ask("flow_unit", "Flow unit", AUTO, (AUTO, "cfs", "cms")),
-    Ask("temperature_unit", "Temperature unit", AUTO, (AUTO, "C", "F")),
-    Ask("date_order", "Date order", AUTO, (AUTO, "mdy", "dmy")),
-    Ask("flow_column", "Flow column", blank=AUTO),
-    Ask("temperature_column", "Temperature column", blank=AUTO),
-    *DIALECT,
-)
+_OF_THE_RIVER = (SITES.name, SUM.name, TIME_ZONE.name)  # answers that hold for every file
 
 
-def _read_gauges(files: list[Path], answers: Answers, progress: Progress) -> GaugeYears:
-    cutoffs = Cutoffs(
-        read_share(answers["coverage"]),
-        read_number(answers["high_flow"], "."),
-        read_number(answers["cold"]),
-    )
-    given = {k: v for k, v in as_options(answers).items() if k in GaugeOptions.__dataclass_fields__}
-    given |= {"add": answers["add"] == "yes", "sites": answers["sites"].replace(",", " ").split()}
-    gauges, notes = read_gauges(paths_of(list(map(str, files))), GaugeOptions(**given), progress)
-    return gauge_years(gauges, cutoffs, notes)
+class _Import:
+    """Reads the files, with a preview for each choice of columns."""
+
+    def __init__(self, workspace: Workspace, paths: Sequence[Path]) -> None:
+        self.workspace = workspace
+        self.groups = [alike.paths for alike in by_header(paths, {})]
+        self.answers: dict[str, str] = {}
+        self.shown: set[tuple[str, str]] = set()  # each role with its heading
+
+    async def records(self) -> Records | None:
+        """None if the user backs out."""
+        self.shown.clear()
+        while True:
+            try:
+                return await self._read_all()
+            except SeveralSites as several:
+                chosen = await self._ask_sites(several)
+                if chosen is None:
+                    return None
+                self.answers |= chosen
+
+    async def _read_all(self) -> Records | None:
+        files: list[FileRead] = []
+        for paths in self.groups:
+            read = await self._read(paths)
+            if read is None:
+                return None
+            files += read
+        return join_files(files, self.answers)
+
+    async def _read(self, paths: list[Path]) -> list[FileRead] | None:
+        try:
+            quietly = await self.workspace.wait_for(
+                "Reading the gauge files", partial(self._read_quietly, paths)
+            )
+        except SeveralSites:
+            raise
+        except InputError:
+            return await self._preview(paths)
+        if quietly is None:
+            return None
+        files, reading = quietly
+        return files if self.shown >= reading.headings.items() else await self._preview(paths)
+
+    def _read_quietly(
+        self, paths: list[Path], progress: Progress
+    ) -> tuple[list[FileRead], Reading]:
+        answering = Answering(GAUGE, paths[0], self.workspace.library_path, self.answers)
+        return answering.read(lambda answers: read_alike(paths, answers, progress))
+
+    async def _preview(self, paths: list[Path]) -> list[FileRead] | None:
+        title = f"{len(paths)} gauge files like" if len(paths) > 1 else "Gauge file"
+        read = partial(read_alike, paths)
+        seen = await preview(self.workspace, title, GAUGE, paths[0], self.answers, read)
+        if seen is None:
+            return None
+        self.answers = {name: seen.answers[name] for name in _OF_THE_RIVER if name in seen.answers}
+        self.shown.update(seen.reading.headings.items())
+        return seen.found
+
+    async def _ask_sites(self, several: SeveralSites) -> Answers | None:
+        options = [Option(site_answers((), add=True), "Add their flows together", key="a")]
+        options += [Option({SITES.name: site}, f"Use only {site}") for site in several.choices]
+        return await self.workspace.ask(
+            Menu("The files hold several sites", options, several.aside)
+        )
 
 
 async def import_gauge(workspace: Workspace) -> None:
     chooser = FileChooser(workspace.folder, "Gauge files", SUFFIXES, several=True)
     await workspace.ask(chooser)
-    answers: Answers | None = {ask.name: ask.value for ask in _GAUGE}
-    while chooser.chosen and answers:
-        fault = ""
+    if not chooser.chosen:
+        return
+    files = _Import(workspace, paths_of(list(map(str, chooser.chosen))))
+    while True:
         try:
-            found = await workspace.wait_for(
-                "Reading the gauge files", partial(_read_gauges, chooser.chosen, answers)
-            )
-            if found is None or await _review_gauge(workspace, found):
+            records = await files.records()
+            if records is None or await _review(workspace, records):
                 return
-        except SeveralSites as several:
-            options = [Option({"add": "yes"}, "Add their flows together", key="a")]
-            options += [
-                Option({"sites": site}, f"Use only {site}") for site in several.sites if site
-            ]
-            chosen = await workspace.ask(Menu("The files hold several sites", options))
-            answers = chosen and answers | chosen
-            continue
-        except InputError as error:
-            fault = str(error)
-        answers = await ask_again(workspace, "How to read the gauge files", _GAUGE, answers, fault)
+        except InputError as fault:
+            words = str(fault).replace(f"{workspace.folder.path}/", "")
+            page = Page("The files cannot be used so", [words], choices={"c": "columns and sites"})
+            if await workspace.ask(page) != "c":
+                return
 
 
-async def _review_gauge(workspace: Workspace, found: GaugeYears) -> bool:
-    """False if the user wants to change the options and read again."""
-    lines, choices = gauge_summary(found), {"o": "options"}
+async def _review(workspace: Workspace, records: Records) -> bool:
+    """False if the user wants to change how the files are read."""
+    cutoffs = Cutoffs()
+    while True:
+        found = years_of(records, cutoffs)
+        key = await workspace.ask(_page(workspace, found))
+        if key != "o":
+            break
+        cutoffs = await _ask_cutoffs(workspace, cutoffs) or cutoffs
+    if key == "enter":
+        await _apply(workspace, found)
+    return key != "c"
+
+
+def _page(workspace: Workspace, found: GaugeYears) -> Page:
+    lines, choices = gauge_summary(found), {"o": "options", "c": "columns"}
     if found.record:
         after = found.apply(workspace.session.scenario)
         lines = [*found.cautions(after), *lines, *would_change(workspace, after)]
         choices = {"enter": "apply", **choices}
     else:
         lines += ["", "No year has enough days to use. Try a lower coverage under options."]
-    key = await workspace.ask(
-        Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
+    return Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
+
+
+async def _ask_cutoffs(workspace: Workspace, now: Cutoffs) -> Cutoffs | None:
+    asks = [
+        Ask("coverage", "Least coverage", f"{100 * now.min_coverage:g}%"),
+        Ask("high_flow", "High flow, cfs", plain(now.high_flow)),
+        Ask("cold", "Starvation below, C", plain(now.cold)),
+    ]
+    return await workspace.ask(Form("What counts", asks, _cutoffs))
+
+
+def _cutoffs(typed: Answers) -> Cutoffs:
+    return Cutoffs(
+        read_share(typed["coverage"]),
+        read_number(typed["high_flow"], "."),
+        read_number(typed["cold"]),
     )
-    if key == "enter":
-        unchanged = found.changes_nothing(workspace.session.scenario)
-        workspace.parameters.go_to("environment.source")
-        workspace.change(
-            after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
-        )
-        if unchanged:
-            await _offer_switches(workspace, found)
-    return key != "o"
+
+
+async def _apply(workspace: Workspace, found: GaugeYears) -> None:
+    before = workspace.session.scenario
+    after = found.apply(before)
+    workspace.parameters.go_to("environment.source")
+    workspace.change(
+        after, " ".join(["The gauge records are in; u undoes that.", *found.cautions(after)])
+    )
+    if found.changes_nothing(before):
+        await _offer_switches(workspace, found)
 
 
 async def _offer_switches(workspace: Workspace, found: GaugeYears) -> None:

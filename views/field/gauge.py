@@ -1,11 +1,16 @@
 """Gauge records, as lines of text."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 from ...engine.field.gauge import GaugeYears
 from ...engine.parameters import COVARIATES
 from ...engine.results import Table
+from ...files.columns.findings import Reading
+from ...files.field.gauge.reader import GAUGE
 from ..text.tables import table_lines
+from .reading import reading_lines
 
 
 def _years(years: list[int]) -> str:
@@ -19,14 +24,16 @@ def _years(years: list[int]) -> str:
     return ", ".join(runs)
 
 
-def gauge_summary(found: GaugeYears) -> list[str]:
+def gauge_summary(found: GaugeYears, readings: Sequence[Reading] = ()) -> list[str]:
     sites = " + ".join(filter(None, found.sites)) or "the gauge"
     rows = [
         (COVARIATES[name].label, summary["mean"], summary["sd"], summary["n"])
         for name, summary in found.statistics().items()
     ]
+    how = [line for each in readings for line in reading_lines(GAUGE, replace(each, notes=[]))]
     return [
         f"Read {sites}, {_years(found.years)}.",
+        *dict.fromkeys(how),
         *found.notes,
         "",
         *table_lines(Table(("covariate", "mean", "SD", "years"), rows)),

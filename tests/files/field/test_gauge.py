@@ -162,9 +162,9 @@ def test_the_cut_offs_can_be_changed(cli, write):
 
 def test_a_download_that_was_cut_off_says_so(cli, write):
     days = [date(1990, 1, 1) + timedelta(n) for n in range(10_000)]
-    assert "exactly 10,000 rows" in cli(
-        "gauge", write("page.csv", table("date,flow,temp", plain_row, days))
-    )
+    page = table("time,value,unit_of_measure", lambda d: f"{d},5,ft^3/s", days)
+    assert "exactly 10,000 rows" in cli("gauge", write("page.csv", page))
+    assert "exactly" not in cli("gauge", write("own.csv", table("date,flow,temp", plain_row, days)))
     assert "line 4 is cut short" in cli(
         "gauge",
         write("cut.csv", "date,flow,temp\n2011-06-01,900,9\n2011-06-02,900,9\n2011-06-03,9"),
@@ -194,13 +194,13 @@ def test_two_digit_years(texts, years):
         ("date,flow\n1/2/2011,5\n", "month first or day first", "--date-order=dmy"),
         (
             "date,temp\n2011-06-01,68\n",
-            "line 2, 'temp': 68 is not a water temperature in C",
+            "'temp' is typically 68, which is too warm",
             "--temperature-unit=F",
         ),
         ("date,Q\n2011-06-01,68\n", "unit of 'Q' is unclear", "--flow-unit=cms"),
-        ("date;flow\n2011-06-01;1.234\n", "could be 1.234 or 1234", "--decimal=,"),
+        ("date;flow\n2011-06-01;1.234\n", "decimal mark in '1.234'", "--decimal=,"),
         ("date,flow a,flow b\n2011-06-01,5,6\n", "has two flows, 5 and 6", "--flow-column=flow b"),
-        ("date,river\n2011-06-01,5\n", "no header row", "--flow-column=river"),
+        ("date,river\n2011-06-01,5\n", "Choose from 'river', 'none'", "--flow-column=river"),
         ("date,Flow (m3/h)\n2011-06-01,5\n", "is unclear", None),
         ("date,flow\n2011-02-30,5\n", "line 2: '2011-02-30' is not a real date", None),
         ("date,flow\n2011-06-01,lots\n", "'lots' is not a flow", None),

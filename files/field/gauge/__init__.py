@@ -1,0 +1,1 @@
+"""Daily flow and water temperature, from gauge downloads and logger exports."""
