@@ -183,8 +183,12 @@ def _areas(table: FieldTable, column: Column, groups: dict[str, list[Row]]) -> d
 
 def _is_header(cells: Sequence[str]) -> bool:
     """Mesh sizes as headings look like data, so a header must also name a column."""
-    if len(mesh_headings(cells)) > 1:
-        return any(LENGTH.is_named(cell) or LENGTH.is_hinted(cell) for cell in cells)
+    sizes = [size for size, _ in mesh_headings(cells).values()]
+    if len(sizes) == len(cells) - 1 > 2 and not cells[0]:  # a cross-table's corner is blank
+        return sizes == sorted(set(sizes))
+    if len(sizes) > 1:
+        words = [cell for cell in cells if not cell[:1].isdigit()]  # '120 mm' is no heading
+        return any(LENGTH.is_named(cell) or LENGTH.is_hinted(cell) for cell in words)
     return any(role.is_named(cell) for cell in cells for role in (LENGTH, MESH, CATCH))
 
 

@@ -1,6 +1,7 @@
 """A catch by length and mesh, from a table of the two or from a row a fish."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from statistics import median
 
 from ...engine.errors import InputError
@@ -8,7 +9,7 @@ from ...engine.field.nets import mesh_catch
 from ...engine.field.nets.mesh_catch import MeshCatch
 from ...engine.reading import read_number, split_list
 from ...engine.text import plain, quoted
-from ..columns.cells import is_blank
+from ..columns.cells import is_blank, is_number
 from ..columns.findings import Column, Unclear
 from ..columns.roles import NO_COLUMN, says
 from ..columns.table import FieldTable
@@ -45,12 +46,12 @@ def read_by_mesh(table: FieldTable) -> MeshCatch:
         raise InputError(f"No heading of {table.name} is a mesh size, such as 38 or 1.5 in.")
     length = table.column(LENGTH)
     assert length  # it is required
+    columns = [_use_as_mesh(table, index, size) for index, (size, _) in meshes.items()]
     effort = _effort_row(table, meshes)
     _keep_wanted(table)
-    _check_unread(table, meshes)
+    _check_unread(table)
     table.keep(lambda row: not says(_TOTAL, " ".join(row.cells)), "a total")
     length_of = _lengths(table, length)
-    columns = [Column(COUNT, index, table.reading.names[index]) for index in meshes]
     counts = [_counts(table, column) for column in columns]
     words = [header[index] for index in meshes] + _words_above(table)
     factor = _stretch_mm(table, list(meshes.values()), words)
@@ -91,6 +92,14 @@ def read_by_fish(table: FieldTable) -> MeshCatch:
     return _with_given_effort(table, catch)
 
 
+def _use_as_mesh(table: FieldTable, index: int, size: float) -> Column:
+    """Lists a column of counts among those that were read."""
+    label = f"mesh {plain(size)}"
+    column = Column(replace(COUNT, label=label), index, table.reading.names[index])
+    table.reading.columns[label] = column
+    return column
+
+
 def _keep_wanted(table: FieldTable) -> None:
     keep_records(table)
     keep_species(table)
@@ -104,19 +113,21 @@ def _words_above(table: FieldTable) -> list[str]:
     return [cell for row in table.sheet.titles for cell in row.cells if says("mesh", cell)]
 
 
-def _check_unread(table: FieldTable, meshes: Collection[int]) -> None:
+def _check_unread(table: FieldTable) -> None:
     """A mesh that was passed over would go unnoticed in the fit."""
     used = {column.index for column in table.reading.columns.values()}
     unread = []
     for index, heading in enumerate(table.reading.header):
-        if index in meshes or index in used or says(_TOTAL, heading):
+        if index in used or says(_TOTAL, heading):
             continue
-        if any(map(str.isdigit, heading)):
+        cells = [row.at(index) for row in table.rows if not is_blank(row.at(index))]
+        has_no_heading = is_blank(heading) and any(map(is_number, cells))
+        if has_no_heading or any(map(str.isdigit, heading)):
             raise InputError(
-                f"The heading {quoted(heading)} in {table.name} is not a mesh size. "
-                "Write it as 38 or 1.5 in, or take the column out."
+                f"The heading {quoted(table.reading.names[index])} in {table.name} is not a mesh "
+                "size. Write it as 38 or 1.5 in, or take the column out."
             )
-        if any(not is_blank(row.at(index)) for row in table.rows):
+        if cells:
             unread.append(table.reading.names[index])
     if unread:
         table.note(f"Not a mesh size, so not read: {listing(unread)}.")

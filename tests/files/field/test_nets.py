@@ -56,6 +56,11 @@ def test_one_species_is_counted_and_the_measure_assumed_is_said(read):
     assert "Meshes: 25, 38 mm, taken as stretch." in reading.notes
 
 
+def test_the_mesh_columns_are_named_among_those_read(read):
+    _, reading = read("TL,X25,X38\n110,5,1\n")
+    assert reading.headings == {"length": "TL", "mesh 25": "X25", "mesh 38": "X38"}
+
+
 def test_an_empty_net_counts_and_a_blank_one_does_not(read):
     netting, reading = read(NETS.replace("area_ha", "area (km2)"), catchability="FWIN")
     strata = [(each.name, each.area, each.catches) for each in netting.strata]
@@ -69,6 +74,9 @@ def test_an_empty_net_counts_and_a_blank_one_does_not(read):
         ("TL,1,1.5\n110,5,1\n", {}, "--mesh-unit"),
         ("TL,25,38\n11,5,1\n", {}, "--length-unit"),
         ("TL,25,38,5l\n110,5,1,2\n", {}, "'5l' .* is not a mesh size"),
+        ("TL,25,38,\n110,5,1,2\n", {}, "'#4' .* is not a mesh size"),
+        (",25,38,51\n110,5,1,2\n", {}, "--length-column"),
+        ("TL,mesh\n110 mm,25\n120 mm,38\n", {}, "'TL' holds '110 mm'"),
         ("TL,25 mm,1.5 in\n110,5,1\n", {}, "both in and mm"),
         ("TL,25 bar,38 bar\n110,5,1\n", {"mesh_measure": "stretch"}, "both bar and stretch"),
         ("TL,25,38\n110,5,1\n", {"species": "SMB"}, "--species-column"),
