@@ -2,7 +2,6 @@ from pathlib import Path
 
 from driver import workbench
 from made_up_river import rdb
-from pytest import approx
 
 from smallmouth import load
 
@@ -121,24 +120,6 @@ async def test_gauge_files_are_reviewed_applied_and_undone(write):
         assert user.scenario.record["june_flow"] == {2010: 18031, 2011: 18031}
         await user.press("u")
         assert user.scenario == load("HM07_Figure_4")
-
-
-async def test_catch_data_asks_what_is_unclear(write):
-    write("catch.csv", "species,year,length\nSMB,2010,8\nSMB,2011,4\nSMB,2011,8\nPike,2011,20\n")
-    async with workbench() as user:
-        for keys in (
-            ["ic", "catch.csv", "enter"],
-            ["SMB", "enter"],
-            ["in", "enter"],
-            ["2011", "enter"],
-        ):
-            await user.press(*keys)
-        await user.press("down", "346", "down", "184", "down", "49", "down", "641.5", "enter", "y")
-        words = await user.words()
-        assert "Abundance: 1,283" in words and "Left out 1 row: another species" in words
-        await user.press("enter")
-        assert user.scenario["ages.start.3"] == approx(1283 / 4 / 262.65)
-        assert user.scenario["ages.exploitation.3"] == 0.5
 
 
 async def test_an_import_shows_its_warnings_and_takes_another_encoding(write, library):

@@ -1,145 +1,165 @@
 """Catch data: choose, see what was read and what would change, then apply."""
 
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, replace
 
+from ...catalogue.catch import Known, by_age, retention_of
 from ...engine.errors import InputError
 from ...engine.field.catch import CatchAges
 from ...engine.field.catch.marks import total_from
+from ...engine.field.catch.season import Season
+from ...engine.field.catch.selectivity import capture
+from ...engine.field.nets.index import Netting
+from ...engine.field.nets.mesh_catch import MeshCatch
+from ...engine.field.nets.retention import Retention
 from ...engine.reading import read_number, read_whole
-from ...engine.text import count
-from ...files.field.catch import Catch, CatchOptions, Unclear, read_catch
-from ...files.field.gauge_files import SUFFIXES
+from ...engine.scenario.scenario import read_year
+from ...files.field.nets import READER as NETS
+from ...files.field.season import Sampled, season_reader
 from ...views.field.catch import catch_lines
-from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option, Picker
+from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
-from .reading import AUTO, DIALECT, as_options, ask_again, would_change
+from .previewing import Previewed
+from .reading import choose_table, preview, would_change
 
-_CATCH = (
-    *(
-        Ask(f"{role}_column", f"{role.title()} column", blank=AUTO)
-        for role in ("length", "count", "weight", "removed", "species", "year")
-    ),
-    Ask("min_length", "Least length, mm", "0"),
-    *DIALECT,
-)
-
-
-async def _read_catch(workspace: Workspace, path: Path, answers: Answers) -> Catch | None:
-    """Read it, asking about whatever is unclear."""
-    given = as_options(answers)
-    given["min_length"] = read_number(given["min_length"] or "0")
-    options = CatchOptions(**given)
-    while True:
-        try:
-            read = await workspace.wait_for(
-                f"Reading {path.name}",
-                partial(lambda how, _: read_catch(path, how), options),
-            )
-        except Unclear as unclear:
-            question = unclear.question.replace(str(path), path.name)
-            answer: Any = await workspace.ask(
-                Picker(question, [Option(c, c) for c in unclear.choices])
-            )
-            option = unclear.option
-        else:
-            if read is None or len(read.years) < 2:
-                return read
-            years = [
-                Option(0, "All years together"),
-                *(Option(year, str(year)) for year in read.years),
-            ]
-            option, answer = "year", await workspace.ask(Picker("Which year?", years))
-            if answer == 0:
-                return read
-        if answer is None:
-            return None
-        options = replace(options, **{option: answer})
+_SELECTIVITIES = {
+    "classes": "by the file's length classes",
+    "scenario": "by the scenario's catch at each age",
+    "net": "by a net's retention (choose its file next)",
+    "none": "none: every age is as easy to catch",
+}
+_NAMES = {words: name for name, words in _SELECTIVITIES.items()}
 
 
 async def import_catch(workspace: Workspace) -> None:
-    path = await workspace.ask(
-        FileChooser(
-            workspace.folder, "Catch data: a row for each fish, or lengths with counts", SUFFIXES
-        )
-    )
-    answers: Answers | None = {ask.name: ask.value for ask in _CATCH}
-    while path and answers:
-        fault = ""
+    path = await choose_table(workspace, "Catch data: a row for each fish, or lengths with counts")
+    reader, answers = season_reader(needs_passes=True), None
+    read: Previewed[Sampled] | None
+    while path and (read := await preview(workspace, "Catch data", reader, path, answers)):
+        if not await _Review(workspace, read.found).wants_to_read_again():
+            return
+        answers = read.answers
+
+
+@dataclass
+class _Review:
+    workspace: Workspace
+    sampled: Sampled
+    typed: Answers | None = None  # the form as it was last accepted
+
+    def _by_age(self, known: Known) -> CatchAges:
+        return by_age(self.sampled, self.workspace.session.scenario, known)
+
+    async def wants_to_read_again(self) -> bool:
         try:
-            read = await _read_catch(workspace, path, answers)
-            if read is None or await _review_catch(workspace, read):
-                return
-        except InputError as error:
-            fault = str(error)
-        answers = await ask_again(workspace, f"How to read {path.name}", _CATCH, answers, fault)
+            alone = self._by_age(Known())
+        except InputError as fault:
+            await self.workspace.ask(Page("Catch data", [str(fault)]))
+            return True
+        found = alone if alone.estimate else await self._ask(alone)
+        while found and (after_removal := await self._ask_timing(found)) is not None:
+            key = await self._show(found, after_removal)
+            if key != "a":
+                return key == "o"
+            found = await self._ask(alone) or found
+        return False
 
+    async def _ask(self, alone: CatchAges) -> CatchAges | None:
+        """`alone` is what the file gives with no help."""
+        form = Form("How many fish are there?", self._asks(alone), self._accept, _intro(alone))
+        if (known := await self.workspace.ask(form)) is None:
+            return None
+        if known.selectivity == "net":
+            if (net := await _choose_net(self.workspace)) is None:
+                return None
+            known = replace(known, net=net)
+        return self._by_age(known)
 
-async def _ask_abundance(workspace: Workspace, read: Catch) -> tuple[CatchAges, int | None] | None:
-    def accept(answers: Answers) -> tuple[CatchAges, int | None]:
+    def _asks(self, alone: CatchAges) -> list[Ask]:
+        has_classes = isinstance(alone, Season) and len(alone.classes) > 1
+        at_hand = {"classes": has_classes, "scenario": any(capture(alone.scenario))}
+        choices = [words for name, words in _SELECTIVITIES.items() if at_hand.get(name, True)]
+        best = choices[0] if any(at_hand.values()) else _SELECTIVITIES["none"]
+        blank = "as the passes give" if alone.estimate else "before removal; or give the next three"
+        asks = [
+            Ask("abundance", "Fish in the reach", blank=blank),
+            Ask("marked", "Marked"),
+            Ask("caught", "Caught"),
+            Ask("recaptured", "Recaptured"),
+            Ask("removed", "Fish removed", blank="a number, or all; else as the file says"),
+            Ask("year", "Year", str(alone.year or ""), blank="only for a field estimate"),
+            Ask("selectivity", "Size correction", best, choices),
+        ]
+        return [replace(ask, value=(self.typed or {}).get(ask.name, ask.value)) for ask in asks]
+
+    def _accept(self, answers: Answers) -> Known:
         typed = {name: text.strip() for name, text in answers.items()}
         marks = [
-            read_whole(typed[n]) if typed[n] else None for n in ("marked", "caught", "recaptured")
+            read_whole(typed[name]) if typed[name] else None
+            for name in ("marked", "caught", "recaptured")
         ]
-        abundance = total_from(
-            read_number(typed["abundance"], ".") if typed["abundance"] else None, marks
-        )
-        found = read.ages(
-            workspace.session.scenario, abundance and abundance.fish, typed["removed"]
-        )
-        found.apply()  # so that a missing abundance is refused here, in the form
-        return found, read_whole(typed["year"]) if typed["year"] else None
+        abundance = read_number(typed["abundance"], ".") if typed["abundance"] else None
+        year = read_year(typed["year"]) if typed["year"] else None
+        selectivity = _NAMES[typed["selectivity"]]
+        known = Known(total_from(abundance, marks), typed["removed"], selectivity, year=year)
+        # A missing abundance is refused here, in the form, before any net is chosen.
+        trial = replace(known, selectivity="none") if selectivity == "net" else known
+        found = self._by_age(trial)
+        found.trusts_weights = True
+        found.apply()
+        self.typed = typed
+        return known
 
-    asks = [
-        Ask("abundance", "Fish in the reach", blank="before removal; or give the next three"),
-        Ask("marked", "Marked"),
-        Ask("caught", "Caught"),
-        Ask("recaptured", "Recaptured"),
-        Ask("removed", "Fish removed", blank="a number, or all; else as the file says"),
-        Ask("year", "Year", str(read.year or ""), blank="only for a field estimate"),
-    ]
-    reach = workspace.session.scenario.reach
-    intro = (
-        f"Read {sum(fish.number for fish in read.fish):,} fish in {count(len(read.fish), 'row')}. "
-        "The reach is taken "
-        f"as {reach.length_rkm:g} km at {reach.ha_per_rkm:g} ha/rkm, from the Density tab."
-    )
-    return await workspace.ask(Form("How many fish are there?", asks, accept, intro))
-
-
-async def _review_catch(workspace: Workspace, read: Catch) -> bool:
-    """False if the user wants to change the options and read again."""
-    if (asked := await _ask_abundance(workspace, read)) is None:
-        return True
-    found, year = asked
-    after_removal: bool | None = False
-    if found.wants_after_removal:
+    async def _ask_timing(self, found: CatchAges) -> bool | None:
+        """Whether to start from the fish left after removal. A season settles that itself."""
+        if isinstance(found, Season) or not found.wants_after_removal:
+            return False
         options = [
             Option(True, "Yes: start from the fish left after removal", key="y"),
             Option(False, "No: start from the fish before removal", key="n"),
         ]
         intro = "This scenario starts after spring removal, but the abundance is from before it."
-        if (
-            after_removal := await workspace.ask(Menu("Take the removed fish out?", options, intro))
-        ) is None:
-            return True
-    after = found.apply(bool(after_removal))
-    lines = [*catch_lines(found, workspace.session.unit), *would_change(workspace, after)]
-    estimate = {"f": "only store as a field estimate"} if year and found.abundance else {}
-    key = await workspace.ask(
-        Page("Catch data", lines, choices={"enter": "apply", **estimate, "o": "options"})
-    )
-    if key == "enter":
-        workspace.parameters.go_to("ages.start.1")
-        workspace.change(after, "The catch is in. u undoes that.")
-    elif key == "f":
-        workspace.change(
-            found.as_estimate(year, bool(after_removal)),
-            f"Stored as the field estimate for {year}.",
-        )
-    return key != "o"
+        return await self.workspace.ask(Menu("Take the removed fish out?", options, intro))
+
+    async def _show(self, found: CatchAges, after_removal: bool) -> str | None:
+        """The key that left the page, once it has had its effect."""
+        workspace = self.workspace
+        while (key := await workspace.ask(_page(workspace, found, after_removal))) == "w":
+            found.trusts_weights = not found.trusts_weights
+        if key == "enter":
+            workspace.parameters.go_to("ages.start.1")
+            workspace.change(found.apply(after_removal), "The catch is in. u undoes that.")
+        elif key == "f":
+            stored = found.as_estimate(found.year, after_removal)
+            workspace.change(stored, f"Stored as the field estimate for {found.year}.")
+        return key
+
+
+def _intro(alone: CatchAges) -> str:
+    reach = alone.scenario.reach
+    return (
+        f"Read {sum(alone.counts):,.0f} fish. The reach is taken as {reach.length_rkm:g} km at "
+        f"{reach.ha_per_rkm:g} ha/rkm, from the Density tab. {alone.no_estimate}"
+    ).strip()
+
+
+def _page(workspace: Workspace, found: CatchAges, after_removal: bool) -> Page:
+    lines, choices = catch_lines(found, workspace.session.unit), {}
+    if found.estimate or found.weight_values():
+        lines += would_change(workspace, found.apply(after_removal))
+        choices["enter"] = "apply"
+    if found.year and found.estimate:
+        choices["f"] = "estimate only"
+    if found.curve and found.curve.doubt:
+        choices["w"] = "weights"
+    return Page("Catch data", lines, choices=choices | {"a": "abundance", "o": "file"})
+
+
+async def _choose_net(workspace: Workspace) -> Retention | None:
+    path = await choose_table(workspace, "The net's catch, by length and mesh")
+    read: Previewed[MeshCatch | Netting] | None
+    if not (path and (read := await preview(workspace, "Net", NETS, path))):
+        return None
+    netted = read.found
+    return await workspace.wait_for("Fitting the net's retention", lambda _: retention_of(netted))

@@ -28,6 +28,8 @@ class CatchAges:
     min_length: float = 0  # mm; the least that the estimate covers
     year: int | None = None
     trusts_weights: bool = False  # even a doubtful curve is applied
+    no_estimate: str = ""  # why the file's passes give none
+    columns: dict[str, str] = field(default_factory=dict)  # the file's headings, by role
     notes: list[str] = field(default_factory=list)
     left_out: dict[str, int] = field(default_factory=dict)  # rows, by reason
 
@@ -47,6 +49,8 @@ class CatchAges:
     def cautions(self) -> list[str]:
         """What to know before trusting the numbers."""
         found = [self.selectivity.sentence, *self.estimate.cautions] if self.estimate else []
+        if self.no_estimate:
+            found.append(f"The passes are not used. {self.no_estimate}")
         if self.curve and self.curve.doubt:
             fate = "used as asked" if self.trusts_weights else "not applied unasked (--use-weights)"
             found.append(f"The length-weight curve is doubtful: {self.curve.doubt}. It is {fate}.")
@@ -92,18 +96,20 @@ class CatchAges:
             "ages": self.rows(unit),
             "weight_a": self.curve and self.curve.a,
             "weight_b": self.curve and self.curve.b,
-            "weights_applied": bool(self._weight_values()),
+            "weights_applied": bool(self.weight_values()),
+            "columns": self.columns,
             "left_out": [{"reason": why, "rows": rows} for why, rows in self.left_out.items()],
             "notes": [*self.cautions, *self.notes],
         }
 
     def _check_known(self, after_removal: bool) -> None:
         if self.estimate is None:
-            raise InputError("Densities need an abundance, or marked, caught and recaptured.")
+            need = "Densities need an abundance, or marked, caught and recaptured."
+            raise InputError(f"{need} {self.no_estimate}".strip())
         if after_removal and not self.removed:
             raise InputError("Densities after removal need the fish removed.")
 
-    def _weight_values(self) -> dict[str, object]:
+    def weight_values(self) -> dict[str, object]:
         if not self.curve or (self.curve.doubt and not self.trusts_weights):
             return {}
         return {"size.weight_a": self.curve.a, "size.weight_b": self.curve.b}
@@ -120,7 +126,7 @@ class CatchAges:
 
     def apply(self, after_removal: bool = False) -> Scenario:
         """The scenario with whatever the catch gives. What was measured is not adjusted."""
-        values = self._weight_values()
+        values = self.weight_values()
         if self.estimate or not values:
             self._check_known(after_removal)
             start = [self.density(age, after_removal) or 0 for age in AGES]

@@ -25,7 +25,7 @@ class AgeClass:
     @property
     def estimate(self) -> Estimate:
         if not self.found.best:
-            raise InputError(f"The passes give no estimate. {self.found.reason}")
+            raise InputError(self.found.reason)
         return self.found.best
 
     @property

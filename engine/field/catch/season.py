@@ -75,7 +75,7 @@ class Season(CatchAges):
         start = [density * scenario["adjust.start"] for density in scenario["ages.start"]]
         for age in self.sampled:
             start[age] = self.density(age, self.wants_after_removal)
-        values = self._weight_values() | {"ages.start": start, "adjust.start": 1}
+        values = self.weight_values() | {"ages.start": start, "adjust.start": 1}
         if self.year is None:
             return scenario.with_values(values)
         scenario = scenario.with_values(values | {"simulation.start_year": self.year})
@@ -86,7 +86,8 @@ class Season(CatchAges):
             rates = {"effort.method": "rates", "ages.exploitation": removal_rates(scenario)}
             scenario = scenario.with_values(rates | {"adjust.fall_exploitation": 1})
         if scenario["effort.method"] == "rates":
-            scenario = in_passes(scenario, self.removal_passes)
+            one_fall_pass = {"ages.catchability.0": scenario["ages.exploitation.0"]}  # unrounded
+            scenario = in_passes(scenario, self.removal_passes).with_values(one_fall_pass)
         values = self._rate_values() | {"effort.spring": self.removal_passes}
         for age in AGES:
             if (catchability := self.catchability(age)) is not None:
@@ -99,13 +100,16 @@ class Season(CatchAges):
 
     def selectivity_by_class(self) -> Selectivity:
         """What the classes say of the gear, for an abundance that comes from elsewhere."""
-        caught = [age for age in AGES if self.counts[age]]
+        # A plain catch counts a recaptured fish each time, and so must this.
+        fish = [Fish(one.length, one.fish) for each in self.classes for one in each.captures]
+        handled = measured_by_age(self.scenario, fish, lambda one: one.number)
+        caught = [age for age in AGES if handled[age]]
         present = self.present or []
 
         def mix(sample: Sample) -> list[float]:
             nearest = [min(caught, key=lambda other: abs(other - age)) for age in AGES]
             return [
-                number * present[like] / self.counts[like]
+                number * present[like] / handled[like]
                 for number, like in zip(sample.counts, nearest, strict=True)
             ]
 
