@@ -21,6 +21,16 @@ def is_number(text: str) -> bool:
     return number_with(text, ".") is not None or number_with(text, ",") is not None
 
 
+def split_unit(text: str) -> tuple[str, str]:
+    """'150 mm' as its number and its unit."""
+    found = re.fullmatch(r"(.{0,30}\d) ?([A-Za-z]{1,12})\.?", text)
+    return (found[1], found[2]) if found else (text, "")
+
+
+def is_amount(text: str) -> bool:
+    return is_number(split_unit(text)[0])
+
+
 def is_date(text: str) -> bool:
     return _year_of_date(text) is not None
 

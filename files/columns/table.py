@@ -8,7 +8,7 @@ from typing import TypeVar
 from ...engine.errors import InputError, nearest
 from ...engine.text import count, fold, quoted
 from ..tables.reading import Row, Sheet, cells_of, listing
-from .cells import is_blank
+from .cells import is_blank, split_unit
 from .findings import FIRST_ROWS, Column, Reading, Unclear
 from .matching import answered_column, likely_column
 from .roles import DECIMAL, NO_COLUMN, Answers, Role, Setting
@@ -139,14 +139,17 @@ class FieldTable:
         allowed: Callable[[float], bool] = lambda number: True,
         kind: str = "a number",
     ) -> Callable[[Row], float | None]:
-        """As `values`, with the file's decimal mark."""
+        """As `values`, with the file's decimal mark. A cell may repeat the column's unit."""
         if column is None:
             return lambda row: None
         read = self.sheet.number_reader(self.texts(column))
+        role = column.role
+        unit = role.unit_in(self.reading.header[column.index]) or self.answer(role.unit)
 
         def parse(text: str) -> float | None:
+            amount, suffix = split_unit(text)
             try:
-                number = read(text)
+                number = read(amount if suffix and unit and role.unit_in(suffix) == unit else text)
             except InputError:
                 question = f"Which is the decimal mark in {quoted(text)}, in {self.name}?"
                 raise Unclear(question, DECIMAL, DECIMAL.choices) from None

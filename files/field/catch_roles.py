@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...engine.reading import read_flag
-from ..columns.cells import is_date, is_number, year_in
+from ..columns.cells import is_amount, is_date, is_number, year_in
 from ..columns.roles import Role, Setting
 from ..tables.reading import words
 
@@ -77,7 +77,7 @@ LENGTH = Role(
         r"( ?len\w*)|len\w*( of)? (reach|site|station|transect|net|section|segment)"
         r"|m|km|ft|met(er|re)s|feet|miles|mesh|units?"
     ),
-    fits=is_number,
+    fits=is_amount,
     required=True,
     units={
         "mm": r"([tfs]l|len|length)?mm|millimet(er|re)s",
@@ -92,7 +92,7 @@ WEIGHT = Role(
     names=r"r?wt|mass|wght|wgt|\w*weig(ht|th)\w*",
     hints=r"w|g|grams|kg|lbs?|oz",
     unlike=r"relative|rel|standard|gonads?|stomach|liver|otolith|units?",
-    fits=is_number,
+    fits=is_amount,
     units={"g": "g|grams?", "kg": "kg|kilograms?", "lb": "lbs?|pounds", "oz": "oz|ounces"},
 )
 COUNT = Role(

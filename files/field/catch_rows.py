@@ -1,6 +1,7 @@
 """Which rows of a file of fish are wanted: those of one species and year."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from itertools import chain
@@ -11,7 +12,7 @@ from ..columns.cells import is_blank
 from ..columns.findings import Column, Unclear
 from ..columns.roles import NO_COLUMN
 from ..columns.table import FieldTable
-from ..tables.reading import Row, cells_of
+from ..tables.reading import Row, cells_of, listing
 from .catch_roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
 
 _TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)\s*:?", re.IGNORECASE)
@@ -37,7 +38,10 @@ def keep_records(table: FieldTable) -> None:
 def keep_species(table: FieldTable) -> None:
     column, wanted = _species_column(table), table.answer(ONE_SPECIES)
     spellings = list(table.texts(column)) if column else []
-    names = {fold(text): text for text in spellings if not is_blank(text)}
+    names: dict[str, str] = {}
+    for text in spellings:
+        if not is_blank(text) and (_name(text) not in names or fold(text) == fold(wanted or "")):
+            names[_name(text)] = text
     if column is None or not names:
         if wanted:
             question = f"{table.name} has no species column in which to find {quoted(wanted)}."
@@ -47,9 +51,16 @@ def keep_species(table: FieldTable) -> None:
     unnamed = {text for text in spellings if is_blank(text)}
     if len(names) == 1:
         unnamed.discard("")  # a lone species is often written only on the first row
-    others = {text for text in spellings if not is_blank(text) and fold(text) != fold(chosen)}
+    others = {text for text in spellings if not is_blank(text) and _name(text) != _name(chosen)}
+    if others:  # named, since one may be the chosen species misspelt
+        table.note(f"Other species: {listing(sorted(others), 8)}.")
     table.leave_out(column, others, "another species")
     table.leave_out(column, unnamed, "no species")
+
+
+def _name(species: str) -> str:
+    """Spellings that differ only in case, spacing or full stops are one species."""
+    return re.sub(r"[\s._-]", "", fold(unicodedata.normalize("NFKC", species)))
 
 
 def _species_column(table: FieldTable) -> Column | None:

@@ -140,6 +140,8 @@ def test_a_column_in_doubt_is_a_question(question, content, option):
         ("set date,lift date,TLmm\n6/1/2021,6/2/2021,90\n", [Fish(90)]),
         ("tl_mm,count\n90,\n90,\n,12\n", [Fish(90), Fish(90), Fish(None, 12)]),
         ("tl_mm,count\n90,2\n100,\n110,3\n,5\n", [Fish(90, 2), Fish(110, 3)]),
+        ("species,tl_mm\nSMB,90\nS.M.B.,99\n", [Fish(90), Fish(99)]),
+        ("tl_mm\n90 mm\n99mm\n12 cm\n", [Fish(90), Fish(99)]),
         ("site,tl_mm,count\nA,90,2\nA,Sum,2\n", [Fish(90, 2)]),
         ("tl_mm,fate\n90,RA\n-99,DE\n", [Fish(90, 1, None, 0), Fish(None, 1, None, 1)]),
         ("tl_mm,count,removed\n90,5,2\n99,4,0\n", [Fish(90, 5, None, 2), Fish(99, 4, None, 0)]),
