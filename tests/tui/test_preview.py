@@ -43,6 +43,11 @@ async def test_questions_are_answered_in_the_preview_and_remembered(monkeypatch,
         await user.press("enter", "enter")
         assert user.workspace.runs.results["of_file"].lengths == [200, 250]
 
+        user.workspace.folder.path = path.parent
+        await user.press("o", "enter", "enter")
+        await user.press("e", "out.json", "enter")
+        assert "Toy: wide.csv" in path.with_name("wide_report.html").read_text("utf-8")
+        assert '"file": "wide.csv"' in path.with_name("out.json").read_text("utf-8")
         await user.press("t")
         assert "length 'Size' in cm" in await user.words()
         await user.press("escape", "w")
