@@ -15,11 +15,14 @@ from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain
 from .chart import Chart, Line, Meaning, Points
 from .density_marks import goal_line
+from .text.fitting import own_parts
 from .view import Context, View, columns_table, sentences
 
 
-def _kept_label(projection: Kept) -> str:
-    return f"{projection.id} {projection.name}"
+def _kept_names(context: Context) -> list[tuple[Kept, str]]:
+    """Each kept projection, with the part of its name that the others do not share."""
+    names = own_parts([each.name for each in context.kept])
+    return list(zip(context.kept, names, strict=True))
 
 
 def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> list[Line]:
@@ -27,7 +30,8 @@ def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> 
     scenarios = [("now", context.scenario, Meaning.RESULT)]
     if context.saved:
         scenarios.append(("saved", context.saved, Meaning.SAVED))
-    scenarios += [(_kept_label(each), each.scenario, Meaning.RESULT) for each in context.kept]
+    for each, name in _kept_names(context):
+        scenarios.append((f"{each.id} {name}", each.scenario, Meaning.RESULT))
     lines: list[Line] = []
     for label, scenario, meaning in scenarios:
         y = curve(scenario).tolist()
@@ -78,12 +82,12 @@ def kept(_: None, context: Context) -> View:
         return View("No projection is kept yet.", chart, Table(columns, []), None)
     mixed = len({Census.of(each.scenario) for each in context.kept}) > 1
     lines, overall_means, rows = [], [], []
-    for each in context.kept:
+    for each, name in _kept_names(context):
         factor = each.scenario.reach.factor(context.unit)
         means = [mean * factor for mean in each.by_year.values()]
         overall, counted = fmean(means), Census.of(each.scenario).brief
         seed = each.scenario["simulation.seed"]
-        label = f"{each.id} ({counted}) {each.name}" if mixed else _kept_label(each)
+        label = f"{each.id} ({counted}) {name}" if mixed else f"{each.id} {name}"
         lines.append(Line(label, list(each.by_year), means))
         overall_means.append(f"{figure(overall)} ({counted})" if mixed else figure(overall))
         rows.append((each.id, overall, each.name, seed, each.program_version, counted))

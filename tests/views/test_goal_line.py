@@ -51,12 +51,12 @@ def test_a_curve_is_drawn_on_its_own_side_of_the_goal(side, mode):
 def test_a_gap_too_small_for_the_scale_is_widened_and_says_so():
     _, rows, [goal_row] = plot_rows([Line("a", [1, 2, 3], [6000, 461, 461])], [317])
     assert max(inked(rows)) == goal_row - 1
-    assert "- gap not to scale -" in rows[goal_row]
+    assert "- close, not touching -" in rows[goal_row]
 
 
 def test_a_gap_that_the_scale_shows_needs_no_note():
     title, rows, _ = plot_rows([Line("a", [1, 2], [600, 461])], [317])
-    assert "scale" not in "".join([title, *rows])
+    assert "touching" not in "".join([title, *rows])
 
 
 def test_a_curve_that_lies_on_the_goal_shares_its_row():
@@ -73,3 +73,35 @@ def test_a_curve_between_two_close_goals_is_drawn_between_them():
 def test_more_goals_than_rows_are_said_to_overlap():
     title, rows, _ = plot_rows([Line("a", [1, 2], [0, 30])], range(1, 20))
     assert "goals overlap" in "".join([title, *rows])
+
+
+def drawn(*curves, goal=30, size=(40, 14)):
+    lines = [Line("", range(len(curve)), curve) for curve in curves]
+    chart = Chart([*lines, Guide("", goal, meaning=Meaning.GOAL)], "fish")
+    return [line.plain for line in draw(chart, *size, MODES[2])]
+
+
+def test_a_row_that_a_curve_was_moved_to_has_no_label():
+    lines = drawn([400, *[33] * 9], size=(40, 12))
+    [row] = [line for line in lines if "*" * 10 in line]
+    assert row.lstrip().startswith("│")
+
+
+@pytest.mark.parametrize("height", range(8, 16))
+def test_the_upper_part_of_the_axis_has_a_label(height):
+    for top in range(40, 200, 13):
+        labels = re.findall(r"([\d.]+)┤", "\n".join(drawn([top, top], size=(40, height))))
+        assert max(map(float, labels)) > 30
+
+
+@pytest.mark.parametrize("width", [28, 78])
+def test_a_passing_peak_is_cut_off_so_that_plans_stay_apart(width):
+    lines = drawn([60, 289, *[52] * 30], [60, *[44] * 31], size=(width, 14))
+    assert len(lines) == 14 and "peak of 289 is off the top" in " ".join(lines[:2])
+    [upper], [lower] = (inked(lines, re.compile(re.escape(pen * 9))) for pen in "*o")
+    assert upper < lower
+
+
+@pytest.mark.parametrize("curve", [[289, *[52] * 31], [*[52] * 31, 289]])
+def test_a_start_or_an_end_is_no_passing_peak(curve):
+    assert "off the top" not in "".join(drawn(curve, [44] * 32))

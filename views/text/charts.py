@@ -7,6 +7,7 @@ import plotext
 from rich.color import Color
 from rich.text import Text
 
+from ...engine.text import figure
 from ..chart import Band, Chart, Guide, Mark, Meaning, Points
 from .axes import Axis, row_axis, x_axis
 from .canvas import Canvas
@@ -14,6 +15,7 @@ from .capabilities import Capabilities
 from .fitting import shorten
 from .legend import legend_lines
 from .marks import Stroke, strokes_of, x_values
+from .peaks import below, ceiling_of
 from .pens import BRAILLE, Pen, pens_for
 from .scale import Scale, level_guides, y_scale
 
@@ -21,7 +23,7 @@ LEAST_WIDTH = 20
 LEAST_ROWS = 3  # for a goal, and a row on either side of it
 X_AXIS_HEIGHT = 2  # its rule and its labels
 DOTS = 4  # in the height of a braille cell
-WIDENED = " gap not to scale "
+WIDENED = " close, not touching "
 CROWDED = " goals overlap "
 
 _FIGURE_LOCK = threading.Lock()  # plotext has one figure for the whole process
@@ -42,8 +44,23 @@ def draw(chart: Chart, width: int, height: int, capabilities: Capabilities) -> l
     if not any(strokes):
         return [Text(chart.y_label, "dim"), Text(), Text("  Nothing to draw.")]
     layers = list(zip(chart.marks, pens, strokes, strict=True))
+    if rows > LEAST_ROWS and (ceiling := ceiling_of(chart, strokes, rows)):
+        return [*_without_peak(chart, layers, width, rows, ceiling), *footer]
     draw_plot = _named_rows if chart.rows else _scaled
     return [*draw_plot(chart, layers, width, rows), *footer]
+
+
+def _without_peak(
+    chart: Chart, layers: Sequence[Layer], width: int, rows: int, ceiling: float
+) -> list[Text]:
+    peak = max(y for _, _, strokes in layers for stroke in strokes for _, y in stroke)
+    note = f"peak of {figure(peak)} is off the top"
+    cut = [(mark, pen, below(strokes, ceiling)) for mark, pen, strokes in layers]
+    title, *plot = _scaled(chart, cut, width, rows)
+    if title.cell_len + len(note) + 2 <= width:
+        return [title.append(f"; {note}"), *plot]
+    title, *plot = _scaled(chart, cut, width, rows - 1)
+    return [title, Text(shorten(note, width), "dim"), *plot]
 
 
 def _named_rows(chart: Chart, layers: Sequence[Layer], width: int, rows: int) -> list[Text]:
@@ -59,7 +76,7 @@ def _named_rows(chart: Chart, layers: Sequence[Layer], width: int, rows: int) ->
 def _scaled(chart: Chart, layers: Sequence[Layer], width: int, rows: int) -> list[Text]:
     curves = [[y for stroke in strokes for _, y in stroke] for _, _, strokes in layers if strokes]
     scale = y_scale(chart, curves, rows)
-    up = scale.axis()
+    up = scale.axis(curves)
     across = x_axis(chart, x_values(chart), width - up.margin)
     guides = level_guides(chart)
     plotted = [

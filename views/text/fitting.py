@@ -22,6 +22,13 @@ def shorten(text: str, width: int) -> str:
     return f"{head}…{tail}"
 
 
+def own_parts(names: Sequence[str]) -> list[str]:
+    """Each name without the opening that all share, up to a comma. One that is no more stays."""
+    parted = [name.split(", ") for name in names]
+    shared = len(list(takewhile(lambda parts: len(set(parts)) == 1, zip(*parted, strict=False))))
+    return [", ".join(parts[shared:] or parts) for parts in parted]
+
+
 def tell_apart(names: Sequence[str], width: int) -> list[str]:
     """The names cut to a width, each keeping the words in which it differs from the others."""
     if all(cell_len(name) <= width for name in names):

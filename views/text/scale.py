@@ -14,6 +14,7 @@ from ..chart import Chart, Guide
 from .axes import SLACK, Axis, round_ticks, span
 
 MOST_STEPS = 8
+LABELLED_SHARE = 0.75  # of the height; if no label is that high, the top row gets one
 CLEAR = 0.51  # from the middle of a row to just inside the next
 NEARLY_AS_FULL = 0.8  # the share of the height that is worth keeping to part curve and guide
 
@@ -53,12 +54,21 @@ class Scale:
         nearest += [high for guide in self.guides if guide > high]
         return any(row_at(self.height(y)) != row_at(self.true_height(y)) for y in nearest)
 
-    def axis(self) -> Axis:
+    def _rows_moved_to(self, curves: Sequence[Sequence[float]]) -> set[int]:
+        places = ((self.height(y), self.true_height(y)) for curve in curves for y in curve)
+        return {row_at(drawn) for drawn, true in places if row_at(drawn) != row_at(true)}
+
+    def axis(self, curves: Sequence[Sequence[float]]) -> Axis:
+        """A row to which a curve was moved has no label, since it would not be the curve's."""
+        moved_to = self._rows_moved_to(curves)
         labels = {
             row: figure(tick, 4)
             for row, tick in self.ticks.items()
-            if row_at(self.height(tick)) == row
+            if row_at(self.height(tick)) == row and row not in moved_to
         }
+        highest = max([*labels, *self.guides.values()], default=0)
+        if highest < LABELLED_SHARE * self.top_row and self.top_row not in moved_to:
+            labels[self.top_row] = figure(self.bottom + self.top_row * self.per_row)
         # A guide's row bears its value, or it would be read as the nearest tick.
         labels |= {row: figure(guide) for guide, row in self.guides.items()}
         return Axis(0, self.top_row, list(labels), list(labels.values()))
