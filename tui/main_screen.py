@@ -14,7 +14,16 @@ from .dialogs.dialog import Field
 from .jobs import Jobs
 from .session import Session
 from .widgets.parameter_table import ParameterTable
-from .widgets.text_pane import Painter, TextPane, at_most, for_the_app, hints, spread, wrapped
+from .widgets.text_pane import (
+    Painter,
+    TextPane,
+    at_most,
+    for_the_app,
+    hints,
+    padded,
+    spread,
+    wrapped,
+)
 
 # Messages take the place of _MORE_HINTS only.
 _HINTS = "N new reach  W changes  ac compare  g to goal  o report  s save  q quit  ? keys"
@@ -123,8 +132,9 @@ class MainScreen(Screen[None]):
         if below:
             rule = Text(f" ↓ {below} more ──".rjust(width, "─"), "dim")
         keys = [] if self.editor_note else [hints(_VALUE_HINTS, width)]
-        above = [*keys, rule, *wrapped(full_label(key), width, "bold")]
-        return at_most([*above, *lines], height, width, " … h more")
+        lines = [rule, *wrapped(full_label(key), width, "bold"), *lines]
+        room = height - len(keys)
+        return [*padded(at_most(lines, room, width, " … h more"), room), *keys]
 
     def _hints(self, width: int, height: int) -> list[Text]:
         if self.editor_note:

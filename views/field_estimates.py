@@ -1,5 +1,7 @@
 """Field estimates on a chart, each against the model's count of the same fish."""
 
+from collections.abc import Sequence
+
 from ..engine.projections.level import Level, listed
 from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
@@ -35,9 +37,24 @@ def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
             replicates = max(LIVE_YEARS // (len(level.census) * len(groups)), 1)
             means = listed(level.mean_by(census, replicates) * factor)
             lines.append(Line(f"model {which}", scenario.calendar_years, means))
-        estimates = [scenario.estimates[year] * factor for year in years]
-        points.append(Points(label, years, estimates, Meaning.FIELD))
+        points.append(_points(label, scenario, years, unit))
     return points, lines
+
+
+def shared_estimates(plans: Sequence[Scenario], unit: str) -> list[Mark]:
+    """The estimates of the fish that the plans count, if every plan has the same ones."""
+    first, *others = (_own_estimates(plan, unit) for plan in plans)
+    return [first] if first.x and all(other == first for other in others) else []
+
+
+def _own_estimates(scenario: Scenario, unit: str) -> Points:
+    years = _by_census(scenario).get(Census.of(scenario), [])
+    return _points("field", scenario, years, unit)
+
+
+def _points(label: str, scenario: Scenario, years: list[int], unit: str) -> Points:
+    estimates = [scenario.estimates[year] * scenario.reach.factor(unit) for year in years]
+    return Points(label, years, estimates, Meaning.FIELD)
 
 
 def field_note(scenario: Scenario) -> str:

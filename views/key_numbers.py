@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..engine.projections.level import Level
 from ..engine.projections.mean_effort import mean_effort
+from ..engine.projections.yearly_catch import yearly_catch
 from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import figure, percent
@@ -35,12 +36,14 @@ def _change(now: float, saved: float) -> str:
 def _numbers(level: Level, unit: str) -> list[KeyNumber]:
     scenario, density = level.scenario, f"fish/{unit}"
     factor, last = scenario.reach.factor(unit), scenario.calendar_years[-1]
-    removed = f"Removed in {len(scenario.calendar_years)} yr, all sizes"
+    in_last = f"Mean in {last}"
+    held = f"Chance of holding goal, {held_years(scenario)}"
+    removed = "Fish removed a year, whole reach"
     return [
         KeyNumber("Mean of all years", "Mean", figure(mean_of(level, unit)), density),
-        KeyNumber(f"Mean in {last}", f"{last}:", figure(level.mean[-1] * factor), density),
-        KeyNumber(f"Goal held, {held_years(scenario)}", "Goal held", percent(level.held_share)),
-        KeyNumber(removed, "Total removed", figure(level.mean_removed * factor), density),
+        KeyNumber(in_last, in_last, figure(level.mean[-1] * factor), density),
+        KeyNumber(held, "Chance of holding goal", percent(level.held_share)),
+        KeyNumber(removed, "Fish removed a year", figure(yearly_catch(level))),
         _effort(scenario),
     ]
 
@@ -48,5 +51,6 @@ def _numbers(level: Level, unit: str) -> list[KeyNumber]:
 def _effort(scenario: Scenario) -> KeyNumber:
     effort, method = mean_effort(scenario), scenario["effort.method"]
     if method == "rates":
-        return KeyNumber("Mean spring rate", "Rate", percent(effort))
-    return KeyNumber(f"{method.title()} a year", f"{method.title()}/yr", figure(effort))
+        return KeyNumber("Mean spring removal rate", "Spring removal rate", percent(effort))
+    label = f"{method.title()} a year"
+    return KeyNumber(label, label, figure(effort))

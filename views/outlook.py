@@ -20,11 +20,25 @@ def outlook(level: Level, unit: str) -> str:
 
 
 def beyond_key_numbers(level: Level, saved: Level | None, unit: str) -> str:
-    """What the key numbers leave unsaid. Warnings come first, since little of it may show."""
+    """What the key numbers leave unsaid. Little of it may show, so the gravest comes first."""
     apart = counted_apart(level, saved)
-    passing = passing_change(level, saved, unit) if saved and not apart else ""
-    warnings = apart, _unchecked(level), *cautions(level.scenario)
-    return sentences(*warnings, _dying_out(level), passing, _goal_touched(level, unit))
+    recovery = passing = ""
+    if saved and not apart:
+        recovery = _recovery(level, saved, unit)
+        passing = "" if recovery else passing_change(level, saved, unit)
+    first = apart, _unchecked(level), recovery, *cautions(level.scenario)
+    return sentences(*first, _dying_out(level), passing, _goal_touched(level, unit))
+
+
+def _recovery(level: Level, saved: Level, unit: str) -> str:
+    """A change that passes, in few enough words to show whole under a narrow chart."""
+    found = swing(level, saved)
+    if not found or found.recovered_in is None:
+        return ""
+    density = figure(found.density * level.scenario.reach.factor(unit))
+    verb = "Peaks at" if found.density > found.saved_density else "Dips to"
+    back = f"within {percent(RECOVERED)} of saved from {found.recovered_in}"
+    return f"{verb} {density} in {found.year}; {back}."
 
 
 def _unchecked(level: Level) -> str:

@@ -1,8 +1,11 @@
+from statistics import fmean
+
 import pytest
 from pytest import approx
 
 from smallmouth import compare, load, p0
 from smallmouth.engine.projections.mean_effort import mean_effort
+from smallmouth.engine.projections.yearly_catch import yearly_catch
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.engine.text import figure
 from smallmouth.views.analyses.compare import compare as comparison_view
@@ -22,7 +25,13 @@ def test_the_numbers_are_those_of_the_exported_table(name):
     rows = [dict(zip(table.columns, row, strict=True)) for row in table.rows]
     removed = sum(row["removed_spring"] + row["removed_fall"] for row in rows)
     _, last, _, catch, _ = key_numbers(result.levels[0], None, "rmi")
-    assert (last.now, catch.now) == (figure(rows[-1]["density"]), figure(removed))
+    whole_years = [row["removed_spring"] + row["removed_fall"] for row in rows[1:]]
+    miles = scenario.reach.length_rkm / 1.609344
+    assert (last.now, catch.now) == (
+        figure(rows[-1]["density"]),
+        figure(fmean(whole_years) * miles),
+    )
+    assert yearly_catch(result.levels[0]) == approx(fmean(whole_years) * miles)
     assert result.levels[0].mean_removed * scenario.reach.factor("rmi") == approx(removed)
 
 

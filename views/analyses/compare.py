@@ -3,20 +3,25 @@
 from dataclasses import replace
 
 from ...engine.analyses.compare import ALIKE, Comparison, count_alike
+from ...engine.projections.level import Level
+from ...engine.projections.yearly_catch import yearly_catch
 from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.text import figure, percent
 from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line, mean_line
+from ..field_estimates import shared_estimates
 from ..goal_words import both_shares
+from ..text.fitting import own_parts
 from ..view import Context, Row, View, sentences
 from .plans import cautions_of, counts_differ, density_label, unlike
 
 
 def compare(result: Comparison, context: Context) -> View:
-    lines = [mean_line(plan.scenario.name, plan, context.unit) for plan in result.plans]
+    lines = [mean_line(label, plan, context.unit) for label, plan in _labelled(result)]
+    estimates = shared_estimates(result.scenarios, context.unit)
     goals = {goal_line(plan, context.unit) for plan in result.scenarios}
-    marks: list[Mark] = [*lines, *sorted(goals, key=lambda goal: goal.value)]
+    marks: list[Mark] = [*estimates, *lines, *sorted(goals, key=lambda goal: goal.value)]
     chart = Chart(marks, density_label(result.scenarios, context))
     return replace(_comparison_view(result, context, chart), second=_goal_chart(result))
 
@@ -25,21 +30,27 @@ def compare_goal(result: Comparison, context: Context) -> View:
     return _comparison_view(result, context, _goal_chart(result))
 
 
+def _labelled(result: Comparison) -> list[tuple[str, Level]]:
+    labels = own_parts([plan.name for plan in result.scenarios])
+    return list(zip(labels, result.plans, strict=True))
+
+
 def _goal_chart(result: Comparison) -> Chart:
     lines = []
-    for plan in result.plans:
+    for label, plan in _labelled(result):
         reached = 100 * plan.reached_by_year
-        lines.append(Line(plan.scenario.name, plan.scenario.calendar_years, reached.tolist()))
+        lines.append(Line(label, plan.scenario.calendar_years, reached.tolist()))
     return Chart(lines, "% that have touched the goal", top=100)
 
 
 def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View:
-    rows = result.rows(context.unit)
+    pairs = zip(result.rows(context.unit), result.plans, strict=True)
+    rows = [row | {"yearly_catch": yearly_catch(plan)} for row, plan in pairs]
     plans = result.scenarios
     best = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
     verdict, details = counts_differ(plans), ""
     if count_alike(plans):
-        verdict, details = _verdict(result, rows, best, context), _details(rows, best, context)
+        verdict, details = _verdict(result, rows, best, context), _details(rows, best)
     text = sentences(verdict, *unlike(plans, context), *cautions_of(plans), details)
     return View(text, chart, _table(rows, context), result)
 
@@ -68,10 +79,11 @@ def _verdict(result: Comparison, rows: list[Row], index: int, context: Context) 
     )
 
 
-def _details(rows: list[Row], index: int, context: Context) -> str:
+def _details(rows: list[Row], index: int) -> str:
     best = rows[index]
+    catch = figure(best["yearly_catch"])
     return sentences(
-        f"In all, the lowest removes {figure(best['removed'])} {context.density} of all sizes.",
+        f"The lowest removes {catch} fish a year from the whole reach, of all sizes.",
         *(_widest_gap(row, rows[0]) for row in _worth_a_peak(rows, best)),
     )
 
@@ -107,7 +119,7 @@ def _widest_gap(row: Row, first: Row) -> str:
 def _table(rows: list[Row], context: Context) -> Table:
     shares = ("touched", "held", "extinct")
     return Table(
-        ("scenario", context.density, "peak", "diff", "95% interval", *shares, "removed"),
+        ("scenario", context.density, "peak", "diff", "95% interval", *shares, "fish removed/yr"),
         [
             (
                 row["name"],
@@ -117,7 +129,7 @@ def _table(rows: list[Row], context: Context) -> Table:
                 percent(row["share_reached"]),
                 percent(row["share_held"]),
                 percent(row["extinct_share"]),
-                row["removed"],
+                row["yearly_catch"],
             )
             for row in rows
         ],

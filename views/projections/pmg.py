@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...engine.parameters import AGES
 from ...engine.projections.levels import at_rate
+from ...engine.projections.lowest import lowest_by_rate
 from ...engine.projections.pmg import GoalLevel, PMGResult
 from ...engine.results import Table
 from ...engine.scenario.cautions import cautions
@@ -13,9 +14,9 @@ from ...engine.scenario.effort import complete
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points
-from ..density_marks import goal_of
+from ..density_marks import goal_line, goal_of
 from ..goal_words import held_years, seasons_of_rate
-from ..view import Context, Row, View, sentences, thinned
+from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
 from .decrement import MOST_LINES, by_parameter, counted_in, decrement_notes, level_labels
 
 _RATE_COLUMNS = ("rate", "touched", "held", "mean yr", "SD", "median")
@@ -29,6 +30,8 @@ def _drawn_levels(result: PMGResult, unit: str, alone: str = "") -> list[tuple[s
 
 def goal(result: PMGResult, context: Context) -> View:
     levels = _drawn_levels(result, context.unit, alone="mean years")
+    if not any(rate["share_reached"] for _, level in levels for rate in level.rates()):
+        return _goal_view(result, context, _lowest_chart(result, context))
     marks: list[Mark] = []
     partly_reached = []
     for label, level in levels:
@@ -43,6 +46,21 @@ def goal(result: PMGResult, context: Context) -> View:
         )
     chart = Chart(marks, f"years to touch goal{by_parameter(result)}", _rate_axis(result))
     return replace(_goal_view(result, context, chart), second=_share_chart(result, context))
+
+
+def _lowest_chart(result: PMGResult, context: Context) -> Chart:
+    """Where no rate touches the goal there are no years to draw, so this shows how near it is."""
+    levels = _drawn_levels(result, context.unit, alone="lowest year")
+    years = sum(level.scenario["simulation.years"] * len(level.years) for _, level in levels)
+    replicates = min(max(LIVE_YEARS // years, 1), result.scenario["simulation.replicates"])
+    marks: list[Mark] = []
+    for label, level in levels:
+        rates, factor = list(level.years), level.scenario.reach.factor(context.unit)
+        lowest = lowest_by_rate(level.scenario, rates, replicates)
+        marks.append(Line(label, rates, [density * factor for density in lowest]))
+    marks += dict.fromkeys(goal_line(level.scenario, context.unit) for _, level in levels)
+    title = f"lowest {context.density}{by_parameter(result)}, mean of {replicates:,} replicates"
+    return Chart(marks, title, _rate_axis(result))
 
 
 def _rate_axis(result: PMGResult) -> str:

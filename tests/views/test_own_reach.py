@@ -1,0 +1,51 @@
+"""What a newcomer sees of plans for a reach of their own."""
+
+import numpy as np
+from pytest import approx
+
+from smallmouth import compare, new_reach, p0, pmg, what_if
+from smallmouth.engine.projections.levels import at_rate
+from smallmouth.views.analyses.compare import compare as comparison_view
+from smallmouth.views.chart import Meaning
+from smallmouth.views.key_numbers import key_numbers
+from smallmouth.views.outlook import beyond_key_numbers
+from smallmouth.views.projections.pmg import goal
+from smallmouth.views.view import Context
+
+NAME = "Green River, Echo Park"
+
+
+def reach(**answers):
+    size = {"length": "18 mi", "width": "45 m", "start_year": 2026}
+    return new_reach(NAME, fish=2400, goal="30/mile", immigrants=600, **size, **answers)
+
+
+def test_a_comparison_has_the_estimate_short_labels_and_the_yearly_catch():
+    six = reach(min_length="adults", before_removal=True, removal="6 passes")
+    ten = six.with_values({"effort.spring": 10}).described(f"{NAME}, 10 passes")
+    result = compare([six, ten])
+    view = comparison_view(result, Context(six, "reach"))
+    field, *others = view.chart.marks
+    assert (field.meaning, field.x, field.y) == (Meaning.FIELD, [2026], [approx(2400)])
+    assert [mark.label for mark in others] == [NAME, "10 passes", "goal"]
+    catch = key_numbers(result.plans[1], None, "ha")[3].now
+    assert view.table.columns[-1] == "fish removed/yr"
+    assert f"removes {catch} fish a year from the whole reach" in view.sentence
+
+    elsewhere = comparison_view(compare([six, ten.with_estimates({})]), Context(six))
+    assert all(mark.meaning is not Meaning.FIELD for mark in elsewhere.chart.marks)
+
+
+def test_the_year_of_recovery_comes_within_the_two_lines_on_show():
+    saved = reach()
+    gap, usual = (p0(each).levels[0] for each in (what_if(saved, "gap"), saved))
+    notes = beyond_key_numbers(gap, usual, "rmi")
+    assert notes.startswith("Peaks at 289 in 2028; within 10% of saved from 2035.")
+
+
+def test_pmg_draws_the_lowest_density_when_no_rate_touches_the_goal():
+    scenario = reach().with_values({"management.goal": 1e-4, "simulation.replicates": 5})
+    line, guide = goal(pmg(scenario), Context(scenario)).chart.marks
+    census = p0(at_rate(scenario, line.x[-1])).levels[0].census
+    assert line.y[-1] == approx(np.min(census, axis=0).mean())
+    assert line.y[0] > line.y[-1] > guide.value
