@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from ..db.entries import Entry
 from ..engine.scenario.changes import Change, changes
+from ..engine.scenario.naming import Step, suggested_name
 from ..engine.scenario.scenario import Scenario
+from ..files.scenarios import presets
 
 UNDO_DEPTH = 1000
 
@@ -27,6 +29,7 @@ class Session:
     def open(self, scenario: Scenario, entry: Entry | None) -> None:
         self._undo: list[Scenario] = []
         self._redo: list[Scenario] = []
+        self.ready_made: list[Step] = []
         self.mark_saved(scenario, entry)
 
     def mark_saved(self, scenario: Scenario, entry: Entry | None) -> None:
@@ -40,6 +43,12 @@ class Session:
     @property
     def changes(self) -> list[Change]:
         return changes(self.saved, self.scenario, self.unit)
+
+    @property
+    def suggested_name(self) -> str:
+        """A name that says how the values differ from the saved ones."""
+        is_preset = presets.find(self.scenario.name) is not None
+        return suggested_name(self.saved, self.scenario, self.unit, is_preset, self.ready_made)
 
     def change(self, scenario: Scenario) -> None:
         if not scenario.same_model(self.scenario):

@@ -1,13 +1,19 @@
 """Short names to suggest for a scenario that has been changed."""
 
 import re
+from collections.abc import Sequence
 
 from ..parameters import PARAMETERS
 from ..text import plain
 from .changes import Change, changes
+from .ready_made import Made
 from .scenario import MAX_NAME, Scenario
 
 MOST_PHRASES = 2
+
+Step = tuple[Scenario, Made]  # a ready-made change, after the scenario that it was made to
+
+_EFFORTS = {"effort.spring": "", "effort.fall": " in fall"}
 
 _WORDS = {
     "adjust.spring_exploitation": "spring",
@@ -28,25 +34,61 @@ _WORDS = {
 }
 
 
-def suggested_name(saved: Scenario, now: Scenario, unit: str, is_preset: bool) -> str:
+def suggested_name(
+    saved: Scenario, now: Scenario, unit: str, is_preset: bool, steps: Sequence[Step] = ()
+) -> str:
     """Such as 'Spring x1.2, early nests 20%', after the scenario's name if it is the user's."""
-    phrases = dict(_phrase(change) for change in changes(saved, now, unit))
+    ready_made, explained = _ready_made(saved, now, steps)
+    found = [change for change in changes(saved, now, unit) if change.key not in explained]
+    efforts = [change.key for change in found if change.key in _EFFORTS]
+    others = dict(_phrase(change) for change in found if change.key not in _EFFORTS)
+    phrases = [
+        *ready_made,
+        *(_effort(now, key) for key in efforts),
+        *(f"{subject} {value}" for subject, value in others.items()),
+    ]
     if not phrases:
         return now.name
-    named = [f"{subject} {value}" for subject, value in phrases.items()][:MOST_PHRASES]
-    ending = ", ".join(named)
+    ending = ", ".join(phrases[:MOST_PHRASES])
     if len(phrases) > MOST_PHRASES:
         ending += f" +{len(phrases) - MOST_PHRASES} more"
-    start = "" if is_preset else _still_true(now.name, list(phrases))
+    start = "" if is_preset else _still_true(now.name, list(others), efforts)
     name = f"{start}, {ending}" if start else ending[0].upper() + ending[1:]
     return name[:MAX_NAME]
 
 
-def _still_true(name: str, subjects: list[str]) -> str:
+def _ready_made(
+    saved: Scenario, now: Scenario, steps: Sequence[Step]
+) -> tuple[list[str], set[str]]:
+    """The words of the steps that still stand, and the changes that they wholly explain."""
+    schedules = {key: now.schedules.get(key) for key in PARAMETERS}
+    words: list[str] = []
+    explained = set()
+    for before, made in reversed(steps):
+        left = made.scenario.schedules.items()
+        own = {key: schedule for key, schedule in left if schedule != before.schedules.get(key)}
+        stands = all(schedules[key] == schedule for key, schedule in own.items())
+        is_saved = all(saved.schedules.get(key) == schedule for key, schedule in own.items())
+        if stands and not is_saved:
+            words.insert(0, made.brief)
+            schedules |= {key: before.schedules.get(key) for key in own}
+            explained |= {
+                f"schedules.{key}" for key in own if schedules[key] == saved.schedules.get(key)
+            }
+    return words, explained
+
+
+def _effort(scenario: Scenario, key: str) -> str:
+    one, several = ("hour", "hours") if scenario["effort.method"] == "hours" else ("pass", "passes")
+    return f"{plain(scenario[key], 5)} {one if scenario[key] == 1 else several}{_EFFORTS[key]}"
+
+
+def _still_true(name: str, subjects: list[str], efforts: list[str]) -> str:
     """The name without what an earlier suggestion said of values that have changed again."""
-    outdated = "|".join(map(re.escape, subjects))
-    said = re.compile(rf"({outdated}) (x?-?\d|by year|by age|yes$|no$)", re.IGNORECASE)
-    return ", ".join(part for part in name.split(", ") if not said.match(part))
+    said = [rf"{re.escape(each)} (x?-?\d|by year|by age|yes$|no$)" for each in subjects]
+    said += [rf"[\d.]+ (pass|passes|hours?){_EFFORTS[key]}$" for key in efforts]
+    parts = name.split(", ")
+    return ", ".join(part for part in parts if not any(re.match(s, part, re.I) for s in said))
 
 
 def _phrase(change: Change) -> tuple[str, str]:

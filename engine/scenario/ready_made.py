@@ -21,6 +21,7 @@ _COHORTS = 3  # of equal size
 class Made:
     scenario: Scenario
     said: str  # what was set, in words
+    brief: str  # the same for a plan's name
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float)
     said = f"Surge {_when(every, year)}: spring rates {percent(more)} higher, and {lost} lost."
     if any(not spring[each] for each in _every(every, year) if each in scenario.calendar_years):
         said += " Years with no spring removal get no surge."
-    return Made(surged, said + _opening(scenario, year))
+    size = "" if more == _MORE.default else f"{percent(more)} "
+    return Made(surged, said + _opening(scenario, year), f"{size}surge {_how_often(every, year)}")
 
 
 def _gap(scenario: Scenario, year: int, years: int) -> Made:
@@ -69,12 +71,14 @@ def _gap(scenario: Scenario, year: int, years: int) -> Made:
         stopped = _changed(stopped, key, gap, lambda now: 0)
     span = f"from {year} to {gap[-1]}" if years > 1 else f"in {year}"
     said = f"No removal or nest disturbance {span}; then work resumes."
-    return Made(stopped, said + _opening(scenario, year))
+    brief = f"funding gap {year}-{gap[-1] % 100:02}" if years > 1 else f"funding gap {year}"
+    return Made(stopped, said + _opening(scenario, year), brief)
 
 
 def _spike(scenario: Scenario, year: int, every: int, nests: float) -> Made:
     spiked = _nests_lost(scenario, "disturbance.all", _every(every, year), nests)
-    return Made(spiked, f"Flow spike {_when(every, year)}: {percent(nests)} of all nests lost.")
+    said = f"Flow spike {_when(every, year)}: {percent(nests)} of all nests lost."
+    return Made(spiked, said, f"flow spike {_how_often(every, year)}")
 
 
 def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Made:
@@ -84,17 +88,23 @@ def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Made:
         raise InputError(f"No fish{which} move in, so a screen stops nothing.")
     for key in by_age if from_age else ["adjust.immigrants"]:
         scenario = _changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
-    return Made(scenario, f"From {year}, a screen stops {percent(stops)} of immigrants{which}.")
+    said = f"From {year}, a screen stops {percent(stops)} of immigrants{which}."
+    return Made(scenario, said, f"{percent(stops)} screen from {year}")
 
 
 def _every(step: int, first: int) -> range:
     return range(first, first + MAX_LENGTH, step or MAX_LENGTH)
 
 
-def _when(every: int, year: int) -> str:
+def _how_often(every: int, year: int) -> str:
     if not every:
-        return f"in {year} only"
-    return f"every {count(every, 'year') if every > 1 else 'year'} from {year}"
+        return f"in {year}"
+    return f"every {count(every, 'year') if every > 1 else 'year'}"
+
+
+def _when(every: int, year: int) -> str:
+    ending = f"from {year}" if every else "only"
+    return f"{_how_often(every, year)} {ending}"
 
 
 def _opening(scenario: Scenario, year: int) -> str:
@@ -135,6 +145,7 @@ def _shortest(values: tuple[float, ...], base: float) -> Schedule:
 
 
 _EVERY = Parameter("every", "Every, years (0: once)", 3, "", high=MAX_LENGTH)
+_MORE = Parameter("more", "Rates higher by", 0.2, "", unit=SHARE)
 _SHARE_OF_NESTS = Parameter("nests", "Early nests lost", 0.2, "", unit=SHARE)
 
 READY_MADE = {
@@ -146,7 +157,7 @@ READY_MADE = {
             "spawning nests extra intensive removal pulse",
             "Extra removal while the bass spawn. Breton et al. (2015) raised the spring rates by "
             "10 to 30%, and had 20% of early nests fail.",
-            (_EVERY, Parameter("more", "Rates higher by", 0.2, "", unit=SHARE), _SHARE_OF_NESTS),
+            (_EVERY, _MORE, _SHARE_OF_NESTS),
             _surge,
         ),
         ReadyMade(

@@ -9,6 +9,8 @@ async def test_a_new_reach_is_saved_opened_resized_and_given_a_surge():
     async with workbench() as user:
         await user.press(":", "new", "enter", "Echo", "enter", "18 mi", "enter", "40 m", "enter")
         await user.press("enter", "2,400", *["enter"] * 3, "30/mile", "ctrl+s")
+        assert "press Right if you counted then" in await user.words()
+        await user.press("left", "ctrl+s")
         assert "Type 0 if none do" in await user.words()
         await user.press("0", "ctrl+s")
         assert "Borrowed from the Yampa" in await user.words()
@@ -20,6 +22,13 @@ async def test_a_new_reach_is_saved_opened_resized_and_given_a_surge():
         assert not user.workspace.session.unsaved
         await user.press("/", "surge", "enter", "enter")
         assert "disturbance.cohort1" in user.scenario.schedules
+        assert "S saves it as a new plan (small s saves over" in await user.words("status")
+        await user.press("k")
+        assert "Kept: Echo, surge every 3 years." in await user.words("status")
+        await user.press("s")
+        assert "to get it back, press l, then h" in await user.words("status")
+        await user.press("l", "h", "down", "enter")
+        assert not load("Echo").schedules
 
 
 async def test_with_hectares_on_show_a_width_asks_and_pasted_fish_are_not_cut_silently():

@@ -3,9 +3,7 @@
 from ...db import kept
 from ...engine.errors import InputError
 from ...engine.projections.p0 import P0Result
-from ...engine.scenario.naming import suggested_name
 from ...engine.text import count
-from ...files.scenarios import presets
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 
@@ -27,8 +25,7 @@ async def keep(workspace: Workspace) -> None:
     for earlier in runs.kept:
         if earlier.scenario.same_model(session.scenario):
             return workspace.say(f"It is already kept, as number {earlier.id}.")
-    is_preset = presets.find(session.scenario.name) is not None
-    name = suggested_name(session.saved, session.scenario, session.unit, is_preset)
+    name = session.suggested_name
     with workspace.library() as library:
         kept.keep(library, name, session.scenario, projection.levels[0].mean.tolist())
     reload_kept(workspace)

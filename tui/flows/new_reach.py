@@ -14,6 +14,7 @@ from ..workspace import Workspace
 from .saving import open_scenario
 
 _AFTER, _BEFORE = "after that year's removal", "before removal"
+_UNCHOSEN = "before or after removal?"
 _YAMPA, _OPEN = "the Yampa", "the scenario that is open"
 
 _HELP = {
@@ -23,7 +24,7 @@ _HELP = {
     "area": "In acres or ha. Skip it if you gave length and width.",
     "fish": "Your estimate for the whole reach, as in 2,400; or per unit, as in 130/mile.",
     "min_length": "Which fish that estimate covers: all, adults (200 mm), or a least length.",
-    "before_removal": "Mark-recapture estimates are usually from before removal.",
+    "before_removal": "Right for before, as mark-recapture estimates usually are. Left for after.",
     "goal": "Of the same fish. The Recovery Program's is 30/mile, of adults.",
     "immigrants": "This often decides the answer. 0 is the hopeful case; the Yampa gets 63/mile.",
     "removal": "As in 40%, 6 passes, 40% in 6 passes, or none.",
@@ -40,7 +41,7 @@ def _asks() -> list[Ask]:
         Ask("area", "or Area", blank="for a reservoir, as in 1,030 acres"),
         Ask("fish", "Fish", blank="in the whole reach"),
         Ask("min_length", "Which fish", blank="all of age 1 and up; or type adults"),
-        Ask("before_removal", "Counted", _AFTER, (_AFTER, _BEFORE)),
+        Ask("before_removal", "Counted", _UNCHOSEN, (_UNCHOSEN, _BEFORE, _AFTER)),
         Ask("goal", "Goal", blank="as in 30/mile"),
         Ask("immigrants", "Immigrants", blank="fish moving in each year; 0 if none"),
         Ask("removal", "Removal", blank="borrowed; or type 40%, or 6 passes"),
@@ -84,6 +85,8 @@ def _set_up(workspace: Workspace, answers: Answers) -> NewReach:
     given: dict[str, Typed] = {**answers, "min_length": answers["min_length"].strip() or "all"}
     given["before_removal"] = answers["before_removal"] == _BEFORE
     made = set_up(given, _base(workspace, answers))
+    if answers["before_removal"] == _UNCHOSEN:
+        raise BadAnswer("before_removal", "press Right if you counted then, or Left if after.")
     if not answers["immigrants"].strip():
         raise BadAnswer("immigrants", "How many bass move in each year? Type 0 if none do.")
     with workspace.library() as library:

@@ -8,6 +8,7 @@ from ...engine.text import fold, percent
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
+from ..session import Session
 from ..workspace import Workspace
 
 
@@ -26,6 +27,14 @@ def _ask(option: Parameter) -> Ask:
     return Ask(option.key, option.label, shown)
 
 
+def _what_next(session: Session) -> str:
+    """A ready-made change is usually a plan to set beside the saved one, not its next version."""
+    ways = "k keeps it to compare, u undoes it, and capital S saves it as a new plan"
+    if session.entry and not session.entry.preset:
+        return f"{ways} (small s saves over this one)."
+    return f"{ways}."
+
+
 async def make(workspace: Workspace, change: ReadyMade) -> None:
     scenario = workspace.session.scenario
 
@@ -35,7 +44,8 @@ async def make(workspace: Workspace, change: ReadyMade) -> None:
     asks = [_ask(option) for option in change.options(scenario)]
     form = Form(change.title, asks, accept, change.about, lambda answers: accept(answers).said)
     if made := await workspace.ask(form):
-        said = filter(None, [made.said, at_the_cap(made.scenario), "u undoes it."])
+        workspace.session.ready_made.append((scenario, made))
+        said = filter(None, [made.said, at_the_cap(made.scenario), _what_next(workspace.session)])
         workspace.change(made.scenario, " ".join(said))
 
 

@@ -6,7 +6,6 @@ from ...db.importing import free_name
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import name_after_changes
-from ...engine.scenario.naming import suggested_name
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
 from ...files.scenarios import presets
@@ -42,6 +41,7 @@ def _saved(workspace: Workspace, entry: Entry) -> None:
     message = f"Saved {entry.name}"
     if entry.version > 1:
         message += f" as version {entry.version}. The earlier one is in its history"
+        message += ": to get it back, press l, then h, and choose it"
     workspace.changed(f"{message}.")
 
 
@@ -52,8 +52,7 @@ async def save_as(workspace: Workspace, intro: str = "") -> None:
     with workspace.library() as library:
         name_is_taken = is_preset or library.lookup(scenario.name)
     if name_is_taken:
-        name = suggested_name(session.saved, scenario, session.unit, is_preset)
-        scenario = scenario.described(name)
+        scenario = scenario.described(session.suggested_name)
     if entry := await save_copy(workspace, "Save as", scenario, session.saved.name, intro):
         _saved(workspace, entry)
 

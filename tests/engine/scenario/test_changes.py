@@ -2,6 +2,7 @@ import pytest
 
 from smallmouth.engine.scenario.changes import changes
 from smallmouth.engine.scenario.naming import suggested_name
+from smallmouth.engine.scenario.ready_made import READY_MADE
 from smallmouth.engine.scenario.scenario import Scenario
 
 GOAL, SPRING = "management.goal", "adjust.spring_exploitation"
@@ -38,8 +39,26 @@ def test_different_values_never_look_alike():
         ("Echo Park, spring x1.2", {SPRING: 1.3}, "Echo Park, spring x1.3"),
         ("Spring Creek", {SPRING: 1.3}, "Spring Creek, spring x1.3"),
         ("Echo Park", {}, "Echo Park"),
+        ("Echo Park, 8 passes", {"effort.spring": 10}, "Echo Park, 10 passes"),
+        ("Echo Park, 8 passes", {"effort.fall": 1}, "Echo Park, 8 passes, 1 pass in fall"),
     ],
 )
 def test_suggested_names_are_short(own_name, values, expected):
     now = edited(values).described(own_name or None)
     assert suggested_name(Scenario(), now, "ha", is_preset=not own_name) == expected
+
+
+def test_a_ready_made_change_lends_its_words_while_it_stands():
+    saved = Scenario()
+    surge = READY_MADE["surge"].apply(saved, {})
+    gap = READY_MADE["gap"].apply(surge.scenario, {"year": 2028})
+    steps = [(saved, surge), (surge.scenario, gap)]
+
+    def name(now, saved=saved):
+        return suggested_name(saved, now, "ha", True, steps)
+
+    assert name(surge.scenario) == "Surge every 3 years"
+    assert name(gap.scenario) == "Surge every 3 years, funding gap 2028-29"
+    assert name(gap.scenario, saved=surge.scenario) == "Funding gap 2028-29"
+    assert name(surge.scenario.with_values({GOAL: 3})) == "Surge every 3 years, goal 3 fish/ha"
+    assert name(surge.scenario.with_schedule(SPRING, [2])) == "Spring by year, early nests by year"
