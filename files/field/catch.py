@@ -1,21 +1,19 @@
 """A catch, from one row for each fish or from lengths with counts."""
 
 import re
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from ...engine.errors import InputError
-from ...engine.field.catch import CatchAges, Fish, catch_ages
+from ...engine.field.catch import Fish
 from ...engine.reading import read_number
-from ...engine.scenario.scenario import Scenario
-from ...engine.text import count, fold, plain
+from ...engine.text import count, plain
 from ..columns.cells import is_blank, is_number
-from ..columns.findings import Unclear as Unclear
+from ..columns.findings import Unclear
 from ..columns.matching import sample
 from ..columns.reader import Reader
 from ..columns.table import FieldTable
-from ..tables.reading import Dialect, Row, listing, words
+from ..tables.reading import Row, listing, words
 from .catch_roles import (
     BLANK_COUNT,
     COUNT,
@@ -33,22 +31,6 @@ from .catch_rows import is_total, keep_records, keep_species, keep_year
 from .catch_values import LONGEST_MM, Measure, counts, lengths_mm, removals, weights_g
 
 
-@dataclass(frozen=True)
-class CatchOptions:
-    species: str | None = None
-    year: int | None = None
-    length_unit: str | None = None
-    weight_unit: str | None = None
-    length_column: str | None = None
-    count_column: str | None = None  # 'none', here and below, ignores a column that looks like one
-    weight_column: str | None = None
-    removed_column: str | None = None
-    species_column: str | None = None
-    year_column: str | None = None
-    min_length: float = 0  # mm
-    dialect: Dialect = field(default_factory=Dialect)
-
-
 @dataclass
 class Catch:
     fish: list[Fish]
@@ -59,22 +41,6 @@ class Catch:
     @property
     def year(self) -> int | None:
         return self.years[0] if len(self.years) == 1 else None
-
-    def ages(self, scenario: Scenario, abundance: float | None, removed: str | None) -> CatchAges:
-        """`removed` is a number of fish, or 'all' for the whole catch."""
-        total = None
-        if removed and fold(removed) == "all":
-            total = float(sum(fish.number for fish in self.fish))
-        elif removed:
-            total = read_number(removed, ".")
-        found = catch_ages(scenario, self.fish, abundance, total)
-        found.notes[:0], found.left_out = self.notes, self.left_out
-        return found
-
-
-def read_catch(path: Path, options: CatchOptions) -> Catch:
-    answers = CATCH.answers_in({**asdict(options), **asdict(options.dialect)})
-    return CATCH_AS_ESTIMATE.read(path, answers)[0]
 
 
 def _catch(table: FieldTable, year_may_label: bool = False) -> Catch:
