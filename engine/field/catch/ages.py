@@ -48,13 +48,24 @@ class CatchAges:
     @property
     def cautions(self) -> list[str]:
         """What to know before trusting the numbers."""
-        found = [self.selectivity.sentence, *self.estimate.cautions] if self.estimate else []
+        found = (
+            [self.selectivity.sentence, *self.estimate.cautions, *self._gaps()]
+            if self.estimate
+            else []
+        )
         if self.no_estimate:
             found.append(f"The passes are not used. {self.no_estimate}")
         if self.curve and self.curve.doubt:
             fate = "used as asked" if self.trusts_weights else "not applied unasked (--use-weights)"
             found.append(f"The length-weight curve is doubtful: {self.curve.doubt}. It is {fate}.")
         return found
+
+    def _gaps(self) -> Iterator[str]:
+        if self.min_length > age_edges(self.scenario)[0]:
+            yield (
+                f"Fish under {plain(self.min_length)} mm are in the reach but not in these "
+                "densities, so a projection from them starts too low."
+            )
 
     def rate(self, age: int) -> float | None:
         if not (self.present and self.present[age] and self.removed):
@@ -175,11 +186,6 @@ def _cautions(found: CatchAges) -> Iterator[str]:
     if empty := listed(age for age in AGES[1:] if not counts[age]):
         rates = ", and keep their exploitation rates" if found.removed else ""
         yield f"Ages with no fish in the catch ({empty}) start at 0{rates}."
-    if found.min_length > age_edges(found.scenario)[0]:
-        yield (
-            f"Fish under {plain(found.min_length)} mm are in the reach but not in these "
-            "densities, so a projection from them starts too low."
-        )
     if found.removed:
         yield from _rate_cautions(found)
 

@@ -38,6 +38,13 @@ class Season(CatchAges):
         """The ages that the season speaks for. The others keep the scenario's values."""
         return [age for age in AGES[1:] if self.covered[age] >= LEAST_SHARE]
 
+    def _gaps(self) -> Iterator[str]:
+        if unsampled := listed(age for age in AGES[1:] if age not in self.sampled):
+            yield (
+                f"Ages mostly under {plain(self.min_length, 4)} mm ({unsampled}) were not sampled. "
+                "They keep the scenario's density and removal; check that those suit this reach."
+            )
+
     def rate(self, age: int) -> float | None:
         rate = super().rate(age) if age in self.sampled else None
         return rate and min(rate, HIGHEST_RATE)
@@ -222,7 +229,8 @@ def _what_it_sets(found: Season) -> Iterator[str]:
             "(--year), the start year stays and no field estimate is stored."
         )
     if found.removed:
-        yield f"Removal is set to {count(found.removal_passes, 'pass')} a year, as in this season."
+        passes = count(found.removal_passes, "pass")
+        yield f"Spring removal is set to this season's {passes}. Fall removal keeps its rate."
     else:
         yield "No pass removed most of its catch, so the scenario's removal stays as it is."
     if (
@@ -234,11 +242,6 @@ def _what_it_sets(found: Season) -> Iterator[str]:
 
 def _what_it_leaves(found: Season) -> Iterator[str]:
     least = plain(found.min_length, 4)
-    if unsampled := listed(age for age in AGES[1:] if age not in found.sampled):
-        yield (
-            f"Ages mostly under {least} mm ({unsampled}) were not sampled. They keep the "
-            "scenario's own density and removal, so check that those suit this reach."
-        )
     youngest = found.sampled[0] if found.sampled else 0
     if youngest and found.covered[youngest] < 0.995:
         yield (

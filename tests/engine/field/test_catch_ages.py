@@ -68,7 +68,7 @@ def test_a_field_estimate_keeps_its_length_timing_and_error():
     assert after.estimates[2012] == approx(789 / HECTARES)
     assert after.history["cv"][2012] == approx(2 * before.history["cv"][2012])
     assert "cv" not in catch_ages(before, [Fish(250)], 900).as_estimate(2012).history
-    assert any("under 200 mm" in note for note in found.notes)
+    assert any("under 200 mm" in note for note in found.cautions)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_ages_that_were_not_sampled_keep_the_scenarios_fish_and_say_so():
     assert removal_rates(after)[:3] == approx([0.1, 0.1, 0.3])
     assert found.density(3) * HECTARES == approx(found.present[3] / 0.7517, rel=1e-3)
     assert after.history["min_length"] == {2024: 200}
-    assert "(1, 2) were not sampled" in " ".join(found.notes)
+    assert "(1, 2) were not sampled" in " ".join(found.cautions)
 
 
 def test_fish_too_short_to_mark_are_not_in_the_estimate():
