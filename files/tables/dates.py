@@ -49,17 +49,6 @@ class Dates(NamedTuple):
     order: str | None  # None if no cell needed one
 
 
-def read_dates(
-    texts: Sequence[str], order: str | None, notes: list[str], today: date | None = None
-) -> list[Stamp]:
-    """A column in which every cell must be a date."""
-    stamps = read_column(texts, order, notes, today).stamps
-    if None in stamps:
-        index = stamps.index(None)
-        raise BadDate(index, why_no_date(texts[index]))
-    return [stamp for stamp in stamps if stamp]
-
-
 def read_column(
     texts: Sequence[str], order: str | None, notes: list[str], today: date | None = None
 ) -> Dates:

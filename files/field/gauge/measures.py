@@ -83,8 +83,14 @@ def units_written(text: str) -> list[tuple[str, str]]:
     return [unit for unit, pattern in _WRITTEN_UNITS.items() if says(pattern, _plain(text))]
 
 
+def bare_code(cell: str) -> str:
+    """A code that was saved as a number, such as '60.0'."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", cell)
+
+
 def statistic_in(cell: str) -> str | None:
     """What a long table's cell means. Excel drops the zeros of a code."""
+    cell = bare_code(cell)
     if cell.isdigit() or not cell:
         return _STATISTIC_CODES.get(cell.zfill(5), "other")
     return _statistic_named(cell)

@@ -1,5 +1,6 @@
 """When each row of a gauge file was measured."""
 
+import re
 from collections.abc import Sequence
 from datetime import UTC, tzinfo
 from typing import NamedTuple
@@ -7,13 +8,15 @@ from typing import NamedTuple
 from ....engine.errors import InputError
 from ....engine.text import count, quoted
 from ...columns.findings import Unclear
-from ...columns.roles import Setting
+from ...columns.roles import NO_COLUMN, Role, Setting
 from ...columns.table import FieldTable
 from ...tables.dates import ORDERS, Stamp, UnclearOrder, read_column, why_no_date
 from ...tables.reading import Row
 from . import clock, roles
 from .roles import DATE, DATE_ORDER, DAY, FILE_ZONE, MONTH, TIME, TIME_ZONE, YEAR, ZONE
 
+_PARTS = (YEAR, MONTH, DAY)
+_DIGIT = re.compile(r"\d")
 _MIDNIGHT = clock.Time(0, None)
 
 
@@ -28,18 +31,32 @@ def are_few(odd: int, total: int) -> bool:
     return odd <= max(3, 0.05 * total) and 2 * odd < total
 
 
-def find_date(table: FieldTable) -> None:
-    """Finds the date's column, or its three, and those of the time and the zone."""
-    parts = (YEAR, MONTH, DAY)
+def find_dated_rows(table: FieldTable) -> int:
+    """Finds the columns that date a row. Leaves out rows such as a total, and says how many."""
     has_date = table.answer(DATE.column) or roles.fitting(table, DATE, DATE.names)
-    if (table.answer(DAY.column) or not has_date) and all(map(table.column, parts)):
-        table.find(TIME, ZONE)
-        return
-    for part in parts:
-        table.use(part, None)
-    others = [] if has_date else ["^time", "^day$"]
-    roles.preferred(table, DATE, "^date ?time$", "^date$", *others)
+    has_parts = all(roles.fitting(table, part, part.names) for part in _PARTS)
+    if any(_is_answered(table, part) for part in _PARTS) or (has_parts and not has_date):
+        index = _find_parts(table)
+    else:
+        others = [] if has_date else ["^time", "^day$"]
+        index = roles.preferred(table, DATE, "^date ?time$", "^date$", *others)
     table.find(TIME, ZONE)
+    before = len(table.rows)
+    table.rows = [row for row in table.rows if _DIGIT.search(row.at(index))]
+    return before - len(table.rows)
+
+
+def _is_answered(table: FieldTable, role: Role) -> bool:
+    return (table.answer(role.column) or NO_COLUMN) != NO_COLUMN
+
+
+def _find_parts(table: FieldTable) -> int | None:
+    """Finds the year, the month and the day, and gives the day's column."""
+    for part in _PARTS:
+        if table.column(part) is None:
+            question = f"Which column of {table.name} is the {part.label}?"
+            raise Unclear(question, part.column, table.reading.names)
+    return table.reading.columns[DAY.name].index
 
 
 def read_moments(table: FieldTable) -> dict[int, Moment]:
@@ -101,7 +118,6 @@ def _stamps(table: FieldTable) -> dict[int, Stamp]:
     columns = table.reading.columns
     names = ["date"] if "date" in columns else ["year", "month", "day"]
     indexes = [columns[name].index for name in names]
-    table.keep(lambda row: any(map(str.isdigit, row.at(indexes[-1]))), "no date")
     texts = ["-".join(map(row.at, indexes)) for row in table.rows]
     try:
         stamps, order = read_column(texts, table.answer(DATE_ORDER), table.reading.notes)

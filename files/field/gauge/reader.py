@@ -17,7 +17,7 @@ from ...columns.table import FieldTable
 from . import roles
 from .blocks import Block, blocks_of, is_header
 from .daily import Readings, daily_values
-from .moments import find_date, read_moments
+from .moments import find_dated_rows, read_moments
 from .roles import ROLES, SETTINGS, SITE, SITES, SUM, VALUE
 from .series import Series, ask_for_a_column, find_series
 from .values import read_values
@@ -104,8 +104,11 @@ def _interpret(whole: FieldTable) -> GaugeFile:
         raise InputError(f"{whole.name} has no rows under its header.")
     tables = [_table_of(whole, block, blocks) for block in blocks]
     whole.reading = tables[0].reading
+    undated = sum(map(find_dated_rows, tables))
     sites = [_sites_by_line(table) for table in tables]
     found = GaugeFile(list(dict.fromkeys(site for each in sites for site in each.values())))
+    if undated:
+        found.missing["rows with no date"] = undated
     wanted = wanted_sites(whole.answers)
     check_one_site(filter(None, found.sites), whole.answers)
     for table, block, site_of in zip(tables, blocks, sites, strict=True):
@@ -142,11 +145,8 @@ def _sites_by_line(table: FieldTable) -> dict[int, str]:
 
 
 def _read_table(table: FieldTable, block: Block, site_of: dict[int, str], found: GaugeFile) -> None:
-    find_date(table)
     all_series = find_series(table, block.units)
     moments = read_moments(table)
-    if undated := table.reading.left_out.pop("no date", 0):
-        found.missing["rows with no date"] += undated
     if not all_series and not found.daily and _asks_for_a_column(table):
         raise ask_for_a_column(table)
     rivals: dict[Kind, list[tuple[Series, Readings]]] = defaultdict(list)

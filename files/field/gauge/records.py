@@ -66,7 +66,10 @@ def join_files(files: Sequence[FileRead], answers: Answers) -> Records:
         notes.append(f"Left out as missing, with how many: {kinds}.")
     gauges = [_gauge(site, whole.daily, notes) for site in _chosen_sites(whole, answers)]
     if not any(gauge.flow or gauge.temperature for gauge in gauges):
-        raise InputError(f"{files[0].reading.file} has no daily mean flow or water temperature.")
+        raise InputError(
+            f"{files[0].reading.file} has no daily mean flow or water temperature. If it should, "
+            "say where (--flow-column, --temperature-column or --parameter-codes)."
+        )
     return Records(gauges, list(dict.fromkeys(notes)), _distinct_readings(files))
 
 

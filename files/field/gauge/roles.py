@@ -55,6 +55,7 @@ SITE = Role(
     "site",
     "The gauge's number or name.",
     names="^(site ?(no|id|number)?|station ?(id)?|gau?ge|monitoring location id)$",
+    fits=lambda text: not re.fullmatch(r"-?\d+[.,]0*[1-9]\d*", text),  # 'Gage' may be its height
 )
 FLOW = Role(
     "flow",

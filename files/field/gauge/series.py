@@ -182,6 +182,7 @@ def _usual(table: FieldTable, column: Column, code: str, unit: str) -> str | Non
     """What a parameter's code or name stands for, or None if the user must say."""
     if not code:
         return None
+    code = measures.bare_code(code)
     described = _explained(table, code) or code
     if described.isdigit():
         if code.zfill(5) in PARAMETER_CODES:
@@ -208,6 +209,7 @@ def _quantity_of_unit(unit: str) -> str | None:
 def _unit_of_rows(table: FieldTable, quantity: str, parameter: str, unit: str) -> str | None:
     if stated := measures.unit_in_text(quantity, [unit]):
         return stated
+    parameter = measures.bare_code(parameter)
     coded = PARAMETER_CODES.get(parameter.zfill(5))
     if coded and coded[0] == quantity:
         return coded[1]

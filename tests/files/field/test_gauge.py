@@ -10,7 +10,7 @@ from openpyxl import Workbook
 from pytest import approx
 
 from smallmouth import load
-from smallmouth.files.tables.dates import read_dates
+from smallmouth.files.tables.dates import read_column
 
 WINTER = [flow(day) for day in DAYS if day.month < 3]
 EXPECTED = {
@@ -184,7 +184,8 @@ def test_a_download_that_was_cut_off_says_so(cli, write):
 )
 def test_two_digit_years(texts, years):
     assert [
-        date.fromordinal(day).year for day, _ in read_dates(texts, None, [], date(2026, 12, 20))
+        date.fromordinal(day).year
+        for day, _ in read_column(texts, None, [], date(2026, 12, 20)).stamps
     ] == years
 
 

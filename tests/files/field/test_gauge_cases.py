@@ -150,6 +150,11 @@ FORMS = {
         ),
         (50, None),
     ),
+    "a total, and codes saved as numbers": (
+        table("site,parameter_cd,stat_cd,date,value", lambda d: f"A,60.0,3.0,{d},70", JUNE)
+        + "Total,,,,2100\n",
+        (70, None),
+    ),
     "one sensor after another": (
         table(
             "date,flow old,flow new,flow remarks",
@@ -177,6 +182,7 @@ def test_other_forms(write, form):
             "parameter_codes",
             "Lake/Reservoir Release - Total=flow",
         ),
+        ("Date,Gage,Flow", "{0},1.{0.day}1,70", "site_column", "none"),
         ("Fecha,Flow", "{0},70", "date_column", "Fecha"),
         ("Litres a second (l/s)\nDate,Flow", "{0},70", "flow_unit", "cfs"),
     ],
