@@ -27,7 +27,14 @@ def blocks(page, *languages):
 def steps(page):
     """Each table row that gives keys to press and words to see, with the preset if it names one."""
     rows = re.findall(r"^\|(?: (\w+_\w+) \|)? ((?:`[^`]+` )+)\| `([^`]+)` \|", text(page), re.M)
-    named = {"Enter": "enter", "Esc": "escape", "Tab": "tab", "Up": "up", "Right": "right"}
+    named = {
+        "Enter": "enter",
+        "Esc": "escape",
+        "Tab": "tab",
+        "Up": "up",
+        "Right": "right",
+        "Left": "left",
+    }
     return [
         (preset, [named.get(k, k) for k in re.findall("`(.+?)`", keys)], seen)
         for preset, keys, seen in rows
