@@ -113,7 +113,7 @@ async def test_gauge_files_are_reviewed_applied_and_undone(write):
         await user.press("ig", "upper", "tab", "lower", "tab", "enter")
         assert "several sites" in await user.words()
         await user.press("a")
-        assert "Flow 12345_00060_00003" in await user.words()
+        assert "12345_00060_00003" in await user.words()
         await user.press("enter")
         assert "June flow mean 7233 18031" in await user.words()
         await user.press("enter")
