@@ -17,6 +17,8 @@ from .survey_fish import histories, history_digit, one_row_a_fish
 from .survey_rows import PlaceOf, pass_order, places
 from .survey_totals import in_columns, in_rows
 
+HISTORY_ROWS = 2000  # enough to judge by
+
 
 def _interpret(table: FieldTable) -> Counts:
     counts = _counts(table)
@@ -109,9 +111,11 @@ def _design(table: FieldTable, pass_columns: list[Column]) -> str:
 
 
 def _are_histories(table: FieldTable, columns: list[Column], place_of: PlaceOf) -> bool:
-    """Ones and zeros, with several rows for a place."""
-    cells = {row.at(column.index) for row in table.rows for column in columns}
-    return all(map(history_digit, cells)) and len(set(map(place_of, table.rows))) < len(table.rows)
+    """Ones and zeros, but for an odd cell, with several rows for a place."""
+    cells = [row.at(column.index) for row in table.rows[:HISTORY_ROWS] for column in columns]
+    binary = sum(history_digit(cell) is not None for cell in cells) >= 0.9 * len(cells)
+    has_catches = any(cell.isdecimal() and cell.lstrip("0") not in ("", "1") for cell in cells)
+    return binary and not has_catches and len(set(map(place_of, table.rows))) < len(table.rows)
 
 
 def _refuse_unread_marks(table: FieldTable) -> None:

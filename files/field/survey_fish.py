@@ -1,7 +1,7 @@
 """Surveys with a row for each fish caught, or for each fish's history of captures."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from ...engine.errors import InputError
@@ -12,13 +12,14 @@ from ..columns.findings import Column, Unclear
 from ..columns.roles import NO_COLUMN
 from ..columns.table import FieldTable
 from ..tables.reading import Row
-from .catch_roles import FATE, RECAPTURE, TAG
+from .catch_roles import COUNT, FATE, PASS, RECAPTURE, TAG
 from .catch_rows import keep_species
 from .catch_values import LONGEST_MM, Measure, counts, lengths_mm, removals
-from .survey_columns import FISH_LENGTH, HISTORY, MARKING, tag_in, usual_recapture
+from .survey_columns import FISH_LENGTH, HISTORY, MARKING, REACH, tag_in, usual_recapture
 from .survey_rows import PassOrder, PlaceOf, by_place, needed
 
 MOST_CATCHES_IN_A_PASS = 5  # of one tag; any more, and it is a mark that many fish share
+_OF_A_FISH = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE)
 _ROUNDED_TAG = re.compile(r"\d[.,]\d+E\+\d+", re.I)
 
 
@@ -35,15 +36,30 @@ def _numbers(table: FieldTable, length: Measure) -> Callable[[Row], int]:
 
 def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> list[Season]:
     # A pass that caught only other species was a pass all the same.
-    passes = {place: order.passes(rows) for place, rows in by_place(table.rows, place_of).items()}
+    every_row, grouped = len(table.rows), by_place(table.rows, place_of)
+    passes = {place: order.passes(rows) for place, rows in grouped.items()}
     keep_species(table)
+    if len(table.rows) < every_row:
+        grouped = by_place(table.rows, place_of)
     fish = _Fish(table, order)
     seasons = []
-    for place, rows in by_place(table.rows, place_of).items():
+    for place, rows in grouped.items():
         if empty := sorted(set(passes[place]) - set(map(order.of, rows))):
             table.note(f"{place} Pass {empty[0]} has no fish, so its catch counts as 0.".strip())
         seasons.append(Season(place, list(fish.captures(rows, passes[place])), len(passes[place])))
+    _note_movers(table, seasons)
     return seasons
+
+
+def _note_movers(table: FieldTable, seasons: Sequence[Season]) -> None:
+    reaches: Counter[tuple[int | None, str]] = Counter()
+    for season in seasons:
+        reaches.update({(season.place.year, each.tag) for each in season.captures if each.tag})
+    if moved := sum(times > 1 for times in reaches.values()):
+        table.note(
+            f"{moved:,} tagged fish moved between reaches and count as new, so the estimates run "
+            f"high. To take the reaches as one, use {REACH.column.flag} {NO_COLUMN}."
+        )
 
 
 class _Fish:
@@ -75,20 +91,32 @@ class _Fish:
 
     def captures(self, rows: Sequence[Row], passes: list[int]) -> Iterator[Capture]:
         places = {number: place for place, number in enumerate(passes)}
-        self._refuse_shared_tags(rows)
-        marking = self._marking(rows, passes)
-        for row in rows:
+        alike = self._alike(rows)
+        distinct = [row for row, *_ in alike]
+        self._refuse_shared_tags(distinct)
+        marking = self._marking(distinct, passes)
+        for row, *others in alike:
             place, tag, fish = places[self.order.of(row)], self._tag(row), self.number(row)
             recaptured = self.flags.get(row.at(self.flag_index)) == "recaptured"
             removed = self.removed(row)
             if removed is None:
                 removed = 0 if place in marking else fish
             marked = bool(tag) or recaptured or not self.tags
-            each = Capture(place, self.length(row), tag, recaptured)
+            known, times = (place, self.length(row), tag, recaptured), 1 + len(others)
             if removed:
-                yield each._replace(removed=True, fish=int(removed))
-            if fish > removed:
-                yield each._replace(marked=marked and self.uses_marks, fish=fish - int(removed))
+                yield Capture(*known, removed=True, fish=int(removed) * times)
+            if released := (fish - int(removed)) * times:
+                yield Capture(*known, marked=marked and self.uses_marks, fish=released)
+
+    def _alike(self, rows: Sequence[Row]) -> list[list[Row]]:
+        """Rows that say the same are read once, which makes a large file quick."""
+        used = self.table.reading.columns.values()
+        indexes = [column.index for column in used if column.role in _OF_A_FISH]
+        groups = defaultdict(list)
+        for row in rows:
+            tagged = row.line if self._tag(row) else None  # a tagged fish is like no other
+            groups[tagged, *map(row.at, indexes)].append(row)
+        return list(groups.values())
 
     def _refuse_shared_tags(self, rows: Sequence[Row]) -> None:
         times = Counter((self.order.of(row), self._tag(row)) for row in rows if self._tag(row))

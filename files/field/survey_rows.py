@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from ...engine.errors import InputError
 from ...engine.field.abundance.passes import MOST_PASSES
 from ...engine.field.abundance.survey import Place
-from ...engine.text import fold, quoted
+from ...engine.text import fold, one_line, quoted
 from ..columns.cells import is_blank
 from ..columns.findings import Column, Unclear
 from ..columns.roles import NO_COLUMN, says
@@ -41,7 +41,7 @@ def _reaches(table: FieldTable) -> Callable[[Row], str]:
             raise Unclear(question, REACH.column, table.reading.names)
         return lambda row: ""
     spelled: dict[str, str] = {}
-    names = {text: spelled.setdefault(fold(text), text) for text in table.texts(column)}
+    names = {text: spelled.setdefault(fold(text), one_line(text)) for text in table.texts(column)}
     if row := next((row for row in table.rows if not row.at(column.index)), None):
         raise needed(table, row, column)
     if wanted:

@@ -92,6 +92,7 @@ def test_a_doubt_is_a_question(estimate, text, option, answer, expected):
         ("pass,catch\n1,38\n,26\n3,12", "needs its pass"),
         ("pass1,pass2,pass3\n38,,12", "Pass 2 has no catch"),
         ("pass1,pass2,recaptures\n196,90,9", "without 'recaptures'"),
+        (repeated("first,second", r1_0=20, r1_x=1), "line 22 needs a 1 or a 0"),
         ("pass,tag\n1,9.85121E+14\n2,9.85121E+14", "rounded the tags"),
         ("size class,pass1,pass2\n100-250,9,1\n200+,9,1", "overlap"),
     ],
@@ -114,6 +115,11 @@ def test_a_reach_length_is_no_fish_length_and_a_bad_row_stops_no_other(estimate)
     assert [row["reach"] for row in found["refused"]] == ["B"]
     with pytest.raises(InputError, match="several reaches"):
         ANALYSIS.apply(result, smallmouth.Scenario())
+
+
+def test_fish_that_move_between_reaches_are_noted(estimate):
+    result = estimate("site,pass,tag\nA,1,11\nA,1,12\nA,2,11\nB,1,13\nB,2,12")
+    assert any("1 tagged fish moved" in line for line in result.file.lines)
 
 
 def test_a_total_covers_only_the_classes_that_have_estimates(estimate):
