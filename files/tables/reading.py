@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,7 +69,7 @@ class Sheet:
     decimal: DecimalMark | None = None
     ends_mid_line: bool = False
     notes: list[str] = field(default_factory=list)
-    titles: list[Row] = field(default_factory=list)  # the rows above the header
+    titles: list[Row] = field(default_factory=list)  # the rows above the header, comments too
 
     def where(self, row: Row) -> str:
         return f"{self.name}, line {row.line}"
@@ -166,9 +166,11 @@ def _from_workbook(
 
     found = {}
     for title, lines in read_workbook(content, name).items():
-        rows = list(_without_comments(Row(line, cells) for line, cells in lines))
+        every_row = [Row(line, cells) for line, cells in lines]
+        rows = list(_without_comments(every_row))
         if (index := _find_header(rows, is_header)) is not None:
-            found[title] = Sheet(name, rows[index], rows[index + 1 :], titles=rows[:index])
+            titles = _above(rows[index], every_row)
+            found[title] = Sheet(name, rows[index], rows[index + 1 :], titles=titles)
     chosen = list(found.values())
     if dialect.sheet:
         chosen = [found[title] for title in found if title.casefold() == dialect.sheet.casefold()]
@@ -193,7 +195,8 @@ def _from_text(
         return None
     delimiter, header_index = layout
     split = _split(text, delimiter, name)
-    *titles, header = islice(split, header_index + 1)
+    *_, header = islice(split, header_index + 1)
+    titles = _above(header, _rows_and_comments(text, delimiter, name))
     wanted, lines = islice(split, most_rows), text.count("\n") + 1
     rows: list[Row] = []
     while batch := list(islice(wanted, _ROWS_PER_REPORT)):
@@ -203,6 +206,10 @@ def _from_text(
     return Sheet(
         name, header, rows, delimiter, ends_mid_line=ends_mid_line, notes=notes, titles=titles
     )
+
+
+def _above(header: Row, rows: Iterable[Row]) -> list[Row]:
+    return list(takewhile(lambda row: row.line < header.line, rows))
 
 
 def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] | None:

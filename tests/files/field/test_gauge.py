@@ -233,3 +233,8 @@ def test_an_import_says_that_the_flow_effect_moves_with_the_mean(cli, write):
     assert "Fix the reference" in cli("gauge", "a.rdb", "--into", "HM07_Figure_4")
     cli("save", "Fixed", "--from", "HM07_Figure_4", "--set", "recruitment.fixed_reference=yes")
     assert "Fix the reference" not in cli("gauge", "a.rdb", "--into", "Fixed")
+
+
+def test_a_unit_in_a_comment_counts(cli, write):
+    write("a.csv", table("# Discharge in m3/s\ndate,flow", lambda day: f"{day},10"))
+    assert cli.json("gauge", "a.csv")["years"][0]["june_flow"] == approx(353.147, abs=1e-3)
