@@ -8,6 +8,8 @@ from .catalogue.analyses.optimize import optimize
 from .catalogue.analyses.sensitivity import sensitivity
 from .catalogue.analyses.solve import solve
 from .catalogue.analyses.uncertainty import uncertainty
+from .catalogue.catch import catch
+from .catalogue.gauge import read_gauge
 from .catalogue.report import report, save_chart
 from .db.sources import load
 from .engine.errors import InputError
@@ -23,6 +25,7 @@ __all__ = [
     "Decrement",
     "InputError",
     "Scenario",
+    "catch",
     "compare",
     "estimate",
     "growth",
@@ -33,6 +36,7 @@ __all__ = [
     "optimize",
     "p0",
     "pmg",
+    "read_gauge",
     "report",
     "save_chart",
     "sensitivity",

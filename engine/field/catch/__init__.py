@@ -2,6 +2,5 @@
 
 from .ages import CatchAges, catch_ages
 from .fish import Fish
-from .marks import chapman
 
-__all__ = ["CatchAges", "Fish", "catch_ages", "chapman"]
+__all__ = ["CatchAges", "Fish", "catch_ages"]

@@ -38,10 +38,6 @@ def from_marks(marked: int, caught: int, recaptured: int) -> Total:
     return total._replace(fish=round(total.fish))
 
 
-def chapman(marked: int, caught: int, recaptured: int) -> float:
-    return from_marks(marked, caught, recaptured).fish
-
-
 def total_from(given: float | None, marks: Sequence[int | None]) -> Total | None:
     """The estimate given, or Chapman's from marked, caught and recaptured."""
     known = [number for number in marks if number is not None]

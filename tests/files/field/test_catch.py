@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import load
-from smallmouth.engine.field.catch import chapman
+from smallmouth.engine.field.catch.marks import from_marks
 
 HECTARES = 6.8 * 38.625
 LENGTHS = [50, 84, 140, 141, 200, 200, 500]
@@ -14,7 +14,7 @@ def column(found, name="count"):
 
 
 def test_chapmans_estimate():
-    assert chapman(346, 184, 49) == 1283
+    assert from_marks(346, 184, 49).fish == 1283
 
 
 @pytest.mark.parametrize(
