@@ -1,6 +1,8 @@
 """A reader of field files, declared by its roles and settings."""
 
-from collections.abc import Callable, Mapping, Sequence
+import gc
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
@@ -21,6 +23,18 @@ from .roles import DECIMAL, DIALECT, ENCODING, SHEET, Answers, Role, Setting
 from .table import FieldTable
 
 Found = TypeVar("Found")
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A large table is a million lists and no cycles, and searching them doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @dataclass(frozen=True)
@@ -46,6 +60,7 @@ class Reader(Generic[Found]):
         """That of the file's header, found without reading its rows."""
         return signature_of(self._sheet(path, answers, most_rows=0).header.cells)
 
+    @_no_garbage_collection()
     def read(
         self, path: Path, answers: Answers, progress: Progress = quiet
     ) -> tuple[Found, Reading]:
