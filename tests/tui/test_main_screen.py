@@ -16,8 +16,8 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
 
         await user.press("k++k", "ac", "tab", "tab", "enter")
         assert [plan.name for plan in user.workspace.runs.results["compare"].scenarios] == [
-            "Spring x1.4",
             "LYC_2010_Baseline",
+            "Spring x1.4",
             "Spring x1.2",
         ]
         assert "Adjustments" not in await user.screen()
@@ -33,3 +33,17 @@ async def test_a_large_terminal_adds_a_second_chart_and_the_table():
         words = await user.words("results")
         assert "Chance of holding goal, 2055-2059: 0%" in words and "2059 8.83" in words
         assert words.count("└") == 2
+
+
+async def test_plans_are_measured_from_the_saved_one_in_the_years_on_show():
+    async with workbench() as user:
+        await user.press("k", "W", "2", "enter")
+        await user.set("simulation.years", "12")
+        await user.press("ac")
+        assert "Kept:" not in await user.words()
+        await user.press("enter")
+        saved, edited = user.workspace.runs.results["compare"].scenarios
+        assert (saved.name, saved["simulation.years"]) == ("LYC_2010_Baseline", 12)
+        assert edited.name.startswith("Funding gap 2011-12, ")
+        await user.press("t", "o")
+        assert "Write a report" in await user.words()

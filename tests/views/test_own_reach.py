@@ -3,7 +3,7 @@
 import numpy as np
 from pytest import approx
 
-from smallmouth import compare, new_reach, p0, pmg, what_if
+from smallmouth import compare, new_reach, p0, pmg, report, what_if
 from smallmouth.engine.projections.levels import at_rate
 from smallmouth.views.analyses.compare import compare as comparison_view
 from smallmouth.views.chart import Meaning
@@ -49,3 +49,14 @@ def test_pmg_draws_the_lowest_density_when_no_rate_touches_the_goal():
     census = p0(at_rate(scenario, line.x[-1])).levels[0].census
     assert line.y[-1] == approx(np.min(census, axis=0).mean())
     assert line.y[0] > line.y[-1] > guide.value
+
+
+def test_the_report_names_the_reach_and_says_each_thing_once(tmp_path):
+    six = reach(removal="6 passes").with_values({"management.goal": 1e-4})
+    ten = six.with_values({"effort.spring": 10}).described("10 passes")
+    report([six, ten], tmp_path / "plans.html")
+    page = (tmp_path / "plans.html").read_text(encoding="utf-8")
+    shown = page.partition("How to repeat it")[0]
+    assert f"<h1>Compare: 2 plans, {NAME}</h1>" in shown and "least length, mm" in shown
+    assert shown.count("6 passes every spring") == 1 and "Notes saved with 10" not in shown
+    assert shown.count("<img") == 1 and "0 throughout (% that have touched the goal)" in shown

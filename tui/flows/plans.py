@@ -2,6 +2,7 @@
 
 from ...db import kept
 from ...db.entries import Entry, Kept, LibraryError
+from ...engine.analyses.compare import paired
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
@@ -20,7 +21,7 @@ _INTRO = (
 
 
 async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> list[Scenario]:
-    """The open scenario and then those picked, or nothing if the user backs out."""
+    """The open scenario and those picked, or nothing if the user backs out."""
     session = workspace.session
     projections, entries = _stored(workspace)
     now = _named(session, projections)
@@ -29,7 +30,7 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
         options.append(Option(now, "Nothing: just this scenario"))
     if session.unsaved:
         options.append(Option(session.saved, f"{session.saved.name}, as saved"))
-    options += _kept_options(projections, now) + _library_options(entries, session.saved.name)
+    options += _kept_options(projections, session) + _library_options(entries, session.saved.name)
     labels = tell_apart([option.label for option in options], _LABEL_WIDTH)
     options = [option._replace(label=label) for option, label in zip(options, labels, strict=True)]
 
@@ -37,7 +38,19 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
     if await workspace.ask(picker) is None:
         return []
     picked = members_of([_load(workspace, choice) for choice in picker.chosen])
-    return [now, *(plan for plan in picked if plan != now)]
+    if not session.unsaved:
+        return [now, *(plan for plan in picked if plan != now)]
+    return _saved_first([now, *(plan for plan in picked if not plan.same_model(now))], session)
+
+
+def _saved_first(plans: list[Scenario], session: Session) -> list[Scenario]:
+    """Differences are from the first plan. The seed, years and replicates stay those on show."""
+    others = [not plan.same_model(session.saved) for plan in plans]
+    if all(others):
+        return plans
+    plans = paired(plans)
+    saved = plans.pop(others.index(False))
+    return [saved, *plans]
 
 
 def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
@@ -50,17 +63,19 @@ def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
 
 
 def _named(session: Session, projections: list[Kept]) -> Scenario:
-    """The open scenario. With unsaved changes it is named as it was kept, or as edited."""
+    """The open scenario. With unsaved changes it is named as it was kept, or after them."""
     now = session.scenario
     if not session.unsaved:
         return now
     as_kept = (each.name for each in projections if each.scenario.same_model(now))
-    return now.described(next(as_kept, f"{now.name[:190]} (edited)"))
+    return now.described(next(as_kept, session.suggested_name))
 
 
-def _kept_options(projections: list[Kept], now: Scenario) -> list[Option[Choice]]:
-    """Those of this reach come first. The open values are in the comparison already."""
-    others = [each for each in projections if not each.scenario.same_model(now)]
+def _kept_options(projections: list[Kept], session: Session) -> list[Option[Choice]]:
+    """Those of this reach come first. The open and the saved values have their places already."""
+    now = session.scenario
+    placed = now, session.saved
+    others = [each for each in projections if not any(map(each.scenario.same_model, placed))]
     others.sort(key=lambda each: each.scenario["reach.name"] != now["reach.name"])
     return [
         Option(

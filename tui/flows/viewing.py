@@ -11,7 +11,7 @@ from ..workspace import Workspace
 from . import analysing, running
 from .keeping import reload_kept
 from .running import project
-from .sharing import copy_table, export, on_show
+from .sharing import copy_table, export, on_show, report
 
 
 def show(workspace: Workspace, name: str) -> None:
@@ -73,7 +73,7 @@ async def full_screen(workspace: Workspace) -> None:
 async def table(workspace: Workspace) -> None:
     view, result = await on_show(workspace)
     intro = sentences(workspace.runs.warning(), view.sentence)
-    choices = {"t": "chart", "e": "export", "Y": "copy"}
+    choices = {"t": "chart", "o": "report", "e": "export", "Y": "copy"}
     lines = table_lines(view.table)
     if result.file:
         lines += ["", "# How the file was read", *map(one_line, result.file.lines)]
@@ -81,5 +81,7 @@ async def table(workspace: Workspace) -> None:
     key = await workspace.ask(page)
     if key == "e":
         await export(workspace)
+    elif key == "o":
+        await report(workspace)
     elif key == "Y":
         await copy_table(workspace)

@@ -96,13 +96,21 @@ def main_values(scenario: Scenario, unit: str) -> Grid:
 
 def values_by_age(scenario: Scenario, unit: str) -> Grid:
     columns = {"age": [str(age) for age in AGES]}
+    by_bounds = scenario["size.lengths_are"] == "lower_bounds"
     for name in _BY_AGE:
         keys = [f"ages.{name}.{age}" for age in AGES]
         if not all(map(scenario.unused, keys)):
             label = PARAMETERS[keys[0]].label.partition(",")[0].lower()
+            if name == "length":
+                label = "least length" if by_bounds else "mean length"
             heading = ", ".join(filter(None, (label, _unit_of(keys[0], unit))))
             columns[heading] = [_at_age(scenario, key, unit) for key in keys]
     note = "The adjustments above multiply these values. A dash marks one that has no effect."
+    if by_bounds:
+        note += (
+            " The fish of an age run from its least length to the next age's, so a count by"
+            " length can take in part of an age."
+        )
     rows = list(zip(*columns.values(), strict=True))
     return Grid("By age, before adjustment", list(columns), rows, note)
 

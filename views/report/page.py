@@ -10,8 +10,9 @@ from ...engine.results import FileRead
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import printable
 from ...engine.version import VERSION
+from ..chart import Chart, Line
 from ..figure import drawing
-from ..view import View
+from ..view import View, sentences
 from .tables import Grid, rounded
 
 _DPI = 170  # sharp on paper, yet small enough to send by email
@@ -52,6 +53,21 @@ class Page:
     tries_values: bool = False  # false where the scenarios are run just as they stand
     file: FileRead | None = None
 
+    @property
+    def heading(self) -> str:
+        """The title, with the reach if there is only one and the title does not name it."""
+        reach, *others = {plan["reach.name"] for plan in self.scenarios} or {""}
+        return self.title if others or reach in self.title else f"{self.title}, {reach}"
+
+    @property
+    def notes(self) -> dict[str, str]:
+        """Each text once, with the first plan that has it. Plans inherit their parent's notes."""
+        names: dict[str, str] = {}
+        for plan in self.scenarios:
+            if plan.notes:
+                names.setdefault(plan.notes, plan.name)
+        return names
+
 
 @dataclass(frozen=True)
 class _Section:
@@ -87,14 +103,22 @@ def _sections(views: Sequence[tuple[str, View]]) -> list[_Section]:
     for title, view in views:
         grid = rounded(title, view.table, view.short)
         is_new = bool(grid.rows) and (grid.columns, grid.rows) not in tabled
-        picture = ""
-        if view.chart.marks:
+        picture, all_zero = "", _flat_at_zero(view.chart)
+        if view.chart.marks and not all_zero:
             picture = _address("image/png", drawing.image(view.chart, "", "png", _DPI))
         sentence = "" if view.sentence in said else view.sentence
+        if all_zero:
+            nothing = f"There is no figure, since it would be 0 throughout ({view.chart.y_label})."
+            sentence = sentences(sentence, nothing)
         sections.append(_Section(title, sentence, picture, grid if is_new else None))
         said.append(view.sentence)
         tabled.append((grid.columns, grid.rows))
     return sections
+
+
+def _flat_at_zero(chart: Chart) -> bool:
+    only_zeros = [isinstance(mark, Line) and not any(mark.y) for mark in chart.marks]
+    return bool(only_zeros) and all(only_zeros)
 
 
 def _address(media_type: str, content: bytes) -> str:
