@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..scenario.effort import HOURS_PER_UNIT
 from . import size, survival
 from .draws import Array
 from .inputs import Inputs
+from .removal import removal_of, yearly
 from .weather import covariate, summer_tenths
 
 
@@ -45,7 +45,9 @@ class Conditions:
         self.nests_spared = self._yearly(survival.nests_spared(inputs))
         self.summer_survival = self._yearly(survival.summer_survival(inputs))
         self.winter_survival = self._yearly(survival.winter_survival(inputs))
-        self._set_removal(inputs)
+        self.removal = removal_of(inputs)
+        self.spring_spared = self.removal.spring_spared
+        self.fall_spared = self.removal.fall_spared
 
     @cached_property
     def kg_at_age(self) -> Array:
@@ -53,31 +55,7 @@ class Conditions:
         return kg
 
     def _yearly(self, array: Array) -> Array:
-        return np.broadcast_to(array, (self.years, *array.shape[1:]))
-
-    def _set_removal(self, inputs: Inputs) -> None:
-        method = inputs.option("effort.method")
-        in_spring = inputs.by_age("ages.exploited")
-        fall_adjustment = in_spring[:, 0] * inputs["adjust.fall_exploitation"]
-        in_spring[:, 0] = 0
-        spring_adjustment = in_spring * inputs["adjust.spring_exploitation"][:, None]
-        self.catchability_follows_density = False
-        if method == "rates":
-            spring_rate = inputs.by_age("ages.exploitation")
-            fall_rate = spring_rate[:, 0]
-        else:
-            per_unit = HOURS_PER_UNIT if method == "hours" else 1
-            escape = 1 - inputs.by_age("ages.catchability")
-            spring_escape = escape ** (inputs["effort.spring"][:, None] / per_unit)
-            spring_rate = 1 - spring_escape
-            fall_rate = 1 - escape[:, 0] ** (inputs["effort.fall"] / per_unit)
-            self.catchability_follows_density = bool(inputs["effort.density_power"].any())
-            self.spring_escape = self._yearly(spring_escape)
-            self.spring_adjustment = self._yearly(spring_adjustment)
-            self.density_power = self._yearly(inputs["effort.density_power"])
-            self.reference_density = self._yearly(inputs["effort.reference_density"])
-        self.spring_spared = self._yearly(1 - np.minimum(spring_rate * spring_adjustment, 1))
-        self.fall_spared = self._yearly(1 - np.minimum(fall_rate * fall_adjustment, 1))
+        return yearly(array, self.years)
 
 
 def _net_migrants(inputs: Inputs) -> Array:

@@ -68,13 +68,7 @@ def migrate(fish: Array, conditions: Conditions, t: int) -> Array:
 
 
 def remove_in_spring(fish: Array, conditions: Conditions, t: int) -> Array:
-    spared: Array = conditions.spring_spared[t]
-    if conditions.catchability_follows_density:
-        relative = np.add.reduce(fish[1:]) / conditions.reference_density[t]
-        effort = np.clip(relative, 1e-50, 1e50) ** conditions.density_power[t]
-        rate = 1 - conditions.spring_escape[t] ** effort
-        spared = 1 - np.minimum(rate * conditions.spring_adjustment[t], 1)
-    return fish * spared
+    return fish * conditions.removal.spared_in_spring(fish, t)
 
 
 def take_census(fish: Array, conditions: Conditions) -> tuple[Array, Array, NDArray[np.bool_]]:

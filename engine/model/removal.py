@@ -1,0 +1,73 @@
+"""The share of each age that removal spares, in spring and in fall."""
+
+import numpy as np
+
+from ..scenario.effort import HOURS_PER_UNIT
+from .draws import Array
+from .inputs import Inputs
+
+
+def yearly(array: Array, years: int) -> Array:
+    """The array with a row for every year, though it may not vary among them."""
+    return np.broadcast_to(array, (years, *array.shape[1:]))
+
+
+class Removal:
+    """Removal by rates. Each other method of effort changes what it needs to."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        in_spring = inputs.by_age("ages.exploited")
+        fall_adjustment = in_spring[:, 0] * inputs["adjust.fall_exploitation"]
+        in_spring[:, 0] = 0
+        spring_adjustment = in_spring * inputs["adjust.spring_exploitation"][:, None]
+        spring_rate, fall_rate = self._rates()
+        self.spring_adjustment = self._yearly(spring_adjustment)
+        self.spring_spared = self._yearly(1 - np.minimum(spring_rate * spring_adjustment, 1))
+        self.fall_spared = self._yearly(1 - np.minimum(fall_rate * fall_adjustment, 1))
+
+    def spared_in_spring(self, fish: Array, t: int) -> Array:
+        spared: Array = self.spring_spared[t]
+        return spared
+
+    def _rates(self) -> tuple[Array, Array]:
+        """In spring by age, and in fall, before the adjustments."""
+        rates = self.inputs.by_age("ages.exploitation")
+        return rates, rates[:, 0]
+
+    def _yearly(self, array: Array) -> Array:
+        return yearly(array, self.inputs.years)
+
+
+class ByEffort(Removal):
+    """Passes or angler hours, whose catchability may follow density."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        per_unit = HOURS_PER_UNIT if inputs.option("effort.method") == "hours" else 1
+        escape = 1 - inputs.by_age("ages.catchability")
+        self._spring_escape = escape ** (inputs["effort.spring"][:, None] / per_unit)
+        self._fall_escape = escape[:, 0] ** (inputs["effort.fall"] / per_unit)
+        super().__init__(inputs)
+        self._follows_density = bool(inputs["effort.density_power"].any())
+        self._density_power = self._yearly(inputs["effort.density_power"])
+        self._reference_density = self._yearly(inputs["effort.reference_density"])
+
+    def spared_in_spring(self, fish: Array, t: int) -> Array:
+        if not self._follows_density:
+            return super().spared_in_spring(fish, t)
+        rate = 1 - self._yearly(self._spring_escape)[t] ** self.crowding(fish, t)
+        spared: Array = 1 - np.minimum(rate * self.spring_adjustment[t], 1)
+        return spared
+
+    def crowding(self, fish: Array, t: int) -> Array:
+        """What a unit of effort counts as at this density."""
+        relative = np.add.reduce(fish[1:]) / self._reference_density[t]
+        effort: Array = np.clip(relative, 1e-50, 1e50) ** self._density_power[t]
+        return effort
+
+    def _rates(self) -> tuple[Array, Array]:
+        return 1 - self._spring_escape, 1 - self._fall_escape
+
+
+def removal_of(inputs: Inputs) -> Removal:
+    return Removal(inputs) if inputs.option("effort.method") == "rates" else ByEffort(inputs)
