@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.conditions import Conditions
 from ..model.counting import Counter
 from ..model.cycle import annual_cycle
@@ -193,6 +194,11 @@ def _renewal(scenario: Scenario, progress: Progress) -> Renewal:
 
 
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
+    if scenario["effort.method"] == "fish":
+        raise InputError(
+            "Growth needs removal to be a share of the fish, since a fixed number would take "
+            "nearly all of a sparse population. Set effort.method to rates or passes."
+        )
     settings = {
         "simulation.years": LONG_RUN_YEARS,
         "simulation.replicates": min(scenario["simulation.replicates"], 1000),

@@ -71,7 +71,7 @@ def with_passes(solved: Scenario, passes: Passes, capture: float) -> Scenario:
 
 def without_more_in_fall(solved: Scenario, today: Scenario) -> Scenario:
     """The solved spring with today's fall rate, or with none where today's is not a rate."""
-    if today["effort.method"] != "rates":
+    if today["effort.method"] not in ("rates", "fish"):
         return solved.with_values({f"{ONE_RATE}.0": 0})
     for key in (f"{ONE_RATE}.0", "adjust.fall_exploitation"):
         solved = solved.with_values({key: today[key]})

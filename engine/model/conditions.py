@@ -7,25 +7,25 @@ import numpy as np
 from . import size, survival
 from .draws import Array
 from .inputs import Inputs
-from .removal import removal_of, yearly
+from .removal import Removal, hectares, removal_of, removes_after_spawning, starting_fish, yearly
 from .weather import covariate, summer_tenths
 
 
 class Conditions:
     """Arrays that are indexed by year first, and then broadcast over (age,) level and replicate."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, removal: Removal | None = None) -> None:
         self.inputs = inputs
         self.years = inputs.years
         self.curve: str = inputs.option("recruitment.model")
-        self.removal_after_spawning = inputs.option("management.removal_timing") == "after_spawning"
+        self.removal_after_spawning = removes_after_spawning(inputs)
         self.plus_group: bool = inputs.option("ages.plus_group")
         self.depensation: bool = inputs.option("depensation.enabled")
 
-        start = inputs.by_age("ages.start")[0] * inputs["adjust.start"]
-        self.start = np.broadcast_to(start, (11, len(inputs.levels), len(inputs.replicates)))
-        hectares = inputs["reach.ha_per_rkm"] * inputs["reach.length_rkm"]
-        self.extinction_density: Array = (inputs["simulation.extinction_fish"] / hectares)[0]
+        self.start = starting_fish(inputs)
+        self.extinction_density: Array = (inputs["simulation.extinction_fish"] / hectares(inputs))[
+            0
+        ]
 
         self.migrants = self._yearly(_net_migrants(inputs))
         self.stock_per_fish = self._yearly(_stock_per_fish(inputs))
@@ -37,7 +37,7 @@ class Conditions:
         self.half_saturation = self._yearly(
             np.maximum(inputs["depensation.half_saturation"], 1e-300)
         )
-        self.recruitment_error = self._yearly(_recruitment_error(inputs))
+        self.recruitment_error = self._yearly(_error(inputs, "recruitment"))
         self.egg_and_fry_survival = self._yearly(
             survival.stage_survival(inputs, "summer.egg")
             * survival.stage_survival(inputs, "summer.fry")
@@ -45,7 +45,7 @@ class Conditions:
         self.nests_spared = self._yearly(survival.nests_spared(inputs))
         self.summer_survival = self._yearly(survival.summer_survival(inputs))
         self.winter_survival = self._yearly(survival.winter_survival(inputs))
-        self.removal = removal_of(inputs)
+        self.removal = removal or removal_of(inputs)
         self.spring_spared = self.removal.spring_spared
         self.fall_spared = self.removal.fall_spared
 
@@ -59,8 +59,9 @@ class Conditions:
 
 
 def _net_migrants(inputs: Inputs) -> Array:
+    arriving = inputs["adjust.immigrants"] * _error(inputs, "immigration")
     net = (
-        inputs.by_age("ages.immigrants") * inputs["adjust.immigrants"][:, None]
+        inputs.by_age("ages.immigrants") * arriving[:, None]
         - inputs.by_age("ages.emigrants") * inputs["adjust.emigrants"][:, None]
     )
     return net * summer_tenths(inputs)[:, None] if inputs.option("poor.scales_migration") else net
@@ -87,7 +88,7 @@ def _weather_effect(inputs: Inputs) -> Array:
     return np.exp(np.minimum(effect, 200))  # keeps absurd settings finite
 
 
-def _recruitment_error(inputs: Inputs) -> Array:
-    if not inputs.option("recruitment.use_error"):
+def _error(inputs: Inputs, process: str) -> Array:
+    if not inputs.option(f"{process}.use_error"):
         return np.ones((1, 1, 1))
-    return survival.lognormal_error(inputs, "recruitment.error", inputs["recruitment.error_sd"])
+    return survival.lognormal_error(inputs, f"{process}.error", inputs[f"{process}.error_sd"])

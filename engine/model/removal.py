@@ -3,8 +3,10 @@
 import numpy as np
 
 from ..scenario.effort import HOURS_PER_UNIT
+from . import size
 from .draws import Array
 from .inputs import Inputs
+from .quota import Quota, hazards
 
 
 def yearly(array: Array, years: int) -> Array:
@@ -29,6 +31,10 @@ class Removal:
     def spared_in_spring(self, fish: Array, t: int) -> Array:
         spared: Array = self.spring_spared[t]
         return spared
+
+    def quota(self, t: int) -> Quota | None:
+        """The number of fish to take in this year's spring, if removal is set so."""
+        return None
 
     def _rates(self) -> tuple[Array, Array]:
         """In spring by age, and in fall, before the adjustments."""
@@ -69,5 +75,50 @@ class ByEffort(Removal):
         return 1 - self._spring_escape, 1 - self._fall_escape
 
 
+class ByNumber(Removal):
+    """A number of fish each spring, shared among the ages as the rates share it."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        number = inputs["effort.spring"] * inputs["adjust.spring_exploitation"]
+        rates = inputs.by_age("ages.exploitation") * inputs.by_age("ages.exploited")
+        rates[:, 0] = 0
+        self._wanted = self._yearly(number / hectares(inputs))
+        self._hazard = self._yearly(hazards(rates))
+        self._counts = long_enough(inputs, inputs.option("census.min_length"))
+        self.spring_spared = self._yearly(self._spared_at_the_start()[None])
+
+    def spared_in_spring(self, fish: Array, t: int) -> Array:
+        return self.quota(t).spared(fish)
+
+    def quota(self, t: int) -> Quota:
+        return Quota(self._wanted[t], self._hazard[t], self._counts)
+
+    def _spared_at_the_start(self) -> Array:
+        """The shares depend on the fish that are there, so the first year's stand for them."""
+        if removes_after_spawning(self.inputs):
+            return self.quota(0).spared(starting_fish(self.inputs))
+        return self.quota(0).spared_to_leave(starting_fish(self.inputs))
+
+
+def removes_after_spawning(inputs: Inputs) -> bool:
+    return bool(inputs.option("management.removal_timing") == "after_spawning")
+
+
+def starting_fish(inputs: Inputs) -> Array:
+    start = inputs.by_age("ages.start")[0] * inputs["adjust.start"]
+    return np.broadcast_to(start, (11, len(inputs.levels), len(inputs.replicates)))
+
+
+def hectares(inputs: Inputs) -> Array:
+    return inputs["reach.ha_per_rkm"] * inputs["reach.length_rkm"]
+
+
+def long_enough(inputs: Inputs, min_length: float) -> Array:
+    """The share of each age that counts. With no least length, every fish does."""
+    return size.share_at_least(inputs, min_length)[0] if min_length else np.ones((11, 1, 1))
+
+
 def removal_of(inputs: Inputs) -> Removal:
-    return Removal(inputs) if inputs.option("effort.method") == "rates" else ByEffort(inputs)
+    methods = {"rates": Removal, "passes": ByEffort, "hours": ByEffort, "fish": ByNumber}
+    return methods[inputs.option("effort.method")](inputs)

@@ -20,6 +20,7 @@ from .needs import BY_EFFORT, BY_RATES, FALL_REMOVAL, SPRING_REMOVAL
 _tab = partial(section, "Density")
 _adjustment = partial(Parameter, unit=MULTIPLIER, high=100, step=0.1, source=BRETON)
 _density = partial(Parameter, default=0.0, unit=DENSITY, high=1e6, step=0.1, source=BRETON)
+_ERROR = "exp(N(0, sd) - sd^2 / 2)"
 
 
 def _exploited(age: int) -> tuple[Need, ...]:
@@ -123,7 +124,7 @@ PARAMETERS = [
                 "rate = 1 - (1 - p)^effort",
                 unit=SHARE,
                 step=0.01,
-                needs=(BY_EFFORT,),
+                needs=BY_EFFORT,
                 column="Catchab.",
             ),
             [0.1] * 11,
@@ -165,6 +166,26 @@ PARAMETERS = [
                 column="Move out",
             ),
             [0 for _ in AGES],
+        ),
+    ),
+    *_tab(
+        "Immigration from year to year",
+        Parameter(
+            "immigration.use_error",
+            "Immigration varies",
+            False,
+            "Multiply each year's immigrants, of every age, by one random factor that averages 1.",
+            formula=_ERROR,
+        ),
+        Parameter(
+            "immigration.error_sd",
+            "Immigration SD",
+            0.5,
+            "SD of the yearly variation in immigration, on the log scale. At 0.5, nine years in "
+            "ten bring 0.4 to 2 times the mean. No value is published; a fit can estimate it.",
+            formula=_ERROR,
+            high=5,
+            needs=(switched_on("immigration.use_error", "immigration does not vary"),),
         ),
     ),
     *_tab(

@@ -13,7 +13,7 @@ from .declaration import (
     set_to,
     switched_on,
 )
-from .needs import BY_EFFORT, FALL_REMOVAL, SPRING_REMOVAL
+from .needs import BY_EFFORT, FALL_REMOVAL, NOT_BY_RATES, SPRING_REMOVAL
 
 _setting = partial(Parameter, shapes_population=False)
 _decrement = partial(
@@ -120,24 +120,25 @@ PARAMETERS = [
             "effort.method",
             "Removal is set by",
             "rates",
-            "Fixed rates by age, or electrofishing passes or angler hours with the catchability "
-            "by age on the Density tab. The adjustments multiply either. PMG always uses rates.",
+            "Fixed rates by age; passes or angler hours, with the catchability by age; or a number "
+            "of fish each spring. The adjustments multiply each. PMG always uses rates.",
             f"{HAINES}; Hansen 2020",
             formula=_EFFORT,
-            choices=("rates", "passes", "hours"),
+            choices=("rates", "passes", "hours", "fish"),
         ),
         Parameter(
             "effort.spring",
             "Spring effort",
             9.0,
-            "Passes, or angler hours, spent each year on the exploited ages from 1 up.",
+            "Passes or angler hours spent each year on the exploited ages from 1 up, or the fish "
+            "taken from the whole reach, of the length that counts.",
             HAINES,
             "n",
             _EFFORT,
-            unit="passes or hours",
+            unit="passes, hours or fish",
             high=1e6,
             step=1,
-            needs=(BY_EFFORT, SPRING_REMOVAL),
+            needs=(NOT_BY_RATES, SPRING_REMOVAL),
         ),
         Parameter(
             "effort.fall",
@@ -150,7 +151,7 @@ PARAMETERS = [
             unit="passes or hours",
             high=1e6,
             step=1,
-            needs=(BY_EFFORT, FALL_REMOVAL),
+            needs=(*BY_EFFORT, FALL_REMOVAL),
         ),
         Parameter(
             "effort.density_power",
@@ -163,7 +164,7 @@ PARAMETERS = [
             low=-2,
             high=2,
             step=0.1,
-            needs=(BY_EFFORT, SPRING_REMOVAL),
+            needs=(*BY_EFFORT, SPRING_REMOVAL),
         ),
         Parameter(
             "effort.reference_density",
@@ -177,7 +178,7 @@ PARAMETERS = [
             high=1e6,
             step=1,
             needs=(
-                BY_EFFORT,
+                *BY_EFFORT,
                 Need(lambda values: values["effort.density_power"], "the catchability power is 0"),
             ),
         ),

@@ -6,8 +6,14 @@ COHORTS = set_to("winter.age0.mode", "cohorts", "age-0 winter survival is not 'c
 LOGIT = set_to("winter.age0.mode", "logit", "age-0 winter survival is not 'logit'")
 FLOW = switched_on("recruitment.use_flow", "the June flow effect is off")
 TEMPERATURE = switched_on("recruitment.use_temperature", "the June temperature effect is off")
-BY_RATES = set_to("effort.method", "rates", "removal is set by effort")
-BY_EFFORT = Need(lambda values: values["effort.method"] != "rates", "removal is set by rates")
+BY_RATES = Need(
+    lambda values: values["effort.method"] in ("rates", "fish"), "removal is set by effort"
+)
+NOT_BY_RATES = Need(lambda values: values["effort.method"] != "rates", "removal is set by rates")
+BY_EFFORT = (
+    NOT_BY_RATES,
+    Need(lambda values: values["effort.method"] != "fish", "removal is set by a number of fish"),
+)
 SPRING_REMOVAL = Need(
     lambda values: any(values[f"ages.exploited.{age}"] for age in range(1, 11)),
     "no age from 1 up is exploited",

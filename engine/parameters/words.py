@@ -5,7 +5,7 @@ FIELD_WORDS = {
     "reach.length_rkm": "miles long area kilometres kilometers",
     "effort.spring": "passes electrofishing hours trips",
     "effort.fall": "passes seining hours",
-    "effort.method": "passes electrofishing hours",
+    "effort.method": "passes electrofishing hours quota number",
     "census.min_length": "adults subadults juveniles",
     "census.before_removal": "mark-recapture mark recapture",
     "management.goal": "target objective",

@@ -9,10 +9,12 @@ import numpy as np
 
 from ..model.draws import Array
 from ..model.inputs import Sampled
+from ..model.quota import MOST_TAKEN
 from ..model.simulation import chunks, simulate
 from ..progress import Progress, quiet
 from ..scenario.census import Census
 from ..scenario.scenario import Scenario
+from ..text import count, percent
 from . import measures
 from .goal import Goal, Met
 from .measures import DETAILS, PER_AREA
@@ -31,6 +33,7 @@ class Level:
     extinction_year: Array  # by replicate, counting the start as 1; infinity if there is none
     ends_empty: Array  # 1 for a replicate with no fish in the last year
     removed: Array  # by replicate: fish of every age and size, over all the years
+    short_years: Array  # by replicate: those with too few fish for the number to be taken
     _means: dict[str, Array] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -69,6 +72,23 @@ class Level:
     @property
     def mean_removed(self) -> float:
         return float(self.removed.mean())
+
+    @property
+    def short_share(self) -> float:
+        """Share of replicates in which, in some year, a number of fish could not be taken."""
+        return float((self.short_years > 0).mean())
+
+    @property
+    def shortfall(self) -> str:
+        """A note that removal by a number of fish fell short, or ''."""
+        if not self.short_share:
+            return ""
+        years = round(self.short_years[self.short_years > 0].mean())
+        return (
+            f"Removal falls short of its number in {percent(self.short_share)} of replicates, "
+            f"for {count(years, 'year')} on average. It then takes {percent(MOST_TAKEN)} of the "
+            "fish, which no crew could."
+        )
 
     @property
     def replicate_means(self) -> Array:
@@ -189,8 +209,9 @@ def project(
     scenarios: Sequence[Scenario], progress: Progress = quiet, sampled: Sampled | None = None
 ) -> tuple[Level, ...]:
     seen = simulate(scenarios, measures.census_and_totals, progress, sampled)
+    totals = len(measures.TOTALS)
     return tuple(
-        Level(None, scenario, rows[:-3], *rows[-3:])
+        Level(None, scenario, rows[:-totals], *rows[-totals:])
         for scenario, rows in zip(scenarios, seen, strict=True)
     )
 

@@ -9,13 +9,15 @@ from ..scenario.scenario import Scenario
 
 
 def mean_effort(scenario: Scenario) -> float:
-    """Passes or hours in an average year; where rates are set, the mean spring rate by age."""
+    """Passes, hours or fish in an average year; with rates, the mean spring rate by age."""
     inputs = Inputs([scenario], range(1), {})
     ages = [age for age in AGES[1:] if scenario[f"ages.exploited.{age}"]]
     adjustment = inputs["adjust.spring_exploitation"]
     if scenario["effort.method"] == "rates":
         rates = [np.minimum(inputs[f"ages.exploitation.{age}"] * adjustment, 1) for age in ages]
         return sum(_spring_mean(rate, scenario) for rate in rates) / max(len(ages), 1)
+    if scenario["effort.method"] == "fish":
+        return _spring_mean(inputs["effort.spring"] * adjustment, scenario) if ages else 0
     # An adjustment of 0 calls the season off.
     spring = np.where(adjustment > 0, inputs["effort.spring"], 0)
     fall = np.where(inputs["adjust.fall_exploitation"] > 0, inputs["effort.fall"], 0)

@@ -29,6 +29,7 @@ PER_AREA = (
     "spring_recruits",
 )
 DETAILS = (*PER_AREA, "recruitment_error", *COVARIATES)
+TOTALS = ("extinction_year", "ends_empty", "removed", "short_years")
 
 
 def census(conditions: Conditions, which: Census | None = None) -> Array:
@@ -44,18 +45,20 @@ def biomass(conditions: Conditions) -> Array:
 
 
 def census_and_totals(conditions: Conditions) -> Array:
-    """The census by year, the first year with no fish, whether the last has none, and the catch.
+    """The census by year, then a row for each of the TOTALS that a Level keeps.
 
     Extinction is of all the fish, so it cannot be read off a census that counts only some.
     """
     counter, rows, extinct = Counter(conditions), [], []
-    taken = np.zeros(conditions.start.shape[1:])
+    taken, short_years = np.zeros((2, *conditions.start.shape[1:]))
     for t, year in enumerate(annual_cycle(conditions)):
         rows.append(counter.density(year, t))
         extinct.append(year.extinct)
         taken += _removed_in_spring(year) + _removed_in_fall(year)
+        if (t or conditions.removal_after_spawning) and (quota := conditions.removal.quota(t)):
+            short_years += quota.share_met(year.before_removal) < 1
     first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
-    return np.array([*rows, first, extinct[-1], taken])
+    return np.array([*rows, first, extinct[-1], taken, short_years])
 
 
 def years_to_goal(conditions: Conditions) -> Array:

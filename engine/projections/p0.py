@@ -30,6 +30,7 @@ class P0Result(Projection):
                 "extinct_share": float(level.extinct_by_year[-1]),
                 "share_reached": float(level.reached_by_year[-1]),
                 "share_held": level.held_share,
+                "share_fell_short": level.short_share,
                 "years": level.years(unit),
             }
             for level in self.levels

@@ -88,6 +88,8 @@ def capped_ages(scenario: Scenario) -> list[int]:
 def _is_capped(scenario: Scenario, age: int) -> bool:
     season = "spring" if age else "fall"
     key = f"adjust.{season}_exploitation"
+    if age and scenario["effort.method"] == "fish":
+        return False  # the adjustment multiplies the number, which never takes every fish
     if scenario.peak(key) <= 1:
         return False
     by_year = list(zip(_rates(scenario, age, season), _by_year(scenario, key), strict=True))
@@ -99,7 +101,7 @@ def _is_capped(scenario: Scenario, age: int) -> bool:
 def _rates(scenario: Scenario, age: int, season: str) -> Sequence[float]:
     """One age's removal rate by year, before the adjustment and at the reference density."""
     method = scenario["effort.method"]
-    if method == "rates":
+    if method in ("rates", "fish"):
         return _by_year(scenario, f"ages.exploitation.{age}")
     per_unit = HOURS_PER_UNIT if method == "hours" else 1
     captures = _by_year(scenario, f"ages.catchability.{age}")

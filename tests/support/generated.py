@@ -16,6 +16,7 @@ NO_CHANCE = {
     "winter.age2.sd": 0,
     "winter.error_sd": 0,
     "recruitment.error_sd": 0,
+    "immigration.error_sd": 0,
     "simulation.replicates": 1,
 }
 
@@ -52,6 +53,8 @@ def plausible(seed):
         "simulation.seed": seed,
         "management.rate_step": 0.2,  # PMG's lowest, middle and highest rates are enough
     }
+    if values["effort.method"] == "fish":
+        values["effort.spring"] *= rng.choice([50, 300])  # the second often falls short
     scenario = Scenario().with_values(values)
     for key in rng.sample([key for key, p in MODEL.items() if p.takes_schedule], 12):
         by_year = [value(MODEL[key]) for _ in range(rng.randint(1, 4))]

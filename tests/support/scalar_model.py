@@ -91,8 +91,11 @@ class Replicate:
 
     def migrate(self, fish):
         v, scale = self.v, self.tenths("poor.scales_migration")
+        error = 1
+        if v("immigration.use_error"):
+            error = self.error("immigration.error", v("immigration.error_sd"))
         for age in range(11):
-            arrive = v(f"ages.immigrants.{age}") * v("adjust.immigrants")
+            arrive = v(f"ages.immigrants.{age}") * v("adjust.immigrants") * error
             leave = v(f"ages.emigrants.{age}") * v("adjust.emigrants")
             fish[age] = max(fish[age] + (arrive - leave) * scale, 0)
 
@@ -101,7 +104,7 @@ class Replicate:
         if not v(f"ages.exploited.{age}"):
             return 0
         rate = v(f"ages.exploitation.{age}")
-        if v("effort.method") != "rates":
+        if v("effort.method") in ("passes", "hours"):
             effort = v(f"effort.{season}") / (1000 if v("effort.method") == "hours" else 1)
             rate = 1 - (1 - v(f"ages.catchability.{age}")) ** (effort * crowding)
         return min(rate * v(f"adjust.{season}_exploitation"), 1)
@@ -110,10 +113,32 @@ class Replicate:
         density = sum(fish[1:])
         if density == 0:
             return 0
+        if self.v("effort.method") == "fish":
+            self.take_number(fish)
+            return density - sum(fish[1:])
         crowding = (density / self.v("effort.reference_density")) ** self.v("effort.density_power")
         for age in range(1, 11):
             fish[age] *= 1 - self.rate(age, "spring", crowding)
         return density - sum(fish[1:])
+
+    def take_number(self, fish):
+        v, least = self.v, self.v("census.min_length")
+        escape = {
+            age: max(1 - v(f"ages.exploitation.{age}"), 1e-6)
+            for age in range(1, 11)
+            if v(f"ages.exploited.{age}") and v(f"ages.exploitation.{age}")
+        }
+        counted = {age: fish[age] * (self.share_from(age, least) if least else 1) for age in escape}
+        hectares = v("reach.ha_per_rkm") * v("reach.length_rkm")
+        number = v("effort.spring") * v("adjust.spring_exploitation")
+        wanted = min(number / hectares, 0.99 * sum(counted.values()))
+        low, high = 0, 1e4
+        for _ in range(60):
+            k = (low + high) / 2
+            taken = sum(counted[age] * (1 - escape[age] ** k) for age in escape)
+            low, high = (k, high) if taken < wanted else (low, k)
+        for age in escape:
+            fish[age] *= escape[age] ** low
 
     def length(self, age):
         own = self.v(f"ages.length.{age}")
