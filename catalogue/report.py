@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..engine.analyses.compare import compare
+from ..engine.analyses.solve import Solution
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS
 from ..engine.progress import Progress, quiet
@@ -158,7 +159,7 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         scenarios=scenarios,
         views=views,
         cautions=_cautions(scenarios, [view for _, view in views]),
-        assumed=[*_asked(run, options), *_assumed(result.scenario, context.unit)],
+        assumed=[*_asked(run, options), *_assumed(_as_run(result), context.unit)],
         changed=list(_changed(scenarios, context)),
         recipe=recipe(result, scenarios, context.unit, options),
         saved_recipe=saved_recipe(beside, context.unit) if beside else None,
@@ -166,6 +167,11 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         tries_values=run not in ("p0", "compare"),
         file=result.file,
     )
+
+
+def _as_run(result: Result) -> Scenario:
+    """Solve runs on past its last year, for as long as the goal must be held."""
+    return result.judge.as_run(result.scenario) if isinstance(result, Solution) else result.scenario
 
 
 def _page_without_scenario(

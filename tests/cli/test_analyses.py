@@ -36,3 +36,8 @@ def test_a_solved_value_can_be_saved(cli):
 def test_a_bad_option_is_named(cli):
     assert "--objective" in cli.error("optimize", "HM07_BH75", "--objective", "least")
     assert "--within" in cli.error(*SOLVE[:-1], "soon")
+
+
+def test_the_report_of_a_held_goal_gives_the_years_that_were_run(cli, tmp_path):
+    cli(*SOLVE, "--hold", 5, "--replicates", 20, "--output", "solved.html")
+    assert "2004 to 2027" in (tmp_path / "solved.html").read_text("utf-8")

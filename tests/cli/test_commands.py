@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import __version__, load, p0
-from smallmouth.catalogue.charts import VIEWS
+from smallmouth.catalogue.charts import VIEWS, views_of
 from smallmouth.engine.parameters import PARAMETERS
 
 BASE = "LYC_2010_Baseline"
@@ -57,7 +57,7 @@ def test_results_hold_the_promised_fields_and_export(cli, run, path, fields):
     )  # the workbook carries its scenarios
 
 
-@pytest.mark.parametrize("chart", [name for name in VIEWS if name != "kept"])
+@pytest.mark.parametrize("chart", [name for name in views_of(*RUNS) if name != "kept"])
 def test_every_chart_is_a_command_too_and_can_be_7_bit(cli, chart):
     run = VIEWS[chart].run
     choice = () if run in ("solve", "sensitivity", "uncertainty") else ("--chart", chart)

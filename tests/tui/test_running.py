@@ -6,9 +6,13 @@ import pytest
 from driver import workbench
 
 from smallmouth import load
-from smallmouth.catalogue.charts import VIEWS
+from smallmouth.catalogue.analyses import ANALYSES
+from smallmouth.catalogue.charts import views_of
+from smallmouth.catalogue.declaration import Stage
 from smallmouth.engine.model import simulation
 
+PLANNING = [name for name, analysis in ANALYSES.items() if analysis.stage is Stage.PLAN]
+PLANNING_CHARTS = views_of("", "p0", "pmg", "decrement", *PLANNING)
 EVERY_RUN = [
     ["g"],
     ["d", "enter", "enter"],
@@ -42,7 +46,7 @@ def gate(monkeypatch):
 
 async def each_chart(user):
     await user.press("v", "Density", "enter")
-    for name in VIEWS:
+    for name in PLANNING_CHARTS:
         chart = await user.words("results")
         assert user.workspace.runs.showing == name
         assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
@@ -63,7 +67,7 @@ async def test_every_chart_draws_with_a_table_and_full_screen():
         await user.press("qd")
     async with workbench(size=(140, 40)) as user:
         user.workspace.runs.results |= results  # running them all again would show nothing new
-        assert [name async for name in each_chart(user)] == list(VIEWS)
+        assert [name async for name in each_chart(user)] == PLANNING_CHARTS
         await user.press("f")
         assert "Adjustments" not in await user.screen()
         await user.press("escape")
