@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..errors import InputError, nearest
 from ..parameters import Parameter, Value
+from ..parameters.declaration import SHARE
 from ..text import quoted
 
 COLUMNS = {
@@ -31,6 +32,26 @@ COLUMNS = {
             "The standard error of the year's estimate as a share of it; 0 is not known.",
             high=10,
         ),
+        Parameter("index", "Index", 0.0, "Catch per effort, in any one unit.", high=1e12),
+        Parameter(
+            "index_cv",
+            "Error of the index",
+            0.0,
+            "The standard error of the year's index as a share of it; 0 is not known.",
+            high=10,
+        ),
+        Parameter(
+            "removed",
+            "Fish removed",
+            0.0,
+            "Fish removed from the reach, of the year's least length and over.",
+            unit="fish",
+            high=1e12,
+        ),
+        Parameter("passes", "Removal passes", 0.0, "Spring passes of removal.", high=1000),
+        Parameter("harvest", "Harvest", 0.0, "Fish kept by anglers.", unit="fish", high=1e12),
+        Parameter("harvest_rate", "Harvest rate", 0.0, "The share kept by anglers.", unit=SHARE),
+        Parameter("effort", "Angling effort", 0.0, "In any one unit, such as hours.", high=1e12),
     )
 }
 

@@ -1,0 +1,203 @@
+"""A river's own record, a row a year: what was counted, and what was taken out."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
+from typing import Any, Self
+
+from ..errors import InputError, raise_faults
+from ..parameters import Parameter
+from ..scenario.census import Census
+from ..scenario.history import COLUMNS
+from ..scenario.scenario import Scenario, read_year
+from ..text import count, figure, plain
+
+MAX_SPAN = 200  # years from the first row to the last
+_UNHEARD_OF = 3  # standard errors above an estimate
+_ESTIMATE = Parameter("estimate", "Estimate", 0.0, "Fish in the reach.", unit="fish", high=1e12)
+_OF_AN_OBSERVATION = ("min_length", "timing")
+
+
+def log_sd(cv: float) -> float:
+    """The SD of the logarithm of a lognormal error with this CV."""
+    return math.sqrt(math.log1p(cv**2))
+
+
+def cv_of_se(estimate: float, se: float) -> float:
+    if estimate <= 0 or se <= 0:
+        raise InputError("An estimate and its standard error must both be above 0.")
+    return se / estimate
+
+
+def cv_of_limits(estimate: float, low: float, high: float, level: float = 0.95) -> float:
+    """The CV of the lognormal error whose interval, at this level, is as wide as this one."""
+    if not (0 < low <= estimate <= high and low < high):
+        raise InputError(
+            f"The limits {plain(low)} and {plain(high)} must be above 0, and on either side of "
+            f"the estimate, {plain(estimate)}."
+        )
+    sd = (math.log(high) - math.log(low)) / (2 * NormalDist().inv_cdf((1 + level) / 2))
+    return math.sqrt(math.expm1(min(sd, 10) ** 2))
+
+
+@dataclass(frozen=True)
+class Year:
+    """What is known of one year. None is not known, which is not the same as 0."""
+
+    year: int
+    estimate: float | None = None  # fish in the reach
+    cv: float | None = None
+    index: float | None = None  # catch per effort, known only up to a factor
+    index_cv: float | None = None
+    removed: float | None = None  # fish of min_length and over; it goes before passes
+    passes: float | None = None
+    min_length: float = 0  # mm; 0 is ages 1 and up
+    timing: str = "before"  # the count is before removal, or after
+    harvest: float | None = None  # by anglers; it goes before the rate, and that before effort
+    harvest_rate: float | None = None
+    effort: float | None = None
+    line: int | None = field(default=None, compare=False)  # of the table it was read from
+
+    @property
+    def is_observed(self) -> bool:
+        return self.estimate is not None or self.index is not None
+
+    @property
+    def census(self) -> Census:
+        return Census(self.min_length, self.timing == "before")
+
+    @property
+    def place(self) -> str:
+        """To begin a message with."""
+        return f"Line {self.line} ({self.year})" if self.line else f"Year {self.year}"
+
+
+@dataclass(frozen=True)
+class History:
+    """Rows in order of year, with gaps allowed. A fit also needs `check_fittable` to pass."""
+
+    rows: tuple[Year, ...] = ()
+
+    def __post_init__(self) -> None:
+        rows: dict[int, Year] = {}
+        faults = []
+        for row in self.rows:
+            try:
+                checked = _checked(row)
+                _check_is_new(checked, rows)
+                rows[checked.year] = checked
+            except InputError as fault:
+                faults.append(f"{row.place}: {fault}")
+        _report(faults)
+        object.__setattr__(self, "rows", tuple(rows[year] for year in sorted(rows)))
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        """The history that a scenario keeps."""
+        years = set(scenario.estimates).union(*scenario.history.values())
+        return cls(tuple(_stored_row(scenario, year) for year in sorted(years)))
+
+    def stored_in(self, scenario: Scenario) -> Scenario:
+        """The scenario with this history in place of its own."""
+        hectares = scenario.reach.factor("reach")
+        estimates = {year: fish / hectares for year, fish in self.column("estimate").items()}
+        columns = {name: self.column(name) for name in COLUMNS}
+        for row in self.rows:
+            if not (row.is_observed or row.min_length):
+                for name in _OF_AN_OBSERVATION:
+                    del columns[name][row.year]
+        return scenario.with_estimates(estimates).with_history(columns)
+
+    @property
+    def years(self) -> range:
+        """From the first year to the last, gaps included."""
+        return range(self.rows[0].year, self.rows[-1].year + 1) if self.rows else range(0)
+
+    @property
+    def observed(self) -> tuple[Year, ...]:
+        """The rows with an estimate or an index."""
+        return tuple(row for row in self.rows if row.is_observed)
+
+    def column(self, name: str) -> dict[int, Any]:
+        """A field of `Year` by calendar year, for the years that have it."""
+        entries = ((row.year, getattr(row, name)) for row in self.rows)
+        return {year: entry for year, entry in entries if entry is not None}
+
+    def until(self, last_year: int) -> Self:
+        return type(self)(tuple(row for row in self.rows if row.year <= last_year))
+
+    def check_possible(self) -> None:
+        """Refuse a year in which more fish were removed than could have been there."""
+        _report(_row_faults(self.rows, _too_many_removed))
+
+    def check_fittable(self) -> None:
+        """Refuse a history that can be kept and drawn, but not fitted."""
+        faults = _row_faults(self.rows, _unweighable, _too_many_removed)
+        if len(self.observed) < 2:
+            found = f"only {self.observed[0].year} has one" if self.observed else "there are none"
+            faults.append(f"A fit needs an estimate or an index in at least 2 years, and {found}.")
+        if len(self.years) > MAX_SPAN:
+            faults.append(
+                f"The history runs from {self.years[0]} to {self.years[-1]}; a fit takes up to "
+                f"{MAX_SPAN} years."
+            )
+        _report(faults)
+
+
+def _checked(row: Year) -> Year:
+    entries: dict[str, Any] = {
+        name: declared.check(getattr(row, name))
+        for name, declared in {"estimate": _ESTIMATE, **COLUMNS}.items()
+        if getattr(row, name) is not None
+    }
+    for error in ("cv", "index_cv"):
+        entries[error] = entries.get(error) or None  # a scenario keeps 0 for not known
+    return replace(row, year=read_year(row.year), **entries)
+
+
+def _check_is_new(row: Year, earlier: dict[int, Year]) -> None:
+    if first := earlier.get(row.year):
+        where = f", first on line {first.line}" if first.line else ""
+        raise InputError(f"{row.year} is given twice{where}. A history has one row a year.")
+
+
+def _stored_row(scenario: Scenario, year: int) -> Year:
+    entries = {name: years[year] for name, years in scenario.history.items() if year in years}
+    if year in scenario.estimates:
+        fish = scenario.estimates[year] * scenario.reach.factor("reach")
+        entries["estimate"] = float(f"{fish:.14g}")
+        before = Census.of_estimate(scenario, year).before_removal
+        entries["timing"] = "before" if before else "after"
+    return Year(year, **entries)
+
+
+def _unweighable(row: Year) -> str:
+    if row.estimate == 0 or row.index == 0:
+        return "A count of 0 cannot be fitted, since errors are shares of it. Leave it blank."
+    if row.estimate is not None and row.cv is None:
+        return "The estimate has no error. Give its se, its cv, or its low and high 95% limits."
+    return ""
+
+
+def _too_many_removed(row: Year) -> str:
+    if row.estimate is None or row.removed is None or row.timing != "before":
+        return ""
+    most = row.estimate * math.exp(_UNHEARD_OF * log_sd(row.cv or 0))
+    if row.removed <= most:
+        return ""
+    allowing = f" (at most {figure(most)}, allowing for its error)" if row.cv else ""
+    return (
+        f"{figure(row.removed)} fish were removed, more than could be there: the estimate before "
+        f"removal is {figure(row.estimate)}{allowing}. Check that both cover the same lengths, "
+        "and the timing."
+    )
+
+
+def _row_faults(rows: Iterable[Year], *checks: Callable[[Year], str]) -> list[str]:
+    return [f"{row.place}: {fault}" for row in rows for check in checks if (fault := check(row))]
+
+
+def _report(faults: list[str], most: int = 10) -> None:
+    more = [f"... and {count(len(faults) - most, 'more fault')}."] if faults[most:] else []
+    raise_faults(faults[:most] + more)
