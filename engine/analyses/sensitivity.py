@@ -16,6 +16,7 @@ from ..results import Result, Table
 from ..scenario.changes import changes, full_label
 from ..scenario.scenario import Scenario
 from ..text import plain, quoted
+from .uncertainty import no_ranges
 
 RANGES = ("percent", "report", "uncertainty")
 
@@ -120,7 +121,7 @@ def _sweeps(scenario: Scenario, ranges: str, percent: float) -> dict[str, Levels
     if ranges != "uncertainty":
         raise InputError(f"The ranges are one of {', '.join(RANGES)}, not {quoted(ranges)}.")
     if not scenario.uncertainty:
-        raise InputError("No parameter has a range of uncertainty. Give at least one a range.")
+        raise no_ranges([scenario])
     return {
         key: {value: at_level(scenario, key, value) for value in span}
         for key, span in scenario.uncertainty.items()
@@ -144,7 +145,9 @@ def sensitivity(
     effects = []
     # One parameter at a time, so that its levels share all that it leaves unchanged.
     for part, (key, levels) in enumerate(sweeps.items(), 1):
-        densities = _mean_densities(list(levels.values()), portion(progress, part, parts))
+        # A fitted value moves with its draws, or the loss of its doubt would pass for an effect.
+        in_doubt = [level.with_doubt_of(scenario) for level in levels.values()]
+        densities = _mean_densities(in_doubt, portion(progress, part, parts))
         effect = Effect(key, dict(zip(levels, densities, strict=True)))
         if ranges != "percent" or effect.swing > base * 1e-12:
             effects.append(effect)

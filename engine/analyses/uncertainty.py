@@ -1,6 +1,6 @@
 """Projections, and the ranking of plans, when parameters are only roughly known."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -98,19 +98,30 @@ class Uncertainty(Result):
         return {"by_year": year_table(self.sampled, unit)}
 
 
+def _setting(plan: Scenario, key: str) -> Hashable:
+    return plan[key], plan.schedules.get(key), plan.draws.get(key)
+
+
+def no_ranges(plans: Sequence[Scenario]) -> InputError:
+    message = "No parameter has a range of uncertainty. Give at least one a range."
+    if any(plan.draws for plan in plans):
+        message += " Fitted values need none: every projection already carries their doubt."
+    return InputError(message)
+
+
 def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
     ranges: dict[str, tuple[float, float]] = {}
     for plan in plans:
         for key, span in plan.uncertainty.items():
             if ranges.setdefault(key, span) != span:
                 raise InputError(f"The scenarios give {key} different ranges; they must share one.")
-            if len({(other[key], other.schedules.get(key)) for other in plans}) > 1:
+            if len({_setting(other, key) for other in plans}) > 1:
                 raise InputError(
                     f"The scenarios differ in {key}, and a range would hide that difference. "
                     "Give ranges only to values that they share."
                 )
     if not ranges:
-        raise InputError("No parameter has a range of uncertainty. Give at least one a range.")
+        raise no_ranges(plans)
     return ranges
 
 

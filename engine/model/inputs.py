@@ -48,12 +48,19 @@ def _levels(rows: list[Any]) -> Array:
 
 
 class Inputs:
+    """Replicates take a scenario's fitted draws in turn, unless `sampled` gives that key.
+
+    No run has fewer than two replicates. A lone one describes the scenario, at its plain values.
+    """
+
     def __init__(self, levels: Sequence[Scenario], replicates: range, sampled: Sampled) -> None:
         self.levels = levels
         self.replicates = replicates
         self.years: int = self.option("simulation.years")
         self._sampled = sampled
         self._scheduled = {key for level in levels for key in level.schedules}
+        is_run = len(replicates) > 1
+        self._fitted = {key for level in levels for key in level.draws if is_run}
         self._draws: dict[str, Array] = {}
 
     def option(self, key: str) -> Any:
@@ -63,11 +70,13 @@ class Inputs:
     def __getitem__(self, key: str) -> Array:
         if key in self._sampled:
             return self._sample(key)
+        if key in self._fitted:
+            return self._fitted_values(key)
         return self._by_year(key) if key in self._scheduled else self._constant(key)
 
     def by_age(self, vector: str) -> Array:
         keys = AGE_VECTORS[vector]
-        if not self._scheduled.union(self._sampled).isdisjoint(keys):
+        if not self._scheduled.union(self._sampled, self._fitted).isdisjoint(keys):
             return stack([self[key] for key in keys])
         by_level = _levels([itemgetter(*keys)(level.values) for level in self.levels])
         return by_level.T[None, :, :, None]
@@ -93,6 +102,25 @@ class Inputs:
             for level in self.levels
         ]
         return _levels(rows).T[:, :, None]
+
+    def _fitted_values(self, key: str) -> Array:
+        in_turn = self._in_turn(key)
+        if key not in self._scheduled:
+            return in_turn
+        # A schedule scales each draw as it scales the plain value.
+        plain, by_year = self._constant(key), self._by_year(key)
+        is_scaled = (in_turn != plain) & (plain != 0)
+        scaled = by_year / np.where(plain == 0, 1, plain) * in_turn
+        declared = PARAMETERS[key]
+        return np.where(is_scaled, np.clip(scaled, declared.low, declared.high), by_year)
+
+    def _in_turn(self, key: str) -> Array:
+        """Each replicate's draw, or the plain value for a level that has no draws."""
+        rows = [level.draws.get(key, (level.values[key],)) for level in self.levels]
+        if rows.count(rows[0]) == len(rows):
+            rows = rows[:1]
+        replicates = np.arange(self.replicates.start, self.replicates.stop)
+        return np.array([np.take(row, replicates % len(row)) for row in rows], float)[None]
 
     def _sample(self, key: str) -> Array:
         sample = self._sampled[key].take(self.replicates, mode="clip")[None, None, :]

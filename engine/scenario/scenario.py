@@ -1,7 +1,7 @@
 """A scenario: every value that a projection depends on. It never changes; edits make copies."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, Self, TypeVar
 
@@ -31,6 +31,7 @@ from .checks import (
     read_year,
     sets_reach,
 )
+from .fitted import Draws, centre, check_joint, read_draws, scaled
 from .history import COLUMNS, read_entry
 from .measures import names_a_unit, reach_value
 from .schedule import Schedule, split_ending
@@ -80,6 +81,7 @@ class Scenario:
     estimates: Mapping[int, float] = field(default_factory=_Frozen)  # from the field, fish/ha
     uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=_Frozen)
     history: Mapping[str, Mapping[int, Any]] = field(default_factory=_Frozen)  # by column
+    draws: Mapping[str, Draws] = field(default_factory=_Frozen)  # of a fit, by key
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}>"
@@ -189,8 +191,12 @@ class Scenario:
         return {k: self.read(k, item, mark=mark) for k, item in zip(keys, items, strict=True)}
 
     def with_values(self, changes: Mapping[str, object]) -> Self:
-        """A copy with these values, given as they are stored or as typed: '20%', '30/rmi'."""
-        values, faults = dict(self.values), []
+        """A copy with these values, given as they are stored or as typed: '20%', '30/rmi'.
+
+        A value takes the place of that key's fitted draws.
+        """
+        values: dict[str, Value] = {}
+        faults = []
         reader = self
         # The reach goes first, because densities typed per mile depend on it.
         for key in sorted(changes, key=lambda key: not sets_reach(key)):
@@ -199,9 +205,10 @@ class Scenario:
             except InputError as fault:
                 faults.append(str(fault))
             if sets_reach(key):
-                reader = replace(self, values=dict(values))
-        raise_faults(faults or list(contradictions(values).values()))
-        return replace(self, values=_Frozen(values))
+                reader = replace(self, values={**self.values, **values})
+        merged = _Frozen({**self.values, **values})
+        raise_faults(faults or list(contradictions(merged).values()))
+        return replace(self, values=merged, draws=_without(self.draws, values))
 
     def with_schedule(
         self, key: str, values: str | Iterable[object] | None, then: str | None = None
@@ -272,8 +279,11 @@ class Scenario:
         return replace(self, history=_Frozen((c, checked[c]) for c in COLUMNS if checked.get(c)))
 
     def with_uncertainty(self, key: str, span: Iterable[object] | None) -> Self:
-        """A copy in which a key has a (low, high) range of uncertainty. None takes it away."""
-        declared = parameter(key)
+        """A copy in which a key has a (low, high) range of uncertainty. None takes it away.
+
+        A range takes the place of that key's fitted draws.
+        """
+        declared, draws = parameter(key), self.draws
         ranges = {k: r for k, r in self.uncertainty.items() if k != declared.key}
         if span is not None:
             if not declared.is_model_number:
@@ -285,7 +295,35 @@ class Scenario:
                     f"not {', '.join(map(plain, ends)) or 'nothing'}."
                 )
             ranges[declared.key] = (ends[0], ends[1])
-        return replace(self, uncertainty=_Frozen(ranges))
+            draws = _without(draws, [declared.key])
+        return replace(self, uncertainty=_Frozen(ranges), draws=draws)
+
+    def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
+        """A copy with these joint draws in place of its own: {key: a value for each draw}.
+
+        Replicates take them in turn. Each key's value becomes their centre, and its range goes.
+        """
+        checked = {parameter(key).key: read_draws(key, found) for key, found in draws.items()}
+        check_joint(checked)
+        centred = self.with_values({key: centre(key, each) for key, each in checked.items()})
+        in_order = _Frozen((key, checked[key]) for key in PARAMETERS if key in checked)
+        return replace(centred, draws=in_order, uncertainty=_without(self.uncertainty, checked))
+
+    def with_doubt_of(self, earlier: "Scenario") -> Self:
+        """A copy with the draws that `earlier` had and this has lost, scaled as their values were.
+
+        It is for a value that an analysis or a change of units moves, and no user has set.
+        """
+        restored = {
+            key: scaled(key, draws, self[key] / earlier[key])
+            for key, draws in earlier.draws.items()
+            if key not in self.draws and earlier[key] and self[key]
+        }
+        return self.with_draws({**self.draws, **restored}) if restored else self
+
+
+def _without(by_key: Mapping[str, V], keys: Container[str]) -> Mapping[str, V]:
+    return _Frozen((key, each) for key, each in by_key.items() if key not in keys)
 
 
 @dataclass(frozen=True)

@@ -91,9 +91,9 @@ def _scenario_lines(scenario: Scenario, prefix: str) -> Iterator[str]:
         table, _, name = whole.partition(".")
         tables[table][name] = scenario[whole]
     document = to_document(scenario)
-    for table in ("schedules", "uncertainty", "estimates"):
+    for table in ("schedules", "uncertainty", "estimates", "draws"):
         tables[table] = {
-            key if key.isdigit() else f'"{key}"': v for key, v in document[table].items()
+            key if key.isdigit() else f'"{key}"': v for key, v in document.get(table, {}).items()
         }
     for table in ("record", "history"):
         tables |= {f"{table}.{name}": by_year for name, by_year in document[table].items()}

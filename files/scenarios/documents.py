@@ -1,13 +1,15 @@
 """A scenario as plain data, and back. Every stored form passes through here."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
 from ...engine.errors import InputError, raise_faults
-from ...engine.parameters import AGE_VECTORS
+from ...engine.parameters import AGE_VECTORS, parameter
 from ...engine.reading import DecimalMark, read_number, split_list
+from ...engine.scenario.fitted import Draws, centre, check_joint, read_draws
 from ...engine.scenario.history import read_entry
 from ...engine.scenario.scenario import (
     Scenario,
@@ -16,7 +18,7 @@ from ...engine.scenario.scenario import (
     read_year,
     sets_reach,
 )
-from ...engine.text import quoted
+from ...engine.text import plain, quoted
 from ..limits import MAX_FAULTS, MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_limit
 
 FORMAT = 1
@@ -37,7 +39,7 @@ class Contents(NamedTuple):
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
     """Every value, resolved, so that a later change of defaults cannot alter it."""
-    return {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "name": scenario.name,
         "notes": scenario.notes,
@@ -52,6 +54,9 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
         "uncertainty": {key: list(span) for key, span in scenario.uncertainty.items()},
         "history": {column: _by_year(years) for column, years in scenario.history.items()},
     }
+    if scenario.draws:
+        document["draws"] = {key: draws.text for key, draws in scenario.draws.items()}
+    return document
 
 
 def _by_year(values: Mapping[int, Any]) -> dict[str, Any]:
@@ -124,6 +129,8 @@ class _Builder:
         self.record: dict[str, dict[int, float]] = {}
         self.estimates: dict[int, float] = {}
         self.history: dict[str, dict[int, Any]] = {}
+        self.draws: dict[str, Draws] = {}
+        self.ranged: set[str] = set()
         self.first_year: int | None = None
         self.faults: list[tuple[int, str]] = []
 
@@ -150,9 +157,11 @@ class _Builder:
         raise_faults([f"{self._where(line)}: {text}" for line, text in self.faults])
         base = self.scenario.values  # most values equal it, and need no second check
         changed = {key: value for key, value in self.values.items() if value != base[key]}
+        scenario = self.scenario.with_values(changed)
+        if self.draws:
+            scenario = scenario.with_draws({**scenario.draws, **self.draws})
         return (
-            self.scenario.with_values(changed)
-            .with_record({**self.scenario.record, **self.record})
+            scenario.with_record({**self.scenario.record, **self.record})
             .with_estimates({**self.scenario.estimates, **self.estimates})
             .with_history({**self.scenario.history, **self.history})
         )
@@ -173,8 +182,11 @@ class _Builder:
             self.estimates |= self.scenario.with_estimates({rest: self._number(value)}).estimates
         elif group == "history":
             self._take_history(rest, value)
+        elif group == "draws":
+            self._take_draws(parameter(rest).key, value)
         elif group == "uncertainty":
             self.scenario = self.scenario.with_uncertainty(rest, self._list(item))
+            self.ranged.add(parameter(rest).key)
         else:
             values = self.scenario.read_values(key, value, self.mark)
             self.values |= values
@@ -201,6 +213,20 @@ class _Builder:
             raise InputError(f"Write history.{column}.YEAR.")
         entry = read_entry(column, read_year(year), self._number(value))
         self.history.setdefault(column, {})[read_year(year)] = entry
+
+    def _take_draws(self, key: str, value: Any) -> None:
+        """They come last, so that a value or range typed beside them is not passed over."""
+        draws = read_draws(key, value)
+        check_joint({**self.draws, key: draws})
+        fitted = centre(key, draws)
+        if not math.isclose(self.values.get(key, fitted), fitted, rel_tol=1e-5):
+            raise InputError(
+                f"{key} is {plain(self.values[key])}, but its fitted draws make it "
+                f"{plain(fitted)}. To set it by hand, delete draws.{key}."
+            )
+        if key in self.ranged:
+            raise InputError(f"{key} has both a range and fitted draws. Delete one of them.")
+        self.draws[key] = draws
 
     def _take_schedule(self, key: str, value: Any) -> None:
         then = None
@@ -239,6 +265,8 @@ class _Builder:
 def _order(item: Item) -> int:
     """Items that others depend on come first, and a whole age vector before one of its ages."""
     key = item.key.removeprefix("values.")
+    if key.startswith("draws."):
+        return 4
     first = {"format": 0, "base": 1, "record.first_year": 2}
     return first.get(key, 2 if sets_reach(key) or key in AGE_VECTORS else 3)
 
