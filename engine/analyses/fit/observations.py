@@ -1,0 +1,110 @@
+"""How counts arise from the fish that are there: with lognormal errors, whose median is the truth.
+
+An index is the fish times a factor. The factor's logarithm has a flat prior and is integrated out.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ...field.history import History
+from ...scenario.census import Census
+from .model import Values
+from .ranges import Range
+
+INDEX_CV = Range("index_cv", 0.05, 1.0, "Error of the index (CV)", chosen=True)
+
+
+@dataclass(frozen=True)
+class Count:
+    """An estimate or an index. A year may have both."""
+
+    year: int
+    kind: str  # estimate or index
+    value: float
+    cv: float | None  # None for an index whose error is fitted
+    census: Census
+    row: int  # in `history.observed`
+
+
+@dataclass(frozen=True)
+class Observations:
+    """The methods take a model's `counted`, and give particles by counts."""
+
+    counts: Sequence[Count]  # in order of year
+
+    @classmethod
+    def of(cls, history: History) -> Self:
+        counts = []
+        for place, row in enumerate(history.observed):
+            kinds = (("estimate", row.estimate, row.cv), ("index", row.index, row.index_cv))
+            for kind, value, cv in kinds:
+                if value is not None:
+                    counts.append(Count(row.year, kind, value, cv, row.census, place))
+        return cls(counts)
+
+    def until(self, last_year: int) -> Self:
+        return type(self)([count for count in self.counts if count.year <= last_year])
+
+    @property
+    def lack_an_error(self) -> bool:
+        return any(count.cv is None for count in self.counts)
+
+    @property
+    def logs(self) -> np.ndarray:
+        return np.log([count.value for count in self.counts])
+
+    def log_sds(self, values: Values, particles: int) -> np.ndarray:
+        cvs = np.empty((particles, len(self.counts)))
+        for place, count in enumerate(self.counts):
+            cvs[:, place] = values[INDEX_CV.key] if count.cv is None else count.cv
+        return np.asarray(np.sqrt(np.log1p(cvs**2)))
+
+    def log_likelihood(self, counted: np.ndarray, values: Values) -> np.ndarray:
+        """For each particle, up to a constant; not finite for an impossible one."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            sds = self.log_sds(values, len(counted))
+            misses = self.logs - self._log_fish(counted)
+            total = -np.log(sds).sum(axis=1)
+            for series in self._indices():
+                factor, doubt = _log_factor(misses[:, series], sds[:, series])
+                misses[:, series] -= factor
+                total += np.log(doubt[:, 0])
+            return np.asarray(total - 0.5 * ((misses / sds) ** 2).sum(axis=1))
+
+    def log_expected(
+        self, counted: np.ndarray, sds: np.ndarray, rng: np.random.Generator, known_until: int
+    ) -> np.ndarray:
+        """What each count would be without error, with factors drawn as the known years allow.
+
+        It is NaN for an index that has no known year.
+        """
+        expected = self._log_fish(counted)
+        misses = self.logs - expected
+        for series in self._indices():
+            known = [place for place in series if self.counts[place].year <= known_until]
+            if known:
+                expected[:, series] += rng.normal(*_log_factor(misses[:, known], sds[:, known]))
+            else:
+                expected[:, series] = np.nan
+        return expected
+
+    def _log_fish(self, counted: np.ndarray) -> np.ndarray:
+        return np.asarray(np.log(counted[:, [count.row for count in self.counts]]))
+
+    def _indices(self) -> list[list[int]]:
+        """The counts that share a factor. Gear takes another share of fish of other lengths."""
+        series: dict[float, list[int]] = {}
+        for place, count in enumerate(self.counts):
+            if count.kind == "index":
+                series.setdefault(count.census.min_length, []).append(place)
+        return list(series.values())
+
+
+def _log_factor(misses: np.ndarray, sds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and standard deviation of an index's log factor, given each particle."""
+    weights = sds**-2
+    weight = weights.sum(axis=1, keepdims=True)
+    return (weights * misses).sum(axis=1, keepdims=True) / weight, weight**-0.5

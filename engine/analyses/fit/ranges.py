@@ -1,0 +1,125 @@
+"""A parameter's range, which is its uniform prior, and what the data left of it."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ...errors import InputError
+from ...text import plain
+
+CONFIDENCE = 0.9
+BINS = 20
+LITTLE = 1 / 3  # of a range; ruling out less is telling little
+# Of the draws, within a tenth of their interval's width of an end. The prior itself has 0.09
+# there, and a bell whose peak is at the end has 0.15.
+PILED_UP = 0.125
+
+
+@dataclass(frozen=True)
+class Range:
+    """Equal ends fix the value."""
+
+    key: str
+    low: float
+    high: float
+    label: str = ""
+    chosen: bool = False  # by the fit, since the user gave none
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.high - self.low) and self.low <= self.high):
+            raise InputError(
+                f"The range of {self.key} must run from a lower number to a higher one, not from "
+                f"{plain(self.low)} to {plain(self.high)}."
+            )
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.low == self.high
+
+    def values(self, normals: np.ndarray) -> np.ndarray:
+        from scipy.special import ndtr
+
+        return np.asarray(self.low + (self.high - self.low) * ndtr(normals))
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A median, and the limits of the middle 90%."""
+
+    median: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, draws: np.ndarray) -> Self:
+        tail = (1 - CONFIDENCE) / 2
+        return cls(*np.quantile(draws, [0.5, tail, 1 - tail]).tolist())
+
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+    def fields(self, prefix: str = "") -> dict[str, float]:
+        return {prefix + name: value for name, value in asdict(self).items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """One parameter, before and after the data."""
+
+    range: Range
+    draws: np.ndarray
+
+    @property
+    def key(self) -> str:
+        return self.range.key
+
+    @property
+    def label(self) -> str:
+        return self.range.label or self.key
+
+    @property
+    def before(self) -> Interval:
+        return Interval.of(np.array([self.range.low, self.range.high]))
+
+    @property
+    def after(self) -> Interval:
+        return Interval.of(self.draws)
+
+    @property
+    def ruled_out(self) -> float:
+        """The share by which the data narrowed the interval."""
+        before, after = self.before, self.after
+        return max(1 - (after.high - after.low) / (before.high - before.low), 0.0)
+
+    @property
+    def told_little(self) -> bool:
+        return self.ruled_out < LITTLE
+
+    @property
+    def at_end(self) -> str | None:
+        """'low' or 'high' if the draws pile up there, so that the range decides the answer."""
+        after = self.after
+        near = (after.high - after.low) / 10
+        at_low = np.mean(self.draws <= self.range.low + near)
+        at_high = np.mean(self.draws >= self.range.high - near)
+        if max(at_low, at_high) < PILED_UP:
+            return None
+        return "low" if at_low > at_high else "high"
+
+    def histogram(self, bins: int = BINS) -> tuple[list[float], list[float]]:
+        """The middle of each equal part of the range, and its share of the draws."""
+        counts, edges = np.histogram(self.draws, bins, (self.range.low, self.range.high))
+        return ((edges[:-1] + edges[1:]) / 2).tolist(), (counts / len(self.draws)).tolist()
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "key": self.key,
+            **self.after.fields(),
+            "range_low": self.range.low,
+            "range_high": self.range.high,
+            "range_chosen": self.range.chosen,
+            "ruled_out": self.ruled_out,
+            "at_end": self.at_end,
+        }
