@@ -89,7 +89,7 @@ class History:
                 rows[checked.year] = checked
             except InputError as fault:
                 faults.append(f"{row.place}: {fault}")
-        _report(faults)
+        report_faults(faults)
         object.__setattr__(self, "rows", tuple(rows[year] for year in sorted(rows)))
 
     @classmethod
@@ -129,7 +129,7 @@ class History:
 
     def check_possible(self) -> None:
         """Refuse a year in which more fish were removed than could have been there."""
-        _report(_row_faults(self.rows, _too_many_removed))
+        report_faults(_row_faults(self.rows, _too_many_removed))
 
     def check_fittable(self) -> None:
         """Refuse a history that can be kept and drawn, but not fitted."""
@@ -142,7 +142,7 @@ class History:
                 f"The history runs from {self.years[0]} to {self.years[-1]}; a fit takes up to "
                 f"{MAX_SPAN} years."
             )
-        _report(faults)
+        report_faults(faults)
 
 
 def _checked(row: Year) -> Year:
@@ -198,6 +198,6 @@ def _row_faults(rows: Iterable[Year], *checks: Callable[[Year], str]) -> list[st
     return [f"{row.place}: {fault}" for row in rows for check in checks if (fault := check(row))]
 
 
-def _report(faults: list[str], most: int = 10) -> None:
+def report_faults(faults: list[str], most: int = 10) -> None:
     more = [f"... and {count(len(faults) - most, 'more fault')}."] if faults[most:] else []
     raise_faults(faults[:most] + more)

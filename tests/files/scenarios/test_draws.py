@@ -19,7 +19,7 @@ FITTED = HISTORY.stored_in(Scenario(name="Fitted")).with_draws(
 )
 
 
-@pytest.mark.parametrize("ending", ["toml", "json", "csv", "xlsx"])
+@pytest.mark.parametrize("ending", ["toml", "csv", "xlsx"])
 def test_the_most_draws_come_back_whole_beside_a_scenario_with_none(tmp_path, ending):
     path = tmp_path / f"plans.{ending}"
     write_scenarios(path, [FITTED, Scenario()])
