@@ -15,8 +15,8 @@ from ..engine.field.nets.retention import Retention, fit_retention
 from ..engine.reading import read_number
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import fold, quoted
-from ..files.field.catch import Catch
-from ..files.field.nets import READER as NETS
+from ..files.field.catch.reader import Catch
+from ..files.field.nets.reader import READER as NETS
 from ..files.field.season import Sampled, season_reader
 from .reading import FilePath, read_file
 

@@ -14,7 +14,7 @@ from ..engine.field.catch.marks import total_from
 from ..engine.field.catch.season import Season
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import plain
-from ..files.field.nets import READER as NETS
+from ..files.field.nets.reader import READER as NETS
 from ..files.field.season import season_reader
 from ..views.field.catch import catch_lines, catch_notes
 from ..views.field.reading import reading_lines

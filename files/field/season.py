@@ -11,12 +11,12 @@ from ..columns.findings import Unclear
 from ..columns.reader import Reader
 from ..columns.roles import NO_COLUMN
 from ..columns.table import FieldTable
-from .catch import CATCH, CATCH_AS_ESTIMATE, Catch
-from .catch_roles import MIN_LENGTH, ONE_YEAR, PASS, RECAPTURE, TAG
-from .catch_rows import keep_records
-from .survey_columns import DATE_ORDER, MARKING, ONE_REACH, REACH
-from .survey_fish import one_row_a_fish
-from .survey_rows import pass_order, places
+from .catch.reader import CATCH, CATCH_AS_ESTIMATE, Catch
+from .catch.roles import MIN_LENGTH, ONE_YEAR, PASS, RECAPTURE, TAG
+from .catch.rows import keep_records
+from .survey.columns import DATE_ORDER, MARKING, ONE_REACH, REACH
+from .survey.fish import one_row_a_fish
+from .survey.rows import pass_order, places
 
 _ROLES = (PASS, TAG, RECAPTURE, REACH)
 _SETTINGS = (ONE_REACH, MARKING, DATE_ORDER)

@@ -13,7 +13,7 @@ from ...engine.field.nets.mesh_catch import MeshCatch
 from ...engine.field.nets.retention import Retention
 from ...engine.reading import read_number, read_whole
 from ...engine.scenario.scenario import read_year
-from ...files.field.nets import READER as NETS
+from ...files.field.nets.reader import READER as NETS
 from ...files.field.season import Sampled, season_reader
 from ...views.field.catch import catch_lines
 from ..dialogs.form import Answers, Ask, Form

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from statistics import median
 
-from ...engine.errors import InputError
-from ...engine.reading import read_flag
-from ...engine.text import count, plain, quoted
-from ..columns.findings import Column, Unclear
-from ..columns.matching import sample
-from ..columns.roles import NO_COLUMN, says
-from ..columns.table import FieldTable
-from ..tables.reading import Row, cells_of, listing, words
-from .catch_roles import BLANK_COUNT, COUNT, FATE, LENGTH, RELEASED, REMOVED, WEIGHT, usual_fate
+from ....engine.errors import InputError
+from ....engine.reading import read_flag
+from ....engine.text import count, plain, quoted
+from ...columns.findings import Column, Unclear
+from ...columns.matching import sample
+from ...columns.roles import NO_COLUMN, says
+from ...columns.table import FieldTable
+from ...tables.reading import Row, cells_of, listing, words
+from .roles import BLANK_COUNT, COUNT, FATE, LENGTH, RELEASED, REMOVED, WEIGHT, usual_fate
 
 MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 453.59237, "oz": 28.349523125}

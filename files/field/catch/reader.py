@@ -4,17 +4,17 @@ import re
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ...engine.errors import InputError
-from ...engine.field.catch import Fish
-from ...engine.reading import read_number
-from ...engine.text import count, plain
-from ..columns.cells import is_blank, is_number
-from ..columns.findings import Unclear
-from ..columns.matching import sample
-from ..columns.reader import Reader
-from ..columns.table import FieldTable
-from ..tables.reading import Row, listing, words
-from .catch_roles import (
+from ....engine.errors import InputError
+from ....engine.field.catch import Fish
+from ....engine.reading import read_number
+from ....engine.text import count, plain
+from ...columns.cells import is_blank, is_number
+from ...columns.findings import Unclear
+from ...columns.matching import sample
+from ...columns.reader import Reader
+from ...columns.table import FieldTable
+from ...tables.reading import Row, listing, words
+from .roles import (
     BLANK_COUNT,
     COUNT,
     DATE,
@@ -27,8 +27,8 @@ from .catch_roles import (
     WEIGHT,
     YEAR,
 )
-from .catch_rows import is_total, keep_records, keep_species, keep_year
-from .catch_values import LONGEST_MM, Measure, counts, lengths_mm, removals, weights_g
+from .rows import is_total, keep_records, keep_species, keep_year
+from .values import LONGEST_MM, Measure, counts, lengths_mm, removals, weights_g
 
 
 @dataclass

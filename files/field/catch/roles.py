@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from ...engine.reading import read_flag
-from ..columns.cells import is_amount, is_date, is_number, year_in
-from ..columns.roles import Role, Setting
-from ..tables.reading import words
+from ....engine.reading import read_flag
+from ...columns.cells import is_amount, is_date, is_number, year_in
+from ...columns.roles import Role, Setting
+from ...tables.reading import words
 
 ALL_YEARS = "all"
 REMOVED, RELEASED = "removed", "released"

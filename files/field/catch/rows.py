@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import chain
 
-from ...engine.errors import InputError
-from ...engine.text import fold, quoted
-from ..columns.cells import is_blank
-from ..columns.findings import Column, Unclear
-from ..columns.roles import NO_COLUMN
-from ..columns.table import FieldTable
-from ..tables.reading import Row, cells_of, listing
-from .catch_roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
+from ....engine.errors import InputError
+from ....engine.text import fold, quoted
+from ...columns.cells import is_blank
+from ...columns.findings import Column, Unclear
+from ...columns.roles import NO_COLUMN
+from ...columns.table import FieldTable
+from ...tables.reading import Row, cells_of, listing
+from .roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
 
 _TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)\s*:?", re.IGNORECASE)
 

@@ -4,19 +4,19 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from ...engine.errors import InputError
-from ...engine.field.abundance.captures import Capture
-from ...engine.field.abundance.survey import Season
-from ...engine.text import quoted
-from ..columns.findings import Column, Unclear
-from ..columns.roles import NO_COLUMN
-from ..columns.table import FieldTable
-from ..tables.reading import Row
-from .catch_roles import COUNT, FATE, PASS, RECAPTURE, TAG
-from .catch_rows import keep_species
-from .catch_values import LONGEST_MM, Measure, counts, lengths_mm, removals
-from .survey_columns import FISH_LENGTH, HISTORY, MARKING, REACH, tag_in, usual_recapture
-from .survey_rows import PassOrder, PlaceOf, by_place, needed
+from ....engine.errors import InputError
+from ....engine.field.abundance.captures import Capture
+from ....engine.field.abundance.survey import Season
+from ....engine.text import quoted
+from ...columns.findings import Column, Unclear
+from ...columns.roles import NO_COLUMN
+from ...columns.table import FieldTable
+from ...tables.reading import Row
+from ..catch.roles import COUNT, FATE, PASS, RECAPTURE, TAG
+from ..catch.rows import keep_species
+from ..catch.values import LONGEST_MM, Measure, counts, lengths_mm, removals
+from .columns import FISH_LENGTH, HISTORY, MARKING, REACH, tag_in, usual_recapture
+from .rows import PassOrder, PlaceOf, by_place, needed
 
 MOST_CATCHES_IN_A_PASS = 5  # of one tag; any more, and it is a mark that many fish share
 _OF_A_FISH = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE)

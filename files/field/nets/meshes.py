@@ -4,19 +4,19 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from statistics import median
 
-from ...engine.errors import InputError
-from ...engine.field.nets import mesh_catch
-from ...engine.field.nets.mesh_catch import MeshCatch
-from ...engine.reading import read_number, split_list
-from ...engine.text import plain, quoted
-from ..columns.cells import is_blank, is_number
-from ..columns.findings import Column, Unclear
-from ..columns.roles import NO_COLUMN, says
-from ..columns.table import FieldTable
-from ..tables.reading import Row, listing
-from .catch_roles import COUNT, ONE_YEAR
-from .catch_rows import keep_records, keep_species, keep_year
-from .nets_columns import (
+from ....engine.errors import InputError
+from ....engine.field.nets import mesh_catch
+from ....engine.field.nets.mesh_catch import MeshCatch
+from ....engine.reading import read_number, split_list
+from ....engine.text import plain, quoted
+from ...columns.cells import is_blank, is_number
+from ...columns.findings import Column, Unclear
+from ...columns.roles import NO_COLUMN, says
+from ...columns.table import FieldTable
+from ...tables.reading import Row, listing
+from ..catch.roles import COUNT, ONE_YEAR
+from ..catch.rows import keep_records, keep_species, keep_year
+from .columns import (
     CLASS_WIDTH,
     EFFORT,
     LENGTH,

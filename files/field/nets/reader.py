@@ -3,20 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ...engine.errors import InputError
-from ...engine.field.nets.index import STANDARDS, Catchability, Netting, Stratum
-from ...engine.field.nets.mesh_catch import MeshCatch
-from ...engine.reading import read_number, read_share
-from ...engine.text import fold, plain, quoted
-from ..columns.cells import is_blank, is_number
-from ..columns.findings import Column, Unclear
-from ..columns.reader import Reader
-from ..columns.roles import NO_COLUMN, Role
-from ..columns.table import FieldTable
-from ..tables.reading import Row
-from .catch_roles import COUNT, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR
-from .catch_rows import is_total, keep_records, keep_species, keep_year
-from .nets_columns import (
+from ....engine.errors import InputError
+from ....engine.field.nets.index import STANDARDS, Catchability, Netting, Stratum
+from ....engine.field.nets.mesh_catch import MeshCatch
+from ....engine.reading import read_number, read_share
+from ....engine.text import fold, plain, quoted
+from ...columns.cells import is_blank, is_number
+from ...columns.findings import Column, Unclear
+from ...columns.reader import Reader
+from ...columns.roles import NO_COLUMN, Role
+from ...columns.table import FieldTable
+from ...tables.reading import Row
+from ..catch.roles import COUNT, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR
+from ..catch.rows import is_total, keep_records, keep_species, keep_year
+from .columns import (
     AREA,
     BY_FISH,
     BY_MESH,
@@ -35,7 +35,7 @@ from .nets_columns import (
     SHORTEST,
     STRATUM,
 )
-from .nets_meshes import mesh_headings, read_by_fish, read_by_mesh
+from .meshes import mesh_headings, read_by_fish, read_by_mesh
 
 _OF_INDEX = (CATCHABILITY, CATCHABILITY_CV, SHORTEST)
 _NOT_FOR = {

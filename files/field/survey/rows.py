@@ -3,19 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from ...engine.errors import InputError
-from ...engine.field.abundance.passes import MOST_PASSES
-from ...engine.field.abundance.survey import Place
-from ...engine.text import fold, one_line, quoted
-from ..columns.cells import is_blank
-from ..columns.findings import Column, Unclear
-from ..columns.roles import NO_COLUMN, says
-from ..columns.table import FieldTable
-from ..tables.dates import UnclearOrder, is_date, read_column
-from ..tables.reading import Row
-from .catch_roles import DATE, PASS, YEAR
-from .catch_rows import keep_year
-from .survey_columns import DATE_ORDER, ONE_REACH, REACH, whole_in
+from ....engine.errors import InputError
+from ....engine.field.abundance.passes import MOST_PASSES
+from ....engine.field.abundance.survey import Place
+from ....engine.text import fold, one_line, quoted
+from ...columns.cells import is_blank
+from ...columns.findings import Column, Unclear
+from ...columns.roles import NO_COLUMN, says
+from ...columns.table import FieldTable
+from ...tables.dates import UnclearOrder, is_date, read_column
+from ...tables.reading import Row
+from ..catch.roles import DATE, PASS, YEAR
+from ..catch.rows import keep_year
+from .columns import DATE_ORDER, ONE_REACH, REACH, whole_in
 
 MOST_PLACES = 2000
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ...engine.errors import InputError
-from ...engine.field.abundance.passes import Passes
-from ...engine.field.abundance.survey import Lengths, Place, Sample
-from ...engine.text import quoted
-from ..columns.findings import Column, Unclear
-from ..columns.table import FieldTable
-from ..tables.reading import Row
-from .catch_roles import FATE, RECAPTURE
-from .survey_columns import (
+from ....engine.errors import InputError
+from ....engine.field.abundance.passes import Passes
+from ....engine.field.abundance.survey import Lengths, Place, Sample
+from ....engine.text import quoted
+from ...columns.findings import Column, Unclear
+from ...columns.table import FieldTable
+from ...tables.reading import Row
+from ..catch.roles import FATE, RECAPTURE
+from .columns import (
     CATCH,
     EFFORT,
     LENGTH_CLASS,
@@ -24,7 +24,7 @@ from .survey_columns import (
     fish_counts,
     lengths_in,
 )
-from .survey_rows import PassOrder, PlaceOf, by_place, needed, pass_order
+from .rows import PassOrder, PlaceOf, by_place, needed, pass_order
 
 Group = tuple[Place, Lengths | None, list[Row]]
 

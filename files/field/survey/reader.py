@@ -1,21 +1,21 @@
 """A survey file, whose design is worked out from its columns."""
 
-from ...engine.errors import InputError
-from ...engine.field.abundance.survey import Counts
-from ...engine.text import quoted
-from ..columns.findings import Column, Unclear
-from ..columns.matching import answered_column, sample
-from ..columns.reader import Reader
-from ..columns.roles import NO_COLUMN, Role, says
-from ..columns.table import FieldTable
-from ..tables.reading import listing
-from . import catch_roles as fish
-from . import survey_columns as survey
-from .catch_rows import keep_records, keep_species
-from .survey_columns import CATCH, DESIGN, HISTORY, PASS_COLUMNS
-from .survey_fish import histories, history_digit, one_row_a_fish
-from .survey_rows import PlaceOf, pass_order, places
-from .survey_totals import in_columns, in_rows
+from ....engine.errors import InputError
+from ....engine.field.abundance.survey import Counts
+from ....engine.text import quoted
+from ...columns.findings import Column, Unclear
+from ...columns.matching import answered_column, sample
+from ...columns.reader import Reader
+from ...columns.roles import NO_COLUMN, Role, says
+from ...columns.table import FieldTable
+from ...tables.reading import listing
+from ..catch import roles as fish
+from ..catch.rows import keep_records, keep_species
+from . import columns as survey
+from .columns import CATCH, DESIGN, HISTORY, PASS_COLUMNS
+from .fish import histories, history_digit, one_row_a_fish
+from .rows import PlaceOf, pass_order, places
+from .totals import in_columns, in_rows
 
 HISTORY_ROWS = 2000  # enough to judge by
 

@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ...engine.errors import InputError
-from ...engine.field.abundance.survey import Lengths
-from ...engine.text import quoted
-from ..columns.cells import is_blank, is_number
-from ..columns.findings import Column
-from ..columns.roles import Role, Setting, says
-from ..columns.table import FieldTable
-from ..tables.reading import Row, words
-from .catch_roles import LENGTH, PASS, TAG
+from ....engine.errors import InputError
+from ....engine.field.abundance.survey import Lengths
+from ....engine.text import quoted
+from ...columns.cells import is_blank, is_number
+from ...columns.findings import Column
+from ...columns.roles import Role, Setting, says
+from ...columns.table import FieldTable
+from ...tables.reading import Row, words
+from ..catch.roles import LENGTH, PASS, TAG
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 _PASS = "pass|run|removal|catch|caught|occasion|occ|sample|visit|event|day|trip|p|c|t"

@@ -1,0 +1,1 @@
+"""Files that list the fish caught."""

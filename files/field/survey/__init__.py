@@ -1,0 +1,1 @@
+"""Files of removal passes and of marks and recaptures."""
