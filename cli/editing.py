@@ -7,7 +7,8 @@ from ..engine.errors import InputError
 from ..engine.parameters import expand
 from ..engine.reading import read_number
 from ..engine.scenario.effort import in_passes
-from ..engine.scenario.history import COLUMNS
+from ..engine.scenario.fitted import draws_replaced
+from ..engine.scenario.history import OF_AN_ESTIMATE
 from ..engine.scenario.ready_made import named
 from ..engine.scenario.resizing import adjusted_start, kept_per, moved
 from ..engine.scenario.scenario import Scenario, read_year, sets_reach
@@ -58,7 +59,7 @@ def _with_estimates(scenario: Scenario, given: Given) -> Scenario:
     for year, text in _pairs(given, "estimates", "--estimate").items():
         density, *details = text.split(":")
         _set_by_year(estimates, year, density)
-        counted = dict.fromkeys(COLUMNS, "none") if _removes(density) else _counted(details)
+        counted = dict.fromkeys(OF_AN_ESTIMATE, "none") if _removes(density) else _counted(details)
         for column, detail in counted.items():
             _set_by_year(history.setdefault(column, {}), year, detail)
     return scenario.with_estimates(estimates).with_history(history)
@@ -140,6 +141,7 @@ def _with_what_ifs(scenario: Scenario, given: Given) -> Scenario:
 
 def edited(scenario: Scenario, given: Given) -> Scenario:
     """The scenario with the changes that the options ask for."""
+    draws = scenario.draws
     scenario = _with_values(_as_passes(scenario, given), given)
     schedules = _pairs(given, "schedules", "--schedule")
     for key, text in schedules.items():
@@ -151,7 +153,10 @@ def edited(scenario: Scenario, given: Given) -> Scenario:
         _remark_on_idle(key, [scenario.no_effect(single) for single in expand(key)])
     for key in schedules:
         _remark_on_idle(key, [scenario.unused(single) for single in expand(key)])
-    return _with_what_ifs(scenario, given)
+    scenario = _with_what_ifs(scenario, given)
+    if replaced := draws_replaced(draws, scenario.draws):
+        remark(replaced)
+    return scenario
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from typing import Any
 
 from ..engine.parameters import PARAMETERS, Parameter
 from ..engine.parameters.words import FIELD_WORDS
-from ..engine.scenario.changes import full_label
+from ..engine.scenario.changes import full_label, interval_text
+from ..engine.scenario.fitted import is_shown_as_mean
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import fold, plain
 
@@ -54,11 +55,23 @@ def _closeness(key: str, wanted: str) -> tuple[bool, ...]:
     return is_symbol, is_name, is_field_word, is_in_name
 
 
+def _fitted(scenario: Scenario, key: str, unit: str) -> str:
+    draws = scenario.draws[key]
+    shown = "mean" if is_shown_as_mean(key, draws) else "median"
+    scaled = " The schedule scales each draw." if key in scenario.schedules else ""
+    return (
+        f"Fitted (~): 90% from {interval_text(scenario, key, unit)}. Runs use {len(draws):,} "
+        f"draws, and this is their {shown}. Setting it replaces them.{scaled}"
+    )
+
+
 def explanation(scenario: Scenario, key: str, unit: str) -> list[str]:
     """Paragraphs, the most urgent first, since a small pane shows only those."""
     declared = in_unit(scenario, key, unit)
     idle = scenario.unused(key)
     paragraphs = [titled(key)]
+    if key in scenario.draws:
+        paragraphs.append(_fitted(scenario, key, unit))
     if key in scenario.schedules:
         paragraphs.append(f"By year: {scenario.schedules[key]}.")
     if idle:
@@ -81,9 +94,11 @@ def explanation(scenario: Scenario, key: str, unit: str) -> list[str]:
 
 def parameter_fields(scenario: Scenario, key: str, unit: str) -> dict[str, Any]:
     declared, value = in_unit(scenario, key, unit), scenario[key]
+    factor = scenario.factor(key, unit)
+    draws = scenario.draws.get(key)
     return {
         "key": key,
-        "value": value * scenario.factor(key, unit) if declared.is_number else value,
+        "value": value * factor if declared.is_number else value,
         "label": full_label(key),
         "unit": declared.unit,
         "help": declared.help,
@@ -97,4 +112,6 @@ def parameter_fields(scenario: Scenario, key: str, unit: str) -> dict[str, Any]:
         "formula": declared.formula,
         "source": declared.source,
         "tab": declared.tab,
+        "fitted_low": draws.interval[0] * factor if draws else None,
+        "fitted_high": draws.interval[1] * factor if draws else None,
     }

@@ -91,6 +91,27 @@ def _range_text(span: tuple[float, float] | None) -> str:
     return f"{plain(span[0])} to {plain(span[1])}" if span else "none"
 
 
+def interval_text(scenario: Scenario, key: str, unit: str = "ha") -> str:
+    """The middle 90% of a key's fitted draws."""
+    factor = scenario.factor(key, unit)
+    low, high = (_number_text(end * factor, DENSITY_DIGITS) for end in scenario.draws[key].interval)
+    return f"{low} to {high} {_unit_words(key, unit)}".rstrip()
+
+
+def _draws_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> list[Change]:
+    """Draws are told by their interval. There are too many to list."""
+    if old.draws.get(key) == new.draws.get(key):
+        return []
+    spans = [each.draws[key].interval if key in each.draws else None for each in (old, new)]
+    before, after = (
+        interval_text(each, key, unit or "ha") if key in each.draws else "not fitted"
+        for each in (old, new)
+    )
+    edited = " (other draws)" if before == after else ""
+    label = f"{full_label(key)}, fitted 90%"
+    return [Change(f"draws.{key}", label, spans[0], spans[1], before, after + edited)]
+
+
 def _with_stored_unit(change: Change) -> Change:
     """Schedules and ranges are listed as they are stored, so their densities are per hectare."""
     kind, _, key = change.key.partition(".")
@@ -124,6 +145,8 @@ def changes(old: Scenario, new: Scenario, unit: str | None = None) -> list[Chang
         if key in old.uncertainty or key in new.uncertainty:
             spans = old.uncertainty.get(key), new.uncertainty.get(key)
             note(f"uncertainty.{key}", f"{full_label(key)} range", *spans, _range_text)
+        if key in old.draws or key in new.draws:
+            found += _draws_change(old, new, key, unit)
     for name, covariate in COVARIATES.items():
         years = old.record.get(name), new.record.get(name)
         note(f"record.{name}", f"{covariate.label} record", *years, _years_text)

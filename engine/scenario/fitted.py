@@ -110,4 +110,4 @@ def draws_replaced(before: Mapping[str, Draws], after: Mapping[str, Draws]) -> s
     for vector, keys in AGE_VECTORS.items():
         if set(keys) <= set(lost):
             lost = [vector, *(key for key in lost if key not in keys)]
-    return f"That replaces the fitted draws of {', '.join(lost)}, and their doubt."
+    return f"Your change replaces the fitted draws of {', '.join(lost)}, and the doubt they held."

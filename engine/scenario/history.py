@@ -54,6 +54,7 @@ COLUMNS = {
         Parameter("effort", "Angling effort", 0.0, "In any one unit, such as hours.", high=1e12),
     )
 }
+OF_AN_ESTIMATE = ("min_length", "timing", "cv")
 
 
 def read_entry(column: str, year: int, found: object) -> Value:

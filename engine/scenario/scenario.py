@@ -315,9 +315,9 @@ class Scenario:
         It is for a value that an analysis or a change of units moves, and no user has set.
         """
         restored = {
-            key: scaled(key, draws, self[key] / earlier[key])
+            key: scaled(key, draws, self[key] / (earlier[key] or 1))
             for key, draws in earlier.draws.items()
-            if key not in self.draws and earlier[key] and self[key]
+            if key not in self.draws and (earlier[key] or not self[key])
         }
         return self.with_draws({**self.draws, **restored}) if restored else self
 

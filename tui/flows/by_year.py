@@ -1,34 +1,28 @@
 """Editors for what goes by year: schedules, the weather record and field estimates."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from ...engine.errors import InputError, nearest
+from ...engine.errors import InputError
 from ...engine.parameters import COVARIATES, PARAMETERS
 from ...engine.reading import number_with, split_list
-from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
-from ...engine.scenario.history import COLUMNS
-from ...engine.scenario.scenario import Scenario, read_year
+from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import ENDINGS, split_ending
 from ...engine.text import count, plain, quoted
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.schedule import ScheduleForm
 from ..workspace import Workspace
+from .typed_history import history_in_words, history_text, with_typed_history
+from .year_rows import read_year_rows, with_unit, year_rows
 
 _THEN = dict(
     zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True)
 )
-_COMMA_IN_NUMBER = re.compile(r"\d,\d")
 _TWO_NUMBERS_APART = re.compile(r"[\d%] +[\d.]")
 _SPACED_THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+([.,]\d*)?")
 _UNIT = re.compile(r"[^\d.,]+$")
 _YEAR = re.compile(r"(19|20)\d\d")
-
-
-def _with_unit(density: str, unit: str) -> str:
-    """A bare number is in the unit on show."""
-    return f"{density}/{unit}" if density[-1].isdigit() else density
 
 
 def read_values(text: str) -> list[str]:
@@ -77,7 +71,7 @@ async def schedule(workspace: Workspace) -> None:
         typed, ending = split_ending(answers["values"])
         values = read_values(typed)
         if declared.is_density:
-            values = [_with_unit(value, unit) for value in values]
+            values = [with_unit(value, unit) for value in values]
         if present and answers["values"] == text:
             return scenario.with_schedule(key, present.values, _THEN[answers["then"]])
         return scenario.with_schedule(key, values or None, ending or _THEN[answers["then"]])
@@ -113,63 +107,6 @@ async def schedule(workspace: Workspace) -> None:
         workspace.change(changed, f"{full_label(key)} by year: {values[:120]}.")
 
 
-def read_year_rows(text: str, names: Sequence[str]) -> dict[str, dict[int, str]]:
-    """Typed or pasted rows of a year and its values. A header row may say which columns follow."""
-    columns = list(names)
-    found: dict[str, dict[int, str]] = {name: {} for name in names}
-    for number, line in enumerate(text.splitlines(), 1):
-        separator = next((mark for mark in "\t;," if mark in line), None)
-        year, *cells = [cell.strip() for cell in line.split(separator)] or [""]
-        try:
-            if year.casefold() == "year":
-                columns = _read_header(cells, names)
-            elif (
-                separator == ","
-                and "min_length" in columns
-                and ", " in line
-                and _COMMA_IN_NUMBER.search(line)
-            ):
-                raise InputError("A comma is inside a number. Write 1283 or 9.5.")
-            elif year or any(cells):
-                _add_row(found, columns, year, cells)
-        except InputError as fault:
-            raise InputError(f"Line {number}: {fault}") from None
-    return found
-
-
-def _read_header(cells: list[str], names: Sequence[str]) -> list[str]:
-    columns = [cell.casefold().replace(" ", "_") for cell in cells if cell]
-    if names[0] == "density" and len(columns) <= 1:
-        return list(names)  # a lone column of estimates may have any heading
-    for column in columns:
-        if column not in names:
-            raise InputError(f"There is no column {quoted(column)}.{nearest(column, names)}")
-    return columns
-
-
-def _add_row(
-    found: dict[str, dict[int, str]], columns: list[str], year: str, cells: list[str]
-) -> None:
-    if any(cells[len(columns) :]):
-        raise InputError(f"It has more than a year and {count(len(columns), 'value')}.")
-    calendar_year = read_year(year)
-    for name, cell in zip(columns, cells, strict=False):
-        if cell and found[name].setdefault(calendar_year, cell) != cell:
-            raise InputError(f"{year} already has another {name}.")
-
-
-def _in_full(value: float | str) -> str:
-    return str(value).removesuffix(".0")
-
-
-def _year_rows(columns: Mapping[str, Mapping[int, float | str]]) -> str:
-    rows = [["year", *columns]]
-    for year in sorted({year for column in columns.values() for year in column}):
-        cells = [_in_full(column[year]) if year in column else "" for column in columns.values()]
-        rows.append([str(year), *cells])
-    return "".join(", ".join(row) + "\n" for row in rows)
-
-
 async def record(workspace: Workspace) -> None:
     scenario = workspace.session.scenario
 
@@ -189,7 +126,7 @@ async def record(workspace: Workspace) -> None:
         f"One row a year; a winter goes under the year of its January. The header may name "
         f"{', '.join(COVARIATES)}. To use the record, set 'Weather comes from' on the Survival tab."
     )
-    asks = [Ask("rows", "Record", _year_rows(scenario.record or used), lines=12)]
+    asks = [Ask("rows", "Record", year_rows(scenario.record or used), lines=12)]
     form = Form("Weather record", asks, accept, intro, preview, memory=workspace.half_typed)
     if changed := await workspace.ask(form):
         workspace.parameters.go_to("environment.source")
@@ -198,44 +135,25 @@ async def record(workspace: Workspace) -> None:
         )
 
 
-def _estimates_in_words(scenario: Scenario) -> str:
-    counted = dict.fromkeys(str(Census.of_estimate(scenario, year)) for year in scenario.estimates)
-    how_many = count(len(scenario.estimates), "estimate")
-    return f"{how_many}, of {'; '.join(counted)}." if counted else f"{how_many}."
-
-
 async def estimates(workspace: Workspace) -> None:
     scenario, unit = workspace.session.scenario, workspace.session.unit
-    shown = {
-        year: float(plain(value * scenario.reach.factor(unit)))
-        for year, value in scenario.estimates.items()
-    }
 
     def accept(answers: Answers) -> Scenario:
-        columns = read_year_rows(answers["rows"], ["density", *COLUMNS])
-        typed = columns.pop("density")
-        return scenario.with_estimates(
-            {year: density(year, text) for year, text in typed.items()}
-        ).with_history({**scenario.history, **columns})
-
-    def density(year: int, text: str) -> float | str:
-        untouched = year in shown and text == _in_full(shown[year])
-        return scenario.estimates[year] if untouched else _with_unit(text, unit)
+        return with_typed_history(scenario, answers["rows"], unit)
 
     intro = (
-        f"One row a year, in fish/{unit}. Add the least length counted, in mm, and 'before' or "
-        "'after' removal, as in 2012, 9.5, 200, before. Without them it is ages 1 and up, at "
-        "spawning. The Density chart draws each against the same fish."
+        f"One row a year. Under density, fish/{unit}; the least mm and 'before' or 'after' removal "
+        "may follow, as in 2012, 9.5, 200, before (else ages 1 and up, at spawning). For a fit, "
+        "type or paste a table headed year, estimate (fish in the reach), se or cv, and removed "
+        "or passes."
     )
-    counted = {column: scenario.history.get(column, {}) for column in COLUMNS}
-    rows = _year_rows({"density": shown, **(counted if scenario.history else {})})
-    asks = [Ask("rows", "Estimates", rows, lines=8)]
+    asks = [Ask("rows", "Estimates", history_text(scenario, unit), lines=8)]
     form = Form(
-        "Field estimates",
+        "Field estimates and history",
         asks,
         accept,
         intro,
-        lambda answers: _estimates_in_words(accept(answers)),
+        lambda answers: history_in_words(accept(answers)),
         memory=workspace.half_typed,
     )
     if changed := await workspace.ask(form):

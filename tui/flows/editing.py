@@ -1,5 +1,6 @@
 """Changing values: choosing, finding, undoing and reverting."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -110,14 +111,21 @@ def _show_spring_effort(workspace: Workspace) -> None:
     workspace.parameters.go_to("effort.spring")
 
 
+def _parameter_of(change_key: str) -> str:
+    return re.sub(r"^(schedules|uncertainty|draws)\.", "", change_key)
+
+
 def _step(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) -> None:
     before = workspace.session.scenario
     if not step():
         raise InputError(f"There is nothing to {verb}.")
     first, *others = changes(before, workspace.session.scenario, workspace.session.unit)
+    more = f", and {count(len(others), 'other change')}" if others else ""
+    if [other.key for other in others] == [f"draws.{first.key}"]:
+        more = ", as fitted" if others[0].new else ", in place of its fitted draws"
+        others = []
     if first.key in PARAMETERS and not others:
         workspace.parameters.go_to(first.key)
-    more = f", and {count(len(others), 'other change')}" if others else ""
     workspace.changed(f"{done}: {first.label} is {first.new_text}{more}.")
 
 
@@ -136,13 +144,15 @@ async def revert(workspace: Workspace) -> None:
         reverted = reverted.with_schedule(key, schedule.values, schedule.then)
     else:
         reverted = reverted.with_schedule(key, None)
+    if key in saved.draws:
+        reverted = reverted.with_draws({**reverted.draws, key: saved.draws[key]})
     if reverted == now:
         raise InputError(f"{full_label(key)} already has its saved value.")
     if key in REACH_SIZE:
         return await resize(workspace, reverted)
-    workspace.change(
-        reverted, f"{full_label(key)} is back to {value_text(saved, key, workspace.session.unit)}."
-    )
+    value = value_text(saved, key, workspace.session.unit)
+    fitted = ", as fitted" if key in saved.draws else ""
+    workspace.change(reverted, f"{full_label(key)} is back to {value}{fitted}.")
 
 
 async def revert_all(workspace: Workspace) -> None:
@@ -163,7 +173,7 @@ async def list_changes(workspace: Workspace) -> None:
     key = await workspace.ask(
         Menu(f"Changes to {workspace.session.saved.name}", options, "Enter goes to the value.")
     )
-    if key and (key := key.removeprefix("schedules.").removeprefix("uncertainty.")) in PARAMETERS:
+    if key and (key := _parameter_of(key)) in PARAMETERS:
         workspace.parameters.go_to(key)
 
 

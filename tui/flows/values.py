@@ -40,6 +40,7 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     was, now = value_text(scenario, key, unit), value_text(after, key, unit)
     label = full_label(key)
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
+    message += _draws_warning(scenario, after)
     capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
     if capped:
         message += f" 100% cap at {ages_text(capped)}."
@@ -57,6 +58,11 @@ async def _enter_value(workspace: Workspace, key: str, typed: object) -> None:
         await resize(workspace, workspace.session.scenario.with_values({key: typed}))
     else:
         set_value(workspace, key, typed)
+
+
+def _draws_warning(before: Scenario, after: Scenario) -> str:
+    lost = before.draws.keys() - after.draws.keys()
+    return " That replaces the fitted draws; u brings them back." if lost else ""
 
 
 def _start_warning(scenario: Scenario, key: str) -> str:
@@ -148,7 +154,8 @@ async def paste(workspace: Workspace, text: str) -> None:
         for k, item in zip(keys, items, strict=False)
     }
     pasted = scenario.with_values(values)
-    workspace.change(pasted, f"Pasted {count(len(values), 'value')}.{_start_warning(pasted, key)}")
+    warnings = _draws_warning(scenario, pasted) + _start_warning(pasted, key)
+    workspace.change(pasted, f"Pasted {count(len(values), 'value')}.{warnings}")
 
 
 async def _nudge(workspace: Workspace, sign: int) -> None:

@@ -175,12 +175,19 @@ class ParameterTable:
 
     def _changed(self, key: str) -> bool:
         now, saved = self.session.scenario, self.session.saved
-        return bool(now[key] != saved[key] or now.schedules.get(key) != saved.schedules.get(key))
+        return bool(
+            now[key] != saved[key]
+            or now.schedules.get(key) != saved.schedules.get(key)
+            or now.draws.get(key) != saved.draws.get(key)
+        )
 
     def _text(self, key: str, digits: int) -> str:
         scenario = self.session.scenario
         if key in scenario.schedules:
             return "by year"
+        if key in scenario.draws:
+            value = scenario[key] * scenario.factor(key, self.session.unit)
+            return f"~{plain(value, 3 if abs(value) < 1000 else 4)}"
         return value_text(scenario, key, self.session.unit, digits)
 
     def _cell(self, key: str, text: str, width: int) -> Text:

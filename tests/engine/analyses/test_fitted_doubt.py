@@ -1,0 +1,49 @@
+"""Analyses have no code for draws, and must carry them all the same."""
+
+import pytest
+
+from smallmouth.engine.analyses.allocation.budget import Budget
+from smallmouth.engine.analyses.compare import compare
+from smallmouth.engine.analyses.growth import growth
+from smallmouth.engine.analyses.optimize import optimize
+from smallmouth.engine.analyses.solve import solve
+from smallmouth.engine.model.inputs import Inputs
+from smallmouth.engine.projections.levels import Decrement
+from smallmouth.engine.projections.p0 import p0
+from smallmouth.engine.projections.pmg import pmg
+from smallmouth.engine.scenario.scenario import Scenario
+
+ALPHAS, STARTS = [4, 7, 12], [9, 1, 2]
+FITTED = (
+    Scenario()
+    .with_values({"simulation.years": 6, "simulation.replicates": 6})
+    .with_draws({"recruitment.alpha": ALPHAS, "ages.start.3": STARTS})
+)
+ANALYSES = {
+    "compare": lambda: compare([FITTED, FITTED.with_values({"adjust.immigrants": 0})]),
+    "pmg": lambda: pmg(FITTED),
+    "decrement": lambda: p0(FITTED, Decrement("adjust.immigrants")),
+    "solve": lambda: solve(FITTED, "adjust.immigrants", 5, replicates=6),
+    "optimize": lambda: optimize(FITTED, Budget(4, 2), replicates=6),
+    "growth": lambda: growth(FITTED),
+}
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_every_run_of_an_analysis_takes_the_draws(name, monkeypatch):
+    runs, begin = [], Inputs.__init__
+
+    def noting(inputs, *arguments):
+        begin(inputs, *arguments)
+        if len(inputs.replicates) > 1:
+            runs.append(inputs)
+
+    monkeypatch.setattr(Inputs, "__init__", noting)
+    ANALYSES[name]()
+
+    def always_drawn(key, draws):
+        return all((run[key] == [draws[r % 3] for r in run.replicates]).all() for run in runs)
+
+    assert runs
+    assert always_drawn("recruitment.alpha", ALPHAS)
+    assert always_drawn("ages.start.3", STARTS) == (name != "growth")  # it sets its own start
