@@ -20,6 +20,7 @@ from .needs import BY_EFFORT, BY_RATES, FALL_REMOVAL, SPRING_REMOVAL
 _tab = partial(section, "Density")
 _adjustment = partial(Parameter, unit=MULTIPLIER, high=100, step=0.1, source=BRETON)
 _density = partial(Parameter, default=0.0, unit=DENSITY, high=1e6, step=0.1, source=BRETON)
+_AS_FOR_RECRUITS = f"The form that {HAINES} use for recruitment"
 _ERROR = "exp(N(0, sd) - sd^2 / 2)"
 
 
@@ -175,6 +176,7 @@ PARAMETERS = [
             "Immigration varies",
             False,
             "Multiply each year's immigrants, of every age, by one random factor that averages 1.",
+            _AS_FOR_RECRUITS,
             formula=_ERROR,
         ),
         Parameter(
@@ -183,6 +185,7 @@ PARAMETERS = [
             0.5,
             "SD of the yearly variation in immigration, on the log scale. At 0.5, nine years in "
             "ten bring 0.4 to 2 times the mean. No value is published; a fit can estimate it.",
+            _AS_FOR_RECRUITS,
             formula=_ERROR,
             high=5,
             needs=(switched_on("immigration.use_error", "immigration does not vary"),),
