@@ -46,8 +46,14 @@ class Conditions:
         self.summer_survival = self._yearly(survival.summer_survival(inputs))
         self.winter_survival = self._yearly(survival.winter_survival(inputs))
         self.removal = removal or removal_of(inputs)
-        self.spring_spared = self.removal.spring_spared
-        self.fall_spared = self.removal.fall_spared
+
+    @property
+    def spring_spared(self) -> Array:
+        return self.removal.spring_spared
+
+    @property
+    def fall_spared(self) -> Array:
+        return self.removal.fall_spared
 
     @cached_property
     def kg_at_age(self) -> Array:

@@ -101,6 +101,11 @@ class ByNumber(Removal):
         return self.quota(0).spared_to_leave(starting_fish(self.inputs))
 
 
+class NoRemoval(Removal):
+    def _rates(self) -> tuple[Array, Array]:
+        return np.zeros((1, 1, 1, 1)), np.zeros((1, 1, 1))
+
+
 def removes_after_spawning(inputs: Inputs) -> bool:
     return bool(inputs.option("management.removal_timing") == "after_spawning")
 

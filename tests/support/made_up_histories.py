@@ -1,0 +1,67 @@
+"""Histories simulated from a known truth, to see whether a fit finds it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smallmouth import load
+from smallmouth.engine.analyses.fit.age_structured import fit_ages
+from smallmouth.engine.field.history import History, Year, log_sd
+from smallmouth.engine.model.conditions import Conditions
+from smallmouth.engine.model.counting import Counter
+from smallmouth.engine.model.cycle import annual_cycle
+from smallmouth.engine.model.inputs import Inputs
+from smallmouth.engine.scenario.census import Census
+
+RANGES = {"adjust.immigrants": (0.2, 2), "recruitment.alpha": (1, 10), "adjust.start": (0.3, 2)}
+
+
+class Simulated(NamedTuple):
+    history: History
+    truth: dict  # by key
+    fish: list  # in the reach by year, before removal
+
+
+def simulate(truth, seed, years=12, cv=0.15, min_length=0, base=None):
+    """The baseline at these values, counted before each removal from its start year on.
+
+    Crews take about 40% of each year's estimate. The first year has only an estimate, made after
+    its removal. The fish come from an ordinary projection, not from the fit's own code.
+    """
+    rng = np.random.default_rng([seed, 7])
+    settings = {"simulation.years": years, "simulation.seed": seed, "effort.method": "fish"}
+    river = (base or load()).with_values({**truth, **settings, "census.min_length": min_length})
+    first = river["simulation.start_year"]
+    rows, fish, removed = [], [], [0]
+    for t in range(years):
+        so_far = river.with_schedule("effort.spring", removed)
+        there = _fish_there(so_far, t, Census(min_length, t > 0))
+        estimate = round(there * rng.lognormal(0, log_sd(cv)))
+        row = Year(first, estimate, cv, min_length=min_length, timing="after")
+        if t:
+            removed.append(round(min(estimate * rng.uniform(0.3, 0.5), 0.9 * there)))
+            row = Year(first + t, estimate, cv, removed=removed[-1], min_length=min_length)
+        rows.append(row)
+        fish.append(there)
+    return Simulated(History(tuple(rows)), truth, fish)
+
+
+def _fish_there(river, t, census):
+    conditions = Conditions(Inputs([river.with_values({"simulation.years": t + 1})], range(1), {}))
+    *_, last = annual_cycle(conditions)
+    return Counter(conditions, census).density(last, t).item() * river.reach.factor("reach")
+
+
+def with_ranges(scenario, ranges=RANGES):
+    for key, span in ranges.items():
+        scenario = scenario.with_uncertainty(key, span)
+    return scenario
+
+
+def held(seed, years=12, **options):
+    """Whether each 90% interval holds the truth, for a river drawn from the ranges."""
+    rng = np.random.default_rng(seed)
+    made = simulate({key: rng.uniform(*span) for key, span in RANGES.items()}, seed, years)
+    fit = fit_ages(with_ranges(load()), made.history, seed=seed, **options)
+    found = {each.key: each.after.holds(made.truth[each.key]) for each in fit.parameters}
+    return {**found, "fish now": fit.now.holds(made.fish[-1]), "converged": fit.converged}
