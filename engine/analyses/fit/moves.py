@@ -17,9 +17,9 @@ class Shape:
     def of(cls, points: np.ndarray, weights: np.ndarray) -> "Shape":
         """A weighted cloud's mean and covariance, less what chance alone would put in them.
 
-        With many unknowns, the variances of a cloud of standard normals scatter between the
-        Marchenko-Pastur limits. Along such axes the data have said little, so the prior's 1 is
-        the better guess.
+        With many unknowns, the variances of a cloud of standard normals scatter down to the
+        Marchenko-Pastur limit. Along any axis wider than that the data have said little, so the
+        prior's 1 is the better guess.
         """
         weights = weights / weights.sum()
         mean = weights @ points
@@ -28,9 +28,8 @@ class Shape:
 
         crowding = min(len(mean) * float(weights @ weights), 0.8)  # unknowns per particle
         narrow = variances < (1 - crowding**0.5) ** 2
-        wide = variances > (1 + crowding**0.5) ** 2
         # The narrowest axes of a sample are narrower than the same axes of its source.
-        variances = np.select([narrow, wide], [variances / (1 - crowding) ** 2, variances], 1.0)
+        variances = np.where(narrow, np.minimum(variances / (1 - crowding) ** 2, 1.0), 1.0)
         return cls(mean, axes, np.sqrt(np.maximum(variances, LEAST_VARIANCE)))
 
     def offsets(self, points: np.ndarray) -> np.ndarray:

@@ -22,9 +22,10 @@ PARTICLES = 2000  # in all the runs together
 RUNS = 4
 KEPT_SHARE = 0.5  # of the cloud's effective size, at each rise in temperature
 ACCEPTANCE = 0.3  # the share of moves that their length is tuned to have accepted
-MEMORY = 0.35  # moves go on until particles are this little correlated with where they were
-FINAL_MEMORY = 0.1
-MOST_MOVES = 25  # at one temperature
+MEMORY = 0.55  # moves go on until particles are this little correlated with where they were
+FINAL_MEMORY = 0.15
+FEWEST_MOVES = 4  # at one temperature; fewer leave the tails of a curved posterior unstirred
+MOST_MOVES = 25
 MOST_PASSES = 600  # through the model; past it the sampler hurries to the end, and says so
 MOST_TEMPERATURES = 100
 MOST_STARTS = 25  # clouds drawn from the prior in search of possible particles
@@ -149,11 +150,11 @@ class _Cloud:
         offsets = np.stack(
             [shape.offsets(run) for shape, run in zip(shapes, self.points, strict=True)]
         )
-        for _ in range(MOST_MOVES):
+        for moves in range(1, MOST_MOVES + 1):
             progress(done)
             memory *= self._move_once(shapes, offsets)
             self.hurried |= self.passes > MOST_PASSES
-            if self.hurried or memory.mean() < enough:
+            if self.hurried or (moves >= FEWEST_MOVES and memory.mean() < enough):
                 return
 
     def _move_once(self, shapes: list[Shape], offsets: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ def linear_problem(dimensions, observations, error):
     return lambda z: -0.5 * (((z @ design.T - seen) / error) ** 2).sum(axis=1), mean, covariance
 
 
-@pytest.mark.parametrize(("dimensions", "observations", "error"), [(3, 5, 0.01), (200, 12, 0.3)])
+@pytest.mark.parametrize(("dimensions", "observations", "error"), [(3, 5, 0.01), (200, 4, 0.3)])
 def test_it_finds_an_exact_normal_posterior(dimensions, observations, error):
     log_likelihood, mean, covariance = linear_problem(dimensions, observations, error)
     found = sample(log_likelihood, dimensions)
