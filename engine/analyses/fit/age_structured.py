@@ -10,9 +10,9 @@ from .fitting import fit_model
 from .model import Model, Values
 from .past import Course, Past
 from .result import Fit
-from .yearly_draws import DrawnInputs, unknowns
+from .yearly_draws import DrawnInputs, Unknowns
 
-PARTICLES = 2000
+PARTICLES = 1600
 
 
 class AgeStructured(Model):
@@ -29,8 +29,8 @@ class AgeStructured(Model):
         self.ranges = priors.ranges
         self.census = self.past.census
         self.scenarios = [history.stored_in(scenario)]
-        self.unknowns = unknowns(self.past.scenario)
-        self.draws = sum(map(len, self.unknowns.values()))
+        self.unknowns = Unknowns(self.past.scenario, [span.key for span in self.ranges])
+        self.draws = self.unknowns.count
         self.notes = [*priors.notes, *self.past.notes]
         if first < start and not priors.fit_the_start:
             self.notes.insert(0, f"The starting fish of {start} stand in for those of {first}.")
@@ -49,7 +49,7 @@ class AgeStructured(Model):
 
     def course(self, values: Values, draws: np.ndarray, removal: bool = True) -> Course:
         sampled = {span.key: values[span.key] for span in self.ranges}
-        inputs = DrawnInputs(self.past.scenario, sampled, self.unknowns, draws)
+        inputs = DrawnInputs(self.unknowns, sampled, draws)
         return self.past.course(inputs, removal)
 
 

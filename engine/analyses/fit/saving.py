@@ -45,7 +45,8 @@ def fitted_scenario(fit: Fit) -> Scenario:
 def _spread(totals: np.ndarray) -> np.ndarray:
     """Particles in an order whose first few already span the rest, for runs of few replicates."""
     places = (0.5 + GOLDEN * np.arange(min(KEPT_DRAWS, len(totals)))) % 1
-    return np.argsort(totals).take((places * len(totals)).astype(int))
+    ranks: np.ndarray = (places * len(totals)).astype(int)
+    return np.asarray(np.argsort(totals)[ranks])
 
 
 def _notes(fit: Fit, scenario: Scenario) -> str:

@@ -1,36 +1,52 @@
 """The years' random draws as unknowns of a fit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from scipy.special import ndtr
 
-from ...model.conditions import Conditions
 from ...model.draws import Array
 from ...model.inputs import Inputs, Sampled
 from ...parameters import COVARIATES
 from ...scenario.scenario import Scenario
+from .first_winter import PROCESS, FirstWinter, processes_used
 
 EDGE = 2.0**-53  # a uniform draw lies strictly between 0 and 1
 
-Unknowns = Mapping[str, list[int]]  # for each random process, the years that it is unknown in
+
+class Unknowns:
+    """The processes that a scenario uses, in the years that its record does not settle."""
+
+    def __init__(self, scenario: Scenario, fitted: Iterable[str]) -> None:
+        self.first_winter = FirstWinter.of(scenario, fitted)
+        self.scenario = self.first_winter.scenario if self.first_winter else scenario
+        self.years = _unsettled_years(self.scenario)  # by process
+        if self.first_winter:
+            self.years[PROCESS] = self.first_winter.unknown_years
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.years.values()))
 
 
 class DrawnInputs(Inputs):
     """A replicate for each particle, whose standard normals stand in for the random draws."""
 
-    def __init__(
-        self, scenario: Scenario, sampled: Sampled, unknowns: Unknowns, normals: Array
-    ) -> None:
-        super().__init__([scenario], range(len(normals)), sampled)
+    def __init__(self, unknowns: Unknowns, sampled: Sampled, normals: Array) -> None:
+        super().__init__([unknowns.scenario], range(len(normals)), sampled)
         self._normals = {}
         taken = 0
-        for process, years in unknowns.items():
-            by_year = np.zeros((self.years, 1, len(normals) if years else 1))
+        for process, years in unknowns.years.items():
+            self._normals[process] = np.zeros((self.years, 1, len(normals) if years else 1))
             if years:
-                by_year[years, 0] = normals[:, taken : taken + len(years)].T
-            self._normals[process] = by_year
+                self._normals[process][years, 0] = normals[:, taken : taken + len(years)].T
             taken += len(years)
+        self._given: Mapping[str, Array] = {}
+        if unknowns.first_winter:
+            self._given = unknowns.first_winter.values(self.uniform(PROCESS))
+
+    def __getitem__(self, key: str) -> Array:
+        return self._given[key] if key in self._given else super().__getitem__(key)
 
     def normal(self, process: str) -> Array:
         return self._normals[process]
@@ -41,23 +57,9 @@ class DrawnInputs(Inputs):
         return self._draws[process]
 
 
-class _Listening(Inputs):
-    """Notes which processes the model draws on."""
-
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__([scenario], range(1), {})
-        self.processes: set[str] = set()
-
-    def uniform(self, process: str) -> Array:
-        self.processes.add(process)
-        return super().uniform(process)
-
-
-def unknowns(scenario: Scenario) -> Unknowns:
-    """The processes that the scenario uses, in the years that its record does not settle."""
-    listening = _Listening(scenario)
-    Conditions(listening)
-    years = {process: set(range(listening.years)) for process in listening.processes}
+def _unsettled_years(scenario: Scenario) -> dict[str, list[int]]:
+    used = processes_used(scenario)
+    years = {process: set(range(scenario["simulation.years"])) for process in used}
     seasons: dict[str, set[int]] = {"summer": set(), "winter": set()}
     for name, about in COVARIATES.items():
         if (process := f"environment.{name}") in years:
@@ -68,4 +70,4 @@ def unknowns(scenario: Scenario) -> Unknowns:
     if scenario["poor.scales_migration"] or scenario["poor.scales_breeding"]:
         del seasons["summer"]  # its draw counts whatever the weather was
     years |= {f"poor.{season}": unsettled for season, unsettled in seasons.items()}
-    return {process: sorted(years[process]) for process in sorted(listening.processes)}
+    return {process: sorted(years[process]) for process in sorted(used)}
