@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from smallmouth.engine.analyses.fit.observations import Observations
+from smallmouth.engine.field.history import History, Year, log_sd
+
+HISTORY = History(
+    (
+        Year(2000, 120, 0.2, index=3.0),
+        Year(2001, index=2.0, index_cv=0.3),
+        Year(2002, index=2.5),
+        Year(2003, index=0.4, min_length=200),
+        Year(2004, index=0.7, min_length=200),
+    )
+)
+
+
+def by_quadrature(fish, cv):
+    factors = np.exp(np.linspace(-12, 4, 4001))
+
+    def density(seen, median, cv):
+        return stats.lognorm(log_sd(cv), scale=median).pdf(seen)
+
+    def series(places):
+        rows = [(HISTORY.rows[place], fish[place]) for place in places]
+        each = [density(row.index, factors * n, row.index_cv or cv) for row, n in rows]
+        return np.prod(each, axis=0).sum()
+
+    return np.log(density(120, fish[0], 0.2) * series([0, 1, 2]) * series([3, 4]))
+
+
+def test_each_index_has_its_factor_integrated_out():
+    fish = np.array([[100, 90, 80, 20, 30], [150, 60, 110, 25, 25]], float)
+    cvs = np.array([0.1, 0.6])
+    ours = Observations.of(HISTORY).log_likelihood(fish, {"index_cv": cvs})
+    assert np.diff(ours) == pytest.approx(np.diff(list(map(by_quadrature, fish, cvs))))
+
+
+@pytest.mark.parametrize("none", [0, -1, np.nan])
+def test_no_fish_cannot_give_a_count(none):
+    fish = np.array([[100, none, 80, 20, 30]], float)
+    assert not np.isfinite(Observations.of(HISTORY).log_likelihood(fish, {"index_cv": [0.2]}))
