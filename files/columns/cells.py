@@ -8,6 +8,8 @@ from ...engine.reading import number_with
 from ..tables.dates import year_of
 from ..tables.reading import NO_VALUE
 
+_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|\u2013|to) ?(\d+(?:[.,]\d+)?)", re.ASCII)
+
 
 def is_blank(text: str) -> bool:
     return text.casefold() in NO_VALUE
@@ -29,6 +31,14 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def is_amount(text: str) -> bool:
     return is_number(split_unit(text)[0])
+
+
+def class_middle(text: str) -> float | None:
+    """The middle of a length class written as '100-120'."""
+    if not (found := _CLASS.fullmatch(text)):
+        return None
+    low, high = (number_with(end.replace(",", "."), ".") or 0 for end in found.groups())
+    return (low + high) / 2 if low < high <= 2 * low + 50 else None
 
 
 def is_date(text: str) -> bool:

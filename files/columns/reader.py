@@ -84,6 +84,8 @@ class Reader(Generic[Found]):
         progress: Progress = quiet,
     ) -> Sheet:
         dialect, wanted = _dialect(answers), "the names of its columns"
+        if needed := next((role for role in self.roles if role.required), None):
+            wanted += f". If it has, give the heading of the {needed.label} ({needed.column.flag})"
         try:
             try:
                 is_header = self._header_test(answers)

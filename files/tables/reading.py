@@ -22,6 +22,7 @@ NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--",
 _DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r'"?#($|[\s#,;=-])')
 _STARTS_A_NUMBER = re.compile(rf"(?:^|[{_DELIMITERS}])\d")  # even if split by the wrong delimiter
+_BARE_UNIT = re.compile(r"[(\[]?((\u00b0|deg) ?[cf]|cfs|cms|(ft|m)[3\u00b3]/s)[)\]]?", re.I)
 _ROWS_PER_REPORT = 20_000
 
 IsHeader = Callable[[Sequence[str]], bool]
@@ -190,7 +191,7 @@ def _from_text(
     notes: list[str] = []
     text = decode(content, name, dialect.encoding, notes)
     check_table(text, name, _DELIMITERS)
-    layout = _find_layout(text, name, is_header)
+    layout = _spaced_layout(text, name, is_header) or _find_layout(text, name, is_header)
     if layout is None:
         return None
     delimiter, header_index = layout
@@ -234,6 +235,26 @@ def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] |
     return max(ranks, key=lambda layout: ranks[layout], default=None)
 
 
+def _spaced_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] | None:
+    """Spaces part the columns only if every row then fills the header, with several numbers."""
+    try:
+        rows = list(islice(_split(text, " ", name), HEADER_SEARCH_ROWS))
+    except InputError:
+        return None
+    index = _find_header(rows, is_header)
+    if index is None or index == len(rows) - 1:
+        return None
+    header, *below = rows[index:]
+    if any(mark in cell for row in rows[index:] for cell in row.cells for mark in _DELIMITERS):
+        return None
+    for row in below:
+        numbers = [cell for cell in row.cells if number_with(cell, ".") is not None]
+        if _filled(row) != _filled(header) or len(numbers) < 2:
+            return None
+    check_table(text, name, " ")
+    return " ", index
+
+
 def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
     """The rows that hold anything, with their cells trimmed."""
     return _without_comments(_rows_and_comments(text, delimiter, name))
@@ -248,11 +269,18 @@ def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
             continue
         if not in_data:
             in_data = _has_numbers(row.cells)
-            if in_data and comment and _filled(comment) >= max(_filled(row), above + 1, 2):
+            is_headed = in_data or _are_units(row.cells)
+            if is_headed and comment and _filled(comment) >= max(_filled(row), above + 1, 2):
                 first, *others = comment.cells
                 yield Row(comment.line, [first.lstrip("# ") or "#", *others])
             above, comment = _filled(row), None
         yield row
+
+
+def _are_units(cells: Sequence[str]) -> bool:
+    """A header too may call a column 'cfs', but it does not leave its dates unnamed."""
+    names_a_date = any({"date", "datetime", "time", "day"} & set(words(cell)) for cell in cells)
+    return any(map(_BARE_UNIT.fullmatch, cells)) and not names_a_date
 
 
 def _filled(row: Row) -> int:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ....engine.reading import read_flag
-from ...columns.cells import is_amount, is_date, is_number, year_in
+from ...columns.cells import class_middle, is_amount, is_date, is_number, year_in
 from ...columns.roles import Role, Setting
 from ...tables.reading import words
 
@@ -37,7 +37,9 @@ def usual_fate(text: str) -> str | None:
 
 
 def year_caught(text: str) -> int | None:
-    """As `year_in`, but a year may have two digits."""
+    """As `year_in`, but a year may have two digits, or a month alone if it cannot be a day."""
+    if month := re.fullmatch(r"([A-Za-z]{3,9})[-/ ](\d{4}|3[2-9]|[4-9]\d)", text):
+        return year_in(f"1 {month[1]} {month[2]}")
     return year_in(f"1/1/{text}" if re.fullmatch(r"\d\d", text) else text)
 
 
@@ -77,7 +79,7 @@ LENGTH = Role(
         r"( ?len\w*)|len\w*( of)? (reach|site|station|transect|net|section|segment)"
         r"|m|km|ft|met(er|re)s|feet|miles|mesh|units?"
     ),
-    fits=is_amount,
+    fits=lambda text: is_amount(text) or class_middle(text) is not None,
     required=True,
     units={
         "mm": r"([tfs]l|len|length)?mm|millimet(er|re)s",
@@ -141,7 +143,7 @@ DATE = Role(
     "The date caught, where there is no year.",
     names=r"\w*date|date ?time|timestamp",
     unlike=_NOT_WHEN_CAUGHT,
-    fits=lambda text: year_in(text) is not None,
+    fits=lambda text: len(text) > 2 and year_caught(text) is not None,
     betrayed_by=_are_dates,
 )
 PASS = Role(

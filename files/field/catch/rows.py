@@ -10,12 +10,17 @@ from ....engine.errors import InputError
 from ....engine.text import fold, quoted
 from ...columns.cells import is_blank
 from ...columns.findings import Column, Unclear
-from ...columns.roles import NO_COLUMN
+from ...columns.roles import NO_COLUMN, says
 from ...columns.table import FieldTable
 from ...tables.reading import Row, cells_of, listing
 from .roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
 
 _TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)\s*:?", re.IGNORECASE)
+_CODED = r"\w*code|cd"
+_CODES_OF_OTHER_THINGS = (
+    r"(site|station|reach|river|stream|lake|water|state|county|huc|gear|net|mesh|habitat|sex|mat"
+    r"|age|fate|disp|status|tag|mark|clip|recap|pass|sample|crew|project|agency|cond)\w*"
+)
 
 YearOf = Callable[[Row], int | None]
 
@@ -37,6 +42,8 @@ def keep_records(table: FieldTable) -> None:
 
 def keep_species(table: FieldTable) -> None:
     column, wanted = _species_column(table), table.answer(ONE_SPECIES)
+    if column is None and not table.answer(SPECIES.column):
+        _ask_if_coded(table)
     spellings = list(table.texts(column)) if column else []
     names: dict[str, str] = {}
     for text in spellings:
@@ -56,6 +63,20 @@ def keep_species(table: FieldTable) -> None:
         table.note(f"Other species: {listing(sorted(others), 8)}.")
     table.leave_out(column, others, "another species")
     table.leave_out(column, unnamed, "no species")
+
+
+def _ask_if_coded(table: FieldTable) -> None:
+    """A few codes, each on many rows, may be species."""
+    used = {column.index for column in table.reading.columns.values()}
+    answered = {fold(table.answer(role.column) or "") for role in table.roles}
+    for index, name in enumerate(table.reading.names):
+        is_free = index not in used and fold(name) not in answered
+        if not (is_free and says(_CODED, name)) or says(_CODES_OF_OTHER_THINGS, name):
+            continue
+        codes = sorted(code for code in set(cells_of(table.rows, index)) if not is_blank(code))
+        if 1 < len(codes) <= len(table.rows) / 2:
+            question = f"{quoted(name)} holds {listing(codes, 3)}. Which column is the species?"
+            raise Unclear(question, SPECIES.column, [name, NO_COLUMN])
 
 
 def _name(species: str) -> str:

@@ -1,5 +1,6 @@
 """What each row says of its fish: their length, number, weight and fate."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -8,6 +9,7 @@ from statistics import median
 from ....engine.errors import InputError
 from ....engine.reading import read_flag
 from ....engine.text import count, plain, quoted
+from ...columns.cells import class_middle
 from ...columns.findings import Column, Unclear
 from ...columns.matching import sample
 from ...columns.roles import NO_COLUMN, says
@@ -20,6 +22,7 @@ GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 453.59237, "oz": 28.349523125}
 LONGEST_MM = 1500
 
 _ROWS_JUDGED = 5000
+_ANY_CLASS = re.compile(r"[<>\u2264\u2265].*\d|\d.*\+|[\d.]+ ?(-|\u2013|to) ?[\d.]+")
 _LET_GO = r"releas\w*|alive|live|returned"
 _COUNT_OR_ID = {"fish", "no", "number", "num", "total"}
 
@@ -28,7 +31,7 @@ Measure = Callable[[Row], float | None]
 
 def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
     """Each row's length, or None if it has none. A zero or a -99 is no length."""
-    number = table.numbers(column)
+    number = _lengths_as_written(table, column)
     by_line = {row.line: n for row in table.rows if (n := number(row)) and n > 0}
     found = sorted(by_line.values())
     if column is None or not found:
@@ -46,6 +49,22 @@ def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
     in_mm = {n: round(n * MM_PER[unit], 6) for n in set(found)}
     by_line = {line: in_mm[n] for line, n in by_line.items()}
     return lambda row: by_line.get(row.line)
+
+
+def _lengths_as_written(table: FieldTable, column: Column | None) -> Measure:
+    """In a column of classes, such as 100-149, each fish is at the middle of its own."""
+    texts = table.texts(column) if column else Counter()
+    classes = [text for text in texts if _ANY_CLASS.fullmatch(text)]
+    if column is None or 2 * len(classes) <= len(texts.keys() - {""}):
+        return table.numbers(column)
+    if wide := [text for text in classes if class_middle(text) is None]:
+        raise InputError(
+            f"The length class {quoted(wide[0])} in {table.name} is too wide to give its fish "
+            "a length. Write the lengths that it held, such as 250-299."
+        )
+    table.note("Each fish is taken to be at the middle of its length class, so ages are rough.")
+    number = table.sheet.number_reader(texts)
+    return table.values(column, lambda text: class_middle(text) or number(text), "a length")
 
 
 def weights_g(table: FieldTable, length: Measure) -> Measure:

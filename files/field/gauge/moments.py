@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, tzinfo
+from datetime import UTC, datetime, tzinfo
 from typing import NamedTuple
 
 from ....engine.errors import InputError
 from ....engine.text import count, quoted
 from ...columns.findings import Unclear
-from ...columns.roles import NO_COLUMN, Role, Setting
+from ...columns.roles import NO_COLUMN, Role, Setting, says
 from ...columns.table import FieldTable
 from ...tables.dates import ORDERS, Stamp, UnclearOrder, read_column, why_no_date
 from ...tables.reading import Row
@@ -119,6 +119,8 @@ def _stamps(table: FieldTable) -> dict[int, Stamp]:
     names = ["date"] if "date" in columns else ["year", "month", "day"]
     indexes = [columns[name].index for name in names]
     texts = ["-".join(map(row.at, indexes)) for row in table.rows]
+    if says("unix|epoch|posix|sec|seconds", columns[names[0]].name):
+        texts = list(map(_from_unix_time, texts))
     try:
         stamps, order = read_column(texts, table.answer(DATE_ORDER), table.reading.notes)
     except UnclearOrder as fault:
@@ -131,6 +133,13 @@ def _stamps(table: FieldTable) -> dict[int, Stamp]:
         _note_odd_dates(table, odd, order)
     table.rows = [row for row, _, stamp in dated if stamp]
     return {row.line: stamp for row, _, stamp in dated if stamp}
+
+
+def _from_unix_time(text: str) -> str:
+    """Only a heading can show that ten digits are seconds since 1970, and no run-on date."""
+    if not re.fullmatch(r"1\d{9}", text, re.ASCII):
+        return text
+    return datetime.fromtimestamp(int(text), UTC).strftime("%Y-%m-%d %H:%M:%SZ")
 
 
 def _note_odd_dates(table: FieldTable, odd: Sequence[tuple[Row, str]], order: str | None) -> None:

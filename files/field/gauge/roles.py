@@ -17,8 +17,8 @@ _TEMPERATURE = "temp|temperature|wtemp|watertemp|wattemp|tempc|tempf|00010|00011
 
 
 def _may_be_a_date(text: str) -> bool:
-    """Bare numbers too: 20210601, or Excel's 44348."""
-    return is_date(text) or bool(re.fullmatch(r"(19|20)\d{6}|[1-6]\d{4}(\.\d+)?", text))
+    """Bare numbers too: 20210601, Excel's 44348, or seconds since 1970."""
+    return is_date(text) or bool(re.fullmatch(r"(19|20)\d{6}|[1-6]\d{4}(\.\d+)?|1\d{9}", text))
 
 
 def is_reading(text: str) -> bool:

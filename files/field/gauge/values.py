@@ -119,7 +119,10 @@ def _unstated_unit(table: FieldTable, series: Series, numbers: list[float]) -> s
     unit = stated or _unit_in_title(table, quantity)
     # Q alone is m3/s in some USGS packages and cfs elsewhere.
     if unit == UNKNOWN_UNIT or (not unit and words(heading) == ["q"]):
-        question = f"{table.name}: the unit of {quoted(heading)} is unclear."
+        question = (
+            f"{table.name}: the unit of {quoted(heading)} is unclear. "
+            f"If it is no {role.label}, leave it out ({role.column.flag} none)."
+        )
         raise Unclear(question, role.unit, role.unit.choices)
     if unit:
         table.note(f"{quoted(heading)} was read as {unit}, as the title says.")

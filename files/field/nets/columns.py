@@ -3,8 +3,7 @@
 import re
 from dataclasses import replace
 
-from ....engine.reading import number_with
-from ...columns.cells import is_number
+from ...columns.cells import class_middle, is_number
 from ...columns.roles import Role, Setting
 from ..catch import roles as catch_roles
 
@@ -12,7 +11,6 @@ MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 HECTARES_PER = {"ha": 1.0, "acres": 0.40468564224, "km2": 100.0, "m2": 1e-4}
 BY_MESH, BY_FISH, BY_NET = "table", "fish", "index"
 
-_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|\u2013|to) ?(\d+(?:[.,]\d+)?)", re.ASCII)
 _MESH = re.compile(
     r"(?:(?:mesh|size|panel|bar|stretch(?:ed)?|x|m)[ .(]*)*"
     r"(?:(?:(?P<whole>\d+)[ -])?(?P<top>\d+)/(?P<bottom>[248]|16)|(?P<number>\d*[.,]?\d+))"
@@ -35,14 +33,6 @@ def mesh_in(text: str) -> tuple[float, str | None] | None:
     if unit and unit not in MM_PER:
         unit = "in"
     return (size, unit) if 0 < size <= 400 else None
-
-
-def class_middle(text: str) -> float | None:
-    """The middle of a length class written as '100-120'."""
-    if not (found := _CLASS.fullmatch(text)):
-        return None
-    low, high = (number_with(end.replace(",", "."), ".") or 0 for end in found.groups())
-    return (low + high) / 2 if low < high <= 2 * low + 50 else None
 
 
 LENGTH = replace(

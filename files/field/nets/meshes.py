@@ -9,7 +9,7 @@ from ....engine.field.nets import mesh_catch
 from ....engine.field.nets.mesh_catch import MeshCatch
 from ....engine.reading import read_number, split_list
 from ....engine.text import plain, quoted
-from ...columns.cells import is_blank, is_number
+from ...columns.cells import class_middle, is_blank, is_number
 from ...columns.findings import Column, Unclear
 from ...columns.roles import NO_COLUMN, says
 from ...columns.table import FieldTable
@@ -24,7 +24,6 @@ from .columns import (
     MESH,
     MESH_EFFORT,
     MM_PER,
-    class_middle,
     mesh_in,
 )
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ....engine.errors import InputError
 from ....engine.field.abundance.survey import Lengths
 from ....engine.text import quoted
-from ...columns.cells import is_blank, is_number
+from ...columns.cells import is_amount, is_blank, is_number
 from ...columns.findings import Column
 from ...columns.roles import Role, Setting, says
 from ...columns.table import FieldTable
@@ -62,7 +62,7 @@ def usual_recapture(text: str) -> str | None:
     return "new" if re.fullmatch(_NO, text, re.I) else None
 
 
-FISH_LENGTH = replace(LENGTH, required=False)
+FISH_LENGTH = replace(LENGTH, required=False, fits=is_amount)
 REACH = Role(
     "reach",
     "reach",

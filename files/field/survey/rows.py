@@ -80,6 +80,13 @@ class PassOrder:
         by_date = any(map(is_date, texts))
         self.numbered = not by_date and not says("day|t|date|week|trip|sample|event", column.name)
         self.numbers = _days(table, texts) if by_date else {text: whole_in(text) for text in texts}
+        if all(number is None for number in self.numbers.values()):
+            question = (
+                f"{quoted(column.name)} holds {quoted(texts[0])}, which is neither a pass's number "
+                f"nor a whole date. Which column is the pass? With '{NO_COLUMN}', rows of totals "
+                "are taken in their order."
+            )
+            raise Unclear(question, PASS.column, [NO_COLUMN, *table.reading.names])
         for row in table.rows:
             if self.numbers[row.at(self.index)] is None:
                 raise needed(table, row, column)

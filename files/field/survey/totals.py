@@ -8,8 +8,9 @@ from itertools import pairwise
 from ....engine.errors import InputError
 from ....engine.field.abundance.passes import Passes
 from ....engine.field.abundance.survey import Lengths, Place, Sample
-from ....engine.text import quoted
+from ....engine.text import fold, quoted
 from ...columns.findings import Column, Unclear
+from ...columns.roles import NO_COLUMN
 from ...columns.table import FieldTable
 from ...tables.reading import Row
 from ..catch.roles import FATE, RECAPTURE
@@ -48,21 +49,33 @@ def _groups(table: FieldTable, place_of: PlaceOf) -> Iterator[Group]:
         yield from ((place, lengths, classes[lengths]) for lengths in ordered)
 
 
-def _twice(table: FieldTable, first: Row, second: Row) -> Unclear:
+def _twice(table: FieldTable, first: Row, second: Row, or_by_line: bool = False) -> Unclear:
     question = (
         f"Lines {first.line} and {second.line} of {table.name} give the same pass. "
         "Which column tells them apart, as a reach does?"
     )
+    if or_by_line:
+        question += f" With '{NO_COLUMN}', each line gets its own estimate."
+        return Unclear(question, REACH.column, [NO_COLUMN, *table.reading.names])
     return Unclear(question, REACH.column, table.reading.names)
+
+
+def _told_apart(table: FieldTable, place_of: PlaceOf) -> PlaceOf:
+    """Where the user says that no column names the sites, their lines do."""
+    has_no_names = fold(table.answer(REACH.column) or "") == NO_COLUMN
+    are_apart = len(set(map(place_of, table.rows))) == len(table.rows)
+    if are_apart or not has_no_names or table.column(LENGTH_CLASS):
+        return place_of
+    return lambda row: Place(place_of(row).year, f"line {row.line}")
 
 
 def in_columns(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Sample]:
     """A row whose last cells are blank had fewer passes."""
     readers = [fish_counts(table, column) for column in columns]
     samples = []
-    for place, lengths, rows in _groups(table, place_of):
+    for place, lengths, rows in _groups(table, _told_apart(table, place_of)):
         if len(rows) > 1:
-            raise _twice(table, *rows[:2])
+            raise _twice(table, rows[0], rows[1], or_by_line=lengths is None)
         catches = [read(rows[0]) for read in readers]
         while catches and catches[-1] is None:
             catches.pop()
