@@ -12,17 +12,20 @@ from ..engine.results import Table
 from ..engine.scenario.changes import Change, changes, value_text
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import count
+from ..files.field.history import READER
 from ..files.scenarios import as_table, presets
 from ..files.scenarios.documents import to_document
 from ..files.scenarios.formats import members_of
+from ..views.field.reading import reading_lines
 from ..views.listings import about_lines, change_lines
 from ..views.text.fitting import shorten, tell_apart
 from ..views.text.tables import table_lines
 from . import options
-from .console import say
+from .console import remark, say
 from .editing import edited
 from .finding import find
 from .output import check_output, emit, kind_of
+from .reading import read_with_flags, reader_flags
 from .storing import open_library, store
 
 LONGEST_HEADING = 20
@@ -62,11 +65,19 @@ def list_entries(
 @click.option("--from", "source", required=True, metavar="SCENARIO", help="What to start from.")
 @_about
 @options.editing
+@click.option("--history", metavar="FILE", help="A table of years, to keep as its history.")
+@reader_flags(READER)
 def save(name: str, source: str, notes: str | None, tags: str | None, **given: Any) -> None:
     """Save a scenario, with any changes, under NAME."""
 
     found = find(source)
     scenario = presets.without_preset_notes(edited(found.scenario, given))
+    if given["history"]:
+        if given["estimates"]:
+            raise InputError("--history replaces every estimate, so it cannot go with --estimate.")
+        years, reading = read_with_flags(READER, given["history"], given)
+        remark(*reading_lines(READER, reading))
+        scenario = years.stored_in(scenario)
     if not (found.entry and found.entry.name.casefold() == name.strip().casefold()):
         with open_library() as library:
             if over := library.lookup(name):

@@ -50,7 +50,7 @@ IMPORT: Actions = (
     *analysing.menu_actions("i"),
     Action("s", "Scenario file, into the library", browsing.import_and_browse),
     Action("r", "Type or paste the weather record", by_year.record),
-    Action("f", "Type or paste field estimates of density", by_year.estimates),
+    Action("f", "Type or paste field estimates and removals", by_year.estimates),
     Action("w", "Copy the unsaved work of another window", drafts.copy_from_window),
 )
 

@@ -39,7 +39,7 @@ def lasting(scenario: Scenario) -> Scenario:
         if schedule.then == "base":
             scenario = scenario.with_schedule(key, None)
         elif schedule.then == "hold" or len(set(schedule.values)) == 1:
-            scenario = fixed(scenario, {key: schedule.values[-1]})
+            scenario = fixed(scenario, {key: schedule.values[-1]}).with_doubt_of(scenario)
     if scenario["environment.source"] == "replay":
         scenario = scenario.with_values({"environment.source": "resample"})
     return scenario

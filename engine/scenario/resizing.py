@@ -26,6 +26,7 @@ def kept_per(unit: str, before: Scenario, resized: Scenario) -> Scenario:
             kept = kept.with_schedule(key, values, schedule.then)
         if span := resized.uncertainty.get(key):
             kept = kept.with_uncertainty(key, [_scaled(key, end, ratio) for end in span])
+    kept = kept.with_doubt_of(resized)
     return kept.with_estimates({year: each * ratio for year, each in resized.estimates.items()})
 
 

@@ -25,7 +25,7 @@ ANALYSES = {
     "decrement": lambda: p0(FITTED, Decrement("adjust.immigrants")),
     "solve": lambda: solve(FITTED, "adjust.immigrants", 5, replicates=6),
     "optimize": lambda: optimize(FITTED, Budget(4, 2), replicates=6),
-    "growth": lambda: growth(FITTED),
+    "growth": lambda: growth(FITTED.with_schedule("recruitment.alpha", [1, 7])),
 }
 
 
