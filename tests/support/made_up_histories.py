@@ -22,7 +22,7 @@ class Simulated(NamedTuple):
     fish: list  # in the reach by year, before removal
 
 
-def simulate(truth, seed, years=12, cv=0.15, min_length=0, base=None):
+def simulate(truth, seed, years=12, cv=0.15, min_length=0):
     """The baseline at these values, counted before each removal from its start year on.
 
     Crews take about 40% of each year's estimate. The first year has only an estimate, made after
@@ -30,7 +30,7 @@ def simulate(truth, seed, years=12, cv=0.15, min_length=0, base=None):
     """
     rng = np.random.default_rng([seed, 7])
     settings = {"simulation.years": years, "simulation.seed": seed, "effort.method": "fish"}
-    river = (base or load()).with_values({**truth, **settings, "census.min_length": min_length})
+    river = load().with_values({**truth, **settings, "census.min_length": min_length})
     first = river["simulation.start_year"]
     rows, fish, removed = [], [], [0]
     for t in range(years):

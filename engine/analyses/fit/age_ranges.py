@@ -20,7 +20,7 @@ LABELS = {"recruitment.error_sd": "Recruitment SD", "recruitment.alpha": "Recrui
 MOST_AT_START = 2.5  # times the first estimate
 MOST_ARRIVING = 1.5  # times the fish there in a typical year
 MOST_RECRUITMENT = 3  # times the scenario's own
-FISH_PER_REMOVED = 5  # a guess at the scale, where there is only an index
+FISH_PER_REMOVED = 3  # a guess at the scale, where there is only an index
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Priors:
         if not is_open:
             self.notes.append("The scenario has no immigrants, so the reach is taken as closed.")
         if not self.history.column("estimate"):
-            self.notes.append("With only an index, the number of fish rests on those ranges.")
+            self.notes.append("With only an index, those ranges largely set the number of fish.")
 
     def _add(self, key: str, most: float) -> None:
         declared = PARAMETERS[key]
@@ -108,7 +108,7 @@ class Priors:
         if rows:
             return [_before_removal(row) / self._fish(vector, row.min_length) for row in rows]
         length = self.history.observed[0].min_length
-        removed = max(self.history.column("removed").values(), default=0)
+        removed = median(self.history.column("removed").values() or [0])
         own = self._fish("ages.start", length) * (self.scenario["adjust.start"] or 1)
         return [max(own, FISH_PER_REMOVED * removed) / self._fish(vector, length)]
 

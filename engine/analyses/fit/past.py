@@ -13,6 +13,8 @@ from ...model.cycle import annual_cycle
 from ...model.draws import Array
 from ...model.inputs import Inputs
 from ...model.removal import NoRemoval, hectares, long_enough
+from ...parameters import AGES
+from ...scenario.cautions import ages_text
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from ...scenario.schedule import Schedule
@@ -106,6 +108,9 @@ class Past:
                 "Each pass takes the scenario's catchability, which its own removal does not "
                 "use: check ages.catchability."
             )
+        exploited = [age for age in AGES[1:] if self.source[f"ages.exploited.{age}"]]
+        if recorded and 0 < len(exploited) < len(AGES[1:]):
+            notes.append(f"Removal takes only {ages_text(exploited)}, as the scenario says.")
         if not self.source.record:
             notes.append("No weather is recorded, so each year's is random.")
         return notes
