@@ -44,8 +44,10 @@ def fitted_scenario(fit: Fit) -> Scenario:
 
 def _spread(totals: np.ndarray) -> np.ndarray:
     """Particles in an order whose first few already span the rest, for runs of few replicates."""
-    places = (0.5 + GOLDEN * np.arange(min(KEPT_DRAWS, len(totals)))) % 1
-    ranks: np.ndarray = (places * len(totals)).astype(int)
+    kept = min(KEPT_DRAWS, len(totals))
+    steps = (0.5 + GOLDEN * np.arange(kept)) % 1
+    places = np.argsort(np.argsort(steps))
+    ranks = (2 * places + 1) * len(totals) // (2 * kept)
     return np.asarray(np.argsort(totals)[ranks])
 
 

@@ -10,7 +10,7 @@ from pytest import approx
 
 from smallmouth import InputError, load, p0
 from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_ages
-from smallmouth.engine.analyses.fit.saving import fitted_scenario
+from smallmouth.engine.analyses.fit.saving import KEPT_DRAWS, fitted_scenario
 from smallmouth.engine.field.history import History, Year
 
 BASE = load()
@@ -20,7 +20,7 @@ SCHEDULED = BASE.with_schedule("adjust.immigrants", [1] * 6 + [0.5])
 
 @cache
 def fitted():
-    return fit_ages(SCHEDULED, MADE.history, particles=600)
+    return fit_ages(SCHEDULED, MADE.history, particles=KEPT_DRAWS)
 
 
 def keys(model):
@@ -100,10 +100,11 @@ def test_the_saved_scenario_opens_where_the_fit_ends():
     opening = p0(saved.with_values({"simulation.replicates": 500})).levels[0].census[0]
     before_removal = opening * saved.reach.factor("reach") + MADE.history.rows[-1].removed
     now = fit.now.low, fit.now.median, fit.now.high
-    assert np.percentile(before_removal, (5, 50, 95)) == approx(now, rel=0.01)
+    assert np.percentile(before_removal, (5, 50, 95)) == approx(now, rel=1e-3)
+    assert opening[:20].mean() == approx(opening.mean(), rel=0.02)
     assert (saved["simulation.start_year"], saved["adjust.start"]) == (2015, 1)
     middle = fit.parameters[0].after.median
-    assert saved.schedules["adjust.immigrants"].values == approx((middle, middle / 2), rel=0.01)
+    assert saved.schedules["adjust.immigrants"].values == approx((middle, middle / 2))
     assert History.of(saved) == MADE.history
     assert {"adjust.immigrants", "recruitment.alpha"} < set(saved.draws)
     assert "Fitted to 6 years of counts, 2010 to 2015" in saved.notes
