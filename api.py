@@ -2,7 +2,9 @@
 
 from .catalogue.analyses.compare import compare
 from .catalogue.analyses.estimate import estimate
+from .catalogue.analyses.fit import fit
 from .catalogue.analyses.growth import growth
+from .catalogue.analyses.hindcast import hindcast
 from .catalogue.analyses.nets import nets
 from .catalogue.analyses.optimize import optimize
 from .catalogue.analyses.sensitivity import sensitivity
@@ -12,6 +14,7 @@ from .catalogue.catch import catch
 from .catalogue.gauge import read_gauge
 from .catalogue.report import report, save_chart
 from .db.sources import load
+from .engine.analyses.fit.saving import fitted_scenario
 from .engine.errors import InputError
 from .engine.field.new_reach import new_reach
 from .engine.projections.levels import Decrement
@@ -28,7 +31,10 @@ __all__ = [
     "catch",
     "compare",
     "estimate",
+    "fit",
+    "fitted_scenario",
     "growth",
+    "hindcast",
     "in_passes",
     "load",
     "nets",

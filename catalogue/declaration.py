@@ -90,6 +90,10 @@ def _as_given(values: Values, ranges_given: bool) -> Values:
     return values
 
 
+def _no_warning(result: Result) -> str:
+    return ""
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis(Generic[R]):
     """`function` is the public Python function. Its name is the command's, the first line of its
@@ -116,6 +120,7 @@ class Analysis(Generic[R]):
     settle_flags: Callable[[Values, bool], Values] = _as_given  # told whether --range was given
     stage: Stage = Stage.PLAN
     reader: Reader[Any] | None = None
+    warning: Callable[[R], str] = _no_warning  # what must be said before its answer is saved
 
     @property
     def name(self) -> str:
@@ -132,6 +137,10 @@ class Analysis(Generic[R]):
     @property
     def file_option(self) -> Argument | None:
         return next((each for each in self.arguments if each.option.is_file), None)
+
+    @property
+    def ranges_option(self) -> Argument | None:
+        return next((each for each in self.arguments if each.option.is_ranges), None)
 
     @cached_property
     def result_type(self) -> type[R]:

@@ -1,7 +1,7 @@
 """An analysis's options, as the signature of its function declares them."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, get_args, get_origin
 
@@ -34,6 +34,15 @@ class Option:
     setting: str = ""  # commands take it from this key, as --years sets simulation.years
     in_form: bool = True
     is_file: bool = False  # a field file, for the analysis's reader
+    is_ranges: bool = False  # {key: (low, high)}: --range gives these, and leaves the scenario be
+    only_with: Mapping[str, str] = field(default_factory=dict)  # values of other options
+
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        return all(values.get(name) == value for name, value in self.only_with.items())
+
+    @property
+    def has_own_flag(self) -> bool:
+        return not (self.setting or self.is_ranges)
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,7 @@ class Argument:
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return "--range" if self.option.is_ranges else "--" + self.name.replace("_", "-")
 
     @property
     def default_text(self) -> str:
@@ -60,6 +69,12 @@ class Argument:
         """What the form holds when it opens. A choice is given in its words."""
         text = self.default_text if self.option.suggested is None else self.option.suggested
         return self.option.choices.get(text, text)
+
+    def texts(self, value: Any) -> list[str]:
+        """The value as a command takes it. Each range has a text of its own."""
+        if not self.option.is_ranges:
+            return [str(value)]
+        return [f"{key}={_span_text(span)}" for key, span in value.items()]
 
     def read(self, text: str) -> object:
         """The value of typed text. A choice may be given by its value or in its words."""
@@ -82,6 +97,12 @@ class Argument:
             return self.read(text)
         except InputError as fault:
             raise InputError(f"{self.option.label}: {fault}") from None
+
+
+def _span_text(span: Iterable[object] | str | None) -> str:
+    if span is None or isinstance(span, str):
+        return span or "none"
+    return ":".join(plain(end) if isinstance(end, float) else str(end) for end in span)
 
 
 def arguments_of(function: Callable[..., Any]) -> tuple[Argument, ...]:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
+from ..engine.analyses.fit.stored import source_of
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
@@ -15,6 +17,7 @@ from ..views.report.page import Recipe
 from .analyses import ANALYSES
 from .charts import run_of
 from .declaration import Values
+from .options import Argument
 
 
 def recipe(
@@ -24,6 +27,8 @@ def recipe(
     run = run_of(result)
     has_options = run in ANALYSES and bool(ANALYSES[run].arguments)
     complete = options is not None or not has_options
+    if not scenarios and (source := source_of(result)):
+        scenarios = [source]
     if not scenarios:
         words = [run, *_file_words(result), *_option_flags(run, options or {})]
         return Recipe(" ".join(map(_quoted, ["smallmouth", *words])), complete=complete)
@@ -80,12 +85,19 @@ def _file_words(result: Result) -> list[str]:
 def _option_flags(run: str, options: Values) -> list[str]:
     words = []
     for argument in ANALYSES[run].arguments:
-        value, setting = options.get(argument.name), argument.option.setting
+        value = options.get(argument.name)
         if value is not None and not argument.option.is_file:
-            words += ["--set", f"{setting}={value}"] if setting else [argument.flag, str(value)]
+            words += _flags(argument, value)
     return words
+
+
+def _flags(argument: Argument, value: Any) -> list[str]:
+    option = argument.option
+    if option.setting in ("", "simulation.seed"):  # --set would need a scenario; --seed does not
+        return [word for text in argument.texts(value) for word in (argument.flag, text)]
+    return ["--set", f"{option.setting}={value}"]
 
 
 def _quoted(word: str) -> str:
     """Double quotes, which the shells of Windows and of Unix both take."""
-    return word if re.fullmatch(r"[\w./=+-]+", word) else f'"{word}"'
+    return word if re.fullmatch(r"[\w./=:+-]+", word) else f'"{word}"'

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..engine.analyses.compare import compare
+from ..engine.analyses.fit.stored import source_of
 from ..engine.analyses.solve import Solution
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS
@@ -65,7 +66,8 @@ def figure_title(chart: str, result: Result, saved: Scenario | None = None) -> s
     title = VIEWS[chart].title
     if len(result.scenarios) == 1:
         return f"{title}\n{_name(result.scenarios[0], saved)}"
-    return f"{title}\n{result.file.name}" if result.file else title
+    source = result.file or source_of(result)
+    return f"{title}\n{source.name}" if source else title
 
 
 def save_view(view: View, title: str, path: str | os.PathLike[str]) -> None:
@@ -212,13 +214,14 @@ def _asked(run: str, options: Values | None) -> list[Grid]:
         for argument in ANALYSES[run].arguments
         if not argument.option.setting  # the main values give these as they were run
         and not argument.option.is_file  # which has a section of its own
+        and argument.option.applies(options)
     ]
     return [Grid("The question as it was put", ("", "value"), rows)] if rows else []
 
 
 def _option_text(argument: Argument, value: object) -> str:
     option = argument.option
-    text = argument.default_text if value is None else str(value)
+    text = argument.default_text if value is None else ", ".join(argument.texts(value))
     if option.parameter and text in PARAMETERS:
         return full_label(text)
     named = option.parameter.first if option.parameter else option.choices

@@ -1,6 +1,6 @@
 """A command for each analysis, made from its declaration."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import click
@@ -12,12 +12,13 @@ from ..db.sources import Found
 from ..engine.errors import InputError
 from ..engine.results import Result
 from ..engine.scenario.scenario import Scenario
+from ..engine.text import fold, quoted
 from ..files.columns.roles import Answers
 from ..files.scenarios.formats import members_of
 from ..files.scenarios.presets import without_preset_notes
 from . import options
 from .applying import applied, into_and_save, target_of
-from .console import progress, remark
+from .console import progress, remark, say
 from .editing import asked, edited, keys_set
 from .finding import find
 from .options import Given
@@ -81,10 +82,22 @@ def _values(analysis: Analysis[Any], scenario: Scenario | None, given: Given) ->
         setting = argument.option.setting
         if setting in keys_set(given):
             values[argument.name] = (scenario or edited(Scenario(), given))[setting]
-        elif not setting and given[argument.name] is not None:
+        elif argument.option.has_own_flag and given[argument.name] is not None:
             values[argument.name] = given[argument.name]
     remark(*(why for key, why in analysis.ignores.items() if key in keys_set(given)))
     return analysis.settle_flags(values, bool(given.get("uncertain")))
+
+
+def _ranges(texts: Sequence[str]) -> dict[str, list[str] | None]:
+    """The ends stay as typed, since only the analysis knows what its keys take."""
+    ranges: dict[str, list[str] | None] = {}
+    for text in texts:
+        key, _, span = text.partition("=")
+        set_aside = fold(span) == "none"
+        if span.count(":") != 1 and not set_aside:
+            raise InputError(f"--range takes KEY=LOW:HIGH, with no spaces, not {quoted(text)}.")
+        ranges[key.strip()] = None if set_aside else span.split(":")
+    return ranges
 
 
 def _file(analysis: Analysis[Any], given: Given) -> str | None:
@@ -109,7 +122,10 @@ def _result(analysis: Analysis[Any], subject: object, values: Values, given: Giv
 
 def _save(analysis: Analysis[Any], result: Result, scenario: Scenario | None, name: str) -> None:
     if analysis.plan:
-        store(analysis.plan(result).described(name), scenario.name if scenario else "")
+        plan = analysis.plan(result).described(name)
+        if warning := analysis.warning(result):
+            say(f"Warning: {warning}", err=True)
+        store(plan, scenario.name if scenario else "")
     elif analysis.apply and scenario:
         changed = analysis.apply(result, scenario)
         remark(changed.message)
@@ -136,8 +152,12 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     file = _file(analysis, given) or ""
     check_output(given, file)
     target = target_of(given, file) if "into" in given else None
+    ranges: Values = {}
+    if analysis.ranges_option and given["uncertain"]:
+        ranges = {analysis.ranges_option.name: _ranges(given["uncertain"])}
+        given = {**given, "uncertain": ()}
     subject = _subject(analysis, given)
-    values = _values(analysis, subject.scenario, given)
+    values = {**_values(analysis, subject.scenario, given), **ranges}
     result = _result(analysis, subject.argument, values, given)
     lines = ["", *result.file.lines] if result.file else []
     if target:
@@ -174,7 +194,7 @@ def _shared_flags(analysis: Analysis[Any]) -> Iterator[Decorator]:
 
 
 def command_for(analysis: Analysis[Any]) -> click.Command:
-    own = [_flag(each) for each in analysis.arguments if not each.option.setting]
+    own = [_flag(each) for each in analysis.arguments if each.option.has_own_flag]
 
     @click.command(analysis.name, help=analysis.summary)
     @options.together(*_ARGUMENTS[analysis.takes], *own, *_shared_flags(analysis))

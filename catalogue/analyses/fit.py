@@ -1,0 +1,167 @@
+"""Fit."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated
+
+from ...engine.analyses.fit.age_structured import fit_ages
+from ...engine.analyses.fit.logistic import fit_logistic
+from ...engine.analyses.fit.logistic_ranges import KEYS
+from ...engine.analyses.fit.result import Fit
+from ...engine.analyses.fit.saving import fitted_scenario
+from ...engine.analyses.fit.stored import StoredLogisticFit
+from ...engine.errors import InputError
+from ...engine.progress import Progress, quiet
+from ...engine.reading import read_number, read_whole
+from ...engine.scenario.checks import as_list
+from ...engine.scenario.scenario import MAX_NAME, Scenario
+from ...engine.text import fold, quoted
+from ...files.field.history import READER
+from ...files.scenarios.presets import without_preset_notes
+from ...views.fit import answer, checks, words
+from ..declaration import Analysis, NamedView, Stage, Takes
+from ..histories import HistoryFile, history_of
+from ..options import Option
+
+Ranges = Mapping[str, Iterable[object] | None]  # (low, high); None sets a stored range aside
+
+_ENDING = " fitted"
+_LOGISTIC = {"model": "logistic"}
+
+
+def _read_fish(text: str) -> float:
+    return read_number(text, ".")  # 1,283 fish is never a fraction
+
+
+_MODEL = Option(
+    "Model",
+    "The scenario's own, by ages; or the logistic, which needs only counts and no scenario.",
+    choices={"ages": "by ages", "logistic": "logistic"},
+)
+_RANGES = Option(
+    "Ranges",
+    "A value to fit, and the range in which it may lie.",
+    metavar="KEY=LOW:HIGH",
+    blank="the scenario's, or a few that the fit chooses",
+    is_ranges=True,
+)
+_HOLD = Option(
+    "Fish to hold",
+    "For the logistic: find the removal that holds this many fish in the reach.",
+    _read_fish,
+    "FISH",
+    blank="as many as in the last year",
+    only_with=_LOGISTIC,
+)
+_START = Option(
+    "The first year's fish",
+    "For the logistic: fit the first year's fish, or put them at K.",
+    choices={"fitted": "fitted", "capacity": "at carrying capacity"},
+    only_with=_LOGISTIC,
+)
+_SEED = Option(
+    "Seed", "The random seed.", read_whole, blank="the scenario's", setting="simulation.seed"
+)
+
+
+def fit(
+    scenario: Scenario | None = None,
+    *,
+    history: HistoryFile = None,
+    model: Annotated[str, _MODEL] = "ages",
+    ranges: Annotated[Ranges | None, _RANGES] = None,
+    hold: Annotated[float | None, _HOLD] = None,
+    start: Annotated[str, _START] = "fitted",
+    seed: Annotated[int | None, _SEED] = None,
+    progress: Progress = quiet,
+    **answers: object,
+) -> Fit:
+    """Fit the model to the river's own counts and removals."""
+    _check_choices(model, start, hold)
+    seeded = scenario or Scenario()
+    seed = seeded["simulation.seed"] if seed is None else int(seeded.read("simulation.seed", seed))
+    result: Fit
+    if model == "logistic":
+        record, file = history_of(scenario, history, answers)
+        spans, at_k = logistic_ends(ranges or {}), start == "capacity"
+        result = fit_logistic(
+            record, spans, start_at_k=at_k, hold=hold, seed=seed, progress=progress
+        )
+        if scenario and not file:
+            result = StoredLogisticFit(**vars(result), source=scenario)
+    elif scenario:
+        record, file = history_of(scenario, history, answers)
+        ranged = _with_ranges(without_preset_notes(scenario) if file else scenario, ranges or {})
+        result = fit_ages(ranged, record, seed=seed, progress=progress)
+    else:
+        raise InputError("A fit by ages needs a scenario. Name one, or use --model logistic.")
+    return result.with_file(file) if file else result
+
+
+def _check_choices(model: str, start: str, hold: float | None) -> None:
+    for name, value, option in (("model", model, _MODEL), ("start", start, _START)):
+        if value not in option.choices:
+            raise InputError(f"The {name} is {' or '.join(option.choices)}, not {quoted(value)}.")
+    if model != "logistic" and (hold is not None or start != "fitted"):
+        raise InputError("--hold and --start are for --model logistic.")
+
+
+def _with_ranges(scenario: Scenario, ranges: Ranges) -> Scenario:
+    for key, span in ranges.items():
+        if key in KEYS and key not in scenario:
+            raise InputError(f"{key} is not a value of a scenario. It is for --model logistic.")
+        scenario = scenario.with_uncertainty(key, None if span is None else _ends(key, span))
+    return scenario
+
+
+def logistic_ends(ranges: Ranges) -> dict[str, tuple[float, float]]:
+    """The ranges as numbers, under the keys as the model spells them."""
+    spelled = {fold(key): key for key in KEYS}
+    spans = {}
+    for key, span in ranges.items():
+        if span is not None:
+            low, high = (_number(key, end) for end in _ends(key, span))
+            spans[spelled.get(fold(key), key)] = (low, high)
+    return spans
+
+
+def _ends(key: str, span: object) -> list[object]:
+    ends = span.split(":") if isinstance(span, str) else as_list(key, span)
+    if len(ends) != 2:
+        raise InputError(f"The range of {key} takes a low and a high value, not {quoted(span)}.")
+    return list(ends)
+
+
+def _number(key: str, end: object) -> float:
+    read = _read_fish if fold(key) in ("k", "start") else read_number
+    try:
+        return float(end) if isinstance(end, int | float) else read(str(end))
+    except InputError as fault:
+        raise InputError(f"The range of {key}: {fault}") from None
+
+
+def _plan(result: Fit) -> Scenario:
+    scenario = fitted_scenario(result)
+    name = scenario.name.removesuffix(_ENDING)[: MAX_NAME - len(_ENDING)]
+    return scenario.described(name + _ENDING)
+
+
+ANALYSIS = Analysis(
+    fit,
+    title="Fit",
+    question="how many fish are there now, by the river's record?",
+    key="f",
+    place=82,
+    views=(
+        NamedView("fit", "Fit: fish in the reach", answer.fish),
+        NamedView("fit-values", "Fit: values before and after", answer.values),
+        NamedView("fit-removal", "Fit: with no removal", answer.removal),
+        NamedView("fit-residuals", "Fit: residuals", checks.residuals),
+        NamedView("fit-forecast", "Fit: forecast test", checks.forecasts),
+    ),
+    takes=Takes.SCENARIO_OR_NONE,
+    afterwards="w saves it as a scenario; n shows its checks.",
+    plan=_plan,
+    warning=words.warning,
+    stage=Stage.FIT,
+    reader=READER,
+)

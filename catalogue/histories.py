@@ -1,0 +1,38 @@
+"""The history that a hindcast or a fit works on: a file's, or the one stored with the scenario."""
+
+from collections.abc import Mapping
+from typing import Annotated
+
+from ..engine.errors import InputError
+from ..engine.field.history import History
+from ..engine.results import FileRead
+from ..engine.scenario.scenario import Scenario
+from ..files.field.history import READER
+from .options import Option
+from .reading import FilePath, read_file
+
+HistoryFile = Annotated[
+    FilePath | None,
+    Option(
+        "History",
+        "A table with a row a year: estimates with their errors, and the fish removed.",
+        metavar="FILE",
+        blank="the scenario's stored history",
+        is_file=True,
+    ),
+]
+
+
+def history_of(
+    scenario: Scenario | None, path: FilePath | None, answers: Mapping[str, object]
+) -> tuple[History, FileRead | None]:
+    if path is not None:
+        return read_file(READER, path, answers)
+    if answers:
+        raise InputError(f"There is no option {next(iter(answers))!r} without a history file.")
+    if scenario is None:
+        raise InputError("There is no history to work on. Give one with --history FILE.")
+    history = History.of(scenario)
+    if not history.observed:
+        raise InputError(f"{scenario.name} has no stored history. Give one with --history FILE.")
+    return history, None

@@ -1,0 +1,1 @@
+"""A model against the river's own record: the hindcast, the fit, and the fit's checks."""
