@@ -32,7 +32,7 @@ def _unit_of(key: str, unit: str) -> str:
     return f"fish/{unit}" if declared.is_density else declared.unit
 
 
-def _with_unit(text: str, key: str, unit: str) -> str:
+def with_unit(text: str, key: str, unit: str) -> str:
     words = _unit_of(key, unit)
     if words == MULTIPLIER:
         return f"\N{MULTIPLICATION SIGN} {text}"
@@ -61,21 +61,21 @@ def _schedule(scenario: Scenario, key: str, unit: str) -> str:
         "base": f"then {_bare(scenario, key, unit)}",
     }
     start = scenario["simulation.start_year"]
-    return f"by year from {start}: {_with_unit(values, key, unit)}, {endings[schedule.then]}"
+    return f"by year from {start}: {with_unit(values, key, unit)}, {endings[schedule.then]}"
 
 
 def _value(scenario: Scenario, key: str, unit: str) -> str:
     """The value in force, with its unit."""
     if key in scenario.schedules:
         return _schedule(scenario, key, unit)
-    return _with_unit(_bare(scenario, key, unit), key, unit)
+    return with_unit(_bare(scenario, key, unit), key, unit)
 
 
 def _range(scenario: Scenario, key: str, unit: str) -> str:
     if key not in scenario.uncertainty:
         return "none"
     ends = (_number(scenario, key, end, unit) for end in scenario.uncertainty[key])
-    return _with_unit(" to ".join(ends), key, unit)
+    return with_unit(" to ".join(ends), key, unit)
 
 
 def main_values(scenario: Scenario, unit: str) -> Grid:
@@ -139,4 +139,4 @@ def _texts(change: Change, old: Scenario, new: Scenario, unit: str) -> Sequence[
     key = change.key
     look_alike = _bare(old, key, unit) == _bare(new, key, unit)
     digits = 10 if look_alike else _DIGITS
-    return [_with_unit(_bare(side, key, unit, digits), key, unit) for side in (old, new)]
+    return [with_unit(_bare(side, key, unit, digits), key, unit) for side in (old, new)]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.resources import files
 
+from ...engine.analyses.fit.hindcast import Hindcast
+from ...engine.analyses.fit.result import Fit
 from ...engine.results import FileRead
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import printable
@@ -13,6 +15,7 @@ from ...engine.version import VERSION
 from ..chart import Chart, Line
 from ..figure import drawing
 from ..view import View, sentences
+from .fitted import fitted_values, standing
 from .tables import Grid, rounded
 
 _DPI = 170  # sharp on paper, yet small enough to send by email
@@ -58,6 +61,20 @@ class Page:
         """The title, with the reach if there is only one and the title does not name it."""
         reach, *others = {plan["reach.name"] for plan in self.scenarios} or {""}
         return self.title if others or reach in self.title else f"{self.title}, {reach}"
+
+    @property
+    def looks_back(self) -> bool:
+        """Whether it is of the recorded years, and so projects nothing."""
+        return isinstance(self.views[0][1].result, Fit | Hindcast)
+
+    @property
+    def standings(self) -> list[str]:
+        return [] if self.looks_back else list(filter(None, map(standing, self.scenarios)))
+
+    @property
+    def fitted(self) -> list[Grid]:
+        plans = [] if self.looks_back else self.scenarios
+        return [fitted_values(plan, self.unit) for plan in plans if plan.draws]
 
     @property
     def notes(self) -> dict[str, str]:
