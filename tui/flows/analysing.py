@@ -5,20 +5,23 @@ from pathlib import Path
 from typing import Any
 
 from ...catalogue.analyses import ANALYSES
-from ...catalogue.declaration import Analysis, Applied, Takes, Values
+from ...catalogue.declaration import Analysis, Applied, Stage, Takes, Values
+from ...db.entries import Entry
 from ...engine.errors import InputError
+from ...engine.results import Result
 from ...engine.scenario.scenario import Scenario
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..workspace import Workspace
 from .analysis_form import ask_values
+from .fitting import FLOWS
 from .plans import pick_plans
 from .previewing import Previewed
 from .ranges import set_range
 from .reading import choose_table, preview, would_change
 from .running import start
-from .saving import save_copy
+from .saving import open_scenario, save_copy
 
 
 def menu_actions(menu: str = "a") -> list[Action[[Workspace]]]:
@@ -29,7 +32,8 @@ def menu_actions(menu: str = "a") -> list[Action[[Workspace]]]:
         if analysis.needs_ranges and ranges not in actions:
             actions.append(ranges)
         label = f"{analysis.title}: {analysis.question}"
-        actions.append(Action(analysis.key, label, partial(analyse, analysis)))
+        flow = FLOWS.get(analysis.name, partial(analyse, analysis))
+        actions.append(Action(analysis.key, label, flow))
         for key, label, values in analysis.shortcuts:
             actions.append(Action(key, label, partial(analyse, analysis, values=values)))
     return actions
@@ -123,10 +127,7 @@ async def use_answer(workspace: Workspace) -> None:
     await runs.caught_up()
     analysis, result = ANALYSES.get(runs.shown.run), runs.results.get(runs.shown.run)
     if analysis and result and analysis.plan:
-        title = "Save the plan as a scenario"
-        source = result.scenario.name if result.scenarios else ""
-        if entry := await save_copy(workspace, title, analysis.plan(result), source):
-            workspace.say(f"Saved {entry.name}. It is in the library (l).")
+        await _save_plan(workspace, analysis, result)
     elif analysis and result and analysis.apply:
         if runs.out_of_date(analysis.name):
             raise InputError(f"The values have changed since. Run {analysis.title} again first.")
@@ -141,6 +142,32 @@ async def use_answer(workspace: Workspace) -> None:
         titles = " or ".join(each.title for each in usable)
         keys = " or ".join(sorted({each.stage.menu for each in usable}))
         raise InputError(f"This is for when {titles} is on show. Press {keys} to run one.")
+
+
+async def _save_plan(workspace: Workspace, analysis: Analysis[Any], result: Result) -> None:
+    assert analysis.plan
+    plan, is_fit = analysis.plan(result), analysis.stage is Stage.FIT
+    if warning := analysis.warning(result):
+        options = [Option(False, "Do not save it", key="n"), Option(True, "Save it", key="y")]
+        if not await workspace.ask(Menu("Save it even so?", options, warning)):
+            return
+    title = f"Save the {'fit' if is_fit else 'plan'} as a scenario"
+    source = result.scenario.name if result.scenarios else ""
+    if entry := await save_copy(workspace, title, plan, source):
+        workspace.say(f"Saved {entry.name}. It is in the library (l).")
+        if is_fit:
+            await _offer_to_open(workspace, plan, entry)
+
+
+async def _offer_to_open(workspace: Workspace, plan: Scenario, entry: Entry) -> None:
+    options = [Option(True, "Open it", key="o"), Option(False, "Stay with the fit", key="s")]
+    intro = (
+        f"It starts from the fish of {plan['simulation.start_year']}, and every projection and "
+        "analysis of it carries the fit's doubt."
+    )
+    if await workspace.ask(Menu(f"Saved {entry.name}", options, intro)):
+        saved = plan.described(entry.name, entry.notes, entry.tag_list)
+        await open_scenario(workspace, saved, entry)
 
 
 async def _confirmed(workspace: Workspace, analysis: Analysis[Any], applied: Applied) -> bool:

@@ -9,7 +9,6 @@ from .editing import pick_parameter
 
 
 async def set_range(workspace: Workspace) -> None:
-    scenario, unit = workspace.session.scenario, workspace.session.unit
     key = await pick_parameter(
         workspace,
         "Which parameter is uncertain?",
@@ -18,6 +17,22 @@ async def set_range(workspace: Workspace) -> None:
     )
     if key is None:
         return
+    note = (
+        "Uncertainty, Sensitivity and Fit use the range; other runs do not. Leave both empty for "
+        "no range."
+    )
+    if changed := await ask_range(workspace, workspace.session.scenario, key, note):
+        workspace.change(
+            changed,
+            f"Parameters with a range: {len(changed.uncertainty)}. Press a, then u, to run them.",
+        )
+
+
+async def ask_range(
+    workspace: Workspace, scenario: Scenario, key: str, note: str
+) -> Scenario | None:
+    """The scenario with the range that the user gives this key."""
+    unit = workspace.session.unit
     factor = scenario.factor(key, unit)
     ends = [plain(end * factor) for end in scenario.uncertainty.get(key, ())] or ["", ""]
 
@@ -27,13 +42,6 @@ async def set_range(workspace: Workspace) -> None:
             key, [scenario.read(key, end, unit) for end in typed] if any(typed) else None
         )
 
-    intro = (
-        f"It is now {plain(scenario.peak(key) * factor, 6)}. Uncertainty and Sensitivity use the "
-        "range; other runs do not. Leave both empty for no range."
-    )
+    intro = f"It is now {plain(scenario.peak(key) * factor, 6)}. {note}"
     asks = [Ask("low", "Lowest", ends[0]), Ask("high", "Highest", ends[1])]
-    if changed := await workspace.ask(Form(f"Range: {full_label(key)}", asks, accept, intro)):
-        workspace.change(
-            changed,
-            f"Parameters with a range: {len(changed.uncertainty)}. Press a, then u, to run them.",
-        )
+    return await workspace.ask(Form(f"Range: {full_label(key)}", asks, accept, intro))

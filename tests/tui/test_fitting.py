@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+from driver import workbench
+
+from smallmouth.catalogue.analyses import fit as declared
+from smallmouth.engine.analyses.fit.age_structured import fit_ages
+
+COUNTS = "year,estimate,cv,removed\n2018,4100,.1,900\n2019,3350,.1,900\n2020,3050,.1,800\n"
+
+
+async def test_from_no_history_through_the_hindcast_to_an_open_fit(write, monkeypatch):
+    def unconverged(*arguments, **options):
+        return replace(fit_ages(*arguments, particles=200, **options), r_hat=1.3)
+
+    monkeypatch.setattr(declared, "fit_ages", unconverged)
+    counts = write("counts.csv", COUNTS)
+    async with workbench() as user:
+        runs = user.workspace.runs
+        await user.press("af")
+        assert "has no history yet" in await user.words()
+        await user.press("r", str(counts), "enter")
+        await user.press("enter")
+        assert "3 years of counts, 2018 to 2020" in await user.words()
+        await user.press("enter")
+        assert runs.showing == "hindcast"
+
+        await user.press("af", "enter", "1", "0.1", "tab", "1.5", "enter", "f")
+        immigration = runs.results["fit"].parameters[-1].range
+        assert (immigration.key, immigration.high) == ("adjust.immigrants", 1.5)
+        assert not user.scenario.uncertainty
+
+        await user.press("w")
+        assert "has not converged" in await user.words()
+        await user.press("enter")
+        assert user.app.screen is user.workspace.main_screen
+        await user.press("wy", "Today", "enter", "o", "d")
+        assert user.scenario.name == "Today" and user.scenario.draws
+        assert not user.workspace.session.unsaved
+
+
+async def test_the_logistic_form_takes_ranges_for_the_example():
+    async with workbench() as user:
+        await user.press("afxl", "2 to 1", "enter")
+        assert "from a lower number to a higher" in await user.words()
+        await user.press("down", "up", "0.1-0.9", "down", "6,000", "enter")
+        result = user.workspace.runs.results["fit"]
+        assert [(span.low, span.high) for span in result.model.ranges[:2]] == [
+            (0.1, 0.9),
+            (6000, 6000),
+        ]
+        assert "Simulated data." in await user.words("results")
