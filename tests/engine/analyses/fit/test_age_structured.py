@@ -101,7 +101,8 @@ def test_the_saved_scenario_opens_where_the_fit_ends():
     before_removal = opening * saved.reach.factor("reach") + MADE.history.rows[-1].removed
     now = fit.now.low, fit.now.median, fit.now.high
     assert np.percentile(before_removal, (5, 50, 95)) == approx(now, rel=1e-3)
-    assert opening[:20].mean() == approx(opening.mean(), rel=0.02)
+    in_each_tenth, _ = np.histogram(opening[:50], np.percentile(opening, range(0, 101, 10)))
+    assert set(in_each_tenth) <= {4, 5, 6}
     assert (saved["simulation.start_year"], saved["adjust.start"]) == (2015, 1)
     middle = fit.parameters[0].after.median
     assert saved.schedules["adjust.immigrants"].values == approx((middle, middle / 2))
