@@ -22,7 +22,7 @@ from .console import progress, remark, say
 from .editing import asked, edited, keys_set
 from .finding import find
 from .options import Given
-from .output import check_output, with_print
+from .output import check_output, kind_of, with_print
 from .reading import reader_flags, remembering
 from .results import Question, chart_option, emit_result
 from .storing import store
@@ -122,16 +122,19 @@ def _result(analysis: Analysis[Any], subject: object, values: Values, given: Giv
 
 def _save(analysis: Analysis[Any], result: Result, scenario: Scenario | None, name: str) -> None:
     if analysis.plan:
-        plan = analysis.plan(result).described(name)
-        if warning := analysis.warning(result):
-            say(f"Warning: {warning}", err=True)
-        store(plan, scenario.name if scenario else "")
+        store(analysis.plan(result).described(name), scenario.name if scenario else "")
     elif analysis.apply and scenario:
         changed = analysis.apply(result, scenario)
         remark(changed.message)
         store(without_preset_notes(changed.scenario).described(name), scenario.name)
     else:
         raise InputError("--save needs a scenario to put the answer in.")
+
+
+def _warn(warning: str, given: Given) -> None:
+    """A printed result opens with the warning, but a saved one or a file of numbers does not."""
+    if warning and (given.get("save") is not None or kind_of(given) != "table"):
+        say(f"Warning: {warning}", err=True)
 
 
 def _put_into(analysis: Analysis[Any], result: Result, target: Found, given: Given) -> list[str]:
@@ -159,6 +162,7 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     subject = _subject(analysis, given)
     values = {**_values(analysis, subject.scenario, given), **ranges}
     result = _result(analysis, subject.argument, values, given)
+    _warn(analysis.warning(result), given)
     lines = ["", *result.file.lines] if result.file else []
     if target:
         lines += _put_into(analysis, result, target, given)
@@ -193,6 +197,12 @@ def _shared_flags(analysis: Analysis[Any]) -> Iterator[Decorator]:
         yield chart_option(analysis.name)
 
 
+def _reword_range(command: click.Command, ranges: Argument) -> None:
+    for flag in command.params:
+        if isinstance(flag, click.Option) and ranges.flag in flag.opts:
+            flag.help = f"{ranges.option.help} Repeatable. Default: {ranges.option.blank}."
+
+
 def command_for(analysis: Analysis[Any]) -> click.Command:
     own = [_flag(each) for each in analysis.arguments if each.option.has_own_flag]
 
@@ -201,6 +211,8 @@ def command_for(analysis: Analysis[Any]) -> click.Command:
     def command(**given: Any) -> None:
         _run(analysis, with_print({"unit": "ha", **given}))
 
+    if analysis.ranges_option:
+        _reword_range(command, analysis.ranges_option)
     return command
 
 

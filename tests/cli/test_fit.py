@@ -70,6 +70,12 @@ def test_an_unconverged_fit_warns_when_shown_saved_and_reported(cli, counts, unc
     assert "Starting fish of 2020 in the reach" in after and "90% interval" in after
 
 
+def test_numbers_alone_come_with_the_warning(cli, write):
+    wild = write("wild.csv", "year,estimate,cv\n2018,4000,.05\n2019,400,.05\n2020,4000,.05\n")
+    assert not cli.json(*LOGISTIC, "--history", wild)["follows_data"]
+    assert "Warning: " in cli.err and "cannot follow the data" in cli.err
+
+
 def test_the_report_of_a_stored_history_repeats_and_the_workbook_opens(cli, tmp_path, write):
     flags = (*LOGISTIC, "Simulated_River", "--range", "r=0.1:1", "--seed", 4)
     cli(*flags, "--output", tmp_path / "fit.html")

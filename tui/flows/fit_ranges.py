@@ -24,7 +24,7 @@ _BETWEEN = re.compile(r"\s+to\s+|\s*:\s*|(?<=\d)\s*-\s*|\s+")
 
 
 async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None:
-    """The scenario to fit, with its ranges, and no options. The open one is left as it is."""
+    """The scenario to fit, and any ranges that the user changed. The open one is left as it is."""
     opened = workspace.session.scenario
     priors = Priors(opened.with_draws({}), History.of(opened))
     offered = priors.scenario
@@ -40,7 +40,9 @@ async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None
         if key:
             note = "Leave both empty to keep it out of the fit."
             scenario = await ask_range(workspace, scenario, key, note) or scenario
-    return opened if scenario == offered else scenario, {}
+    if scenario == offered:
+        return opened, {}
+    return scenario, {"ranges": {**dict.fromkeys(opened.uncertainty), **scenario.uncertainty}}
 
 
 def _menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:

@@ -101,7 +101,7 @@ def chosen(fit: Fit) -> str:
     keys = [each.key for each in fit.parameters if each.range.chosen]
     if fit.scenarios or not keys:
         return ""
-    return f"No range was given for {listed(keys)}, so the fit chose a wide one."
+    return f"No range was given for {listed(keys)}, so the fit chose its own."
 
 
 def redrawn(counts: Sequence[Count], census: Census) -> str:
