@@ -23,7 +23,7 @@ def hindcast(result: Hindcast, context: Context) -> View:
     ]
     text = sentences(
         words.simulated(result),
-        _typical(result.ratio),
+        _typical(result),
         _latest(result),
         _inside(result),
         "Nothing is fitted: this is the scenario as it stands, under the recorded removals.",
@@ -50,9 +50,12 @@ def _as_counted(result: Hindcast, each: Comparison) -> Seen:
     return Seen(year, fish, log_sd(each.count.cv or 0))
 
 
-def _typical(ratio: float | None) -> str:
+def _typical(result: Hindcast) -> str:
+    ratio = result.ratio
+    if not result.history.column("estimate"):
+        return "With only an index, the trend can be compared, but not the number of fish."
     if ratio is None:
-        return "With no estimate above 0, only the trend can be compared, not the number of fish."
+        return ""
     if abs(ratio - 1) < _CLOSE:
         size = f"within {percent(_CLOSE)} of the fish estimated"
     elif ratio >= 2:

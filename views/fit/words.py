@@ -59,12 +59,12 @@ def cannot_follow(fit: Fit) -> str:
 
 
 def at_ends(fit: Fit) -> str:
-    ends = [
-        f"{name_of(each)} ({plain(each.range.low if each.at_end == 'low' else each.range.high)})"
-        for each in fit.parameters
-        if each.at_end
-    ]
-    return f"At the end of its range, which may be too narrow: {listed(ends)}." if ends else ""
+    ends = [f"{name_of(each)}, near {plain(_end(each))}" for each in fit.parameters if each.at_end]
+    return f"At the end of its range, which may decide it: {'; '.join(ends)}." if ends else ""
+
+
+def _end(parameter: Fitted) -> float:
+    return parameter.range.low if parameter.at_end == "low" else parameter.range.high
 
 
 def doubts(fit: Fit) -> str:

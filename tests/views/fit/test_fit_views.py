@@ -43,7 +43,7 @@ def test_each_doubt_comes_before_the_answer():
     wild = fit_logistic(history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2)})
     doubts = answer.fish(replace(wild, r_hat=1.2), CONTEXT).sentence.partition("In 2022")[0]
     assert "not converged" in doubts and "cannot follow" in doubts
-    assert "At the end of its range" in doubts and "growth rate when scarce (r) (0.2)" in doubts
+    assert "At the end of its range" in doubts and "when scarce (r), near 0.2" in doubts
     assert "cannot follow" in checks.residuals(wild, CONTEXT).sentence
 
 
