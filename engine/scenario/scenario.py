@@ -1,9 +1,9 @@
 """A scenario: every value that a projection depends on. It never changes; edits make copies."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NoReturn, Self, TypeVar
+from typing import Any, Self
 
 from ..errors import InputError, raise_faults
 from ..parameters import (
@@ -32,6 +32,7 @@ from .checks import (
     sets_reach,
 )
 from .fitted import Draws, centre, check_joint, read_draws, scaled
+from .frozen import Frozen, V
 from .history import COLUMNS, read_entry
 from .measures import names_a_unit, reach_value
 from .schedule import Schedule, split_ending
@@ -54,34 +55,19 @@ __all__ = [
 
 _RELATIVE = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
 
-K = TypeVar("K")
-V = TypeVar("V")
-
-
-class _Frozen(dict[K, V]):
-    """A dict that refuses changes, yet copies and pickles as a mapping proxy does not."""
-
-    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
-        raise TypeError("A scenario cannot be changed in place; use with_values().")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (dict(self),)
-
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Scenario:
     name: str = "Untitled"
     notes: str = ""
     tags: tuple[str, ...] = ()
-    values: Mapping[str, Any] = field(default_factory=lambda: _Frozen(DEFAULTS))
-    schedules: Mapping[str, Schedule] = field(default_factory=_Frozen)
-    record: Mapping[str, Mapping[int, float]] = field(default_factory=_Frozen)  # by covariate
-    estimates: Mapping[int, float] = field(default_factory=_Frozen)  # from the field, fish/ha
-    uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=_Frozen)
-    history: Mapping[str, Mapping[int, Any]] = field(default_factory=_Frozen)  # by column
-    draws: Mapping[str, Draws] = field(default_factory=_Frozen)  # of a fit, by key
+    values: Mapping[str, Any] = field(default_factory=lambda: Frozen(DEFAULTS))
+    schedules: Mapping[str, Schedule] = field(default_factory=Frozen)
+    record: Mapping[str, Mapping[int, float]] = field(default_factory=Frozen)  # by covariate
+    estimates: Mapping[int, float] = field(default_factory=Frozen)  # from the field, fish/ha
+    uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=Frozen)
+    history: Mapping[str, Mapping[int, Any]] = field(default_factory=Frozen)  # by column
+    draws: Mapping[str, Draws] = field(default_factory=Frozen)  # of a fit, by key
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}>"
@@ -99,6 +85,19 @@ class Scenario:
     @property
     def reach(self) -> Reach:
         return Reach(self["reach.ha_per_rkm"], self["reach.length_rkm"])
+
+    @property
+    def reaches(self) -> "tuple[Scenario, ...]":
+        """Itself alone. A river has several."""
+        return (self,)
+
+    def addressed(self, address: str) -> "tuple[Sequence[Scenario], str]":
+        """The reaches that a KEY, or a river's REACH:KEY, stands for, and the bare key."""
+        return self.reaches, address
+
+    def in_reaches(self, address: str, change: "Callable[[Scenario, str], Scenario]") -> "Scenario":
+        """A copy in which `change` has been given each addressed reach, and the bare key."""
+        return change(self, address)
 
     def factor(self, key: str, unit: str) -> float:
         """What turns a key's stored value into this unit: 1 unless it is a density."""
@@ -206,7 +205,7 @@ class Scenario:
                 faults.append(str(fault))
             if sets_reach(key):
                 reader = replace(self, values={**self.values, **values})
-        merged = _Frozen({**self.values, **values})
+        merged = Frozen({**self.values, **values})
         raise_faults(faults or list(contradictions(merged).values()))
         return replace(self, values=merged, draws=_without(self.draws, values))
 
@@ -248,16 +247,16 @@ class Scenario:
         return Schedule(tuple(numbers), typed.then)
 
     def with_checked_schedules(self, schedules: Mapping[str, Schedule]) -> Self:
-        return replace(self, schedules=_Frozen(schedules))
+        return replace(self, schedules=Frozen(schedules))
 
     def with_record(self, record: Mapping[str, Mapping[Any, object]]) -> Self:
         """A copy with this record in place of its own: {covariate: {calendar year: value}}."""
         checked = {
-            name: _Frozen(sorted(read_recorded(name, *item) for item in by_year.items()))
+            name: Frozen(sorted(read_recorded(name, *item) for item in by_year.items()))
             for name, by_year in record.items()
             if by_year
         }
-        return replace(self, record=_Frozen((n, checked[n]) for n in COVARIATES if n in checked))
+        return replace(self, record=Frozen((n, checked[n]) for n in COVARIATES if n in checked))
 
     def with_estimates(self, estimates: Mapping[Any, object]) -> Self:
         """A copy with these field estimates in place of its own: {calendar year: density}."""
@@ -266,17 +265,17 @@ class Scenario:
             read_year(year): float(self._read(replace(density, key=f"estimates.{year}"), found))
             for year, found in estimates.items()
         }
-        return replace(self, estimates=_Frozen(sorted(checked.items())))
+        return replace(self, estimates=Frozen(sorted(checked.items())))
 
     def with_history(self, history: Mapping[str, Mapping[Any, object]]) -> Self:
         """A copy with this history in place of its own: {column: {calendar year: value}}."""
         checked = {}
         for column, by_year in history.items():
             entries = {read_year(year): found for year, found in by_year.items()}
-            checked[column] = _Frozen(
+            checked[column] = Frozen(
                 (year, read_entry(column, year, entries[year])) for year in sorted(entries)
             )
-        return replace(self, history=_Frozen((c, checked[c]) for c in COLUMNS if checked.get(c)))
+        return replace(self, history=Frozen((c, checked[c]) for c in COLUMNS if checked.get(c)))
 
     def with_uncertainty(self, key: str, span: Iterable[object] | None) -> Self:
         """A copy in which a key has a (low, high) range of uncertainty. None takes it away.
@@ -296,7 +295,7 @@ class Scenario:
                 )
             ranges[declared.key] = (ends[0], ends[1])
             draws = _without(draws, [declared.key])
-        return replace(self, uncertainty=_Frozen(ranges), draws=draws)
+        return replace(self, uncertainty=Frozen(ranges), draws=draws)
 
     def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
         """A copy with these joint draws in place of its own: {key: a value for each draw}.
@@ -306,7 +305,7 @@ class Scenario:
         checked = {parameter(key).key: read_draws(key, found) for key, found in draws.items()}
         check_joint(checked)
         centred = self.with_values({key: centre(key, each) for key, each in checked.items()})
-        in_order = _Frozen((key, checked[key]) for key in PARAMETERS if key in checked)
+        in_order = Frozen((key, checked[key]) for key in PARAMETERS if key in checked)
         return replace(centred, draws=in_order, uncertainty=_without(self.uncertainty, checked))
 
     def with_doubt_of(self, earlier: "Scenario") -> Self:
@@ -322,8 +321,14 @@ class Scenario:
         return self.with_draws({**self.draws, **restored}) if restored else self
 
 
+def split_address(address: str) -> tuple[str, str]:
+    """'Upper:adjust.start' as the reach and the key. The reach is '' where none is named."""
+    name, _, key = str(address).rpartition(":")
+    return name.strip(), key
+
+
 def _without(by_key: Mapping[str, V], keys: Container[str]) -> Mapping[str, V]:
-    return _Frozen((key, each) for key, each in by_key.items() if key not in keys)
+    return Frozen((key, each) for key, each in by_key.items() if key not in keys)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,65 @@
+"""The share of a reach's fish that moves to another each spring."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError, nearest
+from ..parameters import AGES, PARAMETERS
+from ..text import fold, plain, quoted
+from .schedule import Schedule
+
+_LONGEST_RUN = int(PARAMETERS["simulation.years"].high)
+
+
+class LinkError(InputError):
+    """A fault in one link, which a file reader can trace to its line."""
+
+    def __init__(self, index: int, message: str) -> None:
+        super().__init__(message)
+        self.index = index
+
+
+@dataclass(frozen=True)
+class Link:
+    source: str  # the names of reaches
+    target: str
+    share: float
+    from_age: int = 1
+    schedule: Schedule | None = None  # of the share
+
+    def __post_init__(self) -> None:
+        for share in (self.share, *(self.schedule.values if self.schedule else ())):
+            if not 0 <= share <= 1:
+                raise InputError(f"The share of {self} must be from 0 to 1, not {plain(share)}.")
+        if self.from_age not in AGES:
+            raise InputError(f"from_age of {self} must be 0 to 10, not {quoted(self.from_age)}.")
+
+    def __str__(self) -> str:
+        return f"the link from {quoted(self.source)} to {quoted(self.target)}"
+
+    def shares(self, years: int) -> Sequence[float]:
+        return self.schedule.by_year(years, self.share) if self.schedule else (self.share,) * years
+
+
+def check_links(links: Sequence[Link], names: Sequence[str]) -> None:
+    known = set(map(fold, names))
+    leaving = {name: [0.0] * _LONGEST_RUN for name in known}
+    seen = set()
+    for index, link in enumerate(links):
+        source, target = fold(link.source), fold(link.target)
+        for name in (link.source, link.target):
+            if fold(name) not in known:
+                raise LinkError(index, f"There is no reach {quoted(name)}.{nearest(name, names)}")
+        if source == target:
+            raise LinkError(index, f"{quoted(link.source)} cannot be linked to itself.")
+        if (source, target) in seen:
+            raise LinkError(index, f"There is already {link}.")
+        seen.add((source, target))
+        leaving[source] = list(
+            map(sum, zip(leaving[source], link.shares(_LONGEST_RUN), strict=True))
+        )
+        if (most := max(leaving[source])) > 1 + 1e-9:
+            raise LinkError(
+                index,
+                f"The shares out of {quoted(link.source)} sum to {plain(most)}, which is over 1.",
+            )

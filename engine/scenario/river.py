@@ -1,0 +1,216 @@
+"""A river: linked reaches, each a scenario. It can stand wherever a scenario can.
+
+As a whole it is one long reach, with the values that all its reaches share. Asking it for a value
+in which they differ is an InputError, so nothing takes one reach's for the river's. A key changes
+every reach, and 'REACH:KEY' one.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NoReturn, Self
+
+from ..errors import InputError, nearest
+from ..parameters import PARAMETERS, Value
+from ..reading import DecimalMark
+from ..text import fold, quoted
+from .frozen import Frozen
+from .links import Link, check_links
+from .scenario import Scenario, split_address
+from .schedule import Schedule
+
+MAX_REACHES = 50
+
+# Every reach has the first one's, and so they share their weather.
+SHARED = tuple(f"simulation.{name}" for name in ("years", "start_year", "replicates", "seed"))
+
+# These set up a run of the whole river, and are the first reach's.
+_RUN_SETTINGS = (
+    *(key for key in PARAMETERS if key.startswith("decrement.")),
+    *(f"management.{name}" for name in ("min_rate", "max_rate", "rate_step", "hold_years")),
+)
+
+
+class _Agreed(Frozen[str, Any]):
+    def __missing__(self, key: str) -> NoReturn:
+        raise InputError(
+            f"The reaches differ in {key}, so the river has no one value. Name a reach, as in "
+            f"REACH:{key}."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class River(Scenario):
+    """Make one with `River.of`."""
+
+    members: tuple[Scenario, ...]
+    links: tuple[Link, ...]
+
+    @classmethod
+    def of(cls, name: str, reaches: Sequence[Scenario], links: Iterable[Link] = ()) -> Self:
+        _check_reaches(reaches)
+        shared = {key: reaches[0][key] for key in SHARED}
+        members = tuple(_with_shared(reach, shared) for reach in reaches)
+        links = tuple(links)
+        check_links(links, [reach.name for reach in members])
+        river = cls(
+            values=_values_of(members),
+            schedules=_schedules_of(members),
+            members=members,
+            links=links,
+        )
+        return river.described(name)
+
+    def __repr__(self) -> str:
+        return f"<River {self.name!r}>"
+
+    @property
+    def reaches(self) -> tuple[Scenario, ...]:
+        return self.members
+
+    def place_of(self, name: str) -> int:
+        names = [reach.name for reach in self.members]
+        for place, known in enumerate(names):
+            if fold(known) == fold(name):
+                return place
+        raise InputError(f"{self.name} has no reach {quoted(name)}.{nearest(name, names)}")
+
+    def with_reaches(
+        self, reaches: Sequence[Scenario], links: Iterable[Link] | None = None
+    ) -> Self:
+        river = self.of(self.name, reaches, self.links if links is None else links)
+        return replace(river, notes=self.notes, tags=self.tags)
+
+    def with_reach(self, place: int, reach: Scenario) -> Self:
+        """A copy with one reach changed. Its years, replicates and seed become the river's."""
+        shared = {key: reach[key] for key in SHARED}
+        reaches = [_with_shared(each, shared) for each in self.members]
+        reaches[place] = reach
+        return self.with_reaches(reaches)
+
+    def in_reaches(self, address: str, change: Callable[[Scenario, str], Scenario]) -> Self:
+        name, key = split_address(address)
+        if not name:
+            return self.with_reaches([change(reach, key) for reach in self.members])
+        place = self.place_of(name)
+        return self.with_reach(place, change(self.members[place], key))
+
+    def addressed(self, address: str) -> tuple[Sequence[Scenario], str]:
+        name, key = split_address(address)
+        return ([self.members[self.place_of(name)]] if name else self.members), key
+
+    def _holder(self, address: str) -> tuple[Scenario | None, str]:
+        name, key = split_address(address)
+        return (self.members[self.place_of(name)] if name else None), key
+
+    def __getitem__(self, address: str) -> Any:
+        reach, key = self._holder(address)
+        return reach[key] if reach else super().__getitem__(key)
+
+    def factor(self, address: str, unit: str) -> float:
+        reach, key = self._holder(address)
+        return reach.factor(key, unit) if reach else super().factor(key, unit)
+
+    def read(
+        self, address: str, found: object, unit: str = "ha", mark: DecimalMark | None = None
+    ) -> Value:
+        reach, key = self._holder(address)
+        return reach.read(key, found, unit, mark) if reach else super().read(key, found, unit, mark)
+
+    def peak(self, address: str) -> float:
+        reaches, key = self.addressed(address)
+        first, *others = {reach.peak(key) for reach in reaches}
+        return _Agreed().__missing__(key) if others else first
+
+    def no_effect(self, address: str) -> str:
+        reaches, key = self.addressed(address)
+        return _if_of_all([reach.no_effect(key) for reach in reaches])
+
+    def unused(self, address: str) -> str:
+        reaches, key = self.addressed(address)
+        return _if_of_all([reach.unused(key) for reach in reaches])
+
+    def with_values(self, changes: Mapping[str, object]) -> Self:
+        """A reach's own changes come after those of the whole river, whatever their order."""
+        by_reach: dict[str, dict[str, object]] = {"": {}}
+        for address, value in changes.items():
+            name, key = split_address(address)
+            by_reach.setdefault(name, {})[key] = value
+        everywhere = by_reach.pop("")
+        river = self.with_reaches([reach.with_values(everywhere) for reach in self.members])
+        for name, own in by_reach.items():
+            place = river.place_of(name)
+            river = river.with_reach(place, river.members[place].with_values(own))
+        return river
+
+    def with_schedule(
+        self, address: str, values: str | Iterable[object] | None, then: str | None = None
+    ) -> Self:
+        return self.in_reaches(address, lambda reach, key: reach.with_schedule(key, values, then))
+
+    def with_uncertainty(self, address: str, span: Iterable[object] | None) -> Self:
+        return self.in_reaches(address, lambda reach, key: reach.with_uncertainty(key, span))
+
+    def with_checked_schedules(self, schedules: Mapping[str, Schedule]) -> Self:
+        return self._unless_any(schedules != self.schedules, "That schedule")
+
+    def with_record(self, record: Mapping[str, Mapping[Any, object]]) -> Self:
+        return self._unless_any(record, "A weather record")
+
+    def with_estimates(self, estimates: Mapping[Any, object]) -> Self:
+        return self._unless_any(estimates, "A field estimate")
+
+    def with_history(self, history: Mapping[str, Mapping[Any, object]]) -> Self:
+        return self._unless_any(history, "A history")
+
+    def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
+        return self._unless_any(draws, "A fit")
+
+    def _unless_any(self, given: object, what: str) -> Self:
+        if given:
+            raise InputError(f"{what} belongs to one reach, and {self.name} is a river.")
+        return self
+
+
+def _check_reaches(reaches: Sequence[Scenario]) -> None:
+    if not 1 <= len(reaches) <= MAX_REACHES:
+        raise InputError(f"A river takes 1 to {MAX_REACHES} reaches, not {len(reaches):,}.")
+    seen = set()
+    for reach in reaches:
+        if isinstance(reach, River):
+            raise InputError(f"{quoted(reach.name)} is a river, so it cannot be a reach of one.")
+        if fold(reach.name) in seen:
+            raise InputError(f"Two reaches are named {quoted(reach.name)}.")
+        seen.add(fold(reach.name))
+
+
+def _with_shared(reach: Scenario, shared: Mapping[str, int]) -> Scenario:
+    alike = all(reach.values[key] == value for key, value in shared.items())
+    return reach if alike else reach.with_values(shared)
+
+
+def _values_of(reaches: Sequence[Scenario]) -> Mapping[str, Any]:
+    agreed = dict(reaches[0].values)
+    for reach in reaches[1:]:
+        agreed = {key: value for key, value in agreed.items() if reach.values[key] == value}
+    hectares = sum(reach.reach.factor("reach") for reach in reaches)
+    length = sum(reach.reach.length_rkm for reach in reaches)
+    fish_at_goal = sum(reach["management.goal"] * reach.reach.factor("reach") for reach in reaches)
+    whole = {
+        "reach.name": "the whole river",
+        "reach.length_rkm": length,
+        "reach.ha_per_rkm": hectares / length,
+        "management.goal": agreed.get("management.goal", fish_at_goal / hectares),
+    }
+    return _Agreed({**agreed, **{key: reaches[0][key] for key in _RUN_SETTINGS}, **whole})
+
+
+def _schedules_of(reaches: Sequence[Scenario]) -> Mapping[str, Schedule]:
+    return Frozen(
+        (key, schedule)
+        for key, schedule in reaches[0].schedules.items()
+        if all(reach.schedules.get(key) == schedule for reach in reaches)
+    )
+
+
+def _if_of_all(reasons: Sequence[str]) -> str:
+    return reasons[0] if all(reasons) else ""
