@@ -1,5 +1,6 @@
 """All that the annual cycle needs and that does not depend on the population."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +10,7 @@ from .draws import Array
 from .inputs import Inputs
 from .removal import Removal, hectares, removal_of, removes_after_spawning, starting_fish, yearly
 from .weather import covariate, summer_tenths
+from .year import Year
 
 
 class Conditions:
@@ -46,6 +48,7 @@ class Conditions:
         self.summer_survival = self._yearly(survival.summer_survival(inputs))
         self.winter_survival = self._yearly(survival.winter_survival(inputs))
         self.removal = removal or removal_of(inputs)
+        self.lived: Sequence[Year] | None = None  # set by a river, for `annual_cycle` to replay
 
     @property
     def spring_spared(self) -> Array:

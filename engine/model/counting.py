@@ -7,8 +7,8 @@ import numpy as np
 from ..scenario.census import Census
 from . import size
 from .conditions import Conditions
-from .cycle import Year
 from .draws import Array
+from .year import Year
 
 
 class Counter:

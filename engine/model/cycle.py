@@ -1,65 +1,60 @@
 """The annual cycle. Fish are densities per hectare, shaped (age, level, replicate)."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .conditions import Conditions
 from .draws import Array
+from .year import Year
 
 CEILING = 1e100  # recruits are held here, so a population that explodes stays finite
 
 
-class Year(NamedTuple):
-    before_removal: Array  # by age, as are the next two
-    after_removal: Array
-    counted: Array  # at the census
-    census: Array  # all of ages 1 and up; counting.py has the fish that results count
-    extinct: NDArray[np.bool_]
-    stock: Array
-    curve_recruits: Array
-    eaten: Array
-    recruits: Array  # after predators, error, eggs and fry, and nest disturbance
-    before_fall_removal: Array
-    fall_recruits: Array
-    spring_recruits: Array  # the same fish at age 1, after their winter
-
-
 def annual_cycle(conditions: Conditions) -> Iterator[Year]:
-    fish = conditions.start
+    """Each year in turn. A reach of a river has lived them already, beside its neighbours."""
+    if conditions.lived is not None:
+        yield from conditions.lived
+        return
+    fish, year = conditions.start, None
     for t in range(conditions.years):
-        # Year 1 opens at the census: the starting densities have migrated and been fished.
-        before_removal = fish = migrate(fish, conditions, t) if t else fish
-        if t and not conditions.removal_after_spawning:
-            fish = remove_in_spring(fish, conditions, t)
-        after_removal = fish
-        counted, census, extinct = take_census(fish, conditions)
-        stock = np.add.reduce(counted * conditions.stock_per_fish[t])
-        curve_recruits, eaten, recruits = recruit(stock, counted[0], conditions, t)
-        fish = counted
-        if conditions.removal_after_spawning:
-            before_removal = counted
-            after_removal = fish = remove_in_spring(counted, conditions, t)
-        fish = survive_summer(fish, recruits, conditions, t)
-        before_fall_removal = fish[0].copy()
-        fish[0] = fall_recruits = before_fall_removal * conditions.fall_spared[t]
-        fish = survive_winter(fish, conditions, t)
-        yield Year(
-            before_removal,
-            after_removal,
-            counted,
-            census,
-            extinct,
-            stock,
-            curve_recruits,
-            eaten,
-            recruits,
-            before_fall_removal,
-            fall_recruits,
-            fish[1],
-        )
+        year = live_year(fish, year, conditions, t)
+        fish = year.overwintered
+        yield year
+
+
+def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: int) -> Year:
+    """One year, from the fish that came through the winter. It leaves those as they are."""
+    # Year 1 opens at the census: the starting densities have migrated and been fished.
+    before_removal = fish = migrate(fish, conditions, t) if t else fish
+    if t and not conditions.removal_after_spawning:
+        fish = remove_in_spring(fish, conditions, t)
+    after_removal = fish
+    counted, census, extinct = take_census(fish, conditions)
+    stock = np.add.reduce(counted * conditions.stock_per_fish[t])
+    curve_recruits, eaten, recruits = recruit(stock, counted[0], conditions, t)
+    fish = counted
+    if conditions.removal_after_spawning:
+        before_removal = counted
+        after_removal = fish = remove_in_spring(counted, conditions, t)
+    fish = survive_summer(fish, recruits, conditions, t)
+    before_fall_removal = fish[0].copy()
+    fish[0] = fall_recruits = before_fall_removal * conditions.fall_spared[t]
+    return Year(
+        before_removal,
+        after_removal,
+        counted,
+        census,
+        extinct,
+        stock,
+        curve_recruits,
+        eaten,
+        recruits,
+        before_fall_removal,
+        fall_recruits,
+        survive_winter(fish, conditions, t),
+    )
 
 
 def migrate(fish: Array, conditions: Conditions, t: int) -> Array:

@@ -5,9 +5,10 @@ import numpy as np
 from ..errors import InputError
 from ..model.conditions import Conditions
 from ..model.counting import Counter
-from ..model.cycle import CEILING, Year, annual_cycle
+from ..model.cycle import CEILING, annual_cycle
 from ..model.draws import Array
 from ..model.weather import covariate
+from ..model.year import Year
 from ..parameters import AGES, COVARIATES
 from ..scenario.census import Census
 from ..scenario.scenario import Scenario

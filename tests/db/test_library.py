@@ -59,7 +59,11 @@ def test_any_sqlite_tool_can_read_every_value(library, library_path):
 def test_each_save_keeps_the_earlier_version(library):
     entry = library.save_over(library.save_new(mine(), "LYC_2010_Baseline"), mine(alpha=4))
     entry = library.restore_version(entry, 1)
-    assert [v.changes for v in library.history(entry)] == ["First saved", "Alpha = 4 recruits per stock", "Alpha = 3"]
+    assert [v.changes for v in library.history(entry)] == [
+        "First saved",
+        "Alpha = 4 recruits per stock",
+        "Alpha = 3",
+    ]
     assert (library.load(entry), entry.derived_from) == (mine(), "LYC_2010_Baseline")
 
 
