@@ -1,6 +1,6 @@
 """Measures speed, and how often intervals hold the truth. Needs the test extra, and POSIX.
 
-python benchmarks/run.py [engine] [app] [files] [abundance]
+python benchmarks/run.py [engine] [app] [files] [abundance] [fit]
 """
 
 import os
@@ -19,6 +19,7 @@ PARTS = {
     "app": "app_speed",
     "files": "files_speed",
     "abundance": "abundance_intervals",
+    "fit": "fit_speed",
 }
 
 

@@ -15,7 +15,11 @@ from .view import sentences
 def outlook(level: Level, unit: str) -> str:
     """Whether the goal is touched and held, and whether the fish die out."""
     return sentences(
-        _goal_met(level, unit), _dying_out(level), _unchecked(level), *cautions(level.scenario)
+        _goal_met(level, unit),
+        level.shortfall,
+        _dying_out(level),
+        _unchecked(level),
+        *cautions(level.scenario),
     )
 
 
@@ -26,7 +30,7 @@ def beyond_key_numbers(level: Level, saved: Level | None, unit: str) -> str:
     if saved and not apart:
         recovery = _recovery(level, saved, unit)
         passing = "" if recovery else passing_change(level, saved, unit)
-    first = apart, _unchecked(level), recovery, *cautions(level.scenario)
+    first = apart, level.shortfall, _unchecked(level), recovery, *cautions(level.scenario)
     return sentences(*first, _dying_out(level), passing, _goal_touched(level, unit))
 
 

@@ -223,7 +223,7 @@ def _with_removal(reach: Scenario, text: str) -> Scenario:
         rates = [read_share(rate) if age else 0 for age in AGES]
         reach = _set(reach, {"effort.method": "rates", "ages.exploitation": rates})
         return in_passes(reach, read_number(passes)) if passes else reach
-    if reach["effort.method"] == "hours":
+    if reach["effort.method"] in ("hours", "fish"):
         raise InputError("The base has no catch per pass. Give the rate too: 40% in 6 passes.")
     return _set(reach, {"effort.method": "passes", "effort.spring": passes, "effort.fall": 0})
 

@@ -73,6 +73,8 @@ def _removal(reach: Scenario) -> str:
     if method == "rates":
         rates = _span(reach, "ages.exploitation")
         return "none" if rates == "0%" else f"{rates} of each age from 1 up, every spring{times}"
+    if method == "fish":
+        return f"{figure(reach['effort.spring'])} fish every spring{times}"
     unit = "1,000 hours" if method == "hours" else "pass"
     catch = _span(reach, "ages.catchability")
     return f"{figure(reach['effort.spring'])} {method} every spring, at {catch} per {unit}{times}"

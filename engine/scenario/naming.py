@@ -79,14 +79,15 @@ def _ready_made(
 
 
 def _effort(scenario: Scenario, key: str) -> str:
-    one, several = ("hour", "hours") if scenario["effort.method"] == "hours" else ("pass", "passes")
+    words = {"hours": ("hour", "hours"), "fish": ("fish", "fish")}
+    one, several = words.get(scenario["effort.method"], ("pass", "passes"))
     return f"{plain(scenario[key], 5)} {one if scenario[key] == 1 else several}{_EFFORTS[key]}"
 
 
 def _still_true(name: str, subjects: list[str], efforts: list[str]) -> str:
     """The name without what an earlier suggestion said of values that have changed again."""
     said = [rf"{re.escape(each)} (x?-?\d|by year|by age|yes$|no$)" for each in subjects]
-    said += [rf"[\d.]+ (pass|passes|hours?){_EFFORTS[key]}$" for key in efforts]
+    said += [rf"[\d.]+ (pass|passes|hours?|fish){_EFFORTS[key]}$" for key in efforts]
     parts = name.split(", ")
     return ", ".join(part for part in parts if not any(re.match(s, part, re.I) for s in said))
 

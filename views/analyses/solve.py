@@ -138,7 +138,8 @@ def _spring_alone(result: Solution) -> str:
     trial = result.checks.spring_alone
     if not trial or result.any_value_will_do:
         return ""
-    fall = "today's fall rate" if result.scenario["effort.method"] == "rates" else "none in fall"
+    fall_is_a_rate = result.scenario["effort.method"] in ("rates", "fish")
+    fall = "today's fall rate" if fall_is_a_rate else "none in fall"
     return f"Spring alone, with {fall}, works in {percent(trial.share)}."
 
 

@@ -83,6 +83,8 @@ def single_capture(start: Scenario) -> float | None:
 
 def passes_to_match(current: Scenario, start: Scenario, years: slice) -> float | None:
     """The passes that would take what `current` does in these years, if any number would."""
+    if current["effort.method"] == "fish":
+        return None  # its share changes with the fish that are there
     one_pass = start.with_values({f"effort.{season}": 1 for season in SEASONS})
     total = 0.0
     for today, by_one in zip(_spared(current, years), _spared(one_pass, years), strict=True):

@@ -196,7 +196,9 @@ def _rate_cautions(found: CatchAges) -> Iterator[str]:
         yield f"These ages' rates rest on fewer than 10 fish: {few}."
     if counts[0]:
         yield "The model applies the rate of age 0 in the fall."
-    if found.scenario["effort.method"] != "rates":
+    if found.scenario["effort.method"] == "fish":
+        yield "While removal is a number of fish, spring rates only share it among the ages."
+    elif found.scenario["effort.method"] != "rates":
         yield "The rates will have no effect while removal is set by effort."
     elif any(key.startswith("ages.exploitation") for key in found.scenario.schedules):
         yield "Where a rate has a schedule, that schedule still applies."

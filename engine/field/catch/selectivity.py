@@ -43,7 +43,7 @@ def removal_rates(scenario: Scenario) -> list[float]:
 
 def capture(scenario: Scenario) -> list[float]:
     """What the gear takes of each age, whatever the plan does with it."""
-    by_rates = scenario["effort.method"] == "rates"
+    by_rates = scenario["effort.method"] in ("rates", "fish")
     return list(scenario["ages.exploitation" if by_rates else "ages.catchability"])
 
 
