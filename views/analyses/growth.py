@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from ...engine.analyses.growth import Growth
-from ...engine.analyses.leslie import cycle_years, lasting
-from ...engine.analyses.recovery import Recovery
+from ...engine.analyses.growth.leslie import cycle_years, lasting
+from ...engine.analyses.growth.recovery import Recovery
 from ...engine.scenario.cautions import cautions
 from ...engine.scenario.census import Census
 from ...engine.scenario.scenario import Scenario

@@ -4,8 +4,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from decimal import Context as Rounding
 
 from ...engine.analyses.solve import ONE_RATE, Solution, declaration, keys_solved
-from ...engine.analyses.solve_passes import counts_passes, season_of, sets_rates
-from ...engine.analyses.solve_trials import Trial
+from ...engine.analyses.solve.passes import counts_passes, season_of, sets_rates
+from ...engine.analyses.solve.trials import Trial
 from ...engine.results import Table
 from ...engine.scenario.cautions import at_the_cap, cautions
 from ...engine.scenario.census import Census

@@ -10,7 +10,7 @@ from scipy.stats import norm
 
 from smallmouth import load, p0
 from smallmouth.engine.analyses.growth import RATES, Renewal, growth
-from smallmouth.engine.analyses.leslie import leslie
+from smallmouth.engine.analyses.growth.leslie import leslie
 from smallmouth.views.analyses import growth as views
 from smallmouth.views.view import Context
 

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..model.conditions import Conditions
-from ..model.counting import Counter
-from ..model.cycle import annual_cycle
-from ..model.draws import Array
-from ..model.simulation import simulate
-from ..parameters import AGES
-from ..progress import Progress, portion, quiet
-from ..projections import measures
-from ..projections.levels import at_rate, steps
-from ..results import Result, Table
-from ..scenario.scenario import Scenario
+from ...errors import InputError
+from ...model.conditions import Conditions
+from ...model.counting import Counter
+from ...model.cycle import annual_cycle
+from ...model.draws import Array
+from ...model.simulation import simulate
+from ...parameters import AGES
+from ...progress import Progress, portion, quiet
+from ...projections import measures
+from ...projections.levels import at_rate, steps
+from ...results import Result, Table
+from ...scenario.scenario import Scenario
 from .leslie import Leslie, closed, cycle_years, fixed, lasting, leslie
 from .recovery import Recovery, recovery
 

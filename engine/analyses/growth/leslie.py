@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.conditions import Conditions
-from ..model.cycle import annual_cycle
-from ..model.draws import Array
-from ..model.simulation import simulate
-from ..parameters import AGES
-from ..progress import Progress, portion, quiet
-from ..scenario.scenario import Scenario
-from ..scenario.schedule import MAX_LENGTH
+from ...model.conditions import Conditions
+from ...model.cycle import annual_cycle
+from ...model.draws import Array
+from ...model.simulation import simulate
+from ...parameters import AGES
+from ...progress import Progress, portion, quiet
+from ...scenario.scenario import Scenario
+from ...scenario.schedule import MAX_LENGTH
 
 MATRIX_YEARS = 8192  # single years of weather that a matrix averages over
 MOST_DRAWS = 4 * MATRIX_YEARS  # over all the years of a cycle

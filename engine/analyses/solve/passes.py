@@ -4,10 +4,10 @@ import math
 from collections.abc import Collection
 from statistics import fmean
 
-from ..parameters import AGES
-from ..projections.levels import tidy
-from ..scenario.effort import Effort, complete
-from ..scenario.scenario import Scenario
+from ...parameters import AGES
+from ...projections.levels import tidy
+from ...scenario.effort import Effort, complete
+from ...scenario.scenario import Scenario
 
 ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
 SEASONS = ("spring", "fall")

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from ..model.conditions import Conditions
-from ..model.cycle import annual_cycle
-from ..model.draws import Array
-from ..model.simulation import simulate
-from ..progress import Progress, portion
-from ..projections import measures
-from ..scenario.census import Census
-from ..scenario.scenario import Scenario
+from ...model.conditions import Conditions
+from ...model.cycle import annual_cycle
+from ...model.draws import Array
+from ...model.simulation import simulate
+from ...progress import Progress, portion
+from ...projections import measures
+from ...scenario.census import Census
+from ...scenario.scenario import Scenario
 from .leslie import closed, fixed, lasting
 
 YEARS = 200

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.conditions import Conditions
-from ..model.draws import Array
-from ..model.simulation import check_work, simulate, work
-from ..progress import Progress
-from ..projections import measures
-from ..projections.goal import Goal
-from ..scenario.scenario import Scenario
-from .uncertainty import Ranges, sample
+from ...model.conditions import Conditions
+from ...model.draws import Array
+from ...model.simulation import check_work, simulate, work
+from ...progress import Progress
+from ...projections import measures
+from ...projections.goal import Goal
+from ...scenario.scenario import Scenario
+from ..uncertainty import Ranges, sample
 
 
 class Trial(NamedTuple):

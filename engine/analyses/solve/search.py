@@ -6,22 +6,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..model.draws import Array
-from ..model.simulation import with_enough_replicates
-from ..parameters import AGE_VECTORS, PARAMETERS, Parameter, parameter
-from ..progress import Progress, portion, quiet
-from ..projections.goal import Goal
-from ..projections.levels import at_level, at_rate
-from ..results import Result, Table
-from ..scenario.census import Census
-from ..scenario.effort import Effort, capped_ages, check_capture
-from ..scenario.scenario import Scenario
-from ..text import plain, quoted
-from . import solve_passes
-from .solve_passes import ONE_RATE as ONE_RATE
-from .solve_passes import SEASONS, Passes
-from .solve_trials import Judge, Trial
+from ...errors import InputError
+from ...model.draws import Array
+from ...model.simulation import with_enough_replicates
+from ...parameters import AGE_VECTORS, PARAMETERS, Parameter, parameter
+from ...progress import Progress, portion, quiet
+from ...projections.goal import Goal
+from ...projections.levels import at_level, at_rate
+from ...results import Result, Table
+from ...scenario.census import Census
+from ...scenario.effort import Effort, capped_ages, check_capture
+from ...scenario.scenario import Scenario
+from ...text import plain, quoted
+from . import passes as solve_passes
+from .passes import ONE_RATE as ONE_RATE
+from .passes import SEASONS, Passes
+from .trials import Judge, Trial
 
 GRID = 21
 ROUNDS = 7
