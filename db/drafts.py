@@ -24,7 +24,7 @@ from ..files.scenarios.documents import from_document, to_document
 from .entries import Entry, now
 from .locks import DraftLock
 
-MAX_DRAFT_BYTES = 5_000_000
+MAX_DRAFT_BYTES = 30_000_000  # a river of 50 fitted reaches, twice
 
 
 @dataclass(frozen=True)

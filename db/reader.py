@@ -78,9 +78,10 @@ class LibraryReader:
         stored = self.records.document(entry) | {"name": entry.name}
         wanted = to_document(scenario)
         same_parts = stored.keys() == wanted.keys() and stored["format"] == wanted["format"]
-        if same_parts and set(stored["values"]) == set(wanted["values"]):
+        if same_parts and "values" in wanted and set(stored["values"]) == set(wanted["values"]):
             return stored == wanted
-        return self.load(entry) == scenario  # an older release saved it, with fewer parameters
+        # It is a river, or an older release saved it, with fewer parameters.
+        return self.load(entry) == scenario
 
     def history(self, entry: Entry) -> list[Version]:
         versions = []

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..parameters import COVARIATES, PARAMETERS
-from ..text import count, plain
+from ..text import count, fold, plain
 from .history import COLUMNS
-from .scenario import MAX_NAME, Scenario
+from .links import Link
+from .river import River
+from .scenario import MAX_NAME, Scenario, split_address
 
 DIGITS = 5  # as in the table of values
 DENSITY_DIGITS = 3  # as in results: a converted density has no natural last digit
@@ -24,11 +26,12 @@ class Change:
     old_text: str
     new_text: str  # ends in the unit, so that 'old -> new' gives it once
     unit: str = ""
+    reach: str = ""  # in a river, the one reach that changed; the key is then REACH:KEY
 
 
 def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) -> str:
     """One of a scenario's values as the user would type it."""
-    value = scenario.values[key]
+    value = scenario[key]
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, float):
@@ -38,6 +41,9 @@ def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) 
 
 def full_label(key: str) -> str:
     """A label that is clear away from its section's heading."""
+    reach, key = split_address(key)
+    if reach:
+        return f"{reach}: {full_label(key)}"
     declared = PARAMETERS[key]
     prefix = {"disturbance": "Nests disturbed: ", "reach": "Reach: ", "decrement": "Decrement: "}
     group = key.partition(".")[0]
@@ -128,6 +134,65 @@ def changes(old: Scenario, new: Scenario, unit: str | None = None) -> list[Chang
     Given the reader's unit of density, the texts are for reading: rounded, and with units.
     Without one they are for files: bare, and as they would be typed.
     """
+    if isinstance(old, River) and isinstance(new, River):
+        return [*_order_change(old, new), *_reach_changes(old, new, unit), *_link_changes(old, new)]
+    if isinstance(old, River) or isinstance(new, River):
+        return _order_change(old, new)
+    return _scenario_changes(old, new, unit)
+
+
+def _order_change(old: Scenario, new: Scenario) -> list[Change]:
+    """Reaches added, removed, renamed or moved."""
+    before, after = (
+        [reach.name for reach in each.members] if isinstance(each, River) else None
+        for each in (old, new)
+    )
+    was, now = (", ".join(names) if names else "not a river" for names in (before, after))
+    return [] if before == after else [Change("reaches", "Reaches", before, after, was, now)]
+
+
+def _reach_changes(old: River, new: River, unit: str | None) -> list[Change]:
+    """A change that every reach shares is listed once, under its bare key."""
+    earlier = {fold(reach.name): reach for reach in old.members}
+    by_reach = {
+        reach.name: _scenario_changes(before, reach, unit) if before != reach else []
+        for reach in new.members
+        if (before := earlier.get(fold(reach.name)))
+    }
+    first, *others = [by_reach.get(reach.name, []) for reach in new.members]
+    shared = [change for change in first if all(change in each for each in others)]
+    own = [
+        replace(change, key=f"{name}:{change.key}", label=f"{name}: {change.label}", reach=name)
+        for name, found in by_reach.items()
+        for change in found
+        if change not in shared
+    ]
+    return shared + own
+
+
+def link_text(link: Link | None) -> str:
+    if link is None:
+        return "none"
+    words = [plain(link.share)]
+    if link.schedule:
+        words.append(f"by year {link.schedule}")
+    if link.from_age != 1:
+        words.append(f"from age {link.from_age}")
+    return "; ".join(words)
+
+
+def _link_changes(old: River, new: River) -> list[Change]:
+    before, after = ({link.ends: link for link in river.links} for river in (old, new))
+    found = []
+    for ends, link in (before | after).items():
+        if before.get(ends) != after.get(ends):
+            was, now = link_text(before.get(ends)), link_text(after.get(ends))
+            label = f"Share from {link.source} to {link.target}"
+            found.append(Change(link.address, label, was, now, was, now))
+    return found
+
+
+def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Change]:
     found: list[Change] = []
 
     def note(key: str, label: str, before: Any, after: Any, text: Any) -> None:
@@ -157,14 +222,17 @@ def changes(old: Scenario, new: Scenario, unit: str | None = None) -> list[Chang
     return list(map(_with_stored_unit, found)) if unit else found
 
 
+def _in_brief(change: Change) -> str:
+    key = change.key.removeprefix(f"{change.reach}:")
+    if key not in PARAMETERS:
+        return change.label
+    words = f"{PARAMETERS[key].label} = {change.new_text}"
+    return f"{change.reach}: {words}" if change.reach else words
+
+
 def name_after_changes(saved: Scenario, now: Scenario) -> str:
     """The changes in a line, such as 'Spring removal = 1.2; Early cohort = 0.2'."""
     found = changes(saved, now, "ha")
-    parts = [
-        f"{PARAMETERS[change.key].label} = {change.new_text}"
-        if change.key in PARAMETERS
-        else change.label
-        for change in found[:3]
-    ]
+    parts = list(map(_in_brief, found[:3]))
     more = f" and {len(found) - 3} more" if len(found) > 3 else ""
     return ("; ".join(parts) + more)[:MAX_NAME] or now.name

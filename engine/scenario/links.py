@@ -1,12 +1,14 @@
 """The share of a reach's fish that moves to another each spring."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 from ..errors import InputError, nearest
 from ..parameters import AGES, PARAMETERS
+from ..reading import DecimalMark, read_share, split_list
 from ..text import fold, plain, quoted
-from .schedule import Schedule
+from .schedule import Schedule, split_ending
 
 _LONGEST_RUN = int(PARAMETERS["simulation.years"].high)
 
@@ -37,6 +39,37 @@ class Link:
     def __str__(self) -> str:
         return f"the link from {quoted(self.source)} to {quoted(self.target)}"
 
+    @property
+    def address(self) -> str:
+        return f"{self.source}>{self.target}"
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """What tells it from the river's other links."""
+        return fold(self.source), fold(self.target)
+
+    def with_share(self, found: object, mark: DecimalMark | None = None) -> Self:
+        """A copy with a share as it is typed: 0.05 or '5%'."""
+        return replace(self, share=self._read(found, mark))
+
+    def with_schedule(self, values: str | Iterable[object] | None, then: str | None = None) -> Self:
+        if values is None:
+            return replace(self, schedule=None)
+        if isinstance(values, str):
+            text, ending = split_ending(values)
+            values, then = split_list(text), ending or then
+        shares = tuple(map(self._read, values))
+        return replace(self, schedule=Schedule(shares, (then or "hold").lower()))
+
+    def _read(self, found: object, mark: DecimalMark | None = None) -> float:
+        text = str(found).strip()
+        try:
+            if text.startswith("+"):  # elsewhere '+20%' means a fifth more
+                raise InputError(f"give the share itself, not {quoted(text)}.")
+            return read_share(text, mark)
+        except InputError as fault:
+            raise InputError(f"The share of {self}: {fault}") from None
+
     def shares(self, years: int) -> Sequence[float]:
         return self.schedule.by_year(years, self.share) if self.schedule else (self.share,) * years
 
@@ -46,7 +79,7 @@ def check_links(links: Sequence[Link], names: Sequence[str]) -> None:
     leaving = {name: [0.0] * _LONGEST_RUN for name in known}
     seen = set()
     for index, link in enumerate(links):
-        source, target = fold(link.source), fold(link.target)
+        source, target = link.ends
         for name in (link.source, link.target):
             if fold(name) not in known:
                 raise LinkError(index, f"There is no reach {quoted(name)}.{nearest(name, names)}")

@@ -2,7 +2,7 @@
 
 As a whole it is one long reach, with the values that all its reaches share. Asking it for a value
 in which they differ is an InputError, so nothing takes one reach's for the river's. A key changes
-every reach, and 'REACH:KEY' one.
+every reach, 'REACH:KEY' one, and 'FROM>TO' the share of a link.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -52,6 +52,8 @@ class River(Scenario):
         members = tuple(_with_shared(reach, shared) for reach in reaches)
         links = tuple(links)
         check_links(links, [reach.name for reach in members])
+        names = {fold(reach.name): reach.name for reach in members}
+        links = tuple(_spelled(link, names) for link in links)
         river = cls(
             values=_values_of(members),
             schedules=_schedules_of(members),
@@ -87,6 +89,27 @@ class River(Scenario):
         reaches[place] = reach
         return self.with_reaches(reaches)
 
+    def link_at(self, address: str) -> Link | None:
+        """The link that 'FROM>TO' names, with a share of 0 if it is new. None for a key."""
+        names = {fold(reach.name): reach.name for reach in self.members}
+        parts = str(address).split(">")
+        for cut in range(1, len(parts)):  # a name may hold the sign too
+            source, target = fold(">".join(parts[:cut])), fold(">".join(parts[cut:]))
+            if source in names and target in names:
+                new = Link(names[source], names[target], 0)
+                return next((link for link in self.links if link.ends == new.ends), new)
+        if ">" in split_address(address)[1]:
+            self.place_of(parts[0].strip())
+            self.place_of(">".join(parts[1:]).strip())
+        return None
+
+    def with_link(self, link: Link) -> Self:
+        return self._with_links([link])
+
+    def _with_links(self, changed: Sequence[Link]) -> Self:
+        links = {link.ends: link for link in (*self.links, *changed)}
+        return self.with_reaches(self.members, links.values())
+
     def in_reaches(self, address: str, change: Callable[[Scenario, str], Scenario]) -> Self:
         name, key = split_address(address)
         if not name:
@@ -103,6 +126,8 @@ class River(Scenario):
         return (self.members[self.place_of(name)] if name else None), key
 
     def __getitem__(self, address: str) -> Any:
+        if link := self.link_at(address):
+            return link.share
         reach, key = self._holder(address)
         return reach[key] if reach else super().__getitem__(key)
 
@@ -132,19 +157,25 @@ class River(Scenario):
     def with_values(self, changes: Mapping[str, object]) -> Self:
         """A reach's own changes come after those of the whole river, whatever their order."""
         by_reach: dict[str, dict[str, object]] = {"": {}}
+        links = []
         for address, value in changes.items():
-            name, key = split_address(address)
-            by_reach.setdefault(name, {})[key] = value
+            if link := self.link_at(address):
+                links.append(link.with_share(value))
+            else:
+                name, key = split_address(address)
+                by_reach.setdefault(name, {})[key] = value
         everywhere = by_reach.pop("")
         river = self.with_reaches([reach.with_values(everywhere) for reach in self.members])
         for name, own in by_reach.items():
             place = river.place_of(name)
             river = river.with_reach(place, river.members[place].with_values(own))
-        return river
+        return river._with_links(links) if links else river
 
     def with_schedule(
         self, address: str, values: str | Iterable[object] | None, then: str | None = None
     ) -> Self:
+        if link := self.link_at(address):
+            return self.with_link(link.with_schedule(values, then))
         return self.in_reaches(address, lambda reach, key: reach.with_schedule(key, values, then))
 
     def with_uncertainty(self, address: str, span: Iterable[object] | None) -> Self:
@@ -181,6 +212,11 @@ def _check_reaches(reaches: Sequence[Scenario]) -> None:
         if fold(reach.name) in seen:
             raise InputError(f"Two reaches are named {quoted(reach.name)}.")
         seen.add(fold(reach.name))
+
+
+def _spelled(link: Link, names: Mapping[str, str]) -> Link:
+    source, target = link.ends
+    return replace(link, source=names[source], target=names[target])
 
 
 def _with_shared(reach: Scenario, shared: Mapping[str, int]) -> Scenario:

@@ -10,13 +10,15 @@ from ...engine.parameters.declaration import DENSITY, MULTIPLIER, SHARE
 from ...engine.reading import number_with, split_list
 from ...engine.results import Table
 from ...engine.scenario.changes import full_label
+from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...engine.scenario.units import split_unit
 from ...engine.text import fold, quoted
 from ..limits import MAX_CELLS, MAX_KEYS, MAX_SCENARIOS, check_limit
 from ..tables.reading import Row, Sheet, listing
 from ..tables.writing import unguard
-from .documents import FORMAT, Contents, Item, check_key, flatten, to_document
+from .documents import FORMAT, RIVER_FORMAT, Contents, Item, check_key, flatten, to_document
+from .links import link_document, link_entries
 
 WANTED = "the columns key and value"
 
@@ -125,7 +127,7 @@ def _check_row(sheet: Sheet, columns: _Columns, row: Row) -> None:
 
 def _with_unit(key: str, text: str, unit: str, where: str) -> str:
     """The value with the unit in its row, which must be one that the parameter can take."""
-    if not (unit and text[-1:].isdigit()) or key.startswith("set."):
+    if not (unit and text[-1:].isdigit()) or key.startswith(("set.", "river.")):
         return text
     own = _own_unit(key)
     if unit == own or fold(unit) == fold(own):
@@ -143,12 +145,14 @@ def _with_unit(key: str, text: str, unit: str, where: str) -> str:
 def _own_unit(key: str) -> str:
     if key.startswith("estimates."):
         return DENSITY
+    if key.startswith("link.") and key.endswith(".share"):
+        return SHARE
     declared = PARAMETERS.get(key) or PARAMETERS.get(f"{key}.0")
     return declared.unit if declared else ""
 
 
 def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> Table:
-    columns = [_cells(scenario) for scenario in scenarios]
+    columns = [column for scenario in scenarios for column in _columns_of(scenario)]
     if group:
         about = {
             "set.name": group.name,
@@ -162,6 +166,25 @@ def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> Table:
         rows.append([key, *(column.get(key) for column in columns), *described])
     values = ["value", *(f"value {n}" for n in range(2, len(columns) + 1))]
     return Table(["key", *values, "label", "unit"], rows)
+
+
+def _columns_of(scenario: Scenario) -> list[dict[str, Any]]:
+    """A column for each reach. The first also holds the river's name and links."""
+    columns = list(map(_cells, scenario.reaches))
+    if isinstance(scenario, River):
+        entries = link_entries(map(link_document, scenario.links))
+        about = {
+            "format": RIVER_FORMAT,
+            "river.name": scenario.name,
+            "river.notes": scenario.notes,
+            "river.tags": ", ".join(scenario.tags),
+            "river.reaches": len(columns),
+            **{key: _cell(key, value) for key, value in entries},
+        }
+        columns[0] = about | columns[0]
+        for column in columns:
+            column["format"] = RIVER_FORMAT
+    return columns
 
 
 def _cells(scenario: Scenario) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,12 +10,15 @@ import tomli_w
 
 from ...engine.errors import InputError
 from ...engine.parameters import AGE_VECTORS
+from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ..limits import MAX_KEY_LENGTH, MAX_SCENARIOS, check_limit, check_toml
-from .documents import FORMAT, Contents, Item, items_of, to_document
+from .assembly import is_of_river
+from .documents import FORMAT, RIVER_FORMAT, Contents, Item, are_tables, items_of, to_document
+from .links import link_document, link_entries
 
 _HEADER = re.compile(r"\s*\[(\[?)([^\]\[,]+)\]\]?\s*(#.*)?$")
-_ASSIGNMENT = re.compile(r"""\s*+([\w"' .-]++)=""")
+_ASSIGNMENT = re.compile(r"""\s*+((?:[\w .-]|"[^"]*+"|'[^']*+')++)=""")
 
 
 def read_items(text: str, source: str) -> Contents:
@@ -29,27 +32,46 @@ def read_items(text: str, source: str) -> Contents:
     lines = dict(_key_lines(text))
 
     def located(table: dict[str, Any], index: int) -> list[Item]:
+        links = table.pop("link", [])
+        if not are_tables(links) or not all(links):
+            raise InputError(f"{source}: start each link with [[link]], then from, to and share.")
         items = items_of(table, source)
+        items += [Item(key, value) for key, value in link_entries(links)]
         return [Item(key, value, _line(lines, index, key)) for key, value, _ in items]
 
     members = document.pop("scenario", None)
+    if isinstance(document.get("river"), list):
+        raise InputError(f"{source}: write [river] once, in single brackets.")
     if members is None:
+        if "river" in document or "link" in document:
+            raise InputError(f"{source}: a river needs reaches. Start each with [[scenario]].")
         return Contents([], [located(document, 0)])
-    if not (isinstance(members, list) and members and all(isinstance(m, dict) for m in members)):
+    if not (members and are_tables(members)):
         raise InputError(f"{source}: start each scenario with [[scenario]], in double brackets.")
     check_limit(source, len(members), MAX_SCENARIOS, "scenarios")
+    if document.get("river") == {}:
+        document["river"] = {"notes": ""}  # the bare heading still makes it a river
     scenarios = [located(table, number) for number, table in enumerate(members, 1)]
-    return Contents(located(document, 0), scenarios)
+    about = located(document, 0)
+    scenarios[0] += filter(is_of_river, about)
+    return Contents([item for item in about if not is_of_river(item)], scenarios)
 
 
 def _key_lines(text: str) -> Iterator[tuple[tuple[int, str], int]]:
     """Where each key stands, which tomllib does not say, by scenario number and dotted key."""
     index, table, in_text = 0, "", False
+    scenarios = 0
+    links: Counter[int] = Counter()
     for number, line in enumerate(text.split("\n"), 1):
         if not in_text and (header := _HEADER.match(line)):
-            if header[1]:  # double brackets start the next scenario
-                index += 1
-            table = f"{_dotted(header[2])}.".removeprefix("scenario.")
+            name = _dotted(header[2])
+            if header[1] and name == "scenario":
+                scenarios += 1
+            index = scenarios if name.partition(".")[0] == "scenario" else 0
+            table = f"{name}.".removeprefix("scenario.")
+            if table == "link.":
+                links[index] += 1
+                table = f"link.{links[index]}."
             yield (index, table[:-1]), number
         elif not in_text and (assignment := _ASSIGNMENT.match(line)):
             yield (index, table + _dotted(assignment[1])), number
@@ -63,20 +85,46 @@ def _dotted(key: str) -> str:
 
 
 def _line(lines: dict[tuple[int, str], int], index: int, key: str) -> int:
+    key = _dotted(key)
     while key and (index, key) not in lines:
         key = key.rpartition(".")[0]
     return lines.get((index, key), 0)
 
 
 def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> str:
-    lines = ["# smallmouth scenario file. Densities are fish/ha.", f"format = {FORMAT}"]
-    if len(scenarios) == 1 and not group:
-        return "\n".join([*lines, *_scenario_lines(scenarios[0], ""), ""])
-    if group:
-        lines += ["", "[set]", *_about(group)]
-    for scenario in scenarios:
-        lines += ["", "[[scenario]]", *_scenario_lines(scenario, "scenario.")]
+    has_river = any(isinstance(scenario, River) for scenario in scenarios)
+    lines = [
+        "# smallmouth scenario file. Densities are fish/ha.",
+        f"format = {RIVER_FORMAT if has_river else FORMAT}",
+    ]
+    first = scenarios[0] if len(scenarios) == 1 and not group else None
+    if isinstance(first, River):
+        lines += ["", "[river]", *_about(first)]
+        lines += [*_member_lines(first.members), *_link_lines(first, "")]
+    elif first:
+        lines += _scenario_lines(first, "")
+    else:
+        lines += ["", "[set]", *_about(group)] if group else []
+        lines += _member_lines(scenarios)
     return "\n".join([*lines, ""])
+
+
+def _member_lines(scenarios: Sequence[Scenario]) -> Iterator[str]:
+    """Among others, a river is declared under its first reach."""
+    for scenario in scenarios:
+        first, *others = scenario.reaches
+        yield from ("", "[[scenario]]", *_scenario_lines(first, "scenario."))
+        if isinstance(scenario, River):
+            yield from ("", "[scenario.river]", *_about(scenario))
+            yield f"reaches = {len(scenario.members)}"
+            yield from _link_lines(scenario, "scenario.")
+            yield from _member_lines(others)
+
+
+def _link_lines(river: River, prefix: str) -> Iterator[str]:
+    for link in river.links:
+        yield from ("", f"[[{prefix}link]]")
+        yield from (f"{name} = {_literal(value)}" for name, value in link_document(link).items())
 
 
 def _about(subject: Scenario | ScenarioSet) -> list[str]:

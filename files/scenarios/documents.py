@@ -11,6 +11,7 @@ from ...engine.parameters import AGE_VECTORS, parameter
 from ...engine.reading import DecimalMark, read_number, split_list
 from ...engine.scenario.fitted import Draws, centre, check_joint, read_draws
 from ...engine.scenario.history import read_entry
+from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import (
     Scenario,
     contradictions,
@@ -20,8 +21,10 @@ from ...engine.scenario.scenario import (
 )
 from ...engine.text import plain, quoted
 from ..limits import MAX_FAULTS, MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_limit
+from .links import link_document, read_link, schedule_parts
 
 FORMAT = 1
+RIVER_FORMAT = 2  # so that a release without rivers says that it is too old for one
 
 Finder = Callable[[str], Scenario]  # the scenario that a `base` names
 
@@ -39,11 +42,17 @@ class Contents(NamedTuple):
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
     """Every value, resolved, so that a later change of defaults cannot alter it."""
+    about = {"name": scenario.name, "notes": scenario.notes, "tags": list(scenario.tags)}
+    if isinstance(scenario, River):
+        return {
+            "format": RIVER_FORMAT,
+            **about,
+            "reaches": list(map(to_document, scenario.members)),
+            "links": list(map(link_document, scenario.links)),
+        }
     document: dict[str, Any] = {
         "format": FORMAT,
-        "name": scenario.name,
-        "notes": scenario.notes,
-        "tags": list(scenario.tags),
+        **about,
         "values": dict(scenario.values),
         "schedules": {
             key: {"values": list(schedule.values), "then": schedule.then}
@@ -66,7 +75,28 @@ def _by_year(values: Mapping[int, Any]) -> dict[str, Any]:
 def from_document(document: object, source: str) -> Scenario:
     if not isinstance(document, dict):
         raise InputError(f"{source} does not hold a scenario.")
+    if "reaches" in document:
+        return _river_from(document, source)
     return build(items_of(document, source), source, "Untitled", _no_base)
+
+
+def _river_from(document: dict[str, Any], source: str) -> River:
+    about = {key: value for key, value in document.items() if key not in ("reaches", "links")}
+    heading = from_document(about, source)
+    reaches, links = document["reaches"], document.get("links", [])
+    if not (are_tables(reaches) and are_tables(links)):
+        raise InputError(f"{source} does not hold a river.")
+    check_limit(source, len(reaches), MAX_REACHES, "reaches")
+    members = [from_document(reach, source) for reach in reaches]
+    try:
+        river = River.of(heading.name, members, map(read_link, links))
+    except InputError as fault:
+        raise InputError(f"{source}: {fault}") from None
+    return river.described(notes=heading.notes, tags=heading.tags)
+
+
+def are_tables(found: object) -> bool:
+    return isinstance(found, list) and all(isinstance(each, dict) for each in found)
 
 
 def _no_base(name: str) -> Scenario:
@@ -103,12 +133,12 @@ def flatten(document: Mapping[str, Any], prefix: str = "") -> Iterator[Item]:
 
 def check_format(found: object) -> None:
     number = read_number(str(found))
-    if number > FORMAT:
+    if number > RIVER_FORMAT:
         raise InputError(
             f"This is format {found}, from a newer smallmouth; this one reads up to format "
-            f"{FORMAT}."
+            f"{RIVER_FORMAT}."
         )
-    if number != FORMAT:
+    if number not in (FORMAT, RIVER_FORMAT):
         raise InputError(f"There is no format {quoted(found)}; write {FORMAT}.")
 
 
@@ -175,7 +205,7 @@ class _Builder:
         if key in ("format", "base", "name", "notes", "tags"):
             self._take_heading(item)
         elif group == "schedules":
-            self._take_schedule(rest, value)
+            self.scenario = self.scenario.with_schedule(rest, *schedule_parts(value))
         elif group == "record":
             self._take_record(rest, value)
         elif group == "estimates":
@@ -227,15 +257,6 @@ class _Builder:
         if key in self.ranged:
             raise InputError(f"{key} has both a range and fitted draws. Delete one of them.")
         self.draws[key] = draws
-
-    def _take_schedule(self, key: str, value: Any) -> None:
-        then = None
-        if isinstance(value, dict):
-            if unknown := set(value) - {"values", "then"}:
-                raise InputError(f"A schedule has values and then, not {quoted(min(unknown))}.")
-            value, then = value["values"], str(value.get("then", "hold"))
-        values = value if isinstance(value, str | list) else [value]
-        self.scenario = self.scenario.with_schedule(key, values, then)
 
     def _take_record(self, key: str, value: Any) -> None:
         name, _, year = key.partition(".")

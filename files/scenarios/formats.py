@@ -3,21 +3,23 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError, raise_faults
 from ...engine.progress import Progress, portion, quiet
 from ...engine.reading import DecimalMark
+from ...engine.scenario.river import MAX_REACHES
 from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
 from ...engine.text import fold, quoted
 from ..disk import decode, read_bytes
-from ..limits import MAX_FAULTS, check_json
+from ..limits import check_json, check_limit
 from ..tables.reading import Dialect, read_table
 from ..tables.writing import format_of, write_file
 from . import as_table, as_toml
-from .documents import Contents, Finder, Item, build, check_format, items_of
+from .assembly import assemble
+from .documents import RIVER_FORMAT, Contents, Finder, Item, are_tables, check_format, items_of
+from .links import link_entries
 
 FORMATS = ("toml", "csv", "xlsx")
 SUFFIXES = (".toml", ".csv", ".xlsx", ".tsv", ".txt", ".json")
@@ -42,10 +44,12 @@ def read_file(
         raise InputError(f"{path} has a scenario with nothing in it.")
     set_fields = _set_fields(contents.about, path)
     second_half = portion(progress, 1, 2)  # parsing was about the first
-    found.scenarios = _build_all(contents.scenarios, path, find, mark, second_half)
-    for scenario, items in zip(found.scenarios, contents.scenarios, strict=True):
-        if base := next((item.value for item in items if item.key == "base"), None):
-            found.bases[scenario.name] = str(base)
+    for scenario, base in assemble(
+        contents.scenarios, str(path), path.stem, find, mark, second_half
+    ):
+        found.scenarios.append(scenario)
+        if base:
+            found.bases[scenario.name] = base
     if set_fields:
         found.group = ScenarioSet(
             check_name(str(set_fields.get("name", path.stem))),
@@ -69,39 +73,6 @@ def _read_contents(
     contents = as_table.read_items(sheet)
     notes.extend(sheet.notes)
     return contents, sheet.mark(())
-
-
-def _build_all(
-    members: list[list[Item]],
-    path: Path,
-    find: Finder,
-    mark: DecimalMark | None,
-    progress: Progress,
-) -> list[Scenario]:
-    by_name: dict[str, Scenario] = {}
-    find_outside = cache(find)  # each look-up may open the library
-
-    def find_base(name: str) -> Scenario:
-        return by_name.get(fold(name)) or find_outside(name)
-
-    faults: list[str] = []
-    for index, items in enumerate(members):
-        if len(faults) > MAX_FAULTS:
-            break
-        progress(index / len(members))
-        name = path.stem if len(members) == 1 else f"{path.stem} {index + 1}"
-        try:
-            scenario = build(items, str(path), name, find_base, mark)
-        except InputError as fault:
-            faults += str(fault).splitlines()
-            continue
-        if fold(scenario.name) in by_name:
-            faults.append(f"{path} has two scenarios named {quoted(scenario.name)}.")
-        by_name.setdefault(fold(scenario.name), scenario)
-    if len(faults) > MAX_FAULTS:
-        faults[MAX_FAULTS:] = [f"{path} has more faults than these {MAX_FAULTS}."]
-    raise_faults(faults)
-    return list(by_name.values())
 
 
 def _set_fields(about: list[Item], path: Path) -> dict[str, Any]:
@@ -132,7 +103,21 @@ def _json_items(text: str, source: str) -> Contents:
         document = document.get("scenario", document)
     if not isinstance(document, dict):
         raise InputError(f"{source} does not hold a scenario.")
+    if "reaches" in document:
+        return _river_items(document, source)
     return Contents([], [items_of(document, source)])
+
+
+def _river_items(document: dict[str, Any], source: str) -> Contents:
+    reaches, links = document.pop("reaches"), document.pop("links", [])
+    if not (reaches and are_tables(reaches) and are_tables(links)):
+        raise InputError(f"{source} does not hold a river.")
+    check_limit(source, len(reaches), MAX_REACHES, "reaches")
+    about = [Item("format", document.pop("format", RIVER_FORMAT))]
+    members = [items_of(reach, source) for reach in reaches]
+    members[0] += items_of({"river": {"notes": "", **document}}, source)
+    members[0] += [Item(key, value) for key, value in link_entries(links)]
+    return Contents(about, members)
 
 
 def write_scenarios(path: Path, subjects: Sequence[Scenario | ScenarioSet]) -> None:

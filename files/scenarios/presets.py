@@ -7,7 +7,8 @@ from pathlib import Path
 from ...engine.errors import InputError, nearest
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...engine.text import fold, quoted
-from .documents import build, flatten
+from .as_toml import read_items
+from .assembly import assemble
 
 DEFAULT = "LYC_2010_Baseline"
 
@@ -26,8 +27,9 @@ def preset(name: str) -> Scenario:
     if fold(name) not in names():
         raise InputError(f"There is no preset {quoted(name)}.{nearest(name, names().values())}")
     name = names()[fold(name)]
-    document = tomllib.loads((_FOLDER / f"{name}.toml").read_text("utf-8"))
-    return build(flatten(document), name, name, preset)
+    contents = read_items((_FOLDER / f"{name}.toml").read_text("utf-8"), name)
+    [(scenario, _)] = assemble(contents.scenarios, name, name, preset)
+    return scenario
 
 
 @cache
