@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...engine.analyses.growth import Growth
-from ...engine.analyses.growth.leslie import cycle_years, lasting
+from ...engine.analyses.growth.lasting import cycle_years, lasting
 from ...engine.analyses.growth.recovery import Recovery
 from ...engine.scenario.cautions import cautions
 from ...engine.scenario.census import Census

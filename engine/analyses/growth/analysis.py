@@ -18,26 +18,13 @@ from ...projections import measures
 from ...projections.levels import at_rate, steps
 from ...results import Result, Table
 from ...scenario.scenario import Scenario
-from .leslie import Leslie, closed, cycle_years, fixed, lasting, leslie
-from .recovery import Recovery, recovery
+from .lasting import closed, cycle_years, fixed, lasting
+from .renewal import Renewal, renewal
 
 LONG_RUN_YEARS = 200
 SETTLED_YEARS = 50
 COLLAPSED = 0.01  # of the density with no removal
 RATES = steps(0, 1, 0.02)
-
-
-@dataclass(frozen=True, eq=False)
-class Renewal:
-    """Whether the fish of a closed reach replace themselves."""
-
-    leslie: Leslie
-    recovery: Recovery | None  # None without depensation
-
-    @property
-    def source(self) -> bool:
-        grows = min(self.leslie.growth_rate, self.leslie.stochastic_rate) > 1
-        return grows and (self.recovery is None or self.recovery.possible)
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,13 +173,6 @@ def _long_run(scenario: Scenario, progress: Progress) -> Array:
     return _settle([at_rate(unadjusted, rate) for rate in RATES], progress)
 
 
-def _renewal(scenario: Scenario, progress: Progress) -> Renewal:
-    sparse = leslie(scenario, portion(progress, 0, 2))
-    if not scenario["depensation.enabled"]:
-        return Renewal(sparse, None)
-    return Renewal(sparse, recovery(scenario, portion(progress, 1, 2)))
-
-
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
     if scenario["effort.method"] == "fish":
         raise InputError(
@@ -204,8 +184,8 @@ def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
         "simulation.replicates": min(scenario["simulation.replicates"], 1000),
     }
     settling = lasting(scenario).with_values(settings)
-    fished = _renewal(scenario, portion(progress, 0, 4))
-    unfished = _renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 4))
+    fished = renewal(scenario, portion(progress, 0, 4))
+    unfished = renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 4))
     settled = float(_settle([settling], quiet)[0, 0])
     long_run, _ = _long_run(settling, portion(progress, 2, 4))
     long_run_closed, all_fish_closed = _long_run(closed(settling), portion(progress, 3, 4))

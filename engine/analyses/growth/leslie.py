@@ -1,100 +1,28 @@
-"""Leslie matrices of all the fish, read off the annual cycle, and the growth that they give."""
+"""Leslie matrices of all the fish, and the growth that they give."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ...model.conditions import Conditions
-from ...model.cycle import annual_cycle
 from ...model.draws import Array
-from ...model.simulation import simulate
-from ...parameters import AGES
 from ...progress import Progress, portion, quiet
+from ...scenario.fitted import Draws
+from ...scenario.frozen import Frozen
 from ...scenario.scenario import Scenario
-from ...scenario.schedule import MAX_LENGTH
-
-MATRIX_YEARS = 8192  # single years of weather that a matrix averages over
-MOST_DRAWS = 4 * MATRIX_YEARS  # over all the years of a cycle
-CHAINS = 256  # sequences of weather behind the stochastic growth rate
-CHAIN_YEARS = 400
-WARM_UP_YEARS = 100
-
-_SPARSE = {
-    "adjust.start": 1,
-    "recruitment.model": "none",
-    "recruitment.use_error": False,  # it averages 1
-    "depensation.enabled": False,
-    "effort.density_power": 0,
-    "simulation.extinction_fish": 0,
-    "simulation.years": 2,
-}
+from .drawn import CLASSES, FEWEST_DRAWS, DrawnYear, drawn_cycle
 
 
-def lasting(scenario: Scenario) -> Scenario:
-    """The scenario as it goes on for ever: only schedules that repeat, and a record resampled."""
-    for key, schedule in scenario.schedules.items():
-        if schedule.then == "base":
-            scenario = scenario.with_schedule(key, None)
-        elif schedule.then == "hold" or len(set(schedule.values)) == 1:
-            scenario = fixed(scenario, {key: schedule.values[-1]}).with_doubt_of(scenario)
-    if scenario["environment.source"] == "replay":
-        scenario = scenario.with_values({"environment.source": "resample"})
-    return scenario
+class Care(NamedTuple):
+    draws: int  # single years of weather that a matrix averages over
+    chains: int  # sequences of weather behind the stochastic growth rate
+    years: int  # of each sequence, after a quarter as many to warm up
 
 
-def fixed(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
-    """The scenario with these values in every year, whatever their schedules said."""
-    others = {key: schedule for key, schedule in scenario.schedules.items() if key not in values}
-    return scenario.with_checked_schedules(others).with_values(values)
-
-
-def closed(scenario: Scenario) -> Scenario:
-    return fixed(scenario, {"adjust.immigrants": 0, "adjust.emigrants": 0})
-
-
-def cycle_years(scenario: Scenario) -> int:
-    """The years until a lasting scenario's schedules all start again together."""
-    return math.lcm(*(len(schedule.values) for schedule in scenario.schedules.values()))
-
-
-def _from_year(scenario: Scenario, t: int) -> Scenario:
-    """Each repeating schedule cut down to years t and t + 1, which one matrix spans."""
-    for key, schedule in scenario.schedules.items():
-        scenario = scenario.with_schedule(key, schedule.by_year(t + 2, scenario[key])[t:])
-    return scenario
-
-
-def _next_census(conditions: Conditions) -> Array:
-    *_, last = annual_cycle(conditions)
-    return last.counted[1:]
-
-
-def _drawn(year: Scenario, progress: Progress) -> Array:
-    """A matrix for each draw of the weather, shaped (draw, to age, from age).
-
-    A column is what the annual cycle makes of one fish of that age, so the two cannot disagree.
-    """
-    one_fish = np.eye(len(AGES))[1:].tolist()
-    starts = [year.with_values({"ages.start": start}) for start in one_fish]
-    return np.array(simulate(starts, _next_census, progress)).T
-
-
-def _drawn_cycle(scenario: Scenario, progress: Progress) -> list[Array]:
-    """The drawn matrices of each year of the cycle. A very long cycle is cut short."""
-    sparse = fixed(closed(lasting(scenario)), _SPARSE)
-    years = min(cycle_years(sparse), MAX_LENGTH)
-    draws = min(MATRIX_YEARS, MOST_DRAWS // years)
-    cycle = []
-    for t in range(years):
-        # Where draws are few, each year has its own, so that their errors cancel over the cycle.
-        seed = abs(sparse["simulation.seed"] - (t if draws < MATRIX_YEARS else 0))
-        settings = {"simulation.replicates": draws, "simulation.seed": seed}
-        year = _from_year(sparse, t).with_values(settings)
-        cycle.append(_drawn(year, portion(progress, t, years)))
-    return cycle
+FULL = Care(8192, 256, 400)
 
 
 def _shares(fish: Array) -> Array:
@@ -123,44 +51,55 @@ def _around(matrices: Sequence[Array]) -> tuple[float, list[Array]]:
     return float(scale * value ** (1 / len(matrices))), by_year
 
 
-def _error_sds(scenario: Scenario, years: int) -> Sequence[float]:
-    key = "recruitment.error_sd"
-    if not scenario["recruitment.use_error"]:
-        return [0] * years
-    if schedule := scenario.schedules.get(key):
-        return schedule.by_year(years, scenario[key])
-    return [scenario[key]] * years
+def _fitted_draws(scenario: Scenario) -> int:
+    """The replicates it takes for every reach's fitted draws to come round; 1 with no fit."""
+    return math.lcm(*(len(draws) for reach in scenario.reaches for draws in reach.draws.values()))
 
 
-def _stochastic_rate(cycle: Sequence[Array], scenario: Scenario) -> float:
-    """The geometric mean of yearly growth, along random sequences of the drawn matrices."""
-    rng = np.random.default_rng(scenario["simulation.seed"])
-    error_sds = _error_sds(scenario, len(cycle))
-    years = math.ceil(CHAIN_YEARS / len(cycle)) * len(cycle)
-    fish = np.ones((CHAINS, len(AGES) - 1, 1))
-    logs = []
-    for t in range(WARM_UP_YEARS + years):
-        drawn, sd = cycle[t % len(cycle)], error_sds[t % len(cycle)]
-        fish = drawn[rng.integers(len(drawn), size=CHAINS)] @ fish
-        fish[:, 0] *= rng.lognormal(-(sd**2) / 2, sd, (CHAINS, 1))
-        total = fish.sum(axis=1, keepdims=True)
-        if not total.all():
-            return 0  # some run of weather leaves no fish, and sooner or later it comes
-        fish /= total
-        logs.append(np.log(total).mean())
-    return math.exp(np.mean(logs[WARM_UP_YEARS:]))
+def _with_few_draws(reach: Scenario, _: str) -> Scenario:
+    """A fit's first draws span the rest, and leave each enough weather of its own."""
+    few = {key: np.resize(draws, FEWEST_DRAWS).tolist() for key, draws in reach.draws.items()}
+    return replace(reach, draws=Frozen((key, Draws(draws)) for key, draws in few.items()))
+
+
+def _log_growth(cycle: Sequence[DrawnYear], fitted: int, seed: int, care: Care) -> Array:
+    """The mean log of yearly growth along each random sequence of the drawn years.
+
+    A fitted value is unknown, but the same every year, so each sequence keeps to one draw of it.
+    """
+    rng = np.random.default_rng(seed)
+    reaches, draws, _ = cycle[0].young.shape
+    years, warm_up = math.ceil(care.years / len(cycle)) * len(cycle), care.years // 4
+    chains = care.chains // fitted * fitted
+    own_draw = np.arange(chains) % fitted
+    fish = np.ones((reaches, chains, CLASSES))
+    totals = []
+    for t in range(warm_up + years):
+        picks = own_draw + fitted * rng.integers(draws // fitted, size=chains)
+        fish = cycle[t % len(cycle)].step(fish, picks, rng.standard_normal(chains))
+        total = np.einsum("rsa->s", fish)
+        fish /= np.where(total > 0, total, 1)[:, None]
+        totals.append(total)
+    with np.errstate(divide="ignore"):  # a run of weather that leaves no fish makes the rate 0
+        logs: Array = np.log(totals[warm_up:]).mean(axis=0)
+    return logs
 
 
 @dataclass(frozen=True, eq=False)
 class Leslie:
-    """Growth at low density, with no migration or depensation."""
+    """Growth at low density, with no depensation, and no migration but along a river's links."""
 
     matrices: Sequence[Array]  # at mean rates, one for each year of the schedules' cycle
     stochastic_rate: float
+    share_growing: float | None = None  # of a fit's draws, by their own stochastic rates
 
     @cached_property
     def growth_rate(self) -> float:
         return _around(self.matrices)[0]
+
+    @property
+    def lesser_rate(self) -> float:
+        return min(self.growth_rate, self.stochastic_rate)
 
     @property
     def matrix(self) -> Array:
@@ -186,7 +125,13 @@ class Leslie:
         return mean
 
 
-def leslie(scenario: Scenario, progress: Progress = quiet) -> Leslie:
-    cycle = _drawn_cycle(scenario, progress)
-    means = [drawn.mean(axis=0) for drawn in cycle]
-    return Leslie(means, _stochastic_rate(cycle, lasting(scenario)))
+def leslie(scenario: Scenario, progress: Progress = quiet, care: Care = FULL) -> Leslie:
+    cycle = drawn_cycle(scenario, care.draws, portion(progress, 0, 2))
+    means = [year.mean_matrix() for year in cycle]
+    if _fitted_draws(scenario) > FEWEST_DRAWS:
+        scenario = scenario.in_reaches("", _with_few_draws)
+        cycle = drawn_cycle(scenario, care.draws, portion(progress, 1, 2))
+    fitted = _fitted_draws(scenario)
+    logs = _log_growth(cycle, fitted, scenario["simulation.seed"], care)
+    growing = logs.reshape(-1, fitted).mean(axis=0) > 0
+    return Leslie(means, math.exp(logs.mean()), float(growing.mean()) if fitted > 1 else None)

@@ -9,11 +9,11 @@ from ...model.conditions import Conditions
 from ...model.cycle import annual_cycle
 from ...model.draws import Array
 from ...model.simulation import simulate
-from ...progress import Progress, portion
+from ...progress import Progress, portion, quiet
 from ...projections import measures
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
-from .leslie import closed, fixed, lasting
+from .lasting import closed, fixed, lasting
 
 YEARS = 200
 REPLICATES = 192
@@ -78,13 +78,27 @@ def _counted(scenario: Scenario, census: Census, density: float | None) -> float
     return float(counted[0, 0])
 
 
+def _trial(scenario: Scenario, replicates: int) -> Scenario:
+    settings = {"adjust.start": 1, "simulation.years": YEARS, "simulation.replicates": replicates}
+    return fixed(closed(lasting(scenario)), settings)
+
+
+def _fewest(scenario: Scenario) -> float:
+    """The lowest start that does not count as extinct."""
+    extinct: float = scenario["simulation.extinction_fish"] / scenario.reach.factor("reach")
+    return min(max(FEWEST, 2 * extinct), MOST)
+
+
+def best_share_lasting(scenario: Scenario, replicates: int = REPLICATES) -> float:
+    """From the most favourable start."""
+    trial = _trial(scenario, replicates)
+    return max(_shares_lasting(trial, _fewest(scenario), MOST, quiet).values())
+
+
 def recovery(scenario: Scenario, progress: Progress) -> Recovery:
-    settings = {"adjust.start": 1, "simulation.years": YEARS, "simulation.replicates": REPLICATES}
-    trial = fixed(closed(lasting(scenario)), settings)
+    trial = _trial(scenario, REPLICATES)
     census = Census.of(scenario.with_values({"census.before_removal": False}))
-    extinct = scenario["simulation.extinction_fish"] / scenario.reach.factor("reach")
-    fewest = min(max(FEWEST, 2 * extinct), MOST)
-    shares = _shares_lasting(trial, fewest, MOST, portion(progress, 0, 2))
+    shares = _shares_lasting(trial, _fewest(scenario), MOST, portion(progress, 0, 2))
     best = max(shares.values())
     if best < 0.5:
         return Recovery(census, best, None, None)
