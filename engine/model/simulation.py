@@ -13,7 +13,7 @@ from .conditions import Conditions
 from .draws import BLOCK, Array
 from .inputs import Inputs, Sampled, structure
 
-MAX_WORK = 100_000_000  # levels x years x replicates
+MAX_WORK = 100_000_000  # levels x years x replicates, times the reaches of a river
 MAX_LEVELS = 20_000
 CHUNK_WORK = 160_000  # small enough to stay in cache, and to answer a cancel promptly
 
@@ -21,7 +21,8 @@ Observer = Callable[[Conditions], Array]  # its array ends in (level, replicate)
 
 
 def work(scenario: Scenario) -> int:
-    return int(scenario.values["simulation.years"] * scenario.values["simulation.replicates"])
+    years = scenario.values["simulation.years"] * scenario.values["simulation.replicates"]
+    return int(years * len(scenario.reaches))
 
 
 def with_enough_replicates(scenario: Scenario, asked: int | None) -> Scenario:
@@ -36,7 +37,8 @@ def check_work(levels: int, total: int) -> None:
     if total > MAX_WORK:
         raise InputError(
             f"This run is {total:,} projected years (simulation.years x simulation.replicates x "
-            f"levels and rates); the limit is {MAX_WORK:,}. Use fewer of one of them."
+            f"levels and rates, in each reach); the limit is {MAX_WORK:,}. "
+            "Use fewer of one of them."
         )
 
 
@@ -62,20 +64,26 @@ def chunks(
     for group in groups.values():
         first = scenarios[group[0]]
         years, replicates = first["simulation.years"], first["simulation.replicates"]
-        for levels, span in _split(group, years, replicates):
-            # numpy sums a lone column in another order, which would change the last digit.
-            padded = range(span.start, max(span.stop, span.start + 2))
-            inputs = Inputs([scenarios[index] for index in levels], padded, sampled or {})
+        for levels, span in split(group, years, replicates):
+            inputs = Inputs([scenarios[index] for index in levels], padded(span), sampled or {})
             yield Chunk(levels, span, Conditions(inputs))
             done += len(levels) * len(span) * years
             progress(done / total)
 
 
-def _split(group: list[int], years: int, replicates: int) -> Iterator[tuple[list[int], range]]:
+def padded(replicates: range) -> range:
+    """At least two: numpy sums a lone column in another order, which changes the last digit."""
+    return range(replicates.start, max(replicates.stop, replicates.start + 2))
+
+
+def split(
+    group: list[int], years: int, replicates: int, reaches: int = 1
+) -> Iterator[tuple[list[int], range]]:
     """Chunks take many levels before many replicates, since levels share their weather."""
-    cells = CHUNK_WORK // max(years, 10)
+    cells = CHUNK_WORK // (max(years, 10) * reaches)
     height = min(len(group), max(cells // min(replicates, BLOCK), 1), 256)
-    width = max(cells // height // BLOCK, 1) * BLOCK
+    room = max(cells // height, 1)
+    width = room // BLOCK * BLOCK or room
     for top in range(0, len(group), height):
         for left in range(0, replicates, width):
             yield group[top : top + height], range(left, min(left + width, replicates))

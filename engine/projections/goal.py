@@ -1,9 +1,10 @@
 """What it is to meet the goal. Every analysis and sentence goes by this.
 
 A census is shaped (year, ...), and years count the start as 1. A year with no count is NaN, which
-is never at the goal.
+is never at the goal. A river is at its goal in a year when every reach is at its own.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -45,18 +46,31 @@ class Goal:
     def met_by_year(self, census: Array) -> Met:
         return census <= self.density
 
-    def touched_by_year(self, census: Array) -> Met:
-        return np.logical_or.accumulate(self.met_by_year(census))
+    @staticmethod
+    def met_in_every_reach(river: Scenario, by_reach: Sequence[Array] | Array) -> Met:
+        """By year, from the census of each reach."""
+        pairs = zip(river.reaches, by_reach, strict=True)
+        met: Met = np.all([census <= reach["management.goal"] for reach, census in pairs], axis=0)
+        return met
 
     def touched(self, census: Array) -> Met:
-        touched: Met = self.touched_by_year(census)[self.year - 1]
-        return touched
+        return self.touched_in(self.met_by_year(census))
 
     def held(self, census: Array) -> Met:
-        held: Met = np.logical_and.reduce(self.met_by_year(census[self.year - 1 : self.last_year]))
+        return self.held_in(self.met_by_year(census))
+
+    def touched_in(self, met: Met) -> Met:
+        touched: Met = np.logical_or.reduce(met[: self.year])
+        return touched
+
+    def held_in(self, met: Met) -> Met:
+        held: Met = np.logical_and.reduce(met[self.year - 1 : self.last_year])
         return held
 
     def years_to_touch(self, census: Array) -> Array:
-        """The first year at the goal in the whole run; infinity where there is none."""
-        met = self.met_by_year(census)
-        return np.where(met.any(axis=0), met.argmax(axis=0) + 1, np.inf)
+        return first_year(self.met_by_year(census))
+
+
+def first_year(met: Met) -> Array:
+    """The first year that is true in the whole run; infinity where there is none."""
+    return np.where(met.any(axis=0), met.argmax(axis=0) + 1, np.inf)

@@ -13,10 +13,16 @@ class Census:
     before_removal: bool  # in spring
 
     @classmethod
-    def of(cls, scenario: Scenario) -> Self:
+    def of(cls, scenario: Scenario) -> "Census":
         """The scenario's own. Where removal comes after spawning, the count is always before it."""
-        before = scenario["census.before_removal"] or _removes_after_spawning(scenario)
-        return cls(scenario["census.min_length"], before)
+        by_reach = tuple(
+            cls(
+                reach["census.min_length"],
+                reach["census.before_removal"] or _removes_after_spawning(reach),
+            )
+            for reach in scenario.reaches
+        )
+        return by_reach[0] if len(set(by_reach)) == 1 else MixedCensus(0, False, by_reach)
 
     @classmethod
     def of_estimate(cls, scenario: Scenario, year: int) -> Self:
@@ -44,7 +50,34 @@ class Census:
 
     def uncounted_years(self, scenario: Scenario) -> int:
         """1 where the projection opens after the removal that this count comes before, else 0."""
-        return int(self.before_removal and not _removes_after_spawning(scenario))
+        return int(self.before_removal and not all(map(_removes_after_spawning, scenario.reaches)))
+
+
+@dataclass(frozen=True)
+class MixedCensus(Census):
+    """That of a river whose reaches count different fish, or at different times."""
+
+    by_reach: tuple[Census, ...]
+
+    @property
+    def fish(self) -> str:
+        return _shared({census.fish for census in self.by_reach}, "sizes vary by reach")
+
+    @property
+    def timing(self) -> str:
+        return _shared({census.timing for census in self.by_reach}, "timing varies by reach")
+
+    @property
+    def brief(self) -> str:
+        return "each reach's own count"
+
+    def uncounted_years(self, scenario: Scenario) -> int:
+        pairs = zip(self.by_reach, scenario.reaches, strict=True)
+        return max(census.uncounted_years(reach) for census, reach in pairs)
+
+
+def _shared(words: set[str], otherwise: str) -> str:
+    return words.pop() if len(words) == 1 else otherwise
 
 
 def _removes_after_spawning(scenario: Scenario) -> bool:

@@ -1,0 +1,238 @@
+"""One scenario's projection, and what is read off it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..model.draws import Array
+from ..model.quota import MOST_TAKEN
+from ..model.simulation import Observer, chunks
+from ..progress import Progress, quiet
+from ..scenario.census import Census
+from ..scenario.scenario import Scenario
+from ..text import count, percent
+from . import measures
+from .goal import Goal, Met
+from .measures import DETAILS, PER_AREA
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """One scenario's census by year and replicate, in fish/ha. A year with no count is NaN.
+
+    The other measures would take forty times the memory, so they are recomputed when asked for.
+    """
+
+    value: float | None
+    scenario: Scenario
+    census: Array
+    extinction_year: Array  # by replicate, counting the start as 1; infinity if there is none
+    ends_empty: Array  # 1 for a replicate with no fish in the last year
+    removed: Array  # by replicate: fish of every age and size, over all the years
+    short_years: Array  # by replicate: those with too few fish for the number to be taken
+    _means: dict[str, Array] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        measures.refuse_explosion(self.census, self.scenario)
+
+    @property
+    def reaches(self) -> "Sequence[Level]":
+        """Itself alone. A river has several."""
+        return (self,)
+
+    @cached_property
+    def density(self) -> Array:
+        return measures.reported(self.census, self.scenario)
+
+    @cached_property
+    def mean(self) -> Array:
+        mean: Array = self.density.mean(axis=1)
+        return mean
+
+    @property
+    def mean_by_year(self) -> dict[int, float]:
+        """The mean by calendar year, in the years that have a count."""
+        counted = self.counted_years
+        years = self.scenario.calendar_years[counted]
+        return dict(zip(years, self.mean[counted].tolist(), strict=True))
+
+    @cached_property
+    def band(self) -> Array:
+        """The 10th, 50th and 90th percentiles, by year."""
+        band: Array = np.percentile(self.density, (10, 50, 90), axis=1)
+        return band
+
+    @property
+    def counted_years(self) -> slice:
+        return slice(Census.of(self.scenario).uncounted_years(self.scenario), None)
+
+    @property
+    def mean_density(self) -> float:
+        return float(self.mean[self.counted_years].mean())
+
+    @property
+    def mean_removed(self) -> float:
+        return float(self.removed.mean())
+
+    @property
+    def short_share(self) -> float:
+        """Share of replicates in which, in some year, a number of fish could not be taken."""
+        return float((self.short_years > 0).mean())
+
+    @property
+    def shortfall(self) -> str:
+        """A note that removal by a number of fish fell short, or ''."""
+        if not self.short_share:
+            return ""
+        years = round(self.short_years[self.short_years > 0].mean())
+        return (
+            f"Removal falls short of its number in {percent(self.short_share)} of replicates, "
+            f"for {count(years, 'year')} on average. It then takes {percent(MOST_TAKEN)} of the "
+            "fish, which no crew could."
+        )
+
+    @property
+    def replicate_means(self) -> Array:
+        """Each replicate's density, averaged over the years."""
+        means: Array = self.density[self.counted_years].mean(axis=0)
+        return means
+
+    @property
+    def _extinct(self) -> Met:
+        """Whether each replicate has died out by each year, even if immigrants came after."""
+        return np.arange(1, len(self.census) + 1)[:, None] >= self.extinction_year
+
+    @cached_property
+    def extinct_by_year(self) -> Array:
+        share: Array = self._extinct.mean(axis=1)
+        return share
+
+    @property
+    def restocked_share(self) -> float:
+        """Share of replicates that died out, yet have fish again in the last year."""
+        return float((np.isfinite(self.extinction_year) & (self.ends_empty == 0)).mean())
+
+    @cached_property
+    def goal(self) -> Goal:
+        return Goal.at_the_end(self.scenario)
+
+    @cached_property
+    def at_goal(self) -> Met:
+        """By year and replicate."""
+        return self.goal.met_by_year(self.census)
+
+    @cached_property
+    def reached_by_year(self) -> Array:
+        """Share of replicates that have touched the goal."""
+        share: Array = np.logical_or.accumulate(self.at_goal).mean(axis=1)
+        return share
+
+    @cached_property
+    def at_goal_by_year(self) -> Array:
+        share: Array = self.at_goal.mean(axis=1)
+        return share
+
+    @property
+    def held_share(self) -> float:
+        """Share of replicates that hold the goal through the last years."""
+        return float(self.goal.held_in(self.at_goal).mean())
+
+    def mean_by(self, census: Census, replicates: int | None = None) -> Array:
+        """The mean by year had other fish been counted, as a field estimate may count them."""
+        if census == Census.of(self.scenario):
+            return self.mean
+        observer = partial(measures.census, which=census)
+        few = min(replicates or self.census.shape[1], self.census.shape[1])
+        mean: Array = _joined(self._observed(observer, few, quiet)).mean(axis=1)
+        return mean
+
+    @property
+    def growth(self) -> list[float | None]:
+        """Lambda of the mean census; None in the last year, and where there are no fish."""
+        growth: list[float | None] = _growth(self.census.mean(axis=1)).tolist()
+        return growth
+
+    def mean_details(self, progress: Progress = quiet) -> dict[str, Array]:
+        """Each of DETAILS by year, averaged across replicates."""
+        if not self._means:
+            total = np.zeros((len(DETAILS), len(self.census)))
+            for _, details in self._details(self.census.shape[1], progress):
+                total += details.sum(axis=2)
+            self._means.update(zip(DETAILS, total / self.census.shape[1], strict=True))
+        return self._means
+
+    def first_details(self, replicates: int) -> dict[str, Array]:
+        """Each of DETAILS by year and replicate, for the first few replicates."""
+        table = _joined(self._details(min(replicates, self.census.shape[1]), quiet))
+        return dict(zip(DETAILS, table, strict=True))
+
+    def _details(self, replicates: int, progress: Progress) -> Iterator[tuple[range, Array]]:
+        return self._observed(measures.details, replicates, progress)
+
+    def _observed(
+        self, observer: Observer, replicates: int, progress: Progress
+    ) -> Iterator[tuple[range, Array]]:
+        """The first replicates run again, a few at a time, and what the observer sees of them."""
+        scenario = self.scenario.with_values({"simulation.replicates": replicates})
+        for chunk in chunks([scenario], progress):
+            yield chunk.replicates, chunk.observe(observer)[..., 0, :]
+
+    def years(self, unit: str) -> list[dict[str, Any]]:
+        factor = self.scenario.reach.factor(unit)
+        p10, median, p90 = listed(self.band * factor)
+        columns = {
+            "year": self.scenario.calendar_years,
+            "mean": listed(self.mean * factor),
+            "p10": p10,
+            "median": median,
+            "p90": p90,
+            "lambda": self.growth,
+            "share_reached": self.reached_by_year.tolist(),
+            "extinct_share": self.extinct_by_year.tolist(),
+            "share_at_goal": self.at_goal_by_year.tolist(),
+        }
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
+        """A row for each year of each replicate, made as it is needed."""
+        to_density, to_detail = self.factors(unit)
+        extinct = self._extinct
+        for span, details in self._details(self.census.shape[1], quiet):
+            for replicate, by_year in zip(span, details.T, strict=True):
+                progress(replicate / self.census.shape[1])
+                for year, densities, growth, gone, rest in zip(
+                    self.scenario.calendar_years,
+                    listed(np.outer(self.density[:, replicate], to_density)),
+                    _growth(self.census[:, replicate]).tolist(),
+                    extinct[:, replicate].tolist(),
+                    listed(by_year * to_detail),
+                    strict=True,
+                ):
+                    yield [replicate + 1, year, *densities, growth, gone, *rest]
+
+    def factors(self, unit: str) -> tuple[Array, Array]:
+        """What turns fish/ha into the three density columns, and into the DETAILS columns."""
+        factor = self.scenario.reach.factor
+        by_detail = [factor(unit) if name in PER_AREA else 1 for name in DETAILS]
+        return np.array([1, factor("rmi"), factor(unit)]), np.array(by_detail)
+
+
+def _joined(parts: Iterator[tuple[range, Array]]) -> Array:
+    return np.concatenate([seen for _, seen in parts], axis=-1)
+
+
+def listed(array: Array) -> Any:
+    """Nested lists, with None for NaN, which stands for a year with no count."""
+    missing = np.isnan(array)
+    return (np.where(missing, None, array) if missing.any() else array).tolist()  # type: ignore[call-overload]
+
+
+def _growth(census: Array) -> Any:
+    """Next year's census over this year's, along the first axis, with None where undefined."""
+    growth = np.full(census.shape, None)
+    alive = census[:-1] > 1e-200
+    growth[:-1][alive] = census[1:][alive] / census[:-1][alive]
+    return growth
