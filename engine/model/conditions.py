@@ -9,6 +9,7 @@ from . import size, survival
 from .draws import Array
 from .inputs import Inputs
 from .removal import Removal, hectares, removal_of, removes_after_spawning, starting_fish, yearly
+from .rules import rules_of
 from .weather import covariate, summer_tenths
 from .year import Year
 
@@ -48,6 +49,8 @@ class Conditions:
         self.summer_survival = self._yearly(survival.summer_survival(inputs))
         self.winter_survival = self._yearly(survival.winter_survival(inputs))
         self.removal = removal or removal_of(inputs)
+        self.nest_failure = self._yearly(inputs["effort.nest_failure"])
+        self.rules = None if removal else rules_of(inputs)  # no rule changes a removal on record
         self.lived: Sequence[Year] | None = None  # set by a river, for `annual_cycle` to replay
 
     @property

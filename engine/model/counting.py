@@ -37,10 +37,7 @@ class Counter:
         """Ages 1 to 10."""
         if t < self._uncounted_years:
             return np.full(year.counted[1:].shape, np.nan)
-        if self._census.before_removal:
-            fish = year.before_removal[1:]
-        else:
-            fish = year.after_removal[1:] * ~year.extinct
+        fish = year.at_count(self._census.before_removal)
         return fish * self._long_enough if self._census.min_length else fish
 
     @cached_property

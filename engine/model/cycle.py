@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from .conditions import Conditions
 from .draws import Array
-from .year import Year
+from .year import AS_PLANNED, Year
 
 CEILING = 1e100  # recruits are held here, so a population that explodes stays finite
+NONE_REMOVED: Array | float = 0.0
 
 
 def annual_cycle(conditions: Conditions) -> Iterator[Year]:
@@ -26,10 +27,12 @@ def annual_cycle(conditions: Conditions) -> Iterator[Year]:
 
 def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: int) -> Year:
     """One year, from the fish that came through the winter. It leaves those as they are."""
+    response = conditions.rules.respond(last_year, t) if conditions.rules else AS_PLANNED
+    times = response.times
     # Year 1 opens at the census: the starting densities have migrated and been fished.
     before_removal = fish = migrate(fish, conditions, t) if t else fish
     if t and not conditions.removal_after_spawning:
-        fish = remove_in_spring(fish, conditions, t)
+        fish = remove_in_spring(fish, conditions, t, times)
     after_removal = fish
     counted, census, extinct = take_census(fish, conditions)
     stock = np.add.reduce(counted * conditions.stock_per_fish[t])
@@ -37,10 +40,17 @@ def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: in
     fish = counted
     if conditions.removal_after_spawning:
         before_removal = counted
-        after_removal = fish = remove_in_spring(counted, conditions, t)
+        after_removal = fish = remove_in_spring(counted, conditions, t, times)
+    removed_surge = removed_summer = NONE_REMOVED
+    if (spared := conditions.removal.spared_after_census("surge", fish, t)) is not None:
+        spared = repeated(spared, times)
+        recruits = recruits * nests_left_by_surge(counted, spared, conditions, t)
+        fish, removed_surge = remove(fish, spared)
+    if (spared := conditions.removal.spared_after_census("summer", fish, t)) is not None:
+        fish, removed_summer = remove(fish, repeated(spared, times))
     fish = survive_summer(fish, recruits, conditions, t)
     before_fall_removal = fish[0].copy()
-    fish[0] = fall_recruits = before_fall_removal * conditions.fall_spared[t]
+    fish[0] = fall_recruits = before_fall_removal * repeated(conditions.fall_spared[t], times)
     return Year(
         before_removal,
         after_removal,
@@ -54,6 +64,9 @@ def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: in
         before_fall_removal,
         fall_recruits,
         survive_winter(fish, conditions, t),
+        removed_surge,
+        removed_summer,
+        response,
     )
 
 
@@ -62,8 +75,33 @@ def migrate(fish: Array, conditions: Conditions, t: int) -> Array:
     return np.maximum(moved, 0, out=moved)
 
 
-def remove_in_spring(fish: Array, conditions: Conditions, t: int) -> Array:
-    return fish * conditions.removal.spared_in_spring(fish, t)
+def remove_in_spring(
+    fish: Array, conditions: Conditions, t: int, times: Array | None = None
+) -> Array:
+    if quota := conditions.removal.quota(t, times):
+        return fish * quota.spared(fish)
+    return fish * repeated(conditions.removal.spared_in_spring(fish, t), times)
+
+
+def repeated(spared: Array, times: Array | None) -> Array:
+    """The share spared when a rule has the same work done this many times."""
+    return spared if times is None else spared**times
+
+
+def remove(fish: Array, spared: Array) -> tuple[Array, Array]:
+    """The fish left by age, and all those taken."""
+    left = fish * spared
+    return left, np.add.reduce(fish - left)
+
+
+def nests_left_by_surge(spawners: Array, spared: Array, conditions: Conditions, t: int) -> Array:
+    """Each age guards nests in proportion to its part in the breeder stock."""
+    breeders = spawners * conditions.stock_per_fish[t]
+    share_taken = np.add.reduce(breeders * (1 - spared)) / np.maximum(
+        np.add.reduce(breeders), 1e-300
+    )
+    left: Array = 1 - share_taken * conditions.nest_failure[t]
+    return left
 
 
 def take_census(fish: Array, conditions: Conditions) -> tuple[Array, Array, NDArray[np.bool_]]:

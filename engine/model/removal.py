@@ -1,8 +1,8 @@
-"""The share of each age that removal spares, in spring and in fall."""
+"""The share of each age that removal spares, season by season."""
 
 import numpy as np
 
-from ..scenario.effort import HOURS_PER_UNIT
+from ..scenario.effort import AFTER_CENSUS, HOURS_PER_UNIT
 from . import size
 from .draws import Array
 from .inputs import Inputs
@@ -32,7 +32,11 @@ class Removal:
         spared: Array = self.spring_spared[t]
         return spared
 
-    def quota(self, t: int) -> Quota | None:
+    def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
+        """In the 'surge' or the 'summer'. None where it has no effort: only passes and hours do."""
+        return None
+
+    def quota(self, t: int, times: Array | None = None) -> Quota | None:
         """The number of fish to take in this year's spring, if removal is set so."""
         return None
 
@@ -54,6 +58,11 @@ class ByEffort(Removal):
         self._spring_escape = escape ** (inputs["effort.spring"][:, None] / per_unit)
         self._fall_escape = escape[:, 0] ** (inputs["effort.fall"] / per_unit)
         super().__init__(inputs)
+        self._later_escape = {
+            season: self._yearly(escape ** (effort[:, None] / per_unit))
+            for season in AFTER_CENSUS
+            if (effort := inputs[f"effort.{season}"]).any()
+        }
         self._follows_density = bool(inputs["effort.density_power"].any())
         self._density_power = self._yearly(inputs["effort.density_power"])
         self._reference_density = self._yearly(inputs["effort.reference_density"])
@@ -61,8 +70,17 @@ class ByEffort(Removal):
     def spared_in_spring(self, fish: Array, t: int) -> Array:
         if not self._follows_density:
             return super().spared_in_spring(fish, t)
-        rate = 1 - self._yearly(self._spring_escape)[t] ** self.crowding(fish, t)
-        spared: Array = 1 - np.minimum(rate * self.spring_adjustment[t], 1)
+        return self._spared(self._yearly(self._spring_escape)[t], fish, t)
+
+    def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
+        if season not in self._later_escape:
+            return None
+        return self._spared(self._later_escape[season][t], fish, t)
+
+    def _spared(self, escape: Array, fish: Array, t: int) -> Array:
+        if self._follows_density:
+            escape = escape ** self.crowding(fish, t)
+        spared: Array = 1 - np.minimum((1 - escape) * self.spring_adjustment[t], 1)
         return spared
 
     def crowding(self, fish: Array, t: int) -> Array:
@@ -91,8 +109,9 @@ class ByNumber(Removal):
     def spared_in_spring(self, fish: Array, t: int) -> Array:
         return self.quota(t).spared(fish)
 
-    def quota(self, t: int) -> Quota:
-        return Quota(self._wanted[t], self._hazard[t], self._counts)
+    def quota(self, t: int, times: Array | None = None) -> Quota:
+        wanted = self._wanted[t] if times is None else self._wanted[t] * times
+        return Quota(wanted, self._hazard[t], self._counts)
 
     def _spared_at_the_start(self) -> Array:
         """The shares depend on the fish that are there, so the first year's stand for them."""

@@ -8,6 +8,16 @@ from numpy.typing import NDArray
 from .draws import Array
 
 
+class Response(NamedTuple):
+    """What the rules made of a year."""
+
+    times: Array | None  # the multiplier of its effort; None where no rule acts
+    is_low: NDArray[np.bool_] | bool  # a count was low, and none since has called for resuming
+
+
+AS_PLANNED = Response(None, is_low=False)
+
+
 class Year(NamedTuple):
     before_removal: Array  # by age, as are the next two
     after_removal: Array
@@ -17,10 +27,17 @@ class Year(NamedTuple):
     stock: Array
     curve_recruits: Array
     eaten: Array
-    recruits: Array  # after predators, error, eggs and fry, and nest disturbance
+    recruits: Array  # after predators, error, eggs and fry, nest disturbance and the surge
     before_fall_removal: Array
     fall_recruits: Array
     overwintered: Array  # by age: the fish that open the next year
+    removed_surge: Array | float  # all ages together, as is the next
+    removed_summer: Array | float
+    response: Response
+
+    def at_count(self, before_removal: bool) -> Array:
+        """Ages 1 to 10, before or after spring removal."""
+        return self.before_removal[1:] if before_removal else self.after_removal[1:] * ~self.extinct
 
     @property
     def spring_recruits(self) -> Array:

@@ -196,14 +196,17 @@ def _threshold(covariate: Covariate) -> list[Parameter]:
     ]
 
 
-def _poor_season(season: str, symbol: str) -> Parameter:
-    def thresholds_in_use(values: Values) -> bool:
-        return any(
-            values[f"environment.{name}.use_threshold"] and covariate.need.met(values)
-            for name, covariate in COVARIATES.items()
-            if covariate.season == season
-        )
+def has_threshold(name: str, values: Values) -> bool:
+    """Whether the model uses this covariate, and tells poor seasons from good ones by it."""
+    return bool(values[f"environment.{name}.use_threshold"] and COVARIATES[name].need.met(values))
 
+
+def thresholds_in_use(season: str, values: Values) -> bool:
+    names = (name for name, covariate in COVARIATES.items() if covariate.season == season)
+    return any(has_threshold(name, values) for name in names)
+
+
+def _poor_season(season: str, symbol: str) -> Parameter:
     return Parameter(
         f"poor.{season}_probability",
         f"Chance of a poor {season}",
@@ -214,7 +217,7 @@ def _poor_season(season: str, symbol: str) -> Parameter:
         symbol,
         unit=SHARE,
         step=0.1,
-        needs=(Need(thresholds_in_use, f"no {season} threshold is in use"),),
+        needs=(Need(partial(thresholds_in_use, season), f"no {season} threshold is in use"),),
     )
 
 

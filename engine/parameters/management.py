@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from . import effort
 from .declaration import (
     BRETON,
     DENSITY,
@@ -183,6 +184,9 @@ PARAMETERS = [
             ),
         ),
     ),
+    *effort.SEASONS,
+    *effort.RULES,
+    *effort.COSTS,
     *section(
         "Decrement",
         "Decrement",

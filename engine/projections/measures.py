@@ -15,8 +15,8 @@ from ..scenario.scenario import Scenario
 
 UNREALISTIC = 1e5  # fish/ha, which is ten to the square metre
 
-# The columns of `details`. All but the last group scale with the unit of density.
-PER_AREA = (
+# The columns of `details`.
+_OF_THE_FISH = (
     *(f"age{age}_before_removal" for age in AGES[1:]),
     *(f"age{age}_after_removal" for age in AGES[1:]),
     "removed_spring",
@@ -29,7 +29,9 @@ PER_AREA = (
     "fall_recruits",
     "spring_recruits",
 )
-DETAILS = (*PER_AREA, "recruitment_error", *COVARIATES)
+_AFTER_CENSUS = ("removed_surge", "removed_summer")
+PER_AREA = (*_OF_THE_FISH, *_AFTER_CENSUS)  # these scale with the unit of density
+DETAILS = (*_OF_THE_FISH, "recruitment_error", *COVARIATES, *_AFTER_CENSUS, "effort_multiplier")
 TOTALS = ("extinction_year", "ends_empty", "removed", "short_years")
 
 
@@ -56,7 +58,9 @@ def census_and_totals(conditions: Conditions) -> Array:
         rows.append(counter.density(year, t))
         extinct.append(year.extinct)
         taken += _removed_in_spring(year) + _removed_in_fall(year)
-        if (t or conditions.removal_after_spawning) and (quota := conditions.removal.quota(t)):
+        taken += year.removed_surge + year.removed_summer
+        quota = conditions.removal.quota(t, year.response.times)
+        if quota and (t or conditions.removal_after_spawning):
             short_years += quota.share_met(year.before_removal) < 1
     first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
     return np.array([*rows, first, extinct[-1], taken, short_years])
@@ -80,7 +84,7 @@ def details(conditions: Conditions) -> Array:
     for t, year in enumerate(annual_cycle(conditions)):
         table[:10, t] = year.before_removal[1:]
         table[10:20, t] = year.after_removal[1:] * ~year.extinct
-        table[20 : len(PER_AREA), t] = (
+        table[20 : len(_OF_THE_FISH), t] = (
             _removed_in_spring(year),
             _removed_in_fall(year),
             counter.biomass(year, t),
@@ -91,10 +95,22 @@ def details(conditions: Conditions) -> Array:
             year.fall_recruits,
             year.spring_recruits,
         )
+        table[-3, t], table[-2, t] = year.removed_surge, year.removed_summer
+        table[-1, t] = _times(year)
     table[DETAILS.index("recruitment_error")] = conditions.recruitment_error
     for name in COVARIATES:
         table[DETAILS.index(name)] = covariate(conditions.inputs, name)
     return table
+
+
+def effort_multiplier(conditions: Conditions) -> Array:
+    """What the rules multiplied each year's effort by."""
+    shape = conditions.start.shape[1:]
+    return np.array([np.broadcast_to(_times(year), shape) for year in annual_cycle(conditions)])
+
+
+def _times(year: Year) -> Array | float:
+    return 1 if year.response.times is None else year.response.times
 
 
 def _removed_in_fall(year: Year) -> Array:

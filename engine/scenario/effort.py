@@ -11,6 +11,9 @@ from .scenario import Scenario
 
 LEAST_PASSES = 0.25  # with fewer, a high rate's catchability rounds to 1
 HOURS_PER_UNIT = 1000  # Hansen (2020) states catchability per 1,000 angler hours
+AFTER_CENSUS = ("surge", "summer")
+SEASONS = ("spring", *AFTER_CENSUS, "fall")
+RULES = tuple(f"rule.{when}_effort" for when in ("low", "high", "good", "poor"))
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,10 @@ def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
 
     Each age gets the catchability that gives its rate, so no result changes.
     """
+    return scenario.in_reaches("", lambda reach, _: _in_passes(reach, spring, fall))
+
+
+def _in_passes(scenario: Scenario, spring: float, fall: float) -> Scenario:
     if scenario["effort.method"] != "rates":
         raise InputError(f"Removal is already set by {scenario['effort.method']}.")
     if not (spring > 0 and fall > 0):
@@ -63,6 +70,7 @@ def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
     if min(spring, fall) < LEAST_PASSES:
         raise InputError(f"Give at least {LEAST_PASSES} passes, or one pass would take every fish.")
     settings = {"effort.spring": spring, "effort.fall": fall, "effort.density_power": 0}
+    settings |= {f"effort.{season}": 0 for season in AFTER_CENSUS}
     for key in (*settings, "ages.catchability"):
         scenario = scenario.with_schedule(key, None)
     for age in AGES:
@@ -81,19 +89,44 @@ def _with_catchability(scenario: Scenario, age: int, passes: float) -> Scenario:
 
 
 def capped_ages(scenario: Scenario) -> list[int]:
-    """The ages at which, in some year, an adjustment takes removal up to 100%."""
-    return [age for age in AGES if scenario[f"ages.exploited.{age}"] and _is_capped(scenario, age)]
+    """The ages at which, in some year and reach, an adjustment takes removal up to 100%."""
+    return [
+        age
+        for age in AGES
+        if any(
+            _is_capped(reach, age, season)
+            for reach in scenario.reaches
+            for season in _seasons_fished(reach, age)
+        )
+    ]
 
 
-def _is_capped(scenario: Scenario, age: int) -> bool:
-    season = "spring" if age else "fall"
-    key = f"adjust.{season}_exploitation"
+def has_rules(scenario: Scenario) -> bool:
+    """Whether, in any reach, effort answers to a count or a summer."""
+    return any(
+        (reach[key] != 1 or key in reach.schedules or key in reach.draws) and not reach.unused(key)
+        for reach in scenario.reaches
+        for key in RULES
+    )
+
+
+def _seasons_fished(scenario: Scenario, age: int) -> tuple[str, ...]:
+    if not scenario[f"ages.exploited.{age}"]:
+        return ()
+    if not age:
+        return ("fall",)
+    by_effort = scenario["effort.method"] in ("passes", "hours")
+    return ("spring", *AFTER_CENSUS) if by_effort else ("spring",)
+
+
+def _is_capped(scenario: Scenario, age: int, season: str) -> bool:
+    key = "adjust.spring_exploitation" if age else "adjust.fall_exploitation"
     if age and scenario["effort.method"] == "fish":
         return False  # the adjustment multiplies the number, which never takes every fish
     if scenario.peak(key) <= 1:
         return False
     by_year = list(zip(_rates(scenario, age, season), _by_year(scenario, key), strict=True))
-    if age and scenario["management.removal_timing"] == "before_spawning":
+    if season == "spring" and scenario["management.removal_timing"] == "before_spawning":
         del by_year[0]  # the first year opens after its spring removal
     return any(adjustment > 1 and rate * adjustment >= 1 for rate, adjustment in by_year)
 

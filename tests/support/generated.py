@@ -5,9 +5,14 @@ from functools import cache
 
 from smallmouth import Scenario
 from smallmouth.engine.parameters import COVARIATES, PARAMETERS
+from smallmouth.engine.scenario.effort import RULES
 from smallmouth.engine.scenario.schedule import ENDINGS
 
-MODEL = {key: p for key, p in PARAMETERS.items() if p.shapes_population}
+# `managed` sets these, so that `plausible` has only steady effort before the census.
+MANAGED = ("rule.", "effort.surge", "effort.summer", "effort.nest_failure")
+MODEL = {
+    key: p for key, p in PARAMETERS.items() if p.shapes_population and not key.startswith(MANAGED)
+}
 
 
 NO_CHANCE = {
@@ -67,6 +72,25 @@ def plausible(seed):
         for name in rng.sample(list(COVARIATES), 3)
     }
     return scenario.with_record(record)
+
+
+def managed(seed):
+    """A plausible scenario with effort in every season, and with rules that come into play."""
+    rng, scenario = random.Random(seed), plausible(seed)
+    per_unit = 1000 if scenario["effort.method"] == "hours" else 1
+    usual = sum(scenario["ages.start"][1:]) * scenario["adjust.start"]
+    values = {
+        "effort.surge": rng.uniform(0, 4) * per_unit,
+        "effort.summer": rng.uniform(0, 4) * per_unit,
+        "effort.nest_failure": rng.random(),
+        "census.min_length": rng.choice([0, 150]),
+        "census.before_removal": rng.random() < 0.4 and scenario["simulation.years"] > 1,
+        "rule.years_after": rng.randint(1, 3),
+        **{f"rule.{limit}": usual * rng.uniform(0.1, 2) for limit in ("low", "resume", "high")},
+        **{key: rng.choice([0, 0.5, 1, 2.5]) for key in RULES},
+    }
+    scheduled = rng.choice(["effort.surge", "effort.summer", *RULES])
+    return scenario.with_values(values).with_schedule(scheduled, [2, 0, 1], "repeat")
 
 
 def extreme(seed):

@@ -34,6 +34,7 @@ def project(scenario):
 class Replicate:
     def __init__(self, scenario, draws, number):
         self.scenario, self.draws, self.number, self.t = scenario, draws, number, 0
+        self.times, self.is_low, self.last_count, self.poor_summers = 1, False, math.nan, []
 
     def v(self, key):
         schedule = self.scenario.schedules.get(key)
@@ -55,6 +56,7 @@ class Replicate:
         late = v("management.removal_timing") == "after_spawning"
         for t in range(v("simulation.years")):
             self.t, year = t, {"removed_spring": 0}
+            self.times = year["effort_multiplier"] = self.by_the_rules()
             unfished = [math.nan] * 11
             if t > 0:
                 self.migrate(fish)
@@ -66,12 +68,68 @@ class Replicate:
             ):
                 fish[1:] = [0] * 10
             year |= self.count(unfished if v("census.before_removal") and not late else fish)
+            self.last_count, spawners = year["census"], list(fish)
+            self.poor_summers.append(self.summer_is_poor())
             fish[0] = (self.recruits(fish, year) + fish[0]) * (1 - v("disturbance.all"))
             if late:
                 year["removed_spring"] = self.remove_in_spring(fish)
+            self.remove_after_census(fish, spawners, year)
             fish = self.summer_to_spring(fish, year)
             years.append(year)
         return years
+
+    def by_the_rules(self):
+        v, count, times = self.v, self.last_count, 1
+        if count <= v("rule.low"):
+            self.is_low = True
+        elif count > v("rule.resume"):
+            self.is_low = False
+        if self.is_low:
+            times *= v("rule.low_effort")
+        if count > v("rule.high"):
+            times *= v("rule.high_effort")
+        if self.t >= v("rule.years_after"):
+            poor = self.poor_summers[-v("rule.years_after")]
+            if poor is not None:
+                times *= v("rule.poor_effort" if poor else "rule.good_effort")
+        return times
+
+    def summer_is_poor(self):
+        """None where nothing tells one summer from another."""
+        v, cohorts = self.v, self.v("winter.age0.mode") == "cohorts"
+        used = {
+            "june_flow": v("recruitment.use_flow"),
+            "june_temperature": v("recruitment.use_temperature"),
+            "high_flow_days": cohorts,
+            "summer_temperature": cohorts,
+        }
+        signs = []
+        for name in used:
+            if used[name] and v(f"environment.{name}.use_threshold"):
+                excess = self.covariate(name) - v(f"environment.{name}.threshold")
+                signs.append(excess <= 0 if name in POOR_WHEN_LOW else excess >= 0)
+        return any(signs) if signs else None
+
+    def remove_after_census(self, fish, spawners, year):
+        year["removed_surge"] = year["removed_summer"] = 0
+        if self.v("effort.method") not in ("passes", "hours"):
+            return
+        breeders = [self.breeders(spawners, age) for age in range(11)]
+        for season in ("surge", "summer"):
+            crowding = self.crowding(sum(fish[1:]))
+            for age in range(1, 11):
+                rate = self.rate(age, season, crowding)
+                year[f"removed_{season}"] += fish[age] * rate
+                fish[age] *= 1 - rate
+            if season == "surge" and sum(breeders):
+                taken = sum(
+                    breeders[age] * self.rate(age, season, crowding) for age in range(1, 11)
+                )
+                fish[0] *= 1 - taken / sum(breeders) * self.v("effort.nest_failure")
+
+    def crowding(self, density):
+        relative = max(density / self.v("effort.reference_density"), 1e-50)
+        return relative ** self.v("effort.density_power")
 
     def count(self, fish):
         least = self.v("census.min_length")
@@ -107,7 +165,8 @@ class Replicate:
         if v("effort.method") in ("passes", "hours"):
             effort = v(f"effort.{season}") / (1000 if v("effort.method") == "hours" else 1)
             rate = 1 - (1 - v(f"ages.catchability.{age}")) ** (effort * crowding)
-        return min(rate * v(f"adjust.{season}_exploitation"), 1)
+        adjustment = v("adjust.spring_exploitation" if age else "adjust.fall_exploitation")
+        return 1 - (1 - min(rate * adjustment, 1)) ** self.times
 
     def remove_in_spring(self, fish):
         density = sum(fish[1:])
@@ -116,7 +175,7 @@ class Replicate:
         if self.v("effort.method") == "fish":
             self.take_number(fish)
             return density - sum(fish[1:])
-        crowding = (density / self.v("effort.reference_density")) ** self.v("effort.density_power")
+        crowding = self.crowding(density)
         for age in range(1, 11):
             fish[age] *= 1 - self.rate(age, "spring", crowding)
         return density - sum(fish[1:])
@@ -130,7 +189,7 @@ class Replicate:
         }
         counted = {age: fish[age] * (self.share_from(age, least) if least else 1) for age in escape}
         hectares = v("reach.ha_per_rkm") * v("reach.length_rkm")
-        number = v("effort.spring") * v("adjust.spring_exploitation")
+        number = v("effort.spring") * v("adjust.spring_exploitation") * self.times
         wanted = min(number / hectares, 0.99 * sum(counted.values()))
         low, high = 0, 1e4
         for _ in range(60):
@@ -151,14 +210,16 @@ class Replicate:
     def kg(self, age):
         return self.v("size.weight_a") * self.length(age)[0] ** self.v("size.weight_b") / 1000
 
+    def breeders(self, fish, age):
+        v = self.v
+        breeders = fish[age] if v(f"ages.breeds.{age}") else 0
+        if v("size.use_breeding_length"):
+            breeders *= self.share_from(age, v("size.breeding_length"))
+        by_weight = v("recruitment.stock") == "biomass"
+        return breeders * self.kg(age) * v("recruitment.fecundity") if by_weight else breeders
+
     def recruits(self, fish, year):
-        v, stock = self.v, 0
-        for age in range(11):
-            breeders = fish[age] if v(f"ages.breeds.{age}") else 0
-            if v("size.use_breeding_length"):
-                breeders *= self.share_from(age, v("size.breeding_length"))
-            by_weight = v("recruitment.stock") == "biomass"
-            stock += breeders * self.kg(age) * v("recruitment.fecundity") if by_weight else breeders
+        v, stock = self.v, sum(self.breeders(fish, age) for age in range(11))
         stock *= v("recruitment.breeding_proportion") * self.tenths("poor.scales_breeding")
         effect = 0
         if v("recruitment.use_flow"):

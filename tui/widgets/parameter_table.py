@@ -7,6 +7,8 @@ from typing import NamedTuple
 from rich.text import Text
 
 from ...engine.parameters import PARAMETERS, TABS
+from ...engine.parameters.effort import COSTS
+from ...engine.projections.cost import has_costs
 from ...engine.scenario.changes import value_text
 from ...engine.text import plain
 from ...views.text import palette
@@ -15,6 +17,7 @@ from ..session import Session
 from .text_pane import moved, spread
 
 _TAB_MARGINS = 2  # a space before a tab's name, and a space or a * after it
+_COSTS = COSTS[0].section
 
 
 class Row(NamedTuple):
@@ -35,9 +38,11 @@ def grid(section: str) -> tuple[tuple[str, ...], ...]:
 
 
 @cache
-def rows_of(tab: str) -> tuple[Row, ...]:
+def rows_of(tab: str, with_costs: bool = False) -> tuple[Row, ...]:
     rows = []
     for section, _ in groupby(p.section for p in PARAMETERS.values() if p.tab == tab):
+        if section == _COSTS and not with_costs:
+            continue
         first = PARAMETERS[grid(section)[0][0]]
         rows.append(Row("title", section))
         if not first.row:
@@ -67,8 +72,15 @@ class ParameterTable:
         return self._cursors[self.tab]
 
     @property
+    def _rows(self) -> tuple[Row, ...]:
+        """Costs stay out of sight until one is set, or Find goes to one."""
+        is_at_a_cost = PARAMETERS[self.key].section == _COSTS
+        is_priced = has_costs(self.session.scenario) or has_costs(self.session.saved)
+        return rows_of(self.tab, is_at_a_cost or is_priced)
+
+    @property
     def _row(self) -> int:
-        return next(y for y, row in enumerate(rows_of(self.tab)) if self.key in row.keys)
+        return next(y for y, row in enumerate(self._rows) if self.key in row.keys)
 
     @property
     def cursor_line(self) -> int:
@@ -87,7 +99,7 @@ class ParameterTable:
 
     def move(self, key: str) -> bool:
         """Move the cursor, or return False if this is not a key that moves it."""
-        rows = [row.keys for row in rows_of(self.tab) if row.keys]
+        rows = [row.keys for row in self._rows if row.keys]
         y = next(y for y, keys in enumerate(rows) if self.key in keys)
         x = rows[y].index(self.key)
         step = {"left": -1, "right": 1, "shift+tab": -1, "tab": 1}.get(key, 0)
@@ -111,7 +123,7 @@ class ParameterTable:
     def key_at(self, x: int, y: int, width: int) -> str | None:
         """The parameter at a place in the pane. A grid row's label stands for its first cell."""
         self._scroll()
-        rows = rows_of(self.tab)[self._tops[self.tab] :]
+        rows = self._rows[self._tops[self.tab] :]
         if not (0 <= y < len(rows) and rows[y].keys):
             return None
         row = rows[y]
@@ -142,7 +154,7 @@ class ParameterTable:
         top = self._tops[self.tab]
         widths = cache(lambda section: self._widths(section, width))
         lines = []
-        for row in rows_of(self.tab)[top : top + height]:
+        for row in self._rows[top : top + height]:
             if row.kind == "title":
                 dense = PARAMETERS[grid(row.section)[0][-1]]
                 unit = f", fish/{self.session.unit}" if dense.is_density and dense.row else ""
@@ -158,11 +170,11 @@ class ParameterTable:
     @property
     def rows_below(self) -> int:
         self._scroll()
-        return max(len(rows_of(self.tab)) - self._tops[self.tab] - self._height, 0)
+        return max(len(self._rows) - self._tops[self.tab] - self._height, 0)
 
     def _scroll(self) -> None:
         """Scroll by whole sections, so that a grid is seen with its headings."""
-        rows, y, top = rows_of(self.tab), self._row, self._tops[self.tab]
+        rows, y, top = self._rows, self._row, self._tops[self.tab]
         own = [i for i, row in enumerate(rows) if row.section == rows[y].section]
         if len(own) <= self._height + 1 and rows[y].kind == "cells":
             first = own[0] if len(own) <= self._height else own[1]

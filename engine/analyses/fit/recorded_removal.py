@@ -43,6 +43,11 @@ class RecordedRemoval(Removal):
         spared: Array = (1 - self._catchability[t]) ** (passes * crowding)
         return spared
 
+    def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
+        """A year's record is of all its seasons, so the scenario's own are not added to it."""
+        is_recorded = self.recorded_quota(t) or self._passes(t) is not None
+        return None if is_recorded else self._own.spared_after_census(season, fish, t)
+
     def recorded_quota(self, t: int) -> Quota | None:
         row = self._rows.get(t)
         if row is None or row.removed is None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import scalar_model
-from generated import MODEL, plausible
+from generated import MODEL, managed, plausible
 from pytest import approx
 
 from smallmouth import InputError, Scenario, load, p0
@@ -40,12 +40,12 @@ def census(scenario):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_engine_agrees_with_the_plain_version(seed):
-    scenario = plausible(seed)
+    scenario = plausible(seed) if seed % 2 else managed(seed)
     level, plain = p0(scenario).levels[0], scalar_model.project(scenario)
     measures = {"census": level.census, **level.first_details(4)}
     for name in plain[0][0]:
         expected = np.array([[year[name] for year in replicate] for replicate in plain]).T
-        assert measures[name] == approx(expected, rel=1e-9, abs=1e-11), name
+        assert measures[name] == approx(expected, rel=1e-9, abs=1e-11, nan_ok=True), name
 
 
 @pytest.mark.parametrize(
