@@ -21,6 +21,7 @@ from ..views.analyses.plans import cautions_of
 from ..views.figure import drawing
 from ..views.report import assumptions
 from ..views.report.page import Page, html
+from ..views.report.river import assumed
 from ..views.report.tables import Grid
 from ..views.view import Context, View
 from .analyses import ANALYSES
@@ -161,7 +162,7 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         scenarios=scenarios,
         views=views,
         cautions=_cautions(scenarios, [view for _, view in views]),
-        assumed=[*_asked(run, options), *_assumed(_as_run(result), context.unit)],
+        assumed=[*_asked(run, options), *assumed(_as_run(result), context.unit)],
         changed=list(_changed(scenarios, context)),
         recipe=recipe(result, scenarios, context.unit, options),
         saved_recipe=saved_recipe(beside, context.unit) if beside else None,
@@ -226,15 +227,6 @@ def _option_text(argument: Argument, value: object) -> str:
         return full_label(text)
     named = option.parameter.first if option.parameter else option.choices
     return named.get(text, text) or option.blank
-
-
-def _assumed(scenario: Scenario, unit: str) -> list[Grid]:
-    sides = {"default": Scenario(), "here": scenario}
-    return [
-        assumptions.main_values(scenario, unit),
-        assumptions.values_by_age(scenario, unit),
-        *assumptions.differences(f"Where {scenario.name} departs from the defaults", sides, unit),
-    ]
 
 
 def _changed(scenarios: Sequence[Scenario], context: Context) -> Iterator[Grid]:

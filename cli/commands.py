@@ -15,6 +15,7 @@ from . import (
     projections,
     reference,
     report,
+    river,
     scenario_files,
 )
 
@@ -29,6 +30,7 @@ SECTIONS: dict[str, list[click.Command]] = {
     **{stage.value: commands for stage, commands in _YEAR.items() if commands},
     "Library": [
         *new_reach.COMMANDS,
+        river.river,
         *library.COMMANDS,
         scenario_files.import_scenarios,
         scenario_files.export,

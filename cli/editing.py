@@ -1,6 +1,7 @@
 """The scenario that --set, --schedule and the other editing options describe."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..engine.errors import InputError
@@ -9,16 +10,21 @@ from ..engine.reading import read_number
 from ..engine.scenario.effort import in_passes
 from ..engine.scenario.fitted import draws_replaced
 from ..engine.scenario.history import OF_AN_ESTIMATE
+from ..engine.scenario.joining import by_reach
 from ..engine.scenario.ready_made import named
 from ..engine.scenario.resizing import adjusted_start, kept_per, moved
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario, read_year, sets_reach
-from ..engine.text import quoted
+from ..engine.text import fold, plain, quoted
+from .addressing import for_links, for_reach
 from .console import remark
 from .finding import find
 from .options import Given
 from .output import check_output
 
 _COUNTS = ("years", "replicates", "seed")
+
+Remark = Callable[[str], None]
 
 
 def _pairs(given: Given, name: str, flag: str) -> dict[str, str]:
@@ -96,12 +102,12 @@ def _with_record(scenario: Scenario, given: Given) -> Scenario:
     return scenario.with_record(record)
 
 
-def _remark_on_idle(key: str, reasons: list[str]) -> None:
+def _remark_on_idle(key: str, reasons: list[str], say: Remark) -> None:
     if all(reasons):
-        remark(f"{key} has no effect, because {reasons[0]}.")
+        say(f"{key} has no effect, because {reasons[0]}.")
 
 
-def _with_values(scenario: Scenario, given: Given) -> Scenario:
+def _with_values(scenario: Scenario, given: Given, say: Remark) -> Scenario:
     values = _values(given)
     size = {key: text for key, text in values.items() if sets_reach(key)}
     if unit := given.get("keep_per"):
@@ -110,52 +116,97 @@ def _with_values(scenario: Scenario, given: Given) -> Scenario:
     else:
         changed = scenario.with_values(values)
     typed = {single for key in values for single in expand(key)}
-    _remark_on_area(scenario, scenario.with_values(size), typed, unit)
+    _remark_on_area(scenario, scenario.with_values(size), typed, unit, say)
     sets_start = not typed.isdisjoint(expand("ages.start"))
     if sets_start and "adjust.start" not in typed and (warning := adjusted_start(changed)):
-        remark(f"{warning} Add --set adjust.start=1 to start with them all.")
+        say(f"{warning} Add --set adjust.start=1 to start with them all.")
     return changed
 
 
-def _remark_on_area(before: Scenario, resized: Scenario, typed: set[str], unit: str | None) -> None:
+def _remark_on_area(
+    before: Scenario, resized: Scenario, typed: set[str], unit: str | None, say: Remark
+) -> None:
     shifts = moved(before, kept_per(unit or "ha", before, resized))
     unasked = "; ".join(words for key, words in shifts.items() if not typed.issuperset(expand(key)))
     if unasked and unit:
-        remark(f"With the new area, {unasked}.")
+        say(f"With the new area, {unasked}.")
     elif unasked:
-        remark(
+        say(
             f"Densities are stored per hectare, so with the new area {unasked}. Add --keep-per rmi "
             "to keep them per mile, or --keep-per reach to keep the numbers of fish."
         )
 
 
-def _with_what_ifs(scenario: Scenario, given: Given) -> Scenario:
+def _with_what_ifs(scenario: Scenario, given: Given, say: Remark) -> Scenario:
     for text in given.get("what_ifs", ()):
         name, *settings = re.split(r"[:,\s]+(?=[A-Za-z])", text.strip())
         options = _pairs({"settings": settings}, "settings", f"--what-if {name}")
         made = named(name).apply(scenario, options)
-        remark(made.said)
+        say(made.said)
         scenario = made.scenario
     return scenario
 
 
 def edited(scenario: Scenario, given: Given) -> Scenario:
     """The scenario with the changes that the options ask for."""
-    draws = scenario.draws
-    scenario = _with_values(_as_passes(scenario, given), given)
-    schedules = _pairs(given, "schedules", "--schedule")
-    for key, text in schedules.items():
+    if isinstance(scenario, River):
+        return _edited_river(scenario, given)
+    return _edited_reach(scenario, given, remark)
+
+
+def _edited_river(river: River, given: Given) -> Scenario:
+    own = {reach.name: for_reach(river, reach, given) for reach in river.members}
+    said: dict[str, list[str]] = {}  # each remark, with the reaches that it is true of
+
+    def edit(reach: Scenario) -> Scenario:
+        def note(text: str) -> None:
+            said.setdefault(text, []).append(reach.name)
+
+        return _edited_reach(reach, own[reach.name], note)
+
+    _check_screens(river, own)
+    of_links = for_links(river, given)
+    changed = by_reach(river, edit).with_values(_pairs(of_links, "values", "--set"))
+    changed = _with_schedules(changed, of_links)
+    for text, names in said.items():
+        remark(text if len(names) == len(own) else f"{', '.join(names)}: {text}")
+    for address in _pairs(of_links, "values", "--set"):
+        link = changed.link_at(address) if isinstance(changed, River) else None
+        if link and link.schedule and link.schedule.then != "base":
+            remark(f"{address} has no effect, because its schedule sets every year.")
+    return changed
+
+
+def _check_screens(river: River, own: dict[str, Given]) -> None:
+    """A ready-made screen stops only a reach's own immigrants, which could mislead."""
+    for link in river.links:
+        if any(fold(text).startswith("screen") for text in own[link.target]["what_ifs"]):
+            raise InputError(
+                f"Fish reach {link.target} by a link, which --what-if screen would not stop. To "
+                f'close it after year 2, give --schedule "{link.address}={plain(link.share)},'
+                f'{plain(link.share)},0".'
+            )
+
+
+def _with_schedules(scenario: Scenario, given: Given) -> Scenario:
+    for key, text in _pairs(given, "schedules", "--schedule").items():
         scenario = scenario.with_schedule(key, None if _removes(text) else text)
+    return scenario
+
+
+def _edited_reach(scenario: Scenario, given: Given, say: Remark) -> Scenario:
+    draws = scenario.draws
+    scenario = _with_schedules(_with_values(_as_passes(scenario, given), given, say), given)
     for key, text in _pairs(given, "uncertain", "--range").items():
         scenario = scenario.with_uncertainty(key, None if _removes(text) else text.split(":"))
     scenario = _with_record(_with_estimates(scenario, given), given)
     for key in _pairs(given, "values", "--set"):
-        _remark_on_idle(key, [scenario.no_effect(single) for single in expand(key)])
-    for key in schedules:
-        _remark_on_idle(key, [scenario.unused(single) for single in expand(key)])
-    scenario = _with_what_ifs(scenario, given)
+        _remark_on_idle(key, [scenario.no_effect(single) for single in expand(key)], say)
+    for key in _pairs(given, "schedules", "--schedule"):
+        _remark_on_idle(key, [scenario.unused(single) for single in expand(key)], say)
+    scenario = _with_what_ifs(scenario, given, say)
     if replaced := draws_replaced(draws, scenario.draws):
-        remark(replaced)
+        say(replaced)
     return scenario
 
 

@@ -5,7 +5,10 @@ from pathlib import Path
 import click
 
 from ..db import places, sources
+from ..engine.scenario.river import River, one_reach
 from .console import remark
+
+_FOR_ONE_REACH = ("gauge", "catch", "estimate", "nets", "hindcast", "fit", "new", "params")
 
 
 def library_path() -> Path:
@@ -15,4 +18,7 @@ def library_path() -> Path:
 def find(name: str) -> sources.Found:
     found = sources.find(name, library_path())
     remark(*found.notes)
+    command = click.get_current_context().command.name
+    if isinstance(found.subject, River) and command in _FOR_ONE_REACH:
+        one_reach(found.subject, command)
     return found

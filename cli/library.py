@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from ..db.entries import local_time
+from ..db.entries import Entry, local_time
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS
 from ..engine.results import Table
-from ..engine.scenario.changes import Change, changes, value_text
+from ..engine.scenario.changes import Change, changes, in_its_reach, value_text
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import count
 from ..files.field.history import READER
@@ -26,15 +26,11 @@ from .editing import edited
 from .finding import find
 from .output import check_output, emit, kind_of
 from .reading import read_with_flags, reader_flags
-from .storing import open_library, store
+from .storing import open_library, store, with_stored_notes
 
 LONGEST_HEADING = 20
 
 _name = click.argument("name")
-_about = options.together(
-    click.option("--notes", metavar="TEXT", help="Notes to store with it."),
-    click.option("--tags", metavar="TAG,TAG", help="Tags to store with it."),
-)
 
 
 @click.command("list")
@@ -50,20 +46,27 @@ def list_entries(
 
     with open_library() as library:
         found = library.entries(" ".join([*words, search]), in_bin=in_bin)
+        rivers = library.river_ids()
     entries = [entry for entry in found if in_bin or entry.is_set == sets]
-    fields, lines = [entry.fields() for entry in entries], ["Nothing found."]
+    fields: list[dict[str, Any]] = [e.fields() | {"river": e.id in rivers} for e in entries]
+    lines = ["Nothing found."]
     if entries and kind_of(given) == "table":
-        rows = [(e.name, e.state, local_time(e.saved_at), shorten(e.tags, 24)) for e in entries]
+        rows = [_listed(entry, entry.id in rivers) for entry in entries]
         lines = table_lines(Table(("name", "", "saved", "tags"), rows))
     if len(entries) < len(found) and not sets:
         lines.append(f"Also {count(len(found) - len(entries), 'set')}: see list --sets.")
     emit(given, fields, Table.of([{**f, "tags": ", ".join(f["tags"])} for f in fields]), lines)
 
 
+def _listed(entry: Entry, is_river: bool) -> tuple[str, ...]:
+    state = f"{entry.state} river".strip() if is_river else entry.state
+    return entry.name, state, local_time(entry.saved_at), shorten(entry.tags, 24)
+
+
 @click.command()
 @_name
 @click.option("--from", "source", required=True, metavar="SCENARIO", help="What to start from.")
-@_about
+@options.about
 @options.editing
 @click.option("--history", metavar="FILE", help="A table of years, to keep as its history.")
 @reader_flags(READER)
@@ -78,10 +81,7 @@ def save(name: str, source: str, notes: str | None, tags: str | None, **given: A
         years, reading = read_with_flags(READER, given["history"], given)
         remark(*reading_lines(READER, reading))
         scenario = years.stored_in(scenario)
-    if not (found.entry and found.entry.name.casefold() == name.strip().casefold()):
-        with open_library() as library:
-            if over := library.lookup(name):
-                scenario = scenario.described(notes=over.notes, tags=over.tag_list)
+    scenario = with_stored_notes(scenario.described(name), found.entry)
     store(scenario.described(name, notes, tags), found.scenario.name, found.entry, err=False)
 
 
@@ -108,14 +108,23 @@ def show(name: str, version: int | None, **given: Any) -> None:
         data["members"] = [to_document(member) for member in subject.members]
     else:
         data |= to_document(subject)
-        base = origin if isinstance(origin, type(subject)) else presets.preset(presets.DEFAULT)
-        lines += [
-            "",
-            f"Compared with {base.name}:",
-            *change_lines(changes(base, subject, given["unit"]), "there", "here"),
-        ]
+        lines += _departures(subject, origin, given["unit"])
     group = subject if isinstance(subject, ScenarioSet) else None
     emit(given, data, as_table.write(members_of([subject]), group), lines)
+
+
+def _departures(subject: Scenario, origin: Scenario | ScenarioSet | None, unit: str) -> list[str]:
+    """From the preset that it came from; else each reach's, from the default."""
+    if isinstance(origin, Scenario) and type(origin) is type(subject):
+        pairs = [(origin, subject)]
+    else:
+        pairs = [(presets.preset(presets.DEFAULT), reach) for reach in subject.reaches]
+    lines = []
+    for base, each in pairs:
+        opening = "Compared" if each is subject else f"{each.name}, compared"
+        lines += ["", f"{opening} with {base.name}:"]
+        lines += change_lines(changes(base, each, unit), "there", "here")
+    return lines
 
 
 @click.command()
@@ -137,9 +146,10 @@ def diff(first: str, second: str, **given: Any) -> None:
 
 
 def _as_typed(change: Change, a: Scenario, b: Scenario, unit: str) -> tuple[str, str]:
-    if change.key not in PARAMETERS:
+    key, a, b = in_its_reach(change, a, b)
+    if key not in PARAMETERS:
         return change.old_text, change.new_text
-    return value_text(a, change.key, unit), value_text(b, change.key, unit)
+    return value_text(a, key, unit), value_text(b, key, unit)
 
 
 @click.command()
@@ -164,7 +174,7 @@ def duplicate(name: str, new_name: str) -> None:
 
 @click.command()
 @_name
-@_about
+@options.about
 def describe(name: str, notes: str | None, tags: str | None) -> None:
     """Change the notes or tags of a scenario or set."""
     if notes is None and tags is None:
@@ -245,7 +255,7 @@ def history(name: str, **given: Any) -> None:
 @click.command("set")
 @_name
 @click.argument("members", metavar="SCENARIO...", nargs=-1, required=True)
-@_about
+@options.about
 def save_set(name: str, members: tuple[str, ...], notes: str | None, tags: str | None) -> None:
     """Save library scenarios, in this order, as a set."""
     with open_library() as library, library.file.writing():

@@ -63,7 +63,11 @@ editing = together(
         help="Turn the rates into passes, given how many they took (fall: 1). Acts before --set.",
     ),
     click.option(
-        "--set", "values", multiple=True, metavar="KEY=VALUE", help="Change a value; repeatable."
+        "--set",
+        "values",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help='Change a value; repeatable. In a river, also "REACH:KEY=VALUE" and "A>B=SHARE".',
     ),
     click.option(
         "--schedule",
@@ -102,6 +106,10 @@ editing = together(
     click.option("--years", metavar="N", help="Years to project."),
     click.option("--replicates", metavar="N", help="Replicates to run."),
     click.option("--seed", metavar="N", help="The random seed."),
+)
+about = together(
+    click.option("--notes", metavar="TEXT", help="Notes to store with it."),
+    click.option("--tags", metavar="TAG,TAG", help="Tags to store with it."),
 )
 unit = click.option("--unit", type=choice(UNITS), default="ha", help="Show fish per this unit.")
 output = together(

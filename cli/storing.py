@@ -11,6 +11,15 @@ def open_library() -> Library:
     return Library(library_path())
 
 
+def with_stored_notes(scenario: Scenario, read: Entry | None) -> Scenario:
+    """Saving over another entry than the one that was read leaves it its notes and tags."""
+    if read and read.name.casefold() == scenario.name.casefold():
+        return scenario
+    with open_library() as library:
+        over = library.lookup(scenario.name)
+    return scenario.described(notes=over.notes, tags=over.tag_list) if over else scenario
+
+
 def store(scenario: Scenario, source: str, read: Entry | None = None, err: bool = True) -> None:
     """Save anew, or as a new version. `read` is the entry that the scenario came from."""
     with open_library() as library, library.file.writing():

@@ -25,6 +25,15 @@ class LibraryReader:
         order = LAST_DELETED_FIRST if in_bin else "ORDER BY preset, folded_name"
         return self.records.select(f"{' AND '.join(conditions)} {order}", *words)
 
+    def river_ids(self) -> set[int]:
+        """The entries that are rivers. The library keeps them as it keeps any scenario."""
+        query = """SELECT entries.id FROM entries
+            JOIN versions ON entry_id = entries.id AND versions.version = entries.version
+            WHERE CASE WHEN instr(document, '"reaches":') AND json_valid(document)
+                THEN json_type(document, '$.reaches') = 'array' END"""
+        with self.file.reading() as db:
+            return {row[0] for row in db.execute(query)}
+
     def lookup(self, name: str) -> Entry | None:
         return self.records.first("folded_name = ? AND deleted_at IS NULL", fold(name))
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..engine.errors import InputError, nearest
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import quoted
 from ..files.disk import as_path
@@ -16,6 +17,8 @@ from .places import library_path
 
 if TYPE_CHECKING:
     from .library import Library
+
+_MOST_COLONS = 10  # each costs a look-up
 
 # Every library has always held these, so no user has their names and no look-up is needed.
 # Never add to them.
@@ -54,14 +57,29 @@ class Found:
 
 def find(name: str, library: Path, files: bool = True) -> Found:
     """Presets need no library, and nor does a file when the library is out of order."""
+    found = _find_whole(name, library, files) or _reach_of_river(name, library, files)
+    if not found:
+        raise _not_found(name, library, files)
+    return found
+
+
+def _find_whole(name: str, library: Path, files: bool) -> Found | None:
     if preset := presets.find(name):
         return _preset_or_own(preset, library)
     path = as_path(name)
     if files and os.path.isfile(path):
         return _file_or_stored(name, path, library)
-    if stored := _stored(name, library, wait=10):
-        return stored
-    raise _not_found(name, library, files)
+    return _stored(name, library, wait=10)
+
+
+def _reach_of_river(name: str, library: Path, files: bool) -> Found | None:
+    """What 'RIVER:REACH' stands for. Either name may hold a colon of its own."""
+    colons = [place for place, sign in enumerate(name) if sign == ":"]
+    for place in colons[:_MOST_COLONS]:
+        whole = _find_whole(name[:place], library, files) if place else None
+        if whole and isinstance(whole.subject, River):
+            return Found(whole.subject.reach_named(name[place + 1 :]), notes=whole.notes)
+    return None
 
 
 def _open(library: Path, wait: float) -> "Library":

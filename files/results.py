@@ -84,6 +84,7 @@ class Export:
     @property
     def has_accents(self) -> bool:
         names = [self._changes(), *(scenario.name for scenario in self.result.scenarios)]
+        names += [reach.name for plan in self.result.scenarios for reach in plan.reaches]
         if self.result.file:  # its own words, such as the names of sites, may be in the rows
             names += [
                 self.result.file.name,

@@ -6,9 +6,13 @@ from ..db.entries import Entry, local_time
 from ..engine.results import Table
 from ..engine.scenario.changes import Change
 from ..engine.scenario.effort import Effort
+from ..engine.scenario.links import Link
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario, ScenarioSet
-from ..engine.text import figure
+from ..engine.text import figure, plain
 from .text.tables import table_lines
+
+LINKS_NOTE = "Each spring from year 2, this share of the fish of that age and up moves."
 
 
 def change_lines(found: Sequence[Change], old: str = "was", new: str = "now") -> list[str]:
@@ -32,7 +36,36 @@ def about_lines(subject: Scenario | ScenarioSet, entry: Entry | None) -> list[st
     if isinstance(subject, ScenarioSet):
         lines.append("")
         lines += [f"{place}. {member.name}" for place, member in enumerate(subject.members, 1)]
+    if isinstance(subject, River):
+        lines += river_lines(subject)
     return lines
+
+
+def reach_table(river: River) -> Table:
+    rows = []
+    for each in river.members:
+        hectares = each.reach.factor("reach")
+        sizes = each.reach.length_rkm, hectares / each.reach.factor("rmi"), hectares
+        rows.append((each.name, *map(figure, sizes)))
+    return Table(("reach", "km", "miles", "ha"), rows)
+
+
+def link_table(river: River) -> Table:
+    rows = [(link.source, link.target, str(link.from_age), _share(link)) for link in river.links]
+    return Table(("from", "to", "from age", "share"), rows)
+
+
+def _share(link: Link) -> str:
+    if not link.schedule:
+        return plain(link.share)
+    endings = {"hold": "then the last", "repeat": "repeated", "base": f"then {plain(link.share)}"}
+    shares = ", ".join(map(plain, link.schedule.values))
+    return f"by year: {shares}, {endings[link.schedule.then]}"
+
+
+def river_lines(river: River) -> list[str]:
+    links = [*table_lines(link_table(river)), LINKS_NOTE] if river.links else ["No links."]
+    return ["", *table_lines(reach_table(river)), "", *links]
 
 
 def conversion(densities: dict[str, float]) -> str:

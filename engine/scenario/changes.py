@@ -170,6 +170,18 @@ def _reach_changes(old: River, new: River, unit: str | None) -> list[Change]:
     return shared + own
 
 
+def in_its_reach(change: Change, old: Scenario, new: Scenario) -> tuple[str, Scenario, Scenario]:
+    """The bare key of a change, and the two reaches between which it was found."""
+    if not (isinstance(old, River) and isinstance(new, River)) or change.key == "reaches":
+        return change.key, old, new
+    if change.reach:
+        key = change.key.removeprefix(f"{change.reach}:")
+        return key, old.reach_named(change.reach), new.reach_named(change.reach)
+    if ">" in change.key:
+        return "link", old, new
+    return change.key, old.reach_named(new.members[0].name), new.members[0]
+
+
 def link_text(link: Link | None) -> str:
     if link is None:
         return "none"

@@ -52,6 +52,11 @@ class Link:
         """A copy with a share as it is typed: 0.05 or '5%'."""
         return replace(self, share=self._read(found, mark))
 
+    def with_age(self, found: object) -> Self:
+        if str(found).strip().removesuffix(".0") not in map(str, AGES):
+            raise InputError(f"from_age of {self} must be 0 to 10, not {quoted(found)}.")
+        return replace(self, from_age=int(float(str(found))))
+
     def with_schedule(self, values: str | Iterable[object] | None, then: str | None = None) -> Self:
         if values is None:
             return replace(self, schedule=None)

@@ -76,6 +76,9 @@ class River(Scenario):
                 return place
         raise InputError(f"{self.name} has no reach {quoted(name)}.{nearest(name, names)}")
 
+    def reach_named(self, name: str) -> Scenario:
+        return self.members[self.place_of(name)]
+
     def with_reaches(
         self, reaches: Sequence[Scenario], links: Iterable[Link] | None = None
     ) -> Self:
@@ -200,6 +203,16 @@ class River(Scenario):
         if given:
             raise InputError(f"{what} belongs to one reach, and {self.name} is a river.")
         return self
+
+
+def one_reach(scenario: Scenario, what: str) -> Scenario:
+    """For work that takes no river."""
+    if isinstance(scenario, River):
+        raise InputError(
+            f"{what} takes one reach, and {scenario.name} is a river. Name one of its reaches, as "
+            f'in "{scenario.name}:{scenario.members[0].name}".'
+        )
+    return scenario
 
 
 def _check_reaches(reaches: Sequence[Scenario]) -> None:

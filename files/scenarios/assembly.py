@@ -7,8 +7,8 @@ river.reaches scenarios, or else up to the next river or the end of the file.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, NoReturn
 
 from ...engine.errors import InputError, raise_faults
 from ...engine.progress import Progress, quiet
@@ -100,13 +100,16 @@ class _Assembler:
 
     def _scenario(self, items: list[Item], name: str) -> Scenario:
         base = _item(items, "base")
-        try:
-            found = self._find(str(base.value)) if base else None
-        except InputError:
-            found = None  # `build` reports it, with the other faults
-        if isinstance(found, River):
-            return self._changed_river(found, items, name)
-        return build(items, self.source, name, self._find, self.mark)
+        find = self._find
+        if base:
+            try:
+                found = find(str(base.value))
+            except InputError as fault:
+                find = partial(_refuse, fault)  # `build` lists it with the other faults
+            else:
+                if isinstance(found, River):
+                    return self._changed_river(found, items, name)
+        return build(items, self.source, name, find, self.mark)
 
     def _changed_river(self, river: River, items: list[Item], name: str) -> River:
         """A river as a base. KEY changes every reach, REACH:KEY one, and FROM>TO a link."""
@@ -213,6 +216,10 @@ class _Assembler:
     def _fault(self, line: int, text: str) -> InputError:
         where = f"{self.source}, line {line}" if line else self.source
         return InputError(f"{where}: {text}")
+
+
+def _refuse(fault: InputError, name: str) -> NoReturn:
+    raise fault
 
 
 def _item(items: Sequence[Item], key: str) -> Item | None:

@@ -1,11 +1,10 @@
 """A river's links as plain data, and back."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 from ...engine.errors import InputError, nearest
-from ...engine.reading import DecimalMark, read_number
+from ...engine.reading import DecimalMark
 from ...engine.scenario.links import Link
 from ...engine.text import quoted
 
@@ -41,10 +40,7 @@ def read_link(fields: Mapping[str, Any], mark: DecimalMark | None = None) -> Lin
     if missing := [field for field in _NEEDED if field not in fields]:
         raise InputError(f"A link needs from, to and share. This one has no '{missing[0]}'.")
     link = Link(str(fields["from"]), str(fields["to"]), 0).with_share(fields["share"], mark)
-    age = read_number(str(fields.get("from_age", link.from_age)), mark)
-    if age % 1:
-        raise InputError(f"from_age of {link} must be a whole number, not {age:g}.")
-    link = replace(link, from_age=int(age))
+    link = link.with_age(fields.get("from_age", link.from_age))
     if "schedule" not in fields:
         return link
     return link.with_schedule(*schedule_parts(fields["schedule"]))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ...engine.parameters import AGES, PARAMETERS
 from ...engine.parameters.declaration import MULTIPLIER, SHARE
 from ...engine.scenario.census import Census
-from ...engine.scenario.changes import Change, changes, full_label
+from ...engine.scenario.changes import Change, changes, full_label, in_its_reach
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure, plain
 from .tables import Grid
@@ -129,14 +129,15 @@ def differences(caption: str, sides: Mapping[str, Scenario], unit: str) -> list[
 
 
 def _texts(change: Change, old: Scenario, new: Scenario, unit: str) -> Sequence[str]:
-    kind, _, key = change.key.partition(".")
+    bare, old, new = in_its_reach(change, old, new)
+    kind, _, key = bare.partition(".")
     if kind == "schedules":
         return [_value(side, key, unit) for side in (old, new)]
     if kind == "uncertainty":
         return [_range(side, key, unit) for side in (old, new)]
-    if change.key not in PARAMETERS:
+    if bare not in PARAMETERS:
         return change.old_text, change.new_text
-    key = change.key
+    key = bare
     look_alike = _bare(old, key, unit) == _bare(new, key, unit)
     digits = 10 if look_alike else _DIGITS
     return [with_unit(_bare(side, key, unit, digits), key, unit) for side in (old, new)]

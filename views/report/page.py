@@ -68,19 +68,25 @@ class Page:
         return isinstance(self.views[0][1].result, Fit | Hindcast)
 
     @property
+    def _reaches(self) -> list[Scenario]:
+        """Plans for one river may share a reach, which is then given once."""
+        reaches = [reach for plan in self.scenarios for reach in plan.reaches]
+        return [reach for place, reach in enumerate(reaches) if reach not in reaches[:place]]
+
+    @property
     def standings(self) -> list[str]:
-        return [] if self.looks_back else list(filter(None, map(standing, self.scenarios)))
+        return [] if self.looks_back else list(filter(None, map(standing, self._reaches)))
 
     @property
     def fitted(self) -> list[Grid]:
-        plans = [] if self.looks_back else self.scenarios
+        plans = [] if self.looks_back else self._reaches
         return [fitted_values(plan, self.unit) for plan in plans if plan.draws]
 
     @property
     def notes(self) -> dict[str, str]:
         """Each text once, with the first plan that has it. Plans inherit their parent's notes."""
         names: dict[str, str] = {}
-        for plan in self.scenarios:
+        for plan in (*self.scenarios, *self._reaches):
             if plan.notes:
                 names.setdefault(plan.notes, plan.name)
         return names

@@ -1,0 +1,98 @@
+"""river: join scenarios as the reaches of a river."""
+
+from collections.abc import Sequence
+
+import click
+
+from ..engine.errors import InputError
+from ..engine.scenario.joining import linked
+from ..engine.scenario.river import River
+from ..engine.scenario.scenario import Scenario, ScenarioSet
+from ..engine.text import fold, quoted
+from ..files.scenarios.presets import without_preset_notes
+from ..views.listings import river_lines
+from . import options
+from .console import say
+from .finding import find
+from .storing import store, with_stored_notes
+
+
+@click.command()
+@click.argument("name")
+@click.argument("reaches", metavar="[[REACH=]SCENARIO]...", nargs=-1)
+@click.option(
+    "--link",
+    "links",
+    multiple=True,
+    metavar='"A>B=SHARE[:AGE]"',
+    help="The share of A's fish, of AGE (1) and up, that moves to B each spring; none removes it.",
+)
+@click.option(
+    "--from",
+    "source",
+    metavar="RIVER",
+    help="Start from this river. A reach with the name of one of its own takes that one's place.",
+)
+@click.option("--drop", multiple=True, metavar="REACH", help="Leave out a reach, and its links.")
+@options.about
+def river(
+    name: str,
+    reaches: tuple[str, ...],
+    links: tuple[str, ...],
+    source: str | None,
+    drop: tuple[str, ...],
+    notes: str | None,
+    tags: str | None,
+) -> None:
+    """Join scenarios, upstream first, as a river of linked reaches."""
+    added = [without_preset_notes(reach) for text in reaches for reach in _reaches(text)]
+    found = find(source) if source else None
+    made = _extended(found.scenario, added) if found else River.of(name, added)
+    made = linked(_without(made, drop), dict(map(_link, links)))
+    entry = found.entry if found else None
+    saved = with_stored_notes(without_preset_notes(made).described(name), entry)
+    store(saved.described(name, notes, tags), found.scenario.name if found else "", entry, False)
+    say(*river_lines(made))
+
+
+def _reaches(text: str) -> Sequence[Scenario]:
+    """A scenario, under a new name if one is given, or all the members of a set."""
+    try:
+        subject = find(text).subject  # a scenario's own name may hold the sign
+    except InputError:
+        title, equals, source = text.partition("=")
+        if not equals:
+            raise
+        return [find(source.strip()).scenario.described(title)]
+    return subject.members if isinstance(subject, ScenarioSet) else [subject]
+
+
+def _extended(start: Scenario, added: Sequence[Scenario]) -> River:
+    if not isinstance(start, River):
+        raise InputError(f"--from takes a river, and {quoted(start.name)} is one reach.")
+    reaches = list(start.members)
+    places = {fold(reach.name): place for place, reach in enumerate(reaches)}
+    for reach in added:
+        if fold(reach.name) in places:
+            reaches[places.pop(fold(reach.name))] = reach
+        else:
+            reaches.append(reach)
+    return start.with_reaches(reaches)
+
+
+def _without(whole: River, names: Sequence[str]) -> River:
+    gone = {fold(whole.reach_named(name).name) for name in names}
+    return whole.with_reaches(
+        [reach for reach in whole.members if fold(reach.name) not in gone],
+        [link for link in whole.links if gone.isdisjoint(link.ends)],
+    )
+
+
+def _link(text: str) -> tuple[str, object]:
+    address, equals, value = text.rpartition("=")
+    if not equals:
+        raise InputError(f'--link takes "FROM>TO=SHARE", in quotes, not {quoted(text)}.')
+    share, colon, age = value.partition(":")
+    if colon:
+        return address, (share, age)
+    return address, None if fold(share) == "none" else share
