@@ -1,8 +1,9 @@
 """Plans side by side, under the same weather."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.special import stdtrit
 from ..errors import InputError
 from ..model.draws import Array
 from ..progress import Progress, quiet
+from ..projections.cost import Cost, cost_of, has_costs, priced_alike
 from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.census import Census
@@ -71,6 +73,23 @@ def _peaks(plan: Level, first: Level, unit: str) -> dict[str, Any]:
     }
 
 
+def _value_for_money(
+    row: Mapping[str, Any], cost: Cost, first: Cost, alike: bool
+) -> dict[str, Any]:
+    """What the plan costs, and how far each unit of extra yearly cost lowers the mean density."""
+    extra = None
+    if cost.is_comparable_with(first):
+        is_same = math.isclose(cost.total, first.total)
+        extra = 0.0 if is_same else (cost.total - first.total) / len(cost.by_year)
+    return {
+        "cost": cost.total,
+        "yearly_cost": cost.yearly,
+        "cost_is_complete": not any(cost.unpriced),
+        "extra_yearly_cost": extra,
+        "fall_per_cost": -row["difference"] / extra if alike and extra and extra > 0 else None,
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison(Result):
     scenario: Scenario
@@ -79,6 +98,12 @@ class Comparison(Result):
     @property
     def scenarios(self) -> Sequence[Scenario]:
         return [plan.scenario for plan in self.plans]
+
+    @cached_property
+    def costs(self) -> list[Cost]:
+        """One for each plan, or none if no price is set."""
+        is_priced = any(map(has_costs, self.scenarios))
+        return [cost_of(plan) for plan in priced_alike(self.scenarios)] if is_priced else []
 
     def rivals(self, best: int, unit: str) -> list[Level]:
         """The other plans that chance in the weather leaves level with this one."""
@@ -113,6 +138,8 @@ class Comparison(Result):
                     "counted": str(Census.of(plan.scenario)),
                 }
             )
+        for row, cost in zip(rows, self.costs, strict=False):
+            row |= _value_for_money(row, cost, self.costs[0], row["counted"] == rows[0]["counted"])
         return rows
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What a run costs, in whatever currency its prices are in. Nothing is discounted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,11 +21,17 @@ class Cost:
 
     by_year: Array  # with nothing for a spring that was over before the projection opened
     yearly: float  # in an average whole year
-    unpriced: tuple[float, ...]  # each reach's yearly effort that has no price, or 0
+    unpriced: tuple[float, ...]  # how much removal and nest disturbance has no price, by reach
 
     @property
     def total(self) -> float:
         return float(self.by_year.sum())
+
+    def is_comparable_with(self, other: "Cost") -> bool:
+        """Whether what has no price is the same in both, so that the difference is all priced."""
+        if len(self.unpriced) != len(other.unpriced):
+            return not any(self.unpriced + other.unpriced)
+        return bool(np.allclose(self.unpriced, other.unpriced))
 
 
 def has_costs(scenario: Scenario) -> bool:
@@ -53,13 +60,27 @@ def cost_of(scenario: Scenario) -> Cost:
         usual = in_an_average_year(effort, reach)
         yearly += price * usual
         unpriced.append(0 if price else usual)
+        unpriced.append(0 if reach["cost.nest_disturbance"] else float(_nests_lost(reach).mean()))
     return Cost(by_year, yearly, tuple(unpriced))
+
+
+def priced_alike(plans: Sequence[Scenario]) -> list[Scenario]:
+    """A plan with no prices takes those of the first reach that has some, so it is not free."""
+    priced = [reach for plan in plans for reach in plan.reaches if has_costs(reach)]
+    if not priced:
+        return list(plans)
+    prices = {price.key: priced[0][price.key] for price in COSTS}
+    return [plan if has_costs(plan) else plan.with_values(prices) for plan in plans]
+
+
+def _nests_lost(reach: Scenario) -> Array:
+    return 1 - nests_spared(Inputs([reach], range(1), {}))[:, 0, 0]
 
 
 def _flow_releases(scenario: Scenario) -> Array:
     """One release runs through every reach, so a year is charged once, at the highest price."""
     by_year = np.zeros(scenario["simulation.years"])
     for reach in scenario.reaches:
-        is_disturbed = nests_spared(Inputs([reach], range(1), {}))[:, 0, 0] < 1
+        is_disturbed = _nests_lost(reach) > 0
         by_year = np.maximum(by_year, is_disturbed * reach["cost.nest_disturbance"])
     return by_year

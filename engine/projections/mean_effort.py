@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.draws import Array
 from ..model.inputs import Inputs
-from ..model.simulation import simulate
+from ..model.river import simulate_rivers
 from ..parameters import AGES
 from ..scenario.effort import AFTER_CENSUS, has_rules
 from ..scenario.scenario import Scenario
@@ -19,7 +19,8 @@ def multipliers(scenario: Scenario) -> Sequence[Array]:
     """For each reach, what its rules multiplied effort by, shaped (year, replicate)."""
     if not has_rules(scenario):
         return [np.ones((scenario["simulation.years"], 1)) for _ in scenario.reaches]
-    return simulate(scenario.reaches, measures.effort_multiplier)
+    (run,) = simulate_rivers([scenario], measures.effort_multiplier)
+    return list(run.seen)
 
 
 def effort_by_season(reach: Scenario, times: Array) -> BySeason:
@@ -47,11 +48,11 @@ def opens_after_spring(reach: Scenario) -> bool:
 
 
 def in_an_average_year(by_season: BySeason, reach: Scenario) -> float:
-    """A spring that was over before the projection opened is left out."""
+    """A first year that opens after its spring removal is left out, but for its fall."""
     total = 0.0
     for season, by_year in by_season.items():
-        is_over = season == "spring" and opens_after_spring(reach) and len(by_year) > 1
-        total += float(by_year[int(is_over) :].mean())
+        is_partial = season != "fall" and opens_after_spring(reach) and len(by_year) > 1
+        total += float(by_year[int(is_partial) :].mean())
     return total
 
 

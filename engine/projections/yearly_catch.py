@@ -5,9 +5,14 @@ from .level import Level, project
 
 
 def yearly_catch(level: Level) -> float:
-    """Fish of all sizes taken from the whole reach in an average year.
+    """Fish of all sizes taken from the whole reach, or river, in an average year."""
+    return sum(map(_from_one_reach, level.reaches))
 
-    A first year that opens after its spring removal is only part of a year, so it is left out.
+
+def _from_one_reach(level: Level) -> float:
+    """A first year that opens after its spring removal is only part of a year, so it is left out.
+
+    No fish has taken a link by then, so a reach's first year is the same alone as in its river.
     """
     scenario = level.scenario
     removed, years = level.mean_removed, scenario["simulation.years"]

@@ -1,15 +1,53 @@
 """Things about a scenario that are allowed, but that its user may not expect."""
 
+from collections.abc import Mapping, Sequence
+
 from ..parameters import COVARIATES
 from ..text import count
-from .effort import capped_ages
+from .census import Census
+from .effort import AFTER_CENSUS, capped_ages, has_rules
 from .scenario import Scenario
 
 
 def cautions(scenario: Scenario, uses_ranges: bool = False) -> list[str]:
     """Short notes for the end of a result's sentence. `uses_ranges` says that it drew on them."""
-    ranges = "" if uses_ranges else _ignored_ranges(scenario)
-    return [note for note in (at_the_cap(scenario), ranges, *_beyond_record(scenario)) if note]
+    by_reach = {reach.name: _of_one_reach(reach, uses_ranges) for reach in scenario.reaches}
+    return [note for note in (at_the_cap(scenario), *of_reaches(by_reach, scenario)) if note]
+
+
+def of_reaches(notes: Mapping[str, Sequence[str]], scenario: Scenario) -> list[str]:
+    """Each note once, with the names of its reaches unless it is true of them all."""
+    names: dict[str, list[str]] = {}
+    for name, own in notes.items():
+        for note in own:
+            names.setdefault(note, []).append(name)
+    return [
+        note if len(whose) == len(scenario.reaches) else f"{', '.join(whose)}: {note}"
+        for note, whose in names.items()
+    ]
+
+
+def _of_one_reach(reach: Scenario, uses_ranges: bool) -> list[str]:
+    ranges = "" if uses_ranges else _ignored_ranges(reach)
+    notes = (_uncounted_effort(reach), ranges, *_beyond_record(reach), _exact_counts(reach))
+    return [note for note in notes if note]
+
+
+def _uncounted_effort(reach: Scenario) -> str:
+    keys = [f"effort.{season}" for season in AFTER_CENSUS]
+    is_fished_later = any(reach.peak(key) and not reach.unused(key) for key in keys)
+    if not is_fished_later or Census.of(reach).before_removal:
+        return ""
+    return (
+        "This count comes after spring's catch but before the surge's and summer's, which "
+        "flatters spring: set census.before_removal to weigh the seasons fairly."
+    )
+
+
+def _exact_counts(reach: Scenario) -> str:
+    if not has_rules(reach, ("rule.low_effort", "rule.high_effort")):
+        return ""
+    return "The rules act on exact counts, which no crew has."
 
 
 def at_the_cap(scenario: Scenario) -> str:
@@ -17,7 +55,9 @@ def at_the_cap(scenario: Scenario) -> str:
     ages = capped_ages(scenario)
     if not ages:
         return ""
-    return f"Removal hits the 100% cap at {ages_text(ages)}: no crew takes every fish."
+    capped = [reach.name for reach in scenario.reaches if capped_ages(reach)]
+    where = f" in {', '.join(capped)}" if len(capped) < len(scenario.reaches) else ""
+    return f"Removal hits the 100% cap at {ages_text(ages)}{where}: no crew takes every fish."
 
 
 def ages_text(ages: list[int]) -> str:

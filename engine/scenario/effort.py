@@ -57,18 +57,22 @@ def complete(capture: float | None, passes: float | None, rate: float | None) ->
 def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
     """The same removal set by passes, given how many today's rates took in each season.
 
-    Each age gets the catchability that gives its rate, so no result changes.
+    Each age gets the catchability that gives its rate, so no result changes. In a river,
+    this is done to each reach whose removal is by rates.
     """
+    methods = dict.fromkeys(reach["effort.method"] for reach in scenario.reaches)
+    if "rates" not in methods:
+        raise InputError(f"Removal is already set by {' or '.join(methods)}.")
+    if not (spring > 0 and fall > 0):
+        raise InputError("The passes that today's rates took must be above 0.")
+    if min(spring, fall) < LEAST_PASSES:
+        raise InputError(f"Give at least {LEAST_PASSES} passes, or one pass would take every fish.")
     return scenario.in_reaches("", lambda reach, _: _in_passes(reach, spring, fall))
 
 
 def _in_passes(scenario: Scenario, spring: float, fall: float) -> Scenario:
     if scenario["effort.method"] != "rates":
-        raise InputError(f"Removal is already set by {scenario['effort.method']}.")
-    if not (spring > 0 and fall > 0):
-        raise InputError("The passes that today's rates took must be above 0.")
-    if min(spring, fall) < LEAST_PASSES:
-        raise InputError(f"Give at least {LEAST_PASSES} passes, or one pass would take every fish.")
+        return scenario
     settings = {"effort.spring": spring, "effort.fall": fall, "effort.density_power": 0}
     settings |= {f"effort.{season}": 0 for season in AFTER_CENSUS}
     for key in (*settings, "ages.catchability"):
@@ -101,12 +105,12 @@ def capped_ages(scenario: Scenario) -> list[int]:
     ]
 
 
-def has_rules(scenario: Scenario) -> bool:
+def has_rules(scenario: Scenario, keys: Sequence[str] = RULES) -> bool:
     """Whether, in any reach, effort answers to a count or a summer."""
     return any(
         (reach[key] != 1 or key in reach.schedules or key in reach.draws) and not reach.unused(key)
         for reach in scenario.reaches
-        for key in RULES
+        for key in keys
     )
 
 

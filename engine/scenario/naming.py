@@ -5,15 +5,23 @@ from collections.abc import Sequence
 
 from ..parameters import PARAMETERS
 from ..text import plain
+from .cautions import of_reaches
 from .changes import Change, changes
 from .ready_made import Made
+from .river import River
 from .scenario import MAX_NAME, Scenario
 
 MOST_PHRASES = 2
 
 Step = tuple[Scenario, Made]  # a ready-made change, after the scenario that it was made to
+Place = tuple[int, str]  # a reach, and the key of a change to it
 
-_EFFORTS = {"effort.spring": "", "effort.fall": " in fall"}
+_EFFORTS = {
+    "effort.spring": "",
+    "effort.surge": " in the surge",
+    "effort.summer": " in summer",
+    "effort.fall": " in fall",
+}
 
 _WORDS = {
     "adjust.spring_exploitation": "spring",
@@ -39,43 +47,57 @@ def suggested_name(
 ) -> str:
     """Such as 'Spring x1.2, early nests 20%', after the scenario's name if it is the user's."""
     ready_made, explained = _ready_made(saved, now, steps)
-    found = [change for change in changes(saved, now, unit) if change.key not in explained]
-    efforts = [change.key for change in found if change.key in _EFFORTS]
-    others = dict(_phrase(change) for change in found if change.key not in _EFFORTS)
-    phrases = [
-        *ready_made,
-        *(_effort(now, key) for key in efforts),
-        *(f"{subject} {value}" for subject, value in others.items()),
-    ]
+    before = {reach.name: reach for reach in saved.reaches}
+    by_reach, efforts = {}, []
+    subjects: list[str] = []
+    for place, reach in enumerate(now.reaches):
+        old = before.get(reach.name, reach) if isinstance(now, River) else saved
+        found = [each for each in changes(old, reach, unit) if (place, each.key) not in explained]
+        own_efforts = [change.key for change in found if change.key in _EFFORTS]
+        others = dict(_phrase(change) for change in found if change.key not in _EFFORTS)
+        by_reach[reach.name] = [
+            *(_effort(reach, key) for key in own_efforts),
+            *(f"{subject} {value}" for subject, value in others.items()),
+        ]
+        subjects += others
+        efforts += own_efforts
+    phrases = [*ready_made, *of_reaches(by_reach, now)]
     if not phrases:
         return now.name
     ending = ", ".join(phrases[:MOST_PHRASES])
     if len(phrases) > MOST_PHRASES:
         ending += f" +{len(phrases) - MOST_PHRASES} more"
-    start = "" if is_preset else _still_true(now.name, list(others), efforts)
+    start = "" if is_preset else _still_true(now.name, subjects, efforts)
     name = f"{start}, {ending}" if start else ending[0].upper() + ending[1:]
     return name[:MAX_NAME]
 
 
 def _ready_made(
     saved: Scenario, now: Scenario, steps: Sequence[Step]
-) -> tuple[list[str], set[str]]:
+) -> tuple[list[str], set[Place]]:
     """The words of the steps that still stand, and the changes that they wholly explain."""
-    schedules = {key: now.schedules.get(key) for key in PARAMETERS}
+    standing, as_saved = _settings(now), _settings(saved)
     words: list[str] = []
     explained = set()
     for before, made in reversed(steps):
-        left = made.scenario.schedules.items()
-        own = {key: schedule for key, schedule in left if schedule != before.schedules.get(key)}
-        stands = all(schedules[key] == schedule for key, schedule in own.items())
-        is_saved = all(saved.schedules.get(key) == schedule for key, schedule in own.items())
+        earlier = _settings(before)
+        own = {at: new for at, new in _settings(made.scenario).items() if new != earlier[at]}
+        stands = all(standing.get(at) == new for at, new in own.items())
+        is_saved = all(as_saved.get(at) == new for at, new in own.items())
         if stands and not is_saved:
             words.insert(0, made.brief)
-            schedules |= {key: before.schedules.get(key) for key in own}
-            explained |= {
-                f"schedules.{key}" for key in own if schedules[key] == saved.schedules.get(key)
-            }
+            standing |= {at: earlier[at] for at in own}
+            explained |= {at for at in own if standing[at] == as_saved.get(at)}
     return words, explained
+
+
+def _settings(scenario: Scenario) -> dict[Place, object]:
+    settings: dict[Place, object] = {}
+    for place, reach in enumerate(scenario.reaches):
+        for key in PARAMETERS:
+            settings[place, key] = reach.values[key]
+            settings[place, f"schedules.{key}"] = reach.schedules.get(key)
+    return settings
 
 
 def _effort(scenario: Scenario, key: str) -> str:

@@ -1,6 +1,6 @@
 """Changes in the field's words. Each is laid over the schedules that a scenario already has."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,19 +9,18 @@ from ..parameters import AGES, Parameter
 from ..parameters.declaration import SHARE
 from ..parameters.needs import COHORTS
 from ..text import count, fold, percent, quoted
+from . import ready_effort
+from .cautions import of_reaches
+from .overlay import Made, by_year, changed
+from .river import River
 from .scenario import Scenario
-from .schedule import MAX_LENGTH, Schedule
+from .schedule import MAX_LENGTH
+
+__all__ = ["READY_MADE", "Made", "ReadyMade", "named", "what_if"]
 
 _SPRING, _FALL = "adjust.spring_exploitation", "adjust.fall_exploitation"
 _NESTS = ("disturbance.all", "disturbance.cohort1", "disturbance.cohort2", "disturbance.cohort3")
 _COHORTS = 3  # of equal size
-
-
-@dataclass(frozen=True)
-class Made:
-    scenario: Scenario
-    said: str  # what was set, in words
-    brief: str  # the same for a plan's name
 
 
 @dataclass(frozen=True)
@@ -32,12 +31,14 @@ class ReadyMade:
     about: str
     own_options: tuple[Parameter, ...]
     change: Callable[..., Made]
+    in_a_river: str = ""  # what else to say where reaches are linked
 
     def options(self, scenario: Scenario) -> tuple[Parameter, ...]:
         """It starts in year 2 unless told, since year 1 opens after migration and removal."""
         years = scenario.calendar_years
         first = Parameter("year", "First year", years[:2][-1], "", low=years[0], high=years[-1])
-        return (first, *self.own_options)
+        where = [_REACH] if isinstance(scenario, River) else []
+        return (first, *self.own_options, *where)
 
     def apply(self, scenario: Scenario, given: Mapping[str, object]) -> Made:
         options = {option.key: option for option in self.options(scenario)}
@@ -45,13 +46,41 @@ class ReadyMade:
             if key not in options:
                 raise InputError(f"{self.name} takes {', '.join(options)}, not {quoted(key)}.")
         values = {key: each.check(given.get(key, each.default)) for key, each in options.items()}
+        if isinstance(scenario, River):
+            return self._in_river(scenario, str(values.pop("reach")), values)
         return self.change(scenario, **values)
+
+    def _in_river(self, river: River, name: str, values: Mapping[str, object]) -> Made:
+        """In the reach named, or else in every reach that it can change."""
+        places = [_place_of(name, river)] if name else range(len(river.reaches))
+        reaches, refusals = list(river.reaches), []
+        made: dict[str, Made] = {}
+        for place in places:
+            try:
+                made[reaches[place].name] = own = self.change(reaches[place], **values)
+                reaches[place] = own.scenario
+            except InputError as refusal:
+                refusals.append(refusal)
+        if not made:
+            raise refusals[0]
+        first = next(iter(made.values()))
+        brief = f"{first.brief} in {', '.join(made)}" if len(made) < len(reaches) else first.brief
+        said = of_reaches({reach: [own.said] for reach, own in made.items()}, river)
+        if river.links and self.in_a_river:
+            said.append(self.in_a_river)
+        return Made(river.with_reaches(reaches), " ".join(said), brief)
+
+
+def _place_of(name: str, river: River) -> int:
+    """An underscore may stand for a space, which parts the options of a command."""
+    spelled = [fold(reach.name).replace(" ", "_") for reach in river.reaches]
+    return spelled.index(fold(name)) if fold(name) in spelled else river.place_of(name)
 
 
 def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float) -> Made:
-    spring = dict(_by_year(scenario, _SPRING))
+    spring = by_year(scenario, _SPRING)
     years = [each for each in _every(every, year) if spring.get(each)]  # no crews, no surge
-    surged = _changed(scenario, _SPRING, years, lambda now: now * (1 + more))
+    surged = changed(scenario, _SPRING, years, lambda now: now * (1 + more))
     if COHORTS.met(scenario.values):
         surged = _nests_lost(surged, "disturbance.cohort1", years, nests)
         lost = f"{percent(nests)} of early nests"
@@ -68,7 +97,7 @@ def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float)
 def _gap(scenario: Scenario, year: int, years: int) -> Made:
     gap, stopped = range(year, year + years), scenario
     for key in (_SPRING, _FALL, *_NESTS):
-        stopped = _changed(stopped, key, gap, lambda now: 0)
+        stopped = changed(stopped, key, gap, lambda now: 0)
     span = f"from {year} to {gap[-1]}" if years > 1 else f"in {year}"
     said = f"No removal or nest disturbance {span}; then work resumes."
     brief = f"funding gap {year}-{gap[-1] % 100:02}" if years > 1 else f"funding gap {year}"
@@ -87,7 +116,7 @@ def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Made:
     if not (scenario.peak("adjust.immigrants") and any(map(scenario.peak, by_age))):
         raise InputError(f"No fish{which} move in, so a screen stops nothing.")
     for key in by_age if from_age else ["adjust.immigrants"]:
-        scenario = _changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
+        scenario = changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
     said = f"From {year}, a screen stops {percent(stops)} of immigrants{which}."
     return Made(scenario, said, f"{percent(stops)} screen from {year}")
 
@@ -115,35 +144,10 @@ def _opening(scenario: Scenario, year: int) -> str:
 
 
 def _nests_lost(scenario: Scenario, key: str, years: Sequence[int], share: float) -> Scenario:
-    return _changed(scenario, key, years, lambda now: 1 - (1 - now) * (1 - share))
+    return changed(scenario, key, years, lambda now: 1 - (1 - now) * (1 - share))
 
 
-def _by_year(scenario: Scenario, key: str) -> Iterator[tuple[int, float]]:
-    """As far as any projection can run, so that a change outlasts a rise in the years."""
-    schedule = scenario.schedules.get(key) or Schedule((scenario[key],))
-    return enumerate(schedule.by_year(MAX_LENGTH, scenario[key]), scenario["simulation.start_year"])
-
-
-def _changed(
-    scenario: Scenario, key: str, years: Sequence[int], change: Callable[[float], float]
-) -> Scenario:
-    before = dict(_by_year(scenario, key))
-    after = before | {y: float(f"{change(before[y]):.12g}") for y in years if y in before}
-    if after == before:
-        return scenario
-    schedule = _shortest(tuple(after.values()), scenario[key])
-    return scenario.with_schedule(key, schedule.values, schedule.then)
-
-
-def _shortest(values: tuple[float, ...], base: float) -> Schedule:
-    candidates = (
-        Schedule(values[:length], then)
-        for length in range(1, MAX_LENGTH + 1)
-        for then in ("base", "hold", "repeat")
-    )
-    return next(each for each in candidates if each.by_year(MAX_LENGTH, base) == values)
-
-
+_REACH = Parameter("reach", "In reach (blank: all)", "", "")
 _EVERY = Parameter("every", "Every, years (0: once)", 3, "", high=MAX_LENGTH)
 _MORE = Parameter("more", "Rates higher by", 0.2, "", unit=SHARE)
 _SHARE_OF_NESTS = Parameter("nests", "Early nests lost", 0.2, "", unit=SHARE)
@@ -188,6 +192,42 @@ READY_MADE = {
                 Parameter("from_age", "From age", 0, "", high=AGES[-1]),
             ),
             _screen,
+            "It stops only fish from outside the river: to screen a link, schedule its share.",
+        ),
+        ReadyMade(
+            "move",
+            "Passes moved into the surge",
+            "move shift reallocate early spring season spawning nests",
+            "Breton et al. (2015) advise moving early passes to when the bass spawn. They catch "
+            "as before, and the nests of the breeders that they take fail.",
+            (Parameter("passes", "Spring passes moved", 3.0, "", high=1000),),
+            ready_effort.move_to_surge,
+        ),
+        ReadyMade(
+            "trigger",
+            "A stop when low, until a trigger",
+            "rule resume restart pause threshold adaptive census count",
+            "Crews stand down after a low count, and come back after a high one (Haines and Modde "
+            "2007). Counting goes on every year.",
+            (
+                Parameter("low", "Low, times the goal", 1.0, "", high=1000),
+                Parameter("resume", "Resume, times the goal", 2.0, "", high=1000),
+                Parameter("effort", "Effort while low, times", 0.0, "", high=100),
+            ),
+            ready_effort.stop_when_low,
+        ),
+        ReadyMade(
+            "strong",
+            "Effort saved for strong year classes",
+            "save rule good poor summer class cohort adaptive",
+            "More effort when a good summer's young are old enough to catch, and less in other "
+            "years. With one summer in five good, 2 and 0.75 spend as much as before.",
+            (
+                Parameter("good", "After good summer, times", 2.0, "", high=100),
+                Parameter("poor", "After poor summer, times", 0.75, "", high=100),
+                Parameter("after", "Years after it", 3, "", low=1, high=10),
+            ),
+            ready_effort.follow_summers,
         ),
     )
 }
@@ -201,5 +241,5 @@ def named(name: str) -> ReadyMade:
 
 
 def what_if(scenario: Scenario, change: str, **options: Any) -> Scenario:
-    """A copy with a ready-made change: 'surge', 'gap', 'spike' or 'screen'."""
+    """A copy with a ready-made change, such as 'surge' or 'gap'. In a river, `reach` names one."""
     return named(change).apply(scenario, options).scenario

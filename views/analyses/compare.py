@@ -7,6 +7,8 @@ from ...engine.projections.level import Level
 from ...engine.projections.yearly_catch import yearly_catch
 from ...engine.results import Table
 from ...engine.scenario.census import Census
+from ...engine.scenario.river import River
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure, percent
 from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line, mean_line
@@ -14,7 +16,8 @@ from ..field_estimates import shared_estimates
 from ..goal_words import both_shares
 from ..text.fitting import own_parts
 from ..view import Context, Row, View, sentences
-from .plans import cautions_of, counts_differ, density_label, unlike
+from .compare_costs import best_buys, cost_cells, cost_details, cost_headings
+from .plans import cautions_of, counts_differ, density_label, river_goal, unlike
 
 
 def compare(result: Comparison, context: Context) -> View:
@@ -50,8 +53,9 @@ def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View
     best = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
     verdict, details = counts_differ(plans), ""
     if count_alike(plans):
-        verdict, details = _verdict(result, rows, best, context), _details(rows, best)
-    text = sentences(verdict, *unlike(plans, context), *cautions_of(plans), details)
+        verdict, details = _verdict(result, rows, best, context), _details(rows, best, plans[best])
+    notes = (*unlike(plans, context), *cautions_of(plans), cost_details(rows))
+    text = sentences(verdict, *notes, details)
     return View(text, chart, _table(rows, context), result)
 
 
@@ -74,16 +78,18 @@ def _verdict(result: Comparison, rows: list[Row], index: int, context: Context) 
     return sentences(
         f"{best['name']} {_standing(rows, best)} at a mean of {mean}.",
         f"These replicates cannot tell it from {rivals}." if rivals else "",
-        both_shares("It", best, scenario),
+        best_buys(rows, context),
+        both_shares(best["name"] if result.costs else "It", best, scenario),
+        river_goal(result.scenarios),
         _against_first(best, rows[0]),
     )
 
 
-def _details(rows: list[Row], index: int) -> str:
-    best = rows[index]
+def _details(rows: list[Row], index: int, plan: Scenario) -> str:
+    best, water = rows[index], "river" if isinstance(plan, River) else "reach"
     catch = figure(best["yearly_catch"])
     return sentences(
-        f"The lowest removes {catch} fish a year from the whole reach, of all sizes.",
+        f"The lowest removes {catch} fish a year from the whole {water}, of all sizes.",
         *(_widest_gap(row, rows[0]) for row in _worth_a_peak(rows, best)),
     )
 
@@ -118,12 +124,14 @@ def _widest_gap(row: Row, first: Row) -> str:
 
 def _table(rows: list[Row], context: Context) -> Table:
     shares = ("touched", "held", "extinct")
+    others = ("peak", "diff", "95% interval", *shares, "fish removed/yr")
     return Table(
-        ("scenario", context.density, "peak", "diff", "95% interval", *shares, "fish removed/yr"),
+        ("scenario", context.density, *cost_headings(rows, context), *others),
         [
             (
                 row["name"],
                 row["mean_density"],
+                *cost_cells(row),
                 row["peak_density"],
                 *_difference(row, rows[0]),
                 percent(row["share_reached"]),

@@ -33,8 +33,14 @@ def counts_differ(plans: Sequence[Scenario]) -> str:
     )
 
 
+def river_goal(plans: Sequence[Scenario]) -> str:
+    if all(len(plan.reaches) == 1 for plan in plans):
+        return ""
+    return "A river's mean is over all its area, but its goal needs every reach at its own."
+
+
 def unlike(plans: Sequence[Scenario], context: Context) -> list[str]:
-    goals = [f"{figure(goal_of(plan, context.unit))} {context.density}" for plan in plans]
+    goals = [_goal_words(plan, context) for plan in plans]
     areas = [f"{figure(plan.reach.factor('reach'))} ha" for plan in plans]
     differences = {
         "Their goals differ": goals,
@@ -43,6 +49,13 @@ def unlike(plans: Sequence[Scenario], context: Context) -> list[str]:
     }
     listed = {what: _each(plans, words) for what, words in differences.items()}
     return [f"{what}: {which}." for what, which in listed.items() if which]
+
+
+def _goal_words(plan: Scenario, context: Context) -> str:
+    if len({reach["management.goal"] for reach in plan.reaches}) == 1:
+        return f"{figure(goal_of(plan, context.unit))} {context.density}"
+    by_reach = [figure(goal_of(reach, context.unit)) for reach in plan.reaches]
+    return f"{' / '.join(by_reach)} {context.density} by reach"
 
 
 def cautions_of(plans: Sequence[Scenario], uses_ranges: bool = False) -> list[str]:
