@@ -46,7 +46,7 @@ def reach_table(river: River) -> Table:
     for each in river.members:
         hectares = each.reach.factor("reach")
         sizes = each.reach.length_rkm, hectares / each.reach.factor("rmi"), hectares
-        rows.append((each.name, *map(figure, sizes)))
+        rows.append((each.name, *(plain(size, 4) for size in sizes)))
     return Table(("reach", "km", "miles", "ha"), rows)
 
 

@@ -10,12 +10,15 @@ from ..engine.analyses.compare import Comparison
 from ..engine.analyses.uncertainty import Uncertainty
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
+from ..engine.projections.river_level import RiverLevel
 from ..engine.results import Result
 from ..engine.scenario.changes import full_label
+from ..engine.scenario.river import River
 from ..engine.text import one_line
 from ..files.tables.pages import Page, Plot, Series, Share, Style, Typed
 from .chart import Band, Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from .density_marks import mean_line
+from .listings import link_table, reach_table
 from .projections.decrement import level_labels
 from .view import Context, View, line_columns, sentences
 
@@ -67,8 +70,19 @@ def pages(title: str, view: View, context: Context) -> dict[str, Page]:
     sheets = {"summary": Page(headings, rows, title, view.sentence, plot)}
     if levels := _named_levels(view.result, context.unit):
         sheets["density_by_year"] = _by_year(levels, context)
+    if of_model and isinstance(river := view.result.scenario, River):
+        sheets |= _river_pages(river)
     if plot:
         sheets[_PLOTTED] = plotted
+    return sheets
+
+
+def _river_pages(river: River) -> dict[str, Page]:
+    tables = {"river_reaches": reach_table(river), "river_links": link_table(river)}
+    sheets = {}
+    for name, table in tables.items():
+        rows = [list(map(_as_number, table.columns, row)) for row in table.rows]
+        sheets[name] = Page(list(map(_capitalised, table.columns)), rows)
     return sheets
 
 
@@ -101,7 +115,7 @@ def _capitalised(text: str) -> str:
 
 def _as_number(column: str, value: object) -> object:
     """A number that the view has already put into words, as a number again."""
-    if not isinstance(value, str) or column in ("name", "scenario"):
+    if not isinstance(value, str) or column in ("name", "scenario", "reach", "from", "to"):
         return value
     if _PERCENT.fullmatch(value):
         return Share(float(value[:-1]) / 100)
@@ -113,6 +127,8 @@ def _named_levels(result: Result, unit: str) -> list[tuple[str, Level]]:
         case P0Result(key=str(key)):
             names = [f"{full_label(key)} = {label}" for label in level_labels(result, unit)]
             return list(zip(names, result.levels, strict=True))
+        case P0Result(levels=[RiverLevel() as whole]):
+            return [(level.scenario.name, level) for level in (whole, *whole.reaches)]
         case P0Result(levels=levels) | Comparison(plans=levels) | Uncertainty(sampled=levels):
             return [(level.scenario.name, level) for level in levels]
     return []

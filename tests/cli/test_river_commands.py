@@ -1,0 +1,78 @@
+import html
+import re
+import shlex
+from base64 import b64decode
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from smallmouth import in_passes, load, what_if
+
+SMALL = ("--years", 4, "--replicates", 2)
+
+
+@pytest.fixture(autouse=True)
+def two(cli):
+    cli(
+        "river",
+        "Two",
+        "Upper=LYC_2010_Baseline",
+        "Lower=LYC_Surge_10",
+        "--link",
+        "upper>lower=5%:2",
+    )
+
+
+def test_a_river_is_listed_rebuilt_and_versioned(cli):
+    assert [each["river"] for each in cli.json("list") if each["name"] == "Two"] == [True]
+    cli("save", "Lower", "--from", "Two:lower", "--set", "adjust.start=2")
+    cli("river", "Two", "--from", "Two", "Lower")
+    assert cli.json("history", "Two")[1]["changes"] == "Lower: Starting density = 2"
+    assert (load("Two")["Upper>Lower"], load("Two").links[0].from_age) == (0.05, 2)
+    cli("river", "Less", "--from", "Two", "--drop", "upper")
+    assert (len(load("Less").reaches), load("Less").links) == (1, ())
+
+
+def test_options_go_to_every_reach_or_to_one(cli):
+    options = """--set Upper:adjust.start=3 --set adjust.start=2 --what-if Upper:gap:years=3
+        --as-passes Lower:6 --range Lower:recruitment.alpha=3:7 --schedule Upper>Lower=0.1,0"""
+    cli("save", "New", "--from", "Two", *options.split())
+    assert "Upper: No removal" in cli.err
+    upper, lower = load("Two").reaches
+    lower = in_passes(lower, 6).with_uncertainty("recruitment.alpha", (3, 7))
+    assert load("New").reaches == (
+        what_if(upper, "gap", years=3).with_values({"adjust.start": 3}),
+        lower.with_values({"adjust.start": 2}),
+    )
+    assert load("New").links[0].shares(3) == (0.1, 0, 0)
+    surged = what_if(load("New"), "surge")
+    assert surged.reaches == tuple(what_if(reach, "surge") for reach in load("New").reaches)
+
+
+def test_what_a_river_cannot_take_is_said_plainly(cli):
+    for words, message in {
+        "params Two": 'is a river. Name one of its reaches, as in "Two:Upper"',
+        "p0 Two --set Uper:adjust.start=1": "no reach 'Uper'",
+        "p0 Two --set Upper>Lowr=0.1": "no reach 'Lowr'",
+        "p0 Two --estimate 2011=3": "belongs to one reach",
+        "p0 Two --what-if screen": 'give --schedule "Upper>Lower=',
+        "river X Two": "is a river",
+        "river X --from Two --link Upper": "in quotes",
+    }.items():
+        assert message in cli.error(*words.split())
+
+
+def test_the_report_and_workbook_give_the_reaches_and_a_command_that_repeats(cli):
+    edits = ("--set", "Upper:adjust.start=3", "--set", "Upper>Lower=0.2", *SMALL)
+    cli("report", "Two", *edits, "--output", "r.html")
+    page = html.unescape(Path("r.html").read_text("utf-8"))
+    for words in ("Main values of Lower", "Share from Upper to Lower", "Upper: Starting density"):
+        assert words in page
+    Path("Two.toml").write_bytes(b64decode(re.search(r"application/toml;base64,([^\"]+)", page)[1]))
+    command = shlex.split(re.search(r"smallmouth (p0 [^<]+)", page)[1])
+    assert cli.json(*command) == cli.json("p0", "Two", *edits)
+    cli("p0", "Two", *edits, "--output", "r.xlsx")
+    book = openpyxl.load_workbook("r.xlsx")
+    assert list(book["river_links"].values)[-1] == ("Upper", "Lower", 2, 0.2)
+    assert any("Lower (mean" in str(row) for row in book["density_by_year"].values)
