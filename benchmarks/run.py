@@ -1,6 +1,6 @@
 """Measures speed, and how often intervals hold the truth. Needs the test extra, and POSIX.
 
-python benchmarks/run.py [engine] [app] [files] [abundance] [fit]
+python benchmarks/run.py [engine] [app] [files] [abundance] [fit] [river]
 """
 
 import os
@@ -20,6 +20,7 @@ PARTS = {
     "files": "files_speed",
     "abundance": "abundance_intervals",
     "fit": "fit_speed",
+    "river": "river_speed",
 }
 
 

@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
 from ..engine.results import Result
+from ..engine.scenario.river import River
+from ..engine.scenario.scenario import Scenario
 from ..views import curves, stages
-from ..views.projections import decrement, density, pmg
+from ..views.projections import decrement, density, pmg, reaches
+from ..views.river_words import of_one_reach
 from ..views.stock_recruitment import stock_recruitment
 from ..views.view import Context, View
 from .analyses import ANALYSES
@@ -17,6 +20,21 @@ class Listed(NamedTuple):
     title: str
     run: str  # 'p0', 'pmg', 'decrement', the name of an analysis, or '' if it needs no result
     build: Callable[[Any, Context], View]
+    of_reach: bool = True  # whether a scenario has this chart
+    of_river: bool = True
+
+    def suits(self, scenario: Scenario) -> bool:
+        return self.of_river if isinstance(scenario, River) else self.of_reach
+
+
+def _one_reach(listed: Listed) -> Listed:
+    def build(result: Any, context: Context) -> View:
+        scenario = result.scenario if result else context.scenario
+        if isinstance(scenario, River):
+            return of_one_reach(scenario)
+        return listed.build(result, context)
+
+    return listed._replace(build=build, of_river=False)
 
 
 def _p0(title: str, build: Callable[[P0Result, Context], View]) -> Listed:
@@ -48,13 +66,14 @@ VIEWS = {
     "goal-share": _pmg("Project to goal (PMG): chance", pmg.goal_share),
     "decrement": _decrement("Decrement: density by year", decrement.decrement),
     "response": _decrement("Decrement: mean density", decrement.response),
-    "stock-recruitment": _no_run("Stock-recruitment curve", stock_recruitment),
-    "length-weight": _no_run("Length-weight curve", curves.length_weight),
-    "logit": _no_run("Logit winter survival", curves.logit),
-    "check-flow": _p0("Diagnostic: June flow", stages.flow_check),
-    "check-depensation": _p0("Diagnostic: depensation", stages.depensation_check),
-    "check-error": _p0("Diagnostic: random variation", stages.error_check),
-    "check-stock": _p0("Diagnostic: stock and recruits", stages.stock_check),
+    "stock-recruitment": _one_reach(_no_run("Stock-recruitment curve", stock_recruitment)),
+    "length-weight": _one_reach(_no_run("Length-weight curve", curves.length_weight)),
+    "logit": _one_reach(_no_run("Logit winter survival", curves.logit)),
+    "check-flow": _one_reach(_p0("Diagnostic: June flow", stages.flow_check)),
+    "check-depensation": _one_reach(_p0("Diagnostic: depensation", stages.depensation_check)),
+    "check-error": _one_reach(_p0("Diagnostic: random variation", stages.error_check)),
+    "check-stock": _one_reach(_p0("Diagnostic: stock and recruits", stages.stock_check)),
+    "reaches": Listed("Reaches against their goals", "p0", reaches.reaches, of_reach=False),
     **{
         view.name: Listed(view.title, analysis.name, view.build)
         for analysis in ANALYSES.values()

@@ -6,11 +6,13 @@ import click
 
 from ..catalogue.charts import VIEWS
 from ..engine.errors import InputError
+from ..engine.model.inputs import refuse_river
 from ..engine.projections.levels import Decrement
 from ..engine.projections.p0 import p0 as run_p0
 from ..engine.projections.pmg import pmg as run_pmg
 from ..engine.scenario.changes import changes
-from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.river import River
+from ..engine.scenario.scenario import Scenario, split_address
 from . import options
 from .console import progress, remark
 from .editing import asked
@@ -66,9 +68,12 @@ def p0(name: str, **flags: Any) -> None:
             f"The chart {given['chart']} is for a run {'without' if decrement else 'with'} "
             "--decrement."
         )
+    if given["chart"] and not VIEWS[given["chart"]].of_river:
+        refuse_river(found.scenario, f"The chart {given['chart']}")
     with progress() as show:
         result = run_p0(found.scenario, decrement, progress=show)
-    emit_result(given, result, ["decrement" if decrement else "density"], found.saved)
+    undecremented = ["density", "reaches"] if isinstance(found.scenario, River) else ["density"]
+    emit_result(given, result, ["decrement"] if decrement else undecremented, found.saved)
 
 
 @click.command()
@@ -80,7 +85,10 @@ def pmg(name: str, **flags: Any) -> None:
 
     given = with_print(flags)
     found = asked(name, given)
-    changed = (c.key.removeprefix("schedules.") for c in changes(found.saved, found.scenario))
+    changed = (
+        split_address(c.key)[1].removeprefix("schedules.")
+        for c in changes(found.saved, found.scenario)
+    )
     if any(key.startswith(("ages.exploitation", "effort.")) for key in changed):
         remark("PMG replaces rates by age and effort with its own, so that change does nothing.")
     with progress() as show:

@@ -11,6 +11,7 @@ from ..engine.model import curves
 from ..engine.model.draws import Array
 from ..engine.results import Table
 from ..engine.scenario.census import Census
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain
 from .chart import Chart, Line, Meaning, Points
@@ -34,6 +35,8 @@ def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> 
         scenarios.append((f"{each.id} {name}", each.scenario, Meaning.RESULT))
     lines: list[Line] = []
     for label, scenario, meaning in scenarios:
+        if isinstance(scenario, River):
+            continue  # each of its reaches has a curve of its own
         y = curve(scenario).tolist()
         if all(y != line.y for line in lines):
             lines.append(Line(label, x.tolist(), y, meaning))

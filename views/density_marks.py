@@ -24,4 +24,6 @@ def goal_of(scenario: Scenario, unit: str) -> float:
 
 
 def goal_line(scenario: Scenario, unit: str) -> Guide:
-    return Guide("goal", goal_of(scenario, unit), meaning=Meaning.GOAL)
+    """A river can be under the mean of its reaches' goals while one of them misses its own."""
+    label = "mean goal" if len(scenario.reaches) > 1 else "goal"
+    return Guide(label, goal_of(scenario, unit), meaning=Meaning.GOAL)

@@ -12,8 +12,9 @@ def held_years(scenario: Scenario) -> str:
 
 
 def both_shares(subject: str, row: Row, scenario: Scenario) -> str:
+    goal = "its goal, in every reach at once," if len(scenario.reaches) > 1 else "its goal"
     return (
-        f"{subject} touches its goal in {percent(row['share_reached'])} of replicates, and holds "
+        f"{subject} touches {goal} in {percent(row['share_reached'])} of replicates, and holds "
         f"it through {held_years(scenario)} in {percent(row['share_held'])}."
     )
 
@@ -21,4 +22,8 @@ def both_shares(subject: str, row: Row, scenario: Scenario) -> str:
 def seasons_of_rate(scenario: Scenario) -> str:
     """One rate for every exploited age is also the fall rate of age 0."""
     spring = "from every exploited age each spring"
-    return f"{spring}, and from age 0 each fall" if scenario["ages.exploited.0"] else spring
+    in_fall = [reach["ages.exploited.0"] for reach in scenario.reaches]
+    if not any(in_fall):
+        return spring
+    where = "" if all(in_fall) else " where that age is exploited"
+    return f"{spring}, and from age 0 each fall{where}"

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from ..engine.projections.level import Level
+from ..engine.projections.level import Level, RiverLevel
 from ..engine.projections.mean_effort import mean_effort
+from ..engine.projections.pmg import LIKELY
 from ..engine.projections.yearly_catch import yearly_catch
 from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
@@ -37,15 +38,36 @@ def _numbers(level: Level, unit: str) -> list[KeyNumber]:
     scenario, density = level.scenario, f"fish/{unit}"
     factor, last = scenario.reach.factor(unit), scenario.calendar_years[-1]
     in_last = f"Mean in {last}"
-    held = f"Chance of holding goal, {held_years(scenario)}"
-    removed = "Fish removed a year, whole reach"
     return [
         KeyNumber("Mean of all years", "Mean", figure(mean_of(level, unit)), density),
         KeyNumber(in_last, in_last, figure(level.mean[-1] * factor), density),
-        KeyNumber(held, "Chance of holding goal", percent(level.held_share)),
-        KeyNumber(removed, "Fish removed a year", figure(yearly_catch(level))),
-        _effort(scenario),
+        *(_of_river(level) if isinstance(level, RiverLevel) else _of_one_reach(level)),
     ]
+
+
+def _of_one_reach(level: Level) -> list[KeyNumber]:
+    held = f"Chance of holding goal, {held_years(level.scenario)}"
+    return [
+        KeyNumber(held, "Chance of holding goal", percent(level.held_share)),
+        _removed(level, "reach"),
+        _effort(level.scenario),
+    ]
+
+
+def _of_river(level: Level) -> list[KeyNumber]:
+    """Reaches may measure effort differently, so a river has no one number for it."""
+    held = f"Chance all hold goal, {held_years(level.scenario)}"
+    likely = f"{sum(share >= LIKELY for share in level.held_by_reach)} of {len(level.reaches)}"
+    return [
+        KeyNumber(held, "Chance all hold goal", percent(level.held_share)),
+        KeyNumber(f"Reaches {percent(LIKELY)} likely to hold it", "Reaches likely to", likely),
+        _removed(level, "river"),
+    ]
+
+
+def _removed(level: Level, whole: str) -> KeyNumber:
+    catch = figure(yearly_catch(level))
+    return KeyNumber(f"Fish removed a year, whole {whole}", "Fish removed a year", catch)
 
 
 def _effort(scenario: Scenario) -> KeyNumber:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ..engine.analyses.what_if import RECOVERED, swing
-from ..engine.projections.level import Level
+from ..engine.projections.level import Level, RiverLevel
 from ..engine.projections.measures import UNREALISTIC
 from ..engine.scenario.cautions import cautions
 from ..engine.scenario.census import Census
 from ..engine.text import count, figure, percent
 from .density_marks import goal_of
+from .river_words import reaches_that_miss, river_goal
 from .view import sentences
 
 
@@ -30,8 +31,9 @@ def beyond_key_numbers(level: Level, saved: Level | None, unit: str) -> str:
     if saved and not apart:
         recovery = _recovery(level, saved, unit)
         passing = "" if recovery else passing_change(level, saved, unit)
-    first = apart, level.shortfall, _unchecked(level), recovery, *cautions(level.scenario)
-    return sentences(*first, _dying_out(level), passing, _goal_touched(level, unit))
+    last = _dying_out(level), passing, _goal_touched(level, unit)
+    first = apart, level.shortfall, _unchecked(level), _missing(level), recovery
+    return sentences(*first, *cautions(level.scenario), *last)
 
 
 def _recovery(level: Level, saved: Level, unit: str) -> str:
@@ -45,13 +47,20 @@ def _recovery(level: Level, saved: Level, unit: str) -> str:
     return f"{verb} {density} in {found.year}; {back}."
 
 
+def _missing(level: Level) -> str:
+    is_river = isinstance(level, RiverLevel)
+    return reaches_that_miss(level.scenario, level.held_by_reach) if is_river else ""
+
+
 def _unchecked(level: Level) -> str:
-    if np.nanmax(level.mean) > UNREALISTIC:
+    if any(np.nanmax(reach.mean) > UNREALISTIC for reach in level.reaches):
         return "Growth is unchecked: these densities are not real."
     return ""
 
 
 def _goal_touched(level: Level, unit: str) -> str:
+    if isinstance(level, RiverLevel):
+        return river_goal(level)
     years, reached = level.scenario.calendar_years, level.reached_by_year
     goal = f"Goal of {figure(goal_of(level.scenario, unit))}"
     if reached[-1] == 0:
@@ -65,6 +74,8 @@ def _goal_touched(level: Level, unit: str) -> str:
 
 
 def _goal_met(level: Level, unit: str) -> str:
+    if isinstance(level, RiverLevel):
+        return sentences(_missing(level), river_goal(level))
     years, reached = level.scenario.calendar_years, level.reached_by_year
     goal = f"The goal of {figure(goal_of(level.scenario, unit))}"
     if reached[-1] == 0:

@@ -1,6 +1,7 @@
 """Views inside a projection: recruits, ages, removal and the four diagnostic plots."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,12 @@ from ..engine.model.draws import Array
 from ..engine.projections.level import Level, listed
 from ..engine.projections.p0 import P0Result
 from ..engine.scenario.census import Census
+from ..engine.scenario.effort import AFTER_CENSUS
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure
 from .chart import Chart, Line, Meaning, Points
 from .outlook import counted_apart
+from .river_words import of_one_reach
 from .view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
 
 SCATTER_YEARS = 600
@@ -32,7 +35,7 @@ def _by_year(
     """Only the series named `compared` gets a saved line, since more could not be told apart."""
     level, saved = result.levels[0], context.saved_run
     years, replicates = level.census.shape
-    used = min(replicates, LIVE_YEARS // years)
+    used = min(replicates, max(LIVE_YEARS // (years * len(level.reaches)), 1))
     calendar = level.scenario.calendar_years
     means = _means(level, series, used, context.unit)
     lines = [Line(name, calendar, values) for name, values in means.items()]
@@ -67,11 +70,19 @@ def recruits(result: P0Result, context: Context) -> View:
 
 
 def _stock_unit(scenario: Scenario) -> str:
-    return "thousand eggs" if scenario["recruitment.stock"] == "biomass" else "breeders"
+    """'' for a river whose reaches measure their stock differently."""
+    first, *others = {reach["recruitment.stock"] for reach in scenario.reaches}
+    if others:
+        return ""
+    return "thousand eggs" if first == "biomass" else "breeders"
 
 
 def breeders(result: P0Result, context: Context) -> View:
     unit, saved = _stock_unit(result.scenario), context.saved_run
+    if not unit:
+        return of_one_reach(result.scenario)
+    if saved and not _stock_unit(saved.scenario):
+        saved, context = None, replace(context, saved_run=None)
     text = "The stock that spawns each year, as the stock-recruitment curve takes it."
     if saved and _stock_unit(saved.scenario) != unit:
         text += f" The saved line is in other units: {_stock_unit(saved.scenario)}."
@@ -94,15 +105,22 @@ def ages(result: P0Result, context: Context) -> View:
 
 
 def removed(result: P0Result, context: Context) -> View:
+    reaches = result.scenario.reaches
+    later = [season for season in AFTER_CENSUS if any(_fishes_in(each, season) for each in reaches)]
+    when = " and ".join(("spring", *later))
     return _by_year(
         result,
         context,
-        "Mean fish removed: ages 1 and up in spring, age 0 in the fall. Where removal comes "
+        f"Mean fish removed: ages 1 and up in {when}, age 0 in the fall. Where removal comes "
         "before spawning, the first year starts after it.",
         f"{context.density} removed, all sizes",
-        lambda seen: {"spring": seen["removed_spring"], "fall": seen["removed_fall"]},
+        lambda seen: {season: seen[f"removed_{season}"] for season in ("spring", *later, "fall")},
         compared="spring",
     )
+
+
+def _fishes_in(reach: Scenario, season: str) -> bool:
+    return bool(reach.peak(f"effort.{season}")) and not reach.unused(f"effort.{season}")
 
 
 def biomass(result: P0Result, context: Context) -> View:

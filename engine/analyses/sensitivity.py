@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
+from ..model.inputs import refuse_river
 from ..model.simulation import check_work, work
 from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
@@ -135,6 +136,7 @@ def _mean_densities(levels: list[Scenario], progress: Progress) -> list[float]:
 def sensitivity(
     scenario: Scenario, ranges: str = "percent", percent: float = 20, *, progress: Progress = quiet
 ) -> Sensitivity:
+    refuse_river(scenario, "Sensitivity")
     if ranges == "report":  # its table averages rounded densities
         scenario = scenario.with_values({"simulation.round_density": True})
     sweeps = _sweeps(scenario, ranges, percent)

@@ -13,7 +13,9 @@ from ..progress import Progress, portion, quiet
 from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.census import Census
+from ..scenario.river import River
 from ..scenario.scenario import Scenario
+from ..scenario.units import REACH_SIZE
 from .compare import paired, year_table
 
 Ranges = Mapping[str, tuple[float, float]]
@@ -98,21 +100,37 @@ class Uncertainty(Result):
         return {"by_year": year_table(self.sampled, unit)}
 
 
-def _setting(plan: Scenario, key: str) -> Hashable:
-    return plan[key], plan.schedules.get(key), plan.draws.get(key)
+def _setting(plan: Scenario, address: str) -> Hashable:
+    (reach,), key = plan.addressed(address)
+    return reach[key], reach.schedules.get(key), reach.draws.get(key)
+
+
+def ranges_of(plan: Scenario) -> Ranges:
+    """A river's are by REACH:KEY, and so each reach's value is sampled apart from the others'."""
+    if not isinstance(plan, River):
+        return plan.uncertainty
+    if any(key in REACH_SIZE for reach in plan.reaches for key in reach.uncertainty):
+        raise InputError("In a river, the size of a reach cannot take a range. Clear that range.")
+    return {
+        f"{reach.name}:{key}": span
+        for reach in plan.reaches
+        for key, span in reach.uncertainty.items()
+    }
 
 
 def no_ranges(plans: Sequence[Scenario]) -> InputError:
     message = "No parameter has a range of uncertainty. Give at least one a range."
-    if any(plan.draws for plan in plans):
+    if any(reach.draws for plan in plans for reach in plan.reaches):
         message += " Fitted values need none: every projection already carries their doubt."
     return InputError(message)
 
 
 def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
+    if len({isinstance(plan, River) for plan in plans}) > 1:
+        raise InputError("Uncertainty takes rivers or scenarios, but not both at once.")
     ranges: dict[str, tuple[float, float]] = {}
     for plan in plans:
-        for key, span in plan.uncertainty.items():
+        for key, span in ranges_of(plan).items():
             if ranges.setdefault(key, span) != span:
                 raise InputError(f"The scenarios give {key} different ranges; they must share one.")
             if len({_setting(other, key) for other in plans}) > 1:

@@ -6,23 +6,35 @@ from ..errors import InputError
 from ..progress import Progress, quiet
 from ..projections.level import Level, project
 from ..scenario.census import Census
+from ..scenario.river import River
 from ..scenario.scenario import Scenario
+from ..scenario.schedule import Schedule
 from .compare import PAIRED
 
 RECOVERED = 0.1  # this near the saved scenario's density, as a share of it
 _NOTABLE = 0.25  # a smaller departure is not worth a sentence
-_SHARED = (*PAIRED, "census.min_length", "census.before_removal")
+_COUNTED = ("census.min_length", "census.before_removal")
 
 
 def comparable(saved: Scenario, now: Scenario) -> Scenario | None:
     """The saved scenario as it is set beside the present one; None if they are then the same."""
+    namesakes = {reach.name: reach for reach in now.reaches}
+
+    def beside(reach: Scenario, _: str) -> Scenario:
+        return _counting_as(reach, namesakes.get(reach.name, now.reaches[0]))
+
     try:
-        saved = saved.with_values({key: now[key] for key in _SHARED})
-        if Census.of(now).before_removal and not Census.of(saved).before_removal:
-            saved = saved.with_values({"census.before_removal": True})
+        saved = saved.in_reaches("", beside)
     except InputError:
         return None  # a run of one year, in which the saved scenario has no such count
     return None if saved.same_model(now) else saved
+
+
+def _counting_as(saved: Scenario, now: Scenario) -> Scenario:
+    saved = saved.with_values({key: now[key] for key in (*PAIRED, *_COUNTED)})
+    if Census.of(now).before_removal and not Census.of(saved).before_removal:
+        return saved.with_values({"census.before_removal": True})
+    return saved
 
 
 def saved_run(saved: Scenario, progress: Progress = quiet) -> Level | None:
@@ -62,5 +74,14 @@ def swing(now: Level, saved: Level) -> Swing | None:
 
 
 def _recurs(now: Scenario, saved: Scenario) -> bool:
-    differing = now.schedules.items() ^ saved.schedules.items()
-    return any(schedule.then == "repeat" for _, schedule in differing)
+    return any(schedule.then == "repeat" for *_, schedule in _schedules(now) ^ _schedules(saved))
+
+
+def _schedules(scenario: Scenario) -> set[tuple[str, str, Schedule]]:
+    """Each with whose it is, and of what."""
+    if not isinstance(scenario, River):
+        return {("", *item) for item in scenario.schedules.items()}
+    own = {(reach.name, *item) for reach in scenario.reaches for item in reach.schedules.items()}
+    return own | {
+        (each.source, each.target, each.schedule) for each in scenario.links if each.schedule
+    }

@@ -35,8 +35,8 @@ def refuse_river(scenario: Scenario, what: str = "This") -> None:
     """`what` names the work that takes only one reach."""
     if isinstance(scenario, River):
         raise InputError(
-            f"{what} takes one reach, and {scenario.name} is a river. Open one of its reaches, "
-            "or give a scenario."
+            f"{what} takes one reach, and {scenario.name} is a river. Open one of its reaches "
+            "as a scenario."
         )
 
 

@@ -34,6 +34,10 @@ def steps(first: float, last: float, step: float) -> list[float]:
 
 def at_level(scenario: Scenario, key: str, value: float) -> Scenario:
     """The scenario with this value. A schedule keeps its pattern, and peaks at the value."""
+    return scenario.in_reaches(key, lambda reach, own: _at_level(reach, own, value))
+
+
+def _at_level(scenario: Scenario, key: str, value: float) -> Scenario:
     if key not in scenario.schedules:
         return scenario.with_values({key: value})
     peak, schedule = scenario.peak(key), scenario.schedules[key]
@@ -45,7 +49,11 @@ def at_level(scenario: Scenario, key: str, value: float) -> Scenario:
 
 
 def at_rate(scenario: Scenario, rate: float) -> Scenario:
-    """The scenario with one exploitation rate for every exploited age."""
+    """The scenario with one exploitation rate for every exploited age, in every reach."""
+    return scenario.in_reaches("", lambda reach, _: _at_rate(reach, rate))
+
+
+def _at_rate(scenario: Scenario, rate: float) -> Scenario:
     if scenario.schedules:
         scenario = scenario.with_schedule("ages.exploitation", None)
     rates = dict.fromkeys(AGE_VECTORS["ages.exploitation"], rate)
@@ -70,7 +78,11 @@ def read_levels(text: str) -> list[str] | list[float]:
 
 @dataclass(frozen=True)
 class Decrement:
-    """Levels of one numeric parameter: percentage steps down from its value, or a list."""
+    """Levels of one numeric parameter: percentage steps down from its value, or a list.
+
+    In a river the key is of every reach, or is REACH:KEY. Reaches that differ in it each step down
+    from their own value, and a level's value is then the percentage.
+    """
 
     key: str
     by: float | str = 25
@@ -88,7 +100,10 @@ class Decrement:
 
     def levels(self, scenario: Scenario) -> tuple[str, list[tuple[float, Scenario]]]:
         """The key as it is declared, and each value with its scenario."""
-        key = str(scenario.read("decrement.key", self.key))
+        key = self._declared_key(scenario)
+        if self.values is None and _differ_in(scenario, key):
+            percents = self._percents(scenario)
+            return key, [(each, _at_percent(scenario, key, each)) for each in percents]
         given = self._percent_steps(scenario, key) if self.values is None else self.values
         values = read_levels(given) if isinstance(given, str) else as_list(key, given)
         if not 1 <= len(values) <= MAX_VALUES:
@@ -96,17 +111,51 @@ class Decrement:
         checked: list[Any] = [scenario.read(key, value) for value in values]
         return key, [(value, at_level(scenario, key, value)) for value in dict.fromkeys(checked)]
 
-    def _percent_steps(self, scenario: Scenario, key: str) -> list[float]:
+    def _declared_key(self, scenario: Scenario) -> str:
+        reaches, typed = scenario.addressed(self.key)
+        key = str(scenario.read("decrement.key", typed))
+        return key if typed == self.key else f"{reaches[0].name}:{key}"
+
+    def _percents(self, scenario: Scenario) -> list[float]:
         by = float(scenario.read("decrement.by", self.by))
         down_to = float(scenario.read("decrement.down_to", self.down_to))
-        present = scenario.peak(key)
+        return steps(100, down_to, by)
+
+    def _percent_steps(self, scenario: Scenario, key: str) -> list[float]:
+        percents, present = self._percents(scenario), scenario.peak(key)
         if present == 0:
             raise InputError(
                 f"{key} is 0, so there is nothing to step down from. "
                 "Set it to the highest value to try, or list the values."
             )
-        values = [present] + [tidy(present * p / 100) for p in steps(100, down_to, by)[1:]]
-        return [round(value) for value in values] if PARAMETERS[key].is_whole else values
+        return [_percent_of(present, each, scenario.addressed(key)[1]) for each in percents]
+
+
+def _percent_of(present: float, percent: float, key: str) -> float:
+    value = present if percent == 100 else tidy(present * percent / 100)
+    return round(value) if PARAMETERS[key].is_whole else value
+
+
+def _at_percent(river: Scenario, key: str, percent: float) -> Scenario:
+    def stepped(reach: Scenario, own: str) -> Scenario:
+        return _at_level(reach, own, _percent_of(reach.peak(own), percent, own))
+
+    return river.in_reaches(key, stepped)
+
+
+def _differ_in(scenario: Scenario, address: str) -> bool:
+    reaches, key = scenario.addressed(address)
+    return len({tidy(reach.peak(key)) for reach in reaches}) > 1
+
+
+def are_percents(key: str | None, first_level: Scenario) -> bool:
+    """Whether the values of a decrement's levels are percentages of each reach's own."""
+    return key is not None and _differ_in(first_level, key)
+
+
+def parameter_of(key: str | None, first_level: Scenario) -> str | None:
+    """What an export says that the values of the levels are."""
+    return f"{key}, % of each reach's own" if are_percents(key, first_level) else key
 
 
 def levels_of(

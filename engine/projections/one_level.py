@@ -140,6 +140,11 @@ class Level:
         """Share of replicates that hold the goal through the last years."""
         return float(self.goal.held_in(self.at_goal).mean())
 
+    @property
+    def held_by_reach(self) -> list[float]:
+        """The share of replicates in which each reach holds its own goal through those years."""
+        return [float(self.goal.held_in(reach.at_goal).mean()) for reach in self.reaches]
+
     def mean_by(self, census: Census, replicates: int | None = None) -> Array:
         """The mean by year had other fish been counted, as a field estimate may count them."""
         if census == Census.of(self.scenario):

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..progress import Progress, portion, quiet
 from ..results import Projection, Table
+from ..scenario.river import River
 from ..scenario.scenario import Scenario
-from .level import Level, listed, project
-from .levels import Decrement, levels_of
+from .level import Level, RiverLevel, listed, project
+from .levels import Decrement, are_percents, levels_of, parameter_of
 from .measures import DETAILS
 
 _DENSITIES = ("density_ha", "density_rmi", "density")
@@ -22,20 +23,35 @@ class P0Result(Projection):
     key: str | None
     levels: tuple[Level, ...]
 
+    @property
+    def _parameter(self) -> str | None:
+        return parameter_of(self.key, self.levels[0].scenario)
+
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        levels = [
-            {
-                "value": level.value,
-                "mean_density": level.mean_density * level.scenario.reach.factor(unit),
-                "extinct_share": float(level.extinct_by_year[-1]),
-                "share_reached": float(level.reached_by_year[-1]),
-                "share_held": level.held_share,
-                "share_fell_short": level.short_share,
-                "years": level.years(unit),
-            }
-            for level in self.levels
+        levels = [_level_summary(level, level.value, unit) for level in self.levels]
+        summary = {"decrement": self.key, "levels": levels}
+        if not isinstance(self.scenario, River):
+            return summary
+        reaches = [
+            {"name": reach.name, "levels": self._levels_of_reach(place, unit)}
+            for place, reach in enumerate(self.scenario.reaches)
         ]
-        return {"decrement": self.key, "levels": levels}
+        in_percent = are_percents(self.key, self.levels[0].scenario)
+        return {**summary, "values_are_percents": in_percent, "reaches": reaches}
+
+    def _levels_of_reach(self, place: int, unit: str) -> list[dict[str, Any]]:
+        return [_level_summary(level.reaches[place], level.value, unit) for level in self.levels]
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        """A river's reaches by year, and the fish that move between them."""
+        by_reach, moved = [], []
+        for level in self.levels:
+            if isinstance(level, RiverLevel):
+                start = {"parameter": self._parameter, "value": level.value}
+                by_reach += [start | row for row in level.reach_rows(unit)]
+                moved += [start | row for row in level.link_rows()]
+        tables = {"by_reach": by_reach, "moved": moved}
+        return {name: Table.of(rows) for name, rows in tables.items() if rows}
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         others = ("p10", "median", "p90", "lambda", "share_reached", "extinct_share")
@@ -46,7 +62,7 @@ class P0Result(Projection):
             details = listed(np.array(list(means.values())).T * to_detail)
             for t, year in enumerate(level.years(unit)):
                 densities = listed(level.mean[t] * to_density)
-                start = self.key, level.value, year["year"]
+                start = self._parameter, level.value, year["year"]
                 spread = (year[name] for name in others)
                 rows.append([*start, *densities, *spread, *details[t], year["share_at_goal"]])
         columns = ("parameter", "value", "year", *_DENSITIES, *others, *DETAILS, "share_at_goal")
@@ -61,9 +77,22 @@ class P0Result(Projection):
         return Table((*columns, *DETAILS), self._replicate_rows(unit, progress or quiet))
 
     def _replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
+        parameter = self._parameter
         for index, level in enumerate(self.levels):
             for row in level.replicate_rows(unit, portion(progress, index, len(self.levels))):
-                yield [self.key, level.value, *row]
+                yield [parameter, level.value, *row]
+
+
+def _level_summary(level: Level, value: float | None, unit: str) -> dict[str, Any]:
+    return {
+        "value": value,
+        "mean_density": level.mean_density * level.scenario.reach.factor(unit),
+        "extinct_share": float(level.extinct_by_year[-1]),
+        "share_reached": float(level.reached_by_year[-1]),
+        "share_held": level.held_share,
+        "share_fell_short": level.short_share,
+        "years": level.years(unit),
+    }
 
 
 def p0(

@@ -1,6 +1,6 @@
 """PMG, project to a management goal: the years that each exploitation rate takes to get there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,15 @@ from scipy.special import bdtrc
 
 from ..model.conditions import Conditions
 from ..model.draws import Array
+from ..model.river import simulate_rivers
 from ..model.simulation import check_work, simulate, work
 from ..progress import Progress, quiet
 from ..results import Projection, Table
+from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from . import measures
-from .goal import Goal
-from .levels import Decrement, at_rate, levels_of, pmg_rates
+from .goal import Goal, first_year
+from .levels import Decrement, are_percents, at_rate, levels_of, parameter_of, pmg_rates
 
 LIKELY = 0.9  # the chance at which a rate is enough
 FLUKE = 0.01  # how often a rate with a lower chance may pass for enough
@@ -26,6 +28,7 @@ class GoalLevel:
     scenario: Scenario
     years: dict[float, Array]  # to goal, by rate and replicate; infinity where it is never met
     held: dict[float, float]  # share of replicates, by rate
+    held_by_reach: dict[float, list[float]] = field(default_factory=dict)  # of a river
 
     def rates(self) -> list[dict[str, Any]]:
         return [
@@ -73,7 +76,7 @@ class PMGResult(Projection):
     levels: tuple[GoalLevel, ...]
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        return {
+        summary = {
             "decrement": self.key,
             "goal": self.scenario["management.goal"] * self.scenario.reach.factor(unit),
             "levels": [
@@ -86,11 +89,18 @@ class PMGResult(Projection):
                 for level in self.levels
             ],
         }
+        if not isinstance(self.scenario, River):
+            return summary
+        return {**summary, "values_are_percents": are_percents(self.key, self.levels[0].scenario)}
+
+    @property
+    def _parameter(self) -> str | None:
+        return parameter_of(self.key, self.levels[0].scenario)
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         return Table.of(
             [
-                {"parameter": self.key, "value": level.value, **rate}
+                {"parameter": self._parameter, "value": level.value, **rate}
                 for level in self.levels
                 for rate in level.rates()
             ]
@@ -101,8 +111,9 @@ class PMGResult(Projection):
         return sum(len(years) for level in self.levels for years in level.years.values())
 
     def replicate_table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        parameter = self._parameter
         rows = (
-            (self.key, level.value, rate, replicate, None if years == np.inf else int(years))
+            (parameter, level.value, rate, replicate, None if years == np.inf else int(years))
             for level in self.levels
             for rate, by_replicate in level.years.items()
             for replicate, years in enumerate(by_replicate.tolist(), 1)
@@ -120,6 +131,20 @@ def _touched_and_held(conditions: Conditions) -> Array:
     return outcomes
 
 
+def _of_river(river: Scenario, by_reach: Array) -> Array:
+    """The same for a river, from its reaches' censuses, and then 1 where each holds its own."""
+    goal, met = Goal.at_the_end(river), Goal.met_in_every_reach(river, by_reach)
+    pairs = zip(river.reaches, by_reach, strict=True)
+    each = [goal.held_in(Goal.at_the_end(reach).met_by_year(census)) for reach, census in pairs]
+    return np.array([first_year(met), goal.held_in(met), *each])
+
+
+def _outcomes(runs: list[Scenario], progress: Progress) -> list[Array]:
+    if not isinstance(runs[0], River):
+        return simulate(runs, _touched_and_held, progress)
+    return [run.seen for run in simulate_rivers(runs, measures.census, progress, combine=_of_river)]
+
+
 def pmg(
     scenario: Scenario, decrement: Decrement | None = None, *, progress: Progress = quiet
 ) -> PMGResult:
@@ -132,12 +157,13 @@ def pmg(
     for _, level, rates in sweeps:
         progress(0)
         runs += [at_rate(level, rate) for rate in rates]
-    outcomes = iter(simulate(runs, _touched_and_held, progress))
+    outcomes = iter(_outcomes(runs, progress))
     found = []
     for value, level, rates in sweeps:
-        years, held = {}, {}
+        years, held, by_reach = {}, {}, {}
         for rate in rates:
-            years[rate], holds = next(outcomes)
+            years[rate], holds, *each = next(outcomes)
             held[rate] = float(holds.mean())
-        found.append(GoalLevel(value, level, years, held))
+            by_reach[rate] = [float(own.mean()) for own in each]
+        found.append(GoalLevel(value, level, years, held, by_reach))
     return PMGResult(scenario, key, tuple(found))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from . import measures
 from .goal import Goal, Met, first_year
 from .measures import DETAILS, PER_AREA, TOTALS
 from .one_level import Level
+
+_NOT_PER_AREA = [index for index, name in enumerate(DETAILS) if name not in PER_AREA]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,10 +61,19 @@ class RiverLevel(Level):
     def at_goal(self) -> Met:
         return Goal.met_in_every_reach(self.scenario, [reach.census for reach in self.members])
 
-    @property
-    def held_by_reach(self) -> list[float]:
-        """The share of replicates in which each reach holds its own goal, in the river's years."""
-        return [float(self.goal.held_in(reach.at_goal).mean()) for reach in self.members]
+    def reach_rows(self, unit: str) -> list[dict[str, Any]]:
+        return [
+            {"reach": reach.scenario.name, **year}
+            for reach in self.members
+            for year in reach.years(unit)
+        ]
+
+    def link_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"from": link.source, "to": link.target, "year": year, "fish": fish}
+            for link, by_year in zip(self.river.links, self.moved.tolist(), strict=True)
+            for year, fish in zip(self.river.calendar_years, by_year, strict=True)
+        ]
 
     def _observed(
         self, observer: Observer, replicates: int, progress: Progress
@@ -74,9 +86,9 @@ class RiverLevel(Level):
         stocks = {reach["recruitment.stock"] for reach in self.scenario.reaches}
         for span, by_reach in _observed(self.river, measures.details, replicates, progress):
             details = over_whole_area(self.scenario, by_reach)
-            others = by_reach[:, len(PER_AREA) :]
+            others = by_reach[:, _NOT_PER_AREA]
             agreed = (others == others[0]).all(axis=0)
-            details[len(PER_AREA) :] = np.where(agreed, others[0], np.nan)
+            details[_NOT_PER_AREA] = np.where(agreed, others[0], np.nan)
             if len(stocks) > 1:
                 details[DETAILS.index("stock")] = np.nan
             yield span, details

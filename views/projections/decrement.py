@@ -1,5 +1,6 @@
 """Views of a decremented P0, and the words for a decrement's levels."""
 
+from ...engine.projections.levels import are_percents
 from ...engine.projections.p0 import P0Result
 from ...engine.projections.pmg import PMGResult
 from ...engine.results import Table
@@ -9,19 +10,27 @@ from ...engine.scenario.changes import full_label
 from ...engine.text import figure, percent, plain
 from ..chart import Chart, Line
 from ..density_marks import goal_line, mean_line, mean_of
+from ..river_words import reaches_that_miss
 from ..view import Context, View, sentences, thinned
 
 MOST_LINES = 6
 
 
+def _in_percent(result: P0Result | PMGResult) -> bool:
+    return are_percents(result.key, result.levels[0].scenario)
+
+
 def _values(result: P0Result | PMGResult, unit: str) -> list[float]:
     """The decremented values, with a density in the user's unit."""
-    factor = result.scenario.factor(result.key, unit) if result.key else 1
+    factor = (
+        result.scenario.factor(result.key, unit) if result.key and not _in_percent(result) else 1
+    )
     return [(level.value or 0) * factor for level in result.levels]
 
 
 def level_labels(result: P0Result | PMGResult, unit: str) -> list[str]:
-    return [plain(value, 4) for value in _values(result, unit)]
+    sign = "%" if _in_percent(result) else ""
+    return [plain(value, 4) + sign for value in _values(result, unit)]
 
 
 def by_parameter(result: P0Result | PMGResult) -> str:
@@ -40,23 +49,35 @@ def decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
     notes = []
     if reason := result.scenario.unused(key):
         notes.append(f"It has no effect here, because {reason}.")
-    if key in result.scenario.schedules:
+    reaches, own = result.scenario.addressed(key)
+    if _in_percent(result):
+        notes.append("Each reach steps down from its own value.")
+    elif any(own in reach.schedules for reach in reaches):
         notes.append("Each value is the peak of its schedule.")
     if drawn < len(result.levels):
         notes.append(f"The chart has {drawn} of {len(result.levels)} levels.")
     return sentences(*notes)
 
 
+def _missing_at_best(result: P0Result, labels: list[str]) -> str:
+    """The reaches of a river that miss their goals at the level with the fewest fish."""
+    label, best = min(zip(labels, result.levels, strict=True), key=lambda of: of[1].mean_density)
+    missing = reaches_that_miss(best.scenario, best.held_by_reach)
+    return f"At {label}, {missing}" if missing and len(best.reaches) > 1 else ""
+
+
 def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) -> View:
     labels = level_labels(result, context.unit)
     means = [mean_of(level, context.unit) for level in result.levels]
     first, last = result.levels[0], result.levels[-1]
+    goal = "The goal, in every reach at once," if len(first.reaches) > 1 else "The goal"
     text = sentences(
         f"{full_label(result.key or '')}: mean density is {figure(means[0])} {context.density} "
         f"at {labels[0]}, and {figure(means[-1])} at {labels[-1]} ({counted_in(result)}).",
-        f"The goal is touched in {percent(first.reached_by_year[-1])} and "
+        f"{goal} is touched in {percent(first.reached_by_year[-1])} and "
         f"{percent(last.reached_by_year[-1])} of replicates, and held to the end in "
         f"{percent(first.held_share)} and {percent(last.held_share)}.",
+        _missing_at_best(result, labels),
         decrement_notes(result, drawn),
         *dict.fromkeys([*cautions(first.scenario), *cautions(last.scenario)]),
     )
@@ -87,9 +108,10 @@ def response(result: P0Result, context: Context) -> View:
     means = [mean_of(level, context.unit) for level in result.levels]
     by_value = sorted(zip(_values(result, context.unit), means, strict=True))
     values, densities = zip(*by_value, strict=True)
+    label = full_label(result.key or "")
     chart = Chart(
         [Line("mean of all years", values, densities), goal_line(result.scenario, context.unit)],
         f"{context.density}, {counted_in(result)}",
-        full_label(result.key or ""),
+        f"{label}, % of own" if _in_percent(result) else label,
     )
     return _level_view(result, context, chart, len(values))

@@ -1,6 +1,6 @@
 """The main chart of P0, and lambda by year."""
 
-from ...engine.projections.level import Level, listed
+from ...engine.projections.level import Level, RiverLevel, listed
 from ...engine.projections.p0 import P0Result
 from ...engine.scenario.census import Census
 from ...engine.text import figure, percent
@@ -10,6 +10,7 @@ from ..field_estimates import field_marks, field_note
 from ..key_numbers import key_numbers
 from ..outlook import against_saved, beyond_key_numbers, counted_apart, outlook, passing_change
 from ..view import Context, View, columns_table, line_columns, sentences
+from .reaches import against_goals
 
 
 def density(result: P0Result, context: Context) -> View:
@@ -38,8 +39,15 @@ def density(result: P0Result, context: Context) -> View:
         short=True,
         key_numbers=key_numbers(level, saved, unit),
         notes=sentences(beyond_key_numbers(level, saved, unit), field_note(scenario)),
-        second=_at_goal(level) if level.reached_by_year[-1] else growth_rate(result, context).chart,
+        second=_second_chart(result, context),
     )
+
+
+def _second_chart(result: P0Result, context: Context) -> Chart:
+    level = result.levels[0]
+    if isinstance(level, RiverLevel):
+        return against_goals(level, context)
+    return _at_goal(level) if level.reached_by_year[-1] else growth_rate(result, context).chart
 
 
 def _at_goal(level: Level) -> Chart:
@@ -52,7 +60,8 @@ def _at_goal(level: Level) -> Chart:
 def _headline(level: Level, context: Context) -> str:
     saved, unit = context.saved_run, context.unit
     mean = mean_of(level, unit)
-    headline = f"Mean {figure(mean)} {context.density} ({Census.of(level.scenario).brief})"
+    whose = "River mean" if isinstance(level, RiverLevel) else "Mean"
+    headline = f"{whose} {figure(mean)} {context.density} ({Census.of(level.scenario).brief})"
     if not saved:
         return f"{headline}."
     if warning := counted_apart(level, saved):

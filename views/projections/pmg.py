@@ -1,21 +1,24 @@
 """Views of PMG."""
 
 from dataclasses import replace
+from itertools import product
 
 from ...engine.parameters import AGES
 from ...engine.projections.levels import at_rate
 from ...engine.projections.lowest import lowest_by_rate
 from ...engine.projections.pmg import GoalLevel, PMGResult
 from ...engine.results import Table
-from ...engine.scenario.cautions import cautions
+from ...engine.scenario.cautions import cautions, of_reaches
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
-from ...engine.scenario.effort import complete
+from ...engine.scenario.effort import complete, has_rules
+from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_line, goal_of
 from ..goal_words import held_years, seasons_of_rate
+from ..river_words import reaches_that_miss
 from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
 from .decrement import MOST_LINES, by_parameter, counted_in, decrement_notes, level_labels
 
@@ -31,7 +34,8 @@ def _drawn_levels(result: PMGResult, unit: str, alone: str = "") -> list[tuple[s
 def goal(result: PMGResult, context: Context) -> View:
     levels = _drawn_levels(result, context.unit, alone="mean years")
     if not any(rate["share_reached"] for _, level in levels for rate in level.rates()):
-        return _goal_view(result, context, _lowest_chart(result, context))
+        how_near = _reach_chart if isinstance(result.scenario, River) else _lowest_chart
+        return _goal_view(result, context, how_near(result, context))
     marks: list[Mark] = []
     partly_reached = []
     for label, level in levels:
@@ -63,6 +67,20 @@ def _lowest_chart(result: PMGResult, context: Context) -> Chart:
     return Chart(marks, title, _rate_axis(result))
 
 
+def _reach_chart(result: PMGResult, context: Context) -> Chart:
+    """A river's density says little of how near its goal is, so this shows its worst reaches."""
+    if result.key:
+        return _share_chart(result, context)
+    level = result.levels[0]
+    by_reach = zip(*level.held_by_reach.values(), strict=True)
+    worst = sorted(zip(by_reach, level.scenario.reaches, strict=True), key=lambda of: sum(of[0]))
+    lines = [
+        Line(reach.name, list(level.years), [100 * share for share in held])
+        for held, reach in worst[:MOST_LINES]
+    ]
+    return Chart(lines, "% that hold their own goal", _rate_axis(result), top=100)
+
+
 def _rate_axis(result: PMGResult) -> str:
     return f"rate (goal: {counted_in(result)})"
 
@@ -90,6 +108,7 @@ def _goal_view(result: PMGResult, context: Context, chart: Chart) -> View:
     level = result.levels[0]
     text = sentences(
         _holding(level, context),
+        _missing(level),
         _touching(level),
         _what_a_rate_takes(level.scenario),
         _in_passes(level.scenario, level.least_rate("share_held")),
@@ -104,8 +123,9 @@ def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart:
     def needs(share: str) -> str:
         return "; ".join(f"{label} needs {_rate_needed(level, share)}" for label, level in drawn)
 
+    goal = "every reach's goal" if isinstance(result.scenario, River) else "the goal"
     text = sentences(
-        f"{full_label(key)}, and to hold the goal to the end,",
+        f"{full_label(key)}, and to hold {goal} to the end,",
         f"the rate for a 90% chance: {needs('share_held')}.",
         f"To touch it once: {needs('share_reached')}.",
         f"Counted: {counted_in(result)}.",
@@ -144,6 +164,8 @@ def _row(level: GoalLevel, rate: float | None) -> Row:
 def _holding(level: GoalLevel, context: Context) -> str:
     scenario, least = level.scenario, level.least_rate("share_held")
     goal = f"{figure(goal_of(scenario, context.unit))} {context.density} ({Census.of(scenario)})"
+    if isinstance(scenario, River):
+        goal = f"every reach's goal ({Census.of(scenario)})"
     row = _row(level, least)
     rate, held, years = plain(row["rate"]), percent(row["share_held"]), held_years(scenario)
     held += f" of {count(scenario['simulation.replicates'], 'replicate')}"
@@ -152,8 +174,16 @@ def _holding(level: GoalLevel, context: Context) -> str:
             f"No rate up to {rate} shows a 90% chance of holding {goal} through {years}: "
             f"{rate} does in {held}."
         )
-    seasons = "spring and fall" if scenario["ages.exploited.0"] else "spring"
+    seasons = "spring and fall" if 0 in _exploited(scenario) else "spring"
     return f"A rate of {rate} every {seasons} holds {goal} through {years} in {held}."
+
+
+def _missing(level: GoalLevel) -> str:
+    """The reaches that stand in the way, where no rate is enough."""
+    if not isinstance(level.scenario, River) or level.least_rate("share_held") is not None:
+        return ""
+    missing = reaches_that_miss(level.scenario, level.held_by_reach[max(level.years)])
+    return f"At that rate, {missing}" if missing else ""
 
 
 def _touching(level: GoalLevel) -> str:
@@ -161,6 +191,8 @@ def _touching(level: GoalLevel) -> str:
     rate = plain(row["rate"])
     if not row["share_reached"]:
         years = count(level.scenario["simulation.years"], "year")
+        if isinstance(level.scenario, River):
+            return f"In none of {years} is every reach at its goal."
         return f"Nor does {rate} touch it in {years}."
     years = "year" if row["mean_years"] == 1 else "years"
     return (
@@ -170,7 +202,16 @@ def _touching(level: GoalLevel) -> str:
 
 
 def _what_a_rate_takes(scenario: Scenario) -> str:
-    notes = [f"Each rate replaces today's, and is taken {seasons_of_rate(scenario)}."]
+    where = " in every reach" if isinstance(scenario, River) else ""
+    return sentences(
+        f"Each rate replaces today's{where}, and is taken {seasons_of_rate(scenario)}.",
+        *of_reaches({reach.name: _adjustments(reach) for reach in scenario.reaches}, scenario),
+    )
+
+
+def _adjustments(scenario: Scenario) -> list[str]:
+    """In one note, so that the names of a river's reaches come only once."""
+    notes = []
     for season in ("spring", "fall"):
         key = f"adjust.{season}_exploitation"
         if scenario.unused(key):
@@ -179,14 +220,26 @@ def _what_a_rate_takes(scenario: Scenario) -> str:
             notes.append(f"The {season} adjustment's schedule multiplies it.")
         elif scenario[key] != 1:
             notes.append(f"The {season} adjustment multiplies it by {plain(scenario[key])}.")
-    return sentences(*notes)
+    if has_rules(at_rate(scenario, 0.5)):
+        notes.append("The rules still multiply the effort behind it.")
+    return [sentences(*notes)] if notes else []
+
+
+def _exploited(scenario: Scenario) -> dict[int, float]:
+    """The ages that any reach exploits, each with its least catchability in those reaches."""
+    least: dict[int, float] = {}
+    for reach, age in product(scenario.reaches, AGES):
+        if reach[f"ages.exploited.{age}"]:
+            least[age] = min(reach[f"ages.catchability.{age}"], least.get(age, 1))
+    return least
 
 
 def _in_passes(scenario: Scenario, rate: float | None) -> str:
     """The passes behind a rate, at the catchability of the exploited age that is hardest caught."""
-    ages = [age for age in AGES if scenario[f"ages.exploited.{age}"]]
-    capture = min((scenario[f"ages.catchability.{age}"] for age in ages), default=0)
-    if not rate or rate == 1 or not 1e-9 <= capture < 1 or scenario["effort.method"] == "hours":
+    ages = _exploited(scenario)
+    capture = min(ages.values(), default=0)
+    in_hours = any(reach["effort.method"] == "hours" for reach in scenario.reaches)
+    if not rate or rate == 1 or not 1e-9 <= capture < 1 or in_hours:
         return ""
     passes = count(complete(capture, None, rate).whole_passes, "pass")
     when = "in spring and as many in fall" if 0 in ages else "a year"
