@@ -15,7 +15,8 @@ from ..options import Option, ParameterChoice
 
 _KEY = Option(
     "Solve for which value?",
-    "ages.exploitation means one rate for all exploited ages.",
+    "ages.exploitation means one rate for all exploited ages. On a river, KEY is for every "
+    "reach and REACH:KEY for one.",
     metavar="KEY",
     parameter=ParameterChoice(
         lambda declared: declared.is_model_number,
@@ -83,8 +84,8 @@ def _apply(result: engine.Solution, scenario: Scenario) -> Applied:
     short = "" if result.found else ", the best found, though it falls short"
     return Applied(
         engine.with_solved(scenario, result.key, result.best.value),
-        engine.declaration(result.key).key,
-        f"Applied {plain(result.best.value)}{short}.",
+        result.target.declared.key,
+        f"Applied {plain(result.best.value)}{views.where(result)}{short}.",
     )
 
 

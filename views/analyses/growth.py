@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from ...engine.analyses.growth import Growth
-from ...engine.analyses.growth.lasting import cycle_years, lasting
+from ...engine.analyses.growth.lasting import cycle_years, lasting, schedules_of
 from ...engine.analyses.growth.recovery import Recovery
+from ...engine.analyses.solve.passes import later_seasons
 from ...engine.scenario.cautions import cautions
 from ...engine.scenario.census import Census
+from ...engine.scenario.effort import has_rules
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import MAX_LENGTH
 from ...engine.text import figure, percent, plain
@@ -14,6 +16,7 @@ from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line
 from ..goal_words import seasons_of_rate
 from ..view import Context, View, columns_table, sentences
+from . import growth_reaches as by_reach
 
 
 def growth(result: Growth, context: Context) -> View:
@@ -31,22 +34,52 @@ def growth(result: Growth, context: Context) -> View:
         "e fecundity": _rounded(elasticities["fecundity"]),
     }
     sensitive = "" if result.elasticities is None else _most_sensitive(ages, elasticities)
-    text = sentences(
-        _source_or_sink(result, context),
-        _cause_of_sink(result),
-        _immigrants(result, context),
-        "Lambda is of all ages 1 and up, and leaves out migration.",
+    chart = Chart(lines, "elasticity, and share of fish", "age")
+    notes = [
+        *_rules(lasting(result.scenario)),
         sensitive,
+        _fitted(result),
         _catchability(result.scenario),
         _schedules(result.scenario),
         *cautions(lasting(result.scenario)),
-    )
-    return View(
-        text,
-        Chart(lines, "elasticity, and share of fish", "age"),
-        columns_table(columns),
-        result,
-    )
+    ]
+    if result.reaches:
+        text = sentences(*_river_verdict(result, context), *notes)
+        table = by_reach.reach_table(result.reaches)
+        return View(text, by_reach.lambda_chart(result.reaches), table, result, second=chart)
+    leaves_out = "Lambda is of all ages 1 and up, and leaves out migration."
+    text = sentences(*_verdict(result, context), leaves_out, *notes)
+    return View(text, chart, columns_table(columns), result)
+
+
+def _verdict(result: Growth, context: Context) -> list[str]:
+    return [_source_or_sink(result, context), _cause_of_sink(result), _immigrants(result, context)]
+
+
+def _river_verdict(result: Growth, context: Context) -> list[str]:
+    most_fed, *others = by_reach.feeding(result.reaches)
+    return [
+        by_reach.sources(result.reaches),
+        most_fed,
+        *_verdict(result, context),
+        by_reach.drained(result.reaches),
+        *others,
+        f"Birthplaces are of the fish that count ({Census.of(result.scenario)}), in the long run.",
+        "Lambda is of all ages 1 and up. A reach's is with no links; 'less leavers' takes off the "
+        "fish that its links carry away. The river's has the links, but no migration from or to "
+        "outside.",
+    ]
+
+
+def _place(result: Growth) -> str:
+    return "river as a whole" if result.reaches else "reach"
+
+
+def _fitted(result: Growth) -> str:
+    share = result.fished.leslie.share_growing
+    if share is None:
+        return ""
+    return f"Through good and bad years the fish increase in {percent(share)} of the fit's draws."
 
 
 def _rounded(values: Sequence[float | None]) -> list[float | None]:
@@ -56,30 +89,33 @@ def _rounded(values: Sequence[float | None]) -> list[float | None]:
 def _source_or_sink(result: Growth, context: Context) -> str:
     rate, recovery = result.growth_rate, result.fished.recovery
     stochastic = f"{result.fished.leslie.stochastic_rate:.3f} through good and bad years"
-    opening = f"At low density lambda is {rate:.3f} ({stochastic})"
+    whose = "the river's lambda" if result.reaches else "lambda"
+    opening, place = f"At low density {whose} is {rate:.3f} ({stochastic})", _place(result)
     if result.fished.source and recovery and recovery.dies_below is not None:
-        return f"{_threshold(recovery, result.scenario, context)} {opening} without depensation."
+        return f"{_threshold(recovery, result, context)} {opening} without depensation."
     if result.fished.source:
-        return f"{opening}, so the reach is a source: the fish more than replace themselves."
+        return f"{opening}, so the {place} is a source: the fish more than replace themselves."
     if rate <= 1:
-        return f"{opening}, so the reach is a sink: the fish do not replace themselves."
+        return f"{opening}, so the {place} is a sink: the fish do not replace themselves."
     if recovery and not recovery.possible:
         return (
-            "The reach is a sink: on their own the fish die out from any density, in "
+            f"The {place} is a sink: on their own the fish die out from any density, in "
             f"{_at_least(1 - recovery.best_share)} of replicates. "
             f"{opening} only because it leaves out depensation."
         )
-    return f"The reach is a sink: bad years undo the good ones. {opening}."
+    return f"The {place} is a sink: bad years undo the good ones. {opening}."
 
 
 def _at_least(share: float) -> str:
     return "100%" if share == 1 else f"at least {percent(share)}"
 
 
-def _threshold(recovery: Recovery, scenario: Scenario, context: Context) -> str:
-    factor = scenario.reach.factor(context.unit)
+def _threshold(recovery: Recovery, result: Growth, context: Context) -> str:
+    factor = result.scenario.reach.factor(context.unit)
     below = figure((recovery.dies_below or 0) * factor)
-    dies = f"The reach is a source, but cannot recover from below {below} {context.density}"
+    dies = (
+        f"The {_place(result)} is a source, but cannot recover from below {below} {context.density}"
+    )
     if recovery.lasts_above is None:
         lasts = f"From higher they last in up to {percent(recovery.best_share)} of replicates."
     else:
@@ -103,8 +139,29 @@ def _immigrants(result: Growth, context: Context) -> str:
     return f"Immigrants keep {settled} {context.density} there ({Census.of(result.scenario)})."
 
 
+def _rules(scenario: Scenario) -> list[str]:
+    notes = []
+    if has_rules(scenario, ("rule.low_effort", "rule.high_effort")):
+        notes.append(
+            "Lambda takes every count as low: a low count's rule always acts, a high one's never."
+        )
+    if has_rules(scenario, ("rule.good_effort", "rule.poor_effort")):
+        notes.append(
+            "Lambda has a summer's rule act as often as such summers come, but not timed to "
+            "their year classes."
+        )
+    return notes
+
+
+def _in_place_of(scenario: Scenario) -> str:
+    if has_rules(scenario) or any(map(later_seasons, scenario.reaches)):
+        return "Each rate is all the removal there is: no surge, summer effort or rule."
+    return ""
+
+
 def _catchability(scenario: Scenario) -> str:
-    if scenario.unused("effort.density_power") or not scenario.peak("effort.density_power"):
+    key = "effort.density_power"
+    if not any(reach.peak(key) and not reach.unused(key) for reach in scenario.reaches):
         return ""
     return "Catchability changes with density, and lambda takes it at the reference density."
 
@@ -116,7 +173,7 @@ def _schedules(scenario: Scenario) -> str:
         notes.append(f"It is yearly growth over the first {MAX_LENGTH} years of a longer cycle.")
     elif years > 1:
         notes.append(f"It is yearly growth over a {years}-year cycle, and ages are averaged.")
-    if any(schedule.then != "repeat" for schedule in scenario.schedules.values()):
+    if any(schedule.then != "repeat" for schedule in schedules_of(scenario)):
         notes.append("A schedule that ends counts at the value it ends on.")
     return sentences(*notes)
 
@@ -140,7 +197,9 @@ def long_run(result: Growth, context: Context) -> View:
         marks.append(Line("no migration", rates, closed))
     marks.append(goal_line(result.scenario, context.unit))
     return View(
-        sentences(_collapse(result), *cautions(lasting(result.scenario))),
+        sentences(
+            _collapse(result), _in_place_of(result.scenario), *cautions(lasting(result.scenario))
+        ),
         Chart(marks, context.counted(result.scenario), "long run at each exploitation rate"),
         columns_table({"rate": rates, context.density: density, "no migration": closed}),
         result,
@@ -150,12 +209,13 @@ def long_run(result: Growth, context: Context) -> View:
 
 def _collapse(result: Growth) -> str:
     rate = result.collapse_rate
+    migration = "migration from or to outside the river" if result.reaches else "migration"
     if rate is None:
         return "No exploitation rate collapses the population."
     if rate == 0:
-        return "With no migration the population collapses even with no removal."
+        return f"With no {migration} the population collapses even with no removal."
     return (
-        f"With no migration the population collapses at a rate of {plain(rate)}, taken "
+        f"With no {migration} the population collapses at a rate of {plain(rate)}, taken "
         f"{seasons_of_rate(result.scenario)}. Under 1% of the unfished numbers are left after "
         "150 years."
     )

@@ -11,20 +11,27 @@ from ...model.conditions import Conditions
 from ...model.counting import Counter
 from ...model.cycle import annual_cycle
 from ...model.draws import Array
-from ...model.simulation import simulate
+from ...model.river import over_whole_area
 from ...parameters import AGES
 from ...progress import Progress, portion, quiet
 from ...projections import measures
 from ...projections.levels import at_rate, steps
 from ...results import Result, Table
+from ...scenario.effort import RULES
+from ...scenario.river import River
 from ...scenario.scenario import Scenario
 from .lasting import closed, cycle_years, fixed, lasting
+from .origins import birthplaces
+from .reaches import ReachGrowth, reach_growths
 from .renewal import Renewal, renewal
+from .whole import affordable, simulate_whole
 
 LONG_RUN_YEARS = 200
 SETTLED_YEARS = 50
 COLLAPSED = 0.01  # of the density with no removal
 RATES = steps(0, 1, 0.02)
+RIVER_REPLICATES = 1200  # over all its reaches
+SWEEP_REPLICATES = 150  # the same, at each of RATES
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +43,7 @@ class Growth(Result):
     long_run: Array  # fish/ha that count, at each of RATES
     long_run_closed: Array  # the same with no migration
     all_fish_closed: Array  # the same, whatever the census
+    reaches: tuple[ReachGrowth, ...] = ()  # of a river
 
     @property
     def matrix(self) -> Array:
@@ -59,9 +67,7 @@ class Growth(Result):
 
     @property
     def kept_by_immigrants(self) -> bool:
-        scenario = lasting(self.scenario)
-        arrivals = any(scenario.peak(f"ages.immigrants.{age}") for age in AGES)
-        arrive = arrivals and scenario.peak("adjust.immigrants") > 0
+        arrive = any(map(_has_immigrants, lasting(self.scenario).reaches))
         return arrive and self.settled > 0 and not self.fished.source
 
     @property
@@ -70,7 +76,7 @@ class Growth(Result):
         # Recruitment with no density dependence has no unfished density, so the start stands in.
         unfished = self.all_fish_closed[0]
         if unfished > measures.UNREALISTIC:
-            unfished = sum(self.scenario["ages.start"][1:]) * self.scenario["adjust.start"]
+            unfished = _starting_density(self.scenario)
         collapsed = np.flatnonzero(self.all_fish_closed <= COLLAPSED * unfished)
         return RATES[collapsed[0]] if len(collapsed) else None
 
@@ -110,6 +116,17 @@ class Growth(Result):
             "lasts_above": _if_real(found.lasts_above, factor),
         }
 
+    def reach_rows(self, unit: str) -> list[dict[str, Any]]:
+        return [
+            reach.fields(_if_real(reach.settled, reach.scenario.reach.factor(unit)))
+            for reach in self.reaches
+        ]
+
+    def _river_fields(self, unit: str) -> dict[str, Any]:
+        pairs = zip(self.reach_rows(unit), self.reaches, strict=True)
+        reaches = [{**row, "born_in": dict(reach.born_in) or None} for row, reach in pairs]
+        return {"reaches": reaches} if reaches else {}
+
     def summary(self, unit: str = "ha") -> dict[str, Any]:
         by_age, factor = self._by_age(), self.scenario.reach.factor(unit)
         return {
@@ -130,6 +147,8 @@ class Growth(Result):
             "cycle_matrices": [matrix.tolist() for matrix in self.fished.leslie.matrices],
             "collapse_rate": self.collapse_rate,
             "long_run": self.long_run_rows(unit),
+            "share_of_draws_growing": self.fished.leslie.share_growing,
+            **self._river_fields(unit),
         }
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
@@ -138,7 +157,22 @@ class Growth(Result):
         return Table((*by_age, "lambda"), rows)
 
     def more_tables(self, unit: str) -> dict[str, Table]:
-        return {"long_run": Table.of(self.long_run_rows(unit))}
+        tables = {"long_run": Table.of(self.long_run_rows(unit))}
+        if self.reaches:
+            born = [(each.name, *pair) for each in self.reaches for pair in each.born_in.items()]
+            tables["reaches"] = Table.of(self.reach_rows(unit))
+            tables["born"] = Table(("reach", "born_in", "share"), born)
+        return tables
+
+
+def _has_immigrants(reach: Scenario) -> bool:
+    arrivals = any(reach.peak(f"ages.immigrants.{age}") for age in AGES)
+    return arrivals and reach.peak("adjust.immigrants") > 0
+
+
+def _starting_density(scenario: Scenario) -> float:
+    starts = [sum(reach["ages.start"][1:]) * reach["adjust.start"] for reach in scenario.reaches]
+    return float(over_whole_area(scenario, np.array(starts)))
 
 
 def _if_real(density: float | None, factor: float) -> float | None:
@@ -159,34 +193,60 @@ def _last_years(conditions: Conditions, years: int) -> Array:
     return means
 
 
+def _settled_years(scenario: Scenario) -> int:
+    cycle = cycle_years(scenario)
+    return SETTLED_YEARS // cycle * cycle or SETTLED_YEARS
+
+
 def _settle(runs: list[Scenario], progress: Progress) -> Array:
     """Where each run settles: a row for the fish that count, and one for all the fish."""
-    cycle = cycle_years(runs[0])
-    whole_cycles = SETTLED_YEARS // cycle * cycle
-    observer = partial(_last_years, years=whole_cycles or SETTLED_YEARS)
-    densities: Array = np.mean(simulate(runs, observer, progress), axis=2).T
+    observer = partial(_last_years, years=_settled_years(runs[0]))
+    densities: Array = np.mean(simulate_whole(runs, observer, progress), axis=2).T
     return densities
 
 
+def _settling(scenario: Scenario, river_replicates: int) -> Scenario:
+    replicates = min(scenario["simulation.replicates"], 1000)
+    settings = {
+        "simulation.years": LONG_RUN_YEARS,
+        "simulation.replicates": affordable(scenario, replicates, river_replicates),
+    }
+    return lasting(scenario).with_values(settings)
+
+
 def _long_run(scenario: Scenario, progress: Progress) -> Array:
-    unadjusted = fixed(scenario, {"adjust.spring_exploitation": 1, "adjust.fall_exploitation": 1})
-    return _settle([at_rate(unadjusted, rate) for rate in RATES], progress)
+    multipliers = ("adjust.spring_exploitation", "adjust.fall_exploitation", *RULES)
+    unadjusted = fixed(scenario, dict.fromkeys(multipliers, 1))
+    unscheduled = unadjusted.with_schedule("ages.exploitation", None)
+    return _settle([at_rate(unscheduled, rate) for rate in RATES], progress)
+
+
+def _check_removal(scenario: Scenario) -> None:
+    for reach in scenario.reaches:
+        if reach["effort.method"] == "fish":
+            where = "" if reach is scenario else f"{reach.name}:"
+            raise InputError(
+                "Growth needs removal to be a share of the fish, since a fixed number would take "
+                f"nearly all of a sparse population. Set {where}effort.method to rates or passes."
+            )
+
+
+def _reaches(settling: Scenario, fished: Renewal, progress: Progress) -> tuple[ReachGrowth, ...]:
+    if not isinstance(settling, River):
+        return ()
+    born = birthplaces(settling, _settled_years(settling), portion(progress, 0, 2))
+    return reach_growths(settling, fished.leslie, born, portion(progress, 1, 2))
 
 
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
-    if scenario["effort.method"] == "fish":
-        raise InputError(
-            "Growth needs removal to be a share of the fish, since a fixed number would take "
-            "nearly all of a sparse population. Set effort.method to rates or passes."
-        )
-    settings = {
-        "simulation.years": LONG_RUN_YEARS,
-        "simulation.replicates": min(scenario["simulation.replicates"], 1000),
-    }
-    settling = lasting(scenario).with_values(settings)
-    fished = renewal(scenario, portion(progress, 0, 4))
-    unfished = renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 4))
+    _check_removal(scenario)
+    settling, sweep = _settling(scenario, RIVER_REPLICATES), _settling(scenario, SWEEP_REPLICATES)
+    fished = renewal(scenario, portion(progress, 0, 5))
+    unfished = renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 5))
+    reaches = _reaches(settling, fished, portion(progress, 2, 5))
     settled = float(_settle([settling], quiet)[0, 0])
-    long_run, _ = _long_run(settling, portion(progress, 2, 4))
-    long_run_closed, all_fish_closed = _long_run(closed(settling), portion(progress, 3, 4))
-    return Growth(scenario, fished, unfished, settled, long_run, long_run_closed, all_fish_closed)
+    long_run, _ = _long_run(sweep, portion(progress, 3, 5))
+    long_run_closed, all_closed = _long_run(closed(sweep), portion(progress, 4, 5))
+    return Growth(
+        scenario, fished, unfished, settled, long_run, long_run_closed, all_closed, reaches
+    )

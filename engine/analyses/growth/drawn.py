@@ -3,6 +3,7 @@
 It is read off the annual cycle, so the two cannot disagree. Ages are 1 to 10, and fish are numbers.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,19 +13,22 @@ from ...errors import InputError
 from ...model.conditions import Conditions
 from ...model.cycle import live_year
 from ...model.draws import Array
+from ...model.removal import yearly
 from ...model.simulation import simulate
 from ...parameters import AGES
 from ...progress import Progress, portion
+from ...scenario.effort import has_rules
 from ...scenario.river import River
 from ...scenario.scenario import Scenario
 from ...scenario.schedule import MAX_LENGTH
+from ...text import fold
 from .lasting import closed, cycle_years, fixed, lasting
 
 CLASSES = len(AGES) - 1
 FEWEST_DRAWS = 64  # of a year
 MOST_DRAWS = 200_000  # over all the reaches and years of a cycle
 MOST_REACH_YEARS = 600
-FEW_FISH = 2.0**-40  # fish/ha; a power of 2 divides out exactly
+FEW_FISH = 2.0**-40  # fish/ha; so few that a rule finds every count low
 
 _SPARSE = {
     "adjust.start": FEW_FISH,
@@ -33,7 +37,6 @@ _SPARSE = {
     "depensation.enabled": False,
     "effort.density_power": 0,
     "simulation.extinction_fish": 0,
-    "simulation.years": 2,
 }
 
 
@@ -59,6 +62,12 @@ class DrawnYear:
                 )
         return matrix.reshape(reaches * CLASSES, -1)
 
+    def own_matrix(self, place: int) -> Array:
+        """The mean matrix of one reach with no links."""
+        own = slice(place, place + 1)
+        rates = self.young[own], self.survival[own], self.spared[own], self.error_sd[own]
+        return DrawnYear(*rates, None).mean_matrix()
+
     def step(self, fish: Array, picks: NDArray[np.int64], normal: Array) -> Array:
         """Fish shaped (reach, sequence, age) a year on, each sequence under the draw it picked."""
         sd = self.error_sd[:, picks, 0]
@@ -74,31 +83,47 @@ class DrawnYear:
         return spawning
 
 
-def moves_in(river: River, t: int) -> Array:
-    """Where the fish of each reach go as year t opens, shaped (age from 0, to, from)."""
-    moves = np.tile(np.eye(len(river.reaches)), (len(AGES), 1, 1))
+def moves_in(river: River, years: range) -> Iterator[Array]:
+    """Where each reach's fish go as each of these years opens, shaped (age from 0, to, from)."""
+    place = {fold(reach.name): i for i, reach in enumerate(river.reaches)}
+    shares = np.zeros((years.stop, len(place), len(place)))
+    from_age = np.zeros(shares.shape[1:])
     for link in river.links:
-        source, target = river.place_of(link.source), river.place_of(link.target)
-        share = link.shares(t + 1)[t]
-        moves[link.from_age :, target, source] += share
-        moves[link.from_age :, source, source] -= share
-    return np.maximum(moves, 0)
+        target, source = place[fold(link.target)], place[fold(link.source)]
+        shares[:, target, source] = link.shares(years.stop)
+        from_age[target, source] = link.from_age
+    old_enough = np.array([age >= from_age for age in AGES])
+    for t in years:
+        moving = shares[t] * old_enough
+        staying = np.maximum(1 - moving.sum(axis=1, keepdims=True), 0)
+        yield moving + staying * np.eye(len(place))
 
 
-def _from_year(reach: Scenario, t: int) -> Scenario:
-    """Each repeating schedule cut down to years t and t + 1, which one matrix spans."""
+def _lead_years(scenario: Scenario) -> int:
+    """The years that must go before, so that a rule has a count and a summer to answer to."""
+    lags = [reach["rule.years_after"] for reach in scenario.reaches if has_rules(reach)]
+    return int(max(2, *lags)) if lags else 0
+
+
+def _from_year(reach: Scenario, first: int, years: int) -> Scenario:
+    """Each repeating schedule cut down to these years."""
     for key, schedule in reach.schedules.items():
-        reach = reach.with_schedule(key, schedule.by_year(t + 2, reach[key])[t:])
+        values = np.take(schedule.values, range(first, first + years), mode="wrap")
+        reach = reach.with_schedule(key, values.tolist())
     return reach
 
 
 def _fates(conditions: Conditions) -> Array:
-    """A DrawnYear's first four arrays, where each level starts with fish of one age."""
+    """A DrawnYear's first four arrays over the last two years. Each level has fish of one age."""
+    last = conditions.years - 1
     year = live_year(conditions.start, None, conditions, 0)
-    spared = live_year(conditions.start, year, conditions, 1).census
-    fates = np.array([year.overwintered[1], year.overwintered[2:].sum(axis=0), spared]) / FEW_FISH
-    error_sd = np.broadcast_to(conditions.inputs["recruitment.error_sd"][0], spared.shape)
-    return np.array([*fates, error_sd])
+    for t in range(1, last):
+        year = live_year(conditions.start, year, conditions, t)
+    spawners = np.where(year.census > 0, year.census, 1)
+    young, survival = year.overwintered[1] / spawners, year.overwintered[2:].sum(axis=0) / spawners
+    spared = live_year(conditions.start, year, conditions, last).census / FEW_FISH
+    error_sd = yearly(conditions.inputs["recruitment.error_sd"], conditions.years)[last - 1]
+    return np.array(np.broadcast_arrays(young, survival, spared, error_sd))
 
 
 def _drawn(year: Scenario, progress: Progress) -> Array:
@@ -129,18 +154,22 @@ def drawn_cycle(scenario: Scenario, most: int, progress: Progress) -> list[Drawn
     years, reaches = _years(sparse), len(sparse.reaches)
     in_all = min(4 * most, MOST_DRAWS // reaches)
     draws = max(min(most, in_all // years), FEWEST_DRAWS)
-    cycle = []
+    lead, cycle = _lead_years(sparse), []
     for t in range(years):
         # Where draws are few, each year has its own, so that their errors cancel over the cycle.
         seed = abs(sparse["simulation.seed"] - (t if draws < most else 0))
-        settings = {"simulation.replicates": draws, "simulation.seed": seed}
-        fates = [
-            _drawn(
-                _from_year(reach, t).with_values(settings), portion(progress, i, years * reaches)
-            )
-            for i, reach in enumerate(sparse.reaches, t * reaches)
-        ]
+        run = {
+            "simulation.replicates": draws,
+            "simulation.seed": seed,
+            "simulation.years": lead + 2,
+        }
+        fates = []
+        for done, reach in enumerate(sparse.reaches, t * reaches):
+            year = _from_year(reach, t - lead, lead + 2).with_values(run)
+            fates.append(_drawn(year, portion(progress, done, years * reaches)))
         young, survival, spared, error_sd = np.stack(fates, axis=1)
-        moves = moves_in(sparse, t + 1)[1:] if isinstance(sparse, River) else None
+        moves = (
+            next(moves_in(sparse, range(t + 1, t + 2)))[1:] if isinstance(sparse, River) else None
+        )
         cycle.append(DrawnYear(young, survival, spared, error_sd, moves))
     return cycle

@@ -85,21 +85,51 @@ def _log_growth(cycle: Sequence[DrawnYear], fitted: int, seed: int, care: Care) 
     return logs
 
 
+def _by_reach(matrix: Array) -> Array:
+    """Shaped (to reach, to age, from reach, from age)."""
+    return matrix.reshape(-1, CLASSES, len(matrix) // CLASSES, CLASSES)
+
+
+def _as_one_reach(matrix: Array, stable: Array) -> Array:
+    """What becomes of the average fish of each age, when they are spread in the stable way."""
+    spread = np.array(
+        [_shares(age if age.any() else age + 1) for age in stable.reshape(-1, CLASSES).T]
+    )
+    whole: Array = np.einsum("tifj,jf->ij", _by_reach(matrix), spread)
+    return whole
+
+
 @dataclass(frozen=True, eq=False)
 class Leslie:
     """Growth at low density, with no depensation, and no migration but along a river's links."""
 
-    matrices: Sequence[Array]  # at mean rates, one for each year of the schedules' cycle
+    linked: Sequence[Array]  # at mean rates, one for each year of the schedules' cycle
+    unlinked: Sequence[Sequence[Array]]  # the same for each reach on its own
     stochastic_rate: float
-    share_growing: float | None = None  # of a fit's draws, by their own stochastic rates
+    share_growing: float | None  # of a fit's draws, by their own stochastic rates
 
     @cached_property
+    def _stable(self) -> tuple[float, list[Array]]:
+        return _around(self.linked)
+
+    @property
     def growth_rate(self) -> float:
-        return _around(self.matrices)[0]
+        return self._stable[0]
 
     @property
     def lesser_rate(self) -> float:
         return min(self.growth_rate, self.stochastic_rate)
+
+    def own_rate(self, place: int) -> float:
+        return _around(self.unlinked[place])[0]
+
+    def rate_after_leavers(self, place: int) -> float:
+        return _around([_by_reach(matrix)[place, :, place] for matrix in self.linked])[0]
+
+    @cached_property
+    def matrices(self) -> list[Array]:
+        """By age alone, for each year of the cycle."""
+        return list(map(_as_one_reach, self.linked, self._stable[1]))
 
     @property
     def matrix(self) -> Array:
@@ -110,28 +140,31 @@ class Leslie:
     @property
     def stable_ages(self) -> Array:
         """The mean over the cycle's years."""
-        return _shares(np.mean(_around(self.matrices)[1], axis=0))
+        return _shares(np.mean(self._stable[1], axis=0).reshape(-1, CLASSES).sum(axis=0))
 
     @cached_property
     def elasticities(self) -> Array | None:
-        """Of lambda to each entry, changed in every year. None where no fish last."""
-        _, ages = _around(self.matrices)
-        _, backwards = _around([matrix.T for matrix in reversed(self.matrices)])
-        years = zip(reversed(backwards), ages, self.matrices, strict=True)
+        """Of lambda to each entry, changed in every year and reach. None where no fish last."""
+        _, backwards = _around([matrix.T for matrix in reversed(self.linked)])
+        years = zip(reversed(backwards), self._stable[1], self.linked, strict=True)
         weighted = [np.outer(worth, shares) * matrix for worth, shares, matrix in years]
         if self.growth_rate <= 1e-12 or not all(year.any() for year in weighted):
             return None
-        mean: Array = np.mean([_shares(year) for year in weighted], axis=0)
-        return mean
+        mean = np.mean([_shares(year) for year in weighted], axis=0)
+        by_age: Array = _by_reach(mean).sum(axis=(0, 2))
+        return by_age
 
 
 def leslie(scenario: Scenario, progress: Progress = quiet, care: Care = FULL) -> Leslie:
     cycle = drawn_cycle(scenario, care.draws, portion(progress, 0, 2))
-    means = [year.mean_matrix() for year in cycle]
+    linked = [year.mean_matrix() for year in cycle]
+    places = range(len(scenario.reaches))
+    unlinked = [[year.own_matrix(place) for year in cycle] for place in places]
     if _fitted_draws(scenario) > FEWEST_DRAWS:
         scenario = scenario.in_reaches("", _with_few_draws)
         cycle = drawn_cycle(scenario, care.draws, portion(progress, 1, 2))
     fitted = _fitted_draws(scenario)
     logs = _log_growth(cycle, fitted, scenario["simulation.seed"], care)
     growing = logs.reshape(-1, fitted).mean(axis=0) > 0
-    return Leslie(means, math.exp(logs.mean()), float(growing.mean()) if fitted > 1 else None)
+    share_growing = float(growing.mean()) if fitted > 1 else None
+    return Leslie(linked, unlinked, math.exp(logs.mean()), share_growing)

@@ -1,22 +1,23 @@
 """The density below which depensation stops a closed reach from recovering, found by trial."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from ...model.conditions import Conditions
 from ...model.cycle import annual_cycle
 from ...model.draws import Array
-from ...model.simulation import simulate
 from ...progress import Progress, portion, quiet
 from ...projections import measures
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .lasting import closed, fixed, lasting
+from .whole import affordable, simulate_whole
 
 YEARS = 200
 REPLICATES = 192
+RIVER_REPLICATES = 1000  # over all its reaches
+AT_SPAWNING = {"census.before_removal": False}
 RUNGS = 12
 FEWEST, MOST = 0.01, 1000  # fish/ha of ages 1 and up to start from
 GONE = FEWEST / 10  # where the scenario never counts a population as extinct
@@ -45,10 +46,13 @@ def _lasts(conditions: Conditions) -> Array:
 
 
 def _started_at(scenario: Scenario, density: float) -> Scenario:
-    mix = np.array(scenario["ages.start"], float)
-    if not mix[1:].any():
-        mix[1:] = 1
-    return scenario.with_values({"ages.start": (mix / mix[1:].sum() * density).tolist()})
+    def start(reach: Scenario, key: str) -> Scenario:
+        mix = np.array(reach[key], float)
+        if not mix[1:].any():
+            mix[1:] = 1
+        return reach.with_values({key: (mix / mix[1:].sum() * density).tolist()})
+
+    return scenario.in_reaches("ages.start", start)
 
 
 def _shares_lasting(
@@ -56,7 +60,7 @@ def _shares_lasting(
 ) -> dict[float, float]:
     densities = np.geomspace(low, high, RUNGS).tolist()
     starts = [_started_at(scenario, density) for density in densities]
-    shares = np.mean(simulate(starts, _lasts, progress), axis=1)
+    shares = (np.array(simulate_whole(starts, _lasts, progress)) > 0).mean(axis=1)
     return dict(zip(densities, shares.tolist(), strict=True))
 
 
@@ -68,13 +72,13 @@ def _bracket(shares: dict[float, float], enough: float) -> tuple[float | None, f
     return (starts[hopeful - 1] if hopeful else None), above
 
 
-def _counted(scenario: Scenario, census: Census, density: float | None) -> float | None:
+def _counted(scenario: Scenario, density: float | None) -> float | None:
     """A start of all ages, as the census counts it."""
     if density is None:
         return None
-    one_count = {"simulation.years": 2, "simulation.replicates": 1}
+    one_count = {"simulation.years": 2, "simulation.replicates": 1, **AT_SPAWNING}
     start = _started_at(scenario, density).with_values(one_count)
-    (counted,) = simulate([start], partial(measures.census, which=census))
+    (counted,) = simulate_whole([start], measures.census)
     return float(counted[0, 0])
 
 
@@ -85,7 +89,10 @@ def _trial(scenario: Scenario, replicates: int) -> Scenario:
 
 def _fewest(scenario: Scenario) -> float:
     """The lowest start that does not count as extinct."""
-    extinct: float = scenario["simulation.extinction_fish"] / scenario.reach.factor("reach")
+    extinct: float = max(
+        reach["simulation.extinction_fish"] / reach.reach.factor("reach")
+        for reach in scenario.reaches
+    )
     return min(max(FEWEST, 2 * extinct), MOST)
 
 
@@ -96,8 +103,8 @@ def best_share_lasting(scenario: Scenario, replicates: int = REPLICATES) -> floa
 
 
 def recovery(scenario: Scenario, progress: Progress) -> Recovery:
-    trial = _trial(scenario, REPLICATES)
-    census = Census.of(scenario.with_values({"census.before_removal": False}))
+    trial = _trial(scenario, affordable(scenario, REPLICATES, RIVER_REPLICATES))
+    census = Census.of(scenario.with_values(AT_SPAWNING))
     shares = _shares_lasting(trial, _fewest(scenario), MOST, portion(progress, 0, 2))
     best = max(shares.values())
     if best < 0.5:
@@ -106,4 +113,4 @@ def recovery(scenario: Scenario, progress: Progress) -> Recovery:
     if below and above:
         shares |= _shares_lasting(trial, below, above, portion(progress, 1, 2))
     below, above = _bracket(shares, SURE)
-    return Recovery(census, best, _counted(trial, census, below), _counted(trial, census, above))
+    return Recovery(census, best, _counted(trial, below), _counted(trial, above))

@@ -48,12 +48,12 @@ class _Model:
 
 
 def own_growth(reach: Scenario) -> OwnGrowth | None:
-    """One reach's lambda and verdict, quickly. A close call gets all the care that Growth takes.
+    """None where removal is a number of fish, which has no rate at low density."""
+    return None if reach["effort.method"] == "fish" else quick_growth(reach)
 
-    It is None where removal is a number of fish, which has no rate at low density.
-    """
-    if reach["effort.method"] == "fish":
-        return None
+
+def quick_growth(reach: Scenario) -> OwnGrowth:
+    """One reach's lambda and verdict. A close call gets all the care that Growth takes."""
     parts = (reach.values, reach.schedules, reach.draws)
     return _own_growth(
         _Model((*(tuple(part.items()) for part in parts), repr(reach.record)), reach)

@@ -1,14 +1,7 @@
 """The value of a parameter that reaches the goal in time."""
 
 from .passes import ONE_RATE
-from .search import Solution, check_question, declaration, keys_solved, solve, with_solved
+from .search import Solution, check_question, solve
+from .target import with_solved
 
-__all__ = [
-    "ONE_RATE",
-    "Solution",
-    "check_question",
-    "declaration",
-    "keys_solved",
-    "solve",
-    "with_solved",
-]
+__all__ = ["ONE_RATE", "Solution", "check_question", "solve", "with_solved"]

@@ -1,4 +1,4 @@
-"""What a solved value asks of a crew: whole passes in spring and in fall."""
+"""What a solved value asks of one reach's crew: whole passes in each season."""
 
 import math
 from collections.abc import Collection
@@ -6,17 +6,18 @@ from statistics import fmean
 
 from ...parameters import AGES
 from ...projections.levels import tidy
-from ...scenario.effort import Effort, complete
+from ...scenario.effort import AFTER_CENSUS, SEASONS, Effort, complete
 from ...scenario.scenario import Scenario
 
 ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
-SEASONS = ("spring", "fall")
+RATE_SEASONS = ("spring", "fall")  # the others take passes or hours only
+EFFORT_KEYS = {f"effort.{season}": season for season in SEASONS}
 
 Passes = dict[str, int]  # by season; one that no number of passes describes is left out
 
 
 def counts_passes(scenario: Scenario, key: str) -> bool:
-    return key in ("effort.spring", "effort.fall") and scenario["effort.method"] == "passes"
+    return key in EFFORT_KEYS and scenario["effort.method"] == "passes"
 
 
 def sets_rates(solved: Scenario, key: str) -> bool:
@@ -25,12 +26,20 @@ def sets_rates(solved: Scenario, key: str) -> bool:
 
 def season_of(key: str) -> str:
     """The season whose removal a key sets: spring, where it sets both."""
+    if key in EFFORT_KEYS:
+        return EFFORT_KEYS[key]
     return "fall" if "fall" in key or key.endswith(".0") else "spring"
 
 
 def fished_ages(scenario: Scenario, season: str) -> list[int]:
     ages = [0] if season == "fall" else AGES[1:]
     return [age for age in ages if scenario[f"ages.exploited.{age}"]]
+
+
+def later_seasons(scenario: Scenario) -> list[str]:
+    """Those between the census and the fall that have effort."""
+    keys = {season: f"effort.{season}" for season in AFTER_CENSUS}
+    return [each for each, key in keys.items() if scenario.peak(key) and not scenario.unused(key)]
 
 
 def mean_effort(solved: Scenario, key: str, capture: float) -> Effort | None:
@@ -46,9 +55,10 @@ def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[
     """The fewest passes a year that remove at least as much, in each season where some do."""
     varying = {*solved.schedules, *ranged}
     if counts_passes(solved, key):
-        passes = {season: _passes_set(solved, season, varying) for season in SEASONS}
+        seasons = {*RATE_SEASONS, season_of(key), *later_seasons(solved)}
+        passes = {each: _passes_set(solved, each, varying) for each in SEASONS if each in seasons}
     elif sets_rates(solved, key):
-        passes = {season: _passes_for_rate(solved, season, capture, varying) for season in SEASONS}
+        passes = {each: _passes_for_rate(solved, each, capture, varying) for each in RATE_SEASONS}
     else:
         return {}
     if passes[season_of(key)] is None:

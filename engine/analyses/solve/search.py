@@ -2,25 +2,25 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...model.draws import Array
 from ...model.simulation import with_enough_replicates
-from ...parameters import AGE_VECTORS, PARAMETERS, Parameter, parameter
+from ...parameters import PARAMETERS
 from ...progress import Progress, portion, quiet
 from ...projections.goal import Goal
-from ...projections.levels import at_level, at_rate
 from ...results import Result, Table
 from ...scenario.census import Census
 from ...scenario.effort import Effort, capped_ages, check_capture
+from ...scenario.river import River
 from ...scenario.scenario import Scenario
 from ...text import plain, quoted
-from . import passes as solve_passes
-from .passes import ONE_RATE as ONE_RATE
-from .passes import SEASONS, Passes
+from .checks import Answer, Checks, checks
+from .passes import ONE_RATE, counts_passes, mean_effort
+from .target import Target
 from .trials import Judge, Trial
 
 GRID = 21
@@ -30,19 +30,10 @@ PRECISION = 2e-3  # the search ends when the answer is known to this share of it
 MAX_YEARS = int(PARAMETERS["simulation.years"].high)
 
 
-class Checks(NamedTuple):
-    """Further runs, which put an answer to the test."""
-
-    passes: Passes
-    fresh: Trial | None = None  # on draws that the search never saw
-    in_passes: Trial | None = None  # with the rates or effort rounded up to whole passes
-    spring_alone: Trial | None = None  # without the fall's part of one rate on all ages
-
-
 @dataclass(frozen=True, eq=False)
 class Solution(Result):
     scenario: Scenario
-    key: str
+    target: Target
     within: int
     confidence: float
     capture: float
@@ -51,6 +42,22 @@ class Solution(Result):
     judge: Judge
     more_helps: bool
     checks: Checks
+
+    @property
+    def key(self) -> str:
+        """KEY, or a river's REACH:KEY."""
+        return self.target.address
+
+    @property
+    def by_reach(self) -> dict[str, float]:
+        """The share of replicates in which each reach meets its own goal, worst first."""
+        names = [reach.name for reach in self.scenario.reaches]
+        return dict(sorted(zip(names, self.best.by_reach, strict=False), key=lambda pair: pair[1]))
+
+    @property
+    def held_back_by(self) -> list[str]:
+        """The reaches that fall short even taken alone, worst first."""
+        return [name for name, share in self.by_reach.items() if share < self.confidence]
 
     @property
     def found(self) -> bool:
@@ -66,12 +73,14 @@ class Solution(Result):
 
     @property
     def solved(self) -> Scenario:
-        return with_solved(self.scenario, self.key, self.best.value)
+        return self.target.at(self.scenario, self.best.value)
 
     @property
     def effort(self) -> Effort | None:
         """The rate really applied at the best value, adjustment and all, as passes."""
-        return solve_passes.mean_effort(self.solved, self.key, self.capture)
+        return self.target.agreed(
+            self.solved, lambda reach: mean_effort(reach, self.target.key, self.capture)
+        )
 
     @property
     def fails_afresh(self) -> bool:
@@ -100,12 +109,24 @@ class Solution(Result):
             "passes": effort and effort.passes,
             "spring_passes": passes.get("spring"),
             "fall_passes": passes.get("fall"),
+            "surge_passes": passes.get("surge"),
+            "summer_passes": passes.get("summer"),
             "capped_ages": capped_ages(self.judge.as_run(self.solved)),
             "in_whole_passes": in_passes and in_passes.shares(),
             "spring_alone": spring_alone and spring_alone.shares(),
             "fresh_draws": fresh and fresh.shares(),
             "tried": [{"value": trial.value, **trial.shares()} for trial in self.trials],
+            **self._river_fields(),
         }
+
+    def _river_fields(self) -> dict[str, Any]:
+        if not isinstance(self.scenario, River):
+            return {}
+        shares = self.by_reach
+        reaches = [
+            {"name": each.name, "share": shares[each.name]} for each in self.scenario.reaches
+        ]
+        return {"reaches": reaches, "held_back_by": self.held_back_by}
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         answer = self.best if self.found else None
@@ -117,25 +138,12 @@ class Solution(Result):
         return Table(columns, rows)
 
 
-def with_solved(scenario: Scenario, key: str, value: float) -> Scenario:
-    return at_rate(scenario, value) if key == ONE_RATE else at_level(scenario, key, value)
-
-
-def declaration(key: str) -> Parameter:
-    """What is solved for; the one rate takes the range and unit of any age's rate."""
-    return PARAMETERS[f"{ONE_RATE}.4"] if key == ONE_RATE else parameter(key)
-
-
-def keys_solved(key: str) -> tuple[str, ...]:
-    return tuple(AGE_VECTORS[ONE_RATE]) if key == ONE_RATE else (key,)
-
-
-def _candidates(scenario: Scenario, key: str, values: Array) -> dict[float, Scenario]:
+def _candidates(scenario: Scenario, target: Target, values: Array) -> dict[float, Scenario]:
     """The scenario at each value allowed, lowest first. All but the ends are rounded."""
     rounded = {float(f"{value:.4g}") for value in values[1:-1]}
     ends = {float(values[0]), float(values[-1])}
     allowed = rounded | ends
-    if solve_passes.counts_passes(scenario, key):
+    if any(counts_passes(reach, target.key) for reach in target.reaches(scenario)):
         whole = {
             float(to_whole(value)) for value in allowed for to_whole in (math.floor, math.ceil)
         }
@@ -143,38 +151,37 @@ def _candidates(scenario: Scenario, key: str, values: Array) -> dict[float, Scen
     candidates = {}
     for value in sorted(allowed):
         try:
-            candidates[value] = with_solved(scenario, key, value)
+            candidates[value] = target.at(scenario, value)
         except InputError:
             continue  # at odds with another value, as a length out of order is
     return candidates
 
 
-def _search_range(scenario: Scenario, key: str, low: object, high: object) -> tuple[float, float]:
-    declared = declaration(key)
-    if not declared.is_model_number:
-        raise InputError(f"{key} cannot be solved for: it is not a number in the model.")
-    if key != ONE_RATE and (reason := scenario.unused(key)):
-        raise InputError(f"{key} has no effect here, because {reason}.")
-    first = float(declared.low if low is None else scenario.read(declared.key, low))
-    last = float(declared.high if high is None else scenario.read(declared.key, high))
+def _search_range(
+    scenario: Scenario, target: Target, low: object, high: object
+) -> tuple[float, float]:
+    target.check(scenario)
+    declared, address = target.declared, target.address_of(target.declared.key)
+    first = float(declared.low if low is None else scenario.read(address, low))
+    last = float(declared.high if high is None else scenario.read(address, high))
     if first >= last:
         raise InputError(f"The lowest value to try, {plain(first)}, must be below {plain(last)}.")
     return first, last
 
 
-def _first_grid(scenario: Scenario, key: str, first: float, last: float) -> Array:
+def _first_grid(scenario: Scenario, target: Target, first: float, last: float) -> Array:
     grid = np.linspace(first, last, GRID)
-    if key == ONE_RATE:
+    if target.key == ONE_RATE:
         return grid
     # A declared range can be far wider than any real value, so look near the present one too.
-    present = scenario.peak(key) or declaration(key).step
-    near = present * np.linspace(0, 4, 17)
+    present = max((reach.peak(target.key) for reach in target.reaches(scenario)), key=abs)
+    near = (present or target.declared.step) * np.linspace(0, 4, 17)
     return np.unique(np.clip([*grid, *near], first, last))
 
 
 def _narrow(
     scenario: Scenario,
-    key: str,
+    target: Target,
     judge: Judge,
     trials: list[Trial],
     confidence: float,
@@ -189,7 +196,7 @@ def _narrow(
         best, short = trials[enough[0]], trials[max(enough[0] - 1, 0)]
         if abs(best.value - short.value) <= PRECISION * abs(best.value):
             break
-        between = _candidates(scenario, key, np.linspace(short.value, best.value, 9))
+        between = _candidates(scenario, target, np.linspace(short.value, best.value, 9))
         if len(between) <= 2:
             break
         trials = judge.trials(between, portion(progress, done + 4, STEPS))
@@ -219,14 +226,13 @@ def _goal(scenario: Scenario, within: int, hold: int | None) -> Goal:
     return Goal(scenario["management.goal"], within, int(hold))
 
 
-def _judge(scenario: Scenario, key: str, within: int, hold: int | None, ranges: str) -> Judge:
+def _judge(scenario: Scenario, target: Target, within: int, hold: int | None, ranges: str) -> Judge:
     if ranges not in ("use", "ignore"):
         raise InputError(f"The choice of ranges is use or ignore, not {quoted(ranges)}.")
-    spans = scenario.uncertainty if ranges == "use" else {}
     return Judge(
         _goal(scenario, within, hold),
         must_hold=hold is not None,
-        ranges={other: span for other, span in spans.items() if other not in keys_solved(key)},
+        ranges=target.other_ranges(scenario) if ranges == "use" else {},
         replicates=scenario["simulation.replicates"],
         seed=scenario["simulation.seed"],
     )
@@ -237,25 +243,6 @@ def _more_helps(trials: list[Trial], judge: Judge) -> bool:
     if judge.must_hold and low.held != high.held:
         return high.held > low.held
     return high.lowest <= low.lowest
-
-
-def _checks(answer: Solution, progress: Progress) -> Checks:
-    judge, value, solved = answer.judge, answer.best.value, answer.solved
-    next_seed = (judge.seed + 1) % int(PARAMETERS["simulation.seed"].high)
-    fresh = replace(judge, seed=next_seed).trial(value, solved, portion(progress, 0, 3))
-    passes = solve_passes.whole_passes(solved, answer.key, answer.capture, judge.ranges)
-    in_passes = spring_alone = None
-    if passes:
-        crewed = solve_passes.with_passes(solved, passes, answer.capture)
-        in_passes = judge.trial(value, crewed, portion(progress, 1, 3))
-        if in_passes.share >= answer.confidence:
-            solved = crewed
-        else:
-            passes = {}  # more removal does not always help
-    if answer.key == ONE_RATE and all(solve_passes.fished_ages(solved, each) for each in SEASONS):
-        spring = solve_passes.without_more_in_fall(solved, answer.scenario)
-        spring_alone = judge.trial(value, spring, portion(progress, 2, 3))
-    return Checks(passes, fresh, in_passes, spring_alone)
 
 
 def solve(
@@ -273,24 +260,26 @@ def solve(
     progress: Progress = quiet,
 ) -> Solution:
     """Search from the end of the range that helps least, for the first value that will do."""
-    key = ONE_RATE if key.strip().casefold() == ONE_RATE else parameter(key).key
+    target = Target.read(scenario, key)
     check_question(within, confidence)
     check_capture(capture)
     scenario = with_enough_replicates(scenario, replicates)
     scenario = scenario.with_values({"simulation.years": within})
-    judge = _judge(scenario, key, within, hold, ranges)
-    first, last = _search_range(scenario, key, low, high)
-    candidates = _candidates(scenario, key, _first_grid(scenario, key, first, last))
+    judge = _judge(scenario, target, within, hold, ranges)
+    first, last = _search_range(scenario, target, low, high)
+    candidates = _candidates(scenario, target, _first_grid(scenario, target, first, last))
     if not candidates:
-        raise InputError(f"No value of {key} from {plain(first)} to {plain(last)} is allowed here.")
+        raise InputError(
+            f"No value of {target.address} from {plain(first)} to {plain(last)} is allowed here."
+        )
     trials = judge.trials(candidates, portion(progress, 0, 3))
     more_helps = _more_helps(trials, judge)
     if not more_helps:
         trials.reverse()
-    best, tried = _narrow(scenario, key, judge, trials, confidence, progress)
+    best, tried = _narrow(scenario, target, judge, trials, confidence, progress)
     answer = Solution(
         scenario,
-        key,
+        target,
         within,
         confidence,
         capture,
@@ -302,4 +291,5 @@ def solve(
     )
     if not answer.found:
         return answer
-    return replace(answer, checks=_checks(answer, portion(progress, STEPS - 1, STEPS)))
+    to_test = Answer(scenario, target, best.value, confidence, capture)
+    return replace(answer, checks=checks(to_test, judge, portion(progress, STEPS - 1, STEPS)))

@@ -8,10 +8,12 @@ import numpy as np
 
 from ...model.conditions import Conditions
 from ...model.draws import Array
+from ...model.river import over_whole_area, simulate_rivers
 from ...model.simulation import check_work, simulate, work
 from ...progress import Progress
 from ...projections import measures
-from ...projections.goal import Goal
+from ...projections.goal import Goal, Met
+from ...scenario.river import River
 from ...scenario.scenario import Scenario
 from ..uncertainty import Ranges, sample
 
@@ -23,6 +25,7 @@ class Trial(NamedTuple):
     touched: float
     held: float
     at_goal: float  # in the goal's year itself
+    by_reach: tuple[float, ...] = ()  # `share` for each reach of a river, against its own goal
 
     def shares(self) -> dict[str, float]:
         return {
@@ -51,19 +54,33 @@ class Judge:
         check_work(len(scenarios), sum(map(work, scenarios)))
         progress(0)  # a form's check stops here, before the slow start of sampling
         sampled = sample(self.ranges, self.replicates, self.seed) if self.ranges else None
-        outcomes = simulate(scenarios, self._outcomes, progress, sampled)
+        if isinstance(scenarios[0], River):
+            runs = simulate_rivers(scenarios, measures.census, progress, sampled, self._of_river)
+            outcomes = [run.seen for run in runs]
+        else:
+            outcomes = simulate(scenarios, self._of_reach, progress, sampled)
         trials = []
         for value, by_replicate in zip(candidates, outcomes, strict=True):
-            lowest, touched, held, at_goal = by_replicate.mean(axis=1).tolist()
+            lowest, touched, held, at_goal, *by_reach = by_replicate.mean(axis=1).tolist()
             share = held if self.must_hold else touched
-            trials.append(Trial(value, share, lowest, touched, held, at_goal))
+            trials.append(Trial(value, share, lowest, touched, held, at_goal, tuple(by_reach)))
         return trials
 
     def trial(self, value: float, scenario: Scenario, progress: Progress) -> Trial:
         return self.trials({value: scenario}, progress)[0]
 
-    def _outcomes(self, conditions: Conditions) -> Array:
-        census, goal = measures.census(conditions), self.goal
+    def _of_reach(self, conditions: Conditions) -> Array:
+        census = measures.census(conditions)
+        return np.array(self._outcomes(census, self.goal.met_by_year(census)))
+
+    def _of_river(self, river: Scenario, by_reach: Array) -> Array:
+        whole, met = over_whole_area(river, by_reach), Goal.met_in_every_reach(river, by_reach)
+        asked = self.goal.held_in if self.must_hold else self.goal.touched_in
+        pairs = zip(river.reaches, by_reach, strict=True)
+        own = [asked(Goal.met_in_every_reach(reach, [census])) for reach, census in pairs]
+        return np.array([*self._outcomes(whole, met), *own])
+
+    def _outcomes(self, census: Array, met: Met) -> list[Array | Met]:
+        goal = self.goal
         lowest = np.nanmin(census[: goal.year], axis=0)
-        at_goal = goal.met_by_year(census)[goal.year - 1]
-        return np.array([lowest, goal.touched(census), goal.held(census), at_goal])
+        return [lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1]]
