@@ -37,7 +37,7 @@ _times = partial(
     step=0.25,
 )
 _threshold = partial(Parameter, source=HAINES, unit=DENSITY, high=1e6, step=0.5, yearly=False)
-_cost = partial(Parameter, default=0.0, high=1e12, shapes_population=False)
+_cost = partial(Parameter, default=0.0, high=1e9, shapes_population=False)
 
 SEASONS = section(
     "Management",

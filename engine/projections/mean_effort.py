@@ -62,12 +62,6 @@ def reach_efforts(scenario: Scenario) -> list[float]:
     return [in_an_average_year(effort_by_season(reach, times), reach) for reach, times in pairs]
 
 
-def effort_method(scenario: Scenario) -> str | None:
-    """How removal is set; None for a river whose reaches differ in that."""
-    methods = {reach["effort.method"] for reach in scenario.reaches}
-    return methods.pop() if len(methods) == 1 else None
-
-
 def mean_effort(scenario: Scenario) -> float:
     """Passes, hours or fish in an average year; with rates, the mean spring rate by age.
 

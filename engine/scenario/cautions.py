@@ -39,8 +39,8 @@ def _uncounted_effort(reach: Scenario) -> str:
     if not is_fished_later or Census.of(reach).before_removal:
         return ""
     return (
-        "This count comes after spring's catch but before the surge's and summer's, which "
-        "flatters spring: set census.before_removal to weigh the seasons fairly."
+        "This count flatters spring passes, since it comes before the surge and summer: "
+        "set census.before_removal to weigh the seasons fairly."
     )
 
 

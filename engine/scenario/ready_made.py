@@ -52,7 +52,7 @@ class ReadyMade:
 
     def _in_river(self, river: River, name: str, values: Mapping[str, object]) -> Made:
         """In the reach named, or else in every reach that it can change."""
-        places = [_place_of(name, river)] if name else range(len(river.reaches))
+        places = [river.place_of(name)] if name else range(len(river.reaches))
         reaches, refusals = list(river.reaches), []
         made: dict[str, Made] = {}
         for place in places:
@@ -69,12 +69,6 @@ class ReadyMade:
         if river.links and self.in_a_river:
             said.append(self.in_a_river)
         return Made(river.with_reaches(reaches), " ".join(said), brief)
-
-
-def _place_of(name: str, river: River) -> int:
-    """An underscore may stand for a space, which parts the options of a command."""
-    spelled = [fold(reach.name).replace(" ", "_") for reach in river.reaches]
-    return spelled.index(fold(name)) if fold(name) in spelled else river.place_of(name)
 
 
 def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float) -> Made:

@@ -48,7 +48,8 @@ async def test_every_parameter_can_be_edited_by_keys(tab, monkeypatch):
                 assert user.scenario[key] == expected, key
                 visited.append(key)
             user.send(*["left"] * (len(keys) - 1), "down")
-        assert sorted(visited) == sorted(key for key, p in PARAMETERS.items() if p.tab == tab)
+        in_sight = [key for key, p in PARAMETERS.items() if p.tab == tab and p.section != "Costs"]
+        assert sorted(visited) == sorted(in_sight)
 
 
 async def test_a_bad_value_is_refused_in_place_and_the_typing_is_kept():

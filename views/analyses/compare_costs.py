@@ -35,7 +35,7 @@ def best_buys(rows: list[Row], context: Context) -> str:
     idle = [row["name"] for row in priced if row["extra_yearly_cost"] > 0 and not _is_lower(row)]
     return sentences(
         _listed(f"Lower than {first['name']} at no more cost:", free),
-        _listed(f"Each {context.density} less costs, a year:", prices),
+        _listed(f"Extra cost a year for each {context.density} less:", prices),
         _listed("Dearer, and not clearly lower:", idle),
     )
 

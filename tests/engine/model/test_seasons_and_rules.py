@@ -4,6 +4,9 @@ from generated import NO_CHANCE, managed
 from pytest import approx
 
 from smallmouth import Decrement, Scenario, in_passes, p0, what_if
+from smallmouth.engine.analyses.fit.past import Past
+from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.model.inputs import Inputs
 from smallmouth.engine.projections.mean_effort import mean_effort
 from smallmouth.engine.scenario.cautions import cautions
 from smallmouth.engine.scenario.effort import capped_ages
@@ -100,3 +103,15 @@ def test_levels_side_by_side_equal_each_run_alone(key):
         for each in p0(scenario, Decrement(key, values=[1, 0, 2])).levels:
             alone = level(scenario.with_values({key: each.value}))
             assert each.census == approx(alone.census, rel=1e-12, nan_ok=True)
+
+
+def test_a_recorded_year_takes_no_surge_on_top_of_its_record():
+    rows = Year(2010, 5000, 0.1, passes=9), Year(2011, passes=9), Year(2012, 5000, 0.1, passes=9)
+
+    def model(scenario, rows):
+        past = Past(scenario, History(rows), 2010)
+        return past.observed(past.course(Inputs([past.scenario], range(2), {})))
+
+    surged = BY_PASSES.with_values({"effort.surge": 3, **ALWAYS, "rule.high_effort": 2})
+    assert np.array_equal(model(surged, rows), model(BY_PASSES, rows))
+    assert (model(surged, rows[::2])[-1] < model(BY_PASSES, rows[::2])[-1]).all()

@@ -88,7 +88,7 @@ def test_a_ready_made_change_takes_one_reach_or_all_that_it_can():
     )
     stopped = what_if(RIVER, "trigger")
     assert [reach["rule.resume"] for reach in stopped.reaches] == approx([5.48, 10])
-    spiked = what_if(RIVER, "spike", reach="upper_park")
+    spiked = what_if(RIVER, "spike", reach="upper park")
     assert [bool(reach.schedules) for reach in spiked.reaches] == [True, False]
     with pytest.raises(InputError, match="no reach 'Lowr'"):
         what_if(RIVER, "gap", reach="Lowr")
