@@ -20,7 +20,9 @@ from .engine.field.new_reach import new_reach
 from .engine.projections.levels import Decrement
 from .engine.projections.p0 import p0
 from .engine.projections.pmg import pmg
-from .engine.scenario.joining import in_passes, river, what_if
+from .engine.scenario.effort import in_passes
+from .engine.scenario.joining import river
+from .engine.scenario.ready_made import what_if
 from .engine.scenario.scenario import Scenario
 
 __all__ = [

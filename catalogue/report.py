@@ -33,7 +33,7 @@ from .repeating import recipe, saved_recipe
 FIGURE_KINDS = ("png", "svg", "pdf")
 PAGE_KINDS = ("html", "htm")
 
-_OF_A_PROJECTION = ("density", "removed", "ages")  # P0's other charts are for looking closer
+_OF_A_PROJECTION = ("density", "reaches", "removed", "ages")  # the others are for looking closer
 _HEADINGS = {
     "p0": ("Projection", "how many bass will there be?"),
     "decrement": ("Projection", "how does one value change the number of bass?"),
@@ -140,7 +140,9 @@ def _reported(result: Result) -> Sequence[str]:
     run = run_of(result)
     if not run:
         raise InputError("Only a projection or an analysis has a report.")
-    return _OF_A_PROJECTION if run == "p0" else views_of(run)
+    if run != "p0":
+        return views_of(run)
+    return [name for name in _OF_A_PROJECTION if VIEWS[name].suits(result.scenario)]
 
 
 def _name(scenario: Scenario, saved: Scenario | None) -> str:

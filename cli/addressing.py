@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..engine.errors import InputError
 from ..engine.scenario.ready_made import READY_MADE
 from ..engine.scenario.river import SHARED, River
-from ..engine.scenario.scenario import Scenario, split_address
+from ..engine.scenario.scenario import split_address
 from ..engine.text import fold, quoted
 from .options import Given
 
@@ -13,22 +13,19 @@ _KEYED = ("values", "schedules", "uncertain", "estimates", "record")
 _OF_LINKS = ("values", "schedules")
 
 
-def for_reach(river: River, reach: Scenario, given: Given) -> Given:
+def for_reach(river: River, reach: str, given: Given) -> Given:
     """The options that are for every reach and then those for this one, without its name."""
 
     def own(addressed: Sequence[tuple[str, str]]) -> list[str]:
         everywhere = [text for name, text in addressed if not name]
         return everywhere + [
-            text for name, text in addressed if name and river.reach_named(name) is reach
+            text for name, text in addressed if name and river.reach_named(name).name == reach
         ]
 
-    found = dict(given)
+    found = {**given, "as_passes": None, "what_ifs": ()}  # the river takes these as a whole
     for option in _KEYED:
         texts = [text for text in given.get(option, ()) if not _is_link(river, option, text)]
         found[option] = own([_keyed(option, text) for text in texts])
-    found["what_ifs"] = own([_what_if(river, text) for text in given.get("what_ifs", ())])
-    if given.get("as_passes") is not None:
-        found["as_passes"] = next(iter(own([split_address(given["as_passes"])])), None)
     return found
 
 
@@ -53,8 +50,8 @@ def _keyed(option: str, text: str) -> tuple[str, str]:
     return name, key + equals + value
 
 
-def _what_if(river: River, text: str) -> tuple[str, str]:
-    """Both a reach's name and the change's own options end at a colon."""
+def what_if_parts(river: River, text: str) -> tuple[str, str]:
+    """The reach, or '', and the change. A colon also comes before the change's options."""
     parts = text.split(":")
     names = {fold(reach.name) for reach in river.members}
     for cut in range(1, len(parts)):

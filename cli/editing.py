@@ -1,8 +1,9 @@
 """The scenario that --set, --schedule and the other editing options describe."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from ..engine.errors import InputError
 from ..engine.parameters import expand
@@ -10,13 +11,12 @@ from ..engine.reading import read_number
 from ..engine.scenario.effort import in_passes
 from ..engine.scenario.fitted import draws_replaced
 from ..engine.scenario.history import OF_AN_ESTIMATE
-from ..engine.scenario.joining import by_reach
 from ..engine.scenario.ready_made import named
 from ..engine.scenario.resizing import adjusted_start, kept_per, moved
 from ..engine.scenario.river import River
-from ..engine.scenario.scenario import Scenario, read_year, sets_reach
-from ..engine.text import fold, plain, quoted
-from .addressing import for_links, for_reach
+from ..engine.scenario.scenario import Scenario, read_year, sets_reach, split_address
+from ..engine.text import quoted
+from .addressing import for_links, for_reach, what_if_parts
 from .console import remark
 from .finding import find
 from .options import Given
@@ -24,6 +24,7 @@ from .output import check_output
 
 _COUNTS = ("years", "replicates", "seed")
 
+S = TypeVar("S", bound=Scenario)
 Remark = Callable[[str], None]
 
 
@@ -83,6 +84,8 @@ def _as_passes(scenario: Scenario, given: Given) -> Scenario:
     text = given.get("as_passes")
     if text is None:
         return scenario
+    if split_address(text)[0] and isinstance(scenario, River):
+        return scenario.in_reaches(text, lambda reach, own: _as_passes(reach, {"as_passes": own}))
     passes = text.split(",")
     if len(passes) > 2:
         raise InputError(f"--as-passes takes SPRING or SPRING,FALL, not {quoted(text)}.")
@@ -139,9 +142,10 @@ def _remark_on_area(
 
 def _with_what_ifs(scenario: Scenario, given: Given, say: Remark) -> Scenario:
     for text in given.get("what_ifs", ()):
+        reach, text = what_if_parts(scenario, text) if isinstance(scenario, River) else ("", text)
         name, *settings = re.split(r"[:,\s]+(?=[A-Za-z])", text.strip())
         options = _pairs({"settings": settings}, "settings", f"--what-if {name}")
-        made = named(name).apply(scenario, options)
+        made = named(name).apply(scenario, options | {"reach": reach} if reach else options)
         say(made.said)
         scenario = made.scenario
     return scenario
@@ -149,46 +153,40 @@ def _with_what_ifs(scenario: Scenario, given: Given, say: Remark) -> Scenario:
 
 def edited(scenario: Scenario, given: Given) -> Scenario:
     """The scenario with the changes that the options ask for."""
-    if isinstance(scenario, River):
-        return _edited_river(scenario, given)
-    return _edited_reach(scenario, given, remark)
+    if not isinstance(scenario, River):
+        return _edited_reach(scenario, given, remark)
+    reaches = _edited_reaches(scenario, _as_passes(scenario, given).reaches, given)
+    river = _with_links(scenario.with_reaches(reaches), for_links(scenario, given))
+    return _with_what_ifs(river, given, remark)
 
 
-def _edited_river(river: River, given: Given) -> Scenario:
-    own = {reach.name: for_reach(river, reach, given) for reach in river.members}
+def _edited_reaches(river: River, reaches: Sequence[Scenario], given: Given) -> list[Scenario]:
+    changed = []
     said: dict[str, list[str]] = {}  # each remark, with the reaches that it is true of
-
-    def edit(reach: Scenario) -> Scenario:
-        def note(text: str) -> None:
+    for reach in reaches:
+        own = for_reach(river, reach.name, given)
+        remarks: list[str] = []
+        try:
+            changed.append(_edited_reach(reach, own, remarks.append))
+        except InputError as fault:
+            raise InputError(f"{reach.name}: {fault}") from None
+        for text in remarks:
             said.setdefault(text, []).append(reach.name)
-
-        return _edited_reach(reach, own[reach.name], note)
-
-    _check_screens(river, own)
-    of_links = for_links(river, given)
-    changed = by_reach(river, edit).with_values(_pairs(of_links, "values", "--set"))
-    changed = _with_schedules(changed, of_links)
     for text, names in said.items():
-        remark(text if len(names) == len(own) else f"{', '.join(names)}: {text}")
-    for address in _pairs(of_links, "values", "--set"):
-        link = changed.link_at(address) if isinstance(changed, River) else None
-        if link and link.schedule and link.schedule.then != "base":
-            remark(f"{address} has no effect, because its schedule sets every year.")
+        remark(text if len(names) == len(reaches) else f"{', '.join(names)}: {text}")
     return changed
 
 
-def _check_screens(river: River, own: dict[str, Given]) -> None:
-    """A ready-made screen stops only a reach's own immigrants, which could mislead."""
-    for link in river.links:
-        if any(fold(text).startswith("screen") for text in own[link.target]["what_ifs"]):
-            raise InputError(
-                f"Fish reach {link.target} by a link, which --what-if screen would not stop. To "
-                f'close it after year 2, give --schedule "{link.address}={plain(link.share)},'
-                f'{plain(link.share)},0".'
-            )
+def _with_links(river: River, given: Given) -> Scenario:
+    shares = _pairs(given, "values", "--set")
+    river = _with_schedules(river.with_values(shares), given)
+    for link in filter(None, map(river.link_at, shares)):
+        if link.schedule and link.schedule.then != "base":
+            remark(f"{link.address} has no effect, because its schedule sets every year.")
+    return river
 
 
-def _with_schedules(scenario: Scenario, given: Given) -> Scenario:
+def _with_schedules(scenario: S, given: Given) -> S:
     for key, text in _pairs(given, "schedules", "--schedule").items():
         scenario = scenario.with_schedule(key, None if _removes(text) else text)
     return scenario

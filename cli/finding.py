@@ -8,7 +8,17 @@ from ..db import places, sources
 from ..engine.scenario.river import River, one_reach
 from .console import remark
 
-_FOR_ONE_REACH = ("gauge", "catch", "estimate", "nets", "hindcast", "fit", "new", "params")
+_FOR_ONE_REACH = (
+    "gauge",
+    "catch",
+    "estimate",
+    "nets",
+    "hindcast",
+    "fit",
+    "sensitivity",
+    "new",
+    "params",
+)
 
 
 def library_path() -> Path:

@@ -7,6 +7,7 @@ import click
 
 from ..engine.errors import InputError
 from ..engine.reading import read_number, read_share
+from ..engine.scenario.ready_made import READY_MADE
 from ..engine.scenario.units import UNITS
 from ..files.tables.reading import Dialect
 
@@ -96,7 +97,7 @@ editing = together(
         "what_ifs",
         multiple=True,
         metavar="CHANGE[:OPTION=VALUE,...]",
-        help="surge, gap, spike or screen, as in surge:every=3,year=2027; repeatable.",
+        help=f"{', '.join(READY_MADE)}, as in surge:every=3,year=2027; repeatable.",
     ),
     click.option(
         "--keep-per",

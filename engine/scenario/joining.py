@@ -1,12 +1,10 @@
-"""Making a river from scenarios, and changes that are made to it reach by reach."""
+"""Making a river from scenarios."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ..errors import InputError
 from ..text import quoted
-from . import effort, ready_made
 from .river import River
 from .scenario import Scenario
 
@@ -38,26 +36,3 @@ def linked(whole: River, links: Mapping[str, object]) -> River:
         share, age = given if isinstance(given, tuple) else (given, link.from_age)
         by_ends[link.ends] = replace(link, schedule=None).with_share(share).with_age(age)
     return whole.with_reaches(whole.members, by_ends.values())
-
-
-def by_reach(scenario: Scenario, change: Callable[[Scenario], Scenario]) -> Scenario:
-    """A copy with each reach changed. In a river, a fault names its reach."""
-    if not isinstance(scenario, River):
-        return change(scenario)
-    reaches = []
-    for reach in scenario.members:
-        try:
-            reaches.append(change(reach))
-        except InputError as fault:
-            raise InputError(f"{reach.name}: {fault}") from None
-    return scenario.with_reaches(reaches)
-
-
-def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
-    """The same removal set by passes, given how many today's rates took in each season."""
-    return by_reach(scenario, lambda reach: effort.in_passes(reach, spring, fall))
-
-
-def what_if(scenario: Scenario, change: str, **options: Any) -> Scenario:
-    """A copy with a ready-made change: 'surge', 'gap', 'spike' or 'screen'."""
-    return by_reach(scenario, lambda reach: ready_made.what_if(reach, change, **options))

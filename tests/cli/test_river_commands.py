@@ -46,8 +46,6 @@ def test_options_go_to_every_reach_or_to_one(cli):
         lower.with_values({"adjust.start": 2}),
     )
     assert load("New").links[0].shares(3) == (0.1, 0, 0)
-    surged = what_if(load("New"), "surge")
-    assert surged.reaches == tuple(what_if(reach, "surge") for reach in load("New").reaches)
 
 
 def test_what_a_river_cannot_take_is_said_plainly(cli):
@@ -56,7 +54,7 @@ def test_what_a_river_cannot_take_is_said_plainly(cli):
         "p0 Two --set Uper:adjust.start=1": "no reach 'Uper'",
         "p0 Two --set Upper>Lowr=0.1": "no reach 'Lowr'",
         "p0 Two --estimate 2011=3": "belongs to one reach",
-        "p0 Two --what-if screen": 'give --schedule "Upper>Lower=',
+        "p0 Two --what-if Uper:gap": "no reach 'Uper'",
         "river X Two": "is a river",
         "river X --from Two --link Upper": "in quotes",
     }.items():
@@ -67,7 +65,12 @@ def test_the_report_and_workbook_give_the_reaches_and_a_command_that_repeats(cli
     edits = ("--set", "Upper:adjust.start=3", "--set", "Upper>Lower=0.2", *SMALL)
     cli("report", "Two", *edits, "--output", "r.html")
     page = html.unescape(Path("r.html").read_text("utf-8"))
-    for words in ("Main values of Lower", "Share from Upper to Lower", "Upper: Starting density"):
+    for words in (
+        "Reaches against their goals",
+        "Main values of Lower",
+        "Share from Upper to Lower",
+        "Upper: Starting density",
+    ):
         assert words in page
     Path("Two.toml").write_bytes(b64decode(re.search(r"application/toml;base64,([^\"]+)", page)[1]))
     command = shlex.split(re.search(r"smallmouth (p0 [^<]+)", page)[1])
