@@ -3,17 +3,25 @@
 from typing import Annotated
 
 from ...engine.analyses import optimize as engine
+from ...engine.analyses.allocation.budget import read_seasons
 from ...engine.analyses.allocation.objectives import BY_NAME
 from ...engine.progress import Progress, quiet
 from ...engine.reading import read_number, read_share, read_whole
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import optimize as views
 from ..common import Replicates
-from ..declaration import Analysis, NamedView
+from ..declaration import Analysis, NamedView, Shortcut
 from ..options import Option
 
-_PASSES = Option("Passes in all", "The whole budget.", read_whole, "N")
-_MAX_PER_YEAR = Option("Most in a year", "Spring plus fall.", read_whole, "N")
+_PASSES = Option(
+    "Passes in all",
+    "The whole budget. In a river, a pass over one reach takes its share of the length.",
+    read_whole,
+    "N",
+)
+_MAX_PER_YEAR = Option(
+    "Most in a year", "In all seasons together, and in each reach.", read_whole, "N"
+)
 _YEARS = Option("Years", "Years that the plan covers.", read_whole, setting="simulation.years")
 _OBJECTIVE = Option(
     "Minimise",
@@ -44,6 +52,17 @@ _CRASH_YEARS = Option(
     read_whole,
     "N",
 )
+_SEASONS = Option(
+    "Seasons",
+    "Those that may be fished: any of spring, surge, summer and fall, or all.",
+    metavar="LIST",
+)
+_BUDGETS = Option(
+    "Budgets to compare",
+    "From 2 to 8, charts the best result for this many budgets, up to --passes.",
+    read_whole,
+    "N",
+)
 
 
 def optimize(
@@ -58,9 +77,11 @@ def optimize(
     current_passes: Annotated[float | None, _CURRENT_PASSES] = None,
     current_fall_passes: Annotated[float, _CURRENT_FALL_PASSES] = 1,
     crash_years: Annotated[int, _CRASH_YEARS] = 10,
+    seasons: Annotated[str, _SEASONS] = "spring,fall",
+    budgets: Annotated[int, _BUDGETS] = 1,
     progress: Progress = quiet,
 ) -> engine.Optimum:
-    """Spread a budget of passes over --years (default 20)."""
+    """Spread a budget of passes over --years (default 20), and over a river's reaches."""
     budget = engine.Budget(
         passes,
         max_per_year,
@@ -70,6 +91,8 @@ def optimize(
         current_passes,
         current_fall_passes,
         crash_years,
+        read_seasons(seasons),
+        budgets,
     )
     return engine.optimize(scenario, budget, replicates=replicates, progress=progress)
 
@@ -77,13 +100,20 @@ def optimize(
 ANALYSIS = Analysis(
     optimize,
     title="Optimise",
-    question="when should a budget of passes be spent?",
+    question="when and where should passes be spent?",
     key="o",
     place=50,
     intro=(
-        "The passes replace this scenario's removal: spring on its exploited ages, fall on age 0. "
+        "The passes replace this scenario's removal and rules; fall passes take age 0. "
         "If removal is set by rates, give today's passes: they tell what one pass catches. "
-        "Crash years count only if you minimise after a crash."
+        "Seasons may add surge and summer. Crash years count only after a crash."
+    ),
+    shortcuts=(
+        Shortcut(
+            "b",
+            "Optimise: where does more money stop helping?",
+            {"budgets": 6, "objective": "mean_biomass"},
+        ),
     ),
     afterwards="w saves the plan as a scenario, n shows its outcome.",
     plan=lambda result: result.plan_scenario,

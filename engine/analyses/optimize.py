@@ -1,23 +1,27 @@
-"""Spreads a budget of passes over the years, and between spring and fall."""
+"""Spreads a budget of passes over the years, the seasons and the reaches of a river."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from ..model.draws import Array
-from ..model.simulation import with_enough_replicates
+from ..model.simulation import check_work, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections import measures
+from ..projections.river_level import project_rivers
+from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .allocation.budget import Budget
+from .allocation.curve import Curve, Step
 from .allocation.objectives import OBJECTIVES
 from .allocation.optimum import Optimum
 from .allocation.plans import Planner, mean_paths
-from .allocation.search import ITERATIONS, Scorer, best_plan
+from .allocation.river_optimum import RiverOptimum, net_exports
+from .allocation.searching import best_plans, check_size
 
-__all__ = ["OBJECTIVES", "Budget", "Optimum", "optimize"]
+__all__ = ["OBJECTIVES", "Budget", "Optimum", "RiverOptimum", "optimize"]
 
-SEARCH_REPLICATES = 64
+_MOST_SCORED = 6  # plans side by side, unless more budgets are compared
 
 
 def optimize(
@@ -27,35 +31,49 @@ def optimize(
     seed = (scenario["simulation.seed"] + 1) % 2**32
     fresh = with_enough_replicates(scenario, replicates).with_values({"simulation.seed": seed})
     planner = Planner(fresh, budget)
-    runs = {
-        "none": planner.planned(0 * budget.equal_plan),
-        "equal": planner.planned(budget.equal_plan),
-    }
+    check_size(planner)
+    if isinstance(scenario, River):
+        check_work(1, work(planner.unfished) * max(_MOST_SCORED, budget.budgets + 1))
+    simple = {"none": 0 * planner.slots.equal(), "equal": planner.slots.equal()}
+    runs = {name: planner.planned(plan) for name, plan in simple.items()}
     progress(0)
-    plan = best_plan(budget.first_guesses, _scorer(scenario, budget, progress), budget.limits)
+
+    plans = dict(best_plans(scenario, budget, portion(progress, 0, 10 / 9)))
+    curve = _curve(planner, plans, portion(progress, 36, 40)) if budget.budgets > 1 else None
+    plan = curve.steps[-1].plan if curve else plans[max(plans)]
     runs |= {"optimal": planner.planned(plan), "current": planner.current}
+    if not isinstance(scenario, River):
+        paths, densities = _paths(runs, planner, progress)
+        return Optimum(scenario, budget, plan, paths, seed, densities, curve)
+
+    rivers = [run for run in (runs["current"], runs["optimal"]) if isinstance(run, River)]
+    today, outcome = project_rivers(rivers, portion(progress, 37, 40), None)
+    densest = int(np.argmax([reach.mean[-budget.years] for reach in today.reaches]))
+    runs["densest"] = planner.planned(planner.slots.only_in(densest))
+    runs["spread"] = planner.planned(planner.slots.along_the_river(plan))
+    paths, densities = _paths(runs, planner, progress)
+    return RiverOptimum(
+        *(scenario, budget, plan, paths, seed, densities, curve),
+        densest=densest,
+        exports=net_exports(today),
+        outcome=outcome,
+    )
+
+
+def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> Curve:
+    plans = {0: 0 * planner.slots.equal(), **plans}
+    aim = planner.budget.aim
+    paths = mean_paths(list(map(planner.planned, plans.values())), aim.observer, progress)
+    scores = aim.score(paths, planner.budget.years).tolist()
+    return Curve.of(map(Step, plans, plans.values(), scores))
+
+
+def _paths(
+    runs: Mapping[str, Scenario], planner: Planner, progress: Progress
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each run's path of the objective, and of density."""
     scenarios = list(runs.values())
-    paths = mean_paths(scenarios, budget.aim.observer, portion(progress, 38, 40))
+    paths = mean_paths(scenarios, planner.budget.aim.observer, portion(progress, 38, 40))
     densities = mean_paths(scenarios, measures.census, portion(progress, 39, 40))
-    measures.refuse_explosion(paths, scenario)
-    by_name = [dict(zip(runs, rows, strict=True)) for rows in (paths, densities)]
-    return Optimum(scenario, budget, plan, by_name[0], seed, by_name[1])
-
-
-def _scorer(scenario: Scenario, budget: Budget, progress: Progress) -> Scorer:
-    """What the search minimises, on the same few replicates every time."""
-    # Extinction is a cliff with no slope to follow, so the search leaves it out.
-    settings = {"simulation.replicates": SEARCH_REPLICATES, "simulation.extinction_fish": 0}
-    planner = Planner(scenario.with_values(settings), budget)
-    calls = 0
-
-    def score(plans: Sequence[Array]) -> Array:
-        nonlocal calls
-        calls += 1
-        done = 0.95 * calls / (calls + ITERATIONS)  # the number of steps is not known ahead
-        runs = [planner.planned(plan) for plan in plans]
-        paths = mean_paths(runs, budget.aim.observer, lambda _: progress(done))
-        # In logs, a step is judged by the share of the fish that it removes.
-        return 10 * np.log(budget.aim.score(paths, budget.years) + 1e-12)
-
-    return score
+    measures.refuse_explosion(paths, planner.scenario)
+    return dict(zip(runs, paths, strict=True)), dict(zip(runs, densities, strict=True))

@@ -1,21 +1,19 @@
-"""What there is to spend, and the slots that it can be spent in."""
+"""What there is to spend, and on what terms."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...errors import InputError
-from ...model.draws import Array
-from ...scenario.effort import check_capture
-from ...text import plain, quoted
+from ...scenario.effort import SEASONS, check_capture
+from ...text import fold, plain, quoted
 from .objectives import BY_NAME, OBJECTIVES, Objective
-from .search import Limits
 
 MAX_YEARS = 60
 MAX_IN_A_YEAR = 1000
+MAX_BUDGETS = 8
 
-# A plan is one array: the passes of each year in the first season, then in the next.
-SEASONS = ("spring", "fall")
+USUAL_SEASONS = ("spring", "fall")
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,8 @@ class Budget:
     current_passes: float | None = None  # that the scenario's spring rates took
     current_fall_passes: float = 1
     crash_years: int = 10  # for keep_down: years at the yearly cap, before and beside the budget
+    seasons: tuple[str, ...] = USUAL_SEASONS  # those that may be fished, in the order of the year
+    budgets: int = 1  # how many to compare, evenly spaced up to `passes`
 
     def __post_init__(self) -> None:
         for name, value, least, most in (
@@ -35,6 +35,7 @@ class Budget:
             ("most passes in a year", self.max_per_year, 1, MAX_IN_A_YEAR),
             ("years", self.years, 1, MAX_YEARS),
             ("years of the crash", self.crash_years, 0, MAX_YEARS),
+            ("budgets to compare", self.budgets, 1, MAX_BUDGETS),
         ):
             if not least <= value <= most:
                 raise InputError(f"The {name} must be from {least} to {most:,}, not {value:,}.")
@@ -69,29 +70,15 @@ class Budget:
     def years_crashing(self) -> int:
         return self.crash_years if self.aim.after_crash else 0
 
-    @property
-    def limits(self) -> Limits:
-        in_each_year = np.tile(np.eye(self.years), len(SEASONS))
-        in_all = in_each_year.sum(axis=0)
-        most = np.array([self.passes] + [self.max_per_year] * self.years, float)
-        return Limits(np.vstack([in_all, in_each_year]), most, self.max_per_year)
 
-    @property
-    def equal_plan(self) -> Array:
-        each_spring = min(self.passes / self.years, self.max_per_year)
-        return _spring_only(np.full(self.years, each_spring))
-
-    @property
-    def first_guesses(self) -> list[Array]:
-        """Equal effort, and the yearly cap spent as early and as late as it can be."""
-        left = self.passes - self.max_per_year * np.arange(self.years, dtype=float)
-        early = np.clip(left, 0, self.max_per_year)
-        return [self.equal_plan, _spring_only(early), _spring_only(early[::-1])]
-
-
-def by_season(plan: Array) -> dict[str, Array]:
-    return dict(zip(SEASONS, plan.reshape(len(SEASONS), -1), strict=True))
-
-
-def _spring_only(passes: Array) -> Array:
-    return np.pad(passes, (0, len(passes) * (len(SEASONS) - 1)))
+def read_seasons(given: str | Iterable[str]) -> tuple[str, ...]:
+    """'spring, surge' or 'all', in the order of the year."""
+    names = re.findall(r"[^\s,;+]+", given) if isinstance(given, str) else given
+    named = {fold(name) for name in names} - {"and"}
+    if named == {"all"}:
+        return SEASONS
+    if not named or not named <= set(SEASONS):
+        raise InputError(
+            f"The seasons are all, or any of {', '.join(SEASONS)}, not {quoted(given)}."
+        )
+    return tuple(season for season in SEASONS if season in named)

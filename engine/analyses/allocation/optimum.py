@@ -11,10 +11,12 @@ from ...progress import Progress
 from ...results import Result, Table
 from ...scenario.cautions import cautions
 from ...scenario.census import Census
+from ...scenario.effort import AFTER_CENSUS, SEASONS, has_rules
 from ...scenario.scenario import MAX_NAME, Scenario
 from ...text import count
 from . import gear
-from .budget import Budget, by_season
+from .budget import USUAL_SEASONS, Budget
+from .curve import Curve
 from .plans import Planner
 
 
@@ -33,6 +35,7 @@ class Optimum(Result):
     paths: dict[str, Array]  # by year, on fresh draws, for none, equal, optimal and current
     scoring_seed: int
     densities: dict[str, Array]  # the same in fish/ha, whatever the objective
+    curve: Curve | None = None  # where several budgets were compared; the plan is the largest's
 
     @cached_property
     def planner(self) -> Planner:
@@ -41,17 +44,36 @@ class Optimum(Result):
     @property
     def plan_scenario(self) -> Scenario:
         """The plan as a scenario to save. It ends at the last census that was scored."""
-        passes = count(self.passes, "pass")
         years = count(self.budget.years, "year")
         return self.planner.planned(self.plan).described(
             f"{self.scenario.name[: MAX_NAME - 5]} plan",
-            f"{passes} over {years}, spread to minimise {self.budget.aim.words} in "
+            f"{self.passes_in_words} over {years}, spread to minimise {self.budget.aim.words} in "
             f"{self.scenario.name}. Removal stops after {self.plan_years[-1]}.",
         )
 
     @property
-    def passes(self) -> int:
+    def passes(self) -> float:
         return int(self.plan.sum())
+
+    @property
+    def passes_in_words(self) -> str:
+        return count(int(self.passes), "pass")
+
+    @property
+    def seasons(self) -> list[str]:
+        """Those that the plan's rows give."""
+        return [each for each in SEASONS if each in (*USUAL_SEASONS, *self.budget.seasons)]
+
+    @property
+    def replaces_later_passes(self) -> bool:
+        """Whether the scenario has surge or summer effort of its own."""
+        keys = [f"effort.{season}" for season in AFTER_CENSUS]
+        reaches = self.scenario.reaches
+        return any(reach.peak(key) and not reach.unused(key) for reach in reaches for key in keys)
+
+    @property
+    def replaces_rules(self) -> bool:
+        return has_rules(self.scenario)
 
     @property
     def crash_passes(self) -> int:
@@ -64,7 +86,15 @@ class Optimum(Result):
         if self.catchability_source is gear.Source.ASSUMED:
             return None
         planner = self.planner
-        return gear.passes_to_match(planner.current, planner.unfished, planner.budget_years)
+        by_reach = [
+            gear.passes_to_match(today, unfished, planner.budget_years)
+            for today, unfished in zip(
+                planner.current.reaches, planner.unfished.reaches, strict=True
+            )
+        ]
+        if None in by_reach:
+            return None
+        return round(float(planner.slots.shares @ np.array(by_reach)), 6)
 
     @property
     def catchability_source(self) -> gear.Source:
@@ -106,10 +136,24 @@ class Optimum(Result):
         per_ha = float(self.densities[name][self.years.index(year)])
         return Reading(year, per_ha * self.scenario.reach.factor(unit))
 
-    def rows(self) -> list[dict[str, int]]:
-        seasons = by_season(self.plan)
+    @cached_property
+    def by_season(self) -> dict[str, Array]:
+        """The passes of each of `seasons`, shaped (reach, year)."""
+        allowed = self.plan.reshape(self.planner.slots.shape).swapaxes(0, 1)
+        unused = dict.fromkeys(self.seasons, 0 * allowed[0])
+        return unused | dict(zip(self.budget.seasons, allowed, strict=True))
+
+    @property
+    def spent_by_season(self) -> dict[str, float]:
+        shares = self.planner.slots.shares
+        return {name: float((shares @ passes).sum()) for name, passes in self.by_season.items()}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return self.reach_rows(0)
+
+    def reach_rows(self, place: int) -> list[dict[str, Any]]:
         return [
-            {"year": year, **{season: int(passes[t]) for season, passes in seasons.items()}}
+            {"year": year, **{name: int(of[place, t]) for name, of in self.by_season.items()}}
             for t, year in enumerate(self.plan_years)
         ]
 
@@ -127,11 +171,43 @@ class Optimum(Result):
             "peak": {name: self.peak(unit, name)._asdict() for name in self.densities},
             "current_passes": self.current_passes,
             "crash_passes": self.crash_passes,
-            "catchability": gear.catchability(self.planner.unfished),
+            "catchability": self._catchability(),
             "catchability_source": self.catchability_source.value,
             "cautions": self.cautions,
+            "seasons": list(self.budget.seasons),
+            **({"budgets": self.budget_rows(unit), "enough": self._enough()} if self.curve else {}),
         }
 
+    def _catchability(self) -> list[float] | None:
+        """By age, unless the reaches differ."""
+        first, *others = map(gear.catchability, self.planner.unfished.reaches)
+        return first if all(other == first for other in others) else None
+
+    def _enough(self) -> int | None:
+        step = self.curve.enough if self.curve else None
+        return step.passes if step else None
+
+    def cost(self, passes: float) -> float | None:
+        """What so much of the budget comes to, where budgets are compared in money."""
+        return passes * float(self.planner.prices.sum()) if self.planner.in_money else None
+
+    def budget_rows(self, unit: str) -> list[dict[str, Any]]:
+        factor = self.scenario.reach.factor(unit)
+        return [
+            {
+                "passes": step.passes,
+                "cost": self.cost(step.passes),
+                "spent": self.planner.slots.spent(step.plan),
+                "objective": step.score * factor,
+            }
+            for step in (self.curve.steps if self.curve else ())
+        ]
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        return {"plan": Table.of(self.rows())} if self.curve else {}
+
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        if self.curve:
+            return Table.of(self.budget_rows(unit))
         scores = {f"{self.budget.objective}_{name}": s for name, s in self.scores(unit).items()}
         return Table.of([{**row, **scores} for row in self.rows()])

@@ -1,10 +1,11 @@
 """Deals whole units among slots, within limits, to make a score least. It knows nothing of fish."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice, permutations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.draws import Array
 
@@ -13,6 +14,7 @@ MOVES = 25
 MOVES_SCORED = 16  # of all the ways to move one unit
 WORTH_A_MOVE = 1e-3  # in score, as is the next
 NO_EFFECT = 1e-9
+ROUNDING = 1e-9  # prices that add up to a limit may miss it by this much
 
 # A plan is an array of the units in each slot.
 Scorer = Callable[[Sequence[Array]], Array]
@@ -24,13 +26,41 @@ class Limits:
     most: Array  # by limit
     most_in_a_slot: float
 
+    @property
+    def prices(self) -> Array:
+        """What a unit in each slot takes of the first limit, which is the budget."""
+        prices: Array = self.uses[0]
+        return prices
+
+    def broken(self, plan: Array) -> NDArray[np.intp]:
+        return np.flatnonzero(self.uses @ plan > self.most + ROUNDING)
+
     def allow(self, plan: Array) -> bool:
-        return bool(plan.min() >= 0 and (self.uses @ plan <= self.most).all())
+        return bool(plan.min() >= 0 and not self.broken(plan).size)
+
+    def filled(self, plan: Array, slots: Iterable[int]) -> Array:
+        """With one more unit in each of these slots in turn, wherever the limits allow."""
+        plan = plan.copy()
+        room = self.most + ROUNDING - self.uses @ plan
+        for slot in slots:
+            if self.prices[slot] <= room[0] and (self.uses[:, slot] <= room).all():
+                plan[slot] += 1
+                room -= self.uses[:, slot]
+        return plan
+
+    def whole(self, plan: Array) -> Array:
+        """Whole units, dealt in turn to wherever the plan is furthest ahead, at no more cost."""
+        whole = np.floor(plan + 1e-6)
+        if not self.allow(whole):
+            whole = np.zeros_like(plan)
+        spent = min(round(float(self.prices @ plan)), self.most[0])
+        no_dearer = replace(self, most=np.array([spent, *self.most[1:]]))
+        return no_dearer.filled(whole, np.argsort(whole - plan, kind="stable"))
 
 
 def best_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> Array:
     descended = [_descend(guess, score, limits) for guess in guesses]
-    candidates = [_whole(plan, limits) for plan in (*guesses, *descended)]
+    candidates = [limits.whole(plan) for plan in (*guesses, *descended)]
     best = candidates[score(candidates).argmin()]
     return _polish(_without_waste(best, score), score, limits)
 
@@ -54,19 +84,6 @@ def _descend(first: Array, score: Scorer, limits: Limits) -> Array:
     )
     plan: Array = np.clip(np.nan_to_num(found.x), 0, limits.most_in_a_slot)
     return plan
-
-
-def _whole(plan: Array, limits: Limits) -> Array:
-    """Whole units, dealt in turn to wherever the plan is furthest ahead and the limits allow."""
-    whole = np.floor(plan + 1e-6)
-    if not limits.allow(whole):
-        whole = np.zeros_like(plan)
-    for index in np.argsort(whole - plan, kind="stable"):
-        more = whole.copy()
-        more[index] += 1
-        if more.sum() <= round(plan.sum()) and limits.allow(more):
-            whole = more
-    return whole
 
 
 def _without_waste(plan: Array, score: Scorer) -> Array:

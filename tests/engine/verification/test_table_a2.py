@@ -19,5 +19,6 @@ def test_the_equal_efforts_are_near_the_table_and_the_optima_are_not_claimed():
 def test_the_crash_takes_biomass_below_the_reports_2_kg():
     for name, *_ in TABLE_A2.values():
         scenario = load(name).with_values({**STEADY, "simulation.replicates": 200})
-        crashed = Planner(scenario, BUDGET).planned(BUDGET.equal_plan)
+        planner = Planner(scenario, BUDGET)
+        crashed = planner.planned(planner.slots.equal())
         assert p0(crashed).levels[0].mean_details()["biomass_kg"][10] < 2

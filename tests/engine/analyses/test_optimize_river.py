@@ -1,0 +1,154 @@
+import json
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from generated import NO_CHANCE
+from pytest import approx
+
+from smallmouth import InputError, load, optimize
+from smallmouth.engine.analyses.allocation.curve import Curve, Step
+from smallmouth.engine.projections.cost import cost_of
+from smallmouth.engine.projections.level import project
+from smallmouth.engine.scenario.effort import in_passes
+from smallmouth.engine.scenario.links import Link
+from smallmouth.engine.scenario.river import River
+from smallmouth.views.analyses import optimize as views
+from smallmouth.views.view import Context
+
+STEADY = NO_CHANCE | {"poor.scales_migration": False, "poor.scales_breeding": False}
+QUICK = {"capture": 0.3, "replicates": 1, "objective": "mean_density"}
+
+
+def reach(name, km=10, base="LYC_2010_Baseline", **changes):
+    changes = {key.replace("__", "."): value for key, value in changes.items()}
+    values = STEADY | {"reach.length_rkm": km, "adjust.immigrants": 0} | changes
+    return load(base).with_values(values).described(name)
+
+
+def fed_from_above():
+    """Only the short upper reach breeds."""
+    nursery = reach("Nursery", 5, adjust__start=5)
+    below = reach("Below", 15, adjust__start=0.1, recruitment__alpha=0)
+    return River.of("Fed", [nursery, below], [Link("Nursery", "Below", 0.2)])
+
+
+def view(found):
+    return views.plan(found, Context(found.scenario))
+
+
+def mean_density(found, plans):
+    rivers = [found.planner.planned(np.array(plan, float)) for plan in plans]
+    levels = project([each.with_values({"simulation.replicates": 1}) for each in rivers])
+    return [level.mean[-found.budget.years :].mean() for level in levels]
+
+
+@pytest.mark.parametrize(("km", "start", "share"), [(5, 3, 0.3), (7, 0.6, 0.05), (22, 1.5, 0.5)])
+def test_no_plan_for_a_small_river_does_better(km, start, share):
+    reaches = [reach("A", km, adjust__start=start), reach("B")]
+    river = River.of("Small", reaches, [Link("A", "B", share)])
+    found = optimize(river, passes=1, max_per_year=2, years=2, **QUICK)
+    every = np.array(list(product(range(3), repeat=8))).reshape(-1, 2, 2, 2)
+    cost = every.sum(axis=(2, 3)) @ [km, 10] / (km + 10)
+    allowed = every[(cost <= 1 + 1e-9) & (every.sum(axis=2).max(axis=(1, 2)) <= 2)]
+    assert len(allowed) > 20
+    assert found.plan.tolist() in allowed.reshape(-1, 8).tolist()
+    assert found.scores("ha")["optimal"] == approx(min(mean_density(found, allowed)))
+
+
+def test_fishing_the_source_is_advised_where_that_comes_true():
+    found = optimize(fed_from_above(), passes=4, max_per_year=6, years=4, **QUICK)
+    summary, text = found.summary(), view(found).sentence
+    assert summary["verdict"] == "source"
+    assert text.startswith("Fish the source: 62% of the effort goes to Nursery.")
+    assert list(summary["plan"][0]) == ["reach", "year", "spring", "fall"]
+    assert view(found).chart.marks[-1].ends == [10, 2]  # a quarter and three quarters of the length
+
+    rivals = {
+        "optimal": found.plan,
+        "equal": ([1] * 4 + [0] * 4) * 2,
+        "densest": [4] * 4 + [0] * 12,
+        "spread": np.tile(found.plan[:8] / 4 + found.plan[8:] * 3 / 4, 2),
+    }
+    scores = dict(zip(rivals, mean_density(found, rivals.values()), strict=True))
+    assert {name: summary["objective"][name] for name in rivals} == approx(scores)
+    assert scores["optimal"] < 0.9 * min(scores["equal"], scores["spread"])
+    json.dumps(summary, allow_nan=False)
+
+
+def test_like_reaches_are_fished_everywhere_and_a_dense_one_with_no_links_is_no_source():
+    options = {"passes": 4, "max_per_year": 4, "years": 3, **QUICK}
+    alike = optimize(River.of("Alike", [reach("A"), reach("B")]), **options)
+    assert view(alike).sentence.startswith("Fish everywhere")
+    assert alike.scores("ha")["spread"] == approx(alike.scores("ha")["optimal"], rel=0.05)
+
+    unlike = optimize(River.of("Unlike", [reach("A", adjust__start=0), reach("B")]), **options)
+    assert view(unlike).sentence.startswith("Favour some reaches: 100% of the effort goes to B.")
+    assert unlike.summary()["densest"] == "B"
+
+
+def test_the_saved_river_holds_each_goal_as_often_as_was_said():
+    program = load("LYC_Program_Goal")
+    easy = program.with_values({"management.goal": 12}).described("Easy")
+    river = River.of("Goals", [easy, program.with_values({"management.goal": 0.01})])
+    found = optimize(river, passes=24, years=6, current_passes=8, replicates=50)
+    fresh = {"simulation.seed": found.scoring_seed, "simulation.replicates": 50}
+    (level,) = project([found.plan_scenario.with_values(fresh)])
+    assert [each["held_share"] for each in found.by_reach()] == level.held_by_reach
+    assert found.current_passes == 6 * 9
+    assert f"{program.name} 0%" in view(found).sentence
+
+
+def test_a_river_too_large_to_search_is_refused():
+    river = River.of("Long", [load().described(f"Reach {place}") for place in range(16)])
+    with pytest.raises(InputError, match="the limit is 200,000"):
+        optimize(river, replicates=10)
+
+
+def test_the_surge_is_used_only_if_allowed_and_replaces_the_scenarios_own():
+    own = {"effort.summer": 2, "rule.low_effort": 0, "rule.low": 1000}
+    scenario = in_passes(reach("Surge", base="LYC_Program_Goal"), 8).with_values(own)
+    options = {"passes": 8, "max_per_year": 4, "years": 4, **QUICK}
+    usual, free = (optimize(scenario, seasons=each, **options) for each in ("fall spring", "All"))
+    assert list(usual.rows()[0]) == ["year", "spring", "fall"]
+    assert list(free.rows()[0]) == ["year", "spring", "surge", "summer", "fall"]
+    assert sum(row["surge"] for row in free.rows()) > 0
+    assert free.scores("ha")["optimal"] < usual.scores("ha")["optimal"]
+    assert "replaces today's surge and summer effort, and its rules" in view(free).sentence
+
+    plain = optimize(reach("Plain", base="LYC_Program_Goal"), **options)
+    assert usual.scores("ha")["optimal"] == approx(plain.scores("ha")["optimal"])
+    with pytest.raises(InputError, match="winter"):
+        optimize(scenario, seasons="spring,winter")
+
+
+def test_todays_passes_include_the_surge():
+    scenario = in_passes(reach("Surge"), 3).with_values({"effort.surge": 2})
+    assert optimize(scenario, passes=1, years=2, replicates=1).current_passes == 2 * (3 + 2 + 1)
+
+
+def test_each_budget_is_what_its_plan_costs_where_prices_differ():
+    prices = {"Nursery:cost.pass_mile": 900, "Below:cost.pass_mile": 100}
+    river = fed_from_above().with_values(prices)
+    found = optimize(river, passes=9, max_per_year=6, years=2, budgets=3, **QUICK)
+    rows = found.summary()["budgets"]
+    assert [row["passes"] for row in rows] == [0, 3, 6, 9]
+    plans = [step.plan for step in found.curve.steps]
+    assert [row["objective"] for row in rows] == approx(mean_density(found, plans))
+    for row, plan in zip(rows[1:], plans[1:], strict=True):
+        paid = cost_of(replace(found, plan=plan).plan_scenario).total
+        assert paid == approx(row["cost"] * row["spent"] / row["passes"])
+        assert 0.7 * row["cost"] < paid <= row["cost"] * (1 + 1e-9)
+    assert view(found).chart.x_label == "cost in 2 years"
+    assert "prices differ" in view(optimize(river, passes=1, years=1, **QUICK)).sentence
+
+
+@pytest.mark.parametrize(
+    ("scores", "kept", "enough"),
+    [([10, 4, 1.2, 1], [10, 4, 1.2, 1], 2), ([10, 3, 4, 1], [10, 3, 3, 1], None)],
+)
+def test_the_curve_never_rises_and_names_where_it_levels_off(scores, kept, enough):
+    curve = Curve.of(Step(passes, None, score) for passes, score in enumerate(scores))
+    assert [(step.passes, step.score) for step in curve.steps] == list(enumerate(kept))
+    assert (curve.enough and curve.enough.passes) == enough
