@@ -61,8 +61,8 @@ def _river_verdict(result: Growth, context: Context) -> list[str]:
     return [
         by_reach.sources(result.reaches),
         most_fed,
-        *_verdict(result, context),
         by_reach.drained(result.reaches),
+        *_verdict(result, context),
         *others,
         f"Birthplaces are of the fish that count ({Census.of(result.scenario)}), in the long run.",
         "Lambda is of all ages 1 and up. A reach's is with no links; 'less leavers' takes off the "

@@ -67,7 +67,7 @@ class Growth(Result):
 
     @property
     def kept_by_immigrants(self) -> bool:
-        arrive = any(map(_has_immigrants, lasting(self.scenario).reaches))
+        arrive = any(_migrate(reach, "immigrants") for reach in lasting(self.scenario).reaches)
         return arrive and self.settled > 0 and not self.fished.source
 
     @property
@@ -165,9 +165,10 @@ class Growth(Result):
         return tables
 
 
-def _has_immigrants(reach: Scenario) -> bool:
-    arrivals = any(reach.peak(f"ages.immigrants.{age}") for age in AGES)
-    return arrivals and reach.peak("adjust.immigrants") > 0
+def _migrate(reach: Scenario, who: str) -> bool:
+    """Whether there are any 'immigrants', or any 'emigrants'."""
+    at_some_age = any(reach.peak(f"ages.{who}.{age}") for age in AGES)
+    return at_some_age and reach.peak(f"adjust.{who}") > 0
 
 
 def _starting_density(scenario: Scenario) -> float:
@@ -217,8 +218,7 @@ def _settling(scenario: Scenario, river_replicates: int) -> Scenario:
 def _long_run(scenario: Scenario, progress: Progress) -> Array:
     multipliers = ("adjust.spring_exploitation", "adjust.fall_exploitation", *RULES)
     unadjusted = fixed(scenario, dict.fromkeys(multipliers, 1))
-    unscheduled = unadjusted.with_schedule("ages.exploitation", None)
-    return _settle([at_rate(unscheduled, rate) for rate in RATES], progress)
+    return _settle([at_rate(unadjusted, rate) for rate in RATES], progress)
 
 
 def _check_removal(scenario: Scenario) -> None:
@@ -245,8 +245,10 @@ def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
     unfished = renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 5))
     reaches = _reaches(settling, fished, portion(progress, 2, 5))
     settled = float(_settle([settling], quiet)[0, 0])
-    long_run, _ = _long_run(sweep, portion(progress, 3, 5))
-    long_run_closed, all_closed = _long_run(closed(sweep), portion(progress, 4, 5))
+    long_run_closed, all_closed = _long_run(closed(sweep), portion(progress, 3, 5))
+    long_run = long_run_closed
+    if any(_migrate(reach, who) for reach in sweep.reaches for who in ("immigrants", "emigrants")):
+        long_run, _ = _long_run(sweep, portion(progress, 4, 5))
     return Growth(
         scenario, fished, unfished, settled, long_run, long_run_closed, all_closed, reaches
     )

@@ -11,6 +11,7 @@ from .passes import (
     RATE_SEASONS,
     Passes,
     fished_ages,
+    season_of,
     whole_passes,
     with_passes,
     without_more_in_fall,
@@ -35,13 +36,15 @@ class Answer(NamedTuple):
 
 
 def _passes(answer: Answer, solved: Scenario, judge: Judge) -> Passes:
-    """None are named where the reaches would need different numbers."""
+    """A season is left out where the reaches would need different numbers."""
 
     def of_reach(reach: Scenario) -> Passes:
         ranged = reach.uncertainty.keys() - answer.target.keys if judge.ranges else ()
         return whole_passes(reach, answer.target.key, answer.capture, ranged)
 
-    return answer.target.agreed(solved, of_reach) or {}
+    first, *others = map(of_reach, answer.target.acts_in(solved) or answer.target.reaches(solved))
+    agreed = dict(item for item in first.items() if all(item in other.items() for other in others))
+    return agreed if season_of(answer.target.key) in agreed else {}
 
 
 def _crewed(answer: Answer, solved: Scenario, passes: Passes) -> Scenario:

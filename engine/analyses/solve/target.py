@@ -10,7 +10,7 @@ from ...projections.levels import at_level, at_rate
 from ...scenario.river import River
 from ...scenario.scenario import Scenario, split_address
 from ...text import quoted
-from ..uncertainty import Ranges
+from ..uncertainty import Ranges, ranges_of
 from .passes import EFFORT_KEYS, ONE_RATE
 
 T = TypeVar("T")
@@ -83,19 +83,10 @@ class Target:
         return first if all(other == first for other in others) else None
 
     def other_ranges(self, scenario: Scenario) -> Ranges:
-        """All but its own. A range that every reach has alike takes one value for them all."""
-        solved = {(reach.name, key) for reach in self.reaches(scenario) for key in self.keys}
-        spans = {
-            (reach.name, key): span
-            for reach in scenario.reaches
-            for key, span in reach.uncertainty.items()
-            if (reach.name, key) not in solved
-        }
-        ranges = {}
-        for (name, key), span in spans.items():
-            everywhere = all(spans.get((reach.name, key)) == span for reach in scenario.reaches)
-            ranges[key if everywhere else f"{name}:{key}"] = span
-        return ranges
+        """All but its own."""
+        named = [f"{reach.name}:{key}" for reach in self.reaches(scenario) for key in self.keys]
+        own = {*self.keys, *named}
+        return {key: span for key, span in ranges_of(scenario).items() if key not in own}
 
 
 def with_solved(scenario: Scenario, address: str, value: float) -> Scenario:

@@ -58,6 +58,13 @@ def test_a_rate_that_an_adjustment_cancels_is_explained():
     assert "No rate acts in spring in Upper: set adjust.spring_exploitation above 0" in said(found)
 
 
+def test_passes_are_named_for_the_seasons_in_which_the_reaches_agree():
+    no_fall = river().with_values({"Upper:adjust.fall_exploitation": 0})
+    summary = solve(no_fall, "ages.exploitation", 10, replicates=20).summary()
+    assert summary["spring_passes"] > 0
+    assert summary["fall_passes"] is None
+
+
 def test_one_rate_in_one_reach_leaves_the_other_be():
     found = solve(river(), "Upper:ages.exploitation", 10, replicates=50)
     assert found.solved.reaches[1] == found.scenario.reaches[1]
@@ -67,9 +74,8 @@ def test_one_rate_in_one_reach_leaves_the_other_be():
 
 def test_each_reachs_ranges_are_sampled_but_not_that_of_the_value_solved_for():
     ranged = river().with_uncertainty("effort.spring", (1, 9))
-    ranged = ranged.with_uncertainty("recruitment.alpha", (3, 9))
     found = solve(ranged, "Upper:effort.spring", 5, replicates=8, high=3)
-    assert set(found.judge.ranges) == {"Lower:effort.spring", "recruitment.alpha"}
+    assert set(found.judge.ranges) == {"Lower:effort.spring"}
     assert "The range of the value solved for is set aside." in said(found)
 
 
