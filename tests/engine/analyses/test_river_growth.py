@@ -47,7 +47,7 @@ def long_run_growth(scenario, years, replicates=1):
 @pytest.mark.parametrize("timing", ["before_spawning", "after_spawning"])
 def test_the_rivers_lambda_is_a_long_runs_growth(timing):
     steady = river(BOTH_WAYS, **SEASONS, **{"management.removal_timing": timing})
-    steady = steady.with_values(NO_CHANCE)
+    steady = steady.with_values(NO_CHANCE).with_schedule("Lower:effort.spring", [9, 0], "repeat")
     found = leslie(steady)
     assert found.growth_rate == approx(long_run_growth(steady, 200), rel=1e-7)
     assert found.own_rate(1) == approx(leslie(steady.reaches[1]).growth_rate)
