@@ -6,6 +6,7 @@ from typing import Annotated
 from ..engine.errors import InputError
 from ..engine.field.history import History
 from ..engine.results import FileRead
+from ..engine.scenario.river import one_reach
 from ..engine.scenario.scenario import Scenario
 from ..files.field.history import READER
 from .options import Option
@@ -26,6 +27,8 @@ HistoryFile = Annotated[
 def history_of(
     scenario: Scenario | None, path: FilePath | None, answers: Mapping[str, object]
 ) -> tuple[History, FileRead | None]:
+    if scenario:
+        one_reach(scenario, "A hindcast or a fit")
     if path is not None:
         return read_file(READER, path, answers)
     if answers:

@@ -12,10 +12,11 @@ from scipy.special import stdtrit
 from ..errors import InputError
 from ..model.draws import Array
 from ..progress import Progress, quiet
-from ..projections.cost import Cost, cost_of, has_costs, priced_alike
+from ..projections.cost import Cost, cost_of, priced_alike
 from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.census import Census
+from ..scenario.effort import has_costs
 from ..scenario.scenario import Scenario
 
 PAIRED = ("simulation.seed", "simulation.years", "simulation.replicates")

@@ -9,7 +9,7 @@ from ..model.draws import Array
 from ..model.inputs import Inputs
 from ..model.survival import nests_spared
 from ..parameters.effort import COSTS
-from ..scenario.effort import HOURS_PER_UNIT
+from ..scenario.effort import HOURS_PER_UNIT, has_costs
 from ..scenario.scenario import Scenario
 from ..scenario.units import KM_PER_MILE
 from .mean_effort import effort_by_season, in_an_average_year, multipliers, opens_after_spring
@@ -32,10 +32,6 @@ class Cost:
         if len(self.unpriced) != len(other.unpriced):
             return not any(self.unpriced + other.unpriced)
         return bool(np.allclose(self.unpriced, other.unpriced))
-
-
-def has_costs(scenario: Scenario) -> bool:
-    return any(reach[price.key] for reach in scenario.reaches for price in COSTS)
 
 
 def effort_price(reach: Scenario) -> float:

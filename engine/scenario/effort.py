@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from ..parameters import AGES
+from ..parameters.effort import COSTS
 from ..text import plain
 from .scenario import Scenario
 
@@ -154,3 +155,7 @@ def _by_year(scenario: Scenario, key: str) -> Sequence[float]:
     if key in scenario.schedules:
         return scenario.schedules[key].by_year(years, scenario[key])
     return [scenario[key] for _ in range(years)]
+
+
+def has_costs(scenario: Scenario) -> bool:
+    return any(reach[price.key] for reach in scenario.reaches for price in COSTS)

@@ -8,8 +8,8 @@ from rich.text import Text
 
 from ...engine.parameters import PARAMETERS, TABS
 from ...engine.parameters.effort import COSTS
-from ...engine.projections.cost import has_costs
 from ...engine.scenario.changes import value_text
+from ...engine.scenario.effort import has_costs
 from ...engine.text import plain
 from ...views.text import palette
 from ...views.text.fitting import shorten
