@@ -244,7 +244,7 @@ def _in_brief(change: Change) -> str:
 
 def name_after_changes(saved: Scenario, now: Scenario) -> str:
     """The changes in a line, such as 'Spring removal = 1.2; Early cohort = 0.2'."""
-    found = changes(saved, now, "ha")
+    found = changes(saved, now)  # as released: history and kept names are read by scripts
     parts = list(map(_in_brief, found[:3]))
     more = f" and {len(found) - 3} more" if len(found) > 3 else ""
     return ("; ".join(parts) + more)[:MAX_NAME] or now.name

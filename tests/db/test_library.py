@@ -61,7 +61,7 @@ def test_each_save_keeps_the_earlier_version(library):
     entry = library.restore_version(entry, 1)
     assert [v.changes for v in library.history(entry)] == [
         "First saved",
-        "Alpha = 4 recruits per stock",
+        "Alpha = 4",
         "Alpha = 3 recruits per stock",
     ]
     assert (library.load(entry), entry.derived_from) == (mine(), "LYC_2010_Baseline")
