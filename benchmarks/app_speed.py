@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+from itertools import pairwise
+from pathlib import Path
 from statistics import median
 from time import perf_counter
 
@@ -9,7 +11,10 @@ from terminal import APP, Terminal
 from timing import ms, seconds
 
 from smallmouth import load, p0
+from smallmouth.engine.scenario.links import Link
+from smallmouth.engine.scenario.river import River
 from smallmouth.engine.text import figure
+from smallmouth.files.scenarios.formats import write_scenarios
 
 EMPTY_APP = """
 from textual.app import App
@@ -54,6 +59,7 @@ def measure(folder):
         terminal.drain()
         yield from nudges(terminal)
         yield from long_run(terminal)
+    yield from river(folder)
     for size in ((80, 24), (140, 40)):
         yield traffic(size, folder)
 
@@ -72,6 +78,34 @@ def nudges(terminal):
             terminal.read(left)
     behind = answer(terminal, "+", final)
     yield "The same, after holding the key for 5 s", ms(behind), "no queue", behind < 0.3
+
+
+def river(folder):
+    six, path = six_reaches(), f"{folder}/six.toml"
+    write_scenarios(Path(path), [six])
+    nudged = [
+        six.with_values({"Reach 1:adjust.spring_exploitation": 1 + n / 10}) for n in range(1, 10)
+    ]
+    expected = [f"Mean {figure(p0(each).levels[0].mean_density)} fish" for each in nudged]
+    assert len(set(expected)) == len(expected), "each nudge must change what is on the screen"
+    with Terminal([*APP, "open", path], SMALLMOUTH_LIBRARY=f"{folder}/river.sqlite") as terminal:
+        terminal.wait_for("source")
+        terminal.drain()
+        idle = len(terminal.drain(2))
+        terminal.send("\r")
+        terminal.drain()
+        nudge = median(answer(terminal, "+", text) for text in expected)
+    yield "A nudge on a river of six reaches", ms(nudge), "150 ms", nudge < 0.15
+    yield "Bytes from an idle river screen in 2 s", str(idle), "0", not idle
+
+
+def six_reaches():
+    """The first is long, so that each nudge to it shows in the river's mean."""
+    reaches = [load().described(f"Reach {n}") for n in range(1, 7)]
+    reaches[0] = reaches[0].with_values({"reach.length_rkm": 200})
+    links = [Link(a.name, b.name, 0.05) for a, b in pairwise(reaches)]
+    links += [Link(link.target, link.source, 0.02) for link in links]
+    return River.of("Six reaches", reaches, links)
 
 
 def long_run(terminal):

@@ -6,10 +6,13 @@ import click
 from click.core import ParameterSource
 
 from ..db.preferences import Preferences
+from ..db.sources import Found
 from ..engine.errors import InputError
+from ..engine.scenario.scenario import ScenarioSet
 from ..engine.scenario.units import UNITS
 from ..files.scenarios import presets
 from ..tui.app import run_app
+from ..tui.session import Member
 from . import options
 from .console import capabilities
 from .finding import find, library_path
@@ -20,16 +23,20 @@ from .finding import find, library_path
 @options.unit
 @click.option("--no-mouse", is_flag=True, help="Leave the mouse to the terminal.")
 def open_app(name: str, unit: str, no_mouse: bool) -> None:
-    """Open the app on a scenario."""
+    """Open the app on a scenario, a river or a set."""
     found = find(name)
-    scenario = found.scenario
+    member = None
+    if isinstance(found.subject, ScenarioSet):
+        member = Member(found.subject, found.entry, 0)
+        first = found.subject.members[0]
+        found = find(first.name) if found.entry else Found(first)
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "The app needs a terminal (with ssh, add -t). For the commands, see --help."
         )
     unit = _unit_to_show(unit)
     status = run_app(
-        scenario, found.entry, unit, library_path(), capabilities(), mouse=not no_mouse
+        found.scenario, found.entry, unit, library_path(), capabilities(), not no_mouse, member
     )
     click.get_current_context().exit(status)
 

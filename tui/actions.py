@@ -21,10 +21,12 @@ from .flows import (
     mouse,
     new_reach,
     ready_made,
+    river,
     running,
     saving,
     scenario_files,
     sharing,
+    stepping,
     viewing,
 )
 from .keyboard import Action, by_key
@@ -105,6 +107,11 @@ MAIN: dict[str, Actions] = {
             partial(menus.menu, "Import", IMPORT),
         ),
     ),
+    "Rivers and sets": (
+        Action("L", "River of linked reaches: show it, or make one of this", river.show),
+        Action(">", "Next reach of the river, or member of the set", stepping.onward),
+        Action("<", "Previous reach or member", stepping.back),
+    ),
     "Help and tools": (
         Action("h", "Help on this parameter, in full", helping.parameter),
         Action("? f1", "Keys", _keys),
@@ -126,7 +133,7 @@ MOVING = {
 }
 
 _MAIN_ACTIONS = [action for group in MAIN.values() for action in group]
-KEYMAP = Keymap(by_key(_MAIN_ACTIONS), drafts.offer)
+KEYMAP = Keymap(by_key(_MAIN_ACTIONS), drafts.offer, river.show)
 
 
 def key_reference() -> dict[str, list[tuple[str, str]]]:
@@ -134,4 +141,5 @@ def key_reference() -> dict[str, list[tuple[str, str]]]:
     for title, group in {**MAIN, "After a": ANALYSE, "After i": IMPORT}.items():
         reference[title] = [(action.key, action.label) for action in group]
     reference["In the library"] = [(action.key, action.label) for action in browsing.LIBRARY]
+    reference["On the river screen"] = [(action.key, action.label) for action in river.RIVER]
     return reference

@@ -28,7 +28,7 @@ from .keyboard import Keyboard, Typed
 from .main_keys import Keymap, MainKeys
 from .main_screen import MainScreen
 from .mouse import Mouse
-from .session import Session
+from .session import Member, Session
 from .terminal import TerminalDriver
 from .workspace import Workspace
 
@@ -121,7 +121,9 @@ class SmallmouthApp(App[int], inherit_bindings=False):
         if workspace.drafts.others():
             keymap = await loading.wait()
             await keymap.offer_drafts(workspace)
-        await workspace.keyboard.serve(MainKeys(workspace, loading.wait))
+        keys = MainKeys(workspace, loading.wait)
+        await keys.show_opened_river()
+        await workspace.keyboard.serve(keys)
         self.exit(0)
 
     async def _load_the_rest(self) -> Keymap:
@@ -150,6 +152,7 @@ def run_app(
     library_path: Path,
     capabilities: Capabilities,
     mouse: bool = True,
+    member: Member | None = None,
 ) -> int:
     """Run the app until the user leaves it, and return the exit status.
 
@@ -159,6 +162,6 @@ def run_app(
     # By default a busy worker thread holds up each step of handling a key for 5 ms.
     sys.setswitchinterval(0.0005)
     mouse = mouse and Preferences(library_path).get("mouse", True)
-    app = SmallmouthApp(Session(scenario, entry, unit), library_path, capabilities, mouse)
+    app = SmallmouthApp(Session(scenario, entry, unit, member), library_path, capabilities, mouse)
     app.run(mouse=False)  # the driver asks for the clicks itself
     return app.return_code or 0

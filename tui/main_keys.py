@@ -31,6 +31,7 @@ class Keymap:
 
     actions: Mapping[str, Action[[Workspace]]]
     offer_drafts: Callable[[Workspace], Awaitable[None]]
+    show_river: Callable[[Workspace], Awaitable[None]]
 
 
 class MainKeys:
@@ -52,8 +53,14 @@ class MainKeys:
             await values.type_value(self._workspace, key)
         else:
             await self._act(self._meaning(key))
+        await self.show_opened_river()
         self._explain_text_cell()
         return True
+
+    async def show_opened_river(self) -> None:
+        """It waits until whatever opened the river, such as the library, has closed."""
+        if self._workspace.session.river_screen_due:
+            await (await self._keymap()).show_river(self._workspace)
 
     async def _act(self, key: str) -> None:
         workspace = self._workspace

@@ -27,6 +27,8 @@ from .widgets.text_pane import (
 
 # Messages take the place of _MORE_HINTS only.
 _HINTS = "N new reach  W changes  ac compare  g to goal  o report  s save  q quit  ? keys"
+_RIVER_HINTS = "L river  </> reach  W changes  ac compare  g to goal  s save  q quit  ? keys"
+_SET_HINTS = "</> member  W changes  ac compare  g to goal  o report  s save  q quit  ? keys"
 _VALUE_HINTS = "enter edit  +/- nudge  u undo  h help  / find"
 _MORE_HINTS = "r run  k keep  v charts  t table  f full  a analyse  i import  l library"
 _EDITING_HINTS = "enter accept  up/down accept and move  esc cancel"
@@ -37,6 +39,17 @@ _WIDE = 120  # columns
 
 def _before_the_first_chart(width: int, height: int) -> list[Text]:
     return [Text("Density", palette.HEADING), Text(), Text("Running...")]
+
+
+def _whereabouts(session: Session, width: int) -> str:
+    """Which reach of which river is on show, or which member of which set."""
+    room = max(width // 4, 8)
+    if river := session.river:
+        return f"reach {session.place + 1} of {len(river.reaches)} in {shorten(river.name, room)}"
+    if member := session.member:
+        group = member.group
+        return f"{member.place + 1} of {len(group.members)} in {shorten(group.name, room)}"
+    return shorten(session.scenario["reach.name"], 24)
 
 
 class MainScreen(Screen[None]):
@@ -112,7 +125,7 @@ class MainScreen(Screen[None]):
     def _title(self, width: int, height: int) -> list[Text]:
         session = self.session
         changed = f" * {count(len(session.changes), 'change')}" if session.unsaved else ""
-        right = Text(f"{shorten(session.scenario['reach.name'], 24)}  fish/{session.unit}")
+        right = Text(f"{_whereabouts(session, width)}  fish/{session.unit}")
         room = max(width - right.cell_len - len(changed) - 2, 8)
         name = Text(shorten(session.scenario.name, room), "bold")
         return [spread(Text.assemble(name, (changed, palette.CHANGED)), right, width)]
@@ -139,7 +152,11 @@ class MainScreen(Screen[None]):
     def _hints(self, width: int, height: int) -> list[Text]:
         if self.editor_note:
             return [hints(_EDITING_HINTS, width)]
-        return [hints(_FULL_HINTS if self.full else _HINTS, width)]
+        if self.full:
+            return [hints(_FULL_HINTS, width)]
+        if self.session.river:
+            return [hints(_RIVER_HINTS, width)]
+        return [hints(_SET_HINTS if self.session.member else _HINTS, width)]
 
     def _status(self, width: int, height: int) -> list[Text]:
         lines = []

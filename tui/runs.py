@@ -13,12 +13,14 @@ from ..engine.progress import portion
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result, single_p0
 from ..engine.results import Projection, Result
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..views.view import Context, View
 from .jobs import Jobs, Work
 from .session import Session
 
 LIVE_WORK = 100_000  # years x replicates; more than this waits for a key
+LIVE_RIVER_WORK = 600_000  # the same, over all the reaches
 
 
 class Runs:
@@ -38,19 +40,24 @@ class Runs:
 
     @property
     def too_large_to_follow(self) -> bool:
-        scenario = self.session.scenario
-        return bool(scenario["simulation.years"] * scenario["simulation.replicates"] > LIVE_WORK)
+        whole = self.session.whole
+        work: int = whole["simulation.years"] * whole["simulation.replicates"]
+        return work > LIVE_WORK or work * len(whole.reaches) > LIVE_RIVER_WORK
 
     @property
     def shown(self) -> Listed:
         return VIEWS[self.showing]
 
     def available(self, name: str) -> bool:
-        return VIEWS[name].run in ("", *self.results)
+        return self.offered(name) and VIEWS[name].run in ("", *self.results)
+
+    def offered(self, name: str) -> bool:
+        """Whether what is open has this chart. A river has the curves of the reach on show."""
+        return not VIEWS[name].run or VIEWS[name].suits(self.session.whole)
 
     def out_of_date(self, run: str) -> bool:
         made_from = self._made_from.get(run)
-        return made_from is not None and not made_from.same_model(self.session.scenario)
+        return made_from is not None and not made_from.same_model(self.session.as_it_is(made_from))
 
     def warning(self) -> str:
         """Why the chart shown does not match the parameters, or ''."""
@@ -96,12 +103,12 @@ class Runs:
             self.project("live")
 
     def project(self, group: str, label: str = "", then: Callable[[], None] = lambda: None) -> None:
-        now, saved, cached = self.session.scenario, self.session.saved, self._saved_cache
+        now, saved, cached = self.session.whole, self.session.saved_whole, self._saved_cache
 
         def done(outcome: tuple[P0Result, Level | None]) -> None:
             # A slow run must not replace the what-if of an edit that was made meanwhile.
             if (
-                now.same_model(self.session.scenario)
+                now.same_model(self.session.whole)
                 or self.out_of_date("p0")
                 or "p0" not in self.results
             ):
@@ -110,7 +117,7 @@ class Runs:
             then()
 
         def failed(message: str) -> None:
-            if now.same_model(self.session.scenario):
+            if now.same_model(self.session.whole):
                 self.problem = message
 
         self.jobs.start(
@@ -123,25 +130,51 @@ class Runs:
         label: str,
         work: Work[Any],
         then: Callable[[], None],
-        follows: bool = True,
+        made_from: Scenario | None,
         values: Values | None = None,
     ) -> None:
-        """Run in the background and show `view`. `follows` says that it uses the present values."""
-        made_from = self.session.scenario if follows else None
+        """Run in the background and show `view`. `made_from` is what it uses of what is open."""
 
         def done(result: Result) -> None:
             run = VIEWS[view].run
             self.showing = self.wanted if self.wanted in views_of(run) else view
-            self.wanted, self.back_on_edit = "", not follows
+            self.wanted, self.back_on_edit = "", made_from is None
             self.results[run], self._made_from[run] = result, made_from
             self.values[run] = values or {}
             then()
 
         self.jobs.start("run", label, work, done, self.complain)
 
-    def context(self) -> Context:
+    @property
+    def lone_reach(self) -> str:
+        """The reach that the chart is about, if a river is open and it is about only one."""
+        reach = self._lone_reach(self.shown.run)
+        return reach.name if reach else ""
+
+    @property
+    def end_of_reach(self) -> float | None:
+        """The last year's mean density of the reach on show, in the river's projection."""
+        result, shown = self.results.get("p0"), self.session.scenario
+        levels = result.levels[0].reaches if isinstance(result, P0Result) else ()
+        for level in levels:
+            if level.scenario.name == shown.name:
+                return float(level.mean[-1] * level.scenario.reach.factor(self.session.unit))
+        return None
+
+    def _lone_reach(self, run: str) -> Scenario | None:
+        if not self.session.river:
+            return None
+        if not run:
+            return None if self.showing == "kept" else self.session.scenario
+        made_from = self._made_from.get(run)
+        return None if isinstance(made_from, River) else made_from
+
+    def context(self, run: str | None = None) -> Context:
+        """For the chart on show, or for the result of a run."""
         session = self.session
-        return Context(session.scenario, session.unit, session.saved, self._saved_run, self.kept)
+        if self._lone_reach(run or self.shown.run):
+            return Context(session.scenario, session.unit, session.saved)
+        return Context(session.whole, session.unit, session.saved_whole, self._saved_run, self.kept)
 
     def view(self) -> View | None:
         """What is on show. It is built again only when something that it was made of is new."""
@@ -150,7 +183,11 @@ class Runs:
             return None
         result = self.results.get(listed.run)
         parts: list[object] = [listed, session.unit]
-        parts += [result] if result else [session.scenario, session.saved, self.kept]
+        parts += (
+            [result]
+            if result
+            else [session.whole, session.scenario, session.saved_whole, self.kept]
+        )
         if not self._view or list(map(id, parts)) != list(map(id, self._view[0])):
             self._view = parts, listed.build(result, self.context())
         return self._view[1]

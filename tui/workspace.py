@@ -129,7 +129,12 @@ class Workspace:
         return outcome
 
     def change(self, scenario: Scenario, message: str) -> None:
+        """Change the reach on show."""
         self.session.change(scenario)
+        self.changed(message)
+
+    def change_whole(self, whole: Scenario, message: str) -> None:
+        self.session.change_whole(whole)
         self.changed(message)
 
     def changed(self, message: str) -> None:
@@ -145,7 +150,7 @@ class Workspace:
         try:
             if session.unsaved or mid_typing:
                 typing = self.half_typed.texts
-                self.drafts.write(Draft(session.scenario, session.saved, session.entry, typing))
+                self.drafts.write(Draft(session.whole, session.saved_whole, session.entry, typing))
             else:
                 self.drafts.clear()
         except InputError as fault:

@@ -39,6 +39,10 @@ class User:
     def scenario(self):
         return self.workspace.session.scenario
 
+    @property
+    def whole(self):
+        return self.workspace.session.whole
+
     def send(self, *keys):
         """All at once, as a slow line delivers them. A word that names no key is typed."""
         for word in keys:

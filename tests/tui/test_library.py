@@ -4,6 +4,7 @@ from driver import workbench
 from made_up_river import rdb
 
 from smallmouth import load
+from smallmouth.files.scenarios import presets
 
 
 async def test_save_as_then_save_then_restore_a_version(library):
@@ -47,8 +48,9 @@ async def test_every_library_action(library):
         assert library.lookup("Mine") is None
         await user.press("uxb", "enter", "b", "home", "v")
         assert library.entry("Mine").notes.endswith("!")
-        await user.press("escape", "space", "end", "space", "s", "Pair", "enter")
-        await user.press("m", "end", "space", "up", "up", "space", "s", "enter")
+        await user.press("escape", "space", "/Warm_Dry", "enter", "space", "/", "escape")
+        await user.press("s", "Pair", "enter", "m", "/Warm_Dry", "enter", "space")
+        await user.press("/LYC_Surge_30", "enter", "space", "/", "escape", "s", "enter")
         assert [m.name for m in library.load(library.entry("Pair")).members] == [
             "Mine",
             "LYC_Surge_30",
@@ -78,12 +80,11 @@ async def test_a_save_over_someone_elses_is_noticed(library):
 async def test_with_a_damaged_library_presets_open_and_export(library_path):
     library_path.write_text("damaged" * 200)
     async with workbench() as user:
-        await user.press("l", "end", "enter", "+s")
+        await user.press("l", "home", "enter", "+s")
         assert "is damaged" in await user.words()
         await user.press("E", "mine.toml", "enter")
-    assert load("mine.toml").same_model(
-        load("LYC_Warm_Dry").with_values({"adjust.spring_exploitation": 1.1})
-    )
+    first = load(next(iter(presets.names().values())))
+    assert load("mine.toml").same_model(first.with_values({"adjust.spring_exploitation": 1.1}))
 
 
 async def test_a_faulty_import_lists_its_faults(write):

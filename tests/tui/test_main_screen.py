@@ -11,7 +11,7 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
         words = await user.words()
         assert "Mean 5.9 fish/ha (saved 9.05) -35%" in words
         assert "Fish removed a year: " in words and "Spring removal rate: 72% (61%)" in words
-        assert words.index("44 more") < words.index("h more") < words.index("enter edit")
+        assert words.index("more ──") < words.index("h more") < words.index("enter edit")
         assert all(key in words for key in ("u undo", "N new reach", "ac compare", "o report"))
 
         await user.press("k++k", "ac", "tab", "tab", "enter")

@@ -53,8 +53,10 @@ class LibraryScreen(Dialog[None]):
             return ["type to filter  enter keep the filter  esc clear it"]
         if self.in_bin:
             return ["enter restore  / filter  b back to the library  esc back"]
+        on_a_set = self.rows.current and self.entry.is_set
+        opening = "enter run  o open members" if on_a_set else "enter open"
         return [
-            "enter open  / filter  space mark  r run  s set  d duplicate  n rename  t notes",
+            f"{opening}  / filter  space mark  r run  s set  d duplicate  n rename  t notes",
             "a archive  x delete  b bin  h history  e export  i import  ? more  esc back",
         ]
 
@@ -113,7 +115,7 @@ class LibraryScreen(Dialog[None]):
         subject, session = self.library.load(self.entry), self.session
         if not isinstance(subject, Scenario):
             return about_lines(subject, self.entry), []
-        found = changes(session.scenario, subject, session.unit)
+        found = changes(session.whole, subject, session.unit)
         differences = [f"{c.label}: {c.old_text} -> {c.new_text}" for c in found]
         heading = "Opening it would change:" if found else "Its values are the ones now open."
         return about_lines(subject, self.entry), [heading, *differences]

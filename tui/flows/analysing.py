@@ -15,6 +15,7 @@ from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..workspace import Workspace
 from .analysis_form import ask_values
+from .editing import go_to_value
 from .fitting import FLOWS
 from .plans import pick_plans
 from .previewing import Previewed
@@ -22,6 +23,8 @@ from .ranges import set_range
 from .reading import choose_table, preview, would_change
 from .running import start
 from .saving import open_scenario, save_copy
+
+_TAKE_A_RIVER = ("compare", "solve", "growth", "optimize")
 
 
 def menu_actions(menu: str = "a") -> list[Action[[Workspace]]]:
@@ -98,10 +101,17 @@ async def _ask_scenarios(
         await set_range(workspace)
         if not session.scenario.uncertainty:
             return None
+    if _takes_one_reach(workspace, analysis):
+        return [session.scenario] if analysis.takes.plans else session.scenario
     if not analysis.takes.plans:
-        return session.scenario
+        return session.whole
     title = f"{analysis.title}: this scenario against"
     return await pick_plans(workspace, title, analysis.takes is Takes.ONE_OR_MORE_PLANS)
+
+
+def _takes_one_reach(workspace: Workspace, analysis: Analysis[Any]) -> bool:
+    """Whether a river is open, of which the analysis takes only the reach on show."""
+    return workspace.session.river is not None and analysis.name not in _TAKE_A_RIVER
 
 
 def _start(
@@ -113,7 +123,8 @@ def _start(
 ) -> None:
     work = partial(analysis.run, subject, values)
     view, wide = analysis.views[0].name, analysis.takes.plans
-    start(workspace, view, analysis.title, work, follows, analysis.afterwards, values, wide)
+    then, one_reach = analysis.afterwards, follows and _takes_one_reach(workspace, analysis)
+    start(workspace, view, analysis.title, work, follows, then, values, wide, one_reach)
 
 
 def run_together(workspace: Workspace, plans: list[Scenario]) -> None:
@@ -131,17 +142,24 @@ async def use_answer(workspace: Workspace) -> None:
     elif analysis and result and analysis.apply:
         if runs.out_of_date(analysis.name):
             raise InputError(f"The values have changed since. Run {analysis.title} again first.")
-        applied = analysis.apply(result, workspace.session.scenario)
-        if not result.scenarios and not await _confirmed(workspace, analysis, applied):
-            return
-        runs.showing = "density"
-        workspace.parameters.go_to(applied.key)
-        workspace.change(applied.scenario, f"{applied.message} u undoes that.")
+        await _apply(workspace, analysis, result)
     else:
         usable = [each for each in ANALYSES.values() if each.apply or each.plan]
         titles = " or ".join(each.title for each in usable)
         keys = " or ".join(sorted({each.stage.menu for each in usable}))
         raise InputError(f"This is for when {titles} is on show. Press {keys} to run one.")
+
+
+async def _apply(workspace: Workspace, analysis: Analysis[Any], result: Result) -> None:
+    assert analysis.apply
+    session, one_reach = workspace.session, _takes_one_reach(workspace, analysis)
+    applied = analysis.apply(result, session.scenario if one_reach else session.whole)
+    if not result.scenarios and not await _confirmed(workspace, analysis, applied):
+        return
+    workspace.runs.showing = "density"
+    change = workspace.change if one_reach else workspace.change_whole
+    change(applied.scenario, f"{applied.message} u undoes that.")
+    go_to_value(workspace, applied.key)
 
 
 async def _save_plan(workspace: Workspace, analysis: Analysis[Any], result: Result) -> None:
@@ -151,12 +169,31 @@ async def _save_plan(workspace: Workspace, analysis: Analysis[Any], result: Resu
         options = [Option(False, "Do not save it", key="n"), Option(True, "Save it", key="y")]
         if not await workspace.ask(Menu("Save it even so?", options, warning)):
             return
+    if is_fit and workspace.session.river:
+        return await _fit_into_river(workspace, plan, result.scenario.name)
     title = f"Save the {'fit' if is_fit else 'plan'} as a scenario"
     source = result.scenario.name if result.scenarios else ""
     if entry := await save_copy(workspace, title, plan, source):
         workspace.say(f"Saved {entry.name}. It is in the library (l).")
         if is_fit:
             await _offer_to_open(workspace, plan, entry)
+
+
+async def _fit_into_river(workspace: Workspace, plan: Scenario, reach: str) -> None:
+    """A fit starts from its last year's fish, and all the reaches start in the same year."""
+    session = workspace.session
+    if reach != session.scenario.name:
+        raise InputError(f"This fit is of {reach}. Step back to that reach with < or >.")
+    intro = ""
+    if (start := plan["simulation.start_year"]) != session.whole["simulation.start_year"]:
+        intro = (
+            f"The whole river will start in {start}. Check the other reaches' starting fish, and "
+            "any schedules, which count from the start."
+        )
+    lines = would_change(workspace, plan)
+    if await workspace.ask(Page(f"Put the fit into {reach}?", lines, intro, {"enter": "apply"})):
+        workspace.runs.showing = "density"
+        workspace.change(plan, f"{reach} has the fitted values. u undoes that.")
 
 
 async def _offer_to_open(workspace: Workspace, plan: Scenario, entry: Entry) -> None:

@@ -6,10 +6,12 @@ from ...catalogue.declaration import Analysis, Values
 from ...catalogue.options import Argument
 from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import full_label
+from ...engine.scenario.river import River
+from ...engine.scenario.scenario import split_address
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Option
 from ..workspace import Workspace
-from .editing import pick_parameter
+from .editing import pick_parameter, pick_reaches
 
 
 async def ask_values(
@@ -17,7 +19,7 @@ async def ask_values(
 ) -> Values | None:
     """The values of its options, already checked, or None if the user backs out."""
     unit = workspace.session.unit
-    picked = await _pick_parameters(workspace, analysis)
+    picked = await _pick_parameters(workspace, analysis, subject)
     if picked is None:
         return None
     typed = [
@@ -30,7 +32,9 @@ async def ask_values(
     places = {argument.name: _place(analysis, argument, picked, unit) for argument in typed}
 
     def accept(answers: Answers) -> Values:
-        values = analysis.read_form(picked | answers, unit)
+        # A density is told by its bare key, and is then read in the unit on show.
+        keys = {name: split_address(address)[1] for name, address in picked.items()}
+        values = {**analysis.read_form(keys | answers, unit), **picked}
         if not reads_file:  # that is too slow to do between keys
             analysis.check(subject, values)
         workspace.last_answers |= {places[name]: text for name, text in answers.items()}
@@ -45,7 +49,9 @@ async def ask_values(
     return await workspace.ask(Form(_title(analysis, picked), asks, accept, analysis.intro))
 
 
-async def _pick_parameters(workspace: Workspace, analysis: Analysis[Any]) -> Answers | None:
+async def _pick_parameters(
+    workspace: Workspace, analysis: Analysis[Any], subject: object
+) -> Answers | None:
     picked = {}
     for argument in analysis.arguments:
         if choice := argument.option.parameter:
@@ -53,6 +59,8 @@ async def _pick_parameters(workspace: Workspace, analysis: Analysis[Any]) -> Ans
             key = await pick_parameter(
                 workspace, argument.option.label, choice.allowed, first=first
             )
+            if key and isinstance(subject, River):
+                key = await pick_reaches(workspace, analysis.title, key)
             if key is None:
                 return None
             picked[argument.name] = key
@@ -70,7 +78,7 @@ def _place(analysis: Analysis[Any], argument: Argument, picked: Answers, unit: s
 
 
 def _label(argument: Argument, picked: Answers, unit: str) -> str:
-    about = PARAMETERS.get(picked.get(argument.option.value_of, ""))
+    about = PARAMETERS.get(split_address(picked.get(argument.option.value_of, ""))[1])
     if about and about.is_density:
         return f"{argument.option.label}, fish/{unit}"
     return argument.option.label
@@ -80,6 +88,7 @@ def _title(analysis: Analysis[Any], picked: Answers) -> str:
     names = []
     for argument in analysis.arguments:
         if choice := argument.option.parameter:
-            key = picked[argument.name]
-            names.append(choice.first.get(key) or full_label(key))
+            reach, key = split_address(picked[argument.name])
+            name = choice.first.get(key) or full_label(key)
+            names.append(f"{name}, in {reach}" if reach else name)
     return f"{analysis.title}: {', '.join(names) or analysis.question}"

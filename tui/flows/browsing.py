@@ -19,6 +19,7 @@ async def _menu(workspace: Workspace, screen: LibraryScreen) -> None:
 
 LIBRARY: Sequence[Action[[Workspace, LibraryScreen]]] = (
     Action("enter", "Open a scenario, or load and run a set", library.open_entry),
+    Action("o", "Open a set's members one at a time: > and < step", library.open_members),
     Action("/", "Filter by name, notes or tags", library.search),
     Action("space", "Mark, in order, for a set, a run or an export", library.mark),
     Action("r", "Run the marked scenarios or this set together", library.run),
@@ -56,7 +57,7 @@ async def browse(workspace: Workspace, imported: Sequence[tuple[Entry, str]] = (
         if imported:
             library.report_import(workspace, screen, imported)
         else:
-            screen.reload(opened.lookup(workspace.session.saved.name))
+            screen.reload(opened.lookup(workspace.session.saved_whole.name))
         await workspace.ask(screen)
 
 

@@ -16,9 +16,7 @@ from ..workspace import Workspace
 from .typed_history import history_in_words, history_text, with_typed_history
 from .year_rows import read_year_rows, with_unit, year_rows
 
-_THEN = dict(
-    zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True)
-)
+THEN = dict(zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True))
 _TWO_NUMBERS_APART = re.compile(r"[\d%] +[\d.]")
 _SPACED_THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+([.,]\d*)?")
 _UNIT = re.compile(r"[^\d.,]+$")
@@ -73,8 +71,8 @@ async def schedule(workspace: Workspace) -> None:
         if declared.is_density:
             values = [with_unit(value, unit) for value in values]
         if present and answers["values"] == text:
-            return scenario.with_schedule(key, present.values, _THEN[answers["then"]])
-        return scenario.with_schedule(key, values or None, ending or _THEN[answers["then"]])
+            return scenario.with_schedule(key, present.values, THEN[answers["then"]])
+        return scenario.with_schedule(key, values or None, ending or THEN[answers["then"]])
 
     def preview(answers: Answers) -> str:
         if not (typed := accept(answers).schedules.get(key)):
@@ -89,9 +87,9 @@ async def schedule(workspace: Workspace) -> None:
         f"spawning, first act in {start + 1}."
     )
     present_ending = present.then if present else "hold"
-    then = next(label for label, ending in _THEN.items() if ending == present_ending)
+    then = next(label for label, ending in THEN.items() if ending == present_ending)
     label = f"Values, fish/{unit}" if declared.is_density else "Values"
-    asks = [Ask("then", "After the last", then, list(_THEN)), Ask("values", label, text, lines=8)]
+    asks = [Ask("then", "After the last", then, list(THEN)), Ask("values", label, text, lines=8)]
     form: ScheduleForm[Scenario] = ScheduleForm(
         workspace.keyboard.next_in_burst,
         f"{full_label(key)}, year by year",

@@ -7,8 +7,10 @@ from ...db.entries import local_time
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import changes, name_after_changes
+from ...engine.scenario.scenario import split_address
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
+from .editing import go_to_value
 from .saving import may_discard
 from .values import type_value
 
@@ -56,10 +58,10 @@ async def _take_up(
     workspace.session.open(draft.saved, draft.entry)
     workspace.half_typed.texts = dict(draft.typing)
     workspace.runs.clear()
-    keys = [place for place in draft.typing if place in PARAMETERS]
+    keys = [place for place in draft.typing if split_address(place)[1] in PARAMETERS]
     if len(keys) < len(draft.typing):
         message += " Open the same form again to find your typing."
-    workspace.change(draft.scenario, message)
+    workspace.change_whole(draft.scenario, message)
     try:
         workspace.drafts.write(draft)
         if abandoned:
@@ -67,5 +69,6 @@ async def _take_up(
     except InputError as fault:
         workspace.complain(str(fault))
     if keys:
-        workspace.parameters.go_to(keys[0])
+        workspace.session.river_screen_due = False
+        go_to_value(workspace, keys[0])
         await type_value(workspace, draft.typing[keys[0]])

@@ -9,8 +9,9 @@ from ...engine.parameters import PARAMETERS, Parameter
 from ...engine.reading import read_number
 from ...engine.scenario.changes import changes, full_label, value_text
 from ...engine.scenario.effort import in_passes
+from ...engine.scenario.reach_edits import OF_THE_RIVER
 from ...engine.scenario.ready_made import READY_MADE
-from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.scenario.units import REACH_SIZE, UNITS
 from ...engine.text import count
 from ...views.explain import matches, titled
@@ -64,6 +65,19 @@ async def pick_parameter(
     return await workspace.ask(Picker(title, options, start=start))
 
 
+async def pick_reaches(workspace: Workspace, title: str, key: str) -> str | None:
+    """The key's address in the reach on show, or in every reach, as the user chooses."""
+    session = workspace.session
+    if len(session.whole.reaches) == 1 or key in OF_THE_RIVER:
+        return key
+    options = [
+        Option(session.address(key), f"This reach: {session.scenario.name}", key="t"),
+        Option(key, "Every reach, all with the same value", key="e"),
+    ]
+    intro = "Either way, the answer is for the whole river."
+    return await workspace.ask(Menu(f"{title}: in which reaches?", options, intro))
+
+
 def _found_by(wanted: str) -> list[Option[str]]:
     return [Option(key, titled(key), key) for key in matches(wanted)]
 
@@ -111,21 +125,28 @@ def _show_spring_effort(workspace: Workspace) -> None:
     workspace.parameters.go_to("effort.spring")
 
 
-def _parameter_of(change_key: str) -> str:
-    return re.sub(r"^(schedules|uncertainty|draws)\.", "", change_key)
+def go_to_value(workspace: Workspace, address: str) -> None:
+    """Show the reach and the parameter that a change names, as far as it names them."""
+    reach, key = split_address(address)
+    workspace.session.go_to(reach)
+    key = re.sub(r"^(schedules|uncertainty|draws)\.", "", key)
+    if key in PARAMETERS:
+        workspace.parameters.go_to(key)
 
 
 def _step(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) -> None:
-    before = workspace.session.scenario
+    before = workspace.session.whole
     if not step():
         raise InputError(f"There is nothing to {verb}.")
-    first, *others = changes(before, workspace.session.scenario, workspace.session.unit)
+    first, *others = changes(before, workspace.session.whole, workspace.session.unit)
     more = f", and {count(len(others), 'other change')}" if others else ""
-    if [other.key for other in others] == [f"draws.{first.key}"]:
+    reach, key = split_address(first.key)
+    if [split_address(other.key) for other in others] == [(reach, f"draws.{key}")]:
         more = ", as fitted" if others[0].new else ", in place of its fitted draws"
         others = []
-    if first.key in PARAMETERS and not others:
-        workspace.parameters.go_to(first.key)
+    workspace.session.go_to(reach)
+    if key in PARAMETERS and not others:
+        workspace.parameters.go_to(key)
     workspace.changed(f"{done}: {first.label} is {first.new_text}{more}.")
 
 
@@ -158,8 +179,8 @@ async def revert(workspace: Workspace) -> None:
 async def revert_all(workspace: Workspace) -> None:
     if not workspace.session.unsaved:
         raise InputError("Nothing has changed since the last save.")
-    workspace.change(
-        workspace.session.saved,
+    workspace.change_whole(
+        workspace.session.saved_whole,
         f"Reverted {count(len(workspace.session.changes), 'change')}. u undoes that.",
     )
 
@@ -171,10 +192,12 @@ async def list_changes(workspace: Workspace) -> None:
     if not options:
         raise InputError("Nothing has changed since the last save.")
     key = await workspace.ask(
-        Menu(f"Changes to {workspace.session.saved.name}", options, "Enter goes to the value.")
+        Menu(
+            f"Changes to {workspace.session.saved_whole.name}", options, "Enter goes to the value."
+        )
     )
-    if key and (key := _parameter_of(key)) in PARAMETERS:
-        workspace.parameters.go_to(key)
+    if key:
+        go_to_value(workspace, key)
 
 
 async def next_unit(workspace: Workspace) -> None:

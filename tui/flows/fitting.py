@@ -133,7 +133,8 @@ def _begin(
         scenario, values = asked
         work = partial(analysis.run, scenario, values)
         view = analysis.views[0].name
-        start(workspace, view, analysis.title, work, True, then or analysis.afterwards, values)
+        then = then or analysis.afterwards
+        start(workspace, view, analysis.title, work, True, then, values, one_reach=True)
     return asked is not None
 
 

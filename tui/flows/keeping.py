@@ -1,11 +1,13 @@
 """Kept projections: keep, show, open, drop and purge."""
 
 from ...db import kept
+from ...db.entries import Kept
 from ...engine.errors import InputError
 from ...engine.projections.p0 import P0Result
 from ...engine.text import count
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
+from .saving import open_scenario
 
 
 def reload_kept(workspace: Workspace) -> None:
@@ -23,11 +25,11 @@ async def keep(workspace: Workspace) -> None:
     reload_kept(workspace)
     runs.showing, runs.back_on_edit = "kept", True
     for earlier in runs.kept:
-        if earlier.scenario.same_model(session.scenario):
+        if earlier.scenario.same_model(session.whole):
             return workspace.say(f"It is already kept, as number {earlier.id}.")
     name = session.suggested_name
     with workspace.library() as library:
-        kept.keep(library, name, session.scenario, projection.levels[0].mean.tolist())
+        kept.keep(library, name, session.whole, projection.levels[0].mean.tolist())
     reload_kept(workspace)
     workspace.say(f"Kept: {name}. K drops or purges.")
 
@@ -68,9 +70,16 @@ async def manage(workspace: Workspace) -> None:
     number = await workspace.ask(menu)
     if number is not None and menu.to_open:
         chosen = next(each for each in workspace.runs.kept if each.id == number)
-        workspace.runs.showing = "density"
-        workspace.change(
-            chosen.scenario, f"The values are now those of {chosen.name}. u undoes that."
-        )
+        await _take_values(workspace, chosen)
     elif number is not None:
         workspace.runs.showing = "kept"
+
+
+async def _take_values(workspace: Workspace, chosen: Kept) -> None:
+    """A river is no version of a single scenario, nor the other way round, so that is opened."""
+    if type(chosen.scenario) is not type(workspace.session.whole):
+        await open_scenario(workspace, chosen.scenario.described(chosen.name), None)
+        return
+    workspace.runs.showing = "density"
+    message = f"The values are now those of {chosen.name}. u undoes that."
+    workspace.change_whole(chosen.scenario, message)

@@ -14,8 +14,9 @@ from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.library_screen import LibraryScreen
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
+from ..session import Member
 from ..workspace import Workspace
-from . import saving, scenario_files
+from . import saving, scenario_files, stepping
 from .analysing import run_together
 
 _MOST_NAMED = 6  # a larger import is summed up
@@ -35,12 +36,12 @@ def _keep_in_step(workspace: Workspace, library: Library, touched: Sequence[Entr
     if entry is None or entry.uid not in {each.uid for each in touched}:
         return
     stored = library.scenario(entry)
-    if stored.same_model(session.saved):
-        edited = session.scenario
+    if stored.same_model(session.saved_whole):
+        edited = session.whole
         session.mark_saved(stored, entry)
-        session.scenario = edited.described(stored.name, stored.notes, stored.tags)
+        session.whole = edited.described(stored.name, stored.notes, stored.tags)
     elif not session.unsaved:
-        session.open(stored, entry)
+        session.open(stored, entry, session.member)
     workspace.changed("")
 
 
@@ -70,6 +71,13 @@ async def open_entry(workspace: Workspace, screen: LibraryScreen) -> None:
         _run_together(workspace, screen, [entry])
     else:
         screen.finished = await saving.open_scenario(workspace, subject, entry)
+
+
+async def open_members(workspace: Workspace, screen: LibraryScreen) -> None:
+    subject = screen.library.load(screen.entry)
+    if screen.in_bin or not isinstance(subject, ScenarioSet):
+        raise InputError("This is for a set in the library. Enter opens a scenario.")
+    screen.finished = await stepping.open_member(workspace, Member(subject, screen.entry, 0))
 
 
 def _run_together(workspace: Workspace, screen: LibraryScreen, entries: list[Entry]) -> None:

@@ -5,7 +5,10 @@ from datetime import date
 
 from ...db.importing import free_name
 from ...engine.field.new_reach import BadAnswer, NewReach, Typed, set_up
+from ...engine.scenario.reach_edits import fitted_to, with_renamed
+from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
+from ...engine.text import fold
 from ...files.scenarios import presets
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page
@@ -89,13 +92,40 @@ def _set_up(workspace: Workspace, answers: Answers) -> NewReach:
         raise BadAnswer("before_removal", "press Right if you counted then, or Left if after.")
     if not answers["immigrants"].strip():
         raise BadAnswer("immigrants", "How many bass move in each year? Type 0 if none do.")
-    with workspace.library() as library:
-        if free_name(library, made.scenario.name) != made.scenario.name:
-            raise BadAnswer("name", f"There is already a {made.scenario.name}. Choose another.")
+    if _is_taken(workspace, made.scenario.name):
+        raise BadAnswer("name", f"There is already a {made.scenario.name}. Choose another.")
     return made
 
 
+def _is_taken(workspace: Workspace, name: str) -> bool:
+    if river := workspace.session.river:
+        return any(fold(reach.name) == fold(name) for reach in river.reaches)
+    with workspace.library() as library:
+        return free_name(library, name) != name
+
+
 async def new_reach(workspace: Workspace) -> None:
+    session = workspace.session
+    if session.river:
+        await _in_place_of_reach(workspace, session.river)
+    elif asked := await ask_reach(workspace, "save and open"):
+        await _save_and_open(workspace, *asked)
+
+
+async def _in_place_of_reach(workspace: Workspace, river: River) -> None:
+    place, old = workspace.session.place, workspace.session.scenario
+    if asked := await ask_reach(workspace, f"put it in place of {old.name}"):
+        reach = asked[0].scenario
+        renamed = with_renamed(river, place, reach.name)
+        workspace.change_whole(
+            renamed.with_reach(place, fitted_to(river, reach)),
+            f"{reach.name} takes the place and the links of {old.name}, with the river's years. "
+            "u undoes that; L, then a, adds a reach.",
+        )
+
+
+async def ask_reach(workspace: Workspace, next_step: str) -> tuple[NewReach, Scenario] | None:
+    """The reach that the user describes and accepts, and the scenario that it borrows from."""
     asks = _asks()
     while True:
         form = _ReachForm(
@@ -105,11 +135,11 @@ async def new_reach(workspace: Workspace) -> None:
             memory=workspace.half_typed,
         )
         if not (made := await workspace.ask(form)):
-            return
+            return None
         lines = [f"# {line}" if line.endswith(":") else line for line in made.lines]
-        page = Page(made.scenario.name, lines, choices={"enter": "save and open"})
+        page = Page(made.scenario.name, lines, choices={"enter": next_step})
         if await workspace.ask(page):
-            return await _save_and_open(workspace, made, _base(workspace, form.answers))
+            return made, _base(workspace, form.answers)
         asks = [replace(ask, value=form.answers[ask.name]) for ask in asks]
 
 

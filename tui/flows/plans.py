@@ -29,8 +29,10 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
     if may_be_alone:
         options.append(Option(now, "Nothing: just this scenario"))
     if session.unsaved:
-        options.append(Option(session.saved, f"{session.saved.name}, as saved"))
-    options += _kept_options(projections, session) + _library_options(entries, session.saved.name)
+        options.append(Option(session.saved_whole, f"{session.saved_whole.name}, as saved"))
+    options += _kept_options(projections, session) + _library_options(
+        entries, session.saved_whole.name
+    )
     labels = tell_apart([option.label for option in options], _LABEL_WIDTH)
     options = [option._replace(label=label) for option, label in zip(options, labels, strict=True)]
 
@@ -45,7 +47,7 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
 
 def _saved_first(plans: list[Scenario], session: Session) -> list[Scenario]:
     """Differences are from the first plan. The seed, years and replicates stay those on show."""
-    others = [not plan.same_model(session.saved) for plan in plans]
+    others = [not plan.same_model(session.saved_whole) for plan in plans]
     if all(others):
         return plans
     plans = paired(plans)
@@ -64,7 +66,7 @@ def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
 
 def _named(session: Session, projections: list[Kept]) -> Scenario:
     """The open scenario. With unsaved changes it is named as it was kept, or after them."""
-    now = session.scenario
+    now = session.whole
     if not session.unsaved:
         return now
     as_kept = (each.name for each in projections if each.scenario.same_model(now))
@@ -73,8 +75,8 @@ def _named(session: Session, projections: list[Kept]) -> Scenario:
 
 def _kept_options(projections: list[Kept], session: Session) -> list[Option[Choice]]:
     """Those of this reach come first. The open and the saved values have their places already."""
-    now = session.scenario
-    placed = now, session.saved
+    now = session.whole
+    placed = now, session.saved_whole
     others = [each for each in projections if not any(map(each.scenario.same_model, placed))]
     others.sort(key=lambda each: each.scenario["reach.name"] != now["reach.name"])
     return [

@@ -1,5 +1,7 @@
 """Changes in the field's words: a surge, a gap in funding, a flow spike, a screen."""
 
+from dataclasses import replace
+
 from ...engine.parameters import Parameter
 from ...engine.parameters.declaration import SHARE
 from ...engine.scenario.cautions import at_the_cap
@@ -44,9 +46,11 @@ async def make(workspace: Workspace, change: ReadyMade) -> None:
     asks = [_ask(option) for option in change.options(scenario)]
     form = Form(change.title, asks, accept, change.about, lambda answers: accept(answers).said)
     if made := await workspace.ask(form):
-        workspace.session.ready_made.append((scenario, made))
+        before = workspace.session.whole
         said = filter(None, [made.said, at_the_cap(made.scenario), _what_next(workspace.session)])
         workspace.change(made.scenario, " ".join(said))
+        to_the_whole = replace(made, scenario=workspace.session.whole)
+        workspace.session.ready_made.append((before, to_the_whole))
 
 
 async def choose(workspace: Workspace) -> None:

@@ -11,13 +11,13 @@ from ...engine.projections.levels import Decrement, at_level, read_levels
 from ...engine.projections.p0 import P0Result, p0
 from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text
-from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import count, plain
 from ...views.text.fitting import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
 from ..workspace import Workspace
-from .editing import can_decrement, pick_parameter
+from .editing import can_decrement, pick_parameter, pick_reaches
 
 _P0 = "Project to zero (P0)"
 _PMG = "Project to management goal (PMG)"
@@ -32,16 +32,25 @@ def start(
     then: str = "",
     values: Values | None = None,
     wide: bool = False,
+    one_reach: bool = False,
 ) -> None:
-    """`wide` says that the chart has several plans to name, and so wants the whole width."""
-    message = f"{label} is done. {then or 't table, n next chart, o report.'}"
+    """`wide` says that the chart has several plans to name, and so wants the whole width.
+
+    `one_reach` says that, of a river, the run takes only the reach on show.
+    """
+    session = workspace.session
+    made_from = session.scenario if one_reach else session.whole
+    alone = (
+        f", for {made_from.name} alone, without its links" if one_reach and session.river else ""
+    )
+    message = f"{label} is done{alone}. {then or 't table, n next chart, o report.'}"
 
     def done() -> None:
         workspace.say(message)
         if wide:
             workspace.main_screen.lend_width()
 
-    workspace.runs.start(view, label, work, done, follows, values)
+    workspace.runs.start(view, label, work, done, made_from if follows else None, values)
 
 
 def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> P0Result:
@@ -59,7 +68,7 @@ def _pmg(scenario: Scenario, decrement: Decrement | None, progress: Progress) ->
 
 
 async def run_p0(workspace: Workspace) -> None:
-    scenario, runs = workspace.session.scenario, workspace.runs
+    scenario, runs = workspace.session.whole, workspace.runs
     chart_asks_for_it = runs.shown.run == "p0" and runs.warning()
     if scenario["decrement.enabled"] and not chart_asks_for_it:
         start(workspace, "decrement", "Decrement", lambda progress: _p0(scenario, None, progress))
@@ -81,20 +90,25 @@ def project(workspace: Workspace, view: str = "") -> None:
 
 
 async def run_pmg(workspace: Workspace) -> None:
-    scenario = workspace.session.scenario
+    scenario = workspace.session.whole
     start(workspace, "goal", _PMG, lambda progress: _pmg(scenario, None, progress))
 
 
 async def run_decrement(workspace: Workspace) -> None:
-    scenario, unit, cursor = (
-        workspace.session.scenario,
-        workspace.session.unit,
-        workspace.parameters.key,
-    )
+    scenario, cursor = workspace.session.whole, workspace.parameters.key
     usual = cursor if PARAMETERS[cursor].is_model_number else scenario["decrement.key"]
     key = await pick_parameter(workspace, "Decrement which parameter?", can_decrement, usual)
     if key is None:
         return
+    address = await pick_reaches(workspace, "Decrement", key)
+    if address is not None:
+        await _decrement(workspace, address)
+
+
+async def _decrement(workspace: Workspace, address: str) -> None:
+    """The levels are typed as values of the reach on show."""
+    session, (reach, key) = workspace.session, split_address(address)
+    whole, scenario, unit = session.whole, session.scenario, session.unit
     present = at_level(scenario, key, scenario.peak(key)).with_schedule(key, None)
     shown = value_text(present, key, unit, 10)
     factor = scenario.factor(key, unit)
@@ -111,8 +125,8 @@ async def run_decrement(workspace: Workspace) -> None:
             values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
         else:
             values = stepped(answers)
-        decrement = Decrement(key, values=values)
-        decrement.levels(scenario)  # a level that is not allowed is refused here, in the form
+        decrement = Decrement(address, values=values)
+        decrement.levels(whole)  # a level that is not allowed is refused here, in the form
         return decrement
 
     def preview(answers: Answers) -> str:
@@ -126,10 +140,13 @@ async def run_decrement(workspace: Workspace) -> None:
         Ask("values", "Or these values", blank="such as 0, 0.5, 1 or 0:1:0.1"),
         Ask("run", "Projection", _P0, (_P0, _PMG)),
     ]
-    form = Form(f"Decrement: {full_label(key)}", asks, lambda a: (levels(a), a["run"]), "", preview)
+    where = f", in {reach or 'every reach'}" if session.river else ""
+    form = Form(
+        f"Decrement: {full_label(key)}{where}", asks, lambda a: (levels(a), a["run"]), "", preview
+    )
     if answer := await workspace.ask(form):
         view, run = ("decrement", _p0) if answer[1] == _P0 else ("goal", _pmg)
-        start(workspace, view, "Decrement", lambda progress: run(scenario, answer[0], progress))
+        start(workspace, view, "Decrement", lambda progress: run(whole, answer[0], progress))
 
 
 async def stop(workspace: Workspace) -> None:

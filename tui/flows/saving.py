@@ -11,7 +11,7 @@ from ...engine.text import count
 from ...files.scenarios import presets
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option
-from ..session import Session
+from ..session import Member, Session
 from ..workspace import Workspace
 
 
@@ -37,7 +37,7 @@ async def save_copy(
 
 def _saved(workspace: Workspace, entry: Entry) -> None:
     session = workspace.session
-    session.mark_saved(session.scenario.described(entry.name, entry.notes, entry.tag_list), entry)
+    session.mark_saved(session.whole.described(entry.name, entry.notes, entry.tag_list), entry)
     message = f"Saved {entry.name}"
     if entry.version > 1:
         message += f" as version {entry.version}. The earlier one is in its history"
@@ -47,24 +47,24 @@ def _saved(workspace: Workspace, entry: Entry) -> None:
 
 async def save_as(workspace: Workspace, intro: str = "") -> None:
     session = workspace.session
-    scenario = presets.without_preset_notes(session.scenario)
+    scenario = presets.without_preset_notes(session.whole)
     is_preset = presets.find(scenario.name) is not None
     with workspace.library() as library:
         name_is_taken = is_preset or library.lookup(scenario.name)
     if name_is_taken:
         scenario = scenario.described(session.suggested_name)
-    if entry := await save_copy(workspace, "Save as", scenario, session.saved.name, intro):
+    if entry := await save_copy(workspace, "Save as", scenario, session.saved_whole.name, intro):
         _saved(workspace, entry)
 
 
 def _why_a_new_name(session: Session, latest: Entry | None) -> str:
-    if presets.find(session.saved.name):
+    if presets.find(session.saved_whole.name):
         state = "a preset"
     elif session.entry and not latest:
         state = "not in this library"
     else:
         state = latest.state if latest else ""
-    return f"{session.saved.name} is {state}, so this needs a new name." if state else ""
+    return f"{session.saved_whole.name} is {state}, so this needs a new name." if state else ""
 
 
 async def save(workspace: Workspace) -> None:
@@ -80,7 +80,7 @@ async def save(workspace: Workspace) -> None:
         return workspace.say("There are no changes to save.")
     try:
         with workspace.library() as library:
-            return _saved(workspace, library.save_over(session.entry, session.scenario))
+            return _saved(workspace, library.save_over(session.entry, session.whole))
     except SavedElsewhere as clash:
         options = [
             Option("copy", "Save mine under a new name", key="n"),
@@ -93,7 +93,7 @@ async def save(workspace: Workspace) -> None:
         await save_as(workspace)
     elif chosen == "over":
         with workspace.library() as library:
-            _saved(workspace, library.save_over(latest, session.scenario))
+            _saved(workspace, library.save_over(latest, session.whole))
 
 
 async def may_discard(workspace: Workspace, leaving: bool = False) -> bool:
@@ -104,27 +104,37 @@ async def may_discard(workspace: Workspace, leaving: bool = False) -> bool:
     options = [Option("save", "Save them", key="s"), Option("discard", "Discard them", key="d")]
     if leaving:
         options.insert(1, Option("draft", "Keep them as a draft for next time", key="k"))
-    title = f"{session.saved.name} has {count(len(session.changes), 'unsaved change')}"
+    title = f"{session.saved_whole.name} has {count(len(session.changes), 'unsaved change')}"
     chosen = await workspace.ask(
-        Menu(title, options, name_after_changes(session.saved, session.scenario))
+        Menu(title, options, name_after_changes(session.saved_whole, session.whole))
     )
     if chosen == "save":
         await save(workspace)
     elif chosen == "draft":
-        workspace.drafts.write(Draft(session.scenario, session.saved, session.entry, {}))
+        workspace.drafts.write(Draft(session.whole, session.saved_whole, session.entry, {}))
     elif chosen == "discard":
         workspace.drafts.clear()
     return chosen in ("discard", "draft") or not session.unsaved
 
 
-async def open_scenario(workspace: Workspace, scenario: Scenario, entry: Entry | None) -> bool:
+async def open_scenario(
+    workspace: Workspace, scenario: Scenario, entry: Entry | None, member: Member | None = None
+) -> bool:
     if not await may_discard(workspace):
         return False
-    workspace.session.open(scenario, entry)
-    workspace.runs.clear()
-    workspace.parameters.go_to(next(iter(PARAMETERS)))
-    workspace.changed(f"Opened {scenario.name}.")
+    take_up(workspace, scenario, entry, member)
     return True
+
+
+def take_up(
+    workspace: Workspace, scenario: Scenario, entry: Entry | None, member: Member | None = None
+) -> None:
+    """Open it in place of what was open, without asking."""
+    workspace.session.open(scenario, entry, member)
+    workspace.runs.clear()
+    if not member:  # stepping through a set is for seeing one value in each
+        workspace.parameters.go_to(next(iter(PARAMETERS)))
+    workspace.changed(f"Opened {scenario.name}.")
 
 
 async def leave(workspace: Workspace) -> None:

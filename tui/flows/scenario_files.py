@@ -36,7 +36,7 @@ async def export_subjects(workspace: Workspace, subjects: Sequence[Scenario | Sc
 
 
 async def export(workspace: Workspace) -> None:
-    scenario = workspace.session.scenario
+    scenario = workspace.session.whole
     if workspace.session.unsaved and presets.find(scenario.name):  # it is no longer that preset
         scenario = presets.without_preset_notes(scenario).described(f"{scenario.name} changed")
     workspace.say(await export_subjects(workspace, [scenario]))

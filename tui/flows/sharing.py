@@ -49,8 +49,10 @@ def _file_name(result: Result, what: str) -> str:
 
 def _saved(workspace: Workspace, result: Result) -> Scenario | None:
     """What the name of the result's scenario stands for, if it is the one that is open."""
-    saved = workspace.session.saved
-    return saved if result.scenarios and saved.name == result.scenario.name else None
+    if not result.scenarios:
+        return None
+    saved = workspace.session.as_saved(result.scenario)
+    return saved if saved.name == result.scenario.name else None
 
 
 async def export(workspace: Workspace) -> None:
@@ -89,7 +91,7 @@ async def report(workspace: Workspace) -> None:
         raise InputError(_NO_RESULT)
     if runs.out_of_date(run):  # or it would list the new values beside the old answer
         raise InputError(sentences("A report needs a fresh result.", runs.warning() or "Press r."))
-    context, options = runs.context(), runs.values.get(run)
+    context, options = runs.context(run), runs.values.get(run)
     if len(result.scenarios) > 1 or not _saved(workspace, result):
         context = Context(scenario_of(result), context.unit)
     title = "Write a report, to open in a browser or Word"

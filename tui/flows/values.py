@@ -10,6 +10,7 @@ from ...engine.reading import split_list
 from ...engine.scenario.cautions import ages_text
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.effort import capped_ages
+from ...engine.scenario.reach_edits import OF_THE_RIVER
 from ...engine.scenario.resizing import adjusted_start
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.units import REACH_SIZE
@@ -40,6 +41,8 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     was, now = value_text(scenario, key, unit), value_text(after, key, unit)
     label = full_label(key)
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
+    if workspace.session.river and key in OF_THE_RIVER:
+        message += " That is for every reach."
     message += _draws_warning(scenario, after)
     capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
     if capped:
@@ -116,7 +119,7 @@ class _Editor:
         self.workspace.main_screen.editor_note = message.removeprefix(f"{self.key}: "), True
 
     def redraw(self) -> None:
-        self.workspace.half_typed.keep(self.key, self.field.value)
+        self.workspace.half_typed.keep(self.workspace.session.address(self.key), self.field.value)
         self.workspace.redraw_after_keys()
 
 
@@ -133,7 +136,7 @@ async def type_value(workspace: Workspace, text: str | None = None) -> None:
     await workspace.keyboard.serve(editor)
     main_screen.editor.end()
     main_screen.editor_note = None
-    workspace.half_typed.forget(key)
+    workspace.half_typed.forget(session.address(key))
 
 
 async def paste(workspace: Workspace, text: str) -> None:

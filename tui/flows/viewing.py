@@ -27,6 +27,7 @@ async def choose(workspace: Workspace) -> None:
     options = [
         Option(n, listed.title, "" if runs.available(n) else "to be run")
         for n, listed in VIEWS.items()
+        if runs.offered(n)
     ]
     name = await workspace.ask(Picker("Charts", options, start=runs.showing))
     if name is None:

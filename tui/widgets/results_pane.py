@@ -6,11 +6,14 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from ...catalogue.charts import VIEWS
+from ...engine.errors import InputError
 from ...engine.results import Table
+from ...engine.text import figure
 from ...views.chart import Chart
 from ...views.text import palette
 from ...views.text.capabilities import Capabilities
 from ...views.text.charts import draw
+from ...views.text.fitting import shorten
 from ...views.text.tables import table_lines
 from ...views.view import View, thinned
 from ..runs import Runs
@@ -31,14 +34,29 @@ class ResultsPane:
         self._drawn: tuple[View, int, int, list[Text]] | None = None
 
     def paint(self, width: int, height: int) -> list[Text]:
-        view, warning = self.runs.view(), self.runs.warning()
+        try:
+            view, warning = self.runs.view(), self.runs.warning()
+        except InputError as fault:  # some charts have no meaning for a river of unlike reaches
+            return [self._title(None, width), Text(), *wrapped(str(fault), width)]
         title = Text(f" {warning} ", palette.ALARM) if warning else self._title(view, width)
         if view is None:
             waiting = "" if warning else "Running..."
             return [title, Text(), *wrapped(self.runs.problem or waiting, width)]
+        above = [title, *self._whose(width)]
+        height -= len(above)
         if not (self._drawn and self._drawn[0] is view and self._drawn[1:3] == (width, height)):
-            self._drawn = view, width, height, self._draw(view, width, height - 1)
-        return [title, *self._drawn[3]]
+            self._drawn = view, width, height, self._draw(view, width, height)
+        return [*above, *self._drawn[3]]
+
+    def _whose(self, width: int) -> list[Text]:
+        """Beside one reach's values, it must be plain whether the answer is its own."""
+        if reach := self.runs.lone_reach:
+            return [Text(f"For {shorten(reach, width - 10)} alone", "dim")]
+        if not (self.runs.session.river and self.runs.shown.run == "p0"):
+            return []
+        end = self.runs.end_of_reach
+        own = "" if end is None else f"; this reach ends at {figure(end)}"
+        return [Text(f"Whole river{own}", "dim")]
 
     def _title(self, view: View | None, width: int) -> Text:
         title = Text(self.runs.shown.title, palette.HEADING)
