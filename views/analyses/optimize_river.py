@@ -79,11 +79,13 @@ def _verdict(result: RiverOptimum) -> str:
         return f"Fish everywhere, hardest in {_named(result, result.favoured)}."
     if result.verdict is Verdict.SOURCE:
         places = result.favoured_sources
-        advice = "Fish the source" if len(places) == 1 else "Fish the sources"
+        advice = f"Fish the {'source' if len(places) == 1 else 'sources'} hardest"
     else:
         places, advice = result.favoured, "Favour some reaches"
-    share = percent(result.budget_shares[places].sum())
-    return f"{advice}: {share} of the effort goes to {_named(result, places)}."
+    rest = [place for place in range(len(result.names)) if place not in places]
+    here, there = (figure(result.effort_in(each), 2) for each in (places, rest))
+    named = _named(result, places)
+    return f"{advice}: {here} times the average effort in {named}, {there} elsewhere."
 
 
 def _goals(result: RiverOptimum) -> str:

@@ -1,5 +1,6 @@
 """A river's plan: where its passes go, whether that matters, and what it does for each reach."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -23,7 +24,7 @@ NEGLECTED = 2 / 3
 
 class Verdict(StrEnum):
     EVERYWHERE = "everywhere"  # no reach is neglected, or where the passes go matters little
-    SOURCE = "source"  # over half the budget goes to sources that are favoured
+    SOURCE = "source"  # most of the effort above the average goes to sources
     ELSEWHERE = "elsewhere"  # some reaches come first, but not as sources
 
 
@@ -59,12 +60,17 @@ class RiverOptimum(Optimum):
         """Each reach's passes, as a multiple of the river's average."""
         return self.budget_shares / self.planner.slots.shares
 
+    def effort_in(self, places: Sequence[int]) -> float:
+        """The same for several reaches together."""
+        places = list(places)
+        return float(self.budget_shares[places].sum() / self.planner.slots.shares[places].sum())
+
     @property
     def favoured(self) -> list[int]:
-        """The reaches that are fished hardest, from the one that gets most of the budget."""
+        """The reaches that are fished hardest, from the hardest down."""
         effort = self.relative_effort
         places = np.flatnonzero(effort >= min(FAVOURED, effort.max()))
-        return sorted(places.tolist(), key=lambda place: -self.budget_shares[place])
+        return sorted(places.tolist(), key=lambda place: -effort[place])
 
     @property
     def sources(self) -> list[int]:
@@ -80,7 +86,8 @@ class RiverOptimum(Optimum):
     def verdict(self) -> Verdict:
         if not self.place_matters or self.relative_effort.min() >= NEGLECTED:
             return Verdict.EVERYWHERE
-        is_source = self.budget_shares[self.favoured_sources].sum() > 0.5
+        extra = self.budget_shares - self.planner.slots.shares
+        is_source = extra[self.favoured_sources].sum() > extra[self.favoured].sum() / 2
         return Verdict.SOURCE if is_source else Verdict.ELSEWHERE
 
     @property

@@ -61,7 +61,7 @@ def test_fishing_the_source_is_advised_where_that_comes_true():
     found = optimize(fed_from_above(), passes=4, max_per_year=6, years=4, **QUICK)
     summary, text = found.summary(), view(found).sentence
     assert summary["verdict"] == "source"
-    assert text.startswith("Fish the source: 62% of the effort goes to Nursery.")
+    assert text.startswith("Fish the source hardest: 2.5 times the average effort in Nursery, 0.5 ")
     assert list(summary["plan"][0]) == ["reach", "year", "spring", "fall"]
     assert view(found).chart.marks[-1].ends == [10, 2]  # a quarter and three quarters of the length
 
@@ -84,7 +84,7 @@ def test_like_reaches_are_fished_everywhere_and_a_dense_one_with_no_links_is_no_
     assert alike.scores("ha")["spread"] == approx(alike.scores("ha")["optimal"], rel=0.05)
 
     unlike = optimize(River.of("Unlike", [reach("A", adjust__start=0), reach("B")]), **options)
-    assert view(unlike).sentence.startswith("Favour some reaches: 100% of the effort goes to B.")
+    assert "Favour some reaches: 2 times the average effort in B, 0 else" in view(unlike).sentence
     assert unlike.summary()["densest"] == "B"
 
 
