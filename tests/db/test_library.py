@@ -62,7 +62,7 @@ def test_each_save_keeps_the_earlier_version(library):
     assert [v.changes for v in library.history(entry)] == [
         "First saved",
         "Alpha = 4",
-        "Alpha = 3 recruits per stock",
+        "Alpha = 3",
     ]
     assert (library.load(entry), entry.derived_from) == (mine(), "LYC_2010_Baseline")
 
