@@ -64,6 +64,8 @@ async def test_the_screen_shows_the_projection_and_an_edit_is_to_one_reach(river
         assert figure(p0(edited).levels[0].mean_density) in await user.words("results")
         await user.press(">u")
         assert (user.scenario.name, user.whole) == ("Lower", river)
+        await user.set("adjust.immigrants", "0")
+        assert "only fish from outside the river" in await user.words()
         await user.set("management.hold_years", "3")
         assert [reach["management.hold_years"] for reach in user.whole.reaches] == [3, 3]
 

@@ -138,7 +138,10 @@ def _step(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) 
     before = workspace.session.whole
     if not step():
         raise InputError(f"There is nothing to {verb}.")
-    first, *others = changes(before, workspace.session.whole, workspace.session.unit)
+    found = changes(before, workspace.session.whole, workspace.session.unit)
+    if not found:  # a river's links may differ in nothing but their order
+        return workspace.changed(f"{done}.")
+    first, *others = found
     more = f", and {count(len(others), 'other change')}" if others else ""
     reach, key = split_address(first.key)
     if [split_address(other.key) for other in others] == [(reach, f"draws.{key}")]:

@@ -12,6 +12,7 @@ from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..session import Session
 from ..workspace import Workspace
+from .values import links_note
 
 
 def found_by(wanted: str) -> list[Option[str]]:
@@ -47,7 +48,8 @@ async def make(workspace: Workspace, change: ReadyMade) -> None:
     form = Form(change.title, asks, accept, change.about, lambda answers: accept(answers).said)
     if made := await workspace.ask(form):
         before = workspace.session.whole
-        said = filter(None, [made.said, at_the_cap(made.scenario), _what_next(workspace.session)])
+        notes = links_note(workspace.session, made.scenario), at_the_cap(made.scenario)
+        said = filter(None, [made.said, *notes, _what_next(workspace.session)])
         workspace.change(made.scenario, " ".join(said))
         to_the_whole = replace(made, scenario=workspace.session.whole)
         workspace.session.ready_made.append((before, to_the_whole))

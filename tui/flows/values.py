@@ -17,6 +17,7 @@ from ...engine.scenario.units import REACH_SIZE
 from ...engine.text import count, one_line, percent, plain
 from ...views.explain import in_unit
 from ..dialogs.dialog import BACK
+from ..session import Session
 from ..widgets.parameter_table import grid
 from ..workspace import Workspace
 from .resizing import resize
@@ -44,6 +45,8 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     if workspace.session.river and key in OF_THE_RIVER:
         message += " That is for every reach."
     message += _draws_warning(scenario, after)
+    if note := links_note(workspace.session, after):
+        message += f" {note}"
     capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
     if capped:
         message += f" 100% cap at {ages_text(capped)}."
@@ -61,6 +64,15 @@ async def _enter_value(workspace: Workspace, key: str, typed: object) -> None:
         await resize(workspace, workspace.session.scenario.with_values({key: typed}))
     else:
         set_value(workspace, key, typed)
+
+
+def links_note(session: Session, after: Scenario) -> str:
+    """To change a reach's immigrants does nothing to the fish that its links bring."""
+    before, river, key = session.scenario, session.river, "adjust.immigrants"
+    same = before[key] == after[key] and before.schedules.get(key) == after.schedules.get(key)
+    if same or not (river and any(link.target == before.name for link in river.links)):
+        return ""
+    return "That is only fish from outside the river; L shows the links that bring others."
 
 
 def _draws_warning(before: Scenario, after: Scenario) -> str:

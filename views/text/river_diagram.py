@@ -98,8 +98,8 @@ class Diagram:
                 far.append(f"{words} to {name}")
         rail = "│" if between else " "
         lines = [*far, "   ".join(words for _, words in sorted(between))]
-        if place == len(self.river.reaches) - 1:
-            lines.pop()
+        if not between and (far or place == len(self.river.reaches) - 1):
+            lines.pop()  # a blank line only parts reaches that have nothing else between them
         return [Text.assemble("  ", (rail, palette.BLUE), " ", (line, "dim")) for line in lines]
 
     @cached_property
