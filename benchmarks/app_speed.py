@@ -89,7 +89,7 @@ def river(folder):
     expected = [f"Mean {figure(p0(each).levels[0].mean_density)} fish" for each in nudged]
     assert len(set(expected)) == len(expected), "each nudge must change what is on the screen"
     with Terminal([*APP, "open", path], SMALLMOUTH_LIBRARY=f"{folder}/river.sqlite") as terminal:
-        terminal.wait_for("source")
+        terminal.wait_for("sink")
         terminal.drain()
         idle = len(terminal.drain(2))
         terminal.send("\r")

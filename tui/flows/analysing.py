@@ -190,10 +190,10 @@ async def _fit_into_river(workspace: Workspace, plan: Scenario, reach: str) -> N
             f"The whole river will start in {start}. Check the other reaches' starting fish, and "
             "any schedules, which count from the start."
         )
-    lines = would_change(workspace, plan)
-    if await workspace.ask(Page(f"Put the fit into {reach}?", lines, intro, {"enter": "apply"})):
+    options = [Option(True, "Put it in", key="y"), Option(False, "Leave it as it is", key="n")]
+    if await workspace.ask(Menu(f"Put the fit into {reach}?", options, intro)):
         workspace.runs.showing = "density"
-        workspace.change(plan, f"{reach} has the fitted values. u undoes that.")
+        workspace.change(plan, f"{reach} has the fitted values. c lists them; u undoes that.")
 
 
 async def _offer_to_open(workspace: Workspace, plan: Scenario, entry: Entry) -> None:
