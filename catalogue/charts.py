@@ -8,7 +8,7 @@ from ..engine.projections.pmg import PMGResult
 from ..engine.results import Result
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..views import curves, stages
+from ..views import curves, prey, stages
 from ..views.projections import decrement, density, pmg, reaches
 from ..views.river_words import of_one_reach
 from ..views.stock_recruitment import stock_recruitment
@@ -61,6 +61,7 @@ VIEWS = {
     "ages": _p0("Density by age", stages.ages),
     "removed": _p0("Fish removed", stages.removed),
     "biomass": _p0("Biomass", stages.biomass),
+    "prey": _p0("Prey eaten", prey.prey),
     "kept": _no_run("Kept projections", curves.kept),
     "goal": _pmg("Project to goal (PMG): years", pmg.goal),
     "goal-share": _pmg("Project to goal (PMG): chance", pmg.goal_share),

@@ -33,7 +33,7 @@ from .repeating import recipe, saved_recipe
 FIGURE_KINDS = ("png", "svg", "pdf")
 PAGE_KINDS = ("html", "htm")
 
-_OF_A_PROJECTION = ("density", "reaches", "removed", "ages")  # the others are for looking closer
+_OF_A_PROJECTION = ("density", "reaches", "removed", "ages", "prey")  # the others look closer
 _HEADINGS = {
     "p0": ("Projection", "how many bass will there be?"),
     "decrement": ("Projection", "how does one value change the number of bass?"),

@@ -46,6 +46,8 @@ _HEADINGS = {
     "mean yr": "Mean years to the goal",
     "parameter": "Parameter varied",  # 'parameter' alone would be read as heading a scenario
     "peak": "Peak ({density})",
+    "prey vs first": "Fish eaten (% of the first plan's)",
+    "prey vs none": "Fish eaten (% of that with no removal)",
     "removed": "Removed in all years ({density})",
     "touched": "Touched the goal (% of replicates)",
 }

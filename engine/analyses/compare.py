@@ -11,9 +11,10 @@ from scipy.special import stdtrit
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..progress import Progress, quiet
+from ..progress import Progress, portion, quiet
 from ..projections.cost import Cost, cost_of, priced_alike
 from ..projections.level import Level, project
+from ..projections.prey import Prey, prey_of, without_removal
 from ..results import Result, Table
 from ..scenario.census import Census
 from ..scenario.effort import has_costs
@@ -95,6 +96,8 @@ def _value_for_money(
 class Comparison(Result):
     scenario: Scenario
     plans: tuple[Level, ...]
+    prey: Sequence[Prey]  # by plan, as is the next
+    prey_without_removal: Sequence[Prey]
 
     @property
     def scenarios(self) -> Sequence[Scenario]:
@@ -141,7 +144,15 @@ class Comparison(Result):
             )
         for row, cost in zip(rows, self.costs, strict=False):
             row |= _value_for_money(row, cost, self.costs[0], row["counted"] == rows[0]["counted"])
-        return rows
+        return [row | self._prey_columns(place, unit) for place, row in enumerate(rows)]
+
+    def _prey_columns(self, place: int, unit: str) -> dict[str, float | None]:
+        prey = self.prey[place]
+        return {
+            "mean_prey_fish_kg": prey.mean_kg(unit),
+            "prey_ratio_to_no_removal": prey.ratio_to(self.prey_without_removal[place]),
+            "prey_ratio_to_first": prey.ratio_to(self.prey[0], unit),
+        }
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:
         pairs = zip(self.rows(unit), self.plans, strict=True)
@@ -156,4 +167,7 @@ class Comparison(Result):
 
 def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Comparison:
     plans = paired(plans)
-    return Comparison(plans[0], project(plans, progress))
+    levels = project(plans, portion(progress, 0, 3))
+    prey = prey_of(plans, portion(progress, 1, 3))
+    unfished = prey_of(list(map(without_removal, plans)), portion(progress, 2, 3))
+    return Comparison(plans[0], levels, prey, unfished)

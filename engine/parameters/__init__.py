@@ -2,7 +2,7 @@
 
 from ..errors import InputError, nearest
 from ..text import quoted
-from . import charts, density, environment, management, recruitment, survival
+from . import charts, density, environment, management, prey, recruitment, survival
 from .declaration import AGES, Parameter, Value
 from .environment import COVARIATES
 from .survival import STAGES
@@ -32,6 +32,7 @@ PARAMETERS = {
         *survival.WINTER_MODELS,
         *environment.THRESHOLDS,
         *management.PARAMETERS,
+        *prey.PARAMETERS,
     )
 }
 DEFAULTS = {key: declared.default for key, declared in PARAMETERS.items()}

@@ -11,6 +11,8 @@ FIELD_WORDS = {
     "rule.resume": "trigger restart",
     "rule.high_effort": "trigger adaptive",
     "rule.good_effort": "strong year class",
+    "prey.p": "bioenergetics consumption feeding",
+    "prey.fish_share": "native predation piscivory",
     "cost.pass_mile": "price money dollars budget",
     "cost.angler_hours": "price money dollars budget tournament",
     "cost.nest_disturbance": "price money dollars budget spike",

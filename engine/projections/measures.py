@@ -12,6 +12,7 @@ from ..model.year import Year
 from ..parameters import AGES, COVARIATES
 from ..scenario.census import Census
 from ..scenario.scenario import Scenario
+from .consumption import Diet
 
 UNREALISTIC = 1e5  # fish/ha, which is ten to the square metre
 
@@ -30,8 +31,15 @@ _OF_THE_FISH = (
     "spring_recruits",
 )
 _AFTER_CENSUS = ("removed_surge", "removed_summer")
-PER_AREA = (*_OF_THE_FISH, *_AFTER_CENSUS)  # these scale with the unit of density
-DETAILS = (*_OF_THE_FISH, "recruitment_error", *COVARIATES, *_AFTER_CENSUS, "effort_multiplier")
+PER_AREA = (*_OF_THE_FISH, *_AFTER_CENSUS, "prey_fish_kg")  # these scale with the unit of density
+DETAILS = (
+    *_OF_THE_FISH,
+    "recruitment_error",
+    *COVARIATES,
+    *_AFTER_CENSUS,
+    "effort_multiplier",
+    "prey_fish_kg",
+)
 TOTALS = ("extinction_year", "ends_empty", "removed", "short_years")
 
 
@@ -79,7 +87,7 @@ def years_to_goal(conditions: Conditions) -> Array:
 
 def details(conditions: Conditions) -> Array:
     """Everything in DETAILS, shaped (column, year, level, replicate)."""
-    counter = Counter(conditions)
+    counter, diet = Counter(conditions), Diet(conditions)
     table = np.empty((len(DETAILS), conditions.years, *conditions.start.shape[1:]))
     for t, year in enumerate(annual_cycle(conditions)):
         table[:10, t] = year.before_removal[1:]
@@ -95,8 +103,9 @@ def details(conditions: Conditions) -> Array:
             year.fall_recruits,
             year.spring_recruits,
         )
-        table[-3, t], table[-2, t] = year.removed_surge, year.removed_summer
-        table[-1, t] = _times(year)
+        table[-4, t], table[-3, t] = year.removed_surge, year.removed_summer
+        table[-2, t] = _times(year)
+        table[-1, t] = diet.prey_fish(year)
     table[DETAILS.index("recruitment_error")] = conditions.recruitment_error
     for name in COVARIATES:
         table[DETAILS.index(name)] = covariate(conditions.inputs, name)

@@ -17,6 +17,7 @@ from ..goal_words import both_shares
 from ..text.fitting import own_parts
 from ..view import Context, Row, View, sentences
 from .compare_costs import best_buys, cost_cells, cost_details, cost_headings
+from .compare_prey import least_prey, prey_cells, prey_headings
 from .plans import cautions_of, counts_differ, density_label, river_goal, unlike
 
 
@@ -55,7 +56,7 @@ def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View
     if count_alike(plans):
         verdict, details = _verdict(result, rows, best, context), _details(rows, best, plans[best])
     notes = (*unlike(plans, context), *cautions_of(plans), cost_details(rows))
-    text = sentences(verdict, *notes, details)
+    text = sentences(verdict, *notes, least_prey(rows, plans, context), details)
     return View(text, chart, _table(rows, context), result)
 
 
@@ -126,7 +127,13 @@ def _table(rows: list[Row], context: Context) -> Table:
     shares = ("touched", "held", "extinct")
     others = ("peak", "diff", "95% interval", *shares, "fish removed/yr")
     return Table(
-        ("scenario", context.density, *cost_headings(rows, context), *others),
+        (
+            "scenario",
+            context.density,
+            *cost_headings(rows, context),
+            *others,
+            *prey_headings(context),
+        ),
         [
             (
                 row["name"],
@@ -138,6 +145,7 @@ def _table(rows: list[Row], context: Context) -> Table:
                 percent(row["share_held"]),
                 percent(row["extinct_share"]),
                 row["yearly_catch"],
+                *prey_cells(row),
             )
             for row in rows
         ],

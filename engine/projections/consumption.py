@@ -1,0 +1,73 @@
+"""What bass eat: the consumption model of Whitledge et al. (2003)."""
+
+import math
+
+import numpy as np
+
+from ..model.conditions import Conditions
+from ..model.cycle import annual_cycle
+from ..model.draws import Array
+from ..model.year import Year
+from ..parameters.prey import TEMPERATURES
+
+FULL_RATION = 0.339  # grams a day, for a bass of 1 g at the best temperature
+WEIGHT_POWER = 0.69
+BEST_C, LIMIT_C = 22, 37
+Q10 = 4.2
+DAYS_IN_A_QUARTER = 91.25
+
+_Z = math.log(Q10) * (LIMIT_C - BEST_C)
+_Y = math.log(Q10) * (LIMIT_C - BEST_C + 2)
+_X = _Z**2 * (1 + math.sqrt(1 + 40 / _Y)) ** 2 / 400
+
+
+def appetite(celsius: Array | float) -> Array:
+    """From 1 at the best temperature to 0 at the limit."""
+    v = np.maximum((LIMIT_C - celsius) / (LIMIT_C - BEST_C), 0)
+    share: Array = v**_X * np.exp(_X * (1 - v))
+    return share
+
+
+def full_ration(grams: Array | float, celsius: Array | float) -> Array:
+    """The most that a bass of this weight eats in a day, in grams."""
+    ration: Array = FULL_RATION * grams**WEIGHT_POWER * appetite(celsius)
+    return ration
+
+
+def yearly_food(conditions: Conditions) -> Array:
+    """Grams of all food that one bass eats in a year, for ages 1 to 10."""
+    inputs, grams = conditions.inputs, 1000 * conditions.kg_at_age[1:]
+    rations = sum(full_ration(grams, inputs[key]) for key in TEMPERATURES)
+    food: Array = inputs["prey.p"] * DAYS_IN_A_QUARTER * rations
+    return food
+
+
+class Diet:
+    """Prey is eaten by all ages 1 and up after spring removal, whatever the census counts."""
+
+    def __init__(self, conditions: Conditions) -> None:
+        self._kg_per_bass = yearly_food(conditions) * conditions.inputs["prey.fish_share"] / 1000
+
+    @staticmethod
+    def bass(year: Year) -> Array:
+        return year.at_count(before_removal=False)
+
+    def prey_fish(self, year: Year) -> Array:
+        """Kilograms per hectare."""
+        kg: Array = np.add.reduce(self.bass(year) * self._kg_per_bass)
+        return kg
+
+
+def prey_fish(conditions: Conditions) -> Array:
+    """Kilograms per hectare of fish eaten, by year."""
+    diet = Diet(conditions)
+    return np.array([diet.prey_fish(year) for year in annual_cycle(conditions)])
+
+
+def prey_and_bass(conditions: Conditions) -> Array:
+    """The fish eaten by year, and then the number of bass that ate them."""
+    diet, prey, bass = Diet(conditions), [], []
+    for year in annual_cycle(conditions):
+        prey.append(diet.prey_fish(year))
+        bass.append(np.add.reduce(diet.bass(year)))
+    return np.array([prey, bass])

@@ -1,0 +1,96 @@
+"""The fish that bass eat under a plan, and how much of that its removal spares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.draws import Array
+from ..model.river import over_whole_area, simulate_rivers
+from ..model.simulation import simulate
+from ..parameters.prey import PARAMETERS as DIET
+from ..progress import Progress, portion, quiet
+from ..scenario.river import River
+from ..scenario.scenario import Scenario
+from .consumption import prey_and_bass
+from .levels import at_level
+from .measures import UNREALISTIC
+
+_ADJUSTMENTS = ("adjust.spring_exploitation", "adjust.fall_exploitation")
+
+
+@dataclass(frozen=True, eq=False)
+class Prey:
+    """Means over the replicates, by year and per hectare."""
+
+    scenario: Scenario
+    kg: Array
+    bass: Array  # all of ages 1 and up, after spring removal
+    members: tuple["Prey", ...] = ()  # a river's reaches
+
+    def by_year(self, unit: str) -> Array:
+        return self.kg * self.scenario.reach.factor(unit)
+
+    def mean_kg(self, unit: str) -> float:
+        return float(self.by_year(unit).mean())
+
+    @property
+    def is_realistic(self) -> bool:
+        return bool(self.bass.max() <= UNREALISTIC)
+
+    def ratio_to(self, other: "Prey", unit: str = "ha") -> float | None:
+        """None where the other's bass eat nothing, or grow past any real density."""
+        if not other.kg.any() or not other.is_realistic:
+            return None
+        return self.mean_kg(unit) / other.mean_kg(unit)
+
+    def bass_ratio_to(self, other: "Prey") -> float:
+        return float(self.bass.mean() / other.bass.mean())
+
+
+def prey_of(scenarios: Sequence[Scenario], progress: Progress = quiet) -> list[Prey]:
+    """Runs them again, so that a projection which shows no prey does not pay for it."""
+    rivers = [each for each in scenarios if isinstance(each, River)]
+    alone = [each for each in scenarios if not isinstance(each, River)]
+    parts = 2 if rivers and alone else 1
+    of_rivers = iter(_in_rivers(rivers, portion(progress, 0, parts)) if rivers else ())
+    of_others = iter(_alone(alone, portion(progress, parts - 1, parts)) if alone else ())
+    return [next(of_rivers if isinstance(each, River) else of_others) for each in scenarios]
+
+
+def _alone(scenarios: Sequence[Scenario], progress: Progress) -> list[Prey]:
+    runs = simulate(scenarios, prey_and_bass, progress)
+    return [Prey(each, *seen.mean(axis=-1)) for each, seen in zip(scenarios, runs, strict=True)]
+
+
+def _in_rivers(rivers: Sequence[River], progress: Progress) -> list[Prey]:
+    runs = simulate_rivers(rivers, prey_and_bass, progress)
+    return [_river(each, run.seen.mean(axis=-1)) for each, run in zip(rivers, runs, strict=True)]
+
+
+def _river(river: River, by_reach: Array) -> Prey:
+    members = [Prey(reach, *seen) for reach, seen in zip(river.reaches, by_reach, strict=True)]
+    kg, bass = over_whole_area(river, by_reach)
+    return Prey(river, kg, bass, tuple(members))
+
+
+def without_removal(scenario: Scenario) -> Scenario:
+    """No fish is taken in any season. Flows still disturb the nests that they did."""
+    return scenario.with_values({"ages.exploited": False})
+
+
+def with_half_the_removal(scenario: Scenario) -> Scenario:
+    """Half the share of the fish is taken in each season, or half the number."""
+    for adjustment in _ADJUSTMENTS:
+        scenario = scenario.in_reaches(adjustment, _halved)
+    return scenario
+
+
+def _halved(reach: Scenario, key: str) -> Scenario:
+    return at_level(reach, key, reach.peak(key) / 2).with_doubt_of(reach)
+
+
+def eat_alike(plans: Sequence[Scenario]) -> bool:
+    """Whether every reach has one diet, which then cancels out of any ratio."""
+    diets = [[reach[each.key] for each in DIET] for plan in plans for reach in plan.reaches]
+    return len(np.unique(diets, axis=0)) == 1

@@ -1,0 +1,34 @@
+"""What Compare says of the fish that bass eat."""
+
+from collections.abc import Sequence
+
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import figure, percent
+from ..prey import NOT_ALL_NATIVE, diets_differ, fish_against
+from ..view import Context, Row, sentences
+
+
+def least_prey(rows: list[Row], plans: Sequence[Scenario], context: Context) -> str:
+    least = min(rows, key=lambda row: row["mean_prey_fish_kg"])
+    ratios = {"with no removal": least["prey_ratio_to_no_removal"]}
+    if least is not rows[0]:
+        ratios[f"under {rows[0]['name']}"] = least["prey_ratio_to_first"]
+    against = [fish_against(ratio, other) for other, ratio in ratios.items() if ratio is not None]
+    amount = f"{figure(least['mean_prey_fish_kg'])} kg/{context.unit} a year"
+    eat = f"{', and '.join(against)}: {amount}" if against else f"{amount} of fish"
+    return sentences(
+        f"Under {least['name']}, bass eat {eat}.",
+        "No plan here has them eat less." if len(rows) > 1 else "",
+        NOT_ALL_NATIVE,
+        diets_differ(plans),
+    )
+
+
+def prey_headings(context: Context) -> tuple[str, ...]:
+    return "prey vs none", "prey vs first", f"prey kg/{context.unit}/yr"
+
+
+def prey_cells(row: Row) -> tuple[str | float | None, ...]:
+    ratios = row["prey_ratio_to_no_removal"], row["prey_ratio_to_first"]
+    shares = [None if ratio is None else percent(ratio) for ratio in ratios]
+    return *shares, row["mean_prey_fish_kg"]
