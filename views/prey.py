@@ -7,6 +7,7 @@ from ..engine.projections.p0 import P0Result
 from ..engine.projections.prey import (
     Prey,
     eat_alike,
+    fishes_after_census,
     prey_of,
     with_half_the_removal,
     without_removal,
@@ -18,6 +19,7 @@ from .chart import Chart, Line, Meaning
 from .view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
 
 NOT_ALL_NATIVE = "Fish eaten are not all native."
+EATERS = "all bass of age 1 and up after spring removal"
 SAME = 0.005  # ratios this close read the same in whole percents
 
 
@@ -40,19 +42,24 @@ def prey(result: P0Result, context: Context) -> View:
         _against_numbers(now, unfished),
         _terms(scenario),
         _sample(scenario, level),
-        *cautions(scenario),
+        later_passes([scenario]),
+        *(note for note in cautions(scenario) if "census." not in note),  # prey goes by no census
     )
     years = scenario.calendar_years
     return View(
         text,
-        Chart(lines, f"fish eaten, kg/{unit} a year"),
+        Chart(lines, prey_label(unit)),
         columns_table({"year": years, **line_columns(lines, years)}),
         result,
         short=True,
     )
 
 
-def change(ratio: float) -> str:
+def prey_label(unit: str) -> str:
+    return f"fish eaten, kg/{unit} a year"
+
+
+def _change(ratio: float) -> str:
     """'35% less', '8% more' or 'as much'."""
     if abs(ratio - 1) < SAME:
         return "as much"
@@ -61,11 +68,17 @@ def change(ratio: float) -> str:
 
 def fish_against(ratio: float, other: str) -> str:
     """'35% less fish than OTHER'."""
-    return f"{change(ratio)} fish {'as' if abs(ratio - 1) < SAME else 'than'} {other}"
+    return f"{_change(ratio)} fish {'as' if abs(ratio - 1) < SAME else 'than'} {other}"
 
 
 def diets_differ(plans: Sequence[Scenario]) -> str:
     return "" if eat_alike(plans) else "The prey values differ, which moves these percentages."
+
+
+def later_passes(plans: Sequence[Scenario]) -> str:
+    if not any(map(fishes_after_census, plans)):
+        return ""
+    return "Surge and summer passes lower the prey only from the next year, which undersells them."
 
 
 def _live(level: Level) -> Scenario:
@@ -100,7 +113,7 @@ def _against_saved(now: Prey, saved: Prey, unit: str) -> str:
     if ratio is None:
         return ""
     diet = "" if eat_alike([now.scenario, saved.scenario]) else ", with unlike prey values"
-    return f"That is {fish_against(ratio, 'saved')}{diet}."
+    return f"They eat {fish_against(ratio, 'in the saved plan')}{diet}."
 
 
 def _half_way(now: Prey, half: Prey, unfished: Prey) -> str:
@@ -126,7 +139,7 @@ def _against_numbers(now: Prey, unfished: Prey) -> str:
 
 def _terms(scenario: Scenario) -> str:
     years = count(scenario["simulation.years"], "year")
-    text = f"Means are over {years}, for all bass of age 1 and up after spring removal."
+    text = f"Means are over {years}, for {EATERS}."
     if not eat_alike([scenario]):
         return sentences(text, diets_differ([scenario]))
     share = figure(100 * scenario.reaches[0]["prey.fish_share"])

@@ -8,6 +8,7 @@ from ..model.draws import Array
 from ..model.simulation import check_work, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections import measures
+from ..projections.prey import check_diet
 from ..projections.river_level import project_rivers
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
@@ -32,6 +33,8 @@ def optimize(
     fresh = with_enough_replicates(scenario, replicates).with_values({"simulation.seed": seed})
     planner = Planner(fresh, budget)
     check_size(planner)
+    if budget.aim.of_prey:
+        check_diet(scenario)
     if isinstance(scenario, River):
         check_work(1, work(planner.unfished) * max(_MOST_SCORED, budget.budgets + 1))
     simple = {"none": 0 * planner.slots.equal(), "equal": planner.slots.equal()}
@@ -64,7 +67,7 @@ def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> 
     plans = {0: 0 * planner.slots.equal(), **plans}
     aim = planner.budget.aim
     paths = mean_paths(list(map(planner.planned, plans.values())), aim.observer, progress)
-    scores = aim.score(paths, planner.budget.years).tolist()
+    scores = planner.score(paths).tolist()
     return Curve.of(map(Step, plans, plans.values(), scores))
 
 

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.draws import Array
 from ..model.river import over_whole_area, simulate_rivers
 from ..model.simulation import simulate
 from ..parameters.prey import PARAMETERS as DIET
+from ..parameters.prey import TEMPERATURES
 from ..progress import Progress, portion, quiet
+from ..scenario.effort import AFTER_CENSUS
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
-from .consumption import prey_and_bass
+from .consumption import LIMIT_C, prey_and_bass
 from .levels import at_level
 from .measures import UNREALISTIC
 
@@ -88,6 +91,26 @@ def with_half_the_removal(scenario: Scenario) -> Scenario:
 
 def _halved(reach: Scenario, key: str) -> Scenario:
     return at_level(reach, key, reach.peak(key) / 2).with_doubt_of(reach)
+
+
+def fishes_after_census(scenario: Scenario) -> bool:
+    """Whether it has surge or summer effort, which comes after the bass that eat are counted."""
+    keys = [f"effort.{season}" for season in AFTER_CENSUS]
+    reaches = scenario.reaches
+    return any(reach.peak(key) and not reach.unused(key) for reach in reaches for key in keys)
+
+
+def check_diet(scenario: Scenario) -> None:
+    if not any(map(_eats_fish, scenario.reaches)):
+        raise InputError(
+            f"The bass of {scenario.name} eat no fish, so no plan can spare any. Set prey.p and "
+            f"prey.fish_share above 0, and the water below {LIMIT_C} C."
+        )
+
+
+def _eats_fish(reach: Scenario) -> bool:
+    coolest = min(reach[key] for key in TEMPERATURES)
+    return bool(reach["prey.p"] and reach["prey.fish_share"] and coolest < LIMIT_C)
 
 
 def eat_alike(plans: Sequence[Scenario]) -> bool:

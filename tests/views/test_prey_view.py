@@ -45,12 +45,22 @@ def test_taking_only_yearlings_is_not_said_to_leave_smaller_fish():
     assert "those left are larger" in view(BASE.with_values(young)).sentence
 
 
+def test_passes_after_the_count_are_said_to_be_undersold():
+    said = view(BASE.with_values({"effort.method": "passes", "effort.surge": 2})).sentence
+    assert "undersells" in said
+    assert "census.before_removal" not in said
+    assert "undersells" not in view(BASE).sentence
+
+
 def test_the_saved_line_is_the_saved_scenarios_own():
     shown = view(BASE.with_values(HALF), BASE)
     lines = {line.label: sum(line.y) / len(line.y) for line in shown.chart.marks}
     assert list(lines) == ["now", "saved", "no removal"]
     assert lines["saved"] == approx(fresh(BASE)[0])
-    assert f"{lines['now'] / lines['saved'] - 1:.0%} more fish than saved." in shown.sentence
+    assert (
+        f"{lines['now'] / lines['saved'] - 1:.0%} more fish than in the saved plan."
+        in shown.sentence
+    )
     assert "unlike prey values" in view(BASE.with_values({"prey.p": 0.9}), BASE).sentence
 
 

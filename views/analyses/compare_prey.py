@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure, percent
-from ..prey import NOT_ALL_NATIVE, diets_differ, fish_against
+from ..prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
 from ..view import Context, Row, sentences
 
 
@@ -16,11 +16,13 @@ def least_prey(rows: list[Row], plans: Sequence[Scenario], context: Context) -> 
     against = [fish_against(ratio, other) for other, ratio in ratios.items() if ratio is not None]
     amount = f"{figure(least['mean_prey_fish_kg'])} kg/{context.unit} a year"
     eat = f"{', and '.join(against)}: {amount}" if against else f"{amount} of fish"
+    is_alone = sum(row["mean_prey_fish_kg"] == least["mean_prey_fish_kg"] for row in rows) == 1
+    standing = ", the least of these plans" if is_alone and len(rows) > 1 else ""
     return sentences(
-        f"Under {least['name']}, bass eat {eat}.",
-        "No plan here has them eat less." if len(rows) > 1 else "",
+        f"Under {least['name']}, bass eat {eat}{standing}.",
         NOT_ALL_NATIVE,
         diets_differ(plans),
+        later_passes(plans),
     )
 
 

@@ -10,6 +10,7 @@ from ...engine.projections.level import listed
 from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ..chart import Bars, Chart, Line, Mark, Meaning, Points
+from ..prey import prey_label
 from ..view import Context, View, sentences
 from . import optimize_budgets as budgets
 from . import optimize_river as river
@@ -47,7 +48,10 @@ def _by_year(result: Optimum) -> Chart:
 
 def plan_outcome(result: Optimum, context: Context) -> View:
     label = f"{words.objective_unit(result, context)}, {Census.of(result.scenario).brief}"
-    return _plan_view(result, context, Chart(_lines(result, result.paths, context), label))
+    if result.budget.aim.of_prey:
+        label = prey_label(context.unit)
+    scored = {name: path[: result.planner.scored_years.stop] for name, path in result.paths.items()}
+    return _plan_view(result, context, Chart(_lines(result, scored, context), label))
 
 
 def plan_density(result: Optimum, context: Context) -> View:
@@ -62,7 +66,7 @@ def plan_density(result: Optimum, context: Context) -> View:
 def _lines(result: Optimum, paths: Mapping[str, Array], context: Context) -> list[Line]:
     factor = result.scenario.reach.factor(context.unit)
     return [
-        Line(label, result.years, listed(paths[name] * factor))
+        Line(label, result.years[: len(paths[name])], listed(paths[name] * factor))
         for name, label in _LABELS.items()
         if name in paths
     ]

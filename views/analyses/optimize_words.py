@@ -7,6 +7,7 @@ from ...engine.analyses.optimize import Optimum
 from ...engine.scenario.census import Census
 from ...engine.scenario.effort import AFTER_CENSUS
 from ...engine.text import count, figure, percent
+from ..prey import EATERS, NOT_ALL_NATIVE, fish_against
 from ..view import Context, sentences
 
 _SOURCES = {
@@ -26,12 +27,13 @@ def listing(names: Sequence[str]) -> str:
 
 
 def objective_unit(result: Optimum, context: Context) -> str:
-    return f"kg/{context.unit}" if result.budget.aim.of_biomass else context.density
+    return f"kg/{context.unit}" if result.budget.aim.in_kg else context.density
 
 
 def small_print(result: Optimum) -> str:
     return sentences(
         f"Counted: {Census.of(result.scenario)}, on fresh random draws.",
+        f"Prey is that of {EATERS}. {NOT_ALL_NATIVE}" if result.budget.aim.of_prey else "",
         _catch(result),
         _replaced(result),
         _unspent(result),
@@ -47,7 +49,7 @@ def if_assumed(result: Optimum) -> str:
 
 
 def outcome(result: Optimum, context: Context) -> str:
-    aim, years = result.budget.aim, result.census_years
+    aim, years = result.budget.aim, result.scored_years
     unit = objective_unit(result, context)
     score = f"{figure(result.scores(context.unit)['optimal'])} {unit}"
     leave = f"{result.passes_in_words} {'leaves' if result.passes == 1 else 'leave'}"
@@ -57,9 +59,18 @@ def outcome(result: Optimum, context: Context) -> str:
         )
         leave = f"After a crash of {crash}, a further {leave}"
     caveat = if_assumed(result)
-    if aim.final or len(years) == 1:
-        return f"{leave} {score} in {years[-1]}{caveat}."
-    return f"{leave} a mean of {score} over {years[0]}-{years[-1]}{caveat}."
+    when = f"in {years[0]}" if len(years) == 1 else f"over {years[0]}-{years[-1]}"
+    if aim.of_prey:
+        return f"{leave} bass eating {_prey_spared(result)}: {score} a year {when}{caveat}."
+    if len(years) == 1:
+        return f"{leave} {score} {when}{caveat}."
+    return f"{leave} a mean of {score} {when}{caveat}."
+
+
+def _prey_spared(result: Optimum) -> str:
+    scores = result.scores("ha")
+    ratio = scores["optimal"] / scores["none"] if scores["none"] else 1
+    return fish_against(ratio, "with no removal")
 
 
 def against_today(result: Optimum, context: Context) -> str:
@@ -102,7 +113,8 @@ def seasons(result: Optimum) -> str:
     spent = result.spent_by_season
     shares = [f"{name} {percent(spent[name] / result.passes)}" for name in result.budget.seasons]
     text = f"Passes by season: {', '.join(shares)}."
-    if Census.of(result.scenario).before_removal or "spring" not in result.budget.seasons:
+    is_fair = Census.of(result.scenario).before_removal and not result.budget.aim.of_prey
+    if is_fair or "spring" not in result.budget.seasons:
         return text
     return f"{text} A count straight after spring removal favours spring."
 
@@ -142,5 +154,5 @@ def _unspent(result: Optimum) -> str:
 def _ending(result: Optimum) -> str:
     return (
         f"Removal stops after {result.plan_years[-1]}. "
-        f"Passes whose effect shows only after the count of {result.years[-1]} are left out."
+        f"Passes whose effect shows only after the count of {result.scored_years[-1]} are left out."
     )

@@ -2,36 +2,34 @@
 
 from dataclasses import dataclass
 
-from ...model.draws import Array
 from ...model.simulation import Observer
-from ...projections import measures
+from ...projections.consumption import prey_fish
+from ...projections.measures import biomass, census
 
 
 @dataclass(frozen=True)
 class Objective:
     words: str
-    of_biomass: bool  # or of density
-    final: bool  # or the mean over the plan's censuses
+    observer: Observer
+    final: bool  # or the mean over the plan's years
     after_crash: bool = False
 
     @property
-    def observer(self) -> Observer:
-        return measures.biomass if self.of_biomass else measures.census
+    def in_kg(self) -> bool:
+        return self.observer is not census
 
-    def score(self, paths: Array, years: int) -> Array:
-        """Of paths shaped (plan, year), which end at the last of the plan's censuses."""
-        scores: Array = paths[:, -1] if self.final else paths[:, -years:].mean(axis=1)
-        return scores
+    @property
+    def of_prey(self) -> bool:
+        return self.observer is prey_fish
 
 
 BY_NAME = {
-    "final_biomass": Objective("final biomass", of_biomass=True, final=True),
-    "mean_biomass": Objective("mean biomass", of_biomass=True, final=False),
-    "final_density": Objective("final density", of_biomass=False, final=True),
-    "mean_density": Objective("mean density", of_biomass=False, final=False),
+    "final_biomass": Objective("final biomass", biomass, final=True),
+    "mean_biomass": Objective("mean biomass", biomass, final=False),
+    "final_density": Objective("final density", census, final=True),
+    "mean_density": Objective("mean density", census, final=False),
     # Table A2 of Haines and Modde (2007).
-    "keep_down": Objective(
-        "mean biomass after a crash", of_biomass=True, final=False, after_crash=True
-    ),
+    "keep_down": Objective("mean biomass after a crash", biomass, final=False, after_crash=True),
+    "mean_prey": Objective("prey eaten", prey_fish, final=False),
 }
 OBJECTIVES = tuple(BY_NAME)

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...model.draws import Array
 from ...progress import Progress
+from ...projections.prey import fishes_after_census
 from ...results import Result, Table
 from ...scenario.cautions import cautions
 from ...scenario.census import Census
-from ...scenario.effort import AFTER_CENSUS, SEASONS, has_rules
+from ...scenario.effort import SEASONS, has_rules
 from ...scenario.scenario import MAX_NAME, Scenario
 from ...text import count
 from . import gear
@@ -67,9 +68,7 @@ class Optimum(Result):
     @property
     def replaces_later_passes(self) -> bool:
         """Whether the scenario has surge or summer effort of its own."""
-        keys = [f"effort.{season}" for season in AFTER_CENSUS]
-        reaches = self.scenario.reaches
-        return any(reach.peak(key) and not reach.unused(key) for reach in reaches for key in keys)
+        return fishes_after_census(self.scenario)
 
     @property
     def replaces_rules(self) -> bool:
@@ -115,11 +114,15 @@ class Optimum(Result):
         return self.years[-self.budget.years :]
 
     @property
+    def scored_years(self) -> range:
+        return self.years[self.planner.scored_years]
+
+    @property
     def cautions(self) -> list[str]:
         return cautions(self.planner.current)
 
     def scores(self, unit: str) -> dict[str, float]:
-        per_ha = self.budget.aim.score(np.array(list(self.paths.values())), self.budget.years)
+        per_ha = self.planner.score(np.array(list(self.paths.values())))
         scores = per_ha * self.scenario.reach.factor(unit)
         return dict(zip(self.paths, scores.tolist(), strict=True))
 
@@ -158,7 +161,7 @@ class Optimum(Result):
         ]
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        scored = self.census_years[-1:] if self.budget.aim.final else self.census_years
+        scored = self.scored_years
         return {
             "plan": self.rows(),
             "objective": self.scores(unit),

@@ -47,6 +47,18 @@ class Planner:
         lag = int(any(Census.of(reach).before_removal for reach in self.scenario.reaches))
         return self.scenario.with_values({"simulation.years": self.budget_years.stop + lag})
 
+    @property
+    def scored_years(self) -> slice:
+        """Prey is eaten after the same year's spring removal, whenever the census comes."""
+        if self.budget.aim.of_prey:
+            return self.budget_years
+        return slice(-1 if self.budget.aim.final else -self.budget.years, None)
+
+    def score(self, paths: Array) -> Array:
+        """Of paths shaped (plan, year)."""
+        scores: Array = paths[:, self.scored_years].mean(axis=1)
+        return scores
+
     @cached_property
     def unfished(self) -> Scenario:
         return by_passes(self.current, self.budget)

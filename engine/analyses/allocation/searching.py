@@ -69,6 +69,6 @@ def scorer(planner: Planner, progress: Progress) -> Scorer:
         runs = [planner.trial(plan) for plan in plans]
         paths = mean_paths(runs, aim.observer, lambda _: progress(done))
         # In logs, a step is judged by the share of the fish that it removes.
-        return 10 * np.log(aim.score(paths, planner.budget.years) + 1e-12)
+        return 10 * np.log(planner.score(paths) + 1e-12)
 
     return score

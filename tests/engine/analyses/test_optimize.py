@@ -19,6 +19,9 @@ def projected(found, plan, settings):
     """What a plan scores when it is saved as a scenario and run in P0."""
     saved = replace(found, plan=np.array(plan, float)).plan_scenario.with_values(settings)
     objective, level = found.budget.objective, p0(saved).levels[0]
+    if objective == "mean_prey":
+        by_year = dict(zip(saved.calendar_years, level.mean_details()["prey_fish_kg"], strict=True))
+        return np.mean([by_year[year] for year in found.plan_years])
     path = level.mean_details()["biomass_kg"] if "density" not in objective else level.mean
     return path[-1] if "final" in objective else path[-found.budget.years :].mean()
 
