@@ -9,6 +9,8 @@ from .catalogue.analyses.nets import nets
 from .catalogue.analyses.optimize import optimize
 from .catalogue.analyses.sensitivity import sensitivity
 from .catalogue.analyses.solve import solve
+from .catalogue.analyses.status import status
+from .catalogue.analyses.triploids import triploids
 from .catalogue.analyses.uncertainty import uncertainty
 from .catalogue.catch import catch
 from .catalogue.gauge import read_gauge
@@ -49,6 +51,8 @@ __all__ = [
     "save_chart",
     "sensitivity",
     "solve",
+    "status",
+    "triploids",
     "uncertainty",
     "what_if",
 ]
