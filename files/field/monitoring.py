@@ -37,7 +37,7 @@ ESTIMATE = Role(
 )
 CI = Role(
     "ci",
-    "CI",
+    "95% margin",
     "Half the width of the estimate's 95% interval.",
     _CI,
     is_number,
@@ -46,7 +46,7 @@ CI = Role(
 # The criteria tabulate a CPE and an SE for adults too, so a bare one is asked about.
 YOY_CPE = Role(
     "yoy_cpe",
-    "young's CPE",
+    "young catch",
     "Catch per effort of young of the year.",
     _YOUNG,
     is_number,
@@ -55,7 +55,7 @@ YOY_CPE = Role(
 )
 YOY_SE = Role(
     "yoy_se",
-    "young's SE",
+    "young error",
     "The standard error of that catch per effort.",
     f"({_YOUNG}) (.* )?({_SE})|({_SE}) (.* )?({_YOUNG})",
     is_number,
@@ -97,7 +97,7 @@ def _length_classes(table: FieldTable) -> dict[float, Cell]:
             continue
         if middle in classes:
             raise InputError(f"{table.name} has the length class {quoted(heading)} twice.")
-        label = f"fish of {plain(middle)} mm"
+        label = f"{plain(middle)} mm"
         role = Role(label, label, "The fish in a length class.", "")
         column = table.reading.columns[label] = Column(role, index, table.reading.names[index])
         classes[middle] = _cell_reader(table, column)
