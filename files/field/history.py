@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...engine.errors import InputError
-from ...engine.field.history import History, Year, cv_of_limits, cv_of_se, report_faults
+from ...engine.field.history import History, Year, cv_of_limits, cv_of_se
 from ...engine.text import fold, plain, quoted
-from ..columns.cells import is_blank, split_unit, year_in
+from ..columns.cells import is_blank, split_unit
 from ..columns.findings import Column, Unclear
 from ..columns.reader import Reader
-from ..columns.roles import DECIMAL, says
+from ..columns.roles import says
 from ..columns.table import FieldTable
 from ..limits import check_limit
 from ..tables.reading import Row
@@ -30,6 +30,7 @@ from .history_roles import (
     TIMING,
     YEAR,
 )
+from .yearly import keep_years, number_reader, read_rows, year_of_row
 
 MAX_ROWS = 1000
 _MM = {"mm": 1, "cm": 10, "in": 25.4}
@@ -54,21 +55,8 @@ def read_years(table: FieldTable) -> list[Year]:
     """Each row as it stands. A cell that cannot be read is a fault, since every one counts."""
     check_limit(table.name, len(table.rows), MAX_ROWS, "rows in a history")
     table.find(*ROLES)
-    year = table.reading.columns[YEAR.name]
-    table.keep(lambda row: not says("totals?|sum|mean|average", row.at(year.index)), "a total")
-    table.keep(lambda row: row.cells != table.sheet.header.cells, "the header again")
-    read = _RowReader(table)
-    years, faults = [], []
-    for row in table.rows:
-        table.sheet.check_width(table.sheet.header, row)
-        try:
-            years.append(read.year(row))
-        except Unclear:
-            raise
-        except InputError as fault:
-            faults.append(f"Line {row.line}: {fault}")
-    report_faults(faults)
-    return years
+    keep_years(table, table.reading.columns[YEAR.name])
+    return read_rows(table, _RowReader(table).year)
 
 
 class _RowReader:
@@ -84,9 +72,7 @@ class _RowReader:
             table.note(f"{quoted(removed.name)} is taken as fish removed, with none released.")
 
     def year(self, row: Row) -> Year:
-        text = row.at(self.columns[YEAR.name].index)
-        if (year := year_in(text)) is None:
-            raise InputError(f"{quoted(text)} is not a year." if text else "The year is blank.")
+        year = year_of_row(row, self.columns[YEAR.name])
         found: dict[str, Any] = {}
         for name, read in self.numbers.items():
             if not is_blank(cell := row.at(self.columns[name].index)):
@@ -119,18 +105,7 @@ class _RowReader:
         return percent / 100
 
     def _number_reader(self, column: Column) -> Callable[[str], float]:
-        read = self.table.sheet.number_reader(self.table.texts(column))
-
-        def number(text: str) -> float:
-            try:
-                found = read(text)
-            except InputError:
-                question = f"Which is the decimal mark in {quoted(text)}, in {self.table.name}?"
-                raise Unclear(question, DECIMAL, DECIMAL.choices) from None
-            if found is None:
-                raise InputError(f"{quoted(text)} under {quoted(column.name)} is not a number.")
-            return found
-
+        number = number_reader(self.table, column)
         if column.role in SHARES:
             return lambda text: _share(number, text, column.name)
         if column.role is MIN_LENGTH:
