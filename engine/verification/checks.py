@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from ..progress import Progress, quiet
-from . import breton, natives, nets, surveys, yampa_canyon, years_to_goal
+from . import breton, natives, nets, prey, surveys, yampa_canyon, years_to_goal
 from .check import Check, Presets
 from .table_a1 import table_a1
 from .table_a2 import table_a2
@@ -21,6 +21,7 @@ SOURCES: tuple[Source, ...] = (
     table_a2,
     nets.checks,
     surveys.estimates,
+    prey.checks,
     natives.status_tables,
     natives.triploid_risks,
 )
