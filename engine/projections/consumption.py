@@ -54,7 +54,7 @@ class Diet:
 
     def prey_fish(self, year: Year) -> Array:
         """Kilograms per hectare."""
-        kg: Array = np.add.reduce(self.bass(year) * self._kg_per_bass)
+        kg: Array = np.einsum("a...,a...->...", self.bass(year), self._kg_per_bass)
         return kg
 
 

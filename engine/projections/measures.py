@@ -40,7 +40,7 @@ DETAILS = (
     "effort_multiplier",
     "prey_fish_kg",
 )
-TOTALS = ("extinction_year", "ends_empty", "removed", "short_years")
+TOTALS = ("extinction_year", "ends_empty", "removed", "short_years", "prey_kg")
 
 
 def census(conditions: Conditions, which: Census | None = None) -> Array:
@@ -61,17 +61,19 @@ def census_and_totals(conditions: Conditions) -> Array:
     Extinction is of all the fish, so it cannot be read off a census that counts only some.
     """
     counter, rows, extinct = Counter(conditions), [], []
-    taken, short_years = np.zeros((2, *conditions.start.shape[1:]))
+    diet = Diet(conditions)
+    taken, short_years, prey = np.zeros((3, *conditions.start.shape[1:]))
     for t, year in enumerate(annual_cycle(conditions)):
         rows.append(counter.density(year, t))
         extinct.append(year.extinct)
         taken += _removed_in_spring(year) + _removed_in_fall(year)
         taken += year.removed_surge + year.removed_summer
+        prey += diet.prey_fish(year)
         quota = conditions.removal.quota(t, year.response.times)
         if quota and (t or conditions.removal_after_spawning):
             short_years += quota.share_met(year.before_removal) < 1
     first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
-    return np.array([*rows, first, extinct[-1], taken, short_years])
+    return np.array([*rows, first, extinct[-1], taken, short_years, prey / conditions.years])
 
 
 def years_to_goal(conditions: Conditions) -> Array:

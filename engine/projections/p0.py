@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..scenario.scenario import Scenario
 from .level import Level, RiverLevel, listed, project
 from .levels import Decrement, are_percents, levels_of, parameter_of
 from .measures import DETAILS
-from .prey import Prey, prey_of
 
 _DENSITIES = ("density_ha", "density_rmi", "density")
 
@@ -29,16 +27,8 @@ class P0Result(Projection):
     def _parameter(self) -> str | None:
         return parameter_of(self.key, self.levels[0].scenario)
 
-    @cached_property
-    def prey(self) -> list[Prey]:
-        """The fish eaten at each level."""
-        return prey_of([level.scenario for level in self.levels])
-
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        levels = [
-            _level_summary(level, level.value, prey, unit)
-            for level, prey in zip(self.levels, self.prey, strict=True)
-        ]
+        levels = [_level_summary(level, level.value, unit) for level in self.levels]
         summary = {"decrement": self.key, "levels": levels}
         if not isinstance(self.scenario, River):
             return summary
@@ -50,10 +40,7 @@ class P0Result(Projection):
         return {**summary, "values_are_percents": in_percent, "reaches": reaches}
 
     def _levels_of_reach(self, place: int, unit: str) -> list[dict[str, Any]]:
-        return [
-            _level_summary(level.reaches[place], level.value, prey.members[place], unit)
-            for level, prey in zip(self.levels, self.prey, strict=True)
-        ]
+        return [_level_summary(level.reaches[place], level.value, unit) for level in self.levels]
 
     def more_tables(self, unit: str) -> dict[str, Table]:
         """A river's reaches by year, and the fish that move between them."""
@@ -96,7 +83,7 @@ class P0Result(Projection):
                 yield [parameter, level.value, *row]
 
 
-def _level_summary(level: Level, value: float | None, prey: Prey, unit: str) -> dict[str, Any]:
+def _level_summary(level: Level, value: float | None, unit: str) -> dict[str, Any]:
     return {
         "value": value,
         "mean_density": level.mean_density * level.scenario.reach.factor(unit),
@@ -104,7 +91,7 @@ def _level_summary(level: Level, value: float | None, prey: Prey, unit: str) -> 
         "share_reached": float(level.reached_by_year[-1]),
         "share_held": level.held_share,
         "share_fell_short": level.short_share,
-        "mean_prey_fish_kg": prey.mean_kg(unit),
+        "mean_prey_fish_kg": float(level.prey_kg.mean()) * level.scenario.reach.factor(unit),
         "years": level.years(unit),
     }
 
