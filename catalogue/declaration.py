@@ -121,6 +121,12 @@ class Analysis(Generic[R]):
     stage: Stage = Stage.PLAN
     reader: Reader[Any] | None = None
     warning: Callable[[R], str] = _no_warning  # what must be said before its answer is saved
+    of_one_reach: bool = False  # of a river, the app gives it only the reach on show
+    also_uses: tuple[str, ...] = ()  # keys that count here, even if the scenario leaves them idle
+
+    @property
+    def takes_river(self) -> bool:
+        return self.takes.scenarios and not self.of_one_reach
 
     @property
     def name(self) -> str:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS, Parameter
+from ..engine.scenario.scenario import split_address
 from ..engine.text import plain, quoted
 
 
@@ -87,11 +88,15 @@ class Argument:
                 return value
         raise InputError(f"It is one of {', '.join(choices)}, not {quoted(text)}.")
 
+    def is_density(self, answers: Mapping[str, str]) -> bool:
+        """Whether it is a value of a density, which another of these answers names."""
+        _, key = split_address(answers.get(self.option.value_of, ""))
+        return key in PARAMETERS and PARAMETERS[key].is_density
+
     def read_answer(self, answers: Mapping[str, str], unit: str) -> object:
         """Its value in a form, where a density is in the unit on show unless it names its own."""
         text = answers[self.name].strip()
-        about = PARAMETERS.get(answers.get(self.option.value_of, ""))
-        if about and about.is_density and text[-1].isdigit():
+        if self.is_density(answers) and text[-1].isdigit():
             text = f"{text}/{unit}"
         try:
             return self.read(text)

@@ -209,7 +209,7 @@ def command_for(analysis: Analysis[Any]) -> click.Command:
     @click.command(analysis.name, help=analysis.summary)
     @options.together(*_ARGUMENTS[analysis.takes], *own, *_shared_flags(analysis))
     def command(**given: Any) -> None:
-        _run(analysis, with_print({"unit": "ha", **given}))
+        _run(analysis, with_print({"unit": "ha", "also_uses": analysis.also_uses, **given}))
 
     if analysis.ranges_option:
         _reword_range(command, analysis.ranges_option)

@@ -8,10 +8,12 @@ import click
 from ..db.sources import Found
 from ..engine.errors import InputError
 from ..engine.scenario.changes import changes
+from ..engine.scenario.fitted import draws_replaced
 from ..engine.scenario.scenario import Scenario
 from ..files.scenarios.presets import without_preset_notes
 from ..views.listings import change_lines
 from . import options
+from .console import remark
 from .finding import find
 from .options import Given
 from .output import check_output
@@ -45,6 +47,8 @@ def applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list[
         if given["save"] is not None:
             raise
         return ["", f"Nothing would change. {fault}"]
+    if replaced := draws_replaced(before.draws, changed.draws):
+        remark(replaced)
     if given["save"] is not None:
         store(without_preset_notes(changed).described(given["save"]), before.name, target.entry)
     heading = "What changed" if given["save"] else "What would change (add --save NAME to keep it)"

@@ -1,7 +1,7 @@
 """The scenario that --set, --schedule and the other editing options describe."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -105,9 +105,13 @@ def _with_record(scenario: Scenario, given: Given) -> Scenario:
     return scenario.with_record(record)
 
 
-def _remark_on_idle(key: str, reasons: list[str], say: Remark) -> None:
-    if all(reasons):
-        say(f"{key} has no effect, because {reasons[0]}.")
+def _remark_on_idle(
+    keys: Iterable[str], why_idle: Callable[[str], str], given: Given, say: Remark
+) -> None:
+    for key in keys:
+        reasons = [why_idle(single) for single in expand(key)]
+        if all(reasons) and key.casefold() not in given.get("also_uses", ()):
+            say(f"{key} has no effect, because {reasons[0]}.")
 
 
 def _with_values(scenario: Scenario, given: Given, say: Remark) -> Scenario:
@@ -198,10 +202,8 @@ def _edited_reach(scenario: Scenario, given: Given, say: Remark) -> Scenario:
     for key, text in _pairs(given, "uncertain", "--range").items():
         scenario = scenario.with_uncertainty(key, None if _removes(text) else text.split(":"))
     scenario = _with_record(_with_estimates(scenario, given), given)
-    for key in _pairs(given, "values", "--set"):
-        _remark_on_idle(key, [scenario.no_effect(single) for single in expand(key)], say)
-    for key in _pairs(given, "schedules", "--schedule"):
-        _remark_on_idle(key, [scenario.unused(single) for single in expand(key)], say)
+    _remark_on_idle(_pairs(given, "values", "--set"), scenario.no_effect, given, say)
+    _remark_on_idle(_pairs(given, "schedules", "--schedule"), scenario.unused, given, say)
     scenario = _with_what_ifs(scenario, given, say)
     if replaced := draws_replaced(draws, scenario.draws):
         say(replaced)

@@ -130,6 +130,8 @@ class Workspace:
 
     def change(self, scenario: Scenario, message: str) -> None:
         """Change the reach on show."""
+        if self.session.scenario.draws.keys() - scenario.draws.keys():
+            message += " That replaces the fitted draws; u brings them back."
         self.session.change(scenario)
         self.changed(message)
 

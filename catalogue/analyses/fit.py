@@ -151,6 +151,7 @@ ANALYSIS = Analysis(
     question="how many fish are there now, by the river's record?",
     key="f",
     place=82,
+    of_one_reach=True,
     views=(
         NamedView("fit", "Fit: fish in the reach", answer.fish),
         NamedView("fit-values", "Fit: values before and after", answer.values),

@@ -28,6 +28,7 @@ ANALYSIS = Analysis(
     question="does this scenario match the river's record?",
     key="h",
     place=80,
+    of_one_reach=True,
     views=(NamedView("hindcast", "Hindcast: against the counts", views.hindcast),),
     afterwards="Press a, then f, to fit it to the counts.",
     stage=Stage.FIT,

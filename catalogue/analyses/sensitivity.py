@@ -52,6 +52,7 @@ ANALYSIS = Analysis(
     question="which values matter most? (tornado chart)",
     key="t",
     place=30,
+    of_one_reach=True,
     afterwards="f gives it the full screen, t the table.",
     shortcuts=(Shortcut("3", "Sensitivity: rebuild Breton's Table 3", {"ranges": "report"}),),
     settle_flags=_settle_flags,

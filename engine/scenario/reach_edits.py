@@ -5,17 +5,17 @@ from dataclasses import replace
 from ..errors import InputError
 from ..text import fold
 from .links import Link
-from .river import _RUN_SETTINGS, SHARED, River
+from .river import RUN_SETTINGS, SHARED, River
 from .scenario import Scenario
 
-OF_THE_RIVER = (*SHARED, *_RUN_SETTINGS)  # to set one of these in a reach sets it in all
+OF_THE_RIVER = (*SHARED, *RUN_SETTINGS)  # to set one of these in a reach sets it in all
 
 
 def with_edited(river: River, place: int, edited: Scenario) -> River:
     """The reach keeps its name, by which the links know it."""
     old = river.members[place]
     changed = river.with_reach(place, edited.described(old.name, old.notes, old.tags))
-    settings = {key: edited[key] for key in _RUN_SETTINGS if edited[key] != old[key]}
+    settings = {key: edited[key] for key in RUN_SETTINGS if edited[key] != old[key]}
     return changed.with_values(settings) if settings else changed
 
 

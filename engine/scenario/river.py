@@ -24,7 +24,7 @@ MAX_REACHES = 50
 SHARED = tuple(f"simulation.{name}" for name in ("years", "start_year", "replicates", "seed"))
 
 # These set up a run of the whole river, and are the first reach's.
-_RUN_SETTINGS = (
+RUN_SETTINGS = (
     *(key for key in PARAMETERS if key.startswith("decrement.")),
     *(f"management.{name}" for name in ("min_rate", "max_rate", "rate_step", "hold_years")),
 )
@@ -94,6 +94,8 @@ class River(Scenario):
 
     def link_at(self, address: str) -> Link | None:
         """The link that 'FROM>TO' names, with a share of 0 if it is new. None for a key."""
+        if ">" not in str(address):
+            return None
         names = {fold(reach.name): reach.name for reach in self.members}
         parts = str(address).split(">")
         for cut in range(1, len(parts)):  # a name may hold the sign too
@@ -250,7 +252,7 @@ def _values_of(reaches: Sequence[Scenario]) -> Mapping[str, Any]:
         "reach.ha_per_rkm": hectares / length,
         "management.goal": agreed.get("management.goal", fish_at_goal / hectares),
     }
-    return _Agreed({**agreed, **{key: reaches[0][key] for key in _RUN_SETTINGS}, **whole})
+    return _Agreed({**agreed, **{key: reaches[0][key] for key in RUN_SETTINGS}, **whole})
 
 
 def _schedules_of(reaches: Sequence[Scenario]) -> Mapping[str, Schedule]:

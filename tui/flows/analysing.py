@@ -7,6 +7,7 @@ from typing import Any
 from ...catalogue.analyses import ANALYSES
 from ...catalogue.declaration import Analysis, Applied, Stage, Takes, Values
 from ...db.entries import Entry
+from ...engine.analyses.uncertainty import ranges_of
 from ...engine.errors import InputError
 from ...engine.results import Result
 from ...engine.scenario.scenario import Scenario
@@ -23,8 +24,6 @@ from .ranges import set_range
 from .reading import choose_table, preview, would_change
 from .running import start
 from .saving import open_scenario, save_copy
-
-_TAKE_A_RIVER = ("compare", "solve", "growth", "optimize")
 
 
 def menu_actions(menu: str = "a") -> list[Action[[Workspace]]]:
@@ -97,9 +96,9 @@ async def _ask_scenarios(
     workspace: Workspace, analysis: Analysis[Any]
 ) -> Scenario | list[Scenario] | None:
     session = workspace.session
-    if analysis.needs_ranges and not session.scenario.uncertainty:
+    if analysis.needs_ranges and not ranges_of(session.whole):
         await set_range(workspace)
-        if not session.scenario.uncertainty:
+        if not ranges_of(session.whole):
             return None
     if _takes_one_reach(workspace, analysis):
         return [session.scenario] if analysis.takes.plans else session.scenario
@@ -111,7 +110,7 @@ async def _ask_scenarios(
 
 def _takes_one_reach(workspace: Workspace, analysis: Analysis[Any]) -> bool:
     """Whether a river is open, of which the analysis takes only the reach on show."""
-    return workspace.session.river is not None and analysis.name not in _TAKE_A_RIVER
+    return workspace.session.river is not None and not analysis.takes_river
 
 
 def _start(

@@ -4,7 +4,6 @@ from typing import Any
 
 from ...catalogue.declaration import Analysis, Values
 from ...catalogue.options import Argument
-from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import split_address
@@ -32,9 +31,7 @@ async def ask_values(
     places = {argument.name: _place(analysis, argument, picked, unit) for argument in typed}
 
     def accept(answers: Answers) -> Values:
-        # A density is told by its bare key, and is then read in the unit on show.
-        keys = {name: split_address(address)[1] for name, address in picked.items()}
-        values = {**analysis.read_form(keys | answers, unit), **picked}
+        values = analysis.read_form(picked | answers, unit)
         if not reads_file:  # that is too slow to do between keys
             analysis.check(subject, values)
         workspace.last_answers |= {places[name]: text for name, text in answers.items()}
@@ -78,8 +75,7 @@ def _place(analysis: Analysis[Any], argument: Argument, picked: Answers, unit: s
 
 
 def _label(argument: Argument, picked: Answers, unit: str) -> str:
-    about = PARAMETERS.get(split_address(picked.get(argument.option.value_of, ""))[1])
-    if about and about.is_density:
+    if argument.is_density(picked):
         return f"{argument.option.label}, fish/{unit}"
     return argument.option.label
 

@@ -22,10 +22,9 @@ async def set_range(workspace: Workspace) -> None:
         "no range."
     )
     if changed := await ask_range(workspace, workspace.session.scenario, key, note):
-        workspace.change(
-            changed,
-            f"Parameters with a range: {len(changed.uncertainty)}. Press a, then u, to run them.",
-        )
+        where = " in this reach" if workspace.session.river else ""
+        ranged = f"Parameters with a range{where}: {len(changed.uncertainty)}."
+        workspace.change(changed, f"{ranged} Press a, then u, to run them.")
 
 
 async def ask_range(

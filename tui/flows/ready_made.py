@@ -64,5 +64,5 @@ async def choose(workspace: Workspace) -> None:
 
 
 ACTIONS: tuple[Action[[Workspace]], ...] = (
-    Action("W", "What if: a surge, a gap in funding, a flow spike, a screen", choose),
+    Action("W", "What if: a surge, gap, flow spike, screen or rule for effort", choose),
 )

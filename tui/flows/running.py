@@ -7,7 +7,7 @@ from ...catalogue.declaration import Values
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.progress import Progress
-from ...engine.projections.levels import Decrement, at_level, read_levels
+from ...engine.projections.levels import Decrement, are_percents, at_level, read_levels
 from ...engine.projections.p0 import P0Result, p0
 from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text
@@ -106,47 +106,54 @@ async def run_decrement(workspace: Workspace) -> None:
 
 
 async def _decrement(workspace: Workspace, address: str) -> None:
-    """The levels are typed as values of the reach on show."""
+    """Levels are typed as values of the reach on show. Unlike reaches step from their own."""
     session, (reach, key) = workspace.session, split_address(address)
     whole, scenario, unit = session.whole, session.scenario, session.unit
     present = at_level(scenario, key, scenario.peak(key)).with_schedule(key, None)
     shown = value_text(present, key, unit, 10)
-    factor = scenario.factor(key, unit)
+    factor, each_its_own = scenario.factor(key, unit), are_percents(address, whole)
 
-    def stepped(answers: Answers) -> list[float | str]:
+    def chosen(answers: Answers) -> Decrement:
+        if typed := answers["values"].strip():
+            values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
+            return Decrement(address, values=values)
+        if each_its_own:
+            return Decrement(address, answers["by"], answers["to"])
         top = present
         if answers["from"] != shown:  # or the digits not shown would be lost
             top = present.with_values({key: scenario.read(key, answers["from"], unit)})
         _, steps = Decrement(key, answers["by"], answers["to"]).levels(top)
-        return [value for value, _ in steps]
+        return Decrement(address, values=[value for value, _ in steps])
 
-    def levels(answers: Answers) -> Decrement:
-        if typed := answers["values"].strip():
-            values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
-        else:
-            values = stepped(answers)
-        decrement = Decrement(address, values=values)
+    def accept(answers: Answers) -> tuple[Decrement, str]:
+        decrement = chosen(answers)
         decrement.levels(whole)  # a level that is not allowed is refused here, in the form
-        return decrement
+        return decrement, answers["run"]
 
     def preview(answers: Answers) -> str:
-        listed = ", ".join(plain(value * factor, 4) for value in levels(answers).values or ())
-        return f"Levels: {shorten(listed, 140)}"
+        return _levels_in_words(chosen(answers), whole, factor)
 
     asks = [
-        Ask("from", "From (100%)", shown),
+        *([] if each_its_own else [Ask("from", "From (100%)", shown)]),
         Ask("by", "Step down by, %", plain(scenario["decrement.by"])),
         Ask("to", "Down to, %", plain(scenario["decrement.down_to"])),
         Ask("values", "Or these values", blank="such as 0, 0.5, 1 or 0:1:0.1"),
         Ask("run", "Projection", _P0, (_P0, _PMG)),
     ]
     where = f", in {reach or 'every reach'}" if session.river else ""
-    form = Form(
-        f"Decrement: {full_label(key)}{where}", asks, lambda a: (levels(a), a["run"]), "", preview
-    )
+    form = Form(f"Decrement: {full_label(key)}{where}", asks, accept, "", preview)
     if answer := await workspace.ask(form):
         view, run = ("decrement", _p0) if answer[1] == _P0 else ("goal", _pmg)
         start(workspace, view, "Decrement", lambda progress: run(whole, answer[0], progress))
+
+
+def _levels_in_words(decrement: Decrement, whole: Scenario, factor: float) -> str:
+    _, levels = decrement.levels(whole)
+    if decrement.values is None:
+        heading, listed = "Levels, as % of each reach's own", [plain(each) for each, _ in levels]
+    else:
+        heading, listed = "Levels", [plain(each * factor, 4) for each, _ in levels]
+    return f"{heading}: {shorten(', '.join(listed), 140)}"
 
 
 async def stop(workspace: Workspace) -> None:

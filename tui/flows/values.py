@@ -44,7 +44,6 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
     if workspace.session.river and key in OF_THE_RIVER:
         message += " That is for every reach."
-    message += _draws_warning(scenario, after)
     if note := links_note(workspace.session, after):
         message += f" {note}"
     capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
@@ -73,11 +72,6 @@ def links_note(session: Session, after: Scenario) -> str:
     if same or not (river and any(link.target == before.name for link in river.links)):
         return ""
     return "That is only fish from outside the river; L shows the links that bring others."
-
-
-def _draws_warning(before: Scenario, after: Scenario) -> str:
-    lost = before.draws.keys() - after.draws.keys()
-    return " That replaces the fitted draws; u brings them back." if lost else ""
 
 
 def _start_warning(scenario: Scenario, key: str) -> str:
@@ -169,8 +163,7 @@ async def paste(workspace: Workspace, text: str) -> None:
         for k, item in zip(keys, items, strict=False)
     }
     pasted = scenario.with_values(values)
-    warnings = _draws_warning(scenario, pasted) + _start_warning(pasted, key)
-    workspace.change(pasted, f"Pasted {count(len(values), 'value')}.{warnings}")
+    workspace.change(pasted, f"Pasted {count(len(values), 'value')}.{_start_warning(pasted, key)}")
 
 
 async def _nudge(workspace: Workspace, sign: int) -> None:

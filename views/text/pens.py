@@ -9,8 +9,8 @@ from .capabilities import Capabilities
 BRAILLE = "braille"  # plotext's name for its finest marker
 
 _MARKERS = "*o+x#@%&=$abcdefghijk"
-_BAR_MARKERS = "#="
-_BAR_COLOURS = palette.SERIES[1:]  # solid blocks in the colour of the text would glare
+_BAR_MARKERS = "#=+%"
+_BAR_COLOURS = (*palette.SERIES[1:], palette.GREY)  # blocks in the colour of the text would glare
 
 
 class Pen(NamedTuple):
