@@ -1,6 +1,7 @@
 """The few numbers that answer a what-if, each beside the saved scenario's."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from ..engine.projections.level import Level, RiverLevel
 from ..engine.projections.mean_effort import mean_effort
@@ -22,7 +23,7 @@ def key_numbers(level: Level, saved: Level | None, unit: str) -> list[KeyNumber]
     numbers[0] = replace(numbers[0], change=_change(mean_of(level, unit), mean_of(saved, unit)))
     return [
         replace(ours, saved=theirs.now) if ours.label == theirs.label else ours
-        for ours, theirs in zip(numbers, _numbers(saved, unit), strict=True)
+        for ours, theirs in zip(numbers, _saved_numbers(saved, unit), strict=True)
     ]
 
 
@@ -43,6 +44,9 @@ def _numbers(level: Level, unit: str) -> list[KeyNumber]:
         KeyNumber(in_last, in_last, figure(level.mean[-1] * factor), density),
         *(_of_river(level) if isinstance(level, RiverLevel) else _of_one_reach(level)),
     ]
+
+
+_saved_numbers = lru_cache(maxsize=1)(_numbers)  # one saved run stands beside every nudge
 
 
 def _of_one_reach(level: Level) -> list[KeyNumber]:
