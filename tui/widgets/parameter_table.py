@@ -10,6 +10,7 @@ from ...engine.parameters import PARAMETERS, TABS
 from ...engine.parameters.effort import COSTS
 from ...engine.scenario.changes import value_text
 from ...engine.scenario.effort import has_costs
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.text import palette
 from ...views.text.fitting import shorten
@@ -57,6 +58,14 @@ def rows_of(tab: str, with_costs: bool = False) -> tuple[Row, ...]:
     return tuple(rows)
 
 
+def _changed_keys(now: Scenario, saved: Scenario) -> set[str]:
+    """Those whose value, schedule or draws differ."""
+    keys = {key for key, value in now.values.items() if value != saved.values[key]}
+    for ours, theirs in ((now.schedules, saved.schedules), (now.draws, saved.draws)):
+        keys |= {key for key in {*ours, *theirs} if ours.get(key) != theirs.get(key)}
+    return keys
+
+
 class ParameterTable:
     def __init__(self, session: Session) -> None:
         self.session = session
@@ -65,6 +74,8 @@ class ParameterTable:
         self._tops = dict.fromkeys(TABS, 0)
         self._height = 10
         self.typing = False  # the cursor's row then shows only a prompt
+        self._changed: set[str] = set()
+        self._painted: tuple[object, list[Text]] = None, []
 
     @property
     def key(self) -> str:
@@ -141,7 +152,8 @@ class ParameterTable:
         return tabs
 
     def paint_tabs(self, width: int, height: int) -> list[Text]:
-        changed = {declared.tab for key, declared in PARAMETERS.items() if self._changed(key)}
+        keys = _changed_keys(self.session.scenario, self.session.saved)
+        changed = {declared.tab for key, declared in PARAMETERS.items() if key in keys}
         line = Text()
         for tab in self._tabs_in_view(width):
             mark = "*" if tab in changed else " "
@@ -149,9 +161,17 @@ class ParameterTable:
         return [line]
 
     def paint(self, width: int, height: int) -> list[Text]:
+        """A nudge is drawn at the key, and again with its chart. These rows are made once."""
         self._height = height
         self._scroll()
-        top = self._tops[self.tab]
+        session, top = self.session, self._tops[self.tab]
+        state = session.scenario, session.saved, session.unit, self.key, self.typing
+        if self._painted[0] != (wanted := (*state, top, width, height)):
+            self._painted = wanted, self._lines(top, width, height)
+        return self._painted[1]
+
+    def _lines(self, top: int, width: int, height: int) -> list[Text]:
+        self._changed = _changed_keys(self.session.scenario, self.session.saved)
         widths = cache(lambda section: self._widths(section, width))
         lines = []
         for row in self._rows[top : top + height]:
@@ -185,14 +205,6 @@ class ParameterTable:
             top = own[0] if y - own[0] < self._height else y - self._height // 2
         self._tops[self.tab] = max(min(top, len(rows) - self._height), 0)
 
-    def _changed(self, key: str) -> bool:
-        now, saved = self.session.scenario, self.session.saved
-        return bool(
-            now[key] != saved[key]
-            or now.schedules.get(key) != saved.schedules.get(key)
-            or now.draws.get(key) != saved.draws.get(key)
-        )
-
     def _text(self, key: str, digits: int) -> str:
         scenario = self.session.scenario
         if key in scenario.schedules:
@@ -204,7 +216,7 @@ class ParameterTable:
 
     def _cell(self, key: str, text: str, width: int) -> Text:
         """The value, right-aligned, with a * after it if it has changed."""
-        changed = self._changed(key)
+        changed = key in self._changed
         styles = {
             f"bold {palette.CHANGED}": changed,
             "dim": self.session.scenario.unused(key),

@@ -14,7 +14,6 @@ DONE = GREEN
 ALARM = "bold reverse"
 CHANGED = "magenta"
 GOAL = "red"
-FRAME = BLUE
 
 SERIES = ("default", BLUE, OCHRE, GREEN)  # more series than these are told apart by markers
 BACKDROP = GREY  # bands, and guides other than the goal
