@@ -103,6 +103,7 @@ ANALYSIS = Analysis(
     question="when and where should passes be spent?",
     key="o",
     place=50,
+    also_uses=("cost.pass_mile",),  # its plans are passes, whatever sets the scenario's removal
     intro=(
         "The passes replace this scenario's removal and rules; fall passes take age 0. "
         "If removal is set by rates, give today's passes: they tell what one pass catches. "

@@ -41,3 +41,11 @@ def test_a_bad_option_is_named(cli):
 def test_the_report_of_a_held_goal_gives_the_years_that_were_run(cli, tmp_path):
     cli(*SOLVE, "--hold", 5, "--replicates", 20, "--output", "solved.html")
     assert "2004 to 2027" in (tmp_path / "solved.html").read_text("utf-8")
+
+
+def test_a_price_is_idle_under_rates_except_where_the_plan_is_of_passes(cli):
+    priced = ["LYC_2010_Baseline", "--set", "cost.pass_mile=400", "--years", "2"]
+    cli("p0", *priced)
+    assert "no effect" in cli.err
+    cli("optimize", *priced, "--passes", "2", "--budgets", "2", "--replicates", "2")
+    assert "no effect" not in cli.err

@@ -33,3 +33,9 @@ def test_save_keeps_a_history(cli, write):
     table = write("river.csv", "year,estimate,se\n2012,1000,100\n2013,800,160\n")
     cli("save", "River", "--from", "LYC_2010_Baseline", "--history", table)
     assert cli.json("show", "River")["history"]["cv"] == {"2012": 0.1, "2013": 0.2}
+
+
+def test_a_catch_put_over_fitted_fish_says_that_their_draws_go(cli, write):
+    catch = write("catch.csv", "length_mm\n120\n180\n240\n260\n310\n")
+    cli("catch", catch, "--abundance", "900", "--into", write("fitted.toml", FITTED))
+    assert "replaces the fitted draws of ages.start.0, ages.start.3" in cli.err
