@@ -20,17 +20,18 @@ from .widgets.text_pane import (
     at_most,
     for_the_app,
     hints,
-    padded,
     spread,
     wrapped,
 )
 
 # Messages take the place of _MORE_HINTS only.
-_HINTS = "N new reach  W changes  ac compare  g to goal  o report  s save  q quit  ? keys"
-_RIVER_HINTS = "L river  </> reach  W changes  ac compare  g to goal  s save  q quit  ? keys"
-_SET_HINTS = "</> member  W changes  ac compare  g to goal  o report  s save  q quit  ? keys"
-_VALUE_HINTS = "enter edit  +/- nudge  u undo  h help  / find"
-_MORE_HINTS = "r run  k keep  v charts  t table  f full  a analyse  i import  l library"
+_HINTS = "enter edit  +/- nudge  u undo  W what if  a analyse  s save  q quit  ? keys"
+_RIVER_HINTS = "L river  </> reach  +/- nudge  u undo  a analyse  s save  q quit  ? keys"
+_SET_HINTS = "</> member  +/- nudge  u undo  W what if  a analyse  s save  q quit  ? keys"
+_MORE_HINTS = (
+    "N new reach  i import  g to goal  o report  v charts  / find  k keep  r run  t table  "
+    "f full  l library"
+)
 _EDITING_HINTS = "enter accept  up/down accept and move  esc cancel"
 _FULL_HINTS = "esc back  left/right charts  t table  o report  e export  +/- nudge  ? keys"
 _LEFT_TO_H = ("Formula:", "Key:", "Source:")
@@ -59,7 +60,7 @@ class MainScreen(Screen[None]):
         super().__init__()
         self.session, self.parameters, self.jobs = session, parameters, jobs
         self.paint_results: Painter = _before_the_first_chart
-        self.message = "Use the arrow keys, and press + or - on a value: the chart follows."
+        self.message = "Press + or - on a value: the chart follows. N sets up your own reach."
         self.alarm = False
         self.editor_note: tuple[str, bool] | None = None  # while a value is being typed
         self._width_is_lent = False
@@ -144,10 +145,8 @@ class MainScreen(Screen[None]):
         rule = Text("─" * width, "dim")
         if below:
             rule = Text(f" ↓ {below} more ──".rjust(width, "─"), "dim")
-        keys = [] if self.editor_note else [hints(_VALUE_HINTS, width)]
         lines = [rule, *wrapped(full_label(key), width, "bold"), *lines]
-        room = height - len(keys)
-        return [*padded(at_most(lines, room, width, " … h more"), room), *keys]
+        return at_most(lines, height, width, " … h more")
 
     def _hints(self, width: int, height: int) -> list[Text]:
         if self.editor_note:

@@ -7,6 +7,7 @@ from rich.text import Text
 from ...views.view import KeyNumber
 
 _GAP = 2
+_ALWAYS = 2  # where the fish end, and the chance of the goal
 
 
 def headline(number: KeyNumber) -> Text:
@@ -16,7 +17,10 @@ def headline(number: KeyNumber) -> Text:
 
 
 def number_lines(numbers: Sequence[KeyNumber], width: int) -> list[Text]:
-    """Two to a row if there is room, in full or else in brief. Otherwise each has its own."""
+    """Two to a row if there is room, in full or else in brief.
+
+    Otherwise each takes a row from the chart, so the later ones wait until an edit moves them.
+    """
     in_full = [_cell(number.label, number) for number in numbers]
     in_brief = [_cell(number.brief, number) for number in numbers]
     for cells in (in_full, in_brief):
@@ -26,7 +30,9 @@ def number_lines(numbers: Sequence[KeyNumber], width: int) -> list[Text]:
             for cell in left:
                 cell.pad_right(indent - cell.cell_len)
             return [first + second for first, second in zip(left, right, strict=True)]
-    return in_brief
+    is_edited = any(number.saved for number in numbers)
+    moved = [number for number in numbers[_ALWAYS:] if is_edited and number.saved != number.now]
+    return [_cell(number.brief, number) for number in (*numbers[:_ALWAYS], *moved)]
 
 
 def _cell(label: str, number: KeyNumber) -> Text:
