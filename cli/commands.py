@@ -27,10 +27,9 @@ _BY_HAND: dict[Stage, list[click.Command]] = {
 _YEAR = {stage: [*_BY_HAND.get(stage, ()), *analyses.commands_of(stage)] for stage in Stage}
 
 SECTIONS: dict[str, list[click.Command]] = {
+    "Set up": [*new_reach.COMMANDS, river.river],
     **{stage.value: commands for stage, commands in _YEAR.items() if commands},
     "Library": [
-        *new_reach.COMMANDS,
-        river.river,
         *library.COMMANDS,
         scenario_files.import_scenarios,
         scenario_files.export,

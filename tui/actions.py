@@ -5,8 +5,10 @@ backs out, and none of those others is a key.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
+from ..catalogue.declaration import Stage
 from .flows import (
     analysing,
     browsing,
@@ -41,22 +43,28 @@ async def _keys(workspace: Workspace) -> None:
 
 
 async def _palette(workspace: Workspace) -> None:
-    await menus.palette(workspace, {"": _MAIN_ACTIONS, "a": ANALYSE, "i": IMPORT})
+    await menus.palette(workspace, _every_action())
 
 
-ANALYSE: Actions = analysing.menu_actions("a")
+ANALYSE: dict[str, Actions] = {
+    stage.value: analysing.menu_actions(stage) for stage in Stage if stage.menu == "a"
+}
 
-IMPORT: Actions = (
-    Action("g", "Gauge files: weather from daily flow and temperature", gauge.import_gauge),
-    Action("c", "Catch data: starting densities by age", catch.import_catch),
-    *analysing.menu_actions("i"),
-    Action("s", "Scenario file, into the library", browsing.import_and_browse),
-    Action("r", "Type or paste the weather record", by_year.record),
-    Action("f", "Type or paste field estimates and removals", by_year.estimates),
-    Action("w", "Copy the unsaved work of another window", drafts.copy_from_window),
-)
+IMPORT: dict[str, Actions] = {
+    "Survey": (
+        Action("g", "Gauge files: weather from daily flow and temperature", gauge.import_gauge),
+        Action("c", "Catch data: starting densities by age", catch.import_catch),
+        *analysing.menu_actions(Stage.SURVEY),
+        Action("r", "Type or paste the weather record", by_year.record),
+        Action("f", "Type or paste field estimates and removals", by_year.estimates),
+    ),
+    "Scenarios": (
+        Action("s", "Scenario file, into the library", browsing.import_and_browse),
+        Action("w", "Copy the unsaved work of another window", drafts.copy_from_window),
+    ),
+}
 
-
+# After the first two, these are in the order of the biologist's year.
 MAIN: dict[str, Actions] = {
     "Edit": (
         Action("enter space", "Edit, switch or choose the value (or just type it)", editing.edit),
@@ -72,7 +80,25 @@ MAIN: dict[str, Actions] = {
         Action("c", "List what changed", editing.list_changes),
         Action("m", "Measure density per ha, rkm, rmi or reach", editing.next_unit),
     ),
-    "Run": (
+    "Scenarios": (
+        *new_reach.ACTIONS,
+        Action("l", "Library: open and manage scenarios", browsing.browse),
+        Action("s ctrl+s", "Save", saving.save),
+        Action("S", "Save as", saving.save_as),
+        Action("E", "Export this scenario to a file", scenario_files.export),
+        Action("L", "River of linked reaches: show it, or make one of this", river.show),
+        Action(">", "Next reach of the river, or member of the set", stepping.onward),
+        Action("<", "Previous reach or member", stepping.back),
+    ),
+    "Survey": (
+        Action(
+            "i",
+            "Import menu: gauge files, catch and survey data, scenarios",
+            partial(menus.menu, "Import", IMPORT, "g"),
+        ),
+    ),
+    "Fit": (),
+    "Plan": (
         Action("r", "Run the projection (P0, project to zero)", running.run_p0),
         Action(
             "g", "Find the rate for the goal (PMG, project to management goal)", running.run_pmg
@@ -80,11 +106,13 @@ MAIN: dict[str, Actions] = {
         Action(
             "d", "Decrement: step a parameter down, and project each level", running.run_decrement
         ),
-        Action("a", "Analyse menu", partial(menus.menu, "Analyse", ANALYSE)),
+        Action("k", "Keep (store) this projection", keeping.keep),
+        Action("K", "Kept projections: show, drop, purge", keeping.manage),
         Action("w", "Use the answer: apply a solved value, or save a plan", analysing.use_answer),
         Action("z", "Stop (cancel) the run", running.stop),
+        Action("a", "Analyse menu", partial(menus.menu, "Analyse", ANALYSE, "c")),
     ),
-    "Results": (
+    "Report": (
         Action("v", "Choose a chart", viewing.choose),
         Action("n", "Next chart", viewing.next_view),
         Action("p", "Previous chart", viewing.previous_view),
@@ -92,27 +120,9 @@ MAIN: dict[str, Actions] = {
         Action("f", "Full screen, and back", viewing.full_screen),
         Action("e", "Export the result", sharing.export),
         *sharing.ACTIONS,
-        Action("k", "Keep (store) this projection", keeping.keep),
-        Action("K", "Kept projections: show, drop, purge", keeping.manage),
     ),
-    "Scenarios": (
-        *new_reach.ACTIONS,
-        Action("s ctrl+s", "Save", saving.save),
-        Action("S", "Save as", saving.save_as),
-        Action("E", "Export this scenario to a file", scenario_files.export),
-        Action("l", "Library: open and manage scenarios", browsing.browse),
-        Action(
-            "i",
-            "Import menu: gauge files, catch and survey data, scenarios",
-            partial(menus.menu, "Import", IMPORT),
-        ),
-    ),
-    "Rivers and sets": (
-        Action("L", "River of linked reaches: show it, or make one of this", river.show),
-        Action(">", "Next reach of the river, or member of the set", stepping.onward),
-        Action("<", "Previous reach or member", stepping.back),
-    ),
-    "Help and tools": (
+    "Native fish": (),
+    "Help": (
         Action("h", "Help on this parameter, in full", helping.parameter),
         Action("? f1", "Keys", _keys),
         Action("T", "Timeline of the model's year", helping.timeline),
@@ -136,9 +146,18 @@ _MAIN_ACTIONS = [action for group in MAIN.values() for action in group]
 KEYMAP = Keymap(by_key(_MAIN_ACTIONS), drafts.offer, river.show)
 
 
+def _every_action() -> dict[str, Actions]:
+    """Under each heading, the main screen's actions and then those of the menus."""
+    every = dict(MAIN)
+    for menu, groups in (("i", IMPORT), ("a", ANALYSE)):
+        for heading, group in groups.items():
+            every[heading] = (*every[heading], *(replace(each, menu=menu) for each in group))
+    return every
+
+
 def key_reference() -> dict[str, list[tuple[str, str]]]:
     reference = {"Move": list(MOVING.items())}
-    for title, group in {**MAIN, "After a": ANALYSE, "After i": IMPORT}.items():
+    for title, group in _every_action().items():
         reference[title] = [(action.key, action.label) for action in group]
     reference["In the library"] = [(action.key, action.label) for action in browsing.LIBRARY]
     reference["On the river screen"] = [(action.key, action.label) for action in river.RIVER]

@@ -33,10 +33,11 @@ class Action(Generic[P]):
     keys: str  # parted by spaces; the first is the one shown
     label: str
     run: Callable[P, Awaitable[None]]
+    menu: str = ""  # the key that comes before its own, where it is listed outside its menu
 
     @property
     def key(self) -> str:
-        return self.keys.partition(" ")[0]
+        return f"{self.menu} {self.keys.partition(' ')[0]}".strip()
 
 
 def by_key(actions: Iterable[Action[P]]) -> dict[str, Action[P]]:

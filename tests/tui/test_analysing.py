@@ -42,7 +42,8 @@ async def test_a_declaration_is_all_that_the_menu_the_form_and_w_need(monkeypatc
         census, "Census", "how many?", "n", 1, ANALYSES["growth"].views, apply=apply
     )
     monkeypatch.setitem(ANALYSES, "growth", declared)
-    (action,) = [each for each in analysing.menu_actions() if each.label == "Census: how many?"]
+    actions_of_stage = analysing.menu_actions(declared.stage)
+    (action,) = [each for each in actions_of_stage if each.label == "Census: how many?"]
     monkeypatch.setitem(actions.KEYMAP.actions, "N", action)
     async with workbench("HM07_Figure_5") as user:
         await user.press("N", "7", "enter")

@@ -173,8 +173,8 @@ async def test_help_pages_converters_and_the_palette():
 def test_every_action_has_its_own_key():
     for groups in (
         actions.MAIN.values(),
-        [actions.ANALYSE],
-        [actions.IMPORT],
+        actions.ANALYSE.values(),
+        actions.IMPORT.values(),
         [actions.browsing.LIBRARY],
     ):
         listed = [action for group in groups for action in group]

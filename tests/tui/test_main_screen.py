@@ -5,14 +5,21 @@ from smallmouth.db.preferences import Preferences
 
 async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
     async with workbench() as user:
-        await user.press("r")
+        first = await user.words()
+        assert "N sets up your own reach" in first and "Fish removed a year" not in first
+        await user.press("a")
+        menu = await user.words()
+        assert menu.index("Fit h") < menu.index("Plan > c Compare") < menu.index("Native fish e")
+        await user.press("escape", "v", "reaches")
+        assert "Nothing here" in await user.words()
+        await user.press("escape", "r")
         assert "Same values and seed, same result" in await user.words("status")
         await user.press("++")
         words = await user.words()
         assert "Mean 5.9 fish/ha (saved 9.05) -35%" in words
         assert "Fish removed a year: " in words and "Spring removal rate: 72% (61%)" in words
         assert words.index("more ──") < words.index("h more") < words.index("enter edit")
-        assert all(key in words for key in ("u undo", "N new reach", "ac compare", "o report"))
+        assert all(key in words for key in ("u undo", "W what if", "a analyse"))
 
         await user.press("k++k", "ac", "tab", "tab", "enter")
         assert [plan.name for plan in user.workspace.runs.results["compare"].scenarios] == [

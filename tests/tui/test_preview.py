@@ -12,8 +12,8 @@ WIDE = f"{SPARE}Size,Fate,Species\n" + "".join(f"{'[b]x,' * 27}{row}\n" for row 
 
 
 def bind(monkeypatch, function):
-    menu = declare(monkeypatch, function).stage.menu
-    (action,) = [each for each in analysing.menu_actions(menu) if each.label.startswith("Toy")]
+    stage = declare(monkeypatch, function).stage
+    (action,) = [each for each in analysing.menu_actions(stage) if each.label.startswith("Toy")]
     monkeypatch.setitem(actions.KEYMAP.actions, "!", action)
 
 

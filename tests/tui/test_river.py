@@ -87,8 +87,14 @@ async def test_runs_take_the_river_or_say_that_they_take_one_reach(river):
         levels = runs.results["decrement"].levels
         assert [level.scenario[f"Lower:{SPRING}"] for level in levels[:2]] == [1.5, 0.75]
         assert {level.scenario[f"Upper:{SPRING}"] for level in levels} == {0}
-        await user.press("ar", "enter", "1", "down", "2", "enter", "au", "enter")
-        assert runs.results["uncertainty"].scenario.name == "Lower"
+        await user.press("d", "enter", "e")
+        assert "as % of each reach's own: 100, 75" in await user.words()
+        await user.press("enter")
+        stepped = runs.results["decrement"].levels[2].scenario
+        assert [reach[SPRING] for reach in stepped.reaches] == [0, 0.75]
+        await user.press("ar", "enter", "1", "down", "2", "enter", "<", "au", "enter")
+        assert runs.results["uncertainty"].ranges == {f"Lower:{SPRING}": (1, 2)}
+        await user.press(">", "at", "enter")
         assert "For Lower alone" in await user.words() and not runs.warning()
         await user.press("k", "X", "K", "o")
         assert user.whole.reaches[1].uncertainty and not user.whole.reaches[0].uncertainty

@@ -9,6 +9,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.text import fold, one_line
+from ...views.text import palette
 from ...views.text.fitting import tell_apart
 from ..mouse import Spot
 from ..widgets.text_pane import TextPane, moved, scrolled, spread
@@ -24,6 +25,7 @@ class Option(NamedTuple, Generic[T]):
     label: str
     detail: str = ""
     key: str = ""
+    heading: str = ""  # of its group; it stands in the margin, so it takes no row
 
     @property
     def words(self) -> str:
@@ -72,6 +74,8 @@ class Rows(Generic[T]):
         nearby = self.options[first : self._top + height + _NEIGHBOURS]
         names = [one_line(option.label) for option in nearby]
         fitted = cache(lambda room: tell_apart(names, room))
+        margin = max((len(each.heading) + 1 for each in nearby if each.heading), default=0)
+        width -= margin
         lines = []
         for row in range(self._top, min(self._top + height, len(self.options))):
             prefix, detail = self._prefix(row), one_line(self.options[row].detail)[: width // 2]
@@ -80,8 +84,16 @@ class Rows(Generic[T]):
             if cell_len(name) > room:
                 name = fitted(room)[row - first]
             line = spread(prefix + name, Text.assemble((detail, "dim")), width)
-            lines.append(Text(line.plain, "reverse") if row == self.cursor else line)
+            if row == self.cursor:
+                line = Text(line.plain, "reverse")
+            lines.append(Text.assemble(self._heading(row, margin), line) if margin else line)
         return lines or [Text("  Nothing here.", "dim")]
+
+    def _heading(self, row: int, margin: int) -> Text:
+        """A group is named beside the first of its rows that is in view."""
+        heading = self.options[row].heading
+        is_named = row > self._top and heading == self.options[row - 1].heading
+        return Text(" " * margin) if is_named else Text(heading.ljust(margin), palette.HEADING)
 
     def _prefix(self, row: int) -> Text:
         """The cursor, the option's key and its place among those marked."""

@@ -26,11 +26,11 @@ from .running import start
 from .saving import open_scenario, save_copy
 
 
-def menu_actions(menu: str = "a") -> list[Action[[Workspace]]]:
-    """This menu's analyses, with their shortcuts. Ranges are set above the first to need them."""
+def menu_actions(stage: Stage) -> list[Action[[Workspace]]]:
+    """This stage's analyses, with their shortcuts. Ranges are set above the first to need them."""
     ranges = Action("r", "Range of uncertainty for a parameter", set_range)
     actions: list[Action[[Workspace]]] = []
-    for analysis in (each for each in ANALYSES.values() if each.stage.menu == menu):
+    for analysis in (each for each in ANALYSES.values() if each.stage is stage):
         if analysis.needs_ranges and ranges not in actions:
             actions.append(ranges)
         label = f"{analysis.title}: {analysis.question}"

@@ -8,24 +8,29 @@ from ..keyboard import Action
 from ..workspace import Workspace
 
 P = ParamSpec("P")
+Groups = Mapping[str, Sequence[Action[[Workspace]]]]  # by heading
 
 
 def action_menu(title: str, actions: Sequence[Action[P]]) -> Menu[Action[P]]:
     return Menu(title, [Option(action, action.label, key=action.key) for action in actions])
 
 
-async def menu(title: str, actions: Sequence[Action[[Workspace]]], workspace: Workspace) -> None:
-    if action := await workspace.ask(action_menu(title, actions)):
+async def menu(title: str, groups: Groups, start: str, workspace: Workspace) -> None:
+    """The cursor starts on the action whose key is `start`."""
+    options = [
+        Option(action, action.label, key=action.key, heading=heading)
+        for heading, group in groups.items()
+        for action in group
+    ]
+    cursor = [option.key for option in options].index(start)
+    if action := await workspace.ask(Menu(title, options, cursor=cursor)):
         await action.run(workspace)
 
 
-async def palette(
-    workspace: Workspace, groups: Mapping[str, Sequence[Action[[Workspace]]]]
-) -> None:
-    """`groups` holds the actions by the key that comes before theirs, if any."""
+async def palette(workspace: Workspace, groups: Groups) -> None:
     options = [
-        Option(action, action.label, f"{before} {action.key}".strip())
-        for before, group in groups.items()
+        Option(action, action.label, action.key, heading=heading)
+        for heading, group in groups.items()
         for action in group
     ]
     if action := await workspace.ask(Picker("Every action", options)):

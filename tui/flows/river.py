@@ -51,7 +51,7 @@ async def _table(workspace: Workspace) -> None:
 
 
 async def _menu(workspace: Workspace) -> None:
-    await menu("River actions", RIVER[1:-1], workspace)
+    await menu("River actions", {"": RIVER[1:-1]}, RIVER[1].key, workspace)
 
 
 RIVER: Sequence[Action[[Workspace]]] = (

@@ -2,6 +2,7 @@
 
 from ...catalogue.analyses import ANALYSES
 from ...catalogue.charts import VIEWS
+from ...catalogue.declaration import Stage
 from ...engine.text import one_line
 from ...views.text.tables import table_lines
 from ...views.view import sentences
@@ -22,12 +23,18 @@ def show(workspace: Workspace, name: str) -> None:
         reload_kept(workspace)
 
 
+def _stage(name: str) -> Stage:
+    analysis = ANALYSES.get(VIEWS[name].run)
+    return analysis.stage if analysis else Stage.PLAN
+
+
 async def choose(workspace: Workspace) -> None:
     runs = workspace.runs
     options = [
-        Option(n, listed.title, "" if runs.available(n) else "to be run")
-        for n, listed in VIEWS.items()
-        if runs.offered(n)
+        Option(name, listed.title, "" if runs.available(name) else "to be run", heading=stage.value)
+        for stage in Stage
+        for name, listed in VIEWS.items()
+        if _stage(name) is stage and runs.offered(name)
     ]
     name = await workspace.ask(Picker("Charts", options, start=runs.showing))
     if name is None:
