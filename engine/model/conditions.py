@@ -13,6 +13,8 @@ from .rules import rules_of
 from .weather import covariate, summer_tenths
 from .year import Year
 
+SHORT_ROW = 500  # replicates; numpy is slow to broadcast along fewer, so constants are written out
+
 
 class Conditions:
     """Arrays that are indexed by year first, and then broadcast over (age,) level and replicate."""
@@ -40,14 +42,16 @@ class Conditions:
         self.half_saturation = self._yearly(
             np.maximum(inputs["depensation.half_saturation"], 1e-300)
         )
-        self.recruitment_error = self._yearly(_error(inputs, "recruitment"))
-        self.egg_and_fry_survival = self._yearly(
-            survival.stage_survival(inputs, "summer.egg")
-            * survival.stage_survival(inputs, "summer.fry")
-        )
+        error = _error(inputs, "recruitment")
+        eggs, fry = (survival.stage_survival(inputs, f"summer.{stage}") for stage in ("egg", "fry"))
+        self.recruitment_error = self._yearly(error)
+        self.egg_and_fry_survival = self._yearly(eggs * fry)
+        self.fry_per_recruit = self._yearly(error * eggs * fry)
         self.nests_spared = self._yearly(survival.nests_spared(inputs))
-        self.summer_survival = self._yearly(survival.summer_survival(inputs))
-        self.winter_survival = self._yearly(survival.winter_survival(inputs))
+        in_summer = survival.summer_by_stage(inputs)
+        self.summer_survival = self._yearly(survival.by_age(in_summer))
+        self.has_summer_deaths = bool((in_summer != 1).any())
+        self.winter_by_stage = self._yearly(survival.winter_by_stage(inputs))
         self.removal = removal or removal_of(inputs)
         self.nest_failure = self._yearly(inputs["effort.nest_failure"])
         self.rules = None if removal else rules_of(inputs)  # no rule changes a removal on record
@@ -62,11 +66,19 @@ class Conditions:
         return self.removal.fall_spared
 
     @cached_property
+    def winter_survival(self) -> Array:
+        """By age. The cycle reads it by stage, which takes under half the memory."""
+        return survival.by_age(self.winter_by_stage)
+
+    @cached_property
     def kg_at_age(self) -> Array:
         kg: Array = size.kg_at_age(self.inputs)[0]
         return kg
 
     def _yearly(self, array: Array) -> Array:
+        cells = self.start.shape[1:]
+        if len(array) == 1 and cells[1] < SHORT_ROW:
+            array = np.full((*array.shape[:-2], *cells), array)
         return yearly(array, self.years)
 
 

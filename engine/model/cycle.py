@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from .conditions import Conditions
 from .draws import Array
+from .survival import STAGE_OF_AGE
 from .year import AS_PLANNED, Year
 
 CEILING = 1e100  # recruits are held here, so a population that explodes stays finite
@@ -48,9 +49,8 @@ def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: in
         fish, removed_surge = remove(fish, spared)
     if (spared := conditions.removal.spared_after_census("summer", fish, t)) is not None:
         fish, removed_summer = remove(fish, repeated(spared, times))
-    fish = survive_summer(fish, recruits, conditions, t)
-    before_fall_removal = fish[0].copy()
-    fish[0] = fall_recruits = before_fall_removal * repeated(conditions.fall_spared[t], times)
+    before_fall_removal, fish = survive_summer(recruits, fish, conditions, t)
+    fall_recruits = before_fall_removal * repeated(conditions.fall_spared[t], times)
     return Year(
         before_removal,
         after_removal,
@@ -63,7 +63,7 @@ def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: in
         recruits,
         before_fall_removal,
         fall_recruits,
-        survive_winter(fish, conditions, t),
+        survive_winter(fall_recruits, fish, conditions, t),
         removed_surge,
         removed_summer,
         response,
@@ -134,25 +134,31 @@ def recruit(
         conditions.curve, conditions.productivity[t], conditions.beta[t], stock
     )
     spawned = np.minimum(spawned, CEILING)
-    eaten = np.zeros(spawned.shape)
+    uneaten, eaten = spawned, np.zeros(spawned.shape)
     if conditions.depensation:
         eaten = predation(spawned, conditions.most_eaten[t], conditions.half_saturation[t])
-    fry = (spawned - eaten) * conditions.recruitment_error[t] * conditions.egg_and_fry_survival[t]
+        uneaten = spawned - eaten
+    fry = uneaten * conditions.fry_per_recruit[t]
     return spawned, eaten, (fry + already_there) * conditions.nests_spared[t]
 
 
-def survive_summer(fish: Array, recruits: Array, conditions: Conditions, t: int) -> Array:
+def survive_summer(
+    recruits: Array, fish: Array, conditions: Conditions, t: int
+) -> tuple[Array, Array]:
+    """The recruits that are left, and the fish by age."""
+    if not conditions.has_summer_deaths:
+        return recruits, fish
     survival = conditions.summer_survival[t]
-    survivors: Array = fish * survival
-    survivors[0] = recruits * survival[0]
-    return survivors
+    return recruits * survival[0], fish * survival
 
 
-def survive_winter(fish: Array, conditions: Conditions, t: int) -> Array:
-    survival = conditions.winter_survival[t]
+def survive_winter(recruits: Array, fish: Array, conditions: Conditions, t: int) -> Array:
+    """Each age becomes the next. The recruits stand for age 0."""
+    survival = conditions.winter_by_stage[t].take(STAGE_OF_AGE, axis=0)
     older = np.empty(fish.shape)
     older[0] = 0
-    np.multiply(fish[:-1], survival[:-1], out=older[1:])
+    np.multiply(recruits, survival[0], out=older[1])
+    np.multiply(fish[1:-1], survival[1:-1], out=older[2:])
     if conditions.plus_group:
         older[-1] += fish[-1] * survival[-1]
     return older

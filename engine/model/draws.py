@@ -16,11 +16,11 @@ def uniform(seed: int, process: str, years: int, replicates: range) -> Array:
     first, last = replicates.start // BLOCK, (replicates.stop - 1) // BLOCK
     stream = crc32(process.encode())
     # Raw bits, because numpy promises to keep those the same in later releases.
-    bits = np.hstack(
-        [
-            np.random.PCG64([seed, stream, block]).random_raw((years, BLOCK))
-            for block in range(first, last + 1)
-        ]
-    )
+    seeds = np.array([(seed, stream, block) for block in range(first, last + 1)], np.uint32)
+    bits = np.hstack([np.random.PCG64(words).random_raw((years, BLOCK)) for words in seeds])
+    bits >>= 12
     offset = replicates.start - first * BLOCK
-    return ((bits[:, offset : offset + len(replicates)] >> 12) + 0.5) * 2.0**-52
+    wanted = bits.view(np.int64)[:, offset : offset + len(replicates)]  # signed converts faster
+    draws: Array = np.add(wanted, 0.5)
+    draws *= 2.0**-52
+    return draws

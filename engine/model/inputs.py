@@ -4,20 +4,22 @@ Arrays are shaped (year, level, replicate), with age after year where there is o
 which nothing varies has length 1, so whatever levels have in common is computed once.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..parameters import AGE_VECTORS, PARAMETERS
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .draws import Array, uniform
+from .normal import quantile
 
 Sampled = Mapping[str, Array]  # a value of the key for each replicate
+CACHE_CELLS = 16_000
 
 _BY_AGE = {key for keys in AGE_VECTORS.values() for key in keys}
 _structural_values = itemgetter(
@@ -52,6 +54,19 @@ def stack(arrays: Sequence[Array]) -> Array:
     if len({array.shape for array in arrays}) > 1:
         arrays = np.broadcast_arrays(*arrays)
     return np.array(arrays).swapaxes(0, 1)
+
+
+def in_cache(function: Callable[..., Array], *arrays: NDArray[Any]) -> Array:
+    """The same as one call, but a few years at a time, so that its many steps stay in cache."""
+    years, levels, replicates = np.broadcast(*arrays).shape
+    few = max(CACHE_CELLS // (levels * replicates), 1)
+    if few >= years:
+        return function(*arrays)
+    parts = [
+        function(*(array[t : t + few] if len(array) > 1 else array for array in arrays))
+        for t in range(0, years, few)
+    ]
+    return np.concatenate(parts)
 
 
 def _levels(rows: list[Any]) -> Array:
@@ -102,8 +117,7 @@ class Inputs:
         return self._draws[process]
 
     def normal(self, process: str) -> Array:
-        normal: Array = ndtri(self.uniform(process))
-        return normal
+        return in_cache(quantile, self.uniform(process))
 
     def _constant(self, key: str) -> Array:
         return _levels([level.values[key] for level in self.levels])[None, :, None]

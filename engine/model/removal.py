@@ -11,6 +11,8 @@ from .quota import Quota, hazards
 
 def yearly(array: Array, years: int) -> Array:
     """The array with a row for every year, though it may not vary among them."""
+    if len(array) == years:
+        return array
     return np.broadcast_to(array, (years, *array.shape[1:]))
 
 

@@ -1,8 +1,10 @@
 """Runs scenarios through the annual cycle, side by side and a chunk at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,12 +12,14 @@ from ..errors import InputError
 from ..progress import Progress, quiet
 from ..scenario.scenario import Scenario
 from .conditions import Conditions
+from .cores import on_every_core
 from .draws import BLOCK, Array
 from .inputs import Inputs, Sampled, structure
 
 MAX_WORK = 100_000_000  # levels x years x replicates, times the reaches of a river
 MAX_LEVELS = 20_000
-CHUNK_WORK = 160_000  # small enough to stay in cache, and to answer a cancel promptly
+CHUNK_WORK = 128_000  # small enough to stay in cache, and to answer a cancel promptly
+WIDE_CHUNK = 1000  # replicates; the steps of a narrower one are too brief for threads to gain
 
 Observer = Callable[[Conditions], Array]  # its array ends in (level, replicate)
 
@@ -46,7 +50,17 @@ def check_work(levels: int, total: int) -> None:
 class Chunk:
     levels: Sequence[int]  # places in the list of scenarios
     replicates: range
-    conditions: Conditions
+    scenarios: Sequence[Scenario]  # of those levels
+    sampled: Sampled
+
+    @property
+    def work(self) -> int:
+        return int(len(self.levels) * len(self.replicates) * self.scenarios[0]["simulation.years"])
+
+    @property
+    def conditions(self) -> Conditions:
+        """Made anew each time, since a run could not hold those of all its chunks."""
+        return Conditions(Inputs(self.scenarios, padded(self.replicates), self.sampled))
 
     def observe(self, observer: Observer) -> Array:
         return observer(self.conditions)[..., : len(self.replicates)]
@@ -55,20 +69,30 @@ class Chunk:
 def chunks(
     scenarios: Sequence[Scenario], progress: Progress = quiet, sampled: Sampled | None = None
 ) -> Iterator[Chunk]:
-    total, done = sum(map(work, scenarios)), 0
-    check_work(len(scenarios), total)
+    """Each in turn. Progress is told of a chunk when the next is asked for."""
+    return _with_progress(_plan(scenarios, sampled or {}), progress)
+
+
+def _plan(scenarios: Sequence[Scenario], sampled: Sampled) -> list[Chunk]:
+    check_work(len(scenarios), sum(map(work, scenarios)))
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for index, scenario in enumerate(scenarios):
         groups[structure(scenario)].append(index)
-    progress(0)
+    plan = []
     for group in groups.values():
         first = scenarios[group[0]]
-        years, replicates = first["simulation.years"], first["simulation.replicates"]
-        for levels, span in split(group, years, replicates):
-            inputs = Inputs([scenarios[index] for index in levels], padded(span), sampled or {})
-            yield Chunk(levels, span, Conditions(inputs))
-            done += len(levels) * len(span) * years
-            progress(done / total)
+        for levels, span in split(group, first["simulation.years"], first["simulation.replicates"]):
+            plan.append(Chunk(levels, span, [scenarios[index] for index in levels], sampled))
+    return plan
+
+
+def _with_progress(plan: Sequence[Chunk], progress: Progress) -> Iterator[Chunk]:
+    total, done = sum(chunk.work for chunk in plan), 0
+    progress(0)
+    for chunk in plan:
+        yield chunk
+        done += chunk.work
+        progress(done / total)
 
 
 def padded(replicates: range) -> range:
@@ -96,12 +120,21 @@ def simulate(
     sampled: Sampled | None = None,
 ) -> list[Array]:
     """What the observer sees of each scenario, with replicates on the last axis."""
+    plan = _plan(scenarios, sampled or {})
     results: dict[int, Array] = {}
-    for chunk in chunks(scenarios, progress, sampled):
-        seen = chunk.observe(observer)
-        for row, index in enumerate(chunk.levels):
-            if index not in results:
-                replicates = scenarios[index]["simulation.replicates"]
-                results[index] = np.empty((*seen.shape[:-2], replicates))
-            results[index][..., chunk.replicates.start : chunk.replicates.stop] = seen[..., row, :]
+    with closing(_observed(plan, observer)) as observed:
+        for chunk in _with_progress(plan, progress):
+            seen, span = next(observed), slice(chunk.replicates.start, chunk.replicates.stop)
+            for row, index in enumerate(chunk.levels):
+                if index not in results:
+                    replicates = scenarios[index]["simulation.replicates"]
+                    results[index] = np.empty((*seen.shape[:-2], replicates))
+                results[index][..., span] = seen[..., row, :]
     return [results[index] for index in range(len(scenarios))]
+
+
+def _observed(plan: Sequence[Chunk], observer: Observer) -> Generator[Array, None, None]:
+    """Chunks are cut alike for any count of cores, so the numbers are the same on all."""
+    observe = partial(Chunk.observe, observer=observer)
+    is_large = sum(len(chunk.replicates) >= WIDE_CHUNK for chunk in plan) > 1
+    yield from on_every_core(observe, plan) if is_large else map(observe, plan)

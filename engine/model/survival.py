@@ -1,15 +1,19 @@
 """Natural survival in each mode, for every year at once."""
 
+from functools import partial
+
 import numpy as np
-from scipy.special import expit, ndtr
+from scipy.special import expit
 
 from ..parameters import AGES, STAGES
 from .draws import Array
-from .inputs import Inputs, stack
+from .inputs import Inputs, in_cache, stack
+from .normal import share_below
 from .weather import covariate
 
 BIN_MM = 10
 BINS = 20  # the last takes every age-0 fish over 190 mm
+STAGE_OF_AGE = np.minimum(AGES, len(STAGES) - 1)
 
 
 def lognormal_error(inputs: Inputs, process: str, sd: Array) -> Array:
@@ -36,18 +40,22 @@ def stage_survival(inputs: Inputs, stage: str) -> Array:
     return _cohort_survival(inputs)
 
 
-def summer_survival(inputs: Inputs) -> Array:
-    return _by_age([stage_survival(inputs, f"summer.{stage}") for stage in STAGES])
+def summer_by_stage(inputs: Inputs) -> Array:
+    return stack([stage_survival(inputs, f"summer.{stage}") for stage in STAGES])
 
 
-def winter_survival(inputs: Inputs) -> Array:
+def winter_by_stage(inputs: Inputs) -> Array:
     stages = [stage_survival(inputs, f"winter.{stage}") for stage in STAGES]
     with_error = [i for i, stage in enumerate(STAGES) if inputs.option(f"winter.{stage}.error")]
     if with_error:
         error = lognormal_error(inputs, "winter.error", inputs["winter.error_sd"])
         for i in with_error:
             stages[i] = np.minimum(stages[i] * error, 1)
-    return _by_age(stages)
+    return stack(stages)
+
+
+def by_age(by_stage: Array) -> Array:
+    return by_stage.take(STAGE_OF_AGE, axis=1)
 
 
 def nests_spared(inputs: Inputs) -> Array:
@@ -57,10 +65,6 @@ def nests_spared(inputs: Inputs) -> Array:
         return spared
     early, middle, late = _cohorts_spared(inputs)
     return spared * ((early + middle + late) / 3)
-
-
-def _by_age(stages: list[Array]) -> Array:
-    return stack(stages).take([min(age, len(STAGES) - 1) for age in AGES], axis=1)
 
 
 def _cohorts_spared(inputs: Inputs) -> list[Array]:
@@ -77,41 +81,42 @@ def _cohort_survival(inputs: Inputs) -> Array:
         + inputs["cohorts.growth_per_degree"] * covariate(inputs, "summer_temperature")
     )
     sd = np.maximum(inputs["cohorts.length_sd"], 1e-9)
-    shortest, steps = _survival_steps(inputs)
-    spared = _cohorts_spared(inputs)
-    survivors: Array = np.zeros(())
-    for cohort in range(3 if inputs.option("cohorts.late_cohort_survives") else 2):
-        mean = length + inputs[f"cohorts.offset{cohort + 1}"]
-        survival = shortest
-        for edge, rise in steps:
-            survival = survival + rise * ndtr((mean - edge) / sd)
-        survivors = survivors + spared[cohort] * survival
-    return survivors / np.maximum(spared[0] + spared[1] + spared[2], 1e-300)
-
-
-def _survival_steps(inputs: Inputs) -> tuple[Array, list[tuple[Array, Array]]]:
-    """Survival in the first length bin, and its rise at each bin edge where it rises.
-
-    Summing rises over the share of fish above each edge equals summing over bins, and it skips
-    the many bins in which survival is flat.
-    """
     days, factor = covariate(inputs, "starvation_days"), inputs["cohorts.length_factor"]
     l20 = (inputs["cohorts.l20_intercept"] + inputs["cohorts.l20_slope"] * days) * factor
     l80 = (inputs["cohorts.l80_intercept"] + inputs["cohorts.l80_slope"] * days) * factor
-    slope = 0.6 / np.maximum(l80 - l20, 1e-9)
-    described = inputs.option("cohorts.survival_rule") == "described"
-    read_at, least, most = (BIN_MM / 2, 0.2, 0.8) if described else (0, 0.0, 1.0)
+    cohorts = (1, 2, 3) if inputs.option("cohorts.late_cohort_survives") else (1, 2)
+    means = [length + inputs[f"cohorts.offset{cohort}"] for cohort in cohorts]
+    over_bins = partial(_over_length_bins, inputs.option("cohorts.survival_rule"))
+    survival = in_cache(over_bins, l20, l80, sd, *means)
+    spared = _cohorts_spared(inputs)
+    survivors = sum(spared[cohort] * survival[:, cohort] for cohort in range(len(cohorts)))
+    mixed: Array = survivors / np.maximum(spared[0] + spared[1] + spared[2], 1e-300)
+    return mixed
 
-    def survival(edge: Array) -> Array:
-        return np.minimum(np.maximum(0.2 + slope * (edge + read_at - l20), least), most)
+
+def _over_length_bins(rule: str, l20: Array, l80: Array, sd: Array, *means: Array) -> Array:
+    """Each cohort's survival: that of the first bin, and each rise for the fish above its edge.
+
+    This equals a sum over the bins, and it skips the many in which survival is flat.
+    """
+    read_at, least, most = (BIN_MM / 2, 0.2, 0.8) if rule == "described" else (0, 0.0, 1.0)
+    slope = 0.6 / np.maximum(l80 - l20, 1e-9)
+    edge_at_20 = l20 - read_at
+
+    def in_bin(edge: Array) -> Array:
+        return (0.2 + slope * (edge - edge_at_20)).clip(least, most)
 
     top = (BINS - 1) * BIN_MM
-    edge = np.clip((l20 + (least - 0.2) / slope - read_at) // BIN_MM * BIN_MM, 0, top)
-    shortest = below = survival(edge)
-    steps = []
+    starts_to_rise = edge_at_20 + (least - 0.2) / slope
+    edge = (np.floor(starts_to_rise / BIN_MM) * BIN_MM).clip(0, top)
+    below = in_bin(edge)
+    mean_in_sds = stack([mean / sd for mean in means])
+    survival = below[:, None] + np.zeros(mean_in_sds.shape)
     while ((below < most) & (edge < top)).any():
-        edge = np.minimum(edge + BIN_MM, top)
-        above = survival(edge)
-        steps.append((edge, above - below))
+        edge = (edge + BIN_MM).clip(0, top)
+        above = in_bin(edge)
+        gain = share_below(mean_in_sds - (edge / sd)[:, None])
+        gain *= (above - below)[:, None]
+        survival += gain
         below = above
-    return shortest, steps
+    return survival

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri_exp
+from numpy.typing import NDArray
 
 from ..parameters import COVARIATES
 from .draws import Array
-from .inputs import Inputs
+from .inputs import Inputs, in_cache
+from .normal import quantile_beyond
 
 
 def summer_tenths(inputs: Inputs) -> Array:
@@ -31,15 +32,18 @@ def _draw(inputs: Inputs, name: str) -> Array:
         return mean + sd * inputs.normal(key)
     poor = inputs.uniform(f"poor.{about.season}") < inputs[f"poor.{about.season}_probability"]
     above = poor if about.poor_is_high else ~poor
-    threshold, draw = inputs[f"{key}.threshold"], inputs.uniform(key)
+    return in_cache(_truncated, mean, sd, inputs[f"{key}.threshold"], above, inputs.uniform(key))
+
+
+def _truncated(
+    mean: Array, sd: Array, threshold: Array, above: NDArray[np.bool_], draw: Array
+) -> Array:
+    """Normal values that lie above the threshold, or else below it."""
     z = (threshold - mean) / np.maximum(sd, 1e-100)
-    # The inverse CDF is taken in logs, so a threshold far out in the tail stays accurate.
-    log_share = np.where(above, log_ndtr(-z), log_ndtr(z)) + np.log(np.where(above, 1 - draw, draw))
-    from_below = sd * ndtri_exp(log_share)
-    value = np.where(
-        above, np.maximum(mean - from_below, threshold), np.minimum(mean + from_below, threshold)
-    )
-    return np.where(sd > 0, value, mean)
+    sign = 1 - 2 * above.astype(float)  # mirrors those above, so that one formula serves both
+    mirrored = sign * mean + sd * quantile_beyond(z, above, draw)
+    value: Array = sign * np.minimum(mirrored, sign * threshold)
+    return value if sd.all() else np.where(sd > 0, value, mean)
 
 
 def _recorded(inputs: Inputs, record: Mapping[str, Mapping[int, float]], name: str) -> Array:
