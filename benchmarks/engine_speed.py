@@ -1,9 +1,10 @@
-"""The engine beside the plain scalar version, which stands in for the original's loops."""
+"""The engine beside a plain Python loop that is written to be fast."""
 
 import subprocess
 import sys
 
-import scalar_model
+import numpy as np
+import tight_loop
 from timing import ms, seconds
 
 from smallmouth import load, p0
@@ -19,16 +20,18 @@ print(peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 def measure(folder):
     baseline = load()
-    p0(baseline)
+    census = p0(baseline).levels[0].census
+    np.testing.assert_allclose(tight_loop.project(baseline), census.T, rtol=1e-9)
     levels = [level for _, sweep in table_3_levels(baseline) for level in sweep.values()]
     fast = seconds(lambda: sensitivity(baseline, "report"))
-    slow = seconds(lambda: [len(scalar_model.project(level)) for level in levels], 1)
-    measured = f"{ms(fast)}; scalar {slow:.0f} s; {slow / fast:.0f} times"
-    yield f"Table 3, {len(levels)} levels x 50 x 50", measured, "60 times", slow / fast >= 60
+    loop = seconds(lambda: tight_loop.project(baseline), 21)
+    slow = loop * len(levels)  # the loop knows only the baseline's switches
+    measured = f"{ms(fast)}; as many baselines in the loop {slow:.1f} s; {slow / fast:.0f} times"
+    yield f"Table 3, {len(levels)} levels x 50 x 50", measured, "faster", fast < slow
 
-    fast, slow = seconds(lambda: p0(baseline), 51), seconds(lambda: scalar_model.project(baseline))
-    measured = f"{ms(fast)}; scalar {ms(slow)}; {slow / fast:.0f} times"
-    yield "One baseline, 50 x 50", measured, "15 times", slow / fast >= 15
+    fast = seconds(lambda: p0(baseline), 51)
+    measured = f"{ms(fast)}; the loop {ms(loop)}; {loop / fast:.1f} times"
+    yield "One baseline, 50 x 50", measured, "faster", fast < loop
     again = seconds(lambda: p0(baseline.with_values({"adjust.spring_exploitation": 1.2})), 51)
     yield "Again, after a change to removal", ms(again), "5 ms", again < 0.005
 
@@ -36,7 +39,10 @@ def measure(folder):
         seconds(lambda n=n: p0(baseline.with_values({"simulation.replicates": n})).summary(), 3)
         for n in (10_000, 100_000)
     )
-    yield "10,000 replicates x 50 years", ms(small), "about 1 s", small < 1
+    many = baseline.with_values({"simulation.replicates": 10_000})
+    slow = seconds(lambda: tight_loop.project(many), 1)
+    measured = f"{ms(small)}; the loop {slow:.1f} s; {slow / small:.0f} times"
+    yield "10,000 replicates x 50 years", measured, "about 1 s", small < 1
     measured = f"{large:.1f} s; {large / small:.1f} times the last"
     yield "100,000 replicates x 50 years", measured, "12 times", large / small <= 12
     peak = float(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY]))

@@ -1,6 +1,9 @@
 """Measures speed, and how often intervals hold the truth. Needs the test extra, and POSIX.
 
-python benchmarks/run.py [engine] [app] [files] [abundance] [fit] [river]
+python benchmarks/run.py [engine] [app] [release] [files] [river] [allocation] [abundance] [fit]
+
+With no part named, it runs all but the last two, whose simulations take many minutes. `release`
+needs git, a clone with its history, and pip.
 """
 
 import os
@@ -10,18 +13,21 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-# The plain model, and the pseudo-terminal.
+# The made-up histories, and the pseudo-terminal.
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 
 
 PARTS = {
     "engine": "engine_speed",
     "app": "app_speed",
+    "release": "release_speed",
     "files": "files_speed",
+    "river": "river_speed",
+    "allocation": "allocation_speed",
     "abundance": "abundance_intervals",
     "fit": "fit_speed",
-    "river": "river_speed",
 }
+ONLY_IF_NAMED = ("abundance", "fit")
 
 
 def main(parts):
@@ -35,4 +41,4 @@ def main(parts):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or PARTS)
+    main(sys.argv[1:] or [part for part in PARTS if part not in ONLY_IF_NAMED])
