@@ -1,24 +1,22 @@
 """Rewrites the generated parts of the docs: python docs/generate.py
 
-A test fails when any of them is out of date.
+A test fails when any text is out of date. The figure's bytes vary with matplotlib, so it has none.
 """
 
-import inspect
 import re
 import sys
 import tempfile
+import textwrap
 from importlib import import_module
 from itertools import groupby
 from pathlib import Path
 from pkgutil import walk_packages
 
-import click
-
-from smallmouth import load
+from smallmouth import compare, load, save_chart
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS
 from smallmouth.cli.app import open_app
-from smallmouth.cli.commands import COMMANDS, SECTIONS, overview
+from smallmouth.cli.commands import SECTIONS, overview
 from smallmouth.cli.main import OVERVIEW
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
 from smallmouth.engine.scenario.changes import full_label, value_text
@@ -28,9 +26,10 @@ from smallmouth.files.columns.reader import Reader
 from smallmouth.files.columns.roles import DIALECT
 from smallmouth.files.scenarios import presets
 from smallmouth.tui.actions import key_reference
-from smallmouth.views.verification import verification_lines
+from smallmouth.views.verification import headline, verification_lines
 
 ROOT = Path(__file__).parent.parent
+FIGURE = ROOT / "docs" / "surges.svg"
 
 
 def table(header, rows):
@@ -84,15 +83,6 @@ def keys():
     return [*lines, "## Charts", "", *table(["After `v`", "Name for `--chart`"], rows)]
 
 
-def commands():
-    def row(command):
-        context = click.Context(command)
-        usage = [command.name, *command.collect_usage_pieces(context)[1:]]
-        return f"`{' '.join(usage)}`", command.get_short_help_str(100)
-
-    return table(["Command", "What it does"], map(row, [open_app, *COMMANDS]))
-
-
 def command_overview():
     return overview({"App": [open_app], **SECTIONS})
 
@@ -110,14 +100,12 @@ def option_row(argument):
 def analyses():
     lines = []
     for name, analysis in ANALYSES.items():
-        declared = inspect.signature(analysis.function).parameters.values()
-        positional = [each.name for each in declared if each.kind is each.POSITIONAL_OR_KEYWORD]
         charts = ", ".join(f"`{view.name}`" for view in analysis.views)
         lines += [
-            f"## {analysis.title}",
+            f"### {analysis.title}",
             "",
             f"{analysis.summary} Keys: `{analysis.stage.menu}` `{analysis.key}`. "
-            f"Command: `{name}`. Python: `{name}({', '.join(positional)})`. Charts: {charts}.",
+            f"Command: `{name}`. Charts: {charts}.",
             "",
         ]
         if analysis.arguments:
@@ -165,6 +153,16 @@ def agreement():
     return ["```text", *verification_lines(verify(presets.preset)), "```"]
 
 
+def verified():
+    return textwrap.wrap(headline(verify(presets.preset)), 100)
+
+
+def draw_figure():
+    """The first figure of the report on LYC_Surges."""
+    names = ["LYC_2010_Baseline", "LYC_Surge_10", "LYC_Surge_20", "LYC_Surge_30"]
+    save_chart(compare([load(name) for name in names]), FIGURE, unit="rmi")
+
+
 def screen():
     """The real program at 80x24, after + is pressed twice."""
     sys.path.insert(0, str(ROOT / "tests" / "support"))
@@ -182,11 +180,11 @@ def screen():
 
 PARTS = {
     "screen": ("README.md", screen),
+    "verified": ("README.md", verified),
     "parameters": ("docs/parameters.md", parameters),
     "presets": ("docs/model.md", preset_list),
     "keys": ("docs/keys.md", keys),
-    "commands": ("docs/commands.md", commands),
-    "analyses": ("docs/options.md", analyses),
+    "analyses": ("docs/commands.md", analyses),
     "readers": ("docs/columns.md", readers),
     "agreement": ("docs/agreement.md", agreement),
 }
@@ -201,6 +199,7 @@ def regenerated(part):
 
 
 if __name__ == "__main__":
+    draw_figure()
     OVERVIEW.write_text(command_overview(), "utf-8")
     for path, text in map(regenerated, PARTS):
         path.write_text(text, "utf-8")

@@ -1,5 +1,6 @@
 """The manual's examples run, and its generated parts are current."""
 
+import inspect
 import os
 import re
 import runpy
@@ -10,6 +11,7 @@ import pytest
 from driver import workbench
 
 import smallmouth
+from smallmouth.engine.scenario.ready_made import READY_MADE
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -70,11 +72,11 @@ def test_command_examples_print_what_is_shown(cli, write, page):
         assert all(line in printed for line in shown), printed
 
 
-def test_the_python_example_runs():
-    (code,) = blocks("commands.md", "python")
-    names = {}
-    exec(code, names)
-    assert len(names["frame"]) == 50
+@pytest.mark.parametrize("page", ["python.md", "effort.md"])
+def test_python_examples_run(page):
+    (code,) = blocks(page, "python")
+    assert "assert " in code
+    exec(code, {})
 
 
 async def test_the_tutorial():
@@ -94,13 +96,36 @@ async def test_the_guides_examples(preset, keys, words):
 
 @pytest.mark.parametrize("page", sorted(PAGES))
 def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\(([\w/.-]+)#?([\w-]*)\)", text(page)):
-        headings = re.findall(r"^#+ (.*)", (PAGES[page].parent / name).read_text("utf-8"), re.M)
+    for name, anchor in re.findall(r"\]\(([\w/.-]*)#?([\w-]*)\)", text(page)):
+        target = PAGES[page].parent / (name or page)
+        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page_and_shows_the_figure():
+    assert set(re.findall(r"\(docs/([\w-]+\.md)\) \|", text("README.md"))) == set(PAGES) - {
+        "README.md"
+    }
+    assert GENERATE["FIGURE"].exists()
+    assert f'src="docs/{GENERATE["FIGURE"].name}"' in text("README.md")
+
+
+def test_every_ready_made_change_is_listed():
+    assert re.findall(r"^\| `(\w+)` \|", text("what-if.md"), re.M) == list(READY_MADE)
+
+
+def as_written(name):
+    """With a function's signature, less its types and `progress`."""
+    if name in ("InputError", "Scenario", "__version__"):
+        return name
+    declared = inspect.signature(getattr(smallmouth, name)).parameters.values()
+    shown = [each.replace(annotation=each.empty) for each in declared if each.name != "progress"]
+    return f"{name}{inspect.Signature(shown)}"
 
 
 def test_the_public_api_is_what_the_manual_names():
     released = {"Decrement", "InputError", "Scenario", "__version__", "load", "p0", "pmg"}
     assert released <= set(smallmouth.__all__) == set(dir(smallmouth))
     for name in smallmouth.__all__:
-        assert getattr(smallmouth, name) and re.search(rf"`{name}[`(]", text("commands.md")), name
+        assert getattr(smallmouth, name)
+        assert f"`{as_written(name)}`" in text("python.md")
