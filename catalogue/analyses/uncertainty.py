@@ -20,7 +20,7 @@ def uncertainty(
 ANALYSIS = Analysis(
     uncertainty,
     title="Uncertainty",
-    question="how wide is the band, and does the ranking hold?",
+    question="how wide is the band? Does the ranking hold?",
     key="u",
     place=60,
     takes=Takes.ONE_OR_MORE_PLANS,

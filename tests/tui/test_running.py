@@ -7,12 +7,14 @@ from driver import workbench
 
 from smallmouth import load
 from smallmouth.catalogue.analyses import ANALYSES
-from smallmouth.catalogue.charts import views_of
+from smallmouth.catalogue.charts import VIEWS, views_of
 from smallmouth.catalogue.declaration import Stage
 from smallmouth.engine.model import simulation
 
 PLANNING = [name for name, analysis in ANALYSES.items() if analysis.stage is Stage.PLAN]
-PLANNING_CHARTS = views_of("", "p0", "pmg", "decrement", *PLANNING)
+PLANNING_CHARTS = [
+    name for name in views_of("", "p0", "pmg", "decrement", *PLANNING) if VIEWS[name].of_reach
+]
 EVERY_RUN = [
     ["g"],
     ["d", "enter", "enter"],

@@ -74,7 +74,7 @@ class Rows(Generic[T]):
         nearby = self.options[first : self._top + height + _NEIGHBOURS]
         names = [one_line(option.label) for option in nearby]
         fitted = cache(lambda room: tell_apart(names, room))
-        margin = max((len(each.heading) + 1 for each in nearby if each.heading), default=0)
+        margin = max((len(each.heading) + 1 for each in self.options if each.heading), default=0)
         width -= margin
         lines = []
         for row in range(self._top, min(self._top + height, len(self.options))):
