@@ -77,7 +77,8 @@ class Canvas:
 
 
 def _cells(line: Text) -> list[Pen]:
-    cells = [Pen(character, "") for character in line.plain]
+    colours = [""] * len(line)
     for start, end, style in line.spans:
-        cells[start:end] = [Pen(character, str(style)) for character in line.plain[start:end]]
-    return [BLANK if cell.marker == " " else cell for cell in cells]
+        colours[start:end] = [str(style)] * (end - start)
+    pairs = zip(line.plain, colours, strict=True)
+    return [BLANK if marker == " " else Pen(marker, colour) for marker, colour in pairs]
