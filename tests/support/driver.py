@@ -68,8 +68,11 @@ class User:
         lines = (await self.screen()).splitlines()
         y = max(y for y, line in enumerate(lines) if text in line)
         for _ in range(times):
-            self.app.post_message(event(None, lines[y].index(text), y, 0, 0, 1, *[False] * 3))
+            self.point(lines[y].index(text), y, event)
         await self.settle()
+
+    def point(self, x, y, event):
+        self.app.post_message(event(None, x, y, 0, 0, 1, *[False] * 3))
 
     async def settle(self, wait=True):
         """Until every key is handled and, with `wait`, every job is done."""

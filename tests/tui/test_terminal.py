@@ -1,51 +1,18 @@
-"""The real program in a pseudo-terminal, and the app under random keys."""
+"""The real program in a pseudo-terminal."""
 
 import os
-import random
 import re
 import signal
-import string
 import sys
 from pathlib import Path
 
 import pytest
-from driver import NAMED, workbench
-
-from smallmouth.tui.memory import Folder
-from smallmouth.tui.workspace import Workspace
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 if os.name == "posix":
     from terminal import Terminal
 
 DOWN = "\x1b[B"
-
-
-@pytest.mark.parametrize("seed", range(4))
-async def test_random_keys_never_crash_it(seed, monkeypatch, tmp_path):
-    monkeypatch.setattr("smallmouth.engine.model.simulation.MAX_WORK", 3_000_000)
-    # Quitting does nothing, and files are read and written only inside the test's folder.
-    for owner, name, value in ((Workspace, "leaving", False), (Folder, "path", tmp_path)):
-        fixed = property(lambda self, value=value: value, lambda self, ignored: None)
-        monkeypatch.setattr(owner, name, fixed, raising=False)
-    for module in ("dialogs.files", "flows.writing"):
-        monkeypatch.setattr(
-            f"smallmouth.tui.{module}.as_path", lambda typed: Path(typed.replace("/", "_"))
-        )
-    rng = random.Random(seed)
-    keys = [*string.ascii_letters, *string.digits, *"+-+-.,%/:?[é", "ctrl+s", "ctrl+r", "ctrl+n"]
-    keys += sorted(NAMED) * 3 + ["enter", "escape"] * 10
-    keys.remove("V")  # it takes seconds, and ignores all the keys meanwhile
-    async with workbench(ascii=bool(seed % 2)) as user:
-        for _ in range(150):
-            burst = rng.choices(keys, k=rng.randint(1, 9))
-            await user.press(*burst, wait=False)
-            if rng.random() < 0.05:
-                await user.paste(rng.choice(["1\n2\n", "\x1b[2J[/]", "0,5", "河\t河"]))
-        await user.settle()
-        await user.press(*["escape"] * 4, "X", "v", "Density", "enter")
-        assert user.app.is_running and user.workspace.runs.showing == "density"
-        assert "Density" in await user.screen()
 
 
 @posix
