@@ -10,7 +10,7 @@ from ...engine.reading import read_number, read_share, read_whole
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import optimize as views
 from ..common import Replicates
-from ..declaration import Analysis, NamedView, Shortcut
+from ..declaration import Analysis, NamedView, Shortcut, Values
 from ..options import Option
 
 _PASSES = Option(
@@ -25,7 +25,7 @@ _MAX_PER_YEAR = Option(
 _YEARS = Option("Years", "Years that the plan covers.", read_whole, setting="simulation.years")
 _OBJECTIVE = Option(
     "Minimise",
-    "What to make least.",
+    "What to make least. Where budgets are compared, mean_biomass unless one is given.",
     choices={name: objective.words for name, objective in BY_NAME.items()},
     suggested="mean_biomass",
 )
@@ -65,6 +65,25 @@ _BUDGETS = Option(
 )
 
 
+class _Unasked(str):
+    """The default objective, told apart from the same one asked for by name."""
+
+
+_FINAL_BIOMASS = _Unasked("final_biomass")
+
+
+def _objective(objective: str, budgets: int) -> str:
+    """Few passes can win the last count while the fish boom before it, so curves use a mean."""
+    is_open = isinstance(objective, _Unasked) and budgets > 1
+    return "mean_biomass" if is_open else str(objective)
+
+
+def _with_objective(values: Values, ranges_given: bool) -> Values:
+    """So that a report names the objective that was used."""
+    objective = _objective(values.get("objective") or _FINAL_BIOMASS, values.get("budgets") or 1)
+    return values if objective == _FINAL_BIOMASS else {**values, "objective": objective}
+
+
 def optimize(
     scenario: Scenario,
     *,
@@ -72,7 +91,7 @@ def optimize(
     max_per_year: Annotated[int, _MAX_PER_YEAR] = 10,
     capture: Annotated[float | None, _CAPTURE] = None,
     years: Annotated[int, _YEARS] = 20,
-    objective: Annotated[str, _OBJECTIVE] = "final_biomass",
+    objective: Annotated[str, _OBJECTIVE] = _FINAL_BIOMASS,
     replicates: Replicates = None,
     current_passes: Annotated[float | None, _CURRENT_PASSES] = None,
     current_fall_passes: Annotated[float, _CURRENT_FALL_PASSES] = 1,
@@ -87,7 +106,7 @@ def optimize(
         max_per_year,
         capture,
         years,
-        objective,
+        _objective(objective, budgets),
         current_passes,
         current_fall_passes,
         crash_years,
@@ -117,6 +136,7 @@ ANALYSIS = Analysis(
         ),
     ),
     afterwards="w saves the plan as a scenario, n shows its outcome.",
+    settle_flags=_with_objective,
     plan=lambda result: result.plan_scenario,
     views=(
         NamedView("plan", "Optimise: the plan", views.plan),

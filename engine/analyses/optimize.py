@@ -66,9 +66,11 @@ def optimize(
 def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> Curve:
     plans = {0: 0 * planner.slots.equal(), **plans}
     aim = planner.budget.aim
-    paths = mean_paths(list(map(planner.planned, plans.values())), aim.observer, progress)
+    runs = list(map(planner.planned, plans.values()))
+    paths = mean_paths(runs, aim.observer, portion(progress, 0, 2))
+    densities = mean_paths(runs, measures.census, portion(progress, 1, 2))
     scores = planner.score(paths).tolist()
-    return Curve.of(map(Step, plans, plans.values(), scores))
+    return Curve.of(map(Step, plans, plans.values(), scores, densities))
 
 
 def _paths(

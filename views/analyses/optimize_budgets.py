@@ -1,6 +1,6 @@
 """The best result for each budget: where does more stop helping?"""
 
-from ...engine.analyses.allocation.curve import Curve
+from ...engine.analyses.allocation.curve import Curve, Step
 from ...engine.analyses.optimize import Optimum, RiverOptimum
 from ...engine.results import Table
 from ...engine.text import count, figure, percent, plain
@@ -11,18 +11,57 @@ from . import optimize_words as words
 
 
 def view(result: Optimum, curve: Curve, context: Context) -> View:
-    rows = result.budget_rows(context.unit)
-    if not result.planner.in_money:
-        rows = [{name: row[name] for name in row if name != "cost"} for row in rows]
+    advised = curve.enough or curve.steps[-1]
     text = sentences(
+        _only_the_last_count(result, advised, context),
         _enough(result, curve, context),
         _today(result, context),
+        _peak(result, advised, context),
         _terms(result),
         river.pricing(result) if isinstance(result, RiverOptimum) else "",
         "The other charts, and a saved plan, are of the largest budget.",
         words.small_print(result),
     )
-    return View(text, _chart(result, curve, context), Table.of(rows), result)
+    return View(text, _chart(result, curve, context), _table(result, context), result)
+
+
+def _table(result: Optimum, context: Context) -> Table:
+    fields = {
+        "budget": "passes",
+        "spent": "spent",
+        "cost": "cost_spent",
+        words.objective_unit(result, context): "objective",
+        f"peak {context.density}": "peak_density",
+    }
+    if not result.planner.in_money:
+        del fields["cost"]
+    rows = result.budget_rows(context.unit)
+    return Table(list(fields), [[row[field] for field in fields.values()] for row in rows])
+
+
+def _only_the_last_count(result: Optimum, step: Step, context: Context) -> str:
+    """It comes first, as the curve can make a plan that lets the fish boom look the best buy."""
+    if not result.budget.aim.final:
+        return ""
+    scored = f"Only the count of {result.scored_years[-1]} is scored"
+    peak = result.peak_of(step.densities, context.unit).density
+    todays = result.peak(context.unit, "current").density
+    if peak <= todays:
+        return f"{scored}."
+    return (
+        f"{scored}: with {figure(result.spent_by(step))} {_passes(result)}, density peaks at "
+        f"{figure(peak)} {context.density} (today's: {figure(todays)})."
+    )
+
+
+def _peak(result: Optimum, step: Step, context: Context) -> str:
+    peak = result.peak_of(step.densities, context.unit)
+    todays = result.peak(context.unit, "current").density
+    return (
+        f"The plan of {figure(result.spent_by(step))} {_passes(result)} peaks at "
+        f"{figure(peak.density)} {context.density} in {peak.year}, and today's removal at "
+        f"{figure(todays)}."
+    )
 
 
 def _amount(result: Optimum, passes: float) -> float:
@@ -67,11 +106,16 @@ def _enough(result: Optimum, curve: Curve, context: Context) -> str:
     )
     if step is largest:
         most = _budget(result, step.passes)
-        return f"More still helps up to {most}, the most tried{caveat}. {falls}."
+        spends = f"Its plan spends {_budget(result, result.spent_by(step))}."
+        return sentences(
+            f"More still helps up to {most}, the most tried{caveat}. {falls}.",
+            spends if step.passes - result.spent_by(step) >= 1 else "",
+        )
+    enough, most = (_budget(result, result.spent_by(each)) for each in (step, largest))
     return (
-        f"Little is gained past {_budget(result, step.passes)}{caveat}. {falls}, which is "
+        f"Little is gained past {enough}{caveat}. {falls}, which is "
         f"{percent(curve.share_of_gain(step))} of the fall to {figure(largest.score * factor)} "
-        f"with {_budget(result, largest.passes)}."
+        f"with {most}."
     )
 
 

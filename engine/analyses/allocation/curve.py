@@ -14,6 +14,7 @@ class Step(NamedTuple):
     passes: int  # the budget
     plan: Array
     score: float  # per hectare, on fresh draws
+    densities: Array  # fish/ha by year, on the same draws
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from ...scenario.scenario import MAX_NAME, Scenario
 from ...text import count
 from . import gear
 from .budget import USUAL_SEASONS, Budget
-from .curve import Curve
+from .curve import Curve, Step
 from .plans import Planner
 
 
@@ -128,15 +128,18 @@ class Optimum(Result):
 
     def opening(self, unit: str) -> Reading:
         """The last census before the budget is spent."""
-        return self._reading("optimal", self.census_years[0] - 1, unit)
+        return self._reading(self.densities["optimal"], self.census_years[0] - 1, unit)
 
     def peak(self, unit: str, name: str = "optimal") -> Reading:
         """The highest of the plan's censuses."""
-        highest = int(self.densities[name][-self.budget.years :].argmax())
-        return self._reading(name, self.census_years[highest], unit)
+        return self.peak_of(self.densities[name], unit)
 
-    def _reading(self, name: str, year: int, unit: str) -> Reading:
-        per_ha = float(self.densities[name][self.years.index(year)])
+    def peak_of(self, densities: Array, unit: str) -> Reading:
+        highest = int(densities[-self.budget.years :].argmax())
+        return self._reading(densities, self.census_years[highest], unit)
+
+    def _reading(self, densities: Array, year: int, unit: str) -> Reading:
+        per_ha = float(densities[self.years.index(year)])
         return Reading(year, per_ha * self.scenario.reach.factor(unit))
 
     @cached_property
@@ -194,14 +197,20 @@ class Optimum(Result):
         """What so much of the budget comes to, where budgets are compared in money."""
         return passes * float(self.planner.prices.sum()) if self.planner.in_money else None
 
+    def spent_by(self, step: Step) -> float:
+        """A plan leaves passes unspent where more would not better its score."""
+        return self.planner.slots.spent(step.plan)
+
     def budget_rows(self, unit: str) -> list[dict[str, Any]]:
         factor = self.scenario.reach.factor(unit)
         return [
             {
                 "passes": step.passes,
                 "cost": self.cost(step.passes),
-                "spent": self.planner.slots.spent(step.plan),
+                "spent": self.spent_by(step),
                 "objective": step.score * factor,
+                "cost_spent": self.cost(self.spent_by(step)),
+                "peak_density": self.peak_of(step.densities, unit).density,
             }
             for step in (self.curve.steps if self.curve else ())
         ]
