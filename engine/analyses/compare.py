@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.draws import Array
 from ..progress import Progress, portion, quiet
 from ..projections.cost import Cost, cost_of, priced_alike
-from ..projections.level import Level, project
+from ..projections.level import Level, RiverLevel, project
 from ..projections.prey import Prey, prey_of, without_removal
 from ..results import Result, Table
 from ..scenario.census import Census
@@ -75,14 +75,28 @@ def _peaks(plan: Level, first: Level, unit: str) -> dict[str, Any]:
     }
 
 
+def _schedules_removal(plan: Scenario) -> bool:
+    keys = [key for reach in plan.reaches for key in reach.schedules]
+    return any(key.startswith("effort.") or "exploitation" in key for key in keys)
+
+
+def _extra_cost(cost: Cost, first: Cost, scheduled: bool) -> float:
+    """A run may open after spring, so totals would make any later season look dearer.
+
+    They are used only where effort is set year by year, and no year is typical.
+    """
+    years = len(cost.by_year)
+    ours, theirs = cost.yearly, first.yearly
+    if scheduled:
+        ours, theirs = cost.total / years, first.total / years
+    return 0.0 if math.isclose(ours, theirs) else ours - theirs
+
+
 def _value_for_money(
-    row: Mapping[str, Any], cost: Cost, first: Cost, alike: bool
+    row: Mapping[str, Any], cost: Cost, first: Cost, alike: bool, scheduled: bool
 ) -> dict[str, Any]:
     """What the plan costs, and how far each unit of extra yearly cost lowers the mean density."""
-    extra = None
-    if cost.is_comparable_with(first):
-        is_same = math.isclose(cost.total, first.total)
-        extra = 0.0 if is_same else (cost.total - first.total) / len(cost.by_year)
+    extra = _extra_cost(cost, first, scheduled) if cost.is_comparable_with(first) else None
     return {
         "cost": cost.total,
         "yearly_cost": cost.yearly,
@@ -90,6 +104,18 @@ def _value_for_money(
         "extra_yearly_cost": extra,
         "fall_per_cost": -row["difference"] / extra if alike and extra and extra > 0 else None,
     }
+
+
+def _reach_difference(reach: Level, namesake: Level | None, unit: str) -> dict[str, float | None]:
+    if namesake is None or not count_alike([reach.scenario, namesake.scenario]):
+        return dict.fromkeys(("difference", "difference_low", "difference_high"))
+    return _difference(reach, namesake, unit)
+
+
+def _difference(plan: Level, first: Level, unit: str) -> dict[str, float | None]:
+    differences = _replicate_means(plan, unit) - _replicate_means(first, unit)
+    low, high = _interval(differences)
+    return {"difference": float(differences.mean()), "difference_low": low, "difference_high": high}
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,19 +147,14 @@ class Comparison(Result):
 
     def rows(self, unit: str) -> list[dict[str, Any]]:
         """A row for each plan. Its difference is from the first plan, replicate by replicate."""
-        first = _replicate_means(self.plans[0], unit)
         rows = []
         for plan in self.plans:
             factor = plan.scenario.reach.factor(unit)
-            differences = _replicate_means(plan, unit) - first
-            low, high = _interval(differences)
             rows.append(
                 {
                     "name": plan.scenario.name,
                     "mean_density": plan.mean_density * factor,
-                    "difference": float(differences.mean()),
-                    "difference_low": low,
-                    "difference_high": high,
+                    **_difference(plan, self.plans[0], unit),
                     "share_reached": float(plan.reached_by_year[-1]),
                     "extinct_share": float(plan.extinct_by_year[-1]),
                     "removed": plan.mean_removed * factor,
@@ -142,8 +163,10 @@ class Comparison(Result):
                     "counted": str(Census.of(plan.scenario)),
                 }
             )
-        for row, cost in zip(rows, self.costs, strict=False):
-            row |= _value_for_money(row, cost, self.costs[0], row["counted"] == rows[0]["counted"])
+        for row, cost, scenario in zip(rows, self.costs, self.scenarios, strict=False):
+            alike = row["counted"] == rows[0]["counted"]
+            scheduled = any(map(_schedules_removal, (scenario, self.scenario)))
+            row |= _value_for_money(row, cost, self.costs[0], alike, scheduled)
         return [row | self._prey_columns(place, unit) for place, row in enumerate(rows)]
 
     def _prey_columns(self, place: int, unit: str) -> dict[str, float | None]:
@@ -154,15 +177,50 @@ class Comparison(Result):
             "prey_ratio_to_first": prey.ratio_to(self.prey[0], unit),
         }
 
+    def reach_rows(self, place: int, unit: str) -> list[dict[str, Any]]:
+        """A river's reaches, each against its namesake in the first plan. A lone reach has none."""
+        plan = self.plans[place]
+        if not isinstance(plan, RiverLevel):
+            return []
+        firsts = {reach.scenario.name: reach for reach in self.plans[0].reaches}
+        first_prey = {each.scenario.name: each for each in self.prey[0].members}
+        rows = []
+        by_reach = zip(plan.reaches, plan.held_by_reach, self.prey[place].members, strict=True)
+        for reach, held, prey in by_reach:
+            name, factor = reach.scenario.name, reach.scenario.reach.factor(unit)
+            eaten = first_prey.get(name)
+            rows.append(
+                {
+                    "reach": name,
+                    "mean_density": reach.mean_density * factor,
+                    **_reach_difference(reach, firsts.get(name), unit),
+                    "peak_density": float(np.nanmax(reach.mean)) * factor,
+                    "share_held": held,
+                    "mean_prey_fish_kg": prey.mean_kg(unit),
+                    "prey_ratio_to_first": prey.ratio_to(eaten, unit) if eaten else None,
+                }
+            )
+        return rows
+
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        pairs = zip(self.rows(unit), self.plans, strict=True)
-        return {"scenarios": [{**row, "years": plan.years(unit)} for row, plan in pairs]}
+        rows = self.rows(unit)
+        for place, row in enumerate(rows):
+            row["years"] = self.plans[place].years(unit)
+            if reaches := self.reach_rows(place, unit):
+                row["reaches"] = reaches
+        return {"scenarios": rows}
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         return Table.of(self.rows(unit))
 
     def more_tables(self, unit: str) -> dict[str, Table]:
-        return {"by_year": year_table(self.plans, unit)}
+        tables = {"by_year": year_table(self.plans, unit)}
+        by_reach = [
+            {"name": plan.name, **row}
+            for place, plan in enumerate(self.scenarios)
+            for row in self.reach_rows(place, unit)
+        ]
+        return tables | {"by_reach": Table.of(by_reach)} if by_reach else tables
 
 
 def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Comparison:

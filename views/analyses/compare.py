@@ -18,6 +18,7 @@ from ..text.fitting import own_parts
 from ..view import Context, Row, View, sentences
 from .compare_costs import best_buys, cost_cells, cost_details, cost_headings
 from .compare_prey import least_prey, prey_cells, prey_headings
+from .compare_reaches import by_reach, reaches_disagree
 from .plans import cautions_of, counts_differ, density_label, river_goal, unlike
 
 
@@ -50,14 +51,20 @@ def _goal_chart(result: Comparison) -> Chart:
 def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View:
     pairs = zip(result.rows(context.unit), result.plans, strict=True)
     rows = [row | {"yearly_catch": yearly_catch(plan)} for row, plan in pairs]
+    for place, row in enumerate(rows):
+        row["reaches"] = result.reach_rows(place, context.unit)
     plans = result.scenarios
     best = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
     verdict, details = counts_differ(plans), ""
     if count_alike(plans):
         verdict, details = _verdict(result, rows, best, context), _details(rows, best, plans[best])
-    notes = (*unlike(plans, context), *cautions_of(plans), cost_details(rows))
+    notes = (*_shortfalls(result), *unlike(plans, context), *cautions_of(plans), cost_details(rows))
     text = sentences(verdict, *notes, least_prey(rows, plans, context), details)
     return View(text, chart, _table(rows, context), result)
+
+
+def _shortfalls(result: Comparison) -> list[str]:
+    return [f"{plan.scenario.name}: {plan.shortfall}" for plan in result.plans if plan.shortfall]
 
 
 def _interval(row: Row) -> str | None:
@@ -76,11 +83,18 @@ def _verdict(result: Comparison, rows: list[Row], index: int, context: Context) 
     best, scenario = rows[index], result.scenarios[index]
     mean = f"{figure(best['mean_density'])} {context.density} ({Census.of(scenario)})"
     rivals = ", ".join(plan.scenario.name for plan in result.rivals(index, context.unit))
-    return sentences(
+    lowest = sentences(
         f"{best['name']} {_standing(rows, best)} at a mean of {mean}.",
         f"These replicates cannot tell it from {rivals}." if rivals else "",
+    )
+    opening = [lowest, by_reach(rows)]
+    if reaches_disagree(rows, best):
+        whole = f"Over the whole river, {lowest}"
+        opening = ["No plan is lowest in every reach.", by_reach(rows), whole]
+    return sentences(
+        *opening,
         best_buys(rows, context),
-        both_shares(best["name"] if result.costs else "It", best, scenario),
+        both_shares(best["name"] if result.costs or by_reach(rows) else "It", best, scenario),
         river_goal(result.scenarios),
         _against_first(best, rows[0]),
     )
@@ -126,29 +140,43 @@ def _widest_gap(row: Row, first: Row) -> str:
 def _table(rows: list[Row], context: Context) -> Table:
     shares = ("touched", "held", "extinct")
     others = ("peak", "diff", "95% interval", *shares, "fish removed/yr")
-    return Table(
-        (
-            "scenario",
-            context.density,
-            *cost_headings(rows, context),
-            *others,
-            *prey_headings(context),
-        ),
-        [
-            (
-                row["name"],
-                row["mean_density"],
-                *cost_cells(row),
-                row["peak_density"],
-                *_difference(row, rows[0]),
-                percent(row["share_reached"]),
-                percent(row["share_held"]),
-                percent(row["extinct_share"]),
-                row["yearly_catch"],
-                *prey_cells(row),
-            )
-            for row in rows
-        ],
+    costs = cost_headings(rows, context)
+    lines = []
+    for row in rows:
+        lines.append(_plan_cells(row, rows[0]))
+        lines += [_reach_cells(reach, row is rows[0], len(costs)) for reach in row["reaches"]]
+    return Table(("scenario", context.density, *costs, *others, *prey_headings(context)), lines)
+
+
+def _plan_cells(row: Row, first: Row) -> tuple[str | float | None, ...]:
+    return (
+        row["name"],
+        row["mean_density"],
+        *cost_cells(row),
+        row["peak_density"],
+        *_difference(row, first),
+        percent(row["share_reached"]),
+        percent(row["share_held"]),
+        percent(row["extinct_share"]),
+        row["yearly_catch"],
+        *prey_cells(row),
+    )
+
+
+def _reach_cells(reach: Row, in_first: bool, cost_columns: int) -> tuple[str | float | None, ...]:
+    difference = (None, None) if in_first else (reach["difference"], _interval(reach))
+    touched = extinct = removed = None  # these are given for the whole river only
+    return (
+        f"in {reach['reach']}",
+        reach["mean_density"],
+        *[None] * cost_columns,
+        reach["peak_density"],
+        *difference,
+        touched,
+        percent(reach["share_held"]),
+        extinct,
+        removed,
+        *prey_cells(reach | {"prey_ratio_to_no_removal": None}),
     )
 
 

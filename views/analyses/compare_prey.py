@@ -6,6 +6,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure, percent
 from ..prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
 from ..view import Context, Row, sentences
+from .compare_reaches import prey_by_reach
 
 
 def least_prey(rows: list[Row], plans: Sequence[Scenario], context: Context) -> str:
@@ -18,8 +19,10 @@ def least_prey(rows: list[Row], plans: Sequence[Scenario], context: Context) -> 
     eat = f"{', and '.join(against)}: {amount}" if against else f"{amount} of fish"
     is_alone = sum(row["mean_prey_fish_kg"] == least["mean_prey_fish_kg"] for row in rows) == 1
     standing = ", the least of these plans" if is_alone and len(rows) > 1 else ""
+    bass = "the whole river's bass" if len(least["reaches"]) > 1 else "bass"
     return sentences(
-        f"Under {least['name']}, bass eat {eat}{standing}.",
+        f"Under {least['name']}, {bass} eat {eat}{standing}.",
+        prey_by_reach(rows),
         NOT_ALL_NATIVE,
         diets_differ(plans),
         later_passes(plans),

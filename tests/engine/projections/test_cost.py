@@ -64,7 +64,7 @@ def test_compare_sets_a_release_beside_more_passes():
     release = PRICED.with_values({"disturbance.all": 0.5}).described("Release")
     first, passes, flow = compare([FREE, more, release]).rows("rmi")
     assert (first["cost"], first["fall_per_cost"]) == (approx(91000), None)
-    assert passes["fall_per_cost"] == approx(-passes["difference"] / 1800)
+    assert passes["fall_per_cost"] == approx(-passes["difference"] / 2000)
     assert flow["fall_per_cost"] == approx(-flow["difference"] / 5000)
     view = view_of(FREE, more, release)
     assert view.sentence.index("with More") < view.sentence.index("with Release") < 200
