@@ -123,11 +123,21 @@ def passing_change(level: Level, saved: Level, unit: str) -> str:
         return ""
     density = figure(found.density * level.scenario.reach.factor(unit))
     usual = figure(found.saved_density * saved.scenario.reach.factor(unit))
+    if found.falls_on:
+        side = "above" if found.density > found.saved_density else "below"
+        return (
+            f"It is furthest {side} saved in {found.year}, at {density} (saved: {usual}), "
+            f"and ends at {_last(level, unit)} (saved: {_last(saved, unit)})."
+        )
     verb = "peaks at" if found.density > found.saved_density else "dips to"
     extreme = f"It {verb} {density} in {found.year} (saved: {usual})"
     if found.recovered_in is None:
         return f"{extreme}."
     return f"{extreme}, and is back within {percent(RECOVERED)} from {found.recovered_in}."
+
+
+def _last(level: Level, unit: str) -> str:
+    return figure(level.mean[-1] * level.scenario.reach.factor(unit))
 
 
 def counted_apart(level: Level, saved: Level | None) -> str:

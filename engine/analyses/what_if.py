@@ -13,6 +13,7 @@ from .compare import PAIRED
 
 RECOVERED = 0.1  # this near the saved scenario's density, as a share of it
 _NOTABLE = 0.25  # a smaller departure is not worth a sentence
+_DWINDLED = 0.1  # of the density in the year of the widest gap
 _COUNTED = ("census.min_length", "census.before_removal")
 
 
@@ -53,6 +54,7 @@ class Swing:
     density: float
     saved_density: float
     recovered_in: int | None  # from this year to the end, it is within RECOVERED of the saved
+    falls_on: bool = False  # it ends lower still, or both runs dwindle away: that is no recovery
 
 
 def swing(now: Level, saved: Level) -> Swing | None:
@@ -70,7 +72,12 @@ def swing(now: Level, saved: Level) -> Swing | None:
     hidden = gaps[widest] > 3 * abs(now.mean_density - saved.mean_density)
     if not (recovers or hidden):
         return None
-    return Swing(widest, ours[widest], theirs[widest], last_apart + 1 if recovers else None)
+    last = max(gaps)
+    is_dip = ours[widest] < theirs[widest]
+    both_dwindle = all(run[last] < _DWINDLED * run[widest] for run in (ours, theirs))
+    falls_on = both_dwindle or (is_dip and ours[last] <= ours[widest])
+    back = last_apart + 1 if recovers and not falls_on else None
+    return Swing(widest, ours[widest], theirs[widest], back, falls_on)
 
 
 def _recurs(now: Scenario, saved: Scenario) -> bool:
