@@ -13,7 +13,7 @@ from ..engine.progress import Progress, quiet
 from ..engine.projections.p0 import single_p0
 from ..engine.results import Result
 from ..engine.scenario.changes import full_label
-from ..engine.scenario.scenario import Scenario, ScenarioSet
+from ..engine.scenario.scenario import Scenario, ScenarioSet, split_address
 from ..engine.text import count, quoted
 from ..files.disk import as_path, whole_file
 from ..files.scenarios.formats import members_of
@@ -225,7 +225,7 @@ def _asked(run: str, options: Values | None) -> list[Grid]:
 def _option_text(argument: Argument, value: object) -> str:
     option = argument.option
     text = argument.default_text if value is None else ", ".join(argument.texts(value))
-    if option.parameter and text in PARAMETERS:
+    if option.parameter and split_address(text)[1] in PARAMETERS:
         return full_label(text)
     named = option.parameter.first if option.parameter else option.choices
     return named.get(text, text) or option.blank

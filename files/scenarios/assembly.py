@@ -69,6 +69,9 @@ class _Assembler:
         while start < len(members):
             room = heads.index(True, start + 1) - start
             size = self._size(members[start], room) if heads[start] else 1
+            if size > MAX_REACHES:
+                line = min((item.line for item in members[start + MAX_REACHES]), default=0)
+                raise self._fault(line, f"A river takes 1 to {MAX_REACHES} reaches, not {size:,}.")
             yield members[start : start + size]
             start += size
 
@@ -80,8 +83,6 @@ class _Assembler:
                     stated.line, f"river.reaches must be 1 to {room}, not {quoted(stated.value)}."
                 )
             size = int(stated.value)
-        if size > MAX_REACHES:
-            raise self._fault(0, f"A river takes 1 to {MAX_REACHES} reaches, not {size:,}.")
         return size
 
     def add(self, part: Sequence[list[Item]], name: str) -> tuple[Scenario, str]:

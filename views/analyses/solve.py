@@ -7,6 +7,8 @@ from decimal import Context as Rounding
 from ...engine.analyses.solve import ONE_RATE, Solution
 from ...engine.analyses.solve.passes import counts_passes, later_seasons, season_of, sets_rates
 from ...engine.analyses.solve.trials import Trial
+from ...engine.errors import InputError
+from ...engine.projections.level import project
 from ...engine.results import Table
 from ...engine.scenario.cautions import at_the_cap, cautions
 from ...engine.scenario.census import Census
@@ -17,7 +19,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..density_marks import goal_of
-from ..view import Context, View, sentences
+from ..view import LIVE_YEARS, Context, View, sentences
 from .growth_reaches import listed
 
 
@@ -130,11 +132,30 @@ def _years_held(result: Solution) -> str:
 def _qualifications(result: Solution) -> list[str]:
     """What it takes and what could undo it come first, since only the start may be on show."""
     shares = [_other_shares(result)]
-    effort = [_cap(result), _passes(result), _other_effort(result), _spring_alone(result)]
+    effort = [
+        _cap(result),
+        _shortfall(result),
+        _passes(result),
+        _other_effort(result),
+        _spring_alone(result),
+    ]
     first = effort + shares if result.judge.must_hold else shares + effort
     counted = f"Fish counted: {Census.of(result.scenario)}."
     river = [_hardest(result), _idle(result)] if result.found else []
     return [*first, *river, counted, _fresh_draws(result), *_ranges_and_cautions(result)]
+
+
+def _shortfall(result: Solution) -> str:
+    """Where the answer asks for more fish than there are to take."""
+    run = result.judge.as_run(result.solved)
+    if all(reach["effort.method"] != "fish" for reach in run.reaches):
+        return ""
+    most = max(LIVE_YEARS // (run["simulation.years"] * len(run.reaches)), 1)
+    run = run.with_values({"simulation.replicates": min(result.judge.replicates, most)})
+    try:
+        return project([run])[0].shortfall
+    except InputError:
+        return ""  # the fish explode, so there is no lack of them
 
 
 def _other_shares(result: Solution) -> str:

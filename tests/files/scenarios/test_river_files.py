@@ -78,7 +78,7 @@ def test_documents_results_and_drafts_hold_a_river(write, library_path):
         ('[[scenario]]\nname = "UPPER"', "line 18: Two reaches are named"),
         (LINK.format("Lower", "Upper", 0) + "[[scenario]]\nx = 1", "line 22: .*'x'"),
         ('[[scenario]]\nbase = "Yampa_River"', "line 18: 'Yampa_River' is a river"),
-        ("[[scenario]]\nx = 1\n" * 49, "1 to 50 reaches, not 51"),
+        ("[[scenario]]\nx = 1\n" * 49, "line 114: .*1 to 50 reaches, not 51"),
     ],
 )
 def test_faults_have_their_lines(write, more, message):
