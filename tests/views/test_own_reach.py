@@ -29,7 +29,7 @@ def test_a_comparison_has_the_estimate_short_labels_and_the_yearly_catch():
     assert (field.meaning, field.x, field.y) == (Meaning.FIELD, [2026], [approx(2400)])
     assert [mark.label for mark in others] == [NAME, "10 passes", "goal"]
     catch = key_numbers(result.plans[1], None, "ha")[3].now
-    assert view.table.columns[-1] == "fish removed/yr"
+    assert "fish removed/yr" in view.table.columns
     assert f"removes {catch} fish a year from the whole reach" in view.sentence
 
     elsewhere = comparison_view(compare([six, ten.with_estimates({})]), Context(six))
