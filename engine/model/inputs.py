@@ -28,6 +28,7 @@ _structural_values = itemgetter(
         for key, declared in PARAMETERS.items()
         if declared.is_whole
         or key.startswith("census.")
+        or key == "cohorts.length_sd"  # each SD has a table of its own
         or (declared.shapes_population and not declared.is_number and key not in _BY_AGE)
     )
 )

@@ -26,7 +26,7 @@ class Tabulated:
         along = np.linspace(0, 1, 4)[:, None]
         heights = function(low + (np.arange(self._pieces + 1) + along) / PIECES_PER_UNIT)
         rises = np.linalg.solve(along[1:] ** [3, 2, 1], heights[1:] - heights[0])
-        self._coefficients = [*rises, heights[0]]  # of each piece, from the highest power down
+        self._cubics = np.column_stack([*rises, heights[0]])  # from the highest power down
 
     def __call__(self, x: Array) -> Array:
         # In place, since new arrays would cost as much as the arithmetic.
@@ -35,11 +35,12 @@ class Tabulated:
         along.clip(0, self._pieces, out=along)
         whole = np.floor(along)
         along -= whole
-        piece = whole.astype(np.intp)
-        y: Array = self._coefficients[0].take(piece, mode="clip")
-        for coefficient in self._coefficients[1:]:
+        cubic = self._cubics.take(whole.astype(np.intp), axis=0, mode="clip")
+        y: Array = np.multiply(cubic[..., 0], along, out=whole)
+        for power in (1, 2):
+            y += cubic[..., power]
             y *= along
-            y += coefficient.take(piece, mode="clip", out=whole)
+        y += cubic[..., 3]
         return y
 
 

@@ -8,11 +8,9 @@ from scipy.special import expit
 from ..parameters import AGES, STAGES
 from .draws import Array
 from .inputs import Inputs, in_cache, stack
-from .normal import share_below
+from .length_bins import survival_over_bins
 from .weather import covariate
 
-BIN_MM = 10
-BINS = 20  # the last takes every age-0 fish over 190 mm
 STAGE_OF_AGE = np.minimum(AGES, len(STAGES) - 1)
 
 
@@ -86,37 +84,9 @@ def _cohort_survival(inputs: Inputs) -> Array:
     l80 = (inputs["cohorts.l80_intercept"] + inputs["cohorts.l80_slope"] * days) * factor
     cohorts = (1, 2, 3) if inputs.option("cohorts.late_cohort_survives") else (1, 2)
     means = [length + inputs[f"cohorts.offset{cohort}"] for cohort in cohorts]
-    over_bins = partial(_over_length_bins, inputs.option("cohorts.survival_rule"))
+    over_bins = partial(survival_over_bins, inputs.option("cohorts.survival_rule"))
     survival = in_cache(over_bins, l20, l80, sd, *means)
     spared = _cohorts_spared(inputs)
     survivors = sum(spared[cohort] * survival[:, cohort] for cohort in range(len(cohorts)))
     mixed: Array = survivors / np.maximum(spared[0] + spared[1] + spared[2], 1e-300)
     return mixed
-
-
-def _over_length_bins(rule: str, l20: Array, l80: Array, sd: Array, *means: Array) -> Array:
-    """Each cohort's survival: that of the first bin, and each rise for the fish above its edge.
-
-    This equals a sum over the bins, and it skips the many in which survival is flat.
-    """
-    read_at, least, most = (BIN_MM / 2, 0.2, 0.8) if rule == "described" else (0, 0.0, 1.0)
-    slope = 0.6 / np.maximum(l80 - l20, 1e-9)
-    edge_at_20 = l20 - read_at
-
-    def in_bin(edge: Array) -> Array:
-        return (0.2 + slope * (edge - edge_at_20)).clip(least, most)
-
-    top = (BINS - 1) * BIN_MM
-    starts_to_rise = edge_at_20 + (least - 0.2) / slope
-    edge = (np.floor(starts_to_rise / BIN_MM) * BIN_MM).clip(0, top)
-    below = in_bin(edge)
-    mean_in_sds = stack([mean / sd for mean in means])
-    survival = below[:, None] + np.zeros(mean_in_sds.shape)
-    while ((below < most) & (edge < top)).any():
-        edge = (edge + BIN_MM).clip(0, top)
-        above = in_bin(edge)
-        gain = share_below(mean_in_sds - (edge / sd)[:, None])
-        gain *= (above - below)[:, None]
-        survival += gain
-        below = above
-    return survival

@@ -37,7 +37,11 @@ class Year(NamedTuple):
 
     def at_count(self, before_removal: bool) -> Array:
         """Ages 1 to 10, before or after spring removal."""
-        return self.before_removal[1:] if before_removal else self.after_removal[1:] * ~self.extinct
+        if before_removal:
+            return self.before_removal[1:]
+        if np.count_nonzero(self.extinct):
+            return self.after_removal[1:] * ~self.extinct
+        return self.after_removal[1:]
 
     @property
     def spring_recruits(self) -> Array:

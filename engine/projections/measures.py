@@ -66,8 +66,7 @@ def census_and_totals(conditions: Conditions) -> Array:
     for t, year in enumerate(annual_cycle(conditions)):
         rows.append(counter.density(year, t))
         extinct.append(year.extinct)
-        taken += _removed_in_spring(year) + _removed_in_fall(year)
-        taken += year.removed_surge + year.removed_summer
+        taken += _removed_in_all_seasons(year)
         prey += diet.prey_fish(year)
         quota = conditions.removal.quota(t, year.response.times)
         if quota and (t or conditions.removal_after_spawning):
@@ -122,6 +121,11 @@ def effort_multiplier(conditions: Conditions) -> Array:
 
 def _times(year: Year) -> Array | float:
     return 1 if year.response.times is None else year.response.times
+
+
+def _removed_in_all_seasons(year: Year) -> Array:
+    after_census = year.removed_surge + year.removed_summer
+    return _removed_in_spring(year) + _removed_in_fall(year) + after_census
 
 
 def _removed_in_fall(year: Year) -> Array:

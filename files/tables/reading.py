@@ -125,13 +125,6 @@ def words(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
-def column_named(sheet: Sheet, header: Row, name: str) -> int:
-    for column, heading in enumerate(header.cells):
-        if "".join(words(heading)) == "".join(words(name)):
-            return column
-    raise InputError(f"{sheet.name} has no column {quoted(name)}. It has {listing(header.cells)}.")
-
-
 def listing(names: Iterable[str], most: int = 12) -> str:
     shown = [quoted(name) for name in names if name]
     first = ", ".join(shown[:most])

@@ -241,7 +241,10 @@ def test_a_parameter_said_to_have_no_effect_has_none(seed):
             other = not scenario[key]
         else:
             other = declared.choices[-1] if declared.choices else declared.high
-        assert np.array_equal(before, census(scenario.with_values({key: other}))), key
+        # The late cohort's share is multiplied in and divided out again, which can round.
+        rounding = 1e-14 if key == "disturbance.cohort3" else 0
+        after = census(scenario.with_values({key: other}))
+        assert after == approx(before, rel=rounding, abs=0), key
 
 
 def test_an_explosion_is_a_message():
