@@ -61,6 +61,17 @@ _START = Option(
 _SEED = Option(
     "Seed", "The random seed.", read_whole, blank="the scenario's", setting="simulation.seed"
 )
+_OWN_OR_FITTED = {"scenario": "as in the scenario", "fitted": "fitted"}
+_IMMIGRATION = Option(
+    "Immigration",
+    "By ages: fit the number of immigrants too, even if the scenario has none.",
+    choices=_OWN_OR_FITTED,
+)
+_YEARLY_ERRORS = Option(
+    "Size of the yearly errors",
+    "By ages: fit how much recruitment and immigration vary from year to year.",
+    choices=_OWN_OR_FITTED,
+)
 
 
 def fit(
@@ -72,17 +83,23 @@ def fit(
     hold: Annotated[float | None, _HOLD] = None,
     start: Annotated[str, _START] = "fitted",
     seed: Annotated[int | None, _SEED] = None,
+    immigration: Annotated[str, _IMMIGRATION] = "scenario",
+    yearly_errors: Annotated[str, _YEARLY_ERRORS] = "scenario",
     progress: Progress = quiet,
     **answers: object,
 ) -> Fit:
     """Fit the model to the river's own counts and removals."""
-    _check_choices(model, start, hold)
+    _check_choices(model, start, hold, immigration, yearly_errors)
     seeded = scenario or Scenario()
     seed = seeded["simulation.seed"] if seed is None else int(seeded.read("simulation.seed", seed))
     result: Fit
     if model == "logistic":
         record, file = history_of(scenario, history, answers)
-        spans, at_k = logistic_ends(ranges or {}), start == "capacity"
+        others = {
+            key: span for key, span in (ranges or {}).items() if not _is_start_at_k(key, span)
+        }
+        spans = logistic_ends(others)
+        at_k = start == "capacity" or len(others) < len(ranges or {})
         result = fit_logistic(
             record, spans, start_at_k=at_k, hold=hold, seed=seed, progress=progress
         )
@@ -91,18 +108,40 @@ def fit(
     elif scenario:
         record, file = history_of(scenario, history, answers)
         ranged = _with_ranges(without_preset_notes(scenario) if file else scenario, ranges or {})
-        result = fit_ages(ranged, record, seed=seed, progress=progress)
+        result = fit_ages(
+            ranged,
+            record,
+            immigration=immigration == "fitted",
+            yearly_errors=yearly_errors == "fitted",
+            seed=seed,
+            progress=progress,
+        )
     else:
         raise InputError("A fit by ages needs a scenario. Name one, or use --model logistic.")
     return result.with_file(file) if file else result
 
 
-def _check_choices(model: str, start: str, hold: float | None) -> None:
-    for name, value, option in (("model", model, _MODEL), ("start", start, _START)):
+def _check_choices(
+    model: str, start: str, hold: float | None, immigration: str, yearly_errors: str
+) -> None:
+    for name, value, option in (
+        ("model", model, _MODEL),
+        ("start", start, _START),
+        ("immigration", immigration, _IMMIGRATION),
+        ("size of the yearly errors", yearly_errors, _YEARLY_ERRORS),
+    ):
         if value not in option.choices:
             raise InputError(f"The {name} is {' or '.join(option.choices)}, not {quoted(value)}.")
     if model != "logistic" and (hold is not None or start != "fitted"):
         raise InputError("--hold and --start are for --model logistic.")
+    if model == "logistic" and "fitted" in (immigration, yearly_errors):
+        raise InputError("--immigration and --yearly-errors are for a fit by ages.")
+
+
+def _is_start_at_k(key: str, span: object) -> bool:
+    if fold(key) != "start" or span is None:
+        return False
+    return span in ("K", "k") or all(end in ("K", "k") for end in _ends(key, span))
 
 
 def _with_ranges(scenario: Scenario, ranges: Ranges) -> Scenario:

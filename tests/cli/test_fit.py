@@ -45,6 +45,7 @@ def test_the_logistic_takes_ranges_and_a_seed_with_no_scenario(cli, counts):
         ("hindcast LYC_2010_Baseline", "has no stored history"),
         ("fit Simulated_River --range r=0:1", "for --model logistic"),
         ("fit Simulated_River --range adjust.start=2", "KEY=LOW:HIGH"),
+        ("fit Simulated_River --model logistic --immigration fitted", "for a fit by ages"),
         ("fit Simulated_River --hold 500", "for --model logistic"),
         ("fit Simulated_River --model logistic --range r=a:1", "The range of r"),
         ("fit Simulated_River --model logistic --range r=1:0.5", "lower number to a higher"),

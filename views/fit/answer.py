@@ -18,9 +18,11 @@ def fish(fit: Fit, context: Context) -> View:
         words.simulated(fit),
         words.doubts(fit),
         _now(fit),
-        _without_removal(fit),
+        _reduction(fit) if fit.index_only else _without_removal(fit),
         _holding(fit) if isinstance(fit, LogisticFit) else "",
+        words.forecast_test(fit),
         words.pinned_down(fit),
+        words.at_limits(fit),
         _density(fit, context),
         words.chosen(fit),
         *fit.model.notes,
@@ -42,18 +44,25 @@ def fish(fit: Fit, context: Context) -> View:
 
 
 def _counted(fit: Fit) -> str:
-    return f"fish in reach, {fit.model.census.brief}"
+    return f"fish in reach, {fit.counted.brief}"
 
 
 def _now(fit: Fit) -> str:
+    if fit.index_only:
+        trend = fit.trend
+        return (
+            f"The fish of {fit.last_year} were {percent(trend.median)} of those of "
+            f"{fit.model.trend_since} (90%: {percent(trend.low)} to {percent(trend.high)}). Only if the "
+            f"ranges are right were there {limits(fit.now)}, {fit.counted}."
+        )
     return (
         f"In {fit.last_year} the reach held about {about(fit.now.median)} fish "
-        f"(90%: {limits(fit.now)}), {fit.model.census}."
+        f"(90%: {limits(fit.now)}), {fit.counted}."
     )
 
 
 def _density(fit: Fit, context: Context) -> str:
-    if not fit.scenarios or context.unit == "reach":
+    if fit.index_only or not fit.scenarios or context.unit == "reach":
         return ""
     reach = fit.scenario.reach
     density = fit.now.median * reach.factor(context.unit) / reach.factor("reach")
@@ -72,8 +81,9 @@ def _holding(fit: LogisticFit) -> str:
     fish, rate = about(holding.abundance), holding.rate
     if not holding.number.high:
         return f"The fish stay under {fish} with none taken."
+    to_hold = "On those ranges, to hold" if fit.index_only else "To hold"
     return (
-        f"To hold {fish} fish, crews and anglers must take {percent(rate.median)} a year "
+        f"{to_hold} {fish} fish, crews and anglers must take {percent(rate.median)} a year "
         f"({percent(rate.low)} to {percent(rate.high)}), or {about(holding.number.median)} fish "
         f"({limits(holding.number)})."
     )
@@ -124,7 +134,9 @@ def values(fit: Fit, context: Context) -> View:
     text = sentences(
         words.opening(fit),
         words.at_ends(fit),
-        words.pinned_down(fit) or "Every value was fixed; only the years' luck was fitted.",
+        words.pinned_down(fit),
+        words.at_limits(fit),
+        "" if fit.parameters else "Every value was fixed; only the years' luck was fitted.",
         *map(_before_and_after, fit.parameters),
     )
     marks: list[Mark] = [_spread(each) for each in fit.parameters]

@@ -3,7 +3,7 @@
 from ...engine.analyses.fit.checks import MOST_R_HAT, Following, HoldOut
 from ...engine.analyses.fit.result import Fit
 from ...engine.results import Table
-from ...engine.text import count, percent
+from ...engine.text import count
 from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points
 from ..view import Context, View, sentences
 from . import words
@@ -60,7 +60,7 @@ def forecasts(fit: Fit, context: Context) -> View:
     columns = ("year", "kind", "counted", "forecast", "90% interval", "same as last")
     test = fit.hold_out
     if test is None:
-        text = sentences(words.opening(fit), "There are too few counts to test a forecast.")
+        text = sentences(words.opening(fit), words.forecast_test(fit))
         return View(text, Chart([], "count"), Table(columns, []), fit)
     rows = [
         (
@@ -73,15 +73,15 @@ def forecasts(fit: Fit, context: Context) -> View:
         )
         for each in test.forecasts
     ]
-    text = sentences(words.opening(fit), _verdict(test))
+    text = sentences(
+        words.opening(fit), words.failed_forecast(fit), words.forecast_test(fit), _terms(test)
+    )
     return View(text, _forecast_chart(fit, test), Table(columns, rows), fit)
 
 
-def _verdict(test: HoldOut) -> str:
-    compared = "beat" if test.error < test.same_as_last_error else "did not beat"
+def _terms(test: HoldOut) -> str:
     return (
-        f'Its forecasts {compared} "same as last year": they missed by {percent(test.error)}, '
-        f"against {percent(test.same_as_last_error)}. Both knew the counts only to "
+        "Both knew the counts only to "
         f"{test.known_until}; the model knew the later removals too. Its 90% interval held "
         f"{test.inside} of {count(len(test.forecasts), 'later count')}. So few are a weak test."
     )
@@ -103,4 +103,4 @@ def _forecast_chart(fit: Fit, test: HoldOut) -> Chart:
         Band("90%", years, [each.low for each in forecast], [each.high for each in forecast]),
     ]
     what = "index" if first.kind == "index" else "fish in reach"
-    return Chart(marks, f"{what}, {first.census.brief}")
+    return Chart(marks, f"{what}, {fit.model.worded(first.census).brief}")

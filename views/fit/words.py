@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from ...engine.analyses.fit.age_ranges import ERRORS
+from ...engine.analyses.fit.model import TO_OPEN
 from ...engine.analyses.fit.observations import Count
 from ...engine.analyses.fit.ranges import Fitted, Interval
 from ...engine.analyses.fit.result import Fit
 from ...engine.analyses.fit.stored import source_of
 from ...engine.results import Result
 from ...engine.scenario.census import Census
-from ...engine.text import figure, plain
+from ...engine.text import figure, percent, plain
 from ..view import sentences
 
 SIMULATED = "simulated"  # the tag of a scenario whose history is made up
@@ -49,7 +51,10 @@ def not_converged(fit: Fit) -> str:
     if fit.converged:
         return ""
     why = "its independent runs disagree" if fit.finished else "it ran out of steps"
-    return f"The fit has not converged ({why}), so do not rely on it."
+    said = f"The fit has not converged ({why}), so do not rely on it."
+    if any(each.key in ERRORS for each in fit.parameters):
+        return f"{said} The yearly errors are hard to fit: try without them."
+    return said
 
 
 def cannot_follow(fit: Fit) -> str:
@@ -58,34 +63,87 @@ def cannot_follow(fit: Fit) -> str:
     return "The model cannot follow the data, so its intervals are too sure."
 
 
+def failed_forecast(fit: Fit) -> str:
+    if not (fit.hold_out and fit.hold_out.failed):
+        return ""
+    worst = fit.hold_out.worst
+    return (
+        f"The fit failed its forecast test: it gave {about(worst.forecast.median)} "
+        f"({limits(worst.forecast)}) for {worst.count.year}, against {figure(worst.count.value)} "
+        "counted."
+    )
+
+
+def forecast_test(fit: Fit) -> str:
+    test = fit.hold_out
+    if test is None:
+        return "There are too few counts to test a forecast."
+    compared = "beat" if test.beat_same_as_last else "did not beat"
+    return (
+        f'Its forecasts {compared} "same as last year": they missed by {percent(test.error)}, '
+        f"against {percent(test.same_as_last_error)}."
+    )
+
+
+def lacks_immigrants(fit: Fit) -> str:
+    if not fit.lacks_immigrants:
+        return ""
+    return f"The likely cause is immigration, which it left out: {TO_OPEN}."
+
+
+def index_only(fit: Fit) -> str:
+    if not fit.index_only:
+        return ""
+    return "With only an index, the number of fish rests on the ranges, and may be many times out."
+
+
 def at_ends(fit: Fit) -> str:
-    ends = [f"{name_of(each)}, near {plain(_end(each))}" for each in fit.parameters if each.at_end]
-    return f"At the end of its range, which may decide it: {'; '.join(ends)}." if ends else ""
+    ends = [
+        f"{name_of(each)}, near {plain(each.end)}," for each in fit.parameters if each.cut_short
+    ]
+    if not ends:
+        return ""
+    lie = "is at the end of its range" if len(ends) == 1 else "are at the ends of their ranges"
+    return f"The fitted {' and '.join(ends)} {lie}: a wider range may change the answer."
 
 
-def _end(parameter: Fitted) -> float:
-    return parameter.range.low if parameter.at_end == "low" else parameter.range.high
+def at_limits(fit: Fit) -> str:
+    """No doubt, since no range could go further."""
+    ends = [
+        f"{name_of(each)} may be as {each.at_end} as {plain(each.end)}"
+        for each in fit.parameters
+        if each.at_end and not each.cut_short
+    ]
+    return f"By these counts, {listed(ends)}." if ends else ""
 
 
 def doubts(fit: Fit) -> str:
     """What must be read before the answer."""
-    return sentences(not_converged(fit), cannot_follow(fit), at_ends(fit))
+    return sentences(warning(fit), at_ends(fit))
 
 
 def warning(fit: Fit) -> str:
     """What must be read before the fit is saved."""
-    return sentences(not_converged(fit), cannot_follow(fit))
+    return sentences(
+        not_converged(fit),
+        cannot_follow(fit),
+        failed_forecast(fit),
+        lacks_immigrants(fit),
+        index_only(fit),
+    )
 
 
 def opening(fit: Fit) -> str:
     """For a view that is not the main one, and may be read without it."""
-    return sentences(simulated(fit), not_converged(fit))
+    return sentences(simulated(fit), not_converged(fit), index_only(fit))
 
 
 def pinned_down(fit: Fit) -> str:
     names: dict[str, list[str]] = {"pin down": [], "only narrow": [], "say little about": []}
     for parameter in fit.parameters:
-        names[_what_the_data_do(parameter)].append(name_of(parameter))
+        # One that is cut short was narrowed by its range as much as by the data.
+        if parameter.told_little or not parameter.cut_short:
+            names[_what_the_data_do(parameter)].append(name_of(parameter))
     said = [f"{verb} {listed(these)}" for verb, these in names.items() if these]
     return f"The data {'; they '.join(said)}." if said else ""
 

@@ -12,6 +12,7 @@ from ...model.removal import long_enough
 from ...parameters import AGE_VECTORS, DEFAULTS, PARAMETERS
 from ...scenario.scenario import Scenario
 from ...text import figure
+from .model import TO_OPEN
 from .ranges import Range
 
 ERRORS = {"recruitment.error_sd": "recruitment", "immigration.error_sd": "immigration"}
@@ -21,6 +22,7 @@ MOST_AT_START = 2.5  # times the first estimate
 MOST_ARRIVING = 1.5  # times the fish there in a typical year
 MOST_RECRUITMENT = 3  # times the scenario's own
 FISH_PER_REMOVED = 3  # a guess at the scale, where there is only an index
+MOST_ERROR = 1.0  # an SD on the log scale: one year in twenty is five times the median
 
 
 @dataclass
@@ -29,20 +31,56 @@ class Priors:
 
     scenario: Scenario
     history: History
+    immigration: bool = False  # fit it, even if the scenario has none
+    yearly_errors: bool = False  # fit their sizes
     ranges: list[Range] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        if self.immigration or any(self.scenario.uncertainty.get("adjust.immigrants", ())):
+            self._open()
         for key, (low, high) in self.scenario.uncertainty.items():
             self._take_given(key, low, high)
         if all(span.key in ERRORS for span in self.ranges):
             self._choose()
+        if self.immigration and not self._has("adjust.immigrants"):
+            self._add_scaled("adjust.immigrants", "ages.immigrants", self._most_arriving())
+        if self.yearly_errors:
+            self._add_errors()
+        if self.is_closed:
+            self.notes.append(f"It assumed no immigration. To allow some, {TO_OPEN}.")
+
+    @property
+    def is_closed(self) -> bool:
+        most = {span.key: span.high for span in self.ranges}
+        by_age = (most.get(key, self.scenario.peak(key)) for key in AGE_VECTORS["ages.immigrants"])
+        multiplier = most.get("adjust.immigrants", self.scenario.peak("adjust.immigrants"))
+        return not (any(by_age) and multiplier)
 
     @property
     def fit_the_start(self) -> bool:
         return any(span.key in START_KEYS for span in self.ranges)
 
-    def _take_given(self, key: str, low: float, high: float) -> None:
+    def _has(self, key: str) -> bool:
+        return any(span.key == key for span in self.ranges)
+
+    def _open(self) -> None:
+        """A multiplier needs some immigrants to multiply."""
+        if not any(self._peaks("ages.immigrants")):
+            usual = [DEFAULTS[key] for key in AGE_VECTORS["ages.immigrants"]]
+            steady = self.scenario.with_schedule("ages.immigrants", None)
+            self.scenario = steady.with_values({"ages.immigrants": usual})
+            self.notes.append("The scenario has no immigrants, so the baseline's ages stand in.")
+        if not self.scenario.peak("adjust.immigrants"):
+            steady = self.scenario.with_schedule("adjust.immigrants", None)
+            self.scenario = steady.with_values({"adjust.immigrants": 1})
+
+    def _add_errors(self) -> None:
+        for key, process in ERRORS.items():
+            if not (self._has(key) or (process == "immigration" and self.is_closed)):
+                self._take_given(key, 0, MOST_ERROR, chosen=True)
+
+    def _take_given(self, key: str, low: float, high: float, chosen: bool = False) -> None:
         if key in ERRORS and not self.scenario[switch := f"{ERRORS[key]}.use_error"]:
             self.scenario = self.scenario.with_values({switch: True})
             self.notes.append(f"Yearly variation in {ERRORS[key]} was switched on, to be fitted.")
@@ -50,10 +88,10 @@ class Priors:
         if (reason := self.scenario.unused(key)) and not by_recorded_passes:
             self.notes.append(f"{key} was not fitted, because {reason}.")
         else:
-            self.ranges.append(Range(key, low, high, _label(key)))
+            self.ranges.append(_range(key, low, high, chosen))
 
     def _choose(self) -> None:
-        is_open = any(self._peaks("ages.immigrants")) and self.scenario.peak("adjust.immigrants")
+        is_open = not self.is_closed
         if is_open:
             self._add_scaled("adjust.immigrants", "ages.immigrants", self._most_arriving())
         self._add("recruitment.alpha", MOST_RECRUITMENT * self.scenario.peak("recruitment.alpha"))
@@ -62,15 +100,11 @@ class Priors:
         self._add_scaled("adjust.start", "ages.start", self._most_at_start())
         what = "immigration, recruitment" if is_open else "recruitment"
         self.notes.insert(0, f"It chose to fit {what} and the start, over ranges of its own.")
-        if not is_open:
-            self.notes.append("The scenario has no immigrants, so the reach is taken as closed.")
-        if not self.history.column("estimate"):
-            self.notes.append("With only an index, those ranges largely set the number of fish.")
 
     def _add(self, key: str, most: float) -> None:
         declared = PARAMETERS[key]
         if high := min(float(f"{most:.2g}"), declared.high):
-            self.ranges.append(Range(key, declared.low, high, _label(key), chosen=True))
+            self.ranges.append(_range(key, declared.low, high, chosen=True))
 
     def _add_scaled(self, key: str, vector: str, most: float) -> None:
         """A multiplier of fish by age, which are rescaled if it could not reach the data."""
@@ -130,5 +164,7 @@ def _before_removal(row: Year) -> float:
     return (row.estimate or 0) + (taken or 0)
 
 
-def _label(key: str) -> str:
-    return LABELS.get(key, PARAMETERS[key].label)
+def _range(key: str, low: float, high: float, chosen: bool) -> Range:
+    declared = PARAMETERS[key]
+    label = LABELS.get(key, declared.label)
+    return Range(key, low, high, label, chosen, (declared.low, declared.high))

@@ -18,15 +18,22 @@ PARTICLES = 1600
 class AgeStructured(Model):
     name = "ages"
 
-    def __init__(self, scenario: Scenario, history: History) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        history: History,
+        immigration: bool = False,
+        yearly_errors: bool = False,
+    ) -> None:
         history.check_fittable()
-        priors = Priors(scenario.with_draws({}), history)
+        priors = Priors(scenario.with_draws({}), history, immigration, yearly_errors)
         start, first = scenario["simulation.start_year"], history.years[0]
         self.past = Past(
             priors.scenario, history, first if priors.fit_the_start else min(start, first)
         )
         self.history = history
         self.ranges = priors.ranges
+        self.is_closed = priors.is_closed
         self.census = self.past.census
         self.scenarios = [history.stored_in(scenario)]
         self.unknowns = Unknowns(self.past.scenario, [span.key for span in self.ranges])
@@ -57,11 +64,14 @@ def fit_ages(
     scenario: Scenario,
     history: History | None = None,
     *,
+    immigration: bool = False,
+    yearly_errors: bool = False,
     seed: int | None = None,
     particles: int = PARTICLES,
     progress: Progress = quiet,
 ) -> Fit:
     """The history and the seed are the scenario's own unless they are given."""
-    model = AgeStructured(scenario, History.of(scenario) if history is None else history)
+    history = History.of(scenario) if history is None else history
+    model = AgeStructured(scenario, history, immigration, yearly_errors)
     seed = scenario["simulation.seed"] if seed is None else seed
     return fit_model(model, seed=seed, particles=particles, progress=progress)

@@ -120,6 +120,7 @@ class Forecast:
     count: Count
     forecast: Interval  # of the count, with its error of observation
     same_as_last: float  # the last count of its kind that the forecast knew
+    chance: float  # of a miss as far out, on either side
 
     def fields(self) -> dict[str, Any]:
         return {
@@ -128,6 +129,7 @@ class Forecast:
             "observed": self.count.value,
             **self.forecast.fields(),
             "same_as_last": self.same_as_last,
+            "chance": self.chance,
         }
 
 
@@ -152,7 +154,9 @@ class HoldOut:
         drawn = np.exp(rng.normal(seen.log_expected(counted, sds, rng, known_until), sds))
         last = {(count.kind, count.census): count.value for count in seen.until(known_until).counts}
         forecasts = [
-            Forecast(count, Interval.of(draws), last[count.kind, count.census])
+            Forecast(
+                count, Interval.of(draws), last[count.kind, count.census], _chance(count, draws)
+            )
             for count, draws in zip(seen.counts, drawn.T, strict=True)
             if count.year > known_until and (count.kind, count.census) in last
         ]
@@ -172,14 +176,33 @@ class HoldOut:
         """How many of the counts fell in their forecast's interval."""
         return sum(one.forecast.holds(one.count.value) for one in self.forecasts)
 
+    @property
+    def beat_same_as_last(self) -> bool:
+        return self.error < self.same_as_last_error
+
+    @property
+    def worst(self) -> Forecast:
+        return min(self.forecasts, key=lambda one: one.chance)
+
+    @property
+    def failed(self) -> bool:
+        """A count was all but ruled out. A sound model often loses narrowly on so few."""
+        return self.worst.chance < UNLIKELY
+
     def fields(self) -> dict[str, Any]:
         return {
+            "failed": self.failed,
             "known_until": self.known_until,
             "error": self.error,
             "same_as_last_error": self.same_as_last_error,
             "inside": self.inside,
             "forecasts": [forecast.fields() for forecast in self.forecasts],
         }
+
+
+def _chance(count: Count, draws: np.ndarray) -> float:
+    below = float(np.mean(draws < count.value))
+    return 2 * min(below, 1 - below)
 
 
 def _typical_miss(ratios: Iterable[float]) -> float:

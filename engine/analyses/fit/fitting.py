@@ -7,7 +7,7 @@ import numpy as np
 from ...errors import InputError
 from ...progress import Progress, quiet
 from .checks import Following, HoldOut, r_hat
-from .model import Model, Values
+from .model import TO_OPEN, Model, Values
 from .observations import INDEX_CV, Observations
 from .ranges import Fitted, Interval, Range
 from .result import Fit
@@ -31,9 +31,11 @@ def fit_model(
             progress=progress,
         )
     except NothingPossible:
+        likely = f" The reach has no immigrants, which is the likely cause: {TO_OPEN}."
         raise InputError(
             "With almost any values in the ranges, more fish were removed than could be there, or "
             "none were left to count. Check the numbers removed, or widen the ranges."
+            + (likely if model.is_closed else "")
         ) from None
 
     rng = np.random.default_rng([seed, 1])
@@ -50,6 +52,7 @@ def fit_model(
         years=_by_year(model.years, fish),
         no_removal=_by_year(model.years, no_removal),
         reduction=_reduction(fish[:, -1], no_removal[:, -1]),
+        trend=_trend(model, fish),
         r_hat=r_hat([*(parameter.draws for parameter in parameters), *fish.T]),
         finished=found.finished,
         following=Following.of(posterior.seen, model.counted(values, draws), values, rng),
@@ -113,6 +116,11 @@ def _by_year(years: Sequence[int], fish: np.ndarray) -> Mapping[int, Interval]:
     """A year in which the census cannot be taken is left out."""
     columns = zip(years, fish.T, strict=True)
     return {year: Interval.of(draws) for year, draws in columns if np.isfinite(draws).all()}
+
+
+def _trend(model: Model, fish: np.ndarray) -> Interval:
+    first, last = fish[:, model.years.index(model.trend_since)], fish[:, -1]
+    return Interval.of(np.divide(last, first, out=np.ones(len(last)), where=first > 0))
 
 
 def _reduction(fish: np.ndarray, no_removal: np.ndarray) -> Interval:

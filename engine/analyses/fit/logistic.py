@@ -14,12 +14,22 @@ from ...errors import InputError
 from ...field.history import History, Year
 from ...progress import Progress, quiet
 from ...scenario.census import Census
-from ...text import count
+from ...text import count, plain
 from .fitting import fit_model
 from .logistic_ranges import logistic_ranges
 from .model import Model, Values
 from .ranges import Interval
 from .result import Fit
+
+
+class _Ageless(Census):
+    @property
+    def fish(self) -> str:
+        return "of the sizes counted"
+
+    @property
+    def brief(self) -> str:
+        return self.timing
 
 
 class Logistic(Model):
@@ -36,6 +46,9 @@ class Logistic(Model):
         recorded = {row.year: row for row in history.rows}
         self.rows = [recorded.get(year, Year(year)) for year in history.years]
         self.notes = self._notes(start_at_k)
+
+    def worded(self, census: Census) -> Census:
+        return census if census.min_length else _Ageless(0, census.before_removal)
 
     def counted(self, values: Values, draws: np.ndarray) -> np.ndarray:
         path = self._path(values, removal=True)
@@ -62,8 +75,7 @@ class Logistic(Model):
 
     def _notes(self, start_at_k: bool) -> list[str]:
         notes = ["The logistic model has no immigration, and no good or bad years."]
-        if start_at_k:
-            notes.append(f"The fish were at their carrying capacity in {self.years[0]}.")
+        notes.append(self._start_note(start_at_k))
         blank = [row for row in self.rows[:-1] if row.removed is None and row.passes is None]
         if blank and self.history.column("removed"):
             notes.append(f"Removal is taken as 0 in {count(len(blank), 'year')} with no record.")
@@ -72,6 +84,19 @@ class Logistic(Model):
         if unfished and any(map(_has_angling, self.rows)) and not rate_given:
             notes.append(f"Harvest is taken as 0 in {count(len(unfished), 'year')} with no record.")
         return notes
+
+    def _start_note(self, start_at_k: bool) -> str:
+        first = self.years[0]
+        if start_at_k:
+            return f"It assumed that the fish were at their carrying capacity in {first}."
+        start = next(span for span in self.ranges if span.key == "start")
+        fish = plain(start.low)
+        if not start.is_fixed:
+            fish = f"anywhere from {fish} to {plain(start.high)}"
+        return (
+            f"It took the fish of {first} to be {fish}, whatever K is. If they were long "
+            "established and unfished then, use --start capacity."
+        )
 
 
 def _has_angling(row: Year) -> bool:

@@ -23,6 +23,10 @@ class Key:
     least: float
     most: float
 
+    @property
+    def possible(self) -> Ends:
+        return self.least, self.most
+
 
 KEYS = {
     "r": Key("Growth rate when scarce (r)", -1, 3),  # past 3 the model itself goes below 0
@@ -49,7 +53,8 @@ def logistic_ranges(history: History, given: Mapping[str, Ends], start_at_k: boo
 
     def choose(key: str, ends: Ends) -> None:
         low, high = (float(f"{end:.2g}") for end in ends)
-        ranges.setdefault(key, Range(key, low, high, KEYS[key].label, chosen=True))
+        known = KEYS[key]
+        ranges.setdefault(key, Range(key, low, high, known.label, True, known.possible))
 
     choose("r", USUAL_R)
     if "K" not in ranges:
@@ -70,7 +75,7 @@ def _given(key: str, ends: Ends) -> Range:
             f"Its keys are {', '.join(KEYS)}."
         )
     known = KEYS[key]
-    span = Range(key, *ends, known.label)
+    span = Range(key, *ends, known.label, possible=known.possible)
     if span.low < known.least or span.high > known.most:
         raise InputError(
             f"The range of {key} must lie between {plain(known.least)} and {plain(known.most)}."

@@ -10,6 +10,8 @@ from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .ranges import Range
 
+TO_OPEN = "fit again with --immigration fitted"
+
 Values = Mapping[str, np.ndarray]  # by key, a value for each particle
 
 
@@ -23,10 +25,22 @@ class Model(ABC):
     draws: int = 0  # the years' random draws, in all
     notes: Sequence[str] = ()  # what it assumed, in sentences
     scenarios: Sequence[Scenario] = ()  # the one that it was built from, if any
+    is_closed = False  # it has no immigrants, though it could be fitted with some
 
     @property
     def years(self) -> Sequence[int]:
         return self.history.years
+
+    @property
+    def trend_since(self) -> int:
+        """The first year counted as `census` is. Any before it rest on more than their counts."""
+        observed = self.history.observed
+        alike = (row.year for row in observed[:-1] if row.census == self.census)
+        return next(alike, observed[0].year)
+
+    def worded(self, census: Census) -> Census:
+        """The census as this model can speak of it."""
+        return census
 
     @abstractmethod
     def counted(self, values: Values, draws: np.ndarray) -> np.ndarray:

@@ -26,6 +26,7 @@ class Range:
     high: float
     label: str = ""
     chosen: bool = False  # by the fit, since the user gave none
+    possible: tuple[float, float] = (0, math.inf)  # no range could be wider
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.high - self.low) and self.low <= self.high):
@@ -108,6 +109,16 @@ class Fitted:
             return None
         return "low" if at_low > at_high else "high"
 
+    @property
+    def end(self) -> float:
+        """The end that `at_end` names."""
+        return self.range.low if self.at_end == "low" else self.range.high
+
+    @property
+    def cut_short(self) -> bool:
+        """It is at an end that could be moved, unlike one such as 0."""
+        return self.at_end is not None and self.end not in self.range.possible
+
     def histogram(self, bins: int = BINS) -> tuple[list[float], list[float]]:
         """The middle of each equal part of the range, and its share of the draws."""
         counts, edges = np.histogram(self.draws, bins, (self.range.low, self.range.high))
@@ -122,4 +133,5 @@ class Fitted:
             "range_chosen": self.range.chosen,
             "ruled_out": self.ruled_out,
             "at_end": self.at_end,
+            "cut_short": self.cut_short,
         }

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...progress import Progress
 from ...results import Result, Table
+from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .checks import MOST_R_HAT, Following, HoldOut
 from .model import Model, Values
@@ -26,6 +27,7 @@ class Fit(Result):
     years: Mapping[int, Interval]
     no_removal: Mapping[int, Interval]  # the same years, had no fish been removed
     reduction: Interval  # how far the last year lies below `no_removal`, as a share
+    trend: Interval  # the last of `years` over `model.trend_since`
     r_hat: float
     finished: bool  # False if the sampler had to hurry
     following: Following
@@ -44,6 +46,26 @@ class Fit(Result):
         return self.finished and self.r_hat <= MOST_R_HAT
 
     @property
+    def failed_forecast(self) -> bool:
+        return self.hold_out is not None and self.hold_out.failed
+
+    @property
+    def index_only(self) -> bool:
+        return not self.model.history.column("estimate")
+
+    @property
+    def lacks_immigrants(self) -> bool:
+        """A closed reach that cannot follow the counts, or that ran out of fish in its forecast."""
+        worst = self.hold_out.worst if self.hold_out and self.hold_out.failed else None
+        too_few = worst is not None and worst.forecast.median < worst.count.value
+        return self.model.is_closed and (too_few or not self.following.follows)
+
+    @property
+    def counted(self) -> Census:
+        """For words only."""
+        return self.model.worded(self.model.census)
+
+    @property
     def last_year(self) -> int:
         return max(self.years)
 
@@ -57,13 +79,15 @@ class Fit(Result):
             "model": self.model.name,
             "seed": self.seed,
             "confidence": CONFIDENCE,
-            "counted": str(self.model.census),
+            "counted": str(self.counted),
             "parameters": [parameter.fields() for parameter in self.parameters],
             "years": [{"year": year, **fish.fields()} for year, fish in self.years.items()],
             "no_removal": [
                 {"year": year, **fish.fields()} for year, fish in self.no_removal.items()
             ],
             "reduction": self.reduction.fields(),
+            "trend": {"since": self.model.trend_since, **self.trend.fields()},
+            "index_only": self.index_only,
             "converged": self.converged,
             "r_hat": self.r_hat,
             "follows_data": following.follows,

@@ -1,5 +1,7 @@
 """A fit as a scenario that starts from today's river, and carries the doubt."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...errors import InputError
@@ -51,14 +53,25 @@ def _spread(totals: np.ndarray) -> np.ndarray:
     return np.asarray(np.argsort(totals)[ranks])
 
 
+def _doubts(fit: Fit) -> Iterator[str]:
+    if not fit.converged:
+        yield "did not converge. Do not rest a decision on it."
+    if not fit.following.follows:
+        yield "does not follow the counts, so its projections may mislead."
+    if fit.failed_forecast:
+        yield "failed to forecast the last counts, so its projections may mislead."
+    if fit.model.is_closed:
+        yield "assumed no immigration. If bass do move in, its projections are too hopeful."
+    if fit.index_only:
+        yield "had only an index, so its numbers of fish may be many times too high or low."
+    if cut_short := [each.key for each in fit.parameters if each.cut_short]:
+        yield f"pressed against the range of {', '.join(cut_short)}, which may have decided it."
+
+
 def _notes(fit: Fit, scenario: Scenario) -> str:
     """Any warning comes first. The lines that an earlier fit left are dropped."""
     observed = fit.model.history.observed
-    lines = []
-    if not fit.converged:
-        lines.append(f"{WARNING}did not converge. Do not rest a decision on it.")
-    if not fit.following.follows:
-        lines.append(f"{WARNING}does not follow the counts, so its projections may mislead.")
+    lines = [WARNING + doubt for doubt in _doubts(fit)]
     lines.append(
         f"{FITTED}{count(len(observed), 'year')} of counts, {observed[0].year} to "
         f"{observed[-1].year}, with seed {fit.seed}: "

@@ -33,8 +33,9 @@ def test_the_answer_comes_first_with_which_fish(fit):
     years, no_removal = {**fit.years, 2022: now}, {**fit.no_removal, 2022: unremoved}
     known = replace(fit, years=years, no_removal=no_removal, parameters=fit.parameters[2:])
     assert answer.fish(known, CONTEXT).sentence.startswith(
-        "In 2022 the reach held about 2,760 fish (90%: 2,400 to 3,150), ages 1 and up, before "
-        "removal. With no removal there would have been 4,510 (3,900 to 6,000). To hold 2,000 fish"
+        "In 2022 the reach held about 2,760 fish (90%: 2,400 to 3,150), of the sizes counted, "
+        "before removal. With no removal there would have been 4,510 (3,900 to 6,000). "
+        "To hold 2,000 fish"
     )
     assert "No range was given for K and start" in answer.fish(fit, CONTEXT).sentence
 
@@ -43,7 +44,7 @@ def test_each_doubt_comes_before_the_answer():
     wild = fit_logistic(history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2)})
     doubts = answer.fish(replace(wild, r_hat=1.2), CONTEXT).sentence.partition("In 2022")[0]
     assert "not converged" in doubts and "cannot follow" in doubts
-    assert "At the end of its range" in doubts and "when scarce (r), near 0.2" in doubts
+    assert "at the ends of their ranges" in doubts and "when scarce (r), near 0.2" in doubts
     assert "cannot follow" in checks.residuals(wild, CONTEXT).sentence
 
 

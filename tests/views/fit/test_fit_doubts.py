@@ -1,0 +1,114 @@
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+import smallmouth
+from smallmouth.catalogue.analyses import fit as declared
+from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_ages
+from smallmouth.engine.analyses.fit.logistic import fit_logistic
+from smallmouth.engine.analyses.fit.ranges import Fitted
+from smallmouth.engine.errors import InputError
+from smallmouth.engine.field.history import History, Year
+from smallmouth.views.fit import answer, checks, words
+from smallmouth.views.report.fitted import standing
+from smallmouth.views.view import Context
+
+CONTEXT = Context(smallmouth.Scenario())
+FISH = [2400, 2100, 2600, 1900, 1700, 2200, 1600, 1500]
+REMOVED = [600, 700, 900, 800, 650, 900, 700, 600]
+ROWS = list(zip(range(2014, 2022), FISH, REMOVED, strict=True))
+COUNTS = History(tuple(Year(year, fish, 0.13, removed=taken) for year, fish, taken in ROWS))
+INDEX = History(tuple(Year(y, index=n / 100, index_cv=0.13, removed=r) for y, n, r in ROWS))
+
+
+@pytest.fixture
+def closed(cli, monkeypatch):
+    monkeypatch.setattr(declared, "fit_ages", partial(fit_ages, particles=200))
+    size = ("--length", "18 mi", "--width", "40 m")
+    cli("new", "Mine", *size, "--fish", 2400, "--goal", "30/rmi", "--start-year", 2014)
+    return smallmouth.load("Mine")
+
+
+def headline(fit):
+    return answer.fish(fit, CONTEXT).sentence
+
+
+def keys(model):
+    return [span.key for span in model.ranges]
+
+
+def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
+    fit = fit_ages(closed, COUNTS, particles=200)
+    alpha = Fitted(fit.parameters[0].range, 21 - np.linspace(0, 1, 200) ** 3)
+    fit = replace(fit, parameters=[alpha, *fit.parameters[1:]])
+    doubts, _, rest = headline(fit).partition("In 2021")
+    assert "The fit failed its forecast test" in doubts and "1,500 counted" in doubts
+    assert "likely cause is immigration" in doubts and "--immigration fitted" in doubts
+    assert "(alpha), near 21, is at the end of its range" in doubts and "alpha" not in rest
+    assert 'did not beat "same as last year"' in rest and "assumed no immigration" in rest
+    assert "failed its forecast test" in words.warning(fit)
+    reported = standing(smallmouth.fitted_scenario(fit))
+    for doubt in ("failed to forecast", "assumed no immigration", "range of recruitment.alpha"):
+        assert doubt in reported
+
+
+def test_the_option_that_it_names_mends_it(closed):
+    fit = smallmouth.fit(COUNTS.stored_in(closed), immigration="fitted")
+    fit = replace(fit, r_hat=1)  # so few particles need not agree
+    assert headline(fit).startswith("In 2021") and "forecasts beat" in headline(fit)
+    saved = smallmouth.fitted_scenario(fit)
+    assert any(saved["ages.immigrants"]) and "adjust.immigrants" in saved.draws
+    assert "Warning" not in saved.notes
+
+
+def test_immigration_is_fitted_however_the_reach_was_closed(closed):
+    ranged = closed.with_uncertainty("adjust.immigrants", (0, 2))
+    assert any(AgeStructured(ranged, COUNTS).past.source["ages.immigrants"])
+    shut = smallmouth.load("LYC_No_Immigration").with_uncertainty("adjust.start", (0, 2))
+    model = AgeStructured(shut, COUNTS, immigration=True)
+    assert keys(model) == ["adjust.start", "adjust.immigrants"] and not model.is_closed
+
+
+def test_only_a_closed_reach_is_refused_for_want_of_immigrants(closed):
+    rows = Year(2014, 2000, 0.1), Year(2015, removed=1e6), Year(2016, 2000, 0.1)
+    for immigration in (False, True):
+        with pytest.raises(InputError, match="more fish were removed") as refused:
+            fit_ages(closed, History(rows), immigration=immigration, particles=100)
+        assert ("--immigration fitted" in str(refused.value)) is not immigration
+
+
+def test_the_yearly_errors_need_no_key(closed):
+    short = History(COUNTS.rows[:3]).stored_in(closed)
+    fit = smallmouth.fit(short, immigration="fitted", yearly_errors="fitted")
+    assert keys(fit.model)[-2:] == ["recruitment.error_sd", "immigration.error_sd"]
+    assert "yearly errors are hard to fit" in words.warning(replace(fit, r_hat=1.2))
+    assert "immigration.error_sd" not in keys(AgeStructured(closed, COUNTS, yearly_errors=True))
+
+
+def test_an_index_gives_the_trend_and_no_one_number_of_fish():
+    fit = fit_logistic(INDEX)
+    said = headline(fit)
+    assert said.startswith("With only an index") and "reach held about" not in said
+    assert "of those of 2014" in said and fit.trend.holds(FISH[-1] / FISH[0])
+    assert "only an index" in words.warning(fit)
+    opens_after_removal = History((replace(INDEX.rows[0], timing="after"), *INDEX.rows[1:]))
+    assert AgeStructured(smallmouth.load(), opens_after_removal).trend_since == 2015
+
+
+def test_a_value_at_zero_is_no_reason_to_widen_its_range():
+    fit = fit_logistic(COUNTS, {"harvest_rate": (0, 0.5)})
+    piled = Fitted(fit.parameters[-1].range, np.linspace(0, 0.7, 200) ** 3)
+    said = headline(replace(fit, parameters=[piled]))
+    assert "may be as low as 0." in said and "wider range" not in said
+
+
+def test_the_logistic_has_no_ages_and_says_how_it_started():
+    fit = fit_logistic(COUNTS)
+    charts = answer.fish(fit, CONTEXT).chart, checks.forecasts(fit, CONTEXT).chart
+    assert "age" not in repr((headline(fit), charts, fit.summary()["counted"]))
+    assert "anywhere from 150 to 7800" in headline(fit) and "--start capacity" in headline(fit)
+    stored = COUNTS.stored_in(smallmouth.load())
+    at_k = smallmouth.fit(stored, model="logistic", ranges={"start": ("K", "K")})
+    assert keys(at_k.model) == ["r", "K"] and "at their carrying capacity" in headline(at_k)
