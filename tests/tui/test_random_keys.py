@@ -131,13 +131,17 @@ def faults(monkeypatch):
 
 @pytest.fixture
 def reached(monkeypatch):
-    kinds, ask = set(), Workspace.ask
+    kinds, ask, wait_for = set(), Workspace.ask, Workspace.wait_for
+
+    def impatient(workspace, title, work, patience=0):
+        return wait_for(workspace, title, work)  # so that its dialog shows on a fast machine too
 
     def noted(workspace, dialog):
         kinds.update(type(dialog).__mro__)
         return ask(workspace, dialog)
 
     monkeypatch.setattr(Workspace, "ask", noted)
+    monkeypatch.setattr(Workspace, "wait_for", impatient)
     return kinds
 
 
