@@ -52,8 +52,8 @@ def _now(fit: Fit) -> str:
         trend = fit.trend
         return (
             f"The fish of {fit.last_year} were {percent(trend.median)} of those of "
-            f"{fit.model.trend_since} (90%: {percent(trend.low)} to {percent(trend.high)}). Only if the "
-            f"ranges are right were there {limits(fit.now)}, {fit.counted}."
+            f"{fit.model.trend_since} (90%: {percent(trend.low)} to {percent(trend.high)}). "
+            f"Only if the ranges are right were there {limits(fit.now)}, {fit.counted}."
         )
     return (
         f"In {fit.last_year} the reach held about {about(fit.now.median)} fish "
