@@ -54,7 +54,10 @@ class Diet:
 
     def prey_fish(self, year: Year) -> Array:
         """Kilograms per hectare."""
-        kg: Array = np.einsum("a...,a...->...", self.bass(year), self._kg_per_bass)
+        return self.eaten_by(self.bass(year))
+
+    def eaten_by(self, bass: Array) -> Array:
+        kg: Array = np.add.reduce(bass * self._kg_per_bass)
         return kg
 
 

@@ -40,7 +40,7 @@ DETAILS = (
     "effort_multiplier",
     "prey_fish_kg",
 )
-TOTALS = ("extinction_year", "ends_empty", "removed", "short_years", "prey_kg")
+TOTALS = ("extinction_year", "ends_empty", "removed", "removed_at_first", "short_years", "prey_kg")
 
 
 def census(conditions: Conditions, which: Census | None = None) -> Array:
@@ -60,19 +60,28 @@ def census_and_totals(conditions: Conditions) -> Array:
 
     Extinction is of all the fish, so it cannot be read off a census that counts only some.
     """
-    counter, rows, extinct = Counter(conditions), [], []
-    diet = Diet(conditions)
-    taken, short_years, prey = np.zeros((3, *conditions.start.shape[1:]))
+    counter, rows, extinct, taken = Counter(conditions), [], [], []
+    short_years = np.zeros(conditions.start.shape[1:])
+    bass = np.zeros(conditions.start[1:].shape)
     for t, year in enumerate(annual_cycle(conditions)):
         rows.append(counter.density(year, t))
         extinct.append(year.extinct)
-        taken += _removed_in_all_seasons(year)
-        prey += diet.prey_fish(year)
+        taken.append(_removed_in_all_seasons(year))
+        bass += Diet.bass(year)
         quota = conditions.removal.quota(t, year.response.times)
         if quota and (t or conditions.removal_after_spawning):
             short_years += quota.share_met(year.before_removal) < 1
-    first = np.where(np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf)
-    return np.array([*rows, first, extinct[-1], taken, short_years, prey / conditions.years])
+    totals = {
+        "extinction_year": np.where(
+            np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf
+        ),
+        "ends_empty": extinct[-1],
+        "removed": np.sum(taken, axis=0),
+        "removed_at_first": taken[0],
+        "short_years": short_years,
+        "prey_kg": Diet(conditions).eaten_by(bass / conditions.years),
+    }
+    return np.array([*rows, *(totals[name] for name in TOTALS)])
 
 
 def years_to_goal(conditions: Conditions) -> Array:

@@ -32,6 +32,7 @@ class Level:
     extinction_year: Array  # by replicate, counting the start as 1; infinity if there is none
     ends_empty: Array  # 1 for a replicate with no fish in the last year
     removed: Array  # by replicate: fish of every age and size, over all the years
+    removed_at_first: Array  # the same in the first year alone
     short_years: Array  # by replicate: those with too few fish for the number to be taken
     prey_kg: Array  # by replicate: of fish eaten, per hectare in an average year
     _means: dict[str, Array] = field(default_factory=dict, repr=False)
