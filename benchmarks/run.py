@@ -1,9 +1,9 @@
 """Measures speed, and how often intervals hold the truth. Needs the test extra, and POSIX.
 
-python benchmarks/run.py [engine] [app] [release] [files] [river] [allocation] [abundance] [fit]
+python benchmarks/run.py [PART]...
 
-With no part named, it runs all but the last two, whose simulations take many minutes. `release`
-needs git, a clone with its history, and pip.
+With no part named, it runs all but the last two of PARTS, whose simulations take many minutes.
+`release` needs git, a clone with its history, and pip.
 """
 
 import os
@@ -24,10 +24,11 @@ PARTS = {
     "files": "files_speed",
     "river": "river_speed",
     "allocation": "allocation_speed",
-    "abundance": "abundance_intervals",
     "fit": "fit_speed",
+    "abundance": "abundance_intervals",
+    "fit-intervals": "fit_intervals",
 }
-ONLY_IF_NAMED = ("abundance", "fit")
+ONLY_IF_NAMED = ("abundance", "fit-intervals")
 
 
 def main(parts):

@@ -1,7 +1,6 @@
 """The model in plain loops, one replicate and one year at a time, as the original ran it.
 
-It shares nothing with the engine but the uniform random numbers. It checks the engine, and is the
-yardstick in the benchmarks.
+It shares nothing with the engine but the uniform random numbers. It checks the engine.
 """
 
 import math
