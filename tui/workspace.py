@@ -96,6 +96,7 @@ class Workspace:
         finally:
             if self._app.is_running and self._app.screen is dialog:
                 await self._app.pop_screen()
+        dialog.closed()
         return dialog.answer
 
     async def wait_for(self, title: str, work: Work[T], patience: float = 0) -> T | None:

@@ -89,3 +89,17 @@ async def test_a_large_import_shows_progress_can_be_stopped_and_lists_once(
         await user.press("is", "many", "enter")
         assert "20 added." in await user.words()
     assert len(reloads) == 1
+
+
+async def test_an_accepted_form_stays_in_the_draft_while_it_closes(library_path, monkeypatch):
+    async with workbench() as user:
+        await user.press("if", "2012, 500")
+        pop, drafts = user.app.pop_screen, []
+
+        def closing():
+            drafts.extend(library_path.parent.glob("*.drafts/*.json"))
+            return pop()
+
+        monkeypatch.setattr(user.app, "pop_screen", closing)
+        await user.press("ctrl+s")
+        assert drafts and not user.workspace.half_typed.texts

@@ -61,6 +61,9 @@ class Dialog(ModalScreen[None], Generic[T]):
     def take_focus(self) -> None:
         """Called once, before the first key."""
 
+    def closed(self) -> None:
+        """Called once it is off the screen, just before its answer is acted on."""
+
     def on_mount(self) -> None:
         self._fit()
 

@@ -115,8 +115,6 @@ class Form(Dialog[T]):
             self.take_focus()
         elif key == "ctrl+s" or (key == "enter" and not self.in_area):
             self.finish(self.accept(self.answers))
-            if self.memory:
-                self.memory.forget(self._place)
         elif key == "ctrl+r" and self.area:
             self.answers, self.area.text = dict(self.initial), self.asks[-1].value
             self.take_focus()
@@ -129,6 +127,11 @@ class Form(Dialog[T]):
         else:
             return False
         return True
+
+    def closed(self) -> None:
+        """Only now is the typing given up, so that the draft is never without it or its result."""
+        if self.memory and self.answer is not None:
+            self.memory.forget(self._place)
 
     async def point(self, spot: Spot) -> None:
         """A click goes to a row, and a second one changes a choice."""
