@@ -50,3 +50,10 @@ async def test_the_logistic_form_takes_ranges_for_the_example():
             (6000, 6000),
         ]
         assert "Simulated data." in await user.words("results")
+
+
+async def test_one_key_adds_the_yearly_errors_to_the_fit():
+    async with workbench() as user:
+        await user.press("afxfy")
+        shown = await user.words()
+        assert "Recruitment SD" in shown and "yearly errors too" not in shown

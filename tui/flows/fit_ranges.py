@@ -19,7 +19,7 @@ from ..workspace import Workspace
 from .editing import pick_parameter
 from .ranges import ask_range
 
-_GO, _ADD = "go", "add"
+_GO, _ADD, _IMMIGRATION, _ERRORS = "go", "add", "immigration", "yearly errors"
 _BETWEEN = re.compile(r"\s+to\s+|\s*:\s*|(?<=\d)\s*-\s*|\s+")
 
 
@@ -27,15 +27,17 @@ async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None
     """The scenario to fit, and any ranges that the user changed. The open one is left as it is."""
     opened = workspace.session.scenario
     priors = Priors(opened.with_draws({}), History.of(opened))
-    offered = priors.scenario
-    for span in priors.ranges:
-        offered = offered.with_uncertainty(span.key, (span.low, span.high))
+    offered = _ranged(priors)
     whose = "the fit's own" if any(r.chosen for r in priors.ranges) else "the scenario's"
     intro = f"Each may move within its range. These are {whose}; choose one to change it."
     scenario = offered
     while (chosen := await workspace.ask(_menu(scenario, workspace.session.unit, intro))) != _GO:
         if chosen is None:
             return None
+        if chosen in (_IMMIGRATION, _ERRORS):
+            more = Priors(scenario, priors.history, chosen == _IMMIGRATION, chosen == _ERRORS)
+            scenario = _ranged(more)
+            continue
         key = await _pick(workspace) if chosen == _ADD else chosen
         if key:
             note = "Leave both empty to keep it out of the fit."
@@ -45,12 +47,23 @@ async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None
     return scenario, {"ranges": {**dict.fromkeys(opened.uncertainty), **scenario.uncertainty}}
 
 
+def _ranged(priors: Priors) -> Scenario:
+    scenario = priors.scenario
+    for span in priors.ranges:
+        scenario = scenario.with_uncertainty(span.key, (span.low, span.high))
+    return scenario
+
+
 def _menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
     options = [Option(_GO, "Fit these" if scenario.uncertainty else "Let the fit choose", key="f")]
     for number, (key, ends) in enumerate(scenario.uncertainty.items(), 1):
         span = " to ".join(plain(end * scenario.factor(key, unit), 4) for end in ends)
         options.append(Option(key, LABELS.get(key, full_label(key)), span, str(number)))
-    options.append(Option(_ADD, "Add a value, such as the size of the yearly errors", key="a"))
+    if "adjust.immigrants" not in scenario.uncertainty:
+        options.append(Option(_IMMIGRATION, "Fit immigration too", key="i"))
+    if not ERRORS.keys() & scenario.uncertainty.keys():
+        options.append(Option(_ERRORS, "Fit the size of the yearly errors too", key="y"))
+    options.append(Option(_ADD, "Add another value", key="a"))
     return Menu("Fit: which values?", options, intro)
 
 
