@@ -1,20 +1,15 @@
 """The engine beside a plain Python loop that is written to be fast."""
 
-import subprocess
-import sys
-
 import numpy as np
 import tight_loop
-from timing import ms, seconds
+from timing import ms, peak_megabytes, seconds
 
 from smallmouth import load, p0
 from smallmouth.engine.analyses.sensitivity import sensitivity, table_3_levels
 
-PEAK_MEMORY = """
-import resource, sys, smallmouth
+LARGEST_RUN = """
+import smallmouth
 smallmouth.p0(smallmouth.load().with_values({"simulation.replicates": 100_000})).summary()
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak / (1e6 if sys.platform == "darwin" else 1e3))
 """
 
 
@@ -45,5 +40,5 @@ def measure(folder):
     yield "10,000 replicates x 50 years", measured, "about 1 s", small < 1
     measured = f"{large:.1f} s; {large / small:.1f} times the last"
     yield "100,000 replicates x 50 years", measured, "12 times", large / small <= 12
-    peak = float(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY]))
+    peak = peak_megabytes(LARGEST_RUN)
     yield "Its peak memory", f"{peak:.0f} MB", "500 MB", peak < 500
