@@ -45,15 +45,14 @@ def file_name(name: str, suffix: str) -> str:
     return f"{stem or 'scenario'}.{suffix}"
 
 
-def written_message(path: Path) -> str:
+def written_message(path: Path, hint: str = "") -> str:
     """Where a file went and, over SSH, the command that fetches it, on a line of its own."""
     whole = Path(os.path.abspath(path))
-    command = fetch_command(whole)
-    return (
-        f"Wrote {whole}\nTo fetch it, run on your own computer:\n{command}"
-        if command
-        else f"Wrote {whole}"
-    )
+    command = fetch_command(path)
+    if not command:
+        return f"Wrote {whole}"
+    advice = f"To fetch it, run on your own computer {hint}".strip()
+    return f"Wrote {whole}\n{advice}:\n{command}"
 
 
 def fetch_command(path: Path) -> str:
@@ -62,6 +61,7 @@ def fetch_command(path: Path) -> str:
     if len(connection) != 4 or not os.path.isfile(path):
         return ""
     address, port = connection[2:]
+    path = Path(os.path.abspath(path))
     host = f"[{address}]" if ":" in address else address
     with suppress(OSError, KeyError):  # an account may have no name
         host = f"{getpass.getuser()}@{host}"

@@ -46,6 +46,7 @@ class Workspace:
         self.jobs = Jobs(app, self.redraw)
         self.parameters = ParameterTable(session)
         self.main_screen = MainScreen(session, self.parameters, self.jobs)
+        self.last_written: Path | None = None
         self.leaving = False
         self._runs: Runs | None = None
 

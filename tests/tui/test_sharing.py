@@ -57,3 +57,13 @@ async def test_the_chart_the_report_and_the_clipboard(monkeypatch):
 )
 def test_a_suggested_name_keeps_what_tells_plans_apart(name, short):
     assert short_name(name) == short
+
+
+async def test_over_ssh_the_command_that_fetches_a_file_can_be_copied(monkeypatch):
+    monkeypatch.setenv("SSH_CONNECTION", "192.0.2.1 50000 192.0.2.7 22")
+    async with workbench() as user:
+        await user.press("e", "table.csv", "enter")
+        assert "Y then f" in await user.words()
+        await user.press("Yf")
+        assert user.app.clipboard.startswith("scp ")
+        assert "192.0.2.7:" in user.app.clipboard and "table.csv" in user.app.clipboard

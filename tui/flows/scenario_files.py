@@ -11,7 +11,6 @@ from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name
 from ...engine.text import count
-from ...files.disk import written_message
 from ...files.scenarios import presets
 from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios
 from ...files.tables.reading import Dialect
@@ -21,7 +20,7 @@ from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 from .reading import DIALECT, as_options, ask_again
-from .writing import ask_to_write, short_name
+from .writing import ask_to_write, short_name, wrote
 
 Imported = list[tuple[Entry, str]]  # each entry, with what became of it
 
@@ -32,7 +31,7 @@ async def export_subjects(workspace: Workspace, subjects: Sequence[Scenario | Sc
     name = subjects[0].name if len(subjects) == 1 else "scenarios"
     if chosen := await ask_to_write(workspace, f"Export {name}", short_name(name), FORMATS):
         write_scenarios(chosen[0], subjects)
-    return written_message(chosen[0]) if chosen else ""
+    return wrote(workspace, chosen[0]) if chosen else ""
 
 
 async def export(workspace: Workspace) -> None:

@@ -15,6 +15,7 @@ from ...engine.progress import Progress
 from ...engine.results import Projection, Result
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, one_line
+from ...files.disk import fetch_command
 from ...files.results import Export
 from ...files.tables.writing import format_of, guard, tab_separated
 from ...views.view import Context, View, sentences
@@ -110,7 +111,10 @@ async def copy(workspace: Workspace) -> None:
         Option(copy_answer, "The answer, in words", key="a"),
         Option(copy_table, "The table, to paste into Excel", key="t"),
     ]
-    await on_show(workspace)
+    if workspace.last_written and fetch_command(workspace.last_written):
+        options.append(Option(copy_fetch, "The command that fetches the last file", key="f"))
+    else:
+        await on_show(workspace)
     if chosen := await workspace.ask(Menu("Copy to your clipboard", options)):
         await chosen(workspace)
 
@@ -123,6 +127,12 @@ async def copy_answer(workspace: Workspace) -> None:
 async def copy_table(workspace: Workspace) -> None:
     view, _ = await on_show(workspace)
     _send(workspace, "the table", tab_separated(view.table))
+
+
+async def copy_fetch(workspace: Workspace) -> None:
+    assert workspace.last_written
+    workspace.copy(fetch_command(workspace.last_written))
+    workspace.say("Sent the scp command to your clipboard, if your terminal allows that (OSC 52).")
 
 
 def _send(workspace: Workspace, what: str, text: str) -> None:

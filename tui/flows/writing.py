@@ -89,5 +89,11 @@ def write_in_background(workspace: Workspace, label: str, path: Path, work: Work
     if "export" in workspace.jobs.running:
         raise InputError("An export is still being written. Wait for it, or stop it with z.")
     workspace.jobs.start(
-        "export", label, work, lambda _: workspace.say(written_message(path)), workspace.complain
+        "export", label, work, lambda _: workspace.say(wrote(workspace, path)), workspace.complain
     )
+
+
+def wrote(workspace: Workspace, path: Path) -> str:
+    """What to tell the user. A long scp command wraps on the screen, so it can be copied too."""
+    workspace.last_written = path
+    return written_message(path, "(Y then f copies it)")
