@@ -7,12 +7,12 @@ from ..engine.projections.p0 import P0Result
 from ..engine.projections.prey import (
     Prey,
     eat_alike,
-    fishes_after_census,
     prey_of,
     with_half_the_removal,
     without_removal,
 )
 from ..engine.scenario.cautions import cautions
+from ..engine.scenario.effort import fishes_after_census
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, percent
 from .chart import Chart, Line, Meaning

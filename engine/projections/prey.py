@@ -12,7 +12,6 @@ from ..model.simulation import simulate
 from ..parameters.prey import PARAMETERS as DIET
 from ..parameters.prey import TEMPERATURES
 from ..progress import Progress, portion, quiet
-from ..scenario.effort import AFTER_CENSUS
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .consumption import LIMIT_C, prey_and_bass
@@ -91,13 +90,6 @@ def with_half_the_removal(scenario: Scenario) -> Scenario:
 
 def _halved(reach: Scenario, key: str) -> Scenario:
     return at_level(reach, key, reach.peak(key) / 2).with_doubt_of(reach)
-
-
-def fishes_after_census(scenario: Scenario) -> bool:
-    """Whether it has surge or summer effort, which comes after the bass that eat are counted."""
-    keys = [f"effort.{season}" for season in AFTER_CENSUS]
-    reaches = scenario.reaches
-    return any(reach.peak(key) and not reach.unused(key) for reach in reaches for key in keys)
 
 
 def check_diet(scenario: Scenario) -> None:

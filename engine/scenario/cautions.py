@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ..parameters import COVARIATES
 from ..text import count
 from .census import Census
-from .effort import AFTER_CENSUS, capped_ages, has_rules
+from .effort import capped_ages, fishes_after_census, has_rules
 from .scenario import Scenario
 
 
@@ -34,9 +34,7 @@ def _of_one_reach(reach: Scenario, uses_ranges: bool) -> list[str]:
 
 
 def _uncounted_effort(reach: Scenario) -> str:
-    keys = [f"effort.{season}" for season in AFTER_CENSUS]
-    is_fished_later = any(reach.peak(key) and not reach.unused(key) for key in keys)
-    if not is_fished_later or Census.of(reach).before_removal:
+    if not fishes_after_census(reach) or Census.of(reach).before_removal:
         return ""
     return (
         "This count flatters spring passes, since it comes before the surge and summer: "

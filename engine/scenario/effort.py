@@ -159,3 +159,10 @@ def _by_year(scenario: Scenario, key: str) -> Sequence[float]:
 
 def has_costs(scenario: Scenario) -> bool:
     return any(reach[price.key] for reach in scenario.reaches for price in COSTS)
+
+
+def fishes_after_census(scenario: Scenario) -> bool:
+    """Whether any reach has surge or summer effort, which comes after the count."""
+    keys = [f"effort.{season}" for season in AFTER_CENSUS]
+    reaches = scenario.reaches
+    return any(reach.peak(key) and not reach.unused(key) for reach in reaches for key in keys)

@@ -8,11 +8,10 @@ import numpy as np
 
 from ...model.draws import Array
 from ...progress import Progress
-from ...projections.prey import fishes_after_census
 from ...results import Result, Table
 from ...scenario.cautions import cautions
 from ...scenario.census import Census
-from ...scenario.effort import SEASONS, has_rules
+from ...scenario.effort import SEASONS, fishes_after_census, has_rules
 from ...scenario.scenario import MAX_NAME, Scenario
 from ...text import count
 from . import gear
