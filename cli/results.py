@@ -24,7 +24,7 @@ from ..files.results import Export
 from ..files.tables.pages import Page
 from ..views.text.capabilities import Capabilities
 from ..views.text.charts import draw
-from ..views.text.tables import table_lines
+from ..views.text.tables import folded_lines, table_lines
 from ..views.view import Context, View, thinned
 from ..views.workbook import pages
 from .console import progress, say
@@ -145,18 +145,19 @@ def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -
     for index, view in enumerate(views):
         if index:
             console.print()
-        _print_view(console, view, shows)
+        _print_view(console, view, shows, on_terminal)
     for line in lines:
         console.print(Text(printable(line)), soft_wrap=True)
     deliver(given, "table", page.getvalue())
 
 
-def _print_view(console: Console, view: View, shows: Capabilities) -> None:
+def _print_view(console: Console, view: View, shows: Capabilities, on_terminal: bool) -> None:
     rows = list(view.table.rows)
     table = Table(view.table.columns, thinned(rows, SHORT_TABLE) if view.short else rows)
     height = min(len(view.chart.rows), 20) + 5 if view.chart.rows else 18
     chart = draw(view.chart, console.width, max(height, 8), shows)
     console.print(Text(printable(view.sentence) + "\n"))
-    for line in (*chart, Text(), *map(Text, table_lines(table, console.width))):
+    lay_out = folded_lines if on_terminal else table_lines  # a file's rows are kept whole
+    for line in (*chart, Text(), *map(Text, lay_out(table, console.width))):
         line.rstrip()
         console.print(line, soft_wrap=True)

@@ -5,7 +5,7 @@ from rich.cells import cell_len
 
 from smallmouth.engine.results import Table
 from smallmouth.views.text.fitting import tell_apart
-from smallmouth.views.text.tables import table_lines
+from smallmouth.views.text.tables import folded_lines, table_lines
 
 
 @pytest.mark.parametrize(
@@ -44,3 +44,15 @@ def test_different_names_fit_and_stay_different():
         cut = tell_apart(names, width)
         assert max(map(cell_len, cut)) <= width
         assert len(set(cut)) == len(set(names))
+
+
+def test_a_wide_table_is_folded_with_its_names_beside_every_block():
+    table = Table(("plan", "density", "removed", "extinct"), [("now", 1, 2, 3)])
+    assert folded_lines(table, 80) == table_lines(table)
+    assert [line.split() for line in folded_lines(table, 24)] == [
+        ["plan", "density", "removed"],
+        ["now", "1", "2"],
+        [],
+        ["plan", "extinct"],
+        ["now", "3"],
+    ]

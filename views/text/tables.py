@@ -27,6 +27,23 @@ def table_lines(table: Table, width: int | None = None) -> list[str]:
     return _laid_out(table.columns, [[name, *row[1:]] for name, row in cut])
 
 
+def folded_lines(table: Table, width: int) -> list[str]:
+    """A table too wide for a terminal, in blocks that each repeat its first column."""
+    blocks = [[0]]
+    for place in range(1, len(table.columns)):
+        wider = table_lines(_part(table, [*blocks[-1], place]), width)
+        if len(blocks[-1]) > 1 and max(map(cell_len, wider)) > width:
+            blocks.append([0])
+        blocks[-1].append(place)
+    lines = [line for block in blocks for line in ("", *table_lines(_part(table, block), width))]
+    return lines[1:]
+
+
+def _part(table: Table, places: Sequence[int]) -> Table:
+    rows = [[row[place] for place in places] for row in table.rows]
+    return Table([table.columns[place] for place in places], rows)
+
+
 def _laid_out(headings: Sequence[str], body: Sequence[Sequence[str]]) -> list[str]:
     columns = [_aligned(column) for column in zip(headings, *body, strict=True)]
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
