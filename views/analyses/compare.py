@@ -25,7 +25,8 @@ from .plans import cautions_of, counts_differ, density_label, river_goal, unlike
 def compare(result: Comparison, context: Context) -> View:
     lines = [mean_line(label, plan, context.unit) for label, plan in _labelled(result)]
     estimates = shared_estimates(result.scenarios, context.unit)
-    goals = {goal_line(plan, context.unit) for plan in result.scenarios}
+    every_goal = [goal_line(plan, context.unit) for plan in result.scenarios]
+    goals = {(goal.label, figure(goal.value)): goal for goal in every_goal}.values()  # as printed
     marks: list[Mark] = [*estimates, *lines, *sorted(goals, key=lambda goal: goal.value)]
     chart = Chart(marks, density_label(result.scenarios, context))
     return replace(_comparison_view(result, context, chart), second=_goal_chart(result))
