@@ -19,7 +19,7 @@ from .draws import Array, uniform
 from .normal import quantile
 
 Sampled = Mapping[str, Array]  # a value of the key for each replicate
-CACHE_CELLS = 16_000
+CACHE_CELLS = 40_000
 
 _BY_AGE = {key for keys in AGE_VECTORS.values() for key in keys}
 _structural_values = itemgetter(

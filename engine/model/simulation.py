@@ -18,7 +18,7 @@ from .inputs import Inputs, Sampled, structure
 
 MAX_WORK = 100_000_000  # levels x years x replicates, times the reaches of a river
 MAX_LEVELS = 20_000
-CHUNK_WORK = 128_000  # small enough to stay in cache, and to answer a cancel promptly
+CHUNK_WORK = 256_000  # large enough for threads to gain, small enough for a prompt cancel
 WIDE_CHUNK = 1000  # replicates; the steps of a narrower one are too brief for threads to gain
 
 Observer = Callable[[Conditions], Array]  # its array ends in (level, replicate)
