@@ -45,7 +45,10 @@ def test_on_windows_a_star_and_a_dollar_stay_as_typed(monkeypatch):
 def test_a_signal_leaves_the_old_file_and_no_partial_one(tmp_path, write):
     old = write("all.csv", "old")
     arguments = "p0 LYC_2010_Baseline --replicates 20000 --all-replicates --output all.csv"
-    with subprocess.Popen([sys.executable, "-m", "smallmouth", *arguments.split()]) as command:
+    with subprocess.Popen(
+        [sys.executable, "-m", "smallmouth", *arguments.split()],
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # even under nohup
+    ) as command:
         while not list(tmp_path.glob(".*partial")):
             assert command.poll() is None
             time.sleep(0.02)

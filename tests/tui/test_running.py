@@ -31,17 +31,17 @@ EVERY_RUN = [
 @pytest.fixture
 def gate(monkeypatch):
     """Holds each run just after its first chunk, until the test opens it."""
-    opened, chunks = threading.Event(), simulation.chunks
+    opened, chunks = threading.Event(), simulation._with_progress
 
-    def held(scenarios, progress, sampled):
+    def held(plan, progress):
         def report(done):
             progress(done)
             while 0 < done < 1 and not opened.wait(0.01):
                 progress(done)
 
-        return chunks(scenarios, report, sampled)
+        return chunks(plan, report)
 
-    monkeypatch.setattr(simulation, "chunks", held)
+    monkeypatch.setattr(simulation, "_with_progress", held)
     yield opened
     opened.set()
 
