@@ -101,7 +101,7 @@ def test_too_much_work_is_refused_before_any_is_done():
 
 
 def test_progress_rises_to_one_and_can_cancel():
-    large, seen = load().with_values({"simulation.replicates": 8000}), []
+    large, seen = load().with_values({"simulation.replicates": 16_000}), []
     p0(large, progress=seen.append)
     assert seen == sorted(seen) and seen[-1] == 1 and len(seen) > 3
 
