@@ -13,7 +13,7 @@ from timing import ms, seconds
 
 RELEASE = "cd3f26a"
 REPOSITORY = Path(__file__).resolve().parents[1]
-ROUNDS = 7
+ROUNDS = 15
 NOISE = 1.05  # a time within this of the release's counts as no slower
 
 ENGINE = """
