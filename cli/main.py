@@ -115,7 +115,7 @@ def main() -> None:
     # sqlite-utils imports pandas if it can. No command uses it, and it would cost half a second.
     sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
     # Importing makes many objects and no garbage, and the usual threshold is 700.
-    gc.set_threshold(50_000)
+    gc.set_threshold(400_000)
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) == signal.SIG_DFL:  # nohup has SIGHUP ignored

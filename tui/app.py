@@ -5,6 +5,7 @@ out of reach of this file's own imports, which must not lead to numpy, plotext o
 """
 
 import asyncio
+import gc
 import os
 import signal
 import sys
@@ -54,6 +55,12 @@ def _load_actions() -> Keymap:
     from .actions import KEYMAP
 
     return KEYMAP
+
+
+def _settle_memory() -> None:
+    """What has loaded is kept for good. Collecting only the rest makes no pause that shows."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 class SmallmouthApp(App[int], inherit_bindings=False):
@@ -130,7 +137,10 @@ class SmallmouthApp(App[int], inherit_bindings=False):
         pane = await asyncio.to_thread(_load_charts, self.workspace, self._capabilities)
         self.workspace.show_runs(pane.runs, pane.paint)
         await pane.runs.caught_up()
-        return await asyncio.to_thread(_load_actions)
+        keymap = await asyncio.to_thread(_load_actions)
+        if not self.is_headless:
+            _settle_memory()
+        return keymap
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, Typed) and not event.is_forwarded:
