@@ -130,6 +130,8 @@ def test_both_bars_of_a_row_show_even_when_they_go_the_same_way():
 def test_rows_that_do_not_fit_are_counted():
     chart = Chart([RowBars("low", 0, range(30))], "effect", "fish", rows=["name"] * 30)
     assert drawn(chart)[0] == "effect (top 9 of 30)"
+    wordy = Chart(chart.marks, "a title that takes all the width", "fish", rows=chart.rows)
+    assert drawn(wordy)[0].endswith(" (top 9 of 30)")
 
 
 def test_a_guide_crosses_all_the_other_marks():

@@ -69,7 +69,8 @@ def _named_rows(chart: Chart, layers: Sequence[Layer], width: int, rows: int) ->
     across = x_axis(chart, x_values(chart), width - up.margin)
     title = chart.y_label
     if len(names) < len(chart.rows):
-        title += f" (top {len(names)} of {len(chart.rows)})"
+        part = f" (top {len(names)} of {len(chart.rows)})"
+        title = shorten(title, width - len(part)) + part
     return [Text(title, "dim"), *_plot(layers, width, max(len(names), 2), across, up)]
 
 
