@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -15,13 +16,24 @@ if os.name == "posix":
 DOWN = "\x1b[B"
 
 
+def wait_for_draft(library_path, text):
+    """A key may reach the screen a moment before it reaches the disk."""
+    deadline = time.monotonic() + 30
+    while not any(
+        text in p.read_text("utf-8") for p in library_path.parent.glob("*.drafts/*.json")
+    ):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 @posix
 @pytest.mark.parametrize("ending", ["hang up", "kill", "terminate"])
-def test_a_draft_outlives_the_process(ending):
+def test_a_draft_outlives_the_process(ending, library_path):
     with Terminal() as first:
         first.wait_for("Mean 9.05")
         first.send(f"++{DOWN}2.7")
         first.wait_for("Fall removal: 2.7")
+        wait_for_draft(library_path, '"2.7"')
         if ending == "hang up":
             first.hang_up()
         else:
