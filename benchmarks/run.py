@@ -32,6 +32,7 @@ ONLY_IF_NAMED = ("abundance", "fit-intervals")
 
 
 def main(parts):
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
     print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Target | Met |\n|---|---|---|---|")
     for part in parts:

@@ -114,6 +114,8 @@ def _unwind(number: int, frame: FrameType | None) -> None:
 def main() -> None:
     # sqlite-utils imports pandas if it can. No command uses it, and it would cost half a second.
     sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
+    # The matrices are small, so these threads would only spin, and take cores from ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects and no garbage, and the usual threshold is 700.
     gc.set_threshold(400_000)
     for name in ("SIGTERM", "SIGHUP"):

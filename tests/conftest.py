@@ -1,12 +1,15 @@
 import asyncio
 import inspect
 import json
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from smallmouth.cli.main import run
 from smallmouth.db.library import Library
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, as the command does
 
 settings.register_profile(
     "seeded",
