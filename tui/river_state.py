@@ -3,8 +3,8 @@
 from ..engine.analyses.growth import own_growth
 from ..engine.errors import InputError
 from ..engine.progress import Progress
+from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
-from ..engine.projections.river_level import RiverLevel
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..views.projections.density import density
@@ -31,9 +31,9 @@ class RiverState:
         return result if isinstance(result, P0Result) and not self.runs.out_of_date("p0") else None
 
     @property
-    def level(self) -> RiverLevel | None:
+    def level(self) -> Level | None:
         level = result.levels[0] if (result := self._result) else None
-        return level if isinstance(level, RiverLevel) else None
+        return level if level and level.members else None
 
     def answer(self) -> str:
         runs, result, unit = self.runs, self._result, self.runs.session.unit

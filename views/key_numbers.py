@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from ..engine.projections.level import Level, RiverLevel
+from ..engine.projections.level import Level
 from ..engine.projections.mean_effort import mean_effort
 from ..engine.projections.pmg import LIKELY
 from ..engine.projections.yearly_catch import yearly_catch
 from ..engine.scenario.census import Census
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import figure, percent
 from .density_marks import mean_of
@@ -42,7 +43,7 @@ def _numbers(level: Level, unit: str) -> list[KeyNumber]:
     return [
         KeyNumber("Mean of all years", "Mean", figure(mean_of(level, unit)), density),
         KeyNumber(in_last, in_last, figure(level.mean[-1] * factor), density),
-        *(_of_river(level) if isinstance(level, RiverLevel) else _of_one_reach(level)),
+        *(_of_river(level) if isinstance(scenario, River) else _of_one_reach(level)),
     ]
 
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..engine.analyses.what_if import RECOVERED, swing
-from ..engine.projections.level import Level, RiverLevel
+from ..engine.projections.level import Level
 from ..engine.projections.measures import UNREALISTIC
 from ..engine.scenario.cautions import cautions
 from ..engine.scenario.census import Census
+from ..engine.scenario.river import River
 from ..engine.text import count, figure, percent
 from .density_marks import goal_of
 from .river_words import reaches_that_miss, river_goal
@@ -48,7 +49,7 @@ def _recovery(level: Level, saved: Level, unit: str) -> str:
 
 
 def _missing(level: Level) -> str:
-    is_river = isinstance(level, RiverLevel)
+    is_river = isinstance(level.scenario, River)
     return reaches_that_miss(level.scenario, level.held_by_reach) if is_river else ""
 
 
@@ -59,7 +60,7 @@ def _unchecked(level: Level) -> str:
 
 
 def _goal_touched(level: Level, unit: str) -> str:
-    if isinstance(level, RiverLevel):
+    if isinstance(level.scenario, River):
         return river_goal(level)
     years, reached = level.scenario.calendar_years, level.reached_by_year
     goal = f"Goal of {figure(goal_of(level.scenario, unit))}"
@@ -74,7 +75,7 @@ def _goal_touched(level: Level, unit: str) -> str:
 
 
 def _goal_met(level: Level, unit: str) -> str:
-    if isinstance(level, RiverLevel):
+    if isinstance(level.scenario, River):
         return sentences(_missing(level), river_goal(level))
     years, reached = level.scenario.calendar_years, level.reached_by_year
     goal = f"The goal of {figure(goal_of(level.scenario, unit))}"

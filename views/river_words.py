@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..engine.projections.level import RiverLevel
+from ..engine.projections.level import Level
 from ..engine.results import Table
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import percent
@@ -28,7 +28,7 @@ def reaches_that_miss(river: Scenario, held: Sequence[float]) -> str:
     return f"{', '.join(parts)}."
 
 
-def river_goal(level: RiverLevel) -> str:
+def river_goal(level: Level) -> str:
     river, touched = level.scenario, level.reached_by_year[-1]
     if not touched:
         return "In no year is every reach at its goal."

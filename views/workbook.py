@@ -10,7 +10,6 @@ from ..engine.analyses.compare import Comparison
 from ..engine.analyses.uncertainty import Uncertainty
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
-from ..engine.projections.river_level import RiverLevel
 from ..engine.results import Result
 from ..engine.scenario.changes import full_label
 from ..engine.scenario.river import River
@@ -129,7 +128,7 @@ def _named_levels(result: Result, unit: str) -> list[tuple[str, Level]]:
         case P0Result(key=str(key)):
             names = [f"{full_label(key)} = {label}" for label in level_labels(result, unit)]
             return list(zip(names, result.levels, strict=True))
-        case P0Result(levels=[RiverLevel() as whole]):
+        case P0Result(levels=[Level(scenario=River()) as whole]):
             return [(level.scenario.name, level) for level in (whole, *whole.reaches)]
         case P0Result(levels=levels) | Comparison(plans=levels) | Uncertainty(sampled=levels):
             return [(level.scenario.name, level) for level in levels]

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.draws import Array
 from ..progress import Progress, portion, quiet
 from ..projections.cost import Cost, cost_of, priced_alike
-from ..projections.level import Level, RiverLevel, project
+from ..projections.level import Level, project
 from ..projections.prey import Prey, prey_of, without_removal
 from ..results import Result, Table
 from ..scenario.census import Census
@@ -180,12 +180,10 @@ class Comparison(Result):
     def reach_rows(self, place: int, unit: str) -> list[dict[str, Any]]:
         """A river's reaches, each against its namesake in the first plan. A lone reach has none."""
         plan = self.plans[place]
-        if not isinstance(plan, RiverLevel):
-            return []
         firsts = {reach.scenario.name: reach for reach in self.plans[0].reaches}
         first_prey = {each.scenario.name: each for each in self.prey[0].members}
         rows = []
-        by_reach = zip(plan.reaches, plan.held_by_reach, self.prey[place].members, strict=True)
+        by_reach = zip(plan.members, plan.held_by_reach, self.prey[place].members, strict=False)
         for reach, held, prey in by_reach:
             name, factor = reach.scenario.name, reach.scenario.reach.factor(unit)
             eaten = first_prey.get(name)

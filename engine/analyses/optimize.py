@@ -8,8 +8,8 @@ from ..model.draws import Array
 from ..model.simulation import check_work, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections import measures
+from ..projections.level import project
 from ..projections.prey import check_diet
-from ..projections.river_level import project_rivers
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .allocation.budget import Budget
@@ -49,8 +49,7 @@ def optimize(
         paths, densities = _paths(runs, planner, progress)
         return Optimum(scenario, budget, plan, paths, seed, densities, curve)
 
-    rivers = [run for run in (runs["current"], runs["optimal"]) if isinstance(run, River)]
-    today, outcome = project_rivers(rivers, portion(progress, 37, 40), None)
+    today, outcome = project([runs["current"], runs["optimal"]], portion(progress, 37, 40))
     densest = int(np.argmax([reach.mean[-budget.years] for reach in today.reaches]))
     runs["densest"] = planner.planned(planner.slots.only_in(densest))
     runs["spread"] = planner.planned(planner.slots.along_the_river(plan))

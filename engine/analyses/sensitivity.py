@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..model.inputs import refuse_river
 from ..model.simulation import check_work, work
 from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
@@ -15,6 +14,7 @@ from ..projections.levels import at_level, steps, tidy
 from ..published import TABLE_3
 from ..results import Result, Table
 from ..scenario.changes import changes, full_label
+from ..scenario.river import one_reach
 from ..scenario.scenario import Scenario
 from ..text import plain, quoted
 from .uncertainty import no_ranges
@@ -136,7 +136,7 @@ def _mean_densities(levels: list[Scenario], progress: Progress) -> list[float]:
 def sensitivity(
     scenario: Scenario, ranges: str = "percent", percent: float = 20, *, progress: Progress = quiet
 ) -> Sensitivity:
-    refuse_river(scenario, "Sensitivity")
+    one_reach(scenario, "Sensitivity")
     if ranges == "report":  # its table averages rounded densities
         scenario = scenario.with_values({"simulation.round_density": True})
     sweeps = _sweeps(scenario, ranges, percent)

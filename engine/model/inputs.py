@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
 from ..parameters import AGE_VECTORS, PARAMETERS
-from ..scenario.river import River
+from ..scenario.river import one_reach
 from ..scenario.scenario import Scenario
 from .draws import Array, uniform
 from .normal import quantile
@@ -34,18 +33,11 @@ _structural_values = itemgetter(
 )
 
 
-def refuse_river(scenario: Scenario, what: str = "This") -> None:
-    """`what` names the work that takes only one reach."""
-    if isinstance(scenario, River):
-        raise InputError(
-            f"{what} takes one reach, and {scenario.name} is a river. Open one of its reaches "
-            "as a scenario."
-        )
+refuse_river = one_reach
 
 
 def structure(scenario: Scenario) -> Hashable:
     """Scenarios can run side by side when this is the same for them."""
-    refuse_river(scenario)
     recorded = scenario.values["environment.source"] != "random"
     return _structural_values(scenario.values), repr(scenario.record) if recorded else None
 
@@ -83,7 +75,7 @@ class Inputs:
 
     def __init__(self, levels: Sequence[Scenario], replicates: range, sampled: Sampled) -> None:
         for level in levels:
-            refuse_river(level)
+            one_reach(level)
         self.levels = levels
         self.replicates = replicates
         self.years: int = self.option("simulation.years")

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..parameters import AGES
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from ..text import fold
 from .draws import Array
@@ -18,8 +17,7 @@ class Movement:
 
     def __init__(self, rivers: Sequence[Scenario]) -> None:
         years = rivers[0]["simulation.years"]
-        links_of = [river.links if isinstance(river, River) else () for river in rivers]
-        self.links_by_river = [len(links) for links in links_of]
+        links_of = [river.links for river in rivers]
         hectares: list[float] = []
         sources, targets = [], []
         for river, links in zip(rivers, links_of, strict=True):

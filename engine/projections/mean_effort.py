@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.draws import Array
 from ..model.inputs import Inputs
-from ..model.river import simulate_rivers
+from ..model.simulation import each_reach, simulate
 from ..parameters import AGES
 from ..scenario.effort import AFTER_CENSUS, has_rules
 from ..scenario.scenario import Scenario
@@ -19,8 +19,8 @@ def multipliers(scenario: Scenario) -> Sequence[Array]:
     """For each reach, what its rules multiplied effort by, shaped (year, replicate)."""
     if not has_rules(scenario):
         return [np.ones((scenario["simulation.years"], 1)) for _ in scenario.reaches]
-    (run,) = simulate_rivers([scenario], measures.effort_multiplier)
-    return list(run.seen)
+    (by_reach,) = simulate([scenario], measures.effort_multiplier, combine=each_reach)
+    return list(by_reach)
 
 
 def effort_by_season(reach: Scenario, times: Array) -> BySeason:

@@ -13,6 +13,7 @@ from ..parameters import AGES, COVARIATES
 from ..scenario.census import Census
 from ..scenario.scenario import Scenario
 from .consumption import Diet
+from .goal import first_year
 
 UNREALISTIC = 1e5  # fish/ha, which is ten to the square metre
 
@@ -56,7 +57,7 @@ def biomass(conditions: Conditions) -> Array:
 
 
 def census_and_totals(conditions: Conditions) -> Array:
-    """The census by year, then a row for each of the TOTALS that a Level keeps.
+    """Stack the census by year, a row for each of TOTALS, and by year 1 where no fish is left.
 
     Extinction is of all the fish, so it cannot be read off a census that counts only some.
     """
@@ -72,16 +73,14 @@ def census_and_totals(conditions: Conditions) -> Array:
         if quota and (t or conditions.removal_after_spawning):
             short_years += quota.share_met(year.before_removal) < 1
     totals = {
-        "extinction_year": np.where(
-            np.any(extinct, axis=0), np.argmax(extinct, axis=0) + 1, np.inf
-        ),
+        "extinction_year": first_year(np.array(extinct)),
         "ends_empty": extinct[-1],
         "removed": np.sum(taken, axis=0),
         "removed_at_first": taken[0],
         "short_years": short_years,
         "prey_kg": Diet(conditions).eaten_by(bass / conditions.years),
     }
-    return np.array([*rows, *(totals[name] for name in TOTALS)])
+    return np.array([*rows, *(totals[name] for name in TOTALS), *extinct])
 
 
 def years_to_goal(conditions: Conditions) -> Array:

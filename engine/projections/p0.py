@@ -10,7 +10,7 @@ from ..progress import Progress, portion, quiet
 from ..results import Projection, Table
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
-from .level import Level, RiverLevel, listed, project
+from .level import Level, listed, project
 from .levels import Decrement, are_percents, levels_of, parameter_of
 from .measures import DETAILS
 
@@ -46,10 +46,9 @@ class P0Result(Projection):
         """A river's reaches by year, and the fish that move between them."""
         by_reach, moved = [], []
         for level in self.levels:
-            if isinstance(level, RiverLevel):
-                start = {"parameter": self._parameter, "value": level.value}
-                by_reach += [start | row for row in level.reach_rows(unit)]
-                moved += [start | row for row in level.link_rows()]
+            start = {"parameter": self._parameter, "value": level.value}
+            by_reach += [start | row for row in level.reach_rows(unit)]
+            moved += [start | row for row in level.link_rows()]
         tables = {"by_reach": by_reach, "moved": moved}
         return {name: Table.of(rows) for name, rows in tables.items() if rows}
 

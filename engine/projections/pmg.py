@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import bdtrc
 
-from ..model.conditions import Conditions
 from ..model.draws import Array
-from ..model.river import simulate_rivers
 from ..model.simulation import check_work, simulate, work
 from ..progress import Progress, quiet
 from ..results import Projection, Table
@@ -121,28 +119,14 @@ class PMGResult(Projection):
         return Table(("parameter", "value", "rate", "replicate", "years_to_goal"), rows)
 
 
-def _touched_and_held(conditions: Conditions) -> Array:
-    """The years to touch the goal, and 1 where it is held. Levels may differ in their goals."""
-    census = measures.census(conditions)
-    outcomes = np.empty((2, *census.shape[1:]))
-    for index, level in enumerate(conditions.inputs.levels):
-        goal, counts = Goal.at_the_end(level), census[:, index]
-        outcomes[:, index] = goal.years_to_touch(counts), goal.held(counts)
-    return outcomes
-
-
-def _of_river(river: Scenario, by_reach: Array) -> Array:
-    """The same for a river, from its reaches' censuses, and then 1 where each holds its own."""
+def _touched_and_held(river: Scenario, by_reach: Array) -> Array:
+    """Stack the years to touch the goal, then 1 where it is held, and where each member's is."""
     goal, met = Goal.at_the_end(river), Goal.met_in_every_reach(river, by_reach)
-    pairs = zip(river.reaches, by_reach, strict=True)
-    each = [goal.held_in(Goal.at_the_end(reach).met_by_year(census)) for reach, census in pairs]
+    each = [
+        goal.held_in(Goal.at_the_end(reach).met_by_year(by_reach[place]))
+        for place, reach in enumerate(river.members)
+    ]
     return np.array([first_year(met), goal.held_in(met), *each])
-
-
-def _outcomes(runs: list[Scenario], progress: Progress) -> list[Array]:
-    if not isinstance(runs[0], River):
-        return simulate(runs, _touched_and_held, progress)
-    return [run.seen for run in simulate_rivers(runs, measures.census, progress, combine=_of_river)]
 
 
 def pmg(
@@ -157,7 +141,7 @@ def pmg(
     for _, level, rates in sweeps:
         progress(0)
         runs += [at_rate(level, rate) for rate in rates]
-    outcomes = iter(_outcomes(runs, progress))
+    outcomes = iter(simulate(runs, measures.census, progress, combine=_touched_and_held))
     found = []
     for value, level, rates in sweeps:
         years, held, by_reach = {}, {}, {}

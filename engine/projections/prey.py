@@ -7,12 +7,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.river import over_whole_area, simulate_rivers
-from ..model.simulation import simulate
+from ..model.simulation import each_reach, over_whole_area, simulate
 from ..parameters.prey import PARAMETERS as DIET
 from ..parameters.prey import TEMPERATURES
-from ..progress import Progress, portion, quiet
-from ..scenario.river import River
+from ..progress import Progress, quiet
 from ..scenario.scenario import Scenario
 from .consumption import LIMIT_C, prey_and_bass
 from .levels import at_level
@@ -52,26 +50,12 @@ class Prey:
 
 def prey_of(scenarios: Sequence[Scenario], progress: Progress = quiet) -> list[Prey]:
     """Runs them again, so that a projection which shows no prey does not pay for it."""
-    rivers = [each for each in scenarios if isinstance(each, River)]
-    alone = [each for each in scenarios if not isinstance(each, River)]
-    parts = 2 if rivers and alone else 1
-    of_rivers = iter(_in_rivers(rivers, portion(progress, 0, parts)) if rivers else ())
-    of_others = iter(_alone(alone, portion(progress, parts - 1, parts)) if alone else ())
-    return [next(of_rivers if isinstance(each, River) else of_others) for each in scenarios]
+    runs = simulate(scenarios, prey_and_bass, progress, combine=each_reach)
+    return [_prey(each, seen.mean(axis=-1)) for each, seen in zip(scenarios, runs, strict=True)]
 
 
-def _alone(scenarios: Sequence[Scenario], progress: Progress) -> list[Prey]:
-    runs = simulate(scenarios, prey_and_bass, progress)
-    return [Prey(each, *seen.mean(axis=-1)) for each, seen in zip(scenarios, runs, strict=True)]
-
-
-def _in_rivers(rivers: Sequence[River], progress: Progress) -> list[Prey]:
-    runs = simulate_rivers(rivers, prey_and_bass, progress)
-    return [_river(each, run.seen.mean(axis=-1)) for each, run in zip(rivers, runs, strict=True)]
-
-
-def _river(river: River, by_reach: Array) -> Prey:
-    members = [Prey(reach, *seen) for reach, seen in zip(river.reaches, by_reach, strict=True)]
+def _prey(river: Scenario, by_reach: Array) -> Prey:
+    members = [Prey(reach, *by_reach[place]) for place, reach in enumerate(river.members)]
     kg, bass = over_whole_area(river, by_reach)
     return Prey(river, kg, bass, tuple(members))
 

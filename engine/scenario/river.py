@@ -6,7 +6,7 @@ every reach, 'REACH:KEY' one, and 'FROM>TO' the share of a link.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, Self
 
 from ..errors import InputError, nearest
@@ -42,8 +42,8 @@ class _Agreed(Frozen[str, Any]):
 class River(Scenario):
     """Make one with `River.of`."""
 
-    members: tuple[Scenario, ...]
-    links: tuple[Link, ...]
+    members: tuple[Scenario, ...] = field()
+    links: tuple[Link, ...] = field()
 
     @classmethod
     def of(cls, name: str, reaches: Sequence[Scenario], links: Iterable[Link] = ()) -> Self:
@@ -84,6 +84,10 @@ class River(Scenario):
     ) -> Self:
         river = self.of(self.name, reaches, self.links if links is None else links)
         return replace(river, notes=self.notes, tags=self.tags)
+
+    def with_reaches_unchecked(self, reaches: Sequence[Scenario]) -> Self:
+        """Swap in `reaches` without the slow work of finding the values that they share."""
+        return replace(self, members=tuple(reaches))
 
     def with_reach(self, place: int, reach: Scenario) -> Self:
         """A copy with one reach changed. Its years, replicates and seed become the river's."""
@@ -207,8 +211,8 @@ class River(Scenario):
         return self
 
 
-def one_reach(scenario: Scenario, what: str) -> Scenario:
-    """For work that takes no river."""
+def one_reach(scenario: Scenario, what: str = "This") -> Scenario:
+    """Return `scenario`, or refuse it if it is a river. `what` names the work that refuses."""
     if isinstance(scenario, River):
         raise InputError(
             f"{what} takes one reach, and {scenario.name} is a river. Name one of its reaches, as "

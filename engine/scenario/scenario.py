@@ -34,6 +34,7 @@ from .checks import (
 from .fitted import Draws, centre, check_joint, read_draws, scaled
 from .frozen import Frozen, V
 from .history import COLUMNS, read_entry
+from .links import Link
 from .measures import names_a_unit, reach_value
 from .schedule import Schedule, split_ending
 from .units import REACH_SIZE, Reach, split_unit
@@ -68,6 +69,9 @@ class Scenario:
     uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=Frozen)
     history: Mapping[str, Mapping[int, Any]] = field(default_factory=Frozen)  # by column
     draws: Mapping[str, Draws] = field(default_factory=Frozen)  # of a fit, by key
+    # Only a river has these.
+    members: "tuple[Scenario, ...]" = field(default=(), init=False)
+    links: tuple[Link, ...] = field(default=(), init=False)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}>"
@@ -90,6 +94,21 @@ class Scenario:
     def reaches(self) -> "tuple[Scenario, ...]":
         """Itself alone. A river has several."""
         return (self,)
+
+    def place_of(self, name: str) -> int:
+        """Find where the reach called `name` lies in `reaches`. Only a river has named reaches."""
+        raise InputError(f"{self.name} is no river, so it has no reach {quoted(name)}.")
+
+    def with_reaches(
+        self, reaches: "Sequence[Scenario]", links: Iterable[Link] | None = None
+    ) -> "Scenario":
+        """Return a copy with `reaches` and `links` in place of its own: here, the one reach."""
+        (reach,) = reaches
+        return reach
+
+    def with_reaches_unchecked(self, reaches: "Sequence[Scenario]") -> "Scenario":
+        """Do as `with_reaches` does, for a copy that will only be simulated."""
+        return self.with_reaches(reaches)
 
     def addressed(self, address: str) -> "tuple[Sequence[Scenario], str]":
         """The reaches that a KEY, or a river's REACH:KEY, stands for, and the bare key."""

@@ -1,8 +1,9 @@
 """The main chart of P0, and lambda by year."""
 
-from ...engine.projections.level import Level, RiverLevel, listed
+from ...engine.projections.level import Level, listed
 from ...engine.projections.p0 import P0Result
 from ...engine.scenario.census import Census
+from ...engine.scenario.river import River
 from ...engine.text import figure, percent
 from ..chart import Chart, Guide, Line, Meaning
 from ..density_marks import band, goal_line, mean_line, mean_of
@@ -45,7 +46,7 @@ def density(result: P0Result, context: Context) -> View:
 
 def _second_chart(result: P0Result, context: Context) -> Chart:
     level = result.levels[0]
-    if isinstance(level, RiverLevel):
+    if isinstance(level.scenario, River):
         return against_goals(level, context)
     return _at_goal(level) if level.reached_by_year[-1] else growth_rate(result, context).chart
 
@@ -60,7 +61,7 @@ def _at_goal(level: Level) -> Chart:
 def _headline(level: Level, context: Context) -> str:
     saved, unit = context.saved_run, context.unit
     mean = mean_of(level, unit)
-    whose = "River mean" if isinstance(level, RiverLevel) else "Mean"
+    whose = "River mean" if isinstance(level.scenario, River) else "Mean"
     headline = f"{whose} {figure(mean)} {context.density} ({Census.of(level.scenario).brief})"
     if not saved:
         return f"{headline}."

@@ -1,9 +1,10 @@
 """The reaches of a river, each against its own goal."""
 
-from ...engine.projections.level import Level, RiverLevel
+from ...engine.projections.level import Level
 from ...engine.projections.p0 import P0Result
 from ...engine.results import Table
 from ...engine.scenario.census import Census
+from ...engine.scenario.river import River
 from ...engine.text import percent
 from ..chart import Chart, Guide, Mark, Meaning, RowBars
 from ..density_marks import goal_of, mean_of
@@ -28,7 +29,7 @@ def reaches(result: P0Result, context: Context) -> View:
     ]
     text = sentences(
         reaches_that_miss(level.scenario, level.held_by_reach),
-        river_goal(level) if isinstance(level, RiverLevel) else "",
+        river_goal(level) if isinstance(level.scenario, River) else "",
         f"A bar is a reach's mean for {years}, less its own goal.",
     )
     table = Table(("name", context.density, f"in {years}", "goal", "held", "counted"), rows)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from ...engine.projections.river_level import RiverLevel
+from ...engine.projections.level import Level
 from ...engine.scenario.links import Link
 from ...engine.scenario.river import River
 from ...engine.scenario.units import KM_PER_MILE
@@ -33,7 +33,7 @@ class Row(NamedTuple):
 class Diagram:
     river: River
     unit: str
-    level: RiverLevel | None  # of these reaches and links; None until they are projected
+    level: Level | None  # of these reaches and links; None until they are projected
     roles: Sequence[str] = ()  # source or sink, by reach
 
     def lines(self, width: int, cursor: int) -> tuple[Text, list[Row]]:
@@ -125,7 +125,7 @@ def _column(title: str, cells: Sequence[str], left: bool = False, least: int = 0
     return [Text(set_cell_size(text, width) if left else text.rjust(width)) for text in texts]
 
 
-def _bars(level: RiverLevel, unit: str) -> list[Text]:
+def _bars(level: Level, unit: str) -> list[Text]:
     """Densities on one scale, each with its goal."""
     pairs = []
     for reach in level.members:

@@ -6,8 +6,10 @@ from itertools import product
 import numpy as np
 
 from ...errors import InputError
+from ...model.conditions import Conditions
 from ...model.draws import Array
-from ...model.simulation import chunks
+from ...model.inputs import Inputs
+from ...model.simulation import padded
 from ...parameters import AGES
 from ...scenario.effort import AFTER_CENSUS, RULES, SEASONS, has_rules, in_passes
 from ...scenario.scenario import Scenario
@@ -125,7 +127,7 @@ def passes_to_match(current: Scenario, start: Scenario, years: slice) -> float |
 
 def _spared(scenario: Scenario, years: slice) -> list[Array]:
     """The share of each age that is spared, season by season."""
-    conditions = next(chunks([scenario.with_values({"simulation.replicates": 1})])).conditions
+    conditions = Conditions(Inputs([scenario], padded(range(1)), {}))
     spared = [*conditions.spring_spared[years, :, 0, 0], *conditions.fall_spared[years, :1, 0]]
     for season, t in product(AFTER_CENSUS, range(years.start, years.stop)):
         later = conditions.removal.spared_after_census(season, conditions.start, t)

@@ -1,18 +1,16 @@
 """Lays a plan's passes on a scenario's years, and says which censuses judge it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...model.draws import Array
-from ...model.river import over_whole_area, simulate_rivers
 from ...model.simulation import Observer, simulate
 from ...progress import Progress
 from ...projections.cost import effort_price
 from ...scenario.census import Census
-from ...scenario.river import River
 from ...scenario.scenario import Scenario
 from ...scenario.schedule import Schedule
 from .budget import Budget
@@ -85,17 +83,11 @@ class Planner:
         return Slots(self.budget, shares)
 
     def planned(self, plan: Array) -> Scenario:
-        reaches = self._fished_reaches(plan)
-        return (
-            self.unfished.with_reaches(reaches) if isinstance(self.unfished, River) else reaches[0]
-        )
+        return self.unfished.with_reaches(self._fished_reaches(plan))
 
     def trial(self, plan: Array) -> Scenario:
-        """The same, fit only to be run: a river's summing up of its reaches is too slow to redo."""
-        reaches = self._fished_reaches(plan)
-        if isinstance(self.unfished, River):
-            return replace(self.unfished, members=reaches)
-        return reaches[0]
+        """Lay out `plan` as `planned` does, but faster, and fit only to be simulated."""
+        return self.unfished.with_reaches_unchecked(self._fished_reaches(plan))
 
     def _fished_reaches(self, plan: Array) -> tuple[Scenario, ...]:
         by_reach = np.maximum(plan, 0).reshape(self.slots.shape).tolist()
@@ -116,7 +108,4 @@ class Planner:
 
 def mean_paths(runs: Sequence[Scenario], observer: Observer, progress: Progress) -> Array:
     """The mean over replicates, shaped (run, year). A river's is over its whole area."""
-    if isinstance(runs[0], River):
-        rivers = simulate_rivers(runs, observer, progress, combine=over_whole_area)
-        return np.array([run.seen.mean(axis=1) for run in rivers])
     return np.array([seen.mean(axis=1) for seen in simulate(runs, observer, progress)])

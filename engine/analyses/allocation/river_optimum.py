@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...model.draws import Array
-from ...projections.level import RiverLevel
+from ...projections.level import Level
 from ...text import figure
 from .optimum import Optimum
 
@@ -34,7 +34,7 @@ class RiverOptimum(Optimum):
 
     densest: int  # the place of the reach with most fish a hectare at the first scored count
     exports: Array  # by reach: fish a year sent along links under today's effort, less those got
-    outcome: RiverLevel  # of the plan, on the fresh draws
+    outcome: Level  # of the plan, on the fresh draws
 
     @property
     def names(self) -> list[str]:
@@ -129,7 +129,7 @@ class RiverOptimum(Optimum):
         }
 
 
-def net_exports(level: RiverLevel) -> Array:
+def net_exports(level: Level) -> Array:
     river = level.river
     exports = np.zeros(len(river.reaches))
     for link, fish in zip(river.links, level.moved[:, 1:].mean(axis=1), strict=True):

@@ -11,7 +11,7 @@ from ...model.conditions import Conditions
 from ...model.counting import Counter
 from ...model.cycle import annual_cycle
 from ...model.draws import Array
-from ...model.river import over_whole_area
+from ...model.simulation import over_whole_area, simulate
 from ...parameters import AGES
 from ...progress import Progress, portion, quiet
 from ...projections import measures
@@ -24,7 +24,7 @@ from .lasting import closed, cycle_years, fixed, lasting
 from .origins import birthplaces
 from .reaches import ReachGrowth, reach_growths
 from .renewal import Renewal, renewal
-from .whole import affordable, simulate_whole
+from .whole import affordable
 
 LONG_RUN_YEARS = 200
 SETTLED_YEARS = 50
@@ -202,7 +202,7 @@ def _settled_years(scenario: Scenario) -> int:
 def _settle(runs: list[Scenario], progress: Progress) -> Array:
     """Where each run settles: a row for the fish that count, and one for all the fish."""
     observer = partial(_last_years, years=_settled_years(runs[0]))
-    densities: Array = np.mean(simulate_whole(runs, observer, progress), axis=2).T
+    densities: Array = np.mean(simulate(runs, observer, progress), axis=2).T
     return densities
 
 

@@ -5,16 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...scenario.links import Link
-from ...scenario.river import River
 from ...scenario.scenario import Scenario
 from ...scenario.schedule import Schedule
 
 
 def lasting(scenario: Scenario) -> Scenario:
     """The scenario with only the schedules that repeat, and a record resampled."""
-    if isinstance(scenario, River):
-        reaches = [lasting(reach) for reach in scenario.reaches]
-        return scenario.with_reaches(reaches, map(_lasting_link, scenario.links))
+    reaches = [_lasting_reach(reach) for reach in scenario.reaches]
+    return scenario.with_reaches(reaches, map(_lasting_link, scenario.links))
+
+
+def _lasting_reach(scenario: Scenario) -> Scenario:
     for key, schedule in scenario.schedules.items():
         if schedule.then == "base":
             scenario = scenario.with_schedule(key, None)
@@ -49,9 +50,8 @@ def closed(scenario: Scenario) -> Scenario:
 
 def schedules_of(scenario: Scenario) -> list[Schedule]:
     """Those of every reach and link."""
-    links = scenario.links if isinstance(scenario, River) else ()
     of_reaches = [schedule for reach in scenario.reaches for schedule in reach.schedules.values()]
-    return of_reaches + [link.schedule for link in links if link.schedule]
+    return of_reaches + [link.schedule for link in scenario.links if link.schedule]
 
 
 def cycle_years(scenario: Scenario) -> int:

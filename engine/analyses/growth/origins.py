@@ -13,7 +13,7 @@ from ...model.counting import Counter
 from ...model.cycle import annual_cycle, repeated
 from ...model.draws import Array
 from ...model.inputs import Inputs
-from ...model.river import river_chunks
+from ...model.simulation import chunks
 from ...model.year import Year
 from ...progress import Progress, quiet
 from ...scenario.effort import AFTER_CENSUS
@@ -106,8 +106,8 @@ def birthplaces(river: River, last_years: int, progress: Progress = quiet) -> Ar
     hectares = np.array([reach.reach.factor("reach") for reach in river.reaches])[:, None]
     first = river["simulation.years"] - last_years
     counted = np.zeros((len(hectares), len(hectares) + 1))
-    for chunk in river_chunks([river], progress):
-        (seen,) = chunk.observe(_densities)
+    for chunk in chunks(river, progress):
+        seen = chunk.run(_densities)[0].seen
         counted += _counted_by_birthplace(river, np.moveaxis(seen, 0, -2) * hectares, first)
     densities: Array = counted / hectares / (last_years * river["simulation.replicates"])
     return densities

@@ -7,12 +7,13 @@ import numpy as np
 from ...model.conditions import Conditions
 from ...model.cycle import annual_cycle
 from ...model.draws import Array
+from ...model.simulation import simulate
 from ...progress import Progress, portion, quiet
 from ...projections import measures
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .lasting import closed, fixed, lasting
-from .whole import affordable, simulate_whole
+from .whole import affordable
 
 YEARS = 200
 REPLICATES = 192
@@ -60,7 +61,7 @@ def _shares_lasting(
 ) -> dict[float, float]:
     densities = np.geomspace(low, high, RUNGS).tolist()
     starts = [_started_at(scenario, density) for density in densities]
-    shares = (np.array(simulate_whole(starts, _lasts, progress)) > 0).mean(axis=1)
+    shares = (np.array(simulate(starts, _lasts, progress)) > 0).mean(axis=1)
     return dict(zip(densities, shares.tolist(), strict=True))
 
 
@@ -78,7 +79,7 @@ def _counted(scenario: Scenario, density: float | None) -> float | None:
         return None
     one_count = {"simulation.years": 2, "simulation.replicates": 1, **AT_SPAWNING}
     start = _started_at(scenario, density).with_values(one_count)
-    (counted,) = simulate_whole([start], measures.census)
+    (counted,) = simulate([start], measures.census)
     return float(counted[0, 0])
 
 

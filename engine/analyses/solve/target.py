@@ -7,9 +7,7 @@ from typing import Self, TypeVar
 from ...errors import InputError
 from ...parameters import AGE_VECTORS, PARAMETERS, Parameter, parameter
 from ...projections.levels import at_level, at_rate
-from ...scenario.river import River
 from ...scenario.scenario import Scenario, split_address
-from ...text import quoted
 from ..uncertainty import Ranges, ranges_of
 from .passes import EFFORT_KEYS, ONE_RATE
 
@@ -27,8 +25,6 @@ class Target:
         key = ONE_RATE if key.strip().casefold() == ONE_RATE else parameter(key).key
         if not name:
             return cls("", key)
-        if not isinstance(scenario, River):
-            raise InputError(f"{scenario.name} is no river, so it has no reach {quoted(name)}.")
         return cls(scenario.reaches[scenario.place_of(name)].name, key)
 
     @property

@@ -6,14 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.conditions import Conditions
 from ...model.draws import Array
-from ...model.river import over_whole_area, simulate_rivers
-from ...model.simulation import check_work, simulate, work
+from ...model.simulation import check_work, over_whole_area, simulate, work
 from ...progress import Progress
 from ...projections import measures
-from ...projections.goal import Goal, Met
-from ...scenario.river import River
+from ...projections.goal import Goal
 from ...scenario.scenario import Scenario
 from ..uncertainty import Ranges, sample
 
@@ -54,11 +51,7 @@ class Judge:
         check_work(len(scenarios), sum(map(work, scenarios)))
         progress(0)  # a form's check stops here, before the slow start of sampling
         sampled = sample(self.ranges, self.replicates, self.seed) if self.ranges else None
-        if isinstance(scenarios[0], River):
-            runs = simulate_rivers(scenarios, measures.census, progress, sampled, self._of_river)
-            outcomes = [run.seen for run in runs]
-        else:
-            outcomes = simulate(scenarios, self._of_reach, progress, sampled)
+        outcomes = simulate(scenarios, measures.census, progress, sampled, self._outcomes)
         trials = []
         for value, by_replicate in zip(candidates, outcomes, strict=True):
             lowest, touched, held, at_goal, *by_reach = by_replicate.mean(axis=1).tolist()
@@ -69,18 +62,13 @@ class Judge:
     def trial(self, value: float, scenario: Scenario, progress: Progress) -> Trial:
         return self.trials({value: scenario}, progress)[0]
 
-    def _of_reach(self, conditions: Conditions) -> Array:
-        census = measures.census(conditions)
-        return np.array(self._outcomes(census, self.goal.met_by_year(census)))
-
-    def _of_river(self, river: Scenario, by_reach: Array) -> Array:
-        whole, met = over_whole_area(river, by_reach), Goal.met_in_every_reach(river, by_reach)
-        asked = self.goal.held_in if self.must_hold else self.goal.touched_in
-        pairs = zip(river.reaches, by_reach, strict=True)
-        own = [asked(Goal.met_in_every_reach(reach, [census])) for reach, census in pairs]
-        return np.array([*self._outcomes(whole, met), *own])
-
-    def _outcomes(self, census: Array, met: Met) -> list[Array | Met]:
-        goal = self.goal
-        lowest = np.nanmin(census[: goal.year], axis=0)
-        return [lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1]]
+    def _outcomes(self, river: Scenario, by_reach: Array) -> Array:
+        """Stack the fields of a Trial by replicate, from the census of each reach."""
+        goal, met = self.goal, Goal.met_in_every_reach(river, by_reach)
+        lowest = np.nanmin(over_whole_area(river, by_reach)[: goal.year], axis=0)
+        asked = goal.held_in if self.must_hold else goal.touched_in
+        own = [
+            asked(Goal.met_in_every_reach(reach, [by_reach[place]]))
+            for place, reach in enumerate(river.members)
+        ]
+        return np.array([lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1], *own])

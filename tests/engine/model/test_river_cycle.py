@@ -11,7 +11,6 @@ from smallmouth import InputError, Scenario
 from smallmouth.engine.model import simulation
 from smallmouth.engine.model.inputs import Inputs
 from smallmouth.engine.model.movement import Movement
-from smallmouth.engine.model.river import river_chunks
 from smallmouth.engine.projections.level import project
 from smallmouth.engine.scenario.links import Link
 from smallmouth.engine.scenario.river import River
@@ -87,7 +86,7 @@ def test_chunks_are_bounded_by_reaches_and_change_no_number(monkeypatch):
     river = generated(3).with_values({"simulation.replicates": 7})
     (whole,) = project([river])
     monkeypatch.setattr(simulation, "CHUNK_WORK", 120)
-    assert [len(chunk.replicates) for chunk in river_chunks([river])] == [3, 3, 1]
+    assert [len(chunk.replicates) for chunk in simulation.chunks(river)] == [3, 3, 1]
     (pieces,) = project([river])
     np.testing.assert_allclose(pieces.census, whole.census, rtol=1e-12)
     np.testing.assert_allclose(pieces.moved, whole.moved, rtol=1e-12)
