@@ -1,17 +1,23 @@
 """One scenario at several values of a parameter: decrements, and the rates of PMG."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 from ..errors import InputError
+from ..model.simulation import check_work, work
 from ..parameters import AGE_VECTORS, PARAMETERS
+from ..progress import Progress, quiet
 from ..reading import read_share, split_list
 from ..scenario.scenario import Scenario, as_list
 from ..text import plain, quoted
 
 MAX_VALUES = 1001
+SETUP_SHARE = 0.1  # of a decrement's progress, for making the scenario of each level
+
+_SIZE_KEYS = ("simulation.years", "simulation.replicates")
+_RATE_KEYS = ("management.min_rate", "management.max_rate", "management.rate_step")
 
 
 def tidy(number: float) -> float:
@@ -61,8 +67,7 @@ def _at_rate(scenario: Scenario, rate: float) -> Scenario:
 
 
 def pmg_rates(scenario: Scenario) -> list[float]:
-    first, last = scenario["management.min_rate"], scenario["management.max_rate"]
-    return steps(first, last, scenario["management.rate_step"])
+    return steps(*(scenario[key] for key in _RATE_KEYS))
 
 
 def read_levels(text: str) -> list[str] | list[float]:
@@ -98,18 +103,37 @@ class Decrement:
             scenario["decrement.key"], scenario["decrement.by"], scenario["decrement.down_to"]
         )
 
-    def levels(self, scenario: Scenario) -> tuple[str, list[tuple[float, Scenario]]]:
-        """The key as it is declared, and each value with its scenario."""
+    def levels(
+        self, scenario: Scenario, progress: Progress = quiet
+    ) -> tuple[str, list[tuple[float, Scenario]]]:
+        """Return the key as it is declared, and each value with its copy of `scenario`."""
+        key, values = self.values_in(scenario)
+        at, levels = self._setter(scenario, key), []
+        for done, value in enumerate(values):
+            progress(done / len(values))  # each copy of a large river takes a while
+            levels.append((value, at(scenario, key, value)))
+        return key, levels
+
+    def check(self, scenario: Scenario) -> None:
+        """Refuse a level that `scenario` cannot take. Values clash first at the ends."""
+        key, values = self.values_in(scenario)
+        for value in (min(values), max(values)):
+            self._setter(scenario, key)(scenario, key, value)
+
+    def values_in(self, scenario: Scenario) -> tuple[str, list[float]]:
+        """Return the key as it is declared and the value of each level, without making any."""
         key = self._declared_key(scenario)
-        if self.values is None and _differ_in(scenario, key):
-            percents = self._percents(scenario)
-            return key, [(each, _at_percent(scenario, key, each)) for each in percents]
+        if self._setter(scenario, key) is _at_percent:
+            return key, self._percents(scenario)
         given = self._percent_steps(scenario, key) if self.values is None else self.values
         values = read_levels(given) if isinstance(given, str) else as_list(key, given)
         if not 1 <= len(values) <= MAX_VALUES:
             raise InputError(f"A decrement takes 1 to {MAX_VALUES:,} values, not {len(values):,}.")
         checked: list[Any] = [scenario.read(key, value) for value in values]
-        return key, [(value, at_level(scenario, key, value)) for value in dict.fromkeys(checked)]
+        return key, list(dict.fromkeys(checked))
+
+    def _setter(self, scenario: Scenario, key: str) -> Callable[[Scenario, str, float], Scenario]:
+        return _at_percent if self.values is None and _differ_in(scenario, key) else at_level
 
     def _declared_key(self, scenario: Scenario) -> str:
         reaches, typed = scenario.addressed(self.key)
@@ -159,8 +183,26 @@ def parameter_of(key: str | None, first_level: Scenario) -> str | None:
 
 
 def levels_of(
-    scenario: Scenario, decrement: Decrement | None
-) -> tuple[str | None, Sequence[tuple[float | None, Scenario]]]:
-    """The levels of a run: the decrement given, else the scenario's own, else just itself."""
+    scenario: Scenario, decrement: Decrement | None, progress: Progress, *, at_rates: bool = False
+) -> tuple[str | None, Sequence[tuple[float | None, Scenario]], Progress]:
+    """Make the levels of a run: of `decrement`, else of the scenario's own, else just itself.
+
+    Return the key, the levels, and what is left of `progress` for the run. `at_rates` says that
+    each level will be run at every rate of PMG.
+    """
     decrement = decrement or Decrement.of(scenario)
-    return decrement.levels(scenario) if decrement else (None, [(None, scenario)])
+    if not decrement:
+        return None, [(None, scenario)], progress
+    _check_size(scenario, *decrement.values_in(scenario), at_rates)
+    key, levels = decrement.levels(scenario, lambda done: progress(SETUP_SHARE * done))
+    return key, levels, lambda done: progress(SETUP_SHARE + (1 - SETUP_SHARE) * done)
+
+
+def _check_size(scenario: Scenario, address: str, values: Sequence[float], at_rates: bool) -> None:
+    """Refuse a decrement that is too large from its values alone, before any level is made."""
+    key = scenario.addressed(address)[1]
+    rates = len(pmg_rates(scenario)) if at_rates and key not in _RATE_KEYS else 1
+    total = work(scenario) * len(values)
+    if key in _SIZE_KEYS:
+        total = work(scenario) // scenario[key] * int(sum(values))
+    check_work(len(values) * rates, total * rates)

@@ -99,7 +99,7 @@ def p0(
     scenario: Scenario, decrement: Decrement | None = None, *, progress: Progress = quiet
 ) -> P0Result:
     """Project all years, once for each level of the decrement if there is one."""
-    return _project(scenario, *levels_of(scenario, decrement), progress)
+    return _project(scenario, *levels_of(scenario, decrement, progress))
 
 
 def single_p0(scenario: Scenario, progress: Progress = quiet) -> P0Result:

@@ -133,14 +133,15 @@ def pmg(
     scenario: Scenario, decrement: Decrement | None = None, *, progress: Progress = quiet
 ) -> PMGResult:
     """Find the years to the goal at each rate, for each level of the decrement if there is one."""
-    key, levels = levels_of(scenario, decrement)
+    key, levels, progress = levels_of(scenario, decrement, progress, at_rates=True)
     sweeps = [(value, level, pmg_rates(level)) for value, level in levels]
     number = sum(len(rates) for _, _, rates in sweeps)
     check_work(number, sum(work(level) * len(rates) for _, level, rates in sweeps))
     runs = []
     for _, level, rates in sweeps:
-        progress(0)
-        runs += [at_rate(level, rate) for rate in rates]
+        for rate in rates:
+            progress(0)  # each copy of a large river takes a while, and may be cancelled
+            runs.append(at_rate(level, rate))
     outcomes = iter(simulate(runs, measures.census, progress, combine=_touched_and_held))
     found = []
     for value, level, rates in sweeps:

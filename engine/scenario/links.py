@@ -81,7 +81,8 @@ class Link:
 
 def check_links(links: Sequence[Link], names: Sequence[str]) -> None:
     known = set(map(fold, names))
-    leaving = {name: [0.0] * _LONGEST_RUN for name in known}
+    years = _LONGEST_RUN if any(link.schedule for link in links) else 1
+    leaving = {name: [0.0] * years for name in known}
     seen = set()
     for index, link in enumerate(links):
         source, target = link.ends
@@ -93,9 +94,7 @@ def check_links(links: Sequence[Link], names: Sequence[str]) -> None:
         if (source, target) in seen:
             raise LinkError(index, f"There is already {link}.")
         seen.add((source, target))
-        leaving[source] = list(
-            map(sum, zip(leaving[source], link.shares(_LONGEST_RUN), strict=True))
-        )
+        leaving[source] = list(map(sum, zip(leaving[source], link.shares(years), strict=True)))
         if (most := max(leaving[source])) > 1 + 1e-9:
             raise LinkError(
                 index,

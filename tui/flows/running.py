@@ -122,12 +122,12 @@ async def _decrement(workspace: Workspace, address: str) -> None:
         top = present
         if answers["from"] != shown:  # or the digits not shown would be lost
             top = present.with_values({key: scenario.read(key, answers["from"], unit)})
-        _, steps = Decrement(key, answers["by"], answers["to"]).levels(top)
-        return Decrement(address, values=[value for value, _ in steps])
+        _, steps = Decrement(key, answers["by"], answers["to"]).values_in(top)
+        return Decrement(address, values=steps)
 
     def accept(answers: Answers) -> tuple[Decrement, str]:
         decrement = chosen(answers)
-        decrement.levels(whole)  # a level that is not allowed is refused here, in the form
+        decrement.check(whole)  # a level that is not allowed is refused here, in the form
         return decrement, answers["run"]
 
     def preview(answers: Answers) -> str:
@@ -148,11 +148,11 @@ async def _decrement(workspace: Workspace, address: str) -> None:
 
 
 def _levels_in_words(decrement: Decrement, whole: Scenario, factor: float) -> str:
-    _, levels = decrement.levels(whole)
+    _, levels = decrement.values_in(whole)
     if decrement.values is None:
-        heading, listed = "Levels, as % of each reach's own", [plain(each) for each, _ in levels]
+        heading, listed = "Levels, as % of each reach's own", [plain(each) for each in levels]
     else:
-        heading, listed = "Levels", [plain(each * factor, 4) for each, _ in levels]
+        heading, listed = "Levels", [plain(each * factor, 4) for each in levels]
     return f"{heading}: {shorten(', '.join(listed), 140)}"
 
 

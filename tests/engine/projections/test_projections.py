@@ -3,8 +3,10 @@ import pytest
 from pytest import approx
 
 from smallmouth import Decrement, InputError, load, p0, pmg
+from smallmouth.engine.projections import levels
 from smallmouth.engine.projections.levels import read_levels
 from smallmouth.engine.projections.pmg import time_to_goal
+from smallmouth.engine.scenario.river import River
 
 INF = np.inf
 
@@ -204,3 +206,59 @@ def test_the_years_after_a_schedule_are_decremented_with_it():
     surge = surge.with_schedule("disturbance.all", "0.8, base")
     half = p0(surge, Decrement("disturbance.all", 50, 50)).levels[1]
     assert half.scenario["disturbance.all"] == approx(0.1)
+
+
+@pytest.fixture
+def levels_made(monkeypatch):
+    """The value of each level, as its scenario is made."""
+    made, at_level = [], levels.at_level
+
+    def noting(scenario, key, value):
+        made.append(value)
+        return at_level(scenario, key, value)
+
+    monkeypatch.setattr(levels, "at_level", noting)
+    return made
+
+
+def fifty_reaches(replicates):
+    reach = load().with_values({"simulation.replicates": replicates, "simulation.years": 30})
+    return River.of("Long", [reach.described(f"R{place}") for place in range(50)])
+
+
+THOUSAND = Decrement("adjust.immigrants", values="0.001:1:0.001")
+
+
+@pytest.mark.parametrize(
+    ("run", "replicates", "decrement", "message"),
+    [
+        (p0, 100, THOUSAND, "150,000,000 projected years"),
+        (p0, 2, Decrement("R7:simulation.replicates", values="1:1000:1"), "750,750,000 projected"),
+        (pmg, 50, THOUSAND, "the limit is"),
+    ],
+)
+def test_too_large_a_decrement_is_refused_before_any_level_is_made(
+    levels_made, run, replicates, decrement, message
+):
+    with pytest.raises(InputError, match=message):
+        run(fifty_reaches(replicates), decrement, progress=pytest.fail)
+    assert not levels_made
+
+
+@pytest.mark.parametrize("run", [p0, pmg])
+def test_a_long_decrement_shows_progress_and_can_be_cancelled_after_one_level(levels_made, run):
+    def cancel(done):
+        if done:
+            raise KeyboardInterrupt
+
+    river = fifty_reaches(2).with_values({"management.rate_step": 0.5})
+    with pytest.raises(KeyboardInterrupt):
+        run(river, THOUSAND, progress=cancel)
+    assert levels_made == [0.001]
+
+
+def test_a_form_checks_a_decrement_by_its_ends(levels_made):
+    THOUSAND.check(fifty_reaches(2))
+    assert levels_made == [0.001, 1]
+    with pytest.raises(InputError, match="lengths rise with age"):
+        Decrement("ages.length.4").check(load())
