@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from ..db import places, sources
+from ..db.entries import NOTICES
 from ..engine.scenario.river import River, one_reach
 from .console import remark
 
@@ -22,7 +23,10 @@ _FOR_ONE_REACH = (
 
 
 def library_path() -> Path:
-    return places.library_path(click.get_current_context().meta.get("library"))
+    """Return the command's library, and print any news of it until the command ends."""
+    context = click.get_current_context()
+    context.with_resource(NOTICES.told_by(remark))
+    return places.library_path(context.meta.get("library"))
 
 
 def find(name: str) -> sources.Found:

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from .entries import LibraryError
+from ..engine.errors import InputError
+from ..files.disk import whole_file
+from .entries import NOTICES, LibraryError
 from .schema import APPLICATION_ID, MIGRATIONS
 
 _CAUSES = {
@@ -70,6 +72,7 @@ class Connection:
     def _open(self) -> None:
         self._cannot_write: str | None = None
         with self._explained():
+            was_empty = self.path.is_file() and self._size() == 0
             connection = sqlite3.connect(self.path.absolute(), timeout=self._wait)
             self.db = Database(connection, execute_plugins=False)
         self._opened_file = self._file_at_path()
@@ -78,11 +81,21 @@ class Connection:
                 self.db.execute("PRAGMA foreign_keys = ON")
             with self.reading():
                 current = self._version() == len(MIGRATIONS)
+                self._check_whole()
             if not current:
-                self._upgrade()
+                self._upgrade(was_empty)
         except BaseException:
             self.close()
             raise
+
+    def _size(self) -> int:
+        size = self.path.stat().st_size
+        return 0 if size == 1 else size  # as SQLite counts it, for some memory sticks
+
+    def _check_whole(self) -> None:
+        """Refuse a file that ends within a page. SQLite notices only missing pages."""
+        if self._size() % self.db.execute("PRAGMA page_size").fetchone()[0]:
+            raise self.problem("is damaged (cut off). Restore it from a backup")
 
     def _file_at_path(self) -> int | None:
         with self._explained(), suppress(FileNotFoundError):
@@ -144,15 +157,39 @@ class Connection:
             )
         return version
 
-    def _upgrade(self) -> None:
+    def _upgrade(self, was_empty: bool) -> None:
+        """Bring the file up to date and say so. `was_empty` is for one found with nothing in it."""
+        backup = None
         try:
-            self._migrate(back_up=True)
+            with self.writing() as db:
+                version = self._version()  # another copy may have got here first
+                # This comes first so that a read-only library fails before it is backed up.
+                db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+                if 0 < version < len(MIGRATIONS):
+                    backup = self._back_up(version)
+                _migrate(db, version)
         except LibraryError as fault:
             with self.reading():
                 if not self._version():
                     raise
             self._read_from_memory()
             self._cannot_write = str(fault)
+            if backup:  # the library is as it was, and each new try would leave another copy
+                with suppress(OSError):
+                    backup.unlink()
+            return
+        if backup:
+            NOTICES.add(
+                self.path,
+                "The library was upgraded, so older releases can no longer open it. "
+                f"A backup from before the upgrade is at {backup}",
+            )
+        elif was_empty and not version:
+            NOTICES.add(
+                self.path,
+                f"The library {self.path} was an empty file, so a new library was started in it. "
+                "If it should hold your scenarios, restore a backup that is not empty.",
+            )
 
     def _read_from_memory(self) -> None:
         """An older library that cannot be written is still read, from an upgraded copy."""
@@ -161,24 +198,36 @@ class Connection:
             self.db.conn.backup(memory)
         self.close()
         self.db = Database(memory, execute_plugins=False)
-        self._migrate(back_up=False)
-
-    def _migrate(self, back_up: bool) -> None:
         with self.writing() as db:
-            version = self._version()  # another copy may have got here first
-            # This comes first so that a read-only library fails before it is backed up.
-            db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
-            if back_up and 0 < version < len(MIGRATIONS):
-                self._back_up(version)
-            for step in MIGRATIONS[version:]:
-                step(db)
-            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            _migrate(db, self._version())
 
-    def _back_up(self, version: int) -> None:
-        name = f"{self.path.name}.v{version}-{datetime.now():%Y%m%d-%H%M%S}.backup"
-        # A second connection reads it, since one with a write open cannot be backed up.
-        with (
-            closing(sqlite3.connect(self.path.absolute())) as source,
-            closing(sqlite3.connect(self.path.absolute().with_name(name))) as backup,
-        ):
-            source.backup(backup)
+    def _back_up(self, version: int) -> Path:
+        """Copy the library, at `version`, to a file beside it that is whole or absent."""
+        name = f"{self.path.name}.v{version}-{datetime.now():%Y%m%d-%H%M%S}"
+        path = self.path.absolute().with_name(f"{name}.backup")
+        while path.exists():  # from earlier in this second
+            path = path.with_stem(f"{path.stem}+")
+        try:
+            # A second connection reads it, since one with a write open cannot be backed up.
+            with (
+                whole_file(path) as partial,
+                closing(sqlite3.connect(self.path.absolute())) as source,
+                closing(sqlite3.connect(partial.name)) as backup,
+            ):
+                backup.execute("PRAGMA journal_mode = OFF")  # a failed copy is thrown away
+                source.backup(backup)
+        except (InputError, sqlite3.Error) as fault:
+            cause = str(fault).rstrip(".")
+            raise self.problem(
+                f"needs an upgrade, but could not be backed up first ({cause}). "
+                "Check that its disk has room"
+            ) from None
+        return path
+
+
+def _migrate(db: Database, version: int) -> None:
+    """Run on `db` the steps that follow `version`."""
+    for step in MIGRATIONS[version:]:
+        step(db)
+    db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")

@@ -1,7 +1,11 @@
 """What the library says about the things in it. Light enough to import at start-up."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from hashlib import sha256
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..engine.errors import InputError
@@ -22,6 +26,44 @@ class SavedElsewhere(InputError):
 
 class NotInLibrary(InputError):
     """The entry came from another library, or from one that a backup has since replaced."""
+
+
+class Notices:
+    """News of what opening a library did to its file, such as an upgrade.
+
+    Any look-up of a name may be the first to open it, so the news cannot be a return value.
+    """
+
+    def __init__(self) -> None:
+        self._tell: Callable[[str], None] = _log
+        self._unread: dict[Path, list[str]] = defaultdict(list)
+
+    def add(self, library: Path, text: str) -> None:
+        """Tell `text` at once, and keep it for the app, whose screen hides what is printed."""
+        self._unread[library].append(text)
+        self._tell(text)
+
+    def take(self, library: Path) -> list[str]:
+        """Return the notices about `library` that have not been taken before."""
+        return self._unread.pop(library, [])
+
+    @contextmanager
+    def told_by(self, tell: Callable[[str], None]) -> Iterator[None]:
+        """Give new notices to `tell`, in place of Python's log."""
+        before, self._tell = self._tell, tell
+        try:
+            yield
+        finally:
+            self._tell = before
+
+
+def _log(text: str) -> None:
+    import logging  # seldom needed, so no start waits for it
+
+    logging.getLogger("smallmouth").warning(text)
+
+
+NOTICES = Notices()
 
 
 class Entry(NamedTuple):

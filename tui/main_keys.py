@@ -4,6 +4,7 @@ import time
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
 
+from ..db.entries import NOTICES
 from ..engine.parameters import PARAMETERS
 from .flows import values
 from .keyboard import Action, by_key
@@ -39,6 +40,7 @@ class MainKeys:
         self._workspace = workspace
         self._keymap = keymap
         self._stray_until = 0.0
+        self._say_notices()  # opening the first scenario may have upgraded the library
 
     @property
     def finished(self) -> bool:
@@ -55,7 +57,15 @@ class MainKeys:
             await self._act(self._meaning(key))
         await self.show_opened_river()
         self._explain_text_cell()
+        self._say_notices()
         return True
+
+    def _say_notices(self) -> None:
+        """Add any news of the library to the message on show."""
+        screen = self._workspace.main_screen
+        if notices := NOTICES.take(self._workspace.library_path):
+            screen.message = " ".join([*notices, screen.message]).strip()
+            screen.redraw()
 
     async def show_opened_river(self) -> None:
         """It waits until whatever opened the river, such as the library, has closed."""
