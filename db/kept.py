@@ -6,7 +6,9 @@ from math import isnan
 from typing import Any
 
 from ..engine.errors import InputError
+from ..engine.reading import check_magnitude
 from ..engine.scenario.scenario import Scenario, check_name
+from ..engine.text import quoted
 from ..engine.version import VERSION
 from ..files.scenarios.documents import from_document, to_document
 from .entries import Kept, now
@@ -43,6 +45,7 @@ def _from_row(row: dict[str, Any]) -> Kept:
 
 def drop(library: Library, number: int | None = None) -> int:
     """Drop one by its number, or purge them all. Returns how many went."""
+    check_magnitude(number or 0, quoted(number))
     with library.file.writing() as db:
         query = "UPDATE kept SET dropped_at = ? WHERE dropped_at IS NULL AND id = coalesce(?, id)"
         dropped: int = db.execute(query, [now(precise=True), number]).rowcount

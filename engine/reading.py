@@ -9,6 +9,8 @@ from .text import quoted
 
 DecimalMark = Literal[".", ","]
 
+MAX_NUMBER = 1e15  # whole numbers are exact up to here, and sums and squares cannot overflow
+
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{group} ']\d{{3}})+([{mark}]\d*)?", re.ASCII)
@@ -46,10 +48,18 @@ def read_number(text: str, mark: DecimalMark | None = None) -> float:
             raise InputError(
                 f"{quoted(text)} could be {point:g} or {comma:g}; write the one you mean."
             )
-        return comma if mark == "," else point
-    number = comma if point is None else point
+        number: float | None = comma if mark == "," else point
+    else:
+        number = comma if point is None else point
     if number is None:
         raise InputError(f"{quoted(text)} is not a number.")
+    return check_magnitude(number, quoted(text))
+
+
+def check_magnitude(number: float, name: str) -> float:
+    """Return `number` unless it is too large to compute with. The error calls it `name`."""
+    if abs(number) > MAX_NUMBER:
+        raise InputError(f"{name} is too large. No number may be over 1e15.")
     return number
 
 

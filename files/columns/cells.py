@@ -1,18 +1,34 @@
 """Tests of single cells, by which a column is judged."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from ...engine.errors import InputError
 from ...engine.reading import number_with
 from ..tables.dates import year_of
-from ..tables.reading import NO_VALUE
+from ..tables.reading import NO_VALUE, words
 
+MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
+MEANS = ("mean", "average")
+
+_TOTALS = ("total", "totals", "sum")
+_TOTAL_LABEL = re.compile(rf"(grand |sub ?-?)?({'|'.join(_TOTALS)})\s*:?", re.IGNORECASE)
 _CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|\u2013|to) ?(\d+(?:[.,]\d+)?)", re.ASCII)
 
 
 def is_blank(text: str) -> bool:
     return text.casefold() in NO_VALUE
+
+
+def is_total(text: str, others: Sequence[str] = ()) -> bool:
+    """Tell whether all of `text` is a total's label, such as 'Subtotal:', or one of `others`."""
+    return bool(_TOTAL_LABEL.fullmatch(text)) or text.casefold() in others
+
+
+def mentions_total(text: str, others: Sequence[str] = ()) -> bool:
+    """Tell whether any word of `text` is a total's label, or one of `others`."""
+    return any(word in _TOTALS or word in others for word in words(text))
 
 
 def anything(text: str) -> bool:

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from ...engine.errors import InputError, nearest
+from ...engine.reading import check_magnitude
 from ...engine.text import count, fold, quoted
 from ..tables.reading import Row, Sheet, cells_of, listing
 from .cells import is_blank, split_unit
@@ -133,6 +134,28 @@ class FieldTable:
         index = column.index
         return lambda row: parsed.get(row.cells[index]) if index < len(row.cells) else None
 
+    def number_reader(
+        self, texts: Iterable[str], *, any_size: bool = False
+    ) -> Callable[[str], float | None]:
+        """Make a reader of the numbers among `texts`, which gives None for any other text.
+
+        It asks for the decimal mark if that is in doubt. Without `any_size`, it refuses a number
+        that is too large to compute with.
+        """
+        read = self.sheet.number_reader(texts)
+
+        def number(text: str) -> float | None:
+            try:
+                found = read(text)
+            except InputError:
+                question = f"Which is the decimal mark in {quoted(text)}, in {self.name}?"
+                raise Unclear(question, DECIMAL, DECIMAL.choices) from None
+            if found is None or any_size:
+                return found
+            return check_magnitude(found, f"{quoted(text)} in {self.name}")
+
+        return number
+
     def numbers(
         self,
         column: Column | None,
@@ -142,17 +165,13 @@ class FieldTable:
         """As `values`, with the file's decimal mark. A cell may repeat the column's unit."""
         if column is None:
             return lambda row: None
-        read = self.sheet.number_reader(self.texts(column))
+        read = self.number_reader(self.texts(column))
         role = column.role
         unit = role.unit_in(self.reading.header[column.index]) or self.answer(role.unit)
 
         def parse(text: str) -> float | None:
             amount, suffix = split_unit(text)
-            try:
-                number = read(amount if suffix and unit and role.unit_in(suffix) == unit else text)
-            except InputError:
-                question = f"Which is the decimal mark in {quoted(text)}, in {self.name}?"
-                raise Unclear(question, DECIMAL, DECIMAL.choices) from None
+            number = read(amount if suffix and unit and role.unit_in(suffix) == unit else text)
             return number if number is not None and allowed(number) else None
 
         return self.values(column, parse, kind)

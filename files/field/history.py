@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.errors import InputError
 from ...engine.field.history import History, Year, cv_of_limits, cv_of_se
 from ...engine.text import fold, plain, quoted
-from ..columns.cells import is_blank, split_unit
+from ..columns.cells import MM_PER, is_blank, split_unit
 from ..columns.findings import Column, Unclear
 from ..columns.reader import Reader
 from ..columns.roles import says
@@ -33,7 +33,7 @@ from .history_roles import (
 from .yearly import keep_years, number_reader, read_rows, year_of_row
 
 MAX_ROWS = 1000
-_MM = {"mm": 1, "cm": 10, "in": 25.4}
+
 _LARGEST_BARE_SHARE = 2  # a CV of 5 is more likely 5% than 500%
 _TIMINGS = {"before": "before", "pre": "before", "after": "after", "post": "after"}
 
@@ -134,7 +134,7 @@ def _millimetres(number: Callable[[str], float], text: str, unit: str) -> float:
     amount, suffix = split_unit(text)
     if own := MIN_LENGTH.unit_in(suffix):
         text, unit = amount, own
-    return round(number(text) * _MM[unit], 6)
+    return round(number(text) * MM_PER[unit], 6)
 
 
 READER = Reader("history", ROLES, (), _interpret)

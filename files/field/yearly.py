@@ -6,9 +6,8 @@ from typing import TypeVar
 from ...engine.errors import InputError
 from ...engine.field.history import report_faults
 from ...engine.text import quoted
-from ..columns.cells import year_in
+from ..columns.cells import MEANS, mentions_total, year_in
 from ..columns.findings import Column, Unclear
-from ..columns.roles import DECIMAL, says
 from ..columns.table import FieldTable
 from ..tables.reading import Row
 
@@ -16,7 +15,7 @@ Found = TypeVar("Found")
 
 
 def keep_years(table: FieldTable, year: Column) -> None:
-    table.keep(lambda row: not says("totals?|sum|mean|average", row.at(year.index)), "a total")
+    table.keep(lambda row: not mentions_total(row.at(year.index), MEANS), "a total")
     table.keep(lambda row: row.cells != table.sheet.header.cells, "the header again")
 
 
@@ -43,14 +42,10 @@ def year_of_row(row: Row, column: Column) -> int:
 
 
 def number_reader(table: FieldTable, column: Column) -> Callable[[str], float]:
-    read = table.sheet.number_reader(table.texts(column))
+    read = table.number_reader(table.texts(column))
 
     def number(text: str) -> float:
-        try:
-            found = read(text)
-        except InputError:
-            question = f"Which is the decimal mark in {quoted(text)}, in {table.name}?"
-            raise Unclear(question, DECIMAL, DECIMAL.choices) from None
+        found = read(text)
         if found is None:
             raise InputError(f"{quoted(text)} under {quoted(column.name)} is not a number.")
         return found

@@ -8,7 +8,7 @@ from ....engine.errors import InputError
 from ....engine.field.catch import Fish
 from ....engine.reading import read_number
 from ....engine.text import count, plain
-from ...columns.cells import is_blank, is_number
+from ...columns.cells import is_blank, is_number, is_total
 from ...columns.findings import Unclear
 from ...columns.matching import sample
 from ...columns.reader import Reader
@@ -27,7 +27,7 @@ from .roles import (
     WEIGHT,
     YEAR,
 )
-from .rows import is_total, keep_records, keep_species, keep_year
+from .rows import keep_records, keep_species, keep_year
 from .values import LONGEST_MM, Measure, counts, lengths_mm, removals, weights_g
 
 

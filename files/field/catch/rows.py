@@ -8,14 +8,13 @@ from itertools import chain
 
 from ....engine.errors import InputError
 from ....engine.text import fold, quoted
-from ...columns.cells import is_blank
+from ...columns.cells import is_blank, is_total
 from ...columns.findings import Column, Unclear
 from ...columns.roles import NO_COLUMN, says
 from ...columns.table import FieldTable
 from ...tables.reading import Row, cells_of, listing
 from .roles import ALL_YEARS, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR, year_caught
 
-_TOTAL = re.compile(r"(grand |sub ?-?)?(totals?|sum)\s*:?", re.IGNORECASE)
 _CODED = r"\w*code|cd"
 _CODES_OF_OTHER_THINGS = (
     r"(site|station|reach|river|stream|lake|water|state|county|huc|gear|net|mesh|habitat|sex|mat"
@@ -23,10 +22,6 @@ _CODES_OF_OTHER_THINGS = (
 )
 
 YearOf = Callable[[Row], int | None]
-
-
-def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text))
 
 
 def keep_records(table: FieldTable) -> None:

@@ -9,7 +9,7 @@ from statistics import median
 from ....engine.errors import InputError
 from ....engine.reading import read_flag
 from ....engine.text import count, plain, quoted
-from ...columns.cells import class_middle
+from ...columns.cells import MM_PER, class_middle
 from ...columns.findings import Column, Unclear
 from ...columns.matching import sample
 from ...columns.roles import NO_COLUMN, says
@@ -17,7 +17,6 @@ from ...columns.table import FieldTable
 from ...tables.reading import Row, cells_of, listing, words
 from .roles import BLANK_COUNT, COUNT, FATE, LENGTH, RELEASED, REMOVED, WEIGHT, usual_fate
 
-MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 453.59237, "oz": 28.349523125}
 LONGEST_MM = 1500
 
@@ -63,7 +62,7 @@ def _lengths_as_written(table: FieldTable, column: Column | None) -> Measure:
             "a length. Write the lengths that it held, such as 250-299."
         )
     table.note("Each fish is taken to be at the middle of its length class, so ages are rough.")
-    number = table.sheet.number_reader(texts)
+    number = table.number_reader(texts)
     return table.values(column, lambda text: class_middle(text) or number(text), "a length")
 
 

@@ -8,7 +8,6 @@ from ....engine.errors import InputError
 from ....engine.text import count, fold, plain, quoted
 from ...columns.cells import is_blank
 from ...columns.findings import Unclear
-from ...columns.roles import DECIMAL
 from ...columns.table import FieldTable, read_codes
 from ...tables.reading import words
 from . import roles
@@ -49,17 +48,8 @@ def read_values(table: FieldTable, series: Series, missing: Counter[str]) -> dic
 
 
 def _numbers(table: FieldTable, texts: Collection[str]) -> dict[str, float]:
-    read = table.sheet.number_reader(texts)
-    numbers = {}
-    for text in filter(None, texts):
-        try:
-            number = read(text)
-        except InputError:
-            question = f"Which is the decimal mark in {quoted(text)}, in {table.name}?"
-            raise Unclear(question, DECIMAL, DECIMAL.choices) from None
-        if number is not None:
-            numbers[text] = number
-    return numbers
+    read = table.number_reader(texts, any_size=True)  # a logger may write 3.4e38 for no reading
+    return {text: number for text in texts if text and (number := read(text)) is not None}
 
 
 def _codes(

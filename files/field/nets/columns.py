@@ -3,11 +3,10 @@
 import re
 from dataclasses import replace
 
-from ...columns.cells import class_middle, is_number
+from ...columns.cells import MM_PER, class_middle, is_number
 from ...columns.roles import Role, Setting
 from ..catch import roles as catch_roles
 
-MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 HECTARES_PER = {"ha": 1.0, "acres": 0.40468564224, "km2": 100.0, "m2": 1e-4}
 BY_MESH, BY_FISH, BY_NET = "table", "fish", "index"
 

@@ -9,7 +9,7 @@ from ....engine.field.nets import mesh_catch
 from ....engine.field.nets.mesh_catch import MeshCatch
 from ....engine.reading import read_number, split_list
 from ....engine.text import plain, quoted
-from ...columns.cells import class_middle, is_blank, is_number
+from ...columns.cells import MM_PER, class_middle, is_blank, is_number, mentions_total
 from ...columns.findings import Column, Unclear
 from ...columns.roles import NO_COLUMN, says
 from ...columns.table import FieldTable
@@ -23,11 +23,9 @@ from .columns import (
     MEASURE,
     MESH,
     MESH_EFFORT,
-    MM_PER,
     mesh_in,
 )
 
-_TOTAL = "total|totals|sum|all"
 _EFFORT_ROW = "effort|panels|nets|sets|hours"
 _LONGEST_MM = 1500
 
@@ -49,7 +47,7 @@ def read_by_mesh(table: FieldTable) -> MeshCatch:
     effort = _effort_row(table, meshes)
     _keep_wanted(table)
     _check_unread(table)
-    table.keep(lambda row: not says(_TOTAL, " ".join(row.cells)), "a total")
+    table.keep(lambda row: not mentions_total(" ".join(row.cells), ["all"]), "a total")
     length_of = _lengths(table, length)
     counts = [_counts(table, column) for column in columns]
     words = [header[index] for index in meshes] + _words_above(table)
@@ -117,7 +115,7 @@ def _check_unread(table: FieldTable) -> None:
     used = {column.index for column in table.reading.columns.values()}
     unread = []
     for index, heading in enumerate(table.reading.header):
-        if index in used or says(_TOTAL, heading):
+        if index in used or mentions_total(heading, ["all"]):
             continue
         cells = [row.at(index) for row in table.rows if not is_blank(row.at(index))]
         has_no_heading = is_blank(heading) and any(map(is_number, cells))
@@ -138,7 +136,7 @@ def _counts(table: FieldTable, column: Column | None) -> Callable[[Row], float |
 
 def _lengths(table: FieldTable, column: Column) -> Callable[[Row], float]:
     """Each row's length in mm. Rows that have none are left out."""
-    number = table.sheet.number_reader(table.texts(column))
+    number = table.number_reader(table.texts(column))
 
     def parse(text: str) -> float | None:
         length = class_middle(text) or number(text) or 0
@@ -194,7 +192,7 @@ def _effort_row(table: FieldTable, meshes: Collection[int]) -> list[float] | Non
     if len(rows) > 1:
         raise InputError(f"{table.sheet.where(rows[1])} is a second row of effort. Keep one.")
     cells = [rows[0].at(index) for index in meshes]
-    number = table.sheet.number_reader(cells)
+    number = table.number_reader(cells)
     table.rows = [row for row in table.rows if row is not rows[0]]
     table.note(f"Each mesh's effort is from line {rows[0].line}.")
     return [number(cell) or 0 for cell in cells]

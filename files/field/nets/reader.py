@@ -8,14 +8,14 @@ from ....engine.field.nets.index import STANDARDS, Catchability, Netting, Stratu
 from ....engine.field.nets.mesh_catch import MeshCatch
 from ....engine.reading import read_number, read_share
 from ....engine.text import fold, plain, quoted
-from ...columns.cells import is_blank, is_number
+from ...columns.cells import MEANS, is_blank, is_number, is_total
 from ...columns.findings import Column, Unclear
 from ...columns.reader import Reader
 from ...columns.roles import NO_COLUMN, Role
 from ...columns.table import FieldTable
 from ...tables.reading import Row
 from ..catch.roles import COUNT, DATE, ONE_SPECIES, ONE_YEAR, SPECIES, YEAR
-from ..catch.rows import is_total, keep_records, keep_species, keep_year
+from ..catch.rows import keep_records, keep_species, keep_year
 from .columns import (
     AREA,
     BY_FISH,
@@ -80,7 +80,9 @@ def _layout(table: FieldTable) -> str:
 def _read_by_net(table: FieldTable) -> Netting:
     table.find(CATCH, STRATUM)
     keep_records(table)
-    table.keep(lambda row: not any(map(_is_summary, row.cells)), "a total or a mean")
+    table.keep(
+        lambda row: not any(is_total(cell, MEANS) for cell in row.cells), "a total or a mean"
+    )
     _, years = keep_year(table, may_label=True)
     if len(years) > 1:
         raise Unclear(f"{table.name} has several years.", ONE_YEAR, list(map(str, years)))
@@ -135,10 +137,6 @@ def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
     return strata, bool(unit)
 
 
-def _is_summary(cell: str) -> bool:
-    return is_total(cell) or fold(cell) in ("mean", "average")
-
-
 def _check_empty_nets_are_listed(table: FieldTable) -> None:
     """With a row for each species caught, a net that held none of ours would drop out unseen."""
     if not (column := table.column(SPECIES)):
@@ -166,7 +164,7 @@ def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[Row]
 
 def _areas(table: FieldTable, column: Column, groups: dict[str, list[Row]]) -> dict[str, float]:
     """Each stratum's area, which may stand on all its rows or on just one."""
-    number = table.sheet.number_reader(text.removesuffix("%") for text in table.texts(column))
+    number = table.number_reader(text.removesuffix("%") for text in table.texts(column))
     area_of = table.values(column, lambda text: number(text.removesuffix("%")), "an area")
     areas = {}
     for name, rows in groups.items():
