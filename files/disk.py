@@ -80,16 +80,21 @@ def _shell_word(text: str) -> str:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        too_large = path.stat().st_size > MAX_BYTES
+        size = path.stat().st_size
         with path.open("rb") as file:
-            content = b"" if too_large else file.read(MAX_BYTES + 1)
+            content = b"" if size > MAX_BYTES else file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as fault:
         raise InputError(f"Cannot read {path}: {_cause(fault, path)}.") from None
-    if too_large or len(content) > MAX_BYTES:
-        raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB.")
+    check_size(str(path), max(size, len(content)))  # a pipe has no size
     if not content.strip():
         raise InputError(f"{path} is empty.")
     return content
+
+
+def check_size(name: str, size: int) -> None:
+    """Refuse the file `name` if its `size` in bytes is more than can be read."""
+    if size > MAX_BYTES:
+        raise InputError(f"{name} is over the limit of {MAX_BYTES // 10**6} MB.")
 
 
 def decode(content: bytes, name: str, encoding: str | None, notes: list[str]) -> str:

@@ -77,7 +77,7 @@ def from_document(document: object, source: str) -> Scenario:
         raise InputError(f"{source} does not hold a scenario.")
     if "reaches" in document:
         return _river_from(document, source)
-    return build(items_of(document, source), source, "Untitled", _no_base)
+    return build(items_of(document, source), source, "Untitled", no_base)
 
 
 def _river_from(document: dict[str, Any], source: str) -> River:
@@ -99,7 +99,7 @@ def are_tables(found: object) -> bool:
     return isinstance(found, list) and all(isinstance(each, dict) for each in found)
 
 
-def _no_base(name: str) -> Scenario:
+def no_base(name: str) -> Scenario:
     raise InputError("A stored scenario cannot have a base.")
 
 

@@ -1,5 +1,6 @@
 """Scenario files in and out, in whichever form their name or content says."""
 
+import io
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,13 +13,22 @@ from ...engine.reading import DecimalMark
 from ...engine.scenario.river import MAX_REACHES
 from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
 from ...engine.text import fold, quoted
-from ..disk import decode, read_bytes
+from ..disk import check_size, decode, read_bytes, whole_file
 from ..limits import check_json, check_limit
 from ..tables.reading import Dialect, read_table
-from ..tables.writing import format_of, write_file
+from ..tables.writing import format_of, write_content
 from . import as_table, as_toml
 from .assembly import assemble
-from .documents import RIVER_FORMAT, Contents, Finder, Item, are_tables, check_format, items_of
+from .documents import (
+    RIVER_FORMAT,
+    Contents,
+    Finder,
+    Item,
+    are_tables,
+    check_format,
+    items_of,
+    no_base,
+)
 from .links import link_entries
 
 FORMATS = ("toml", "csv", "xlsx")
@@ -38,8 +48,14 @@ def read_file(
 ) -> ScenarioFile:
     """Every scenario in the file, or every fault in it."""
     progress(0)
+    return _parse(read_bytes(path), path, find, dialect or Dialect(), progress)
+
+
+def _parse(
+    content: bytes, path: Path, find: Finder, dialect: Dialect, progress: Progress
+) -> ScenarioFile:
     found = ScenarioFile([])
-    contents, mark = _read_contents(path, dialect or Dialect(), found.notes)
+    contents, mark = _read_contents(content, path, dialect, found.notes)
     if not all(contents.scenarios):
         raise InputError(f"{path} has a scenario with nothing in it.")
     set_fields = _set_fields(contents.about, path)
@@ -62,14 +78,16 @@ def read_file(
 
 
 def _read_contents(
-    path: Path, dialect: Dialect, notes: list[str]
+    content: bytes, path: Path, dialect: Dialect, notes: list[str]
 ) -> tuple[Contents, DecimalMark | None]:
     suffix = path.suffix.lower()
     if suffix in (".toml", ".json"):
-        text = decode(read_bytes(path), str(path), dialect.encoding, notes)
+        text = decode(content, str(path), dialect.encoding, notes)
         read = _json_items if suffix == ".json" else as_toml.read_items
         return read(text, str(path)), None
-    sheet = read_table(path, as_table.is_header, as_table.WANTED, dialect)
+    sheet = read_table(
+        path, as_table.is_header, as_table.WANTED, dialect, content=content, result_sheet="scenario"
+    )
     contents = as_table.read_items(sheet)
     notes.extend(sheet.notes)
     return contents, sheet.mark(())
@@ -131,11 +149,28 @@ def write_scenarios(path: Path, subjects: Sequence[Scenario | ScenarioSet]) -> N
                 f"Two different scenarios are named {quoted(scenario.name)}. Rename one."
             )
     scenarios = list(by_name.values())
+    buffer = io.BytesIO()
     if kind == "toml":
-        write_file(path, kind, as_toml.write(scenarios, group))
+        write_content(buffer, kind, as_toml.write(scenarios, group))
     else:
         table = as_table.write(scenarios, group)
-        write_file(path, kind, {"scenario": table}, accents=not str(table.rows).isascii())
+        write_content(buffer, kind, {"scenario": table}, accents=not str(table.rows).isascii())
+    content = buffer.getvalue()
+    _check_readable(content, path)
+    with whole_file(path) as file:
+        file.write(content)
+
+
+def _check_readable(content: bytes, path: Path) -> None:
+    """Refuse `content` that could not be imported from `path`, by reading it back."""
+    try:
+        check_size(str(path), len(content))
+        _parse(content, path, no_base, Dialect(), quiet)
+    except InputError as fault:
+        raise InputError(
+            f"Nothing was written, because it could not be imported again: {fault} "
+            "Export fewer at a time. Each reach of a river counts as a scenario."
+        ) from None
 
 
 def members_of(subjects: Sequence[Scenario | ScenarioSet]) -> list[Scenario]:

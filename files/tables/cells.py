@@ -4,9 +4,11 @@ from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
 
+from ...engine.text import printable
+
 
 def exact_cell(sheet: Any, value: Any) -> Any:
-    cell = WriteOnlyCell(sheet, value)
+    cell = WriteOnlyCell(sheet, printable(value) if isinstance(value, str) else value)
     if isinstance(value, float):
         cell.value = repr(float(value))
         cell.data_type = "n"  # openpyxl would drop the seventeenth digit

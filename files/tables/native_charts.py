@@ -10,6 +10,7 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.utils import get_column_letter
 
+from ...engine.text import printable
 from .pages import Plot, Series
 
 CHART_ROWS = 24  # those that the chart covers
@@ -26,7 +27,8 @@ def native_chart(plot: Plot) -> Any:
     chart = _bar_chart(plot) if has_bars else _scatter_chart(plot)
     chart.width, chart.height = 22, 11.5  # cm
     chart.roundedCorners = False
-    chart.title, chart.x_axis.title, chart.y_axis.title = plot.title, plot.x_label, plot.y_label
+    titles = map(printable, (plot.title, plot.x_label, plot.y_label))
+    chart.title, chart.x_axis.title, chart.y_axis.title = titles
     for titled in (chart, chart.x_axis, chart.y_axis):
         titled.title.overlay = False
     for axis in (chart.x_axis, chart.y_axis):

@@ -138,13 +138,21 @@ def read_table(
     dialect: Dialect,
     most_rows: int | None = None,
     progress: Progress = quiet,
+    *,
+    content: bytes | None = None,
+    result_sheet: str | None = None,
 ) -> Sheet:
-    """The table under the row that `is_header` accepts. `wanted` describes that row to the user."""
-    content = read_bytes(path)
+    """Read the table under the row that `is_header` accepts, which `wanted` describes to the user.
+
+    `content` is the file's bytes, if they are at hand. `result_sheet` is the sheet that holds this
+    table in a workbook of results.
+    """
+    if content is None:
+        content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or protected Excel file. Save it as .xlsx or .csv.")
     if content.startswith(b"PK\x03\x04"):
-        sheet = _from_workbook(content, str(path), is_header, dialect)
+        sheet = _from_workbook(content, str(path), is_header, dialect, result_sheet)
     else:
         sheet = _from_text(content, str(path), is_header, dialect, most_rows, progress)
     if sheet is None:
@@ -154,12 +162,13 @@ def read_table(
 
 
 def _from_workbook(
-    content: bytes, name: str, is_header: IsHeader, dialect: Dialect
+    content: bytes, name: str, is_header: IsHeader, dialect: Dialect, result_sheet: str | None
 ) -> Sheet | None:
     from .workbooks import read_workbook
 
     found = {}
-    for title, lines in read_workbook(content, name).items():
+    sheets = read_workbook(content, name)
+    for title, lines in sheets.items():
         every_row = [Row(line, cells) for line, cells in lines]
         rows = list(_without_comments(every_row))
         if (index := _find_header(rows, is_header)) is not None:
@@ -168,9 +177,16 @@ def _from_workbook(
     chosen = list(found.values())
     if dialect.sheet:
         chosen = [found[title] for title in found if title.casefold() == dialect.sheet.casefold()]
+    elif result_sheet in found and _are_results(sheets.get("results", [])):
+        chosen = [found[result_sheet]]
     if found and len(chosen) != 1:
         raise SeveralSheetsError(name, list(found))
     return chosen[0] if found else None
+
+
+def _are_results(lines: Sequence[tuple[int, list[str]]]) -> bool:
+    """Tell whether a sheet's `lines` are headed as the results that this program writes."""
+    return bool(lines) and {"seed", "version"} <= set(lines[0][1])
 
 
 def _from_text(

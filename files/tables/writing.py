@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from ...engine.errors import InputError
 from ...engine.results import Table
-from ...engine.text import one_line, plain
+from ...engine.text import one_line, plain, printable
 from ..disk import whole_file
 
 FORMATS = ("csv", "xlsx", "json")
@@ -31,8 +31,12 @@ def unguard(text: str) -> str:
 
 def write_csv(stream: IO[str], table: Table) -> None:
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(guard, table.columns))
-    writer.writerows([guard(c) if isinstance(c, str) else c for c in row] for row in table.rows)
+    writer.writerow(map(_csv_cell, table.columns))
+    writer.writerows(map(_csv_cell, row) for row in table.rows)
+
+
+def _csv_cell(value: object) -> object:
+    return guard(printable(value)) if isinstance(value, str) else value
 
 
 def tab_separated(table: Table) -> str:
@@ -74,26 +78,31 @@ def format_of(path: Path, allowed: tuple[str, ...] = FORMATS) -> str:
 
 
 def write_file(path: Path, kind: str, content: Any, *, accents: bool = False) -> None:
-    """Write JSON data, or named tables of which a CSV takes the first.
+    """Write `content` to `path`, whole or not at all. See `write_content` for the arguments."""
+    with whole_file(path) as file:
+        write_content(file, kind, content, accents=accents)
+
+
+def write_content(file: IO[bytes], kind: str, content: Any, *, accents: bool = False) -> None:
+    """Write `content` as `kind`: text, JSON data, or named tables of which a CSV takes the first.
 
     Excel needs a byte-order mark to read accents, but some scripts trip on one, so a CSV has it
     only when `accents` says that it must.
     """
-    with whole_file(path) as file:
-        if kind == "xlsx":
-            from .workbooks import write_workbook
+    if kind == "xlsx":
+        from .workbooks import write_workbook
 
-            write_workbook(file, content)
-            return
-        encoding = "utf-8-sig" if accents and kind == "csv" else "utf-8"
-        stream = io.TextIOWrapper(file, encoding, newline="")
-        if kind == "json":
-            write_json(stream, content)
-        elif kind == "csv":
-            write_csv(stream, first_table(content))
-        else:
-            stream.write(content)
-        stream.detach()
+        write_workbook(file, content)
+        return
+    encoding = "utf-8-sig" if accents and kind == "csv" else "utf-8"
+    stream = io.TextIOWrapper(file, encoding, newline="")
+    if kind == "json":
+        write_json(stream, content)
+    elif kind == "csv":
+        write_csv(stream, first_table(content))
+    else:
+        stream.write(content)
+    stream.detach()
 
 
 def first_table(tables: Mapping[str, Table]) -> Table:

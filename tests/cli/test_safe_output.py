@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import click
+import openpyxl
 import pytest
 
 from smallmouth import load
@@ -55,3 +56,17 @@ def test_a_signal_leaves_the_old_file_and_no_partial_one(tmp_path, write):
         command.send_signal(signal.SIGHUP)
     assert command.returncode == 128 + signal.SIGHUP
     assert (list(tmp_path.glob(".*partial")), old.read_text()) == ([], "old")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json", "txt", "html", "svg"])
+def test_control_characters_in_a_field_file_are_spelled_out(cli, write, suffix):
+    rows = "".join(f"A\x1b[2Jb,{n},{fish}\n" for n, fish in enumerate([100, 50, 20], 1))
+    write("passes.csv", "site,pass,catch\x0b(fish)\x1b\n" + rows)
+    cli("estimate", "passes.csv", "--catch-column", "#3", "--output", f"out.{suffix}")
+    if suffix == "xlsx":
+        rows = (row for sheet in openpyxl.load_workbook("out.xlsx") for row in sheet.values)
+        text = " ".join(str(cell) for row in rows for cell in row)
+    else:
+        text = Path(f"out.{suffix}").read_text("utf-8")
+    assert not {"\x0b", "\x1b"} & set(text)
+    assert "x0b(fish)" in text or suffix in ("json", "svg")

@@ -1,10 +1,12 @@
 import zipfile
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
 
 from smallmouth import InputError, load
-from smallmouth.files import limits
+from smallmouth.files import disk, limits
+from smallmouth.files.scenarios import as_table, as_toml
 from smallmouth.files.tables import workbooks
 
 TOO_LARGE = {
@@ -72,3 +74,36 @@ def test_a_small_workbook_cannot_stand_for_a_huge_one(monkeypatch, rows, limit):
             huge.writestr(part, sheet if part.endswith("sheet1.xml") else empty.read(part))
     with pytest.raises(InputError, match=limit):
         load("huge.xlsx")
+
+
+@pytest.mark.parametrize("name", ["out.toml", "out.csv", "out.xlsx"])
+@pytest.mark.parametrize("limit", ["MAX_SCENARIOS", "MAX_BYTES"])
+def test_export_writes_nothing_that_import_would_refuse(cli, write, monkeypatch, name, limit):
+    for module in [disk] if limit == "MAX_BYTES" else [as_table, as_toml]:
+        monkeypatch.setattr(module, limit, 1)
+    old = write(name, "old")
+    error = cli.error("export", "LYC_Surges", "--output", name)
+    assert "Nothing was written" in error and "over the limit" in error
+    assert old.read_text() == "old"
+
+
+@pytest.mark.parametrize("huge", ["1e308", "9" * 90])
+@pytest.mark.parametrize(
+    ("command", "table"),
+    [
+        ("estimate", "pass,catch\n1,{}\n2,50\n3,20\n"),
+        ("catch", "length_mm,count\n200,{}\n250,4\n300,3\n"),
+        ("nets --mesh-measure stretch", "length_mm,38 mm,51 mm\n200,{},3\n250,12,15\n300,3,22\n"),
+        ("nets --catchability 1", "net,catch\n1,{}\n2,5\n3,0\n"),
+        ("fit --model logistic --history", "year,estimate,removed\n2005,300,{}\n2006,280,60\n"),
+        ("status --baseline 2005", "year,estimate,ci\n2005,{},30\n2006,280,60\n"),
+    ],
+)
+def test_every_reader_refuses_a_count_too_large_to_compute_with(cli, command, table, huge):
+    Path("field.csv").write_text(table.format(huge))
+    assert "in field.csv is too large" in cli.error(*command.split(), "field.csv")
+
+
+def test_a_typed_number_too_large_to_compute_with_is_refused(cli):
+    assert "'1e308' is too large" in cli.error("triploids", "--fingerlings", "1e308")
+    assert "too large" in cli.error("kept", "--drop", "9" * 30)

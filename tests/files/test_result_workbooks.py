@@ -99,3 +99,17 @@ def test_copied_cells_stay_in_place_and_stay_text():
         '\'=1+1\t"""=2"""\ta b c\t-2.5\t\'-2 to -1\t-1234.57\t\t\t2010',
         "",
     ]
+
+
+@pytest.mark.parametrize("command", ["p0 Yampa_River", "growth Yampa_River"])
+def test_a_result_workbook_opens_as_its_scenario(cli, command):
+    cli(*command.split(), "--years", 4, "--replicates", 3, "--output", "out.xlsx")
+    assert smallmouth.load("out.xlsx") == short("Yampa_River")
+
+
+def test_only_in_results_is_the_scenario_sheet_taken_for_granted(cli):
+    cli("export", "LYC_Surge_10", "--output", "mine.xlsx")
+    book = openpyxl.load_workbook("mine.xlsx")
+    book.copy_worksheet(book["scenario"]).title = "results"
+    book.save("mine.xlsx")
+    assert "--sheet" in cli.error("import", "mine.xlsx")
