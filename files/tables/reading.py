@@ -177,7 +177,9 @@ def _from_workbook(
     chosen = list(found.values())
     if dialect.sheet:
         chosen = [found[title] for title in found if title.casefold() == dialect.sheet.casefold()]
-    elif result_sheet in found and _are_results(sheets.get("results", [])):
+    elif result_sheet and "results" not in found and _are_results(sheets.get("results", [])):
+        if result_sheet not in found:
+            raise InputError(f"{name} holds results, but no {result_sheet}.")
         chosen = [found[result_sheet]]
     if found and len(chosen) != 1:
         raise SeveralSheetsError(name, list(found))
@@ -186,7 +188,7 @@ def _from_workbook(
 
 def _are_results(lines: Sequence[tuple[int, list[str]]]) -> bool:
     """Tell whether a sheet's `lines` are headed as the results that this program writes."""
-    return bool(lines) and {"seed", "version"} <= set(lines[0][1])
+    return bool(lines) and "version" in lines[0][1]
 
 
 def _from_text(

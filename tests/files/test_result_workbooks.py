@@ -113,3 +113,8 @@ def test_only_in_results_is_the_scenario_sheet_taken_for_granted(cli):
     book.copy_worksheet(book["scenario"]).title = "results"
     book.save("mine.xlsx")
     assert "--sheet" in cli.error("import", "mine.xlsx")
+
+
+def test_results_that_have_no_scenario_say_so(cli):
+    cli("fit", "Simulated_River", "--model", "logistic", "--output", "out.xlsx")
+    assert "holds results, but no scenario" in cli.error("import", "out.xlsx")
