@@ -60,11 +60,19 @@ class Listener(Protocol):
     def redraw(self) -> None: ...
 
 
+class Busy:
+    """A listener that only shows work in progress. It takes ctrl+c, and other keys wait."""
+
+
 def name_of(event: events.Key) -> str:
     """The character for a printable key, else Textual's name, such as 'enter' or 'space'."""
     if event.is_printable and event.character and event.key != "space":
         return event.character
     return event.key
+
+
+def _is_stop(event: Typed) -> bool:
+    return isinstance(event, events.Key) and event.key == "ctrl+c"
 
 
 class Keyboard:
@@ -99,14 +107,21 @@ class Keyboard:
 
     async def serve(self, listener: Listener) -> None:
         """Give the listener every key until it has finished. It may serve another meanwhile."""
+        typed_ahead: list[Typed] = []
         while not listener.finished:
             listener.redraw()
             await asyncio.sleep(0)  # a burst of keys must not starve the screen
             event = await self._next()
+            if isinstance(listener, Busy) and isinstance(event, Typed):
+                if not _is_stop(event):
+                    typed_ahead.append(event)
+                    continue
+                typed_ahead.clear()  # they were meant for what the work would have led to
             try:
                 await self._hand_over(event, listener)
             except Exception as fault:
                 listener.complain(message_for(fault))
+        self._queue.extendleft(reversed(typed_ahead))
 
     async def _next(self) -> Input | None:
         self._waiting = True

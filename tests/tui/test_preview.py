@@ -1,10 +1,15 @@
 """A file's preview, through an analysis that is declared to read one."""
 
+import threading
+
+import pytest
 from driver import workbench
 from toy_survey import declare, of_both, of_file
 
 from smallmouth.tui import actions
+from smallmouth.tui.dialogs.waiting import Waiting
 from smallmouth.tui.flows import analysing
+from smallmouth.tui.keyboard import Action
 
 SPARE = "".join(f"Spare {number}," for number in range(27))
 ROWS = ("20,K,SMB", "30,R,SMB", "70,K,NOP", "25,K,SMB")
@@ -76,3 +81,22 @@ async def test_a_file_option_may_be_left_out_and_a_bad_file_is_explained(monkeyp
         await user.press("end", "space", "enter", "enter")  # the spare column is the length
         result = user.workspace.runs.results["of_both"]
         assert (result.lengths, result.scenario) == ([190], user.scenario)
+
+
+@pytest.mark.parametrize(("keys", "rate"), [(["++-+"], 1.2), (["++", "ctrl+c", "-"], 0.9)])
+async def test_keys_typed_during_slow_work_wait_for_it_unless_it_is_stopped(
+    monkeypatch, keys, rate
+):
+    may_end = threading.Event()
+
+    async def slow(workspace):
+        await workspace.wait_for("Reading", lambda progress: may_end.wait(60))
+
+    monkeypatch.setitem(actions.KEYMAP.actions, "!", Action("!", "Slow", slow))
+    async with workbench() as user:
+        await user.press("!", wait=False)
+        assert isinstance(user.app.screen, Waiting)
+        await user.press(*keys, wait=False)
+        may_end.set()
+        await user.settle()
+        assert user.scenario["adjust.spring_exploitation"] == rate

@@ -1,10 +1,11 @@
 """The progress of work that the next step needs."""
 
 from ..jobs import Job
+from ..keyboard import Busy
 from .dialog import Dialog
 
 
-class Waiting(Dialog[None]):
+class Waiting(Dialog[None], Busy):
     HINTS = "ctrl+c stop"
 
     def __init__(self, title: str, job: Job) -> None:
@@ -12,8 +13,7 @@ class Waiting(Dialog[None]):
         self.job = job
 
     async def press(self, key: str) -> bool:
-        if key == "ctrl+c":
-            self.finished = True
+        self.finished = True  # only ctrl+c reaches a busy listener
         return True
 
     def redraw(self) -> None:
