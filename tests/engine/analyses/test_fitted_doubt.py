@@ -1,7 +1,9 @@
 """Analyses have no code for draws, and must carry them all the same."""
 
+import numpy as np
 import pytest
 
+import smallmouth
 from smallmouth.engine.analyses.allocation.budget import Budget
 from smallmouth.engine.analyses.compare import compare
 from smallmouth.engine.analyses.growth import growth
@@ -47,3 +49,17 @@ def test_every_run_of_an_analysis_takes_the_draws(name, monkeypatch):
     assert runs
     assert always_drawn("recruitment.alpha", ALPHAS)
     assert always_drawn("ages.start.3", STARTS) == (name != "growth")  # it sets its own start
+
+
+def test_a_saved_fit_keeps_each_draw_with_the_fish_that_it_led_to(write):
+    """Vague counts leave immigration in doubt, and after years of it the fish follow from it."""
+    counts = write("counts.csv", "year,estimate,cv\n2010,3000,2\n2016,3000,2\n")
+    fed = smallmouth.load().with_values({"recruitment.alpha": 0.01, "adjust.start": 0.1})
+    fit = smallmouth.fit(fed, history=counts, ranges={"adjust.immigrants": (0.2, 3)})
+    saved = smallmouth.fitted_scenario(fit)
+    fish = np.sum([each for key, each in saved.draws.items() if key.startswith("ages.start")], 0)
+    assert np.corrcoef(saved.draws["adjust.immigrants"], fish)[0, 1] > 0.9
+
+    run = smallmouth.p0(saved.with_values({"simulation.years": 15, "simulation.replicates": 100}))
+    first, *_, last = run.levels[0].census
+    assert np.corrcoef(first, last)[0, 1] > 0.9
