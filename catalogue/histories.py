@@ -9,6 +9,8 @@ from ..engine.results import FileRead
 from ..engine.scenario.river import one_reach
 from ..engine.scenario.scenario import Scenario
 from ..files.field.history import READER
+from ..files.scenarios.presets import without_preset_notes
+from ..views.fit.words import SIMULATED
 from .options import Option
 from .reading import FilePath, read_file
 
@@ -39,3 +41,12 @@ def history_of(
     if not history.observed:
         raise InputError(f"{scenario.name} has no stored history. Give one with --history FILE.")
     return history, None
+
+
+def with_file_history(scenario: Scenario, history: History, replace: bool = False) -> Scenario:
+    """Put a file's `history` into `scenario`, keeping the years that the file does not mention.
+
+    With `replace` those years go. So do simulated counts, which must never pass for real ones.
+    """
+    store = history.stored_in if replace or SIMULATED in scenario.tags else history.added_to
+    return store(without_preset_notes(scenario))

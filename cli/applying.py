@@ -7,11 +7,10 @@ import click
 
 from ..db.sources import Found
 from ..engine.errors import InputError
-from ..engine.scenario.changes import changes
 from ..engine.scenario.fitted import draws_replaced
 from ..engine.scenario.scenario import Scenario
 from ..files.scenarios.presets import without_preset_notes
-from ..views.listings import change_lines
+from ..views.field.reading import effect_lines
 from . import options
 from .console import remark
 from .finding import find
@@ -52,4 +51,4 @@ def applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list[
     if given["save"] is not None:
         store(without_preset_notes(changed).described(given["save"]), before.name, target.entry)
     heading = "What changed" if given["save"] else "What would change (add --save NAME to keep it)"
-    return ["", f"{heading}:", *change_lines(changes(before, changed, given.get("unit", "ha")))]
+    return ["", f"{heading}:", *effect_lines(before, changed, given.get("unit", "ha"))]

@@ -1,8 +1,8 @@
 """A river's own record, a row a year: what was counted, and what was taken out."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import astuple, dataclass, field, replace
 from statistics import NormalDist
 from typing import Any, Self
 
@@ -17,6 +17,16 @@ MAX_SPAN = 200  # years from the first row to the last
 _UNHEARD_OF = 3  # standard errors above an estimate
 _ESTIMATE = Parameter("estimate", "Estimate", 0.0, "Fish in the reach.", unit="fish", high=1e12)
 _OF_AN_OBSERVATION = ("min_length", "timing")
+_FIGURES = {
+    "estimate": "{} fish",
+    "index": "index {}",
+    "removed": "{} removed",
+    "passes": "passes {}",
+    "harvest": "{} harvested",
+    "harvest_rate": "harvest rate {}",
+    "effort": "angling effort {}",
+}
+_SAME = 1e-5  # a history is typed back from 6 digits, which must not count as a change
 
 
 def log_sd(cv: float) -> float:
@@ -72,6 +82,21 @@ class Year:
         """To begin a message with."""
         return f"Line {self.line} ({self.year})" if self.line else f"Year {self.year}"
 
+    @property
+    def figures(self) -> str:
+        """All that is known of the year, as in '3,350 fish (CV 0.1), 900 removed, ...'."""
+        errors = {"estimate": self.cv, "index": self.index_cv}
+        parts = []
+        for name, words in _FIGURES.items():
+            if (number := getattr(self, name)) is not None:
+                error = f" (CV {plain(cv, 4)})" if (cv := errors.get(name)) else ""
+                parts.append(words.format(_grouped(number)) + error)
+        if self.is_observed:
+            parts.append(f"{self.census.fish}, {self.census.timing}")
+        elif self.min_length:
+            parts.append(self.census.fish)
+        return ", ".join(parts) or "no figures"
+
 
 @dataclass(frozen=True)
 class History:
@@ -95,8 +120,7 @@ class History:
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         """The history that a scenario keeps."""
-        years = set(scenario.estimates).union(*scenario.history.values())
-        return cls(tuple(_stored_row(scenario, year) for year in sorted(years)))
+        return cls(tuple(_stored_rows(scenario).values()))
 
     def stored_in(self, scenario: Scenario) -> Scenario:
         """The scenario with this history in place of its own."""
@@ -107,6 +131,20 @@ class History:
             if not (row.is_observed or row.min_length):
                 for name in _OF_AN_OBSERVATION:
                     del columns[name][row.year]
+        return scenario.with_estimates(estimates).with_history(columns)
+
+    def added_to(self, scenario: Scenario) -> Scenario:
+        """Put these years into `scenario`, each in place of its own, and keep its other years."""
+        new, given = self.stored_in(scenario), {row.year for row in self.rows}
+
+        def others(by_year: Mapping[int, object]) -> dict[int, object]:
+            return {year: entry for year, entry in by_year.items() if year not in given}
+
+        estimates = {**others(scenario.estimates), **new.estimates}
+        columns = {
+            name: {**others(scenario.history.get(name, {})), **new.history.get(name, {})}
+            for name in COLUMNS
+        }
         return scenario.with_estimates(estimates).with_history(columns)
 
     @property
@@ -145,6 +183,64 @@ class History:
         report_faults(faults)
 
 
+@dataclass(frozen=True)
+class HistoryChange:
+    """What a change does to a scenario's history, year by year."""
+
+    added: tuple[Year, ...]
+    replaced: tuple[tuple[Year, Year], ...]  # the old row, and the new
+    dropped: tuple[Year, ...]
+    kept: tuple[Year, ...]
+
+    @property
+    def summary(self) -> str:
+        """The number of years of each kind, as a sentence; empty if nothing changes."""
+        if not (self.dropped or self.replaced or self.added):
+            return ""
+        kinds = ("dropped", "replaced", "added", "kept")
+        counts = {kind: len(getattr(self, kind)) for kind in kinds}
+        parts = (f"{count(years, 'year')} {kind}" for kind, years in counts.items() if years)
+        return f"History: {', '.join(parts)}."
+
+    @property
+    def lines(self) -> list[str]:
+        """The summary, then each changed year with its figures, losses first."""
+        if not self.summary:
+            return []
+        return [
+            self.summary,
+            *(f"Drops {row.year}: {row.figures}." for row in self.dropped),
+            *(
+                f"Replaces {old.year}: was {old.figures}; becomes {new.figures}."
+                for old, new in self.replaced
+            ),
+            *(f"Adds {row.year}: {row.figures}." for row in self.added),
+        ]
+
+
+def history_change(old: Scenario, new: Scenario) -> HistoryChange:
+    """Find the years of `old`'s history that `new` drops, replaces or keeps, and those it adds."""
+    before, after = _stored_rows(old), _stored_rows(new)
+    in_both = [(row, after[year]) for year, row in before.items() if year in after]
+    return HistoryChange(
+        added=tuple(row for year, row in after.items() if year not in before),
+        replaced=tuple(pair for pair in in_both if not _are_alike(*pair)),
+        dropped=tuple(row for year, row in before.items() if year not in after),
+        kept=tuple(pair[1] for pair in in_both if _are_alike(*pair)),
+    )
+
+
+def _are_alike(one: Year, other: Year) -> bool:
+    return all(
+        math.isclose(a, b, rel_tol=_SAME) if {type(a), type(b)} == {float} else a == b
+        for a, b in zip(astuple(one), astuple(other), strict=True)
+    )
+
+
+def _grouped(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else plain(number, 4)
+
+
 def _checked(row: Year) -> Year:
     entries: dict[str, Any] = {
         name: declared.check(getattr(row, name))
@@ -162,8 +258,17 @@ def _check_is_new(row: Year, earlier: dict[int, Year]) -> None:
         raise InputError(f"{row.year} is given twice{where}. A history has one row a year.")
 
 
+def _stored_rows(scenario: Scenario) -> dict[int, Year]:
+    years = set(scenario.estimates).union(*scenario.history.values())
+    return {year: _stored_row(scenario, year) for year in sorted(years)}
+
+
 def _stored_row(scenario: Scenario, year: int) -> Year:
-    entries = {name: years[year] for name, years in scenario.history.items() if year in years}
+    entries: dict[str, Any] = {
+        name: years[year] for name, years in scenario.history.items() if year in years
+    }
+    for error in ("cv", "index_cv"):
+        entries[error] = entries.get(error) or None  # a scenario keeps 0 for not known
     if year in scenario.estimates:
         fish = scenario.estimates[year] * scenario.reach.factor("reach")
         entries["estimate"] = float(f"{fish:.14g}")

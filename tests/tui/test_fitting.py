@@ -4,6 +4,7 @@ from driver import workbench
 
 from smallmouth.catalogue.analyses import fit as declared
 from smallmouth.engine.analyses.fit.age_structured import fit_ages
+from smallmouth.engine.field.history import History, Year
 
 COUNTS = "year,estimate,cv,removed\n2018,4100,.1,900\n2019,3350,.1,900\n2020,3050,.1,800\n"
 
@@ -57,3 +58,36 @@ async def test_one_key_adds_the_yearly_errors_to_the_fit():
         await user.press("afxfy")
         shown = await user.words()
         assert "Recruitment SD" in shown and "yearly errors too" not in shown
+
+
+async def test_a_file_keeps_the_stored_years_unless_asked_to_replace_them(write):
+    counts = write("counts.csv", COUNTS)
+    async with workbench() as user:
+        stored = History((Year(2015, 5200, 0.2), Year(2018, 4400, 0.2))).stored_in(user.scenario)
+        user.workspace.session.open(stored, None)
+
+        async def read():
+            await user.press("r", str(counts), "enter", "enter")
+            return await user.words()
+
+        await user.press("af")
+        shown = await read()
+        assert "2018: was 4,400 fish" in shown and "becomes 4,100 fish" in shown
+        await user.press("escape")
+        assert user.scenario == stored
+        await read()
+        await user.press("enter")
+        assert list(user.scenario.estimates) == [2015, 2018, 2019, 2020]
+        await read()
+        await user.press("r")
+        assert "Drops 2015: 5,200 fish" in await user.words()
+        await user.press("enter")
+        assert list(user.scenario.estimates) == [2018, 2019, 2020]
+
+
+async def test_simulated_counts_are_not_mixed_with_those_of_a_file(write):
+    async with workbench("Simulated_River") as user:
+        await user.press("afr", str(write("counts.csv", COUNTS)), "enter", "enter")
+        assert "years dropped" in await user.words()
+        await user.press("enter")
+        assert list(user.scenario.estimates) == [2018, 2019, 2020]

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from driver import workbench
 
@@ -61,3 +63,28 @@ async def test_a_history_is_pasted_and_a_fitted_value_is_replaced_and_brought_ba
         assert "Ready to fit" in await user.words()
         await user.press("ctrl+s")
         assert user.scenario.history["removed"] == {2012: 300}
+
+
+async def test_a_paste_says_which_year_it_replaces_before_it_does():
+    stored = History((Year(2010, 1000 / 3, 0.1, removed=9), Year(2012, 950, 0.1)))
+    async with workbench() as user:
+        user.workspace.session.open(stored.stored_in(user.scenario), None)
+        await user.press("i", "f")
+        await user.paste(PASTED)
+        shown = await user.words()
+        assert "1 year replaced, 1 year added, 1 year kept" in shown
+        assert "2012: was 950 fish" in shown and "becomes 1,200 fish" in shown
+        await user.press("ctrl+s")
+        assert History.of(user.scenario).column("removed") == {2010: 9, 2012: 300}
+
+
+async def test_keeping_an_estimate_shows_the_figures_that_it_replaces(write, cli):
+    passes = write("passes.csv", "year,pass,catch\n2012,1,300\n2012,2,150\n2012,3,75\n")
+    cli("save", "Mine", "--from", "LYC_2010_Baseline", "--estimate", "2012=950/reach")
+    printed = cli("estimate", passes, "--into", "Mine")
+    async with workbench("Mine") as user:
+        await user.press("ie", str(passes), "enter")
+        await user.press("enter", "enter")
+        await user.press("w")
+        for shown in (printed, await user.words()):
+            assert re.search(r"Replaces 2012: was 950 fish.* becomes (59\d|600) fish", shown)

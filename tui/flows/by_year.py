@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...engine.errors import InputError
+from ...engine.field.history import history_change
 from ...engine.parameters import COVARIATES, PARAMETERS
 from ...engine.reading import number_with, split_list
 from ...engine.scenario.changes import full_label
@@ -151,11 +152,10 @@ async def estimates(workspace: Workspace) -> None:
         asks,
         accept,
         intro,
-        lambda answers: history_in_words(accept(answers)),
+        lambda answers: history_in_words(scenario, accept(answers)),
         memory=workspace.half_typed,
     )
     if changed := await workspace.ask(form):
         workspace.runs.showing = "density"
-        workspace.change(
-            changed, f"The scenario has {count(len(changed.estimates), 'field estimate')}."
-        )
+        held = f"The scenario has {count(len(changed.estimates), 'field estimate')}."
+        workspace.change(changed, f"{held} {history_change(scenario, changed).summary}".strip())

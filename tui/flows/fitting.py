@@ -6,13 +6,15 @@ from typing import Any
 
 from ...catalogue.analyses import fit, hindcast
 from ...catalogue.declaration import Analysis, Values
+from ...catalogue.histories import with_file_history
 from ...engine.errors import InputError
-from ...engine.field.history import History
+from ...engine.field.history import History, history_change
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
 from ...files.field.history import READER
-from ...files.scenarios.presets import preset, without_preset_notes
+from ...files.scenarios.presets import preset
 from ...views.fit.words import SIMULATED
+from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 from . import by_year
@@ -23,6 +25,7 @@ from .running import start
 from .saving import open_scenario
 
 EXAMPLE = "Simulated_River"
+_NO_CHANGE = "The scenario already has these years, with the same figures."
 
 Step = Callable[[Workspace], Awaitable[bool]]  # true if it began a run, which ends the flow
 
@@ -84,10 +87,29 @@ async def _read(workspace: Workspace) -> bool:
     read: Previewed[History] | None = None
     if path:
         read = await preview(workspace, "History", READER, path)
-    if read:
-        stored = read.found.stored_in(without_preset_notes(workspace.session.scenario))
-        workspace.change(stored, "The file's history is stored in the scenario. u undoes that.")
+    if read and (stored := await _confirm_history(workspace, read.found)):
+        summary = history_change(workspace.session.scenario, stored).summary
+        workspace.change(stored, f"{summary} u undoes that." if summary else _NO_CHANGE)
     return False
+
+
+async def _confirm_history(workspace: Workspace, history: History) -> Scenario | None:
+    """Show what a file's `history` does to the stored one. None if the user backs out."""
+    scenario = workspace.session.scenario
+    joined, alone = (with_file_history(scenario, history, replace) for replace in (False, True))
+    if not _history(workspace).rows:
+        return joined
+    title, replace = f"Put the file's history into {scenario.name}?", False
+    while True:
+        stored = alone if replace else joined
+        choices = {"enter": "apply"}
+        if joined != alone:
+            choices["r"] = "keep the other years" if replace else "replace the whole history"
+        lines = history_change(scenario, stored).lines or [_NO_CHANGE]
+        key = await workspace.ask(Page(title, lines, choices=choices))
+        if key != "r":
+            return stored if key else None
+        replace = not replace
 
 
 async def _type(workspace: Workspace) -> bool:

@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...catalogue.answering import Answering
-from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
 from ...files.columns.reader import Reader
 from ...files.tables.reading import Dialect
-from ...views.listings import change_lines
+from ...views.field.reading import effect_lines
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.preview_items import AUTO as AUTO
@@ -68,5 +67,6 @@ def as_options(answers: Answers) -> dict[str, Any]:
 
 
 def would_change(workspace: Workspace, scenario: Scenario) -> list[str]:
-    found = changes(workspace.session.scenario, scenario, workspace.session.unit)
-    return ["", "# What would change", *change_lines(found, "now", "after")]
+    session = workspace.session
+    lines = effect_lines(session.scenario, scenario, session.unit, "now", "after")
+    return ["", "# What would change", *lines]

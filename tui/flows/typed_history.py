@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass, field
 
 from ...engine.errors import InputError
-from ...engine.field.history import History, Year
+from ...engine.field.history import History, Year, history_change
 from ...engine.scenario.census import Census
 from ...engine.scenario.history import COLUMNS, OF_AN_ESTIMATE
 from ...engine.scenario.scenario import Scenario
@@ -82,10 +82,11 @@ def with_typed_history(scenario: Scenario, text: str, unit: str) -> Scenario:
     blocks = _blocks(text)
     if all(block.holds_densities for block in blocks):
         return _with_densities(scenario, text, unit)
-    years: list[Year] = []
-    for block in blocks:
-        years += _density_years(scenario, block, unit) if block.holds_densities else _years(block)
-    history = History(tuple(years))
+    years: dict[int, Year] = {}
+    for block in blocks:  # a table pasted below another replaces the years that it gives again
+        rows = _density_years(scenario, block, unit) if block.holds_densities else _years(block)
+        years |= {row.year: row for row in History(tuple(rows)).rows}
+    history = History(tuple(years.values()))
     history.check_possible()
     return history.stored_in(scenario)
 
@@ -139,7 +140,11 @@ def _remedy(doubt: Unclear) -> str:
     return "Write it without thousands marks, as in 1283 or 1.2830."
 
 
-def history_in_words(scenario: Scenario) -> str:
+def history_in_words(stored: Scenario, scenario: Scenario) -> str:
+    """Describe the history typed into `scenario`, or what it would cost the `stored` one."""
+    change = history_change(stored, scenario)
+    if change.dropped or change.replaced:
+        return " ".join(change.lines)
     counted = dict.fromkeys(str(Census.of_estimate(scenario, year)) for year in scenario.estimates)
     how_many = count(len(scenario.estimates), "estimate")
     words = [f"{how_many}, of {'; '.join(counted)}." if counted else f"{how_many}."]

@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ...engine.field.history import history_change
+from ...engine.scenario.changes import changes
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, quoted
 from ...files.columns.findings import Column, Reading
 from ...files.columns.reader import Reader
 from ...files.columns.roles import DIALECT
 from ...files.tables.reading import listing
+from ..listings import change_lines
 
 
 def reading_lines(reader: Reader[Any], reading: Reading) -> list[str]:
@@ -44,3 +48,13 @@ def _codes(column: Column) -> str:
         by_meaning.setdefault(meaning, []).append(code or "(blank)")
     meanings = (f"{meaning} {listing(codes)}" for meaning, codes in by_meaning.items())
     return f"Codes in {quoted(column.name)}: {'; '.join(meanings)}."
+
+
+def effect_lines(old: Scenario, new: Scenario, unit: str, *headings: str) -> list[str]:
+    """List how `new` differs from `old`: the history by year, then the values under `headings`."""
+    history = history_change(old, new).lines
+    found = changes(old, new, unit)
+    if not history:
+        return change_lines(found, *headings)
+    values = [each for each in found if each.key.partition(".")[0] not in ("estimates", "history")]
+    return [*history, "", *change_lines(values, *headings)] if values else history

@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import lognorm
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import History, Year, cv_of_limits
+from smallmouth.engine.field.history import History, Year, cv_of_limits, history_change
 from smallmouth.engine.scenario.scenario import Scenario
 
 ROWS = (
@@ -56,3 +56,26 @@ def test_removal_may_exceed_an_estimate_within_its_error_or_one_made_afterwards(
     rows = Year(2015, 100, 0.1, removed=120), Year(2016, 10, 0.1, removed=90, timing="after")
     History(rows).check_fittable()
     assert History(rows).column("removed") == {2015: 120, 2016: 90}
+
+
+def test_added_years_replace_their_own_whole_and_leave_the_others_exactly():
+    stored = History(ROWS).stored_in(Scenario())
+    stored = stored.with_estimates({**stored.estimates, 2009: 1 / 3})
+    given = Year(2015, 1100, 0.1), Year(2016, removed=40)
+    joined = History(given).added_to(stored)
+    assert History.of(joined).rows[1:] == (ROWS[1], ROWS[2], *given)
+    assert joined.estimates[2009] == 1 / 3 and 2009 not in joined.history["timing"]
+
+
+def test_a_change_gives_the_figures_of_every_year_that_it_touches():
+    stored = History(ROWS).stored_in(Scenario())
+    new = History((ROWS[2], Year(2015, 1100, 0.1), Year(2016, removed=40))).stored_in(stored)
+    assert history_change(stored, new).lines == [
+        "History: 1 year dropped, 1 year replaced, 1 year added, 1 year kept.",
+        "Drops 2012: 1,200 fish (CV 0.15), index 4.5 (CV 0.3), passes 5, ages 1 and up, "
+        "after removal.",
+        "Replaces 2015: was 900 fish (CV 0.2), 300 removed, 200 mm and over, before removal; "
+        "becomes 1,100 fish (CV 0.1), ages 1 and up, before removal.",
+        "Adds 2016: 40 removed.",
+    ]
+    assert history_change(stored, stored).lines == []
