@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import click
 
 from ..engine.errors import InputError
-from ..engine.scenario.joining import linked
+from ..engine.field.history import history_change
+from ..engine.scenario.joining import linked, overridden
+from ..engine.scenario.reach_edits import fitted_to
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import fold, quoted
 from ..files.scenarios.presets import without_preset_notes
 from ..views.listings import river_lines
 from . import options
-from .console import say
+from .console import remark, say
 from .finding import find
 from .storing import store, with_stored_notes
 
@@ -49,10 +51,24 @@ def river(
     found = find(source) if source else None
     made = _extended(found.scenario, added) if found else River.of(name, added)
     made = linked(_without(made, drop), dict(map(_link, links)))
+    remark(*_losses(made, added, found.scenario if found else None))
     entry = found.entry if found else None
     saved = with_stored_notes(without_preset_notes(made).described(name), entry)
     store(saved.described(name, notes, tags), found.scenario.name if found else "", entry, False)
     say(*river_lines(made))
+
+
+def _losses(made: River, added: Sequence[Scenario], start: Scenario | None) -> list[str]:
+    """Say what `made` overrides in the reaches `added`, and in those of the river `start`."""
+    earlier = {}
+    if isinstance(start, River):
+        earlier = {fold(reach.name): fitted_to(start, reach) for reach in start.members}
+    given = earlier | {fold(reach.name): reach for reach in added}
+    lines = overridden(made, [given[fold(reach.name)] for reach in made.members])
+    for reach in made.members:
+        if old := earlier.get(fold(reach.name)):
+            lines += [f"{reach.name}: {line}" for line in history_change(old, reach).lines]
+    return lines
 
 
 def _reaches(text: str) -> Sequence[Scenario]:

@@ -1,10 +1,13 @@
 """Making a river from scenarios."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
 from ..text import quoted
+from .changes import changes
+from .reach_edits import fitted_to
 from .river import River
 from .scenario import Scenario
 
@@ -16,11 +19,27 @@ def river(
 ) -> River:
     """Join scenarios, in order, as a river. A mapping gives them new names.
 
-    `links` is {'FROM>TO': share}, or {'FROM>TO': (share, from_age)}.
+    `links` is {'FROM>TO': share}, or {'FROM>TO': (share, from_age)}. A warning names
+    each value of a reach that gives way to the first reach's.
     """
     if isinstance(reaches, Mapping):
         reaches = [reach.described(title) for title, reach in reaches.items()]
-    return linked(River.of(name, list(reaches)), links or {})
+    whole = linked(River.of(name, list(reaches)), links or {})
+    if lines := overridden(whole, reaches):
+        warnings.warn("\n".join(lines), stacklevel=2)
+    return whole
+
+
+def overridden(whole: River, reaches: Iterable[Scenario]) -> list[str]:
+    """Say which values of `reaches`, as they were before joining, give way to those of `whole`."""
+    lines = []
+    for reach in reaches:
+        for change in changes(reach, fitted_to(whole, reach), "ha"):
+            was, now = change.old_text, change.new_text
+            lines.append(f"{reach.name}: {change.label} was {was}, and becomes the river's {now}.")
+            if change.key == "simulation.start_year":
+                lines[-1] += f" Its starting fish and any schedules then count from {now}."
+    return lines
 
 
 def linked(whole: River, links: Mapping[str, object]) -> River:

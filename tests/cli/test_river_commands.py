@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from smallmouth import in_passes, load, what_if
+from smallmouth import in_passes, load, river, what_if
 
 SMALL = ("--years", 4, "--replicates", 2)
 
@@ -79,3 +79,22 @@ def test_the_report_and_workbook_give_the_reaches_and_a_command_that_repeats(cli
     book = openpyxl.load_workbook("r.xlsx")
     assert list(book["river_links"].values)[-1] == ("Upper", "Lower", 2, 0.2)
     assert any("Lower (mean" in str(row) for row in book["density_by_year"].values)
+
+
+def test_joining_says_each_value_that_gives_way(cli):
+    late = ("--set", "simulation.start_year=2025", "--seed", 77)
+    cli("save", "Late", "--from", "LYC_2010_Baseline", *late)
+    moved = "Late: Start year was 2025, and becomes the river's 2010"
+    cli("river", "Three", "--from", "Two", "Late")
+    assert moved in cli.err and "was 77" in cli.err and "Upper" not in cli.err
+    with pytest.warns(UserWarning, match=moved):
+        river("Both", [load(), load("Late")])
+    cli("river", "Moved", "--from", "Two", "Upper=Late")
+    assert "Lower: Start year was 2010, and becomes the river's 2025" in cli.err
+
+
+def test_a_reach_that_takes_the_place_of_another_says_what_history_goes(cli):
+    cli("save", "Counted", "--from", "LYC_2010_Baseline", "--estimate", "2012=950/reach")
+    cli("river", "Two", "--from", "Two", "Lower=Counted")
+    cli("river", "Two", "--from", "Two", "Lower=LYC_2010_Baseline")
+    assert "Lower: Drops 2012: 950 fish" in cli.err

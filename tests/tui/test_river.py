@@ -112,3 +112,15 @@ async def test_a_sets_members_are_stepped_through_and_saved_as_themselves(librar
         await user.press(">")
         assert (user.scenario.name, user.scenario[SPRING]) == ("One", 1.1)
     assert load("Two")[SPRING] == 1
+
+
+async def test_adding_a_reach_first_shows_each_value_that_gives_way(river, library):
+    library.save_new(small("Late", **{"simulation.start_year": 2025, "management.hold_years": 2}))
+    async with workbench("Creek") as user:
+        await user.press("al", "Late", "enter")
+        shown = await user.words()
+        assert "was 2025, and becomes the river's 2010" in shown and "was 2, and" in shown
+        await user.press("escape")
+        assert names(user) == ["Upper", "Lower"]
+        await user.press("al", "Late", "enter", "enter")
+        assert names(user) == ["Upper", "Late", "Lower"]

@@ -7,6 +7,7 @@ from itertools import chain
 from ...engine.errors import InputError
 from ...engine.reading import read_whole
 from ...engine.scenario import reach_edits
+from ...engine.scenario.joining import overridden
 from ...engine.scenario.links import Link
 from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import MAX_NAME, Scenario
@@ -14,6 +15,7 @@ from ...engine.scenario.schedule import split_ending
 from ...engine.text import count, fold, plain
 from ...views.text.river_diagram import share_words
 from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option, Picker
 from ..workspace import Workspace
 from .by_year import THEN, read_values
@@ -41,12 +43,14 @@ async def add(workspace: Workspace) -> None:
     if reach is None:
         return
     reach = reach.described(_free_name(river, reach.name))
+    if lines := overridden(river, [reach]):
+        intro = "All the reaches of a river run over the same years, with the same settings."
+        page = Page(f"Add {reach.name} to {river.name}?", ["", *lines], intro, {"enter": "add it"})
+        if not await workspace.ask(page):
+            return
     session.change_whole(reach_edits.with_added(river, session.place + 1, reach))
     session.go_to(reach.name)
-    message = f"Added {reach.name}, with no links yet: l links it."
-    if reach["simulation.start_year"] != (start := river["simulation.start_year"]):
-        message += f" It starts in {start}, as the river does."
-    workspace.changed(message)
+    workspace.changed(f"Added {reach.name}, with no links yet: l links it.")
 
 
 def _free_name(river: River, name: str) -> str:
