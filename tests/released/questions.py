@@ -1,8 +1,4 @@
-"""What is asked of a release, through its public commands and Python names alone.
-
-The answers of release 0.1.0 are in answers_0.1.0.json. To pin a later release, run this file with
-that release installed: python questions.py answers_VERSION.json
-"""
+"""What is asked of release 0.1.0, through its public commands and Python names alone."""
 
 import contextlib
 import csv
@@ -10,12 +6,10 @@ import inspect
 import io
 import json
 import math
-import os
 import re
 import shlex
-import sys
-import tempfile
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -91,9 +85,9 @@ COMMANDS = (
 
 
 def command(text, statuses=(0,)):
-    printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(io.StringIO()):
-        assert run(shlex.split(text)) in statuses, text
+    printed, errors = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(errors):
+        assert run(shlex.split(text)) in statuses, f"{text}: {errors.getvalue()}"
     return printed.getvalue()
 
 
@@ -162,27 +156,15 @@ def in_python(name):
     return json.loads(frame.to_json(orient="records", double_precision=15))
 
 
-QUESTIONS = {
-    f"{ask.__name__}: {name}": (ask, name)
-    for ask, names in (
-        (as_json, AS_JSON),
-        (as_csv, AS_WORKBOOK),
-        (as_workbook, AS_WORKBOOK),
-        (flags, COMMANDS.split()),
-        (in_python, ("signatures", "summary", "frame", "replicate_frame")),
-    )
-    for name in names
-}
+def questions(*kinds):
+    """Name a question for each name in `kinds`, which are pairs of a function and its names."""
+    return {f"{ask.__name__}: {name}": partial(ask, name) for ask, names in kinds for name in names}
 
 
-def answer(question):
-    ask, name = QUESTIONS[question]
-    return json.loads(json.dumps(ask(name)))
-
-
-if __name__ == "__main__":
-    with Path(sys.argv[1]).open("x") as pin, tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        os.environ["SMALLMOUTH_LIBRARY"] = "library.sqlite"
-        lines = (f"{json.dumps(each)}: {json.dumps(answer(each))}" for each in QUESTIONS)
-        pin.write("{\n" + ",\n".join(lines) + "\n}\n")
+QUESTIONS = questions(
+    (as_json, AS_JSON),
+    (as_csv, AS_WORKBOOK),
+    (as_workbook, AS_WORKBOOK),
+    (flags, COMMANDS.split()),
+    (in_python, ("signatures", "summary", "frame", "replicate_frame")),
+)

@@ -1,40 +1,57 @@
-"""Every field and number of release 0.1.0 still stands. A later release may only add."""
+"""Every field and number of each release still stands. A later release may only add."""
 
 import json
-from fnmatch import fnmatchcase
 from pathlib import Path
 
+import differences as comparing
 import pytest
-from differences import differences
-from questions import QUESTIONS, answer
+import questions
+import questions_0_2
+from differences import ANY, BETWEEN, corrections, differences, unlisted_differences
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "answers_0.1.0.json").read_text())
+QUESTIONS = {"0.1.0": questions.QUESTIONS, "0.2.0": questions_0_2.QUESTIONS}
+RELEASED = {each: json.loads((HERE / f"answers_{each}.json").read_text()) for each in QUESTIONS}
 
 
-def corrections(question):
-    """The paths of the results that were wrong in the release, each listed with its reason."""
-    listed = {}
-    for path in (HERE / "corrected").glob("*.json"):
-        listed |= json.loads(path.read_text()).get(question, {})
-    return listed
+@pytest.mark.parametrize(
+    ("release", "question"), [(each, question) for each in RELEASED for question in RELEASED[each]]
+)
+def test_the_release_is_answered_alike(release, question):
+    now = json.loads(json.dumps(QUESTIONS[release][question]()))
+    assert unlisted_differences(release, question, RELEASED[release][question], now) == {}
 
 
-@pytest.mark.parametrize("question", RELEASED)
-def test_the_release_is_answered_alike(question):
-    found = dict(differences(RELEASED[question], answer(question)))
-    for pattern in corrections(question):
-        corrected = [path for path in found if fnmatchcase(path, pattern)]
-        assert corrected, f"{pattern} is listed as corrected, but is as released"
-        found = {path: how for path, how in found.items() if path not in corrected or "gone" in how}
-    assert found == {}
+@pytest.mark.parametrize("release", RELEASED)
+def test_every_question_is_pinned(release):
+    assert set(QUESTIONS[release]) == set(RELEASED[release])
 
 
-def test_every_question_is_pinned():
-    assert set(QUESTIONS) == set(RELEASED)
+def test_every_correction_names_a_release_a_question_and_a_reason():
+    assert {file.parent.name for file in comparing.CORRECTED.rglob("*.json")} <= set(RELEASED)
+    for release, answers in RELEASED.items():
+        asked = set(answers)
+        for file in HERE.glob(f"library_answers_{release}.json"):
+            asked |= set(json.loads(file.read_text()))
+        for question, _, reason in corrections(release):
+            assert question in asked
+            assert reason
 
 
 def test_a_lost_field_or_a_moved_number_is_noticed():
-    released = {"a": [{"b": 1.0, "c": None}], "d": [1]}
-    now = {"a": [{"b": 1.001, "new": 0}], "d": [1, 2]}
-    assert [path for path, _ in differences(released, now)] == ["/a/0/b", "/a/0/c", "/d"]
+    released = {"a": [{"b": 1.0, "c": None}], "d": [1], "e": ANY, "f": {BETWEEN: [1, 2]}}
+    now = {"a": [{"b": 1.001, "new": 0}], "d": [1, 2], "f": 2.1}
+    assert [path for path, _ in differences(released, now)] == [
+        "/a/0/b",
+        "/a/0/c",
+        "/d",
+        "/e",
+        "/f",
+    ]
+
+
+def test_a_correction_excuses_a_number_but_no_lost_field_and_must_be_needed(monkeypatch, write):
+    file = write("1.0/p0.json", json.dumps({"p0": {"/a*": "Wrong.", "/b": "Wrong."}}))
+    monkeypatch.setattr(comparing, "CORRECTED", file.parents[1])
+    released, now = {"a1": 1, "a2": 1, "b": 1, "c": 1}, {"a1": 2, "b": 1, "c": 2}
+    assert set(unlisted_differences("1.0", "p0", released, now)) == {"/a2", "/b", "/c"}
