@@ -49,8 +49,7 @@ def _recovery(level: Level, saved: Level, unit: str) -> str:
 
 
 def _missing(level: Level) -> str:
-    is_river = isinstance(level.scenario, River)
-    return reaches_that_miss(level.scenario, level.held_by_reach) if is_river else ""
+    return reaches_that_miss(level.scenario.members, level.held_by_reach)
 
 
 def _unchecked(level: Level) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..engine.projections.level import Level
 from ..engine.results import Table
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import percent
 from .chart import Chart
@@ -13,9 +14,19 @@ from .view import View
 _MOST_NAMED = 3
 
 
-def reaches_that_miss(river: Scenario, held: Sequence[float]) -> str:
-    """The worst first. `held` is each reach's share of replicates that hold its goal."""
-    pairs = sorted(zip(held, river.reaches, strict=True), key=lambda pair: pair[0])
+def in_reach(scenario: Scenario, name: str = "") -> str:
+    """Say where in a river: ' in' the reach `name`, or in every reach. A lone reach needs none."""
+    return f" in {name or 'every reach'}" if isinstance(scenario, River) else ""
+
+
+def the_goal(scenario: Scenario, of_lone_reach: str) -> str:
+    """Name the goal of `scenario`: as `of_lone_reach` does, unless each reach has its own."""
+    return "every reach's goal" if isinstance(scenario, River) else of_lone_reach
+
+
+def reaches_that_miss(reaches: Sequence[Scenario], held: Sequence[float]) -> str:
+    """Name those of `reaches` that miss their goals, worst first, from the shares `held`."""
+    pairs = sorted(zip(held, reaches, strict=False), key=lambda pair: pair[0])
     missing = [(percent(1 - share), reach.name) for share, reach in pairs if share < 1]
     if not missing:
         return ""

@@ -107,12 +107,10 @@ def _setting(plan: Scenario, address: str) -> Hashable:
 
 def ranges_of(plan: Scenario) -> Ranges:
     """A river's are by REACH:KEY, and so each reach's value is sampled apart from the others'."""
-    if not isinstance(plan, River):
-        return plan.uncertainty
-    if any(key in REACH_SIZE for reach in plan.reaches for key in reach.uncertainty):
+    if any(key in REACH_SIZE for reach in plan.members for key in reach.uncertainty):
         raise InputError("In a river, the size of a reach cannot take a range. Clear that range.")
     return {
-        f"{reach.name}:{key}": span
+        plan.address_of(reach, key): span
         for reach in plan.reaches
         for key, span in reach.uncertainty.items()
     }

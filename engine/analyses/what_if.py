@@ -6,7 +6,6 @@ from ..errors import InputError
 from ..progress import Progress, quiet
 from ..projections.level import Level, project
 from ..scenario.census import Census
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from ..scenario.schedule import Schedule
 from .compare import PAIRED
@@ -81,14 +80,14 @@ def swing(now: Level, saved: Level) -> Swing | None:
 
 
 def _recurs(now: Scenario, saved: Scenario) -> bool:
-    return any(schedule.then == "repeat" for *_, schedule in _schedules(now) ^ _schedules(saved))
+    return any(schedule.then == "repeat" for _, schedule in _schedules(now) ^ _schedules(saved))
 
 
-def _schedules(scenario: Scenario) -> set[tuple[str, str, Schedule]]:
-    """Each with whose it is, and of what."""
-    if not isinstance(scenario, River):
-        return {("", *item) for item in scenario.schedules.items()}
-    own = {(reach.name, *item) for reach in scenario.reaches for item in reach.schedules.items()}
-    return own | {
-        (each.source, each.target, each.schedule) for each in scenario.links if each.schedule
+def _schedules(scenario: Scenario) -> set[tuple[str, Schedule]]:
+    """Collect the schedules of every reach and link, each with its address."""
+    of_reaches = {
+        (scenario.address_of(reach, key), schedule)
+        for reach in scenario.reaches
+        for key, schedule in reach.schedules.items()
     }
+    return of_reaches | {(link.address, link.schedule) for link in scenario.links if link.schedule}

@@ -143,10 +143,7 @@ def changes(old: Scenario, new: Scenario, unit: str | None = None) -> list[Chang
 
 def _order_change(old: Scenario, new: Scenario) -> list[Change]:
     """Reaches added, removed, renamed or moved."""
-    before, after = (
-        [reach.name for reach in each.members] if isinstance(each, River) else None
-        for each in (old, new)
-    )
+    before, after = ([reach.name for reach in each.members] or None for each in (old, new))
     was, now = (", ".join(names) if names else "not a river" for names in (before, after))
     return [] if before == after else [Change("reaches", "Reaches", before, after, was, now)]
 

@@ -126,6 +126,9 @@ class River(Scenario):
         place = self.place_of(name)
         return self.with_reach(place, change(self.members[place], key))
 
+    def address_of(self, reach: Scenario, key: str) -> str:
+        return f"{reach.name}:{key}"
+
     def addressed(self, address: str) -> tuple[Sequence[Scenario], str]:
         name, key = split_address(address)
         return ([self.members[self.place_of(name)]] if name else self.members), key

@@ -110,6 +110,10 @@ class Scenario:
         """Do as `with_reaches` does, for a copy that will only be simulated."""
         return self.with_reaches(reaches)
 
+    def address_of(self, reach: "Scenario", key: str) -> str:
+        """Name `key` as it is in `reach` alone: here by itself, and in a river as REACH:KEY."""
+        return key
+
     def addressed(self, address: str) -> "tuple[Sequence[Scenario], str]":
         """The reaches that a KEY, or a river's REACH:KEY, stands for, and the bare key."""
         return self.reaches, address

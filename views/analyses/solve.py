@@ -19,6 +19,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..density_marks import goal_of
+from ..river_words import in_reach
 from ..view import LIVE_YEARS, Context, View, sentences
 from .growth_reaches import listed
 
@@ -61,9 +62,7 @@ def solve(result: Solution, context: Context) -> View:
 
 
 def where(result: Solution) -> str:
-    if not isinstance(result.scenario, River):
-        return ""
-    return f" in {result.target.reach or 'every reach'}"
+    return in_reach(result.scenario, result.target.reach)
 
 
 def _trials_near_answer(result: Solution) -> list[Trial]:

@@ -62,7 +62,7 @@ def decrement_notes(result: P0Result | PMGResult, drawn: int) -> str:
 def _missing_at_best(result: P0Result, labels: list[str]) -> str:
     """The reaches of a river that miss their goals at the level with the fewest fish."""
     label, best = min(zip(labels, result.levels, strict=True), key=lambda of: of[1].mean_density)
-    missing = reaches_that_miss(best.scenario, best.held_by_reach)
+    missing = reaches_that_miss(best.scenario.reaches, best.held_by_reach)
     return f"At {label}, {missing}" if missing and len(best.reaches) > 1 else ""
 
 

@@ -18,7 +18,7 @@ from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_line, goal_of
 from ..goal_words import held_years, seasons_of_rate
-from ..river_words import reaches_that_miss
+from ..river_words import in_reach, reaches_that_miss, the_goal
 from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
 from .decrement import MOST_LINES, by_parameter, counted_in, decrement_notes, level_labels
 
@@ -123,7 +123,7 @@ def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart:
     def needs(share: str) -> str:
         return "; ".join(f"{label} needs {_rate_needed(level, share)}" for label, level in drawn)
 
-    goal = "every reach's goal" if isinstance(result.scenario, River) else "the goal"
+    goal = the_goal(result.scenario, "the goal")
     text = sentences(
         f"{full_label(key)}, and to hold {goal} to the end,",
         f"the rate for a 90% chance: {needs('share_held')}.",
@@ -163,9 +163,8 @@ def _row(level: GoalLevel, rate: float | None) -> Row:
 
 def _holding(level: GoalLevel, context: Context) -> str:
     scenario, least = level.scenario, level.least_rate("share_held")
-    goal = f"{figure(goal_of(scenario, context.unit))} {context.density} ({Census.of(scenario)})"
-    if isinstance(scenario, River):
-        goal = f"every reach's goal ({Census.of(scenario)})"
+    density = f"{figure(goal_of(scenario, context.unit))} {context.density}"
+    goal = f"{the_goal(scenario, density)} ({Census.of(scenario)})"
     row = _row(level, least)
     rate, held, years = plain(row["rate"]), percent(row["share_held"]), held_years(scenario)
     held += f" of {count(scenario['simulation.replicates'], 'replicate')}"
@@ -180,9 +179,9 @@ def _holding(level: GoalLevel, context: Context) -> str:
 
 def _missing(level: GoalLevel) -> str:
     """The reaches that stand in the way, where no rate is enough."""
-    if not isinstance(level.scenario, River) or level.least_rate("share_held") is not None:
+    if level.least_rate("share_held") is not None:
         return ""
-    missing = reaches_that_miss(level.scenario, level.held_by_reach[max(level.years)])
+    missing = reaches_that_miss(level.scenario.members, level.held_by_reach[max(level.years)])
     return f"At that rate, {missing}" if missing else ""
 
 
@@ -202,7 +201,7 @@ def _touching(level: GoalLevel) -> str:
 
 
 def _what_a_rate_takes(scenario: Scenario) -> str:
-    where = " in every reach" if isinstance(scenario, River) else ""
+    where = in_reach(scenario)
     return sentences(
         f"Each rate replaces today's{where}, and is taken {seasons_of_rate(scenario)}.",
         *of_reaches({reach.name: _adjustments(reach) for reach in scenario.reaches}, scenario),

@@ -28,7 +28,7 @@ def reaches(result: P0Result, context: Context) -> View:
         for reach, held in zip(level.reaches, level.held_by_reach, strict=True)
     ]
     text = sentences(
-        reaches_that_miss(level.scenario, level.held_by_reach),
+        reaches_that_miss(level.scenario.reaches, level.held_by_reach),
         river_goal(level) if isinstance(level.scenario, River) else "",
         f"A bar is a reach's mean for {years}, less its own goal.",
     )
