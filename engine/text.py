@@ -3,6 +3,10 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
+
+MOST_NAMED = 3  # things that a sentence says something about, one by one
+MOST_LISTED = 6  # bare names in a list
 
 # Controls, lone surrogates, non-characters and the marks that reverse the direction of a line.
 _UNSAFE = re.compile(
@@ -57,6 +61,14 @@ def percent(share: float) -> str:
     if 0.995 <= share < 1:
         return ">99%"
     return f"{figure(share * 100)}%" if share >= 10 else f"{share:.0%}"
+
+
+def join_and(items: Sequence[str], most: int | None = None) -> str:
+    """Join `items` as 'A, B and C'. With more than `most`, the last place counts the rest."""
+    if most is not None and len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def count(number: int, noun: str) -> str:

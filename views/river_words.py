@@ -6,12 +6,10 @@ from ..engine.projections.level import Level
 from ..engine.results import Table
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import percent
+from ..engine.text import MOST_NAMED, percent
 from .chart import Chart
 from .goal_words import held_years
 from .view import View
-
-_MOST_NAMED = 3
 
 
 def in_reach(scenario: Scenario, name: str = "") -> str:
@@ -32,8 +30,8 @@ def reaches_that_miss(reaches: Sequence[Scenario], held: Sequence[float]) -> str
         return ""
     (worst, name), *others = missing
     parts = [f"{name} fails to hold its goal in {worst} of replicates"]
-    parts += [f"{name} in {share}" for share, name in others[: _MOST_NAMED - 1]]
-    if unnamed := [share for share, _ in missing[_MOST_NAMED:]]:
+    parts += [f"{name} in {share}" for share, name in others[: MOST_NAMED - 1]]
+    if unnamed := [share for share, _ in missing[MOST_NAMED:]]:
         span = " to ".join(dict.fromkeys([unnamed[-1], unnamed[0]]))
         parts.append(f"and {len(unnamed)} more in {span}")
     return f"{', '.join(parts)}."

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ..parameters import COVARIATES
-from ..text import count
+from ..text import count, join_and
 from .census import Census
 from .effort import capped_ages, fishes_after_census, has_rules
 from .scenario import Scenario
@@ -64,7 +64,7 @@ def ages_text(ages: list[int]) -> str:
         return f"age {last}"
     if len(ages) > 2 and last - ages[0] == len(others):
         return f"ages {ages[0]} to {last}"
-    return f"ages {', '.join(map(str, others))} and {last}"
+    return f"ages {join_and([str(age) for age in ages])}"
 
 
 def _ignored_ranges(scenario: Scenario) -> str:

@@ -1,10 +1,8 @@
 """What each plan costs, and what the money buys, where prices are set."""
 
-from ...engine.text import figure
+from ...engine.text import MOST_NAMED, figure
 from ..view import Context, Row, sentences
 from .compare_reaches import cuts_both_ways, is_higher, is_lower
-
-MOST_NAMED = 3
 
 
 def cost_headings(rows: list[Row], context: Context) -> tuple[str, ...]:

@@ -1,8 +1,7 @@
 """What Compare says of each reach, since a river's mean can hide one's gain in another's rise."""
 
-from ...engine.text import figure, percent
+from ...engine.text import MOST_LISTED, figure, join_and, percent
 from ..view import Row, sentences
-from .growth_reaches import listed
 
 SLIGHT = 0.01  # paired runs can tell apart changes too small to matter
 
@@ -61,11 +60,12 @@ def _changes(row: Row) -> str:
 
 
 def _from_to(reaches: list[Row]) -> str:
-    return listed(
+    return join_and(
         [
             f"{reach['reach']} ({figure(_before(reach))} to {figure(reach['mean_density'])})"
             for reach in reaches
-        ]
+        ],
+        MOST_LISTED,
     )
 
 
@@ -80,7 +80,7 @@ def prey_by_reach(rows: list[Row]) -> str:
         if less and more:
             notes.append(
                 f"Under {row['name']} they eat less than under {rows[0]['name']} in "
-                f"{listed(less)}, but more in {listed(more)}."
+                f"{join_and(less, MOST_LISTED)}, but more in {join_and(more, MOST_LISTED)}."
             )
     return sentences(*notes)
 

@@ -4,17 +4,10 @@ from collections.abc import Sequence
 
 from ...engine.analyses.growth import ReachGrowth
 from ...engine.results import Table
-from ...engine.text import percent
+from ...engine.text import MOST_LISTED, join_and, percent
 from ..chart import Chart, RowBars
 
-NAMED = 6  # the most reaches that a sentence lists
 NOTABLE = 0.1  # of a reach's fish, born in one other place
-
-
-def listed(words: Sequence[str]) -> str:
-    if len(words) > NAMED:
-        words = [*words[: NAMED - 1], f"{len(words) - NAMED + 1} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def sources(reaches: Sequence[ReachGrowth]) -> str:
@@ -26,10 +19,10 @@ def sources(reaches: Sequence[ReachGrowth]) -> str:
     if not sinks:
         return "Every reach is a source."
     if len(sinks) < len(names):
-        return f"Every reach is a source but {listed(sinks)}."
+        return f"Every reach is a source but {join_and(sinks, MOST_LISTED)}."
     are = "is a source" if len(names) == 1 else "are sources"
     rest = f"{sinks[0]} is a sink" if len(sinks) == 1 else "the rest are sinks"
-    return f"{listed(names)} {are}; {rest}."
+    return f"{join_and(names, MOST_LISTED)} {are}; {rest}."
 
 
 def _notable_origins(reach: ReachGrowth) -> list[str]:
@@ -48,11 +41,11 @@ def feeding(reaches: Sequence[ReachGrowth]) -> list[str]:
         return ["No fish last in the long run."]
     living.sort(key=lambda reach: (reach.source, reach.born_in[reach.name]))
     fed = [
-        f"Of the fish in {reach.name}, {listed(origins)}."
+        f"Of the fish in {reach.name}, {join_and(origins, MOST_LISTED)}."
         for reach in living
         if (origins := _notable_origins(reach))
     ]
-    return fed[:NAMED] or [
+    return fed[:MOST_LISTED] or [
         f"No reach gets {percent(NOTABLE)} of its fish from any one other place."
     ]
 
@@ -61,7 +54,7 @@ def drained(reaches: Sequence[ReachGrowth]) -> str:
     names = [reach.name for reach in reaches if reach.source and reach.after_leavers <= 1]
     if not names:
         return ""
-    return f"Links take more fish from {listed(names)} than can be replaced there."
+    return f"Links take more fish from {join_and(names, MOST_LISTED)} than can be replaced there."
 
 
 def lambda_chart(reaches: Sequence[ReachGrowth]) -> Chart:

@@ -8,13 +8,12 @@ import numpy as np
 from ...engine.analyses.allocation import gear
 from ...engine.analyses.allocation.river_optimum import RiverOptimum, Verdict
 from ...engine.results import Table
-from ...engine.text import count, figure, percent
+from ...engine.text import MOST_NAMED, count, figure, join_and, percent
 from ..chart import Chart, RowBars
 from ..view import Context, sentences
 from . import optimize_words as words
 
 PERIODS = 3
-MOST_NAMED = 3
 LIKELY = 0.5
 
 
@@ -67,7 +66,7 @@ def _named(result: RiverOptimum, places: Sequence[int]) -> str:
     names = [result.names[place] for place in places]
     if len(names) > MOST_NAMED:
         names[MOST_NAMED - 1 :] = [count(len(names) - MOST_NAMED + 1, "other")]
-    return words.listing(names)
+    return join_and(names)
 
 
 def _verdict(result: RiverOptimum) -> str:
@@ -123,14 +122,14 @@ def _against_other_places(result: RiverOptimum, context: Context) -> str:
 def _sources(result: RiverOptimum) -> str:
     if not result.sources:
         return "No reach sends its neighbours more fish than it gets from them."
-    names = words.listing([result.names[place] for place in result.sources])
+    names = join_and([result.names[place] for place in result.sources])
     return f"Sending neighbours more fish than they return, under today's removal: {names}."
 
 
 def _out_of_reach(result: RiverOptimum) -> str:
     reaches = result.planner.unfished.reaches
     names = [reach.name for reach in reaches if not gear.catches_in_spring(reach)]
-    return f"A pass catches no fish of age 1 and up in {words.listing(names)}." if names else ""
+    return f"A pass catches no fish of age 1 and up in {join_and(names)}." if names else ""
 
 
 def pricing(result: RiverOptimum) -> str:

@@ -1,7 +1,5 @@
 """What is said of any optimised plan."""
 
-from collections.abc import Sequence
-
 from ...engine.analyses.allocation import gear
 from ...engine.analyses.optimize import Optimum
 from ...engine.scenario.census import Census
@@ -19,11 +17,6 @@ _SOURCES = {
         "which is only assumed: give today's passes to work it out from this scenario's rates"
     ),
 }
-
-
-def listing(names: Sequence[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def objective_unit(result: Optimum, context: Context) -> str:

@@ -16,12 +16,11 @@ from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import has_rules
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import count, figure, percent, plain
+from ...engine.text import MOST_LISTED, count, figure, join_and, percent, plain
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..density_marks import goal_of
 from ..river_words import in_reach
 from ..view import LIVE_YEARS, Context, View, sentences
-from .growth_reaches import listed
 
 
 def solve(result: Solution, context: Context) -> View:
@@ -104,7 +103,7 @@ def _held_back(result: Solution) -> str:
     if not (names := result.held_back_by):
         return "Each reach meets its own goal often enough, but not all of them together."
     worst = f"{names[0]} (at its own goal in {percent(result.by_reach[names[0]])})"
-    return f"It is held back by {listed([worst, *names[1:]])}."
+    return f"It is held back by {join_and([worst, *names[1:]], MOST_LISTED)}."
 
 
 def _hardest(result: Solution) -> str:
@@ -191,7 +190,7 @@ def _by_season(result: Solution) -> str:
         takes += f" {_in_season(season)}"
     seasons = ("spring", *later_seasons(_solved_reaches(result)[0]), "fall")
     if others := [season for season in seasons if season not in passes]:
-        takes += f", on top of the {listed(others)} removal"
+        takes += f", on top of the {join_and(others, MOST_LISTED)} removal"
     return takes
 
 
@@ -234,7 +233,7 @@ def _which(reaches: list[Scenario], result: Solution) -> str:
     names = [reach.name for reach in reaches]
     if not result.found and len(names) > 1 and set(names) == set(result.held_back_by):
         return "those reaches"
-    return listed(names)
+    return join_and(names, MOST_LISTED)
 
 
 def _why_no_passes(result: Solution) -> str:

@@ -9,11 +9,10 @@ from ...engine.field.abundance.methods import NAMES
 from ...engine.field.abundance.survey import Stratum, Survey, Total
 from ...engine.results import Table
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import count, percent, plain
+from ...engine.text import MOST_NAMED, count, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points, RowBars
 from ..view import Context, View, sentences
 
-MOST_NAMED = 3  # places in a sentence
 MOST_BARS = 10
 
 _CLOSED = "no fish came or left"

@@ -10,7 +10,7 @@ from ...engine.analyses.fit.result import Fit
 from ...engine.analyses.fit.stored import source_of
 from ...engine.results import Result
 from ...engine.scenario.census import Census
-from ...engine.text import figure, percent, plain
+from ...engine.text import figure, join_and, percent, plain
 from ..view import sentences
 
 SIMULATED = "simulated"  # the tag of a scenario whose history is made up
@@ -28,11 +28,6 @@ def whole(fish: float) -> float:
 
 def limits(interval: Interval) -> str:
     return f"{about(interval.low)} to {about(interval.high)}"
-
-
-def listed(items: Sequence[str]) -> str:
-    *first, last = items
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def name_of(parameter: Fitted) -> str:
@@ -114,7 +109,7 @@ def at_limits(fit: Fit) -> str:
         for each in fit.parameters
         if each.at_end and not each.cut_short
     ]
-    return f"By these counts, {listed(ends)}." if ends else ""
+    return f"By these counts, {join_and(ends)}." if ends else ""
 
 
 def doubts(fit: Fit) -> str:
@@ -144,7 +139,7 @@ def pinned_down(fit: Fit) -> str:
         # One that is cut short was narrowed by its range as much as by the data.
         if parameter.told_little or not parameter.cut_short:
             names[_what_the_data_do(parameter)].append(name_of(parameter))
-    said = [f"{verb} {listed(these)}" for verb, these in names.items() if these]
+    said = [f"{verb} {join_and(these)}" for verb, these in names.items() if these]
     return f"The data {'; they '.join(said)}." if said else ""
 
 
@@ -159,7 +154,7 @@ def chosen(fit: Fit) -> str:
     keys = [each.key for each in fit.parameters if each.range.chosen]
     if fit.scenarios or not keys:
         return ""
-    return f"No range was given for {listed(keys)}, so the fit chose its own."
+    return f"No range was given for {join_and(keys)}, so the fit chose its own."
 
 
 def redrawn(counts: Sequence[Count], census: Census) -> str:

@@ -4,7 +4,7 @@ from pytest import approx
 from smallmouth import InputError, load
 from smallmouth.engine.parameters import PARAMETERS
 from smallmouth.engine.reading import split_list
-from smallmouth.engine.text import figure, percent, plain
+from smallmouth.engine.text import figure, join_and, percent, plain
 
 
 @pytest.mark.parametrize(
@@ -110,6 +110,16 @@ def test_every_declaration_is_complete():
         assert (
             declared.source or not declared.shapes_population or key == "simulation.extinction_fish"
         )
+
+
+def test_a_list_in_words_counts_what_it_leaves_out():
+    assert [join_and("ABCD"[:length], 3) for length in (1, 2, 3, 4)] == [
+        "A",
+        "A and B",
+        "A, B and C",
+        "A, B and 2 more",
+    ]
+    assert join_and("ABCD") == "A, B, C and D"
 
 
 def test_numbers_in_words():
