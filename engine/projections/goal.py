@@ -6,6 +6,8 @@ is never at the goal. A river is at its goal in a year when every reach is at it
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 from typing import Self
 
 import numpy as np
@@ -50,7 +52,7 @@ class Goal:
     def met_in_every_reach(river: Scenario, by_reach: Sequence[Array] | Array) -> Met:
         """By year, from the census of each reach."""
         pairs = zip(river.reaches, by_reach, strict=True)
-        met: Met = np.all([census <= reach["management.goal"] for reach, census in pairs], axis=0)
+        met: Met = reduce(and_, (census <= reach["management.goal"] for reach, census in pairs))
         return met
 
     def touched(self, census: Array) -> Met:

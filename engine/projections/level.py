@@ -272,7 +272,8 @@ def project(
     scenarios: Sequence[Scenario], progress: Progress = quiet, sampled: Sampled | None = None
 ) -> tuple[Level, ...]:
     """Project each of `scenarios`, with the values in `sampled` taken replicate by replicate."""
-    observer = measures.census_and_totals
+    has_several = any(len(each.reaches) > 1 for each in scenarios)
+    observer = partial(measures.census_and_totals, empty_years=has_several)
     runs = simulate_with_moves(scenarios, observer, progress, sampled, _whole_then_reaches)
     return tuple(map(_level, scenarios, runs))
 
@@ -280,7 +281,7 @@ def project(
 def _whole_then_reaches(river: Scenario, seen: Array) -> Array:
     """Stack the census and totals of `river` on those of its reaches. One reach is the whole."""
     years = river.values["simulation.years"]
-    by_reach = seen[:, :-years]
+    by_reach = seen[:, : years + len(TOTALS)]
     if len(by_reach) == 1:
         return by_reach
     empty = seen[:, -years:].min(axis=0) > 0

@@ -56,9 +56,10 @@ def biomass(conditions: Conditions) -> Array:
     return np.array([counter.biomass(year, t) for t, year in enumerate(annual_cycle(conditions))])
 
 
-def census_and_totals(conditions: Conditions) -> Array:
-    """Stack the census by year, a row for each of TOTALS, and by year 1 where no fish is left.
+def census_and_totals(conditions: Conditions, empty_years: bool = False) -> Array:
+    """Stack the census by year, and a row for each of the TOTALS that a Level keeps.
 
+    `empty_years` adds a row for each year, of 1 where no fish is left, which a river needs.
     Extinction is of all the fish, so it cannot be read off a census that counts only some.
     """
     counter, rows, extinct, taken = Counter(conditions), [], [], []
@@ -80,7 +81,7 @@ def census_and_totals(conditions: Conditions) -> Array:
         "short_years": short_years,
         "prey_kg": Diet(conditions).eaten_by(bass / conditions.years),
     }
-    return np.array([*rows, *(totals[name] for name in TOTALS), *extinct])
+    return np.array([*rows, *(totals[name] for name in TOTALS), *(extinct if empty_years else ())])
 
 
 def years_to_goal(conditions: Conditions) -> Array:
