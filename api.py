@@ -1,8 +1,10 @@
 """The public Python API. A name that a release has had here stays for good."""
 
+from .catalogue.analyses.catch import catch
 from .catalogue.analyses.compare import compare
 from .catalogue.analyses.estimate import estimate
 from .catalogue.analyses.fit import fit
+from .catalogue.analyses.gauge import read_gauge
 from .catalogue.analyses.growth import growth
 from .catalogue.analyses.hindcast import hindcast
 from .catalogue.analyses.nets import nets
@@ -12,8 +14,6 @@ from .catalogue.analyses.solve import solve
 from .catalogue.analyses.status import status
 from .catalogue.analyses.triploids import triploids
 from .catalogue.analyses.uncertainty import uncertainty
-from .catalogue.catch import catch
-from .catalogue.gauge import read_gauge
 from .catalogue.report import report, save_chart
 from .db.sources import load
 from .engine.analyses.fit.saving import fitted_scenario

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from timing import ms, seconds
 
 from smallmouth import load
-from smallmouth.catalogue.gauge import read_gauge
+from smallmouth.catalogue.analyses.gauge import read_gauge
 from smallmouth.db.library import Library
 from smallmouth.files.field.catch.reader import CATCH
 

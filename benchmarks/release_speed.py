@@ -36,6 +36,8 @@ TARGETS = {
     "One baseline, 50 x 50": 1,
     "Table 3": 1,
     "`smallmouth --help`": 1,
+    "`smallmouth list`": 1,
+    "`smallmouth p0`": 1,
     "Start to the first frame": 1,
     "Start to the first chart": 1,
     "A nudge to the redrawn chart": 1,
@@ -87,6 +89,9 @@ def time_all(home, nudged):
     app = ["env", *(f"{name}={value}" for name, value in settings.items()), *APP]
     times = [float(time) for time in run(sys.executable, "-c", ENGINE).split()]
     times.append(seconds(lambda: run(*APP, "--help")))
+    run(*APP, "list")  # this one makes the library
+    times.append(seconds(lambda: run(*APP, "list")))
+    times.append(seconds(lambda: run(*APP, "p0", "LYC_2010_Baseline")))
     times += start_up(app, "Spring removal", "Mean 9.05")
     with Terminal(app) as terminal:
         terminal.wait_for("Mean 9.05")

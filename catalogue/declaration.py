@@ -2,22 +2,28 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, Generic, NamedTuple, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, get_type_hints
 
 from ..engine.errors import InputError
 from ..engine.progress import Progress
-from ..engine.results import Result
+from ..engine.results import Projection, Result
+from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..files.columns.reader import Reader
 from ..views.view import Context, View
 from .options import Argument, arguments_of
+
+if TYPE_CHECKING:
+    from ..files.columns.reader import Reader
+    from ..files.columns.roles import Setting
 
 R = TypeVar("R", bound=Result)
 
 Values = Mapping[str, Any]  # of the options, by name; one that is absent takes its default
+
+_OWN_RUN = "own"  # `Analysis.charts` puts the analysis's name in its place
 
 
 class Takes(Enum):
@@ -28,6 +34,8 @@ class Takes(Enum):
     ONE_OR_MORE_PLANS = auto()  # the same, but the open scenario may stand alone
     SCENARIO_OR_NONE = auto()  # the command may leave it out; the app gives the open one
     FILE = auto()  # the path of a field file, for the analysis's reader
+    FILE_AND_SCENARIO = auto()  # the same, and as `scenario` the one that the answer is for
+    FILES = auto()  # several paths; the function reads each kind of file through `memory`
     NOTHING = auto()
 
     @property
@@ -36,7 +44,11 @@ class Takes(Enum):
 
     @property
     def scenarios(self) -> bool:
-        return self not in (Takes.FILE, Takes.NOTHING)
+        return not self.files and self is not Takes.NOTHING
+
+    @property
+    def files(self) -> bool:
+        return self in (Takes.FILE, Takes.FILE_AND_SCENARIO, Takes.FILES)
 
 
 class Stage(Enum):
@@ -60,6 +72,20 @@ class NamedView(Generic[R]):
     title: str
     build: Callable[[R, Context], View]
     printed: bool = False  # whether the command prints it unasked; it always prints the first
+    run: str = _OWN_RUN  # or 'decrement', or '' if it needs no result
+    of_reach: bool = True  # whether a lone reach has this chart
+    of_river: bool = True
+
+    def suits(self, scenario: Scenario) -> bool:
+        return self.of_river if isinstance(scenario, River) else self.of_reach
+
+
+@dataclass(frozen=True)
+class Plain(Generic[R]):
+    """The output of a command that prints no chart, and whose data files hold the result alone."""
+
+    lines: Callable[[R, str], list[str]]  # to print, in a unit
+    notes: Callable[[R], list[str]]  # to say beside a CSV or a workbook
 
 
 class Shortcut(NamedTuple):
@@ -76,6 +102,7 @@ class Applied(NamedTuple):
     scenario: Scenario
     key: str  # the parameter to show
     message: str
+    hints: tuple[str, ...] = ()  # for the command to add
 
 
 class _Checked(Exception):
@@ -116,10 +143,13 @@ class Analysis(Generic[R]):
     needs_ranges: bool = False  # the app first asks for a range of uncertainty, if there is none
     apply: Callable[[R, Scenario], Applied] | None = None  # w, and --save
     plan: Callable[[R], Scenario] | None = None  # a new scenario for w and --save
-    ignores: Mapping[str, str] = field(default_factory=dict)  # why setting a key does nothing
+    ignores: Mapping[str, str] = field(default_factory=dict)  # why keys that start so are idle
     settle_flags: Callable[[Values, bool], Values] = _as_given  # told whether --range was given
     stage: Stage = Stage.PLAN
-    reader: Reader[Any] | None = None
+    in_menu: bool = True  # otherwise `key` is one of the main screen's
+    command: str = ""  # where it is not the function's name
+    plain: Plain[R] | None = None
+    reader: "Reader[Any] | None" = None
     warning: Callable[[R], str] = _no_warning  # what must be said before its answer is saved
     of_one_reach: bool = False  # of a river, the app gives it only the reach on show
     also_uses: tuple[str, ...] = ()  # keys that count here, even if the scenario leaves them idle
@@ -130,7 +160,24 @@ class Analysis(Generic[R]):
 
     @property
     def name(self) -> str:
-        return self.function.__name__
+        return self.command or self.function.__name__
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The keys that run it from the app's main screen."""
+        return (self.stage.menu, self.key) if self.in_menu else (self.key,)
+
+    @cached_property
+    def charts(self) -> dict[str, NamedView[R]]:
+        """The views by name, each with its `run` filled in."""
+        return {
+            view.name: replace(view, run=self.name) if view.run == _OWN_RUN else view
+            for view in self.views
+        }
+
+    @property
+    def is_projection(self) -> bool:
+        return issubclass(self.result_type, Projection)
 
     @property
     def summary(self) -> str:
@@ -143,6 +190,13 @@ class Analysis(Generic[R]):
     @property
     def file_option(self) -> Argument | None:
         return next((each for each in self.arguments if each.option.is_file), None)
+
+    @property
+    def file_settings(self) -> "list[Setting]":
+        """The reader's settings, less those for which the function has an option of its own."""
+        own = {argument.flag for argument in self.arguments}
+        settings = self.reader.all_settings if self.reader else []
+        return [setting for setting in settings if setting.flag not in own]
 
     @property
     def ranges_option(self) -> Argument | None:
@@ -166,6 +220,9 @@ class Analysis(Generic[R]):
     def run(self, subject: object, values: Values, progress: Progress) -> R:
         if self.takes is Takes.NOTHING:
             return self.function(**values, progress=progress)
+        if self.takes is Takes.FILES:
+            assert isinstance(subject, list)
+            return self.function(*subject, **values, progress=progress)
         return self.function(subject, **values, progress=progress)
 
     def check(self, subject: object, values: Values) -> None:

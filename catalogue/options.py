@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS, Parameter
+from ..engine.results import Result
 from ..engine.scenario.scenario import split_address
 from ..engine.text import plain, quoted
 
@@ -33,7 +34,10 @@ class Option:
     parameter: ParameterChoice | None = None
     value_of: str = ""  # it is a value of the parameter that this other option names
     setting: str = ""  # commands take it from this key, as --years sets simulation.years
+    flag: str = ""  # where it is not the argument's name
     in_form: bool = True
+    needs_into: bool = False  # it only says what --into stores
+    result_of: str = ""  # commands take a file, and pass on this other analysis's result of it
     is_file: bool = False  # a field file, for the analysis's reader
     is_ranges: bool = False  # {key: (low, high)}: --range gives these, and leaves the scenario be
     only_with: Mapping[str, str] = field(default_factory=dict)  # values of other options
@@ -57,11 +61,21 @@ class Argument:
 
     @property
     def flag(self) -> str:
-        return "--range" if self.option.is_ranges else "--" + self.name.replace("_", "-")
+        if self.option.is_ranges:
+            return "--range"
+        return self.option.flag or "--" + self.name.replace("_", "-")
+
+    @property
+    def is_switch(self) -> bool:
+        return self.default is False
+
+    @property
+    def is_repeatable(self) -> bool:
+        return self.default == ()
 
     @property
     def default_text(self) -> str:
-        if self.default is None:
+        if self.default is None or self.is_switch or self.is_repeatable:
             return ""
         return plain(self.default) if isinstance(self.default, float) else str(self.default)
 
@@ -73,8 +87,12 @@ class Argument:
 
     def texts(self, value: Any) -> list[str]:
         """The value as a command takes it. Each range has a text of its own."""
+        if isinstance(value, Result) and value.file:
+            return [value.file.name]
+        if self.is_switch:
+            return ["yes" if value else "no"]
         if not self.option.is_ranges:
-            return [str(value)]
+            return list(map(str, value if self.is_repeatable else [value]))
         return [f"{key}={_span_text(span)}" for key, span in value.items()]
 
     def read(self, text: str) -> object:

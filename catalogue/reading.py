@@ -1,7 +1,9 @@
 """Reading a field file for an analysis's Python function, which remembers nothing."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 from ..engine.errors import InputError, nearest
@@ -18,11 +20,16 @@ FilePath = str | os.PathLike[str]
 
 
 def read_file(
-    reader: Reader[Found], path: FilePath, answers: Mapping[str, object], progress: Progress = quiet
+    reader: Reader[Found],
+    path: FilePath,
+    answers: Mapping[str, object],
+    progress: Progress = quiet,
+    with_notes: bool = True,
 ) -> tuple[Found, FileRead]:
     """What the file holds, and its description for `Result.with_file`.
 
     `answers` are the function's other keywords. Codes may be a mapping, from code to meaning.
+    Without `with_notes`, the rows left out and the notes are left for the result to give.
     """
     known = [setting.name for setting in reader.all_settings]
     for name in answers:
@@ -31,6 +38,8 @@ def read_file(
     given = reader.answers_in({name: _as_typed(value) for name, value in answers.items()})
     file = as_path(path)
     found, reading = reader.read(file, given, progress)
+    if not with_notes:
+        reading = replace(reading, left_out=Counter(), notes=[])
     return found, FileRead(file.name, reading.headings, reading_lines(reader, reading), given)
 
 

@@ -15,8 +15,8 @@ from ..files.disk import file_name
 from ..files.scenarios import as_toml
 from ..views.report.page import Recipe
 from .analyses import ANALYSES
-from .charts import run_of
-from .declaration import Values
+from .charts import analysis_for, run_of
+from .declaration import Takes, Values
 from .options import Argument
 
 
@@ -25,8 +25,11 @@ def recipe(
 ) -> Recipe:
     """`scenarios` are those that went in. `options` is None where they are not known."""
     run = run_of(result)
-    has_options = run in ANALYSES and bool(ANALYSES[run].arguments)
-    complete = options is not None or not has_options
+    analysis = analysis_for(run)
+    complete = options is not None or analysis.is_projection or not analysis.arguments
+    into = ["--into"] if analysis.takes is Takes.FILE_AND_SCENARIO else []
+    if into:
+        scenarios = [result.scenario]
     if not scenarios and (source := source_of(result)):
         scenarios = [source]
     if not scenarios:
@@ -35,9 +38,9 @@ def recipe(
     name = file_name(scenarios[0].name if len(scenarios) == 1 else "plans", "toml")
     text = as_toml.write(_named_apart(scenarios), None)
     if isinstance(result, P0Result | PMGResult):
-        words = ["p0" if run == "decrement" else run, name, *_decrement_flags(result)]
+        words = [analysis.name, name, *_decrement_flags(result)]
     else:
-        words = [run, name, *_file_words(result), *_option_flags(run, options or {})]
+        words = [run, *into, name, *_file_words(result), *_option_flags(run, options or {})]
     command = " ".join(map(_quoted, ["smallmouth", *words, "--unit", unit]))
     return Recipe(command, name, text, complete)
 
@@ -75,8 +78,9 @@ def _file_words(result: Result) -> list[str]:
     analysis, file = ANALYSES[run_of(result)], result.file
     if not (file and analysis.reader):
         return []
-    words = [analysis.file_option.flag, file.name] if analysis.file_option else [file.name]
-    for setting in analysis.reader.all_settings:
+    words = [analysis.file_option.flag] if analysis.file_option else []
+    words += getattr(result, "file_names", [file.name])
+    for setting in analysis.file_settings:
         if setting.name in file.answers:
             words += [setting.flag, file.answers[setting.name]]
     return words
@@ -93,6 +97,8 @@ def _option_flags(run: str, options: Values) -> list[str]:
 
 def _flags(argument: Argument, value: Any) -> list[str]:
     option = argument.option
+    if argument.is_switch:
+        return [argument.flag] if value else []
     if option.setting in ("", "simulation.seed"):  # --set would need a scenario; --seed does not
         return [word for text in argument.texts(value) for word in (argument.flag, text)]
     return ["--set", f"{option.setting}={value}"]

@@ -25,20 +25,13 @@ from ..views.report.river import assumed
 from ..views.report.tables import Grid
 from ..views.view import Context, View
 from .analyses import ANALYSES
-from .charts import VIEWS, run_of, views_of
+from .charts import FIGURE_KINDS, PAGE_KINDS, VIEWS, analysis_for, run_of, scenario_of, views_of
 from .declaration import Values
 from .options import Argument
 from .repeating import recipe, saved_recipe
 
-FIGURE_KINDS = ("png", "svg", "pdf")
-PAGE_KINDS = ("html", "htm")
-
 _OF_A_PROJECTION = ("density", "reaches", "removed", "ages", "prey")  # the others look closer
-_HEADINGS = {
-    "p0": ("Projection", "how many bass will there be?"),
-    "decrement": ("Projection", "how does one value change the number of bass?"),
-    "pmg": ("Projection to the goal", "what rate of removal reaches the goal?"),
-}
+_OF_A_DECREMENT = "how does one value change the number of bass?"
 
 Subject = Result | Scenario | ScenarioSet | Sequence[Scenario]
 
@@ -55,11 +48,6 @@ def save_chart(
     listed = VIEWS[name]
     view = listed.build(result if listed.run else None, Context(scenario_of(result), unit))
     save_view(view, figure_title(name, result), path)
-
-
-def scenario_of(result: Result) -> Scenario:
-    """The scenario for a result's views. The defaults stand in where none went into it."""
-    return result.scenario if result.scenarios else Scenario()
 
 
 def figure_title(chart: str, result: Result, saved: Scenario | None = None) -> str:
@@ -154,12 +142,13 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
     run = run_of(result)
     several = len(result.scenarios) > 1
     scenarios = result.scenarios if several else [context.scenario]
-    kind, question = _HEADINGS.get(run) or (ANALYSES[run].title, ANALYSES[run].question)
+    analysis = analysis_for(run)
+    question = _OF_A_DECREMENT if run == "decrement" else analysis.question
     subject = count(len(scenarios), "plan") if several else _name(scenarios[0], context.saved)
     views = _views(result, context, names)
     beside = context.saved_run if run == "p0" else None
     return Page(
-        title=f"{kind}: {subject}",
+        title=f"{analysis.title}: {subject}",
         question=_as_heading(question),
         scenarios=scenarios,
         views=views,
@@ -210,7 +199,7 @@ def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]
 
 
 def _asked(run: str, options: Values | None) -> list[Grid]:
-    if options is None or run not in ANALYSES:
+    if options is None or analysis_for(run).is_projection:
         return []
     rows = [
         (argument.option.label, _option_text(argument, options.get(argument.name)))

@@ -1,30 +1,33 @@
-"""A command for each analysis, made from its declaration."""
+"""A command for each analysis, made from its declaration.
+
+What only field files and sets need is imported late, so that a projection starts quickly.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
 from ..catalogue.analyses import ANALYSES
-from ..catalogue.declaration import Analysis, Stage, Takes, Values
+from ..catalogue.charts import run_of, scenario_of
+from ..catalogue.declaration import Analysis, Takes, Values
 from ..catalogue.options import Argument
 from ..db.sources import Found
 from ..engine.errors import InputError
+from ..engine.model.inputs import refuse_river
 from ..engine.results import Result
-from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.changes import changes
+from ..engine.scenario.scenario import Scenario, split_address
 from ..engine.text import fold, quoted
-from ..files.columns.roles import Answers
-from ..files.scenarios.formats import members_of
 from ..files.scenarios.presets import without_preset_notes
 from . import options
-from .applying import applied, into_and_save, target_of
 from .console import progress, remark, say
 from .editing import asked, edited, keys_set
 from .finding import find
 from .options import Given
-from .output import check_output, kind_of, with_print
-from .reading import reader_flags, remembering
-from .results import Question, chart_option, emit_result
+from .output import check_output, emit, kind_of, with_print
+from .results import Question, emit_result
 from .storing import store
 
 Decorator = Callable[[Any], Any]
@@ -32,12 +35,15 @@ Decorator = Callable[[Any], Any]
 
 def _flag(argument: Argument) -> Decorator:
     option = argument.option
+    if argument.is_switch:
+        return click.option(argument.flag, argument.name, is_flag=True, help=option.help)
     default = argument.default_text or option.blank
     return click.option(
         argument.flag,
         argument.name,
         type=options.Typed(argument.name, argument.read),
         required=argument.required,
+        multiple=argument.is_repeatable,
         metavar="|".join(option.choices) or option.metavar,
         help=f"{option.help} Default: {default}." if default else option.help,
     )
@@ -54,10 +60,16 @@ class _Subject(NamedTuple):
 
 def _subject(analysis: Analysis[Any], given: Given) -> _Subject:
     if analysis.takes.plans:
+        from ..files.scenarios.formats import members_of
+
         check_output(given, *given["names"])
         plans = members_of([find(name).subject for name in given["names"]])
         subject = [edited(plan, given) for plan in plans]
         return _Subject(subject, subject[0], None, plans[0])
+    if analysis.takes is Takes.FILES:
+        from ..files.field.gauge_files import paths_of
+
+        return _Subject(paths_of(given["files"]))
     if not analysis.takes.scenarios:
         return _Subject(given.get("file"))
     if given["name"] is None:
@@ -84,8 +96,19 @@ def _values(analysis: Analysis[Any], scenario: Scenario | None, given: Given) ->
             values[argument.name] = (scenario or edited(Scenario(), given))[setting]
         elif argument.option.has_own_flag and given[argument.name] is not None:
             values[argument.name] = given[argument.name]
-    remark(*(why for key, why in analysis.ignores.items() if key in keys_set(given)))
+    of_into = [each for each in analysis.arguments if each.option.needs_into]
+    if any(values[each.name] for each in of_into) and given["into"] is None:
+        raise InputError(f"{' and '.join(each.flag for each in of_into)} need --into SCENARIO.")
     return analysis.settle_flags(values, bool(given.get("uncertain")))
+
+
+def _remark_on_idle_changes(analysis: Analysis[Any], subject: _Subject, given: Given) -> None:
+    keys = set(keys_set(given))
+    if analysis.ignores and subject.saved and subject.scenario:
+        addresses = (change.key for change in changes(subject.saved, subject.scenario))
+        keys |= {split_address(each)[1].removeprefix("schedules.") for each in addresses}
+    idle = (why for start, why in analysis.ignores.items() for key in keys if key.startswith(start))
+    remark(*dict.fromkeys(idle))
 
 
 def _ranges(texts: Sequence[str]) -> dict[str, list[str] | None]:
@@ -105,19 +128,45 @@ def _file(analysis: Analysis[Any], given: Given) -> str | None:
     return file
 
 
+def _inputs(analysis: Analysis[Any], subject: _Subject, given: Given) -> list[str | Path]:
+    """List the field files, which --output must not replace."""
+    if isinstance(subject.argument, list) and analysis.takes is Takes.FILES:
+        return subject.argument
+    others = [given[each.name] for each in analysis.arguments if each.option.result_of]
+    return [file for file in (_file(analysis, given), *others) if file]
+
+
 def _result(analysis: Analysis[Any], subject: object, values: Values, given: Given) -> Result:
-    def run(answers: Answers) -> Result:
+    def run(more: Values) -> Result:
         with progress() as show:
-            result: Result = analysis.run(subject, {**values, **answers}, show)
+            result: Result = analysis.run(subject, {**values, **more}, show)
         return result
 
     reader, file = analysis.reader, _file(analysis, given)
-    if reader and file is not None:
+    if not reader:
+        return run({})
+    from .reading import remembering
+
+    def memory(path: Path, answers: Values, work: Callable[[Values], object]) -> object:
+        return remembering(reader, path, {**answers, "forget": given["forget"]}, work)
+
+    if analysis.takes is Takes.FILES:
+        return run({**reader.answers_in(given), "memory": memory})
+    if file is not None:
         return remembering(reader, file, given, run)
-    if reader and analysis.file_option and reader.answers_in(given):
+    if analysis.file_option and reader.answers_in(given):
         flag = next(each.flag for each in reader.all_settings if given[each.name])
         raise InputError(f"{flag} is about a file, so give {analysis.file_option.flag} FILE.")
     return run({})
+
+
+def _results_of_others(analysis: Analysis[Any], given: Given) -> Values:
+    """Run the other analyses whose files the options name, with their remembered answers."""
+    return {
+        each.name: _result(ANALYSES[other], file, {}, {"file": file, "forget": False})
+        for each in analysis.arguments
+        if (other := each.option.result_of) and (file := given[each.name])
+    }
 
 
 def _save(analysis: Analysis[Any], result: Result, scenario: Scenario | None, name: str) -> None:
@@ -139,39 +188,66 @@ def _warn(warning: str, given: Given) -> None:
 
 def _put_into(analysis: Analysis[Any], result: Result, target: Found, given: Given) -> list[str]:
     """The lines that say what --into changes."""
-    said = []
+    from .applying import applied
+
+    said: list[str] = []
 
     def apply() -> Scenario:
         assert analysis.apply
         changed = analysis.apply(result, target.scenario)
-        said.append(changed.message)
+        said.extend(filter(None, [changed.message]))
+        remark(*changed.hints)
         return changed.scenario
 
     lines = applied(target, apply, given)
     return [*lines, *said]
 
 
+def _printed(analysis: Analysis[Any], result: Result, chosen: str | None) -> list[str]:
+    """Name the charts to print, and refuse a `chosen` one that this result does not have."""
+    run, scenario = run_of(result), scenario_of(result)
+    if chosen and (view := analysis.charts[chosen]).run not in ("", run):
+        needs = f"without --{run}" if view.run == analysis.name else f"with --{view.run}"
+        raise InputError(f"The chart {chosen} is for a run {needs}.")
+    if chosen and not view.of_river:
+        refuse_river(scenario, f"The chart {chosen}")
+    main, *others = (view for view in analysis.charts.values() if view.run == run)
+    return [main.name, *(view.name for view in others if view.printed and view.suits(scenario))]
+
+
 def _run(analysis: Analysis[Any], given: Given) -> None:
-    file = _file(analysis, given) or ""
-    check_output(given, file)
-    target = target_of(given, file) if "into" in given else None
     ranges: Values = {}
     if analysis.ranges_option and given["uncertain"]:
         ranges = {analysis.ranges_option.name: _ranges(given["uncertain"])}
         given = {**given, "uncertain": ()}
     subject = _subject(analysis, given)
+    inputs = _inputs(analysis, subject, given)
+    check_output(given, *inputs)
+    target = None
+    if "into" in given:
+        from .applying import target_of
+
+        target = target_of(given, *inputs)
     values = {**_values(analysis, subject.scenario, given), **ranges}
+    values |= _results_of_others(analysis, given)
+    if target and given["into"] and analysis.takes is Takes.FILE_AND_SCENARIO:
+        values["scenario"] = target.scenario
+    _remark_on_idle_changes(analysis, subject, given)
     result = _result(analysis, subject.argument, values, given)
+    printed = _printed(analysis, result, given.get("chart"))
     _warn(analysis.warning(result), given)
-    lines = ["", *result.file.lines] if result.file else []
-    if target:
-        lines += _put_into(analysis, result, target, given)
-    elif given.get("save") is not None:
+    changed = _put_into(analysis, result, target, given) if target else []
+    if not target and given.get("save") is not None:
         _save(analysis, result, subject.scenario, given["save"])
-    main, *others = analysis.views
-    printed = [main.name, *(view.name for view in others if view.printed)]
-    question = Question(subject.scenario or Scenario(), subject.unedited, values)
-    emit_result(given, result, printed, subject.saved, question, lines)
+    if analysis.plain and kind_of(given) not in ("figure", "page"):
+        if kind_of(given) in ("csv", "xlsx"):
+            remark(*analysis.plain.notes(result))
+        lines = [*analysis.plain.lines(result, given["unit"]), *changed]
+        emit(given, result.summary(given["unit"]), result.table(given["unit"]), lines)
+    else:
+        lines = ["", *result.file.lines, *changed] if result.file else changed
+        question = Question(subject.scenario or Scenario(), subject.unedited, values)
+        emit_result(given, result, printed, subject.saved, question, lines)
 
 
 _ARGUMENTS: dict[Takes, list[Decorator]] = {
@@ -180,21 +256,32 @@ _ARGUMENTS: dict[Takes, list[Decorator]] = {
     Takes.ONE_OR_MORE_PLANS: [options.scenarios],
     Takes.SCENARIO_OR_NONE: [click.argument("name", metavar="[SCENARIO]", required=False)],
     Takes.FILE: [click.argument("file")],
+    Takes.FILE_AND_SCENARIO: [click.argument("file")],
+    Takes.FILES: [click.argument("files", metavar="FILE...", nargs=-1, required=True)],
     Takes.NOTHING: [],
 }
 
 
 def _shared_flags(analysis: Analysis[Any]) -> Iterator[Decorator]:
     if analysis.reader:
-        yield reader_flags(analysis.reader)
+        from .reading import reader_flags
+
+        own = [each for each in analysis.reader.all_settings if each not in analysis.file_settings]
+        yield reader_flags(analysis.reader, but={setting.name for setting in own})
     if analysis.apply and not analysis.takes.scenarios:
+        from .applying import into_and_save
+
         yield into_and_save
         yield options.unit
     elif analysis.plan or analysis.apply:
         yield click.option("--save", metavar="NAME", help="Save the answer as a scenario.")
     yield options.running if analysis.takes.scenarios else options.output
-    if len(analysis.views) > 1:
-        yield chart_option(analysis.name)
+    if analysis.is_projection:
+        every = "Export every replicate, not the averages."
+        yield click.option("--all-replicates", is_flag=True, help=every)
+    if len(names := [name for name in analysis.charts if name != "kept"]) > 1:
+        listed = f"One of {', '.join(names)}."
+        yield click.option("--chart", type=options.choice(names), metavar="NAME", help=listed)
 
 
 def _reword_range(command: click.Command, ranges: Argument) -> None:
@@ -214,7 +301,3 @@ def command_for(analysis: Analysis[Any]) -> click.Command:
     if analysis.ranges_option:
         _reword_range(command, analysis.ranges_option)
     return command
-
-
-def commands_of(stage: Stage) -> list[click.Command]:
-    return [command_for(analysis) for analysis in ANALYSES.values() if analysis.stage is stage]

@@ -1,48 +1,38 @@
-"""Every command but `open`, under the headings that --help gives them."""
+"""Where each command is defined, so that running one imports no other."""
 
-from collections.abc import Mapping, Sequence
+from importlib import import_module
 
 import click
 
-from ..catalogue.declaration import Stage
-from . import (
-    analyses,
-    catch,
-    gauge,
-    kept,
-    library,
-    new_reach,
-    projections,
-    reference,
-    report,
-    river,
-    scenario_files,
-)
+from ..catalogue.startup import import_numpy_lightly
 
-_BY_HAND: dict[Stage, list[click.Command]] = {
-    Stage.SURVEY: [gauge.gauge, catch.catch],
-    Stage.PLAN: [projections.p0, projections.pmg, kept.keep, kept.kept_projections],
-    Stage.REPORT: [*report.COMMANDS],
+# Besides the analyses, which are found in the catalogue by their names.
+_MODULES = {
+    "app": "open",
+    "new_reach": "new",
+    "river": "river",
+    "kept": "keep kept",
+    "report": "report",
+    "library": "list save show diff rename duplicate describe archive unarchive delete restore "
+    "history set",
+    "scenario_files": "import export",
+    "reference": "params convert passes verify",
 }
-_YEAR = {stage: [*_BY_HAND.get(stage, ()), *analyses.commands_of(stage)] for stage in Stage}
-
-SECTIONS: dict[str, list[click.Command]] = {
-    "Set up": [*new_reach.COMMANDS, river.river],
-    **{stage.value: commands for stage, commands in _YEAR.items() if commands},
-    "Library": [
-        *library.COMMANDS,
-        scenario_files.import_scenarios,
-        scenario_files.export,
-    ],
-    "Look up": [reference.params, reference.convert, reference.passes, reference.verify],
-}
-COMMANDS = [command for commands in SECTIONS.values() for command in commands]
+MODULE_OF = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
-def overview(sections: Mapping[str, Sequence[click.Command]]) -> str:
-    """The list of commands that ends --help."""
-    formatter = click.HelpFormatter(width=80)
-    for title, commands in sections.items():
-        with formatter.section(title):
-            formatter.write_dl([(f"{c.name:11}", c.get_short_help_str(90)) for c in commands])
-    return formatter.getvalue()
+def defined_in(module: str) -> dict[str, click.Command]:
+    """Import a `module` of this folder, and return its commands by name."""
+    values = vars(import_module(f"{__package__}.{module}")).values()
+    return {str(each.name): each for each in values if isinstance(each, click.Command)}
+
+
+def command_named(name: str) -> click.Command | None:
+    """Import and return the command called `name`, if there is one."""
+    if name in MODULE_OF:
+        return defined_in(MODULE_OF[name])[name]
+    import_numpy_lightly()
+    from ..catalogue.analyses import ANALYSES
+    from .analyses import command_for
+
+    return command_for(ANALYSES[name]) if name in ANALYSES else None

@@ -12,6 +12,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.text import one_line
 from ..engine.version import VERSION
+from .commands import command_named
 from .console import say
 
 OVERVIEW = Path(__file__).with_name("overview.txt")  # docs/generate.py writes it
@@ -42,21 +43,12 @@ _EVERYWHERE: list[click.Parameter] = [
 
 
 class _LateCommands(click.Group):
-    """Imports commands when one is asked for, so that --help and the app wait for none."""
+    """Imports a command when it is asked for, so that --help and the app wait for none."""
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name == "open":
-            from .app import open_app
-
-            commands = [open_app]
-        else:
-            from .commands import COMMANDS
-
-            commands = COMMANDS
-        for command in commands:
-            if command.name not in self.commands:
-                command.params += _EVERYWHERE
-                self.add_command(command)
+        if cmd_name not in self.commands and (command := command_named(cmd_name)):
+            command.params += [each for each in _EVERYWHERE if each not in command.params]
+            self.add_command(command)
         return super().get_command(ctx, cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -122,4 +114,6 @@ def main() -> None:
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) == signal.SIG_DFL:  # nohup has SIGHUP ignored
             signal.signal(number, _unwind)
-    sys.exit(run())
+    status = run()
+    gc.freeze()  # or Python would search all that it has loaded for garbage, just to exit
+    sys.exit(status)

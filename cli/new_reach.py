@@ -37,6 +37,3 @@ def new(base: str | None, **answers: Any) -> None:
     with open_library() as library:
         entry = library.save_new(made.scenario, lender.name)
     say(f"Saved {entry.name}.", *made.lines)
-
-
-COMMANDS: list[click.Command] = [new]

@@ -32,7 +32,6 @@ class Typed(click.ParamType):  # type: ignore[type-arg]
 
 
 NUMBER = Typed("number", read_number)
-FISH = Typed("number", lambda text: read_number(text, "."))  # 1,283 fish is never a fraction
 SHARE = Typed("share", read_share)
 
 

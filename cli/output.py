@@ -9,7 +9,7 @@ from typing import IO, Any
 
 import click
 
-from ..catalogue.report import FIGURE_KINDS, PAGE_KINDS
+from ..catalogue.charts import FIGURE_KINDS, PAGE_KINDS
 from ..engine.errors import InputError
 from ..engine.results import Table
 from ..engine.text import printable

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import click
 
-from ..catalogue.answering import Answering
 from ..files.columns.findings import Reading
 from ..files.columns.reader import Reader
 from ..files.columns.roles import Answers, Setting
@@ -40,6 +39,8 @@ def remembering(
     reader: Reader[Any], file: str | Path, given: Given, work: Callable[[Answers], T]
 ) -> T:
     """Do work that reads the file, with the flags and then the memory as its answers."""
+    from ..catalogue.answering import Answering  # the flags alone need no SQL
+
     answering = Answering(reader, as_path(file), library_path(), reader.answers_in(given))
     if given["forget"]:
         remark(answering.forget())

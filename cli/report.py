@@ -29,6 +29,3 @@ def report(names: tuple[str, ...], **given: Any) -> None:
         result = result_of(plans, show)
     write_report(result, context_of(result, plans[0], given["unit"], saved[0]), given["output"])
     say_written(given)
-
-
-COMMANDS: list[click.Command] = [report]

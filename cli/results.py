@@ -1,35 +1,32 @@
-"""A run's result, as its sentence, chart and table, or as data."""
+"""A run's result, as its sentence, chart and table, or as data.
+
+Figures, pages and data files import their writers late, since most runs are only printed.
+"""
 
 import io
 import shutil
 import sys
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-import click
 from rich.console import Console
 from rich.text import Text
 
-from ..catalogue.charts import VIEWS, run_of, views_of
+from ..catalogue.charts import VIEWS, run_of, scenario_of
 from ..catalogue.declaration import Values
-from ..catalogue.report import figure_title, save_view, scenario_of, write_report
-from ..db import kept
 from ..db.entries import Kept
 from ..engine.analyses.what_if import comparable, saved_run
 from ..engine.errors import InputError
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import printable
-from ..files.results import Export
-from ..files.tables.pages import Page
 from ..views.text.capabilities import Capabilities
 from ..views.text.charts import draw
 from ..views.text.tables import folded_lines, table_lines
 from ..views.view import Context, View, thinned
-from ..views.workbook import pages
 from .console import progress, say
 from .finding import library_path
-from .options import Given, choice
+from .options import Given
 from .output import deliver, destination, kind_of, say_written
 from .storing import open_library
 
@@ -42,13 +39,6 @@ class Question(NamedTuple):
     scenario: Scenario  # the first, where there are several
     saved: Scenario | None
     options: Values
-
-
-def chart_option(*runs: str) -> Callable[[Any], Any]:
-    names = [name for name in views_of(*runs) if name != "kept"]
-    return click.option(
-        "--chart", type=choice(names), metavar="NAME", help=f"One of {', '.join(names)}."
-    )
 
 
 def emit_result(
@@ -74,6 +64,8 @@ def emit_result(
     elif kind == "page":
         _emit_page(given, result, question or Question(scenario_of(result), saved, {}))
     elif kind == "figure":
+        from ..catalogue.report import figure_title
+
         title = figure_title(names[0], result, question.saved if question else saved)
         emit_figure(given, _view(names[0], result, unit, saved), title)
     else:
@@ -81,11 +73,15 @@ def emit_result(
 
 
 def emit_figure(given: Given, view: View, title: str) -> None:
+    from ..catalogue.report import save_view
+
     save_view(view, title, given["output"])
     say_written(given)
 
 
 def _emit_page(given: Given, result: Result, question: Question) -> None:
+    from ..catalogue.report import write_report
+
     context = context_of(result, question.scenario, given["unit"], question.saved)
     write_report(
         result, context, given["output"], options=question.options, chart=given.get("chart")
@@ -102,9 +98,13 @@ def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | 
 
 
 def _emit_data(given: Given, result: Result, saved: Scenario | None, charts: Sequence[str]) -> None:
+    from ..files.results import Export
+
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
 
-    def summary() -> dict[str, Page]:
+    def summary() -> Mapping[str, Table]:
+        from ..views.workbook import pages
+
         name = charts[0] if charts else "kept"
         view = _view(name, result, unit, saved)
         return pages(VIEWS[name].title, view, Context(scenario_of(result), unit, saved))
@@ -128,6 +128,8 @@ def _view(name: str, result: Result, unit: str, saved: Scenario | None) -> View:
 def _kept() -> Sequence[Kept]:
     if not library_path().exists():
         return ()
+    from ..db import kept
+
     with open_library() as library:
         return kept.kept(library)
 

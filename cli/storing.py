@@ -1,13 +1,21 @@
 """Opening the library, and saving a command's outcome in it."""
 
+from typing import TYPE_CHECKING
+
+from ..catalogue.startup import import_sqlite_utils_alone
 from ..db.entries import Entry
-from ..db.library import Library
 from ..engine.scenario.scenario import Scenario
 from .console import say
 from .finding import library_path
 
+if TYPE_CHECKING:
+    from ..db.library import Library
 
-def open_library() -> Library:
+
+def open_library() -> "Library":
+    import_sqlite_utils_alone()
+    from ..db.library import Library  # a projection of a preset needs no SQL
+
     return Library(library_path())
 
 

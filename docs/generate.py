@@ -12,11 +12,13 @@ from itertools import groupby
 from pathlib import Path
 from pkgutil import walk_packages
 
+import click
+
 from smallmouth import compare, load, save_chart
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS
-from smallmouth.cli.app import open_app
-from smallmouth.cli.commands import SECTIONS, overview
+from smallmouth.catalogue.declaration import Stage
+from smallmouth.cli.commands import MODULE_OF, command_named
 from smallmouth.cli.main import OVERVIEW
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
 from smallmouth.engine.scenario.changes import full_label, value_text
@@ -83,8 +85,32 @@ def keys():
     return [*lines, "## Charts", "", *table(["After `v`", "Name for `--chart`"], rows)]
 
 
+def command_sections():
+    """The names of the commands, under the headings that --help gives them."""
+
+    def of(*modules):
+        return [name for name, module in MODULE_OF.items() if module in modules]
+
+    year = {stage.value: [n for n in ANALYSES if ANALYSES[n].stage is stage] for stage in Stage}
+    year["Plan"] += of("kept")
+    year["Report"] += of("report")
+    return {
+        "App": of("app"),
+        "Set up": of("new_reach", "river"),
+        **year,
+        "Library": of("library", "scenario_files"),
+        "Look up": of("reference"),
+    }
+
+
 def command_overview():
-    return overview({"App": [open_app], **SECTIONS})
+    formatter = click.HelpFormatter(width=80)
+    for title, names in command_sections().items():
+        with formatter.section(title):
+            formatter.write_dl(
+                [(f"{n:11}", command_named(n).get_short_help_str(90)) for n in names]
+            )
+    return formatter.getvalue()
 
 
 def option_row(argument):
@@ -104,7 +130,7 @@ def analyses():
         lines += [
             f"### {analysis.title}",
             "",
-            f"{analysis.summary} Keys: `{analysis.stage.menu}` `{analysis.key}`. "
+            f"{analysis.summary} Keys: `{'` `'.join(analysis.keys)}`. "
             f"Command: `{name}`. Charts: {charts}.",
             "",
         ]

@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from smallmouth.catalogue.analyses import ANALYSES
+from smallmouth.cli.commands import MODULE_OF, defined_in
+
 ROOT = Path(__file__).parent.parent
 LAYERS = ["engine", "files", "db", "views", "catalogue", "tui", "cli"]
 SOURCES = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.py"))]
@@ -27,7 +30,11 @@ BARRED = {
 
 # The only files that import a module of ours inside a function, each to spare a slow start.
 SEAMS = {
-    "cli/main.py",
+    "cli/analyses.py",
+    "cli/commands.py",
+    "cli/reading.py",
+    "cli/results.py",
+    "cli/storing.py",
     "tui/app.py",
     "tui/workspace.py",
     "db/sources.py",
@@ -88,13 +95,57 @@ def test_our_modules_are_imported_late_only_at_the_seams():
     [
         ("cli.main", {"numpy", "textual", "rich"}),
         ("cli.app", {"numpy", "sqlite_utils", "plotext", "openpyxl"}),
-        ("cli.commands", {"textual", "openpyxl", "matplotlib", "scipy.stats", "scipy.optimize"}),
         ("api", {"textual", "pandas"}),
     ],
 )
 def test_slow_libraries_load_only_when_needed(module, slow):
-    code = f"import sys, smallmouth.{module}; print(*sys.modules)"
-    assert not slow & set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not slow & loaded_by(f"import smallmouth.{module}")
+
+
+def loaded_by(code):
+    """The modules that a fresh Python has loaded after the code, ours without their prefix."""
+    code += "; import sys; print('\\nLoaded:', *sys.modules)"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    return {name.removeprefix("smallmouth.") for name in printed.partition("Loaded:")[2].split()}
+
+
+COMMAND = "from smallmouth.cli.main import run; assert run({!r}.split()) == 0"
+WRITERS = {
+    "catalogue.report",
+    "views.workbook",
+    "files.results",
+    "jinja2",
+    "openpyxl",
+    "matplotlib",
+}
+NOT_FOR_P0 = {*WRITERS, "sqlite_utils", "files.columns", "scipy.stats", "scipy.optimize"}
+
+
+@pytest.mark.parametrize(
+    ("code", "analyses", "barred"),
+    [
+        (COMMAND.format("list"), [], {*WRITERS, "textual", "numpy", "plotext", "engine.model"}),
+        (COMMAND.format("p0 LYC_2010_Baseline"), ["p0"], {*NOT_FOR_P0, "textual", "numpy.f2py"}),
+        (
+            "from smallmouth.tui.widgets.results_pane import VIEWS; VIEWS['prey']",
+            ["p0"],
+            NOT_FOR_P0,
+        ),
+        ("from smallmouth import load, p0; p0(load())", [], {*NOT_FOR_P0, "views", "catalogue"}),
+    ],
+    ids=["list", "p0", "first chart", "Python"],
+)
+def test_each_start_loads_only_what_it_needs(code, analyses, barred):
+    loaded = loaded_by(code)
+    assert "engine.scenario.scenario" in loaded
+    assert not barred & loaded
+    assert [name for name in ANALYSES if f"catalogue.analyses.{name}" in loaded] == analyses
+
+
+def test_the_table_of_commands_names_each_one_with_its_module():
+    modules = {path.stem for path in (ROOT / "cli").glob("[!_]*.py")} - {"main"}
+    assert {name: module for module in modules for name in defined_in(module)} == MODULE_OF
+    assert not MODULE_OF.keys() & set(ANALYSES)
 
 
 def test_every_package_is_listed_for_the_wheel():

@@ -13,10 +13,8 @@ from .flows import (
     analysing,
     browsing,
     by_year,
-    catch,
     drafts,
     editing,
-    gauge,
     helping,
     keeping,
     menus,
@@ -52,8 +50,6 @@ ANALYSE: dict[str, Actions] = {
 
 IMPORT: dict[str, Actions] = {
     "Survey": (
-        Action("g", "Gauge files: weather from daily flow and temperature", gauge.import_gauge),
-        Action("c", "Catch data: starting densities by age", catch.import_catch),
         *analysing.menu_actions(Stage.SURVEY),
         Action("r", "Type or paste the weather record", by_year.record),
         Action("f", "Type or paste field estimates and removals", by_year.estimates),

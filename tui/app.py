@@ -19,6 +19,7 @@ from textual.app import App
 from textual.color import Color
 from textual.filter import LineFilter, NoColor
 
+from ..catalogue.startup import import_numpy_lightly
 from ..db.entries import Entry
 from ..db.preferences import Preferences
 from ..engine.scenario.scenario import Scenario
@@ -44,6 +45,7 @@ class _SevenBits(LineFilter):
 
 def _load_charts(workspace: Workspace, capabilities: Capabilities) -> "ResultsPane":
     """The first seam: the model, the catalogue and the drawing of charts."""
+    import_numpy_lightly()
     from .runs import Runs
     from .widgets.results_pane import ResultsPane
 

@@ -4,9 +4,8 @@ import asyncio
 from collections.abc import Callable
 from typing import Any
 
-from ..catalogue.analyses import ANALYSES
-from ..catalogue.charts import VIEWS, Listed, views_of
-from ..catalogue.declaration import Values
+from ..catalogue.charts import VIEWS, analysis_for, views_of
+from ..catalogue.declaration import NamedView, Values
 from ..db.entries import Kept
 from ..engine.analyses.what_if import comparable, saved_run
 from ..engine.progress import portion
@@ -45,7 +44,7 @@ class Runs:
         return work > LIVE_WORK or work * len(whole.reaches) > LIVE_RIVER_WORK
 
     @property
-    def shown(self) -> Listed:
+    def shown(self) -> NamedView[Any]:
         return VIEWS[self.showing]
 
     def available(self, name: str) -> bool:
@@ -75,7 +74,7 @@ class Runs:
         result = self.results.get(run)
         if isinstance(result, Projection) and result.key:
             return "d"
-        return ANALYSES[run].stage.menu if run in ANALYSES else "g"
+        return analysis_for(run).keys[0]
 
     def clear(self) -> None:
         """Forget the results of the scenario that was open. Those of field files still stand."""

@@ -9,7 +9,7 @@ SOLVE = ANALYSES["solve"]
 
 def test_no_two_analyses_share_a_key_a_place_or_a_chart():
     analyses = ANALYSES.values()
-    keys = [(one.stage.menu, each.key) for one in analyses for each in (one, *one.shortcuts)]
+    keys = [(*one.keys[:-1], each.key) for one in analyses for each in (one, *one.shortcuts)]
     assert len(set(keys)) == len(keys)
     assert len({analysis.place for analysis in analyses}) == len(analyses)
     assert all(VIEWS[view.name].build is view.build for each in analyses for view in each.views)

@@ -13,8 +13,11 @@ SOLVE = ("solve", "HM07_Figure_5", "--key", "ages.exploitation", "--within", 20)
 
 @pytest.mark.parametrize("name", ANALYSES)
 def test_an_analysis_is_a_public_function_and_a_command_with_every_option(cli, name):
-    assert name in smallmouth.__all__
-    assert getattr(smallmouth, name) is ANALYSES[name].function
+    function = ANALYSES[name].function
+    assert ANALYSES[name].name == name
+    assert function.__name__ in smallmouth.__all__
+    if not ANALYSES[name].is_projection:  # in Python, those take a Decrement for four flags
+        assert getattr(smallmouth, function.__name__) is function
     helped = cli(name, "--help")
     assert all(argument.flag in helped for argument in ANALYSES[name].arguments)
 

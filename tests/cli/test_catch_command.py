@@ -1,10 +1,15 @@
+import html
+import re
+import shlex
+from base64 import b64decode
+
 import numpy as np
 import pytest
 from made_up_season import TRUTH, captures_of, season_file
 from pytest import approx
 
 from smallmouth import Scenario, load
-from smallmouth.catalogue.catch import catch
+from smallmouth.catalogue.analyses.catch import catch
 
 INTO = ("--into", "LYC_2010_Baseline")
 SEASON = season_file(captures_of(Scenario(), 1))
@@ -83,3 +88,23 @@ def test_a_doubtful_curve_is_applied_only_when_asked(cli, write):
 )
 def test_what_cannot_be_done_is_refused(cli, write, flags, message):
     assert message in cli.error("catch", write("catch.csv", "length_mm\n200\n"), *flags)
+
+
+def test_a_page_is_html_and_its_command_gives_the_same_fish(cli, write, tmp_path):
+    asked = ("catch", write("season.csv", SEASON), "--into", "LYC_Surge_10", "--abundance", 9000)
+    cli(*asked, "--use-weights", "--output", "c.html")
+    page = html.unescape((tmp_path / "c.html").read_text("utf-8"))
+    assert page.lower().startswith("<!doctype html>") and "data:image/png" in page
+    assert "Abundance: 9,000 fish" in page
+    write("LYC_Surge_10.toml", b64decode(re.search(r"application/toml;base64,([^\"]+)", page)[1]))
+    command = shlex.split(re.search(r"smallmouth (catch [^<]+)", page)[1])
+    assert cli.json(*command) == cli.json(*asked, "--use-weights")
+
+
+def test_a_catch_and_a_gauge_have_figures_and_a_gauge_a_page(cli, write, tmp_path):
+    cli("catch", write("season.csv", SEASON), "--output", "c.svg")
+    assert "Catch: fish by age" in (tmp_path / "c.svg").read_text("utf-8")
+    days = "".join(f"2020-06-{day:02},{100 * day}\n" for day in range(1, 31))
+    cli("gauge", write("june.csv", "date,flow_cfs\n" + days), "--output", "g.html")
+    page = (tmp_path / "g.html").read_text("utf-8")
+    assert "smallmouth gauge june.csv" in page and "1,550" in page and "data:image/png" in page

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from smallmouth.catalogue.analyses import ANALYSES
-from smallmouth.catalogue.charts import VIEWS, Listed
 from smallmouth.catalogue.declaration import Analysis, Applied, NamedView, Stage, Takes
 from smallmouth.catalogue.options import Option
 from smallmouth.catalogue.reading import read_file
-from smallmouth.cli import analyses, commands, main
+from smallmouth.cli import main
 from smallmouth.engine.progress import quiet
 from smallmouth.engine.reading import read_whole
 from smallmouth.engine.results import Result, Table
@@ -108,7 +107,5 @@ def declare(monkeypatch, function):
     views = (NamedView("toy", "Toy", _view),)
     analysis = Analysis(function, "Toy", "how long?", "y", 999, views, **_DECLARED[function])
     monkeypatch.setitem(ANALYSES, analysis.name, analysis)
-    monkeypatch.setitem(VIEWS, "toy", Listed("Toy", analysis.name, _view))
-    monkeypatch.setattr(commands, "COMMANDS", [*commands.COMMANDS, analyses.command_for(analysis)])
     monkeypatch.setattr(main.cli, "commands", dict(main.cli.commands))
     return analysis

@@ -32,3 +32,13 @@ async def test_a_season_needs_nothing_typed(write):
         assert user.scenario["effort.method"] == "rates"
         await user.press("enter")
         assert (user.scenario["effort.spring"], list(user.scenario.estimates)) == (5, [2024])
+
+
+async def test_a_catch_can_be_charted_first_and_then_used(write):
+    write("season.csv", season_file(captures_of(Scenario(), 1)))
+    async with workbench() as user:
+        await user.press("ic", "season.csv", "enter", "enter", "v")
+        assert "Abundance:" in await user.words("results")
+        assert user.scenario["effort.method"] == "rates"
+        await user.press("w", "enter")
+        assert (user.scenario["effort.spring"], list(user.scenario.estimates)) == (5, [2024])

@@ -1,5 +1,6 @@
 """The analyses in the menus, and using an answer. Both follow from the catalogue's declarations."""
 
+from collections.abc import Awaitable, Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,26 +17,42 @@ from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..workspace import Workspace
 from .analysis_form import ask_values
+from .catch import import_catch
 from .editing import go_to_value
 from .fitting import FLOWS
+from .gauge import import_gauge
 from .plans import pick_plans
 from .previewing import Previewed
 from .ranges import set_range
 from .reading import choose_table, preview, would_change
-from .running import start
+from .running import run_pmg, start
 from .saving import open_scenario, save_copy
+
+Flow = Callable[[Workspace], Awaitable[None]]
+
+# The analyses that ask more, or less, than their declared form.
+_OWN_FLOWS: dict[str, Flow] = {
+    **FLOWS,
+    "catch": import_catch,
+    "gauge": import_gauge,
+    "pmg": run_pmg,
+}
+
+
+def flow_of(analysis: Analysis[Any]) -> Flow:
+    """Return the flow that asks for the inputs of `analysis` and starts it."""
+    return _OWN_FLOWS.get(analysis.name) or partial(analyse, analysis)
 
 
 def menu_actions(stage: Stage) -> list[Action[[Workspace]]]:
     """This stage's analyses, with their shortcuts. Ranges are set above the first to need them."""
     ranges = Action("r", "Range of uncertainty for a parameter", set_range)
     actions: list[Action[[Workspace]]] = []
-    for analysis in (each for each in ANALYSES.values() if each.stage is stage):
+    for analysis in (each for each in ANALYSES.values() if each.stage is stage and each.in_menu):
         if analysis.needs_ranges and ranges not in actions:
             actions.append(ranges)
         label = f"{analysis.title}: {analysis.question}"
-        flow = FLOWS.get(analysis.name, partial(analyse, analysis))
-        actions.append(Action(analysis.key, label, flow))
+        actions.append(Action(analysis.key, label, flow_of(analysis)))
         for key, label, values in analysis.shortcuts:
             actions.append(Action(key, label, partial(analyse, analysis, values=values)))
     return actions
@@ -157,7 +174,7 @@ async def _apply(workspace: Workspace, analysis: Analysis[Any], result: Result) 
         return
     workspace.runs.showing = "density"
     change = workspace.change if one_reach else workspace.change_whole
-    change(applied.scenario, f"{applied.message} u undoes that.")
+    change(applied.scenario, f"{applied.message or 'The answer is in.'} u undoes that.")
     go_to_value(workspace, applied.key)
 
 

@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from ...catalogue.catch import Known, by_age, retention_of
+from ...catalogue.analyses.catch import (
+    ANALYSIS,
+    SELECTIVITIES,
+    CatchResult,
+    Known,
+    by_age,
+    retention_of,
+)
 from ...engine.errors import InputError
 from ...engine.field.catch import CatchAges
 from ...engine.field.catch.marks import total_from
@@ -11,7 +18,6 @@ from ...engine.field.catch.selectivity import capture
 from ...engine.field.nets.index import Netting
 from ...engine.field.nets.mesh_catch import MeshCatch
 from ...engine.field.nets.retention import Retention
-from ...engine.reading import read_number, read_whole
 from ...engine.scenario.scenario import read_year
 from ...files.field.nets.reader import READER as NETS
 from ...files.field.season import Sampled, season_reader
@@ -22,14 +28,7 @@ from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 from .previewing import Previewed
 from .reading import choose_table, preview, would_change
-
-_SELECTIVITIES = {
-    "classes": "by the file's length classes",
-    "scenario": "by the scenario's catch at each age",
-    "net": "by a net's retention (choose its file next)",
-    "none": "none: every age is as easy to catch",
-}
-_NAMES = {words: name for name, words in _SELECTIVITIES.items()}
+from .running import start
 
 
 async def import_catch(workspace: Workspace) -> None:
@@ -48,7 +47,7 @@ class _Review:
     sampled: Sampled
     typed: Answers | None = None  # the form as it was last accepted
 
-    def _by_age(self, known: Known) -> CatchAges:
+    def _by_age(self, known: Known) -> CatchResult:
         return by_age(self.sampled, self.workspace.session.scenario, known)
 
     async def wants_to_read_again(self) -> bool:
@@ -65,7 +64,7 @@ class _Review:
             found = await self._ask(alone) or found
         return False
 
-    async def _ask(self, alone: CatchAges) -> CatchAges | None:
+    async def _ask(self, alone: CatchAges) -> CatchResult | None:
         """`alone` is what the file gives with no help."""
         form = Form("How many fish are there?", self._asks(alone), self._accept, _intro(alone))
         if (known := await self.workspace.ask(form)) is None:
@@ -79,30 +78,26 @@ class _Review:
     def _asks(self, alone: CatchAges) -> list[Ask]:
         has_classes = isinstance(alone, Season) and len(alone.classes) > 1
         at_hand = {"classes": has_classes, "scenario": any(capture(alone.scenario))}
-        choices = [words for name, words in _SELECTIVITIES.items() if at_hand.get(name, True)]
-        best = choices[0] if any(at_hand.values()) else _SELECTIVITIES["none"]
-        blank = "as the passes give" if alone.estimate else "before removal; or give the next three"
-        asks = [
-            Ask("abundance", "Fish in the reach", blank=blank),
-            Ask("marked", "Marked"),
-            Ask("caught", "Caught"),
-            Ask("recaptured", "Recaptured"),
-            Ask("removed", "Fish removed", blank="a number, or all; else as the file says"),
-            Ask("year", "Year", str(alone.year or ""), blank="only for a field estimate"),
-            Ask("selectivity", "Size correction", best, choices),
-        ]
+        choices = [words for name, words in SELECTIVITIES.items() if at_hand.get(name, True)]
+        best = choices[0] if any(at_hand.values()) else SELECTIVITIES["none"]
+        abundance, *others, selectivity = (
+            Ask(each.name, each.option.label, blank=each.option.blank)
+            for each in ANALYSIS.arguments
+            if each.option.in_form
+        )
+        if not alone.estimate:
+            abundance = replace(abundance, blank="before removal; or give the next three")
+        year = Ask("year", "Year", str(alone.year or ""), blank="only for a field estimate")
+        asks = [abundance, *others, year, Ask(selectivity.name, selectivity.label, best, choices)]
         return [replace(ask, value=(self.typed or {}).get(ask.name, ask.value)) for ask in asks]
 
     def _accept(self, answers: Answers) -> Known:
         typed = {name: text.strip() for name, text in answers.items()}
-        marks = [
-            read_whole(typed[name]) if typed[name] else None
-            for name in ("marked", "caught", "recaptured")
-        ]
-        abundance = read_number(typed["abundance"], ".") if typed["abundance"] else None
+        values = ANALYSIS.read_form(typed, self.workspace.session.unit)
+        marks = [values.get(name) for name in ("marked", "caught", "recaptured")]
+        total, selectivity = total_from(values.get("abundance"), marks), values["selectivity"]
         year = read_year(typed["year"]) if typed["year"] else None
-        selectivity = _NAMES[typed["selectivity"]]
-        known = Known(total_from(abundance, marks), typed["removed"], selectivity, year=year)
+        known = Known(total, values.get("removed"), selectivity, year=year)
         # A missing abundance is refused here, in the form, before any net is chosen.
         trial = replace(known, selectivity="none") if selectivity == "net" else known
         found = self._by_age(trial)
@@ -122,7 +117,7 @@ class _Review:
         intro = "This scenario starts after spring removal, but the abundance is from before it."
         return await self.workspace.ask(Menu("Take the removed fish out?", options, intro))
 
-    async def _show(self, found: CatchAges, after_removal: bool) -> str | None:
+    async def _show(self, found: CatchResult, after_removal: bool) -> str | None:
         """The key that left the page, once it has had its effect."""
         workspace = self.workspace
         while (key := await workspace.ask(_page(workspace, found, after_removal))) == "w":
@@ -133,6 +128,9 @@ class _Review:
         elif key == "f":
             stored = found.as_estimate(found.year, after_removal)
             workspace.change(stored, f"Stored as the field estimate for {found.year}.")
+        elif key == "v":
+            found.after_removal = after_removal
+            start(workspace, "catch", ANALYSIS.title, lambda _: found, one_reach=True)
         return key
 
 
@@ -153,7 +151,9 @@ def _page(workspace: Workspace, found: CatchAges, after_removal: bool) -> Page:
         choices["f"] = "estimate only"
     if found.curve and found.curve.doubt:
         choices["w"] = "weights"
-    return Page("Catch data", lines, choices=choices | {"a": "abundance", "o": "file"})
+    return Page(
+        "Catch data", lines, choices=choices | {"a": "abundance", "o": "file", "v": "chart"}
+    )
 
 
 async def _choose_net(workspace: Workspace) -> Retention | None:

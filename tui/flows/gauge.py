@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from ...catalogue.analyses.gauge import ANALYSIS, years_of
 from ...catalogue.answering import Answering
-from ...catalogue.gauge import years_of
 from ...engine.errors import InputError
 from ...engine.field.gauge import Cutoffs, GaugeYears, Switch
 from ...engine.progress import Progress
-from ...engine.reading import read_number, read_share
 from ...engine.text import plain
 from ...files.columns.findings import Reading
 from ...files.columns.roles import Answers
@@ -24,6 +23,7 @@ from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
 from .reading import preview, would_change
+from .running import start
 
 _OF_THE_RIVER = (SITES.name, SUM.name, TIME_ZONE.name)  # answers that hold for every file
 
@@ -33,6 +33,7 @@ class _Import:
 
     def __init__(self, workspace: Workspace, paths: Sequence[Path]) -> None:
         self.workspace = workspace
+        self.paths = paths
         self.groups = [alike.paths for alike in by_header(paths, {})]
         self.answers: dict[str, str] = {}
         self.shown: set[tuple[str, str]] = set()  # each role with its heading
@@ -105,7 +106,7 @@ async def import_gauge(workspace: Workspace) -> None:
     while True:
         try:
             records = await files.records()
-            if records is None or await _review(workspace, records):
+            if records is None or await _review(workspace, records, files):
                 return
         except InputError as fault:
             words = str(fault).replace(f"{workspace.folder.path}/", "")
@@ -114,17 +115,19 @@ async def import_gauge(workspace: Workspace) -> None:
                 return
 
 
-async def _review(workspace: Workspace, records: Records) -> bool:
+async def _review(workspace: Workspace, records: Records, files: _Import) -> bool:
     """False if the user wants to change how the files are read."""
     cutoffs = Cutoffs()
     while True:
-        found = years_of(records, cutoffs)
+        found = years_of(records, cutoffs, files.paths, files.answers)
         key = await workspace.ask(_page(workspace, found))
         if key != "o":
             break
         cutoffs = await _ask_cutoffs(workspace, cutoffs) or cutoffs
     if key == "enter":
         await _apply(workspace, found)
+    elif key == "v":
+        start(workspace, "gauge", ANALYSIS.title, lambda _: found, follows=False)
     return key != "c"
 
 
@@ -133,27 +136,23 @@ def _page(workspace: Workspace, found: GaugeYears) -> Page:
     if found.record:
         after = found.apply(workspace.session.scenario)
         lines = [*found.cautions(after), *lines, *would_change(workspace, after)]
-        choices = {"enter": "apply", **choices}
+        choices = {"enter": "apply", **choices, "v": "chart"}
     else:
         lines += ["", "No year has enough days to use. Try a lower coverage under options."]
     return Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
 
 
 async def _ask_cutoffs(workspace: Workspace, now: Cutoffs) -> Cutoffs | None:
-    asks = [
-        Ask("coverage", "Least coverage", f"{100 * now.min_coverage:g}%"),
-        Ask("high_flow", "High flow, cfs", plain(now.high_flow)),
-        Ask("cold", "Starvation below, C", plain(now.cold)),
-    ]
-    return await workspace.ask(Form("What counts", asks, _cutoffs))
+    arguments = [each for each in ANALYSIS.arguments if each.option.in_form]
+    texts = f"{100 * now.min_coverage:g}%", plain(now.high_flow), plain(now.cold)
 
+    def accept(typed: Answers) -> Cutoffs:
+        values = ANALYSIS.read_form(typed, workspace.session.unit)
+        return Cutoffs(*(values.get(each.name, each.default) for each in arguments))
 
-def _cutoffs(typed: Answers) -> Cutoffs:
-    return Cutoffs(
-        read_share(typed["coverage"]),
-        read_number(typed["high_flow"], "."),
-        read_number(typed["cold"]),
-    )
+    pairs = zip(arguments, texts, strict=True)
+    asks = [Ask(each.name, each.option.label, text) for each, text in pairs]
+    return await workspace.ask(Form("What counts", asks, accept))
 
 
 async def _apply(workspace: Workspace, found: GaugeYears) -> None:

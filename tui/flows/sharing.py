@@ -2,14 +2,8 @@
 
 from pathlib import Path
 
-from ...catalogue.report import (
-    FIGURE_KINDS,
-    PAGE_KINDS,
-    figure_title,
-    save_view,
-    scenario_of,
-    write_report,
-)
+from ...catalogue.charts import FIGURE_KINDS, PAGE_KINDS, scenario_of
+from ...catalogue.report import figure_title, save_view, write_report
 from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.results import Projection, Result

@@ -1,7 +1,6 @@
 """Choosing a chart, and reading its table."""
 
-from ...catalogue.analyses import ANALYSES
-from ...catalogue.charts import VIEWS
+from ...catalogue.charts import VIEWS, analysis_for
 from ...catalogue.declaration import Stage
 from ...engine.text import one_line
 from ...views.text.tables import table_lines
@@ -9,9 +8,9 @@ from ...views.view import sentences
 from ..dialogs.page import Page
 from ..dialogs.picker import Option, Picker
 from ..workspace import Workspace
-from . import analysing, running
+from . import analysing
 from .keeping import reload_kept
-from .running import project
+from .running import project, run_decrement
 from .sharing import copy_table, export, on_show, report
 
 
@@ -23,18 +22,13 @@ def show(workspace: Workspace, name: str) -> None:
         reload_kept(workspace)
 
 
-def _stage(name: str) -> Stage:
-    analysis = ANALYSES.get(VIEWS[name].run)
-    return analysis.stage if analysis else Stage.PLAN
-
-
 async def choose(workspace: Workspace) -> None:
     runs = workspace.runs
     options = [
         Option(name, listed.title, "" if runs.available(name) else "to be run", heading=stage.value)
         for stage in Stage
         for name, listed in VIEWS.items()
-        if _stage(name) is stage and runs.offered(name)
+        if analysis_for(listed.run).stage is stage and runs.offered(name)
     ]
     name = await workspace.ask(Picker("Charts", options, start=runs.showing))
     if name is None:
@@ -46,16 +40,8 @@ async def choose(workspace: Workspace) -> None:
         project(workspace, name)
     else:
         runs.wanted = name
-        await _start(workspace, run)
-
-
-async def _start(workspace: Workspace, run: str) -> None:
-    if run == "pmg":
-        await running.run_pmg(workspace)
-    elif run == "decrement":
-        await running.run_decrement(workspace)
-    else:
-        await analysing.analyse(ANALYSES[run], workspace)
+        flow = run_decrement if run == "decrement" else analysing.flow_of(analysis_for(run))
+        await flow(workspace)
 
 
 async def _turn(workspace: Workspace, step: int) -> None:

@@ -3,13 +3,25 @@
 from ...engine.field.catch import CatchAges
 from ...engine.field.catch.classes import AgeClass
 from ...engine.field.catch.season import Season
-from ...engine.results import Table
+from ...engine.results import Result, Table
 from ...engine.text import count, figure, plain
+from ..chart import Bars, Chart
 from ..text.tables import table_lines
+from ..view import Context, View, sentences
 
 
 def catch_notes(found: CatchAges) -> list[str]:
     return [*found.cautions, *found.notes, *_left_out(found)]
+
+
+def by_age(found: CatchAges, context: Context) -> View:
+    """Chart the density at each age, or the fish caught if there is no abundance."""
+    assert isinstance(found, Result)
+    column, label = ("density", context.density) if found.estimate else ("count", "fish caught")
+    rows = [row for row in found.rows(context.unit) if row[column] is not None]
+    bars = Bars("", [row["age"] for row in rows], [row[column] for row in rows])
+    sentence = sentences(_abundance(found), *catch_notes(found))
+    return View(sentence, Chart([bars], label, "age"), _by_age(found, context.unit), found)
 
 
 def catch_lines(found: CatchAges, unit: str) -> list[str]:

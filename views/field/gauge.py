@@ -6,11 +6,15 @@ from dataclasses import replace
 
 from ...engine.field.gauge import GaugeYears
 from ...engine.parameters import COVARIATES
-from ...engine.results import Table
+from ...engine.results import Result, Table
 from ...files.columns.findings import Reading
 from ...files.field.gauge.reader import GAUGE
+from ..chart import Chart, Line
 from ..text.tables import table_lines
+from ..view import Context, View, sentences
 from .reading import reading_lines
+
+_HEADINGS = ("year", "June cfs", "June C", "high days", "summer C", "starve days", "winter CV")
 
 
 def _years(years: list[int]) -> str:
@@ -24,16 +28,36 @@ def _years(years: list[int]) -> str:
     return ", ".join(runs)
 
 
-def gauge_summary(found: GaugeYears, readings: Sequence[Reading] = ()) -> list[str]:
+def how_read(readings: Sequence[Reading]) -> list[str]:
+    """Say once each how the columns were taken in `readings`."""
+    lines = (line for each in readings for line in reading_lines(GAUGE, replace(each, notes=[])))
+    return list(dict.fromkeys(lines))
+
+
+def _headline(found: GaugeYears) -> str:
     sites = " + ".join(filter(None, found.sites)) or "the gauge"
+    return f"Read {sites}, {_years(found.years)}."
+
+
+def by_year(found: GaugeYears, context: Context) -> View:
+    """Chart the first covariate that the records give, and table them all."""
+    assert isinstance(found, Result)
+    chart = Chart([], "")
+    if name := next((name for name in COVARIATES if found.record.get(name)), None):
+        label, values = COVARIATES[name].label, found.record[name]
+        chart = Chart([Line(label, found.years, [values.get(y) for y in found.years])], label)
+    sentence = sentences(_headline(found), *found.notes)
+    return View(sentence, chart, Table(_HEADINGS, found.table().rows), found)
+
+
+def gauge_summary(found: GaugeYears, how: Sequence[str] = ()) -> list[str]:
     rows = [
         (COVARIATES[name].label, summary["mean"], summary["sd"], summary["n"])
         for name, summary in found.statistics().items()
     ]
-    how = [line for each in readings for line in reading_lines(GAUGE, replace(each, notes=[]))]
     return [
-        f"Read {sites}, {_years(found.years)}.",
-        *dict.fromkeys(how),
+        _headline(found),
+        *how,
         *found.notes,
         "",
         *table_lines(Table(("covariate", "mean", "SD", "years"), rows)),
@@ -41,8 +65,7 @@ def gauge_summary(found: GaugeYears, readings: Sequence[Reading] = ()) -> list[s
 
 
 def gauge_detail(found: GaugeYears) -> list[str]:
-    headings = ("year", "June cfs", "June C", "high days", "summer C", "starve days", "winter CV")
-    lines = table_lines(Table(headings, found.table().rows))
+    lines = table_lines(Table(_HEADINGS, found.table().rows))
     years_by_cause = defaultdict(list)
     for item in found.left_out:
         covariate = COVARIATES[item["covariate"]].label

@@ -9,7 +9,7 @@ from made_up_river import table
 from pytest import approx
 
 from smallmouth import InputError
-from smallmouth.catalogue.gauge import read_gauge
+from smallmouth.catalogue.analyses.gauge import read_gauge
 
 CASES = Path(__file__).parent / "cases"
 JUNE = [date(2021, 6, day) for day in range(1, 31)]

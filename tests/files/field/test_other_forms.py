@@ -3,7 +3,7 @@
 import pytest
 
 import smallmouth
-from smallmouth.catalogue.gauge import read_gauge
+from smallmouth.catalogue.analyses.gauge import read_gauge
 from smallmouth.engine.errors import InputError
 from smallmouth.files.columns.findings import Unclear
 from smallmouth.files.field.catch.reader import CATCH

@@ -1,0 +1,129 @@
+"""The weather covariates from gauge and logger files."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from ...engine.errors import InputError, nearest
+from ...engine.field.gauge import Cutoffs, GaugeYears, Switch, gauge_years
+from ...engine.progress import Progress, quiet
+from ...engine.reading import read_number, read_share
+from ...engine.results import FileRead, Standalone, Table
+from ...engine.scenario.scenario import Scenario
+from ...files.columns.roles import Answers
+from ...files.field.gauge.reader import GAUGE, site_answers
+from ...files.field.gauge.records import Records, join_files, read_alike
+from ...files.field.gauge_files import by_header, paths_of
+from ...views.field import gauge as views
+from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes
+from ..options import Option
+
+# Calls the work with the answers for a file, adding any that are remembered for its header.
+Memory = Callable[[Path, Answers, Callable[[Answers], Any]], Any]
+
+_SITES = Option(
+    "Sites", "Use this site; repeatable with --sum.", metavar="N", flag="--site", in_form=False
+)
+_ADD = Option("Add the flows", "Add the flows of several gauges.", flag="--sum", in_form=False)
+_COVERAGE = Option("Least coverage", "Least share of a window's days.", read_share, "SHARE")
+_FLOW = Option(
+    "High flow, cfs", "cfs of a high-flow day.", lambda text: read_number(text, "."), "NUMBER"
+)
+_COLD = Option("Starvation below, C", "C of a starvation day.", read_number, "NUMBER")
+
+
+class GaugeResult(GaugeYears, Standalone):
+    """The covariates by year, with the files that they came from."""
+
+    file_names: Sequence[str] = ()
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        return super().summary()
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return super().table()
+
+
+def _no_memory(path: Path, answers: Answers, work: Callable[[Answers], Any]) -> Any:
+    return work(answers)
+
+
+def read_gauge(
+    *files: str | Path,
+    sites: Annotated[Sequence[str], _SITES] = (),
+    add: Annotated[bool, _ADD] = False,
+    min_coverage: Annotated[float, _COVERAGE] = Cutoffs.min_coverage,
+    flow_cutoff: Annotated[float, _FLOW] = Cutoffs.high_flow,
+    temperature_cutoff: Annotated[float, _COLD] = Cutoffs.cold,
+    memory: Memory = _no_memory,
+    progress: Progress = quiet,
+    **how: str,
+) -> GaugeResult:
+    """Compute the covariates from gauge and logger files.
+
+    `files` may be folders, and the result's `apply(scenario)` puts the covariates in. `how` takes
+    the command's other flags, such as `flow_column="Release"` or `time_zone="America/Denver"`.
+    """
+    known = [setting.name for setting in GAUGE.all_settings]
+    if unknown := [name for name in how if name not in known]:
+        raise InputError(f"read_gauge has no argument {unknown[0]}.{nearest(unknown[0], known)}")
+    if not files:
+        raise InputError("Name a gauge file or a folder of them.")
+    cutoffs = Cutoffs(min_coverage, flow_cutoff, temperature_cutoff)
+    named = [sites] if isinstance(sites, str) else map(str, sites)
+    answers = GAUGE.answers_in(how) | site_answers(named, add)
+    paths, read = paths_of(list(map(str, files))), []
+    used: dict[str, str] = {}
+
+    def read_group(alike: Sequence[Path], its_answers: Answers) -> Any:
+        group, _ = read_alike(alike, its_answers, progress)
+        used.update(its_answers)
+        return group
+
+    for alike, its_answers in by_header(paths, answers):
+        read += memory(alike[0], its_answers, partial(read_group, alike))
+    return years_of(join_files(read, answers), cutoffs, paths, used)
+
+
+def years_of(
+    records: Records, cutoffs: Cutoffs, paths: Sequence[Path], answers: Answers
+) -> GaugeResult:
+    """Compute the covariates of `records`, which were read from `paths` with `answers`."""
+    found = GaugeResult(**vars(gauge_years(records.gauges, cutoffs, records.notes)))
+    found.columns, found.file_names = records.columns, [path.name for path in paths]
+    name = paths[0].name + (f" and {len(paths) - 1} more" if paths[1:] else "")
+    return found.with_file(FileRead(name, found.columns, views.how_read(records.readings), answers))
+
+
+def _as_flags(switch: Switch) -> str:
+    flags = " ".join(f"--set {key}={value}" for key, value in switch.values.items())
+    return f"{switch.label}: run the saved scenario with {flags}"
+
+
+def _apply(result: GaugeResult, scenario: Scenario) -> Applied:
+    after = result.apply(scenario)
+    result.notes += [note for note in result.cautions(after) if note not in result.notes]
+    switches = result.switches(after) if result.changes_nothing(scenario) else []
+    return Applied(after, "environment.source", "", tuple(map(_as_flags, switches)))
+
+
+def _lines(result: GaugeResult, unit: str) -> list[str]:
+    how = result.file.lines if result.file else ()
+    return [*views.gauge_summary(result, how), "", *views.gauge_detail(result)]
+
+
+ANALYSIS: Analysis[GaugeResult] = Analysis(
+    read_gauge,
+    command="gauge",
+    title="Gauge files",
+    question="weather from daily flow and temperature",
+    key="g",
+    place=2,
+    takes=Takes.FILES,
+    stage=Stage.SURVEY,
+    reader=GAUGE,
+    apply=_apply,
+    views=(NamedView("gauge", "Gauge: weather by year", views.by_year),),
+    plain=Plain(_lines, lambda result: result.notes),
+)
