@@ -233,6 +233,9 @@ def _removed(read: Catch, typed: str | None) -> float | None:
 
 
 def _apply(result: CatchResult, scenario: Scenario) -> Applied:
+    if not result.scenario.same_model(scenario):
+        raise InputError(f"The catch was aged for {result.scenario.name} as it was. Read it again.")
+    result.scenario = scenario  # whose name and notes are the ones to keep
     return Applied(result.outcome(), "ages.start.1", "")
 
 

@@ -45,10 +45,6 @@ class GaugeResult(GaugeYears, Standalone):
         return super().table()
 
 
-def _no_memory(path: Path, answers: Answers, work: Callable[[Answers], Any]) -> Any:
-    return work(answers)
-
-
 def read_gauge(
     *files: str | Path,
     sites: Annotated[Sequence[str], _SITES] = (),
@@ -56,7 +52,7 @@ def read_gauge(
     min_coverage: Annotated[float, _COVERAGE] = Cutoffs.min_coverage,
     flow_cutoff: Annotated[float, _FLOW] = Cutoffs.high_flow,
     temperature_cutoff: Annotated[float, _COLD] = Cutoffs.cold,
-    memory: Memory = _no_memory,
+    memory: Memory | None = None,
     progress: Progress = quiet,
     **how: str,
 ) -> GaugeResult:
@@ -64,6 +60,7 @@ def read_gauge(
 
     `files` may be folders, and the result's `apply(scenario)` puts the covariates in. `how` takes
     the command's other flags, such as `flow_column="Release"` or `time_zone="America/Denver"`.
+    The command passes `memory`, to add the answers that it remembers.
     """
     known = [setting.name for setting in GAUGE.all_settings]
     if unknown := [name for name in how if name not in known]:
@@ -82,7 +79,8 @@ def read_gauge(
         return group
 
     for alike, its_answers in by_header(paths, answers):
-        read += memory(alike[0], its_answers, partial(read_group, alike))
+        work = partial(read_group, alike)
+        read += memory(alike[0], its_answers, work) if memory else work(its_answers)
     return years_of(join_files(read, answers), cutoffs, paths, used)
 
 

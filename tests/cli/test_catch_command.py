@@ -8,8 +8,8 @@ import pytest
 from made_up_season import TRUTH, captures_of, season_file
 from pytest import approx
 
-from smallmouth import Scenario, load
-from smallmouth.catalogue.analyses.catch import catch
+from smallmouth import InputError, Scenario, load
+from smallmouth.catalogue.analyses.catch import ANALYSIS, catch
 
 INTO = ("--into", "LYC_2010_Baseline")
 SEASON = season_file(captures_of(Scenario(), 1))
@@ -108,3 +108,10 @@ def test_a_catch_and_a_gauge_have_figures_and_a_gauge_a_page(cli, write, tmp_pat
     cli("gauge", write("june.csv", "date,flow_cfs\n" + days), "--output", "g.html")
     page = (tmp_path / "g.html").read_text("utf-8")
     assert "smallmouth gauge june.csv" in page and "1,550" in page and "data:image/png" in page
+
+
+def test_a_catch_goes_only_into_the_scenario_that_aged_it(write):
+    found = catch(write("season.csv", SEASON), load())
+    assert ANALYSIS.apply(found, load().described("Mine")).scenario.name == "Mine"
+    with pytest.raises(InputError, match="Read it again"):
+        ANALYSIS.apply(found, load("LYC_Surge_10"))

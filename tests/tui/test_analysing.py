@@ -39,7 +39,14 @@ async def test_a_declaration_is_all_that_the_menu_the_form_and_w_need(monkeypatc
         return Applied(scenario.with_values({"adjust.start": 2}), "adjust.start", "Doubled.")
 
     declared = Analysis(
-        census, "Census", "how many?", "n", 1, ANALYSES["growth"].views, apply=apply
+        census,
+        "Census",
+        "how many?",
+        "n",
+        1,
+        ANALYSES["growth"].views,
+        apply=apply,
+        command="growth",
     )
     monkeypatch.setitem(ANALYSES, "growth", declared)
     actions_of_stage = analysing.menu_actions(declared.stage)

@@ -18,10 +18,12 @@ from ...engine.field.catch.selectivity import capture
 from ...engine.field.nets.index import Netting
 from ...engine.field.nets.mesh_catch import MeshCatch
 from ...engine.field.nets.retention import Retention
+from ...engine.results import FileRead
 from ...engine.scenario.scenario import read_year
 from ...files.field.nets.reader import READER as NETS
 from ...files.field.season import Sampled, season_reader
 from ...views.field.catch import catch_lines
+from ...views.field.reading import reading_lines
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
@@ -36,7 +38,9 @@ async def import_catch(workspace: Workspace) -> None:
     reader, answers = season_reader(needs_passes=True), None
     read: Previewed[Sampled] | None
     while path and (read := await preview(workspace, "Catch data", reader, path, answers)):
-        if not await _Review(workspace, read.found).wants_to_read_again():
+        reading = read.reading
+        file = FileRead(path.name, reading.headings, reading_lines(reader, reading), read.answers)
+        if not await _Review(workspace, read.found, file).wants_to_read_again():
             return
         answers = read.answers
 
@@ -45,10 +49,11 @@ async def import_catch(workspace: Workspace) -> None:
 class _Review:
     workspace: Workspace
     sampled: Sampled
+    file: FileRead
     typed: Answers | None = None  # the form as it was last accepted
 
     def _by_age(self, known: Known) -> CatchResult:
-        return by_age(self.sampled, self.workspace.session.scenario, known)
+        return by_age(self.sampled, self.workspace.session.scenario, known).with_file(self.file)
 
     async def wants_to_read_again(self) -> bool:
         try:
@@ -130,7 +135,13 @@ class _Review:
             workspace.change(stored, f"Stored as the field estimate for {found.year}.")
         elif key == "v":
             found.after_removal = after_removal
-            start(workspace, "catch", ANALYSIS.title, lambda _: found, one_reach=True)
+            values = {
+                **ANALYSIS.read_form(self.typed or {}, workspace.session.unit),
+                "use_weights": found.trusts_weights,
+            }
+            start(
+                workspace, "catch", ANALYSIS.title, lambda _: found, values=values, one_reach=True
+            )
         return key
 
 
