@@ -18,6 +18,7 @@ from .catalogue.report import report, save_chart
 from .db.sources import load
 from .engine.analyses.fit.saving import fitted_scenario
 from .engine.errors import InputError
+from .engine.field.history import history_change
 from .engine.field.new_reach import new_reach
 from .engine.projections.levels import Decrement
 from .engine.projections.p0 import p0
@@ -38,6 +39,7 @@ __all__ = [
     "fitted_scenario",
     "growth",
     "hindcast",
+    "history_change",
     "in_passes",
     "load",
     "nets",

@@ -15,9 +15,10 @@ from ..catalogue.declaration import Analysis, Takes, Values
 from ..catalogue.options import Argument
 from ..db.sources import Found
 from ..engine.errors import InputError
-from ..engine.model.inputs import refuse_river
+from ..engine.field.history import history_change
 from ..engine.results import Result
 from ..engine.scenario.changes import changes
+from ..engine.scenario.river import one_reach
 from ..engine.scenario.scenario import Scenario, split_address
 from ..engine.text import fold, quoted
 from ..files.scenarios.presets import without_preset_notes
@@ -171,7 +172,10 @@ def _results_of_others(analysis: Analysis[Any], given: Given) -> Values:
 
 def _save(analysis: Analysis[Any], result: Result, scenario: Scenario | None, name: str) -> None:
     if analysis.plan:
-        store(analysis.plan(result).described(name), scenario.name if scenario else "")
+        plan = analysis.plan(result)
+        if scenario:
+            remark(*history_change(scenario, plan).lines)
+        store(plan.described(name), scenario.name if scenario else "")
     elif analysis.apply and scenario:
         changed = analysis.apply(result, scenario)
         remark(changed.message)
@@ -210,7 +214,7 @@ def _printed(analysis: Analysis[Any], result: Result, chosen: str | None) -> lis
         needs = f"without --{run}" if view.run == analysis.name else f"with --{view.run}"
         raise InputError(f"The chart {chosen} is for a run {needs}.")
     if chosen and not view.of_river:
-        refuse_river(scenario, f"The chart {chosen}")
+        one_reach(scenario, f"The chart {chosen}")
     main, *others = (view for view in analysis.charts.values() if view.run == run)
     return [main.name, *(view.name for view in others if view.printed and view.suits(scenario))]
 

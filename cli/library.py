@@ -5,8 +5,10 @@ from typing import Any
 
 import click
 
+from ..catalogue.histories import with_file_history
 from ..db.entries import Entry, local_time
 from ..engine.errors import InputError
+from ..engine.field.history import history_change
 from ..engine.parameters import PARAMETERS
 from ..engine.results import Table
 from ..engine.scenario.changes import Change, changes, in_its_reach, value_text
@@ -68,19 +70,24 @@ def _listed(entry: Entry, is_river: bool) -> tuple[str, ...]:
 @click.option("--from", "source", required=True, metavar="SCENARIO", help="What to start from.")
 @options.about
 @options.editing
-@click.option("--history", metavar="FILE", help="A table of years, to keep as its history.")
+@click.option("--history", metavar="FILE", help="A table of years, to add to its history.")
+@click.option("--replace-history", is_flag=True, help="Drop the years that --history lacks.")
 @reader_flags(READER)
 def save(name: str, source: str, notes: str | None, tags: str | None, **given: Any) -> None:
     """Save a scenario, with any changes, under NAME."""
 
     found = find(source)
-    scenario = presets.without_preset_notes(edited(found.scenario, given))
+    scenario = edited(found.scenario, given)
     if given["history"]:
         if given["estimates"]:
-            raise InputError("--history replaces every estimate, so it cannot go with --estimate.")
+            raise InputError("--history gives the estimates, so it cannot go with --estimate.")
         years, reading = read_with_flags(READER, given["history"], given)
         remark(*reading_lines(READER, reading))
-        scenario = years.stored_in(scenario)
+        scenario = with_file_history(scenario, years, given["replace_history"])
+    elif given["replace_history"]:
+        raise InputError("--replace-history needs --history FILE.")
+    remark(*history_change(found.scenario, scenario).lines)
+    scenario = presets.without_preset_notes(scenario)
     scenario = with_stored_notes(scenario.described(name), found.entry)
     store(scenario.described(name, notes, tags), found.scenario.name, found.entry, err=False)
 

@@ -16,10 +16,9 @@ from ...engine.scenario.checks import as_list
 from ...engine.scenario.scenario import MAX_NAME, Scenario
 from ...engine.text import fold, quoted
 from ...files.field.history import READER
-from ...files.scenarios.presets import without_preset_notes
 from ...views.fit import answer, checks, words
 from ..declaration import Analysis, NamedView, Stage, Takes
-from ..histories import HistoryFile, history_of
+from ..histories import HistoryFile, history_of, with_file_history
 from ..options import Option
 
 Ranges = Mapping[str, Iterable[object] | None]  # (low, high); None sets a stored range aside
@@ -107,7 +106,9 @@ def fit(
             result = StoredLogisticFit(**vars(result), source=scenario)
     elif scenario:
         record, file = history_of(scenario, history, answers)
-        ranged = _with_ranges(without_preset_notes(scenario) if file else scenario, ranges or {})
+        ranged = _with_ranges(
+            with_file_history(scenario, record) if file else scenario, ranges or {}
+        )
         result = fit_ages(
             ranged,
             record,

@@ -33,9 +33,6 @@ _structural_values = itemgetter(
 )
 
 
-refuse_river = one_reach
-
-
 def structure(scenario: Scenario) -> Hashable:
     """Scenarios can run side by side when this is the same for them."""
     recorded = scenario.values["environment.source"] != "random"

@@ -88,3 +88,17 @@ def test_the_report_of_a_stored_history_repeats_and_the_workbook_opens(cli, tmp_
     assert cli.json(*again)["years"] == cli.json(*flags)["years"]
     cli(*flags, "--output", tmp_path / "fit.xlsx")
     assert {"summary", "Fitted values"} <= set(openpyxl.open(tmp_path / "fit.xlsx").sheetnames)
+
+
+def test_saving_a_file_keeps_other_years_and_says_what_it_replaces(cli, counts, write, unconverged):
+    old = write("old.csv", "year,estimate,cv\n2015,5200,.2\n2018,4400,.2\n")
+    cli("save", "Mine", "--from", "LYC_2010_Baseline", "--history", old)
+    for command in (("fit", "Mine", "--save", "New"), ("save", "New", "--from", "Mine")):
+        cli(*command, "--history", counts)
+        assert re.search("Replaces 2018: was 4,400 fish.* becomes 4,100 fish", cli.err)
+        change = smallmouth.history_change(smallmouth.load("Mine"), smallmouth.load("New"))
+        assert [row.year for row in change.kept] == [2015]
+    cli("save", "New", "--from", "Mine", "--history", counts, "--replace-history")
+    assert "Drops 2015: 5,200 fish" in cli.err
+    cli("fit", "Simulated_River", "--history", counts, "--save", "New")
+    assert list(smallmouth.load("New").estimates) == [2018, 2019, 2020]

@@ -85,7 +85,7 @@ def river(name):
 
 def rounds(seed):
     """Each start with what is open there. Three seeds in a row try every pairing."""
-    analyses = {each.stage.menu + each.key: "" for each in ANALYSES.values()}
+    analyses = {"".join(each.keys): "" for each in ANALYSES.values()}
     for turn, (start, words) in enumerate((STARTS | analyses).items(), seed):
         yield (small, river, fitted)[turn % 3], start, words
     yield small, "L", "Make a river"

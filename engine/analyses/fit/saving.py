@@ -41,7 +41,7 @@ def fitted_scenario(fit: Fit) -> Scenario:
             draws[span.key] = values * (scenario[span.key] / middle)
     scenario = starting_in(scenario, model.years[-1]).with_values({"adjust.start": 1})
     scenario = scenario.with_draws({key: values.tolist() for key, values in draws.items()})
-    return model.history.stored_in(scenario).described(notes=_notes(fit, scenario))
+    return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
 
 
 def _spread(totals: np.ndarray) -> np.ndarray:
