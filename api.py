@@ -16,17 +16,17 @@ from .catalogue.analyses.triploids import triploids
 from .catalogue.analyses.uncertainty import uncertainty
 from .catalogue.report import report, save_chart
 from .db.sources import load
-from .engine.analyses.fit.saving import fitted_scenario
+from .engine.analyses.fit.age_structured import fitted_scenario
 from .engine.errors import InputError
 from .engine.field.history import history_change
 from .engine.field.new_reach import new_reach
-from .engine.projections.levels import Decrement
+from .engine.projections.decrement import Decrement
 from .engine.projections.p0 import p0
 from .engine.projections.pmg import pmg
 from .engine.scenario.effort import in_passes
-from .engine.scenario.joining import river
-from .engine.scenario.ready_made import what_if
+from .engine.scenario.river_edits import river
 from .engine.scenario.scenario import Scenario
+from .engine.scenario.what_ifs import what_if
 
 __all__ = [
     "Decrement",

@@ -5,8 +5,7 @@ from made_up_surveys import DESIGNS, coverage, fish_rows, survey
 from timing import ms, seconds
 
 import smallmouth
-from smallmouth.engine.field.abundance.interval import added
-from smallmouth.engine.field.abundance.methods import abundance
+from smallmouth.engine.field.estimators import abundance, added
 
 SURVEYS = 2000
 

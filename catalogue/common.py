@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from ..engine.errors import InputError
-from ..engine.projections.levels import Decrement
-from ..engine.reading import read_share, read_whole
+from ..engine.parsing import read_share, read_whole
+from ..engine.projections.decrement import Decrement
 from ..engine.scenario.scenario import Scenario
 from .options import Option
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ..engine.analyses.fit.stored import source_of
+from ..engine.analyses.fit.logistic import source_of
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
 from ..engine.results import Result
-from ..engine.scenario.scenario import MAX_NAME, Scenario
+from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.validation import MAX_NAME
 from ..engine.text import fold
 from ..files.disk import file_name
 from ..files.scenarios import as_toml

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..engine.analyses.compare import compare
-from ..engine.analyses.fit.stored import source_of
+from ..engine.analyses.fit.logistic import source_of
 from ..engine.analyses.solve import Solution
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS

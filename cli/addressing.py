@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ..engine.errors import InputError
-from ..engine.scenario.ready_made import READY_MADE
 from ..engine.scenario.river import SHARED, River
 from ..engine.scenario.scenario import split_address
+from ..engine.scenario.what_ifs import READY_MADE
 from ..engine.text import fold, quoted
 from .options import Given
 

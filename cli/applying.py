@@ -7,7 +7,7 @@ import click
 
 from ..db.sources import Found
 from ..engine.errors import InputError
-from ..engine.scenario.fitted import draws_replaced
+from ..engine.scenario.posterior import draws_replaced
 from ..engine.scenario.scenario import Scenario
 from ..files.scenarios.presets import without_preset_notes
 from ..views.field.reading import effect_lines

@@ -7,14 +7,15 @@ from typing import TypeVar
 
 from ..engine.errors import InputError
 from ..engine.parameters import expand
-from ..engine.reading import read_number
+from ..engine.parsing import read_number
 from ..engine.scenario.effort import in_passes
-from ..engine.scenario.fitted import draws_replaced
 from ..engine.scenario.history import OF_AN_ESTIMATE
-from ..engine.scenario.ready_made import named
+from ..engine.scenario.posterior import draws_replaced
 from ..engine.scenario.resizing import adjusted_start, kept_per, moved
 from ..engine.scenario.river import River
-from ..engine.scenario.scenario import Scenario, read_year, sets_reach, split_address
+from ..engine.scenario.scenario import Scenario, split_address
+from ..engine.scenario.validation import read_year, sets_reach
+from ..engine.scenario.what_ifs import named
 from ..engine.text import quoted
 from .addressing import for_links, for_reach, what_if_parts
 from .console import remark

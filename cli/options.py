@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 import click
 
 from ..engine.errors import InputError
-from ..engine.reading import read_number, read_share
-from ..engine.scenario.ready_made import READY_MADE
+from ..engine.parsing import read_number, read_share
 from ..engine.scenario.units import UNITS
+from ..engine.scenario.what_ifs import READY_MADE
 from ..files.tables.reading import Dialect
 
 F = TypeVar("F", bound=Callable[..., Any])

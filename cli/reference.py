@@ -11,7 +11,7 @@ from ..engine.scenario.changes import value_text
 from ..engine.scenario.effort import complete
 from ..engine.scenario.scenario import Scenario
 from ..engine.scenario.units import UNITS, Reach
-from ..engine.verification import checks
+from ..engine.verification import verify as checks
 from ..files.scenarios import presets
 from ..views.explain import explanation, matches, parameter_fields
 from ..views.listings import conversion, effort_sentence

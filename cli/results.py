@@ -15,7 +15,7 @@ from rich.text import Text
 from ..catalogue.charts import VIEWS, run_of, scenario_of
 from ..catalogue.declaration import Values
 from ..db.entries import Kept
-from ..engine.analyses.what_if import comparable, saved_run
+from ..engine.analyses.against_saved import comparable, saved_run
 from ..engine.errors import InputError
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario

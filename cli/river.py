@@ -6,9 +6,8 @@ import click
 
 from ..engine.errors import InputError
 from ..engine.field.history import history_change
-from ..engine.scenario.joining import linked, overridden
-from ..engine.scenario.reach_edits import fitted_to
 from ..engine.scenario.river import River
+from ..engine.scenario.river_edits import fitted_to, linked, overridden
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import fold, quoted
 from ..files.scenarios.presets import without_preset_notes

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ..engine.progress import Progress, quiet
-from ..engine.scenario.scenario import Scenario, ScenarioSet, check_name
+from ..engine.scenario.scenario import Scenario, ScenarioSet
+from ..engine.scenario.validation import check_name
 from ..engine.text import quoted
 from ..files.scenarios.formats import ScenarioFile
 from .entries import Entry, NameTaken

@@ -6,8 +6,9 @@ from math import isnan
 from typing import Any
 
 from ..engine.errors import InputError
-from ..engine.reading import check_magnitude
-from ..engine.scenario.scenario import Scenario, check_name
+from ..engine.parsing import check_magnitude
+from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.validation import check_name
 from ..engine.text import quoted
 from ..engine.version import VERSION
 from ..files.scenarios.documents import from_document, to_document

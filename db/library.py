@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Self
 
 from ..engine.errors import InputError
-from ..engine.scenario.scenario import Scenario, check_name, check_notes, check_tags
+from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.validation import check_name, check_notes, check_tags
 from ..engine.text import fold, quoted
 from ..files.scenarios.documents import to_document
 from .connection import Connection

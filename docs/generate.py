@@ -22,7 +22,7 @@ from smallmouth.cli.commands import MODULE_OF, command_named
 from smallmouth.cli.main import OVERVIEW
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
 from smallmouth.engine.scenario.changes import full_label, value_text
-from smallmouth.engine.verification.checks import verify
+from smallmouth.engine.verification.verify import verify
 from smallmouth.files import field
 from smallmouth.files.columns.reader import Reader
 from smallmouth.files.columns.roles import DIALECT

@@ -11,7 +11,7 @@ import pytest
 from driver import workbench
 
 import smallmouth
-from smallmouth.engine.scenario.ready_made import READY_MADE
+from smallmouth.engine.scenario.what_ifs import READY_MADE
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}

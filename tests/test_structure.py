@@ -71,7 +71,7 @@ def test_imports_run_one_way(layer):
     wrong = [
         (p.name, name) for p in paths for name in imported_by(p) if name.split(".")[0] in barred
     ]
-    assert set(wrong) <= {("cores.py", "os")}  # which counts the cores, and touches no file
+    assert set(wrong) <= {("simulation.py", "os")}  # which counts the cores, and touches no file
 
 
 def test_no_imports_go_round_in_a_circle():

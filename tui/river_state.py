@@ -1,6 +1,6 @@
 """What is known of the open river so far: its projection, and each reach's source or sink."""
 
-from ..engine.analyses.growth import own_growth
+from ..engine.analyses.source_sink import own_growth
 from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.projections.level import Level

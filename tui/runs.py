@@ -7,7 +7,7 @@ from typing import Any
 from ..catalogue.charts import VIEWS, analysis_for, views_of
 from ..catalogue.declaration import NamedView, Values
 from ..db.entries import Kept
-from ..engine.analyses.what_if import comparable, saved_run
+from ..engine.analyses.against_saved import comparable, saved_run
 from ..engine.progress import portion
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result, single_p0

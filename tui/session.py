@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ..db.entries import Entry
 from ..engine.scenario.changes import Change, changes
 from ..engine.scenario.naming import Step, suggested_name
-from ..engine.scenario.reach_edits import with_edited
 from ..engine.scenario.river import River
+from ..engine.scenario.river_edits import with_edited
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..files.scenarios import presets
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from ..engine.parameters import PARAMETERS, Parameter
-from ..engine.parameters.words import FIELD_WORDS
+from ..engine.parameters.synonyms import FIELD_WORDS
 from ..engine.scenario.changes import full_label, interval_text
-from ..engine.scenario.fitted import is_shown_as_mean
+from ..engine.scenario.posterior import is_shown_as_mean
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import fold, plain
 

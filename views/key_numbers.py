@@ -3,10 +3,9 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from ..engine.projections.cost import mean_effort, yearly_catch
 from ..engine.projections.level import Level
-from ..engine.projections.mean_effort import mean_effort
 from ..engine.projections.pmg import LIKELY
-from ..engine.projections.yearly_catch import yearly_catch
 from ..engine.scenario.census import Census
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..engine.analyses.what_if import RECOVERED, swing
+from ..engine.analyses.against_saved import RECOVERED, swing
 from ..engine.projections.level import Level
 from ..engine.projections.measures import UNREALISTIC
-from ..engine.scenario.cautions import cautions
 from ..engine.scenario.census import Census
 from ..engine.scenario.river import River
+from ..engine.scenario.warnings import cautions
 from ..engine.text import count, figure, percent
 from .density_marks import goal_of
 from .river_words import reaches_that_miss, river_goal

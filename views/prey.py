@@ -11,9 +11,9 @@ from ..engine.projections.prey import (
     with_half_the_removal,
     without_removal,
 )
-from ..engine.scenario.cautions import cautions
 from ..engine.scenario.effort import fishes_after_census
 from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.warnings import cautions
 from ..engine.text import count, figure, percent
 from .chart import Chart, Line, Meaning
 from .view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences

@@ -4,17 +4,21 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from ...engine.errors import InputError, nearest
-from ...engine.field.abundance.captures import matched
-from ...engine.field.catch import CatchAges, catch_ages
-from ...engine.field.catch.marks import Total, total_from
-from ...engine.field.catch.season import Season, season
-from ...engine.field.catch.selectivity import BY_SCENARIO, UNCORRECTED, Selectivity, of_net
-from ...engine.field.nets.index import Netting
-from ...engine.field.nets.mesh_catch import MeshCatch
-from ...engine.field.nets.results import NetRetention, Nets
-from ...engine.field.nets.retention import Retention, fit_retention
+from ...engine.field.abundance import matched
+from ...engine.field.catch import (
+    BY_SCENARIO,
+    UNCORRECTED,
+    CatchAges,
+    Selectivity,
+    Total,
+    catch_ages,
+    of_net,
+    total_from,
+)
+from ...engine.field.nets import MeshCatch, NetRetention, Nets, Netting, Retention, fit_retention
+from ...engine.field.season import Season, season
+from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number, read_whole
 from ...engine.results import Standalone, Table
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold, quoted

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from ...engine.errors import InputError
-from ...engine.field.abundance import survey as engine
-from ...engine.field.abundance.captures import CLASS_EDGES
-from ...engine.field.abundance.storing import with_totals
+from ...engine.field import abundance as engine
+from ...engine.field.abundance import CLASS_EDGES, with_totals
+from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number, read_whole
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold, plain, quoted
 from ...files.field.survey.reader import SURVEY

@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated
 
-from ...engine.analyses.fit.age_structured import fit_ages
-from ...engine.analyses.fit.logistic import fit_logistic
-from ...engine.analyses.fit.logistic_ranges import KEYS
-from ...engine.analyses.fit.result import Fit
-from ...engine.analyses.fit.saving import fitted_scenario
-from ...engine.analyses.fit.stored import StoredLogisticFit
+from ...engine.analyses.fit.age_structured import fit_ages, fitted_scenario
+from ...engine.analyses.fit.fitting import Fit
+from ...engine.analyses.fit.logistic import KEYS, StoredLogisticFit, fit_logistic
 from ...engine.errors import InputError
+from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number, read_whole
-from ...engine.scenario.checks import as_list
-from ...engine.scenario.scenario import MAX_NAME, Scenario
+from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.validation import MAX_NAME, as_list
 from ...engine.text import fold, quoted
 from ...files.field.history import READER
 from ...views.fit import answer, checks, words

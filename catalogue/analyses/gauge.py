@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from ...engine.errors import InputError, nearest
 from ...engine.field.gauge import Cutoffs, GaugeYears, Switch, gauge_years
+from ...engine.parsing import read_number, read_share
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number, read_share
 from ...engine.results import FileRead, Standalone, Table
 from ...engine.scenario.scenario import Scenario
 from ...files.columns.roles import Answers

@@ -1,9 +1,14 @@
 """Gill nets: the lengths that they hold, or the density that an index netting implies."""
 
 from ...engine.errors import InputError
-from ...engine.field.nets.index import Netting, index_density
-from ...engine.field.nets.results import NetDensity, NetRetention, Nets
-from ...engine.field.nets.retention import fit_retention
+from ...engine.field.nets import (
+    NetDensity,
+    NetRetention,
+    Nets,
+    Netting,
+    fit_retention,
+    index_density,
+)
 from ...engine.progress import Progress, portion, quiet
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure

@@ -3,10 +3,9 @@
 from typing import Annotated
 
 from ...engine.analyses import optimize as engine
-from ...engine.analyses.allocation.budget import read_seasons
-from ...engine.analyses.allocation.objectives import BY_NAME
+from ...engine.analyses.budget import BY_NAME, read_seasons
+from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number, read_share, read_whole
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import optimize as views
 from ..common import Replicates

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from ...engine.analyses import sensitivity as engine
 from ...engine.errors import InputError
+from ...engine.parsing import read_number
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import sensitivity as views
 from ..declaration import Analysis, NamedView, Shortcut, Values

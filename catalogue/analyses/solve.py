@@ -4,8 +4,8 @@ from typing import Annotated
 
 from ...engine.analyses import solve as engine
 from ...engine.errors import InputError
+from ...engine.parsing import read_share, read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_share, read_whole
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.analyses import solve as views

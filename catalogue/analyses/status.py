@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from ...engine.natives import status as engine
+from ...engine.parsing import read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_whole
 from ...files.field.monitoring import READER
 from ...views.natives import status as views
 from ..declaration import Analysis, NamedView, Stage, Takes

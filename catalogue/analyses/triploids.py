@@ -4,8 +4,8 @@ from typing import Annotated
 
 from ...engine.natives import triploids as engine
 from ...engine.natives.triploids import Stocking
+from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
-from ...engine.reading import read_number, read_share, read_whole
 from ...views.natives import triploids as views
 from ..declaration import Analysis, NamedView, Stage, Takes
 from ..options import Option

@@ -1,26 +1,487 @@
-"""Spreads a budget of passes over the years, the seasons and the reaches of a river."""
+"""Optimise: spread a budget of passes over years, seasons and reaches."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.draws import Array
 from ..model.simulation import check_work, with_enough_replicates, work
 from ..progress import Progress, portion, quiet
 from ..projections import measures
-from ..projections.level import project
+from ..projections.level import Level, project
 from ..projections.prey import check_diet
+from ..results import Result, Table
+from ..scenario.census import Census
+from ..scenario.effort import SEASONS, fishes_after_census, has_rules
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
-from .allocation.budget import Budget
-from .allocation.curve import Curve, Step
-from .allocation.objectives import OBJECTIVES
-from .allocation.optimum import Optimum
-from .allocation.plans import Planner, mean_paths
-from .allocation.river_optimum import RiverOptimum, net_exports
-from .allocation.searching import best_plans, check_size
+from ..scenario.validation import MAX_NAME
+from ..scenario.warnings import cautions
+from ..text import count, figure
+from .allocation import Scorer, best_plan, best_river_plan
+from .budget import (
+    USUAL_SEASONS,
+    Budget,
+    Planner,
+    Slots,
+    Source,
+    catchability,
+    mean_paths,
+    passes_to_match,
+    single_capture,
+    source,
+)
 
-__all__ = ["OBJECTIVES", "Budget", "Optimum", "RiverOptimum", "optimize"]
+# The best result for each of several budgets, and where more stops helping.
+
+
+MOST_OF_THE_GAIN = 0.95
+
+
+class Step(NamedTuple):
+    passes: int  # the budget
+    plan: Array
+    score: float  # per hectare, on fresh draws
+    densities: Array  # fish/ha by year, on the same draws
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    steps: tuple[Step, ...]  # from no passes up
+
+    @classmethod
+    def of(cls, found: Iterable[Step]) -> Self:
+        """A budget can always buy a smaller one's plan, so it takes that where it is better."""
+        steps: list[Step] = []
+        for step in found:
+            is_worse = steps and step.score > steps[-1].score
+            steps.append(steps[-1]._replace(passes=step.passes) if is_worse else step)
+        return cls(tuple(steps))
+
+    def share_of_gain(self, step: Step) -> float:
+        """Of all that the largest budget takes off the score."""
+        none, best = self.steps[0].score, self.steps[-1].score
+        return (none - step.score) / (none - best) if best < none else 1
+
+    @property
+    def enough(self) -> Step | None:
+        """The least budget that gives most of the gain. None if only the largest does."""
+        smaller = self.steps[:-1]
+        return next(
+            (step for step in smaller if self.share_of_gain(step) >= MOST_OF_THE_GAIN), None
+        )
+
+
+def budgets_to_compare(budget: Budget) -> list[int]:
+    """Evenly spaced, up to the whole budget or all that the yearly cap lets be spent."""
+    most = min(budget.passes, budget.years * budget.max_per_year)
+    spaced = {round(most * (step + 1) / budget.budgets) for step in range(budget.budgets)}
+    return sorted(spaced - {0})
+
+
+# The plan that was found, beside the plans that it is judged against.
+
+
+class Reading(NamedTuple):
+    """The mean density in one calendar year."""
+
+    year: int
+    density: float
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum(Result):
+    scenario: Scenario
+    budget: Budget
+    plan: Array
+    paths: dict[str, Array]  # by year, on fresh draws, for none, equal, optimal and current
+    scoring_seed: int
+    densities: dict[str, Array]  # the same in fish/ha, whatever the objective
+    curve: Curve | None = None  # where several budgets were compared; the plan is the largest's
+
+    @cached_property
+    def planner(self) -> Planner:
+        return Planner(self.scenario, self.budget)
+
+    @property
+    def plan_scenario(self) -> Scenario:
+        """The plan as a scenario to save. It ends at the last census that was scored."""
+        years = count(self.budget.years, "year")
+        return self.planner.planned(self.plan).described(
+            f"{self.scenario.name[: MAX_NAME - 5]} plan",
+            f"{self.passes_in_words} over {years}, spread to minimise {self.budget.aim.words} in "
+            f"{self.scenario.name}. Removal stops after {self.plan_years[-1]}.",
+        )
+
+    @property
+    def passes(self) -> float:
+        return int(self.plan.sum())
+
+    @property
+    def passes_in_words(self) -> str:
+        return count(int(self.passes), "pass")
+
+    @property
+    def seasons(self) -> list[str]:
+        """Those that the plan's rows give."""
+        return [each for each in SEASONS if each in (*USUAL_SEASONS, *self.budget.seasons)]
+
+    @property
+    def replaces_later_passes(self) -> bool:
+        """Whether the scenario has surge or summer effort of its own."""
+        return fishes_after_census(self.scenario)
+
+    @property
+    def replaces_rules(self) -> bool:
+        return has_rules(self.scenario)
+
+    @property
+    def crash_passes(self) -> int:
+        """Those spent before the plan, and not out of its budget."""
+        return self.budget.years_crashing * self.budget.max_per_year
+
+    @cached_property
+    def current_passes(self) -> float | None:
+        """What the scenario's own removal comes to in the plan's years, where that can be known."""
+        if self.catchability_source is Source.ASSUMED:
+            return None
+        planner = self.planner
+        by_reach = [
+            passes_to_match(today, unfished, planner.budget_years)
+            for today, unfished in zip(
+                planner.current.reaches, planner.unfished.reaches, strict=True
+            )
+        ]
+        if None in by_reach:
+            return None
+        return round(float(planner.slots.shares @ np.array(by_reach)), 6)
+
+    @property
+    def catchability_source(self) -> Source:
+        return source(self.scenario, self.budget)
+
+    @property
+    def years(self) -> range:
+        """The calendar years of the paths."""
+        return self.planner.current.calendar_years
+
+    @property
+    def plan_years(self) -> range:
+        return self.years[self.planner.budget_years]
+
+    @property
+    def census_years(self) -> range:
+        """Those whose census is the first to show each of the plan's springs."""
+        return self.years[-self.budget.years :]
+
+    @property
+    def scored_years(self) -> range:
+        return self.years[self.planner.scored_years]
+
+    @property
+    def cautions(self) -> list[str]:
+        return cautions(self.planner.current)
+
+    def scores(self, unit: str) -> dict[str, float]:
+        per_ha = self.planner.score(np.array(list(self.paths.values())))
+        scores = per_ha * self.scenario.reach.factor(unit)
+        return dict(zip(self.paths, scores.tolist(), strict=True))
+
+    def opening(self, unit: str) -> Reading:
+        """The last census before the budget is spent."""
+        return self._reading(self.densities["optimal"], self.census_years[0] - 1, unit)
+
+    def peak(self, unit: str, name: str = "optimal") -> Reading:
+        """The highest of the plan's censuses."""
+        return self.peak_of(self.densities[name], unit)
+
+    def peak_of(self, densities: Array, unit: str) -> Reading:
+        highest = int(densities[-self.budget.years :].argmax())
+        return self._reading(densities, self.census_years[highest], unit)
+
+    def _reading(self, densities: Array, year: int, unit: str) -> Reading:
+        per_ha = float(densities[self.years.index(year)])
+        return Reading(year, per_ha * self.scenario.reach.factor(unit))
+
+    @cached_property
+    def by_season(self) -> dict[str, Array]:
+        """The passes of each of `seasons`, shaped (reach, year)."""
+        allowed = self.plan.reshape(self.planner.slots.shape).swapaxes(0, 1)
+        unused = dict.fromkeys(self.seasons, 0 * allowed[0])
+        return unused | dict(zip(self.budget.seasons, allowed, strict=True))
+
+    @property
+    def spent_by_season(self) -> dict[str, float]:
+        shares = self.planner.slots.shares
+        return {name: float((shares @ passes).sum()) for name, passes in self.by_season.items()}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return self.reach_rows(0)
+
+    def reach_rows(self, place: int) -> list[dict[str, Any]]:
+        return [
+            {"year": year, **{name: int(of[place, t]) for name, of in self.by_season.items()}}
+            for t, year in enumerate(self.plan_years)
+        ]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        scored = self.scored_years
+        return {
+            "plan": self.rows(),
+            "objective": self.scores(unit),
+            "minimised": self.budget.objective,
+            "capture": single_capture(self.planner.unfished),
+            "scoring_seed": self.scoring_seed,
+            "counted": str(Census.of(self.scenario)),
+            "scored_years": [scored[0], scored[-1]],
+            "opening": self.opening(unit)._asdict(),
+            "peak": {name: self.peak(unit, name)._asdict() for name in self.densities},
+            "current_passes": self.current_passes,
+            "crash_passes": self.crash_passes,
+            "catchability": self._catchability(),
+            "catchability_source": self.catchability_source.value,
+            "cautions": self.cautions,
+            "seasons": list(self.budget.seasons),
+            **({"budgets": self.budget_rows(unit), "enough": self._enough()} if self.curve else {}),
+        }
+
+    def _catchability(self) -> list[float] | None:
+        """By age, unless the reaches differ."""
+        first, *others = map(catchability, self.planner.unfished.reaches)
+        return first if all(other == first for other in others) else None
+
+    def _enough(self) -> int | None:
+        step = self.curve.enough if self.curve else None
+        return step.passes if step else None
+
+    def cost(self, passes: float) -> float | None:
+        """What so much of the budget comes to, where budgets are compared in money."""
+        return passes * float(self.planner.prices.sum()) if self.planner.in_money else None
+
+    def spent_by(self, step: Step) -> float:
+        """A plan leaves passes unspent where more would not better its score."""
+        return self.planner.slots.spent(step.plan)
+
+    def budget_rows(self, unit: str) -> list[dict[str, Any]]:
+        factor = self.scenario.reach.factor(unit)
+        return [
+            {
+                "passes": step.passes,
+                "cost": self.cost(step.passes),
+                "spent": self.spent_by(step),
+                "objective": step.score * factor,
+                "cost_spent": self.cost(self.spent_by(step)),
+                "peak_density": self.peak_of(step.densities, unit).density,
+            }
+            for step in (self.curve.steps if self.curve else ())
+        ]
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        return {"plan": Table.of(self.rows())} if self.curve else {}
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        if self.curve:
+            return Table.of(self.budget_rows(unit))
+        scores = {f"{self.budget.objective}_{name}": s for name, s in self.scores(unit).items()}
+        return Table.of([{**row, **scores} for row in self.rows()])
+
+
+# A river's plan: where its passes go, whether that matters, and what it does for each reach.
+
+
+# Where the passes go matters if it takes this much off the score, or gives this much of the gain.
+OF_THE_SCORE = 0.05
+OF_THE_GAIN = 0.1
+
+# Effort in a reach, as a multiple of the river's average.
+FAVOURED = 1.1
+NEGLECTED = 2 / 3
+
+
+class Verdict(StrEnum):
+    EVERYWHERE = "everywhere"  # no reach is neglected, or where the passes go matters little
+    SOURCE = "source"  # most of the effort above the average goes to sources
+    ELSEWHERE = "elsewhere"  # some reaches come first, but not as sources
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RiverOptimum(Optimum):
+    """Its paths add 'densest', and 'spread': the plan's passes shared evenly along the river."""
+
+    densest: int  # the place of the reach with most fish a hectare at the first scored count
+    exports: Array  # by reach: fish a year sent along links under today's effort, less those got
+    outcome: Level  # of the plan, on the fresh draws
+
+    @property
+    def names(self) -> list[str]:
+        return [reach.name for reach in self.scenario.reaches]
+
+    @property
+    def passes(self) -> float:
+        return self.planner.slots.spent(self.plan)
+
+    @property
+    def passes_in_words(self) -> str:
+        passes = figure(self.passes, 4)
+        return f"{passes} river {'pass' if passes == '1' else 'passes'}"
+
+    @cached_property
+    def budget_shares(self) -> Array:
+        """What each reach gets of all that is spent."""
+        slots = self.planner.slots
+        return slots.shares * slots.by_reach(self.plan) / (self.passes or 1)
+
+    @property
+    def relative_effort(self) -> Array:
+        """Each reach's passes, as a multiple of the river's average."""
+        return self.budget_shares / self.planner.slots.shares
+
+    def effort_in(self, places: Sequence[int]) -> float:
+        """The same for several reaches together."""
+        places = list(places)
+        return float(self.budget_shares[places].sum() / self.planner.slots.shares[places].sum())
+
+    @property
+    def favoured(self) -> list[int]:
+        """The reaches that are fished hardest, from the hardest down."""
+        effort = self.relative_effort
+        places = np.flatnonzero(effort >= min(FAVOURED, effort.max()))
+        return sorted(places.tolist(), key=lambda place: -effort[place])
+
+    @property
+    def sources(self) -> list[int]:
+        return np.flatnonzero(self.exports > 0).tolist()
+
+    @property
+    def place_matters(self) -> bool:
+        scores = self.scores("ha")
+        best, gain = scores["optimal"], scores["none"] - scores["optimal"]
+        return scores["spread"] - best > max(min(OF_THE_SCORE * best, OF_THE_GAIN * gain), 0)
+
+    @property
+    def verdict(self) -> Verdict:
+        if not self.place_matters or self.relative_effort.min() >= NEGLECTED:
+            return Verdict.EVERYWHERE
+        extra = self.budget_shares - self.planner.slots.shares
+        is_source = extra[self.favoured_sources].sum() > extra[self.favoured].sum() / 2
+        return Verdict.SOURCE if is_source else Verdict.ELSEWHERE
+
+    @property
+    def favoured_sources(self) -> list[int]:
+        return [place for place in self.favoured if place in self.sources]
+
+    @property
+    def densest_passes(self) -> float:
+        """What fishing only the densest reach spends, which its yearly cap may limit."""
+        slots = self.planner.slots
+        return slots.spent(slots.only_in(self.densest))
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"reach": name, **row}
+            for place, name in enumerate(self.names)
+            for row in self.reach_rows(place)
+        ]
+
+    def by_reach(self) -> list[dict[str, Any]]:
+        columns = {
+            "name": self.names,
+            "passes": self.planner.slots.by_reach(self.plan).astype(int).tolist(),
+            "budget_share": self.budget_shares.tolist(),
+            "length_share": self.planner.length_shares.tolist(),
+            "source": (self.exports > 0).tolist(),
+            "held_share": self.outcome.held_by_reach,
+        }
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        return {
+            **super().summary(unit),
+            "passes": self.passes,
+            "verdict": self.verdict.value,
+            "densest": self.names[self.densest],
+            "held_share": self.outcome.held_share,
+            "reaches": self.by_reach(),
+        }
+
+
+def net_exports(level: Level) -> Array:
+    river = level.river
+    exports = np.zeros(len(river.reaches))
+    for link, fish in zip(river.links, level.moved[:, 1:].mean(axis=1), strict=True):
+        exports[river.place_of(link.source)] += fish
+        exports[river.place_of(link.target)] -= fish
+    return exports.round(6)  # equal exchanges cancel
+
+
+# Finds a plan for each budget, on a few replicates that stay the same throughout.
+
+
+REPLICATES = 64
+RIVER_REPLICATES = 16
+USUAL_CALLS = 40  # of a scorer; the true number is not known ahead
+
+# A slope takes a run of every reach for each slot, so work goes as the square of reach-years.
+MAX_SIZE = 200_000
+
+
+def check_size(planner: Planner) -> None:
+    reaches, seasons, years = planner.slots.shape
+    size = reaches * seasons * years * reaches * (years + planner.budget.years_crashing)
+    if size > MAX_SIZE:
+        raise InputError(
+            f"{reaches} reaches over {years} years are too many to search: reaches squared x "
+            f"seasons x years planned x years run is {size:,}, and the limit is {MAX_SIZE:,}. "
+            "Plan fewer years or seasons, or join reaches."
+        )
+
+
+def best_plans(
+    scenario: Scenario, budget: Budget, progress: Progress
+) -> Iterator[tuple[int, Array]]:
+    """Each budget with its plan. A search starts from the one before it."""
+    is_one_reach = len(scenario.reaches) == 1
+    # Extinction is a cliff with no slope to follow, so the search leaves it out.
+    settings = {
+        "simulation.replicates": REPLICATES if is_one_reach else RIVER_REPLICATES,
+        "simulation.extinction_fish": 0,
+    }
+    planner = Planner(scenario.with_values(settings), budget)
+    search = best_plan if is_one_reach else best_river_plan
+    budgets = budgets_to_compare(budget)
+    plan = None
+    for index, passes in enumerate(budgets):
+        slots = Slots(replace(budget, passes=passes), planner.slots.shares)
+        guesses = slots.first_guesses if plan is None else [plan, slots.equal()]
+        plan = search(
+            guesses, scorer(planner, portion(progress, index, len(budgets))), slots.limits
+        )
+        yield passes, plan
+
+
+def scorer(planner: Planner, progress: Progress) -> Scorer:
+    """What the search minimises."""
+    aim, calls = planner.budget.aim, 0
+
+    def score(plans: Sequence[Array]) -> Array:
+        nonlocal calls
+        calls += 1
+        done = calls / (calls + USUAL_CALLS)
+        runs = [planner.trial(plan) for plan in plans]
+        paths = mean_paths(runs, aim.observer, lambda _: progress(done))
+        # In logs, a step is judged by the share of the fish that it removes.
+        return 10 * np.log(planner.score(paths) + 1e-12)
+
+    return score
+
+
+# Spreads a budget of passes over the years, the seasons and the reaches of a river.
+
 
 _MOST_SCORED = 6  # plans side by side, unless more budgets are compared
 

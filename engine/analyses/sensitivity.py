@@ -9,8 +9,8 @@ from ..model.simulation import check_work, work
 from ..parameters import PARAMETERS
 from ..parameters.declaration import SHARE
 from ..progress import Progress, portion, quiet
+from ..projections.decrement import at_level, steps, tidy
 from ..projections.level import project
-from ..projections.levels import at_level, steps, tidy
 from ..published import TABLE_3
 from ..results import Result, Table
 from ..scenario.changes import changes, full_label

@@ -10,7 +10,8 @@ from ..errors import InputError, raise_faults
 from ..parameters import Parameter
 from ..scenario.census import Census
 from ..scenario.history import COLUMNS
-from ..scenario.scenario import Scenario, read_year
+from ..scenario.scenario import Scenario
+from ..scenario.validation import read_year
 from ..text import count, figure, plain
 
 MAX_SPAN = 200  # years from the first row to the last

@@ -1,9 +1,14 @@
-"""Random numbers that depend only on the seed, the process, the year and the replicate."""
+"""Seeded random numbers, and the normal distribution."""
 
+from collections.abc import Callable
 from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import log_ndtr, ndtr, ndtri_exp
+
+# Random numbers that depend only on the seed, the process, the year and the replicate.
+
 
 Array = NDArray[np.float64]
 
@@ -24,3 +29,67 @@ def uniform(seed: int, process: str, years: int, replicates: range) -> Array:
     draws: Array = np.add(wanted, 0.5)
     draws *= 2.0**-52
     return draws
+
+
+# The normal distribution, which a run asks about twenty times for each year of each replicate.
+#
+# scipy's functions are tabulated once and then read off, which agrees with them to 1e-11 and takes
+# under half their time.
+
+
+PIECES_PER_UNIT = 256  # few enough for the tables to stay in cache
+SURE = 9  # SDs; the share beyond is 1e-19, and is taken as none
+DEEPEST = 8  # the quantile is tabulated down to a share of exp(-DEEPEST**2)
+
+
+class Tabulated:
+    """A smooth function as short cubics. Beyond either end it keeps its value there."""
+
+    def __init__(self, function: Callable[[Array], Array], low: float, high: float) -> None:
+        self._low = low
+        self._pieces = round((high - low) * PIECES_PER_UNIT)
+        along = np.linspace(0, 1, 4)[:, None]
+        heights = function(low + (np.arange(self._pieces + 1) + along) / PIECES_PER_UNIT)
+        rises = np.linalg.solve(along[1:] ** [3, 2, 1], heights[1:] - heights[0])
+        self._cubics = np.column_stack([*rises, heights[0]])  # from the highest power down
+
+    def __call__(self, x: Array) -> Array:
+        # In place, since new arrays would cost as much as the arithmetic.
+        along = x - self._low
+        along *= PIECES_PER_UNIT
+        along.clip(0, self._pieces, out=along)
+        whole = np.floor(along)
+        along -= whole
+        cubic = self._cubics.take(whole.astype(np.intp), axis=0, mode="clip")
+        y: Array = np.multiply(cubic[..., 0], along, out=whole)
+        for power in (1, 2):
+            y += cubic[..., power]
+            y *= along
+        y += cubic[..., 3]
+        return y
+
+
+share_below = Tabulated(lambda z: np.where(z > -SURE, ndtr(z), 0), -SURE, SURE)
+# Against the root of the log of a tail's share, the quantile is nearly a straight line.
+_tail_quantile = Tabulated(lambda depth: ndtri_exp(-(depth**2)), 0.75, DEEPEST)
+
+
+def quantile(share: Array) -> Array:
+    """The standard normal value that has this share below it."""
+    depth = np.minimum(share, 1 - share)
+    np.log(depth, out=depth)
+    np.sqrt(np.negative(depth, out=depth), out=depth)
+    z = _tail_quantile(depth)
+    return np.copysign(z, share - 0.5, out=z)
+
+
+def quantile_beyond(z: Array, is_above: NDArray[np.bool_], draw: Array) -> Array:
+    """Draws as standard normal values below z, or as the negatives of values above it."""
+    from_the_end = np.abs(is_above - draw)
+    share = np.where(is_above, ndtr(-z), ndtr(z)) * from_the_end
+    least = np.exp(-(DEEPEST**2))
+    if share.min() >= least:
+        return quantile(share)
+    # Logs stay accurate where the threshold is far out in the tail.
+    log_share = np.where(is_above, log_ndtr(-z), log_ndtr(z)) + np.log(from_the_end)
+    return np.where(share < least, ndtri_exp(log_share), quantile(np.maximum(share, least)))

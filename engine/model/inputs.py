@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from ..parameters import AGE_VECTORS, PARAMETERS
 from ..scenario.river import one_reach
 from ..scenario.scenario import Scenario
-from .draws import Array, uniform
-from .normal import quantile
+from .draws import Array, quantile, uniform
 
 Sampled = Mapping[str, Array]  # a value of the key for each replicate
 CACHE_CELLS = 40_000

@@ -1,28 +1,115 @@
-"""Runs rivers through the annual cycle, side by side and a chunk at a time.
+"""Run reaches and rivers through the annual cycle, a chunk at a time on each core."""
 
-A lone scenario is a river of one reach. Reaches of one structure lie side by side on the level
-axis, whichever river they belong to, and so share the work of their weather.
-"""
-
-from collections import defaultdict
-from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
+import os
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..parameters import AGES
 from ..progress import Progress, quiet
 from ..scenario.scenario import Scenario, split_address
+from ..text import fold
 from .conditions import Conditions
-from .cores import on_every_core
 from .cycle import live_year
 from .draws import BLOCK, Array
 from .inputs import Inputs, Sampled, structure
-from .movement import Movement
 from .year import Year
+
+# Spreads work over the cores. Threads will do, since numpy lets others run while it computes.
+
+
+MOST_THREADS = 4  # each holds a chunk in memory, and more would mostly wait for the interpreter
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def on_every_core(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+    """As `map`, in the same order. Closing it drops the tasks that have not started."""
+    threads = min(usable_cores(), MOST_THREADS)
+    if threads == 1:
+        yield from map(work, tasks)
+        return
+    pool = ThreadPoolExecutor(threads)
+    pending: deque[Future[Outcome]] = deque()
+    try:
+        for task in tasks:
+            pending.append(pool.submit(copy_context().run, work, task))  # keeps numpy's errstate
+            if len(pending) > threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+# Fish that move along links, all at once and as numbers of fish.
+
+
+class Movement:
+    """The links of rivers whose reaches lie one after another on the level axis."""
+
+    def __init__(self, rivers: Sequence[Scenario]) -> None:
+        years = rivers[0]["simulation.years"]
+        links_of = [river.links for river in rivers]
+        hectares: list[float] = []
+        sources, targets = [], []
+        for river, links in zip(rivers, links_of, strict=True):
+            place = {fold(reach.name): i for i, reach in enumerate(river.reaches, len(hectares))}
+            sources += [place[fold(link.source)] for link in links]
+            targets += [place[fold(link.target)] for link in links]
+            hectares += [reach.reach.factor("reach") for reach in river.reaches]
+        every = [link for links in links_of for link in links]
+        self._sources, self._targets = np.array(sources, int), np.array(targets, int)
+        self._shares = np.array([link.shares(years) for link in every]).reshape(-1, years).T
+        self._old_enough = np.array([[age >= link.from_age for link in every] for age in AGES])
+        self._source_hectares = np.take(hectares, self._sources)[:, None]
+        self._spread = self._source_hectares / np.take(hectares, self._targets)[:, None]
+        self._rounds = _rounds(targets)
+
+    def move(self, fish: Array, t: int) -> tuple[Array, Array]:
+        """The densities after the move, and the number that took each link, by replicate."""
+        shares = self._old_enough * self._shares[t]
+        staying = np.ones(fish.shape[:2])
+        np.subtract.at(staying.T, self._sources, shares.T)
+        after = fish * np.maximum(staying, 0)[:, :, None]
+        leaving = fish.take(self._sources, axis=1) * shares[:, :, None]
+        arriving = leaving * self._spread
+        for links in self._rounds:
+            after[:, self._targets[links]] += arriving[:, links]
+        return after, np.add.reduce(leaving) * self._source_hectares
+
+
+def _rounds(targets: Sequence[int]) -> list[NDArray[np.int_]]:
+    """The links in lots that name no target twice, so that each lot is added in one step."""
+    earlier: Counter[int] = Counter()
+    rounds: dict[int, list[int]] = {}
+    for link, target in enumerate(targets):
+        rounds.setdefault(earlier[target], []).append(link)
+        earlier[target] += 1
+    return [np.array(links) for links in rounds.values()]
+
+
+# Runs rivers through the annual cycle, side by side and a chunk at a time.
+#
+# A lone scenario is a river of one reach. Reaches of one structure lie side by side on the level
+# axis, whichever river they belong to, and so share the work of their weather.
+
 
 MAX_WORK = 100_000_000  # levels x years x replicates, times the reaches of a river
 MAX_LEVELS = 20_000

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..parameters import COVARIATES
-from .draws import Array
+from .draws import Array, quantile_beyond
 from .inputs import Inputs, in_cache
-from .normal import quantile_beyond
 
 
 def summer_tenths(inputs: Inputs) -> Array:

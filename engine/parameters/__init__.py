@@ -2,9 +2,10 @@
 
 from ..errors import InputError, nearest
 from ..text import quoted
-from . import charts, density, environment, management, prey, recruitment, survival
+from . import density, environment, management, prey, recruitment, survival
 from .declaration import AGES, Parameter, Value
 from .environment import COVARIATES
+from .management import CHART_SETTINGS
 from .survival import STAGES
 
 __all__ = [
@@ -26,7 +27,7 @@ PARAMETERS = {
     for declared in (
         *density.PARAMETERS,
         *recruitment.PARAMETERS,
-        *charts.PARAMETERS,
+        *CHART_SETTINGS,
         *survival.BY_STAGE,
         *environment.WEATHER,
         *survival.WINTER_MODELS,

@@ -5,17 +5,20 @@ from functools import partial
 from .declaration import (
     AGES,
     BRETON,
+    BY_EFFORT,
+    BY_RATES,
     DENSITY,
+    FALL_REMOVAL,
     HAINES,
     MULTIPLIER,
     SHARE,
+    SPRING_REMOVAL,
     Need,
     Parameter,
     by_age,
     section,
     switched_on,
 )
-from .needs import BY_EFFORT, BY_RATES, FALL_REMOVAL, SPRING_REMOVAL
 
 _tab = partial(section, "Density")
 _adjustment = partial(Parameter, unit=MULTIPLIER, high=100, step=0.1, source=BRETON)

@@ -4,17 +4,18 @@ from functools import partial
 
 from .declaration import (
     BRETON,
+    BY_EFFORT,
     DENSITY,
     HAINES,
     MULTIPLIER,
     SHARE,
+    SPRING_REMOVAL,
     Need,
     Parameter,
     section,
     set_to,
 )
 from .environment import thresholds_in_use
-from .needs import BY_EFFORT, SPRING_REMOVAL
 
 _PROJECT_161 = "Recovery Program Project 161"
 

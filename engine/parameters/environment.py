@@ -3,8 +3,20 @@
 from dataclasses import dataclass
 from functools import partial
 
-from .declaration import BRETON, HAINES, SHARE, Need, Parameter, Values, section, switched_on
-from .needs import COHORTS, FLOW, LOGIT, TEMPERATURE
+from .declaration import (
+    BRETON,
+    COHORTS,
+    FLOW,
+    HAINES,
+    LOGIT,
+    SHARE,
+    TEMPERATURE,
+    Need,
+    Parameter,
+    Values,
+    section,
+    switched_on,
+)
 
 
 @dataclass(frozen=True, kw_only=True)

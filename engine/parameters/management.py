@@ -1,20 +1,27 @@
-"""The Management, Decrement and Simulation tabs."""
+"""The Management, Decrement and Simulation tabs, and the settings of charts."""
 
 from functools import partial
 
 from . import effort
 from .declaration import (
     BRETON,
+    BY_EFFORT,
     DENSITY,
+    FALL_REMOVAL,
+    FLOW,
     HAINES,
+    NOT_BY_RATES,
     SHARE,
+    SPRING_REMOVAL,
     Need,
     Parameter,
     section,
     set_to,
     switched_on,
 )
-from .needs import BY_EFFORT, FALL_REMOVAL, NOT_BY_RATES, SPRING_REMOVAL
+
+# The Management, Decrement and Simulation tabs.
+
 
 _setting = partial(Parameter, shapes_population=False)
 _decrement = partial(
@@ -295,3 +302,27 @@ PARAMETERS = [
         ),
     ),
 ]
+
+
+# Settings that change a chart and no result.
+
+
+CHART_SETTINGS = section(
+    "Recruitment",
+    "Stock-recruitment chart",
+    Parameter(
+        "chart.flow_differential",
+        "Spring flow differential",
+        0.0,
+        "Adds a second curve to the stock-recruitment chart, for a June flow this far above its "
+        "mean, or below it if negative. It changes no projection.",
+        BRETON,
+        formula="R' x exp(-c x this), before depensation",
+        unit="cfs",
+        low=-1e5,
+        high=1e5,
+        step=500,
+        needs=(FLOW,),
+        shapes_population=False,
+    ),
+)

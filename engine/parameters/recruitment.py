@@ -4,10 +4,13 @@ from functools import partial
 
 from .declaration import (
     BRETON,
+    COHORTS,
     DENSITY,
+    FLOW,
     HAINES,
     PETERSON,
     SHARE,
+    TEMPERATURE,
     Need,
     Parameter,
     section,
@@ -15,7 +18,6 @@ from .declaration import (
     switched_on,
 )
 from .environment import COVARIATES
-from .needs import COHORTS, FLOW, TEMPERATURE
 
 _tab = partial(section, "Recruitment")
 _CURVES = (

@@ -4,7 +4,9 @@ from functools import partial
 
 from .declaration import (
     BRETON,
+    COHORTS,
     HAINES,
+    LOGIT,
     PETERSON,
     SHARE,
     Need,
@@ -13,7 +15,6 @@ from .declaration import (
     set_to,
     switched_on,
 )
-from .needs import COHORTS, LOGIT
 
 STAGES = ("age0", "age1", "age2", "age3", "adult")
 _NAMES = {

@@ -1,4 +1,4 @@
-"""The projection of a scenario or a river, and what is read off it."""
+"""One projection of a reach or a river, and what is read off it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.draws import Array
 from ..model.inputs import Sampled
-from ..model.quota import MOST_TAKEN
+from ..model.removal import MOST_TAKEN
 from ..model.simulation import Observer, Run, chunks, over_whole_area, simulate_with_moves
 from ..progress import Progress, quiet
 from ..scenario.census import Census

@@ -10,8 +10,8 @@ from ..progress import Progress, portion, quiet
 from ..results import Projection, Table
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
+from .decrement import Decrement, are_percents, levels_of, parameter_of
 from .level import Level, listed, project
-from .levels import Decrement, are_percents, levels_of, parameter_of
 from .measures import DETAILS
 
 _DENSITIES = ("density_ha", "density_rmi", "density")

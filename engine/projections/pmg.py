@@ -1,5 +1,6 @@
-"""PMG, project to a management goal: the years that each exploitation rate takes to get there."""
+"""PMG, project to a management goal: the years that each exploitation rate takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,8 +14,22 @@ from ..results import Projection, Table
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from . import measures
+from .decrement import Decrement, are_percents, at_rate, levels_of, parameter_of, pmg_rates
 from .goal import Goal, first_year
-from .levels import Decrement, are_percents, at_rate, levels_of, parameter_of, pmg_rates
+from .level import project
+
+# How near each rate of removal comes to a goal that it may never touch.
+
+
+def lowest_by_rate(scenario: Scenario, rates: Sequence[float], replicates: int) -> list[float]:
+    """Fish/ha in each replicate's lowest year, averaged over the first replicates."""
+    sample = scenario.with_values({"simulation.replicates": replicates})
+    levels = project([at_rate(sample, rate) for rate in rates], quiet)
+    return [float(np.nanmin(level.census, axis=0).mean()) for level in levels]
+
+
+# PMG, project to a management goal: the years that each exploitation rate takes to get there.
+
 
 LIKELY = 0.9  # the chance at which a rate is enough
 FLUKE = 0.01  # how often a rate with a lower chance may pass for enough

@@ -13,7 +13,7 @@ from ..parameters.prey import TEMPERATURES
 from ..progress import Progress, quiet
 from ..scenario.scenario import Scenario
 from .consumption import LIMIT_C, prey_and_bass
-from .levels import at_level
+from .decrement import at_level
 from .measures import UNREALISTIC
 
 _ADJUSTMENTS = ("adjust.spring_exploitation", "adjust.fall_exploitation")

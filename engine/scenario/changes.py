@@ -9,7 +9,8 @@ from ..text import count, fold, plain
 from .history import COLUMNS
 from .links import Link
 from .river import River
-from .scenario import MAX_NAME, Scenario, split_address
+from .scenario import Scenario, split_address
+from .validation import MAX_NAME
 
 DIGITS = 5  # as in the table of values
 DENSITY_DIGITS = 3  # as in results: a converted density has no natural last digit

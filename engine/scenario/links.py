@@ -6,7 +6,7 @@ from typing import Self
 
 from ..errors import InputError, nearest
 from ..parameters import AGES, PARAMETERS
-from ..reading import DecimalMark, read_share, split_list
+from ..parsing import DecimalMark, read_share, split_list
 from ..text import fold, plain, quoted
 from .schedule import Schedule, split_ending
 

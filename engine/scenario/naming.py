@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from ..parameters import PARAMETERS
 from ..text import plain
-from .cautions import of_reaches
 from .changes import Change, changes
-from .ready_made import Made
 from .river import River
-from .scenario import MAX_NAME, Scenario
+from .scenario import Scenario
+from .validation import MAX_NAME
+from .warnings import of_reaches
+from .what_ifs import Made
 
 MOST_PHRASES = 2
 

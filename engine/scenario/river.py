@@ -11,11 +11,10 @@ from typing import Any, NoReturn, Self
 
 from ..errors import InputError, nearest
 from ..parameters import PARAMETERS, Value
-from ..reading import DecimalMark
+from ..parsing import DecimalMark
 from ..text import fold, quoted
-from .frozen import Frozen
 from .links import Link, check_links
-from .scenario import Scenario, split_address
+from .scenario import Frozen, Scenario, split_address
 from .schedule import Schedule
 
 MAX_REACHES = 50

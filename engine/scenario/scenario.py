@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NoReturn, Self, TypeVar
 
 from ..errors import InputError, raise_faults
 from ..parameters import (
@@ -16,11 +16,14 @@ from ..parameters import (
     expand,
     parameter,
 )
-from ..reading import DecimalMark, read_share, split_list
+from ..parsing import DecimalMark, read_share, split_list
 from ..text import plain, quoted
-from .checks import (
-    MAX_NAME,
-    MAX_NOTES,
+from .history import COLUMNS, read_entry
+from .links import Link
+from .posterior import Draws, centre, check_joint, read_draws, scaled
+from .schedule import Schedule, split_ending
+from .units import REACH_SIZE, Reach, names_a_unit, reach_value, split_unit
+from .validation import (
     as_list,
     check_decrement_key,
     check_name,
@@ -31,28 +34,30 @@ from .checks import (
     read_year,
     sets_reach,
 )
-from .fitted import Draws, centre, check_joint, read_draws, scaled
-from .frozen import Frozen, V
-from .history import COLUMNS, read_entry
-from .links import Link
-from .measures import names_a_unit, reach_value
-from .schedule import Schedule, split_ending
-from .units import REACH_SIZE, Reach, split_unit
 
-__all__ = [
-    "MAX_NAME",
-    "MAX_NOTES",
-    "Scenario",
-    "ScenarioSet",
-    "as_list",
-    "check_name",
-    "check_notes",
-    "check_tags",
-    "contradictions",
-    "read_recorded",
-    "read_year",
-    "sets_reach",
-]
+# A mapping that cannot be changed.
+
+
+K = TypeVar("K")
+
+
+V = TypeVar("V")
+
+
+class Frozen(dict[K, V]):
+    """A dict that refuses changes, yet copies and pickles as a mapping proxy does not."""
+
+    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
+        raise TypeError("A scenario cannot be changed in place; use with_values().")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+# A scenario: every value that a projection depends on. It never changes; edits make copies.
+
 
 _RELATIVE = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
 

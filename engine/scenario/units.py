@@ -1,10 +1,15 @@
-"""Density per hectare, river kilometre, river mile and reach."""
+"""Units of density, length and area, and their conversion."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..text import quoted
+from ..parsing import DecimalMark, read_number
+from ..text import fold, quoted
+
+# Density per hectare, river kilometre, river mile and reach.
+
 
 KM_PER_MILE = 1.609344
 REACH_SIZE = ("reach.length_rkm", "reach.ha_per_rkm")
@@ -40,3 +45,57 @@ def split_unit(text: str, default: str) -> tuple[str, str]:
     if not found:
         return text, default
     return found[1], _SPELLINGS.get(found[2].lower(), found[2].lower())
+
+
+# Lengths and areas, typed with their units.
+
+
+HA_PER_ACRE = 0.40468564224
+METRES_PER_HA_PER_RKM = 10  # a strip 1 km long and 10 m wide is a hectare
+
+_METRES = {
+    "mm|millimet(er|re)s?": 0.001,
+    "cm|centimet(er|re)s?": 0.01,
+    "m|met(er|re)s?": 1,
+    "r?kms?|kilomet(er|re)s?": 1000,
+    "in|inch(es)?": 0.0254,
+    "ft|feet|foot": 0.3048,
+    "yds?|yards?": 0.9144,
+    "r?mi|miles?": 1000 * KM_PER_MILE,
+}
+_HECTARES = {"ha|hectares?": 1, "ac|acres?": HA_PER_ACRE, "km2|sq km": 100}
+_AMERICAN = re.compile("f|y|ac|r?mi$|mile")  # with these units, 1,200 is never 1.2
+_MEASURE = re.compile(r"(.*?\d\.?)[ -]?(?:river |surface )?([a-z][a-z ]+2?|m)\.?")
+
+
+def names_a_unit(text: str) -> bool:
+    return bool(_MEASURE.fullmatch(fold(text[:100])))
+
+
+def read_metres(text: str, example: str, mark: DecimalMark | None = None) -> float:
+    return _read(text, _METRES, example, mark)
+
+
+def read_hectares(text: str) -> float:
+    return _read(text, _HECTARES, "417 ha or 1,030 acres", None)
+
+
+def _read(text: str, units: Mapping[str, float], example: str, mark: DecimalMark | None) -> float:
+    found = _MEASURE.fullmatch(fold(text[:100]))
+    for spellings, size in units.items():
+        if found and re.fullmatch(spellings, found[2]):
+            number = read_number(found[1], mark or ("." if _AMERICAN.match(found[2]) else None))
+            if number <= 0:
+                raise InputError(f"{quoted(text)} is not above 0.")
+            return float(f"{number * size:.12g}")
+    raise InputError(f"Give a number and its unit, as in {example}, not {quoted(text)}.")
+
+
+def reach_value(key: str, text: str, mark: DecimalMark | None = None) -> float:
+    """The stored value of the reach's length or width, from '18 mi' or '40 m'."""
+    try:
+        if key == "reach.length_rkm":
+            return read_metres(text, "18 mi or 29 km", mark) / 1000
+        return read_metres(text, "40 m or 130 ft", mark) / METRES_PER_HA_PER_RKM
+    except InputError as fault:
+        raise InputError(f"{key}: {fault}") from None

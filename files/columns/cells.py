@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ...engine.errors import InputError
-from ...engine.reading import number_with
+from ...engine.parsing import number_with
 from ..tables.dates import year_of
 from ..tables.reading import NO_VALUE, words
 

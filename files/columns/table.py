@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from ...engine.errors import InputError, nearest
-from ...engine.reading import check_magnitude
+from ...engine.parsing import check_magnitude
 from ...engine.text import count, fold, quoted
 from ..tables.reading import Row, Sheet, cells_of, listing
 from .cells import is_blank, split_unit

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from ...engine.errors import InputError
-from ...engine.field.abundance.survey import Season
-from ...engine.reading import read_number
+from ...engine.field.abundance import Season
+from ...engine.parsing import read_number
 from ..columns.findings import Unclear
 from ..columns.reader import Reader
 from ..columns.roles import NO_COLUMN

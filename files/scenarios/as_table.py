@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...engine.errors import InputError, raise_faults
 from ...engine.parameters import AGE_VECTORS, PARAMETERS
 from ...engine.parameters.declaration import DENSITY, MULTIPLIER, SHARE
-from ...engine.reading import number_with, split_list
+from ...engine.parsing import number_with, split_list
 from ...engine.results import Table
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.river import River

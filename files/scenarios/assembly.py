@@ -11,8 +11,8 @@ from functools import cache, partial
 from typing import Any, NoReturn
 
 from ...engine.errors import InputError, raise_faults
+from ...engine.parsing import DecimalMark
 from ...engine.progress import Progress, quiet
-from ...engine.reading import DecimalMark
 from ...engine.scenario.links import Link, LinkError
 from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import Scenario, split_address

@@ -8,17 +8,12 @@ from typing import Any, NamedTuple
 
 from ...engine.errors import InputError, raise_faults
 from ...engine.parameters import AGE_VECTORS, parameter
-from ...engine.reading import DecimalMark, read_number, split_list
-from ...engine.scenario.fitted import Draws, centre, check_joint, read_draws
+from ...engine.parsing import DecimalMark, read_number, split_list
 from ...engine.scenario.history import read_entry
+from ...engine.scenario.posterior import Draws, centre, check_joint, read_draws
 from ...engine.scenario.river import MAX_REACHES, River
-from ...engine.scenario.scenario import (
-    Scenario,
-    contradictions,
-    read_recorded,
-    read_year,
-    sets_reach,
-)
+from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.validation import contradictions, read_recorded, read_year, sets_reach
 from ...engine.text import plain, quoted
 from ..limits import MAX_FAULTS, MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_limit
 from .links import link_document, read_link, schedule_parts

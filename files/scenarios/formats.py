@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.errors import InputError, raise_faults
+from ...engine.parsing import DecimalMark
 from ...engine.progress import Progress, portion, quiet
-from ...engine.reading import DecimalMark
 from ...engine.scenario.river import MAX_REACHES
-from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name, check_notes, check_tags
+from ...engine.scenario.scenario import Scenario, ScenarioSet
+from ...engine.scenario.validation import check_name, check_notes, check_tags
 from ...engine.text import fold, quoted
 from ..disk import check_size, decode, read_bytes, whole_file
 from ..limits import check_json, check_limit

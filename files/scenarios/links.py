@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ...engine.errors import InputError, nearest
-from ...engine.reading import DecimalMark
+from ...engine.parsing import DecimalMark
 from ...engine.scenario.links import Link
 from ...engine.text import quoted
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import InputError
+from ...engine.parsing import DecimalMark, number_with
 from ...engine.progress import Progress, quiet
-from ...engine.reading import DecimalMark, number_with
 from ...engine.text import quoted
 from ..disk import decode, read_bytes
 from ..limits import MAX_COLUMNS, TooLargeError, check_limit, check_table

@@ -2,7 +2,7 @@ import pytest
 
 from smallmouth import InputError, Scenario, nets
 from smallmouth.catalogue.analyses import ANALYSES
-from smallmouth.engine.verification.nets import KOKANEE
+from smallmouth.engine.verification.field_methods import KOKANEE
 from smallmouth.views.field import nets as views
 from smallmouth.views.view import Context
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smallmouth.engine.field.abundance.captures import Capture, matched
+from smallmouth.engine.field.abundance import Capture, matched
 
 TRUTH = [0, 3000, 1500, 1200, 500, 250, 120, 40, 20, 10, 10]
 CATCHABILITY = [0, 0.05, 0.08, 0.12, 0.16, 0.18, 0.2, 0.2, 0.2, 0.2, 0.2]

@@ -4,8 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from smallmouth.engine.field.abundance.methods import abundance
-from smallmouth.engine.field.abundance.passes import Passes
+from smallmouth.engine.field.estimators import Passes, abundance
 
 
 def survey(random, fish, chances, marking=(), effort=None):

@@ -8,8 +8,8 @@ from smallmouth.catalogue.declaration import Analysis, Applied, NamedView, Stage
 from smallmouth.catalogue.options import Option
 from smallmouth.catalogue.reading import read_file
 from smallmouth.cli import main
+from smallmouth.engine.parsing import read_whole
 from smallmouth.engine.progress import quiet
-from smallmouth.engine.reading import read_whole
 from smallmouth.engine.results import Result, Table
 from smallmouth.files.columns.cells import is_number
 from smallmouth.files.columns.reader import Reader

@@ -5,7 +5,7 @@ from driver import workbench
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.declaration import Analysis, Applied
 from smallmouth.catalogue.options import Option
-from smallmouth.engine.reading import read_whole
+from smallmouth.engine.parsing import read_whole
 from smallmouth.tui import actions
 from smallmouth.tui.flows import analysing
 

@@ -4,8 +4,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import compare, load, p0
-from smallmouth.engine.projections.mean_effort import mean_effort
-from smallmouth.engine.projections.yearly_catch import yearly_catch
+from smallmouth.engine.projections.cost import mean_effort, yearly_catch
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.engine.text import figure
 from smallmouth.views.analyses.compare import compare as comparison_view

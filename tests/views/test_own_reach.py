@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from smallmouth import compare, new_reach, p0, pmg, report, what_if
-from smallmouth.engine.projections.levels import at_rate
+from smallmouth.engine.projections.decrement import at_rate
 from smallmouth.views.analyses.compare import compare as comparison_view
 from smallmouth.views.chart import Meaning
 from smallmouth.views.key_numbers import key_numbers

@@ -7,12 +7,12 @@ import pytest
 
 from smallmouth import Decrement, InputError, Scenario, p0, pmg
 from smallmouth.catalogue.charts import VIEWS, views_of
+from smallmouth.engine.analyses.against_saved import comparable
 from smallmouth.engine.analyses.compare import compare
 from smallmouth.engine.analyses.sensitivity import sensitivity
 from smallmouth.engine.analyses.uncertainty import uncertainty
-from smallmouth.engine.analyses.what_if import comparable
+from smallmouth.engine.projections.decrement import at_rate
 from smallmouth.engine.projections.level import project
-from smallmouth.engine.projections.levels import at_rate
 from smallmouth.engine.scenario.links import Link
 from smallmouth.engine.scenario.river import River
 from smallmouth.views.view import Context

@@ -9,7 +9,7 @@ from pytest import approx
 from smallmouth import in_passes, load, p0
 from smallmouth.catalogue.charts import VIEWS
 from smallmouth.db.entries import Kept
-from smallmouth.engine.analyses.what_if import comparable, saved_run
+from smallmouth.engine.analyses.against_saved import comparable, saved_run
 from smallmouth.views.chart import Line, Meaning, Points
 from smallmouth.views.view import Context
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...engine.errors import InputError
 from ...engine.field.history import history_change
 from ...engine.parameters import COVARIATES, PARAMETERS
-from ...engine.reading import number_with, split_list
+from ...engine.parsing import number_with, split_list
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import ENDINGS, split_ending

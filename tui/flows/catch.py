@@ -11,15 +11,11 @@ from ...catalogue.analyses.catch import (
     retention_of,
 )
 from ...engine.errors import InputError
-from ...engine.field.catch import CatchAges
-from ...engine.field.catch.marks import total_from
-from ...engine.field.catch.season import Season
-from ...engine.field.catch.selectivity import capture
-from ...engine.field.nets.index import Netting
-from ...engine.field.nets.mesh_catch import MeshCatch
-from ...engine.field.nets.retention import Retention
+from ...engine.field.catch import CatchAges, capture, total_from
+from ...engine.field.nets import MeshCatch, Netting, Retention
+from ...engine.field.season import Season
 from ...engine.results import FileRead
-from ...engine.scenario.scenario import read_year
+from ...engine.scenario.validation import read_year
 from ...files.field.nets.reader import READER as NETS
 from ...files.field.season import Sampled, season_reader
 from ...views.field.catch import catch_lines

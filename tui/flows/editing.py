@@ -6,13 +6,13 @@ from typing import Any
 
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS, Parameter
-from ...engine.reading import read_number
+from ...engine.parsing import read_number
 from ...engine.scenario.changes import changes, full_label, value_text
 from ...engine.scenario.effort import in_passes
-from ...engine.scenario.reach_edits import OF_THE_RIVER
-from ...engine.scenario.ready_made import READY_MADE
+from ...engine.scenario.river_edits import OF_THE_RIVER
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.scenario.units import REACH_SIZE, UNITS
+from ...engine.scenario.what_ifs import READY_MADE
 from ...engine.text import count
 from ...views.explain import matches, titled
 from ..dialogs.form import Answers, Ask, Form

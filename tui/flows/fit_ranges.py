@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from ...catalogue.analyses.fit import ANALYSIS, logistic_ends
 from ...catalogue.declaration import Values
-from ...engine.analyses.fit.age_ranges import ERRORS, LABELS, Priors
-from ...engine.analyses.fit.logistic import Logistic
-from ...engine.analyses.fit.logistic_ranges import KEYS
+from ...engine.analyses.fit.age_structured import ERRORS, LABELS, Priors
+from ...engine.analyses.fit.logistic import KEYS, Logistic
 from ...engine.errors import InputError
 from ...engine.field.history import History
 from ...engine.scenario.changes import full_label

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...engine.reading import read_number, read_share
+from ...engine.parsing import read_number, read_share
 from ...engine.scenario.effort import complete
 from ...engine.scenario.units import UNITS
 from ...engine.text import plain
-from ...engine.verification import checks as verification
+from ...engine.verification import verify as verification
 from ...files.scenarios.presets import preset
 from ...views import listings as reports
 from ...views.explain import explanation

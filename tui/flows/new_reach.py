@@ -5,8 +5,8 @@ from datetime import date
 
 from ...db.importing import free_name
 from ...engine.field.new_reach import BadAnswer, NewReach, Typed, set_up
-from ...engine.scenario.reach_edits import fitted_to, with_renamed
 from ...engine.scenario.river import River
+from ...engine.scenario.river_edits import fitted_to, with_renamed
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold
 from ...files.scenarios import presets

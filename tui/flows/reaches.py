@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import chain
 
 from ...engine.errors import InputError
-from ...engine.reading import read_whole
-from ...engine.scenario import reach_edits
-from ...engine.scenario.joining import overridden
+from ...engine.parsing import read_whole
+from ...engine.scenario import river_edits
 from ...engine.scenario.links import Link
 from ...engine.scenario.river import MAX_REACHES, River
-from ...engine.scenario.scenario import MAX_NAME, Scenario
+from ...engine.scenario.river_edits import overridden
+from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import split_ending
+from ...engine.scenario.validation import MAX_NAME
 from ...engine.text import count, fold, plain
 from ...views.text.river_diagram import share_words
 from ..dialogs.form import Answers, Ask, Form
@@ -48,7 +49,7 @@ async def add(workspace: Workspace) -> None:
         page = Page(f"Add {reach.name} to {river.name}?", ["", *lines], intro, {"enter": "add it"})
         if not await workspace.ask(page):
             return
-    session.change_whole(reach_edits.with_added(river, session.place + 1, reach))
+    session.change_whole(river_edits.with_added(river, session.place + 1, reach))
     session.go_to(reach.name)
     workspace.changed(f"Added {reach.name}, with no links yet: l links it.")
 
@@ -83,7 +84,7 @@ async def _described(workspace: Workspace) -> Scenario | None:
 
 async def remove(workspace: Workspace) -> None:
     session, river = workspace.session, _river(workspace)
-    after = reach_edits.with_removed(river, session.place)
+    after = river_edits.with_removed(river, session.place)
     lost = len(river.links) - len(after.links)
     links = f" and its {count(lost, 'link')}" if lost else ""
     workspace.change_whole(after, f"Removed {session.scenario.name}{links}. u undoes that.")
@@ -93,7 +94,7 @@ async def rename(workspace: Workspace) -> None:
     river, place, old = _river(workspace), workspace.session.place, workspace.session.scenario.name
 
     def accept(answers: Answers) -> River:
-        return reach_edits.with_renamed(river, place, answers["name"])
+        return river_edits.with_renamed(river, place, answers["name"])
 
     asks = [Ask("name", "Name", old)]
     if after := await workspace.ask(
@@ -111,14 +112,14 @@ async def order(workspace: Workspace) -> None:
     intro = "The order is for reading. Only links move fish, and they stay as they are."
     to = await workspace.ask(Menu(f"Put {name} where?", options, intro, place))
     if to is not None:
-        after = reach_edits.with_moved(river, place, to)
+        after = river_edits.with_moved(river, place, to)
         workspace.change_whole(after, f"{name} is reach {to + 1} of {len(river.reaches)}.")
 
 
 async def link(workspace: Workspace) -> None:
     river, place = _river(workspace), workspace.session.place
     source = workspace.session.scenario.name
-    links = [reach_edits.link_between(river, source, reach.name) for reach in river.reaches]
+    links = [river_edits.link_between(river, source, reach.name) for reach in river.reaches]
     del links[place]
     if not links:
         raise InputError("There is no other reach to link to. Press a to add one.")
@@ -136,7 +137,7 @@ async def _edit_link(workspace: Workspace, river: River, old: Link) -> None:
     def accept(answers: Answers) -> River:
         typed, ending = split_ending(answers["by_year"])
         if not (answers["share"].strip() or typed):
-            return reach_edits.without_link(river, old)
+            return river_edits.without_link(river, old)
         new = replace(old, from_age=read_whole(answers["from_age"]))
         new = new.with_share(answers["share"].strip() or 0)
         shares = read_values(typed) or None
@@ -151,7 +152,7 @@ async def _edit_link(workspace: Workspace, river: River, old: Link) -> None:
     title = f"Link from {old.source} to {old.target}"
     form = Form(title, _link_asks(river, old), accept, intro, memory=workspace.half_typed)
     if after := await workspace.ask(form):
-        new = reach_edits.link_between(after, old.source, old.target)
+        new = river_edits.link_between(after, old.source, old.target)
         words = share_words(new) if new in after.links else "none"
         workspace.change_whole(after, f"{title}: {words}.")
 

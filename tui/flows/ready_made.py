@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ...engine.parameters import Parameter
 from ...engine.parameters.declaration import SHARE
-from ...engine.scenario.cautions import at_the_cap
-from ...engine.scenario.ready_made import READY_MADE, Made, ReadyMade
+from ...engine.scenario.warnings import at_the_cap
+from ...engine.scenario.what_ifs import READY_MADE, Made, ReadyMade
 from ...engine.text import fold, percent
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option

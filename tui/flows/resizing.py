@@ -1,9 +1,8 @@
 """Changing the reach's length or width, without moving the goal or the fish unseen."""
 
-from ...engine.scenario.measures import METRES_PER_HA_PER_RKM
 from ...engine.scenario.resizing import PER, kept_per, landmarks, moved
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.units import KM_PER_MILE
+from ...engine.scenario.units import KM_PER_MILE, METRES_PER_HA_PER_RKM
 from ...engine.text import figure
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace

@@ -7,7 +7,7 @@ from ...catalogue.declaration import Values
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.progress import Progress
-from ...engine.projections.levels import Decrement, are_percents, at_level, read_levels
+from ...engine.projections.decrement import Decrement, are_percents, at_level, read_levels
 from ...engine.projections.p0 import P0Result, p0
 from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text

@@ -9,7 +9,8 @@ from ...db.importing import import_file
 from ...db.sources import base_finder
 from ...engine.errors import InputError
 from ...engine.progress import Progress
-from ...engine.scenario.scenario import Scenario, ScenarioSet, check_name
+from ...engine.scenario.scenario import Scenario, ScenarioSet
+from ...engine.scenario.validation import check_name
 from ...engine.text import count
 from ...files.scenarios import presets
 from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios

@@ -6,14 +6,14 @@ import re
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.parameters.declaration import MULTIPLIER
-from ...engine.reading import split_list
-from ...engine.scenario.cautions import ages_text
+from ...engine.parsing import split_list
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.effort import capped_ages
-from ...engine.scenario.reach_edits import OF_THE_RIVER
 from ...engine.scenario.resizing import adjusted_start
+from ...engine.scenario.river_edits import OF_THE_RIVER
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.units import REACH_SIZE
+from ...engine.scenario.warnings import ages_text
 from ...engine.text import count, one_line, percent, plain
 from ...views.explain import in_unit
 from ..dialogs.dialog import BACK

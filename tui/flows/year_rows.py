@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ...engine.errors import InputError, nearest
-from ...engine.scenario.scenario import read_year
+from ...engine.scenario.validation import read_year
 from ...engine.text import count, quoted
 
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ...engine.analyses.compare import ALIKE, Comparison, count_alike
+from ...engine.projections.cost import yearly_catch
 from ...engine.projections.level import Level
-from ...engine.projections.yearly_catch import yearly_catch
 from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.river import River

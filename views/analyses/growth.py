@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from ...engine.analyses.growth import Growth
-from ...engine.analyses.growth.lasting import cycle_years, lasting, schedules_of
-from ...engine.analyses.growth.recovery import Recovery
-from ...engine.analyses.solve.passes import later_seasons
-from ...engine.scenario.cautions import cautions
+from ...engine.analyses.leslie import cycle_years, lasting, schedules_of
+from ...engine.analyses.solve import later_seasons
+from ...engine.analyses.source_sink import Recovery
 from ...engine.scenario.census import Census
 from ...engine.scenario.effort import has_rules
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import MAX_LENGTH
+from ...engine.scenario.warnings import cautions
 from ...engine.text import figure, percent, plain
 from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line

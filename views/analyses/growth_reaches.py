@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...engine.analyses.growth import ReachGrowth
+from ...engine.analyses.source_sink import ReachGrowth
 from ...engine.results import Table
 from ...engine.text import MOST_LISTED, join_and, percent
 from ..chart import Chart, RowBars

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...engine.analyses.allocation.budget import USUAL_SEASONS
+from ...engine.analyses.budget import USUAL_SEASONS
 from ...engine.analyses.optimize import Optimum, RiverOptimum
 from ...engine.model.draws import Array
 from ...engine.projections.level import listed

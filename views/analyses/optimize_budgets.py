@@ -1,7 +1,6 @@
 """The best result for each budget: where does more stop helping?"""
 
-from ...engine.analyses.allocation.curve import Curve, Step
-from ...engine.analyses.optimize import Optimum, RiverOptimum
+from ...engine.analyses.optimize import Curve, Optimum, RiverOptimum, Step
 from ...engine.results import Table
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points

@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from ...engine.analyses.allocation import gear
-from ...engine.analyses.allocation.river_optimum import RiverOptimum, Verdict
+from ...engine.analyses import budget
+from ...engine.analyses.optimize import RiverOptimum, Verdict
 from ...engine.results import Table
 from ...engine.text import MOST_NAMED, count, figure, join_and, percent
 from ..chart import Chart, RowBars
@@ -128,7 +128,7 @@ def _sources(result: RiverOptimum) -> str:
 
 def _out_of_reach(result: RiverOptimum) -> str:
     reaches = result.planner.unfished.reaches
-    names = [reach.name for reach in reaches if not gear.catches_in_spring(reach)]
+    names = [reach.name for reach in reaches if not budget.catches_in_spring(reach)]
     return f"A pass catches no fish of age 1 and up in {join_and(names)}." if names else ""
 
 

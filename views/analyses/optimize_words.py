@@ -1,6 +1,6 @@
 """What is said of any optimised plan."""
 
-from ...engine.analyses.allocation import gear
+from ...engine.analyses.budget import Source, catchability, catchability_is_steady, single_capture
 from ...engine.analyses.optimize import Optimum
 from ...engine.scenario.census import Census
 from ...engine.scenario.effort import AFTER_CENSUS
@@ -9,11 +9,11 @@ from ..prey import EATERS, NOT_ALL_NATIVE, fish_against
 from ..view import Context, sentences
 
 _SOURCES = {
-    gear.Source.GIVEN: "as given",
-    gear.Source.RATES: "from today's rates and the passes that they took",
-    gear.Source.SCENARIO: "the scenario's catchability",
-    gear.Source.HOURS: "the scenario's catchability, so a pass stands for 1,000 angler hours",
-    gear.Source.ASSUMED: (
+    Source.GIVEN: "as given",
+    Source.RATES: "from today's rates and the passes that they took",
+    Source.SCENARIO: "the scenario's catchability",
+    Source.HOURS: "the scenario's catchability, so a pass stands for 1,000 angler hours",
+    Source.ASSUMED: (
         "which is only assumed: give today's passes to work it out from this scenario's rates"
     ),
 }
@@ -37,7 +37,7 @@ def small_print(result: Optimum) -> str:
 
 def if_assumed(result: Optimum) -> str:
     """Every comparison rests on this, so it cannot wait for the end."""
-    assumed = result.catchability_source is gear.Source.ASSUMED
+    assumed = result.catchability_source is Source.ASSUMED
     return ", at an assumed catch per pass" if assumed else ""
 
 
@@ -123,12 +123,12 @@ def _replaced(result: Optimum) -> str:
 
 def _catch(result: Optimum) -> str:
     unfished = result.planner.unfished
-    if not gear.catchability_is_steady(unfished):
+    if not catchability_is_steady(unfished):
         share = "a share that changes by year"
-    elif capture := gear.single_capture(unfished):
+    elif capture := single_capture(unfished):
         share = f"{figure(capture * 100)}% of each exploited age"
     else:
-        by_reach = map(gear.catchability, unfished.reaches)
+        by_reach = map(catchability, unfished.reaches)
         shares = [100 * capture for by_age in by_reach for capture in by_age if capture]
         share = f"{figure(min(shares))}% to {figure(max(shares))}% by age"
     return f"A pass takes {share}, {_SOURCES[result.catchability_source]}."

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ...engine.analyses.compare import count_alike
-from ...engine.scenario.cautions import ages_text, at_the_cap, cautions
 from ...engine.scenario.census import Census
 from ...engine.scenario.effort import capped_ages
 from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.warnings import ages_text, at_the_cap, cautions
 from ...engine.text import figure
 from ..density_marks import goal_of
 from ..goal_words import held_years

@@ -2,8 +2,8 @@
 
 from ...engine.analyses.sensitivity import Sensitivity
 from ...engine.results import Table
-from ...engine.scenario.cautions import cautions
 from ...engine.scenario.census import Census
+from ...engine.scenario.warnings import cautions
 from ...engine.text import figure, plain
 from ..chart import Chart, Guide, Mark, RowBars
 from ..view import Context, Row, View, sentences

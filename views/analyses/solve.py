@@ -4,18 +4,24 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from decimal import Context as Rounding
 
-from ...engine.analyses.solve import ONE_RATE, Solution
-from ...engine.analyses.solve.passes import counts_passes, later_seasons, season_of, sets_rates
-from ...engine.analyses.solve.trials import Trial
+from ...engine.analyses.solve import (
+    ONE_RATE,
+    Solution,
+    Trial,
+    counts_passes,
+    later_seasons,
+    season_of,
+    sets_rates,
+)
 from ...engine.errors import InputError
 from ...engine.projections.level import project
 from ...engine.results import Table
-from ...engine.scenario.cautions import at_the_cap, cautions
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import has_rules
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.warnings import at_the_cap, cautions
 from ...engine.text import MOST_LISTED, count, figure, join_and, percent, plain
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..density_marks import goal_of

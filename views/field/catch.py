@@ -1,8 +1,7 @@
 """A catch by age, as lines of text."""
 
 from ...engine.field.catch import CatchAges
-from ...engine.field.catch.classes import AgeClass
-from ...engine.field.catch.season import Season
+from ...engine.field.season import AgeClass, Season
 from ...engine.results import Result, Table
 from ...engine.text import count, figure, plain
 from ..chart import Bars, Chart

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from ...engine.field.abundance.interval import Estimate
-from ...engine.field.abundance.methods import NAMES
-from ...engine.field.abundance.survey import Stratum, Survey, Total
+from ...engine.field.abundance import Stratum, Survey, Total
+from ...engine.field.estimators import NAMES, Estimate
 from ...engine.results import Table
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import MOST_NAMED, count, percent, plain

@@ -4,9 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...engine.field.nets.index import CONFIDENCE, FWIN, SPIN
-from ...engine.field.nets.results import NetDensity, NetRetention, Nets
-from ...engine.field.nets.retention import LEAST_RETENTION, Retention
+from ...engine.field.nets import (
+    CONFIDENCE,
+    FWIN,
+    LEAST_RETENTION,
+    SPIN,
+    NetDensity,
+    NetRetention,
+    Nets,
+    Retention,
+)
 from ...engine.results import Table
 from ...engine.text import count, figure, percent, plain
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, RowBars

@@ -1,9 +1,9 @@
 """What a fit says: the fish there are, those there would have been, and each fitted value."""
 
-from ...engine.analyses.fit.checks import Residual
+from ...engine.analyses.fit.diagnostics import Residual
+from ...engine.analyses.fit.fitting import Fit
 from ...engine.analyses.fit.logistic import LogisticFit
-from ...engine.analyses.fit.ranges import BINS, Fitted
-from ...engine.analyses.fit.result import Fit
+from ...engine.analyses.fit.priors import BINS, Fitted
 from ...engine.results import Table
 from ...engine.text import percent, plain
 from ..chart import Chart, Guide, Line, Mark

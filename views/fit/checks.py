@@ -1,7 +1,7 @@
 """Whether a fit follows the counts, and whether it would have forecast the last of them."""
 
-from ...engine.analyses.fit.checks import MOST_R_HAT, Following, HoldOut
-from ...engine.analyses.fit.result import Fit
+from ...engine.analyses.fit.diagnostics import MOST_R_HAT, Following, HoldOut
+from ...engine.analyses.fit.fitting import Fit
 from ...engine.results import Table
 from ...engine.text import count
 from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
-from ...engine.analyses.fit.ranges import Interval
+from ...engine.analyses.fit.priors import Interval
 from ..chart import Band, Line, Mark, Meaning, Points
 
 _Z_95 = NormalDist().inv_cdf(0.975)

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from ...engine.analyses.fit.age_ranges import ERRORS
-from ...engine.analyses.fit.model import TO_OPEN
-from ...engine.analyses.fit.observations import Count
-from ...engine.analyses.fit.ranges import Fitted, Interval
-from ...engine.analyses.fit.result import Fit
-from ...engine.analyses.fit.stored import source_of
+from ...engine.analyses.fit.age_structured import ERRORS
+from ...engine.analyses.fit.fitting import Fit
+from ...engine.analyses.fit.likelihood import TO_OPEN, Count
+from ...engine.analyses.fit.logistic import source_of
+from ...engine.analyses.fit.priors import Fitted, Interval
 from ...engine.results import Result
 from ...engine.scenario.census import Census
 from ...engine.text import figure, join_and, percent, plain

@@ -1,12 +1,12 @@
 """Views of a decremented P0, and the words for a decrement's levels."""
 
-from ...engine.projections.levels import are_percents
+from ...engine.projections.decrement import are_percents
 from ...engine.projections.p0 import P0Result
 from ...engine.projections.pmg import PMGResult
 from ...engine.results import Table
-from ...engine.scenario.cautions import cautions
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
+from ...engine.scenario.warnings import cautions
 from ...engine.text import figure, percent, plain
 from ..chart import Chart, Line
 from ..density_marks import goal_line, mean_line, mean_of

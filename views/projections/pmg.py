@@ -4,16 +4,15 @@ from dataclasses import replace
 from itertools import product
 
 from ...engine.parameters import AGES
-from ...engine.projections.levels import at_rate
-from ...engine.projections.lowest import lowest_by_rate
-from ...engine.projections.pmg import GoalLevel, PMGResult
+from ...engine.projections.decrement import at_rate
+from ...engine.projections.pmg import GoalLevel, PMGResult, lowest_by_rate
 from ...engine.results import Table
-from ...engine.scenario.cautions import cautions, of_reaches
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import complete, has_rules
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.warnings import cautions, of_reaches
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_line, goal_of

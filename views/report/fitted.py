@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...engine.analyses.fit.ranges import Interval
-from ...engine.analyses.fit.saving import WARNING
+from ...engine.analyses.fit.age_structured import WARNING
+from ...engine.analyses.fit.priors import Interval
 from ...engine.parameters import AGE_VECTORS
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.scenario import Scenario

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.resources import files
 
+from ...engine.analyses.fit.fitting import Fit
 from ...engine.analyses.fit.hindcast import Hindcast
-from ...engine.analyses.fit.result import Fit
 from ...engine.results import FileRead
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import printable

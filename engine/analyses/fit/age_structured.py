@@ -1,16 +1,316 @@
-"""The scenario itself as the model to fit, run through the annual cycle."""
+"""Fit the age-structured model, and save the fit as a scenario."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from statistics import median
+from typing import Self
 
 import numpy as np
+from scipy.special import ndtr
 
-from ...field.history import History
+from ...errors import InputError
+from ...field.history import History, Year
+from ...model import survival
+from ...model.conditions import Conditions
+from ...model.draws import Array
+from ...model.inputs import Inputs, Sampled
+from ...model.removal import long_enough
+from ...parameters import AGE_VECTORS, COVARIATES, DEFAULTS, PARAMETERS
 from ...progress import Progress, quiet
+from ...projections.decrement import at_level
 from ...scenario.scenario import Scenario
-from .age_ranges import Priors
-from .fitting import fit_model
-from .model import Model, Values
-from .past import Course, Past
-from .result import Fit
-from .yearly_draws import DrawnInputs, Unknowns
+from ...text import count, figure
+from .fitting import Fit, fit_model
+from .hindcast import Course, Past, starting_in
+from .likelihood import TO_OPEN, Model, Values
+from .priors import Range
+
+# What the age-structured fit estimates: the scenario's ranges, or a few scaled to the data.
+
+
+ERRORS = {"recruitment.error_sd": "recruitment", "immigration.error_sd": "immigration"}
+START_KEYS = ("adjust.start", *AGE_VECTORS["ages.start"])
+LABELS = {"recruitment.error_sd": "Recruitment SD", "recruitment.alpha": "Recruitment (alpha)"}
+MOST_AT_START = 2.5  # times the first estimate
+MOST_ARRIVING = 1.5  # times the fish there in a typical year
+MOST_RECRUITMENT = 3  # times the scenario's own
+FISH_PER_REMOVED = 3  # a guess at the scale, where there is only an index
+MOST_ERROR = 1.0  # an SD on the log scale: one year in twenty is five times the median
+
+
+@dataclass
+class Priors:
+    """The scenario may be changed to suit them, and `notes` then says how."""
+
+    scenario: Scenario
+    history: History
+    immigration: bool = False  # fit it, even if the scenario has none
+    yearly_errors: bool = False  # fit their sizes
+    ranges: list[Range] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.immigration or any(self.scenario.uncertainty.get("adjust.immigrants", ())):
+            self._open()
+        for key, (low, high) in self.scenario.uncertainty.items():
+            self._take_given(key, low, high)
+        if all(span.key in ERRORS for span in self.ranges):
+            self._choose()
+        if self.immigration and not self._has("adjust.immigrants"):
+            self._add_scaled("adjust.immigrants", "ages.immigrants", self._most_arriving())
+        if self.yearly_errors:
+            self._add_errors()
+        if self.is_closed:
+            self.notes.append(f"It assumed no immigration. To allow some, {TO_OPEN}.")
+
+    @property
+    def is_closed(self) -> bool:
+        most = {span.key: span.high for span in self.ranges}
+        by_age = (most.get(key, self.scenario.peak(key)) for key in AGE_VECTORS["ages.immigrants"])
+        multiplier = most.get("adjust.immigrants", self.scenario.peak("adjust.immigrants"))
+        return not (any(by_age) and multiplier)
+
+    @property
+    def fit_the_start(self) -> bool:
+        return any(span.key in START_KEYS for span in self.ranges)
+
+    def _has(self, key: str) -> bool:
+        return any(span.key == key for span in self.ranges)
+
+    def _open(self) -> None:
+        """A multiplier needs some immigrants to multiply."""
+        if not any(self._peaks("ages.immigrants")):
+            usual = [DEFAULTS[key] for key in AGE_VECTORS["ages.immigrants"]]
+            steady = self.scenario.with_schedule("ages.immigrants", None)
+            self.scenario = steady.with_values({"ages.immigrants": usual})
+            self.notes.append("The scenario has no immigrants, so the baseline's ages stand in.")
+        if not self.scenario.peak("adjust.immigrants"):
+            steady = self.scenario.with_schedule("adjust.immigrants", None)
+            self.scenario = steady.with_values({"adjust.immigrants": 1})
+
+    def _add_errors(self) -> None:
+        for key, process in ERRORS.items():
+            if not (self._has(key) or (process == "immigration" and self.is_closed)):
+                self._take_given(key, 0, MOST_ERROR, chosen=True)
+
+    def _take_given(self, key: str, low: float, high: float, chosen: bool = False) -> None:
+        if key in ERRORS and not self.scenario[switch := f"{ERRORS[key]}.use_error"]:
+            self.scenario = self.scenario.with_values({switch: True})
+            self.notes.append(f"Yearly variation in {ERRORS[key]} was switched on, to be fitted.")
+        by_recorded_passes = key.startswith("ages.catchability") and self.history.column("passes")
+        if (reason := self.scenario.unused(key)) and not by_recorded_passes:
+            self.notes.append(f"{key} was not fitted, because {reason}.")
+        else:
+            self.ranges.append(_range(key, low, high, chosen))
+
+    def _choose(self) -> None:
+        is_open = not self.is_closed
+        if is_open:
+            self._add_scaled("adjust.immigrants", "ages.immigrants", self._most_arriving())
+        self._add("recruitment.alpha", MOST_RECRUITMENT * self.scenario.peak("recruitment.alpha"))
+        if not (is_open or self.scenario.unused("recruitment.beta")):
+            self._add("recruitment.beta", self._most_beta())
+        self._add_scaled("adjust.start", "ages.start", self._most_at_start())
+        what = "immigration, recruitment" if is_open else "recruitment"
+        self.notes.insert(0, f"It chose to fit {what} and the start, over ranges of its own.")
+
+    def _add(self, key: str, most: float) -> None:
+        declared = PARAMETERS[key]
+        if high := min(float(f"{most:.2g}"), declared.high):
+            self.ranges.append(_range(key, declared.low, high, chosen=True))
+
+    def _add_scaled(self, key: str, vector: str, most: float) -> None:
+        """A multiplier of fish by age, which are rescaled if it could not reach the data."""
+        if most > PARAMETERS[key].high:
+            scale = most / MOST_AT_START
+            scaled = [peak * scale for peak in self._peaks(vector)]
+            steady = self.scenario.with_schedule(vector, None)
+            self.scenario, most = steady.with_values({vector: scaled}), MOST_AT_START
+            self.notes.append(f"{vector} was multiplied by {figure(scale)} to reach the counts.")
+        self._add(key, most)
+
+    def _most_arriving(self) -> float:
+        return MOST_ARRIVING * median(self._multiples("ages.immigrants"))
+
+    def _most_at_start(self) -> float:
+        if not any(self.scenario["ages.start"][1:]):
+            usual = [DEFAULTS[key] for key in AGE_VECTORS["ages.start"]]
+            self.scenario = self.scenario.with_values({"ages.start": usual})
+            self.notes.append("The scenario starts with no fish, so the baseline's ages stand in.")
+        multiples = self._multiples("ages.start")
+        opens_with_an_estimate = self.history.rows[0].estimate is not None
+        return MOST_AT_START * (multiples[0] if opens_with_an_estimate else max(multiples))
+
+    def _most_beta(self) -> float:
+        """Fewer fish than the scenario starts with call for stronger crowding."""
+        beta = self.scenario.peak("recruitment.beta")
+        if not any(self.scenario["ages.start"][1:]):
+            return MOST_RECRUITMENT * beta
+        fewer = self.scenario["adjust.start"] / max(self._multiples("ages.start"))
+        return float(MOST_RECRUITMENT * beta * max(fewer, 1))
+
+    def _multiples(self, vector: str) -> list[float]:
+        """How many times these fish by age each estimate is, before that year's removal."""
+        rows = [row for row in self.history.rows if row.estimate]
+        if rows:
+            return [_before_removal(row) / self._fish(vector, row.min_length) for row in rows]
+        length = self.history.observed[0].min_length
+        removed = median(self.history.column("removed").values() or [0])
+        own = self._fish("ages.start", length) * (self.scenario["adjust.start"] or 1)
+        return [max(own, FISH_PER_REMOVED * removed) / self._fish(vector, length)]
+
+    def _fish(self, vector: str, min_length: float) -> float:
+        """In the reach. Where few are long enough yet, a share of them stands for their growth."""
+        shares = long_enough(Inputs([self.scenario], range(1), {}), min_length).ravel()
+        if not shares.any():
+            raise InputError(f"The scenario has no fish as long as {figure(min_length)} mm.")
+        by_age = np.array(self._peaks(vector))
+        per_ha = max(by_age[1:] @ shares[1:], 0.02 * by_age.sum())
+        return float(per_ha * self.scenario.reach.factor("reach")) or 1.0
+
+    def _peaks(self, vector: str) -> list[float]:
+        return [self.scenario.peak(key) for key in AGE_VECTORS[vector]]
+
+
+def _before_removal(row: Year) -> float:
+    taken = row.removed if row.timing == "after" else 0
+    return (row.estimate or 0) + (taken or 0)
+
+
+def _range(key: str, low: float, high: float, chosen: bool) -> Range:
+    declared = PARAMETERS[key]
+    label = LABELS.get(key, declared.label)
+    return Range(key, low, high, label, chosen, (declared.low, declared.high))
+
+
+# The first winter's survival as one unknown a year, in place of the five draws behind it.
+#
+# Where the cohorts' weather acts on nothing else, and nothing behind it is fitted, only the
+# survival
+# that it gives matters. Drawing that from its own distribution is the same model, and far faster.
+
+
+PROCESS = "winter.age0"
+QUANTILES = 4096
+_BEHIND_IT = ("cohorts.", "environment.", "poor.", "disturbance.", "winter.age0.")
+
+
+class Listening(Inputs):
+    """Notes which random processes are drawn on."""
+
+    def __init__(self, scenario: Scenario, replicates: int = 1) -> None:
+        super().__init__([scenario], range(replicates), {})
+        self.processes: set[str] = set()
+
+    def uniform(self, process: str) -> Array:
+        self.processes.add(process)
+        return super().uniform(process)
+
+
+def processes_used(scenario: Scenario) -> set[str]:
+    listening = Listening(scenario)
+    Conditions(listening)
+    return listening.processes
+
+
+@dataclass(frozen=True, eq=False)
+class FirstWinter:
+    scenario: Scenario  # in which that survival is a plain value, which `values` supplies
+    quantiles: Array  # by year, lowest first
+    nests_lost: Array  # the cohorts' losses, which a plain survival would leave out
+
+    @classmethod
+    def of(cls, scenario: Scenario, fitted: Iterable[str]) -> Self | None:
+        """None where the weather has to be drawn in full."""
+        if scenario["winter.age0.mode"] != "cohorts":
+            return None
+        if any(key.startswith(_BEHIND_IT) for key in fitted):
+            return None
+        inputs = Listening(scenario, QUANTILES)
+        drawn = survival.stage_survival(inputs, PROCESS)[:, 0]
+        plain = scenario.with_values({"winter.age0.mode": "constant"})
+        if inputs.processes & processes_used(plain):
+            return None
+        return cls(plain, np.sort(drawn), 1 - survival.nests_spared(inputs))
+
+    @property
+    def unknown_years(self) -> list[int]:
+        """Those whose survival the record does not settle."""
+        return [t for t, row in enumerate(self.quantiles) if row[0] < row[-1]]
+
+    def values(self, uniform: Array) -> dict[str, Array]:
+        places = (uniform[:, 0] * QUANTILES).astype(int)
+        drawn = np.take_along_axis(self.quantiles, places, axis=1)
+        return {"winter.age0.mean": drawn[:, None], "disturbance.all": self.nests_lost}
+
+
+# The years' random draws as unknowns of a fit.
+
+
+EDGE = 2.0**-53  # a uniform draw lies strictly between 0 and 1
+
+
+class Unknowns:
+    """The processes that a scenario uses, in the years that its record does not settle."""
+
+    def __init__(self, scenario: Scenario, fitted: Iterable[str]) -> None:
+        self.first_winter = FirstWinter.of(scenario, fitted)
+        self.scenario = self.first_winter.scenario if self.first_winter else scenario
+        self.years = _unsettled_years(self.scenario)  # by process
+        if self.first_winter:
+            self.years[PROCESS] = self.first_winter.unknown_years
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.years.values()))
+
+
+class DrawnInputs(Inputs):
+    """A replicate for each particle, whose standard normals stand in for the random draws."""
+
+    def __init__(self, unknowns: Unknowns, sampled: Sampled, normals: Array) -> None:
+        super().__init__([unknowns.scenario], range(len(normals)), sampled)
+        self._normals = {}
+        taken = 0
+        for process, years in unknowns.years.items():
+            self._normals[process] = np.zeros((self.years, 1, len(normals) if years else 1))
+            if years:
+                self._normals[process][years, 0] = normals[:, taken : taken + len(years)].T
+            taken += len(years)
+        self._given: Mapping[str, Array] = {}
+        if unknowns.first_winter:
+            self._given = unknowns.first_winter.values(self.uniform(PROCESS))
+
+    def __getitem__(self, key: str) -> Array:
+        return self._given[key] if key in self._given else super().__getitem__(key)
+
+    def normal(self, process: str) -> Array:
+        return self._normals[process]
+
+    def uniform(self, process: str) -> Array:
+        if process not in self._draws:
+            self._draws[process] = np.clip(ndtr(self._normals[process]), EDGE, 1 - EDGE)
+        return self._draws[process]
+
+
+def _unsettled_years(scenario: Scenario) -> dict[str, list[int]]:
+    used = processes_used(scenario)
+    years = {process: set(range(scenario["simulation.years"])) for process in used}
+    seasons: dict[str, set[int]] = {"summer": set(), "winter": set()}
+    for name, about in COVARIATES.items():
+        if (process := f"environment.{name}") in years:
+            first = scenario["simulation.start_year"] + about.record_offset
+            years[process] -= {year - first for year in scenario.record.get(name, ())}
+            if scenario[f"{process}.use_threshold"]:
+                seasons[about.season] |= years[process]
+    if scenario["poor.scales_migration"] or scenario["poor.scales_breeding"]:
+        del seasons["summer"]  # its draw counts whatever the weather was
+    years |= {f"poor.{season}": unsettled for season, unsettled in seasons.items()}
+    return {process: sorted(years[process]) for process in sorted(used)}
+
+
+# The scenario itself as the model to fit, run through the annual cycle.
+
 
 PARTICLES = 1600
 
@@ -75,3 +375,76 @@ def fit_ages(
     model = AgeStructured(scenario, history, immigration, yearly_errors)
     seed = scenario["simulation.seed"] if seed is None else seed
     return fit_model(model, seed=seed, particles=particles, progress=progress)
+
+
+# A fit as a scenario that starts from today's river, and carries the doubt.
+
+
+KEPT_DRAWS = 500
+GOLDEN = (5**0.5 - 1) / 2
+FITTED, WARNING = "Fitted to ", "Warning: this fit "
+
+
+def fitted_scenario(fit: Fit) -> Scenario:
+    """Its name is that of the scenario fitted."""
+    model = fit.model
+    if not isinstance(model, AgeStructured):
+        raise InputError("Only a fit by ages can be saved as a scenario.")
+    last_fish = model.course(fit.values, fit.draws).last_fish
+    kept = _spread(last_fish.sum(axis=0))
+    draws = dict(zip(AGE_VECTORS["ages.start"], last_fish[:, kept], strict=True))
+
+    scenario = starting_in(model.past.source, model.years[0])
+    for span in model.ranges:
+        scenario = scenario.with_uncertainty(span.key, None)
+        if span.key in START_KEYS:
+            continue
+        values = fit.values[span.key][kept]
+        middle = float(np.median(values))
+        scenario = at_level(scenario, span.key, middle)
+        if not span.is_fixed and middle and scenario[span.key]:
+            # With a schedule, what was fitted is its peak, and the draws are of the plain value.
+            draws[span.key] = values * (scenario[span.key] / middle)
+    scenario = starting_in(scenario, model.years[-1]).with_values({"adjust.start": 1})
+    scenario = scenario.with_draws({key: values.tolist() for key, values in draws.items()})
+    return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
+
+
+def _spread(totals: np.ndarray) -> np.ndarray:
+    """Particles in an order whose first few already span the rest, for runs of few replicates."""
+    kept = min(KEPT_DRAWS, len(totals))
+    steps = (0.5 + GOLDEN * np.arange(kept)) % 1
+    places = np.argsort(np.argsort(steps))
+    ranks = (2 * places + 1) * len(totals) // (2 * kept)
+    return np.asarray(np.argsort(totals)[ranks])
+
+
+def _doubts(fit: Fit) -> Iterator[str]:
+    if not fit.converged:
+        yield "did not converge. Do not rest a decision on it."
+    if not fit.following.follows:
+        yield "does not follow the counts, so its projections may mislead."
+    if fit.failed_forecast:
+        yield "failed to forecast the last counts, so its projections may mislead."
+    if fit.model.is_closed:
+        yield "assumed no immigration. If bass do move in, its projections are too hopeful."
+    if fit.index_only:
+        yield "had only an index, so its numbers of fish may be many times too high or low."
+    if cut_short := [each.key for each in fit.parameters if each.cut_short]:
+        yield f"pressed against the range of {', '.join(cut_short)}, which may have decided it."
+
+
+def _notes(fit: Fit, scenario: Scenario) -> str:
+    """Any warning comes first. The lines that an earlier fit left are dropped."""
+    observed = fit.model.history.observed
+    lines = [WARNING + doubt for doubt in _doubts(fit)]
+    lines.append(
+        f"{FITTED}{count(len(observed), 'year')} of counts, {observed[0].year} to "
+        f"{observed[-1].year}, with seed {fit.seed}: "
+        f"{', '.join(parameter.key for parameter in fit.parameters) or 'the yearly draws'}. "
+        f"It starts from the fish of {fit.last_year}. Any notes below are from before the fit."
+    )
+    earlier = [
+        line for line in scenario.notes.split("\n") if not line.startswith((FITTED, WARNING))
+    ]
+    return "\n".join(lines + earlier)

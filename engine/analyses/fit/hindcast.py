@@ -1,26 +1,249 @@
-"""Before any fit: the scenario as it stands, under the recorded removals, against the counts."""
+"""Run a scenario through the years of its history, under the recorded removals."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import geometric_mean
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
-from ...field.history import History
+from ...field.history import MAX_SPAN, History
+from ...model.conditions import Conditions
+from ...model.cycle import annual_cycle
 from ...model.draws import Array
 from ...model.inputs import Inputs
-from ...parameters import PARAMETERS
+from ...model.removal import (
+    MOST_TAKEN,
+    ByEffort,
+    NoRemoval,
+    Quota,
+    Removal,
+    hazards,
+    hectares,
+    long_enough,
+    removal_of,
+    removes_after_spawning,
+)
+from ...parameters import AGES, PARAMETERS
 from ...progress import Progress, quiet
 from ...projections.measures import refuse_explosion
 from ...results import Result, Table
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
-from ...text import percent
-from .observations import Count, Observations
-from .past import Past
-from .ranges import CONFIDENCE, Interval
+from ...scenario.schedule import Schedule
+from ...scenario.warnings import ages_text
+from ...text import count, percent
+from .likelihood import Count, Observations
+from .priors import CONFIDENCE, Interval
+
+# Spring removal as a history records it: fish, else passes, else the scenario's own.
+
+
+PRECISION = 0.02  # takes the number to about 1 part in 10,000, in half the steps
+ROUNDS = 20  # of finding the density that catchability followed
+
+
+class RecordedRemoval(Removal):
+    """A record is what was done, so no adjustment multiplies it."""
+
+    def __init__(self, inputs: Inputs, history: History) -> None:
+        self.inputs = inputs
+        self._own = removal_of(inputs)
+        self.spring_spared, self.fall_spared = self._own.spring_spared, self._own.fall_spared
+        first_year = inputs.option("simulation.start_year")
+        self._rows = {row.year - first_year: row for row in history.rows}
+        lengths = {row.min_length for row in history.rows}
+        self._counts = {length: long_enough(inputs, length) for length in lengths}
+        self._hectares = hectares(inputs)[0]
+
+    def spared_in_spring(self, fish: Array, t: int) -> Array:
+        if quota := self.recorded_quota(t):
+            return quota.spared(fish)
+        if (passes := self._passes(t)) is None:
+            return self._own.spared_in_spring(fish, t)
+        crowding = self._own.crowding(fish, t) if isinstance(self._own, ByEffort) else 1
+        spared: Array = (1 - self._catchability[t]) ** (passes * crowding)
+        return spared
+
+    def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
+        """A year's record is of all its seasons, so the scenario's own are not added to it."""
+        is_recorded = self.recorded_quota(t) or self._passes(t) is not None
+        return None if is_recorded else self._own.spared_after_census(season, fish, t)
+
+    def recorded_quota(self, t: int) -> Quota | None:
+        row = self._rows.get(t)
+        if row is None or row.removed is None:
+            return None
+        wanted = row.removed / self._hectares
+        return Quota(wanted, self._hazard[t], self._counts[row.min_length], PRECISION)
+
+    def before_opening(self, start: Array) -> Array:
+        """The first year's fish before its removal, which a projection opens after."""
+        if removes_after_spawning(self.inputs):
+            return start
+        own_quota = self._own.quota(0) if self._passes(0) is None else None
+        if quota := self.recorded_quota(0) or own_quota:
+            return start / np.maximum(quota.spared_to_leave(start), 1e-12)
+        before = start
+        for _ in range(ROUNDS):
+            before = start / np.maximum(self.spared_in_spring(before, 0), 1 - MOST_TAKEN)
+        return before
+
+    def _passes(self, t: int) -> float | None:
+        return self._rows[t].passes if t in self._rows else None
+
+    @cached_property
+    def _catchability(self) -> Array:
+        return self._of_fished_ages("ages.catchability")
+
+    @cached_property
+    def _hazard(self) -> Array:
+        """Which ages the gear catches best. A year whose rates are all 0 goes by catchability."""
+        gear = self._catchability
+        if not isinstance(self._own, ByEffort):
+            rates = self._of_fished_ages("ages.exploitation")
+            gear = np.where(rates.any(axis=1, keepdims=True), rates, gear)
+        return hazards(gear)
+
+    def _of_fished_ages(self, vector: str) -> Array:
+        """0 for the other ages. A scenario that exploits none is taken to have spared none."""
+        fished = self.inputs.by_age("ages.exploited")
+        if not fished[:, 1:].any():
+            fished[:] = 1
+        fished[:, 0] = 0
+        return self._yearly(self.inputs.by_age(vector) * fished)
+
+
+# A scenario set in the years of its history, under the removals and weather recorded.
+
+
+class Course(NamedTuple):
+    """What the model makes of the years. The last axis is the replicate."""
+
+    counts: dict[Census, Array]  # fish in the reach by year, for each way of counting them
+    share_met: Array  # by year: how much of the number removed could be taken
+    last_fish: Array  # fish/ha by age, as a projection from the last year would open
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    source: Scenario
+    history: History
+    first_year: int
+
+    def __post_init__(self) -> None:
+        if len(self.years) > MAX_SPAN:
+            raise InputError(
+                f"From {self.first_year} to {self.years[-1]} is more than {MAX_SPAN} years. "
+                "Check the history's years, and simulation.start_year."
+            )
+        if self._years_in_passes and self.source["effort.method"] == "hours":
+            raise InputError(
+                "The history gives passes, but the scenario's catchability is for angler hours. "
+                "Give the fish removed, or set effort.method to passes."
+            )
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.history.years.stop)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        settings = {
+            "simulation.years": len(self.years),
+            "environment.source": "replay",
+            "census.before_removal": False,  # each count has its own timing
+        }
+        return starting_in(self.source, self.first_year).with_values(settings)
+
+    @cached_property
+    def census(self) -> Census:
+        """The fish that the latest estimate counted, or failing one the latest index."""
+        estimates = [row for row in self.history.rows if row.estimate is not None]
+        return (estimates or self.history.observed)[-1].census
+
+    def course(self, inputs: Inputs, with_removal: bool = True) -> Course:
+        """With no removal, the first year's fish are still those that were there before it."""
+        removal = RecordedRemoval(inputs, self.history)
+        conditions = Conditions(inputs, removal)
+        opening = removal.before_opening(conditions.start)
+        if not with_removal:
+            conditions.start, conditions.removal = opening, NoRemoval(inputs)
+
+        per_density = hectares(inputs)[0]
+        weights = {
+            row.census: (long_enough(inputs, row.min_length) * per_density)[1:]
+            for row in self.history.observed
+        }
+        counts = {census: np.empty((inputs.years, len(inputs.replicates))) for census in weights}
+        share_met = np.ones((inputs.years, len(inputs.replicates)))
+        for t, year in enumerate(annual_cycle(conditions)):
+            before = year.before_removal if t else opening
+            for census, weight in weights.items():
+                fish = before if census.before_removal else year.after_removal
+                counts[census][t] = np.add.reduce(fish[1:] * weight)[0]
+            if quota := removal.recorded_quota(t):
+                share_met[t] = quota.share_met(before)[0]
+        return Course(counts, share_met, year.counted[:, 0])
+
+    def observed(self, course: Course) -> Array:
+        """For each row with a count, the model's fish of the same length and timing."""
+        rows = self.history.observed
+        return np.array([course.counts[row.census][row.year - self.first_year] for row in rows])
+
+    @property
+    def notes(self) -> list[str]:
+        """What stood in for a record that is not there."""
+        recorded = {*self.history.column("removed"), *self.history.column("passes")}
+        notes = []
+        if unknown := len(set(self.years) - recorded):
+            notes.append(f"The scenario's own removal stands in for {count(unknown, 'year')}.")
+        if self._years_in_passes and self.source["effort.method"] != "passes":
+            notes.append(
+                "Each pass takes the scenario's catchability, which its own removal does not "
+                "use: check ages.catchability."
+            )
+        exploited = [age for age in AGES[1:] if self.source[f"ages.exploited.{age}"]]
+        if recorded and 0 < len(exploited) < len(AGES[1:]):
+            notes.append(f"Removal takes only {ages_text(exploited)}, as the scenario says.")
+        if not self.source.record:
+            notes.append("No weather is recorded, so each year's is random.")
+        return notes
+
+    @property
+    def _years_in_passes(self) -> set[int]:
+        return set(self.history.column("passes")) - set(self.history.column("removed"))
+
+
+def starting_in(scenario: Scenario, year: int) -> Scenario:
+    """The scenario from another start year, with each schedule kept to its calendar years."""
+    shift = year - scenario["simulation.start_year"]
+    schedules = {
+        key: shifted
+        for key, schedule in scenario.schedules.items()
+        if (shifted := _shifted(schedule, shift, scenario[key]))
+    }
+    return scenario.with_checked_schedules(schedules).with_values({"simulation.start_year": year})
+
+
+def _shifted(schedule: Schedule, shift: int, base: float) -> Schedule | None:
+    """None if it has run out. Years before it began have its first value, or the base."""
+    values, then = schedule.values, schedule.then
+    if then == "repeat":
+        turn = shift % len(values)
+        return Schedule(values[turn:] + values[:turn], then)
+    if shift < 0:
+        earlier = base if then == "base" else values[0]
+        return Schedule((earlier,) * -shift + values, then)
+    if then == "base" and shift >= len(values):
+        return None
+    return Schedule(values[shift:] or values[-1:], then)
+
+
+# Before any fit: the scenario as it stands, under the recorded removals, against the counts.
+
 
 REPLICATES = 500
 SCALINGS = 8  # removal puts back a number, not a share, so one scaling is not enough

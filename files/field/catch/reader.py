@@ -6,7 +6,7 @@ from functools import partial
 
 from ....engine.errors import InputError
 from ....engine.field.catch import Fish
-from ....engine.reading import read_number
+from ....engine.parsing import read_number
 from ....engine.text import count, plain
 from ...columns.cells import is_blank, is_number, is_total
 from ...columns.findings import Unclear

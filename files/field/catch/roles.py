@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ....engine.reading import read_flag
+from ....engine.parsing import read_flag
 from ...columns.cells import class_middle, is_amount, is_date, is_number, year_in
 from ...columns.roles import Role, Setting
 from ...tables.reading import words

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median
 
 from ....engine.errors import InputError
-from ....engine.reading import read_flag
+from ....engine.parsing import read_flag
 from ....engine.text import count, plain, quoted
 from ...columns.cells import MM_PER, class_middle
 from ...columns.findings import Column, Unclear

@@ -5,9 +5,9 @@ from dataclasses import replace
 from statistics import median
 
 from ....engine.errors import InputError
-from ....engine.field.nets import mesh_catch
-from ....engine.field.nets.mesh_catch import MeshCatch
-from ....engine.reading import read_number, split_list
+from ....engine.field import nets
+from ....engine.field.nets import MeshCatch
+from ....engine.parsing import read_number, split_list
 from ....engine.text import plain, quoted
 from ...columns.cells import MM_PER, class_middle, is_blank, is_number, mentions_total
 from ...columns.findings import Column, Unclear
@@ -82,7 +82,7 @@ def read_by_fish(table: FieldTable) -> MeshCatch:
         [length_of(row) for row in table.rows],
         sizes,
         [count_of(row) or 0 for row in table.rows] if table.column(COUNT) else None,
-        read_number(width) if width else mesh_catch.CLASS_WIDTH,
+        read_number(width) if width else nets.CLASS_WIDTH,
     )
     if effort := table.column(EFFORT):
         catch = catch.with_effort(_effort_column(table, effort, sizes))

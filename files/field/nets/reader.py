@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ....engine.errors import InputError
-from ....engine.field.nets.index import STANDARDS, Catchability, Netting, Stratum
-from ....engine.field.nets.mesh_catch import MeshCatch
-from ....engine.reading import read_number, read_share
+from ....engine.field.nets import STANDARDS, Catchability, MeshCatch, Netting, Stratum
+from ....engine.parsing import read_number, read_share
 from ....engine.text import fold, plain, quoted
 from ...columns.cells import MEANS, is_blank, is_number, is_total
 from ...columns.findings import Column, Unclear

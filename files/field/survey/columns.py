@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ....engine.errors import InputError
-from ....engine.field.abundance.survey import Lengths
+from ....engine.field.abundance import Lengths
 from ....engine.text import quoted
 from ...columns.cells import is_amount, is_blank, is_number
 from ...columns.findings import Column

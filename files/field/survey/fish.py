@@ -5,8 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from ....engine.errors import InputError
-from ....engine.field.abundance.captures import Capture
-from ....engine.field.abundance.survey import Season
+from ....engine.field.abundance import Capture, Season
 from ....engine.text import quoted
 from ...columns.findings import Column, Unclear
 from ...columns.roles import NO_COLUMN

@@ -1,7 +1,7 @@
 """A survey file, whose design is worked out from its columns."""
 
 from ....engine.errors import InputError
-from ....engine.field.abundance.survey import Counts
+from ....engine.field.abundance import Counts
 from ....engine.text import quoted
 from ...columns.findings import Column, Unclear
 from ...columns.matching import answered_column, sample

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from ....engine.errors import InputError
-from ....engine.field.abundance.passes import MOST_PASSES
-from ....engine.field.abundance.survey import Place
+from ....engine.field.abundance import Place
+from ....engine.field.estimators import MOST_PASSES
 from ....engine.text import fold, one_line, quoted
 from ...columns.cells import is_blank
 from ...columns.findings import Column, Unclear

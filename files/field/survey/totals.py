@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ....engine.errors import InputError
-from ....engine.field.abundance.passes import Passes
-from ....engine.field.abundance.survey import Lengths, Place, Sample
+from ....engine.field.abundance import Lengths, Place, Sample
+from ....engine.field.estimators import Passes
 from ....engine.text import fold, quoted
 from ...columns.findings import Column, Unclear
 from ...columns.roles import NO_COLUMN

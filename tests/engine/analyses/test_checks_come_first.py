@@ -5,9 +5,10 @@ import sys
 import pytest
 
 from smallmouth import InputError, load
+from smallmouth.engine.analyses.budget import Budget
 from smallmouth.engine.analyses.compare import compare
 from smallmouth.engine.analyses.growth import growth
-from smallmouth.engine.analyses.optimize import Budget, optimize
+from smallmouth.engine.analyses.optimize import optimize
 from smallmouth.engine.analyses.sensitivity import sensitivity
 from smallmouth.engine.analyses.solve import solve
 from smallmouth.engine.analyses.uncertainty import uncertainty

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import smallmouth
-from smallmouth.engine.analyses.allocation.budget import Budget
+from smallmouth.engine.analyses.budget import Budget
 from smallmouth.engine.analyses.compare import compare
 from smallmouth.engine.analyses.growth import growth
 from smallmouth.engine.analyses.optimize import optimize
 from smallmouth.engine.analyses.solve import solve
 from smallmouth.engine.model.inputs import Inputs
-from smallmouth.engine.projections.levels import Decrement
+from smallmouth.engine.projections.decrement import Decrement
 from smallmouth.engine.projections.p0 import p0
 from smallmouth.engine.projections.pmg import pmg
 from smallmouth.engine.scenario.scenario import Scenario

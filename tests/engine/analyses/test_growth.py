@@ -9,8 +9,9 @@ from pytest import approx
 from scipy.stats import norm
 
 from smallmouth import load, p0
-from smallmouth.engine.analyses.growth import RATES, Renewal, growth
-from smallmouth.engine.analyses.growth.leslie import leslie
+from smallmouth.engine.analyses.growth import RATES, growth
+from smallmouth.engine.analyses.leslie import leslie
+from smallmouth.engine.analyses.source_sink import Renewal
 from smallmouth.views.analyses import growth as views
 from smallmouth.views.view import Context
 

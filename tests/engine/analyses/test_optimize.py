@@ -9,7 +9,8 @@ from generated import NO_CHANCE
 from pytest import approx
 
 from smallmouth import InputError, load, p0
-from smallmouth.engine.analyses.optimize import OBJECTIVES, Budget, optimize
+from smallmouth.engine.analyses.budget import OBJECTIVES, Budget
+from smallmouth.engine.analyses.optimize import optimize
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.views.analyses import optimize as views
 from smallmouth.views.view import Context

@@ -8,7 +8,7 @@ from generated import NO_CHANCE
 from pytest import approx
 
 from smallmouth import InputError, load, optimize
-from smallmouth.engine.analyses.allocation.curve import Curve, Step
+from smallmouth.engine.analyses.optimize import Curve, Step
 from smallmouth.engine.projections.cost import cost_of
 from smallmouth.engine.projections.level import project
 from smallmouth.engine.scenario.effort import in_passes

@@ -3,9 +3,8 @@ from generated import NO_CHANCE
 from pytest import approx
 
 from smallmouth import load
-from smallmouth.engine.analyses.growth import own_growth
-from smallmouth.engine.analyses.growth.leslie import leslie
-from smallmouth.engine.analyses.growth.renewal import renewal
+from smallmouth.engine.analyses.leslie import leslie
+from smallmouth.engine.analyses.source_sink import own_growth, renewal
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from scalar_model import Replicate
 
 from smallmouth import load
 from smallmouth.engine.analyses.growth import growth
-from smallmouth.engine.analyses.growth.leslie import leslie
-from smallmouth.engine.analyses.growth.origins import birthplaces
+from smallmouth.engine.analyses.leslie import leslie
+from smallmouth.engine.analyses.source_sink import birthplaces
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.model.draws import uniform
 from smallmouth.engine.projections.level import project

@@ -4,15 +4,13 @@ import numpy as np
 import pytest
 from made_up_surveys import DESIGNS, coverage
 
-from smallmouth.engine.field.abundance.captures import Capture, by_length, count_passes, matched
-from smallmouth.engine.field.abundance.interval import Estimate, added
-from smallmouth.engine.field.abundance.methods import abundance
-from smallmouth.engine.field.abundance.passes import Passes
-from smallmouth.engine.verification import surveys
+from smallmouth.engine.field.abundance import Capture, by_length, count_passes, matched
+from smallmouth.engine.field.estimators import Estimate, Passes, abundance, added
+from smallmouth.engine.verification import field_methods
 
 
 def test_the_textbook_answers_are_met():
-    checks = list(surveys.estimates(None))
+    checks = list(field_methods.estimates(None))
     assert len(checks) == 14
     assert [check.case for check in checks if not check.ok] == []
 
@@ -82,7 +80,7 @@ def test_marking_then_removing_pools_the_later_passes_and_adds_back_earlier_remo
 
 
 def test_uneven_catches_make_leslie_the_one_to_trust():
-    assert abundance(surveys.BASS).best.method == "leslie"
+    assert abundance(field_methods.BASS).best.method == "leslie"
     assert abundance(Passes([80, 41, 19], effort=[2, 2, 2])).best.method == "carle_strub"
 
 

@@ -3,9 +3,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import InputError, Scenario, in_passes, p0
-from smallmouth.engine.field.catch import Fish, catch_ages
-from smallmouth.engine.field.catch.marks import from_marks
-from smallmouth.engine.field.catch.selectivity import BY_SCENARIO
+from smallmouth.engine.field.catch import BY_SCENARIO, Fish, catch_ages, from_marks
 from smallmouth.engine.scenario.census import Census
 
 BASE = Scenario()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.nets.index import FWIN, Catchability, Netting, Stratum, index_density
+from smallmouth.engine.field.nets import FWIN, Catchability, Netting, Stratum, index_density
 
 
 def test_catches_are_weighted_by_area_and_not_by_nets():

@@ -3,9 +3,8 @@ import pytest
 from scipy import stats
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.nets.mesh_catch import MeshCatch
-from smallmouth.engine.field.nets.retention import fit_retention
-from smallmouth.engine.verification import nets
+from smallmouth.engine.field.nets import MeshCatch, fit_retention
+from smallmouth.engine.verification import field_methods
 
 MESHES = np.array([25, 38, 51, 64, 76.0])
 LENGTHS = np.arange(90, 400, 20.0)
@@ -13,7 +12,7 @@ LENGTHS = np.arange(90, 400, 20.0)
 
 @pytest.fixture(scope="module")
 def kokanee():
-    return fit_retention(nets.kokanee())
+    return fit_retention(field_methods.kokanee())
 
 
 def lognormal_catch(effort=1, lengths=LENGTHS):
@@ -22,8 +21,8 @@ def lognormal_catch(effort=1, lengths=LENGTHS):
 
 
 def test_the_published_figures_are_met_but_for_two_with_reasons():
-    checks = list(nets.checks(None))
-    assert nets.kokanee().fish == 863
+    checks = list(field_methods.gill_nets(None))
+    assert field_methods.kokanee().fish == 863
     assert [check.case for check in checks if not check.ok] == [
         "Gamma with tangling, alpha",
         "Normal scale",
@@ -32,7 +31,7 @@ def test_the_published_figures_are_met_but_for_two_with_reasons():
 
 
 def test_the_models_come_in_the_reports_order(kokanee):
-    assert [model.title for model in kokanee.models] == list(nets.TABLE_3_DEVIANCES)
+    assert [model.title for model in kokanee.models] == list(field_methods.TABLE_3_DEVIANCES)
     assert [model.title for model in kokanee.rivals] == ["gamma with tangling"]
 
 

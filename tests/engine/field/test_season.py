@@ -4,9 +4,9 @@ from made_up_season import CATCHABILITY, PASSES, TRUTH, captures_of
 from pytest import approx
 
 from smallmouth import InputError, Scenario
-from smallmouth.engine.field.abundance.captures import Capture
-from smallmouth.engine.field.catch.season import season
-from smallmouth.engine.field.catch.selectivity import removal_rates
+from smallmouth.engine.field.abundance import Capture
+from smallmouth.engine.field.catch import removal_rates
+from smallmouth.engine.field.season import season
 from smallmouth.engine.scenario.census import Census
 
 BASE = Scenario()

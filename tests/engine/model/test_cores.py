@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from smallmouth.engine.model import cores
+from smallmouth.engine.model import simulation
 from smallmouth.engine.model.simulation import each_reach, simulate, simulate_with_moves
 from smallmouth.engine.progress import quiet
 from smallmouth.engine.projections.measures import census, census_and_totals
@@ -21,7 +21,7 @@ def twenty_chunks(monkeypatch):
 
 def test_any_count_of_cores_gives_the_same_numbers_and_the_same_progress(monkeypatch):
     def run(count):
-        monkeypatch.setattr(cores, "usable_cores", lambda: count)
+        monkeypatch.setattr(simulation, "usable_cores", lambda: count)
         threads, told = set(), []
 
         def observer(conditions):
@@ -43,7 +43,7 @@ def test_a_linked_river_uses_the_threads_and_gives_the_same_numbers_on_any_cores
     river = River.of("R", [reach.described(name) for name in "AB"], [Link("A", "B", 0.1)])
 
     def run(count):
-        monkeypatch.setattr(cores, "usable_cores", lambda: count)
+        monkeypatch.setattr(simulation, "usable_cores", lambda: count)
         threads = set()
 
         def observer(conditions):
@@ -59,7 +59,7 @@ def test_a_linked_river_uses_the_threads_and_gives_the_same_numbers_on_any_cores
 
 
 def test_a_cancelled_run_starts_few_more_chunks_and_leaves_no_thread(monkeypatch):
-    monkeypatch.setattr(cores, "usable_cores", lambda: 2)
+    monkeypatch.setattr(simulation, "usable_cores", lambda: 2)
     before, started = set(threading.enumerate()), []
 
     def observer(conditions):
@@ -77,6 +77,6 @@ def test_a_cancelled_run_starts_few_more_chunks_and_leaves_no_thread(monkeypatch
 
 
 def test_an_error_in_a_thread_is_raised_as_the_caller_asked(monkeypatch):
-    monkeypatch.setattr(cores, "usable_cores", lambda: 2)
+    monkeypatch.setattr(simulation, "usable_cores", lambda: 2)
     with np.errstate(divide="raise"), pytest.raises(FloatingPointError):
         simulate([LARGE], lambda conditions: census(conditions) / 0)

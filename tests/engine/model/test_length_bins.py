@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy.stats import norm
 
-from smallmouth.engine.model.length_bins import survival_over_bins
+from smallmouth.engine.model.survival import survival_over_bins
 
 
 @pytest.mark.parametrize("rule", ["described", "published"])

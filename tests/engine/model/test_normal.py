@@ -3,7 +3,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 from scipy.stats import truncnorm
 
-from smallmouth.engine.model.normal import quantile, quantile_beyond, share_below
+from smallmouth.engine.model.draws import quantile, quantile_beyond, share_below
 
 
 def test_the_share_below_is_scipys_and_is_exactly_none_or_all_far_out():

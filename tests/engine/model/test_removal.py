@@ -6,8 +6,8 @@ from pytest import approx
 
 from smallmouth import InputError, load, p0
 from smallmouth.engine.analyses.growth import growth
-from smallmouth.engine.model.quota import Quota, hazards
-from smallmouth.engine.projections.mean_effort import mean_effort
+from smallmouth.engine.model.removal import Quota, hazards
+from smallmouth.engine.projections.cost import mean_effort
 from smallmouth.engine.scenario.effort import capped_ages
 
 BASE = load().with_values({"simulation.years": 6, "simulation.replicates": 4})

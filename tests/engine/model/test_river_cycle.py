@@ -10,7 +10,7 @@ from generated import plausible
 from smallmouth import InputError, Scenario
 from smallmouth.engine.model import simulation
 from smallmouth.engine.model.inputs import Inputs
-from smallmouth.engine.model.movement import Movement
+from smallmouth.engine.model.simulation import Movement
 from smallmouth.engine.projections.level import project
 from smallmouth.engine.scenario.links import Link
 from smallmouth.engine.scenario.river import River

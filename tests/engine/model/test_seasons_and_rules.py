@@ -4,12 +4,12 @@ from generated import NO_CHANCE, managed
 from pytest import approx
 
 from smallmouth import Decrement, Scenario, in_passes, p0, what_if
-from smallmouth.engine.analyses.fit.past import Past
+from smallmouth.engine.analyses.fit.hindcast import Past
 from smallmouth.engine.field.history import History, Year
 from smallmouth.engine.model.inputs import Inputs
-from smallmouth.engine.projections.mean_effort import mean_effort
-from smallmouth.engine.scenario.cautions import cautions
+from smallmouth.engine.projections.cost import mean_effort
 from smallmouth.engine.scenario.effort import capped_ages
+from smallmouth.engine.scenario.warnings import cautions
 
 BY_RATES = Scenario().with_values({"simulation.years": 12, "simulation.replicates": 6})
 BY_PASSES = in_passes(BY_RATES, 9)

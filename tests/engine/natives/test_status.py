@@ -3,7 +3,7 @@ from pytest import approx
 
 from smallmouth import InputError
 from smallmouth.engine.natives.status import Monitored, overall, status
-from smallmouth.engine.verification import natives, pikeminnow
+from smallmouth.engine.verification import natives
 
 # The thresholds are 1,100 and 350 for adults, and 0.3 for the young.
 BASELINE = [Monitored(1999, 90, 5, 0.1), Monitored(2000, 600, 250, 0.3)]
@@ -29,9 +29,9 @@ def test_the_twelve_tables_are_reproduced_but_for_the_misprints():
 
 
 def test_one_count_explains_the_misprint_in_table_7():
-    counts, printed = pikeminnow.LENGTHS[7][2006]
+    counts, printed = natives.LENGTHS[7][2006]
     mended = Monitored(
-        2006, lengths=dict(zip(pikeminnow.CLASS_MIDDLES, counts, strict=True)) | {775: 3}
+        2006, lengths=dict(zip(natives.CLASS_MIDDLES, counts, strict=True)) | {775: 3}
     )
     assert (mended.sample_size, mended.classes_present, round(mended.mean_length)) == printed
 

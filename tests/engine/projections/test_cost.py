@@ -3,15 +3,13 @@ import pytest
 from pytest import approx
 
 from smallmouth import InputError, Scenario, compare, p0
-from smallmouth.engine.projections.cost import cost_of
-from smallmouth.engine.projections.mean_effort import mean_effort
-from smallmouth.engine.projections.yearly_catch import yearly_catch
-from smallmouth.engine.scenario.cautions import cautions
+from smallmouth.engine.projections.cost import cost_of, mean_effort, yearly_catch
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.engine.scenario.links import Link
 from smallmouth.engine.scenario.naming import suggested_name
-from smallmouth.engine.scenario.ready_made import READY_MADE, what_if
 from smallmouth.engine.scenario.river import River
+from smallmouth.engine.scenario.warnings import cautions
+from smallmouth.engine.scenario.what_ifs import READY_MADE, what_if
 from smallmouth.views.analyses import compare as views
 from smallmouth.views.view import Context
 

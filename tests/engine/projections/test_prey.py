@@ -7,7 +7,7 @@ from pytest import approx
 from smallmouth import InputError, compare, load, p0, sensitivity, solve
 from smallmouth.engine.projections.consumption import appetite
 from smallmouth.engine.projections.prey import prey_of, without_removal
-from smallmouth.engine.verification import prey as verification
+from smallmouth.engine.verification import field_methods as verification
 from smallmouth.files.scenarios.presets import preset
 
 SMALL = {"simulation.years": 8, "simulation.replicates": 4}
@@ -27,7 +27,7 @@ def grams_a_day(grams, celsius):
 
 
 def test_the_published_figures_are_met_and_the_calibrated_one_says_so():
-    daily, yearly = verification.checks(preset)
+    daily, yearly = verification.prey_eaten(preset)
     assert (daily.ok, daily.calibrated) == (True, "")
     assert (yearly.ok, yearly.calibrated) == (True, "prey.p")
     assert appetite(np.array([22, 37, 40])).tolist() == [1, 0, 0]

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from smallmouth import Decrement, InputError, load, p0, pmg
-from smallmouth.engine.projections import levels
-from smallmouth.engine.projections.levels import read_levels
+from smallmouth.engine.projections import decrement as levels
+from smallmouth.engine.projections.decrement import read_levels
 from smallmouth.engine.projections.pmg import time_to_goal
 from smallmouth.engine.scenario.river import River
 

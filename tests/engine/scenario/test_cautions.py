@@ -1,8 +1,8 @@
 import pytest
 
 from smallmouth import load, p0
-from smallmouth.engine.scenario.cautions import cautions
 from smallmouth.engine.scenario.effort import capped_ages, in_passes
+from smallmouth.engine.scenario.warnings import cautions
 
 BASELINE = load("LYC_2010_Baseline").with_values(
     {"simulation.years": 6, "simulation.replicates": 2}

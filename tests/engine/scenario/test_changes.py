@@ -2,8 +2,8 @@ import pytest
 
 from smallmouth.engine.scenario.changes import changes
 from smallmouth.engine.scenario.naming import suggested_name
-from smallmouth.engine.scenario.ready_made import READY_MADE
 from smallmouth.engine.scenario.scenario import Scenario
+from smallmouth.engine.scenario.what_ifs import READY_MADE
 
 GOAL, SPRING = "management.goal", "adjust.spring_exploitation"
 

@@ -6,7 +6,7 @@ from smallmouth.engine.analyses.uncertainty import uncertainty
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.model.simulation import simulate
 from smallmouth.engine.projections.measures import census
-from smallmouth.engine.scenario.fitted import draws_replaced
+from smallmouth.engine.scenario.posterior import draws_replaced
 from smallmouth.engine.scenario.scenario import Scenario
 
 PLAIN = Scenario().with_values({"simulation.years": 6, "simulation.replicates": 70})

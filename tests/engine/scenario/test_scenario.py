@@ -3,7 +3,7 @@ from pytest import approx
 
 from smallmouth import InputError, load
 from smallmouth.engine.parameters import PARAMETERS
-from smallmouth.engine.reading import split_list
+from smallmouth.engine.parsing import split_list
 from smallmouth.engine.text import figure, join_and, percent, plain
 
 

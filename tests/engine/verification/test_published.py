@@ -8,7 +8,7 @@ from pytest import approx
 
 from smallmouth import load, p0
 from smallmouth.engine.verification import breton
-from smallmouth.engine.verification import checks as verification
+from smallmouth.engine.verification import verify as verification
 from smallmouth.engine.verification.check import Check
 from smallmouth.files.scenarios import presets
 from smallmouth.views.verification import verification_lines

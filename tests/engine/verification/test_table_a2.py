@@ -1,9 +1,8 @@
 from pytest import approx
 
 from smallmouth import load, p0
-from smallmouth.engine.analyses.allocation.plans import Planner
-from smallmouth.engine.verification.table_a2 import BUDGET, TABLE_A2, table_a2
-from smallmouth.engine.verification.winters import STEADY
+from smallmouth.engine.analyses.budget import Planner
+from smallmouth.engine.verification.haines_modde import BUDGET, STEADY, TABLE_A2, table_a2
 
 
 def test_the_equal_efforts_are_near_the_table_and_the_optima_are_not_claimed():

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import load
-from smallmouth.engine.field.catch.marks import from_marks
+from smallmouth.engine.field.catch import from_marks
 
 HECTARES = 6.8 * 38.625
 LENGTHS = [50, 84, 140, 141, 200, 200, 500]

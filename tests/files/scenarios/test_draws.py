@@ -3,7 +3,7 @@ import pytest
 
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, Year
-from smallmouth.engine.scenario.fitted import MAX_DRAWS
+from smallmouth.engine.scenario.posterior import MAX_DRAWS
 from smallmouth.engine.scenario.scenario import Scenario
 from smallmouth.files.scenarios import presets
 from smallmouth.files.scenarios.documents import from_document, to_document

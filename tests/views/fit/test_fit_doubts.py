@@ -8,7 +8,7 @@ import smallmouth
 from smallmouth.catalogue.analyses import fit as declared
 from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_ages
 from smallmouth.engine.analyses.fit.logistic import fit_logistic
-from smallmouth.engine.analyses.fit.ranges import Fitted
+from smallmouth.engine.analyses.fit.priors import Fitted
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, Year
 from smallmouth.views.fit import answer, checks, words

@@ -7,7 +7,7 @@ from made_up_histories import simulate
 
 import smallmouth
 from smallmouth.engine.analyses.fit.logistic import fit_logistic
-from smallmouth.engine.analyses.fit.ranges import Interval
+from smallmouth.engine.analyses.fit.priors import Interval
 from smallmouth.engine.field.history import History, Year
 from smallmouth.views.fit import answer, checks
 from smallmouth.views.fit.hindcast import hindcast

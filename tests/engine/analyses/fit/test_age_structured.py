@@ -9,8 +9,12 @@ from made_up_histories import RANGES, held, simulate, with_ranges
 from pytest import approx
 
 from smallmouth import InputError, load, p0
-from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_ages
-from smallmouth.engine.analyses.fit.saving import KEPT_DRAWS, fitted_scenario
+from smallmouth.engine.analyses.fit.age_structured import (
+    KEPT_DRAWS,
+    AgeStructured,
+    fit_ages,
+    fitted_scenario,
+)
 from smallmouth.engine.field.history import History, Year
 
 BASE = load()

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from smallmouth.engine.analyses.fit.checks import MOST_R_HAT, r_hat
+from smallmouth.engine.analyses.fit.diagnostics import MOST_R_HAT, r_hat
 from smallmouth.engine.analyses.fit.fitting import fit_model
-from smallmouth.engine.analyses.fit.model import Model
-from smallmouth.engine.analyses.fit.ranges import Fitted, Range
+from smallmouth.engine.analyses.fit.likelihood import Model
+from smallmouth.engine.analyses.fit.priors import Fitted, Range
 from smallmouth.engine.field.history import History, Year, log_sd
 from smallmouth.engine.scenario.census import Census
 

@@ -6,8 +6,7 @@ from generated import NO_CHANCE
 from pytest import approx
 
 from smallmouth import InputError, load, p0
-from smallmouth.engine.analyses.fit.hindcast import hindcast
-from smallmouth.engine.analyses.fit.past import starting_in
+from smallmouth.engine.analyses.fit.hindcast import hindcast, starting_in
 from smallmouth.engine.field.history import History, Year
 
 STEADY = load().with_values({**NO_CHANCE, "simulation.years": 4})

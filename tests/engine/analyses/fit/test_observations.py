@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from smallmouth.engine.analyses.fit.observations import Observations
+from smallmouth.engine.analyses.fit.likelihood import Observations
 from smallmouth.engine.field.history import History, Year, log_sd
 
 HISTORY = History(

@@ -1,1 +1,0 @@
-"""The parts of Optimise: the budget, what it is spent on, what is minimised, and the search."""

@@ -1,0 +1,629 @@
+"""Solve: find the value of a parameter that reaches the goal in time, with a stated chance."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.draws import Array
+from ..model.simulation import check_work, over_whole_area, simulate, with_enough_replicates, work
+from ..parameters import AGE_VECTORS, AGES, PARAMETERS, Parameter, parameter
+from ..progress import Progress, portion, quiet
+from ..projections import measures
+from ..projections.decrement import at_level, at_rate, tidy
+from ..projections.goal import Goal
+from ..results import Result, Table
+from ..scenario.census import Census
+from ..scenario.effort import AFTER_CENSUS, SEASONS, Effort, capped_ages, check_capture, complete
+from ..scenario.river import River
+from ..scenario.scenario import Scenario, split_address
+from ..text import plain, quoted
+from .uncertainty import Ranges, ranges_of, sample
+
+# What a solved value asks of one reach's crew: whole passes in each season.
+
+
+ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
+RATE_SEASONS = ("spring", "fall")  # the others take passes or hours only
+EFFORT_KEYS = {f"effort.{season}": season for season in SEASONS}
+
+Passes = dict[str, int]  # by season; one that no number of passes describes is left out
+
+
+def counts_passes(scenario: Scenario, key: str) -> bool:
+    return key in EFFORT_KEYS and scenario["effort.method"] == "passes"
+
+
+def sets_rates(solved: Scenario, key: str) -> bool:
+    return "exploitation" in key and solved["effort.method"] == "rates"
+
+
+def season_of(key: str) -> str:
+    """The season whose removal a key sets: spring, where it sets both."""
+    if key in EFFORT_KEYS:
+        return EFFORT_KEYS[key]
+    return "fall" if "fall" in key or key.endswith(".0") else "spring"
+
+
+def fished_ages(scenario: Scenario, season: str) -> list[int]:
+    ages = [0] if season == "fall" else AGES[1:]
+    return [age for age in ages if scenario[f"ages.exploited.{age}"]]
+
+
+def later_seasons(scenario: Scenario) -> list[str]:
+    """Those between the census and the fall that have effort."""
+    keys = {season: f"effort.{season}" for season in AFTER_CENSUS}
+    return [each for each, key in keys.items() if scenario.peak(key) and not scenario.unused(key)]
+
+
+def mean_effort(solved: Scenario, key: str, capture: float) -> Effort | None:
+    """The mean rate really applied to the ages that the key sets, as passes."""
+    if not sets_rates(solved, key):
+        return None
+    rates = [_applied_rate(solved, age) for age in _ages_affected(solved, key)]
+    rate = tidy(fmean(rates)) if rates else 1
+    return complete(capture, None, rate) if rate < 1 else None
+
+
+def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[str]) -> Passes:
+    """The fewest passes a year that remove at least as much, in each season where some do."""
+    varying = {*solved.schedules, *ranged}
+    if counts_passes(solved, key):
+        seasons = {*RATE_SEASONS, season_of(key), *later_seasons(solved)}
+        passes = {each: _passes_set(solved, each, varying) for each in SEASONS if each in seasons}
+    elif sets_rates(solved, key):
+        passes = {each: _passes_for_rate(solved, each, capture, varying) for each in RATE_SEASONS}
+    else:
+        return {}
+    if passes[season_of(key)] is None:
+        return {}  # the other season's passes would pass for the answer
+    return {season: number for season, number in passes.items() if number is not None}
+
+
+def with_passes(solved: Scenario, passes: Passes, capture: float) -> Scenario:
+    """The scenario of a crew that makes just these passes."""
+    changes: dict[str, float] = {}
+    for season, number in passes.items():
+        if solved["effort.method"] == "passes":
+            changes[f"effort.{season}"] = number
+            continue
+        rate = 1 - (1 - capture) ** number
+        changes |= {f"{ONE_RATE}.{age}": rate for age in fished_ages(solved, season)}
+        changes[f"adjust.{season}_exploitation"] = 1
+    return solved.with_values(changes)
+
+
+def without_more_in_fall(solved: Scenario, today: Scenario) -> Scenario:
+    """The solved spring with today's fall rate, or with none where today's is not a rate."""
+    if today["effort.method"] not in ("rates", "fish"):
+        return solved.with_values({f"{ONE_RATE}.0": 0})
+    for key in (f"{ONE_RATE}.0", "adjust.fall_exploitation"):
+        solved = solved.with_values({key: today[key]})
+        if schedule := today.schedules.get(key):
+            solved = solved.with_schedule(key, schedule.values, schedule.then)
+    return solved
+
+
+def _passes_set(solved: Scenario, season: str, varying: set[str]) -> int | None:
+    if not fished_ages(solved, season):
+        return 0
+    key = f"effort.{season}"
+    return None if key in varying else math.ceil(solved[key])
+
+
+def _passes_for_rate(
+    solved: Scenario, season: str, capture: float, varying: set[str]
+) -> int | None:
+    ages = fished_ages(solved, season)
+    if not ages:
+        return 0
+    keys = {f"adjust.{season}_exploitation", *(f"{ONE_RATE}.{age}" for age in ages)}
+    rates = {tidy(_applied_rate(solved, age)) for age in ages}
+    if keys & varying or len(rates) > 1 or 1 in rates:
+        return None
+    return complete(capture, None, rates.pop()).whole_passes
+
+
+def _ages_affected(scenario: Scenario, key: str) -> list[int]:
+    """The ages whose rate an exploitation key sets, in one season: spring, where it sets both."""
+    if key[-1].isdigit():
+        return [int(key.rpartition(".")[2])]
+    if season_of(key) == "fall":
+        return [0]
+    return fished_ages(scenario, "spring") or fished_ages(scenario, "fall")
+
+
+def _applied_rate(scenario: Scenario, age: int) -> float:
+    season = "spring" if age else "fall"
+    rate = scenario.peak(f"{ONE_RATE}.{age}") * scenario.peak(f"adjust.{season}_exploitation")
+    return min(rate, 1)
+
+
+# What is solved for: a key in every reach, or in one reach of a river.
+
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Target:
+    reach: str  # '' for every reach
+    key: str
+
+    @classmethod
+    def read(cls, scenario: Scenario, address: str) -> Self:
+        name, key = split_address(address)
+        key = ONE_RATE if key.strip().casefold() == ONE_RATE else parameter(key).key
+        if not name:
+            return cls("", key)
+        return cls(scenario.reaches[scenario.place_of(name)].name, key)
+
+    @property
+    def address(self) -> str:
+        return self.address_of(self.key)
+
+    def address_of(self, key: str) -> str:
+        return f"{self.reach}:{key}" if self.reach else key
+
+    @property
+    def declared(self) -> Parameter:
+        """The one rate takes the range and unit of any age's rate."""
+        return PARAMETERS[f"{ONE_RATE}.4" if self.key == ONE_RATE else self.key]
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(AGE_VECTORS[ONE_RATE]) if self.key == ONE_RATE else (self.key,)
+
+    def reaches(self, scenario: Scenario) -> Sequence[Scenario]:
+        return scenario.addressed(self.address)[0]
+
+    def idle_in(self, scenario: Scenario) -> list[Scenario]:
+        """The reaches in which the value changes nothing."""
+        reaches = () if self.key == ONE_RATE else self.reaches(scenario)
+        return [reach for reach in reaches if reach.unused(self.key)]
+
+    def acts_in(self, scenario: Scenario) -> list[Scenario]:
+        idle = self.idle_in(scenario)
+        return [reach for reach in self.reaches(scenario) if reach not in idle]
+
+    def check(self, scenario: Scenario) -> None:
+        if not self.declared.is_model_number:
+            raise InputError(f"{self.key} cannot be solved for: it is not a number in the model.")
+        if not (reaches := self.acts_in(scenario)):
+            reason = scenario.unused(self.address)
+            raise InputError(f"{self.address} has no effect here, because {reason}.")
+        if self.key in EFFORT_KEYS and len({reach["effort.method"] for reach in reaches}) > 1:
+            raise InputError(
+                f"The reaches measure {self.key} in different ways (effort.method), so no one "
+                f"number serves them all. Name a reach, as in {reaches[0].name}:{self.key}."
+            )
+
+    def at(self, scenario: Scenario, value: float) -> Scenario:
+        def change(reach: Scenario, key: str) -> Scenario:
+            return at_rate(reach, value) if key == ONE_RATE else at_level(reach, key, value)
+
+        return scenario.in_reaches(self.address, change)
+
+    def agreed(self, scenario: Scenario, ask: Callable[[Scenario], T]) -> T | None:
+        """What all the reaches in which it acts say, or None if they differ."""
+        first, *others = map(ask, self.acts_in(scenario) or self.reaches(scenario))
+        return first if all(other == first for other in others) else None
+
+    def other_ranges(self, scenario: Scenario) -> Ranges:
+        """All but its own."""
+        named = [f"{reach.name}:{key}" for reach in self.reaches(scenario) for key in self.keys]
+        own = {*self.keys, *named}
+        return {key: span for key, span in ranges_of(scenario).items() if key not in own}
+
+
+def with_solved(scenario: Scenario, address: str, value: float) -> Scenario:
+    return Target.read(scenario, address).at(scenario, value)
+
+
+# How a value that Solve tries is scored against the goal.
+
+
+class Trial(NamedTuple):
+    value: float
+    share: float  # of replicates that do what was asked: touch the goal, or hold it
+    lowest: float  # mean of each replicate's lowest census, up to the goal's year
+    touched: float
+    held: float
+    at_goal: float  # in the goal's year itself
+    by_reach: tuple[float, ...] = ()  # `share` for each reach of a river, against its own goal
+
+    def shares(self) -> dict[str, float]:
+        return {
+            "share_reached": self.touched,
+            "share_held": self.held,
+            "share_at_goal": self.at_goal,
+        }
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Runs every value on the same draws, through the last year of the hold."""
+
+    goal: Goal
+    must_hold: bool
+    ranges: Ranges  # those to sample
+    replicates: int
+    seed: int
+
+    def as_run(self, scenario: Scenario) -> Scenario:
+        run = {"simulation.years": self.goal.last_year, "simulation.seed": self.seed}
+        return scenario.with_values(run)
+
+    def trials(self, candidates: Mapping[float, Scenario], progress: Progress) -> list[Trial]:
+        scenarios = [self.as_run(scenario) for scenario in candidates.values()]
+        check_work(len(scenarios), sum(map(work, scenarios)))
+        progress(0)  # a form's check stops here, before the slow start of sampling
+        sampled = sample(self.ranges, self.replicates, self.seed) if self.ranges else None
+        outcomes = simulate(scenarios, measures.census, progress, sampled, self._outcomes)
+        trials = []
+        for value, by_replicate in zip(candidates, outcomes, strict=True):
+            lowest, touched, held, at_goal, *by_reach = by_replicate.mean(axis=1).tolist()
+            share = held if self.must_hold else touched
+            trials.append(Trial(value, share, lowest, touched, held, at_goal, tuple(by_reach)))
+        return trials
+
+    def trial(self, value: float, scenario: Scenario, progress: Progress) -> Trial:
+        return self.trials({value: scenario}, progress)[0]
+
+    def _outcomes(self, river: Scenario, by_reach: Array) -> Array:
+        """Stack the fields of a Trial by replicate, from the census of each reach."""
+        goal, met = self.goal, Goal.met_in_every_reach(river, by_reach)
+        lowest = np.nanmin(over_whole_area(river, by_reach)[: goal.year], axis=0)
+        asked = goal.held_in if self.must_hold else goal.touched_in
+        own = [
+            asked(Goal.met_in_every_reach(reach, [by_reach[place]]))
+            for place, reach in enumerate(river.members)
+        ]
+        return np.array([lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1], *own])
+
+
+# Further runs, which put an answer to the test.
+
+
+class Checks(NamedTuple):
+    passes: Passes
+    fresh: Trial | None = None  # on draws that the search never saw
+    in_passes: Trial | None = None  # with the rates or effort rounded up to whole passes
+    spring_alone: Trial | None = None  # without the fall's part of one rate on all ages
+
+
+class Answer(NamedTuple):
+    today: Scenario
+    target: Target
+    value: float
+    confidence: float
+    capture: float
+
+
+def _passes(answer: Answer, solved: Scenario, judge: Judge) -> Passes:
+    """A season is left out where the reaches would need different numbers."""
+
+    def of_reach(reach: Scenario) -> Passes:
+        ranged = reach.uncertainty.keys() - answer.target.keys if judge.ranges else ()
+        return whole_passes(reach, answer.target.key, answer.capture, ranged)
+
+    first, *others = map(of_reach, answer.target.acts_in(solved) or answer.target.reaches(solved))
+    agreed = dict(item for item in first.items() if all(item in other.items() for other in others))
+    return agreed if season_of(answer.target.key) in agreed else {}
+
+
+def _crewed(answer: Answer, solved: Scenario, passes: Passes) -> Scenario:
+    idle = answer.target.idle_in(solved)
+
+    def crew(reach: Scenario, _: str) -> Scenario:
+        return reach if reach in idle else with_passes(reach, passes, answer.capture)
+
+    return solved.in_reaches(answer.target.address, crew)
+
+
+def _spring_alone(answer: Answer, solved: Scenario) -> Scenario | None:
+    reaches = answer.target.reaches(solved)
+    both = any(all(fished_ages(reach, season) for season in RATE_SEASONS) for reach in reaches)
+    if answer.target.key != ONE_RATE or not both:
+        return None
+    today = {reach.name: reach for reach in answer.today.reaches}
+    return solved.in_reaches(
+        answer.target.address, lambda reach, _: without_more_in_fall(reach, today[reach.name])
+    )
+
+
+def checks(answer: Answer, judge: Judge, progress: Progress) -> Checks:
+    value, solved = answer.value, answer.target.at(answer.today, answer.value)
+    next_seed = (judge.seed + 1) % int(PARAMETERS["simulation.seed"].high)
+    fresh = replace(judge, seed=next_seed).trial(value, solved, portion(progress, 0, 3))
+    passes = _passes(answer, solved, judge)
+    in_passes = spring_alone = None
+    if passes:
+        crewed = _crewed(answer, solved, passes)
+        in_passes = judge.trial(value, crewed, portion(progress, 1, 3))
+        if in_passes.share >= answer.confidence:
+            solved = crewed
+        else:
+            passes = {}  # more removal does not always help
+    if spring := _spring_alone(answer, solved):
+        spring_alone = judge.trial(value, spring, portion(progress, 2, 3))
+    return Checks(passes, fresh, in_passes, spring_alone)
+
+
+# The value of a parameter that reaches the goal in time, with a stated confidence.
+
+
+GRID = 21
+ROUNDS = 7
+STEPS = ROUNDS + 5  # of progress: four for the first grid, and one for the checks
+PRECISION = 2e-3  # the search ends when the answer is known to this share of itself
+MAX_YEARS = int(PARAMETERS["simulation.years"].high)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Result):
+    scenario: Scenario
+    target: Target
+    within: int
+    confidence: float
+    capture: float
+    trials: tuple[Trial, ...]
+    best: Trial  # the answer, or the nearest to one
+    judge: Judge
+    more_helps: bool
+    checks: Checks
+
+    @property
+    def key(self) -> str:
+        """KEY, or a river's REACH:KEY."""
+        return self.target.address
+
+    @property
+    def by_reach(self) -> dict[str, float]:
+        """The share of replicates in which each reach meets its own goal, worst first."""
+        names = [reach.name for reach in self.scenario.reaches]
+        return dict(sorted(zip(names, self.best.by_reach, strict=False), key=lambda pair: pair[1]))
+
+    @property
+    def held_back_by(self) -> list[str]:
+        """The reaches that fall short even taken alone, worst first."""
+        return [name for name, share in self.by_reach.items() if share < self.confidence]
+
+    @property
+    def found(self) -> bool:
+        return self.best.share >= self.confidence
+
+    @property
+    def any_value_will_do(self) -> bool:
+        return all(trial.share >= self.confidence for trial in self.trials)
+
+    @property
+    def all_tie(self) -> bool:
+        return len({(trial.share, trial.lowest) for trial in self.trials}) == 1
+
+    @property
+    def solved(self) -> Scenario:
+        return self.target.at(self.scenario, self.best.value)
+
+    @property
+    def effort(self) -> Effort | None:
+        """The rate really applied at the best value, adjustment and all, as passes."""
+        return self.target.agreed(
+            self.solved, lambda reach: mean_effort(reach, self.target.key, self.capture)
+        )
+
+    @property
+    def fails_afresh(self) -> bool:
+        """Whether fresh draws fall short of the confidence by more than sampling error."""
+        variance = self.confidence * (1 - self.confidence) / self.judge.replicates
+        error = math.sqrt(2 * variance)  # the search's draws and the fresh ones each have theirs
+        fresh = self.checks.fresh
+        return fresh is not None and fresh.share < self.confidence - 2 * error
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        effort = self.effort if self.found else None
+        passes, fresh, in_passes, spring_alone = self.checks
+        return {
+            "key": self.key,
+            "value": self.best.value if self.found else None,
+            **self.best.shares(),
+            "best_value": self.best.value,
+            "within": self.within,
+            "solved_to": "hold" if self.judge.must_hold else "touch",
+            "hold": self.judge.goal.hold,
+            "confidence": self.confidence,
+            "counted": str(Census.of(self.scenario)),
+            "ranges": {key: list(span) for key, span in self.judge.ranges.items()},
+            "capture": self.capture,
+            "rate": effort and effort.rate,
+            "passes": effort and effort.passes,
+            "spring_passes": passes.get("spring"),
+            "fall_passes": passes.get("fall"),
+            "surge_passes": passes.get("surge"),
+            "summer_passes": passes.get("summer"),
+            "capped_ages": capped_ages(self.judge.as_run(self.solved)),
+            "in_whole_passes": in_passes and in_passes.shares(),
+            "spring_alone": spring_alone and spring_alone.shares(),
+            "fresh_draws": fresh and fresh.shares(),
+            "tried": [{"value": trial.value, **trial.shares()} for trial in self.trials],
+            **self._river_fields(),
+        }
+
+    def _river_fields(self) -> dict[str, Any]:
+        if not isinstance(self.scenario, River):
+            return {}
+        shares = self.by_reach
+        reaches = [
+            {"name": each.name, "share": shares[each.name]} for each in self.scenario.reaches
+        ]
+        return {"reaches": reaches, "held_back_by": self.held_back_by}
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        answer = self.best if self.found else None
+        rows = [
+            (self.key, trial.value, trial.touched, trial == answer, trial.held, trial.at_goal)
+            for trial in self.trials
+        ]
+        columns = ("key", "value", "share_reached", "solution", "share_held", "share_at_goal")
+        return Table(columns, rows)
+
+
+def _candidates(scenario: Scenario, target: Target, values: Array) -> dict[float, Scenario]:
+    """The scenario at each value allowed, lowest first. All but the ends are rounded."""
+    rounded = {float(f"{value:.4g}") for value in values[1:-1]}
+    ends = {float(values[0]), float(values[-1])}
+    allowed = rounded | ends
+    if any(counts_passes(reach, target.key) for reach in target.reaches(scenario)):
+        whole = {
+            float(to_whole(value)) for value in allowed for to_whole in (math.floor, math.ceil)
+        }
+        allowed = {value for value in whole if min(ends) <= value <= max(ends)}
+    candidates = {}
+    for value in sorted(allowed):
+        try:
+            candidates[value] = target.at(scenario, value)
+        except InputError:
+            continue  # at odds with another value, as a length out of order is
+    return candidates
+
+
+def _search_range(
+    scenario: Scenario, target: Target, low: object, high: object
+) -> tuple[float, float]:
+    target.check(scenario)
+    declared, address = target.declared, target.address_of(target.declared.key)
+    first = float(declared.low if low is None else scenario.read(address, low))
+    last = float(declared.high if high is None else scenario.read(address, high))
+    if first >= last:
+        raise InputError(f"The lowest value to try, {plain(first)}, must be below {plain(last)}.")
+    return first, last
+
+
+def _first_grid(scenario: Scenario, target: Target, first: float, last: float) -> Array:
+    grid = np.linspace(first, last, GRID)
+    if target.key == ONE_RATE:
+        return grid
+    # A declared range can be far wider than any real value, so look near the present one too.
+    present = max((reach.peak(target.key) for reach in target.reaches(scenario)), key=abs)
+    near = (present or target.declared.step) * np.linspace(0, 4, 17)
+    return np.unique(np.clip([*grid, *near], first, last))
+
+
+def _narrow(
+    scenario: Scenario,
+    target: Target,
+    judge: Judge,
+    trials: list[Trial],
+    confidence: float,
+    progress: Progress,
+) -> tuple[Trial, set[Trial]]:
+    """The best trial, and all those made. The trials given start with the least helpful."""
+    tried = set(trials)
+    for done in range(ROUNDS):
+        enough = [index for index, trial in enumerate(trials) if trial.share >= confidence]
+        if not enough:
+            return min(trials, key=lambda trial: (-trial.share, trial.lowest)), tried
+        best, short = trials[enough[0]], trials[max(enough[0] - 1, 0)]
+        if abs(best.value - short.value) <= PRECISION * abs(best.value):
+            break
+        between = _candidates(scenario, target, np.linspace(short.value, best.value, 9))
+        if len(between) <= 2:
+            break
+        trials = judge.trials(between, portion(progress, done + 4, STEPS))
+        if short.value > best.value:
+            trials.reverse()
+        tried.update(trials)
+    return best, tried
+
+
+def check_question(within: int, confidence: float) -> None:
+    if not 0 < confidence <= 1:
+        raise InputError(f"The confidence must be above 0 and at most 1, not {plain(confidence)}.")
+    if not 1 <= within <= MAX_YEARS:
+        raise InputError(f"The years to reach the goal within must be 1 to 500, not {within}.")
+
+
+def _goal(scenario: Scenario, within: int, hold: int | None) -> Goal:
+    """With no hold to solve for, the share that holds is given for the scenario's own."""
+    longest = MAX_YEARS - within + 1
+    if hold is None:
+        hold = min(scenario["management.hold_years"], longest)
+    if not 1 <= hold <= longest or hold != int(hold):
+        raise InputError(
+            f"The years to hold the goal from year {within} must be a whole number from 1 to "
+            f"{longest}, not {hold}. Leave them out to touch the goal once."
+        )
+    return Goal(scenario["management.goal"], within, int(hold))
+
+
+def _judge(scenario: Scenario, target: Target, within: int, hold: int | None, ranges: str) -> Judge:
+    if ranges not in ("use", "ignore"):
+        raise InputError(f"The choice of ranges is use or ignore, not {quoted(ranges)}.")
+    return Judge(
+        _goal(scenario, within, hold),
+        must_hold=hold is not None,
+        ranges=target.other_ranges(scenario) if ranges == "use" else {},
+        replicates=scenario["simulation.replicates"],
+        seed=scenario["simulation.seed"],
+    )
+
+
+def _more_helps(trials: list[Trial], judge: Judge) -> bool:
+    low, high = trials[0], trials[-1]
+    if judge.must_hold and low.held != high.held:
+        return high.held > low.held
+    return high.lowest <= low.lowest
+
+
+def solve(
+    scenario: Scenario,
+    key: str,
+    within: int,
+    confidence: float = 0.9,
+    *,
+    low: object = None,
+    high: object = None,
+    capture: float = 0.1,
+    replicates: int | None = None,
+    hold: int | None = None,
+    ranges: str = "use",
+    progress: Progress = quiet,
+) -> Solution:
+    """Search from the end of the range that helps least, for the first value that will do."""
+    target = Target.read(scenario, key)
+    check_question(within, confidence)
+    check_capture(capture)
+    scenario = with_enough_replicates(scenario, replicates)
+    scenario = scenario.with_values({"simulation.years": within})
+    judge = _judge(scenario, target, within, hold, ranges)
+    first, last = _search_range(scenario, target, low, high)
+    candidates = _candidates(scenario, target, _first_grid(scenario, target, first, last))
+    if not candidates:
+        raise InputError(
+            f"No value of {target.address} from {plain(first)} to {plain(last)} is allowed here."
+        )
+    trials = judge.trials(candidates, portion(progress, 0, 3))
+    more_helps = _more_helps(trials, judge)
+    if not more_helps:
+        trials.reverse()
+    best, tried = _narrow(scenario, target, judge, trials, confidence, progress)
+    answer = Solution(
+        scenario,
+        target,
+        within,
+        confidence,
+        capture,
+        tuple(sorted(tried)),
+        best,
+        judge,
+        more_helps,
+        Checks({}),
+    )
+    if not answer.found:
+        return answer
+    to_test = Answer(scenario, target, best.value, confidence, capture)
+    return replace(answer, checks=checks(to_test, judge, portion(progress, STEPS - 1, STEPS)))

@@ -1,0 +1,344 @@
+"""Estimate a survey's abundance by year, reach and length class, and store it in a scenario."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..progress import Progress
+from ..results import Standalone, Table
+from ..scenario.history import COLUMNS
+from ..scenario.scenario import Scenario
+from ..text import plain
+from .estimators import CONFIDENCE, Abundance, Estimate, Passes, abundance, added
+
+# Single fish, counted into passes and length classes.
+
+
+CLASS_EDGES = (100.0, 200.0)  # mm: the upper Colorado program's juveniles, subadults and adults
+
+
+class Capture(NamedTuple):
+    """One fish in the hand, or a batch of fish that are alike."""
+
+    place: int  # of its pass in the season's order, from 0
+    length: float | None = None  # mm
+    tag: str = ""
+    recaptured: bool | None = None  # None leaves it to the tag
+    removed: bool = False
+    marked: bool = False  # whether it went back with a mark, old or new
+    fish: int = 1
+
+
+class LengthClass(NamedTuple):
+    shortest: float  # mm
+    under: float | None  # None for the longest fish
+    abundance: Abundance
+
+
+def matched(captures: Iterable[Capture]) -> list[Capture]:
+    """One season's captures, with each recapture known from its tag.
+
+    A tag from another season is no recapture, a fish counts once in a pass, and it keeps its
+    first length so that it cannot grow into a class where it was never marked.
+    """
+    latest: dict[str, Capture] = {}
+    kept: list[Capture | None] = []
+    position: dict[str, int] = {}
+    for capture in sorted(captures, key=lambda each: each.place):
+        if not capture.tag:
+            kept.append(capture)
+            continue
+        known = capture._replace(recaptured=False)
+        if earlier := latest.get(capture.tag):
+            again = earlier.place == capture.place
+            recaptured = earlier.recaptured if again else True
+            known = capture._replace(recaptured=recaptured, length=earlier.length or capture.length)
+            if again:
+                kept[position[capture.tag]] = None
+        latest[capture.tag], position[capture.tag] = known, len(kept)
+        kept.append(known)
+    return [capture for capture in kept if capture]
+
+
+def count_passes(captures: Iterable[Capture], passes: int) -> Passes:
+    """The totals of captures that have been `matched`."""
+    caught, recaptured, marked, removed = ([0] * passes for _ in range(4))
+    for capture in captures:
+        caught[capture.place] += capture.fish
+        if capture.recaptured:
+            recaptured[capture.place] += capture.fish
+        if capture.removed:
+            removed[capture.place] += capture.fish
+        elif capture.marked:
+            marked[capture.place] += capture.fish
+    return Passes(caught, recaptured, marked, removed)
+
+
+def by_length(
+    captures: Iterable[Capture], passes: int, edges: Sequence[float] = CLASS_EDGES
+) -> list[LengthClass]:
+    """An estimate for each class that had fish, from captures that have been `matched`.
+
+    The classes' capture probabilities are the gear's selectivity. Unmeasured fish are left out.
+    """
+    classes: list[list[Capture]] = [[] for _ in range(len(edges) + 1)]
+    for capture in captures:
+        if capture.length is not None:
+            classes[bisect_right(edges, capture.length)].append(capture)
+    return [
+        LengthClass(shortest, under, abundance(count_passes(fish, passes)))
+        for shortest, under, fish in zip([0.0, *edges], [*edges, None], classes, strict=True)
+        if fish
+    ]
+
+
+# A file's estimates, by year, reach and length class.
+
+
+FEW_UNMEASURED = 0.02  # of the catch; any more, and the length classes leave too many out
+MOST_REASONS = 5
+_WHICH = ("year", "reach", "shortest", "under")
+
+
+class Lengths(NamedTuple):
+    shortest: float  # mm
+    under: float | None = None
+
+    def __str__(self) -> str:
+        if self.under is None:
+            return f"{plain(self.shortest, 4)}+"
+        return f"{plain(self.shortest, 4)}-{plain(self.under, 4)}"
+
+
+class Place(NamedTuple):
+    """Where and when one closed population was sampled."""
+
+    year: int | None = None
+    reach: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(str(part) for part in (self.reach, self.year) if part)
+
+
+class Sample(NamedTuple):
+    place: Place
+    passes: Passes
+    lengths: Lengths | None = None  # None for fish of every length
+    fault: str = ""  # what the file itself showed to be wrong with it
+
+
+class Stratum(NamedTuple):
+    place: Place
+    lengths: Lengths | None
+    abundance: Abundance
+
+    def _which(self) -> dict[str, Any]:
+        values = self.place.year, self.place.reach or None, *(self.lengths or (None, None))
+        return dict(zip(_WHICH, values, strict=True))
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """One for each method, with its estimate or its reason."""
+        found = self.abundance
+        for each in found.estimates:
+            yield {**self._which(), **_fields(each), "preferred": each is found.best, "reason": ""}
+        refused = found.refused if found.estimates else {None: found.reason}
+        for method, reason in refused.items():
+            blank = {**_fields(None), "method": method}
+            yield {**self._which(), **blank, "preferred": False, "reason": reason}
+
+    def pass_rows(self) -> Iterator[dict[str, Any]]:
+        passes = self.abundance.passes
+        columns = passes.caught, passes.recaptures, passes.releases, passes.removals
+        for number, counts in enumerate(zip(*columns, strict=True), 1):
+            named = zip(("caught", "recaptured", "marked", "removed"), counts, strict=True)
+            yield {**self._which(), "pass": number, **dict(named)}
+
+
+class Total(NamedTuple):
+    """The one answer for a place."""
+
+    place: Place
+    min_length: float  # mm
+    estimate: Estimate | None
+    parts: Sequence[Stratum]  # those that it rests on, or that say why there is none
+    strata: Sequence[Stratum]  # all of the place's
+
+    @property
+    def reason(self) -> str:
+        return "" if self.estimate else self.parts[-1].abundance.reason
+
+    def row(self) -> dict[str, Any]:
+        which = {"year": self.place.year, "reach": self.place.reach or None}
+        counted = {"min_length": self.min_length, **_fields(self.estimate)}
+        return {**which, **counted, "reason": self.reason}
+
+
+class Season(NamedTuple):
+    """The fish caught at one place, one by one."""
+
+    place: Place
+    captures: Sequence[Capture]
+    passes: int
+
+    def samples(self, edges: Sequence[float], least: float) -> Iterator[Sample]:
+        """Its fish of the least length and over, together and then by length class."""
+        known = matched(self.captures)
+        if least and any(each.length for each in known):
+            known = [each for each in known if each.length is not None and each.length >= least]
+        yield Sample(self.place, count_passes(known, self.passes))
+        if longer := [edge for edge in edges if edge > least]:
+            for shortest, under, found in by_length(known, self.passes, longer):
+                yield Sample(self.place, found.passes, Lengths(max(shortest, least), under))
+
+
+class Counts(NamedTuple):
+    """What a survey file holds: totals, or single fish."""
+
+    samples: Sequence[Sample] = ()
+    seasons: Sequence[Season] = ()
+
+
+def survey(
+    counts: Counts, edges: Sequence[float], least: float, ricker: bool, year: int | None = None
+) -> "Survey":
+    """`year` is that of any sample with none of its own. With no estimate at all, it raises why."""
+    samples = [
+        each for each in counts.samples if not each.lengths or each.lengths.shortest >= least
+    ]
+    samples += [each for season in counts.seasons for each in season.samples(edges, least)]
+    if not samples:
+        raise InputError(f"No length class starts at {plain(least)} mm or over.")
+    dated = [
+        each._replace(place=Place(each.place.year or year, each.place.reach)) for each in samples
+    ]
+    found = Survey(dated, least, ricker)
+    if not any(total.estimate for total in found.totals):
+        reasons = [_named_reason(total) for total in found.totals[:MOST_REASONS]]
+        raise InputError(" ".join(["No estimate.", *reasons]))
+    return found
+
+
+def _named_reason(total: Total) -> str:
+    lengths = total.parts[-1].lengths
+    name = f"{total.place} {f'{lengths} mm' if lengths else ''}".strip()
+    return f"{name}: {total.reason}" if name else total.reason
+
+
+@dataclass(frozen=True)
+class Survey(Standalone):
+    samples: Sequence[Sample]
+    min_length: float = 0  # of the fish in a sample that has no length class
+    ricker: bool = False
+
+    @cached_property
+    def strata(self) -> list[Stratum]:
+        return [Stratum(each.place, each.lengths, self._abundance(each)) for each in self.samples]
+
+    def _abundance(self, sample: Sample) -> Abundance:
+        if sample.fault:
+            return Abundance(sample.passes, reason=sample.fault)
+        return abundance(sample.passes, self.ricker)
+
+    @cached_property
+    def totals(self) -> list[Total]:
+        by_place: dict[Place, list[Stratum]] = {}
+        for stratum in self.strata:
+            by_place.setdefault(stratum.place, []).append(stratum)
+        return [_total(strata, self.min_length) for strata in by_place.values()]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        rows = [row for stratum in self.strata for row in stratum.rows()]
+        return {
+            "confidence": CONFIDENCE,
+            "estimates": [row for row in rows if row["estimate"] is not None],
+            "refused": [
+                {key: row[key] for key in (*_WHICH, "method", "reason")}
+                for row in rows
+                if row["estimate"] is None
+            ],
+            "totals": [total.row() for total in self.totals],
+            "passes": [row for stratum in self.strata for row in stratum.pass_rows()],
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return Table.of([row for stratum in self.strata for row in stratum.rows()])
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        summary = self.summary()
+        return {"Totals": Table.of(summary["totals"]), "Passes": Table.of(summary["passes"])}
+
+
+def _fields(estimate: Estimate | None) -> dict[str, Any]:
+    if estimate is None:
+        return dict.fromkeys([*(each.name for each in fields(Estimate)), "cv"])
+    return {**asdict(estimate), "cv": estimate.cv}
+
+
+def _total(strata: Sequence[Stratum], min_length: float) -> Total:
+    """Gear catches some sizes better than others, so a sum of classes beats a pooled estimate."""
+    place = strata[0].place
+    pooled = [stratum for stratum in strata if stratum.lengths is None]
+    classes = [stratum for stratum in strata if stratum.lengths is not None]
+    longest_first = sorted(classes, key=_shortest, reverse=True)
+    usable = list(takewhile(_is_bounded, longest_first))
+    if not pooled and not usable:
+        usable = list(takewhile(lambda stratum: stratum.abundance.best, longest_first))
+    measured = not pooled or _catch(classes) >= (1 - FEW_UNMEASURED) * _catch(pooled)
+    if usable and measured:
+        parts = [best for stratum in usable if (best := stratum.abundance.best)]
+        estimate = added(parts) if len(parts) > 1 else parts[0]
+        return Total(place, _shortest(usable[-1]), estimate, usable, strata)
+    if pooled:
+        return Total(place, min_length, pooled[0].abundance.best, pooled, strata)
+    return Total(place, _shortest(longest_first[0]), None, longest_first[:1], strata)
+
+
+def _shortest(stratum: Stratum) -> float:
+    return stratum.lengths.shortest if stratum.lengths else 0
+
+
+def _is_bounded(stratum: Stratum) -> bool:
+    best = stratum.abundance.best
+    return best is not None and best.high is not None
+
+
+def _catch(strata: Sequence[Stratum]) -> int:
+    return sum(sum(stratum.abundance.passes.caught) for stratum in strata)
+
+
+def check_lengths(edges: Sequence[float], least: float) -> None:
+    if not all(math.isfinite(length) and 0 <= length <= 3000 for length in (*edges, least)):
+        raise InputError("A length must be from 0 to 3,000 mm.")
+    if list(edges) != sorted(set(edges)) or len(edges) > 50:
+        raise InputError("Give up to 50 lengths at which classes begin, from short to long.")
+
+
+# A survey's totals, kept in a scenario as its field estimates.
+
+
+def with_totals(scenario: Scenario, totals: Sequence[Total]) -> tuple[Scenario, list[Total]]:
+    """The scenario, and the totals that it took: those with an upper limit, and so an error."""
+    if len({total.place.reach for total in totals}) > 1:
+        raise InputError("The file has several reaches, and a scenario one. Choose it (--reach).")
+    estimates = dict(scenario.estimates)
+    history = {column: dict(scenario.history.get(column, {})) for column in COLUMNS}
+    taken = []
+    for total in totals:
+        year, found = total.place.year, total.estimate
+        if found is None or found.cv is None:
+            continue
+        if year is None:
+            raise InputError("The file gives no year. Say which it was (--survey-year).")
+        estimates[year] = found.estimate / scenario.reach.factor("reach")
+        history["min_length"][year] = total.min_length
+        history["timing"][year] = "before"
+        history["cv"][year] = round(min(found.cv, COLUMNS["cv"].high), 4)
+        taken.append(total)
+    if not taken:
+        raise InputError("No estimate has an upper limit, so there is none to keep.")
+    return scenario.with_estimates(estimates).with_history(history), taken

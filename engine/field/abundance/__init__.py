@@ -1,1 +1,0 @@
-"""How many fish there were, from what a few passes caught."""

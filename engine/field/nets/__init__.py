@@ -1,1 +1,0 @@
-"""Gill nets: which lengths they hold, and the density that a standard netting implies."""

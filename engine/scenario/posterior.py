@@ -1,0 +1,113 @@
+"""A fit's joint draws: the nth draw of every key belongs with the nth of the others."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+from ..errors import InputError
+from ..parameters import AGE_VECTORS, PARAMETERS, parameter
+from ..text import quoted
+from .validation import as_list
+
+MAX_DRAWS = 2000  # as text, they fit in one cell of a workbook
+MAX_NUMBERS = 100_000  # over all keys
+DIGITS = 6
+
+
+class Draws(tuple[float, ...]):
+    """The draws of one key. What follows from them is worked out once, for all later copies."""
+
+    @cached_property
+    def text(self) -> str:
+        return " ".join(map(_written, self))
+
+    @cached_property
+    def mean(self) -> float:
+        return _rounded(math.fsum(self) / len(self))
+
+    @cached_property
+    def median(self) -> float:
+        return self._quantile(0.5)
+
+    @cached_property
+    def interval(self) -> tuple[float, float]:
+        """The middle 90%."""
+        return self._quantile(0.05), self._quantile(0.95)
+
+    def _quantile(self, share: float) -> float:
+        ordered = sorted(self)
+        below, part = divmod(share * (len(self) - 1), 1)
+        low, high = ordered[int(below) : int(below) + 2]
+        return _rounded(low + part * (high - low))
+
+
+def _written(number: float) -> str:
+    return f"{number:.{DIGITS}g}"
+
+
+def _rounded(number: float) -> float:
+    return float(_written(number)) + 0.0
+
+
+def is_shown_as_mean(key: str, draws: Draws) -> bool:
+    """Starting fish, so that the ages add up; and a median of 0, which nothing could scale."""
+    return key in AGE_VECTORS["ages.start"] or not draws.median
+
+
+def centre(key: str, draws: Draws) -> float:
+    """The one value that stands for the draws."""
+    return draws.mean if is_shown_as_mean(key, draws) else draws.median
+
+
+def scaled(key: str, draws: Draws, ratio: float) -> list[float]:
+    declared = PARAMETERS[key]
+    return [min(max(draw * ratio, declared.low), declared.high) for draw in draws]
+
+
+def read_draws(key: str, found: object) -> Draws:
+    """Checked draws, from numbers or from text with spaces between. They are kept as stored."""
+    declared = parameter(key)
+    if not declared.is_model_number:
+        raise InputError(f"{key} cannot take draws: it is not a number in the model.")
+    if isinstance(found, Draws) and declared.low <= min(found) <= max(found) <= declared.high:
+        return found
+    listed = found.split() if isinstance(found, str) else as_list(f"draws.{key}", found)
+    if not 2 <= len(listed) <= MAX_DRAWS:
+        raise InputError(f"{key} takes 2 to {MAX_DRAWS:,} draws, not {len(listed):,}.")
+    draws = Draws(_number(key, each) for each in listed)
+    try:
+        declared.check(min(draws))
+        declared.check(max(draws))
+    except InputError as fault:
+        raise InputError(f"A draw of {fault}") from None
+    return draws
+
+
+def _number(key: str, found: str | float) -> float:
+    try:
+        number = float(found)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if math.isnan(number):
+        raise InputError(f"The draws of {key} hold {quoted(found)}, which is not a number.")
+    return _rounded(number)
+
+
+def check_joint(draws: Mapping[str, Draws]) -> None:
+    key_by_length = {len(each): key for key, each in draws.items()}
+    if len(key_by_length) > 1:
+        lengths = " and ".join(f"{key} has {length:,}" for length, key in key_by_length.items())
+        raise InputError(f"Every fitted value needs the same number of draws, but {lengths}.")
+    if (numbers := sum(map(len, draws.values()))) > MAX_NUMBERS:
+        raise InputError(f"A scenario keeps up to {MAX_NUMBERS:,} drawn numbers, not {numbers:,}.")
+
+
+def draws_replaced(before: Mapping[str, Draws], after: Mapping[str, Draws]) -> str:
+    """What to tell a user whose change took draws away, or ''."""
+    lost = [key for key in before if key not in after]
+    if not lost:
+        return ""
+    for vector, keys in AGE_VECTORS.items():
+        if set(keys) <= set(lost):
+            lost = [vector, *(key for key in lost if key not in keys)]
+    return f"Your change replaces the fitted draws of {', '.join(lost)}, and the doubt they held."

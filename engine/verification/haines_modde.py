@@ -1,0 +1,277 @@
+"""The tables and figures of Haines and Modde (2007), and published years to the goal."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..analyses.budget import Budget, Planner
+from ..model.draws import Array
+from ..model.simulation import simulate
+from ..projections import measures
+from ..projections.level import project
+from ..published import TABLE_A1
+from .breton import THEIR_REPLICATES, TOLERANCE
+from .check import REPLICATES, Check, Presets, Settings, middle_half, within
+
+# Haines and Modde's figures fit two different winters, so each is checked under both.
+
+
+# Their presets have the published winter flow CV of 0.58. The appendix fits steadier flows.
+STEADY = {"environment.winter_flow_cv.mean": 0.2, "environment.winter_flow_cv.sd": 0.15}
+
+CONFLICT = "no one winter flow CV fits both Figure 5 (0.58, as shipped) and Table A1 (0.2)"
+
+
+# Table A1 of Haines and Modde (2007): biomass after twenty years of removal.
+
+
+TABLE_A1_REPLICATES = 10_000  # one year's biomass is noisier than a mean
+ONE_SERIES = "it rests on one flow series that we lack"
+
+# Passes a year in spring and in fall, in the order of the table's columns.
+PASSES = {"no removal": (0, 0), "ages 0 and 3+": (4.5, 4.5), "ages 3+ only": (9, 0)}
+
+_check = partial(Check, source="Haines and Modde (2007), Table A1: kg/ha in year 21")
+
+
+def table_a1(preset: Presets) -> Iterator[Check]:
+    checks = [*_steady_winters(), *_shipped_winters()]
+    enough = {"simulation.replicates": TABLE_A1_REPLICATES}
+    scenarios = [check.scenario(preset).with_values(enough) for check in checks]
+    for check, biomass in zip(checks, simulate(scenarios, measures.biomass), strict=True):
+        low, high = middle_half(check.published or 0, biomass[-1])
+        yield replace(check, computed=float(biomass[-1].mean()), low=low, high=high)
+    for model, (name, *_, optimal) in TABLE_A1.items():
+        yield _check(f"Table A1, {model}, optimal", optimal, None, reason=ONE_SERIES, preset=name)
+
+
+def _steady_winters() -> Iterator[Check]:
+    for check in _equal_effort("Table A1"):
+        reason = ONE_SERIES if check.case.endswith("ages 3+ only") else ""
+        yield replace(check, changed=STEADY, calibrated="the winter flow CV", reason=reason)
+
+
+def _shipped_winters() -> Iterator[Check]:
+    for check in _equal_effort("A1 as shipped"):
+        is_met = check.case.endswith("Ricker 85, no removal")
+        yield replace(check, reason="" if is_met else CONFLICT)
+
+
+def _equal_effort(label: str) -> Iterator[Check]:
+    for model, (name, *figures, _) in TABLE_A1.items():
+        for (column, passes), figure in zip(PASSES.items(), figures, strict=True):
+            case = f"{label}, {model}, {column}"
+            yield _check(case, figure, None, preset=name, stated=_removal(*passes))
+
+
+def _removal(spring: float, fall: float) -> Settings:
+    return {
+        "simulation.years": 21,
+        "ages.exploited.0": True,
+        "ages.catchability": 0.1,
+        "effort.method": "passes",
+        "effort.spring": spring,
+        "effort.fall": fall,
+    }
+
+
+# Table A2 of Haines and Modde (2007): mean biomass over the 40 years that follow a crash.
+
+
+TABLE_A2_SOURCE = "Haines and Modde (2007), Table A2"
+TABLE_A2_REPLICATES = 1000
+
+# The preset, then kg/ha with no removal, equal effort on ages 0 and 3+, on 3+ only, and optimal.
+TABLE_A2 = {
+    "Ricker 85": ("HM07_Figure_5", 7.39, 5.09, 4.35, 0.19),
+    "B-H 75": ("HM07_BH75", 4.84, 1.96, 1.43, 0.50),
+    "B-H 150": ("HM07_BH150", 8.85, 2.56, 1.29, 0.70),
+}
+BUDGET = Budget(passes=160, max_per_year=8, capture=0.1, years=40, objective="keep_down")
+
+# It says only that the crash took biomass below 2 kg/ha by year 11, as these passes do.
+CRASH = {"crash_years": BUDGET.crash_years, "crash_passes_a_year": BUDGET.max_per_year}
+
+_ONE_SERIES = "it rests on one flow series that we lack, and on a crash that is not described"
+_FORESIGHT = "its plan was fitted to one flow series, known in advance, that we lack"
+
+
+def table_a2(preset: Presets) -> Iterator[Check]:
+    each_year = BUDGET.passes / BUDGET.years
+    efforts = {
+        "no removal": (0.0, 0.0),
+        "ages 0 and 3+": (each_year / 2, each_year / 2),
+        "ages 3+ only": (each_year, 0.0),
+    }
+    for label, (name, *equal_efforts, optimal) in TABLE_A2.items():
+        scenario = preset(name).with_values(
+            {**STEADY, "simulation.replicates": TABLE_A2_REPLICATES}
+        )
+        planner = Planner(scenario, BUDGET)
+        for (effort, passes), published in zip(efforts.items(), equal_efforts, strict=True):
+            (biomass,) = simulate(
+                [planner.planned(np.repeat(passes, BUDGET.years))], measures.biomass
+            )
+            means = biomass[-BUDGET.years :].mean(axis=0)
+            yield Check(
+                f"Table A2, {label}, {effort}",
+                published,
+                float(means.mean()),
+                *middle_half(published, means),
+                reason="" if label == "B-H 75" else _ONE_SERIES,
+                preset=name,
+                stated={
+                    "ages.catchability": BUDGET.capture,
+                    "effort.spring": passes[0],
+                    "effort.fall": passes[1],
+                },
+                changed={**STEADY, **CRASH},
+                source=TABLE_A2_SOURCE,
+            )
+        case = f"Table A2, {label}, optimal"
+        yield Check(case, optimal, None, reason=_FORESIGHT, preset=name, source=TABLE_A2_SOURCE)
+
+
+# The two densities of Haines and Modde (2007) that their presets were fitted to.
+
+
+ALL_AGES = {"census.min_length": 0, "census.before_removal": False}
+
+
+def densities(preset: Presets) -> Iterator[Check]:
+    check = partial(Check, source="Haines and Modde (2007): fish/ha")
+    unfished = check(
+        "Ricker 85, settled with no removal",
+        85,
+        None,
+        *within(85, TOLERANCE),
+        preset="HM07_Figure_5",
+        stated={"adjust.spring_exploitation": 0},
+        calibrated="fecundity",
+    )
+    invasion = check(
+        "Figure 3, in 2004",
+        74,
+        None,
+        *within(74, TOLERANCE),
+        preset="HM07_Figure_3",
+        calibrated="the density in 1993",
+    )
+    run = {**ALL_AGES, "simulation.replicates": REPLICATES}
+    settled, invading = project(
+        [each.scenario(preset).with_values(run) for each in (unfished, invasion)]
+    )
+    yield replace(unfished, computed=float(settled.mean[50:].mean()))
+    in_2004 = invading.scenario.calendar_years.index(2004)
+    yield replace(invasion, computed=float(invading.mean[in_2004]))
+
+
+# Published years to the goal: Figure 5 of Haines and Modde (2007), and Breton's examples on it.
+
+
+PRESET = "HM07_Figure_5"
+WHOLE_RUN = 100  # years
+
+
+def _years(checks: Sequence[Check], preset: Presets) -> list[Array]:
+    """Each check's years to the goal. A replicate that never gets there counts as the whole run."""
+    enough = {"simulation.replicates": REPLICATES, "simulation.years": WHOLE_RUN}
+    scenarios = [check.scenario(preset).with_values(enough) for check in checks]
+    return [np.minimum(years, WHOLE_RUN) for years in simulate(scenarios, measures.years_to_goal)]
+
+
+def figure_5(preset: Presets) -> Iterator[Check]:
+    yield from _figure_5(preset, "Figure 5", {})
+    for check in _figure_5(preset, "Fig. 5, CV 0.2", STEADY):
+        is_known = check.stated["ages.exploitation"] == 0.6
+        yield replace(check, reason=CONFLICT if is_known else "")
+
+
+def _figure_5(preset: Presets, label: str, winter: Settings) -> Iterator[Check]:
+    def check(rate: float, words: str, figure: float, low: float, high: float) -> Check:
+        return Check(
+            f"{label}, rate {rate:.2f}: {words}",
+            figure,
+            None,
+            low,
+            high,
+            preset=PRESET,
+            stated={"ages.exploitation": rate},
+            changed=winter,
+            source="Haines and Modde (2007), Figure 5: years to the goal",
+        )
+
+    # The report gives these in words, so each has the span that its words allow.
+    to_goal = [
+        check(0.6, "just under 20 years", 20, 17, 20),
+        check(0.8, "under 10 years", 10, 7, 10),
+        check(0.85, "about 8 years", 8, 6.5, 9.5),
+    ]
+    further = check(0.8, "2 more to 0.4/ha", 2, 1.5, 2.5)
+    further = replace(further, stated={**further.stated, "management.goal": 0.4})
+    *means, to_further = (float(years.mean()) for years in _years([*to_goal, further], preset))
+    for each, mean in zip(to_goal, means, strict=True):
+        yield replace(each, computed=mean)
+    yield replace(further, computed=to_further - means[1])
+
+
+def examples(preset: Presets) -> Iterator[Check]:
+    checks = [*_climate(), *_nests()]
+    for check, years in zip(checks, _years(checks, preset), strict=True):
+        # The figure is a mean of 50 runs in whole years: allow two standard errors, and rounding.
+        error = 2 * float(years.std(ddof=1)) / math.sqrt(THEIR_REPLICATES) + 0.5
+        figure = check.published or 0
+        yield replace(
+            check,
+            computed=float(years.mean()),
+            low=figure - error,
+            high=figure + error,
+            reason=_with_shortfall(check.reason, years),
+        )
+
+
+def _with_shortfall(reason: str, years: Array) -> str:
+    """A mean misleads without the share of replicates that never get there."""
+    short = float((years == WHOLE_RUN).mean())
+    if not (reason and short):
+        return reason
+    return f"{reason}; {short:.1%} of our runs need {WHOLE_RUN} years or more, counted as that"
+
+
+_example = partial(
+    Check, computed=None, preset=PRESET, source="Breton et al. (2015), examples: years to the goal"
+)
+
+
+def _climate() -> Iterator[Check]:
+    unknown = "the report does not say which population its climate example uses"
+    for label, figure, days, degrees, reason in (
+        ("cool and wet", 16, 45, 19, ""),
+        ("warm and dry", 35, 10, 23, unknown),
+    ):
+        stated = {
+            "ages.exploitation": 0.6,
+            "environment.high_flow_days.mean": days,
+            "environment.summer_temperature.mean": degrees,
+        }
+        yield _example(
+            f"climate: {label}, rate 0.60",
+            figure,
+            stated=stated,
+            changed={"winter.age0.mode": "cohorts"},
+            calibrated="the choice of preset",
+            reason=reason,
+        )
+
+
+def _nests() -> Iterator[Check]:
+    for share, figure in ((0.25, 30), (0.5, 9)):
+        yield _example(
+            f"guide: years to goal at rate 0.35, {share:.0%} of nests",
+            figure,
+            stated={"ages.exploitation": 0.35, "disturbance.all": share},
+            reason="the guide does not give the example's settings",
+        )
