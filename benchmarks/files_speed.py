@@ -9,7 +9,7 @@ from timing import ms, seconds
 from smallmouth import load
 from smallmouth.catalogue.analyses.gauge import read_gauge
 from smallmouth.db.library import Library
-from smallmouth.files.field.catch.reader import CATCH
+from smallmouth.files.field.catch import CATCH
 
 
 def measure(folder):

@@ -8,9 +8,8 @@ from typing import Any, TypeVar
 from ..db.remembered import Remembered
 from ..engine.errors import InputError
 from ..files.columns.findings import Stopped, Unclear
-from ..files.columns.reader import Reader
+from ..files.columns.reader import Reader, read_codes, write_codes
 from ..files.columns.roles import ENCODING, NO_COLUMN, SHEET, Answers, Role
-from ..files.columns.table import read_codes, write_codes
 from ..views.field.reading import answers_in_words
 
 T = TypeVar("T")

@@ -10,8 +10,7 @@ from ..engine.errors import InputError, nearest
 from ..engine.progress import Progress, quiet
 from ..engine.results import FileRead
 from ..engine.text import quoted
-from ..files.columns.reader import Reader
-from ..files.columns.table import write_codes
+from ..files.columns.reader import Reader, write_codes
 from ..files.disk import as_path
 from ..views.field.reading import reading_lines
 

@@ -68,7 +68,7 @@ def _subject(analysis: Analysis[Any], given: Given) -> _Subject:
         subject = [edited(plan, given) for plan in plans]
         return _Subject(subject, subject[0], None, plans[0])
     if analysis.takes is Takes.FILES:
-        from ..files.field.gauge_files import paths_of
+        from ..files.field.gauge import paths_of
 
         return _Subject(paths_of(given["files"]))
     if not analysis.takes.scenarios:

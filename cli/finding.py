@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ..db import places, sources
+from ..db import entries, sources
 from ..db.entries import NOTICES
 from ..engine.scenario.river import River, one_reach
 from .console import remark
@@ -26,7 +26,7 @@ def library_path() -> Path:
     """Return the command's library, and print any news of it until the command ends."""
     context = click.get_current_context()
     context.with_resource(NOTICES.told_by(remark))
-    return places.library_path(context.meta.get("library"))
+    return entries.library_path(context.meta.get("library"))
 
 
 def find(name: str) -> sources.Found:

@@ -9,7 +9,7 @@ from ..engine.errors import InputError
 from ..engine.parsing import read_number, read_share
 from ..engine.scenario.units import UNITS
 from ..engine.scenario.what_ifs import READY_MADE
-from ..files.tables.reading import Dialect
+from ..files.tables.parser import Dialect
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -98,7 +98,7 @@ def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | 
 
 
 def _emit_data(given: Given, result: Result, saved: Scenario | None, charts: Sequence[str]) -> None:
-    from ..files.results import Export
+    from ..files.exports import Export
 
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
 

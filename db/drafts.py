@@ -1,9 +1,4 @@
-"""Unsaved work, written as it is typed.
-
-Drafts are files beside the library, so they are safe while the library is locked or damaged. Each
-window has its own, and locks it. A draft whose window has gone can be restored or discarded. One
-whose window still runs, as it can for hours after a dropped line, can only be copied.
-"""
+"""Unsaved work, written as it is typed and locked while in use."""
 
 import json
 import os
@@ -13,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import TYPE_CHECKING, Any, get_type_hints
 
 from platformdirs import user_state_path
 
@@ -22,7 +17,64 @@ from ..engine.scenario.scenario import Scenario
 from ..files.disk import whole_file
 from ..files.scenarios.documents import from_document, to_document
 from .entries import Entry, now
-from .locks import DraftLock
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
+
+# Marks a draft as in use, by a lock that the operating system drops when its process ends.
+
+
+class DraftLock:
+    def __init__(self, draft: Path) -> None:
+        self._path = draft.with_suffix(".lock")
+        self._held: BaseFileLock | None = None
+
+    def take(self) -> None:
+        """Where the folder cannot be locked, go without: the draft itself matters more."""
+        if self._held and self._path.exists():
+            return
+        self.release()
+        try:
+            self._held = self._acquire(wait=0.2)
+        except (OSError, NotImplementedError):
+            self.remove()
+
+    def is_taken(self) -> bool:
+        """Whether some window holds it. One that cannot be tried counts as held."""
+        try:
+            if self._path.exists():
+                self._acquire(wait=0).release()
+        except (OSError, NotImplementedError):
+            return True
+        return False
+
+    def release(self) -> None:
+        if self._held:
+            with suppress(OSError):
+                self._held.release()
+            self._held = None
+
+    def remove(self) -> None:
+        self.release()
+        with suppress(OSError):
+            self._path.unlink()
+
+    def _acquire(self, wait: float) -> "BaseFileLock":
+        from filelock import FileLock  # too slow to import before the first frame
+
+        # A soft lock is only a file, which would outlive a killed process.
+        lock = FileLock(self._path, timeout=wait, thread_local=False, fallback_to_soft=False)
+        lock.acquire()
+        return lock
+
+
+# Unsaved work, written as it is typed.
+#
+# Drafts are files beside the library, so they are safe while the library is locked or damaged. Each
+# window has its own, and locks it. A draft whose window has gone can be restored or discarded. One
+# whose window still runs, as it can for hours after a dropped line, can only be copied.
+
 
 MAX_DRAFT_BYTES = 30_000_000  # a river of 50 fitted reaches, twice
 

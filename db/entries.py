@@ -1,5 +1,6 @@
-"""What the library says about the things in it. Light enough to import at start-up."""
+"""Where the library is, and what it says of its entries. Light enough to import at start-up."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,8 +9,25 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from platformdirs import user_data_path
+
 from ..engine.errors import InputError
 from ..engine.scenario.scenario import Scenario
+from ..files.disk import as_path
+
+# Where the library is.
+
+
+VARIABLE = "SMALLMOUTH_LIBRARY"
+
+
+def library_path(given: str | os.PathLike[str] | None = None) -> Path:
+    if chosen := given or os.environ.get(VARIABLE):
+        return as_path(chosen)
+    return user_data_path("smallmouth", appauthor=False) / "library.sqlite"
+
+
+# What the library says about the things in it. Light enough to import at start-up.
 
 
 class LibraryError(InputError):

@@ -8,8 +8,7 @@ from ..engine.scenario.validation import check_name
 from ..engine.text import quoted
 from ..files.scenarios.formats import ScenarioFile
 from .entries import Entry, NameTaken
-from .library import Library
-from .names import FreeNames
+from .library import FreeNames, Library
 
 Outcome = tuple[Entry, str]  # an entry that the file led to, and what became of it
 

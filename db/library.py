@@ -1,19 +1,359 @@
 """The scenario library: scenarios and sets, with their versions, the archive and the bin."""
 
+import json
+import re
+import secrets
 from collections.abc import Sequence
+from hashlib import sha256
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from ..engine.errors import InputError
-from ..engine.scenario.scenario import Scenario
+from .. import presets as preset_files
+from ..engine.errors import InputError, nearest
+from ..engine.scenario.changes import name_after_changes
+from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.scenario.validation import check_name, check_notes, check_tags
 from ..engine.text import fold, quoted
-from ..files.scenarios.documents import to_document
+from ..engine.version import VERSION
+from ..files.scenarios import presets
+from ..files.scenarios.documents import from_document, to_document
 from .connection import Connection
-from .entries import Entry, NameTaken, SavedElsewhere, now
-from .reader import LibraryReader
-from .records import Document, set_document
-from .shipped import update_presets
+from .entries import Entry, NameTaken, NotInLibrary, SavedElsewhere, Version, digest_of, now
+
+# The rows of entries and their versions. Writes here trust the caller to have checked them.
+
+
+Document = dict[str, Any]  # one version of a scenario or a set, as it is stored
+
+LAST_DELETED_FIRST = "ORDER BY deleted_at DESC, id DESC"
+
+_SELECT = f"SELECT {', '.join(Entry._fields)} FROM entries"
+
+# A draft from release 0.1.0 has no uid, so its row must hold the very save that it came from.
+_SAME_SAVE = """id = ? AND EXISTS (
+    SELECT 1 FROM versions
+    WHERE entry_id = entries.id AND versions.version = ? AND versions.saved_at = ?
+    AND ? IN (entries.name, json_extract(document, '$.name'))
+)"""
+
+
+class Records:
+    def __init__(self, file: Connection) -> None:
+        self.file = file
+
+    def select(self, where: str, *arguments: object) -> list[Entry]:
+        with self.file.reading() as db:
+            rows = db.execute(f"{_SELECT} WHERE {where}", arguments)
+            return [Entry(*row) for row in rows]
+
+    def first(self, where: str, *arguments: object) -> Entry | None:
+        found = self.select(f"{where} LIMIT 1", *arguments)
+        return found[0] if found else None
+
+    def by_id(self, entry_id: int) -> Entry:
+        if found := self.first("id = ?", entry_id):
+            return found
+        raise self.file.problem("has lost an entry that is still in use")
+
+    def find_again(self, entry: Entry) -> Entry | None:
+        if entry.uid:
+            return self.first("uid = ?", entry.uid)
+        return self.first(_SAME_SAVE, entry.id, entry.version, entry.saved_at, entry.name)
+
+    def present(self, entry: Entry) -> Entry:
+        """That very entry as it now stands."""
+        if found := self.find_again(entry):
+            return found
+        raise NotInLibrary(
+            f"{quoted(entry.name)} is not in this library, which may have been restored from a "
+            "backup or replaced since. Save your work under a new name."
+        )
+
+    def document(self, entry: Entry, version: int | None = None) -> Document:
+        version = entry.version if version is None else version
+        with self.file.reading() as db:
+            present = self.present(entry)
+            if not 1 <= version <= present.version:
+                raise InputError(
+                    f"{quoted(entry.name)} has versions 1 to {present.version}, not {version}."
+                )
+            query = "SELECT document FROM versions WHERE entry_id = ? AND version = ?"
+            row = db.execute(query, [present.id, version]).fetchone()
+        try:
+            return dict(json.loads(row[0]))
+        except (ValueError, TypeError, RecursionError):
+            raise self.file.problem(f"has a damaged copy of {quoted(entry.name)}") from None
+
+    def saves(self, entry: Entry) -> list[tuple[int, str, str]]:
+        """The number, time and program version of each save, oldest first."""
+        query = """SELECT version, saved_at, program_version FROM versions
+            WHERE entry_id = ? ORDER BY version"""
+        with self.file.reading() as db:
+            return list(db.execute(query, [self.present(entry).id]))
+
+    def insert(self, kind: str, document: Document, derived_from: str | None = None) -> Entry:
+        row = {
+            "uid": secrets.token_hex(16),
+            "kind": kind,
+            "derived_from": derived_from,
+            "version": 0,
+            "saved_at": now(),
+            **_naming(document["name"], "", ()),
+        }
+        with self.file.writing() as db:
+            entry_id = db.table("entries").insert(row).last_rowid
+            return self.add_version(self.by_id(entry_id or 0), document)
+
+    def add_version(self, entry: Entry, document: Document) -> Entry:
+        text = json.dumps(document | {"name": entry.name}, ensure_ascii=False, allow_nan=False)
+        stamp = {"version": entry.version + 1, "saved_at": now()}
+        row = {"entry_id": entry.id, "program_version": VERSION, "document": text, **stamp}
+        naming = _naming(entry.name, document["notes"], document["tags"])
+        with self.file.writing() as db:
+            db.table("versions").insert(row)
+            return self.update(entry, digest=digest_of(text), **stamp, **naming)
+
+    def rename(self, entry: Entry, name: str) -> Entry:
+        return self.update(entry, **_naming(name, entry.notes, entry.tag_list))
+
+    def update(self, entry: Entry, **columns: object) -> Entry:
+        with self.file.writing() as db:
+            db.table("entries").update(entry.id, columns)
+            return self.by_id(entry.id)
+
+
+def set_document(name: str, members: Sequence[Entry], notes: str, tags: Sequence[str]) -> Document:
+    """A member with no version is followed as it changes."""
+    return {
+        "name": name,
+        "notes": notes,
+        "tags": list(tags),
+        "members": [{"id": member.id, "version": None} for member in members],
+    }
+
+
+def _naming(name: str, notes: str, tags: Sequence[str]) -> dict[str, Any]:
+    return {
+        "name": name,
+        "notes": notes,
+        "tags": ", ".join(tags),
+        "folded_name": fold(name),
+        "folded_text": fold(" ".join([name, notes, *tags])),
+    }
+
+
+# Finding and loading what the library holds.
+
+
+MAX_SEARCH_WORDS = 50
+
+
+class LibraryReader:
+    def __init__(self, file: Connection) -> None:
+        self.file = file
+        self.records = Records(file)
+
+    def entries(self, search: str = "", *, in_bin: bool = False) -> list[Entry]:
+        """Those with every word of the search in their name, notes or tags."""
+        words = fold(search).split()[:MAX_SEARCH_WORDS]
+        conditions = ["deleted_at IS NOT NULL" if in_bin else "deleted_at IS NULL"]
+        conditions += ["instr(folded_text, ?)" for _ in words]
+        order = LAST_DELETED_FIRST if in_bin else "ORDER BY preset, folded_name"
+        return self.records.select(f"{' AND '.join(conditions)} {order}", *words)
+
+    def river_ids(self) -> set[int]:
+        """The entries that are rivers. The library keeps them as it keeps any scenario."""
+        query = """SELECT entries.id FROM entries
+            JOIN versions ON entry_id = entries.id AND versions.version = entries.version
+            WHERE CASE WHEN instr(document, '"reaches":') AND json_valid(document)
+                THEN json_type(document, '$.reaches') = 'array' END"""
+        with self.file.reading() as db:
+            return {row[0] for row in db.execute(query)}
+
+    def lookup(self, name: str) -> Entry | None:
+        return self.records.first("folded_name = ? AND deleted_at IS NULL", fold(name))
+
+    def entry(self, name: str) -> Entry:
+        if found := self.lookup(name):
+            return found
+        raise self.nothing_called(name)
+
+    def nothing_called(self, name: str) -> InputError:
+        if self.in_bin(name):
+            hint = " It is in the bin, and can be restored."
+        else:
+            hint = nearest(name, (entry.name for entry in self.entries()))
+        return InputError(f"The library has nothing called {quoted(name)}.{hint}")
+
+    def in_bin(self, name: str) -> Entry | None:
+        """The one of this name that was deleted last."""
+        where = f"folded_name = ? AND deleted_at IS NOT NULL {LAST_DELETED_FIRST}"
+        return self.records.first(where, fold(name))
+
+    def by_id(self, entry_id: int) -> Entry:
+        """For an id just read from this library. For an entry held longer, use `find_again`."""
+        return self.records.by_id(entry_id)
+
+    def find_again(self, entry: Entry) -> Entry | None:
+        """That very entry as it now stands, in the bin or not; None if it is not held here."""
+        return self.records.find_again(entry)
+
+    def load(self, entry: Entry, version: int | None = None) -> Scenario | ScenarioSet:
+        """The entry under its present name; an earlier version has the notes it had then."""
+        with self.file.reading():
+            document = self.records.document(entry, version or entry.version)
+            if not entry.is_set:
+                return from_document(document, f"The library's {entry.name}").described(entry.name)
+            members = tuple(
+                self.scenario(self.by_id(member["id"]), member["version"])
+                for member in document["members"]
+            )
+        return ScenarioSet(entry.name, members, document["notes"], tuple(document["tags"]))
+
+    def scenario(self, entry: Entry, version: int | None = None) -> Scenario:
+        loaded = self.load(entry, version)
+        if isinstance(loaded, ScenarioSet):
+            raise InputError(f"{quoted(entry.name)} is a set, not a scenario.")
+        return loaded
+
+    def holds(self, entry: Entry, scenario: Scenario) -> bool:
+        """Whether loading the entry would give this scenario, mostly without the cost of it."""
+        if entry.is_set:
+            return False
+        stored = self.records.document(entry) | {"name": entry.name}
+        wanted = to_document(scenario)
+        same_parts = stored.keys() == wanted.keys() and stored["format"] == wanted["format"]
+        if same_parts and "values" in wanted and set(stored["values"]) == set(wanted["values"]):
+            return stored == wanted
+        # It is a river, or an older release saved it, with fewer parameters.
+        return self.load(entry) == scenario
+
+    def history(self, entry: Entry) -> list[Version]:
+        versions = []
+        before = None
+        with self.file.reading():
+            for number, saved_at, program_version in self.records.saves(entry):
+                after = self.load(entry, number)
+                changes = _what_changed(before, after)
+                versions.append(Version(number, saved_at, program_version, changes))
+                before = after
+        return versions
+
+
+def _what_changed(before: Scenario | ScenarioSet | None, after: Scenario | ScenarioSet) -> str:
+    if isinstance(after, ScenarioSet):
+        return ", ".join(member.name for member in after.members)
+    if not isinstance(before, Scenario):
+        return "First saved"
+    if before.same_model(after):
+        return "No change" if before == after else "Notes or tags"
+    return name_after_changes(before, after)
+
+
+# Names that nothing in the library has yet.
+
+
+STEM_LENGTH = 190  # leaves room in a name for a number
+
+
+class FreeNames:
+    """Remembers the numbers found taken, so that many names with one stem are each quick."""
+
+    def __init__(self, library: LibraryReader) -> None:
+        self._library = library
+        self._lowest: dict[str, int] = {}
+
+    def like(self, name: str) -> str:
+        """The name, or the first of 'name 2', 'name 3' ... that nothing has."""
+        if not self._library.lookup(name):
+            return name
+        stem = name[:STEM_LENGTH]
+        number = self._lowest.get(stem, 2)
+        while self._library.lookup(f"{stem} {number}"):
+            number += 1
+        self._lowest[stem] = number
+        return f"{stem} {number}"
+
+
+# Keeps the library's copies of the presets in step with those that ship with the program.
+
+
+_FOLDER = Path(preset_files.__file__).parent
+
+
+def update_presets(library: LibraryReader) -> None:
+    """Add the new presets, and give each corrected one a new version."""
+    edition = _edition()
+    if _is_up_to_date(library, edition):
+        return
+    try:
+        with library.file.writing() as db:
+            for name in presets.all_names():  # the scenarios come before the sets of them
+                shipped = presets.find(name)
+                if isinstance(shipped, ScenarioSet):
+                    _update_set(library, shipped)
+                elif shipped:
+                    _update_scenario(library, shipped)
+            db.execute("DELETE FROM preset_edition")
+            db.execute("INSERT INTO preset_edition VALUES (?, ?)", [edition, VERSION])
+    except InputError:
+        if not library.entries():  # one that cannot be written is still worth reading
+            raise
+
+
+def _edition() -> str:
+    """Changes whenever a preset may have, and is far quicker than building them all."""
+    digest = sha256(VERSION.encode())
+    for path in sorted(_FOLDER.glob("*.toml")):
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def _is_up_to_date(library: LibraryReader, edition: str) -> bool:
+    """An older release that shares the library must not undo a newer one's corrections."""
+    with library.file.reading() as db:
+        row = db.execute("SELECT digest, program_version FROM preset_edition").fetchone()
+    if not row:
+        return False
+    stored_edition, written_by = row
+    return stored_edition == edition or _release(written_by) > _release(VERSION)
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]
+
+
+def _update_scenario(library: LibraryReader, shipped: Scenario) -> None:
+    copy = _copy_of(library, shipped.name)
+    if not copy:
+        _add(library, "scenario", to_document(shipped))
+    elif not library.holds(copy, shipped.described(copy.name)):
+        library.records.add_version(copy, to_document(shipped))
+
+
+def _update_set(library: LibraryReader, shipped: ScenarioSet) -> None:
+    members = [copy for member in shipped.members if (copy := _copy_of(library, member.name))]
+    document = set_document(shipped.name, members, shipped.notes, shipped.tags)
+    copy = _copy_of(library, shipped.name)
+    if not copy:
+        _add(library, "set", document)
+    elif library.records.document(copy) | {"name": shipped.name} != document:
+        library.records.add_version(copy, document)
+
+
+def _copy_of(library: LibraryReader, preset_name: str) -> Entry | None:
+    return library.records.first("preset_name = ?", preset_name)
+
+
+def _add(library: LibraryReader, kind: str, document: Document) -> None:
+    name = preset_name = document["name"]
+    if library.lookup(name):  # the user had the name first
+        name = FreeNames(library).like(f"{name} (preset)")
+    entry = library.records.insert(kind, document | {"name": name})
+    library.records.update(entry, archived=True, preset=True, preset_name=preset_name)
+
+
+# The scenario library: scenarios and sets, with their versions, the archive and the bin.
 
 
 class Library(LibraryReader):

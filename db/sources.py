@@ -12,8 +12,7 @@ from ..engine.text import quoted
 from ..files.disk import as_path
 from ..files.scenarios import presets
 from ..files.scenarios.documents import Finder
-from .entries import Entry, LibraryError
-from .places import library_path
+from .entries import Entry, LibraryError, library_path
 
 if TYPE_CHECKING:
     from .library import Library

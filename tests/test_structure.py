@@ -38,8 +38,8 @@ SEAMS = {
     "tui/app.py",
     "tui/workspace.py",
     "db/sources.py",
-    "files/tables/reading.py",
-    "files/tables/writing.py",
+    "files/tables/parser.py",
+    "files/tables/writer.py",
 }
 
 

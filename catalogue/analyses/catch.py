@@ -22,9 +22,8 @@ from ...engine.progress import Progress, quiet
 from ...engine.results import Standalone, Table
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold, quoted
-from ...files.field.catch.reader import Catch
-from ...files.field.nets.reader import READER as NETS
-from ...files.field.season import Sampled, season_reader
+from ...files.field.catch import Catch, Sampled, season_reader
+from ...files.field.nets import READER as NETS
 from ...views.field import catch as views
 from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes
 from ..options import Option

@@ -10,7 +10,7 @@ from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold, plain, quoted
-from ...files.field.survey.reader import SURVEY
+from ...files.field.survey import SURVEY
 from ...views.field import estimate as views
 from ..declaration import Analysis, Applied, NamedView, Stage, Takes
 from ..options import Option

@@ -12,9 +12,15 @@ from ...engine.progress import Progress, quiet
 from ...engine.results import FileRead, Standalone, Table
 from ...engine.scenario.scenario import Scenario
 from ...files.columns.roles import Answers
-from ...files.field.gauge.reader import GAUGE, site_answers
-from ...files.field.gauge.records import Records, join_files, read_alike
-from ...files.field.gauge_files import by_header, paths_of
+from ...files.field.gauge import (
+    GAUGE,
+    Records,
+    by_header,
+    join_files,
+    paths_of,
+    read_alike,
+    site_answers,
+)
 from ...views.field import gauge as views
 from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes
 from ..options import Option

@@ -12,7 +12,7 @@ from ...engine.field.nets import (
 from ...engine.progress import Progress, portion, quiet
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure
-from ...files.field.nets.reader import READER
+from ...files.field.nets import READER
 from ...views.field import nets as views
 from ..declaration import Analysis, Applied, NamedView, Stage, Takes
 from ..reading import FilePath, read_file

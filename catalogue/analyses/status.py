@@ -5,7 +5,7 @@ from typing import Annotated
 from ...engine.natives import status as engine
 from ...engine.parsing import read_whole
 from ...engine.progress import Progress, quiet
-from ...files.field.monitoring import READER
+from ...files.field.status import READER
 from ...views.natives import status as views
 from ..declaration import Analysis, NamedView, Stage, Takes
 from ..options import Option

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ...engine.errors import InputError
 from ...engine.text import fold
-from ..tables.reading import listing
+from ..tables.parser import listing
 from .roles import Role, Setting
 
 FIRST_ROWS = 20

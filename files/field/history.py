@@ -1,36 +1,190 @@
-"""A river's history, from a table with a row a year."""
+"""Read a river's history from a table with a row a year."""
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from ...engine.errors import InputError
-from ...engine.field.history import History, Year, cv_of_limits, cv_of_se
+from ...engine.field.history import History, Year, cv_of_limits, cv_of_se, report_faults
 from ...engine.text import fold, plain, quoted
-from ..columns.cells import MM_PER, is_blank, split_unit
 from ..columns.findings import Column, Unclear
-from ..columns.reader import Reader
-from ..columns.roles import says
-from ..columns.table import FieldTable
-from ..limits import check_limit
-from ..tables.reading import Row
-from .history_roles import (
-    AS_STORED,
-    CV,
-    ERRORS,
-    ESTIMATE,
-    HIGH,
-    INDEX,
-    LOW,
-    MIN_LENGTH,
-    REMOVED,
-    ROLES,
-    SE,
-    SHARES,
-    TIMING,
-    YEAR,
+from ..columns.reader import FieldTable, Reader
+from ..columns.roles import (
+    MEANS,
+    MM_PER,
+    Role,
+    is_amount,
+    is_blank,
+    is_number,
+    mentions_total,
+    says,
+    split_unit,
+    year_in,
 )
-from .yearly import keep_years, number_reader, read_rows, year_of_row
+from ..limits import check_limit
+from ..tables.parser import Row
+
+# The columns of a history table.
+
+
+_ERROR = r"se|s e|std ?err\w*|standard error|sd|cv|coefficient of variation"
+_LOW = r"low|lower|lo|lcl\d*|lci\d*|(low|lower)\d+"
+_HIGH = r"high|upper|hi|ucl\d*|uci\d*|(high|upper)\d+"
+_DOUBT = f"{_ERROR}|{_LOW}|{_HIGH}"
+_INDEX = "index|cpue|cpe|catch per|catch rate"
+
+
+def _is_share(text: str) -> bool:
+    return is_number(text.removesuffix("%").strip())
+
+
+YEAR = Role(
+    "year",
+    "year",
+    "The calendar year, one row for each.",
+    "year|yr|^time$",
+    lambda text: year_in(text) is not None,
+    required=True,
+    hints="date|season",
+)
+ESTIMATE = Role(
+    "estimate",
+    "estimate",
+    "Fish in the whole reach.",
+    "estimate|est|abundance|population|n ?hat|^n$",
+    is_number,
+    hints="fish|number|count",
+    unlike=f"{_DOUBT}|{_INDEX}|removed|removal|harvest|density|per|ha|r?km|r?mi|mile",
+)
+SE = Role(
+    "se",
+    "standard error",
+    "The estimate's standard error.",
+    r"se|s e|std ?err\w*|standard error",
+    is_number,
+    hints="sd|error",
+    unlike=f"{_INDEX}|density|harvest|effort",
+)
+CV = Role(
+    "cv",
+    "CV",
+    "The standard error as a share of the estimate.",
+    "cv|coefficient of variation",
+    _is_share,
+    unlike=f"{_INDEX}|harvest|effort|flow",
+)
+LOW = Role("low", "low limit", "The estimate's lower 95% limit.", _LOW, is_number, unlike=_INDEX)
+HIGH = Role("high", "high limit", "Its upper 95% limit.", _HIGH, is_number, unlike=_INDEX)
+INDEX = Role("index", "index", "Catch per effort.", _INDEX, is_number, unlike=_DOUBT)
+INDEX_CV = Role(
+    "index_cv",
+    "CV of the index",
+    "The index's standard error as a share of it.",
+    f"({_INDEX}) cv|cv (of )?({_INDEX})",
+    _is_share,
+)
+REMOVED = Role(
+    "removed",
+    "number removed",
+    "Fish removed, of the least length and over.",
+    "removed|removals?|^(total )?catch$",
+    is_number,
+    hints="caught|catch|killed",
+    unlike=f"{_INDEX}|pass|passes|rate|percent|kg",
+)
+PASSES = Role("passes", "number of passes", "Spring passes of removal.", "passes", is_number)
+MIN_LENGTH = Role(
+    "min_length",
+    "least length",
+    "The shortest fish that the row covers.",
+    r"(min|minimum|least) ?(length|tl|size)",
+    is_amount,
+    units={"mm": "mm", "cm": "cm", "in": "in$|inch|inches"},
+)
+TIMING = Role(
+    "timing",
+    "timing",
+    "Whether the count was before removal or after.",
+    "timing",
+    meanings=("before", "after"),
+)
+HARVEST = Role(
+    "harvest",
+    "harvest",
+    "Fish kept by anglers.",
+    "harvest|harvested",
+    is_number,
+    unlike=f"{_DOUBT}|rate|percent|pct",
+)
+HARVEST_RATE = Role(
+    "harvest_rate",
+    "harvest rate",
+    "The share of the fish that anglers kept.",
+    "harvest (rate|percent|pct)",
+    _is_share,
+)
+EFFORT = Role(
+    "effort",
+    "angling effort",
+    "Angling effort, in any one unit.",
+    "effort|angler hours",
+    is_number,
+    unlike=f"{_DOUBT}|{_INDEX}",
+)
+
+ERRORS = (SE, CV, LOW, HIGH)
+AS_STORED = (ESTIMATE, INDEX, INDEX_CV, REMOVED, PASSES, HARVEST, HARVEST_RATE, EFFORT)
+SHARES = (CV, INDEX_CV, HARVEST_RATE)
+ROLES = (YEAR, *AS_STORED[:1], *ERRORS, *AS_STORED[1:], MIN_LENGTH, TIMING)
+
+
+# Tables with a row a year. A cell that cannot be read is a fault, since every one counts.
+
+
+Found = TypeVar("Found")
+
+
+def keep_years(table: FieldTable, year: Column) -> None:
+    table.keep(lambda row: not mentions_total(row.at(year.index), MEANS), "a total")
+    table.keep(lambda row: row.cells != table.sheet.header.cells, "the header again")
+
+
+def read_rows(table: FieldTable, read: Callable[[Row], Found]) -> list[Found]:
+    """Reports the faults of all rows at once."""
+    years, faults = [], []
+    for row in table.rows:
+        table.sheet.check_width(table.sheet.header, row)
+        try:
+            years.append(read(row))
+        except Unclear:
+            raise
+        except InputError as fault:
+            faults.append(f"Line {row.line}: {fault}")
+    report_faults(faults)
+    return years
+
+
+def year_of_row(row: Row, column: Column) -> int:
+    text = row.at(column.index)
+    if (year := year_in(text)) is None:
+        raise InputError(f"{quoted(text)} is not a year." if text else "The year is blank.")
+    return year
+
+
+def number_reader(table: FieldTable, column: Column) -> Callable[[str], float]:
+    read = table.number_reader(table.texts(column))
+
+    def number(text: str) -> float:
+        found = read(text)
+        if found is None:
+            raise InputError(f"{quoted(text)} under {quoted(column.name)} is not a number.")
+        return found
+
+    return number
+
+
+# A river's history, from a table with a row a year.
+
 
 MAX_ROWS = 1000
 

@@ -15,10 +15,19 @@ from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...engine.scenario.units import split_unit
 from ...engine.text import fold, quoted
 from ..limits import MAX_CELLS, MAX_KEYS, MAX_SCENARIOS, check_limit
-from ..tables.reading import Row, Sheet, listing
-from ..tables.writing import unguard
-from .documents import FORMAT, RIVER_FORMAT, Contents, Item, check_key, flatten, to_document
-from .links import link_document, link_entries
+from ..tables.parser import Row, Sheet, listing
+from ..tables.writer import unguard
+from .documents import (
+    FORMAT,
+    RIVER_FORMAT,
+    Contents,
+    Item,
+    check_key,
+    flatten,
+    link_document,
+    link_entries,
+    to_document,
+)
 
 WANTED = "the columns key and value"
 

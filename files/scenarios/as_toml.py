@@ -14,8 +14,17 @@ from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ..limits import MAX_KEY_LENGTH, MAX_SCENARIOS, check_limit, check_toml
 from .assembly import is_of_river
-from .documents import FORMAT, RIVER_FORMAT, Contents, Item, are_tables, items_of, to_document
-from .links import link_document, link_entries
+from .documents import (
+    FORMAT,
+    RIVER_FORMAT,
+    Contents,
+    Item,
+    are_tables,
+    items_of,
+    link_document,
+    link_entries,
+    to_document,
+)
 
 _HEADER = re.compile(r"\s*\[(\[?)([^\]\[,]+)\]\]?\s*(#.*)?$")
 _ASSIGNMENT = re.compile(r"""\s*+((?:[\w .-]|"[^"]*+"|'[^']*+')++)=""")

@@ -18,8 +18,7 @@ from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import fold, quoted
 from ..limits import MAX_FAULTS
-from .documents import Finder, Item, build
-from .links import read_link, schedule_parts
+from .documents import Finder, Item, build, read_link, schedule_parts
 
 _ABOUT = ("name", "notes", "tags")
 

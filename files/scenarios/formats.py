@@ -16,8 +16,8 @@ from ...engine.scenario.validation import check_name, check_notes, check_tags
 from ...engine.text import fold, quoted
 from ..disk import check_size, decode, read_bytes, whole_file
 from ..limits import check_json, check_limit
-from ..tables.reading import Dialect, read_table
-from ..tables.writing import format_of, write_content
+from ..tables.parser import Dialect, read_table
+from ..tables.writer import format_of, write_content
 from . import as_table, as_toml
 from .assembly import assemble
 from .documents import (
@@ -28,9 +28,9 @@ from .documents import (
     are_tables,
     check_format,
     items_of,
+    link_entries,
     no_base,
 )
-from .links import link_entries
 
 FORMATS = ("toml", "csv", "xlsx")
 SUFFIXES = (".toml", ".csv", ".xlsx", ".tsv", ".txt", ".json")

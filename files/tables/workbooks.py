@@ -1,25 +1,238 @@
-"""Excel workbooks, in and out. Slow to import, so only those who need it do."""
+"""Read and write Excel workbooks. Slow to import, so only those who need it do."""
 
 import io
+import math
 import re
+import textwrap
 import warnings
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, time
+from itertools import cycle
+from statistics import median
 from typing import IO, Any
 from xml.parsers import expat
 
 from openpyxl import Workbook, load_workbook
+from openpyxl import chart as excel
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 
 from ...engine.errors import InputError
 from ...engine.results import Table
+from ...engine.text import printable
 from ..disk import MAX_BYTES
 from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_WORKBOOK_ELEMENTS, check_limit
-from .cells import data_cell
-from .page_sheets import write_page
-from .pages import Page
+from .pages import Page, Plot, Series, Share, Typed
+
+# A workbook's cells, with numbers kept exact and users' text kept as text.
+
+
+def exact_cell(sheet: Any, value: Any) -> Any:
+    cell = WriteOnlyCell(sheet, printable(value) if isinstance(value, str) else value)
+    if isinstance(value, float):
+        cell.value = repr(float(value))
+        cell.data_type = "n"  # openpyxl would drop the seventeenth digit
+    elif isinstance(value, str):
+        cell.data_type = "s"  # never a formula
+        if value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # nor when someone edits the cell
+    return cell
+
+
+def data_cell(sheet: Any, value: object) -> object:
+    """The value itself where that is safe, which is much quicker to write."""
+    loses_a_digit = isinstance(value, float) and float(f"{value:.16g}") != value
+    return exact_cell(sheet, value) if loses_a_digit or isinstance(value, str) else value
+
+
+# A plot as the spreadsheet's own chart, which users can restyle and paste into Word.
+
+
+CHART_ROWS = 24  # those that the chart covers
+
+# Okabe and Ito's colours, for colour-blind readers. Their red is kept for the goal.
+_COLOURS = ("0072B2", "009E73", "CC79A7", "000000", "56B4E9", "E69F00")
+_FIXED_COLOURS = {"goal": "D55E00", "faint": "999999", "dashed": "555555"}
+_DASHES: dict[str, Any] = {"goal": "dash", "dashed": "dash", "faint": "sysDot"}
+_POINT = 12700  # in the file's own unit of length
+
+
+def native_chart(plot: Plot) -> Any:
+    has_bars = any(series.style == "bars" for series in plot.series)
+    chart = _bar_chart(plot) if has_bars else _scatter_chart(plot)
+    chart.width, chart.height = 22, 11.5  # cm
+    chart.roundedCorners = False
+    titles = map(printable, (plot.title, plot.x_label, plot.y_label))
+    chart.title, chart.x_axis.title, chart.y_axis.title = titles
+    for titled in (chart, chart.x_axis, chart.y_axis):
+        titled.title.overlay = False
+    for axis in (chart.x_axis, chart.y_axis):
+        axis.delete = False
+        axis.tickLblPos = "low"
+        axis.number_format = "General"
+    chart.x_axis.majorGridlines = None
+    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E5E5E5"))
+    if plot.from_zero:
+        chart.y_axis.scaling.min = 0
+    chart.legend.position = "b"
+    return chart
+
+
+def _scatter_chart(plot: Plot) -> Any:
+    chart, colours = excel.ScatterChart(scatterStyle="lineMarker"), cycle(_COLOURS)
+    chart.x_axis.axPos = "b"
+    if plot.x_span:
+        chart.x_axis.scaling.min, chart.x_axis.scaling.max = plot.x_span
+    for series in plot.series:
+        x, y = _cells(plot, series.x, 2, series.length), _cells(plot, series.y, 1, series.length)
+        chart.series.append(_styled(excel.Series(y, x, title_from_data=True), series, colours))
+    return chart
+
+
+def _bar_chart(plot: Plot) -> Any:
+    """Upright bars are stacked, and any lines go over them."""
+    chart, lines, colours = excel.BarChart(), excel.LineChart(), cycle(_COLOURS)
+    if plot.sideways:
+        chart.type, chart.x_axis.scaling.orientation = "bar", "maxMin"
+        chart.y_axis.crosses = "max"
+    else:
+        chart.grouping, chart.overlap = "stacked", 100
+    for series in plot.series:
+        drawn = excel.Series(_cells(plot, series.y, 1, series.length), title_from_data=True)
+        drawn.cat = AxDataSource(strRef=StrRef(_cells(plot, series.x, 2, series.length)))
+        (chart if series.style == "bars" else lines).series.append(_styled(drawn, series, colours))
+    if lines.series:
+        lines.x_axis, lines.y_axis = chart.x_axis, chart.y_axis
+        chart += lines
+    return chart
+
+
+def _cells(plot: Plot, column: int, first_row: int, length: int) -> str:
+    letter = get_column_letter(column + 1)
+    return f"'{plot.sheet}'!${letter}${first_row}:${letter}${length + 1}"
+
+
+def _styled(drawn: Any, series: Series, colours: Iterator[str]) -> Any:
+    colour = _FIXED_COLOURS.get(series.style) or next(colours)
+    if series.style == "bars":
+        drawn.graphicalProperties.solidFill, drawn.invertIfNegative = colour, False
+        return drawn
+    drawn.smooth = False
+    if series.style == "points":
+        drawn.marker.symbol, drawn.marker.size = "circle", 6
+        drawn.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
+        drawn.graphicalProperties.line = LineProperties(noFill=True)
+    else:
+        drawn.marker.symbol = "none"
+        drawn.graphicalProperties.line = LineProperties(
+            w=(2 if series.style == "line" else 1) * _POINT,
+            solidFill=colour,
+            prstDash=_DASHES.get(series.style, "solid"),
+        )
+    return drawn
+
+
+# A page written as a sheet: its words, its native chart and its formatted table.
+
+
+_WORDS_ACROSS = "A2:H2"
+_NARROWEST, _WIDEST = 16, 45  # columns, in characters
+_LINE_POINTS, _TALLEST_ROW = 15, 409  # the latter is Excel's limit
+
+
+def write_page(sheet: Any, page: Page) -> None:
+    rows = [[_known(value) for value in row] for row in page.rows]
+    columns = [[row[index] for row in rows] for index in range(len(page.columns))]
+    widths = [_width(column) for column in columns]
+    for index, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(index)].width = width
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    heading_row = 1 + (2 if page.title else 0) + (CHART_ROWS if page.plot else 0)
+    wrapped = (
+        textwrap.wrap(text, width - 5) for text, width in zip(page.columns, widths, strict=True)
+    )
+    sheet.row_dimensions[heading_row].height = _height(max(map(len, wrapped), default=1))
+    if page.title:
+        _write_top(sheet, page)
+    else:
+        sheet.freeze_panes = "B2"
+    sheet.append([_heading(sheet, *each) for each in zip(page.columns, columns, strict=True)])
+    formats = [_number_format(column) for column in columns]
+    for row in rows:
+        sheet.append([_formatted(sheet, *each) for each in zip(row, formats, strict=True)])
+
+
+def _write_top(sheet: Any, page: Page) -> None:
+    sheet.sheet_view.showGridLines = False
+    # A merged cell does not grow to fit its text.
+    lines = len(page.words) // (6 * _NARROWEST) + 2
+    sheet.row_dimensions[2].height = _height(lines)
+    sheet.merged_cells.add(_WORDS_ACROSS)
+    title, words = exact_cell(sheet, page.title), exact_cell(sheet, page.words)
+    title.font = Font(name="Calibri", bold=True, size=14)
+    words.alignment = Alignment(wrap_text=True, vertical="top")
+    sheet.append([title])
+    sheet.append([words])
+    if page.plot:
+        sheet.add_chart(native_chart(page.plot), "A3")
+        for _ in range(CHART_ROWS):
+            sheet.append([])
+
+
+def _height(lines: int) -> int:
+    return min(max(lines, 1) * _LINE_POINTS, _TALLEST_ROW)
+
+
+def _known(value: object) -> object:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _width(column: Sequence[object]) -> int:
+    longest = max((len(value) for value in column if isinstance(value, str)), default=0)
+    return min(max(longest + 4, _NARROWEST), _WIDEST)
+
+
+def _heading(sheet: Any, text: str, column: Sequence[object]) -> Any:
+    cell = exact_cell(sheet, text)
+    cell.font = Font(name="Calibri", bold=True, size=11)
+    cell.border = Border(bottom=Side("thin"))
+    side = "left" if all(isinstance(value, str) for value in column) else "right"
+    cell.alignment = Alignment(horizontal=side, wrap_text=True)
+    return cell
+
+
+def _number_format(column: Sequence[object]) -> str:
+    """Three figures for the column's usual value, and as many decimals for the others."""
+    sizes = [abs(value) for value in column if isinstance(value, float) and value]
+    if not sizes:
+        return "0"
+    decimals = max(2 - math.floor(math.log10(median(sizes))), 0)
+    if decimals > 6:
+        return "0.00E+00"
+    return f"#,##0.{'0' * decimals}".rstrip(".")
+
+
+def _formatted(sheet: Any, value: object, number_format: str) -> Any:
+    cell = exact_cell(sheet, value)
+    if isinstance(value, Share):
+        cell.number_format = "0%" if round(value, 2) == round(value, 9) else "0.0%"
+    elif isinstance(value, float) and not isinstance(value, Typed):
+        cell.number_format = number_format
+    elif isinstance(value, str) and value.endswith("%"):  # such as >99%, among numbers
+        cell.alignment = Alignment(horizontal="right")
+    return cell
+
+
+# Excel workbooks, in and out. Slow to import, so only those who need it do.
+
 
 Lines = list[tuple[int, list[str]]]  # row numbers, each with its cells as text
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from smallmouth import load
-from smallmouth.db import shipped, sources
-from smallmouth.db.library import Library
+from smallmouth.db import sources
+from smallmouth.db.library import _FOLDER, Library
 from smallmouth.files.scenarios import presets
 
 RELEASED = Path(__file__).parents[1] / "released" / "library_0.1.0.sqlite"
@@ -21,7 +21,7 @@ def forget_presets():
 
 @pytest.fixture
 def ship(tmp_path, monkeypatch):
-    folder = shutil.copytree(shipped._FOLDER, tmp_path / "presets")
+    folder = shutil.copytree(_FOLDER, tmp_path / "presets")
     monkeypatch.setattr(shipped, "_FOLDER", folder)
     monkeypatch.setattr(presets, "_FOLDER", folder)
 

@@ -9,8 +9,8 @@ from smallmouth.catalogue.charts import VIEWS, views_of
 from smallmouth.engine.analyses.compare import compare
 from smallmouth.engine.analyses.sensitivity import sensitivity
 from smallmouth.engine.results import Table
-from smallmouth.files.results import Export
-from smallmouth.files.tables.writing import tab_separated
+from smallmouth.files.exports import Export
+from smallmouth.files.tables.writer import tab_separated
 from smallmouth.views.view import Context
 from smallmouth.views.workbook import pages
 

@@ -11,9 +11,8 @@ from smallmouth.cli import main
 from smallmouth.engine.parsing import read_whole
 from smallmouth.engine.progress import quiet
 from smallmouth.engine.results import Result, Table
-from smallmouth.files.columns.cells import is_number
 from smallmouth.files.columns.reader import Reader
-from smallmouth.files.columns.roles import Role, Setting
+from smallmouth.files.columns.roles import Role, Setting, is_number
 from smallmouth.views.chart import Chart, Line
 from smallmouth.views.view import View
 

@@ -16,8 +16,8 @@ from ...engine.field.nets import MeshCatch, Netting, Retention
 from ...engine.field.season import Season
 from ...engine.results import FileRead
 from ...engine.scenario.validation import read_year
-from ...files.field.nets.reader import READER as NETS
-from ...files.field.season import Sampled, season_reader
+from ...files.field.catch import Sampled, season_reader
+from ...files.field.nets import READER as NETS
 from ...views.field.catch import catch_lines
 from ...views.field.reading import reading_lines
 from ..dialogs.form import Answers, Ask, Form

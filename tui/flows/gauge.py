@@ -12,10 +12,19 @@ from ...engine.progress import Progress
 from ...engine.text import plain
 from ...files.columns.findings import Reading
 from ...files.columns.roles import Answers
-from ...files.field.gauge.reader import GAUGE, SeveralSites, site_answers
-from ...files.field.gauge.records import FileRead, Records, join_files, read_alike
-from ...files.field.gauge.roles import SITES, SUM, TIME_ZONE
-from ...files.field.gauge_files import SUFFIXES, by_header, paths_of
+from ...files.field.gauge import (
+    GAUGE,
+    SUFFIXES,
+    FileRead,
+    Records,
+    SeveralSites,
+    by_header,
+    join_files,
+    paths_of,
+    read_alike,
+    site_answers,
+)
+from ...files.field.gauge_columns import SITES, SUM, TIME_ZONE
 from ...views.field.gauge import gauge_detail, gauge_summary
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Ask, Form

@@ -8,8 +8,8 @@ from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.text import quoted
 from ...files.columns.findings import Reading, Stopped, Unclear
+from ...files.columns.reader import write_codes
 from ...files.columns.roles import NO_COLUMN, Answers, Role, Setting
-from ...files.columns.table import write_codes
 from ...views.field.reading import remarks
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ...catalogue.answering import Answering
 from ...engine.scenario.scenario import Scenario
 from ...files.columns.reader import Reader
-from ...files.tables.reading import Dialect
+from ...files.tables.parser import Dialect
 from ...views.field.reading import effect_lines
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form

@@ -14,7 +14,7 @@ from ...engine.scenario.validation import check_name
 from ...engine.text import count
 from ...files.scenarios import presets
 from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios
-from ...files.tables.reading import Dialect
+from ...files.tables.parser import Dialect
 from ..dialogs.files import ImportChooser
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page

@@ -10,8 +10,8 @@ from ...engine.results import Projection, Result
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, one_line
 from ...files.disk import fetch_command
-from ...files.results import Export
-from ...files.tables.writing import format_of, guard, tab_separated
+from ...files.exports import Export
+from ...files.tables.writer import format_of, guard, tab_separated
 from ...views.view import Context, View, sentences
 from ...views.workbook import pages
 from ..dialogs.form import Ask

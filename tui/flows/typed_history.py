@@ -10,10 +10,9 @@ from ...engine.scenario.history import COLUMNS, OF_AN_ESTIMATE
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, fold, plain
 from ...files.columns.findings import Unclear
-from ...files.columns.table import FieldTable
-from ...files.field.history import read_years
-from ...files.field.history_roles import ROLES, YEAR
-from ...files.tables.reading import Row, Sheet, listing
+from ...files.columns.reader import FieldTable
+from ...files.field.history import ROLES, YEAR, read_years
+from ...files.tables.parser import Row, Sheet, listing
 from .year_rows import check_commas, in_full, read_year_rows, separator_of, with_unit, year_rows
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...engine.errors import InputError
 from ...files.disk import as_path, file_name, written_message
-from ...files.tables.writing import format_of
+from ...files.tables.writer import format_of
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option
 from ..jobs import Work

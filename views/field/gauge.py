@@ -8,7 +8,7 @@ from ...engine.field.gauge import GaugeYears
 from ...engine.parameters import COVARIATES
 from ...engine.results import Result, Table
 from ...files.columns.findings import Reading
-from ...files.field.gauge.reader import GAUGE
+from ...files.field.gauge import GAUGE
 from ..chart import Chart, Line
 from ..text.tables import table_lines
 from ..view import Context, View, sentences

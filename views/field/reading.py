@@ -11,7 +11,7 @@ from ...engine.text import count, quoted
 from ...files.columns.findings import Column, Reading
 from ...files.columns.reader import Reader
 from ...files.columns.roles import DIALECT
-from ...files.tables.reading import listing
+from ...files.tables.parser import listing
 from ..listings import change_lines
 
 

@@ -2,10 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from smallmouth.files.columns.cells import is_number
 from smallmouth.files.columns.findings import Stopped, Unclear
 from smallmouth.files.columns.reader import Reader
-from smallmouth.files.columns.roles import Role
+from smallmouth.files.columns.roles import Role, is_number
 
 DEPTH = Role("depth", "depth", "", "depth", is_number, True, units={"m": "m", "ft": "ft|feet"})
 BED = Role("bed", "bed", "", "bed", meanings=("rock", "sand"))

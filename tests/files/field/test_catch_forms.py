@@ -9,7 +9,7 @@ from smallmouth import load
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.catch import Fish, catch_ages
 from smallmouth.files.columns.findings import Unclear
-from smallmouth.files.field.catch.reader import CATCH, CATCH_AS_ESTIMATE
+from smallmouth.files.field.catch import CATCH, CATCH_AS_ESTIMATE
 
 CASES = Path(__file__).parent / "cases"
 

@@ -1,7 +1,7 @@
 import pytest
 
 from smallmouth.engine.errors import InputError
-from smallmouth.files.field.nets.reader import READER
+from smallmouth.files.field.nets import READER
 
 FISH = "species,length_mm,mesh_mm\nSMB,105,25\nSMB,119,25\nSMB,130,38\nWAE,400,38\n"
 NETS = "net,stratum,area_ha,catch\n1,Shallow,100,4\n2,shallow,,0\n3,Deep,300,9\n4,Deep,300,\n"

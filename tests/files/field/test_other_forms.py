@@ -6,9 +6,9 @@ import smallmouth
 from smallmouth.catalogue.analyses.gauge import read_gauge
 from smallmouth.engine.errors import InputError
 from smallmouth.files.columns.findings import Unclear
-from smallmouth.files.field.catch.reader import CATCH
-from smallmouth.files.field.nets.reader import READER as NETS
-from smallmouth.files.field.survey.reader import SURVEY
+from smallmouth.files.field.catch import CATCH
+from smallmouth.files.field.nets import READER as NETS
+from smallmouth.files.field.survey import SURVEY
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from ..engine.scenario.scenario import Scenario
 from ..engine.version import VERSION
 from .scenarios import as_table
 from .scenarios.documents import to_document
-from .tables.writing import write_file
+from .tables.writer import write_file
 
 MAX_ROWS = {"xlsx": 1_048_575, "csv": 10_000_000, "json": 10_000_000}  # the first is Excel's own
 

@@ -6,15 +6,12 @@ from collections.abc import Callable, Mapping
 from ...engine.errors import InputError
 from ...engine.natives.status import Monitored
 from ...engine.text import plain, quoted
-from ..columns.cells import class_middle, is_blank, is_number
 from ..columns.findings import Column, Unclear
-from ..columns.reader import Reader
-from ..columns.roles import Role
-from ..columns.table import FieldTable
+from ..columns.reader import FieldTable, Reader
+from ..columns.roles import Role, class_middle, is_blank, is_number
 from ..limits import check_limit
-from ..tables.reading import Row
-from .history_roles import YEAR
-from .yearly import keep_years, number_reader, read_rows, year_of_row
+from ..tables.parser import Row
+from .history import YEAR, keep_years, number_reader, read_rows, year_of_row
 
 MAX_ROWS = 1000
 _SE = r"se|s e|std ?err\w*|standard error"

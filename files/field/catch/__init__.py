@@ -1,1 +1,0 @@
-"""Files that list the fish caught."""

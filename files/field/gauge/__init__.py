@@ -1,1 +1,0 @@
-"""Daily flow and water temperature, from gauge downloads and logger exports."""

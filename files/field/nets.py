@@ -1,0 +1,532 @@
+"""Read a netting file: a catch by length and mesh, or the nets of an index netting."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from statistics import median
+
+from ...engine.errors import InputError
+from ...engine.field import nets
+from ...engine.field.nets import STANDARDS, Catchability, MeshCatch, Netting, Stratum
+from ...engine.parsing import read_number, read_share, split_list
+from ...engine.text import fold, plain, quoted
+from ..columns.findings import Column, Unclear
+from ..columns.reader import FieldTable, Reader
+from ..columns.roles import (
+    MEANS,
+    MM_PER,
+    NO_COLUMN,
+    Role,
+    Setting,
+    class_middle,
+    is_blank,
+    is_number,
+    is_total,
+    mentions_total,
+    says,
+)
+from ..tables.parser import Row, listing
+from . import fish_rows as catch_roles
+from .fish_rows import (
+    COUNT,
+    DATE,
+    ONE_SPECIES,
+    ONE_YEAR,
+    SPECIES,
+    YEAR,
+    keep_records,
+    keep_species,
+    keep_year,
+)
+
+# The columns and settings of a netting file.
+
+
+HECTARES_PER = {"ha": 1.0, "acres": 0.40468564224, "km2": 100.0, "m2": 1e-4}
+BY_MESH, BY_FISH, BY_NET = "table", "fish", "index"
+
+_MESH = re.compile(
+    r"(?:(?:mesh|size|panel|bar|stretch(?:ed)?|x|m)[ .(]*)*"
+    r"(?:(?:(?P<whole>\d+)[ -])?(?P<top>\d+)/(?P<bottom>[248]|16)|(?P<number>\d*[.,]?\d+))"
+    r"[ (-]*(?P<unit>mm|cm|in(?:ch(?:es)?)?|\"|\u201d)?"
+    r"(?:[ .,()]|mesh|bar|stretch(?:ed)?)*",
+    re.ASCII,
+)
+
+
+def mesh_in(text: str) -> tuple[float, str | None] | None:
+    """The size and any unit in '38', 'mesh_38mm' or '1 1/2" bar'."""
+    found = _MESH.fullmatch(" ".join(text[:60].casefold().replace("_", " ").split()))
+    if not found:
+        return None
+    if found["number"]:
+        size = float(found["number"].replace(",", "."))
+    else:
+        size = int(found["whole"] or 0) + int(found["top"]) / int(found["bottom"])
+    unit = found["unit"]
+    if unit and unit not in MM_PER:
+        unit = "in"
+    return (size, unit) if 0 < size <= 400 else None
+
+
+LENGTH = replace(
+    catch_roles.LENGTH,
+    help="Each fish's length, or the middle of each length class.",
+    names=rf"{catch_roles.LENGTH.names}|fl|size class|midpoint|middle|bin",
+    hints=rf"{catch_roles.LENGTH.hints}|class",
+    fits=lambda text: is_number(text) or class_middle(text) is not None,
+)
+MESH = Role(
+    "mesh",
+    "mesh size",
+    "The mesh that held each fish.",
+    names=r"mesh\w*",
+    fits=lambda text: mesh_in(text) is not None,
+    required=True,
+    hints="panel|bar|stretch",
+    unlike="effort|id|no|number|code",
+    units=LENGTH.units,
+)
+EFFORT = Role(
+    "effort",
+    "effort",
+    "How much each mesh was fished in all, the same on each of its rows.",
+    names="(mesh|panel) effort|panels",
+    fits=is_number,
+    hints="effort",
+)
+STRATUM = Role(
+    "stratum",
+    "stratum",
+    "The stratum that each net was set in.",
+    names="stratum|strata|zone",
+    hints="depth|basin|habitat|region|layer",
+    unlike="area|ha|hectares|acres|weight|utm",
+)
+AREA = Role(
+    "area",
+    "area",
+    "The area of the net's whole stratum, or its share of the water.",
+    names="area|hectares|acres|^(stratum )?ha$",
+    fits=lambda text: is_number(text.removesuffix("%")),
+    required=True,
+    hints="weight|share|proportion|percent",
+    unlike="net|panel",
+    units={"ha": "ha|hectares?", "acres": "ac|acres?", "km2": "km2|km\u00b2", "m2": "m2|m\u00b2"},
+)
+CATCH = Role(
+    "catch",
+    "catch",
+    "The fish in each net, with 0 for an empty one.",
+    names="catch|caught|count|^n$|number of fish",
+    fits=is_number,
+    required=True,
+    unlike="kg|g|lb|lbs|weight|biomass|per h(ou)?r|mean",
+)
+
+LAYOUT = Setting(
+    "layout",
+    "Layout",
+    "table: lengths by meshes. fish: a row a fish, with its mesh. index: a row a net.",
+    (BY_MESH, BY_FISH, BY_NET),
+)
+MEASURE = Setting(
+    "mesh_measure",
+    "Mesh measure",
+    "Stretch is twice bar. Stretch is assumed where the file does not say.",
+    ("stretch", "bar"),
+)
+MESH_EFFORT = Setting(
+    "mesh_effort",
+    "Effort by mesh",
+    "How much each mesh was fished, from the smallest up, such as 1,1,2.",
+    metavar="LIST",
+    remembered=False,
+)
+CLASS_WIDTH = Setting(
+    "class_width",
+    "Length class, mm",
+    "For a row a fish: the width of a length class, 20 mm unless given.",
+    metavar="MM",
+)
+CATCHABILITY = Setting(
+    "catchability",
+    "Catchability",
+    "For an index netting: fwin, spin, or your own in ha a net.",
+    metavar="Q",
+    remembered=False,
+)
+CATCHABILITY_CV = Setting(
+    "catchability_cv",
+    "Catchability's CV",
+    "The standard error of your own catchability, as a share of it.",
+    metavar="CV",
+    remembered=False,
+)
+SHORTEST = Setting(
+    "min_length",
+    "Shortest fish, mm",
+    "For an index netting: the least length that its catches count.",
+    metavar="MM",
+    remembered=False,
+)
+
+
+# A catch by length and mesh, from a table of the two or from a row a fish.
+
+
+_EFFORT_ROW = "effort|panels|nets|sets|hours"
+_LONGEST_MM = 1500
+
+
+def mesh_headings(header: Sequence[str]) -> dict[int, tuple[float, str | None]]:
+    """The size and any unit of each column that is headed by a mesh."""
+    return {index: mesh for index, text in enumerate(header) if (mesh := mesh_in(text))}
+
+
+def read_by_mesh(table: FieldTable) -> MeshCatch:
+    """A row for each length class, and a column for each mesh."""
+    header = table.reading.header
+    meshes = mesh_headings(header)
+    if not meshes:
+        raise InputError(f"No heading of {table.name} is a mesh size, such as 38 or 1.5 in.")
+    length = table.column(LENGTH)
+    assert length  # it is required
+    columns = [_use_as_mesh(table, index, size) for index, (size, _) in meshes.items()]
+    effort = _effort_row(table, meshes)
+    _keep_wanted(table)
+    _check_unread(table)
+    table.keep(lambda row: not mentions_total(" ".join(row.cells), ["all"]), "a total")
+    length_of = _lengths(table, length)
+    counts = [_counts(table, column) for column in columns]
+    words = [header[index] for index in meshes] + _words_above(table)
+    factor = _stretch_mm(table, list(meshes.values()), words)
+    catch = MeshCatch.of_table(
+        [length_of(row) for row in table.rows],
+        [round(size * factor, 6) for size, _ in meshes.values()],
+        [[count_of(row) or 0 for count_of in counts] for row in table.rows],
+        effort,
+    )
+    table.note("Each length is taken as the middle of its class.")
+    return _with_given_effort(table, catch)
+
+
+def read_by_fish(table: FieldTable) -> MeshCatch:
+    """A row for each fish, or for several of one length in one mesh."""
+    table.find(LENGTH, MESH, COUNT, EFFORT)
+    _keep_wanted(table)
+    length, mesh = table.reading.columns["length"], table.reading.columns["mesh"]
+    mesh_of = table.values(mesh, mesh_in, "a mesh size")
+    table.keep(mesh_of, "no mesh size")
+    length_of = _lengths(table, length)
+    count_of = _counts(table, table.column(COUNT))
+    if table.column(COUNT):
+        table.keep(lambda row: count_of(row) is not None, "no count")
+    meshes = [found for row in table.rows if (found := mesh_of(row))]
+    words = [mesh.name, *table.texts(mesh)]
+    factor = _stretch_mm(table, set(meshes), words, table.unit(mesh))
+    sizes = [round(size * factor, 6) for size, _ in meshes]
+    width = table.answer(CLASS_WIDTH)
+    catch = MeshCatch.of_fish(
+        [length_of(row) for row in table.rows],
+        sizes,
+        [count_of(row) or 0 for row in table.rows] if table.column(COUNT) else None,
+        read_number(width) if width else nets.CLASS_WIDTH,
+    )
+    if effort := table.column(EFFORT):
+        catch = catch.with_effort(_effort_column(table, effort, sizes))
+    return _with_given_effort(table, catch)
+
+
+def _use_as_mesh(table: FieldTable, index: int, size: float) -> Column:
+    """Lists a column of counts among those that were read."""
+    label = f"mesh {plain(size)}"
+    column = Column(replace(COUNT, label=label), index, table.reading.names[index])
+    table.reading.columns[label] = column
+    return column
+
+
+def _keep_wanted(table: FieldTable) -> None:
+    keep_records(table)
+    keep_species(table)
+    _, years = keep_year(table)
+    if len(years) > 1:
+        table.note(f"The years {years[0]} to {years[-1]} are pooled; {ONE_YEAR.flag} takes one.")
+
+
+def _words_above(table: FieldTable) -> list[str]:
+    """A heading that spans the meshes, such as 'Mesh size (bar, mm)'."""
+    return [cell for row in table.sheet.titles for cell in row.cells if says("mesh", cell)]
+
+
+def _check_unread(table: FieldTable) -> None:
+    """A mesh that was passed over would go unnoticed in the fit."""
+    used = {column.index for column in table.reading.columns.values()}
+    unread = []
+    for index, heading in enumerate(table.reading.header):
+        if index in used or mentions_total(heading, ["all"]):
+            continue
+        cells = [row.at(index) for row in table.rows if not is_blank(row.at(index))]
+        has_no_heading = is_blank(heading) and any(map(is_number, cells))
+        if has_no_heading or any(map(str.isdigit, heading)):
+            raise InputError(
+                f"The heading {quoted(table.reading.names[index])} in {table.name} is not a mesh "
+                "size. Write it as 38 or 1.5 in, or take the column out."
+            )
+        if cells:
+            unread.append(table.reading.names[index])
+    if unread:
+        table.note(f"Not a mesh size, so not read: {listing(unread)}.")
+
+
+def _counts(table: FieldTable, column: Column | None) -> Callable[[Row], float | None]:
+    return table.numbers(column, lambda fish: fish >= 0 and fish.is_integer(), "a count of fish")
+
+
+def _lengths(table: FieldTable, column: Column) -> Callable[[Row], float]:
+    """Each row's length in mm. Rows that have none are left out."""
+    number = table.number_reader(table.texts(column))
+
+    def parse(text: str) -> float | None:
+        length = class_middle(text) or number(text) or 0
+        return length if 0 < length <= _LONGEST_MM else None
+
+    length_of = table.values(column, parse, "a length")
+    table.keep(length_of, "no length")
+    if not table.rows:
+        raise InputError(f"No row of {table.name} has both a length and a mesh.")
+    unit = table.unit(column)
+    if not unit and median(length_of(row) or 0 for row in table.rows) < 100:
+        raise Unclear(f"What is the unit of {quoted(column.name)}?", LENGTH.unit, list(MM_PER))
+    factor = MM_PER[table.use_unit(column, unit or "mm")]
+    return lambda row: round((length_of(row) or 0) * factor, 6)
+
+
+def _stretch_mm(
+    table: FieldTable,
+    meshes: Collection[tuple[float, str | None]],
+    words: Sequence[str],
+    column_unit: str | None = None,
+) -> float:
+    """What turns the file's mesh sizes into stretch measure in mm."""
+    stated = [column_unit, table.answer(MESH.unit), *map(MESH.unit_in, words)]
+    units = {unit for unit in [*stated, *(unit for _, unit in meshes)] if unit}
+    if len(units) > 1:
+        raise InputError(f"The mesh sizes are said to be in both {' and '.join(sorted(units))}.")
+    sizes = sorted({size for size, _ in meshes})
+    if not units and (sizes[0] < 5 or sizes[-1] < 25):
+        question = f"What is the unit of meshes from {plain(sizes[0])} to {plain(sizes[-1])}?"
+        raise Unclear(question, MESH.unit, list(MM_PER))
+    unit = units.pop() if units else "mm"
+    table.settle(MESH.unit, unit)
+    measure = _measure(table, " ".join(words).casefold())
+    table.note(f"Meshes: {', '.join(map(plain, sizes))} {unit}, {measure or 'taken as stretch'}.")
+    return MM_PER[unit] * (2 if measure == "bar" else 1)
+
+
+def _measure(table: FieldTable, words: str) -> str | None:
+    said = {measure for measure in MEASURE.choices if measure in words}
+    said |= {table.answer(MEASURE) or ""} - {""}
+    if len(said) > 1:
+        raise InputError("The mesh sizes are said to be in both bar and stretch measure.")
+    measure = said.pop() if said else None
+    table.settle(MEASURE, measure or "stretch")
+    return measure
+
+
+def _effort_row(table: FieldTable, meshes: Collection[int]) -> list[float] | None:
+    rows = [row for row in table.rows if says(_EFFORT_ROW, " ".join(row.cells[: min(meshes)]))]
+    if not rows:
+        return None
+    if len(rows) > 1:
+        raise InputError(f"{table.sheet.where(rows[1])} is a second row of effort. Keep one.")
+    cells = [rows[0].at(index) for index in meshes]
+    number = table.number_reader(cells)
+    table.rows = [row for row in table.rows if row is not rows[0]]
+    table.note(f"Each mesh's effort is from line {rows[0].line}.")
+    return [number(cell) or 0 for cell in cells]
+
+
+def _effort_column(table: FieldTable, column: Column, sizes: Sequence[float]) -> list[float]:
+    effort_of = table.numbers(column)
+    efforts: dict[float, set[float | None]] = {size: set() for size in sorted(set(sizes))}
+    for size, row in zip(sizes, table.rows, strict=True):
+        efforts[size] |= {effort_of(row)} - {None}
+    if any(len(found) != 1 for found in efforts.values()):
+        question = (
+            f"{quoted(column.name)} does not hold one figure for each mesh. If every set had "
+            "all the meshes, no column is needed. Which column is each mesh's whole effort?"
+        )
+        raise Unclear(question, EFFORT.column, [NO_COLUMN])
+    return [found.pop() or 0 for found in efforts.values()]
+
+
+def _with_given_effort(table: FieldTable, catch: MeshCatch) -> MeshCatch:
+    given = table.answer(MESH_EFFORT)
+    return catch.with_effort([read_number(each) for each in split_list(given)]) if given else catch
+
+
+# A netting file: a catch by length and mesh, or the catch of each net in an index netting.
+
+
+_OF_INDEX = (CATCHABILITY, CATCHABILITY_CV, SHORTEST)
+_NOT_FOR = {
+    BY_MESH: (CLASS_WIDTH, MESH.column, COUNT.column, EFFORT.column, *_OF_INDEX),
+    BY_FISH: _OF_INDEX,
+    BY_NET: (CLASS_WIDTH, MESH_EFFORT),
+}
+
+
+def _interpret(table: FieldTable) -> MeshCatch | Netting:
+    layout = table.answer(LAYOUT) or _layout(table)
+    table.settle(LAYOUT, layout)
+    for setting in _NOT_FOR[layout]:
+        if table.answer(setting) not in (None, NO_COLUMN):
+            raise InputError(f"{setting.flag} does not apply to this kind of table ({layout}).")
+    if layout == BY_NET:
+        return _read_by_net(table)
+    return read_by_mesh(table) if layout == BY_MESH else read_by_fish(table)
+
+
+def _layout(table: FieldTable) -> str:
+    header = table.reading.header
+
+    def has(role: Role) -> bool:
+        return bool(table.answer(role.column)) or any(map(role.is_named, header))
+
+    if len(mesh_headings(header)) > 1:
+        return BY_MESH
+    if has(MESH) and has(LENGTH) and not mesh_headings(header):
+        return BY_FISH
+    if has(LENGTH) and mesh_headings(header):
+        return BY_MESH
+    if has(CATCH) and not (has(LENGTH) or has(MESH)):
+        return BY_NET
+    question = (
+        f"Is {table.name} a table of lengths by meshes, a row a fish with its mesh, "
+        "or an index netting with a row a net?"
+    )
+    raise Unclear(question, LAYOUT, LAYOUT.choices)
+
+
+def _read_by_net(table: FieldTable) -> Netting:
+    table.find(CATCH, STRATUM)
+    keep_records(table)
+    table.keep(
+        lambda row: not any(is_total(cell, MEANS) for cell in row.cells), "a total or a mean"
+    )
+    _, years = keep_year(table, may_label=True)
+    if len(years) > 1:
+        raise Unclear(f"{table.name} has several years.", ONE_YEAR, list(map(str, years)))
+    _check_empty_nets_are_listed(table)
+    keep_species(table)
+    strata, in_hectares = _strata(table)
+    shortest = table.answer(SHORTEST)
+    return Netting(
+        strata,
+        _catchability(table),
+        in_hectares,
+        year=years[0] if years else None,
+        min_length=read_number(shortest) if shortest else None,
+    )
+
+
+def _catchability(table: FieldTable) -> Catchability:
+    given, cv = fold(table.answer(CATCHABILITY) or ""), table.answer(CATCHABILITY_CV)
+    if is_number(given):
+        return Catchability.own(read_number(given), read_share(cv) if cv else 0)
+    if given not in STANDARDS:
+        question = (
+            "Which catchability turns these catches into a density? FWIN's is for walleye and "
+            "SPIN's for lake trout; your own is a number, in ha a net."
+        )
+        raise Unclear(question, CATCHABILITY, list(STANDARDS))
+    if cv:
+        raise InputError(
+            f"{CATCHABILITY_CV.flag} is for your own catchability; {given} has its own."
+        )
+    return STANDARDS[given]
+
+
+def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
+    """The strata, and whether their areas are in hectares or are only weights."""
+    catch_of = table.numbers(table.column(CATCH), lambda fish: fish >= 0, "a catch")
+    stratum = table.column(STRATUM)
+    has_area = stratum or table.answer(AREA.column) or any(map(AREA.is_named, table.reading.header))
+    area = table.column(AREA) if has_area else None
+    unit = table.unit(area) if area else None
+    groups = _by_stratum(table, stratum)
+    areas = _areas(table, area, groups) if area else dict.fromkeys(groups, 1.0)
+    table.keep(lambda row: catch_of(row) is not None, "no catch, not even 0")
+    strata = [
+        Stratum(
+            name,
+            areas[name] * HECTARES_PER[unit or "ha"],
+            [catch for row in rows if (catch := catch_of(row)) is not None],
+        )
+        for name, rows in groups.items()
+    ]
+    return strata, bool(unit)
+
+
+def _check_empty_nets_are_listed(table: FieldTable) -> None:
+    """With a row for each species caught, a net that held none of ours would drop out unseen."""
+    if not (column := table.column(SPECIES)):
+        return
+    rows = Counter(fold(row.at(column.index)) for row in table.rows)
+    if len(rows.keys() - {""}) > 1 and ("" in rows or len(set(rows.values())) > 1):
+        raise InputError(
+            f"The species in {table.name} have unequal numbers of rows, so nets that caught none "
+            "of one may be missing. Give each net a row for each species, with 0 where it had none."
+        )
+
+
+def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[Row]]:
+    if not column:
+        return {"all": table.rows}
+    spellings: dict[str, str] = {}
+    groups: dict[str, list[Row]] = {}
+    for row in table.rows:
+        name = row.at(column.index)
+        if is_blank(name):
+            raise InputError(f"{table.sheet.where(row)} names no stratum. Give every net one.")
+        groups.setdefault(spellings.setdefault(fold(name), name), []).append(row)
+    return groups
+
+
+def _areas(table: FieldTable, column: Column, groups: dict[str, list[Row]]) -> dict[str, float]:
+    """Each stratum's area, which may stand on all its rows or on just one."""
+    number = table.number_reader(text.removesuffix("%") for text in table.texts(column))
+    area_of = table.values(column, lambda text: number(text.removesuffix("%")), "an area")
+    areas = {}
+    for name, rows in groups.items():
+        given = sorted({area for row in rows if (area := area_of(row)) is not None})
+        if len(given) != 1:
+            found = f"areas from {plain(given[0])} to {plain(given[-1])}" if given else "no area"
+            raise InputError(
+                f"Stratum {quoted(name)} has {found} in {table.name}. Give each net the area of "
+                "its whole stratum, and give strata of different areas different names."
+            )
+        areas[name] = given[0]
+    return areas
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    """Mesh sizes as headings look like data, so a header must also name a column."""
+    sizes = [size for size, _ in mesh_headings(cells).values()]
+    if len(sizes) == len(cells) - 1 > 2 and not cells[0]:  # a cross-table's corner is blank
+        return sizes == sorted(set(sizes))
+    if len(sizes) > 1:
+        words = [cell for cell in cells if not cell[:1].isdigit()]  # '120 mm' is no heading
+        return any(LENGTH.is_named(cell) or LENGTH.is_hinted(cell) for cell in words)
+    return any(role.is_named(cell) for cell in cells for role in (LENGTH, MESH, CATCH))
+
+
+READER: Reader[MeshCatch | Netting] = Reader(
+    "nets",
+    (LENGTH, MESH, COUNT, EFFORT, STRATUM, AREA, CATCH, SPECIES, YEAR, DATE),
+    (LAYOUT, MEASURE, MESH_EFFORT, CLASS_WIDTH, *_OF_INDEX, ONE_SPECIES, ONE_YEAR),
+    _interpret,
+    _is_header,
+)

@@ -1,1 +1,0 @@
-"""Files of gill-net catches."""

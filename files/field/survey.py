@@ -1,0 +1,526 @@
+"""Read a survey file of single fish, capture histories or totals by pass."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from ...engine.errors import InputError
+from ...engine.field.abundance import Capture, Counts, Lengths, Place, Sample, Season
+from ...engine.field.estimators import Passes
+from ...engine.text import fold, quoted
+from ..columns.findings import Column, Unclear
+from ..columns.reader import FieldTable, Reader, answered_column, sample
+from ..columns.roles import NO_COLUMN, Role, says
+from ..tables.parser import Row, listing
+from . import fish_rows as fish
+from . import survey_columns as survey
+from .fish_rows import (
+    COUNT,
+    FATE,
+    LONGEST_MM,
+    PASS,
+    RECAPTURE,
+    TAG,
+    Measure,
+    counts,
+    keep_records,
+    keep_species,
+    lengths_mm,
+    removals,
+)
+from .survey_columns import (
+    CATCH,
+    DESIGN,
+    EFFORT,
+    FISH_LENGTH,
+    HISTORY,
+    LENGTH_CLASS,
+    MARKED,
+    MARKED_MEANS,
+    MARKING,
+    PASS_COLUMNS,
+    REACH,
+    PassOrder,
+    PlaceOf,
+    by_place,
+    fish_counts,
+    lengths_in,
+    needed,
+    pass_order,
+    places,
+    tag_in,
+    usual_recapture,
+)
+
+# Surveys with a row for each fish caught, or for each fish's history of captures.
+
+
+MOST_CATCHES_IN_A_PASS = 5  # of one tag; any more, and it is a mark that many fish share
+_OF_A_FISH = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE)
+_ROUNDED_TAG = re.compile(r"\d[.,]\d+E\+\d+", re.I)
+
+
+def _lengths(table: FieldTable) -> Measure:
+    length = lengths_mm(table, table.column(FISH_LENGTH))
+    return lambda row: mm if (mm := length(row)) and mm <= LONGEST_MM else None
+
+
+def _numbers(table: FieldTable, length: Measure) -> Callable[[Row], int]:
+    """A row is one fish, measured or not, unless it has a count."""
+    number = counts(table, length)
+    return lambda row: 1 if (fish := number(row)) is None else int(fish)
+
+
+def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> list[Season]:
+    # A pass that caught only other species was a pass all the same.
+    every_row, grouped = len(table.rows), by_place(table.rows, place_of)
+    passes = {place: order.passes(rows) for place, rows in grouped.items()}
+    keep_species(table)
+    if len(table.rows) < every_row:
+        grouped = by_place(table.rows, place_of)
+    fish = _Fish(table, order)
+    seasons = []
+    for place, rows in grouped.items():
+        if empty := sorted(set(passes[place]) - set(map(order.of, rows))):
+            table.note(f"{place} Pass {empty[0]} has no fish, so its catch counts as 0.".strip())
+        seasons.append(Season(place, list(fish.captures(rows, passes[place])), len(passes[place])))
+    _note_movers(table, seasons)
+    return seasons
+
+
+def _note_movers(table: FieldTable, seasons: Sequence[Season]) -> None:
+    reaches: Counter[tuple[int | None, str]] = Counter()
+    for season in seasons:
+        reaches.update({(season.place.year, each.tag) for each in season.captures if each.tag})
+    if moved := sum(times > 1 for times in reaches.values()):
+        table.note(
+            f"{moved:,} tagged fish moved between reaches and count as new, so the estimates run "
+            f"high. To take the reaches as one, use {REACH.column.flag} {NO_COLUMN}."
+        )
+
+
+class _Fish:
+    def __init__(self, table: FieldTable, order: PassOrder) -> None:
+        self.table, self.order = table, order
+        self.tag_column, flag = table.column(TAG), table.column(RECAPTURE)
+        self.length = _lengths(table)
+        self.number = _numbers(table, self.length)
+        self.removed = removals(table, self.number)
+        self.tags = self._tags(self.tag_column) if self.tag_column else {}
+        self.flags = table.codes(flag, usual_recapture) if flag else {}
+        self.tag_index = self.tag_column.index if self.tag_column else None
+        self.flag_index = flag.index if flag else None
+        self.uses_marks = any(self.tags.values()) or flag is not None
+        if any(self.tags.values()) and flag:
+            table.note("A tagged fish is a recapture only if its tag was seen earlier that year.")
+
+    def _tags(self, column: Column) -> dict[str, str]:
+        tags = {text: tag_in(text) for text in self.table.texts(column)}
+        if rounded := next(filter(_ROUNDED_TAG.fullmatch, tags), None):
+            raise InputError(
+                f"A spreadsheet has rounded the tags in {quoted(column.name)}, as in {rounded}. "
+                "Save that column as text, from the original."
+            )
+        return tags
+
+    def _tag(self, row: Row) -> str:
+        return self.tags.get(row.at(self.tag_index), "")
+
+    def captures(self, rows: Sequence[Row], passes: list[int]) -> Iterator[Capture]:
+        places = {number: place for place, number in enumerate(passes)}
+        alike = self._alike(rows)
+        distinct = [row for row, *_ in alike]
+        self._refuse_shared_tags(distinct)
+        marking = self._marking(distinct, passes)
+        for row, *others in alike:
+            place, tag, fish = places[self.order.of(row)], self._tag(row), self.number(row)
+            recaptured = self.flags.get(row.at(self.flag_index)) == "recaptured"
+            removed = self.removed(row)
+            if removed is None:
+                removed = 0 if place in marking else fish
+            marked = bool(tag) or recaptured or not self.tags
+            known, times = (place, self.length(row), tag, recaptured), 1 + len(others)
+            if removed:
+                yield Capture(*known, removed=True, fish=int(removed) * times)
+            if released := (fish - int(removed)) * times:
+                yield Capture(*known, marked=marked and self.uses_marks, fish=released)
+
+    def _alike(self, rows: Sequence[Row]) -> list[list[Row]]:
+        """Rows that say the same are read once, which makes a large file quick."""
+        used = self.table.reading.columns.values()
+        indexes = [column.index for column in used if column.role in _OF_A_FISH]
+        groups = defaultdict(list)
+        for row in rows:
+            tagged = row.line if self._tag(row) else None  # a tagged fish is like no other
+            groups[tagged, *map(row.at, indexes)].append(row)
+        return list(groups.values())
+
+    def _refuse_shared_tags(self, rows: Sequence[Row]) -> None:
+        times = Counter((self.order.of(row), self._tag(row)) for row in rows if self._tag(row))
+        for (_, tag), often in times.most_common(1):
+            if self.tag_column and often > MOST_CATCHES_IN_A_PASS:
+                question = f"{quoted(tag)} is the tag of {often:,} fish. Which column is the tag?"
+                raise Unclear(question, TAG.column, [NO_COLUMN, *self.table.reading.names])
+
+    def _marking(self, rows: Sequence[Row], passes: list[int]) -> range:
+        """The passes on which a fish with no fate given went back."""
+        fate = self.table.reading.columns.get(FATE.name)
+        if not self.uses_marks:
+            if fate:
+                self._ask_if_held(rows, passes, fate)
+            return range(0)
+        if fate:
+            unsaid = (row for row in rows if self.removed(row) is None)
+            if row := next((row for row in unsaid if self.order.of(row) != passes[-1]), None):
+                raise needed(self.table, row, fate)
+            return range(0)
+        marking = self.table.answer(MARKING) or self._marking_shown(rows, passes)
+        self.table.settle(MARKING, marking)
+        return range(1 if marking == "first" else len(passes))
+
+    def _ask_if_held(self, rows: Sequence[Row], passes: list[int], fate: Column) -> None:
+        """Crews often hold unmarked fish in a pen, and release them after the last pass."""
+        early = (row for row in rows if self.order.of(row) != passes[-1])
+        if any(self.removed(row) == 0 for row in early) and not self.table.answer(FATE.column):
+            question = (
+                f"Some fish were released with no mark. If they were held until the last pass, "
+                f"choose '{NO_COLUMN}'. Which column says that a fish went straight back?"
+            )
+            raise Unclear(question, FATE.column, [NO_COLUMN, fate.name])
+
+    def _marking_shown(self, rows: Sequence[Row], passes: list[int]) -> str:
+        if len(passes) < 3:
+            return "every"
+        if not any(self.tags.values()):
+            question = f"On which passes of {self.table.name} did the fish go back with a mark?"
+            raise Unclear(question, MARKING, MARKING.choices)
+        first = {self._tag(row) for row in rows if self.order.of(row) == passes[0]}
+        seen = {(self.order.of(row), self._tag(row)) for row in rows if self._tag(row)}
+        later = [tag for number, tag in seen if number != passes[0]]
+        only_first = first.issuperset(later) and len(later) == len(set(later))
+        went_back = "only on the first pass" if only_first else "on every pass"
+        note = f"No fates are given. From the tags, fish went back {went_back} ({MARKING.flag})."
+        if note not in self.table.reading.notes:
+            self.table.note(note)
+        return "first" if only_first else "every"
+
+
+def histories(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Season]:
+    """The passes are a column each, or else the digits of one column."""
+    history_of = _history_reader(table, columns)
+    length = _lengths(table)
+    number = _numbers(table, length)
+    seasons = []
+    for place, rows in by_place(table.rows, place_of).items():
+        found = [history_of(row) for row in rows]
+        passes = max(map(len, found))
+        captures = []
+        for row, history in zip(rows, found, strict=True):
+            # A spreadsheet drops the zeros in front.
+            caught = [at for at, digit in enumerate(history.zfill(passes)) if digit == "1"]
+            each = Capture(0, length(row), marked=True, fish=number(row))
+            captures += [each._replace(place=at, recaptured=at > caught[0]) for at in caught]
+        seasons.append(Season(place, captures, passes))
+    return seasons
+
+
+def _history_reader(table: FieldTable, columns: Sequence[Column]) -> Callable[[Row], str]:
+    whole = None if columns else table.column(HISTORY)
+    if not columns and whole is None:
+        question = f"Which column of {table.name} is the capture history?"
+        raise Unclear(question, HISTORY.column, table.reading.names)
+
+    def history(row: Row) -> str:
+        if whole:
+            text = row.at(whole.index)
+        else:
+            text = "".join(history_digit(row.at(column.index)) or "?" for column in columns)
+        if not HISTORY.fits(text):
+            raise InputError(f"{table.sheet.where(row)} needs a 1 or a 0 for each pass.")
+        return text
+
+    return history
+
+
+def history_digit(text: str) -> str | None:
+    found = re.fullmatch(r"([01])(?:[.,]0+)?", text or "0")
+    return found[1] if found else None
+
+
+# Surveys that were counted already: a row for each pass, or a column for each.
+
+
+Group = tuple[Place, Lengths | None, list[Row]]
+
+
+def _groups(table: FieldTable, place_of: PlaceOf) -> Iterator[Group]:
+    """The rows of each place and length class."""
+    column = table.column(LENGTH_CLASS)
+    for place, rows in by_place(table.rows, place_of).items():
+        if column is None:
+            yield place, None, rows
+            continue
+        classes = defaultdict(list)
+        for row in rows:
+            if (lengths := lengths_in(row.at(column.index))) is None:
+                raise needed(table, row, column)
+            classes[lengths].append(row)
+        ordered = sorted(classes, key=lambda lengths: lengths.shortest)
+        for shorter, longer in pairwise(ordered):
+            if shorter.under is None or shorter.under > longer.shortest:
+                raise InputError(f"The length classes {shorter} and {longer} overlap.")
+        yield from ((place, lengths, classes[lengths]) for lengths in ordered)
+
+
+def _twice(table: FieldTable, first: Row, second: Row, or_by_line: bool = False) -> Unclear:
+    question = (
+        f"Lines {first.line} and {second.line} of {table.name} give the same pass. "
+        "Which column tells them apart, as a reach does?"
+    )
+    if or_by_line:
+        question += f" With '{NO_COLUMN}', each line gets its own estimate."
+        return Unclear(question, REACH.column, [NO_COLUMN, *table.reading.names])
+    return Unclear(question, REACH.column, table.reading.names)
+
+
+def _told_apart(table: FieldTable, place_of: PlaceOf) -> PlaceOf:
+    """Where the user says that no column names the sites, their lines do."""
+    has_no_names = fold(table.answer(REACH.column) or "") == NO_COLUMN
+    are_apart = len(set(map(place_of, table.rows))) == len(table.rows)
+    if are_apart or not has_no_names or table.column(LENGTH_CLASS):
+        return place_of
+    return lambda row: Place(place_of(row).year, f"line {row.line}")
+
+
+def in_columns(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Sample]:
+    """A row whose last cells are blank had fewer passes."""
+    readers = [fish_counts(table, column) for column in columns]
+    samples = []
+    for place, lengths, rows in _groups(table, _told_apart(table, place_of)):
+        if len(rows) > 1:
+            raise _twice(table, rows[0], rows[1], or_by_line=lengths is None)
+        catches = [read(rows[0]) for read in readers]
+        while catches and catches[-1] is None:
+            catches.pop()
+        fault = f"Pass {catches.index(None) + 1} has no catch given." if None in catches else ""
+        samples.append(Sample(place, Passes([fish or 0 for fish in catches]), lengths, fault))
+    return samples
+
+
+def in_rows(table: FieldTable, place_of: PlaceOf) -> list[Sample]:
+    if table.column(CATCH) is None:
+        question = f"Which column of {table.name} is the catch?"
+        raise Unclear(question, CATCH.column, table.reading.names)
+    order = pass_order(table, rows_are_passes=True)
+    totals = _Totals(table, order)
+    if order is None:
+        table.note("The rows are taken as passes, in their order.")
+    return [totals.sample(*group) for group in _groups(table, place_of)]
+
+
+class _Totals:
+    def __init__(self, table: FieldTable, order: PassOrder | None) -> None:
+        self.table, self.order = table, order
+        self.counts: dict[str, Callable[[Row], int | None]] = {
+            role.name: fish_counts(table, column)
+            for role in (CATCH, RECAPTURE, MARKED, FATE)
+            if (column := table.column(role))
+        }
+        if MARKED.name in self.counts and RECAPTURE.name not in self.counts:
+            question = f"{table.name} has marked fish. Which column is the recaptures?"
+            raise Unclear(question, RECAPTURE.column, table.reading.names)
+        effort = None if RECAPTURE.name in self.counts else table.column(EFFORT)
+        self.effort = table.numbers(effort) if effort else None
+
+    def sample(self, place: Place, lengths: Lengths | None, rows: list[Row]) -> Sample:
+        if self.order:
+            rows = sorted(rows, key=self.order.of)
+        found = {name: [read(row) or 0 for row in rows] for name, read in self.counts.items()}
+        passes = Passes(
+            found[CATCH.name],
+            found.get(RECAPTURE.name),
+            found.get(MARKED.name),
+            found.get(FATE.name),
+            [self.effort(row) or 0 for row in rows] if self.effort else None,
+        )
+        return Sample(place, self._with_marks(passes), lengths, self._missing(rows))
+
+    def _missing(self, rows: Sequence[Row]) -> str:
+        if self.order:
+            for first, second in pairwise(rows):
+                if self.order.of(first) == self.order.of(second):
+                    raise _twice(self.table, first, second)
+            if absent := set(self.order.passes(rows)) - set(map(self.order.of, rows)):
+                return f"Pass {min(absent)} is missing. If it caught nothing, give it a row with 0."
+        for row in rows:
+            if self.counts[CATCH.name](row) is None:
+                return f"Line {row.line} has no catch given."
+        if RECAPTURE.name in self.counts:
+            for row in rows[1:]:
+                if self.counts[RECAPTURE.name](row) is None:
+                    return f"Line {row.line} has no recaptures given. Write 0 for none."
+        return ""
+
+    def _with_marks(self, passes: Passes) -> Passes:
+        if passes.recaptured is None:
+            return passes
+        if passes.marked is not None:
+            if len(passes) == 1:  # the three numbers of a two-sample study, on one row
+                return Passes([*passes.marked, *passes.caught], [0, *passes.recaptured])
+            return replace(passes, marked=self._released(passes, passes.marked))
+        if passes.removed is not None or len(passes) < 3:
+            return passes
+        question = f"On which passes of {self.table.name} did the fish go back with a mark?"
+        if self.table.choose(MARKING, MARKING.choices, question) == "every":
+            return passes
+        return replace(passes, removed=[0, *passes.caught[1:]])
+
+    def _released(self, passes: Passes, marked: Sequence[int]) -> Sequence[int]:
+        """The fish that went back with a mark, whichever of three things the column counts."""
+        means = self.table.answer(MARKED_MEANS)
+        new_only = list(marked[:-1]) == passes.unmarked[:-1] and any(passes.recaptures[:-1])
+        at_large = (
+            marked[0] == 0
+            and 0 < marked[1] <= passes.caught[0]
+            and (passes.recaptures[1] > 0 or marked[1] == passes.caught[0])
+        )
+        if not means and (new_only or at_large):
+            name = quoted(self.table.reading.columns[MARKED.name].name)
+            raise Unclear(f"What does {name} count?", MARKED_MEANS, MARKED_MEANS.choices)
+        if means == "at-large":
+            marked = [*(after - before for before, after in pairwise(marked)), 0]
+        if means in ("new", "at-large"):
+            return [new + old for new, old in zip(marked, passes.recaptures, strict=True)]
+        return marked
+
+
+# A survey file, whose design is worked out from its columns.
+
+
+HISTORY_ROWS = 2000  # enough to judge by
+
+
+def _interpret(table: FieldTable) -> Counts:
+    counts = _counts(table)
+    used = {column.index for column in table.reading.columns.values()}
+    if unread := [name for i, name in enumerate(table.reading.header) if name and i not in used]:
+        table.note(f"Columns not read: {listing(unread, 8)}.")
+    return counts
+
+
+def _counts(table: FieldTable) -> Counts:
+    keep_records(table)
+    columns = _pass_columns(table)
+    design = table.answer(DESIGN) or _design(table, columns)
+    place_of = places(table)
+    if design == "fish":
+        table.settle(DESIGN, design)
+        order = pass_order(table, rows_are_passes=False)
+        assert order
+        return Counts(seasons=one_row_a_fish(table, place_of, order))
+    keep_species(table)
+    if (
+        design == "columns"
+        and not table.answer(DESIGN)
+        and _are_histories(table, columns, place_of)
+    ):
+        design = "histories"
+    table.settle(DESIGN, design)
+    if design == "histories":
+        return Counts(seasons=histories(table, place_of, columns))
+    if design == "totals":
+        return Counts(samples=in_rows(table, place_of))
+    if not columns:
+        raise Unclear(f"Which columns of {table.name} are the passes?", PASS_COLUMNS, ())
+    _refuse_unread_marks(table)
+    return Counts(samples=in_columns(table, place_of, columns))
+
+
+def _pass_columns(table: FieldTable) -> list[Column]:
+    """Those that each hold one pass, in the order of the passes."""
+    if table.answer(DESIGN) in ("totals", "fish"):
+        return []
+    if answer := table.answer(PASS_COLUMNS):
+        wanted = Role("pass", "pass", "", "", required=True)
+        indexes = [answered_column(table.sheet, wanted, name.strip()) for name in answer.split(",")]
+    else:
+        indexes = [*_numbered_columns(table)]
+    roles = [Role(f"pass {n}", f"pass {n}", "", "") for n in range(1, len(indexes) + 1)]
+    columns = [table.use(role, index) for role, index in zip(roles, indexes, strict=True)]
+    return [column for column in columns if column]
+
+
+def _numbered_columns(table: FieldTable) -> list[int]:
+    numbers = (survey.pass_in_heading(heading) for heading in table.reading.header)
+    found = sorted((number, index) for index, number in enumerate(numbers) if number is not None)
+    if len(found) < 2:
+        return []
+    indexes = [index for _, index in found]
+    alike = [i for i, name in enumerate(table.reading.header) if says(r"(pass|run) ?\d+", name)]
+    in_order = [number for number, _ in found] == list(range(1, len(found) + 1))
+    if not in_order or not set(alike) <= set(indexes):
+        names = listing(table.reading.names[index] for index in sorted({*indexes, *alike}))
+        raise Unclear(f"Which of {names} are the passes, in order?", PASS_COLUMNS, ())
+    return indexes
+
+
+def _has(table: FieldTable, role: Role) -> bool:
+    """Whether a column was named for the role, or is headed and filled like it."""
+    if answer := table.answer(role.column):
+        return answer.casefold() != NO_COLUMN
+    headed = [i for i, heading in enumerate(table.reading.header) if role.is_named(heading)]
+    return any(any(map(role.fits, sample(table.rows, index))) for index in headed)
+
+
+def _design(table: FieldTable, pass_columns: list[Column]) -> str:
+    if pass_columns:
+        return "columns"
+    if _has(table, HISTORY):
+        return "histories"
+    if _has(table, CATCH) and _has(table, survey.LENGTH_CLASS):
+        return "totals"
+    if _has(table, survey.FISH_LENGTH) or (_has(table, fish.TAG) and not _has(table, CATCH)):
+        return "fish"
+    if _has(table, CATCH):
+        return "fish" if _has(table, fish.TAG) else "totals"
+    if _has(table, fish.PASS) and (_has(table, fish.RECAPTURE) or _has(table, fish.FATE)):
+        column = table.column(fish.RECAPTURE)
+        if not column or all(map(survey.usual_recapture, sample(table.rows, column.index))):
+            return "fish"
+    raise Unclear(f"What does a row of {table.name} hold?", DESIGN, DESIGN.choices)
+
+
+def _are_histories(table: FieldTable, columns: list[Column], place_of: PlaceOf) -> bool:
+    """Ones and zeros, but for an odd cell, with several rows for a place."""
+    cells = [row.at(column.index) for row in table.rows[:HISTORY_ROWS] for column in columns]
+    binary = sum(history_digit(cell) is not None for cell in cells) >= 0.9 * len(cells)
+    has_catches = any(cell.isdecimal() and cell.lstrip("0") not in ("", "1") for cell in cells)
+    return binary and not has_catches and len(set(map(place_of, table.rows))) < len(table.rows)
+
+
+def _refuse_unread_marks(table: FieldTable) -> None:
+    for heading in table.reading.header:
+        if says(r"recap\w*|marked\d*|effort\d*", heading) and not table.answer(PASS_COLUMNS):
+            raise InputError(
+                f"Columns of passes are read as removals of equal effort, without "
+                f"{quoted(heading)}. Give each pass a row, or name the columns "
+                f"({PASS_COLUMNS.flag}) to go on without it."
+            )
+
+
+SURVEY = Reader(
+    "survey",
+    (
+        *(fish.PASS, CATCH, survey.EFFORT, fish.RECAPTURE, survey.MARKED, fish.FATE),
+        *(fish.TAG, HISTORY, survey.FISH_LENGTH, survey.LENGTH_CLASS, fish.COUNT),
+        *(fish.SPECIES, fish.YEAR, fish.DATE, survey.REACH),
+    ),
+    (
+        *(fish.ONE_SPECIES, fish.ONE_YEAR, survey.ONE_REACH, DESIGN, PASS_COLUMNS),
+        *(survey.MARKING, survey.MARKED_MEANS, survey.DATE_ORDER, fish.BLANK_COUNT),
+    ),
+    _interpret,
+    survey.is_header,
+)

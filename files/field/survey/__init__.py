@@ -1,1 +1,0 @@
-"""Files of removal passes and of marks and recaptures."""
