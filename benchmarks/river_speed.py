@@ -8,7 +8,7 @@ from smallmouth import load, p0
 from smallmouth.engine.projections.level import project
 from smallmouth.engine.scenario.links import Link
 from smallmouth.engine.scenario.river import River
-from smallmouth.views.projections.density import density
+from smallmouth.views.projections.p0 import density
 from smallmouth.views.view import Context
 
 

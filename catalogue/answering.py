@@ -10,7 +10,7 @@ from ..engine.errors import InputError
 from ..files.columns.findings import Stopped, Unclear
 from ..files.columns.reader import Reader, read_codes, write_codes
 from ..files.columns.roles import ENCODING, NO_COLUMN, SHEET, Answers, Role
-from ..views.field.reading import answers_in_words
+from ..views.field.preview import answers_in_words
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from ..engine.scenario.river import one_reach
 from ..engine.scenario.scenario import Scenario
 from ..files.field.history import READER
 from ..files.scenarios.presets import without_preset_notes
-from ..views.fit.words import SIMULATED
+from ..views.analyses.fit import SIMULATED
 from .options import Option
 from .reading import FilePath, read_file
 

@@ -12,7 +12,7 @@ from ..engine.results import FileRead
 from ..engine.text import quoted
 from ..files.columns.reader import Reader, write_codes
 from ..files.disk import as_path
-from ..views.field.reading import reading_lines
+from ..views.field.preview import reading_lines
 
 Found = TypeVar("Found")
 FilePath = str | os.PathLike[str]

@@ -14,7 +14,7 @@ from ..engine.scenario.validation import MAX_NAME
 from ..engine.text import fold
 from ..files.disk import file_name
 from ..files.scenarios import as_toml
-from ..views.report.page import Recipe
+from ..views.report import Recipe
 from .analyses import ANALYSES
 from .charts import analysis_for, run_of
 from .declaration import Takes, Values

@@ -17,12 +17,9 @@ from ..engine.scenario.scenario import Scenario, ScenarioSet, split_address
 from ..engine.text import count, quoted
 from ..files.disk import as_path, whole_file
 from ..files.scenarios.formats import members_of
+from ..views import figures
 from ..views.analyses.plans import cautions_of
-from ..views.figure import drawing
-from ..views.report import assumptions
-from ..views.report.page import Page, html
-from ..views.report.river import assumed
-from ..views.report.tables import Grid
+from ..views.report import Grid, Page, assumed, differences, html
 from ..views.view import Context, View
 from .analyses import ANALYSES
 from .charts import FIGURE_KINDS, PAGE_KINDS, VIEWS, analysis_for, run_of, scenario_of, views_of
@@ -65,7 +62,7 @@ def save_view(view: View, title: str, path: str | os.PathLike[str]) -> None:
     kind = _ending(target, FIGURE_KINDS, "A chart's file ends in .png, .svg or .pdf")
     if not view.chart.marks:
         raise InputError(f"There is no chart to save. {view.sentence}")
-    content = drawing.image(view.chart, title, kind)
+    content = figures.image(view.chart, title, kind)
     with whole_file(target) as file:
         file.write(content)
 
@@ -223,12 +220,8 @@ def _option_text(argument: Argument, value: object) -> str:
 def _changed(scenarios: Sequence[Scenario], context: Context) -> Iterator[Grid]:
     if context.saved:
         sides = {"saved": context.saved, "here": context.scenario}
-        yield from assumptions.differences(
-            f"From the saved {context.saved.name}", sides, context.unit
-        )
+        yield from differences(f"From the saved {context.saved.name}", sides, context.unit)
     first, *others = scenarios
     for plan in others:
         sides = {"first plan": first, "this plan": plan}
-        yield from assumptions.differences(
-            f"{plan.name}, against {first.name}", sides, context.unit
-        )
+        yield from differences(f"{plan.name}, against {first.name}", sides, context.unit)

@@ -10,7 +10,7 @@ from ..engine.errors import InputError
 from ..engine.scenario.posterior import draws_replaced
 from ..engine.scenario.scenario import Scenario
 from ..files.scenarios.presets import without_preset_notes
-from ..views.field.reading import effect_lines
+from ..views.field.preview import effect_lines
 from . import options
 from .console import remark
 from .finding import find

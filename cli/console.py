@@ -9,7 +9,7 @@ import click
 
 from ..engine.progress import Progress
 from ..engine.text import printable
-from ..views.text.capabilities import Capabilities, to_ascii
+from ..views.text.palette import Capabilities, to_ascii
 
 
 def ascii_asked() -> bool:

@@ -18,10 +18,9 @@ from ..files.field.history import READER
 from ..files.scenarios import as_table, presets
 from ..files.scenarios.documents import to_document
 from ..files.scenarios.formats import members_of
-from ..views.field.reading import reading_lines
+from ..views.field.preview import reading_lines
 from ..views.listings import about_lines, change_lines
-from ..views.text.fitting import shorten, tell_apart
-from ..views.text.tables import table_lines
+from ..views.text.layout import shorten, table_lines, tell_apart
 from . import options
 from .console import remark, say
 from .editing import edited

@@ -15,7 +15,7 @@ from ..engine.results import Table
 from ..engine.text import printable
 from ..files.disk import as_path, written_message
 from ..files.tables.writer import first_table, write_csv, write_file, write_json
-from ..views.text.capabilities import Capabilities, to_ascii
+from ..views.text.palette import Capabilities, to_ascii
 from .console import ascii_asked, capabilities, say
 from .options import Given
 

@@ -13,9 +13,9 @@ from ..engine.scenario.scenario import Scenario
 from ..engine.scenario.units import UNITS, Reach
 from ..engine.verification import verify as checks
 from ..files.scenarios import presets
-from ..views.explain import explanation, matches, parameter_fields
 from ..views.listings import conversion, effort_sentence
-from ..views.text.tables import table_lines
+from ..views.parameter_help import explanation, matches, parameter_fields
+from ..views.text.layout import table_lines
 from ..views.verification import verification_lines
 from . import options
 from .console import progress

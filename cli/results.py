@@ -20,9 +20,9 @@ from ..engine.errors import InputError
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import printable
-from ..views.text.capabilities import Capabilities
 from ..views.text.charts import draw
-from ..views.text.tables import folded_lines, table_lines
+from ..views.text.layout import folded_lines, table_lines
+from ..views.text.palette import Capabilities
 from ..views.view import Context, View, thinned
 from .console import progress, say
 from .finding import library_path

@@ -24,7 +24,7 @@ from ..db.entries import Entry
 from ..db.preferences import Preferences
 from ..engine.scenario.scenario import Scenario
 from ..files.disk import remove_partial_files
-from ..views.text.capabilities import Capabilities, to_ascii
+from ..views.text.palette import Capabilities, to_ascii
 from .decoding import accept_any_byte
 from .keyboard import Keyboard, Typed
 from .main_keys import Keymap, MainKeys

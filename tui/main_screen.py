@@ -7,9 +7,9 @@ from textual.screen import Screen
 
 from ..engine.scenario.changes import full_label, value_text
 from ..engine.text import count
-from ..views.explain import explanation
+from ..views.parameter_help import explanation
 from ..views.text import palette
-from ..views.text.fitting import shorten
+from ..views.text.layout import shorten
 from .dialogs.dialog import Field
 from .jobs import Jobs
 from .session import Session

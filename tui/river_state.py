@@ -7,7 +7,7 @@ from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..views.projections.density import density
+from ..views.projections.p0 import density
 from .jobs import Jobs
 from .runs import Runs
 

@@ -1,8 +1,14 @@
-"""The marks that charts of density share: the mean, its band and the goal."""
+"""The marks that charts of density share: the mean, its band, the goal and field estimates."""
 
-from ..engine.projections.level import Level
+from collections.abc import Sequence
+
+from ..engine.projections.level import Level, listed
+from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
-from .chart import Band, Guide, Line, Meaning
+from .chart import Band, Guide, Line, Mark, Meaning, Points
+from .view import LIVE_YEARS
+
+# The marks that charts of density share: the mean, its band and the goal.
 
 
 def mean_line(label: str, level: Level, unit: str, meaning: Meaning = Meaning.RESULT) -> Line:
@@ -27,3 +33,61 @@ def goal_line(scenario: Scenario, unit: str) -> Guide:
     """A river can be under the mean of its reaches' goals while one of them misses its own."""
     label = "mean goal" if len(scenario.reaches) > 1 else "goal"
     return Guide(label, goal_of(scenario, unit), meaning=Meaning.GOAL)
+
+
+# Field estimates on a chart, each against the model's count of the same fish.
+
+
+def _by_census(scenario: Scenario) -> dict[Census, list[int]]:
+    years: dict[Census, list[int]] = {}
+    for year in scenario.estimates:
+        years.setdefault(Census.of_estimate(scenario, year), []).append(year)
+    return years
+
+
+def _how_it_differs(census: Census, own: Census) -> str:
+    fish, _, timing = census.brief.partition(", ")
+    if census.before_removal == own.before_removal:
+        return fish
+    return timing if census.min_length == own.min_length else census.brief
+
+
+def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
+    """The estimates, and a line of the model for each count other than the scenario's own."""
+    scenario = level.scenario
+    own, factor, groups = Census.of(scenario), scenario.reach.factor(unit), _by_census(scenario)
+    points: list[Mark] = []
+    lines = []
+    for census, years in groups.items():
+        label = "field"
+        if census != own:
+            which = _how_it_differs(census, own)
+            label = f"field {which}"
+            replicates = max(LIVE_YEARS // (len(level.census) * len(groups)), 1)
+            means = listed(level.mean_by(census, replicates) * factor)
+            lines.append(Line(f"model {which}", scenario.calendar_years, means))
+        points.append(_points(label, scenario, years, unit))
+    return points, lines
+
+
+def shared_estimates(plans: Sequence[Scenario], unit: str) -> list[Mark]:
+    """The estimates of the fish that the plans count, if every plan has the same ones."""
+    first, *others = (_own_estimates(plan, unit) for plan in plans)
+    return [first] if first.x and all(other == first for other in others) else []
+
+
+def _own_estimates(scenario: Scenario, unit: str) -> Points:
+    years = _by_census(scenario).get(Census.of(scenario), [])
+    return _points("field", scenario, years, unit)
+
+
+def _points(label: str, scenario: Scenario, years: list[int], unit: str) -> Points:
+    estimates = [scenario.estimates[year] * scenario.reach.factor(unit) for year in years]
+    return Points(label, years, estimates, Meaning.FIELD)
+
+
+def field_note(scenario: Scenario) -> str:
+    others = [str(census) for census in _by_census(scenario) if census != Census.of(scenario)]
+    if not others:
+        return ""
+    return f"Read field estimates of other fish ({'; '.join(others)}) against their 'model' line."

@@ -10,7 +10,7 @@ from ..engine.scenario.links import Link
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import figure, plain
-from .text.tables import table_lines
+from .text.layout import table_lines
 
 LINKS_NOTE = "Each spring from year 2, this share of the fish of that age and up moves."
 

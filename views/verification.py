@@ -9,7 +9,7 @@ from string import ascii_lowercase, digits
 from ..engine.results import Table
 from ..engine.text import count
 from ..engine.verification.check import MET, MISSED, NOT_COMPUTABLE, Check, Settings, settings_text
-from .text.tables import table_lines
+from .text.layout import table_lines
 
 WIDTH = 78  # what a page of the app shows at 80 columns
 COLUMNS = ("case", "report", "ours", "diff", "met", "see")

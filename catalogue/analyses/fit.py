@@ -13,7 +13,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.validation import MAX_NAME, as_list
 from ...engine.text import fold, quoted
 from ...files.field.history import READER
-from ...views.fit import answer, checks, words
+from ...views.analyses.fit import fish, forecasts, removal, residuals, values, warning
 from ..declaration import Analysis, NamedView, Stage, Takes
 from ..histories import HistoryFile, history_of, with_file_history
 from ..options import Option
@@ -190,16 +190,16 @@ ANALYSIS = Analysis(
     place=82,
     of_one_reach=True,
     views=(
-        NamedView("fit", "Fit: fish in the reach", answer.fish),
-        NamedView("fit-values", "Fit: values before and after", answer.values),
-        NamedView("fit-removal", "Fit: with no removal", answer.removal),
-        NamedView("fit-residuals", "Fit: residuals", checks.residuals),
-        NamedView("fit-forecast", "Fit: forecast test", checks.forecasts),
+        NamedView("fit", "Fit: fish in the reach", fish),
+        NamedView("fit-values", "Fit: values before and after", values),
+        NamedView("fit-removal", "Fit: with no removal", removal),
+        NamedView("fit-residuals", "Fit: residuals", residuals),
+        NamedView("fit-forecast", "Fit: forecast test", forecasts),
     ),
     takes=Takes.SCENARIO_OR_NONE,
     afterwards="w saves it as a scenario; n shows its checks.",
     plan=_plan,
-    warning=words.warning,
+    warning=warning,
     stage=Stage.FIT,
     reader=READER,
 )

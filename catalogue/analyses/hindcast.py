@@ -4,7 +4,7 @@ from ...engine.analyses.fit import hindcast as engine
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...files.field.history import READER
-from ...views.fit import hindcast as views
+from ...views.analyses import fit as views
 from ..declaration import Analysis, NamedView, Stage
 from ..histories import HistoryFile, history_of
 

@@ -7,11 +7,12 @@ from ...engine.progress import Progress, quiet
 from ...engine.projections import p0 as engine
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
-from ...views import curves, prey, stages
-from ...views.projections import decrement, density, reaches
-from ...views.river_words import of_one_reach
-from ...views.stock_recruitment import stock_recruitment
+from ...views import curves
+from ...views.curves import stock_recruitment
+from ...views.projections import decrement, prey, stages
+from ...views.projections.p0 import density, growth_rate, reaches
 from ...views.view import Context, View
+from ...views.wording import of_one_reach
 from ..common import By, DecrementKey, DownTo, Levels, decrement_of
 from ..declaration import Analysis, NamedView
 
@@ -41,8 +42,8 @@ def _one_reach(
 
 
 _CHARTS: tuple[NamedView[Any], ...] = (
-    NamedView("density", "Density", density.density),
-    NamedView("lambda", "Lambda by year", density.growth_rate),
+    NamedView("density", "Density", density),
+    NamedView("lambda", "Lambda by year", growth_rate),
     NamedView("recruits", "Fall and spring recruits", stages.recruits),
     NamedView("breeders", "Breeder stock", stages.breeders),
     NamedView("ages", "Density by age", stages.ages),
@@ -59,9 +60,7 @@ _CHARTS: tuple[NamedView[Any], ...] = (
     _one_reach("check-depensation", "Diagnostic: depensation", stages.depensation_check),
     _one_reach("check-error", "Diagnostic: random variation", stages.error_check),
     _one_reach("check-stock", "Diagnostic: stock and recruits", stages.stock_check),
-    NamedView(
-        "reaches", "Reaches against their goals", reaches.reaches, printed=True, of_reach=False
-    ),
+    NamedView("reaches", "Reaches against their goals", reaches, printed=True, of_reach=False),
 )
 
 ANALYSIS = Analysis(

@@ -6,7 +6,7 @@ from ...engine.natives import status as engine
 from ...engine.parsing import read_whole
 from ...engine.progress import Progress, quiet
 from ...files.field.status import READER
-from ...views.natives import status as views
+from ...views.analyses import status as views
 from ..declaration import Analysis, NamedView, Stage, Takes
 from ..options import Option
 from ..reading import FilePath, read_file

@@ -6,7 +6,7 @@ from ...engine.natives import triploids as engine
 from ...engine.natives.triploids import Stocking
 from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
-from ...views.natives import triploids as views
+from ...views.analyses import triploids as views
 from ..declaration import Analysis, NamedView, Stage, Takes
 from ..options import Option
 

@@ -10,7 +10,7 @@ import pytest
 
 from smallmouth import InputError, compare, load, p0
 from smallmouth.catalogue.report import report, save_chart
-from smallmouth.views.figure import drawing
+from smallmouth.views import figures
 
 BASE = "LYC_2010_Baseline"
 SMALL = ("--years", 8, "--replicates", 4, "--seed", 7, "--unit", "rmi")
@@ -25,7 +25,7 @@ def drawn(monkeypatch):
         charts.append((chart, title, kind))
         return b"picture"
 
-    monkeypatch.setattr(drawing, "image", image)
+    monkeypatch.setattr(figures, "image", image)
     return charts
 
 

@@ -10,7 +10,7 @@ from textual import events
 from smallmouth.db.sources import find
 from smallmouth.tui.app import SmallmouthApp
 from smallmouth.tui.session import Session
-from smallmouth.views.text.capabilities import Capabilities
+from smallmouth.views.text.palette import Capabilities
 
 NAMED = {
     "enter",

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from smallmouth.views.text import capabilities
-from smallmouth.views.text.capabilities import Capabilities, to_ascii
+from smallmouth.views.text import palette
+from smallmouth.views.text.palette import Capabilities, to_ascii
 
 LOCALE = ("LC_ALL", "LC_CTYPE", "LANG", "PYTHONUTF8", "PYTHONIOENCODING", "TERM")
 
@@ -24,7 +24,7 @@ LOCALE = ("LC_ALL", "LC_CTYPE", "LANG", "PYTHONUTF8", "PYTHONIOENCODING", "TERM"
 )
 def test_ascii_follows_the_locale_that_the_user_set(settings, ascii_only):
     others = {name: value for name, value in os.environ.items() if name not in LOCALE}
-    code = f"from {capabilities.__name__} import *; print(Capabilities.of_terminal().ascii)"
+    code = f"from {palette.__name__} import *; print(Capabilities.of_terminal().ascii)"
     said = subprocess.check_output([sys.executable, "-c", code], env=others | settings, text=True)
     assert said.strip() == str(ascii_only)
 
@@ -38,8 +38,8 @@ def test_with_no_record_of_the_start_asking_for_utf8_decides(
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("LC_CTYPE", "UTF-8")
     monkeypatch.setenv("PYTHONUTF8", utf8_mode)
-    monkeypatch.setattr(capabilities, "sys", SimpleNamespace(flags=SimpleNamespace(utf8_mode=1)))
-    monkeypatch.setattr(capabilities, "_STARTING_ENVIRONMENT", tmp_path / "missing")
+    monkeypatch.setattr(palette, "sys", SimpleNamespace(flags=SimpleNamespace(utf8_mode=1)))
+    monkeypatch.setattr(palette, "_STARTING_ENVIRONMENT", tmp_path / "missing")
     assert Capabilities.of_terminal().ascii is ascii_only
 
 

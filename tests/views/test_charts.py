@@ -11,9 +11,8 @@ from smallmouth import InputError, p0, pmg
 from smallmouth.catalogue.charts import VIEWS, views_of
 from smallmouth.views.chart import Band, Bars, Chart, Guide, Line, Meaning, Points, RowBars
 from smallmouth.views.text.axes import round_ticks
-from smallmouth.views.text.capabilities import Capabilities
-from smallmouth.views.text.charts import draw
-from smallmouth.views.text.pens import pens_for
+from smallmouth.views.text.charts import draw, pens_for
+from smallmouth.views.text.palette import Capabilities
 from smallmouth.views.view import Context
 
 

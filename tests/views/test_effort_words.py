@@ -1,7 +1,7 @@
 import pytest
 
 from smallmouth import load
-from smallmouth.views.effort_words import effort_in_brief
+from smallmouth.views.wording import effort_in_brief
 
 SPRING = "adjust.spring_exploitation"
 

@@ -4,8 +4,7 @@ import pytest
 from rich.cells import cell_len
 
 from smallmouth.engine.results import Table
-from smallmouth.views.text.fitting import tell_apart
-from smallmouth.views.text.tables import folded_lines, table_lines
+from smallmouth.views.text.layout import folded_lines, table_lines, tell_apart
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from smallmouth.views.chart import Band, Chart, Guide, Line, Meaning
-from smallmouth.views.text.capabilities import Capabilities
 from smallmouth.views.text.charts import draw
+from smallmouth.views.text.palette import Capabilities
 
 MODES = [Capabilities(), Capabilities(ascii=True), Capabilities(colour=False)]
 INK = re.compile("[*\u2801-\u28ff]")

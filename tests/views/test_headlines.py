@@ -8,7 +8,7 @@ from smallmouth import compare, in_passes, load, optimize, p0, report, solve
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS, run_of, views_of
 from smallmouth.engine.analyses.against_saved import swing
-from smallmouth.views.outlook import beyond_key_numbers, passing_change
+from smallmouth.views.projections.p0 import beyond_key_numbers, passing_change
 from smallmouth.views.view import Context
 
 SMALL = {"simulation.years": 20, "simulation.replicates": 20}

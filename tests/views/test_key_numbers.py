@@ -8,7 +8,7 @@ from smallmouth.engine.projections.cost import mean_effort, yearly_catch
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.engine.text import figure
 from smallmouth.views.analyses.compare import compare as comparison_view
-from smallmouth.views.key_numbers import key_numbers
+from smallmouth.views.projections.p0 import key_numbers
 from smallmouth.views.view import Context
 
 

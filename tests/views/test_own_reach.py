@@ -7,8 +7,7 @@ from smallmouth import compare, new_reach, p0, pmg, report, what_if
 from smallmouth.engine.projections.decrement import at_rate
 from smallmouth.views.analyses.compare import compare as comparison_view
 from smallmouth.views.chart import Meaning
-from smallmouth.views.key_numbers import key_numbers
-from smallmouth.views.outlook import beyond_key_numbers
+from smallmouth.views.projections.p0 import beyond_key_numbers, key_numbers
 from smallmouth.views.projections.pmg import goal
 from smallmouth.views.view import Context
 

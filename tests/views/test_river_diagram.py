@@ -1,7 +1,7 @@
 from smallmouth import load
 from smallmouth.engine.scenario.links import Link
 from smallmouth.engine.scenario.river import River
-from smallmouth.views.text.capabilities import to_ascii
+from smallmouth.views.text.palette import to_ascii
 from smallmouth.views.text.river_diagram import Diagram
 
 

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 
 from ...engine.text import fold, one_line
 from ...views.text import palette
-from ...views.text.fitting import tell_apart
+from ...views.text.layout import tell_apart
 from ..mouse import Spot
 from ..widgets.text_pane import TextPane, moved, scrolled, spread
 from .dialog import Dialog, Field

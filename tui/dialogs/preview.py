@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 
 from ...engine.text import count, one_line
 from ...views.text import palette
-from ...views.text.fitting import shorten
+from ...views.text.layout import shorten
 from ..mouse import Spot
 from ..widgets.text_pane import TextPane, at_most, moved, scrolled, wrapped
 from .dialog import Dialog

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from ...engine.scenario.census import Census
 from ...engine.text import count
 from ...views.text import palette
-from ...views.text.fitting import shorten
+from ...views.text.layout import shorten
 from ...views.text.river_diagram import Diagram, Row
 from ..mouse import Spot
 from ..river_state import RiverState

@@ -7,7 +7,7 @@ from itertools import pairwise
 from rich.cells import cell_len
 from rich.text import Text
 
-from ...views.text.fitting import tell_apart
+from ...views.text.layout import tell_apart
 
 _GAP = 2  # blank cells between columns; the arrows are drawn in as many
 _STEP = 20  # a column too wide for the screen scrolls by this much

@@ -19,7 +19,7 @@ from ...engine.scenario.validation import read_year
 from ...files.field.catch import Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field.catch import catch_lines
-from ...views.field.reading import reading_lines
+from ...views.field.preview import reading_lines
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option

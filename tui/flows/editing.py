@@ -14,7 +14,7 @@ from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.scenario.units import REACH_SIZE, UNITS
 from ...engine.scenario.what_ifs import READY_MADE
 from ...engine.text import count
-from ...views.explain import matches, titled
+from ...views.parameter_help import matches, titled
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.picker import Menu, Option, Picker
 from ..workspace import Workspace

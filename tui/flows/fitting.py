@@ -13,7 +13,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
 from ...files.field.history import READER
 from ...files.scenarios.presets import preset
-from ...views.fit.words import SIMULATED
+from ...views.analyses.fit import SIMULATED
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace

@@ -9,7 +9,7 @@ from ...engine.text import plain
 from ...engine.verification import verify as verification
 from ...files.scenarios.presets import preset
 from ...views import listings as reports
-from ...views.explain import explanation
+from ...views.parameter_help import explanation
 from ...views.verification import verification_lines
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.page import Page

@@ -6,7 +6,7 @@ from ...engine.analyses.compare import paired
 from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
-from ...views.text.fitting import shorten, tell_apart
+from ...views.text.layout import shorten, tell_apart
 from ..dialogs.picker import MultiPicker, Option
 from ..session import Session
 from ..workspace import Workspace

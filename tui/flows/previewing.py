@@ -10,7 +10,7 @@ from ...engine.text import quoted
 from ...files.columns.findings import Reading, Stopped, Unclear
 from ...files.columns.reader import write_codes
 from ...files.columns.roles import NO_COLUMN, Answers, Role, Setting
-from ...views.field.reading import remarks
+from ...views.field.preview import remarks
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option, Picker

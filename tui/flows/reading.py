@@ -10,7 +10,7 @@ from ...catalogue.answering import Answering
 from ...engine.scenario.scenario import Scenario
 from ...files.columns.reader import Reader
 from ...files.tables.parser import Dialect
-from ...views.field.reading import effect_lines
+from ...views.field.preview import effect_lines
 from ..dialogs.files import FileChooser
 from ..dialogs.form import Answers, Ask, Form
 from ..dialogs.preview_items import AUTO as AUTO

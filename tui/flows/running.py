@@ -13,7 +13,7 @@ from ...engine.projections.pmg import PMGResult, pmg
 from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import count, plain
-from ...views.text.fitting import shorten
+from ...views.text.layout import shorten
 from ..dialogs.form import Answers, Ask, Form
 from ..jobs import Work
 from ..workspace import Workspace

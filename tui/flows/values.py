@@ -15,7 +15,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.units import REACH_SIZE
 from ...engine.scenario.warnings import ages_text
 from ...engine.text import count, one_line, percent, plain
-from ...views.explain import in_unit
+from ...views.parameter_help import in_unit
 from ..dialogs.dialog import BACK
 from ..session import Session
 from ..widgets.parameter_table import grid

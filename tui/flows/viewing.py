@@ -3,7 +3,7 @@
 from ...catalogue.charts import VIEWS, analysis_for
 from ...catalogue.declaration import Stage
 from ...engine.text import one_line
-from ...views.text.tables import table_lines
+from ...views.text.layout import table_lines
 from ...views.view import sentences
 from ..dialogs.page import Page
 from ..dialogs.picker import Option, Picker

@@ -13,7 +13,7 @@ from ...engine.scenario.effort import has_costs
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.text import palette
-from ...views.text.fitting import shorten
+from ...views.text.layout import shorten
 from ..session import Session
 from .text_pane import moved, spread
 

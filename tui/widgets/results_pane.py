@@ -11,10 +11,9 @@ from ...engine.results import Table
 from ...engine.text import figure
 from ...views.chart import Chart
 from ...views.text import palette
-from ...views.text.capabilities import Capabilities
 from ...views.text.charts import draw
-from ...views.text.fitting import shorten
-from ...views.text.tables import table_lines
+from ...views.text.layout import shorten, table_lines
+from ...views.text.palette import Capabilities
 from ...views.view import View, thinned
 from ..runs import Runs
 from .key_number_lines import headline, number_lines

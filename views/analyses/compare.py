@@ -1,5 +1,6 @@
-"""Views of plans side by side."""
+"""Views of plans side by side: their fish, costs, prey and reaches."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...engine.analyses.compare import ALIKE, Comparison, count_alike
@@ -9,17 +10,206 @@ from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import figure, percent
+from ...engine.text import MOST_LISTED, MOST_NAMED, figure, join_and, percent
 from ..chart import Chart, Line, Mark
-from ..density_marks import goal_line, mean_line
-from ..field_estimates import shared_estimates
-from ..goal_words import both_shares
-from ..text.fitting import own_parts
+from ..density_marks import goal_line, mean_line, shared_estimates
+from ..projections.prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
+from ..text.layout import own_parts
 from ..view import Context, Row, View, sentences
-from .compare_costs import best_buys, cost_cells, cost_details, cost_headings
-from .compare_prey import least_prey, prey_cells, prey_headings
-from .compare_reaches import by_reach, reaches_disagree
+from ..wording import both_shares
 from .plans import cautions_of, counts_differ, density_label, river_goal, unlike
+
+# What Compare says of each reach, since a river's mean can hide one's gain in another's rise.
+
+
+SLIGHT = 0.01  # paired runs can tell apart changes too small to matter
+
+
+def is_lower(row: Row) -> bool:
+    """Than the first plan, by more than chance in the weather explains."""
+    return bool(row["difference"] < 0 and (row["difference_high"] or 0) <= 0)
+
+
+def is_higher(row: Row) -> bool:
+    return bool(row["difference"] > 0 and (row["difference_low"] or 0) >= 0)
+
+
+def _before(reach: Row) -> float:
+    return float(reach["mean_density"] - reach["difference"])
+
+
+def _size(reach: Row) -> float:
+    """Of its change, as a share of the higher mean."""
+    if not reach["difference"]:
+        return 0
+    return float(abs(reach["difference"]) / max(reach["mean_density"], _before(reach)))
+
+
+def _moved(row: Row) -> tuple[list[Row], list[Row]]:
+    """The reaches that a plan lowers and those that it raises, the most changed first."""
+    changed = [reach for reach in row["reaches"] if _size(reach) >= SLIGHT]
+    changed.sort(key=_size, reverse=True)
+    return list(filter(is_lower, changed)), list(filter(is_higher, changed))
+
+
+def cuts_both_ways(row: Row) -> bool:
+    return all(_moved(row))
+
+
+def reaches_disagree(rows: list[Row], best: Row) -> bool:
+    """Whether some reach does better under another plan than the one lowest over the river."""
+    means = {reach["reach"]: reach["mean_density"] for reach in best["reaches"]}
+    return any(
+        reach["mean_density"] < (1 - SLIGHT) * means.get(reach["reach"], 0)
+        for row in rows
+        for reach in row["reaches"]
+    )
+
+
+def by_reach(rows: list[Row]) -> str:
+    first, *others = rows
+    changes = [f"{row['name']} {words}" for row in others if (words := _changes(row))]
+    return f"Against {first['name']}, {'; '.join(changes)}." if changes else ""
+
+
+def _changes(row: Row) -> str:
+    lowered, raised = _moved(row)
+    moves = {"lowers": lowered, "raises": raised}
+    return ", but ".join(f"{verb} {_from_to(each)}" for verb, each in moves.items() if each)
+
+
+def _from_to(reaches: list[Row]) -> str:
+    return join_and(
+        [
+            f"{reach['reach']} ({figure(_before(reach))} to {figure(reach['mean_density'])})"
+            for reach in reaches
+        ],
+        MOST_LISTED,
+    )
+
+
+def prey_by_reach(rows: list[Row]) -> str:
+    """For the plans under which bass eat less in one reach and more in another."""
+    notes = []
+    for row in rows[1:]:
+        ratios = {reach["reach"]: reach["prey_ratio_to_first"] for reach in row["reaches"]}
+        known = [(ratio, name) for name, ratio in ratios.items() if ratio is not None]
+        less = [_in(name, ratio) for ratio, name in sorted(known) if ratio < 1 - SLIGHT]
+        more = [_in(name, ratio) for ratio, name in sorted(known)[::-1] if ratio > 1 + SLIGHT]
+        if less and more:
+            notes.append(
+                f"Under {row['name']} they eat less than under {rows[0]['name']} in "
+                f"{join_and(less, MOST_LISTED)}, but more in {join_and(more, MOST_LISTED)}."
+            )
+    return sentences(*notes)
+
+
+def _in(reach: str, ratio: float) -> str:
+    return f"{reach} (by {percent(abs(ratio - 1))})"
+
+
+# What each plan costs, and what the money buys, where prices are set.
+
+
+def cost_headings(rows: list[Row], context: Context) -> tuple[str, ...]:
+    return ("cost/yr", f"extra per {context.density}") if "cost" in rows[0] else ()
+
+
+def cost_cells(row: Row) -> tuple[float | None, ...]:
+    return (row["yearly_cost"], _price_of_a_fall(row)) if "cost" in row else ()
+
+
+def _price_of_a_fall(row: Row) -> float | None:
+    """The extra yearly cost of each unit by which the mean is lower than the first plan's."""
+    return 1 / row["fall_per_cost"] if row["fall_per_cost"] and is_lower(row) else None
+
+
+def best_buys(rows: list[Row], context: Context) -> str:
+    first, *others = rows
+    if "cost" not in first:
+        return ""
+    priced = [row for row in others if row["extra_yearly_cost"] is not None]
+    free = [row["name"] for row in priced if is_lower(row) and row["extra_yearly_cost"] <= 0]
+    buys = sorted(filter(_price_of_a_fall, priced), key=lambda row: -row["fall_per_cost"])
+    prices = [f"{figure(1 / row['fall_per_cost'])} with {row['name']}" for row in buys[:MOST_NAMED]]
+    return sentences(
+        _listed(f"Lower than {first['name']} at no more cost:", free),
+        _listed(f"Extra cost a year for each {context.density} less:", prices),
+        *_poor_buys(priced, first),
+    )
+
+
+def _poor_buys(priced: list[Row], first: Row) -> list[str]:
+    """A plan that helps some reaches is not written off for the river's mean."""
+    names: dict[str, list[str]] = {}
+    for row in priced:
+        if not is_lower(row) and not cuts_both_ways(row):
+            names.setdefault(_fault(row, first), []).append(row["name"])
+    return [_listed(fault, whose) for fault, whose in names.items() if fault]
+
+
+def _fault(row: Row, first: Row) -> str:
+    extra = row["extra_yearly_cost"]
+    if not is_higher(row):
+        return "Dearer, and not clearly lower:" if extra > 0 else ""
+    if extra == 0:
+        return f"More bass than {first['name']} at the same cost:"
+    return f"{'Dearer' if extra > 0 else 'Cheaper'}, with more bass than {first['name']}:"
+
+
+def cost_details(rows: list[Row]) -> str:
+    first = rows[0]
+    if "cost" not in first:
+        return ""
+    costs = [f"{row['name']} {figure(row['yearly_cost'])}" for row in rows]
+    partial = [row["name"] for row in rows if not row["cost_is_complete"]]
+    unjudged = [row["name"] for row in rows if row["extra_yearly_cost"] is None]
+    return sentences(
+        _listed("Cost a year:", costs),
+        "Only passes, angler hours and flow releases can have a price.",
+        _listed("Some removal or nest disturbance has none in", partial),
+        _listed("So what the money buys is unknown for", unjudged),
+    )
+
+
+def _listed(opening: str, items: list[str]) -> str:
+    return f"{opening} {'; '.join(items)}." if items else ""
+
+
+# What Compare says of the fish that bass eat.
+
+
+def least_prey(rows: list[Row], plans: Sequence[Scenario], context: Context) -> str:
+    least = min(rows, key=lambda row: row["mean_prey_fish_kg"])
+    ratios = {"with no removal": least["prey_ratio_to_no_removal"]}
+    if least is not rows[0]:
+        ratios[f"under {rows[0]['name']}"] = least["prey_ratio_to_first"]
+    against = [fish_against(ratio, other) for other, ratio in ratios.items() if ratio is not None]
+    amount = f"{figure(least['mean_prey_fish_kg'])} kg/{context.unit} a year"
+    eat = f"{', and '.join(against)}: {amount}" if against else f"{amount} of fish"
+    is_alone = sum(row["mean_prey_fish_kg"] == least["mean_prey_fish_kg"] for row in rows) == 1
+    standing = ", the least of these plans" if is_alone and len(rows) > 1 else ""
+    bass = "the whole river's bass" if len(least["reaches"]) > 1 else "bass"
+    return sentences(
+        f"Under {least['name']}, {bass} eat {eat}{standing}.",
+        prey_by_reach(rows),
+        NOT_ALL_NATIVE,
+        diets_differ(plans),
+        later_passes(plans),
+    )
+
+
+def prey_headings(context: Context) -> tuple[str, ...]:
+    return "prey vs none", "prey vs first", f"prey kg/{context.unit}/yr"
+
+
+def prey_cells(row: Row) -> tuple[str | float | None, ...]:
+    ratios = row["prey_ratio_to_no_removal"], row["prey_ratio_to_first"]
+    shares = [None if ratio is None else percent(ratio) for ratio in ratios]
+    return *shares, row["mean_prey_fish_kg"]
+
+
+# Views of plans side by side.
 
 
 def compare(result: Comparison, context: Context) -> View:

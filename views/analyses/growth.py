@@ -1,22 +1,97 @@
-"""Views of growth at low density, and of the long run."""
+"""Views of growth at low density, of sources and sinks, and of the long run."""
 
 from collections.abc import Mapping, Sequence
 
 from ...engine.analyses.growth import Growth
 from ...engine.analyses.leslie import cycle_years, lasting, schedules_of
 from ...engine.analyses.solve import later_seasons
-from ...engine.analyses.source_sink import Recovery
+from ...engine.analyses.source_sink import ReachGrowth, Recovery
+from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.effort import has_rules
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import MAX_LENGTH
 from ...engine.scenario.warnings import cautions
-from ...engine.text import figure, percent, plain
-from ..chart import Chart, Line, Mark
+from ...engine.text import MOST_LISTED, figure, join_and, percent, plain
+from ..chart import Chart, Line, Mark, RowBars
 from ..density_marks import goal_line
-from ..goal_words import seasons_of_rate
 from ..view import Context, View, columns_table, sentences
-from . import growth_reaches as by_reach
+from ..wording import seasons_of_rate
+
+# Growth on a river: which reaches are sources, and which feed which.
+
+
+NOTABLE = 0.1  # of a reach's fish, born in one other place
+
+
+def sources(reaches: Sequence[ReachGrowth]) -> str:
+    fastest = sorted(reaches, key=lambda reach: -reach.growth_rate)
+    names = [reach.name for reach in fastest if reach.source]
+    sinks = [reach.name for reach in reaches if not reach.source]
+    if not names:
+        return "No reach is a source."
+    if not sinks:
+        return "Every reach is a source."
+    if len(sinks) < len(names):
+        return f"Every reach is a source but {join_and(sinks, MOST_LISTED)}."
+    are = "is a source" if len(names) == 1 else "are sources"
+    rest = f"{sinks[0]} is a sink" if len(sinks) == 1 else "the rest are sinks"
+    return f"{join_and(names, MOST_LISTED)} {are}; {rest}."
+
+
+def _notable_origins(reach: ReachGrowth) -> list[str]:
+    places = {f"in {name}": share for name, share in reach.born_elsewhere.items()}
+    places["outside the river"] = reach.born_outside or 0
+    notable = [place for place, share in places.items() if share >= NOTABLE]
+    notable.sort(key=lambda place: -places[place])
+    first = [f"{percent(places[place])} were born {place}" for place in notable[:1]]
+    return first + [f"{percent(places[place])} {place}" for place in notable[1:]]
+
+
+def feeding(reaches: Sequence[ReachGrowth]) -> list[str]:
+    """A sentence for each reach that others feed, sinks and the most dependent first."""
+    living = [reach for reach in reaches if reach.born_in]
+    if not living:
+        return ["No fish last in the long run."]
+    living.sort(key=lambda reach: (reach.source, reach.born_in[reach.name]))
+    fed = [
+        f"Of the fish in {reach.name}, {join_and(origins, MOST_LISTED)}."
+        for reach in living
+        if (origins := _notable_origins(reach))
+    ]
+    return fed[:MOST_LISTED] or [
+        f"No reach gets {percent(NOTABLE)} of its fish from any one other place."
+    ]
+
+
+def drained(reaches: Sequence[ReachGrowth]) -> str:
+    names = [reach.name for reach in reaches if reach.source and reach.after_leavers <= 1]
+    if not names:
+        return ""
+    return f"Links take more fish from {join_and(names, MOST_LISTED)} than can be replaced there."
+
+
+def lambda_chart(reaches: Sequence[ReachGrowth]) -> Chart:
+    marks = [RowBars("on its own", 1, [reach.growth_rate for reach in reaches])]
+    rows = [f"{reach.growth_rate:.2f} {reach.name}" for reach in reaches]
+    return Chart(marks, "lambda of each reach on its own", from_zero=False, rows=rows)
+
+
+def _row(reach: ReachGrowth) -> tuple[object, ...]:
+    shares: list[str | None] = [None] * 3
+    if reach.born_outside is not None:
+        elsewhere = sum(reach.born_elsewhere.values())
+        shares = list(map(percent, (reach.born_in[reach.name], elsewhere, reach.born_outside)))
+    kind = "source" if reach.source else "sink"
+    return reach.name, kind, round(reach.growth_rate, 3), round(reach.after_leavers, 3), *shares
+
+
+def reach_table(reaches: Sequence[ReachGrowth]) -> Table:
+    columns = ("reach", "is a", "lambda", "less leavers", "born here", "other reach", "outside")
+    return Table(columns, list(map(_row, reaches)))
+
+
+# Views of growth at low density, and of the long run.
 
 
 def growth(result: Growth, context: Context) -> View:
@@ -45,8 +120,8 @@ def growth(result: Growth, context: Context) -> View:
     ]
     if result.reaches:
         text = sentences(*_river_verdict(result, context), *notes)
-        table = by_reach.reach_table(result.reaches)
-        return View(text, by_reach.lambda_chart(result.reaches), table, result, second=chart)
+        table = reach_table(result.reaches)
+        return View(text, lambda_chart(result.reaches), table, result, second=chart)
     leaves_out = "Lambda is of all ages 1 and up, and leaves out migration."
     text = sentences(*_verdict(result, context), leaves_out, *notes)
     return View(text, chart, columns_table(columns), result)
@@ -57,11 +132,11 @@ def _verdict(result: Growth, context: Context) -> list[str]:
 
 
 def _river_verdict(result: Growth, context: Context) -> list[str]:
-    most_fed, *others = by_reach.feeding(result.reaches)
+    most_fed, *others = feeding(result.reaches)
     return [
-        by_reach.sources(result.reaches),
+        sources(result.reaches),
         most_fed,
-        by_reach.drained(result.reaches),
+        drained(result.reaches),
         *_verdict(result, context),
         *others,
         f"Birthplaces are of the fish that count ({Census.of(result.scenario)}), in the long run.",

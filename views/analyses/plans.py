@@ -9,8 +9,8 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import ages_text, at_the_cap, cautions
 from ...engine.text import figure
 from ..density_marks import goal_of
-from ..goal_words import held_years
 from ..view import Context
+from ..wording import held_years
 
 
 def density_label(plans: Sequence[Scenario], context: Context) -> str:

@@ -25,8 +25,8 @@ from ...engine.scenario.warnings import at_the_cap, cautions
 from ...engine.text import MOST_LISTED, count, figure, join_and, percent, plain
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..density_marks import goal_of
-from ..river_words import in_reach
 from ..view import LIVE_YEARS, Context, View, sentences
+from ..wording import in_reach
 
 
 def solve(result: Solution, context: Context) -> View:

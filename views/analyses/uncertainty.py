@@ -6,8 +6,8 @@ from ...engine.results import Table
 from ...engine.text import count, figure, percent
 from ..chart import Chart, Mark, Meaning
 from ..density_marks import band, goal_line, mean_line
-from ..goal_words import both_shares
 from ..view import Context, Row, View, sentences
+from ..wording import both_shares
 from .plans import cautions_of, counts_differ, unlike
 
 

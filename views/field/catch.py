@@ -5,7 +5,7 @@ from ...engine.field.season import AgeClass, Season
 from ...engine.results import Result, Table
 from ...engine.text import count, figure, plain
 from ..chart import Bars, Chart
-from ..text.tables import table_lines
+from ..text.layout import table_lines
 from ..view import Context, View, sentences
 
 

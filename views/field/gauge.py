@@ -10,9 +10,9 @@ from ...engine.results import Result, Table
 from ...files.columns.findings import Reading
 from ...files.field.gauge import GAUGE
 from ..chart import Chart, Line
-from ..text.tables import table_lines
+from ..text.layout import table_lines
 from ..view import Context, View, sentences
-from .reading import reading_lines
+from .preview import reading_lines
 
 _HEADINGS = ("year", "June cfs", "June C", "high days", "summer C", "starve days", "winter CV")
 

@@ -10,8 +10,8 @@ from ...engine.scenario.warnings import cautions
 from ...engine.text import figure, percent, plain
 from ..chart import Chart, Line
 from ..density_marks import goal_line, mean_line, mean_of
-from ..river_words import reaches_that_miss
 from ..view import Context, View, sentences, thinned
+from ..wording import reaches_that_miss
 
 MOST_LINES = 6
 

@@ -16,9 +16,8 @@ from ...engine.scenario.warnings import cautions, of_reaches
 from ...engine.text import count, figure, percent, plain
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_line, goal_of
-from ..goal_words import held_years, seasons_of_rate
-from ..river_words import in_reach, reaches_that_miss, the_goal
 from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
+from ..wording import held_years, in_reach, reaches_that_miss, seasons_of_rate, the_goal
 from .decrement import MOST_LINES, by_parameter, counted_in, decrement_notes, level_labels
 
 _RATE_COLUMNS = ("rate", "touched", "held", "mean yr", "SD", "median")

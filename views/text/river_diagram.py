@@ -13,9 +13,9 @@ from ...engine.scenario.links import Link
 from ...engine.scenario.river import River
 from ...engine.scenario.units import KM_PER_MILE
 from ...engine.text import figure, one_line, percent, plain
-from ..effort_words import effort_in_brief
+from ..wording import effort_in_brief
 from . import palette
-from .fitting import shorten, tell_apart
+from .layout import shorten, tell_apart
 
 _GAP = 2
 _MARGIN = 4  # for the cursor and the river's line

@@ -6,8 +6,7 @@ import pytest
 from matplotlib.colors import to_hex
 
 from smallmouth.views.chart import Band, Chart, Guide, Line, Meaning, RowBars
-from smallmouth.views.figure.drawing import draw, image
-from smallmouth.views.figure.styles import RED, styles_for
+from smallmouth.views.figures import RED, draw, image, styles_for
 
 YEARS = [2025, 2026, 2027]
 GOAL = Guide("goal", 30, meaning=Meaning.GOAL)

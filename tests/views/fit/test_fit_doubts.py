@@ -11,8 +11,9 @@ from smallmouth.engine.analyses.fit.logistic import fit_logistic
 from smallmouth.engine.analyses.fit.priors import Fitted
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, Year
-from smallmouth.views.fit import answer, checks, words
-from smallmouth.views.report.fitted import standing
+from smallmouth.views.analyses import fit as answer
+from smallmouth.views.analyses.fit import forecasts, warning
+from smallmouth.views.report import standing
 from smallmouth.views.view import Context
 
 CONTEXT = Context(smallmouth.Scenario())
@@ -48,7 +49,7 @@ def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
     assert "likely cause is immigration" in doubts and "--immigration fitted" in doubts
     assert "(alpha), near 21, is at the end of its range" in doubts and "alpha" not in rest
     assert 'did not beat "same as last year"' in rest and "assumed no immigration" in rest
-    assert "failed its forecast test" in words.warning(fit)
+    assert "failed its forecast test" in warning(fit)
     reported = standing(smallmouth.fitted_scenario(fit))
     for doubt in ("failed to forecast", "assumed no immigration", "range of recruitment.alpha"):
         assert doubt in reported
@@ -83,7 +84,7 @@ def test_the_yearly_errors_need_no_key(closed):
     short = History(COUNTS.rows[:3]).stored_in(closed)
     fit = smallmouth.fit(short, immigration="fitted", yearly_errors="fitted")
     assert keys(fit.model)[-2:] == ["recruitment.error_sd", "immigration.error_sd"]
-    assert "yearly errors are hard to fit" in words.warning(replace(fit, r_hat=1.2))
+    assert "yearly errors are hard to fit" in warning(replace(fit, r_hat=1.2))
     assert "immigration.error_sd" not in keys(AgeStructured(closed, COUNTS, yearly_errors=True))
 
 
@@ -92,7 +93,7 @@ def test_an_index_gives_the_trend_and_no_one_number_of_fish():
     said = headline(fit)
     assert said.startswith("With only an index") and "reach held about" not in said
     assert "of those of 2014" in said and fit.trend.holds(FISH[-1] / FISH[0])
-    assert "only an index" in words.warning(fit)
+    assert "only an index" in warning(fit)
     opens_after_removal = History((replace(INDEX.rows[0], timing="after"), *INDEX.rows[1:]))
     assert AgeStructured(smallmouth.load(), opens_after_removal).trend_since == 2015
 
@@ -106,7 +107,7 @@ def test_a_value_at_zero_is_no_reason_to_widen_its_range():
 
 def test_the_logistic_has_no_ages_and_says_how_it_started():
     fit = fit_logistic(COUNTS)
-    charts = answer.fish(fit, CONTEXT).chart, checks.forecasts(fit, CONTEXT).chart
+    charts = answer.fish(fit, CONTEXT).chart, forecasts(fit, CONTEXT).chart
     assert "age" not in repr((headline(fit), charts, fit.summary()["counted"]))
     assert "anywhere from 150 to 7800" in headline(fit) and "--start capacity" in headline(fit)
     stored = COUNTS.stored_in(smallmouth.load())

@@ -9,8 +9,8 @@ import smallmouth
 from smallmouth.engine.analyses.fit.logistic import fit_logistic
 from smallmouth.engine.analyses.fit.priors import Interval
 from smallmouth.engine.field.history import History, Year
-from smallmouth.views.fit import answer, checks
-from smallmouth.views.fit.hindcast import hindcast
+from smallmouth.views.analyses import fit as answer
+from smallmouth.views.analyses.fit import forecasts, hindcast, residuals
 from smallmouth.views.view import Context
 
 CONTEXT = Context(smallmouth.Scenario())
@@ -45,7 +45,7 @@ def test_each_doubt_comes_before_the_answer():
     doubts = answer.fish(replace(wild, r_hat=1.2), CONTEXT).sentence.partition("In 2022")[0]
     assert "not converged" in doubts and "cannot follow" in doubts
     assert "at the ends of their ranges" in doubts and "when scarce (r), near 0.2" in doubts
-    assert "cannot follow" in checks.residuals(wild, CONTEXT).sentence
+    assert "cannot follow" in residuals(wild, CONTEXT).sentence
 
 
 def test_the_counts_are_drawn_with_their_95_percent_limits(fit):
@@ -62,11 +62,11 @@ def test_removal_that_may_have_backfired_is_not_called_a_cut(fit):
 
 
 def test_the_forecast_stands_beside_same_as_last_year(fit):
-    view = checks.forecasts(fit, CONTEXT)
+    view = forecasts(fit, CONTEXT)
     assert [(row[0], row[-1]) for row in view.table.rows] == [(2021, 2300), (2022, 2300)]
     assert "against 16%" in view.sentence  # the geometric mean of 2450/2300 and 2900/2300
     short = fit_logistic(history(FISH[:2]))
-    assert "too few counts" in checks.forecasts(short, CONTEXT).sentence
+    assert "too few counts" in forecasts(short, CONTEXT).sentence
 
 
 def test_two_counts_say_little():

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from ..engine.projections.level import Level
-from ..engine.projections.p0 import P0Result
-from ..engine.projections.prey import (
+from ...engine.projections.level import Level
+from ...engine.projections.p0 import P0Result
+from ...engine.projections.prey import (
     Prey,
     eat_alike,
     prey_of,
     with_half_the_removal,
     without_removal,
 )
-from ..engine.scenario.effort import fishes_after_census
-from ..engine.scenario.scenario import Scenario
-from ..engine.scenario.warnings import cautions
-from ..engine.text import count, figure, percent
-from .chart import Chart, Line, Meaning
-from .view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
+from ...engine.scenario.effort import fishes_after_census
+from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.warnings import cautions
+from ...engine.text import count, figure, percent
+from ..chart import Chart, Line, Meaning
+from ..view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
 
 NOT_ALL_NATIVE = "Fish eaten are not all native."
 EATERS = "all bass of age 1 and up after spring removal"

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.model.draws import Array
-from ..engine.projections.level import Level, listed
-from ..engine.projections.p0 import P0Result
-from ..engine.scenario.census import Census
-from ..engine.scenario.effort import AFTER_CENSUS
-from ..engine.scenario.scenario import Scenario
-from ..engine.text import count, figure
-from .chart import Chart, Line, Meaning, Points
-from .outlook import counted_apart
-from .river_words import of_one_reach
-from .view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
+from ...engine.model.draws import Array
+from ...engine.projections.level import Level, listed
+from ...engine.projections.p0 import P0Result
+from ...engine.scenario.census import Census
+from ...engine.scenario.effort import AFTER_CENSUS
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import count, figure
+from ..chart import Chart, Line, Meaning, Points
+from ..view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
+from ..wording import of_one_reach
+from .p0 import counted_apart
 
 SCATTER_YEARS = 600
 

@@ -1,4 +1,4 @@
-"""A chart as a PNG, SVG or PDF, as wide as the text of a printed page."""
+"""Draw a chart as a PNG, SVG or PDF, as wide as the text of a printed page."""
 
 from __future__ import annotations
 
@@ -9,20 +9,184 @@ import threading
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...engine.text import figure as rounded
-from ...engine.text import one_line
-from ..chart import Chart, Guide, Mark, RowBars
-from ..text.fitting import shorten
-from .marks import put
-from .styles import styles_for
+import numpy as np
+
+from ..engine.model.draws import Array
+from ..engine.text import figure as rounded
+from ..engine.text import one_line
+from .chart import Band, Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
+from .text.layout import shorten
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
+
+
+# How each mark looks on paper. No mark is told from another by its colour alone.
+
+
+Dashes = tuple[float, tuple[float, ...]]
+
+RED = "#CC1100"  # the goal's alone
+GREY = "#555555"
+# From Okabe and Ito (2008), without the vermilion that is near red and the yellow that is faint.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#000000", "#CC79A7", "#56B4E9")
+_SOLID: Dashes = (0, ())
+_DASHES: tuple[Dashes, ...] = (_SOLID, (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
+_MARKERS = ("", "o", "s", "^", "D", "v", "x")
+_HATCHES = ("", "////", "....", "xxxx")
+
+
+class Style(NamedTuple):
+    colour: str
+    dashes: Dashes = _SOLID
+    marker: str = ""
+    hatch: str = ""
+
+
+_BY_MEANING = {
+    Meaning.GOAL: Style(RED, (0, (9, 3))),
+    Meaning.SAVED: Style(GREY, (0, (2.5, 1.5))),
+    Meaning.REFERENCE: Style(GREY, (0, (1, 2))),
+    Meaning.FIELD: Style("#000000", (0, (1, 1.2)), "o"),
+    Meaning.HIGHLIGHT: Style("#000000", marker="D"),
+}
+
+
+def styles_for(chart: Chart) -> list[Style]:
+    """One style for each mark. Bands, bars and lines each take their own turns."""
+    turns = {"band": 0, "bars": 0, "line": 0}
+    styles = []
+    for mark in chart.marks:
+        if mark.meaning in _BY_MEANING:
+            styles.append(_BY_MEANING[mark.meaning])
+        elif isinstance(mark, Band) and mark.meaning is Meaning.WITH_RANGES:
+            styles.append(Style(GREY, _DASHES[1]))  # two colours would mix where they overlap
+        elif isinstance(mark, Guide):
+            styles.append(_BY_MEANING[Meaning.REFERENCE])
+        else:
+            family = _family(mark)
+            styles.append(_in_turn(turns[family]))
+            turns[family] += 1
+    return styles
+
+
+def _family(mark: Mark) -> str:
+    if isinstance(mark, Band):
+        return "band"
+    return "bars" if isinstance(mark, Bars | RowBars) else "line"
+
+
+def _in_turn(turn: int) -> Style:
+    rounds, place = divmod(turn, len(_DASHES))  # once the dashes run out, markers join them
+    marker = _MARKERS[rounds % len(_MARKERS)]
+    return Style(COLOURS[turn % len(COLOURS)], _DASHES[place], marker, _HATCHES[place])
+
+
+# Each kind of mark, put on a pair of axes.
+
+
+_BAR_WIDTH = 0.8  # of the room that each has
+
+
+def put(axes: Axes, mark: Mark, style: Style, chart: Chart) -> Sequence[Artist]:
+    """Draw the mark, and give what was drawn. The first of them stands for it in the legend."""
+    match mark:
+        case Line():
+            return _line(axes, mark, style)
+        case Band():
+            return _band(axes, mark, style)
+        case Points():
+            return _points(axes, mark, style)
+        case Bars():
+            return _bars(axes, mark, style)
+        case RowBars():
+            return _row_bars(axes, mark, style, chart)
+        case Guide():
+            across = axes.axvline if mark.upright else axes.axhline
+            return [across(mark.value, color=style.colour, linestyle=style.dashes, linewidth=1.2)]
+
+
+def _numbers(values: Sequence[float | None]) -> Array:
+    """NaN, which leaves a gap, stands for whatever cannot be drawn."""
+    numbers = np.array(values, dtype=float)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def _line(axes: Axes, line: Line, style: Style) -> Sequence[Artist]:
+    y = _numbers(line.y)
+    lone_point = np.count_nonzero(~np.isnan(y)) == 1
+    return axes.plot(
+        line.x,
+        y,
+        color=style.colour,
+        linestyle=style.dashes,
+        linewidth=1.7,
+        marker=style.marker or ("o" if lone_point else ""),
+        markersize=4,
+        markevery=max(len(y) // 12, 1),
+    )
+
+
+def _band(axes: Axes, band: Band, style: Style) -> Sequence[Artist]:
+    area = axes.fill_between(
+        band.x,
+        _numbers(band.low),
+        _numbers(band.high),
+        facecolor=(style.colour, 0.18),
+        edgecolor=(style.colour, 0.7),
+        linestyle=style.dashes,
+        linewidth=0.7,
+    )
+    return [area]
+
+
+def _points(axes: Axes, points: Points, style: Style) -> Sequence[Artist]:
+    return axes.plot(
+        points.x,
+        _numbers(points.y),
+        color=style.colour,
+        linestyle="none",
+        marker=style.marker or "o",
+        markersize=5 if len(points.x) < 100 else 2,
+    )
+
+
+def _bars(axes: Axes, bars: Bars, style: Style) -> Sequence[Artist]:
+    spacing = min((b - a for a, b in pairwise(sorted(set(bars.x)))), default=1)
+    return axes.bar(
+        bars.x,
+        _numbers(bars.heights),
+        width=_BAR_WIDTH * spacing,
+        bottom=_numbers(bars.bottoms),
+        color=style.colour,
+        hatch=style.hatch,
+        edgecolor="white",
+        linewidth=0,
+    )
+
+
+def _row_bars(axes: Axes, bars: RowBars, style: Style, chart: Chart) -> Sequence[Artist]:
+    starts = _numbers(bars.starts(mark for mark in chart.marks if isinstance(mark, RowBars)))
+    return axes.barh(
+        range(len(bars.ends)),
+        _numbers(bars.ends) - starts,
+        height=_BAR_WIDTH,
+        left=starts,
+        color=style.colour,
+        hatch=style.hatch,
+        edgecolor="white",
+        linewidth=0,
+    )
+
+
+# A chart as a PNG, SVG or PDF, as wide as the text of a printed page.
+
 
 WIDTH = 6.5  # inches
 PRINT_DPI = 300

@@ -1,1 +1,0 @@
-"""One page for a reader who does not have the program."""
