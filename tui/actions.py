@@ -10,24 +10,23 @@ from functools import partial
 
 from ..catalogue.declaration import Stage
 from .flows import (
-    analysing,
-    browsing,
+    analyses,
     by_year,
+    charts,
     drafts,
     editing,
-    helping,
-    keeping,
+    exports,
+    help,
+    kept,
+    library,
     menus,
-    mouse,
     new_reach,
-    ready_made,
+    projections,
     river,
-    running,
     saving,
     scenario_files,
-    sharing,
     stepping,
-    viewing,
+    what_ifs,
 )
 from .keyboard import Action, by_key
 from .main_keys import NUDGES, Keymap
@@ -37,7 +36,7 @@ Actions = Sequence[Action[[Workspace]]]
 
 
 async def _keys(workspace: Workspace) -> None:
-    await helping.keys(workspace, key_reference())
+    await help.keys(workspace, key_reference())
 
 
 async def _palette(workspace: Workspace) -> None:
@@ -45,17 +44,17 @@ async def _palette(workspace: Workspace) -> None:
 
 
 ANALYSE: dict[str, Actions] = {
-    stage.value: analysing.menu_actions(stage) for stage in Stage if stage.menu == "a"
+    stage.value: analyses.menu_actions(stage) for stage in Stage if stage.menu == "a"
 }
 
 IMPORT: dict[str, Actions] = {
     "Survey": (
-        *analysing.menu_actions(Stage.SURVEY),
+        *analyses.menu_actions(Stage.SURVEY),
         Action("r", "Type or paste the weather record", by_year.record),
         Action("f", "Type or paste field estimates and removals", by_year.estimates),
     ),
     "Scenarios": (
-        Action("s", "Scenario file, into the library", browsing.import_and_browse),
+        Action("s", "Scenario file, into the library", library.import_and_browse),
         Action("w", "Copy the unsaved work of another window", drafts.copy_from_window),
     ),
 }
@@ -68,7 +67,7 @@ MAIN: dict[str, Actions] = {
         Action("/", "Find a parameter by label, key or symbol", editing.find),
         Action("y", "Set the value year by year (a schedule)", by_year.schedule),
         Action("R", "Turn removal rates into passes, to ask for more or fewer", editing.as_passes),
-        *ready_made.ACTIONS,
+        *what_ifs.ACTIONS,
         Action("u ctrl+z", "Undo", editing.undo),
         Action("U ctrl+y", "Redo", editing.redo),
         Action("x", "Revert this value to the saved one", editing.revert),
@@ -78,7 +77,7 @@ MAIN: dict[str, Actions] = {
     ),
     "Scenarios": (
         *new_reach.ACTIONS,
-        Action("l", "Library: open and manage scenarios", browsing.browse),
+        Action("l", "Library: open and manage scenarios", library.browse),
         Action("s ctrl+s", "Save", saving.save),
         Action("S", "Save as", saving.save_as),
         Action("E", "Export this scenario to a file", scenario_files.export),
@@ -95,37 +94,39 @@ MAIN: dict[str, Actions] = {
     ),
     "Fit": (),
     "Plan": (
-        Action("r", "Run the projection (P0, project to zero)", running.run_p0),
+        Action("r", "Run the projection (P0, project to zero)", projections.run_p0),
         Action(
-            "g", "Find the rate for the goal (PMG, project to management goal)", running.run_pmg
+            "g", "Find the rate for the goal (PMG, project to management goal)", projections.run_pmg
         ),
         Action(
-            "d", "Decrement: step a parameter down, and project each level", running.run_decrement
+            "d",
+            "Decrement: step a parameter down, and project each level",
+            projections.run_decrement,
         ),
-        Action("k", "Keep (store) this projection", keeping.keep),
-        Action("K", "Kept projections: show, drop, purge", keeping.manage),
-        Action("w", "Use the answer: apply a solved value, or save a plan", analysing.use_answer),
-        Action("z", "Stop (cancel) the run", running.stop),
+        Action("k", "Keep (store) this projection", kept.keep),
+        Action("K", "Kept projections: show, drop, purge", kept.manage),
+        Action("w", "Use the answer: apply a solved value, or save a plan", analyses.use_answer),
+        Action("z", "Stop (cancel) the run", projections.stop),
         Action("a", "Analyse menu", partial(menus.menu, "Analyse", ANALYSE, "c")),
     ),
     "Report": (
-        Action("v", "Choose a chart", viewing.choose),
-        Action("n", "Next chart", viewing.next_view),
-        Action("p", "Previous chart", viewing.previous_view),
-        Action("t", "Show the chart as a table", viewing.table),
-        Action("f", "Full screen, and back", viewing.full_screen),
-        Action("e", "Export the result", sharing.export),
-        *sharing.ACTIONS,
+        Action("v", "Choose a chart", charts.choose),
+        Action("n", "Next chart", charts.next_view),
+        Action("p", "Previous chart", charts.previous_view),
+        Action("t", "Show the chart as a table", charts.table),
+        Action("f", "Full screen, and back", charts.full_screen),
+        Action("e", "Export the result", exports.export),
+        *exports.ACTIONS,
     ),
     "Native fish": (),
     "Help": (
-        Action("h", "Help on this parameter, in full", helping.parameter),
+        Action("h", "Help on this parameter, in full", help.parameter),
         Action("? f1", "Keys", _keys),
-        Action("T", "Timeline of the model's year", helping.timeline),
-        Action("M", "Convert a density between units", helping.convert),
-        Action("P", "Convert between passes and exploitation", helping.passes),
-        Action("V", "Verify against the published figures", helping.verify),
-        *mouse.ACTIONS,
+        Action("T", "Timeline of the model's year", help.timeline),
+        Action("M", "Convert a density between units", help.convert),
+        Action("P", "Convert between passes and exploitation", help.passes),
+        Action("V", "Verify against the published figures", help.verify),
+        *menus.ACTIONS,
         Action(": ctrl+p", "Palette: search every action", _palette),
         Action("q ctrl+q", "Quit", saving.leave),
     ),
@@ -155,6 +156,6 @@ def key_reference() -> dict[str, list[tuple[str, str]]]:
     reference = {"Move": list(MOVING.items())}
     for title, group in _every_action().items():
         reference[title] = [(action.key, action.label) for action in group]
-    reference["In the library"] = [(action.key, action.label) for action in browsing.LIBRARY]
+    reference["In the library"] = [(action.key, action.label) for action in library.LIBRARY]
     reference["On the river screen"] = [(action.key, action.label) for action in river.RIVER]
     return reference

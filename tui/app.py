@@ -25,13 +25,12 @@ from ..db.preferences import Preferences
 from ..engine.scenario.scenario import Scenario
 from ..files.disk import remove_partial_files
 from ..views.text.palette import Capabilities, to_ascii
-from .decoding import accept_any_byte
 from .keyboard import Keyboard, Typed
 from .main_keys import Keymap, MainKeys
 from .main_screen import MainScreen
 from .mouse import Mouse
 from .session import Member, Session
-from .terminal import TerminalDriver
+from .terminal import TerminalDriver, accept_any_byte
 from .workspace import Workspace
 
 if TYPE_CHECKING:

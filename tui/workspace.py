@@ -12,8 +12,7 @@ from ..db.preferences import Preferences
 from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.scenario.scenario import Scenario
-from .dialogs.dialog import Dialog
-from .dialogs.waiting import Waiting
+from .dialogs.dialog import Dialog, Waiting
 from .jobs import Jobs, Work
 from .keyboard import Keyboard
 from .main_screen import MainScreen

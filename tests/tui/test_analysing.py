@@ -7,7 +7,7 @@ from smallmouth.catalogue.declaration import Analysis, Applied
 from smallmouth.catalogue.options import Option
 from smallmouth.engine.parsing import read_whole
 from smallmouth.tui import actions
-from smallmouth.tui.flows import analysing
+from smallmouth.tui.flows import analyses
 
 
 async def test_a_form_checks_before_it_closes_and_remembers_its_answers():
@@ -49,7 +49,7 @@ async def test_a_declaration_is_all_that_the_menu_the_form_and_w_need(monkeypatc
         command="growth",
     )
     monkeypatch.setitem(ANALYSES, "growth", declared)
-    actions_of_stage = analysing.menu_actions(declared.stage)
+    actions_of_stage = analyses.menu_actions(declared.stage)
     (action,) = [each for each in actions_of_stage if each.label == "Census: how many?"]
     monkeypatch.setitem(actions.KEYMAP.actions, "N", action)
     async with workbench("HM07_Figure_5") as user:

@@ -5,7 +5,7 @@ import random
 import pyte
 import pytest
 
-from smallmouth.tui.frames import Frames
+from smallmouth.tui.terminal import Frames
 
 STYLES = ["", "1", "7", "4;31", "1;38;5;33", "2", "44"]
 WORDS = ["a", "Age 1", " ", "   ", " " * 12, "0.25", "⠒⠒", "x" * 9]

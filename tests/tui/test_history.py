@@ -6,7 +6,7 @@ from driver import workbench
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, Year
 from smallmouth.engine.scenario.scenario import Scenario
-from smallmouth.tui.flows.typed_history import history_text, with_typed_history
+from smallmouth.tui.flows.by_year import history_text, with_typed_history
 
 PASTED = "Year\tEstimate\tSE\tRemoved\n2012\t1,200\t180.5\t300\n2014\t800\t160\t\n"
 

@@ -7,8 +7,8 @@ from driver import workbench
 from toy_survey import declare, of_both, of_file
 
 from smallmouth.tui import actions
-from smallmouth.tui.dialogs.waiting import Waiting
-from smallmouth.tui.flows import analysing
+from smallmouth.tui.dialogs.dialog import Waiting
+from smallmouth.tui.flows import analyses
 from smallmouth.tui.keyboard import Action
 
 SPARE = "".join(f"Spare {number}," for number in range(27))
@@ -18,7 +18,7 @@ WIDE = f"{SPARE}Size,Fate,Species\n" + "".join(f"{'[b]x,' * 27}{row}\n" for row 
 
 def bind(monkeypatch, function):
     stage = declare(monkeypatch, function).stage
-    (action,) = [each for each in analysing.menu_actions(stage) if each.label.startswith("Toy")]
+    (action,) = [each for each in analyses.menu_actions(stage) if each.label.startswith("Toy")]
     monkeypatch.setitem(actions.KEYMAP.actions, "!", action)
 
 

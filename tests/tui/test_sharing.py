@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 from driver import workbench
 
-from smallmouth.tui.flows import sharing
-from smallmouth.tui.flows.writing import short_name
+from smallmouth.tui.flows import exports
+from smallmouth.tui.flows.exports import short_name
 
 
 def written():
@@ -39,7 +39,7 @@ async def test_the_chart_the_report_and_the_clipboard(monkeypatch):
         assert user.app.clipboard == user.workspace.runs.view().sentence
         await user.press("t", "Y")
         assert user.app.clipboard.startswith("year\tfish/ha\t")
-        monkeypatch.setattr(sharing, "MAX_COPY", 100)
+        monkeypatch.setattr(exports, "MAX_COPY", 100)
         await user.press("Y", "t")
         assert "too much for a terminal's clipboard" in await user.words()
         await user.press("g")

@@ -4,7 +4,7 @@ import pytest
 from driver import workbench
 
 from smallmouth.engine.errors import InputError
-from smallmouth.tui.dialogs.sideways import WideTable
+from smallmouth.tui.dialogs.page import WideTable
 from smallmouth.tui.flows.by_year import read_values
 
 

@@ -1,4 +1,4 @@
-"""What all dialogs share: a frame, a heading, a message and a line of key hints."""
+"""What all dialogs share, and the dialog that shows progress."""
 
 from typing import Generic, TypeVar
 
@@ -9,7 +9,12 @@ from textual.screen import ModalScreen
 from textual.widgets import Input
 
 from ...views.text import palette
+from ..jobs import Job
+from ..keyboard import Busy
 from ..widgets.text_pane import TextPane, at_most, for_the_app, hints, wrapped
+
+# What all dialogs share: a frame, a heading, a message and a line of key hints.
+
 
 T = TypeVar("T")
 
@@ -118,3 +123,22 @@ class Dialog(ModalScreen[None], Generic[T]):
             *at_most(message, 5, width, " ..."),
             *(hints(line, width) for line in self.key_hints()),
         ]
+
+
+# The progress of work that the next step needs.
+
+
+class Waiting(Dialog[None], Busy):
+    HINTS = "ctrl+c stop"
+
+    def __init__(self, title: str, job: Job) -> None:
+        super().__init__(title)
+        self.job = job
+
+    async def press(self, key: str) -> bool:
+        self.finished = True  # only ctrl+c reaches a busy listener
+        return True
+
+    def redraw(self) -> None:
+        self.say(self.job.progress_line(60, ""))
+        super().redraw()

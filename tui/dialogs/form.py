@@ -1,9 +1,9 @@
-"""A few labelled fields. A refused answer leaves the form open, with the typing and the reason."""
+"""Forms of labelled fields. A refused answer leaves the form open, with its typing."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -17,8 +17,11 @@ from ..mouse import Spot
 from ..widgets.text_pane import TextPane
 from .dialog import BACK, Dialog, Field
 
+# A few labelled fields. A refused answer leaves the form open, with the typing and the reason.
+
+
 T = TypeVar("T")
-Answers = dict[str, str]
+FormText = dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -42,9 +45,9 @@ class Form(Dialog[T]):
         self,
         title: str,
         asks: Sequence[Ask],
-        accept: Callable[[Answers], T],
+        accept: Callable[[FormText], T],
         intro: str = "",
-        preview: Callable[[Answers], str] | None = None,
+        preview: Callable[[FormText], str] | None = None,
         start: int = 0,
         memory: HalfTyped | None = None,
     ) -> None:
@@ -54,7 +57,7 @@ class Form(Dialog[T]):
         self.initial = {ask.name: ask.value for ask in asks}
         self.answers = dict(self.initial)
         self.field, self.area, self.at = Field(), None, start
-        self._seen: Answers | None = None
+        self._seen: FormText | None = None
         self._rows = self.asks
         self._place = json.dumps([title, self.initial])
         if memory:
@@ -183,3 +186,37 @@ class Form(Dialog[T]):
 
     def _paint_ok(self, width: int, height: int) -> list[Text]:
         return [Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))]
+
+
+# The form for a value year by year, where Enter accepts even among the lines of values.
+
+
+class ScheduleForm(Form[T]):
+    def __init__(
+        self, next_in_burst: Callable[[], Awaitable[str]], *arguments: Any, **options: Any
+    ) -> None:
+        super().__init__(*arguments, **options)
+        self._next_in_burst = next_in_burst
+
+    def key_hints(self) -> list[str]:
+        if self.in_area:
+            return ["enter accept  down new line  shift+tab up  esc back"]
+        return super().key_hints()
+
+    async def press(self, key: str) -> bool:
+        if not (self.area and self.in_area):
+            return await super().press(key)
+        last_line = self.area.cursor_at_last_line and self.area.document.lines[-1].strip()
+        if key == "down" and last_line:
+            self.area.move_cursor(self.area.document.end)
+        elif key == "enter" and not await self._is_mid_paste():
+            return await super().press("ctrl+s")
+        elif key not in ("enter", "ctrl+j"):
+            return await super().press(key)
+        self.area.insert("\n")
+        return True
+
+    async def _is_mid_paste(self) -> bool:
+        """Some terminals paste a column as plain keys, with an Enter between the values."""
+        following = await self._next_in_burst()
+        return following.isdigit() or following in (".", "ctrl+s")

@@ -11,7 +11,7 @@ from ...views.text import palette
 from ...views.text.layout import shorten
 from ...views.text.river_diagram import Diagram, Row
 from ..mouse import Spot
-from ..river_state import RiverState
+from ..runs import RiverState
 from ..widgets.text_pane import TextPane, at_most, moved, padded, scrolled, spread, wrapped
 from .dialog import Dialog
 

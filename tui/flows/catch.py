@@ -20,13 +20,12 @@ from ...files.field.catch import Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field.catch import catch_lines
 from ...views.field.preview import reading_lines
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
 from ..workspace import Workspace
-from .previewing import Previewed
-from .reading import choose_table, preview, would_change
-from .running import start
+from .field_files import Previewed, choose_table, preview, would_change
+from .projections import start
 
 
 async def import_catch(workspace: Workspace) -> None:
@@ -46,7 +45,7 @@ class _Review:
     workspace: Workspace
     sampled: Sampled
     file: FileRead
-    typed: Answers | None = None  # the form as it was last accepted
+    typed: FormText | None = None  # the form as it was last accepted
 
     def _by_age(self, known: Known) -> CatchResult:
         return by_age(self.sampled, self.workspace.session.scenario, known).with_file(self.file)
@@ -92,7 +91,7 @@ class _Review:
         asks = [abundance, *others, year, Ask(selectivity.name, selectivity.label, best, choices)]
         return [replace(ask, value=(self.typed or {}).get(ask.name, ask.value)) for ask in asks]
 
-    def _accept(self, answers: Answers) -> Known:
+    def _accept(self, answers: FormText) -> Known:
         typed = {name: text.strip() for name, text in answers.items()}
         values = ANALYSIS.read_form(typed, self.workspace.session.unit)
         marks = [values.get(name) for name in ("marked", "caught", "recaptured")]

@@ -1,4 +1,4 @@
-"""Changing values: choosing, finding, undoing and reverting."""
+"""Choose, find, undo and revert values, and give them ranges of uncertainty."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -13,15 +13,16 @@ from ...engine.scenario.river_edits import OF_THE_RIVER
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.scenario.units import REACH_SIZE, UNITS
 from ...engine.scenario.what_ifs import READY_MADE
-from ...engine.text import count
+from ...engine.text import count, plain
 from ...views.parameter_help import matches, titled
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.picker import Menu, Option, Picker
 from ..workspace import Workspace
-from . import ready_made
+from . import what_ifs
 from .by_year import schedule
-from .resizing import resize
-from .values import is_set_by_year, set_value, type_value
+from .values import is_set_by_year, resize, set_value, type_value
+
+# Changing values: choosing, finding, undoing and reverting.
 
 
 async def edit(workspace: Workspace) -> None:
@@ -84,13 +85,13 @@ def _found_by(wanted: str) -> list[Option[str]]:
 
 async def find(workspace: Workspace) -> None:
     def options(wanted: str) -> list[Option[str]]:
-        parameters, ready = _found_by(wanted), ready_made.found_by(wanted)
+        parameters, ready = _found_by(wanted), what_ifs.found_by(wanted)
         by_name = [each for each in ready if each.value in wanted.casefold().split()]
         return [*by_name, *parameters, *(each for each in ready if each not in by_name)]
 
     key = await workspace.ask(Picker("Find a parameter", options))
     if key in READY_MADE:
-        await ready_made.make(workspace, READY_MADE[key])
+        await what_ifs.make(workspace, READY_MADE[key])
     elif key:
         workspace.main_screen.full = False
         workspace.parameters.go_to(key)
@@ -102,7 +103,7 @@ async def as_passes(workspace: Workspace) -> None:
         _show_spring_effort(workspace)
         return workspace.say(f"Removal is already set by {method}. + adds one.")
 
-    def accept(answers: Answers) -> Scenario:
+    def accept(answers: FormText) -> Scenario:
         if not answers["spring"].strip():
             raise InputError("Type how many passes the spring rates took.")
         fall = answers["fall"].strip() or "1"
@@ -208,3 +209,44 @@ async def next_unit(workspace: Workspace) -> None:
     session.unit = UNITS[(UNITS.index(session.unit) + 1) % len(UNITS)]
     name = {"ha": "hectare", "rkm": "river kilometre", "rmi": "river mile", "reach": "whole reach"}
     workspace.say(f"Densities are now shown and typed per {name[session.unit]}.")
+
+
+# A parameter's range of uncertainty.
+
+
+async def set_range(workspace: Workspace) -> None:
+    key = await pick_parameter(
+        workspace,
+        "Which parameter is uncertain?",
+        lambda p: p.is_model_number,
+        workspace.parameters.key,
+    )
+    if key is None:
+        return
+    note = (
+        "Uncertainty, Sensitivity and Fit use the range; other runs do not. Leave both empty for "
+        "no range."
+    )
+    if changed := await ask_range(workspace, workspace.session.scenario, key, note):
+        where = " in this reach" if workspace.session.river else ""
+        ranged = f"Parameters with a range{where}: {len(changed.uncertainty)}."
+        workspace.change(changed, f"{ranged} Press a, then u, to run them.")
+
+
+async def ask_range(
+    workspace: Workspace, scenario: Scenario, key: str, note: str
+) -> Scenario | None:
+    """The scenario with the range that the user gives this key."""
+    unit = workspace.session.unit
+    factor = scenario.factor(key, unit)
+    ends = [plain(end * factor) for end in scenario.uncertainty.get(key, ())] or ["", ""]
+
+    def accept(answers: FormText) -> Scenario:
+        typed = [answers["low"].strip(), answers["high"].strip()]
+        return scenario.with_uncertainty(
+            key, [scenario.read(key, end, unit) for end in typed] if any(typed) else None
+        )
+
+    intro = f"It is now {plain(scenario.peak(key) * factor, 6)}. {note}"
+    asks = [Ask("low", "Lowest", ends[0]), Ask("high", "Highest", ends[1])]
+    return await workspace.ask(Form(f"Range: {full_label(key)}", asks, accept, intro))

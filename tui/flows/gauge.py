@@ -26,13 +26,12 @@ from ...files.field.gauge import (
 )
 from ...files.field.gauge_columns import SITES, SUM, TIME_ZONE
 from ...views.field.gauge import gauge_detail, gauge_summary
-from ..dialogs.files import FileChooser
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import FileChooser, Menu, Option
 from ..workspace import Workspace
-from .reading import preview, would_change
-from .running import start
+from .field_files import preview, would_change
+from .projections import start
 
 _OF_THE_RIVER = (SITES.name, SUM.name, TIME_ZONE.name)  # answers that hold for every file
 

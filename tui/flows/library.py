@@ -1,23 +1,29 @@
-"""What the keys of the library screen do."""
+"""The library screen and its keys."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from ...db.entries import Entry, NameTaken, local_time
+from ...db.entries import Entry, LibraryError, NameTaken, local_time
 from ...db.importing import free_name
 from ...db.library import Library
 from ...engine.errors import InputError
 from ...engine.scenario.scenario import ScenarioSet
 from ...engine.text import count
+from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.library_screen import LibraryScreen
 from ..dialogs.page import Page
 from ..dialogs.picker import Menu, Option
+from ..keyboard import Action, by_key
 from ..session import Member
 from ..workspace import Workspace
 from . import saving, scenario_files, stepping
-from .analysing import run_together
+from .analyses import run_together
+from .menus import action_menu
+
+# What the keys of the library screen do.
+
 
 _MOST_NAMED = 6  # a larger import is summed up
 
@@ -154,7 +160,7 @@ async def rename(workspace: Workspace, screen: LibraryScreen) -> None:
 async def describe(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.library.unlocked(screen.entry, "changed")
 
-    def accept(answers: Answers) -> Entry:
+    def accept(answers: FormText) -> Entry:
         return screen.library.describe(entry, answers["notes"], answers["tags"])
 
     asks = [
@@ -253,3 +259,66 @@ def report_import(
 
 async def import_entries(workspace: Workspace, screen: LibraryScreen) -> None:
     report_import(workspace, screen, await scenario_files.import_entries(workspace))
+
+
+# Opening the library screen, and its keys.
+
+
+async def _menu(workspace: Workspace, screen: LibraryScreen) -> None:
+    if action := await workspace.ask(action_menu("Library actions", LIBRARY[:-1])):
+        await action.run(workspace, screen)
+
+
+LIBRARY: Sequence[Action[[Workspace, LibraryScreen]]] = (
+    Action("enter", "Open a scenario, or load and run a set", open_entry),
+    Action("o", "Open a set's members one at a time: > and < step", open_members),
+    Action("/", "Filter by name, notes or tags", search),
+    Action("space", "Mark, in order, for a set, a run or an export", mark),
+    Action("r", "Run the marked scenarios or this set together", run),
+    Action("s", "Save the marked scenarios as a set", save_set),
+    Action("m", "Mark this set's members, to change them", mark_members),
+    Action("d", "Duplicate", duplicate),
+    Action("n", "Rename", rename),
+    Action("t", "Edit notes and tags", describe),
+    Action("a", "Archive, or lift the archiving", archive),
+    Action("x delete", "Delete to the bin", delete),
+    Action("u", "Undo the last delete", undelete),
+    Action("b", "Show the bin, where Enter restores", toggle_bin),
+    Action("h", "History: restore an earlier version", history),
+    Action("v", "View the notes and differences in full", view),
+    Action("e", "Export to a file", export),
+    Action("i", "Import from a file", import_entries),
+    Action("? :", "List these actions", _menu),
+)
+
+_KEYS = by_key(LIBRARY)
+
+
+async def browse(workspace: Workspace, imported: Sequence[tuple[Entry, str]] = ()) -> None:
+    async def act(key: str) -> bool:
+        if key in _KEYS:
+            await _KEYS[key].run(workspace, screen)
+        return key in _KEYS
+
+    try:
+        opened = workspace.library()
+    except LibraryError as fault:
+        return await _presets_only(workspace, str(fault))
+    with opened:
+        screen = LibraryScreen(opened, workspace.session, act)
+        if imported:
+            report_import(workspace, screen, imported)
+        else:
+            screen.reload(opened.lookup(workspace.session.saved_whole.name))
+        await workspace.ask(screen)
+
+
+async def import_and_browse(workspace: Workspace) -> None:
+    if done := await scenario_files.import_entries(workspace):
+        await browse(workspace, done)
+
+
+async def _presets_only(workspace: Workspace, why: str) -> None:
+    options = [Option(name, name) for name in presets.names().values()]
+    if name := await workspace.ask(Menu("Open a preset", options, why)):
+        await saving.open_scenario(workspace, presets.preset(name), None)

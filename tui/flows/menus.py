@@ -1,11 +1,16 @@
-"""Choosing an action by its name instead of its key."""
+"""Choose an action by its name, and turn the mouse on or off."""
 
 from collections.abc import Mapping, Sequence
 from typing import ParamSpec
 
+from ...db.preferences import Preferences
+from ...engine.errors import InputError
 from ..dialogs.picker import Menu, Option, Picker
 from ..keyboard import Action
 from ..workspace import Workspace
+
+# Choosing an action by its name instead of its key.
+
 
 P = ParamSpec("P")
 Groups = Mapping[str, Sequence[Action[[Workspace]]]]  # by heading
@@ -35,3 +40,21 @@ async def palette(workspace: Workspace, groups: Groups) -> None:
     ]
     if action := await workspace.ask(Picker("Every action", options)):
         await action.run(workspace)
+
+
+# Turning the mouse off and on.
+
+
+async def toggle(workspace: Workspace) -> None:
+    mouse = workspace.keyboard.mouse
+    if not mouse.possible:
+        raise InputError("The mouse stays off on this terminal. The keys do everything.")
+    mouse.switch(not mouse.on)
+    Preferences(workspace.library_path).remember("mouse", mouse.on)
+    if mouse.on:
+        workspace.say("The mouse is on: click to choose, and again to open. ctrl+t turns it off.")
+    else:
+        workspace.say("The mouse is off, so you can select text to copy. ctrl+t turns it on.")
+
+
+ACTIONS = (Action("ctrl+t", "Turn the mouse off (to select text), or on", toggle),)

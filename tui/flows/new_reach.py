@@ -10,7 +10,7 @@ from ...engine.scenario.river_edits import fitted_to, with_renamed
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold
 from ...files.scenarios import presets
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
 from ..keyboard import Action
 from ..workspace import Workspace
@@ -78,13 +78,13 @@ class _ReachForm(Form[NewReach]):
             raise
 
 
-def _base(workspace: Workspace, answers: Answers) -> Scenario:
+def _base(workspace: Workspace, answers: FormText) -> Scenario:
     if answers["base"] == _OPEN:
         return workspace.session.scenario
     return presets.preset(presets.DEFAULT)
 
 
-def _set_up(workspace: Workspace, answers: Answers) -> NewReach:
+def _set_up(workspace: Workspace, answers: FormText) -> NewReach:
     given: dict[str, Typed] = {**answers, "min_length": answers["min_length"].strip() or "all"}
     given["before_removal"] = answers["before_removal"] == _BEFORE
     made = set_up(given, _base(workspace, answers))

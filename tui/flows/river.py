@@ -1,19 +1,193 @@
-"""Making a river, opening the river screen, and its keys."""
+"""The river screen: making a river, and editing its reaches and links."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
+from itertools import chain
 
 from ...db.entries import Entry
 from ...db.importing import free_name
-from ...engine.scenario.river import River
+from ...engine.errors import InputError
+from ...engine.parsing import read_whole
+from ...engine.scenario import river_edits
+from ...engine.scenario.links import Link
+from ...engine.scenario.river import MAX_REACHES, River
+from ...engine.scenario.river_edits import overridden
+from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.schedule import split_ending
+from ...engine.scenario.validation import MAX_NAME
+from ...engine.text import count, fold, plain
 from ...files.scenarios import presets
-from ..dialogs.form import Answers, Ask, Form
+from ...views.text.river_diagram import share_words
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
+from ..dialogs.picker import Menu, Option, Picker
 from ..dialogs.river_screen import RiverScreen
 from ..keyboard import Action, by_key
-from ..river_state import RiverState
+from ..runs import RiverState
 from ..workspace import Workspace
-from . import editing, reaches, running, saving, scenario_files, viewing
+from . import charts, editing, projections, saving, scenario_files
+from .by_year import THEN, read_values
 from .menus import menu
+from .new_reach import ask_reach
+
+# Adding, removing, renaming, ordering and linking a river's reaches.
+
+
+Source = Callable[[Workspace], Awaitable[Scenario | None]]
+
+
+def _river(workspace: Workspace) -> River:
+    assert workspace.session.river
+    return workspace.session.river
+
+
+async def add(workspace: Workspace) -> None:
+    session, river = workspace.session, _river(workspace)
+    if len(river.reaches) == MAX_REACHES:
+        raise InputError(f"A river takes at most {MAX_REACHES} reaches.")
+    options: list[Option[Source]] = [
+        Option(_copy, f"A copy of {session.scenario.name}", key="c"),
+        Option(_from_library, "A scenario from the library", key="l"),
+        Option(_described, "New reach: describe it", key="n"),
+    ]
+    source = await workspace.ask(Menu(f"Add a reach after {session.scenario.name}", options))
+    reach = await source(workspace) if source else None
+    if reach is None:
+        return
+    reach = reach.described(_free_name(river, reach.name))
+    if lines := overridden(river, [reach]):
+        intro = "All the reaches of a river run over the same years, with the same settings."
+        page = Page(f"Add {reach.name} to {river.name}?", ["", *lines], intro, {"enter": "add it"})
+        if not await workspace.ask(page):
+            return
+    session.change_whole(river_edits.with_added(river, session.place + 1, reach))
+    session.go_to(reach.name)
+    workspace.changed(f"Added {reach.name}, with no links yet: l links it.")
+
+
+def _free_name(river: River, name: str) -> str:
+    taken = {fold(reach.name) for reach in river.reaches}
+    numbered = (f"{name[: MAX_NAME - 3]} {number}" for number in range(2, MAX_REACHES + 2))
+    return next(each for each in chain([name], numbered) if fold(each) not in taken)
+
+
+async def _copy(workspace: Workspace) -> Scenario:
+    return workspace.session.scenario
+
+
+async def _from_library(workspace: Workspace) -> Scenario | None:
+    with workspace.library() as library:
+        entries = [entry for entry in library.entries() if not entry.is_set]
+        options = [Option(entry, entry.name, entry.state) for entry in entries]
+        intro = "The river takes a copy, so a later change to one leaves the other alone."
+        entry = await workspace.ask(Picker("Add which scenario?", options, intro))
+        chosen = library.scenario(entry) if entry else None
+    if not isinstance(chosen, River):
+        return chosen
+    reaches = [Option(reach, reach.name) for reach in chosen.reaches]
+    return await workspace.ask(Menu(f"Add which reach of {chosen.name}?", reaches))
+
+
+async def _described(workspace: Workspace) -> Scenario | None:
+    asked = await ask_reach(workspace, "add it to the river")
+    return asked[0].scenario if asked else None
+
+
+async def remove(workspace: Workspace) -> None:
+    session, river = workspace.session, _river(workspace)
+    after = river_edits.with_removed(river, session.place)
+    lost = len(river.links) - len(after.links)
+    links = f" and its {count(lost, 'link')}" if lost else ""
+    workspace.change_whole(after, f"Removed {session.scenario.name}{links}. u undoes that.")
+
+
+async def rename(workspace: Workspace) -> None:
+    river, place, old = _river(workspace), workspace.session.place, workspace.session.scenario.name
+
+    def accept(answers: FormText) -> River:
+        return river_edits.with_renamed(river, place, answers["name"])
+
+    asks = [Ask("name", "Name", old)]
+    if after := await workspace.ask(
+        Form(f"Rename {old}", asks, accept, memory=workspace.half_typed)
+    ):
+        workspace.change_whole(after, f"Renamed {old} to {after.reaches[place].name}.")
+
+
+async def order(workspace: Workspace) -> None:
+    river, place, name = _river(workspace), workspace.session.place, workspace.session.scenario.name
+    labels = ["First", *(f"After {reach.name}" for reach in river.reaches if reach.name != name)]
+    options = [
+        Option(to, label, "as it is" if to == place else "") for to, label in enumerate(labels)
+    ]
+    intro = "The order is for reading. Only links move fish, and they stay as they are."
+    to = await workspace.ask(Menu(f"Put {name} where?", options, intro, place))
+    if to is not None:
+        after = river_edits.with_moved(river, place, to)
+        workspace.change_whole(after, f"{name} is reach {to + 1} of {len(river.reaches)}.")
+
+
+async def link(workspace: Workspace) -> None:
+    river, place = _river(workspace), workspace.session.place
+    source = workspace.session.scenario.name
+    links = [river_edits.link_between(river, source, reach.name) for reach in river.reaches]
+    del links[place]
+    if not links:
+        raise InputError("There is no other reach to link to. Press a to add one.")
+    options = [
+        Option(each, each.target, share_words(each) if each in river.links else "")
+        for each in links
+    ]
+    following = links[min(place, len(links) - 1)]
+    picker = Picker(f"Fish move from {source} to which reach?", options, start=following)
+    if chosen := await workspace.ask(picker):
+        await _edit_link(workspace, river, chosen)
+
+
+async def _edit_link(workspace: Workspace, river: River, old: Link) -> None:
+    def accept(answers: FormText) -> River:
+        typed, ending = split_ending(answers["by_year"])
+        if not (answers["share"].strip() or typed):
+            return river_edits.without_link(river, old)
+        new = replace(old, from_age=read_whole(answers["from_age"]))
+        new = new.with_share(answers["share"].strip() or 0)
+        shares = read_values(typed) or None
+        return river.with_link(new.with_schedule(shares, ending or THEN[answers["then"]]))
+
+    start = river["simulation.start_year"]
+    intro = (
+        f"The share of {old.source}'s fish that moves each spring, from {start + 1}. Each reach's "
+        "own immigrants still come, from outside the river: lower them if this link stands for "
+        "them."
+    )
+    title = f"Link from {old.source} to {old.target}"
+    form = Form(title, _link_asks(river, old), accept, intro, memory=workspace.half_typed)
+    if after := await workspace.ask(form):
+        new = river_edits.link_between(after, old.source, old.target)
+        words = share_words(new) if new in after.links else "none"
+        workspace.change_whole(after, f"{title}: {words}.")
+
+
+def _link_asks(river: River, old: Link) -> list[Ask]:
+    by_year = "; ".join(map(_as_percent, old.schedule.values)) if old.schedule else ""
+    ending = old.schedule.then if old.schedule else "hold"
+    then = next(label for label, each in THEN.items() if each == ending)
+    start = river["simulation.start_year"]
+    share = _as_percent(old.share) if old in river.links else ""
+    return [
+        Ask("share", "Share a year", share, blank="as in 5%; empty for no link"),
+        Ask("from_age", "From age", str(old.from_age)),
+        Ask("by_year", "Or by year", by_year, blank=f"from {start} on, as in 5% 5% 5% 0"),
+        Ask("then", "After the last", then, list(THEN)),
+    ]
+
+
+def _as_percent(share: float) -> str:
+    return f"{plain(100 * share, 12)}%"
+
+
+# Making a river, opening the river screen, and its keys.
+
 
 _HELP = """\
 # The columns
@@ -42,12 +216,12 @@ async def _help(workspace: Workspace) -> None:
 
 
 async def _run(workspace: Workspace) -> None:
-    running.project(workspace)
+    projections.project(workspace)
 
 
 async def _table(workspace: Workspace) -> None:
     workspace.runs.showing = "density"
-    await viewing.table(workspace)
+    await charts.table(workspace)
 
 
 async def _menu(workspace: Workspace) -> None:
@@ -56,11 +230,11 @@ async def _menu(workspace: Workspace) -> None:
 
 RIVER: Sequence[Action[[Workspace]]] = (
     Action("enter L", "Edit this reach, with the whole river's charts and analyses", _edit),
-    Action("a", "Add a reach: a copy, from the library, or a new one", reaches.add),
-    Action("x delete", "Remove this reach", reaches.remove),
-    Action("n", "Rename this reach", reaches.rename),
-    Action("o", "Order: move this reach up or down the list", reaches.order),
-    Action("l", "Link: the share of this reach's fish that moves to another", reaches.link),
+    Action("a", "Add a reach: a copy, from the library, or a new one", add),
+    Action("x delete", "Remove this reach", remove),
+    Action("n", "Rename this reach", rename),
+    Action("o", "Order: move this reach up or down the list", order),
+    Action("l", "Link: the share of this reach's fish that moves to another", link),
     Action("u ctrl+z", "Undo", editing.undo),
     Action("U ctrl+y", "Redo", editing.redo),
     Action("X", "Revert the whole river", editing.revert_all),
@@ -104,7 +278,7 @@ async def _make(workspace: Workspace) -> bool:
     """Save and open a river whose one reach is the open scenario, with any unsaved changes."""
     scenario = presets.without_preset_notes(workspace.session.scenario)
 
-    def accept(answers: Answers) -> tuple[River, Entry]:
+    def accept(answers: FormText) -> tuple[River, Entry]:
         river = River.of(answers["river"], [scenario.described(answers["reach"])])
         with workspace.library() as library:
             return river, library.save_new(river, scenario.name)

@@ -9,7 +9,7 @@ from ...engine.scenario.changes import name_after_changes
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
 from ...files.scenarios import presets
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.picker import Menu, Option
 from ..session import Member, Session
 from ..workspace import Workspace
@@ -19,7 +19,7 @@ async def save_copy(
     workspace: Workspace, title: str, scenario: Scenario, origin: str, intro: str = ""
 ) -> Entry | None:
 
-    def accept(answers: Answers) -> Entry:
+    def accept(answers: FormText) -> Entry:
         with workspace.library() as library:
             return library.save_new(
                 scenario.described(answers["name"], answers["notes"], answers["tags"]), origin

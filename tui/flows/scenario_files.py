@@ -15,13 +15,12 @@ from ...engine.text import count
 from ...files.scenarios import presets
 from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios
 from ...files.tables.parser import Dialect
-from ..dialogs.files import ImportChooser
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import ImportChooser, Menu, Option
 from ..workspace import Workspace
-from .reading import DIALECT, as_options, ask_again
-from .writing import ask_to_write, short_name, wrote
+from .exports import ask_to_write, short_name, wrote
+from .field_files import DIALECT, as_options, ask_again
 
 Imported = list[tuple[Entry, str]]  # each entry, with what became of it
 

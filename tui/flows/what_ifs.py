@@ -7,7 +7,7 @@ from ...engine.parameters.declaration import SHARE
 from ...engine.scenario.warnings import at_the_cap
 from ...engine.scenario.what_ifs import READY_MADE, Made, ReadyMade
 from ...engine.text import fold, percent
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.picker import Menu, Option
 from ..keyboard import Action
 from ..session import Session
@@ -41,7 +41,7 @@ def _what_next(session: Session) -> str:
 async def make(workspace: Workspace, change: ReadyMade) -> None:
     scenario = workspace.session.scenario
 
-    def accept(answers: Answers) -> Made:
+    def accept(answers: FormText) -> Made:
         return change.apply(scenario, answers)
 
     asks = [_ask(option) for option in change.options(scenario)]

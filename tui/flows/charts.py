@@ -8,10 +8,10 @@ from ...views.view import sentences
 from ..dialogs.page import Page
 from ..dialogs.picker import Option, Picker
 from ..workspace import Workspace
-from . import analysing
-from .keeping import reload_kept
-from .running import project, run_decrement
-from .sharing import copy_table, export, on_show, report
+from . import analyses
+from .exports import copy_table, export, on_show, report
+from .kept import reload_kept
+from .projections import project, run_decrement
 
 
 def show(workspace: Workspace, name: str) -> None:
@@ -40,7 +40,7 @@ async def choose(workspace: Workspace) -> None:
         project(workspace, name)
     else:
         runs.wanted = name
-        flow = run_decrement if run == "decrement" else analysing.flow_of(analysis_for(run))
+        flow = run_decrement if run == "decrement" else analyses.flow_of(analysis_for(run))
         await flow(workspace)
 
 

@@ -1,22 +1,29 @@
-"""A file's preview: reading it in the background, and again after each change."""
+"""Read a field file: preview it, settle what it leaves unclear, and list its effects."""
 
-from collections.abc import Callable, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ...catalogue.answering import Answering
 from ...engine.errors import InputError
 from ...engine.progress import Progress
+from ...engine.scenario.scenario import Scenario
 from ...engine.text import quoted
 from ...files.columns.findings import Reading, Stopped, Unclear
-from ...files.columns.reader import write_codes
+from ...files.columns.reader import Reader, write_codes
 from ...files.columns.roles import NO_COLUMN, Answers, Role, Setting
-from ...views.field.preview import remarks
-from ..dialogs.form import Ask, Form
+from ...files.tables.parser import Dialect
+from ...views.field.preview import effect_lines, remarks
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option, Picker
-from ..dialogs.preview import Handlers, Preview, Shown
-from ..dialogs.preview_items import AUTO, Item, first_cells, items_of
+from ..dialogs.picker import FileChooser, Menu, Option, Picker
+from ..dialogs.preview import AUTO, Handlers, Item, Preview, Shown, first_cells, items_of
 from ..workspace import Workspace
+
+# A file's preview: reading it in the background, and again after each change.
+
 
 T = TypeVar("T")
 Read = Callable[[Answers, Progress], tuple[T, Reading]]
@@ -178,3 +185,61 @@ class Previewing(Generic[T]):
 
 def _sample(cells: Sequence[str]) -> str:
     return ", ".join([cell for cell in dict.fromkeys(cells) if cell][:4])
+
+
+# What every import shares: settling what a file leaves unclear, and listing its effect.
+
+
+TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+DIALECT = (
+    Ask("decimal", "Decimal mark", AUTO, (AUTO, ".", ",")),
+    Ask("sheet", "Sheet", blank=AUTO),
+    Ask("encoding", "Encoding", blank=AUTO),
+)
+
+
+async def choose_table(workspace: Workspace, title: str) -> Path | None:
+    return await workspace.ask(FileChooser(workspace.folder, title, TABLES))
+
+
+async def preview(
+    workspace: Workspace,
+    title: str,
+    reader: Reader[Any],
+    path: Path,
+    answers: Mapping[str, str] | None = None,
+    read: Read[T] | None = None,
+) -> Previewed[T] | None:
+    """Read a file, show how, and let the user change that. None if they back out.
+
+    `answers` are those to start with. `read` stands in for the reader's own, as for several files;
+    what is remembered then goes by the header of `path`.
+    """
+    answering = Answering(reader, path, workspace.library_path, answers or {})
+    read = read or partial(reader.read, path)
+    return await Previewing(workspace, f"{title}: {path.name}", answering, read).run()
+
+
+async def ask_again(
+    workspace: Workspace, title: str, asks: tuple[Ask, ...], answers: FormText, fault: str
+) -> FormText | None:
+    form: Form[FormText] = Form(
+        title, [replace(ask, value=answers[ask.name]) for ask in asks], dict
+    )
+    form.complain(fault.replace(f"{workspace.folder.path}/", ""))
+    return await workspace.ask(form)
+
+
+def as_options(answers: FormText) -> dict[str, Any]:
+    """The answers as options, with None for those left to the file."""
+    given: dict[str, Any] = {
+        k: None if v.strip() in ("", AUTO) else v.strip() for k, v in answers.items()
+    }
+    given["dialect"] = Dialect(given.pop("encoding"), given.pop("decimal"), given.pop("sheet"))
+    return given
+
+
+def would_change(workspace: Workspace, scenario: Scenario) -> list[str]:
+    session = workspace.session
+    lines = effect_lines(session.scenario, scenario, session.unit, "now", "after")
+    return ["", "# What would change", *lines]

@@ -14,7 +14,7 @@ from ...engine.scenario.changes import full_label, value_text
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import count, plain
 from ...views.text.layout import shorten
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..jobs import Work
 from ..workspace import Workspace
 from .editing import can_decrement, pick_parameter, pick_reaches
@@ -113,7 +113,7 @@ async def _decrement(workspace: Workspace, address: str) -> None:
     shown = value_text(present, key, unit, 10)
     factor, each_its_own = scenario.factor(key, unit), are_percents(address, whole)
 
-    def chosen(answers: Answers) -> Decrement:
+    def chosen(answers: FormText) -> Decrement:
         if typed := answers["values"].strip():
             values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
             return Decrement(address, values=values)
@@ -125,12 +125,12 @@ async def _decrement(workspace: Workspace, address: str) -> None:
         _, steps = Decrement(key, answers["by"], answers["to"]).values_in(top)
         return Decrement(address, values=steps)
 
-    def accept(answers: Answers) -> tuple[Decrement, str]:
+    def accept(answers: FormText) -> tuple[Decrement, str]:
         decrement = chosen(answers)
         decrement.check(whole)  # a level that is not allowed is refused here, in the form
         return decrement, answers["run"]
 
-    def preview(answers: Answers) -> str:
+    def preview(answers: FormText) -> str:
         return _levels_in_words(chosen(answers), whole, factor)
 
     asks = [

@@ -1,4 +1,4 @@
-"""The analyses in the menus, and using an answer. Both follow from the catalogue's declarations."""
+"""Run an analysis from the menus: its plans, its form, and using its answer."""
 
 from collections.abc import Awaitable, Callable
 from functools import partial
@@ -7,26 +7,219 @@ from typing import Any
 
 from ...catalogue.analyses import ANALYSES
 from ...catalogue.declaration import Analysis, Applied, Stage, Takes, Values
-from ...db.entries import Entry
+from ...catalogue.options import Argument
+from ...db import kept
+from ...db.entries import Entry, Kept, LibraryError
+from ...engine.analyses.compare import paired
 from ...engine.analyses.uncertainty import ranges_of
 from ...engine.errors import InputError
 from ...engine.results import Result
-from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.changes import full_label
+from ...engine.scenario.river import River
+from ...engine.scenario.scenario import Scenario, ScenarioSet, split_address
+from ...files.scenarios import presets
+from ...files.scenarios.formats import members_of
+from ...views.text.layout import shorten, tell_apart
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MultiPicker, Option
 from ..keyboard import Action
+from ..session import Session
 from ..workspace import Workspace
-from .analysis_form import ask_values
 from .catch import import_catch
-from .editing import go_to_value
-from .fitting import FLOWS
+from .editing import go_to_value, pick_parameter, pick_reaches, set_range
+from .field_files import Previewed, choose_table, preview, would_change
+from .fit import FLOWS
 from .gauge import import_gauge
-from .plans import pick_plans
-from .previewing import Previewed
-from .ranges import set_range
-from .reading import choose_table, preview, would_change
-from .running import run_pmg, start
+from .projections import run_pmg, start
 from .saving import open_scenario, save_copy
+
+# An analysis's questions, as its declaration gives them.
+
+
+async def ask_values(
+    workspace: Workspace, analysis: Analysis[Any], subject: object, reads_file: bool = False
+) -> Values | None:
+    """The values of its options, already checked, or None if the user backs out."""
+    unit = workspace.session.unit
+    picked = await _pick_parameters(workspace, analysis, subject)
+    if picked is None:
+        return None
+    typed = [
+        argument
+        for argument in analysis.arguments
+        if argument.option.in_form and not argument.option.is_file and argument.name not in picked
+    ]
+    if not typed:
+        return analysis.read_form(picked, unit)
+    places = {argument.name: _place(analysis, argument, picked, unit) for argument in typed}
+
+    def accept(answers: FormText) -> Values:
+        values = analysis.read_form(picked | answers, unit)
+        if not reads_file:  # that is too slow to do between keys
+            analysis.check(subject, values)
+        workspace.last_answers |= {places[name]: text for name, text in answers.items()}
+        return values
+
+    asks = []
+    for argument in typed:
+        option = argument.option
+        answer = workspace.last_answers.get(places[argument.name], argument.first_answer)
+        label = _label(argument, picked, unit)
+        asks.append(Ask(argument.name, label, answer, list(option.choices.values()), option.blank))
+    return await workspace.ask(Form(_title(analysis, picked), asks, accept, analysis.intro))
+
+
+async def _pick_parameters(
+    workspace: Workspace, analysis: Analysis[Any], subject: object
+) -> FormText | None:
+    picked = {}
+    for argument in analysis.arguments:
+        if choice := argument.option.parameter:
+            first = [Option(key, label, key) for key, label in choice.first.items()]
+            key = await pick_parameter(
+                workspace, argument.option.label, choice.allowed, first=first
+            )
+            if key and isinstance(subject, River):
+                key = await pick_reaches(workspace, analysis.title, key)
+            if key is None:
+                return None
+            picked[argument.name] = key
+    return picked
+
+
+def _place(analysis: Analysis[Any], argument: Argument, picked: FormText, unit: str) -> str:
+    """Where an answer is remembered. One parameter's value is no answer for another, or in
+    another unit.
+    """
+    place = f"{analysis.name} {argument.name}"
+    if key := picked.get(argument.option.value_of):
+        place += f" {key} {unit}"
+    return place
+
+
+def _label(argument: Argument, picked: FormText, unit: str) -> str:
+    if argument.is_density(picked):
+        return f"{argument.option.label}, fish/{unit}"
+    return argument.option.label
+
+
+def _title(analysis: Analysis[Any], picked: FormText) -> str:
+    names = []
+    for argument in analysis.arguments:
+        if choice := argument.option.parameter:
+            reach, key = split_address(picked[argument.name])
+            name = choice.first.get(key) or full_label(key)
+            names.append(f"{name}, in {reach}" if reach else name)
+    return f"{analysis.title}: {', '.join(names) or analysis.question}"
+
+
+# Picking the plans to run beside the open scenario.
+
+
+Choice = Scenario | Entry | str  # an entry or a preset's name is loaded once it is picked
+
+_LABEL_WIDTH, _DETAIL_WIDTH = 48, 20
+_INTRO = (
+    "Tab marks each plan, and Enter runs them with this scenario's seed, years and replicates. "
+    "To add a plan to this list, go back, change a value and press k."
+)
+
+
+async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> list[Scenario]:
+    """The open scenario and those picked, or nothing if the user backs out."""
+    session = workspace.session
+    projections, entries = _stored(workspace)
+    now = _named(session, projections)
+    options: list[Option[Choice]] = []
+    if may_be_alone:
+        options.append(Option(now, "Nothing: just this scenario"))
+    if session.unsaved:
+        options.append(Option(session.saved_whole, f"{session.saved_whole.name}, as saved"))
+    options += _kept_options(projections, session) + _library_options(
+        entries, session.saved_whole.name
+    )
+    labels = tell_apart([option.label for option in options], _LABEL_WIDTH)
+    options = [option._replace(label=label) for option, label in zip(options, labels, strict=True)]
+
+    picker = MultiPicker(title, options, _INTRO)
+    if await workspace.ask(picker) is None:
+        return []
+    picked = members_of([_load(workspace, choice) for choice in picker.chosen])
+    if not session.unsaved:
+        return [now, *(plan for plan in picked if plan != now)]
+    return _saved_first([now, *(plan for plan in picked if not plan.same_model(now))], session)
+
+
+def _saved_first(plans: list[Scenario], session: Session) -> list[Scenario]:
+    """Differences are from the first plan. The seed, years and replicates stay those on show."""
+    others = [not plan.same_model(session.saved_whole) for plan in plans]
+    if all(others):
+        return plans
+    plans = paired(plans)
+    saved = plans.pop(others.index(False))
+    return [saved, *plans]
+
+
+def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
+    """The kept projections and the library's entries, or None if it cannot be read."""
+    try:
+        with workspace.library() as library:
+            return kept.kept(library), library.entries()
+    except LibraryError:
+        return [], None
+
+
+def _named(session: Session, projections: list[Kept]) -> Scenario:
+    """The open scenario. With unsaved changes it is named as it was kept, or after them."""
+    now = session.whole
+    if not session.unsaved:
+        return now
+    as_kept = (each.name for each in projections if each.scenario.same_model(now))
+    return now.described(next(as_kept, session.suggested_name))
+
+
+def _kept_options(projections: list[Kept], session: Session) -> list[Option[Choice]]:
+    """Those of this reach come first. The open and the saved values have their places already."""
+    now = session.whole
+    placed = now, session.saved_whole
+    others = [each for each in projections if not any(map(each.scenario.same_model, placed))]
+    others.sort(key=lambda each: each.scenario["reach.name"] != now["reach.name"])
+    return [
+        Option(
+            each.scenario.described(each.name),
+            f"Kept: {each.name}",
+            shorten(each.scenario["reach.name"], _DETAIL_WIDTH),
+        )
+        for each in others
+    ]
+
+
+def _library_options(entries: list[Entry] | None, open_name: str) -> list[Option[Choice]]:
+    """The user's own come before the presets."""
+    if entries is None:
+        return [Option(name, name, "preset") for name in presets.all_names()]
+    others = [entry for entry in entries if entry.name != open_name]
+    others.sort(key=lambda entry: bool(entry.preset))
+    return [Option(entry, entry.name, _kind(entry)) for entry in others]
+
+
+def _kind(entry: Entry) -> str:
+    whose = "preset" if entry.preset else "saved"
+    return f"{whose} set" if entry.is_set else whose
+
+
+def _load(workspace: Workspace, choice: Choice) -> Scenario | ScenarioSet:
+    if isinstance(choice, Entry):
+        with workspace.library() as library:
+            return library.load(choice)
+    if isinstance(choice, str):
+        return presets.find(choice) or presets.preset(choice)
+    return choice
+
+
+# The analyses in the menus, and using an answer. Both follow from the catalogue's declarations.
+
 
 Flow = Callable[[Workspace], Awaitable[None]]
 

@@ -11,7 +11,7 @@ from ...files.scenarios.presets import preset
 from ...views import listings as reports
 from ...views.parameter_help import explanation
 from ...views.verification import verification_lines
-from ..dialogs.form import Answers, Ask, Form
+from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
 from ..workspace import Workspace
 
@@ -67,7 +67,7 @@ async def parameter(workspace: Workspace) -> None:
 async def convert(workspace: Workspace) -> None:
     scenario, unit = workspace.session.scenario, workspace.session.unit
 
-    def answer(typed: Answers) -> str:
+    def answer(typed: FormText) -> str:
         reach = scenario.with_values(
             {"reach.ha_per_rkm": typed["ha"], "reach.length_rkm": typed["km"]}
         ).reach
@@ -84,7 +84,7 @@ async def convert(workspace: Workspace) -> None:
 
 
 async def passes(workspace: Workspace) -> None:
-    def answer(typed: Answers) -> str:
+    def answer(typed: FormText) -> str:
         readers = (read_share, read_number, read_share)
         numbers = (
             read(text) if text.strip() else None
