@@ -11,8 +11,8 @@ from ..engine.scenario.scenario import Scenario
 from ..files.field.history import READER
 from ..files.scenarios.presets import without_preset_notes
 from ..views.analyses.fit import SIMULATED
+from .field_files import FilePath, read_file
 from .options import Option
-from .reading import FilePath, read_file
 
 HistoryFile = Annotated[
     FilePath | None,

@@ -25,7 +25,7 @@ from .analyses import ANALYSES
 from .charts import FIGURE_KINDS, PAGE_KINDS, VIEWS, analysis_for, run_of, scenario_of, views_of
 from .declaration import Values
 from .options import Argument
-from .repeating import recipe, saved_recipe
+from .repeat_command import recipe, saved_recipe
 
 _OF_A_PROJECTION = ("density", "reaches", "removed", "ages", "prey")  # the others look closer
 _OF_A_DECREMENT = "how does one value change the number of bass?"

@@ -25,11 +25,10 @@ from ..files.scenarios.presets import without_preset_notes
 from . import options
 from .console import progress, remark, say
 from .editing import asked, edited, keys_set
-from .finding import find
+from .lookup import find, store
 from .options import Given
 from .output import check_output, emit, kind_of, with_print
 from .results import Question, emit_result
-from .storing import store
 
 Decorator = Callable[[Any], Any]
 
@@ -146,7 +145,7 @@ def _result(analysis: Analysis[Any], subject: object, values: Values, given: Giv
     reader, file = analysis.reader, _file(analysis, given)
     if not reader:
         return run({})
-    from .reading import remembering
+    from .field_files import remembering
 
     def memory(path: Path, answers: Values, work: Callable[[Values], object]) -> object:
         return remembering(reader, path, {**answers, "forget": given["forget"]}, work)
@@ -192,7 +191,7 @@ def _warn(warning: str, given: Given) -> None:
 
 def _put_into(analysis: Analysis[Any], result: Result, target: Found, given: Given) -> list[str]:
     """The lines that say what --into changes."""
-    from .applying import applied
+    from .field_files import applied
 
     said: list[str] = []
 
@@ -229,7 +228,7 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     check_output(given, *inputs)
     target = None
     if "into" in given:
-        from .applying import target_of
+        from .field_files import target_of
 
         target = target_of(given, *inputs)
     values = {**_values(analysis, subject.scenario, given), **ranges}
@@ -268,12 +267,12 @@ _ARGUMENTS: dict[Takes, list[Decorator]] = {
 
 def _shared_flags(analysis: Analysis[Any]) -> Iterator[Decorator]:
     if analysis.reader:
-        from .reading import reader_flags
+        from .field_files import reader_flags
 
         own = [each for each in analysis.reader.all_settings if each not in analysis.file_settings]
         yield reader_flags(analysis.reader, but={setting.name for setting in own})
     if analysis.apply and not analysis.takes.scenarios:
-        from .applying import into_and_save
+        from .field_files import into_and_save
 
         yield into_and_save
         yield options.unit

@@ -15,7 +15,7 @@ from ..tui.app import run_app
 from ..tui.session import Member
 from . import options
 from .console import capabilities
-from .finding import find, library_path
+from .lookup import find, library_path
 
 
 @click.command("open")

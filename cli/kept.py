@@ -17,9 +17,9 @@ from ..views.view import Context
 from . import options
 from .console import progress, say
 from .editing import asked
+from .lookup import open_library
 from .output import emit, kind_of, with_print
 from .results import emit_figure, emit_result, emit_views
-from .storing import open_library
 
 
 @click.command()

@@ -24,10 +24,9 @@ from ..views.text.layout import shorten, table_lines, tell_apart
 from . import options
 from .console import remark, say
 from .editing import edited
-from .finding import find
+from .field_files import read_with_flags, reader_flags
+from .lookup import find, open_library, store, with_stored_notes
 from .output import check_output, emit, kind_of
-from .reading import read_with_flags, reader_flags
-from .storing import open_library, store, with_stored_notes
 
 LONGEST_HEADING = 20
 

@@ -7,8 +7,7 @@ import click
 from ..engine.field.new_reach import set_up
 from ..files.scenarios import presets
 from .console import say
-from .finding import find
-from .storing import open_library
+from .lookup import find, open_library
 
 
 @click.command()

@@ -9,7 +9,7 @@ from ..files.scenarios.formats import members_of
 from . import options
 from .console import progress
 from .editing import edited
-from .finding import find
+from .lookup import find
 from .output import say_written, spare_inputs
 from .results import context_of
 

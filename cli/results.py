@@ -25,10 +25,9 @@ from ..views.text.layout import folded_lines, table_lines
 from ..views.text.palette import Capabilities
 from ..views.view import Context, View, thinned
 from .console import progress, say
-from .finding import library_path
+from .lookup import library_path, open_library
 from .options import Given
 from .output import deliver, destination, kind_of, say_written
-from .storing import open_library
 
 SHORT_TABLE = 11
 

@@ -14,8 +14,7 @@ from ..files.scenarios.presets import without_preset_notes
 from ..views.listings import river_lines
 from . import options
 from .console import remark, say
-from .finding import find
-from .storing import store, with_stored_notes
+from .lookup import find, store, with_stored_notes
 
 
 @click.command()

@@ -15,10 +15,9 @@ from ..files.scenarios.formats import read_file, write_scenarios
 from . import options
 from .console import remark, say
 from .editing import edited
-from .finding import find, library_path
+from .lookup import find, library_path, open_library
 from .options import Given, dialect
 from .output import spare_inputs
-from .storing import open_library
 
 
 @click.command("import")

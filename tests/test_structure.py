@@ -32,9 +32,9 @@ BARRED = {
 SEAMS = {
     "cli/analyses.py",
     "cli/commands.py",
-    "cli/reading.py",
+    "cli/field_files.py",
     "cli/results.py",
-    "cli/storing.py",
+    "cli/lookup.py",
     "tui/app.py",
     "tui/workspace.py",
     "db/sources.py",

@@ -26,8 +26,8 @@ from ...files.field.catch import Catch, Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field import catch as views
 from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes
+from ..field_files import FilePath, read_file
 from ..options import Option
-from ..reading import FilePath, read_file
 
 SELECTIVITIES = {
     "classes": "by the file's length classes",

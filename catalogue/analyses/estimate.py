@@ -13,8 +13,8 @@ from ...engine.text import fold, plain, quoted
 from ...files.field.survey import SURVEY
 from ...views.field import estimate as views
 from ..declaration import Analysis, Applied, NamedView, Stage, Takes
+from ..field_files import FilePath, read_file
 from ..options import Option
-from ..reading import FilePath, read_file
 
 _USUAL_CLASSES = ", ".join(map(plain, CLASS_EDGES))
 

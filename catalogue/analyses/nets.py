@@ -15,7 +15,7 @@ from ...engine.text import figure
 from ...files.field.nets import READER
 from ...views.field import nets as views
 from ..declaration import Analysis, Applied, NamedView, Stage, Takes
-from ..reading import FilePath, read_file
+from ..field_files import FilePath, read_file
 
 
 def nets(path: FilePath, *, progress: Progress = quiet, **answers: object) -> Nets:

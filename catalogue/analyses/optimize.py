@@ -8,7 +8,7 @@ from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import optimize as views
-from ..common import Replicates
+from ..common_options import Replicates
 from ..declaration import Analysis, NamedView, Shortcut, Values
 from ..options import Option
 

@@ -13,7 +13,7 @@ from ...views.projections import decrement, prey, stages
 from ...views.projections.p0 import density, growth_rate, reaches
 from ...views.view import Context, View
 from ...views.wording import of_one_reach
-from ..common import By, DecrementKey, DownTo, Levels, decrement_of
+from ..common_options import By, DecrementKey, DownTo, Levels, decrement_of
 from ..declaration import Analysis, NamedView
 
 

@@ -4,7 +4,7 @@ from ...engine.progress import Progress, quiet
 from ...engine.projections import pmg as engine
 from ...engine.scenario.scenario import Scenario
 from ...views.projections import pmg as views
-from ..common import By, DecrementKey, DownTo, Levels, decrement_of
+from ..common_options import By, DecrementKey, DownTo, Levels, decrement_of
 from ..declaration import Analysis, NamedView
 
 

@@ -9,7 +9,7 @@ from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.analyses import solve as views
-from ..common import Capture, Replicates
+from ..common_options import Capture, Replicates
 from ..declaration import Analysis, Applied, NamedView
 from ..options import Option, ParameterChoice
 

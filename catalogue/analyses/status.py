@@ -8,8 +8,8 @@ from ...engine.progress import Progress, quiet
 from ...files.field.status import READER
 from ...views.analyses import status as views
 from ..declaration import Analysis, NamedView, Stage, Takes
+from ..field_files import FilePath, read_file
 from ..options import Option
-from ..reading import FilePath, read_file
 
 _BASELINE = Option(
     "Baseline ends in", "The last of the years that set the thresholds.", read_whole, "YEAR"

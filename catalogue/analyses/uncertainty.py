@@ -6,7 +6,7 @@ from ...engine.analyses import uncertainty as engine
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import uncertainty as views
-from ..common import Replicates
+from ..common_options import Replicates
 from ..declaration import Analysis, NamedView, Takes
 
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.declaration import Analysis, Applied, NamedView, Stage, Takes
+from smallmouth.catalogue.field_files import read_file
 from smallmouth.catalogue.options import Option
-from smallmouth.catalogue.reading import read_file
 from smallmouth.cli import main
 from smallmouth.engine.parsing import read_whole
 from smallmouth.engine.progress import quiet

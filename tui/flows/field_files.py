@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ...catalogue.answering import Answering
+from ...catalogue.remembered_answers import Answering
 from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.scenario.scenario import Scenario

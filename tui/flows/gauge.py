@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ...catalogue.analyses.gauge import ANALYSIS, years_of
-from ...catalogue.answering import Answering
+from ...catalogue.remembered_answers import Answering
 from ...engine.errors import InputError
 from ...engine.field.gauge import Cutoffs, GaugeYears, Switch
 from ...engine.progress import Progress

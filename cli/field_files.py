@@ -1,4 +1,4 @@
-"""A reader's flags, and reading with them and with the answers remembered for the header."""
+"""A reader's flags and remembered answers, and --into and --save for what it reads."""
 
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -6,14 +6,24 @@ from typing import Any, TypeVar
 
 import click
 
+from ..db.sources import Found
+from ..engine.errors import InputError
+from ..engine.scenario.posterior import draws_replaced
+from ..engine.scenario.scenario import Scenario
 from ..files.columns.findings import Reading
 from ..files.columns.reader import Reader
 from ..files.columns.roles import Answers, Setting
 from ..files.disk import as_path
+from ..files.scenarios.presets import without_preset_notes
+from ..views.field.preview import effect_lines
 from . import options
 from .console import progress, remark
-from .finding import library_path
+from .lookup import find, library_path, store
 from .options import Given
+from .output import check_output
+
+# A reader's flags, and reading with them and with the answers remembered for the header.
+
 
 T = TypeVar("T")
 
@@ -39,7 +49,7 @@ def remembering(
     reader: Reader[Any], file: str | Path, given: Given, work: Callable[[Answers], T]
 ) -> T:
     """Do work that reads the file, with the flags and then the memory as its answers."""
-    from ..catalogue.answering import Answering  # the flags alone need no SQL
+    from ..catalogue.remembered_answers import Answering  # the flags alone need no SQL
 
     answering = Answering(reader, as_path(file), library_path(), reader.answers_in(given))
     if given["forget"]:
@@ -62,3 +72,42 @@ def read_with_flags(reader: Reader[T], file: str | Path, given: Given) -> tuple[
             return reader.read(as_path(file), answers, show)
 
     return remembering(reader, file, given, read)
+
+
+# --into and --save: putting what a field file gives into a scenario.
+
+
+into_and_save = options.together(
+    click.option(
+        "--into",
+        metavar="SCENARIO",
+        help="The scenario to put it in. Alone, shows what would change.",
+    ),
+    click.option("--save", metavar="NAME", help="Save the outcome under this name."),
+)
+
+
+def target_of(given: Given, *files: str | Path) -> Found:
+    check_output(given, *files, given["into"] or "")
+    if given["save"] is not None and given["into"] is None:
+        raise InputError("--save needs --into SCENARIO, to say what to start from.")
+    return find(given["into"] or "LYC_2010_Baseline")
+
+
+def applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list[str]:
+    """Lines that say what changes; it is saved too if that was asked for."""
+
+    if given["into"] is None:
+        return []
+    try:
+        changed, before = apply(), target.scenario
+    except InputError as fault:
+        if given["save"] is not None:
+            raise
+        return ["", f"Nothing would change. {fault}"]
+    if replaced := draws_replaced(before.draws, changed.draws):
+        remark(replaced)
+    if given["save"] is not None:
+        store(without_preset_notes(changed).described(given["save"]), before.name, target.entry)
+    heading = "What changed" if given["save"] else "What would change (add --save NAME to keep it)"
+    return ["", f"{heading}:", *effect_lines(before, changed, given.get("unit", "ha"))]

@@ -1,15 +1,54 @@
-"""Opening the library, and saving a command's outcome in it."""
+"""The library that a command uses: finding a name in it, and saving to it."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+import click
+
 from ..catalogue.startup import import_sqlite_utils_alone
-from ..db.entries import Entry
+from ..db import entries, sources
+from ..db.entries import NOTICES, Entry
+from ..engine.scenario.river import River, one_reach
 from ..engine.scenario.scenario import Scenario
-from .console import say
-from .finding import library_path
+from .console import remark, say
 
 if TYPE_CHECKING:
     from ..db.library import Library
+
+
+# The library that a command uses, and what a name on its command line stands for.
+
+
+_FOR_ONE_REACH = (
+    "gauge",
+    "catch",
+    "estimate",
+    "nets",
+    "hindcast",
+    "fit",
+    "sensitivity",
+    "new",
+    "params",
+)
+
+
+def library_path() -> Path:
+    """Return the command's library, and print any news of it until the command ends."""
+    context = click.get_current_context()
+    context.with_resource(NOTICES.told_by(remark))
+    return entries.library_path(context.meta.get("library"))
+
+
+def find(name: str) -> sources.Found:
+    found = sources.find(name, library_path())
+    remark(*found.notes)
+    command = click.get_current_context().command.name
+    if isinstance(found.subject, River) and command in _FOR_ONE_REACH:
+        one_reach(found.subject, command)
+    return found
+
+
+# Opening the library, and saving a command's outcome in it.
 
 
 def open_library() -> "Library":
