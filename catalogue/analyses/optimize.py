@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ...engine.analyses import optimize as engine
-from ...engine.analyses.budget import BY_NAME, read_seasons
+from ...engine.analyses.budget import BY_NAME, Budget, read_seasons
 from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
@@ -100,7 +100,7 @@ def optimize(
     progress: Progress = quiet,
 ) -> engine.Optimum:
     """Spread a budget of passes over --years (default 20), and over a river's reaches."""
-    budget = engine.Budget(
+    budget = Budget(
         passes,
         max_per_year,
         capture,

@@ -84,8 +84,8 @@ def age_classes(
     """From the youngest age caught, up. The oldest ages join the last sound class."""
     edges = age_edges(scenario)
     by_age: list[list[Capture]] = [[] for _ in AGES]
-    for capture in captures:
-        by_age[bisect_right(edges, capture.length or 0)].append(capture)
+    for caught in captures:
+        by_age[bisect_right(edges, caught.length or 0)].append(caught)
     uses_marks = count_passes(captures, passes).uses_marks
 
     def of(ages: range) -> AgeClass:

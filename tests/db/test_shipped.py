@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from smallmouth import load
+from smallmouth.db import library as library_module
 from smallmouth.db import sources
 from smallmouth.db.library import _FOLDER, Library
 from smallmouth.files.scenarios import presets
@@ -22,7 +23,7 @@ def forget_presets():
 @pytest.fixture
 def ship(tmp_path, monkeypatch):
     folder = shutil.copytree(_FOLDER, tmp_path / "presets")
-    monkeypatch.setattr(shipped, "_FOLDER", folder)
+    monkeypatch.setattr(library_module, "_FOLDER", folder)
     monkeypatch.setattr(presets, "_FOLDER", folder)
 
     def ship(name, text):
@@ -64,7 +65,7 @@ def test_a_corrected_preset_is_a_new_version(library_path, ship, monkeypatch):
         changed = [entry for entry in library.entries() if entry.preset and entry.version > 1]
     assert [(entry.name, entry.version, entry.archived) for entry in changed] == [("Later", 2, 1)]
     ship("Later", LATER.format("Shipped", 9))
-    monkeypatch.setattr(shipped, "VERSION", "0.0.9")
+    monkeypatch.setattr(library_module, "VERSION", "0.0.9")
     assert alpha_in("Following") == 8
 
 

@@ -39,8 +39,8 @@ def error_bars(counts: Sequence[Seen]) -> list[Mark]:
     """One line, broken between the years."""
     years: list[float] = []
     ends: list[float | None] = []
-    for year, fish, log_sd in (each for each in counts if each.log_sd):
-        factor = math.exp(_Z_95 * log_sd)
+    for year, fish, error in (each for each in counts if each.log_sd):
+        factor = math.exp(_Z_95 * error)
         years += [year] * 3
         ends += [fish / factor, fish * factor, None]
     return [Line("counts' 95%", years, ends, Meaning.REFERENCE)] if years else []
