@@ -17,7 +17,7 @@ _COUNTED = ("census.min_length", "census.before_removal")
 
 
 def comparable(saved: Scenario, now: Scenario) -> Scenario | None:
-    """The saved scenario as it is set beside the present one; None if they are then the same."""
+    """Give `saved` the seed, run and census of `now`; return None if they are then the same."""
     namesakes = {reach.name: reach for reach in now.reaches}
 
     def beside(reach: Scenario, _: str) -> Scenario:
@@ -38,7 +38,7 @@ def _counting_as(saved: Scenario, now: Scenario) -> Scenario:
 
 
 def saved_run(saved: Scenario, progress: Progress = quiet) -> Level | None:
-    """Its projection; None if it explodes, which is no fault of the edited scenario."""
+    """Project `saved`, or return None if it explodes, which is no fault of the edited scenario."""
     try:
         return project([saved], progress)[0]
     except InputError:
@@ -57,7 +57,7 @@ class Swing:
 
 
 def swing(now: Level, saved: Level) -> Swing | None:
-    """The peak or trough of a change that passes, or that the mean over all years hides."""
+    """Find a large gap between `now` and `saved` that passes, or that the overall mean hides."""
     ours, theirs = now.mean_by_year, saved.mean_by_year
     gaps = {year: abs(ours[year] - theirs[year]) for year in ours if year in theirs}
     if not gaps:

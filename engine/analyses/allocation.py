@@ -9,13 +9,10 @@ from numpy.typing import NDArray
 
 from ..model.draws import Array
 
-# Deals whole units among slots, within limits, to make a score least. It knows nothing of fish.
-
-
-ITERATIONS = 40
+SLSQP_ITERATIONS = 40
 MOVES = 25
 MOVES_SCORED = 16  # of all the ways to move one unit
-WORTH_A_MOVE = 1e-3  # in score, as is the next
+MOVE_TOLERANCE = 1e-3  # in score, as is the next
 NO_EFFECT = 1e-9
 ROUNDING = 1e-9  # prices that add up to a limit may miss it by this much
 
@@ -25,6 +22,8 @@ Scorer = Callable[[Sequence[Array]], Array]
 
 @dataclass(frozen=True)
 class Limits:
+    """The linear constraints on a plan, `uses @ plan <= most`. The first is the budget."""
+
     uses: Array  # how much of each limit a unit in each slot takes, shaped (limit, slot)
     most: Array  # by limit
     most_in_a_slot: float
@@ -42,7 +41,7 @@ class Limits:
         return bool(plan.min() >= 0 and not self.broken(plan).size)
 
     def filled(self, plan: Array, slots: Iterable[int]) -> Array:
-        """With one more unit in each of these slots in turn, wherever the limits allow."""
+        """Add a unit to `plan` in each of `slots` in turn, wherever the limits allow."""
         plan = plan.copy()
         room = self.most + ROUNDING - self.uses @ plan
         for slot in slots:
@@ -52,7 +51,7 @@ class Limits:
         return plan
 
     def whole(self, plan: Array) -> Array:
-        """Whole units, dealt in turn to wherever the plan is furthest ahead, at no more cost."""
+        """Round `plan` to whole units by largest remainder, at no greater cost."""
         whole = np.floor(plan + 1e-6)
         if not self.allow(whole):
             whole = np.zeros_like(plan)
@@ -62,35 +61,36 @@ class Limits:
 
 
 def best_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> Array:
-    descended = [_descend(guess, score, limits) for guess in guesses]
+    """Minimise `score` within `limits`: SLSQP from each of `guesses`, then integer search."""
+    descended = [_minimize_slsqp(guess, score, limits) for guess in guesses]
     candidates = [limits.whole(plan) for plan in (*guesses, *descended)]
     best = candidates[score(candidates).argmin()]
-    return _polish(_without_waste(best, score), score, limits)
+    return _local_search(_without_waste(best, score), score, limits)
 
 
-def _descend(first: Array, score: Scorer, limits: Limits) -> Array:
+def _minimize_slsqp(first: Array, score: Scorer, limits: Limits) -> Array:
     from scipy.optimize import Bounds, LinearConstraint, minimize  # slow to import
 
-    def with_slope(plan: Array) -> tuple[float, Array]:
+    def with_gradient(plan: Array) -> tuple[float, Array]:
         step = 1e-4
         scores = score([plan, *(plan + step * np.eye(len(plan)))])
         return scores[0], (scores[1:] - scores[0]) / step
 
     found = minimize(
-        with_slope,
+        with_gradient,
         first,
         jac=True,
         method="SLSQP",
         constraints=LinearConstraint(limits.uses, ub=limits.most),
         bounds=Bounds(0, limits.most_in_a_slot),
-        options={"maxiter": ITERATIONS, "ftol": WORTH_A_MOVE},
+        options={"maxiter": SLSQP_ITERATIONS, "ftol": MOVE_TOLERANCE},
     )
     plan: Array = np.clip(np.nan_to_num(found.x), 0, limits.most_in_a_slot)
     return plan
 
 
 def _without_waste(plan: Array, score: Scorer) -> Array:
-    """The plan with every slot emptied whose units do not better the score."""
+    """Empty, one at a time, each slot of `plan` whose units do not lower `score`."""
     for slot in np.flatnonzero(plan):
         emptied = plan.copy()
         emptied[slot] = 0
@@ -101,7 +101,7 @@ def _without_waste(plan: Array, score: Scorer) -> Array:
 
 
 def _neighbours(plan: Array, score: Scorer, limits: Limits) -> list[Array]:
-    """The allowed plans with one unit added or dropped, and the most promising with one moved."""
+    """List allowed plans with a unit added or dropped, and the best few with one moved."""
     one = np.eye(len(plan))
     changed = [*(plan + one), *(plan - one)]
     scores = score([plan, *changed])
@@ -114,42 +114,45 @@ def _neighbours(plan: Array, score: Scorer, limits: Limits) -> list[Array]:
     return [*filter(limits.allow, changed), *promising]
 
 
-def _polish(plan: Array, score: Scorer, limits: Limits) -> Array:
+def _local_search(plan: Array, score: Scorer, limits: Limits) -> Array:
     """Add, drop or move one unit at a time while that helps."""
     for _ in range(MOVES):
         options = [plan, *_neighbours(plan, score, limits)]
         scores = score(options)
-        if scores.min() > scores[0] - WORTH_A_MOVE:
+        if scores.min() > scores[0] - MOVE_TOLERANCE:
             break
         plan = options[scores.argmin()]
     return plan
 
 
-# The search for hundreds of slots whose units differ in price, where SLSQP would be too slow.
-#
-# Each step follows the slope as far as several strides allow, and keeps the best of them. The first
-# of the limits is the budget.
+# Many slots whose units differ in price
 
 
 STARTS = 3  # the best first guesses, which each get a few steps
 FIRST_STEPS = 3
-STEPS = 14
+DESCENT_STEPS = 14
 STRIDES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 20, 1 / 50)  # as shares of the most in a slot
 EXCHANGES = 6
 EXCHANGES_SCORED = 24  # of those that begin by adding a unit, and as many that begin by dropping
-WORTH_A_STEP = 2e-3  # in score
+STEP_TOLERANCE = 2e-3  # in score
 
 
 def best_river_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> Array:
+    """Minimise `score` within `limits` over hundreds of slots, where SLSQP is too slow.
+
+    Successive linear programming runs from the best `guesses`. Its result is rounded, then improved
+    by exchanging whole units.
+    """
     promising = [guesses[place] for place in score(guesses).argsort(kind="stable")[:STARTS]]
-    begun = [_climb_down(guess, score, limits, FIRST_STEPS) for guess in promising]
-    lowest = _climb_down(begun[score(begun).argmin()], score, limits, STEPS)
+    begun = [_minimize_slp(guess, score, limits, FIRST_STEPS) for guess in promising]
+    lowest = _minimize_slp(begun[score(begun).argmin()], score, limits, DESCENT_STEPS)
     candidates = [limits.whole(plan) for plan in (lowest, *begun, *guesses)]
     best = _exchange(candidates[score(candidates).argmin()], score, limits)
     return _drop_idle_slots(best, score)
 
 
-def _climb_down(plan: Array, score: Scorer, limits: Limits, steps: int) -> Array:
+def _minimize_slp(plan: Array, score: Scorer, limits: Limits, steps: int) -> Array:
+    """Improve `plan` by up to `steps` linear programs, each at the best of STRIDES."""
     nudge = 1e-4
     for _ in range(steps):
         now, *nudged = score([plan, *(plan + nudge * np.eye(len(plan)))])
@@ -158,13 +161,13 @@ def _climb_down(plan: Array, score: Scorer, limits: Limits, steps: int) -> Array
         scores = score(options)
         if scores.min() < now:
             plan = options[scores.argmin()]
-        if scores.min() > now - WORTH_A_STEP:
+        if scores.min() > now - STEP_TOLERANCE:
             break
     return plan
 
 
 def _stride(plan: Array, slope: Array, limits: Limits, share: float) -> Array:
-    """The best allowed plan within a stride of this one, if the slope held all the way."""
+    """Minimise the linear `slope` within `limits`, moving each slot by at most `share`."""
     from scipy.optimize import linprog  # slow to import
 
     stride = share * limits.most_in_a_slot
@@ -176,7 +179,7 @@ def _stride(plan: Array, slope: Array, limits: Limits, share: float) -> Array:
 def _exchange(plan: Array, score: Scorer, limits: Limits) -> Array:
     """Trade whole units among the slots while that helps."""
     for _ in range(EXCHANGES):
-        options = [plan, *_Market(plan, score, limits).trades()]
+        options = [plan, *_Exchanges(plan, score, limits).trades()]
         scores = score(options)
         if scores.min() > scores[0] - NO_EFFECT:
             break
@@ -184,7 +187,7 @@ def _exchange(plan: Array, score: Scorer, limits: Limits) -> Array:
     return plan
 
 
-class _Market:
+class _Exchanges:
     """The slots of a plan, ranked by what a unit more or less does for its price."""
 
     def __init__(self, plan: Array, score: Scorer, limits: Limits) -> None:
@@ -207,7 +210,7 @@ class _Market:
             yield self._filled(self.plan - self.one[slot], but=slot)
 
     def _paid_for(self, added: int) -> Array:
-        """With one more unit in a slot, and without the least useful that stand in its way."""
+        """Add a unit to slot `added`, and drop the least useful until the limits are met."""
         plan: Array = self.plan + self.one[added]
         while (broken := self.limits.broken(plan)).size:
             in_the_way = self.limits.uses[broken[-1]] * plan > 0  # the budget is mended last
@@ -220,7 +223,7 @@ class _Market:
 
 
 def _drop_idle_slots(plan: Array, score: Scorer) -> Array:
-    """The plan without the slots whose units do not better the score."""
+    """Empty together all the slots of `plan` whose units do not lower `score`."""
     used = np.flatnonzero(plan)
     scores = score([plan, *(plan * (1 - np.eye(len(plan))[used]))])
     lean = plan.copy()

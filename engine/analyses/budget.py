@@ -26,11 +26,13 @@ from ..scenario.schedule import Schedule
 from ..text import fold, plain, quoted
 from .allocation import Limits
 
-# What a plan can be asked to make least.
+# Objectives
 
 
 @dataclass(frozen=True)
 class Objective:
+    """A quantity for a plan to minimise."""
+
     words: str
     observer: Observer
     final: bool  # or the mean over the plan's years
@@ -57,7 +59,7 @@ BY_NAME = {
 OBJECTIVES = tuple(BY_NAME)
 
 
-# What there is to spend, and on what terms.
+# The budget
 
 
 MAX_YEARS = 60
@@ -69,6 +71,8 @@ USUAL_SEASONS = ("spring", "fall")
 
 @dataclass(frozen=True)
 class Budget:
+    """The passes to spend, their limits, and the objective."""
+
     passes: int = 180
     max_per_year: int = 10
     capture: float | None = None  # of every age; None for the scenario's own catchability
@@ -123,7 +127,7 @@ class Budget:
 
 
 def read_seasons(given: str | Iterable[str]) -> tuple[str, ...]:
-    """'spring, surge' or 'all', in the order of the year."""
+    """Parse `given`, such as 'spring, surge' or 'all', into seasons in the order of the year."""
     names = re.findall(r"[^\s,;+]+", given) if isinstance(given, str) else given
     named = {fold(name) for name in names} - {"and"}
     if named == {"all"}:
@@ -135,7 +139,7 @@ def read_seasons(given: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(season for season in SEASONS if season in named)
 
 
-# What one pass of a plan catches, and how many such passes today's removal stands for.
+# Catchability
 
 
 _MULTIPLIERS = ("adjust.spring_exploitation", "adjust.fall_exploitation", *RULES)
@@ -152,7 +156,7 @@ class Source(StrEnum):
 
 
 def source(scenario: Scenario, budget: Budget) -> Source:
-    """Of a river, the least sure of its reaches'."""
+    """Say where the catchability comes from; for a river, the least certain of its reaches'."""
     if budget.capture is not None:
         return Source.GIVEN
     if budget.current_passes is not None:
@@ -163,7 +167,7 @@ def source(scenario: Scenario, budget: Budget) -> Source:
 
 
 def by_passes(scenario: Scenario, budget: Budget) -> Scenario:
-    """The scenario with passes as its only removal, and none of them spent yet."""
+    """Return `scenario` with passes as its only removal, and none of `budget` spent."""
     if not any(map(_exploited, scenario.reaches)):
         raise InputError("No age from 1 up is exploited, so spring passes would catch nothing.")
     some_by_rates = any(reach["effort.method"] == "rates" for reach in scenario.reaches)
@@ -212,7 +216,7 @@ def _with_catchability(scenario: Scenario, budget: Budget) -> Scenario:
 
 
 def catchability(start: Scenario) -> list[float]:
-    """By age, with 0 for an age that is not exploited."""
+    """List the catchability of `start` by age, with 0 for an age that is not exploited."""
     pairs = zip(start["ages.catchability"], start["ages.exploited"], strict=True)
     return [capture if exploited else 0.0 for capture, exploited in pairs]
 
@@ -223,7 +227,7 @@ def catchability_is_steady(start: Scenario) -> bool:
 
 
 def single_capture(start: Scenario) -> float | None:
-    """The share that a pass takes, if that is the same for every exploited age, year and reach."""
+    """Return the share that a pass takes, or None if it varies by age, year or reach."""
     shares = {
         reach[f"ages.catchability.{age}"]
         for reach in start.reaches
@@ -233,7 +237,7 @@ def single_capture(start: Scenario) -> float | None:
 
 
 def passes_to_match(current: Scenario, start: Scenario, years: slice) -> float | None:
-    """The passes that would take what one reach does in these years, if any number would."""
+    """Count the passes of `start` that remove what `current` does in `years`, or None."""
     if has_rules(current):
         return None
     if current["effort.method"] == "fish":
@@ -249,7 +253,7 @@ def passes_to_match(current: Scenario, start: Scenario, years: slice) -> float |
 
 
 def _spared(scenario: Scenario, years: slice) -> list[Array]:
-    """The share of each age that is spared, season by season."""
+    """List the share of each age that removal spares in each season of `years`."""
     conditions = Conditions(Inputs([scenario], padded(range(1)), {}))
     spared = [*conditions.spring_spared[years, :, 0, 0], *conditions.fall_spared[years, :1, 0]]
     for season, t in product(AFTER_CENSUS, range(years.start, years.stop)):
@@ -259,20 +263,20 @@ def _spared(scenario: Scenario, years: slice) -> list[Array]:
 
 
 def _passes_sparing(spared: Array, by_one_pass: Array) -> float | None:
-    """The n for which `by_one_pass ** n` is `spared` at every age."""
+    """Solve `by_one_pass ** n == spared` for one n at every age, or return None."""
     telling = (spared > 0) & (by_one_pass > 0) & (by_one_pass < 1)
     by_age = np.log(spared[telling]) / np.log(by_one_pass[telling])
     passes = float(by_age.mean()) if by_age.size else 0.0
     return passes if np.allclose(by_one_pass**passes, spared) else None
 
 
-# The slots that passes can be spent in, and the simple ways to fill them.
-#
-# A plan is one flat array of passes: by reach, then by season, then by year.
+# Plans
 
 
 @dataclass(frozen=True, eq=False)
 class Slots:
+    """The places to spend passes. A plan is a flat array by reach, then season, then year."""
+
     budget: Budget
     shares: Array  # what a pass over each reach takes of the budget; they sum to 1
 
@@ -291,7 +295,7 @@ class Slots:
         return Limits(np.vstack([prices, in_each_year]), most, cap)
 
     def by_reach(self, plan: Array) -> Array:
-        """The passes over each reach."""
+        """Total the passes of `plan` in each reach."""
         passes: Array = plan.reshape(self.shape).sum(axis=(1, 2))
         return passes
 
@@ -299,7 +303,7 @@ class Slots:
         return round(float(self.shares @ self.by_reach(plan)), 6)
 
     def along_the_river(self, plan: Array) -> Array:
-        """The same effort in each season and year, shared evenly along the river."""
+        """Spread the effort of `plan` evenly along the river, in each season and year."""
         everywhere = self.shares @ plan.reshape(len(self.shares), -1)
         return np.tile(everywhere, len(self.shares))
 
@@ -308,7 +312,7 @@ class Slots:
         return self._only(slice(None), season, each_year)
 
     def only_in(self, reach: int) -> Array:
-        """Equal effort in one reach, as far as its yearly cap allows."""
+        """Plan equal yearly effort in `reach` alone, as far as its yearly cap allows."""
         each_year = self.budget.passes / self.shares[reach] / self.budget.years
         return self._only(reach, 0, min(each_year, self.budget.max_per_year))
 
@@ -331,17 +335,16 @@ class Slots:
         return plan.ravel()
 
 
-# Lays a plan's passes on a scenario's years, and says which censuses judge it.
-
-
 @dataclass(frozen=True)
 class Planner:
+    """The mapping from a plan to a scenario to simulate, and to the years that score it."""
+
     scenario: Scenario
     budget: Budget
 
     @cached_property
     def idle_years(self) -> int:
-        """Where removal comes before spawning, year 1's is over when the projection opens."""
+        """The years before a plan can act: 1 if removal precedes spawning, else 0."""
         timings = {reach["management.removal_timing"] for reach in self.scenario.reaches}
         return int("before_spawning" in timings)
 
@@ -363,13 +366,13 @@ class Planner:
 
     @property
     def scored_years(self) -> slice:
-        """Prey is eaten after the same year's spring removal, whenever the census comes."""
+        """The years that are scored. Prey is eaten after the same year's spring removal."""
         if self.budget.aim.of_prey:
             return self.budget_years
         return slice(-1 if self.budget.aim.final else -self.budget.years, None)
 
     def score(self, paths: Array) -> Array:
-        """Of paths shaped (plan, year)."""
+        """Average `paths`, shaped (plan, year), over the scored years."""
         scores: Array = paths[:, self.scored_years].mean(axis=1)
         return scores
 
@@ -423,5 +426,5 @@ class Planner:
 
 
 def mean_paths(runs: Sequence[Scenario], observer: Observer, progress: Progress) -> Array:
-    """The mean over replicates, shaped (run, year). A river's is over its whole area."""
+    """Simulate `runs` and average `observer` over replicates and area, shaped (run, year)."""
     return np.array([seen.mean(axis=1) for seen in simulate(runs, observer, progress)])

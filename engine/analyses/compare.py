@@ -25,7 +25,7 @@ ALIKE = 0.1  # a mean within this share of the first plan's is back with it
 
 
 def paired(plans: Sequence[Scenario]) -> list[Scenario]:
-    """The plans with the first one's seed, years and replicates, so that draws match."""
+    """Give `plans` the first one's seed, years and replicates, for common random numbers."""
     if not plans:
         raise InputError("There are no scenarios to compare.")
     return [plan.with_values({key: plans[0][key] for key in PAIRED}) for plan in plans]
@@ -39,8 +39,8 @@ def _replicate_means(plan: Level, unit: str) -> Array:
     return plan.replicate_means * plan.scenario.reach.factor(unit)
 
 
-def _interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
-    """The 95% interval of their mean."""
+def _confidence_interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
+    """Compute the 95% t interval for the mean of paired `differences`."""
     n = len(differences)
     if n < 2:
         return None, None
@@ -50,18 +50,14 @@ def _interval(differences: Array) -> tuple[float, float] | tuple[None, None]:
 
 
 def count_alike(plans: Sequence[Scenario]) -> bool:
-    """Whether the plans count the same fish, without which their densities cannot be ranked."""
+    """Say whether `plans` count the same fish, so that their densities can be ranked."""
     return len({Census.of(plan) for plan in plans}) == 1
 
 
-def _yearly_means(plan: Level, unit: str) -> Array:
-    return plan.mean * plan.scenario.reach.factor(unit)
-
-
 def _peaks(plan: Level, first: Level, unit: str) -> dict[str, Any]:
-    """The plan's highest mean, its widest gap from the first plan, and when that has closed."""
+    """Find the highest mean of `plan`, its widest gap from `first`, and when that gap closes."""
     years = plan.scenario.calendar_years
-    means, firsts = _yearly_means(plan, unit), _yearly_means(first, unit)
+    means, firsts = (each.mean * each.scenario.reach.factor(unit) for each in (plan, first))
     gaps = np.nan_to_num(means - firsts)
     widest = int(np.abs(gaps).argmax())
     apart = np.flatnonzero(np.abs(gaps) > ALIKE * firsts)
@@ -81,9 +77,10 @@ def _schedules_removal(plan: Scenario) -> bool:
 
 
 def _extra_cost(cost: Cost, first: Cost, scheduled: bool) -> float:
-    """A run may open after spring, so totals would make any later season look dearer.
+    """Return how much more `cost` is than `first` in a year.
 
-    They are used only where effort is set year by year, and no year is typical.
+    A run may open after spring, so totals would make a later season look dearer. They are used only
+    if effort is `scheduled`, when no year is typical.
     """
     years = len(cost.by_year)
     ours, theirs = cost.yearly, first.yearly
@@ -95,7 +92,7 @@ def _extra_cost(cost: Cost, first: Cost, scheduled: bool) -> float:
 def _value_for_money(
     row: Mapping[str, Any], cost: Cost, first: Cost, alike: bool, scheduled: bool
 ) -> dict[str, Any]:
-    """What the plan costs, and how far each unit of extra yearly cost lowers the mean density."""
+    """Give the cost columns, with the fall in mean density per unit of extra yearly cost."""
     extra = _extra_cost(cost, first, scheduled) if cost.is_comparable_with(first) else None
     return {
         "cost": cost.total,
@@ -114,7 +111,7 @@ def _reach_difference(reach: Level, namesake: Level | None, unit: str) -> dict[s
 
 def _difference(plan: Level, first: Level, unit: str) -> dict[str, float | None]:
     differences = _replicate_means(plan, unit) - _replicate_means(first, unit)
-    low, high = _interval(differences)
+    low, high = _confidence_interval(differences)
     return {"difference": float(differences.mean()), "difference_low": low, "difference_high": high}
 
 
@@ -136,17 +133,17 @@ class Comparison(Result):
         return [cost_of(plan) for plan in priced_alike(self.scenarios)] if is_priced else []
 
     def rivals(self, best: int, unit: str) -> list[Level]:
-        """The other plans that chance in the weather leaves level with this one."""
+        """List the other plans whose density is not significantly above that of `best`."""
         lowest = _replicate_means(self.plans[best], unit)
         others = [plan for index, plan in enumerate(self.plans) if index != best]
         return [
             plan
             for plan in others
-            if (_interval(_replicate_means(plan, unit) - lowest)[0] or 0) <= 0
+            if (_confidence_interval(_replicate_means(plan, unit) - lowest)[0] or 0) <= 0
         ]
 
     def rows(self, unit: str) -> list[dict[str, Any]]:
-        """A row for each plan. Its difference is from the first plan, replicate by replicate."""
+        """Build a row for each plan, with its paired difference from the first."""
         rows = []
         for plan in self.plans:
             factor = plan.scenario.reach.factor(unit)
@@ -178,7 +175,7 @@ class Comparison(Result):
         }
 
     def reach_rows(self, place: int, unit: str) -> list[dict[str, Any]]:
-        """A river's reaches, each against its namesake in the first plan. A lone reach has none."""
+        """Compare each reach of the river at `place` with its namesake in the first plan."""
         plan = self.plans[place]
         firsts = {reach.scenario.name: reach for reach in self.plans[0].reaches}
         first_prey = {each.scenario.name: each for each in self.prey[0].members}
@@ -222,6 +219,7 @@ class Comparison(Result):
 
 
 def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Comparison:
+    """Project `plans` and the prey that they eat, under the same weather."""
     plans = paired(plans)
     levels = project(plans, portion(progress, 0, 3))
     prey = prey_of(plans, portion(progress, 1, 3))

@@ -18,7 +18,6 @@ from ..projections import measures
 from ..projections.decrement import at_rate, steps
 from ..results import Result, Table
 from ..scenario.effort import RULES
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .leslie import closed, cycle_years, fixed, lasting
 from .source_sink import (
@@ -30,9 +29,6 @@ from .source_sink import (
     renewal,
 )
 
-# Growth at low density, and where the population settles under each exploitation rate.
-
-
 LONG_RUN_YEARS = 200
 SETTLED_YEARS = 50
 COLLAPSED = 0.01  # of the density with no removal
@@ -43,6 +39,8 @@ SWEEP_REPLICATES = 150  # the same, at each of RATES
 
 @dataclass(frozen=True, eq=False)
 class Growth(Result):
+    """Growth at low density with and without removal, and the long-run densities."""
+
     scenario: Scenario
     fished: Renewal
     unfished: Renewal
@@ -74,7 +72,7 @@ class Growth(Result):
 
     @property
     def kept_by_immigrants(self) -> bool:
-        arrive = any(_migrate(reach, "immigrants") for reach in lasting(self.scenario).reaches)
+        arrive = any(_has_migrants(reach, "immigrants") for reach in lasting(self.scenario).reaches)
         return arrive and self.settled > 0 and not self.fished.source
 
     @property
@@ -100,14 +98,14 @@ class Growth(Result):
         }
 
     def long_run_rows(self, unit: str) -> list[dict[str, Any]]:
-        """Densities are None where the population grows without limit."""
+        """List the long-run density in `unit` at each rate; None where it is unbounded."""
         factor = self.scenario.reach.factor(unit)
 
         return [
             {
                 "rate": rate,
-                "density": _if_real(density, factor),
-                "density_closed": _if_real(alone, factor),
+                "density": _unless_unbounded(density, factor),
+                "density_closed": _unless_unbounded(alone, factor),
             }
             for rate, density, alone in zip(RATES, self.long_run, self.long_run_closed, strict=True)
         ]
@@ -119,13 +117,13 @@ class Growth(Result):
         return {
             "counted": str(found.census),
             "possible": found.possible,
-            "dies_below": _if_real(found.dies_below, factor),
-            "lasts_above": _if_real(found.lasts_above, factor),
+            "dies_below": _unless_unbounded(found.dies_below, factor),
+            "lasts_above": _unless_unbounded(found.lasts_above, factor),
         }
 
     def reach_rows(self, unit: str) -> list[dict[str, Any]]:
         return [
-            reach.fields(_if_real(reach.settled, reach.scenario.reach.factor(unit)))
+            reach.fields(_unless_unbounded(reach.settled, reach.scenario.reach.factor(unit)))
             for reach in self.reaches
         ]
 
@@ -143,7 +141,7 @@ class Growth(Result):
             "lambda_without_removal": self.unfished.leslie.growth_rate,
             "removal_makes_sink": self.removal_makes_sink,
             "kept_by_immigrants": self.kept_by_immigrants,
-            "settled_density": _if_real(self.settled, factor),
+            "settled_density": _unless_unbounded(self.settled, factor),
             "recovery": self._recovery_fields(factor),
             "ages": by_age["age"],
             "stable_ages": by_age["stable_share"],
@@ -172,8 +170,8 @@ class Growth(Result):
         return tables
 
 
-def _migrate(reach: Scenario, who: str) -> bool:
-    """Whether there are any 'immigrants', or any 'emigrants'."""
+def _has_migrants(reach: Scenario, who: str) -> bool:
+    """Say whether `reach` has any of `who`, which is 'immigrants' or 'emigrants'."""
     at_some_age = any(reach.peak(f"ages.{who}.{age}") for age in AGES)
     return at_some_age and reach.peak(f"adjust.{who}") > 0
 
@@ -183,14 +181,14 @@ def _starting_density(scenario: Scenario) -> float:
     return float(over_whole_area(scenario, np.array(starts)))
 
 
-def _if_real(density: float | None, factor: float) -> float | None:
+def _unless_unbounded(density: float | None, factor: float) -> float | None:
     if density is None or density > measures.UNREALISTIC:
         return None
     return float(density * factor)
 
 
 def _last_years(conditions: Conditions, years: int) -> Array:
-    """The mean of the fish that count, and of all the fish."""
+    """Average the fish that count, and all the fish, over the last `years`."""
     counter = Counter(conditions)
     counts = [
         (counter.density(year, t), year.census)
@@ -207,7 +205,7 @@ def _settled_years(scenario: Scenario) -> int:
 
 
 def _settle(runs: list[Scenario], progress: Progress) -> Array:
-    """Where each run settles: a row for the fish that count, and one for all the fish."""
+    """Simulate the long-run density of `runs`: a row for the fish that count, and one for all."""
     observer = partial(_last_years, years=_settled_years(runs[0]))
     densities: Array = np.mean(simulate(runs, observer, progress), axis=2).T
     return densities
@@ -239,13 +237,14 @@ def _check_removal(scenario: Scenario) -> None:
 
 
 def _reaches(settling: Scenario, fished: Renewal, progress: Progress) -> tuple[ReachGrowth, ...]:
-    if not isinstance(settling, River):
+    if not settling.members:
         return ()
     born = birthplaces(settling, _settled_years(settling), portion(progress, 0, 2))
     return reach_growths(settling, fished.leslie, born, portion(progress, 1, 2))
 
 
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
+    """Compute lambda for `scenario`, and its long-run density at each exploitation rate."""
     _check_removal(scenario)
     settling, sweep = _settling(scenario, RIVER_REPLICATES), _settling(scenario, SWEEP_REPLICATES)
     fished = renewal(scenario, portion(progress, 0, 5))
@@ -254,7 +253,9 @@ def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
     settled = float(_settle([settling], quiet)[0, 0])
     long_run_closed, all_closed = _long_run(closed(sweep), portion(progress, 3, 5))
     long_run = long_run_closed
-    if any(_migrate(reach, who) for reach in sweep.reaches for who in ("immigrants", "emigrants")):
+    if any(
+        _has_migrants(reach, who) for reach in sweep.reaches for who in ("immigrants", "emigrants")
+    ):
         long_run, _ = _long_run(sweep, portion(progress, 4, 5))
     return Growth(
         scenario, fished, unfished, settled, long_run, long_run_closed, all_closed, reaches

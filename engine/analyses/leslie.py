@@ -20,16 +20,15 @@ from ..progress import Progress, portion, quiet
 from ..scenario.effort import has_rules
 from ..scenario.links import Link
 from ..scenario.posterior import Draws
-from ..scenario.river import River
 from ..scenario.scenario import Frozen, Scenario
 from ..scenario.schedule import MAX_LENGTH, Schedule
 from ..text import fold
 
-# A scenario or a river as it goes on for ever.
+# The scenario in the long run
 
 
 def lasting(scenario: Scenario) -> Scenario:
-    """The scenario with only the schedules that repeat, and a record resampled."""
+    """Return `scenario` with only its repeating schedules, and any weather record resampled."""
     reaches = [_lasting_reach(reach) for reach in scenario.reaches]
     return scenario.with_reaches(reaches, map(_lasting_link, scenario.links))
 
@@ -53,7 +52,7 @@ def _lasting_link(link: Link) -> Link:
 
 
 def fixed(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
-    """Every reach with these values in every year, whatever their schedules said."""
+    """Set `values` in every reach and year of `scenario`, dropping their schedules."""
 
     def fix(reach: Scenario, _: str) -> Scenario:
         others = {key: schedule for key, schedule in reach.schedules.items() if key not in values}
@@ -63,28 +62,25 @@ def fixed(scenario: Scenario, values: Mapping[str, object]) -> Scenario:
 
 
 def closed(scenario: Scenario) -> Scenario:
-    """With no fish from or to the world outside. A river keeps its links."""
+    """Return `scenario` with no immigrants or emigrants. A river keeps its links."""
     return fixed(scenario, {"adjust.immigrants": 0, "adjust.emigrants": 0})
 
 
 def schedules_of(scenario: Scenario) -> list[Schedule]:
-    """Those of every reach and link."""
+    """List the schedules of every reach and link of `scenario`."""
     of_reaches = [schedule for reach in scenario.reaches for schedule in reach.schedules.values()]
     return of_reaches + [link.schedule for link in scenario.links if link.schedule]
 
 
 def cycle_years(scenario: Scenario) -> int:
-    """The years until a lasting scenario's schedules all start again together."""
+    """Count the years until the schedules of a lasting `scenario` all start again together."""
     return math.lcm(*(len(schedule.values) for schedule in schedules_of(scenario)))
 
 
-# What becomes of one fish in a year, under many draws of the weather.
-#
-# It is read off the annual cycle, so the two cannot disagree. Ages are 1 to 10, and fish are
-# numbers.
+# Vital rates
 
 
-CLASSES = len(AGES) - 1
+AGE_CLASSES = len(AGES) - 1
 FEWEST_DRAWS = 64  # of a year
 MOST_DRAWS = 200_000  # over all the reaches and years of a cycle
 MOST_REACH_YEARS = 600
@@ -102,7 +98,11 @@ _SPARSE = {
 
 @dataclass(frozen=True, eq=False)
 class DrawnYear:
-    """From one spawning to the next. Arrays are shaped (reach, draw, age), but for `moves`."""
+    """Vital rates from one spawning to the next, under many draws of the weather.
+
+    They are read off the annual cycle, so the two cannot disagree. Ages are 1 to 10, and arrays are
+    shaped (reach, draw, age), except `moves`.
+    """
 
     young: Array  # that come through their first winter
     survival: Array  # through the winter
@@ -111,25 +111,25 @@ class DrawnYear:
     moves: Array | None  # shares, shaped (age, to, from); None for a lone reach
 
     def mean_matrix(self) -> Array:
-        """A row and a column for each age of each reach in turn."""
+        """Build the mean Leslie matrix, with a row and column for each age of each reach."""
         reaches, draws, _ = self.young.shape
-        matrix = np.zeros((reaches, CLASSES, reaches, CLASSES))
-        for age in range(CLASSES):
-            for to_age, rates in ((0, self.young), (min(age + 1, CLASSES - 1), self.survival)):
+        matrix = np.zeros((reaches, AGE_CLASSES, reaches, AGE_CLASSES))
+        for age in range(AGE_CLASSES):
+            for to_age, rates in ((0, self.young), (min(age + 1, AGE_CLASSES - 1), self.survival)):
                 mean = np.einsum("td,fd->tf", self.spared[..., to_age], rates[..., age]) / draws
                 matrix[:, to_age, :, age] = (
                     mean if self.moves is None else mean * self.moves[to_age]
                 )
-        return matrix.reshape(reaches * CLASSES, -1)
+        return matrix.reshape(reaches * AGE_CLASSES, -1)
 
     def own_matrix(self, place: int) -> Array:
-        """The mean matrix of one reach with no links."""
+        """Build the mean Leslie matrix of the reach at `place`, with no links."""
         own = slice(place, place + 1)
         rates = self.young[own], self.survival[own], self.spared[own], self.error_sd[own]
         return DrawnYear(*rates, None).mean_matrix()
 
     def step(self, fish: Array, picks: NDArray[np.int64], normal: Array) -> Array:
-        """Fish shaped (reach, sequence, age) a year on, each sequence under the draw it picked."""
+        """Advance `fish`, shaped (reach, sequence, age), a year under the draws in `picks`."""
         sd = self.error_sd[:, picks, 0]
         young = np.einsum("rsa,rsa->rs", fish, self.young.take(picks, axis=1))
         survivors = fish * self.survival.take(picks, axis=1)
@@ -143,8 +143,8 @@ class DrawnYear:
         return spawning
 
 
-def moves_in(river: River, years: range) -> Iterator[Array]:
-    """Where each reach's fish go as each of these years opens, shaped (age from 0, to, from)."""
+def moves_in(river: Scenario, years: range) -> Iterator[Array]:
+    """Yield the shares that move as each of `years` opens, shaped (age from 0, to, from)."""
     place = {fold(reach.name): i for i, reach in enumerate(river.reaches)}
     shares = np.zeros((years.stop, len(place), len(place)))
     from_age = np.zeros(shares.shape[1:])
@@ -160,21 +160,21 @@ def moves_in(river: River, years: range) -> Iterator[Array]:
 
 
 def _lead_years(scenario: Scenario) -> int:
-    """The years that must go before, so that a rule has a count and a summer to answer to."""
+    """Count the years to run first, so that a rule has a count and a summer to respond to."""
     lags = [reach["rule.years_after"] for reach in scenario.reaches if has_rules(reach)]
     return int(max(2, *lags)) if lags else 0
 
 
 def _from_year(reach: Scenario, first: int, years: int) -> Scenario:
-    """Each repeating schedule cut down to these years."""
+    """Cut each repeating schedule of `reach` down to `years` values from `first`."""
     for key, schedule in reach.schedules.items():
         values = np.take(schedule.values, range(first, first + years), mode="wrap")
         reach = reach.with_schedule(key, values.tolist())
     return reach
 
 
-def _fates(conditions: Conditions) -> Array:
-    """A DrawnYear's first four arrays over the last two years. Each level has fish of one age."""
+def _vital_rates(conditions: Conditions) -> Array:
+    """Measure a DrawnYear's first four arrays in the last two years, one age to a level."""
     last = conditions.years - 1
     year = live_year(conditions.start, None, conditions, 0)
     for t in range(1, last):
@@ -186,10 +186,10 @@ def _fates(conditions: Conditions) -> Array:
     return np.array(np.broadcast_arrays(young, survival, spared, error_sd))
 
 
-def _drawn(year: Scenario, progress: Progress) -> Array:
+def _draw_vital_rates(year: Scenario, progress: Progress) -> Array:
     one_age = np.eye(len(AGES))[1:].tolist()
     starts = [year.with_values({"ages.start": start}) for start in one_age]
-    return np.stack(simulate(starts, _fates, progress), axis=-1)
+    return np.stack(simulate(starts, _vital_rates, progress), axis=-1)
 
 
 def _sparse(reach: Scenario, _: str) -> Scenario:
@@ -197,8 +197,8 @@ def _sparse(reach: Scenario, _: str) -> Scenario:
     return fixed(reach, _SPARSE | no_error)
 
 
-def _years(sparse: Scenario) -> int:
-    """A very long cycle is cut short."""
+def _cycle_years_followed(sparse: Scenario) -> int:
+    """Count the years of the schedules' cycle to follow, cutting a very long one short."""
     years, reaches = min(cycle_years(sparse), MAX_LENGTH), len(sparse.reaches)
     if years * reaches > MOST_REACH_YEARS:
         raise InputError(
@@ -209,9 +209,9 @@ def _years(sparse: Scenario) -> int:
 
 
 def drawn_cycle(scenario: Scenario, most: int, progress: Progress) -> list[DrawnYear]:
-    """Each year of the schedules' cycle, with `most` draws unless the years or reaches are many."""
+    """Draw vital rates for each year of the schedules' cycle, with up to `most` draws each."""
     sparse = closed(lasting(scenario)).in_reaches("", _sparse)
-    years, reaches = _years(sparse), len(sparse.reaches)
+    years, reaches = _cycle_years_followed(sparse), len(sparse.reaches)
     in_all = min(4 * most, MOST_DRAWS // reaches)
     draws = max(min(most, in_all // years), FEWEST_DRAWS)
     lead, cycle = _lead_years(sparse), []
@@ -226,25 +226,25 @@ def drawn_cycle(scenario: Scenario, most: int, progress: Progress) -> list[Drawn
         fates = []
         for done, reach in enumerate(sparse.reaches, t * reaches):
             year = _from_year(reach, t - lead, lead + 2).with_values(run)
-            fates.append(_drawn(year, portion(progress, done, years * reaches)))
+            fates.append(_draw_vital_rates(year, portion(progress, done, years * reaches)))
         young, survival, spared, error_sd = np.stack(fates, axis=1)
-        moves = (
-            next(moves_in(sparse, range(t + 1, t + 2)))[1:] if isinstance(sparse, River) else None
-        )
+        moves = next(moves_in(sparse, range(t + 1, t + 2)))[1:] if sparse.members else None
         cycle.append(DrawnYear(young, survival, spared, error_sd, moves))
     return cycle
 
 
-# Leslie matrices of all the fish, and the growth that they give.
+# Matrices and growth rates
 
 
 class Care(NamedTuple):
+    """The Monte Carlo sample sizes behind a growth rate."""
+
     draws: int  # single years of weather that a matrix averages over
     chains: int  # sequences of weather behind the stochastic growth rate
     years: int  # of each sequence, after a quarter as many to warm up
 
 
-FULL = Care(8192, 256, 400)
+FULL_SAMPLE = Care(8192, 256, 400)
 
 
 def _shares(fish: Array) -> Array:
@@ -252,21 +252,21 @@ def _shares(fish: Array) -> Array:
     return fish / total if total else fish
 
 
-def _dominant(matrix: Array) -> tuple[float, Array]:
+def _dominant_eigenpair(matrix: Array) -> tuple[float, Array]:
     values, vectors = np.linalg.eig(matrix)
     index = values.real.argmax()
     return max(float(values[index].real), 0), _shares(np.abs(vectors[:, index]))
 
 
-def _around(matrices: Sequence[Array]) -> tuple[float, list[Array]]:
-    """Growth a year through the matrices in turn, and the stable shares before each of them."""
+def _periodic_growth(matrices: Sequence[Array]) -> tuple[float, list[Array]]:
+    """Return yearly growth through the cycle of `matrices`, and the stable shares before each."""
     product, scale = np.eye(len(matrices[0])), 1.0
     for matrix in matrices:
         product = matrix @ product
         size = product.max() or 1  # taken out as it goes, lest a long cycle overflow
         product = product / size
         scale *= size ** (1 / len(matrices))
-    value, shares = _dominant(product)
+    value, shares = _dominant_eigenpair(product)
     by_year = [shares]
     for matrix in matrices[:-1]:
         by_year.append(_shares(matrix @ by_year[-1]))
@@ -274,27 +274,28 @@ def _around(matrices: Sequence[Array]) -> tuple[float, list[Array]]:
 
 
 def _fitted_draws(scenario: Scenario) -> int:
-    """The replicates it takes for every reach's fitted draws to come round; 1 with no fit."""
+    """Count the replicates after which all posterior draws repeat; 1 with no fit."""
     return math.lcm(*(len(draws) for reach in scenario.reaches for draws in reach.draws.values()))
 
 
 def _with_few_draws(reach: Scenario, _: str) -> Scenario:
-    """A fit's first draws span the rest, and leave each enough weather of its own."""
+    """Keep the first posterior draws of `reach`, so that each gets enough weather."""
     few = {key: np.resize(draws, FEWEST_DRAWS).tolist() for key, draws in reach.draws.items()}
     return replace(reach, draws=Frozen((key, Draws(draws)) for key, draws in few.items()))
 
 
 def _log_growth(cycle: Sequence[DrawnYear], fitted: int, seed: int, care: Care) -> Array:
-    """The mean log of yearly growth along each random sequence of the drawn years.
+    """Estimate the stochastic log growth rate along each random sequence of `cycle`.
 
-    A fitted value is unknown, but the same every year, so each sequence keeps to one draw of it.
+    A fitted value is the same every year, so each sequence keeps to one of the `fitted` posterior
+    draws.
     """
     rng = np.random.default_rng(seed)
     reaches, draws, _ = cycle[0].young.shape
     years, warm_up = math.ceil(care.years / len(cycle)) * len(cycle), care.years // 4
     chains = care.chains // fitted * fitted
     own_draw = np.arange(chains) % fitted
-    fish = np.ones((reaches, chains, CLASSES))
+    fish = np.ones((reaches, chains, AGE_CLASSES))
     totals = []
     for t in range(warm_up + years):
         picks = own_draw + fitted * rng.integers(draws // fitted, size=chains)
@@ -308,14 +309,14 @@ def _log_growth(cycle: Sequence[DrawnYear], fitted: int, seed: int, care: Care) 
 
 
 def _by_reach(matrix: Array) -> Array:
-    """Shaped (to reach, to age, from reach, from age)."""
-    return matrix.reshape(-1, CLASSES, len(matrix) // CLASSES, CLASSES)
+    """Reshape `matrix` to (to reach, to age, from reach, from age)."""
+    return matrix.reshape(-1, AGE_CLASSES, len(matrix) // AGE_CLASSES, AGE_CLASSES)
 
 
 def _as_one_reach(matrix: Array, stable: Array) -> Array:
-    """What becomes of the average fish of each age, when they are spread in the stable way."""
+    """Collapse `matrix` to ages alone, weighting reaches by the `stable` distribution."""
     spread = np.array(
-        [_shares(age if age.any() else age + 1) for age in stable.reshape(-1, CLASSES).T]
+        [_shares(age if age.any() else age + 1) for age in stable.reshape(-1, AGE_CLASSES).T]
     )
     whole: Array = np.einsum("tifj,jf->ij", _by_reach(matrix), spread)
     return whole
@@ -332,7 +333,7 @@ class Leslie:
 
     @cached_property
     def _stable(self) -> tuple[float, list[Array]]:
-        return _around(self.linked)
+        return _periodic_growth(self.linked)
 
     @property
     def growth_rate(self) -> float:
@@ -343,33 +344,38 @@ class Leslie:
         return min(self.growth_rate, self.stochastic_rate)
 
     def own_rate(self, place: int) -> float:
-        return _around(self.unlinked[place])[0]
+        """Compute lambda for the reach at `place`, with no links."""
+        return _periodic_growth(self.unlinked[place])[0]
 
     def rate_after_leavers(self, place: int) -> float:
-        return _around([_by_reach(matrix)[place, :, place] for matrix in self.linked])[0]
+        """Compute lambda for the reach at `place`, as links take fish but bring none."""
+        return _periodic_growth([_by_reach(matrix)[place, :, place] for matrix in self.linked])[0]
 
     @cached_property
     def matrices(self) -> list[Array]:
-        """By age alone, for each year of the cycle."""
+        """The Leslie matrix by age alone, for each year of the cycle."""
         return list(map(_as_one_reach, self.linked, self._stable[1]))
 
     @property
     def matrix(self) -> Array:
-        """The mean over the cycle's years."""
+        """The mean Leslie matrix over the cycle's years."""
         mean: Array = np.mean(self.matrices, axis=0)
         return mean
 
     @property
     def stable_ages(self) -> Array:
-        """The mean over the cycle's years."""
-        return _shares(np.mean(self._stable[1], axis=0).reshape(-1, CLASSES).sum(axis=0))
+        """The stable age distribution, averaged over the cycle's years."""
+        return _shares(np.mean(self._stable[1], axis=0).reshape(-1, AGE_CLASSES).sum(axis=0))
 
     @cached_property
     def elasticities(self) -> Array | None:
-        """Of lambda to each entry, changed in every year and reach. None where no fish last."""
-        _, backwards = _around([matrix.T for matrix in reversed(self.linked)])
+        """The elasticity of lambda to each entry, in all years and reaches; None if 0."""
+        _, backwards = _periodic_growth([matrix.T for matrix in reversed(self.linked)])
         years = zip(reversed(backwards), self._stable[1], self.linked, strict=True)
-        weighted = [np.outer(worth, shares) * matrix for worth, shares, matrix in years]
+        weighted = [
+            np.outer(reproductive_value, shares) * matrix
+            for reproductive_value, shares, matrix in years
+        ]
         if self.growth_rate <= 1e-12 or not all(year.any() for year in weighted):
             return None
         mean = np.mean([_shares(year) for year in weighted], axis=0)
@@ -377,7 +383,8 @@ class Leslie:
         return by_age
 
 
-def leslie(scenario: Scenario, progress: Progress = quiet, care: Care = FULL) -> Leslie:
+def leslie(scenario: Scenario, progress: Progress = quiet, care: Care = FULL_SAMPLE) -> Leslie:
+    """Build the Leslie matrices of `scenario` at low density, with the sample sizes in `care`."""
     cycle = drawn_cycle(scenario, care.draws, portion(progress, 0, 2))
     linked = [year.mean_matrix() for year in cycle]
     places = range(len(scenario.reaches))

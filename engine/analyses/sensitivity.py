@@ -136,6 +136,10 @@ def _mean_densities(levels: list[Scenario], progress: Progress) -> list[float]:
 def sensitivity(
     scenario: Scenario, ranges: str = "percent", percent: float = 20, *, progress: Progress = quiet
 ) -> Sensitivity:
+    """Vary each parameter of `scenario` alone, and rank the effects on mean density.
+
+    `ranges` is "percent" (up and down by `percent`), "report" (Table 3) or "uncertainty".
+    """
     one_reach(scenario, "Sensitivity")
     if ranges == "report":  # its table averages rounded densities
         scenario = scenario.with_values({"simulation.round_density": True})
@@ -147,9 +151,9 @@ def sensitivity(
     effects = []
     # One parameter at a time, so that its levels share all that it leaves unchanged.
     for part, (key, levels) in enumerate(sweeps.items(), 1):
-        # A fitted value moves with its draws, or the loss of its doubt would pass for an effect.
-        in_doubt = [level.with_doubt_of(scenario) for level in levels.values()]
-        densities = _mean_densities(in_doubt, portion(progress, part, parts))
+        # A fitted value moves with its draws, or losing its posterior would pass for an effect.
+        with_posterior = [level.with_doubt_of(scenario) for level in levels.values()]
+        densities = _mean_densities(with_posterior, portion(progress, part, parts))
         effect = Effect(key, dict(zip(levels, densities, strict=True)))
         if ranges != "percent" or effect.swing > base * 1e-12:
             effects.append(effect)

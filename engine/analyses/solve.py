@@ -19,12 +19,11 @@ from ..projections.goal import Goal
 from ..results import Result, Table
 from ..scenario.census import Census
 from ..scenario.effort import AFTER_CENSUS, SEASONS, Effort, capped_ages, check_capture, complete
-from ..scenario.river import River
 from ..scenario.scenario import Scenario, split_address
 from ..text import plain, quoted
 from .uncertainty import Ranges, ranges_of, sample
 
-# What a solved value asks of one reach's crew: whole passes in each season.
+# Whole passes
 
 
 ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
@@ -43,7 +42,7 @@ def sets_rates(solved: Scenario, key: str) -> bool:
 
 
 def season_of(key: str) -> str:
-    """The season whose removal a key sets: spring, where it sets both."""
+    """Return the season whose removal `key` sets, or spring if it sets both."""
     if key in EFFORT_KEYS:
         return EFFORT_KEYS[key]
     return "fall" if "fall" in key or key.endswith(".0") else "spring"
@@ -55,13 +54,13 @@ def fished_ages(scenario: Scenario, season: str) -> list[int]:
 
 
 def later_seasons(scenario: Scenario) -> list[str]:
-    """Those between the census and the fall that have effort."""
+    """List the seasons between the census and the fall in which `scenario` has effort."""
     keys = {season: f"effort.{season}" for season in AFTER_CENSUS}
     return [each for each, key in keys.items() if scenario.peak(key) and not scenario.unused(key)]
 
 
 def mean_effort(solved: Scenario, key: str, capture: float) -> Effort | None:
-    """The mean rate really applied to the ages that the key sets, as passes."""
+    """Convert the mean rate applied to the ages that `key` sets into passes of `capture`."""
     if not sets_rates(solved, key):
         return None
     rates = [_applied_rate(solved, age) for age in _ages_affected(solved, key)]
@@ -70,7 +69,10 @@ def mean_effort(solved: Scenario, key: str, capture: float) -> Effort | None:
 
 
 def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[str]) -> Passes:
-    """The fewest passes a year that remove at least as much, in each season where some do."""
+    """Find the fewest whole passes, by season, that remove at least as much as `solved`.
+
+    A season is left out if its removal is scheduled or its key is in `ranged`.
+    """
     varying = {*solved.schedules, *ranged}
     if counts_passes(solved, key):
         seasons = {*RATE_SEASONS, season_of(key), *later_seasons(solved)}
@@ -85,7 +87,7 @@ def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[
 
 
 def with_passes(solved: Scenario, passes: Passes, capture: float) -> Scenario:
-    """The scenario of a crew that makes just these passes."""
+    """Return `solved` with its removal set to `passes`, each of which takes `capture`."""
     changes: dict[str, float] = {}
     for season, number in passes.items():
         if solved["effort.method"] == "passes":
@@ -98,7 +100,7 @@ def with_passes(solved: Scenario, passes: Passes, capture: float) -> Scenario:
 
 
 def without_more_in_fall(solved: Scenario, today: Scenario) -> Scenario:
-    """The solved spring with today's fall rate, or with none where today's is not a rate."""
+    """Return `solved` with the fall rate of `today`, or 0 if that is not a rate."""
     if today["effort.method"] not in ("rates", "fish"):
         return solved.with_values({f"{ONE_RATE}.0": 0})
     for key in (f"{ONE_RATE}.0", "adjust.fall_exploitation"):
@@ -129,7 +131,7 @@ def _passes_for_rate(
 
 
 def _ages_affected(scenario: Scenario, key: str) -> list[int]:
-    """The ages whose rate an exploitation key sets, in one season: spring, where it sets both."""
+    """List the ages whose rate `key` sets in one season: spring, if it sets both."""
     if key[-1].isdigit():
         return [int(key.rpartition(".")[2])]
     if season_of(key) == "fall":
@@ -143,7 +145,7 @@ def _applied_rate(scenario: Scenario, age: int) -> float:
     return min(rate, 1)
 
 
-# What is solved for: a key in every reach, or in one reach of a river.
+# The parameter to solve for
 
 
 T = TypeVar("T")
@@ -151,6 +153,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Target:
+    """The parameter to solve for, in every reach or in one reach of a river."""
+
     reach: str  # '' for every reach
     key: str
 
@@ -171,7 +175,7 @@ class Target:
 
     @property
     def declared(self) -> Parameter:
-        """The one rate takes the range and unit of any age's rate."""
+        """The parameter's declaration. ONE_RATE takes the range and unit of any age's rate."""
         return PARAMETERS[f"{ONE_RATE}.4" if self.key == ONE_RATE else self.key]
 
     @property
@@ -182,7 +186,7 @@ class Target:
         return scenario.addressed(self.address)[0]
 
     def idle_in(self, scenario: Scenario) -> list[Scenario]:
-        """The reaches in which the value changes nothing."""
+        """List the addressed reaches of `scenario` in which the parameter has no effect."""
         reaches = () if self.key == ONE_RATE else self.reaches(scenario)
         return [reach for reach in reaches if reach.unused(self.key)]
 
@@ -209,25 +213,28 @@ class Target:
         return scenario.in_reaches(self.address, change)
 
     def agreed(self, scenario: Scenario, ask: Callable[[Scenario], T]) -> T | None:
-        """What all the reaches in which it acts say, or None if they differ."""
+        """Return what `ask` gives for every affected reach, or None if they differ."""
         first, *others = map(ask, self.acts_in(scenario) or self.reaches(scenario))
         return first if all(other == first for other in others) else None
 
     def other_ranges(self, scenario: Scenario) -> Ranges:
-        """All but its own."""
+        """Return the uncertainty ranges of `scenario`, except the target's own."""
         named = [f"{reach.name}:{key}" for reach in self.reaches(scenario) for key in self.keys]
         own = {*self.keys, *named}
         return {key: span for key, span in ranges_of(scenario).items() if key not in own}
 
 
 def with_solved(scenario: Scenario, address: str, value: float) -> Scenario:
+    """Return `scenario` with the parameter at `address` set to `value`."""
     return Target.read(scenario, address).at(scenario, value)
 
 
-# How a value that Solve tries is scored against the goal.
+# Scoring a value against the goal
 
 
 class Trial(NamedTuple):
+    """One value tried, and the shares of replicates that met the goal with it."""
+
     value: float
     share: float  # of replicates that do what was asked: touch the goal, or hold it
     lowest: float  # mean of each replicate's lowest census, up to the goal's year
@@ -245,8 +252,8 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Judge:
-    """Runs every value on the same draws, through the last year of the hold."""
+class TrialRunner:
+    """The goal and the common random numbers on which every value is tried."""
 
     goal: Goal
     must_hold: bool
@@ -286,17 +293,19 @@ class Judge:
         return np.array([lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1], *own])
 
 
-# Further runs, which put an answer to the test.
+# Checking the answer
 
 
 class Checks(NamedTuple):
+    """Further trials of the value found."""
+
     passes: Passes
     fresh: Trial | None = None  # on draws that the search never saw
     in_passes: Trial | None = None  # with the rates or effort rounded up to whole passes
     spring_alone: Trial | None = None  # without the fall's part of one rate on all ages
 
 
-class Answer(NamedTuple):
+class _Answer(NamedTuple):
     today: Scenario
     target: Target
     value: float
@@ -304,8 +313,8 @@ class Answer(NamedTuple):
     capture: float
 
 
-def _passes(answer: Answer, solved: Scenario, judge: Judge) -> Passes:
-    """A season is left out where the reaches would need different numbers."""
+def _passes(answer: _Answer, solved: Scenario, judge: TrialRunner) -> Passes:
+    """Find the whole passes for `solved`, in the seasons where all its reaches agree."""
 
     def of_reach(reach: Scenario) -> Passes:
         ranged = reach.uncertainty.keys() - answer.target.keys if judge.ranges else ()
@@ -316,7 +325,7 @@ def _passes(answer: Answer, solved: Scenario, judge: Judge) -> Passes:
     return agreed if season_of(answer.target.key) in agreed else {}
 
 
-def _crewed(answer: Answer, solved: Scenario, passes: Passes) -> Scenario:
+def _in_whole_passes(answer: _Answer, solved: Scenario, passes: Passes) -> Scenario:
     idle = answer.target.idle_in(solved)
 
     def crew(reach: Scenario, _: str) -> Scenario:
@@ -325,7 +334,7 @@ def _crewed(answer: Answer, solved: Scenario, passes: Passes) -> Scenario:
     return solved.in_reaches(answer.target.address, crew)
 
 
-def _spring_alone(answer: Answer, solved: Scenario) -> Scenario | None:
+def _spring_alone(answer: _Answer, solved: Scenario) -> Scenario | None:
     reaches = answer.target.reaches(solved)
     both = any(all(fished_ages(reach, season) for season in RATE_SEASONS) for reach in reaches)
     if answer.target.key != ONE_RATE or not both:
@@ -336,14 +345,15 @@ def _spring_alone(answer: Answer, solved: Scenario) -> Scenario | None:
     )
 
 
-def checks(answer: Answer, judge: Judge, progress: Progress) -> Checks:
+def checks(answer: _Answer, judge: TrialRunner, progress: Progress) -> Checks:
+    """Rerun `answer` on a new seed, in whole passes, and with no more removal in the fall."""
     value, solved = answer.value, answer.target.at(answer.today, answer.value)
     next_seed = (judge.seed + 1) % int(PARAMETERS["simulation.seed"].high)
     fresh = replace(judge, seed=next_seed).trial(value, solved, portion(progress, 0, 3))
     passes = _passes(answer, solved, judge)
     in_passes = spring_alone = None
     if passes:
-        crewed = _crewed(answer, solved, passes)
+        crewed = _in_whole_passes(answer, solved, passes)
         in_passes = judge.trial(value, crewed, portion(progress, 1, 3))
         if in_passes.share >= answer.confidence:
             solved = crewed
@@ -354,13 +364,15 @@ def checks(answer: Answer, judge: Judge, progress: Progress) -> Checks:
     return Checks(passes, fresh, in_passes, spring_alone)
 
 
-# The value of a parameter that reaches the goal in time, with a stated confidence.
+# The search
 
 
-GRID = 21
-ROUNDS = 7
-STEPS = ROUNDS + 5  # of progress: four for the first grid, and one for the checks
-PRECISION = 2e-3  # the search ends when the answer is known to this share of itself
+GRID_POINTS = 21
+NARROWING_ROUNDS = 7
+PROGRESS_STEPS = (
+    NARROWING_ROUNDS + 5
+)  # of progress: four for the first grid, and one for the checks
+RELATIVE_TOLERANCE = 2e-3  # the search ends when the answer is known to this share of itself
 MAX_YEARS = int(PARAMETERS["simulation.years"].high)
 
 
@@ -373,7 +385,7 @@ class Solution(Result):
     capture: float
     trials: tuple[Trial, ...]
     best: Trial  # the answer, or the nearest to one
-    judge: Judge
+    judge: TrialRunner
     more_helps: bool
     checks: Checks
 
@@ -454,7 +466,7 @@ class Solution(Result):
         }
 
     def _river_fields(self) -> dict[str, Any]:
-        if not isinstance(self.scenario, River):
+        if not self.scenario.members:
             return {}
         shares = self.by_reach
         reaches = [
@@ -473,7 +485,7 @@ class Solution(Result):
 
 
 def _candidates(scenario: Scenario, target: Target, values: Array) -> dict[float, Scenario]:
-    """The scenario at each value allowed, lowest first. All but the ends are rounded."""
+    """Map each allowed one of `values` to its scenario, rounding all but the ends."""
     rounded = {float(f"{value:.4g}") for value in values[1:-1]}
     ends = {float(values[0]), float(values[-1])}
     allowed = rounded | ends
@@ -504,7 +516,7 @@ def _search_range(
 
 
 def _first_grid(scenario: Scenario, target: Target, first: float, last: float) -> Array:
-    grid = np.linspace(first, last, GRID)
+    grid = np.linspace(first, last, GRID_POINTS)
     if target.key == ONE_RATE:
         return grid
     # A declared range can be far wider than any real value, so look near the present one too.
@@ -516,24 +528,27 @@ def _first_grid(scenario: Scenario, target: Target, first: float, last: float) -
 def _narrow(
     scenario: Scenario,
     target: Target,
-    judge: Judge,
+    judge: TrialRunner,
     trials: list[Trial],
     confidence: float,
     progress: Progress,
 ) -> tuple[Trial, set[Trial]]:
-    """The best trial, and all those made. The trials given start with the least helpful."""
+    """Refine the grid around the first of `trials` that reaches `confidence`.
+
+    `trials` start with the least helpful value. Return the best trial and all those made.
+    """
     tried = set(trials)
-    for done in range(ROUNDS):
+    for done in range(NARROWING_ROUNDS):
         enough = [index for index, trial in enumerate(trials) if trial.share >= confidence]
         if not enough:
             return min(trials, key=lambda trial: (-trial.share, trial.lowest)), tried
         best, short = trials[enough[0]], trials[max(enough[0] - 1, 0)]
-        if abs(best.value - short.value) <= PRECISION * abs(best.value):
+        if abs(best.value - short.value) <= RELATIVE_TOLERANCE * abs(best.value):
             break
         between = _candidates(scenario, target, np.linspace(short.value, best.value, 9))
         if len(between) <= 2:
             break
-        trials = judge.trials(between, portion(progress, done + 4, STEPS))
+        trials = judge.trials(between, portion(progress, done + 4, PROGRESS_STEPS))
         if short.value > best.value:
             trials.reverse()
         tried.update(trials)
@@ -548,7 +563,7 @@ def check_question(within: int, confidence: float) -> None:
 
 
 def _goal(scenario: Scenario, within: int, hold: int | None) -> Goal:
-    """With no hold to solve for, the share that holds is given for the scenario's own."""
+    """Build the goal for year `within`, with the scenario's own hold if `hold` is None."""
     longest = MAX_YEARS - within + 1
     if hold is None:
         hold = min(scenario["management.hold_years"], longest)
@@ -560,10 +575,12 @@ def _goal(scenario: Scenario, within: int, hold: int | None) -> Goal:
     return Goal(scenario["management.goal"], within, int(hold))
 
 
-def _judge(scenario: Scenario, target: Target, within: int, hold: int | None, ranges: str) -> Judge:
+def _trial_runner(
+    scenario: Scenario, target: Target, within: int, hold: int | None, ranges: str
+) -> TrialRunner:
     if ranges not in ("use", "ignore"):
         raise InputError(f"The choice of ranges is use or ignore, not {quoted(ranges)}.")
-    return Judge(
+    return TrialRunner(
         _goal(scenario, within, hold),
         must_hold=hold is not None,
         ranges=target.other_ranges(scenario) if ranges == "use" else {},
@@ -572,7 +589,7 @@ def _judge(scenario: Scenario, target: Target, within: int, hold: int | None, ra
     )
 
 
-def _more_helps(trials: list[Trial], judge: Judge) -> bool:
+def _more_helps(trials: list[Trial], judge: TrialRunner) -> bool:
     low, high = trials[0], trials[-1]
     if judge.must_hold and low.held != high.held:
         return high.held > low.held
@@ -593,13 +610,17 @@ def solve(
     ranges: str = "use",
     progress: Progress = quiet,
 ) -> Solution:
-    """Search from the end of the range that helps least, for the first value that will do."""
+    """Find the least helpful value of `key` that meets the goal by year `within`.
+
+    The goal must be touched, or held for `hold` years, in a share `confidence` of replicates. A
+    grid from `low` to `high` is refined around the first value that does so.
+    """
     target = Target.read(scenario, key)
     check_question(within, confidence)
     check_capture(capture)
     scenario = with_enough_replicates(scenario, replicates)
     scenario = scenario.with_values({"simulation.years": within})
-    judge = _judge(scenario, target, within, hold, ranges)
+    judge = _trial_runner(scenario, target, within, hold, ranges)
     first, last = _search_range(scenario, target, low, high)
     candidates = _candidates(scenario, target, _first_grid(scenario, target, first, last))
     if not candidates:
@@ -625,5 +646,7 @@ def solve(
     )
     if not answer.found:
         return answer
-    to_test = Answer(scenario, target, best.value, confidence, capture)
-    return replace(answer, checks=checks(to_test, judge, portion(progress, STEPS - 1, STEPS)))
+    to_test = _Answer(scenario, target, best.value, confidence, capture)
+    return replace(
+        answer, checks=checks(to_test, judge, portion(progress, PROGRESS_STEPS - 1, PROGRESS_STEPS))
+    )

@@ -18,36 +18,33 @@ from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..scenario.census import Census
 from ..scenario.effort import AFTER_CENSUS
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .leslie import Care, Leslie, closed, fixed, lasting, leslie, moves_in
 
-# How many replicates the long runs of a river can afford.
-
 
 def affordable(scenario: Scenario, replicates: int, in_all: int) -> int:
-    """Fewer replicates of a river, whose reaches share so many in all."""
-    if not isinstance(scenario, River):
+    """Cap `replicates` so that a river's reaches have at most `in_all` between them."""
+    if not scenario.members:
         return replicates
     return min(replicates, in_all // len(scenario.reaches))
 
 
-# The density below which depensation stops a closed reach from recovering, found by trial.
+# The depensation threshold, found by simulation
 
 
-YEARS = 200
-REPLICATES = 192
-RIVER_REPLICATES = 1000  # over all its reaches
+RECOVERY_YEARS = 200
+RECOVERY_REPLICATES = 192
+RIVER_RECOVERY_REPLICATES = 1000  # over all its reaches
 AT_SPAWNING = {"census.before_removal": False}
-RUNGS = 12
-FEWEST, MOST = 0.01, 1000  # fish/ha of ages 1 and up to start from
-GONE = FEWEST / 10  # where the scenario never counts a population as extinct
-SURE = 0.95  # of the trials, so that "9 times in 10" is true of fresh weather too
+STARTS_TRIED = 12
+LOWEST_START, HIGHEST_START = 0.01, 1000  # fish/ha of ages 1 and up to start from
+EXTINCT_DENSITY = LOWEST_START / 10  # where the scenario never counts a population as extinct
+SURE_SHARE = 0.95  # of the trials, so that "9 times in 10" is true of fresh weather too
 
 
 @dataclass(frozen=True)
 class Recovery:
-    """Densities are fish/ha at spawning, in the scenario's own starting mix of ages."""
+    """The depensation threshold, in fish/ha at spawning in the scenario's starting mix of ages."""
 
     census: Census
     best_share: float  # of replicates that last, from the most favourable start
@@ -63,7 +60,7 @@ def _lasts(conditions: Conditions) -> Array:
     for year in annual_cycle(conditions):
         if not year.census.any() and not year.spring_recruits.any():
             break
-    return (year.census > GONE).astype(float)
+    return (year.census > EXTINCT_DENSITY).astype(float)
 
 
 def _started_at(scenario: Scenario, density: float) -> Scenario:
@@ -79,22 +76,22 @@ def _started_at(scenario: Scenario, density: float) -> Scenario:
 def _shares_lasting(
     scenario: Scenario, low: float, high: float, progress: Progress
 ) -> dict[float, float]:
-    densities = np.geomspace(low, high, RUNGS).tolist()
+    densities = np.geomspace(low, high, STARTS_TRIED).tolist()
     starts = [_started_at(scenario, density) for density in densities]
     shares = (np.array(simulate(starts, _lasts, progress)) > 0).mean(axis=1)
     return dict(zip(densities, shares.tolist(), strict=True))
 
 
 def _bracket(shares: dict[float, float], enough: float) -> tuple[float | None, float | None]:
-    """The last start before any may last, and the first from which enough do."""
+    """Find the last start in `shares` before any may last, and the first where `enough` do."""
     starts = sorted(shares)
-    hopeful = next(i for i, start in enumerate(starts) if shares[start] > 1 - SURE)
+    hopeful = next(i for i, start in enumerate(starts) if shares[start] > 1 - SURE_SHARE)
     above = next((start for start in starts if shares[start] >= enough), None)
     return (starts[hopeful - 1] if hopeful else None), above
 
 
 def _counted(scenario: Scenario, density: float | None) -> float | None:
-    """A start of all ages, as the census counts it."""
+    """Convert a starting `density` of all ages to the density that the census counts."""
     if density is None:
         return None
     one_count = {"simulation.years": 2, "simulation.replicates": 1, **AT_SPAWNING}
@@ -103,41 +100,48 @@ def _counted(scenario: Scenario, density: float | None) -> float | None:
     return float(counted[0, 0])
 
 
-def _trial(scenario: Scenario, replicates: int) -> Scenario:
-    settings = {"adjust.start": 1, "simulation.years": YEARS, "simulation.replicates": replicates}
+def _recovery_trial(scenario: Scenario, replicates: int) -> Scenario:
+    settings = {
+        "adjust.start": 1,
+        "simulation.years": RECOVERY_YEARS,
+        "simulation.replicates": replicates,
+    }
     return fixed(closed(lasting(scenario)), settings)
 
 
-def _fewest(scenario: Scenario) -> float:
-    """The lowest start that does not count as extinct."""
+def _lowest_start(scenario: Scenario) -> float:
+    """Return the lowest starting density that does not count as extinct."""
     extinct: float = max(
         reach["simulation.extinction_fish"] / reach.reach.factor("reach")
         for reach in scenario.reaches
     )
-    return min(max(FEWEST, 2 * extinct), MOST)
+    return min(max(LOWEST_START, 2 * extinct), HIGHEST_START)
 
 
-def best_share_lasting(scenario: Scenario, replicates: int = REPLICATES) -> float:
-    """From the most favourable start."""
-    trial = _trial(scenario, replicates)
-    return max(_shares_lasting(trial, _fewest(scenario), MOST, quiet).values())
+def best_share_lasting(scenario: Scenario, replicates: int = RECOVERY_REPLICATES) -> float:
+    """Estimate the share of `replicates` that persist from the most favourable start."""
+    trial = _recovery_trial(scenario, replicates)
+    return max(_shares_lasting(trial, _lowest_start(scenario), HIGHEST_START, quiet).values())
 
 
 def recovery(scenario: Scenario, progress: Progress) -> Recovery:
-    trial = _trial(scenario, affordable(scenario, REPLICATES, RIVER_REPLICATES))
+    """Bracket the density below which depensation stops `scenario` from recovering when closed."""
+    trial = _recovery_trial(
+        scenario, affordable(scenario, RECOVERY_REPLICATES, RIVER_RECOVERY_REPLICATES)
+    )
     census = Census.of(scenario.with_values(AT_SPAWNING))
-    shares = _shares_lasting(trial, _fewest(scenario), MOST, portion(progress, 0, 2))
+    shares = _shares_lasting(trial, _lowest_start(scenario), HIGHEST_START, portion(progress, 0, 2))
     best = max(shares.values())
     if best < 0.5:
         return Recovery(census, best, None, None)
-    below, above = _bracket(shares, SURE * best)
+    below, above = _bracket(shares, SURE_SHARE * best)
     if below and above:
         shares |= _shares_lasting(trial, below, above, portion(progress, 1, 2))
-    below, above = _bracket(shares, SURE)
+    below, above = _bracket(shares, SURE_SHARE)
     return Recovery(census, best, _counted(trial, below), _counted(trial, above))
 
 
-# Source or sink: whether the fish replace themselves with no help from outside.
+# Source or sink
 
 
 QUICK = Care(1024, 64, 60)
@@ -159,6 +163,7 @@ class Renewal:
 
 
 def renewal(scenario: Scenario, progress: Progress = quiet) -> Renewal:
+    """Work out whether the fish of `scenario` replace themselves with no immigrants."""
     sparse = leslie(scenario, portion(progress, 0, 2))
     if not any(reach["depensation.enabled"] for reach in scenario.reaches):
         return Renewal(sparse, None)
@@ -171,7 +176,7 @@ class OwnGrowth(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Model:
+class _CacheKey:
     """A scenario as a key of the cache, whatever its name."""
 
     identity: tuple[object, ...]
@@ -179,20 +184,20 @@ class _Model:
 
 
 def own_growth(reach: Scenario) -> OwnGrowth | None:
-    """None where removal is a number of fish, which has no rate at low density."""
+    """Estimate the growth of `reach`, or return None if its removal is a number of fish."""
     return None if reach["effort.method"] == "fish" else quick_growth(reach)
 
 
 def quick_growth(reach: Scenario) -> OwnGrowth:
-    """One reach's lambda and verdict. A close call gets all the care that Growth takes."""
+    """Estimate lambda for `reach` and whether it is a source; a close call is run in full."""
     parts = (reach.values, reach.schedules, reach.draws)
     return _own_growth(
-        _Model((*(tuple(part.items()) for part in parts), repr(reach.record)), reach)
+        _CacheKey((*(tuple(part.items()) for part in parts), repr(reach.record)), reach)
     )
 
 
 @lru_cache(maxsize=256)
-def _own_growth(model: _Model) -> OwnGrowth:
+def _own_growth(model: _CacheKey) -> OwnGrowth:
     reach = model.scenario
     sparse = leslie(reach, care=QUICK)
     if abs(sparse.lesser_rate - 1) < CLOSE_RATE:
@@ -209,17 +214,13 @@ def _outlasts_predators(reach: Scenario) -> bool:
     return share >= 0.5
 
 
-# Where the fish of each reach were born, under the whole projection.
-#
-# Fish of one age in one reach fare alike wherever they came from. So their mix of birthplaces
-# changes
-# only where fish join them: at birth, along links, from outside, and in the oldest age.
+# Birthplaces
 
 
 OUTSIDE = -1  # the last birthplace, after the reaches
 
 
-class _Numbers(NamedTuple):
+class _YearDensities(NamedTuple):
     """One year's fish, each shaped (age, reach, replicate)."""
 
     immigrants: Array
@@ -230,7 +231,7 @@ class _Numbers(NamedTuple):
 
 
 def _immigrants(conditions: Conditions) -> Array:
-    """The cycle nets them against emigrants, who are of any birthplace."""
+    """Return gross immigration, which the annual cycle has only net of emigrants."""
     inputs = conditions.inputs
     staying = [fixed(level, {"adjust.emigrants": 0}) for level in inputs.levels]
     return Conditions(Inputs(staying, inputs.replicates, {})).migrants
@@ -253,11 +254,11 @@ def _newly_oldest(year: Year, conditions: Conditions, t: int) -> Array:
 
 
 def _densities(conditions: Conditions) -> Array:
-    """The fields of _Numbers, per hectare, for each year."""
+    """Tabulate the fields of _YearDensities, per hectare, for each year."""
     counter, immigrants = Counter(conditions), _immigrants(conditions)
-    table = np.zeros((conditions.years, len(_Numbers._fields), *conditions.start.shape))
+    table = np.zeros((conditions.years, len(_YearDensities._fields), *conditions.start.shape))
     for t, year in enumerate(annual_cycle(conditions)):
-        row = _Numbers(*table[t])
+        row = _YearDensities(*table[t])
         row.immigrants[:] = immigrants[t]
         row.counted[1:] = counter.by_age(year, t)
         row.born[0] = _born(year, conditions, t)
@@ -272,15 +273,15 @@ def _mix(tagged: Array) -> Array:
     return mix
 
 
-def _counted_by_birthplace(river: River, table: Array, first: int) -> Array:
-    """Fish that count, summed over replicates and the years from `first`: (reach, birthplace)."""
+def _counted_by_birthplace(river: Scenario, table: Array, first: int) -> Array:
+    """Sum the counted fish over replicates and years from `first`, by (reach, birthplace)."""
     years, _, ages, reaches, replicates = table.shape
     own = np.eye(reaches, reaches + 1)[:, :, None]
     tagged = np.ones((ages, 1, 1, replicates)) * own  # (age, reach, birthplace, replicate)
     tagged[0] = 0
     counted = np.zeros((reaches, reaches + 1))
     for t, moves in enumerate(moves_in(river, range(years))):
-        fish = _Numbers(*table[t, :, :, :, None])
+        fish = _YearDensities(*table[t, :, :, :, None])
         if t:
             tagged = (moves @ tagged.reshape(ages, reaches, -1)).reshape(tagged.shape)
             tagged[:, :, OUTSIDE:] += fish.immigrants
@@ -293,10 +294,12 @@ def _counted_by_birthplace(river: River, table: Array, first: int) -> Array:
     return counted
 
 
-def birthplaces(river: River, last_years: int, progress: Progress = quiet) -> Array:
-    """The mean fish/ha that count in the last years, shaped (reach, birthplace).
+def birthplaces(river: Scenario, last_years: int, progress: Progress = quiet) -> Array:
+    """Average the counted fish/ha of `river` over its `last_years`, by (reach, birthplace).
 
-    The fish that the run starts with count as born where they are.
+    Fish of one age in one reach fare alike wherever they came from, so their mix of birthplaces
+    changes only where fish join them: at birth, along links, from outside, and in the oldest age.
+    The starting fish count as born where they are.
     """
     hectares = np.array([reach.reach.factor("reach") for reach in river.reaches])[:, None]
     first = river["simulation.years"] - last_years
@@ -308,7 +311,7 @@ def birthplaces(river: River, last_years: int, progress: Progress = quiet) -> Ar
     return densities
 
 
-# The part that each reach plays in a river.
+# Each reach's part in a river
 
 
 NO_FISH = 1e-6  # fish/ha
@@ -316,6 +319,8 @@ NO_FISH = 1e-6  # fish/ha
 
 @dataclass(frozen=True, eq=False)
 class ReachGrowth:
+    """One reach's growth on its own, and where its fish are born."""
+
     scenario: Scenario
     growth_rate: float  # on its own
     source: bool  # on its own
@@ -346,7 +351,7 @@ class ReachGrowth:
 
 
 def reach_growths(
-    river: River, sparse: Leslie, birthplaces: Array, progress: Progress
+    river: Scenario, sparse: Leslie, birthplaces: Array, progress: Progress
 ) -> tuple[ReachGrowth, ...]:
     names = [reach.name for reach in river.reaches]
     found = []

@@ -13,7 +13,6 @@ from ..progress import Progress, portion, quiet
 from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.census import Census
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from ..scenario.units import REACH_SIZE
 from .compare import paired, year_table
@@ -22,7 +21,7 @@ Ranges = Mapping[str, tuple[float, float]]
 
 
 def sample(ranges: Ranges, replicates: int, seed: int) -> dict[str, Array]:
-    """A value of each key for each replicate, spread evenly by a scrambled Sobol sequence."""
+    """Draw a value from each of `ranges` for each replicate, by a scrambled Sobol sequence."""
     from scipy.stats import qmc  # slow to import
 
     keys = sorted(ranges)
@@ -106,7 +105,7 @@ def _setting(plan: Scenario, address: str) -> Hashable:
 
 
 def ranges_of(plan: Scenario) -> Ranges:
-    """A river's are by REACH:KEY, and so each reach's value is sampled apart from the others'."""
+    """Collect the ranges of `plan`. A river's are by REACH:KEY, so each is sampled separately."""
     if any(key in REACH_SIZE for reach in plan.members for key in reach.uncertainty):
         raise InputError("In a river, the size of a reach cannot take a range. Clear that range.")
     return {
@@ -117,14 +116,15 @@ def ranges_of(plan: Scenario) -> Ranges:
 
 
 def no_ranges(plans: Sequence[Scenario]) -> InputError:
+    """Build the error for `plans` that have no range of uncertainty."""
     message = "No parameter has a range of uncertainty. Give at least one a range."
     if any(reach.draws for plan in plans for reach in plan.reaches):
-        message += " Fitted values need none: every projection already carries their doubt."
+        message += " Fitted values need none: every projection already carries their uncertainty."
     return InputError(message)
 
 
 def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
-    if len({isinstance(plan, River) for plan in plans}) > 1:
+    if len({bool(plan.members) for plan in plans}) > 1:
         raise InputError("Uncertainty takes rivers or scenarios, but not both at once.")
     ranges: dict[str, tuple[float, float]] = {}
     for plan in plans:
@@ -144,6 +144,7 @@ def _shared_ranges(plans: Sequence[Scenario]) -> Ranges:
 def uncertainty(
     plans: Sequence[Scenario], *, replicates: int | None = None, progress: Progress = quiet
 ) -> Uncertainty:
+    """Project `plans` at their own values, and at values sampled from their shared ranges."""
     plans = paired([with_enough_replicates(plan, replicates) for plan in plans])
     ranges = _shared_ranges(plans)
     check_work(len(plans), sum(map(work, plans)))

@@ -25,7 +25,7 @@ from .hindcast import Course, Past, starting_in
 from .likelihood import TO_OPEN, Model, Values
 from .priors import Range
 
-# What the age-structured fit estimates: the scenario's ranges, or a few scaled to the data.
+# Priors
 
 
 ERRORS = {"recruitment.error_sd": "recruitment", "immigration.error_sd": "immigration"}
@@ -40,7 +40,10 @@ MOST_ERROR = 1.0  # an SD on the log scale: one year in twenty is five times the
 
 @dataclass
 class Priors:
-    """The scenario may be changed to suit them, and `notes` then says how."""
+    """The uniform priors: the scenario's ranges, or a few scaled to the data.
+
+    The scenario may be changed to suit them, and `notes` then says how.
+    """
 
     scenario: Scenario
     history: History
@@ -51,7 +54,7 @@ class Priors:
 
     def __post_init__(self) -> None:
         if self.immigration or any(self.scenario.uncertainty.get("adjust.immigrants", ())):
-            self._open()
+            self._allow_immigrants()
         for key, (low, high) in self.scenario.uncertainty.items():
             self._take_given(key, low, high)
         if all(span.key in ERRORS for span in self.ranges):
@@ -77,8 +80,8 @@ class Priors:
     def _has(self, key: str) -> bool:
         return any(span.key == key for span in self.ranges)
 
-    def _open(self) -> None:
-        """A multiplier needs some immigrants to multiply."""
+    def _allow_immigrants(self) -> None:
+        """Give the scenario some immigrants, so that a fitted multiplier has an effect."""
         if not any(self._peaks("ages.immigrants")):
             usual = [DEFAULTS[key] for key in AGE_VECTORS["ages.immigrants"]]
             steady = self.scenario.with_schedule("ages.immigrants", None)
@@ -120,7 +123,7 @@ class Priors:
             self.ranges.append(_range(key, declared.low, high, chosen=True))
 
     def _add_scaled(self, key: str, vector: str, most: float) -> None:
-        """A multiplier of fish by age, which are rescaled if it could not reach the data."""
+        """Add a prior up to `most` for multiplier `key`, rescaling `vector` if too small."""
         if most > PARAMETERS[key].high:
             scale = most / MOST_AT_START
             scaled = [peak * scale for peak in self._peaks(vector)]
@@ -142,7 +145,7 @@ class Priors:
         return MOST_AT_START * (multiples[0] if opens_with_an_estimate else max(multiples))
 
     def _most_beta(self) -> float:
-        """Fewer fish than the scenario starts with call for stronger crowding."""
+        """Bound beta, allowing stronger density dependence if counts are below the start."""
         beta = self.scenario.peak("recruitment.beta")
         if not any(self.scenario["ages.start"][1:]):
             return MOST_RECRUITMENT * beta
@@ -150,7 +153,7 @@ class Priors:
         return float(MOST_RECRUITMENT * beta * max(fewer, 1))
 
     def _multiples(self, vector: str) -> list[float]:
-        """How many times these fish by age each estimate is, before that year's removal."""
+        """Express each estimate, before that year's removal, as a multiple of `vector`."""
         rows = [row for row in self.history.rows if row.estimate]
         if rows:
             return [_before_removal(row) / self._fish(vector, row.min_length) for row in rows]
@@ -160,7 +163,7 @@ class Priors:
         return [max(own, FISH_PER_REMOVED * removed) / self._fish(vector, length)]
 
     def _fish(self, vector: str, min_length: float) -> float:
-        """In the reach. Where few are long enough yet, a share of them stands for their growth."""
+        """Count the reach's fish in `vector` of `min_length` or more, and at least 2% of all."""
         shares = long_enough(Inputs([self.scenario], range(1), {}), min_length).ravel()
         if not shares.any():
             raise InputError(f"The scenario has no fish as long as {figure(min_length)} mm.")
@@ -183,20 +186,16 @@ def _range(key: str, low: float, high: float, chosen: bool) -> Range:
     return Range(key, low, high, label, chosen, (declared.low, declared.high))
 
 
-# The first winter's survival as one unknown a year, in place of the five draws behind it.
-#
-# Where the cohorts' weather acts on nothing else, and nothing behind it is fitted, only the
-# survival
-# that it gives matters. Drawing that from its own distribution is the same model, and far faster.
+# First-winter survival
 
 
-PROCESS = "winter.age0"
+FIRST_WINTER = "winter.age0"
 QUANTILES = 4096
-_BEHIND_IT = ("cohorts.", "environment.", "poor.", "disturbance.", "winter.age0.")
+_FIRST_WINTER_KEYS = ("cohorts.", "environment.", "poor.", "disturbance.", "winter.age0.")
 
 
-class Listening(Inputs):
-    """Notes which random processes are drawn on."""
+class _RecordingInputs(Inputs):
+    """Inputs that record which random processes are drawn on."""
 
     def __init__(self, scenario: Scenario, replicates: int = 1) -> None:
         super().__init__([scenario], range(replicates), {})
@@ -208,26 +207,32 @@ class Listening(Inputs):
 
 
 def processes_used(scenario: Scenario) -> set[str]:
-    listening = Listening(scenario)
-    Conditions(listening)
-    return listening.processes
+    inputs = _RecordingInputs(scenario)
+    Conditions(inputs)
+    return inputs.processes
 
 
 @dataclass(frozen=True, eq=False)
 class FirstWinter:
+    """First-winter survival as one latent variable a year, in place of the five behind it.
+
+    Where the cohorts' weather acts on nothing else, and nothing behind it is fitted, only the
+    survival matters. Drawing that from its own distribution is the same model, and far faster.
+    """
+
     scenario: Scenario  # in which that survival is a plain value, which `values` supplies
     quantiles: Array  # by year, lowest first
     nests_lost: Array  # the cohorts' losses, which a plain survival would leave out
 
     @classmethod
     def of(cls, scenario: Scenario, fitted: Iterable[str]) -> Self | None:
-        """None where the weather has to be drawn in full."""
+        """Tabulate the survival's quantiles, or return None if weather must be drawn in full."""
         if scenario["winter.age0.mode"] != "cohorts":
             return None
-        if any(key.startswith(_BEHIND_IT) for key in fitted):
+        if any(key.startswith(_FIRST_WINTER_KEYS) for key in fitted):
             return None
-        inputs = Listening(scenario, QUANTILES)
-        drawn = survival.stage_survival(inputs, PROCESS)[:, 0]
+        inputs = _RecordingInputs(scenario, QUANTILES)
+        drawn = survival.stage_survival(inputs, FIRST_WINTER)[:, 0]
         plain = scenario.with_values({"winter.age0.mode": "constant"})
         if inputs.processes & processes_used(plain):
             return None
@@ -235,7 +240,7 @@ class FirstWinter:
 
     @property
     def unknown_years(self) -> list[int]:
-        """Those whose survival the record does not settle."""
+        """The years whose survival the weather record does not settle."""
         return [t for t, row in enumerate(self.quantiles) if row[0] < row[-1]]
 
     def values(self, uniform: Array) -> dict[str, Array]:
@@ -244,10 +249,10 @@ class FirstWinter:
         return {"winter.age0.mean": drawn[:, None], "disturbance.all": self.nests_lost}
 
 
-# The years' random draws as unknowns of a fit.
+# Process error as latent variables
 
 
-EDGE = 2.0**-53  # a uniform draw lies strictly between 0 and 1
+UNIFORM_MARGIN = 2.0**-53  # a uniform draw lies strictly between 0 and 1
 
 
 class Unknowns:
@@ -258,7 +263,7 @@ class Unknowns:
         self.scenario = self.first_winter.scenario if self.first_winter else scenario
         self.years = _unsettled_years(self.scenario)  # by process
         if self.first_winter:
-            self.years[PROCESS] = self.first_winter.unknown_years
+            self.years[FIRST_WINTER] = self.first_winter.unknown_years
 
     @property
     def count(self) -> int:
@@ -279,7 +284,7 @@ class DrawnInputs(Inputs):
             taken += len(years)
         self._given: Mapping[str, Array] = {}
         if unknowns.first_winter:
-            self._given = unknowns.first_winter.values(self.uniform(PROCESS))
+            self._given = unknowns.first_winter.values(self.uniform(FIRST_WINTER))
 
     def __getitem__(self, key: str) -> Array:
         return self._given[key] if key in self._given else super().__getitem__(key)
@@ -289,7 +294,9 @@ class DrawnInputs(Inputs):
 
     def uniform(self, process: str) -> Array:
         if process not in self._draws:
-            self._draws[process] = np.clip(ndtr(self._normals[process]), EDGE, 1 - EDGE)
+            self._draws[process] = np.clip(
+                ndtr(self._normals[process]), UNIFORM_MARGIN, 1 - UNIFORM_MARGIN
+            )
         return self._draws[process]
 
 
@@ -309,13 +316,15 @@ def _unsettled_years(scenario: Scenario) -> dict[str, list[int]]:
     return {process: sorted(years[process]) for process in sorted(used)}
 
 
-# The scenario itself as the model to fit, run through the annual cycle.
+# The model
 
 
 PARTICLES = 1600
 
 
 class AgeStructured(Model):
+    """The scenario itself as the model to fit, run through the annual cycle."""
+
     name = "ages"
 
     def __init__(
@@ -370,28 +379,28 @@ def fit_ages(
     particles: int = PARTICLES,
     progress: Progress = quiet,
 ) -> Fit:
-    """The history and the seed are the scenario's own unless they are given."""
+    """Fit `scenario` to `history`. The history and `seed` default to the scenario's own."""
     history = History.of(scenario) if history is None else history
     model = AgeStructured(scenario, history, immigration, yearly_errors)
     seed = scenario["simulation.seed"] if seed is None else seed
     return fit_model(model, seed=seed, particles=particles, progress=progress)
 
 
-# A fit as a scenario that starts from today's river, and carries the doubt.
+# Saving a fit as a scenario
 
 
 KEPT_DRAWS = 500
-GOLDEN = (5**0.5 - 1) / 2
+GOLDEN_FRACTION = (5**0.5 - 1) / 2
 FITTED, WARNING = "Fitted to ", "Warning: this fit "
 
 
 def fitted_scenario(fit: Fit) -> Scenario:
-    """Its name is that of the scenario fitted."""
+    """Turn `fit` into a scenario that starts in its last year and carries posterior draws."""
     model = fit.model
     if not isinstance(model, AgeStructured):
         raise InputError("Only a fit by ages can be saved as a scenario.")
     last_fish = model.course(fit.values, fit.draws).last_fish
-    kept = _spread(last_fish.sum(axis=0))
+    kept = _low_discrepancy_order(last_fish.sum(axis=0))
     draws = dict(zip(AGE_VECTORS["ages.start"], last_fish[:, kept], strict=True))
 
     scenario = starting_in(model.past.source, model.years[0])
@@ -410,16 +419,16 @@ def fitted_scenario(fit: Fit) -> Scenario:
     return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
 
 
-def _spread(totals: np.ndarray) -> np.ndarray:
-    """Particles in an order whose first few already span the rest, for runs of few replicates."""
+def _low_discrepancy_order(totals: np.ndarray) -> np.ndarray:
+    """Order particles so that the first few span `totals`, for runs of few replicates."""
     kept = min(KEPT_DRAWS, len(totals))
-    steps = (0.5 + GOLDEN * np.arange(kept)) % 1
+    steps = (0.5 + GOLDEN_FRACTION * np.arange(kept)) % 1
     places = np.argsort(np.argsort(steps))
     ranks = (2 * places + 1) * len(totals) // (2 * kept)
     return np.asarray(np.argsort(totals)[ranks])
 
 
-def _doubts(fit: Fit) -> Iterator[str]:
+def _warnings(fit: Fit) -> Iterator[str]:
     if not fit.converged:
         yield "did not converge. Do not rest a decision on it."
     if not fit.following.follows:
@@ -435,9 +444,9 @@ def _doubts(fit: Fit) -> Iterator[str]:
 
 
 def _notes(fit: Fit, scenario: Scenario) -> str:
-    """Any warning comes first. The lines that an earlier fit left are dropped."""
+    """Write the warnings and summary of `fit` above the notes, replacing an earlier fit's."""
     observed = fit.model.history.observed
-    lines = [WARNING + doubt for doubt in _doubts(fit)]
+    lines = [WARNING + warning for warning in _warnings(fit)]
     lines.append(
         f"{FITTED}{count(len(observed), 'year')} of counts, {observed[0].year} to "
         f"{observed[-1].year}, with seed {fit.seed}: "

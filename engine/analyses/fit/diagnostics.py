@@ -17,7 +17,7 @@ UNLIKELY = 0.01
 
 
 def r_hat(quantities: Iterable[np.ndarray]) -> float:
-    """The worst disagreement between runs, in centre or in spread, where 1 is none.
+    """Return the largest R-hat of `quantities` across the sampler's runs, where 1 is agreement.
 
     It is the rank-normalised and folded R-hat of Vehtari and others (2021).
     """
@@ -85,7 +85,9 @@ class Following:
         misses = (seen.logs - expected) / sds
         by_chance = rng.standard_normal(misses.shape)
         larger = (by_chance**2).sum(axis=1) >= (misses**2).sum(axis=1)
-        longer = _persistence(by_chance, seen.counts) >= _persistence(misses, seen.counts)
+        longer = _lag_one_autocorrelation(by_chance, seen.counts) >= _lag_one_autocorrelation(
+            misses, seen.counts
+        )
         return cls(residuals, float(larger.mean()), float(longer.mean()))
 
     @property
@@ -105,8 +107,8 @@ class Following:
         return max(self.residuals, key=lambda residual: abs(residual.standardised))
 
 
-def _persistence(misses: np.ndarray, counts: Sequence[Count]) -> np.ndarray:
-    """The correlation of each miss with the next of its kind."""
+def _lag_one_autocorrelation(misses: np.ndarray, counts: Sequence[Count]) -> np.ndarray:
+    """Correlate each residual with the next of its kind, for each particle."""
     products = np.zeros(len(misses))
     for kind in ("estimate", "index"):
         series = misses[:, [count.kind == kind for count in counts]]
@@ -148,13 +150,16 @@ class HoldOut:
         rng: np.random.Generator,
         known_until: int,
     ) -> Self | None:
-        """From particles that know only the early counts. None if no later count is like one."""
+        """Forecast the counts after `known_until`; None if none is like an earlier count."""
         sds = seen.log_sds(values, len(counted))
         drawn = np.exp(rng.normal(seen.log_expected(counted, sds, rng, known_until), sds))
         last = {(count.kind, count.census): count.value for count in seen.until(known_until).counts}
         forecasts = [
             Forecast(
-                count, Interval.of(draws), last[count.kind, count.census], _chance(count, draws)
+                count,
+                Interval.of(draws),
+                last[count.kind, count.census],
+                _two_sided_p(count, draws),
             )
             for count, draws in zip(seen.counts, drawn.T, strict=True)
             if count.year > known_until and (count.kind, count.census) in last
@@ -164,11 +169,11 @@ class HoldOut:
     @property
     def error(self) -> float:
         """The forecasts' typical miss: 0.2 is a factor of 1.2, either way."""
-        return _typical_miss(one.forecast.median / one.count.value for one in self.forecasts)
+        return _typical_error(one.forecast.median / one.count.value for one in self.forecasts)
 
     @property
     def same_as_last_error(self) -> float:
-        return _typical_miss(one.same_as_last / one.count.value for one in self.forecasts)
+        return _typical_error(one.same_as_last / one.count.value for one in self.forecasts)
 
     @property
     def inside(self) -> int:
@@ -185,7 +190,7 @@ class HoldOut:
 
     @property
     def failed(self) -> bool:
-        """A count was all but ruled out. A sound model often loses narrowly on so few."""
+        """Whether a count was all but ruled out by its forecast."""
         return self.worst.chance < UNLIKELY
 
     def fields(self) -> dict[str, Any]:
@@ -199,10 +204,10 @@ class HoldOut:
         }
 
 
-def _chance(count: Count, draws: np.ndarray) -> float:
+def _two_sided_p(count: Count, draws: np.ndarray) -> float:
     below = float(np.mean(draws < count.value))
     return 2 * min(below, 1 - below)
 
 
-def _typical_miss(ratios: Iterable[float]) -> float:
+def _typical_error(ratios: Iterable[float]) -> float:
     return math.expm1(fmean(abs(math.log(ratio)) for ratio in ratios))

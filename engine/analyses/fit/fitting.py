@@ -16,12 +16,10 @@ from .likelihood import INDEX_CV, TO_OPEN, Model, Observations, Values
 from .priors import CONFIDENCE, Fitted, Interval, Range
 from .sampler import PARTICLES, NothingPossible, sample
 
-# What a fit gives, whichever the model.
-
 
 @dataclass(frozen=True, eq=False)
 class Fit(Result):
-    """Fish are those in the whole reach, in `model.census`, whatever the unit."""
+    """The posterior and diagnostics of any model. Fish are `model.census` in the whole reach."""
 
     model: Model
     seed: int
@@ -59,14 +57,14 @@ class Fit(Result):
 
     @property
     def lacks_immigrants(self) -> bool:
-        """A closed reach that cannot follow the counts, or that ran out of fish in its forecast."""
+        """Whether a closed reach misses the counts, or ran out of fish in its forecast."""
         worst = self.hold_out.worst if self.hold_out and self.hold_out.failed else None
         too_few = worst is not None and worst.forecast.median < worst.count.value
         return self.model.is_closed and (too_few or not self.following.follows)
 
     @property
     def counted(self) -> Census:
-        """For words only."""
+        """The census as the model describes it, for display only."""
         return self.model.worded(self.model.census)
 
     @property
@@ -121,16 +119,16 @@ class Fit(Result):
         return tables
 
 
-# Fit any model to its history, and check the fit.
-
-
 MOST_HELD_OUT = 3  # years with a count, and never more than a third of them
 
 
 def fit_model(
     model: Model, *, seed: int = 0, particles: int = PARTICLES, progress: Progress = quiet
 ) -> Fit:
-    """The early counts are let in first, so the same run also tests the forecasts."""
+    """Sample the posterior of `model`, and check the fit.
+
+    The early counts enter the likelihood first, so the same run also tests the forecasts.
+    """
     model.history.check_fittable()
     posterior = _Posterior(model)
     try:
@@ -172,7 +170,7 @@ def fit_model(
 
 
 class _Posterior:
-    """A particle is a standard normal for each free range, and then the years' draws."""
+    """The posterior over particles: a standard normal for each free range, then the years'."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -212,7 +210,7 @@ class _Posterior:
 
 
 def _with_index_error(ranges: Sequence[Range], seen: Observations) -> list[Range]:
-    """The model's ranges, and one for the index's error if the history does not give it."""
+    """Add a prior for the index's CV to `ranges`, if `seen` needs one."""
     given = next((span for span in ranges if span.key == INDEX_CV.key), None)
     if given is None:
         return [*ranges, INDEX_CV] if seen.lack_an_error else list(ranges)
@@ -224,7 +222,7 @@ def _with_index_error(ranges: Sequence[Range], seen: Observations) -> list[Range
 
 
 def _by_year(years: Sequence[int], fish: np.ndarray) -> Mapping[int, Interval]:
-    """A year in which the census cannot be taken is left out."""
+    """Summarise `fish` for each of `years` in which the census can be taken."""
     columns = zip(years, fish.T, strict=True)
     return {year: Interval.of(draws) for year, draws in columns if np.isfinite(draws).all()}
 

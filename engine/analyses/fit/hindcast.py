@@ -38,15 +38,18 @@ from ...text import count, percent
 from .likelihood import Count, Observations
 from .priors import CONFIDENCE, Interval
 
-# Spring removal as a history records it: fish, else passes, else the scenario's own.
+# Recorded removal
 
 
-PRECISION = 0.02  # takes the number to about 1 part in 10,000, in half the steps
-ROUNDS = 20  # of finding the density that catchability followed
+QUOTA_PRECISION = 0.02  # takes the number to about 1 part in 10,000, in half the steps
+OPENING_ITERATIONS = 20  # of finding the density that catchability followed
 
 
 class RecordedRemoval(Removal):
-    """A record is what was done, so no adjustment multiplies it."""
+    """Spring removal as a history records it: fish, else passes, else the scenario's own.
+
+    A record is what was done, so no adjustment multiplies it.
+    """
 
     def __init__(self, inputs: Inputs, history: History) -> None:
         self.inputs = inputs
@@ -63,12 +66,12 @@ class RecordedRemoval(Removal):
             return quota.spared(fish)
         if (passes := self._passes(t)) is None:
             return self._own.spared_in_spring(fish, t)
-        crowding = self._own.crowding(fish, t) if isinstance(self._own, ByEffort) else 1
-        spared: Array = (1 - self._catchability[t]) ** (passes * crowding)
+        density_factor = self._own.crowding(fish, t) if isinstance(self._own, ByEffort) else 1
+        spared: Array = (1 - self._catchability[t]) ** (passes * density_factor)
         return spared
 
     def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
-        """A year's record is of all its seasons, so the scenario's own are not added to it."""
+        """Return None in a recorded year, whose record covers all its seasons."""
         is_recorded = self.recorded_quota(t) or self._passes(t) is not None
         return None if is_recorded else self._own.spared_after_census(season, fish, t)
 
@@ -77,17 +80,17 @@ class RecordedRemoval(Removal):
         if row is None or row.removed is None:
             return None
         wanted = row.removed / self._hectares
-        return Quota(wanted, self._hazard[t], self._counts[row.min_length], PRECISION)
+        return Quota(wanted, self._hazard[t], self._counts[row.min_length], QUOTA_PRECISION)
 
     def before_opening(self, start: Array) -> Array:
-        """The first year's fish before its removal, which a projection opens after."""
+        """Work back from `start` to the first year's fish before its removal."""
         if removes_after_spawning(self.inputs):
             return start
         own_quota = self._own.quota(0) if self._passes(0) is None else None
         if quota := self.recorded_quota(0) or own_quota:
             return start / np.maximum(quota.spared_to_leave(start), 1e-12)
         before = start
-        for _ in range(ROUNDS):
+        for _ in range(OPENING_ITERATIONS):
             before = start / np.maximum(self.spared_in_spring(before, 0), 1 - MOST_TAKEN)
         return before
 
@@ -108,7 +111,7 @@ class RecordedRemoval(Removal):
         return hazards(gear)
 
     def _of_fished_ages(self, vector: str) -> Array:
-        """0 for the other ages. A scenario that exploits none is taken to have spared none."""
+        """Return `vector` by year, with 0 for unexploited ages unless all are so."""
         fished = self.inputs.by_age("ages.exploited")
         if not fished[:, 1:].any():
             fished[:] = 1
@@ -116,11 +119,11 @@ class RecordedRemoval(Removal):
         return self._yearly(self.inputs.by_age(vector) * fished)
 
 
-# A scenario set in the years of its history, under the removals and weather recorded.
+# The model over past years
 
 
 class Course(NamedTuple):
-    """What the model makes of the years. The last axis is the replicate."""
+    """The model's fish over the years of a history. The last axis is the replicate."""
 
     counts: dict[Census, Array]  # fish in the reach by year, for each way of counting them
     share_met: Array  # by year: how much of the number removed could be taken
@@ -129,6 +132,8 @@ class Course(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Past:
+    """A scenario set in the years of its history, under the removals and weather recorded."""
+
     source: Scenario
     history: History
     first_year: int
@@ -165,7 +170,7 @@ class Past:
         return (estimates or self.history.observed)[-1].census
 
     def course(self, inputs: Inputs, with_removal: bool = True) -> Course:
-        """With no removal, the first year's fish are still those that were there before it."""
+        """Run the years on `inputs`, from the same first fish whether or not `with_removal`."""
         removal = RecordedRemoval(inputs, self.history)
         conditions = Conditions(inputs, removal)
         opening = removal.before_opening(conditions.start)
@@ -189,13 +194,13 @@ class Past:
         return Course(counts, share_met, year.counted[:, 0])
 
     def observed(self, course: Course) -> Array:
-        """For each row with a count, the model's fish of the same length and timing."""
+        """Pick from `course` the fish of the same length and timing as each count."""
         rows = self.history.observed
         return np.array([course.counts[row.census][row.year - self.first_year] for row in rows])
 
     @property
     def notes(self) -> list[str]:
-        """What stood in for a record that is not there."""
+        """Sentences on what stood in for missing records."""
         recorded = {*self.history.column("removed"), *self.history.column("passes")}
         notes = []
         if unknown := len(set(self.years) - recorded):
@@ -218,7 +223,7 @@ class Past:
 
 
 def starting_in(scenario: Scenario, year: int) -> Scenario:
-    """The scenario from another start year, with each schedule kept to its calendar years."""
+    """Start `scenario` in `year`, keeping each schedule to its calendar years."""
     shift = year - scenario["simulation.start_year"]
     schedules = {
         key: shifted
@@ -229,7 +234,10 @@ def starting_in(scenario: Scenario, year: int) -> Scenario:
 
 
 def _shifted(schedule: Schedule, shift: int, base: float) -> Schedule | None:
-    """None if it has run out. Years before it began have its first value, or the base."""
+    """Start `schedule` `shift` years later, or return None if it has run out.
+
+    Years before it began take its first value, or `base`.
+    """
     values, then = schedule.values, schedule.then
     if then == "repeat":
         turn = shift % len(values)
@@ -242,11 +250,11 @@ def _shifted(schedule: Schedule, shift: int, base: float) -> Schedule | None:
     return Schedule(values[shift:] or values[-1:], then)
 
 
-# Before any fit: the scenario as it stands, under the recorded removals, against the counts.
+# The hindcast
 
 
 REPLICATES = 500
-SCALINGS = 8  # removal puts back a number, not a share, so one scaling is not enough
+START_SCALINGS = 8  # removal puts back a number, not a share, so one scaling is not enough
 
 
 @dataclass(frozen=True)
@@ -313,7 +321,7 @@ class Hindcast(Result):
 def hindcast(
     scenario: Scenario, history: History | None = None, *, progress: Progress = quiet
 ) -> Hindcast:
-    """The history is the scenario's own unless one is given."""
+    """Run `scenario`, unfitted, against the counts of `history`, by default its own."""
     history = History.of(scenario) if history is None else history
     if not history.observed:
         raise InputError("A hindcast needs an estimate or an index to be drawn against.")
@@ -338,7 +346,7 @@ def hindcast(
 
 
 def _opened(scenario: Scenario, history: History) -> tuple[Past, str]:
-    """From the scenario's start year, or from the history's if that is earlier; and a note."""
+    """Open the past in the earlier of the scenario's and history's first years, with a note."""
     start, first = scenario["simulation.start_year"], history.years[0]
     past = Past(scenario, history, min(start, first))
     if start <= first:
@@ -347,7 +355,7 @@ def _opened(scenario: Scenario, history: History) -> tuple[Past, str]:
     row = history.rows[0]
     if not row.estimate:
         return past, f"{opens} starting fish."
-    for _ in range(SCALINGS):
+    for _ in range(START_SCALINGS):
         counted = past.observed(past.course(Inputs([past.scenario], range(1), {})))[0, 0]
         scale = past.source["adjust.start"] * row.estimate / counted if counted else 0
         adjusted = {"adjust.start": min(scale, PARAMETERS["adjust.start"].high)}
@@ -365,7 +373,7 @@ def _comparisons(history: History, counted: Array) -> list[Comparison]:
 
 
 def _fish_per_unit(count: Count, counts: Sequence[Count], models: Sequence[Interval]) -> float:
-    """An index shares its factor with the others of fish of the same length."""
+    """Return the factor that turns `count` into fish, shared by indices of one length."""
     if count.kind == "estimate":
         return 1
     ratios = [

@@ -12,16 +12,16 @@ from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .priors import Range
 
-# What a model must supply in order to be fitted.
-
-
 TO_OPEN = "fit again with --immigration fitted"
 
 Values = Mapping[str, np.ndarray]  # by key, a value for each particle
 
 
 class Model(ABC):
-    """Its methods take the values of its `ranges`, and particles by `draws` standard normals."""
+    """A population model that can be fitted.
+
+    Its methods take the values of its `ranges`, and particles by `draws` standard normals.
+    """
 
     name: str
     history: History
@@ -44,25 +44,19 @@ class Model(ABC):
         return next(alike, observed[0].year)
 
     def worded(self, census: Census) -> Census:
-        """The census as this model can speak of it."""
+        """Return `census` as this model can describe it."""
         return census
 
     @abstractmethod
     def counted(self, values: Values, draws: np.ndarray) -> np.ndarray:
-        """Particles by `history.observed`: the fish in the reach, in each row's own census.
+        """Predict the reach's fish, particles by `history.observed`, in each row's census.
 
         A particle with 0 or NaN anywhere is impossible.
         """
 
     @abstractmethod
     def fish(self, values: Values, draws: np.ndarray, removal: bool = True) -> np.ndarray:
-        """Particles by `years`: the fish in the reach, with the recorded removal or with none."""
-
-
-# How counts arise from the fish that are there: with lognormal errors, whose median is the truth.
-#
-# An index is the fish times a factor. The factor's logarithm has a flat prior and is integrated
-# out.
+        """Predict the reach's fish, particles by `years`, with or without recorded `removal`."""
 
 
 INDEX_CV = Range("index_cv", 0.05, 1.0, "Error of the index (CV)", chosen=True)
@@ -82,7 +76,11 @@ class Count:
 
 @dataclass(frozen=True)
 class Observations:
-    """The methods take a model's `counted`, and give particles by counts."""
+    """The counts, which have lognormal errors whose median is the truth.
+
+    An index is the fish times a factor, whose logarithm has a flat prior and is integrated out. The
+    methods take a model's `counted`, and give particles by counts.
+    """
 
     counts: Sequence[Count]  # in order of year
 
@@ -114,30 +112,30 @@ class Observations:
         return np.asarray(np.sqrt(np.log1p(cvs**2)))
 
     def log_likelihood(self, counted: np.ndarray, values: Values) -> np.ndarray:
-        """For each particle, up to a constant; not finite for an impossible one."""
+        """Compute each particle's log-likelihood up to a constant; not finite if impossible."""
         with np.errstate(divide="ignore", invalid="ignore"):
             sds = self.log_sds(values, len(counted))
-            misses = self.logs - self._log_fish(counted)
+            residuals = self.logs - self._log_fish(counted)
             total = -np.log(sds).sum(axis=1)
             for series in self._indices():
-                factor, doubt = _log_factor(misses[:, series], sds[:, series])
-                misses[:, series] -= factor
-                total += np.log(doubt[:, 0])
-            return np.asarray(total - 0.5 * ((misses / sds) ** 2).sum(axis=1))
+                factor, standard_error = _log_factor(residuals[:, series], sds[:, series])
+                residuals[:, series] -= factor
+                total += np.log(standard_error[:, 0])
+            return np.asarray(total - 0.5 * ((residuals / sds) ** 2).sum(axis=1))
 
     def log_expected(
         self, counted: np.ndarray, sds: np.ndarray, rng: np.random.Generator, known_until: int
     ) -> np.ndarray:
-        """What each count would be without error, with factors drawn as the known years allow.
+        """Compute each log count without error, drawing factors from years to `known_until`.
 
         It is NaN for an index that has no known year.
         """
         expected = self._log_fish(counted)
-        misses = self.logs - expected
+        residuals = self.logs - expected
         for series in self._indices():
             known = [place for place in series if self.counts[place].year <= known_until]
             if known:
-                expected[:, series] += rng.normal(*_log_factor(misses[:, known], sds[:, known]))
+                expected[:, series] += rng.normal(*_log_factor(residuals[:, known], sds[:, known]))
             else:
                 expected[:, series] = np.nan
         return expected
@@ -146,7 +144,7 @@ class Observations:
         return np.asarray(np.log(counted[:, [count.row for count in self.counts]]))
 
     def _indices(self) -> list[list[int]]:
-        """The counts that share a factor. Gear takes another share of fish of other lengths."""
+        """Group the index counts by minimum length, since each length has its own factor."""
         series: dict[float, list[int]] = {}
         for place, count in enumerate(self.counts):
             if count.kind == "index":
@@ -154,8 +152,8 @@ class Observations:
         return list(series.values())
 
 
-def _log_factor(misses: np.ndarray, sds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and standard deviation of an index's log factor, given each particle."""
+def _log_factor(residuals: np.ndarray, sds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the mean and standard error of an index's log factor, for each particle."""
     weights = sds**-2
     weight = weights.sum(axis=1, keepdims=True)
-    return (weights * misses).sum(axis=1, keepdims=True) / weight, weight**-0.5
+    return (weights * residuals).sum(axis=1, keepdims=True) / weight, weight**-0.5

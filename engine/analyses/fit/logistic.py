@@ -18,7 +18,7 @@ from .fitting import Fit, fit_model
 from .likelihood import INDEX_CV, Model, Values
 from .priors import Interval, Range
 
-# The logistic model's keys, and the ranges that it takes when it is given none.
+# Priors
 
 
 Ends = tuple[float, float]
@@ -30,7 +30,7 @@ MOST_ANGLED = 0.9  # the share of the fish that anglers could take in their busi
 
 
 @dataclass(frozen=True)
-class Key:
+class LogisticParameter:
     label: str
     least: float
     most: float
@@ -41,18 +41,21 @@ class Key:
 
 
 KEYS = {
-    "r": Key("Growth rate when scarce (r)", -1, 3),  # past 3 the model itself goes below 0
-    "K": Key("Carrying capacity (K)", 0, 1e13),
-    "start": Key("Fish in the first year", 0, 1e13),
-    "q": Key("Anglers' catchability (q)", 0, 1e6),
-    "retention": Key("Share of their catch that anglers keep", 0, 1),
-    "harvest_rate": Key("Harvest rate in years with no record", 0, 1),
-    INDEX_CV.key: Key(INDEX_CV.label, 0, 10),
+    "r": LogisticParameter(
+        "Growth rate when scarce (r)", -1, 3
+    ),  # past 3 the model itself goes below 0
+    "K": LogisticParameter("Carrying capacity (K)", 0, 1e13),
+    "start": LogisticParameter("Fish in the first year", 0, 1e13),
+    "q": LogisticParameter("Anglers' catchability (q)", 0, 1e6),
+    "retention": LogisticParameter("Share of their catch that anglers keep", 0, 1),
+    "harvest_rate": LogisticParameter("Harvest rate in years with no record", 0, 1),
+    INDEX_CV.key: LogisticParameter(INDEX_CV.label, 0, 10),
 }
 
 
 def logistic_ranges(history: History, given: Mapping[str, Ends], start_at_k: bool) -> list[Range]:
-    ranges = {key: _given(key, ends) for key, ends in given.items()}
+    """Check the `given` priors, and choose the rest from `history`."""
+    ranges = {key: _given_range(key, ends) for key, ends in given.items()}
     if start_at_k and "start" in ranges:
         raise InputError("The start is set to K, so it cannot also have a range.")
     efforts = [
@@ -80,7 +83,7 @@ def logistic_ranges(history: History, given: Mapping[str, Ends], start_at_k: boo
     return [ranges[key] for key in KEYS if key in ranges]
 
 
-def _given(key: str, ends: Ends) -> Range:
+def _given_range(key: str, ends: Ends) -> Range:
     if key not in KEYS:
         raise InputError(
             f"The logistic model has no {quoted(key)}.{nearest(key, KEYS)} "
@@ -110,15 +113,16 @@ def _usual_capacity(history: History) -> Ends:
 
 
 def _usual_start(history: History, capacity: Range) -> Ends:
-    """From a tenth of the lowest estimate to three times the highest, or else up to K's limit."""
+    """Choose the start's prior: a tenth of the lowest estimate to 3 times the highest.
+
+    With no estimate, it runs up to the top of `capacity`.
+    """
     if estimates := history.column("estimate").values():
         return min(estimates) / 10, 3 * max(estimates)
     return capacity.high / 1000, capacity.high
 
 
-# Hansen's (2020) logistic model, for a river with counts but no ages.
-#
-# N' = N + rN(1 - N/K) - harvest - removed, where N is the fish before that year's removal.
+# The model
 
 
 class _Ageless(Census):
@@ -132,6 +136,11 @@ class _Ageless(Census):
 
 
 class Logistic(Model):
+    """Hansen's (2020) model: N' = N + rN(1 - N/K) - harvest - removed.
+
+    N is the fish before that year's removal.
+    """
+
     name = "logistic"
 
     def __init__(
@@ -161,7 +170,7 @@ class Logistic(Model):
         return self._path(values, removal)[:, :-1]
 
     def _path(self, values: Values, removal: bool) -> np.ndarray:
-        """Particles by years, and one year more. Anglers fish with or without removal."""
+        """Project the fish, particles by years and one more. Anglers fish whatever `removal`."""
         r, capacity = values["r"], values["K"]
         fish = values.get("start", capacity)
         path = [fish]
@@ -251,13 +260,13 @@ class LogisticFit(Fit):
         return self.holding_at(self.now.median if self.hold is None else self.hold)
 
     def holding_at(self, abundance: float) -> Holding:
-        """Nothing need be taken to stay at or above the carrying capacity."""
+        """Compute the yearly take that holds `abundance`, which is 0 at or above K."""
         rate = np.maximum(self.values["r"] * (1 - abundance / self.values["K"]), 0)
         return Holding(abundance, Interval.of(rate), Interval.of(rate * abundance))
 
     @property
     def greatest_surplus(self) -> Interval:
-        """The most that the fish can replace in a year; taking more always brings them down."""
+        """The maximum sustainable yield, rK/4; taking more brings the fish down."""
         return Interval.of(np.maximum(self.values["r"], 0) * self.values["K"] / 4)
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:
@@ -284,16 +293,15 @@ def fit_logistic(
     return LogisticFit(**vars(fit), hold=hold)
 
 
-# A logistic fit to a scenario's stored history, which is all that it takes from the scenario.
-
-
 @dataclass(frozen=True, eq=False)
 class StoredLogisticFit(LogisticFit):
+    """A logistic fit to the stored history of `source`, which supplies nothing else."""
+
     source: Scenario = field(kw_only=True)
 
 
 def source_of(result: Result) -> Scenario | None:
-    """The scenario that a result was made from, even if only its history was used."""
+    """Return the scenario that `result` was made from, even if only its history was used."""
     if isinstance(result, StoredLogisticFit):
         return result.source
     return result.scenario if result.scenarios else None

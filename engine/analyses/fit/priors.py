@@ -19,7 +19,7 @@ PILED_UP = 0.125
 
 @dataclass(frozen=True)
 class Range:
-    """Equal ends fix the value."""
+    """A parameter's uniform prior. Equal ends fix the value."""
 
     key: str
     low: float
@@ -40,6 +40,7 @@ class Range:
         return self.low == self.high
 
     def values(self, normals: np.ndarray) -> np.ndarray:
+        """Transform standard `normals` into draws from the prior."""
         from scipy.special import ndtr
 
         return np.asarray(self.low + (self.high - self.low) * ndtr(normals))
@@ -67,7 +68,7 @@ class Interval:
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """One parameter, before and after the data."""
+    """One parameter's prior and posterior."""
 
     range: Range
     draws: np.ndarray
@@ -116,11 +117,11 @@ class Fitted:
 
     @property
     def cut_short(self) -> bool:
-        """It is at an end that could be moved, unlike one such as 0."""
+        """Whether the posterior piles up at an end that could be moved, unlike one such as 0."""
         return self.at_end is not None and self.end not in self.range.possible
 
     def histogram(self, bins: int = BINS) -> tuple[list[float], list[float]]:
-        """The middle of each equal part of the range, and its share of the draws."""
+        """Return the midpoints of `bins` equal parts of the range, and their shares of draws."""
         counts, edges = np.histogram(self.draws, bins, (self.range.low, self.range.high))
         return ((edges[:-1] + edges[1:]) / 2).tolist(), (counts / len(self.draws)).tolist()
 

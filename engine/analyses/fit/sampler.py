@@ -33,10 +33,10 @@ class Shape:
         scaled = (points - mean) * np.sqrt(weights)[:, None]
         variances, axes = np.linalg.eigh(scaled.T @ scaled)
 
-        crowding = min(len(mean) * float(weights @ weights), 0.8)  # unknowns per particle
-        narrow = variances < (1 - crowding**0.5) ** 2
+        aspect_ratio = min(len(mean) * float(weights @ weights), 0.8)  # unknowns per particle
+        narrow = variances < (1 - aspect_ratio**0.5) ** 2
         # The narrowest axes of a sample are narrower than the same axes of its source.
-        variances = np.where(narrow, np.minimum(variances / (1 - crowding) ** 2, 1.0), 1.0)
+        variances = np.where(narrow, np.minimum(variances / (1 - aspect_ratio) ** 2, 1.0), 1.0)
         return cls(mean, axes, np.sqrt(np.maximum(variances, LEAST_VARIANCE)))
 
     def offsets(self, points: np.ndarray) -> np.ndarray:
@@ -60,7 +60,7 @@ LogLikelihood = Callable[[np.ndarray], np.ndarray]
 
 PARTICLES = 2000  # in all the runs together
 RUNS = 4
-KEPT_SHARE = 0.5  # of the cloud's effective size, at each rise in temperature
+TARGET_ESS_SHARE = 0.5  # of the cloud's effective sample size, at each rise in temperature
 ACCEPTANCE = 0.3  # the share of moves that their length is tuned to have accepted
 MEMORY = 0.55  # moves go on until particles are this little correlated with where they were
 FINAL_MEMORY = 0.15
@@ -77,7 +77,7 @@ class NothingPossible(InputError):
 
 
 @dataclass(frozen=True)
-class Sample:
+class PosteriorSample:
     stages: list[np.ndarray]  # particles by unknowns after each stage, one run after another
     passes: int  # through the model
     finished: bool  # False if the sampler had to hurry
@@ -95,13 +95,13 @@ def sample(
     seed: int = 0,
     particles: int = PARTICLES,
     progress: Progress = quiet,
-) -> Sample:
+) -> PosteriorSample:
     """Draw from the posterior. A particle impossible at any stage is left out of every stage."""
     cloud = _Cloud(log_likelihood, dimensions, particles // RUNS, np.random.default_rng(seed))
     cloud.start(progress)
     count = len(cloud.powers)
     stages = [cloud.let_in(stage, portion(progress, stage, count)) for stage in range(count)]
-    return Sample(stages, cloud.passes, not cloud.hurried)
+    return PosteriorSample(stages, cloud.passes, not cloud.hurried)
 
 
 class _Cloud:
@@ -229,16 +229,16 @@ def _weights(scores: np.ndarray) -> np.ndarray:
 
 
 def _greatest_rise(scores: np.ndarray, left: float) -> float:
-    """The most that the power can rise while the runs keep enough of their effective size."""
+    """Find the largest rise in power, up to `left`, that keeps the effective sample size."""
 
-    def bearable(rise: float) -> bool:
-        crowding = (_weights(rise * scores) ** 2).sum(axis=1).mean() * scores.shape[1]
-        return bool(crowding * KEPT_SHARE <= 1)
+    def keeps_effective_sample_size(rise: float) -> bool:
+        n_over_ess = (_weights(rise * scores) ** 2).sum(axis=1).mean() * scores.shape[1]
+        return bool(n_over_ess * TARGET_ESS_SHARE <= 1)
 
-    if bearable(left):
+    if keeps_effective_sample_size(left):
         return left
     low, high = left * 1e-15, left
     for _ in range(12):
         middle = (low * high) ** 0.5
-        low, high = (middle, high) if bearable(middle) else (low, middle)
+        low, high = (middle, high) if keeps_effective_sample_size(middle) else (low, middle)
     return low

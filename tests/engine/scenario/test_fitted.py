@@ -76,7 +76,7 @@ def test_sensitivity_moves_a_fitted_value_with_its_draws():
 
 
 def test_uncertainty_does_not_let_one_plan_s_range_hide_another_s_draws():
-    with pytest.raises(InputError, match="already carries their doubt"):
+    with pytest.raises(InputError, match="already carries their uncertainty"):
         uncertainty([FITTED])
     with pytest.raises(InputError, match=r"differ in adjust.immigrants"):
         uncertainty([FITTED, FITTED.with_uncertainty(INFLOW, (0, 2))])
