@@ -144,7 +144,7 @@ KEYMAP = Keymap(by_key(_MAIN_ACTIONS), drafts.offer, river.show)
 
 
 def _every_action() -> dict[str, Actions]:
-    """Under each heading, the main screen's actions and then those of the menus."""
+    """Group the main screen's actions, and then those of the menus, by heading."""
     every = dict(MAIN)
     for menu, groups in (("i", IMPORT), ("a", ANALYSE)):
         for heading, group in groups.items():

@@ -43,7 +43,7 @@ class _SevenBits(LineFilter):
 
 
 def _load_charts(workspace: Workspace, capabilities: Capabilities) -> "ResultsPane":
-    """The first seam: the model, the catalogue and the drawing of charts."""
+    """Import the model, the catalogue and the charts, and build the results pane."""
     import_numpy_lightly()
     from .runs import Runs
     from .widgets.results_pane import ResultsPane
@@ -52,14 +52,14 @@ def _load_charts(workspace: Workspace, capabilities: Capabilities) -> "ResultsPa
 
 
 def _load_actions() -> Keymap:
-    """The second seam: every flow, with its dialogs, the library and the file readers."""
+    """Import every flow, with its dialogs, the library and the file readers."""
     from .actions import KEYMAP
 
     return KEYMAP
 
 
 def _settle_memory() -> None:
-    """What has loaded is kept for good. Collecting only the rest makes no pause that shows."""
+    """Exempt what has loaded from garbage collection, so that collecting makes no pause."""
     gc.freeze()
     gc.set_threshold(10_000)
 
@@ -105,7 +105,7 @@ class SmallmouthApp(App[int], inherit_bindings=False):
             self._driver.report_clicks(wanted)
 
     def on_resize(self) -> None:
-        """A terminal may cut or rewrap its lines as it changes size."""
+        """Forget the last frame, since a terminal may cut or rewrap its lines as it resizes."""
         if isinstance(self._driver, TerminalDriver):
             self._driver.frames.forget()
 
@@ -113,7 +113,7 @@ class SmallmouthApp(App[int], inherit_bindings=False):
         self.workspace.drafts.close()
 
     def _hang_up(self) -> None:
-        """The draft is already on disk, and there is no terminal left to put right."""
+        """Exit at once: the draft is already on disk, and there is no terminal left to restore."""
         remove_partial_files()
         os._exit(128 + signal.SIGHUP)
 

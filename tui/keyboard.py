@@ -65,7 +65,7 @@ class Busy:
 
 
 def name_of(event: events.Key) -> str:
-    """The character for a printable key, else Textual's name, such as 'enter' or 'space'."""
+    """Return the character of `event`, or else Textual's name for it, such as 'enter'."""
     if event.is_printable and event.character and event.key != "space":
         return event.character
     return event.key
@@ -94,14 +94,14 @@ class Keyboard:
         return bool(self._queue)
 
     async def next_in_burst(self) -> str:
-        """The key that came together with the one in hand, if any. It stays in the queue."""
+        """Peek at the key that came together with the one in hand, or return '' if none did."""
         if not self._queue:
             await asyncio.sleep(_BURST_SECONDS)
         following = self._queue[0] if self._queue else None
         return name_of(following) if isinstance(following, events.Key) else ""
 
     def put(self, event: Input | None) -> None:
-        """None only wakes the listener, in case it has finished without a key."""
+        """Queue `event`. None only wakes the listener, in case it has finished without a key."""
         self._queue.append(event)
         self._arrived.set()
 
@@ -159,7 +159,7 @@ class Keyboard:
 
 
 def message_for(fault: Exception) -> str:
-    """What to tell the user. Even a bug of ours is no reason to throw them out."""
+    """Word `fault` for the user. Even a bug of ours is no reason to close the app."""
     if isinstance(fault, InputError):
         return str(fault)
     if isinstance(fault, MemoryError):

@@ -68,7 +68,7 @@ class MainKeys:
             screen.redraw()
 
     async def show_opened_river(self) -> None:
-        """It waits until whatever opened the river, such as the library, has closed."""
+        """Show the river screen if a river was just opened, now that any dialog has closed."""
         if self._workspace.session.river_screen_due:
             await (await self._keymap()).show_river(self._workspace)
 
@@ -86,7 +86,7 @@ class MainKeys:
                 self._stray_until = time.monotonic() + _PAUSE_SECONDS
 
     def _is_stray(self, key: str) -> bool:
-        """Whether this goes on from a letter that was no key. Enter is the last of such a run."""
+        """Return whether `key` continues typing begun by an unbound letter. Enter ends it."""
         running, self._stray_until = time.monotonic() < self._stray_until, 0.0
         typed = key in ("space", "backspace") or (len(key) == 1 and key != "?")
         if running and typed:
@@ -107,7 +107,7 @@ class MainKeys:
             screen.say(f"{screen.message} {_ON_TEXT}".strip())
 
     async def point(self, spot: Spot) -> None:
-        """A click goes to a tab or a value, and a second one on the value edits it."""
+        """Go to the tab or value clicked at `spot`, or edit the value on a second click."""
         parameters = self._workspace.parameters
         if spot.wheel:
             if spot.pane in ("parameters", "help") and spot.wheel in ("up", "down"):
@@ -121,7 +121,7 @@ class MainKeys:
             await self.press("enter" if again else "escape")
 
     def _meaning(self, key: str) -> str:
-        """The key that this one stands for just now."""
+        """Translate `key` for the present state, such as full screen or a run in progress."""
         if key == "ctrl+c":
             return "z" if self._workspace.jobs.shown else "q"
         if self._workspace.main_screen.full:

@@ -43,7 +43,7 @@ def _before_the_first_chart(width: int, height: int) -> list[Text]:
 
 
 def _whereabouts(session: Session, width: int) -> str:
-    """Which reach of which river is on show, or which member of which set."""
+    """Say which reach of which river is on show, or which member of which set."""
     room = max(width // 4, 8)
     if river := session.river:
         return f"reach {session.place + 1} of {len(river.reaches)} in {shorten(river.name, room)}"

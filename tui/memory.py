@@ -23,7 +23,7 @@ class HalfTyped:
             self._write_draft(True)
 
     def set_aside(self) -> None:
-        """The user backed out: the text stays on hand, but is no reason to keep a draft."""
+        """Keep the text after the user backs out, but not as a reason to keep a draft."""
         self._write_draft(False)
 
     def forget(self, place: str) -> None:

@@ -76,14 +76,14 @@ class Session:
         return next((each for each in self.saved_whole.reaches if each.name == now.name), now)
 
     def as_it_is(self, part: Scenario) -> Scenario:
-        """The present state of what was run: the whole river, or else the reach on show."""
+        """Return the present state of `part`: the whole river, or else the reach on show."""
         return self.whole if isinstance(part, River) else self.scenario
 
     def as_saved(self, part: Scenario) -> Scenario:
         return self.saved_whole if isinstance(part, River) else self.saved
 
     def address(self, key: str) -> str:
-        """The key, as it names a value of the reach on show."""
+        """Return the address of `key` in the reach on show."""
         return f"{self.scenario.name}:{key}" if self.river else key
 
     def go_to(self, name: str) -> None:
@@ -130,7 +130,7 @@ class Session:
         return True
 
     def _become(self, whole: Scenario) -> None:
-        """Only values are edited or undone; the name stays that of the last save."""
+        """Take the values of `whole`, keeping the name, notes and tags of the last save."""
         on_show, saved = self.scenario.name, self.saved_whole
         self.whole = whole.described(saved.name, saved.notes, saved.tags)
         self.go_to(on_show)

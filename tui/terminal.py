@@ -9,11 +9,6 @@ from typing import Any
 
 from rich.cells import cell_len
 
-# Cuts each frame down to the characters that differ from what the terminal already shows.
-#
-# Textual resends whole lines, padding and all, and sets the style afresh for every word.
-
-
 Place = tuple[int, int]  # row and column, from 1, as the terminal counts them
 Cell = tuple[str, str]  # a character and the codes of its style
 
@@ -39,7 +34,7 @@ def _cell(character: str, style: str) -> Cell:
 
 
 def _runs(frame: str) -> Iterator[tuple[Place, str, str]]:
-    """Each piece of text, with its place and style. A move of the cursor is an empty piece."""
+    """Yield each piece of text in `frame` with its place and style. A cursor move is empty."""
     row, column, style = 1, 1, ""
     for to_row, to_column, codes, text in _PIECE.findall(frame):
         if to_row:
@@ -55,7 +50,7 @@ def _runs(frame: str) -> Iterator[tuple[Place, str, str]]:
 
 
 class _Pen:
-    """Writes cells with the fewest moves and changes of style."""
+    """A writer of cells that uses the fewest moves and changes of style."""
 
     def __init__(self, shown: dict[Place, Cell]) -> None:
         self.codes: list[str] = []
@@ -115,16 +110,21 @@ class _Pen:
 
 
 class Frames:
+    """A record of what the terminal shows, used to cut each frame down to what differs.
+
+    Textual resends whole lines, padding and all, and sets the style afresh for every word.
+    """
+
     def __init__(self) -> None:
         self._shown: dict[Place, Cell] = {}
         self.can_erase = False  # a VT100 has no code to erase part of a line
 
     def forget(self) -> None:
-        """What the terminal shows is not known, so the next frame is sent whole."""
+        """Forget what the terminal shows, so that the next frame is sent whole."""
         self._shown = {}
 
     def trimmed(self, output: str) -> str:
-        """The same picture in fewer bytes. Output that is not a frame is left as it is."""
+        """Return `output` without what is already shown. Anything but a frame is left as it is."""
         if not _FRAME.fullmatch(output):
             if _PIECE.match(output):  # it draws, in a way that is not followed here
                 self.forget()
@@ -161,7 +161,7 @@ class Frames:
         return True
 
     def _write_whole(self, pen: _Pen, place: Place, text: str, style: str) -> None:
-        """Wide letters and accents do not go one to a cell, so they are always resent."""
+        """Resend all of `text`, whose wide letters or accents do not go one to a cell."""
         row, start = place
         pen.write(place, (text, style), cell_len(text))
         for column in range(start, start + cell_len(text)):
@@ -171,7 +171,7 @@ class Frames:
 # Keys from a terminal that does not speak UTF-8.
 
 
-_FALLBACK = "smallmouth-western"
+_DECODE_FALLBACK = "smallmouth-western"
 
 
 def _as_western(fault: UnicodeError) -> tuple[str, int]:
@@ -188,12 +188,9 @@ def accept_any_byte() -> None:
     if sys.platform != "win32":
         from textual.drivers import linux_driver  # it cannot be imported on Windows
 
-        codecs.register_error(_FALLBACK, _as_western)
-        lenient = partial(codecs.getincrementaldecoder("utf-8"), _FALLBACK)
+        codecs.register_error(_DECODE_FALLBACK, _as_western)
+        lenient = partial(codecs.getincrementaldecoder("utf-8"), _DECODE_FALLBACK)
         vars(linux_driver)["getincrementaldecoder"] = lambda encoding: lenient
-
-
-# The line to the terminal: trimmed frames go out, and only clicks and the wheel come back.
 
 
 if sys.platform == "win32":
@@ -207,6 +204,8 @@ _REPORT_NOTHING = "\x1b[?1006l\x1b[?1000l"
 
 
 class TerminalDriver(SystemDriver):
+    """A driver that sends trimmed frames, and asks the mouse only for clicks and the wheel."""
+
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.frames = Frames()
@@ -223,7 +222,7 @@ class TerminalDriver(SystemDriver):
             self.flush()
 
     def start_application_mode(self) -> None:
-        """Also after the process was suspended, when the screen is blank again."""
+        """Start on a blank screen, as also after the process was suspended."""
         self.frames.forget()
         super().start_application_mode()  # type: ignore[no-untyped-call]
         if self._reporting:

@@ -87,7 +87,7 @@ class Workspace:
             self.main_screen.redraw()
 
     async def ask(self, dialog: Dialog[T]) -> T | None:
-        """Open a dialog and give it the keyboard. None means that the user backed out."""
+        """Open `dialog` and return its answer, or None if the user backs out."""
         self.main_screen.redraw()  # it shows around the dialog
         await self._app.push_screen(dialog)
         try:
@@ -100,7 +100,7 @@ class Workspace:
         return dialog.answer
 
     async def wait_for(self, title: str, work: Work[T], patience: float = 0) -> T | None:
-        """The outcome of work that the next step needs, or None if the user stops it.
+        """Run `work` in the background and return its outcome, or None if the user stops it.
 
         Work that ends within `patience` seconds shows nothing, and keys typed meanwhile are kept.
         """
@@ -141,7 +141,7 @@ class Workspace:
         self.changed(message)
 
     def changed(self, message: str) -> None:
-        """After any change to the session: say so, keep the draft and redraw the what-if."""
+        """Say `message`, write the draft and rerun the what-if, after a change to the session."""
         self.say(message)
         self.main_screen.take_back_width()
         self.write_draft()

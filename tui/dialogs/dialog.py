@@ -13,16 +13,13 @@ from ..jobs import Job
 from ..keyboard import Busy
 from ..widgets.text_pane import TextPane, at_most, for_the_app, hints, wrapped
 
-# What all dialogs share: a frame, a heading, a message and a line of key hints.
-
-
 T = TypeVar("T")
 
 BACK = ("escape", "ctrl+c")
 
 
 class Field(Input):
-    """One line of text. Its cursor does not blink, since blinking is traffic."""
+    """A one-line text field. Its cursor does not blink, since blinking is traffic."""
 
     def __init__(self, placeholder: str = "", id: str | None = None) -> None:
         super().__init__(placeholder=placeholder, select_on_focus=False, max_length=2000, id=id)
@@ -41,6 +38,8 @@ class Field(Input):
 
 
 class Dialog(ModalScreen[None], Generic[T]):
+    """A frame with a heading, a message and key hints. It leaves its result in `answer`."""
+
     AUTO_FOCUS = ""
     HINTS = "enter accept  esc back"
 
@@ -64,10 +63,10 @@ class Dialog(ModalScreen[None], Generic[T]):
         return 0
 
     def take_focus(self) -> None:
-        """Called once, before the first key."""
+        """Focus a field, if there is one. It is called before the first key."""
 
     def closed(self) -> None:
-        """Called once it is off the screen, just before its answer is acted on."""
+        """Tidy up after leaving the screen, just before the answer is acted on."""
 
     def on_mount(self) -> None:
         self._fit()
@@ -125,10 +124,9 @@ class Dialog(ModalScreen[None], Generic[T]):
         ]
 
 
-# The progress of work that the next step needs.
-
-
 class Waiting(Dialog[None], Busy):
+    """A dialog that shows the progress of work that the next step needs."""
+
     HINTS = "ctrl+c stop"
 
     def __init__(self, title: str, job: Job) -> None:

@@ -17,15 +17,14 @@ from ..mouse import Spot
 from ..widgets.text_pane import TextPane
 from .dialog import BACK, Dialog, Field
 
-# A few labelled fields. A refused answer leaves the form open, with the typing and the reason.
-
-
 T = TypeVar("T")
 FormText = dict[str, str]
 
 
 @dataclass(frozen=True)
 class Ask:
+    """One field of a form."""
+
     name: str
     label: str
     value: str = ""
@@ -35,10 +34,10 @@ class Ask:
 
 
 class Form(Dialog[T]):
-    """`accept` turns the answers into the result; `preview` describes them as they are typed.
+    """A dialog of labelled fields.
 
-    With a `memory`, long typing outlasts a dropped line, and an Esc, which a laggy arrow key can
-    turn into.
+    `accept` turns the answers into the result; `preview` describes them as they are typed. With a
+    `memory`, typing outlasts a dropped line, and an Esc, which a laggy arrow key can turn into.
     """
 
     def __init__(
@@ -132,12 +131,12 @@ class Form(Dialog[T]):
         return True
 
     def closed(self) -> None:
-        """Only now is the typing given up, so that the draft is never without it or its result."""
+        """Forget accepted typing only now, so that the draft always has it or its result."""
         if self.memory and self.answer is not None:
             self.memory.forget(self._place)
 
     async def point(self, spot: Spot) -> None:
-        """A click goes to a row, and a second one changes a choice."""
+        """Go to the row clicked at `spot`, or change its choice on a second click."""
         if spot.wheel:
             return
         if spot.pane == "ok":
@@ -188,10 +187,9 @@ class Form(Dialog[T]):
         return [Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))]
 
 
-# The form for a value year by year, where Enter accepts even among the lines of values.
-
-
 class ScheduleForm(Form[T]):
+    """The form for a value year by year, where Enter accepts even among the lines of values."""
+
     def __init__(
         self, next_in_burst: Callable[[], Awaitable[str]], *arguments: Any, **options: Any
     ) -> None:
@@ -217,6 +215,6 @@ class ScheduleForm(Form[T]):
         return True
 
     async def _is_mid_paste(self) -> bool:
-        """Some terminals paste a column as plain keys, with an Enter between the values."""
+        """Return whether more values follow this Enter, as when a terminal pastes plain keys."""
         following = await self._next_in_burst()
         return following.isdigit() or following in (".", "ctrl+s")

@@ -25,9 +25,9 @@ def _kind(entry: Entry) -> str:
 
 
 class LibraryScreen(Dialog[None]):
-    """Its rows hold the ids of entries, so that marks outlast a rename or a filter.
+    """The list of the library's entries. Rows hold ids, so marks outlast a rename or a filter.
 
-    `act` does what a key stands for, and says whether it stood for anything.
+    `act` runs the action for a key, and returns whether there was one.
     """
 
     def __init__(
@@ -111,7 +111,7 @@ class LibraryScreen(Dialog[None]):
         super().redraw()
 
     def details(self) -> tuple[list[str], list[str]]:
-        """What the entry says of itself, and how it differs from the scenario being edited."""
+        """Return lines that describe the entry, and lines on how it differs from the open one."""
         subject, session = self.library.load(self.entry), self.session
         if not isinstance(subject, Scenario):
             return about_lines(subject, self.entry), []

@@ -15,15 +15,12 @@ from ..mouse import Spot
 from ..widgets.text_pane import TextPane, at_most, for_the_app, moved, wrapped
 from .dialog import Dialog
 
-# The rows of a table that is wider than the screen, scrolled by columns behind the first.
-
-
-_GAP = 2  # blank cells between columns; the arrows are drawn in as many
-_STEP = 20  # a column too wide for the screen scrolls by this much
+_COLUMN_GAP = 2  # blank cells between columns; the arrows are drawn in as many
+_SCROLL_STEP = 20  # a column too wide for the screen scrolls by this much
 
 
 def _cells(row: str) -> list[str]:
-    """One item for each cell of the screen. A wide letter is followed by an empty one."""
+    """Split `row` into screen cells. A wide letter is followed by an empty cell."""
     cells: list[str] = []
     for character in row:
         width = cell_len(character)
@@ -35,13 +32,15 @@ def _cells(row: str) -> list[str]:
 
 
 def _column_starts(rows: Sequence[Sequence[str]]) -> list[int]:
-    """Where each column after the first begins, and where one after the last would."""
+    """Find where each column of `rows` after the first begins, and where one more would."""
     inked = {x for row in rows for x, cell in enumerate(row) if cell != " "}
     outline = "".join("x" if x in inked else " " for x in range(max(inked, default=0) + 1))
-    return [gap.end() for gap in re.finditer("x  +", outline + " " * _GAP)]
+    return [gap.end() for gap in re.finditer("x  +", outline + " " * _COLUMN_GAP)]
 
 
 class WideTable:
+    """A table wider than the screen, which scrolls by columns behind the first."""
+
     def __init__(self, rows: Sequence[str], width: int) -> None:
         self._width = width
         self._rows = [_cells(row) if not row.isascii() else row for row in rows]
@@ -49,7 +48,7 @@ class WideTable:
         if len(self._starts) < 2:  # a lone column has no other to stay in front of
             self._starts.insert(0, 0)
         self._end = max(map(len, self._rows))
-        self._frozen = max(self._starts[0] - _GAP, 0)
+        self._frozen = max(self._starts[0] - _COLUMN_GAP, 0)
         self._kept = min(self._frozen, width // 2)
         names = ["".join(row[: self._frozen]).rstrip() for row in self._rows]
         self._names = tell_apart(names, self._kept)
@@ -61,12 +60,12 @@ class WideTable:
         return len(self._stops)
 
     def _find_stops(self) -> list[int]:
-        """The cell that follows the first column after each step, until the end is in view."""
-        room = max(self._width - self._kept - _GAP, 1)
+        """Find the cell that follows the first column after each step, until the end shows."""
+        room = max(self._width - self._kept - _COLUMN_GAP, 1)
         stops: list[int] = []
         for start, following in pairwise(self._starts):
             too_wide = following - start > room
-            stops += range(start, following, min(_STEP, room)) if too_wide else [start]
+            stops += range(start, following, min(_SCROLL_STEP, room)) if too_wide else [start]
         if self._kept == self._frozen and len(stops) > 1:
             del stops[0]  # the second column is there before any step
         last = next((n for n, stop in enumerate(stops) if self._end - stop <= room), len(stops))
@@ -88,16 +87,13 @@ class WideTable:
         return line.append("→", "dim") if len(row) > self._cut(start, room) else line
 
     def _cut(self, start: int, room: int) -> int:
-        """Where the view ends: between columns, since part of a number reads as another number."""
-        edge = start + room - _GAP
+        """Find where to end the view: between columns, since part of a number would mislead."""
+        edge = start + room - _COLUMN_GAP
         for column, following in pairwise(self._starts):
-            straddles = start < column <= edge + _GAP < following
-            if straddles and following - column <= self._width - self._kept - _GAP:
-                return column - _GAP
+            straddles = start < column <= edge + _COLUMN_GAP < following
+            if straddles and following - column <= self._width - self._kept - _COLUMN_GAP:
+                return column - _COLUMN_GAP
         return edge
-
-
-# A page to read, which scrolls both ways.
 
 
 _LINES_A_TURN = 3  # of the wheel
@@ -127,7 +123,7 @@ def _table(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
 
 
 def _lay_out(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
-    """Prose is wrapped; the rows of a table, known by their gaps, are not. '# ' marks a heading."""
+    """Wrap the prose in `lines`, but not table rows, known by their gaps. '# ' marks a heading."""
     laid_out: list[Text | _WideRow] = []
     for is_table, block in groupby(lines, _is_table_row):
         if is_table:
@@ -138,7 +134,10 @@ def _lay_out(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
 
 
 class Page(Dialog[str]):
-    """The answer is whichever of `choices` was pressed. With `header`, the first line stays put."""
+    """A page of `lines`, whose answer is the key of `choices` that was pressed.
+
+    With `header`, the first line does not scroll.
+    """
 
     def __init__(
         self,

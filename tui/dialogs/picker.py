@@ -20,9 +20,6 @@ from ..mouse import Spot
 from ..widgets.text_pane import TextPane, moved, scrolled, spread
 from .dialog import Dialog, Field
 
-# Choose from a list: by its keys as a menu, or by typing to narrow it.
-
-
 T = TypeVar("T")
 
 _NEIGHBOURS = 20  # a name is told apart from those in view, and this many on either side
@@ -37,7 +34,7 @@ class Option(NamedTuple, Generic[T]):
 
     @property
     def words(self) -> str:
-        """What a search looks in."""
+        """The text that a search looks in."""
         return f"{self.label} {self.detail}".casefold()
 
 
@@ -59,7 +56,7 @@ class Rows(Generic[T]):
         return to is not None
 
     def point(self, spot: Spot) -> bool:
-        """Move the cursor by the mouse. True for a click on the row that already has it."""
+        """Move the cursor to `spot`. Return True for a click on the row that already has it."""
         row = self._top + spot.y
         if spot.wheel:
             self.move(spot.wheel)
@@ -98,13 +95,13 @@ class Rows(Generic[T]):
         return lines or [Text("  Nothing here.", "dim")]
 
     def _heading(self, row: int, margin: int) -> Text:
-        """A group is named beside the first of its rows that is in view."""
+        """Return the margin of `row`, which names a group beside its first row in view."""
         heading = self.options[row].heading
         is_named = row > self._top and heading == self.options[row - 1].heading
         return Text(" " * margin) if is_named else Text(heading.ljust(margin), palette.HEADING)
 
     def _prefix(self, row: int) -> Text:
-        """The cursor, the option's key and its place among those marked."""
+        """Return the cursor, the key and the place among those marked, for `row`."""
         option = self.options[row]
         prefix = Text("> " if row == self.cursor else "  ")
         if option.key:
@@ -115,6 +112,8 @@ class Rows(Generic[T]):
 
 
 class Menu(Dialog[T]):
+    """A list of options, chosen by their keys or with the cursor."""
+
     HINTS = "up/down move  enter choose  esc back"
 
     def __init__(
@@ -143,6 +142,8 @@ class Menu(Dialog[T]):
 
 
 class Picker(Menu[T]):
+    """A menu that narrows as the user types."""
+
     HINTS = "type to narrow  up/down move  enter choose  esc back"
 
     def __init__(
@@ -185,7 +186,7 @@ class Picker(Menu[T]):
 
 
 class MultiPicker(Picker[T]):
-    """Afterwards, `chosen` holds the marked options, or the one that Enter was pressed on."""
+    """A picker whose `chosen` holds the marked options, or the one that Enter was pressed on."""
 
     HINTS = "type to narrow  tab mark several  enter go  esc back"
 
@@ -208,7 +209,7 @@ class MultiPicker(Picker[T]):
 
 
 class FileChooser(MultiPicker[Path]):
-    """Browse, or type or paste a path. With `several`, folders and wildcards count too."""
+    """A picker of files, browsed or typed. With `several`, folders and wildcards count too."""
 
     def __init__(
         self, folder: Folder, title: str, suffixes: Sequence[str], several: bool = False
@@ -240,7 +241,7 @@ class FileChooser(MultiPicker[Path]):
             return []
 
     def _inside(self, folder: Path, wanted: str = "") -> list[Option[Path]]:
-        """The very name that is wanted, then the folders and files of our kinds that contain it."""
+        """List the exact match for `wanted` in `folder`, then folders and files that contain it."""
         exact, folders, files = [], [], []
         for entry in sorted(os.scandir(folder), key=lambda entry: entry.name.casefold()):
             name = entry.name.casefold()
@@ -282,7 +283,7 @@ class FileChooser(MultiPicker[Path]):
 
 
 class ImportChooser(FileChooser):
-    """Afterwards, `wants_name` says whether the user will name what is imported."""
+    """A file chooser whose `wants_name` says whether the user will name what is imported."""
 
     wants_name = False
 

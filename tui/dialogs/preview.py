@@ -19,16 +19,13 @@ from ..mouse import Spot
 from ..widgets.text_pane import TextPane, at_most, moved, scrolled, wrapped
 from .dialog import Dialog
 
-# The rows of a file's preview: each role, unit, code and setting, and the columns not used.
-
-
 AUTO = "as the file says"
 UNUSED = "Not used"
 
 
 @dataclass(frozen=True)
-class Item:
-    """Two items are equal if they are about the same thing, whatever was read."""
+class PreviewRow:
+    """A row of the preview. Rows about the same thing are equal, whatever was read."""
 
     label: str = field(compare=False)
     value: str = field(compare=False)  # '' if nothing is known
@@ -42,20 +39,22 @@ class Item:
         return self.setting.name if self.setting else ""
 
 
-def items_of(reader: Reader[Any], reading: Reading | None, values: dict[str, str]) -> list[Item]:
-    """What was used comes first, so that it is in sight however wide the file is."""
+def items_of(
+    reader: Reader[Any], reading: Reading | None, values: dict[str, str]
+) -> list[PreviewRow]:
+    """List the preview's rows for `reading`, with the columns that were used first."""
     if reading is None:
         return [_setting(each, values) for each in (*DIALECT, *reader.settings)]
     used = [item for column in reading.columns.values() for item in _used(column, reading)]
     settings = [_setting(each, values) for each in (*reader.settings, *DIALECT)]
     absent = [
-        Item(role.column.label, values.get(role.column.name, ""), role.column, role)
+        PreviewRow(role.column.label, values.get(role.column.name, ""), role.column, role)
         for role in reader.roles
         if role.name not in reading.columns
     ]
     taken = {column.index for column in reading.columns.values()}
     unused = [
-        Item(UNUSED, name, key=name, cells=first_cells(reading, index))
+        PreviewRow(UNUSED, name, key=name, cells=first_cells(reading, index))
         for index, name in enumerate(reading.names)
         if index not in taken
     ]
@@ -68,21 +67,18 @@ def first_cells(reading: Reading, index: int) -> list[str]:
     return [one_line(row[index][:100]) if index < len(row) else "" for row in reading.first_rows]
 
 
-def _setting(setting: Setting, values: dict[str, str]) -> Item:
-    return Item(setting.label, values.get(setting.name, ""), setting)
+def _setting(setting: Setting, values: dict[str, str]) -> PreviewRow:
+    return PreviewRow(setting.label, values.get(setting.name, ""), setting)
 
 
-def _used(column: Column, reading: Reading) -> Iterator[Item]:
+def _used(column: Column, reading: Reading) -> Iterator[PreviewRow]:
     role, cells = column.role, first_cells(reading, column.index)
-    yield Item(role.column.label, column.name, role.column, role, cells=cells)
+    yield PreviewRow(role.column.label, column.name, role.column, role, cells=cells)
     if role.units:
-        yield Item("  unit", column.unit or "", role.unit, role)
+        yield PreviewRow("  unit", column.unit or "", role.unit, role)
     for code, meaning in column.codes.items():
         if code:
-            yield Item(f"  code {code}", meaning, role.codes, role, code)
-
-
-# How a file is being read. It is turned on its side, so that any number of columns fits.
+            yield PreviewRow(f"  code {code}", meaning, role.codes, role, code)
 
 
 _WIDEST_CELL = 19  # a date and a time
@@ -91,22 +87,24 @@ _TAB = 7
 
 @dataclass(frozen=True)
 class Shown:
-    items: Sequence[Item]
+    items: Sequence[PreviewRow]
     notes: Sequence[str]
     fault: str = ""  # what stops the reading
-    asked: Sequence[Item] = ()  # the items that would settle it
+    asked: Sequence[PreviewRow] = ()  # the items that would settle it
     remembered: Collection[str] = ()  # the names of the settings that came from memory
 
 
 @dataclass(frozen=True)
 class Handlers:
-    change: Callable[[Item], Awaitable[None]]
+    change: Callable[[PreviewRow], Awaitable[None]]
     answer: Callable[[], Awaitable[None]]
     forget: Callable[[], Awaitable[None]]
     read_notes: Callable[[], Awaitable[None]]
 
 
 class Preview(Dialog[bool]):
+    """The preview of a file, turned on its side so that any number of columns fits."""
+
     def __init__(self, title: str, shown: Shown, handlers: Handlers) -> None:
         super().__init__(title)
         self.add_class("whole")
@@ -115,7 +113,7 @@ class Preview(Dialog[bool]):
         self.show(shown)
 
     def show(self, shown: Shown) -> None:
-        """The cursor goes to what is asked, or else stays with its item."""
+        """Display `shown`, with the cursor on what is asked, or else on the row that it was on."""
         wanted = shown.asked[0] if shown.asked else self.shown.items[self.cursor]
         self.shown, self.intro = shown, " ".join(shown.notes)
         self.cursor = shown.items.index(wanted) if wanted in shown.items else 0
@@ -159,7 +157,7 @@ class Preview(Dialog[bool]):
         return True
 
     async def point(self, spot: Spot) -> None:
-        """A click goes to a row, and a second one changes it."""
+        """Go to the row clicked at `spot`, or change it on a second click."""
         row = self._top + spot.y - 1
         if spot.wheel in ("up", "down"):
             await self.press(spot.wheel)
@@ -192,17 +190,17 @@ class Preview(Dialog[bool]):
             lines.append(Text(text.plain, "reverse") if row == self.cursor else text)
         return [*lines, Text(_below(items[self._top + self._height :]), "dim")]
 
-    def _value(self, item: Item) -> str:
+    def _value(self, item: PreviewRow) -> str:
         return "?" if item in self.shown.asked else one_line(item.value) or "-"
 
-    def _aside(self, item: Item) -> Text:
+    def _aside(self, item: PreviewRow) -> Text:
         if item.setting is None or item.key is not None:
             return Text()
         if item.name in self.shown.remembered:
             return Text("(remembered)", "bold")
         return Text("" if item.value else item.setting.help, "dim")
 
-    def _style(self, item: Item) -> str:
+    def _style(self, item: PreviewRow) -> str:
         if item in self.shown.asked:
             return f"bold {palette.OCHRE}"
         return "dim" if item.label == UNUSED else ""
@@ -214,7 +212,7 @@ def _fitted(text: str, width: int) -> str:
 
 
 def _first_rows(cells: Sequence[str], room: int) -> str:
-    """As many as fit. Short ones line up with those of the other columns."""
+    """Join as many `cells` as fit in `room`, lined up with those of the other columns."""
     widest = min(max(map(cell_len, cells)), _WIDEST_CELL)
     step = math.ceil((widest + 2) / _TAB) * _TAB
     fitting = max((room - widest) // step, 0) + 1
@@ -222,7 +220,7 @@ def _first_rows(cells: Sequence[str], room: int) -> str:
     return "".join(spaced).rstrip()
 
 
-def _below(items: Sequence[Item]) -> str:
+def _below(items: Sequence[PreviewRow]) -> str:
     unused = sum(item.label == UNUSED for item in items)
     if items and unused == len(items):
         return f"  ↓ {count(unused, 'more column')} not used"

@@ -19,9 +19,9 @@ _ANSWER_CELLS = 240  # a fixed share, so that the diagram holds still as the wor
 
 
 class RiverScreen(Dialog[None]):
-    """Its cursor is the session's reach on show.
+    """The diagram of a river, whose cursor is the session's reach on show.
 
-    `act` does what a key stands for, and says whether it stood for anything.
+    `act` runs the action for a key, and returns whether there was one.
     """
 
     def __init__(self, state: RiverState, act: Callable[[str], Awaitable[bool]]) -> None:

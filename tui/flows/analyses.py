@@ -40,7 +40,7 @@ from .saving import open_scenario, save_copy
 async def ask_values(
     workspace: Workspace, analysis: Analysis[Any], subject: object, reads_file: bool = False
 ) -> Values | None:
-    """The values of its options, already checked, or None if the user backs out."""
+    """Ask for the options of `analysis` and check them. Return None if the user backs out."""
     unit = workspace.session.unit
     picked = await _pick_parameters(workspace, analysis, subject)
     if picked is None:
@@ -52,7 +52,7 @@ async def ask_values(
     ]
     if not typed:
         return analysis.read_form(picked, unit)
-    places = {argument.name: _place(analysis, argument, picked, unit) for argument in typed}
+    places = {argument.name: _answer_key(analysis, argument, picked, unit) for argument in typed}
 
     def accept(answers: FormText) -> Values:
         values = analysis.read_form(picked | answers, unit)
@@ -65,9 +65,9 @@ async def ask_values(
     for argument in typed:
         option = argument.option
         answer = workspace.last_answers.get(places[argument.name], argument.first_answer)
-        label = _label(argument, picked, unit)
+        label = _field_label(argument, picked, unit)
         asks.append(Ask(argument.name, label, answer, list(option.choices.values()), option.blank))
-    return await workspace.ask(Form(_title(analysis, picked), asks, accept, analysis.intro))
+    return await workspace.ask(Form(_form_title(analysis, picked), asks, accept, analysis.intro))
 
 
 async def _pick_parameters(
@@ -88,9 +88,10 @@ async def _pick_parameters(
     return picked
 
 
-def _place(analysis: Analysis[Any], argument: Argument, picked: FormText, unit: str) -> str:
-    """Where an answer is remembered. One parameter's value is no answer for another, or in
-    another unit.
+def _answer_key(analysis: Analysis[Any], argument: Argument, picked: FormText, unit: str) -> str:
+    """Return the key under which the answer to `argument` is remembered.
+
+    A parameter's value is remembered separately for each parameter and `unit`.
     """
     place = f"{analysis.name} {argument.name}"
     if key := picked.get(argument.option.value_of):
@@ -98,13 +99,13 @@ def _place(analysis: Analysis[Any], argument: Argument, picked: FormText, unit: 
     return place
 
 
-def _label(argument: Argument, picked: FormText, unit: str) -> str:
+def _field_label(argument: Argument, picked: FormText, unit: str) -> str:
     if argument.is_density(picked):
         return f"{argument.option.label}, fish/{unit}"
     return argument.option.label
 
 
-def _title(analysis: Analysis[Any], picked: FormText) -> str:
+def _form_title(analysis: Analysis[Any], picked: FormText) -> str:
     names = []
     for argument in analysis.arguments:
         if choice := argument.option.parameter:
@@ -117,21 +118,21 @@ def _title(analysis: Analysis[Any], picked: FormText) -> str:
 # Picking the plans to run beside the open scenario.
 
 
-Choice = Scenario | Entry | str  # an entry or a preset's name is loaded once it is picked
+PlanChoice = Scenario | Entry | str  # an entry or a preset's name is loaded once it is picked
 
-_LABEL_WIDTH, _DETAIL_WIDTH = 48, 20
-_INTRO = (
+_PLAN_LABEL_WIDTH, _PLAN_DETAIL_WIDTH = 48, 20
+_PLANS_INTRO = (
     "Tab marks each plan, and Enter runs them with this scenario's seed, years and replicates. "
     "To add a plan to this list, go back, change a value and press k."
 )
 
 
 async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> list[Scenario]:
-    """The open scenario and those picked, or nothing if the user backs out."""
+    """Ask which plans to run beside the open scenario. Return [] if the user backs out."""
     session = workspace.session
     projections, entries = _stored(workspace)
-    now = _named(session, projections)
-    options: list[Option[Choice]] = []
+    now = _named_open_scenario(session, projections)
+    options: list[Option[PlanChoice]] = []
     if may_be_alone:
         options.append(Option(now, "Nothing: just this scenario"))
     if session.unsaved:
@@ -139,20 +140,23 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
     options += _kept_options(projections, session) + _library_options(
         entries, session.saved_whole.name
     )
-    labels = tell_apart([option.label for option in options], _LABEL_WIDTH)
+    labels = tell_apart([option.label for option in options], _PLAN_LABEL_WIDTH)
     options = [option._replace(label=label) for option, label in zip(options, labels, strict=True)]
 
-    picker = MultiPicker(title, options, _INTRO)
+    picker = MultiPicker(title, options, _PLANS_INTRO)
     if await workspace.ask(picker) is None:
         return []
-    picked = members_of([_load(workspace, choice) for choice in picker.chosen])
+    picked = members_of([_load_plan(workspace, choice) for choice in picker.chosen])
     if not session.unsaved:
         return [now, *(plan for plan in picked if plan != now)]
     return _saved_first([now, *(plan for plan in picked if not plan.same_model(now))], session)
 
 
 def _saved_first(plans: list[Scenario], session: Session) -> list[Scenario]:
-    """Differences are from the first plan. The seed, years and replicates stay those on show."""
+    """Put the saved scenario first in `plans`, as the baseline for differences.
+
+    The seed, years and replicates stay those of the open scenario.
+    """
     others = [not plan.same_model(session.saved_whole) for plan in plans]
     if all(others):
         return plans
@@ -162,7 +166,7 @@ def _saved_first(plans: list[Scenario], session: Session) -> list[Scenario]:
 
 
 def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
-    """The kept projections and the library's entries, or None if it cannot be read."""
+    """Return the kept projections and the library's entries (None if it cannot be read)."""
     try:
         with workspace.library() as library:
             return kept.kept(library), library.entries()
@@ -170,8 +174,8 @@ def _stored(workspace: Workspace) -> tuple[list[Kept], list[Entry] | None]:
         return [], None
 
 
-def _named(session: Session, projections: list[Kept]) -> Scenario:
-    """The open scenario. With unsaved changes it is named as it was kept, or after them."""
+def _named_open_scenario(session: Session, projections: list[Kept]) -> Scenario:
+    """Return the open scenario, named as it was kept or after any unsaved changes."""
     now = session.whole
     if not session.unsaved:
         return now
@@ -179,8 +183,8 @@ def _named(session: Session, projections: list[Kept]) -> Scenario:
     return now.described(next(as_kept, session.suggested_name))
 
 
-def _kept_options(projections: list[Kept], session: Session) -> list[Option[Choice]]:
-    """Those of this reach come first. The open and the saved values have their places already."""
+def _kept_options(projections: list[Kept], session: Session) -> list[Option[PlanChoice]]:
+    """List the kept `projections`, this reach's first, except the open and saved values."""
     now = session.whole
     placed = now, session.saved_whole
     others = [each for each in projections if not any(map(each.scenario.same_model, placed))]
@@ -189,14 +193,14 @@ def _kept_options(projections: list[Kept], session: Session) -> list[Option[Choi
         Option(
             each.scenario.described(each.name),
             f"Kept: {each.name}",
-            shorten(each.scenario["reach.name"], _DETAIL_WIDTH),
+            shorten(each.scenario["reach.name"], _PLAN_DETAIL_WIDTH),
         )
         for each in others
     ]
 
 
-def _library_options(entries: list[Entry] | None, open_name: str) -> list[Option[Choice]]:
-    """The user's own come before the presets."""
+def _library_options(entries: list[Entry] | None, open_name: str) -> list[Option[PlanChoice]]:
+    """List the `entries` other than `open_name`, the user's own before the presets."""
     if entries is None:
         return [Option(name, name, "preset") for name in presets.all_names()]
     others = [entry for entry in entries if entry.name != open_name]
@@ -209,7 +213,7 @@ def _kind(entry: Entry) -> str:
     return f"{whose} set" if entry.is_set else whose
 
 
-def _load(workspace: Workspace, choice: Choice) -> Scenario | ScenarioSet:
+def _load_plan(workspace: Workspace, choice: PlanChoice) -> Scenario | ScenarioSet:
     if isinstance(choice, Entry):
         with workspace.library() as library:
             return library.load(choice)
@@ -238,7 +242,7 @@ def flow_of(analysis: Analysis[Any]) -> Flow:
 
 
 def menu_actions(stage: Stage) -> list[Action[[Workspace]]]:
-    """This stage's analyses, with their shortcuts. Ranges are set above the first to need them."""
+    """Return the menu actions of `stage`: its analyses, their shortcuts and any ranges."""
     ranges = Action("r", "Range of uncertainty for a parameter", set_range)
     actions: list[Action[[Workspace]]] = []
     for analysis in (each for each in ANALYSES.values() if each.stage is stage and each.in_menu):
@@ -269,7 +273,7 @@ async def analyse(
 async def _ask_inputs(
     workspace: Workspace, analysis: Analysis[Any]
 ) -> tuple[object, Values] | None:
-    """The function's first argument, and its keywords about a file. None if the user backs out."""
+    """Ask for the subject of `analysis` and its file keywords. Return None on backing out."""
     if analysis.takes is Takes.FILE:
         return await _ask_file(workspace, analysis)
     subject = None
@@ -332,8 +336,10 @@ def _start(
 ) -> None:
     work = partial(analysis.run, subject, values)
     view, wide = analysis.views[0].name, analysis.takes.plans
-    then, one_reach = analysis.afterwards, follows and _takes_one_reach(workspace, analysis)
-    start(workspace, view, analysis.title, work, follows, then, values, wide, one_reach)
+    one_reach = follows and _takes_one_reach(workspace, analysis)
+    start(
+        workspace, view, analysis.title, work, follows, analysis.afterwards, values, wide, one_reach
+    )
 
 
 def run_together(workspace: Workspace, plans: list[Scenario]) -> None:
@@ -343,6 +349,7 @@ def run_together(workspace: Workspace, plans: list[Scenario]) -> None:
 
 
 async def use_answer(workspace: Workspace) -> None:
+    """Apply the answer on show to the scenario, or save it as a plan."""
     runs = workspace.runs
     await runs.caught_up()
     analysis, result = ANALYSES.get(runs.shown.run), runs.results.get(runs.shown.run)
@@ -389,7 +396,7 @@ async def _save_plan(workspace: Workspace, analysis: Analysis[Any], result: Resu
 
 
 async def _fit_into_river(workspace: Workspace, plan: Scenario, reach: str) -> None:
-    """A fit starts from its last year's fish, and all the reaches start in the same year."""
+    """Offer to put the fitted `plan` into `reach`, which may move the river's start year."""
     session = workspace.session
     if reach != session.scenario.name:
         raise InputError(f"This fit is of {reach}. Step back to that reach with < or >.")
@@ -409,7 +416,7 @@ async def _offer_to_open(workspace: Workspace, plan: Scenario, entry: Entry) -> 
     options = [Option(True, "Open it", key="o"), Option(False, "Stay with the fit", key="s")]
     intro = (
         f"It starts from the fish of {plan['simulation.start_year']}, and every projection and "
-        "analysis of it carries the fit's doubt."
+        "analysis of it carries the fit's uncertainty."
     )
     if await workspace.ask(Menu(f"Saved {entry.name}", options, intro)):
         saved = plan.described(entry.name, entry.notes, entry.tag_list)
@@ -417,7 +424,7 @@ async def _offer_to_open(workspace: Workspace, plan: Scenario, entry: Entry) -> 
 
 
 async def _confirmed(workspace: Workspace, analysis: Analysis[Any], applied: Applied) -> bool:
-    """An answer from outside the scenario may change much of it, so the changes are shown first."""
+    """Show what `applied` would change, and return whether the user accepts it."""
     title = f"{analysis.title}: put the answer into {workspace.session.scenario.name}?"
     lines = would_change(workspace, applied.scenario)
     return await workspace.ask(Page(title, lines, applied.message, {"enter": "apply"})) == "enter"

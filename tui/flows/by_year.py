@@ -30,16 +30,17 @@ _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 
 
 def with_unit(density: str, unit: str) -> str:
-    """A bare number is in the unit on show."""
+    """Add `unit` to a typed `density` that is a bare number."""
     return f"{density}/{unit}" if density[-1].isdigit() else density
 
 
 def separator_of(line: str) -> str | None:
-    """None for spaces."""
+    """Return the tab, semicolon or comma that parts the cells of `line`, or None for spaces."""
     return next((mark for mark in "\t;," if mark in line), None)
 
 
 def check_commas(line: str) -> None:
+    """Refuse a `line` in which commas both part the cells and stand inside a number."""
     if separator_of(line) == "," and ", " in line and _COMMA_IN_NUMBER.search(line):
         raise InputError("A comma is inside a number. Write 1283 or 9.5.")
 
@@ -47,9 +48,9 @@ def check_commas(line: str) -> None:
 def read_year_rows(
     text: str, names: Sequence[str], unheaded: int | None = None
 ) -> dict[str, dict[int, str]]:
-    """Typed or pasted rows of a year and its values. A header row may say which columns follow.
+    """Parse `text`, rows of a year and its values, into cells by column name and year.
 
-    Without one they are the first `unheaded` of the names.
+    A header row may say which of `names` follow. Without one they are the first `unheaded`.
     """
     columns = usual = list(names[:unheaded])
     found: dict[str, dict[int, str]] = {name: {} for name in names}
@@ -94,6 +95,7 @@ def in_full(value: float | str) -> str:
 
 
 def year_rows(columns: Mapping[str, Mapping[int, float | str]]) -> str:
+    """Format `columns` as a header and a comma-separated row for each year."""
     rows = [["year", *columns]]
     for year in sorted({year for column in columns.values() for year in column}):
         cells = [in_full(column[year]) if year in column else "" for column in columns.values()]
@@ -105,10 +107,15 @@ def year_rows(columns: Mapping[str, Mapping[int, float | str]]) -> str:
 
 
 def history_text(scenario: Scenario, unit: str) -> str:
-    """Densities, unless there are removals or an index, which go with numbers of fish."""
+    """Format the history of `scenario` for editing.
+
+    Estimates are densities per `unit`, or numbers of fish if there are removals or an index.
+    """
     if set(scenario.history) <= set(OF_AN_ESTIMATE):
         about = {name: scenario.history.get(name, {}) for name in OF_AN_ESTIMATE}
-        return year_rows({"density": _shown(scenario, unit), **(about if scenario.history else {})})
+        return year_rows(
+            {"density": _shown_densities(scenario, unit), **(about if scenario.history else {})}
+        )
     history = History.of(scenario)
     observed = history.observed
     columns = {name: history.column(name) for name in ("estimate", "cv", *COLUMNS)}
@@ -121,7 +128,7 @@ def history_text(scenario: Scenario, unit: str) -> str:
     return year_rows({name: by_year for name, by_year in columns.items() if by_year})
 
 
-def _shown(scenario: Scenario, unit: str) -> dict[int, float]:
+def _shown_densities(scenario: Scenario, unit: str) -> dict[int, float]:
     factor = scenario.reach.factor(unit)
     return {year: float(plain(value * factor)) for year, value in scenario.estimates.items()}
 
@@ -152,7 +159,7 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 
 def _blocks(text: str) -> list[_Block]:
-    """A table pasted below another brings its own header."""
+    """Split `text` at each header, since a table pasted below another brings its own."""
     blocks = [_Block(Row(0, []))]
     for number, line in enumerate(text.splitlines(), 1):
         cells = _cells(line, separator_of(line))
@@ -164,6 +171,7 @@ def _blocks(text: str) -> list[_Block]:
 
 
 def with_typed_history(scenario: Scenario, text: str, unit: str) -> Scenario:
+    """Return `scenario` with the history parsed from `text`, whose densities are per `unit`."""
     if text == history_text(scenario, unit):
         return scenario  # with the digits that are not shown
     blocks = _blocks(text)
@@ -171,7 +179,9 @@ def with_typed_history(scenario: Scenario, text: str, unit: str) -> Scenario:
         return _with_densities(scenario, text, unit)
     years: dict[int, Year] = {}
     for block in blocks:  # a table pasted below another replaces the years that it gives again
-        rows = _density_years(scenario, block, unit) if block.holds_densities else _years(block)
+        rows = (
+            _density_years(scenario, block, unit) if block.holds_densities else _table_years(block)
+        )
         years |= {row.year: row for row in History(tuple(rows)).rows}
     history = History(tuple(years.values()))
     history.check_possible()
@@ -179,7 +189,7 @@ def with_typed_history(scenario: Scenario, text: str, unit: str) -> Scenario:
 
 
 def _with_densities(scenario: Scenario, text: str, unit: str) -> Scenario:
-    shown = _shown(scenario, unit)
+    shown = _shown_densities(scenario, unit)
 
     def density(year: int, typed: str) -> float | str:
         untouched = year in shown and typed == in_full(shown[year])
@@ -198,7 +208,7 @@ def _density_years(scenario: Scenario, block: _Block, unit: str) -> list[Year]:
     return list(History.of(_with_densities(scenario, in_place, unit)).rows)
 
 
-def _years(block: _Block) -> list[Year]:
+def _table_years(block: _Block) -> list[Year]:
     rows = []
     for number, line in block.lines.items():
         try:
@@ -209,8 +219,8 @@ def _years(block: _Block) -> list[Year]:
     table = FieldTable(Sheet("The table", block.header, rows, block.separator or " "), ROLES, {})
     try:
         years = read_years(table)
-    except Unclear as doubt:
-        raise InputError(f"{doubt.question} {_remedy(doubt)}") from None
+    except Unclear as unclear:
+        raise InputError(f"{unclear.question} {_remedy(unclear)}") from None
     used = table.reading.headings.values()
     if unused := [name for name in table.reading.names if name not in used and name[0] != "#"]:
         known = ", ".join(role.name for role in ROLES)
@@ -218,12 +228,12 @@ def _years(block: _Block) -> list[Year]:
     return years
 
 
-def _remedy(doubt: Unclear) -> str:
-    """There are no flags here, so the text itself must settle a doubt."""
-    if doubt.option.endswith("_column"):
-        return f"Head it {doubt.option.removesuffix('_column')}, or take it out."
-    if doubt.codes:
-        return f"Write {' or '.join(doubt.choices)}."
+def _remedy(unclear: Unclear) -> str:
+    """Say how to edit the text to settle `unclear`, since the form has no flags."""
+    if unclear.option.endswith("_column"):
+        return f"Head it {unclear.option.removesuffix('_column')}, or take it out."
+    if unclear.codes:
+        return f"Write {' or '.join(unclear.choices)}."
     return "Write it without thousands marks, as in 1283 or 1.2830."
 
 
@@ -251,24 +261,24 @@ def _readiness(history: History) -> str:
     return "Ready to fit."
 
 
-# Editors for what goes by year: schedules, the weather record and field estimates.
+# The three editors, and the parsing of a schedule.
 
 
 THEN = dict(zip(("hold the last value", "repeat them", "use the base value"), ENDINGS, strict=True))
 _TWO_NUMBERS_APART = re.compile(r"[\d%] +[\d.]")
 _SPACED_THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+([.,]\d*)?")
-_UNIT = re.compile(r"[^\d.,]+$")
-_YEAR = re.compile(r"(19|20)\d\d")
+_TRAILING_UNIT = re.compile(r"[^\d.,]+$")
+_CALENDAR_YEAR = re.compile(r"(19|20)\d\d")
 
 
 def read_values(text: str) -> list[str]:
-    """A schedule's values, one or several to a line. A lone 0,5 on a line is a half."""
+    """Split `text` into a schedule's values. A lone 0,5 on a line is a half."""
     items = split_list(text)
-    crowded = [item for item in items if _holds_several(item)]
-    if any("," in item and " " not in item for item in crowded):
-        _refuse_doubtful_commas([item for item in items if item not in crowded])
-    rows = [split_list(item) if item in crowded else [item] for item in items]
-    if len(rows) > 1 and all(len(row) == 2 and _YEAR.fullmatch(row[0]) for row in rows):
+    several = [item for item in items if _holds_several(item)]
+    if any("," in item and " " not in item for item in several):
+        _refuse_ambiguous_commas([item for item in items if item not in several])
+    rows = [split_list(item) if item in several else [item] for item in items]
+    if len(rows) > 1 and all(len(row) == 2 and _CALENDAR_YEAR.fullmatch(row[0]) for row in rows):
         years = [int(row[0]) for row in rows]
         if years == sorted(set(years)):
             raise InputError("The lines seem to begin with years. Give the values alone.")
@@ -282,11 +292,11 @@ def _holds_several(item: str) -> bool:
         )
     if _TWO_NUMBERS_APART.search(item):
         return True
-    number = _UNIT.sub("", item)
+    number = _TRAILING_UNIT.sub("", item)
     return "," in number and number_with(number, ".") is None and number_with(number, ",") is None
 
 
-def _refuse_doubtful_commas(items: Sequence[str]) -> None:
+def _refuse_ambiguous_commas(items: Sequence[str]) -> None:
     for item in items:
         if "," in item:
             raise InputError(

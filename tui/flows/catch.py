@@ -65,7 +65,7 @@ class _Review:
         return False
 
     async def _ask(self, alone: CatchAges) -> CatchResult | None:
-        """`alone` is what the file gives with no help."""
+        """Ask for the abundance and selectivity. `alone` is what the file gives by itself."""
         form = Form("How many fish are there?", self._asks(alone), self._accept, _intro(alone))
         if (known := await self.workspace.ask(form)) is None:
             return None
@@ -107,7 +107,7 @@ class _Review:
         return known
 
     async def _ask_timing(self, found: CatchAges) -> bool | None:
-        """Whether to start from the fish left after removal. A season settles that itself."""
+        """Ask whether to start from the fish left after removal, unless `found` settles that."""
         if isinstance(found, Season) or not found.wants_after_removal:
             return False
         options = [
@@ -118,7 +118,7 @@ class _Review:
         return await self.workspace.ask(Menu("Take the removed fish out?", options, intro))
 
     async def _show(self, found: CatchResult, after_removal: bool) -> str | None:
-        """The key that left the page, once it has had its effect."""
+        """Show `found`, act on the key that closes the page, and return that key."""
         workspace = self.workspace
         while (key := await workspace.ask(_page(workspace, found, after_removal))) == "w":
             found.trusts_weights = not found.trusts_weights

@@ -16,9 +16,8 @@ from .projections import project, run_decrement
 
 def show(workspace: Workspace, name: str) -> None:
     workspace.runs.showing = name
-    if (
-        not VIEWS[name].run and workspace.library_path.exists()
-    ):  # these charts draw the kept ones too
+    draws_kept = not VIEWS[name].run
+    if draws_kept and workspace.library_path.exists():
         reload_kept(workspace)
 
 

@@ -22,8 +22,6 @@ from . import what_ifs
 from .by_year import schedule
 from .values import is_set_by_year, resize, set_value, type_value
 
-# Changing values: choosing, finding, undoing and reverting.
-
 
 async def edit(workspace: Workspace) -> None:
     key = workspace.parameters.key
@@ -59,6 +57,8 @@ async def pick_parameter(
     start: str | None = None,
     first: Sequence[Option[str]] = (),
 ) -> str | None:
+    """Ask for an `allowed` parameter and return its key. `first` are listed on top."""
+
     def options(wanted: str) -> list[Option[str]]:
         on_top = [each for each in first if wanted.casefold() in each.words]
         return [*on_top, *(each for each in _found_by(wanted) if allowed(PARAMETERS[each.value]))]
@@ -67,7 +67,7 @@ async def pick_parameter(
 
 
 async def pick_reaches(workspace: Workspace, title: str, key: str) -> str | None:
-    """The key's address in the reach on show, or in every reach, as the user chooses."""
+    """Ask whether `key` is meant in this reach or in all, and return its address."""
     session = workspace.session
     if len(session.whole.reaches) == 1 or key in OF_THE_RIVER:
         return key
@@ -127,7 +127,7 @@ def _show_spring_effort(workspace: Workspace) -> None:
 
 
 def go_to_value(workspace: Workspace, address: str) -> None:
-    """Show the reach and the parameter that a change names, as far as it names them."""
+    """Show the reach and the parameter at `address`, as far as it names them."""
     reach, key = split_address(address)
     workspace.session.go_to(reach)
     key = re.sub(r"^(schedules|uncertainty|draws)\.", "", key)
@@ -135,7 +135,7 @@ def go_to_value(workspace: Workspace, address: str) -> None:
         workspace.parameters.go_to(key)
 
 
-def _step(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) -> None:
+def _undo_or_redo(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) -> None:
     before = workspace.session.whole
     if not step():
         raise InputError(f"There is nothing to {verb}.")
@@ -155,11 +155,11 @@ def _step(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) 
 
 
 async def undo(workspace: Workspace) -> None:
-    _step(workspace, workspace.session.undo, "undo", "Undone")
+    _undo_or_redo(workspace, workspace.session.undo, "undo", "Undone")
 
 
 async def redo(workspace: Workspace) -> None:
-    _step(workspace, workspace.session.redo, "redo", "Redone")
+    _undo_or_redo(workspace, workspace.session.redo, "redo", "Redone")
 
 
 async def revert(workspace: Workspace) -> None:
@@ -236,7 +236,7 @@ async def set_range(workspace: Workspace) -> None:
 async def ask_range(
     workspace: Workspace, scenario: Scenario, key: str, note: str
 ) -> Scenario | None:
-    """The scenario with the range that the user gives this key."""
+    """Ask for the range of `key`, and return `scenario` with it. Return None on backing out."""
     unit = workspace.session.unit
     factor = scenario.factor(key, unit)
     ends = [plain(end * factor) for end in scenario.uncertainty.get(key, ())] or ["", ""]

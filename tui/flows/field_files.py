@@ -19,11 +19,8 @@ from ...views.field.preview import effect_lines, remarks
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import Page
 from ..dialogs.picker import FileChooser, Menu, Option, Picker
-from ..dialogs.preview import AUTO, Handlers, Item, Preview, Shown, first_cells, items_of
+from ..dialogs.preview import AUTO, Handlers, Preview, PreviewRow, Shown, first_cells, items_of
 from ..workspace import Workspace
-
-# A file's preview: reading it in the background, and again after each change.
-
 
 T = TypeVar("T")
 Read = Callable[[Answers, Progress], tuple[T, Reading]]
@@ -33,12 +30,16 @@ _TYPE_IT = "\n"  # no answer can be this
 
 
 class Previewed(NamedTuple, Generic[T]):
+    """The contents of a file, how it was read, and the user's answers about it."""
+
     found: T
     reading: Reading
     answers: Answers
 
 
 class Previewing(Generic[T]):
+    """A preview in progress, which reads the file again in the background after each change."""
+
     def __init__(
         self, workspace: Workspace, title: str, answering: Answering, read: Read[T]
     ) -> None:
@@ -59,7 +60,7 @@ class Previewing(Generic[T]):
         return Previewed(*self.outcome, self.answering.answers)
 
     async def _read(self) -> bool:
-        """False if the user stops it."""
+        """Read the file with the present answers. Return False if the user stops it."""
 
         def work(progress: Progress) -> tuple[T, Reading]:
             return self.answering.read(lambda answers: self.read(answers, progress))
@@ -82,7 +83,8 @@ class Previewing(Generic[T]):
 
     def _shown(self) -> Shown:
         answering, reading, fault = self.answering, self.reading, self.fault
-        items = items_of(answering.reader, reading, answering.answers | self._values())
+        values = answering.answers | (reading.values if reading else {})
+        items = items_of(answering.reader, reading, values)
         notes = [*answering.notes(), *(remarks(reading) if reading else ())]
         asked = []
         if isinstance(fault, Unclear):
@@ -91,9 +93,6 @@ class Previewing(Generic[T]):
         words = fault.question if isinstance(fault, Unclear) else str(fault or "")
         notes = [self._brief(note) for note in notes]
         return Shown(items, notes, self._brief(words), asked, answering.remembered)
-
-    def _values(self) -> dict[str, str]:
-        return self.reading.values if self.reading else {}
 
     def _brief(self, words: str) -> str:
         path = self.answering.path
@@ -111,7 +110,7 @@ class Previewing(Generic[T]):
     async def _answer(self) -> None:
         await self._change(*self.dialog.shown.asked)
 
-    async def _change(self, *items: Item) -> None:
+    async def _change(self, *items: PreviewRow) -> None:
         changed = False
         for item in items:
             changes = await self._ask(item)
@@ -122,7 +121,7 @@ class Previewing(Generic[T]):
         if changed:
             await self._read_again()
 
-    async def _ask(self, item: Item) -> Answers | None:
+    async def _ask(self, item: PreviewRow) -> Answers | None:
         if item.setting is None:
             return await self._ask_role(item)
         if item.role and item.key is not None:
@@ -133,7 +132,7 @@ class Previewing(Generic[T]):
             answer = await self._ask_setting(item.setting, item)
         return None if answer is None else {item.name: answer}
 
-    async def _ask_role(self, item: Item) -> Answers | None:
+    async def _ask_role(self, item: PreviewRow) -> Answers | None:
         options = [Option(role, role.label) for role in self.answering.reader.roles]
         title, intro = f"What is the column {quoted(item.value)}?", _sample(item.cells)
         role = await self.workspace.ask(Picker(title, options, intro))
@@ -145,7 +144,7 @@ class Previewing(Generic[T]):
         title = f"What does the {role.label} code {quoted(code)} mean?"
         return await self.workspace.ask(Menu(title, options, cursor=cursor))
 
-    async def _ask_column(self, role: Role, item: Item) -> str | None:
+    async def _ask_column(self, role: Role, item: PreviewRow) -> str | None:
         assert self.reading
         options = [
             Option(name, name, _sample(first_cells(self.reading, index)))
@@ -162,7 +161,7 @@ class Previewing(Generic[T]):
         title = f"Which column is the {role.label}?"
         return await self.workspace.ask(Picker(title, options, role.help, start))
 
-    async def _ask_setting(self, setting: Setting, item: Item) -> str | None:
+    async def _ask_setting(self, setting: Setting, item: PreviewRow) -> str | None:
         question = self._question(item)
         in_file = self.reading.choices.get(setting.name) if self.reading else None
         choices = (question and question.choices) or in_file or setting.choices
@@ -178,7 +177,7 @@ class Previewing(Generic[T]):
         form = Form(setting.label, [ask], lambda answers: answers["answer"].strip(), intro)
         return await self.workspace.ask(form)
 
-    def _question(self, item: Item) -> Unclear | None:
+    def _question(self, item: PreviewRow) -> Unclear | None:
         fault = self.fault
         return fault if isinstance(fault, Unclear) and fault.option == item.name else None
 
@@ -210,10 +209,10 @@ async def preview(
     answers: Mapping[str, str] | None = None,
     read: Read[T] | None = None,
 ) -> Previewed[T] | None:
-    """Read a file, show how, and let the user change that. None if they back out.
+    """Read `path`, show how, and let the user change that. Return None if they back out.
 
-    `answers` are those to start with. `read` stands in for the reader's own, as for several files;
-    what is remembered then goes by the header of `path`.
+    `answers` are those to start with. `read` stands in for that of `reader`, as for several files;
+    answers are then remembered by the header of `path`.
     """
     answering = Answering(reader, path, workspace.library_path, answers or {})
     read = read or partial(reader.read, path)
@@ -223,6 +222,7 @@ async def preview(
 async def ask_again(
     workspace: Workspace, title: str, asks: tuple[Ask, ...], answers: FormText, fault: str
 ) -> FormText | None:
+    """Show the form of `asks` again, with the earlier `answers` and the error `fault`."""
     form: Form[FormText] = Form(
         title, [replace(ask, value=answers[ask.name]) for ask in asks], dict
     )
@@ -231,7 +231,7 @@ async def ask_again(
 
 
 def as_options(answers: FormText) -> dict[str, Any]:
-    """The answers as options, with None for those left to the file."""
+    """Convert `answers` to a reader's options, with None for those left to the file."""
     given: dict[str, Any] = {
         k: None if v.strip() in ("", AUTO) else v.strip() for k, v in answers.items()
     }
@@ -240,6 +240,7 @@ def as_options(answers: FormText) -> dict[str, Any]:
 
 
 def would_change(workspace: Workspace, scenario: Scenario) -> list[str]:
+    """Return the lines that list how `scenario` differs from the open one."""
     session = workspace.session
     lines = effect_lines(session.scenario, scenario, session.unit, "now", "after")
     return ["", "# What would change", *lines]

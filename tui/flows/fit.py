@@ -34,25 +34,30 @@ from .saving import open_scenario
 
 
 _GO, _ADD, _IMMIGRATION, _ERRORS = "go", "add", "immigration", "yearly errors"
-_BETWEEN = re.compile(r"\s+to\s+|\s*:\s*|(?<=\d)\s*-\s*|\s+")
+_RANGE_SEPARATOR = re.compile(r"\s+to\s+|\s*:\s*|(?<=\d)\s*-\s*|\s+")
 
 
 async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None:
-    """The scenario to fit, and any ranges that the user changed. The open one is left as it is."""
+    """Ask for the priors' ranges. Return the scenario to fit, and any changed ranges.
+
+    The open scenario is left as it is. Return None if the user backs out.
+    """
     opened = workspace.session.scenario
     priors = Priors(opened.with_draws({}), History.of(opened))
-    offered = _ranged(priors)
+    offered = _with_prior_ranges(priors)
     whose = "the fit's own" if any(r.chosen for r in priors.ranges) else "the scenario's"
     intro = f"Each may move within its range. These are {whose}; choose one to change it."
     scenario = offered
-    while (chosen := await workspace.ask(_menu(scenario, workspace.session.unit, intro))) != _GO:
+    while (
+        chosen := await workspace.ask(_ranges_menu(scenario, workspace.session.unit, intro))
+    ) != _GO:
         if chosen is None:
             return None
         if chosen in (_IMMIGRATION, _ERRORS):
             more = Priors(scenario, priors.history, chosen == _IMMIGRATION, chosen == _ERRORS)
-            scenario = _ranged(more)
+            scenario = _with_prior_ranges(more)
             continue
-        key = await _pick(workspace) if chosen == _ADD else chosen
+        key = await _pick_value_to_fit(workspace) if chosen == _ADD else chosen
         if key:
             note = "Leave both empty to keep it out of the fit."
             scenario = await ask_range(workspace, scenario, key, note) or scenario
@@ -61,14 +66,14 @@ async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None
     return scenario, {"ranges": {**dict.fromkeys(opened.uncertainty), **scenario.uncertainty}}
 
 
-def _ranged(priors: Priors) -> Scenario:
+def _with_prior_ranges(priors: Priors) -> Scenario:
     scenario = priors.scenario
     for span in priors.ranges:
         scenario = scenario.with_uncertainty(span.key, (span.low, span.high))
     return scenario
 
 
-def _menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
+def _ranges_menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
     options = [Option(_GO, "Fit these" if scenario.uncertainty else "Let the fit choose", key="f")]
     for number, (key, ends) in enumerate(scenario.uncertainty.items(), 1):
         span = " to ".join(plain(end * scenario.factor(key, unit), 4) for end in ends)
@@ -81,7 +86,7 @@ def _menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
     return Menu("Fit: which values?", options, intro)
 
 
-async def _pick(workspace: Workspace) -> str | None:
+async def _pick_value_to_fit(workspace: Workspace) -> str | None:
     first = [Option(key, f"Size of the yearly error in {of}", key) for key, of in ERRORS.items()]
     return await pick_parameter(
         workspace, "Fit which value too?", lambda each: each.is_model_number, first=first
@@ -102,7 +107,7 @@ async def ask_logistic(workspace: Workspace) -> tuple[Scenario, Values] | None:
 
     def accept(answers: FormText) -> tuple[Scenario, Values]:
         typed = {key: answers[f"range {key}"].strip() for key in blanks}
-        ranges = logistic_ends({key: _ends(text) for key, text in typed.items() if text})
+        ranges = logistic_ends({key: _split_range(text) for key, text in typed.items() if text})
         values = {**ANALYSIS.read_form(answers, unit), "model": "logistic", "ranges": ranges}
         ANALYSIS.check(scenario, values)
         workspace.last_answers |= {f"fit {name}": text for name, text in answers.items()}
@@ -113,7 +118,7 @@ async def ask_logistic(workspace: Workspace) -> tuple[Scenario, Values] | None:
 
 
 def _usual_ranges(history: History) -> dict[str, str]:
-    """For each key that this history has a use for, what leaving it empty means."""
+    """Return the default range, as text, of each logistic parameter that `history` needs."""
     try:
         usual = Logistic(history, {}).ranges
     except InputError:  # the form is where K gets its range, and any other fault is named
@@ -124,12 +129,12 @@ def _usual_ranges(history: History) -> dict[str, str]:
     return {**blanks, "harvest_rate": "0"}
 
 
-def _ends(text: str) -> list[str]:
-    ends = _BETWEEN.split(text)
+def _split_range(text: str) -> list[str]:
+    ends = _RANGE_SEPARATOR.split(text)
     return ends * 2 if len(ends) == 1 else ends
 
 
-# From a history, by way of the hindcast, to a fit and the scenario that it gives.
+# The menus that lead from a history to a hindcast or a fit.
 
 
 EXAMPLE = "Simulated_River"
@@ -156,8 +161,8 @@ def _history(workspace: Workspace) -> History:
 
 async def _get_history(workspace: Workspace, title: str) -> bool:
     options: list[Option[Step]] = [
-        Option(_read, "Read it from a file", key="r"),
-        Option(_type, "Type or paste it", key="t"),
+        Option(_read_history, "Read it from a file", key="r"),
+        Option(_type_history, "Type or paste it", key="t"),
         Option(_open_example, "Open a worked example, with simulated data", key="x"),
     ]
     intro = (
@@ -173,15 +178,15 @@ async def _get_history(workspace: Workspace, title: str) -> bool:
 
 
 def _fit_menu(workspace: Workspace) -> Menu[Step]:
-    """The cursor is on the hindcast until one has been seen of this history."""
+    """Build the Fit menu, with the cursor on the hindcast until this history has had one."""
     history, seen = _history(workspace), workspace.runs.results.get("hindcast")
     has_looked = seen is not None and History.of(seen.scenario) == history
     options: list[Option[Step]] = [
         Option(_hindcast, "First, the hindcast: this scenario against the counts", key="h"),
         Option(_by_ages, "Fit this scenario, by ages", key="f"),
         Option(_logistic, "Fit the logistic model: counts, but no ages", key="l"),
-        Option(_type, "See or edit the history", key="t"),
-        Option(_read, "Read another history from a file", key="r"),
+        Option(_type_history, "See or edit the history", key="t"),
+        Option(_read_history, "Read another history from a file", key="r"),
     ]
     counts = history.observed
     kind = "simulated counts" if SIMULATED in workspace.session.scenario.tags else "counts"
@@ -190,7 +195,7 @@ def _fit_menu(workspace: Workspace) -> Menu[Step]:
     return Menu(f"Fit: {fit.ANALYSIS.question}", options, intro, cursor=int(has_looked))
 
 
-async def _read(workspace: Workspace) -> bool:
+async def _read_history(workspace: Workspace) -> bool:
     path = await choose_table(workspace, "History: which file?")
     read: Previewed[History] | None = None
     if path:
@@ -202,7 +207,7 @@ async def _read(workspace: Workspace) -> bool:
 
 
 async def _confirm_history(workspace: Workspace, history: History) -> Scenario | None:
-    """Show what a file's `history` does to the stored one. None if the user backs out."""
+    """Show what `history` does to the stored one. Return the result, or None on backing out."""
     scenario = workspace.session.scenario
     joined, alone = (with_file_history(scenario, history, replace) for replace in (False, True))
     if not _history(workspace).rows:
@@ -220,7 +225,7 @@ async def _confirm_history(workspace: Workspace, history: History) -> Scenario |
         replace = not replace
 
 
-async def _type(workspace: Workspace) -> bool:
+async def _type_history(workspace: Workspace) -> bool:
     await by_year.estimates(workspace)
     return False
 

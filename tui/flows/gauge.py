@@ -37,7 +37,7 @@ _OF_THE_RIVER = (SITES.name, SUM.name, TIME_ZONE.name)  # answers that hold for 
 
 
 class _Import:
-    """Reads the files, with a preview for each choice of columns."""
+    """An import of gauge files, with a preview for each choice of columns."""
 
     def __init__(self, workspace: Workspace, paths: Sequence[Path]) -> None:
         self.workspace = workspace
@@ -47,7 +47,7 @@ class _Import:
         self.shown: set[tuple[str, str]] = set()  # each role with its heading
 
     async def records(self) -> Records | None:
-        """None if the user backs out."""
+        """Read and join the files. Return None if the user backs out."""
         self.shown.clear()
         while True:
             try:
@@ -124,7 +124,7 @@ async def import_gauge(workspace: Workspace) -> None:
 
 
 async def _review(workspace: Workspace, records: Records, files: _Import) -> bool:
-    """False if the user wants to change how the files are read."""
+    """Show `records` and act on the choice. Return False to read `files` again."""
     cutoffs = Cutoffs()
     while True:
         found = years_of(records, cutoffs, files.paths, files.answers)

@@ -8,7 +8,7 @@ from ...engine.scenario.units import UNITS
 from ...engine.text import plain
 from ...engine.verification import verify as verification
 from ...files.scenarios.presets import preset
-from ...views import listings as reports
+from ...views import listings
 from ...views.parameter_help import explanation
 from ...views.verification import verification_lines
 from ..dialogs.form import Ask, Form, FormText
@@ -71,7 +71,7 @@ async def convert(workspace: Workspace) -> None:
         reach = scenario.with_values(
             {"reach.ha_per_rkm": typed["ha"], "reach.length_rkm": typed["km"]}
         ).reach
-        return reports.conversion(reach.convert(read_number(typed["density"]), typed["unit"]))
+        return listings.conversion(reach.convert(read_number(typed["density"]), typed["unit"]))
 
     asks = [
         Ask("density", "Fish", plain(scenario["management.goal"] * scenario.reach.factor(unit), 4)),
@@ -90,7 +90,7 @@ async def passes(workspace: Workspace) -> None:
             read(text) if text.strip() else None
             for read, text in zip(readers, typed.values(), strict=True)
         )
-        return reports.effort_sentence(complete(*numbers))
+        return listings.effort_sentence(complete(*numbers))
 
     asks = [
         Ask("capture", "Capture per pass", "0.1"),

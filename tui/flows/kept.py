@@ -76,7 +76,7 @@ async def manage(workspace: Workspace) -> None:
 
 
 async def _take_values(workspace: Workspace, chosen: Kept) -> None:
-    """A river is no version of a single scenario, nor the other way round, so that is opened."""
+    """Take the values of `chosen`, or open it if only one of the two is a river."""
     if type(chosen.scenario) is not type(workspace.session.whole):
         await open_scenario(workspace, chosen.scenario.described(chosen.name), None)
         return

@@ -8,7 +8,7 @@ from ...db.importing import free_name
 from ...db.library import Library
 from ...engine.errors import InputError
 from ...engine.scenario.scenario import ScenarioSet
-from ...engine.text import count
+from ...engine.text import MOST_LISTED, count
 from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
 from ..dialogs.form import Ask, Form, FormText
@@ -23,9 +23,6 @@ from .analyses import run_together
 from .menus import action_menu
 
 # What the keys of the library screen do.
-
-
-_MOST_NAMED = 6  # a larger import is summed up
 
 
 def _done(workspace: Workspace, screen: LibraryScreen, entry: Entry | None, message: str) -> None:
@@ -249,7 +246,7 @@ def report_import(
         return
     entries = [entry for entry, _ in done]
     message = " ".join(f"{entry.name}: {outcome}." for entry, outcome in done)
-    if len(done) > _MOST_NAMED:
+    if len(done) > MOST_LISTED:  # a larger import is summed up
         totals = Counter(outcome for _, outcome in done)
         message = "; ".join(f"{total:,} {outcome}" for outcome, total in totals.items()) + "."
     screen.reload(entries[-1])

@@ -9,9 +9,6 @@ from ..dialogs.picker import Menu, Option, Picker
 from ..keyboard import Action
 from ..workspace import Workspace
 
-# Choosing an action by its name instead of its key.
-
-
 P = ParamSpec("P")
 Groups = Mapping[str, Sequence[Action[[Workspace]]]]  # by heading
 
@@ -21,7 +18,7 @@ def action_menu(title: str, actions: Sequence[Action[P]]) -> Menu[Action[P]]:
 
 
 async def menu(title: str, groups: Groups, start: str, workspace: Workspace) -> None:
-    """The cursor starts on the action whose key is `start`."""
+    """Show the actions of `groups`, with the cursor on the key `start`, and run the choice."""
     options = [
         Option(action, action.label, key=action.key, heading=heading)
         for heading, group in groups.items()
@@ -42,10 +39,7 @@ async def palette(workspace: Workspace, groups: Groups) -> None:
         await action.run(workspace)
 
 
-# Turning the mouse off and on.
-
-
-async def toggle(workspace: Workspace) -> None:
+async def toggle_mouse(workspace: Workspace) -> None:
     mouse = workspace.keyboard.mouse
     if not mouse.possible:
         raise InputError("The mouse stays off on this terminal. The keys do everything.")
@@ -57,4 +51,4 @@ async def toggle(workspace: Workspace) -> None:
         workspace.say("The mouse is off, so you can select text to copy. ctrl+t turns it on.")
 
 
-ACTIONS = (Action("ctrl+t", "Turn the mouse off (to select text), or on", toggle),)
+ACTIONS = (Action("ctrl+t", "Turn the mouse off (to select text), or on", toggle_mouse),)

@@ -54,7 +54,7 @@ def _asks() -> list[Ask]:
 
 
 class _ReachForm(Form[NewReach]):
-    """Enter goes down a field at a time, each with its help, and accepts at the last."""
+    """A form where Enter goes down a field, showing its help, and accepts at the last."""
 
     def key_hints(self) -> list[str]:
         choosing = "left/right change  " if self.asks[self.at].choices else ""
@@ -125,7 +125,7 @@ async def _in_place_of_reach(workspace: Workspace, river: River) -> None:
 
 
 async def ask_reach(workspace: Workspace, next_step: str) -> tuple[NewReach, Scenario] | None:
-    """The reach that the user describes and accepts, and the scenario that it borrows from."""
+    """Ask the user to describe a reach. Return it and the scenario that it borrows from."""
     asks = _asks()
     while True:
         form = _ReachForm(

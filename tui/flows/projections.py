@@ -34,9 +34,10 @@ def start(
     wide: bool = False,
     one_reach: bool = False,
 ) -> None:
-    """`wide` says that the chart has several plans to name, and so wants the whole width.
+    """Run `work` in the background, then show the chart `view` and say `then`.
 
-    `one_reach` says that, of a river, the run takes only the reach on show.
+    With `follows`, the result goes out of date when the scenario changes. `wide` gives the chart
+    the whole width, to name several plans. With `one_reach`, the run takes only the reach on show.
     """
     session = workspace.session
     made_from = session.scenario if one_reach else session.whole
@@ -63,7 +64,6 @@ def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> 
 
 
 def _pmg(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> PMGResult:
-
     return pmg(scenario, decrement, progress=progress)
 
 
@@ -106,7 +106,10 @@ async def run_decrement(workspace: Workspace) -> None:
 
 
 async def _decrement(workspace: Workspace, address: str) -> None:
-    """Levels are typed as values of the reach on show. Unlike reaches step from their own."""
+    """Ask for the levels of the parameter at `address`, and project each.
+
+    Levels are typed as values of the reach on show. Reaches that differ step from their own.
+    """
     session, (reach, key) = workspace.session, split_address(address)
     whole, scenario, unit = session.whole, session.scenario, session.unit
     present = at_level(scenario, key, scenario.peak(key)).with_schedule(key, None)

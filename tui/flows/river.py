@@ -33,7 +33,7 @@ from .new_reach import ask_reach
 # Adding, removing, renaming, ordering and linking a river's reaches.
 
 
-Source = Callable[[Workspace], Awaitable[Scenario | None]]
+ReachSource = Callable[[Workspace], Awaitable[Scenario | None]]
 
 
 def _river(workspace: Workspace) -> River:
@@ -45,7 +45,7 @@ async def add(workspace: Workspace) -> None:
     session, river = workspace.session, _river(workspace)
     if len(river.reaches) == MAX_REACHES:
         raise InputError(f"A river takes at most {MAX_REACHES} reaches.")
-    options: list[Option[Source]] = [
+    options: list[Option[ReachSource]] = [
         Option(_copy, f"A copy of {session.scenario.name}", key="c"),
         Option(_from_library, "A scenario from the library", key="l"),
         Option(_described, "New reach: describe it", key="n"),
@@ -254,13 +254,14 @@ _KEYS = by_key(RIVER)
 
 
 async def show(workspace: Workspace) -> None:
+    """Open the river screen, first making a river of the open scenario if need be."""
     if not (workspace.session.river or await _make(workspace)):
         return
     workspace.session.river_screen_due = False
     main_screen = workspace.main_screen
 
     async def act(key: str) -> bool:
-        """The actions are the editor's too, so they speak to its screen."""
+        """Run the action for `key`, and copy its message from the main screen."""
         if action := _KEYS.get(key):
             workspace.say("")
             await action.run(workspace)

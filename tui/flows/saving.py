@@ -18,6 +18,7 @@ from ..workspace import Workspace
 async def save_copy(
     workspace: Workspace, title: str, scenario: Scenario, origin: str, intro: str = ""
 ) -> Entry | None:
+    """Ask for a name, tags and notes, and save `scenario` as a new entry made from `origin`."""
 
     def accept(answers: FormText) -> Entry:
         with workspace.library() as library:
@@ -97,7 +98,7 @@ async def save(workspace: Workspace) -> None:
 
 
 async def may_discard(workspace: Workspace, leaving: bool = False) -> bool:
-    """Whether the scenario being edited can go: it is saved, or the user has given it up."""
+    """Offer to save any unsaved changes, and return whether the open scenario may be closed."""
     session = workspace.session
     if not session.unsaved:
         return True
@@ -129,7 +130,7 @@ async def open_scenario(
 def take_up(
     workspace: Workspace, scenario: Scenario, entry: Entry | None, member: Member | None = None
 ) -> None:
-    """Open it in place of what was open, without asking."""
+    """Open `scenario` in place of what was open, without asking."""
     workspace.session.open(scenario, entry, member)
     workspace.runs.clear()
     if not member:  # stepping through a set is for seeing one value in each

@@ -26,7 +26,7 @@ Imported = list[tuple[Entry, str]]  # each entry, with what became of it
 
 
 async def export_subjects(workspace: Workspace, subjects: Sequence[Scenario | ScenarioSet]) -> str:
-    """Ask for a file and write it. Returns what to tell the user."""
+    """Ask for a file, write `subjects` to it, and return what to tell the user."""
 
     name = subjects[0].name if len(subjects) == 1 else "scenarios"
     if chosen := await ask_to_write(workspace, f"Export {name}", short_name(name), FORMATS):
@@ -42,7 +42,7 @@ async def export(workspace: Workspace) -> None:
 
 
 async def _read_scenarios(workspace: Workspace, path: Path) -> ScenarioFile | None:
-    """The file, once the user has seen its faults or warnings and settled how to read it."""
+    """Read `path`, showing any errors or warnings and letting the user change its dialect."""
 
     def read(dialect: Dialect, progress: Progress) -> ScenarioFile:
         return read_file(path, base_finder(workspace.library_path), dialect, progress=progress)

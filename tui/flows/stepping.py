@@ -16,7 +16,7 @@ async def back(workspace: Workspace) -> None:
 
 
 async def _step(workspace: Workspace, step: int) -> None:
-    """Both go round. Past the end of a river that is in a set comes the set's next member."""
+    """Move by `step` reaches, wrapping round, or on to the next member of an open set."""
     session = workspace.session
     reaches, place = len(session.whole.reaches), session.place + step
     if session.member and not 0 <= place < reaches:
@@ -43,7 +43,7 @@ async def open_member(workspace: Workspace, member: Member) -> bool:
 
 
 def _as_stored(workspace: Workspace, member: Member) -> Member:
-    """Members may have been saved or renamed since the set was opened."""
+    """Reload the set of `member`, whose scenarios may have been saved or renamed since."""
     if not member.entry:
         return member
     with workspace.library() as library:

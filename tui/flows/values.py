@@ -1,4 +1,4 @@
-"""Type, paste and nudge a value. It is light, so these work from the first frame."""
+"""Type, paste and nudge a value. This imports little, so these work from the first frame."""
 
 import math
 import re
@@ -26,10 +26,13 @@ from ..workspace import Workspace
 
 
 async def resize(workspace: Workspace, resized: Scenario) -> None:
-    """Keeps the numbers on show. Those per hectare may have been typed per mile, so it asks."""
+    """Take the length and width of `resized`, keeping densities the same in the unit on show.
+
+    Densities shown per hectare may have been typed per mile, so a new width asks which to keep.
+    """
     before, unit = workspace.session.scenario, workspace.session.unit
     if unit == "ha" and resized.reach.ha_per_rkm != before.reach.ha_per_rkm:
-        options = [_option(each, before, resized) for each in ("rmi", "ha")]
+        options = [_resize_option(each, before, resized) for each in ("rmi", "ha")]
         intro = (
             "The goal, starting fish, migrants and estimates can stay the same in only one unit."
         )
@@ -46,13 +49,13 @@ async def resize(workspace: Workspace, resized: Scenario) -> None:
     workspace.change(after, f"{said}.")
 
 
-def _option(unit: str, before: Scenario, resized: Scenario) -> Option[str]:
+def _resize_option(unit: str, before: Scenario, resized: Scenario) -> Option[str]:
     known = landmarks(kept_per(unit, before, resized))
     outcome = f"goal {known['management.goal']} a mile, {known['ages.start']} fish"
     return Option(unit, f"Keep them {PER[unit]}", outcome, key=unit.removeprefix("r")[0])
 
 
-# Typing, pasting and nudging a value. It is light, so these work from the first frame.
+# Typing, pasting and nudging.
 
 
 _WITH_A_UNIT = {
@@ -69,7 +72,7 @@ _REMOVAL_KEYS = (
 
 
 def set_value(workspace: Workspace, key: str, typed: object) -> None:
-    """Text is read in the unit on show; anything else is the value as stored."""
+    """Set `key` to `typed` and say what changed. Text is read in the unit on show."""
     scenario, unit = workspace.session.scenario, workspace.session.unit
     after = scenario.with_values({key: scenario.read(key, typed, unit)})
     was, now = value_text(scenario, key, unit), value_text(after, key, unit)
@@ -99,7 +102,7 @@ async def _enter_value(workspace: Workspace, key: str, typed: object) -> None:
 
 
 def links_note(session: Session, after: Scenario) -> str:
-    """To change a reach's immigrants does nothing to the fish that its links bring."""
+    """Return a note that links still bring fish, if `after` changes the reach's immigrants."""
     before, river, key = session.scenario, session.river, "adjust.immigrants"
     same = before[key] == after[key] and before.schedules.get(key) == after.schedules.get(key)
     if same or not (river and any(link.target == before.name for link in river.links)):
@@ -131,7 +134,7 @@ def is_set_by_year(scenario: Scenario, key: str) -> bool:
 
 
 class _Editor:
-    """Types a value in place. A refused value stays there, with the reason beside it."""
+    """The listener for a value typed in place. A refused value stays, with the reason."""
 
     def __init__(self, workspace: Workspace, key: str) -> None:
         self.workspace, self.key, self.field = workspace, key, workspace.main_screen.editor
@@ -163,6 +166,7 @@ class _Editor:
 
 
 async def type_value(workspace: Workspace, text: str | None = None) -> None:
+    """Edit the value under the cursor in place, starting from `text` if it is given."""
     key, main_screen, session = workspace.parameters.key, workspace.main_screen, workspace.session
     declared = in_unit(session.scenario, key, session.unit)
     if declared.is_flag or declared.choices or key == "decrement.key":
@@ -179,7 +183,7 @@ async def type_value(workspace: Workspace, text: str | None = None) -> None:
 
 
 async def paste(workspace: Workspace, text: str) -> None:
-    """One value opens the editor; a column fills a grid downward from the cursor."""
+    """Open the editor on `text` if it is one value, or fill a grid's column downward with it."""
     key, scenario = workspace.parameters.key, workspace.session.scenario
     if not re.search(r"[\r\n\t]", text.strip()):
         return await type_value(workspace, one_line(text[:2000]))

@@ -16,7 +16,7 @@ from .values import links_note
 
 
 def found_by(wanted: str) -> list[Option[str]]:
-    """The changes that have every word, each by its name."""
+    """List the ready-made changes that match every word of `wanted`."""
     terms = fold(wanted).split()
     return [
         Option(change.name, change.title, "ready-made change")
@@ -31,7 +31,7 @@ def _ask(option: Parameter) -> Ask:
 
 
 def _what_next(session: Session) -> str:
-    """A ready-made change is usually a plan to set beside the saved one, not its next version."""
+    """Name the keys that keep, undo or save a change, which is usually a plan of its own."""
     ways = "k keeps it to compare, u undoes it, and capital S saves it as a new plan"
     if session.entry and not session.entry.preset:
         return f"{ways} (small s saves over this one)."

@@ -21,7 +21,7 @@ _TAB_MARGINS = 2  # a space before a tab's name, and a space or a * after it
 _COSTS = COSTS[0].section
 
 
-class Row(NamedTuple):
+class ParameterRow(NamedTuple):
     kind: str  # 'title', 'value', or for a grid 'header', 'cells' and 'total'
     section: str
     label: str = ""
@@ -30,7 +30,7 @@ class Row(NamedTuple):
 
 @cache
 def grid(section: str) -> tuple[tuple[str, ...], ...]:
-    """A section's keys, row by row."""
+    """Return the keys of `section`, row by row."""
     rows: dict[str, list[str]] = {}
     for key, declared in PARAMETERS.items():
         if declared.section == section:
@@ -39,27 +39,30 @@ def grid(section: str) -> tuple[tuple[str, ...], ...]:
 
 
 @cache
-def rows_of(tab: str, with_costs: bool = False) -> tuple[Row, ...]:
+def rows_of(tab: str, with_costs: bool = False) -> tuple[ParameterRow, ...]:
     rows = []
     for section, _ in groupby(p.section for p in PARAMETERS.values() if p.tab == tab):
         if section == _COSTS and not with_costs:
             continue
         first = PARAMETERS[grid(section)[0][0]]
-        rows.append(Row("title", section))
+        rows.append(ParameterRow("title", section))
         if not first.row:
             rows += [
-                Row("value", section, PARAMETERS[keys[0]].label, keys) for keys in grid(section)
+                ParameterRow("value", section, PARAMETERS[keys[0]].label, keys)
+                for keys in grid(section)
             ]
             continue
-        rows.append(Row("header", section))
-        rows += [Row("cells", section, PARAMETERS[keys[0]].row, keys) for keys in grid(section)]
+        rows.append(ParameterRow("header", section))
+        rows += [
+            ParameterRow("cells", section, PARAMETERS[keys[0]].row, keys) for keys in grid(section)
+        ]
         if first.is_density:
-            rows.append(Row("total", section, "Total"))
+            rows.append(ParameterRow("total", section, "Total"))
     return tuple(rows)
 
 
 def _changed_keys(now: Scenario, saved: Scenario) -> set[str]:
-    """Those whose value, schedule or draws differ."""
+    """Return the keys whose value, schedule or draws differ between `now` and `saved`."""
     keys = {key for key, value in now.values.items() if value != saved.values[key]}
     for ours, theirs in ((now.schedules, saved.schedules), (now.draws, saved.draws)):
         keys |= {key for key in {*ours, *theirs} if ours.get(key) != theirs.get(key)}
@@ -83,8 +86,8 @@ class ParameterTable:
         return self._cursors[self.tab]
 
     @property
-    def _rows(self) -> tuple[Row, ...]:
-        """Costs stay out of sight until one is set, or Find goes to one."""
+    def _rows(self) -> tuple[ParameterRow, ...]:
+        """The tab's rows. Costs stay out of sight until one is set, or Find goes to one."""
         is_at_a_cost = PARAMETERS[self.key].section == _COSTS
         is_priced = has_costs(self.session.scenario) or has_costs(self.session.saved)
         return rows_of(self.tab, is_at_a_cost or is_priced)
@@ -132,7 +135,7 @@ class ParameterTable:
         return None
 
     def key_at(self, x: int, y: int, width: int) -> str | None:
-        """The parameter at a place in the pane. A grid row's label stands for its first cell."""
+        """Return the parameter at `x`, `y`. A grid row's label stands for its first cell."""
         self._scroll()
         rows = self._rows[self._tops[self.tab] :]
         if not (0 <= y < len(rows) and rows[y].keys):
@@ -161,7 +164,7 @@ class ParameterTable:
         return [line]
 
     def paint(self, width: int, height: int) -> list[Text]:
-        """A nudge is drawn at the key, and again with its chart. These rows are made once."""
+        """Return the visible lines, cached because a nudge is drawn again with its chart."""
         self._height = height
         self._scroll()
         session, top = self.session, self._tops[self.tab]
@@ -215,7 +218,7 @@ class ParameterTable:
         return value_text(scenario, key, self.session.unit, digits)
 
     def _cell(self, key: str, text: str, width: int) -> Text:
-        """The value, right-aligned, with a * after it if it has changed."""
+        """Right-align `text`, with a * after it if the value of `key` has changed."""
         changed = key in self._changed
         styles = {
             f"bold {palette.CHANGED}": changed,
@@ -225,7 +228,7 @@ class ParameterTable:
         style = " ".join(name for name, applies in styles.items() if applies)
         return Text.assemble((f"{text:>{width - 1}}{'*' if changed else ' '}", style))
 
-    def _value_row(self, row: Row, width: int) -> Text:
+    def _value_row(self, row: ParameterRow, width: int) -> Text:
         (key,), session = row.keys, self.session
         text = shorten(self._text(key, 6), max(width - len(row.label) - 5, 12))
         unit = f", fish/{session.unit}" if PARAMETERS[key].is_density else ""
@@ -255,7 +258,7 @@ class ParameterTable:
         spare = width - sum(least) - max(len(PARAMETERS[key].row) for key in columns[0]) - 3
         return [size + min(max(spare // len(least), 0), 4) for size in least]
 
-    def _grid_row(self, row: Row, widths: list[int], width: int) -> Text:
+    def _grid_row(self, row: ParameterRow, widths: list[int], width: int) -> Text:
         if row.kind == "cells":
             cells = [
                 self._cell(key, self._text(key, 5), w)

@@ -19,49 +19,45 @@ from ...views.view import KeyNumber, View, thinned
 from ..runs import Runs
 from .text_pane import at_most, padded, spread, wrapped
 
-# Key numbers, laid out to the width of the pane.
-
-
-_GAP = 2
-_ALWAYS = 2  # where the fish end, and the chance of the goal
+_NUMBER_GAP = 2
+_ALWAYS_SHOWN = 2  # where the fish end, and the chance of the goal
 
 
 def headline(number: KeyNumber) -> Text:
-    """The first number, which also shows that brackets hold what was saved."""
+    """Format `number` as the title, spelling out that brackets hold the saved value."""
     saved = f" (saved {number.saved}) {number.change}".rstrip() if number.saved else ""
     return Text.assemble((f"{number.brief} {number.now} {number.unit}", "bold"), saved)
 
 
 def number_lines(numbers: Sequence[KeyNumber], width: int) -> list[Text]:
-    """Two to a row if there is room, in full or else in brief.
+    """Lay out `numbers` two to a row if `width` allows, in full or else in brief.
 
     Otherwise each takes a row from the chart, so the later ones wait until an edit moves them.
     """
-    in_full = [_cell(number.label, number) for number in numbers]
-    in_brief = [_cell(number.brief, number) for number in numbers]
+    in_full = [_number_cell(number.label, number) for number in numbers]
+    in_brief = [_number_cell(number.brief, number) for number in numbers]
     for cells in (in_full, in_brief):
         left, right = cells[::2], cells[1::2]
-        indent = max(cell.cell_len for cell in left) + _GAP
+        indent = max(cell.cell_len for cell in left) + _NUMBER_GAP
         if indent + max(cell.cell_len for cell in right) <= width:
             for cell in left:
                 cell.pad_right(indent - cell.cell_len)
             return [first + second for first, second in zip(left, right, strict=True)]
     is_edited = any(number.saved for number in numbers)
-    moved = [number for number in numbers[_ALWAYS:] if is_edited and number.saved != number.now]
-    return [_cell(number.brief, number) for number in (*numbers[:_ALWAYS], *moved)]
+    moved = [
+        number for number in numbers[_ALWAYS_SHOWN:] if is_edited and number.saved != number.now
+    ]
+    return [_number_cell(number.brief, number) for number in (*numbers[:_ALWAYS_SHOWN], *moved)]
 
 
-def _cell(label: str, number: KeyNumber) -> Text:
+def _number_cell(label: str, number: KeyNumber) -> Text:
     now = f"{number.now} {number.unit}".strip()
     saved = f" ({number.saved})" if number.saved else ""
     return Text.assemble(f"{label}: ", (now, "bold"), saved)
 
 
-# The results pane: the answer, the chart, and when there is room a second chart and the table.
-
-
-_LEAST_CELLS = 160  # the sentence has a fixed share, so the chart holds still as words change
-_MOST_CELLS = 240
+_MIN_SENTENCE_CELLS = 160  # the sentence has a fixed share, so that the chart holds still
+_MAX_SENTENCE_CELLS = 240
 _CHART_ROWS = 18  # more is shown only if it leaves the chart this much
 _SECOND_ROWS = 11
 _SECOND_WIDTH = 30
@@ -89,7 +85,7 @@ class ResultsPane:
         return [*above, *self._drawn[3]]
 
     def _whose(self, width: int) -> list[Text]:
-        """Beside one reach's values, it must be plain whether the answer is its own."""
+        """Return a line that says whether the answer is for one reach or the whole river."""
         if reach := self.runs.lone_reach:
             return [Text(f"For {shorten(reach, width - 10)} alone", "dim")]
         if not (self.runs.session.river and self.runs.shown.run == "p0"):
@@ -125,7 +121,7 @@ class ResultsPane:
         return padded(draw(chart, width, height, self.capabilities), height)
 
     def _more(self, view: View, width: int, most_rows: int) -> list[Text]:
-        """The second chart beside the table, or as much of the two as there is room for."""
+        """Draw the second chart beside the table, or as much of the two as there is room for."""
         if not view.second or most_rows < _SECOND_ROWS:
             return [] if view.short else _table(view, width, most_rows)
         table = _table(view, width, _SECOND_ROWS)
@@ -139,13 +135,13 @@ class ResultsPane:
 
 def _sentence(view: View, width: int, height: int) -> list[Text]:
     lines = wrapped(view.sentence, width)
-    most = min(max(_MOST_CELLS // width, height // 5), height // 3)
-    room = max(math.ceil(_LEAST_CELLS / width), min(len(lines), most))
+    most = min(max(_MAX_SENTENCE_CELLS // width, height // 5), height // 3)
+    room = max(math.ceil(_MIN_SENTENCE_CELLS / width), min(len(lines), most))
     return padded(at_most(lines, room, width, _MORE), room)
 
 
 def _table(view: View, width: int, height: int) -> list[Text]:
-    """The table, or a sample of its years, if it fits and the chart does not list its rows."""
+    """Draw the table of `view`, or a sample of its years, if it fits and adds to the chart."""
     rows = list(view.table.rows)
     if view.short:
         rows = thinned(rows, height - 1)

@@ -22,7 +22,7 @@ _FLAG_HINT = re.compile(r" \(--[^)]*\)")
 
 
 class TextPane(Widget):
-    """Text is never read as markup here, so whatever a user names a thing is shown as it is."""
+    """A pane of styled lines. Text is never read as markup, so users' names show as they are."""
 
     ALLOW_SELECT = False
 
@@ -53,7 +53,7 @@ class TextPane(Widget):
         self.redraw()
 
     def _paint(self) -> list[Strip]:
-        """Most lines, and above all the chart's, are as they were, so their strips are kept."""
+        """Render the lines, reusing the strips of those that have not changed."""
         resized = self.size != self._painted
         width, height = self._painted = self.size
         old, self._lines = self._lines, padded(self._painter(width, height), height)
@@ -65,7 +65,7 @@ class TextPane(Widget):
 
 
 def _changed_width(old: Strip, new: Strip) -> int:
-    """How much of a line to resend. Textual always starts at the pane's left edge."""
+    """Count the cells to resend to turn `old` into `new`. Textual starts at the left edge."""
     if any(cell_len(character) != 1 for character in {*old.text, *new.text}):
         return new.cell_length
     before, after = _styled_characters(old), _styled_characters(new)
@@ -77,7 +77,7 @@ def _styled_characters(strip: Strip) -> list[tuple[str, Style | None]]:
 
 
 def _strip(line: Text, width: int, console: Console) -> Strip:
-    """No colour codes are sent where the terminal's own colours will do."""
+    """Render `line` as a strip, with no colour codes where the terminal's own will do."""
     base = console.get_style(line.style or "none")
     segments = [Segment(text, base + style) for text, style, _ in line.render(console)]
     return Strip(segments).adjust_cell_length(width, Style()).simplify()
@@ -94,12 +94,12 @@ def wrapped(paragraphs: str | Iterable[str], width: int, style: str = "") -> lis
 
 
 def padded(lines: Iterable[Text], height: int) -> list[Text]:
-    """Exactly `height` lines, with blank ones to make it up."""
+    """Cut `lines`, or pad them with blank ones, to exactly `height`."""
     return list(islice(chain(lines, repeat(Text())), max(height, 0)))
 
 
 def at_most(lines: Sequence[Text], height: int, width: int, more: str) -> list[Text]:
-    """The lines that fit, ending in `more` if some do not."""
+    """Cut `lines` to `height`, ending in `more` if some do not fit."""
     if len(lines) <= height or height < 1:
         return list(lines)
     last = lines[height - 1].copy()
@@ -109,14 +109,17 @@ def at_most(lines: Sequence[Text], height: int, width: int, more: str) -> list[T
 
 
 def spread(left: Text, right: Text, width: int) -> Text:
-    """One line with text at both ends; the left gives way if they do not fit."""
+    """Put `left` and `right` at the two ends of a line, cutting `left` if they do not fit."""
     left = left.copy()
     left.truncate(max(width - right.cell_len - 1, 0), overflow="ellipsis", pad=True)
     return Text.assemble(left, " ", right)
 
 
 def hints(text: str, width: int) -> Text:
-    """'u undo  ? help' with the keys in bold. What does not fit goes, from the end but one."""
+    """Style `text` such as 'u undo  ? help' with bold keys, dropping hints that do not fit.
+
+    The last hint always stays.
+    """
     items = text.split("  ")
     while len(items) > 1 and len("  ".join(items)) > width:
         del items[-2]
@@ -125,18 +128,18 @@ def hints(text: str, width: int) -> Text:
 
 
 def for_the_app(message: str) -> str:
-    """A message without its hints about command-line flags."""
+    """Remove the hints about command-line flags from `message`."""
     return _FLAG_HINT.sub("", message)
 
 
 def scrolled(top: int, cursor: int, height: int, total: int) -> int:
-    """The first row to show. It jumps by half a pane, since each scroll resends the whole pane."""
+    """Return the first row to show, jumping by half a pane since each scroll resends it all."""
     if not top <= cursor < top + height:
         top = cursor - height // 2
     return max(min(top, total - height), 0)
 
 
 def moved(key: str, position: int, page: int, total: int) -> int | None:
-    """Where a movement key takes a cursor, or None for any other key."""
+    """Return where `key` takes a cursor at `position`, or None if it is not a movement key."""
     steps = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "home": -total, "end": total}
     return max(min(position + steps[key], total - 1), 0) if key in steps else None
