@@ -26,6 +26,8 @@ _CAUSES = {
 
 
 class Connection:
+    """The open library file. It upgrades the file, and turns SQLite's errors into ours."""
+
     def __init__(self, path: Path, wait: float) -> None:
         self.path = path
         self._wait = wait
@@ -37,6 +39,7 @@ class Connection:
         self.db.close()
 
     def problem(self, cause: str) -> LibraryError:
+        """Build the error for a library that cannot be used, from its `cause`."""
         return LibraryError(
             f"The library {self.path} {cause}. It was left as it was. "
             "The presets still run, and a scenario can still be exported to a file."
@@ -50,7 +53,7 @@ class Connection:
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
-        """One transaction, or a part of the one already open."""
+        """Open a write transaction, or join the one already open."""
         self._follow_swap()
         if self._cannot_write:
             raise LibraryError(self._cannot_write)
@@ -192,7 +195,7 @@ class Connection:
             )
 
     def _read_from_memory(self) -> None:
-        """An older library that cannot be written is still read, from an upgraded copy."""
+        """Switch to an upgraded copy in memory, for an older library that cannot be written."""
         memory = sqlite3.connect(":memory:")
         with self._explained():
             self.db.conn.backup(memory)

@@ -1,4 +1,9 @@
-"""Unsaved work, written as it is typed and locked while in use."""
+"""Unsaved work, written as it is typed and locked while in use.
+
+Drafts are files beside the library, so they are safe while the library is locked or damaged. Each
+window has its own, and locks it. A draft whose window has gone can be restored or discarded. One
+whose window still runs, as it can for hours after a dropped line, can only be copied.
+"""
 
 import json
 import os
@@ -22,16 +27,15 @@ if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 
-# Marks a draft as in use, by a lock that the operating system drops when its process ends.
-
-
 class DraftLock:
+    """The mark of a draft in use: a lock that the system drops when its process ends."""
+
     def __init__(self, draft: Path) -> None:
         self._path = draft.with_suffix(".lock")
         self._held: BaseFileLock | None = None
 
     def take(self) -> None:
-        """Where the folder cannot be locked, go without: the draft itself matters more."""
+        """Take the lock. If the folder cannot be locked, go without: the draft matters more."""
         if self._held and self._path.exists():
             return
         self.release()
@@ -41,7 +45,7 @@ class DraftLock:
             self.remove()
 
     def is_taken(self) -> bool:
-        """Whether some window holds it. One that cannot be tried counts as held."""
+        """Tell whether a window holds the lock. One that cannot be tried counts as held."""
         try:
             if self._path.exists():
                 self._acquire(wait=0).release()
@@ -69,13 +73,6 @@ class DraftLock:
         return lock
 
 
-# Unsaved work, written as it is typed.
-#
-# Drafts are files beside the library, so they are safe while the library is locked or damaged. Each
-# window has its own, and locks it. A draft whose window has gone can be restored or discarded. One
-# whose window still runs, as it can for hours after a dropped line, can only be copied.
-
-
 MAX_DRAFT_BYTES = 30_000_000  # a river of 50 fitted reaches, twice
 
 
@@ -95,7 +92,7 @@ class Drafts:
 
     @cached_property
     def _folders(self) -> list[Path]:
-        """Beside the library, and in the user's own folder for when that cannot be written."""
+        """The folder beside the library, then the user's own for when that cannot be written."""
         digest = sha256(os.fsencode(self.library.absolute())).hexdigest()[:16]
         return [
             self.library.parent / f"{self.library.name}.drafts",
@@ -141,11 +138,11 @@ class Drafts:
         lock.remove()
 
     def others(self) -> dict[Path, Draft]:
-        """The drafts of windows that have gone, newest first."""
+        """Find the drafts of windows that have gone, newest first."""
         return self._find(live=False)
 
     def in_other_windows(self) -> dict[Path, Draft]:
-        """The drafts of other windows that still run, newest first."""
+        """Find the drafts of other windows that still run, newest first."""
         return self._find(live=True)
 
     def _find(self, live: bool) -> dict[Path, Draft]:
@@ -178,7 +175,7 @@ def _encode(draft: Draft) -> bytes:
 
 
 def _read(path: Path) -> Draft | None:
-    """None for a draft that cannot be read, which is left where it is."""
+    """Read the draft at `path`. Return None for a damaged one, which is left where it is."""
     try:
         if path.stat().st_size > MAX_DRAFT_BYTES:
             return None
@@ -187,15 +184,15 @@ def _read(path: Path) -> Draft | None:
             from_document(content["scenario"], "The draft"),
             from_document(content["saved"], "The draft"),
             _read_entry(content["entry"]),
-            {place: _text(typed) for place, typed in content["typing"].items()},
-            _text(content["written_at"]),
+            {place: _valid_unicode(typed) for place, typed in content["typing"].items()},
+            _valid_unicode(content["written_at"]),
         )
     except Exception:  # whatever the damage, the app must still start
         return None
 
 
 def _read_entry(fields: Any) -> Entry | None:
-    """Without a sound entry the edits still come back, to be saved under a new name."""
+    """Parse a draft's entry, or return None so that its edits are saved under a new name."""
     try:
         entry = Entry(**fields)
     except TypeError:
@@ -210,9 +207,9 @@ def _read_entry(fields: Any) -> Entry | None:
 def _fits_sqlite(value: object) -> bool:
     if isinstance(value, int):
         return abs(value) < 2**63
-    return not isinstance(value, str) or value == _text(value)
+    return not isinstance(value, str) or value == _valid_unicode(value)
 
 
-def _text(value: str) -> str:
-    """JSON can hold half of a surrogate pair, which can be neither shown nor stored."""
+def _valid_unicode(value: str) -> str:
+    """Replace lone surrogates in `value`, which JSON allows but cannot be shown or stored."""
     return value.encode(errors="replace").decode()

@@ -15,19 +15,14 @@ from ..engine.errors import InputError
 from ..engine.scenario.scenario import Scenario
 from ..files.disk import as_path
 
-# Where the library is.
-
-
 VARIABLE = "SMALLMOUTH_LIBRARY"
 
 
 def library_path(given: str | os.PathLike[str] | None = None) -> Path:
+    """Return the library's path: that `given`, else the environment's, else the default."""
     if chosen := given or os.environ.get(VARIABLE):
         return as_path(chosen)
     return user_data_path("smallmouth", appauthor=False) / "library.sqlite"
-
-
-# What the library says about the things in it. Light enough to import at start-up.
 
 
 class LibraryError(InputError):
@@ -117,7 +112,7 @@ class Entry(NamedTuple):
         return "archived" if self.archived else ""
 
     def fields(self) -> dict[str, Any]:
-        """What `list` and `show` print as JSON."""
+        """Return the fields that `list` and `show` print as JSON."""
         return {
             "kind": self.kind,
             "name": self.name,
@@ -160,7 +155,7 @@ def digest_of(text: str) -> str:
 
 
 def now(precise: bool = False) -> str:
-    """The time in UTC; precise where it must put quick deletions in order."""
+    """Return the time in UTC, to the microsecond if `precise`, which orders quick deletions."""
     return datetime.now(UTC).isoformat(timespec="microseconds" if precise else "seconds")
 
 

@@ -23,7 +23,7 @@ def import_file(
     *,
     progress: Progress = quiet,
 ) -> list[Outcome]:
-    """Each entry that the file led to, with what became of it.
+    """Add the scenarios of `file` to `library`, and return each entry with its outcome.
 
     `name` renames the whole. `on_clash` is 'refuse', 'rename' or 'replace'. `progress` is told the
     share done after each scenario; if it raises, nothing is imported.
@@ -88,7 +88,7 @@ class _Importer:
         raise NameTaken(f"The library already has {names}. Nothing was imported.")
 
     def _place(self, name: str, kind: str) -> tuple[str, Entry | None]:
-        """The name to save under, and the entry to save over if any."""
+        """Choose the name to save under, and the entry to save over if any."""
         holder = self.library.lookup(name)
         if not holder:
             return name, None

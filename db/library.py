@@ -20,10 +20,11 @@ from ..files.scenarios.documents import from_document, to_document
 from .connection import Connection
 from .entries import Entry, NameTaken, NotInLibrary, SavedElsewhere, Version, digest_of, now
 
-# The rows of entries and their versions. Writes here trust the caller to have checked them.
-
-
 Document = dict[str, Any]  # one version of a scenario or a set, as it is stored
+
+MAX_SEARCH_WORDS = 50
+_NAME_STEM_LENGTH = 190  # leaves room in a name for a number
+_PRESET_FOLDER = Path(preset_files.__file__).parent
 
 LAST_DELETED_FIRST = "ORDER BY deleted_at DESC, id DESC"
 
@@ -37,7 +38,9 @@ _SAME_SAVE = """id = ? AND EXISTS (
 )"""
 
 
-class Records:
+class EntryRecords:
+    """The rows of entries and their versions. Its writes trust the caller to check them."""
+
     def __init__(self, file: Connection) -> None:
         self.file = file
 
@@ -61,7 +64,7 @@ class Records:
         return self.first(_SAME_SAVE, entry.id, entry.version, entry.saved_at, entry.name)
 
     def present(self, entry: Entry) -> Entry:
-        """That very entry as it now stands."""
+        """Read `entry` again as it now stands, or raise NotInLibrary."""
         if found := self.find_again(entry):
             return found
         raise NotInLibrary(
@@ -85,7 +88,7 @@ class Records:
             raise self.file.problem(f"has a damaged copy of {quoted(entry.name)}") from None
 
     def saves(self, entry: Entry) -> list[tuple[int, str, str]]:
-        """The number, time and program version of each save, oldest first."""
+        """List the number, time and program version of each save of `entry`, oldest first."""
         query = """SELECT version, saved_at, program_version FROM versions
             WHERE entry_id = ? ORDER BY version"""
         with self.file.reading() as db:
@@ -98,7 +101,7 @@ class Records:
             "derived_from": derived_from,
             "version": 0,
             "saved_at": now(),
-            **_naming(document["name"], "", ()),
+            **_name_columns(document["name"], "", ()),
         }
         with self.file.writing() as db:
             entry_id = db.table("entries").insert(row).last_rowid
@@ -108,13 +111,13 @@ class Records:
         text = json.dumps(document | {"name": entry.name}, ensure_ascii=False, allow_nan=False)
         stamp = {"version": entry.version + 1, "saved_at": now()}
         row = {"entry_id": entry.id, "program_version": VERSION, "document": text, **stamp}
-        naming = _naming(entry.name, document["notes"], document["tags"])
+        naming = _name_columns(entry.name, document["notes"], document["tags"])
         with self.file.writing() as db:
             db.table("versions").insert(row)
             return self.update(entry, digest=digest_of(text), **stamp, **naming)
 
     def rename(self, entry: Entry, name: str) -> Entry:
-        return self.update(entry, **_naming(name, entry.notes, entry.tag_list))
+        return self.update(entry, **_name_columns(name, entry.notes, entry.tag_list))
 
     def update(self, entry: Entry, **columns: object) -> Entry:
         with self.file.writing() as db:
@@ -123,7 +126,7 @@ class Records:
 
 
 def set_document(name: str, members: Sequence[Entry], notes: str, tags: Sequence[str]) -> Document:
-    """A member with no version is followed as it changes."""
+    """Build the document of a set that follows the latest version of each of `members`."""
     return {
         "name": name,
         "notes": notes,
@@ -132,7 +135,7 @@ def set_document(name: str, members: Sequence[Entry], notes: str, tags: Sequence
     }
 
 
-def _naming(name: str, notes: str, tags: Sequence[str]) -> dict[str, Any]:
+def _name_columns(name: str, notes: str, tags: Sequence[str]) -> dict[str, Any]:
     return {
         "name": name,
         "notes": notes,
@@ -142,19 +145,15 @@ def _naming(name: str, notes: str, tags: Sequence[str]) -> dict[str, Any]:
     }
 
 
-# Finding and loading what the library holds.
-
-
-MAX_SEARCH_WORDS = 50
-
-
 class LibraryReader:
+    """The part of the library that finds and loads entries."""
+
     def __init__(self, file: Connection) -> None:
         self.file = file
-        self.records = Records(file)
+        self.records = EntryRecords(file)
 
     def entries(self, search: str = "", *, in_bin: bool = False) -> list[Entry]:
-        """Those with every word of the search in their name, notes or tags."""
+        """List the entries with every word of `search` in their name, notes or tags."""
         words = fold(search).split()[:MAX_SEARCH_WORDS]
         conditions = ["deleted_at IS NOT NULL" if in_bin else "deleted_at IS NULL"]
         conditions += ["instr(folded_text, ?)" for _ in words]
@@ -162,7 +161,7 @@ class LibraryReader:
         return self.records.select(f"{' AND '.join(conditions)} {order}", *words)
 
     def river_ids(self) -> set[int]:
-        """The entries that are rivers. The library keeps them as it keeps any scenario."""
+        """Find the ids of the entries that are rivers, without loading them."""
         query = """SELECT entries.id FROM entries
             JOIN versions ON entry_id = entries.id AND versions.version = entries.version
             WHERE CASE WHEN instr(document, '"reaches":') AND json_valid(document)
@@ -186,20 +185,20 @@ class LibraryReader:
         return InputError(f"The library has nothing called {quoted(name)}.{hint}")
 
     def in_bin(self, name: str) -> Entry | None:
-        """The one of this name that was deleted last."""
+        """Find the entry called `name` that was deleted last."""
         where = f"folded_name = ? AND deleted_at IS NOT NULL {LAST_DELETED_FIRST}"
         return self.records.first(where, fold(name))
 
     def by_id(self, entry_id: int) -> Entry:
-        """For an id just read from this library. For an entry held longer, use `find_again`."""
+        """Fetch an entry by an id just read. For an entry held longer, use `find_again`."""
         return self.records.by_id(entry_id)
 
     def find_again(self, entry: Entry) -> Entry | None:
-        """That very entry as it now stands, in the bin or not; None if it is not held here."""
+        """Read `entry` again, in the bin or not. Return None if this library lacks it."""
         return self.records.find_again(entry)
 
     def load(self, entry: Entry, version: int | None = None) -> Scenario | ScenarioSet:
-        """The entry under its present name; an earlier version has the notes it had then."""
+        """Load `entry` under its present name. An earlier `version` has its own notes."""
         with self.file.reading():
             document = self.records.document(entry, version or entry.version)
             if not entry.is_set:
@@ -217,7 +216,7 @@ class LibraryReader:
         return loaded
 
     def holds(self, entry: Entry, scenario: Scenario) -> bool:
-        """Whether loading the entry would give this scenario, mostly without the cost of it."""
+        """Tell whether `entry` would load as `scenario`, if possible without loading it."""
         if entry.is_set:
             return False
         stored = self.records.document(entry) | {"name": entry.name}
@@ -250,24 +249,18 @@ def _what_changed(before: Scenario | ScenarioSet | None, after: Scenario | Scena
     return name_after_changes(before, after)
 
 
-# Names that nothing in the library has yet.
-
-
-STEM_LENGTH = 190  # leaves room in a name for a number
-
-
 class FreeNames:
-    """Remembers the numbers found taken, so that many names with one stem are each quick."""
+    """A source of unused names, which remembers the numbers taken so as to stay quick."""
 
     def __init__(self, library: LibraryReader) -> None:
         self._library = library
         self._lowest: dict[str, int] = {}
 
     def like(self, name: str) -> str:
-        """The name, or the first of 'name 2', 'name 3' ... that nothing has."""
+        """Return `name`, or the first of 'name 2', 'name 3' ... that is unused."""
         if not self._library.lookup(name):
             return name
-        stem = name[:STEM_LENGTH]
+        stem = name[:_NAME_STEM_LENGTH]
         number = self._lowest.get(stem, 2)
         while self._library.lookup(f"{stem} {number}"):
             number += 1
@@ -275,25 +268,22 @@ class FreeNames:
         return f"{stem} {number}"
 
 
-# Keeps the library's copies of the presets in step with those that ship with the program.
-
-
-_FOLDER = Path(preset_files.__file__).parent
+# Keeping the library's presets up to date
 
 
 def update_presets(library: LibraryReader) -> None:
     """Add the new presets, and give each corrected one a new version."""
-    edition = _edition()
-    if _is_up_to_date(library, edition):
+    edition = _preset_edition()
+    if _presets_are_current(library, edition):
         return
     try:
         with library.file.writing() as db:
             for name in presets.all_names():  # the scenarios come before the sets of them
                 shipped = presets.find(name)
                 if isinstance(shipped, ScenarioSet):
-                    _update_set(library, shipped)
+                    _update_preset_set(library, shipped)
                 elif shipped:
-                    _update_scenario(library, shipped)
+                    _update_preset_scenario(library, shipped)
             db.execute("DELETE FROM preset_edition")
             db.execute("INSERT INTO preset_edition VALUES (?, ?)", [edition, VERSION])
     except InputError:
@@ -301,16 +291,19 @@ def update_presets(library: LibraryReader) -> None:
             raise
 
 
-def _edition() -> str:
-    """Changes whenever a preset may have, and is far quicker than building them all."""
+def _preset_edition() -> str:
+    """Hash the preset files and the version, which is far quicker than building the presets."""
     digest = sha256(VERSION.encode())
-    for path in sorted(_FOLDER.glob("*.toml")):
+    for path in sorted(_PRESET_FOLDER.glob("*.toml")):
         digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest()
 
 
-def _is_up_to_date(library: LibraryReader, edition: str) -> bool:
-    """An older release that shares the library must not undo a newer one's corrections."""
+def _presets_are_current(library: LibraryReader, edition: str) -> bool:
+    """Tell whether `library` has this `edition` of the presets, or a newer release's.
+
+    An older release that shares the library must not undo a newer one's corrections.
+    """
     with library.file.reading() as db:
         row = db.execute("SELECT digest, program_version FROM preset_edition").fetchone()
     if not row:
@@ -323,29 +316,29 @@ def _release(version: str) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", version)[:3]]
 
 
-def _update_scenario(library: LibraryReader, shipped: Scenario) -> None:
-    copy = _copy_of(library, shipped.name)
+def _update_preset_scenario(library: LibraryReader, shipped: Scenario) -> None:
+    copy = _stored_preset(library, shipped.name)
     if not copy:
-        _add(library, "scenario", to_document(shipped))
+        _add_preset(library, "scenario", to_document(shipped))
     elif not library.holds(copy, shipped.described(copy.name)):
         library.records.add_version(copy, to_document(shipped))
 
 
-def _update_set(library: LibraryReader, shipped: ScenarioSet) -> None:
-    members = [copy for member in shipped.members if (copy := _copy_of(library, member.name))]
+def _update_preset_set(library: LibraryReader, shipped: ScenarioSet) -> None:
+    members = [copy for member in shipped.members if (copy := _stored_preset(library, member.name))]
     document = set_document(shipped.name, members, shipped.notes, shipped.tags)
-    copy = _copy_of(library, shipped.name)
+    copy = _stored_preset(library, shipped.name)
     if not copy:
-        _add(library, "set", document)
+        _add_preset(library, "set", document)
     elif library.records.document(copy) | {"name": shipped.name} != document:
         library.records.add_version(copy, document)
 
 
-def _copy_of(library: LibraryReader, preset_name: str) -> Entry | None:
+def _stored_preset(library: LibraryReader, preset_name: str) -> Entry | None:
     return library.records.first("preset_name = ?", preset_name)
 
 
-def _add(library: LibraryReader, kind: str, document: Document) -> None:
+def _add_preset(library: LibraryReader, kind: str, document: Document) -> None:
     name = preset_name = document["name"]
     if library.lookup(name):  # the user had the name first
         name = FreeNames(library).like(f"{name} (preset)")
@@ -353,11 +346,11 @@ def _add(library: LibraryReader, kind: str, document: Document) -> None:
     library.records.update(entry, archived=True, preset=True, preset_name=preset_name)
 
 
-# The scenario library: scenarios and sets, with their versions, the archive and the bin.
-
-
 class Library(LibraryReader):
-    """Each method is one transaction. Scenarios and sets share one set of names."""
+    """The library, open for changes.
+
+    Each method is one transaction. Scenarios and sets share one set of names.
+    """
 
     def __init__(self, path: Path, wait: float = 10) -> None:
         super().__init__(Connection(path, wait))
@@ -377,7 +370,7 @@ class Library(LibraryReader):
         return self._insert("scenario", to_document(scenario), derived_from)
 
     def save_over(self, entry: Entry, scenario: Scenario, derived_from: str = "") -> Entry:
-        """A new version, provided that nobody has saved one since `entry` was read."""
+        """Save `scenario` as a new version, unless one was saved since `entry` was read."""
         with self.file.writing():
             saved = self._add_version(entry, "scenario", to_document(scenario))
             if fold(derived_from) in ("", fold(saved.name)):
@@ -393,7 +386,7 @@ class Library(LibraryReader):
         *,
         over: Entry | None = None,
     ) -> Entry:
-        """A set follows its members' latest versions until it is archived."""
+        """Save a set, which follows the latest versions of `members` until it is archived."""
         with self.file.writing():
             entries = list(dict.fromkeys(self.entry(member) for member in members))
             if not entries or any(entry.is_set for entry in entries):
@@ -416,7 +409,7 @@ class Library(LibraryReader):
             return self.records.rename(entry, name)
 
     def describe(self, entry: Entry, notes: str | None, tags: Sequence[str] | None) -> Entry:
-        """New notes or tags, as a new version, so that the old ones are not lost."""
+        """Save new `notes` or `tags` as a new version, so that the old ones are not lost."""
         with self.file.writing():
             document = self.records.document(entry)
             document["notes"] = entry.notes if notes is None else check_notes(notes)
@@ -432,7 +425,7 @@ class Library(LibraryReader):
                 raise InputError(f"{entry.name} is a preset, and stays archived. Duplicate it.")
             entry = self.records.update(entry, archived=False)
             if entry.is_set:
-                members = self._holding_members if archived else self._following_members
+                members = self._pinning_members if archived else self._following_members
                 entry = self._add_version(entry, "set", members(entry))
             return self.records.update(entry, archived=archived)
 
@@ -462,7 +455,7 @@ class Library(LibraryReader):
             return self._add_version(entry, entry.kind, self._following_members(entry, version))
 
     def unlocked(self, entry: Entry, verb: str) -> Entry:
-        """The entry as it now stands, provided that it is neither archived nor in the bin."""
+        """Read `entry` again, and raise if it is archived or binned. `verb` words the error."""
         entry = self.records.present(entry)
         if entry.deleted_at:
             raise SavedElsewhere(f"{quoted(entry.name)} has been moved to the bin.")
@@ -472,15 +465,15 @@ class Library(LibraryReader):
         return entry
 
     def _following_members(self, entry: Entry, version: int | None = None) -> Document:
-        """An entry's document, with any members followed as they change."""
+        """Return the document of `entry`, with any members set to follow their latest versions."""
         document = self.records.document(entry, version)
         self._undelete_members(document)
         for member in document.get("members", ()):
             member["version"] = None
         return document
 
-    def _holding_members(self, group: Entry) -> Document:
-        """A set's document, with its members held at their present versions."""
+    def _pinning_members(self, group: Entry) -> Document:
+        """Return the document of `group`, with its members pinned at their present versions."""
         document = self._following_members(group)
         for member in document["members"]:
             member["version"] = self.by_id(member["id"]).version

@@ -21,7 +21,7 @@ class Preferences:
         self._path = library.parent / f"{library.name}.preferences.json"
 
     def get(self, name: str, default: T) -> T:
-        """What was remembered, if it is of the same type as the default."""
+        """Return the preference `name`, or `default` if it is missing or of another type."""
         value = self._read().get(name)
         return value if isinstance(value, type(default)) else default
 

@@ -19,7 +19,7 @@ Answers = dict[str, str]
 
 
 class Remembered:
-    """A key stands for a reader and a header. It is '' where no header was found."""
+    """Stored answers, by a key for the reader and the header ('' if there is no header)."""
 
     def __init__(self, library: Path) -> None:
         self.path = library.parent / f"{library.name}.columns.json"

@@ -55,7 +55,10 @@ class Found:
 
 
 def find(name: str, library: Path, files: bool = True) -> Found:
-    """Presets need no library, and nor does a file when the library is out of order."""
+    """Find the preset, library entry or (if `files`) file called `name`, or raise.
+
+    A preset needs no `library`, and nor does a file when the library is out of order.
+    """
     found = _find_whole(name, library, files) or _reach_of_river(name, library, files)
     if not found:
         raise _not_found(name, library, files)
@@ -72,7 +75,7 @@ def _find_whole(name: str, library: Path, files: bool) -> Found | None:
 
 
 def _reach_of_river(name: str, library: Path, files: bool) -> Found | None:
-    """What 'RIVER:REACH' stands for. Either name may hold a colon of its own."""
+    """Find the reach that `name` gives as 'RIVER:REACH'. Either part may hold a colon."""
     colons = [place for place, sign in enumerate(name) if sign == ":"]
     for place in colons[:_MOST_COLONS]:
         whole = _find_whole(name[:place], library, files) if place else None
@@ -96,7 +99,7 @@ def _stored(name: str, library: Path, wait: float) -> Found | None:
 
 
 def _preset_or_own(preset: Scenario | ScenarioSet, library: Path) -> Found:
-    """A name that the user took before a preset of that name shipped stays the user's."""
+    """Return `preset`, unless the user took its name in `library` before it shipped."""
     if preset.name in _FIRST_PRESETS or not os.path.exists(library):
         return Found(preset)
     try:
@@ -136,6 +139,7 @@ def _not_found(name: str, library: Path, files: bool) -> InputError:
 
 
 def base_finder(library: Path) -> Finder:
+    """Make the function that finds a file's base among the presets and in `library`."""
     return lambda name: find(name, library, files=False).scenario
 
 
@@ -152,5 +156,5 @@ def _from_file(path: Path, library: Path) -> Found:
 def load(
     name: str | os.PathLike[str] = presets.DEFAULT, *, library: str | os.PathLike[str] | None = None
 ) -> Scenario:
-    """The scenario of a preset, of a name in the library, or of a file."""
+    """Load the scenario called `name`: a preset, an entry in `library`, or a file."""
     return find(os.fspath(name), library_path(library)).scenario

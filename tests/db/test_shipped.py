@@ -8,7 +8,7 @@ import pytest
 from smallmouth import load
 from smallmouth.db import library as library_module
 from smallmouth.db import sources
-from smallmouth.db.library import _FOLDER, Library
+from smallmouth.db.library import _PRESET_FOLDER, Library
 from smallmouth.files.scenarios import presets
 
 RELEASED = Path(__file__).parents[1] / "released" / "library_0.1.0.sqlite"
@@ -22,8 +22,8 @@ def forget_presets():
 
 @pytest.fixture
 def ship(tmp_path, monkeypatch):
-    folder = shutil.copytree(_FOLDER, tmp_path / "presets")
-    monkeypatch.setattr(library_module, "_FOLDER", folder)
+    folder = shutil.copytree(_PRESET_FOLDER, tmp_path / "presets")
+    monkeypatch.setattr(library_module, "_PRESET_FOLDER", folder)
     monkeypatch.setattr(presets, "_FOLDER", folder)
 
     def ship(name, text):
