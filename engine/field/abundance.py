@@ -16,7 +16,7 @@ from ..scenario.scenario import Scenario
 from ..text import plain
 from .estimators import CONFIDENCE, Abundance, Estimate, Passes, abundance, added
 
-# Single fish, counted into passes and length classes.
+# Single fish, counted into passes and length classes
 
 
 CLASS_EDGES = (100.0, 200.0)  # mm: the upper Colorado program's juveniles, subadults and adults
@@ -41,10 +41,10 @@ class LengthClass(NamedTuple):
 
 
 def matched(captures: Iterable[Capture]) -> list[Capture]:
-    """One season's captures, with each recapture known from its tag.
+    """Mark the recaptures among one season's `captures`, by their tags.
 
-    A tag from another season is no recapture, a fish counts once in a pass, and it keeps its
-    first length so that it cannot grow into a class where it was never marked.
+    A tag from another season is no recapture, a fish counts once in a pass, and it keeps its first
+    length so that it cannot grow into a class where it was never marked.
     """
     latest: dict[str, Capture] = {}
     kept: list[Capture | None] = []
@@ -66,7 +66,7 @@ def matched(captures: Iterable[Capture]) -> list[Capture]:
 
 
 def count_passes(captures: Iterable[Capture], passes: int) -> Passes:
-    """The totals of captures that have been `matched`."""
+    """Total `captures`, which have been `matched`, for each of the `passes`."""
     caught, recaptured, marked, removed = ([0] * passes for _ in range(4))
     for capture in captures:
         caught[capture.place] += capture.fish
@@ -82,9 +82,10 @@ def count_passes(captures: Iterable[Capture], passes: int) -> Passes:
 def by_length(
     captures: Iterable[Capture], passes: int, edges: Sequence[float] = CLASS_EDGES
 ) -> list[LengthClass]:
-    """An estimate for each class that had fish, from captures that have been `matched`.
+    """Estimate each length class that had fish, from `captures` that have been `matched`.
 
-    The classes' capture probabilities are the gear's selectivity. Unmeasured fish are left out.
+    Classes begin at `edges`. Their capture probabilities are the gear's selectivity. Unmeasured
+    fish are left out.
     """
     classes: list[list[Capture]] = [[] for _ in range(len(edges) + 1)]
     for capture in captures:
@@ -102,7 +103,7 @@ def by_length(
 
 FEW_UNMEASURED = 0.02  # of the catch; any more, and the length classes leave too many out
 MOST_REASONS = 5
-_WHICH = ("year", "reach", "shortest", "under")
+_STRATUM_COLUMNS = ("year", "reach", "shortest", "under")
 
 
 class Lengths(NamedTuple):
@@ -133,34 +134,41 @@ class Sample(NamedTuple):
 
 
 class Stratum(NamedTuple):
+    """The estimates for one place and length class."""
+
     place: Place
     lengths: Lengths | None
     abundance: Abundance
 
-    def _which(self) -> dict[str, Any]:
+    def _identity(self) -> dict[str, Any]:
         values = self.place.year, self.place.reach or None, *(self.lengths or (None, None))
-        return dict(zip(_WHICH, values, strict=True))
+        return dict(zip(_STRATUM_COLUMNS, values, strict=True))
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """One for each method, with its estimate or its reason."""
+        """Yield a row for each method, with its estimate or the reason for none."""
         found = self.abundance
         for each in found.estimates:
-            yield {**self._which(), **_fields(each), "preferred": each is found.best, "reason": ""}
+            yield {
+                **self._identity(),
+                **_estimate_fields(each),
+                "preferred": each is found.best,
+                "reason": "",
+            }
         refused = found.refused if found.estimates else {None: found.reason}
         for method, reason in refused.items():
-            blank = {**_fields(None), "method": method}
-            yield {**self._which(), **blank, "preferred": False, "reason": reason}
+            blank = {**_estimate_fields(None), "method": method}
+            yield {**self._identity(), **blank, "preferred": False, "reason": reason}
 
     def pass_rows(self) -> Iterator[dict[str, Any]]:
         passes = self.abundance.passes
         columns = passes.caught, passes.recaptures, passes.releases, passes.removals
         for number, counts in enumerate(zip(*columns, strict=True), 1):
             named = zip(("caught", "recaptured", "marked", "removed"), counts, strict=True)
-            yield {**self._which(), "pass": number, **dict(named)}
+            yield {**self._identity(), "pass": number, **dict(named)}
 
 
 class Total(NamedTuple):
-    """The one answer for a place."""
+    """The overall estimate for one place."""
 
     place: Place
     min_length: float  # mm
@@ -174,7 +182,7 @@ class Total(NamedTuple):
 
     def row(self) -> dict[str, Any]:
         which = {"year": self.place.year, "reach": self.place.reach or None}
-        counted = {"min_length": self.min_length, **_fields(self.estimate)}
+        counted = {"min_length": self.min_length, **_estimate_fields(self.estimate)}
         return {**which, **counted, "reason": self.reason}
 
 
@@ -186,7 +194,7 @@ class Season(NamedTuple):
     passes: int
 
     def samples(self, edges: Sequence[float], least: float) -> Iterator[Sample]:
-        """Its fish of the least length and over, together and then by length class."""
+        """Yield the fish of `least` mm and over, pooled and then in classes from `edges`."""
         known = matched(self.captures)
         if least and any(each.length for each in known):
             known = [each for each in known if each.length is not None and each.length >= least]
@@ -206,7 +214,11 @@ class Counts(NamedTuple):
 def survey(
     counts: Counts, edges: Sequence[float], least: float, ricker: bool, year: int | None = None
 ) -> "Survey":
-    """`year` is that of any sample with none of its own. With no estimate at all, it raises why."""
+    """Estimate abundance from `counts`, or raise with the reasons if nothing gives an estimate.
+
+    Length classes begin at `edges`, and fish under `least` mm are left out. `ricker` applies
+    Ricker's correction to depletion estimates. `year` is that of any sample with none of its own.
+    """
     samples = [
         each for each in counts.samples if not each.lengths or each.lengths.shortest >= least
     ]
@@ -257,7 +269,7 @@ class Survey(Standalone):
             "confidence": CONFIDENCE,
             "estimates": [row for row in rows if row["estimate"] is not None],
             "refused": [
-                {key: row[key] for key in (*_WHICH, "method", "reason")}
+                {key: row[key] for key in (*_STRATUM_COLUMNS, "method", "reason")}
                 for row in rows
                 if row["estimate"] is None
             ],
@@ -273,14 +285,18 @@ class Survey(Standalone):
         return {"Totals": Table.of(summary["totals"]), "Passes": Table.of(summary["passes"])}
 
 
-def _fields(estimate: Estimate | None) -> dict[str, Any]:
+def _estimate_fields(estimate: Estimate | None) -> dict[str, Any]:
     if estimate is None:
         return dict.fromkeys([*(each.name for each in fields(Estimate)), "cv"])
     return {**asdict(estimate), "cv": estimate.cv}
 
 
 def _total(strata: Sequence[Stratum], min_length: float) -> Total:
-    """Gear catches some sizes better than others, so a sum of classes beats a pooled estimate."""
+    """Combine one place's `strata` into its overall estimate.
+
+    Gear catches some sizes better than others, so a sum of classes is preferred to a pooled
+    estimate.
+    """
     place = strata[0].place
     pooled = [stratum for stratum in strata if stratum.lengths is None]
     classes = [stratum for stratum in strata if stratum.lengths is not None]
@@ -288,7 +304,7 @@ def _total(strata: Sequence[Stratum], min_length: float) -> Total:
     usable = list(takewhile(_is_bounded, longest_first))
     if not pooled and not usable:
         usable = list(takewhile(lambda stratum: stratum.abundance.best, longest_first))
-    measured = not pooled or _catch(classes) >= (1 - FEW_UNMEASURED) * _catch(pooled)
+    measured = not pooled or _total_caught(classes) >= (1 - FEW_UNMEASURED) * _total_caught(pooled)
     if usable and measured:
         parts = [best for stratum in usable if (best := stratum.abundance.best)]
         estimate = added(parts) if len(parts) > 1 else parts[0]
@@ -307,7 +323,7 @@ def _is_bounded(stratum: Stratum) -> bool:
     return best is not None and best.high is not None
 
 
-def _catch(strata: Sequence[Stratum]) -> int:
+def _total_caught(strata: Sequence[Stratum]) -> int:
     return sum(sum(stratum.abundance.passes.caught) for stratum in strata)
 
 
@@ -318,11 +334,11 @@ def check_lengths(edges: Sequence[float], least: float) -> None:
         raise InputError("Give up to 50 lengths at which classes begin, from short to long.")
 
 
-# A survey's totals, kept in a scenario as its field estimates.
-
-
 def with_totals(scenario: Scenario, totals: Sequence[Total]) -> tuple[Scenario, list[Total]]:
-    """The scenario, and the totals that it took: those with an upper limit, and so an error."""
+    """Store `totals` as field estimates in `scenario`, and return it with those stored.
+
+    A total with no upper limit has no CV, and is left out.
+    """
     if len({total.place.reach for total in totals}) > 1:
         raise InputError("The file has several reaches, and a scenario one. Choose it (--reach).")
     estimates = dict(scenario.estimates)

@@ -21,7 +21,7 @@ from ..text import count, figure, percent, plain
 from .estimators import NAMES, Estimate, Passes, abundance
 from .nets import LEAST_RETENTION, Retention
 
-# The fish of a catch, and their ages by a scenario's lengths.
+# Ages from lengths
 
 
 class Fish(NamedTuple):
@@ -32,7 +32,7 @@ class Fish(NamedTuple):
 
 
 def age_edges(scenario: Scenario) -> list[float]:
-    """The least length of ages 1 to 10: their bounds, or halfway between their means."""
+    """Return the least lengths of ages 1 to 10: their bounds, or halfway between means."""
     lengths = scenario["ages.length"]
     if scenario["size.lengths_are"] == "lower_bounds":
         return list(lengths[1:])
@@ -42,7 +42,7 @@ def age_edges(scenario: Scenario) -> list[float]:
 def measured_by_age(
     scenario: Scenario, catch: Sequence[Fish], amount: Callable[[Fish], float]
 ) -> list[float]:
-    """The sum of some amount over the measured fish of each age."""
+    """Sum `amount` over the measured fish of each age in `catch`."""
     edges = age_edges(scenario)
     sums: list[float] = [0 for _ in AGES]
     for fish in catch:
@@ -54,7 +54,7 @@ def measured_by_age(
 def tally(
     scenario: Scenario, catch: Sequence[Fish], notes: list[str]
 ) -> tuple[list[float], list[float]]:
-    """The fish caught and the fish removed at each age."""
+    """Count the fish caught and removed at each age, sharing out the unmeasured ones."""
     counts = measured_by_age(scenario, catch, lambda fish: fish.number)
     taken = measured_by_age(scenario, catch, lambda fish: fish.removed or 0)
     unmeasured = [fish for fish in catch if fish.length is None]
@@ -78,10 +78,12 @@ def listed(ages: Iterable[int]) -> str:
     return ", ".join(map(str, ages))
 
 
-# The fish in the whole reach: typed, or estimated from marks.
+# Abundance
 
 
 class Total(NamedTuple):
+    """The fish in the whole reach, as typed or as estimated from marks."""
+
     fish: float  # before removal
     low: float | None = None  # of the 95% interval
     high: float | None = None
@@ -96,7 +98,7 @@ class Total(NamedTuple):
 
 
 def from_marks(marked: int, caught: int, recaptured: int) -> Total:
-    """Chapman's estimate, to the nearest fish."""
+    """Compute Chapman's estimate from `marked`, `caught` and `recaptured`, to a whole fish."""
     if not (marked > 0 and caught > 0 and 0 <= recaptured <= min(marked, caught)):
         raise InputError(
             f"Marked ({marked}) and caught ({caught}) must be above 0, and recaptured "
@@ -110,7 +112,7 @@ def from_marks(marked: int, caught: int, recaptured: int) -> Total:
 
 
 def total_from(given: float | None, marks: Sequence[int | None]) -> Total | None:
-    """The estimate given, or Chapman's from marked, caught and recaptured."""
+    """Return the abundance `given`, or Chapman's from `marks` (marked, caught, recaptured)."""
     known = [number for number in marks if number is not None]
     if known and (given is not None or len(known) < 3):
         raise InputError(
@@ -123,11 +125,13 @@ def total_from(given: float | None, marks: Sequence[int | None]) -> Total | None
     return Total(given)
 
 
-# Gear takes some sizes more readily than others, so a catch is not the mix in the reach.
+# Selectivity
 
 
 @dataclass(frozen=True)
 class Sample:
+    """A catch by age, with the abundance that it was drawn from."""
+
     scenario: Scenario
     catch: Sequence[Fish]
     counts: Sequence[float]  # by age
@@ -136,30 +140,33 @@ class Sample:
 
 @dataclass(frozen=True)
 class Selectivity:
+    """A correction from a catch's mix of ages to the reach's, since gear favours some sizes."""
+
     name: str
     sentence: str
     mix: Callable[[Sample], Sequence[float]]  # the fish in the reach by age, up to a factor
 
     def in_reach(self, sample: Sample) -> list[float]:
+        """Share the abundance of `sample` among the ages."""
         mix = self.mix(sample)
         return [sample.abundance * part / sum(mix) for part in mix]
 
 
 def removal_rates(scenario: Scenario) -> list[float]:
-    """The share of each age that the first year's effort takes; age 0 is taken in the fall."""
+    """Compute the share of each age that the first year's effort takes (age 0 in the fall)."""
     conditions = Conditions(Inputs([scenario], range(1), {}))
     spring = conditions.spring_spared[0, 1:, 0, 0]
     return [float(1 - spared) for spared in (conditions.fall_spared[0, 0, 0], *spring)]
 
 
 def capture(scenario: Scenario) -> list[float]:
-    """What the gear takes of each age, whatever the plan does with it."""
+    """Return the gear's capture rate at each age in `scenario`, whatever the removal plan."""
     by_rates = scenario["effort.method"] in ("rates", "fish")
     return list(scenario["ages.exploitation" if by_rates else "ages.catchability"])
 
 
 def _by_scenario(sample: Sample) -> list[float]:
-    """Each age's catch over 1 - (1 - rate)^k, at the effort k that adds up to the abundance."""
+    """Divide each age's catch by 1 - (1 - rate)^k, with effort k set to give the abundance."""
     from scipy.optimize import brentq
 
     taken = np.array(capture(sample.scenario))
@@ -180,7 +187,7 @@ def _by_scenario(sample: Sample) -> list[float]:
 
 
 def of_net(retention: Retention) -> Selectivity:
-    """Each fish stands for as many as the net's retention at its length implies."""
+    """Make the correction that divides each fish by the net's `retention` at its length."""
 
     def mix(sample: Sample) -> list[float]:
         lengths = sorted({fish.length for fish in sample.catch if fish.length})
@@ -212,21 +219,29 @@ BY_SCENARIO = Selectivity(
 )
 
 
-# The length-weight curve of a catch, and whether to trust it.
+# The length-weight curve
 
 
 FEWEST_WEIGHTS = 5
 USUAL_POWERS = (2.5, 3.5)  # a fish that keeps its shape as it grows has 3
-FURTHEST_STRETCH = 3  # the curve is trusted to this many times the longest fish weighed
+MAX_EXTRAPOLATION = 3  # the curve is trusted to this many times the longest fish weighed
 
 
 class WeightCurve(NamedTuple):
+    """The curve weight = a * length^b, in g and mm."""
+
     a: float
     b: float
-    doubt: str  # why it is not applied unasked, or ''
+    warning: str  # why it is not applied unasked, or ''
+
+    @property
+    def doubt(self) -> str:
+        """The name that release 0.2.0 gave to `warning`."""
+        return self.warning
 
 
 def weight_curve(scenario: Scenario, catch: Sequence[Fish], notes: list[str]) -> WeightCurve | None:
+    """Fit log weight to log length in `catch`, or return None. Explain either in `notes`."""
     # The weight of a row of several fish could be their mean or their total.
     weighed = [(f.length, f.weight) for f in catch if f.length and f.weight and f.number == 1]
     lengths = [length for length, _ in weighed]
@@ -242,23 +257,26 @@ def weight_curve(scenario: Scenario, catch: Sequence[Fish], notes: list[str]) ->
         notes.append(f"The weights are not used: they give an unlikely power of {figure(b)}.")
         return None
     notes.append(f"The length-weight curve is fitted to {count(len(weighed), 'weight')}.")
-    return WeightCurve(math.exp(log_a), b, _doubt(scenario, b, max(lengths)))
+    return WeightCurve(math.exp(log_a), b, _weight_curve_warning(scenario, b, max(lengths)))
 
 
-def _doubt(scenario: Scenario, power: float, longest: float) -> str:
+def _weight_curve_warning(scenario: Scenario, power: float, longest: float) -> str:
+    """Say why a curve of this `power`, fitted up to `longest` mm, is unreliable, or ''."""
     low, high = USUAL_POWERS
     if not low <= power <= high:
         return f"its power is {figure(power)}, where {low} to {high} is usual"
-    if longest * FURTHEST_STRETCH < scenario["ages.length"][-1]:
+    if longest * MAX_EXTRAPOLATION < scenario["ages.length"][-1]:
         return f"no fish over {plain(longest, 4)} mm was weighed"
     return ""
 
 
-# Starting densities, exploitation and the length-weight curve, from a catch.
+# The result
 
 
 @dataclass
 class CatchAges:
+    """A catch by age, and the densities, exploitation and weights that it gives."""
+
     scenario: Scenario
     estimate: Total | None
     counts: list[float]
@@ -268,7 +286,7 @@ class CatchAges:
     selectivity: Selectivity = UNCORRECTED
     min_length: float = 0  # mm; the least that the estimate covers
     year: int | None = None
-    trusts_weights: bool = False  # even a doubtful curve is applied
+    trusts_weights: bool = False  # even a curve with a warning is applied
     no_estimate: str = ""  # why the file's passes give none
     columns: dict[str, str] = field(default_factory=dict)  # the file's headings, by role
     notes: list[str] = field(default_factory=list)
@@ -288,7 +306,7 @@ class CatchAges:
 
     @property
     def cautions(self) -> list[str]:
-        """What to know before trusting the numbers."""
+        """The warnings to read before trusting the numbers."""
         found = (
             [self.selectivity.sentence, *self.estimate.cautions, *self._gaps()]
             if self.estimate
@@ -296,9 +314,11 @@ class CatchAges:
         )
         if self.no_estimate:
             found.append(f"The passes are not used. {self.no_estimate}")
-        if self.curve and self.curve.doubt:
+        if self.curve and self.curve.warning:
             fate = "used as asked" if self.trusts_weights else "not applied unasked (--use-weights)"
-            found.append(f"The length-weight curve is doubtful: {self.curve.doubt}. It is {fate}.")
+            found.append(
+                f"The length-weight curve is doubtful: {self.curve.warning}. It is {fate}."
+            )
         return found
 
     def _gaps(self) -> Iterator[str]:
@@ -362,7 +382,7 @@ class CatchAges:
             raise InputError("Densities after removal need the fish removed.")
 
     def weight_values(self) -> dict[str, object]:
-        if not self.curve or (self.curve.doubt and not self.trusts_weights):
+        if not self.curve or (self.curve.warning and not self.trusts_weights):
             return {}
         return {"size.weight_a": self.curve.a, "size.weight_b": self.curve.b}
 
@@ -377,7 +397,7 @@ class CatchAges:
         return values
 
     def apply(self, after_removal: bool = False) -> Scenario:
-        """The scenario with whatever the catch gives. What was measured is not adjusted."""
+        """Return the scenario with the catch's values, and their adjustments reset to 1."""
         values = self.weight_values()
         if self.estimate or not values:
             self._check_known(after_removal)
@@ -386,7 +406,7 @@ class CatchAges:
         return self.scenario.with_values(values | self._rate_values())
 
     def as_estimate(self, year: int | None, after_removal: bool = False) -> Scenario:
-        """The scenario with this catch's density of ages 1 and up as one year's field estimate."""
+        """Return the scenario with the density of ages 1 and up as the estimate of `year`."""
         return self._with_estimate(self.scenario, year, after_removal)
 
     def _with_estimate(self, scenario: Scenario, year: int | None, after_removal: bool) -> Scenario:
@@ -409,7 +429,7 @@ class CatchAges:
         return scenario.with_estimates({**scenario.estimates, year: total}).with_history(history)
 
     def _cv(self, fish: float, left: float) -> float | None:
-        """The fish removed are known exactly, so the whole error falls on those that are left."""
+        """Scale the CV from `fish` to those `left`, since the number removed is exact."""
         if not (self.estimate and self.estimate.cv and left > 0):
             return None
         column = COLUMNS["cv"]
@@ -462,7 +482,11 @@ def catch_ages(
     selectivity: Selectivity = UNCORRECTED,
     min_length: float = 0,
 ) -> CatchAges:
-    """Ages by the scenario's lengths. `removed`, a total, is shared out as the catch is."""
+    """Age `catch` by the lengths in `scenario`, and scale it to `abundance` by `selectivity`.
+
+    `removed`, a total, is shared among the ages as the catch is. `min_length` is the shortest fish
+    that the abundance covers, in mm.
+    """
     estimate = Total(abundance) if isinstance(abundance, float | int) else abundance
     notes: list[str] = []
     counts, taken = tally(scenario, catch, notes)

@@ -12,7 +12,7 @@ from scipy.special import chdtrc, gammaln, ndtri, stdtrit
 
 from ..model.draws import Array
 
-# An estimate with its 95% interval, and the ways of finding one that the methods share.
+# Estimates and intervals
 
 
 CONFIDENCE = 0.95
@@ -25,8 +25,8 @@ class NoEstimateError(Exception):
     """The data cannot give a number by this method. The message says why."""
 
 
-class Limits(NamedTuple):
-    """What a method's formulas give."""
+class RawEstimate(NamedTuple):
+    """A method's estimate, 95% limits and standard error, before `_bounded` adjusts them."""
 
     estimate: float
     low: float
@@ -58,7 +58,7 @@ class Estimate:
 
 
 def added(parts: Sequence[Estimate]) -> Estimate:
-    """The sum of independent estimates. Each side of the interval adds in squares."""
+    """Sum the independent estimates `parts`, adding each side of the interval in quadrature."""
     fish = sum(part.estimate for part in parts)
     below = math.hypot(*(part.estimate - part.low for part in parts))
     above = math.hypot(*((part.high or math.inf) - part.estimate for part in parts))
@@ -77,7 +77,10 @@ def students_t(degrees_of_freedom: int) -> float:
 
 
 def first_where(holds: Callable[[int], bool], start: int) -> float:
-    """The least number of fish from `start` up at which a lasting condition holds, or infinity."""
+    """Find by bisection the least count from `start` at which `holds` is true, or infinity.
+
+    `holds` must stay true for every larger count.
+    """
     failing, trial = start - 1, start
     while not holds(trial):
         if trial > UNBOUNDED * (start + 1):
@@ -93,7 +96,7 @@ def first_where(holds: Callable[[int], bool], start: int) -> float:
 
 
 def likelihood_limits(log_likelihood: Callable[[int], float], seen: int) -> tuple[float, float]:
-    """The numbers of fish that a likelihood-ratio test does not reject."""
+    """Find the 95% likelihood-ratio interval for abundance, from `seen` fish up."""
 
     def is_falling(fish: int) -> bool:
         # A step of one fish would be lost in rounding where there are very many.
@@ -106,7 +109,7 @@ def likelihood_limits(log_likelihood: Callable[[int], float], seen: int) -> tupl
     return low, high
 
 
-# What each pass over one closed population caught, marked and removed.
+# The counts
 
 
 MOST_PASSES = 400
@@ -116,8 +119,11 @@ SLIGHT_LOSS = 0.05  # of the fish seen. The textbook formulas ignore a few death
 
 @dataclass(frozen=True)
 class Passes:
-    """Without recaptures, every fish was removed. With them, every fish went back with a mark,
-    unless `marked` or `removed` says otherwise; either alone implies the other."""
+    """What each pass over one closed population caught, marked and removed.
+
+    Without recaptures, every fish was removed. With them, every fish went back with a mark, unless
+    `marked` or `removed` says otherwise; either alone implies the other.
+    """
 
     caught: Sequence[int]
     recaptured: Sequence[int] | None = None  # of those caught
@@ -139,20 +145,20 @@ class Passes:
             return self.marked
         if self.recaptured is None:
             return [0] * len(self)
-        return _less(self.caught, self.removed or [0] * len(self))
+        return _subtract(self.caught, self.removed or [0] * len(self))
 
     @property
     def removals(self) -> Sequence[int]:
-        return _less(self.caught, self.releases) if self.removed is None else self.removed
+        return _subtract(self.caught, self.releases) if self.removed is None else self.removed
 
     @property
     def unmarked(self) -> list[int]:
-        return _less(self.caught, self.recaptures)
+        return _subtract(self.caught, self.recaptures)
 
     @property
     def marks_at_large(self) -> list[int]:
-        """As each pass began."""
-        return before_each(_less(self.releases, self.recaptures))
+        """The marked fish in the water as each pass began."""
+        return before_each(_subtract(self.releases, self.recaptures))
 
     @property
     def losses(self) -> list[int]:
@@ -184,11 +190,11 @@ class Passes:
         return self.effort is None or min(self.effort) == max(self.effort)
 
     def capture_probability(self, fish: float) -> float:
-        """The share of the fish present that an average pass caught."""
+        """Compute the share of those present that an average pass caught, starting from `fish`."""
         return sum(self.caught) / sum(fish - gone for gone in before_each(self.removals))
 
     def fault(self) -> str:
-        """Why no method could use these counts, or ''."""
+        """Say why no method could use these counts, or return ''."""
         return self._misshapen() or self._impossible() or self._empty()
 
     def _misshapen(self) -> str:
@@ -225,14 +231,15 @@ class Passes:
 
 
 def before_each(counts: Sequence[int]) -> list[int]:
+    """Return the running total of `counts` before each pass."""
     return [0, *accumulate(counts[:-1])]
 
 
-def _less(counts: Sequence[int], others: Sequence[int]) -> list[int]:
+def _subtract(counts: Sequence[int], others: Sequence[int]) -> list[int]:
     return [count - other for count, other in zip(counts, others, strict=True)]
 
 
-# Leslie's and DeLury's estimates, from the fall in catch per effort (as in Seber 2002).
+# Depletion (Seber 2002)
 
 
 CPUE_NOT_FALLING = "Catch per effort does not fall, so it cannot show how many fish were left."
@@ -245,35 +252,36 @@ class _Decline:
     points: int
     mean_x: float
     mean_y: float
-    spread_x: float  # the sum of squares
+    sum_squares_x: float
     fall: float  # in y for each unit of x
-    scatter: float  # the residual SD
-    margin: float  # the scatter, scaled for the interval
+    residual_sd: float
+    margin: float  # the residual SD, scaled for the interval
 
     @property
-    def is_clear(self) -> bool:
-        return self.fall * math.sqrt(self.spread_x) > self.margin
+    def is_significant(self) -> bool:
+        return self.fall * math.sqrt(self.sum_squares_x) > self.margin
 
     def leverage(self, x: float) -> float:
-        return math.sqrt(1 / self.points + (x - self.mean_x) ** 2 / self.spread_x)
+        return math.sqrt(1 / self.points + (x - self.mean_x) ** 2 / self.sum_squares_x)
 
 
-def _fit(x: Array, y: Array, counting_error: Array) -> _Decline:
+def _fit_decline(x: Array, y: Array, counting_error: Array) -> _Decline:
+    """Regress `y` on `x`, with a margin of at least the mean `counting_error`."""
     if len(x) < 3:
         raise NoEstimateError("A fall in catch per effort needs at least 3 passes.")
     across, up = x - x.mean(), y - y.mean()
     if across @ up >= -1e-12 * np.abs(across) @ np.abs(y):
         raise NoEstimateError(CPUE_NOT_FALLING)
     fall = float(-(across @ up) / (across @ across))
-    scatter = math.sqrt(((up + fall * across) ** 2).sum() / (len(x) - 2))
+    residual_sd = math.sqrt(((up + fall * across) ** 2).sum() / (len(x) - 2))
     # A few points can line up by luck, which does not make the counts exact.
-    margin = max(students_t(len(x) - 2) * scatter, float(counting_error.mean()))
+    margin = max(students_t(len(x) - 2) * residual_sd, float(counting_error.mean()))
     means = float(x.mean()), float(y.mean())
-    return _Decline(len(x), *means, float(across @ across), fall, scatter, margin)
+    return _Decline(len(x), *means, float(across @ across), fall, residual_sd, margin)
 
 
-def _so_far(amounts: Array, ricker: bool) -> Array:
-    """The total before each pass or, with Ricker's correction, halfway through it."""
+def _cumulative(amounts: Array, ricker: bool) -> Array:
+    """Total `amounts` up to the start of each pass or, with `ricker`, to its middle."""
     return np.cumsum(amounts) - (amounts / 2 if ricker else amounts)
 
 
@@ -281,54 +289,55 @@ def _catch_and_effort(passes: Passes) -> tuple[Array, Array]:
     return np.array(passes.caught, float), np.array(passes.effort, float)
 
 
-def leslie(passes: Passes, ricker: bool = False) -> Limits:
-    """Catch per effort against the catch so far. The interval is Fieller's."""
+def leslie(passes: Passes, ricker: bool = False) -> RawEstimate:
+    """Regress catch per effort on cumulative catch (Leslie), with Fieller's interval."""
     catch, effort = _catch_and_effort(passes)
-    line = _fit(_so_far(catch, ricker), catch / effort, np.sqrt(catch) / effort)
+    line = _fit_decline(_cumulative(catch, ricker), catch / effort, np.sqrt(catch) / effort)
     fish = line.mean_x + line.mean_y / line.fall
-    se = line.scatter / line.fall * line.leverage(fish)
+    se = line.residual_sd / line.fall * line.leverage(fish)
 
     # The limits are where the line's confidence band meets zero: the roots of a quadratic.
-    square = line.fall**2 - line.margin**2 / line.spread_x
+    square = line.fall**2 - line.margin**2 / line.sum_squares_x
     cross = line.fall * line.mean_y
     constant = line.mean_y**2 - line.margin**2 / line.points
     root = math.sqrt(max(cross**2 - square * constant, 0))
     low = line.mean_x + constant / (cross + root)
-    high = line.mean_x + (cross + root) / square if line.is_clear else math.inf
-    return Limits(fish, low, high, se)
+    high = line.mean_x + (cross + root) / square if line.is_significant else math.inf
+    return RawEstimate(fish, low, high, se)
 
 
-def delury(passes: Passes, ricker: bool = False) -> Limits:
-    """The log of catch per effort against the effort so far.
+def delury(passes: Passes, ricker: bool = False) -> RawEstimate:
+    """Regress log catch per effort on cumulative effort (DeLury).
 
-    The uncorrected estimate runs low, so the interval is always that of the corrected one.
+    The uncorrected estimate runs low, so the interval always has Ricker's correction.
     """
     corrected = _delury(passes, ricker=True)
     return _delury(passes, ricker)._replace(low=corrected.low, high=corrected.high)
 
 
-def _delury(passes: Passes, ricker: bool) -> Limits:
+def _delury(passes: Passes, ricker: bool) -> RawEstimate:
     catch, effort = _catch_and_effort(passes)
     if not catch.all():
         raise NoEstimateError("It cannot use a pass that caught nothing.")
-    line = _fit(_so_far(effort, ricker), np.log(catch / effort), 1 / np.sqrt(catch))
+    line = _fit_decline(_cumulative(effort, ricker), np.log(catch / effort), 1 / np.sqrt(catch))
     fish = math.exp(line.mean_y + line.fall * line.mean_x) / line.fall
     leverage = line.leverage(1 / line.fall)
     factor = math.exp(min(line.margin * leverage, 100))
-    high = fish * factor if line.is_clear else math.inf
-    return Limits(fish, fish / factor, high, fish * line.scatter * leverage)
+    high = fish * factor if line.is_significant else math.inf
+    return RawEstimate(fish, fish / factor, high, fish * line.residual_sd * leverage)
 
 
-# Estimates from the share of marked fish in later catches (as in Seber 2002 and Krebs 1989).
+# Mark-recapture (Seber 2002; Krebs 1989)
 
 
 MANY_RECAPTURES = 50  # above this, Seber's normal interval serves
 
 
-def chapman(passes: Passes) -> Limits:
-    """One pass marks, and the later ones count as one sample.
+def chapman(passes: Passes) -> RawEstimate:
+    """Compute Chapman's estimate, (M + 1)(C + 1) / (R + 1) - 1, where one pass marked fish.
 
-    Passes that remove all they catch draw without replacement, so pooling them is exact.
+    The later passes count as one sample. Passes that remove all they catch draw without
+    replacement, so pooling them is exact.
     """
     later = (passes.marking_pass or 0) + 1
     marked, lost = passes.marks_at_large[later], passes.losses[later]
@@ -340,7 +349,7 @@ def chapman(passes: Passes) -> Limits:
         low, high = fish - Z * se, fish + Z * se
     else:
         low, high = _hypergeometric_limits(marked, caught, recaptured)
-    return Limits(lost + fish, lost + low, lost + high, se)
+    return RawEstimate(lost + fish, lost + low, lost + high, se)
 
 
 def _log_choose(among: Array | float, chosen: Array | float) -> Array:
@@ -348,7 +357,7 @@ def _log_choose(among: Array | float, chosen: Array | float) -> Array:
 
 
 def _hypergeometric_limits(marked: int, caught: int, recaptured: int) -> tuple[float, float]:
-    """Mid-P limits, which count half the chance of the very number recaptured."""
+    """Find mid-P limits, which count half the probability of exactly `recaptured`."""
     most = min(marked, caught)
     few_below = recaptured <= most - recaptured  # only the shorter tail is added up
     counts = np.arange(recaptured + 1.0) if few_below else np.arange(recaptured, most + 1.0)
@@ -365,15 +374,15 @@ def _hypergeometric_limits(marked: int, caught: int, recaptured: int) -> tuple[f
     return low, high
 
 
-def _samples(passes: Passes) -> tuple[Array, Array, Array, Array]:
-    """Caught, recaptured, marks at large and losses, for each pass that could show a mark."""
+def _recapture_samples(passes: Passes) -> tuple[Array, Array, Array, Array]:
+    """Return caught, recaptured, marks at large and losses, for passes that could recapture."""
     table = np.array([passes.caught, passes.recaptures, passes.marks_at_large, passes.losses])
     caught, recaptured, at_large, lost = table[:, (table[0] > 0) & (table[2] > 0)].astype(float)
     return caught, recaptured, at_large, lost
 
 
-def _solve(weights: Array, lost: Array, total: float) -> float:
-    """The number of fish at which weights / (fish - lost) add up to a total."""
+def _solve_for_abundance(weights: Array, lost: Array, total: float) -> float:
+    """Solve sum(weights / (fish - lost)) = total for fish, by bisection."""
     if total <= 0:
         return math.inf
     low, high = float(lost.max()), float(lost.max() + weights.sum() / total)
@@ -386,10 +395,10 @@ def _solve(weights: Array, lost: Array, total: float) -> float:
     return high
 
 
-def schnabel(passes: Passes) -> Limits:
-    """Allows for the fish removed on the way. The interval is the likelihood's."""
-    caught, recaptured, at_large, lost = _samples(passes)
-    fish = _solve(caught * at_large, lost, recaptured.sum())
+def schnabel(passes: Passes) -> RawEstimate:
+    """Compute Schnabel's estimate, allowing for removals, with a likelihood-ratio interval."""
+    caught, recaptured, at_large, lost = _recapture_samples(passes)
+    fish = _solve_for_abundance(caught * at_large, lost, recaptured.sum())
 
     def log_likelihood(start: int) -> float:
         present = start - lost
@@ -397,43 +406,46 @@ def schnabel(passes: Passes) -> Limits:
         return float(ways.sum())
 
     se = (fish - float(lost.mean())) / math.sqrt(recaptured.sum())
-    return Limits(fish, *likelihood_limits(log_likelihood, passes.seen), se)
+    return RawEstimate(fish, *likelihood_limits(log_likelihood, passes.seen), se)
 
 
-def schumacher(passes: Passes) -> Limits:
-    """Schumacher and Eschmeyer's regression of the marked share on the marks at large."""
-    caught, recaptured, at_large, lost = _samples(passes)
+def schumacher(passes: Passes) -> RawEstimate:
+    """Regress the marked share on the marks at large (Schumacher and Eschmeyer)."""
+    caught, recaptured, at_large, lost = _recapture_samples(passes)
     if len(caught) < 2:
         raise NoEstimateError("It needs two catches after the first fish were marked.")
     weights, total = caught * at_large**2, float(recaptured @ at_large)
-    fish = _solve(weights, lost, total)
+    fish = _solve_for_abundance(weights, lost, total)
     expected = caught * at_large / (fish - lost)
     variance = ((recaptured - expected) ** 2 / caught).sum() / (len(caught) - 1)
     total_se = math.sqrt(variance * weights.sum())
     # A few points can line up by luck, which does not make the counts exact.
     counting_error = math.sqrt(recaptured * (1 - recaptured / caught) @ at_large**2)
     margin = max(students_t(len(caught) - 1) * total_se, counting_error)
-    low, high = (_solve(weights, lost, total + side) for side in (margin, -margin))
-    return Limits(fish, low, high, (fish - float(lost.mean())) * total_se / total)
+    low, high = (_solve_for_abundance(weights, lost, total + side) for side in (margin, -margin))
+    return RawEstimate(fish, low, high, (fish - float(lost.mean())) * total_se / total)
 
 
-# Carle and Strub's (1978) estimate, from catches that fall as equal passes remove fish.
+# Removal (Carle and Strub 1978)
 
 
-NOT_FALLING = (
+CATCH_NOT_FALLING = (
     "The catches do not fall from pass to pass, so they cannot show how many fish were left."
 )
-MISFIT = 0.01  # the chance below which catches are too uneven for one capture probability
+SIGNIFICANCE_LEVEL = 0.01  # of the chi-squared test for one capture probability
 
 
-def carle_strub(catches: Sequence[int]) -> Limits:
-    """The interval is the profile likelihood's: two SEs fall short on the high side."""
+def carle_strub(catches: Sequence[int]) -> RawEstimate:
+    """Compute Carle and Strub's (1978) estimate from the `catches` of equal removal passes.
+
+    The interval is the profile likelihood's, since two standard errors fall short on the high side.
+    """
     passes, total, gone = len(catches), sum(catches), sum(before_each(catches))
     if 2 * gone <= (passes - 1) * total:
-        raise NoEstimateError(NOT_FALLING)
+        raise NoEstimateError(CATCH_NOT_FALLING)
 
     def chances(fish: int) -> int:
-        """The times that a fish was there to be caught."""
+        """Count the times that a fish was there to be caught."""
         return passes * fish - gone
 
     def one_more_is_less_likely(fish: int) -> bool:
@@ -450,9 +462,9 @@ def carle_strub(catches: Sequence[int]) -> Limits:
 
     fish = first_where(one_more_is_less_likely, total)
     if math.isinf(fish):
-        raise NoEstimateError(NOT_FALLING)
+        raise NoEstimateError(CATCH_NOT_FALLING)
     se = _zippin_se(fish, total / chances(int(fish)), passes)
-    return Limits(fish, *likelihood_limits(log_likelihood, total), se)
+    return RawEstimate(fish, *likelihood_limits(log_likelihood, total), se)
 
 
 def _zippin_se(fish: float, probability: float, passes: int) -> float:
@@ -464,20 +476,20 @@ def _zippin_se(fish: float, probability: float, passes: int) -> float:
 
 
 def is_uneven(catches: Sequence[int], fish: float) -> bool:
-    """Whether the catches stray from a steady fall by more than chance (a chi-squared test)."""
+    """Test by chi-squared whether `catches` from `fish` reject one capture probability."""
     present = [fish - gone for gone in before_each(catches)]
     probability = sum(catches) / sum(present)
     if len(catches) < 3 or probability >= 1:
         return False
-    misfit = sum(
+    chi_squared = sum(
         (catch - probability * left) ** 2 / (probability * (1 - probability) * left)
         for catch, left in zip(catches, present, strict=True)
         if left
     )
-    return bool(chdtrc(len(catches) - 2, misfit) < MISFIT)
+    return bool(chdtrc(len(catches) - 2, chi_squared) < SIGNIFICANCE_LEVEL)
 
 
-# Every estimate that a set of passes supports, with the one to trust first.
+# Choosing among the methods
 
 
 NAMES = {
@@ -498,6 +510,8 @@ UNEVEN = "The catches fall less steadily than chance allows, so the chance of ca
 
 @dataclass(frozen=True)
 class Abundance:
+    """Every estimate that a set of passes supports, with the preferred one first."""
+
     passes: Passes
     estimates: tuple[Estimate, ...] = ()  # the one to trust first
     reason: str = ""  # why there is no estimate at all
@@ -510,7 +524,11 @@ class Abundance:
 
 
 def abundance(passes: Passes, ricker: bool = False) -> Abundance:
-    """Data that cannot give an estimate get a reason, not an error."""
+    """Estimate abundance from `passes` by each method that suits them.
+
+    `ricker` applies Ricker's correction to Leslie and DeLury. Data that cannot give an estimate get
+    a reason, not an error.
+    """
     if fault := passes.fault():
         return Abundance(passes, reason=fault)
     if passes.uses_marks and not any(passes.recaptures):
@@ -532,9 +550,9 @@ def abundance(passes: Passes, ricker: bool = False) -> Abundance:
     return Abundance(passes, tuple(ranked), "", refused, _cautions(passes, best, uneven))
 
 
-def _methods(passes: Passes, ricker: bool) -> dict[str, Callable[[], Limits]]:
-    """Those that suit the design, the soundest first."""
-    methods: dict[str, Callable[[], Limits]] = {}
+def _methods(passes: Passes, ricker: bool) -> dict[str, Callable[[], RawEstimate]]:
+    """List the methods that suit the design of `passes`, the soundest first."""
+    methods: dict[str, Callable[[], RawEstimate]] = {}
     if not passes.uses_marks:
         if passes.effort_is_even:
             methods["carle_strub"] = partial(carle_strub, passes.caught)
@@ -550,8 +568,8 @@ def _methods(passes: Passes, ricker: bool) -> dict[str, Callable[[], Limits]]:
     return methods
 
 
-def _bounded(method: str, limits: Limits, passes: Passes) -> Estimate:
-    """There were at least the fish that were seen, whatever a formula says."""
+def _bounded(method: str, limits: RawEstimate, passes: Passes) -> Estimate:
+    """Make an estimate from `limits`, raised to at least the fish seen in `passes`."""
     fish = float(max(limits.estimate, passes.seen))
     low = float(min(max(limits.low, passes.seen), fish))
     high = float(max(limits.high, fish)) if limits.high < UNBOUNDED * fish else None

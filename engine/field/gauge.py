@@ -127,14 +127,14 @@ class GaugeYears:
         }
 
     def cautions(self, applied: Scenario) -> list[str]:
-        """Why the scenario may still not draw the weather that the gauges show."""
+        """List the reasons why `applied` may still not draw the weather that the gauges show."""
         used = self._used(applied)
         if not used:
             return ["This scenario uses none of these covariates, so its results do not change."]
         return [*_forced_by_thresholds(applied, used), *_centred_on_the_mean(applied, used)]
 
     def switches(self, applied: Scenario) -> list[Switch]:
-        """What would make more of these records count."""
+        """List the settings that would make `applied` use more of these records."""
         used = self._used(applied)
         found = [_SWITCHES[name] for name in self.record if name in _SWITCHES and name not in used]
         if "june_flow" in used and not applied["recruitment.fixed_reference"]:
@@ -144,7 +144,7 @@ class GaugeYears:
         return list({switch.label: switch for switch in found}.values())
 
     def changes_nothing(self, before: Scenario) -> bool:
-        """Whether every covariate that the scenario uses would stay as it is."""
+        """Tell whether every covariate that `before` uses would stay as it is."""
         applied = self.apply(before)
         keys = [f"environment.{name}.{s}" for name in self._used(applied) for s in ("mean", "sd")]
         same_record = all(before.record.get(n) == self.record[n] for n in self._used(applied))
@@ -155,7 +155,7 @@ class GaugeYears:
         return [name for name in self.record if COVARIATES[name].need.met(applied.values)]
 
     def apply(self, scenario: Scenario) -> Scenario:
-        """The scenario with the means, SDs and record of each covariate that the gauges gave."""
+        """Return `scenario` with the mean, SD and record of each covariate that was measured."""
         if not self.record:
             raise InputError(
                 "No year has enough days for any covariate, so there is nothing to apply."
@@ -190,7 +190,7 @@ def _centred_on_the_mean(applied: Scenario, used: Sequence[str]) -> list[str]:
 
 
 def combine(gauges: Sequence[Gauge], notes: list[str]) -> Gauge:
-    """Flows added on the days that every gauge has; temperature from the gauge with the most."""
+    """Add the flows of `gauges` on the days that all have, and take the fullest temperatures."""
     if len(gauges) == 1:
         return gauges[0]
     flowing = [gauge for gauge in gauges if gauge.flow]
@@ -208,6 +208,7 @@ def combine(gauges: Sequence[Gauge], notes: list[str]) -> Gauge:
 
 
 def gauge_years(gauges: Sequence[Gauge], cutoffs: Cutoffs, notes: Sequence[str] = ()) -> GaugeYears:
+    """Compute each year's covariates from `gauges`, leaving out those with too few days."""
     noted = list(notes)
     gauge = combine(gauges, noted)
     years = sorted({date.fromordinal(day).year for day in (*gauge.flow, *gauge.temperature)})

@@ -15,7 +15,7 @@ from ..scenario.validation import read_year
 from ..text import count, figure, plain
 
 MAX_SPAN = 200  # years from the first row to the last
-_UNHEARD_OF = 3  # standard errors above an estimate
+_MAX_STANDARD_ERRORS = 3  # standard errors above an estimate
 _ESTIMATE = Parameter("estimate", "Estimate", 0.0, "Fish in the reach.", unit="fish", high=1e12)
 _OF_AN_OBSERVATION = ("min_length", "timing")
 _FIGURES = {
@@ -27,11 +27,13 @@ _FIGURES = {
     "harvest_rate": "harvest rate {}",
     "effort": "angling effort {}",
 }
-_SAME = 1e-5  # a history is typed back from 6 digits, which must not count as a change
+_RELATIVE_TOLERANCE = (
+    1e-5  # a history is typed back from 6 digits, which must not count as a change
+)
 
 
 def log_sd(cv: float) -> float:
-    """The SD of the logarithm of a lognormal error with this CV."""
+    """Convert `cv` to the SD of the logarithm of a lognormal error."""
     return math.sqrt(math.log1p(cv**2))
 
 
@@ -42,7 +44,7 @@ def cv_of_se(estimate: float, se: float) -> float:
 
 
 def cv_of_limits(estimate: float, low: float, high: float, level: float = 0.95) -> float:
-    """The CV of the lognormal error whose interval, at this level, is as wide as this one."""
+    """Compute the CV of a lognormal error whose interval at `level` is `low` to `high`."""
     if not (0 < low <= estimate <= high and low < high):
         raise InputError(
             f"The limits {plain(low)} and {plain(high)} must be above 0, and on either side of "
@@ -80,7 +82,7 @@ class Year:
 
     @property
     def place(self) -> str:
-        """To begin a message with."""
+        """The row's line and year, to begin a message with."""
         return f"Line {self.line} ({self.year})" if self.line else f"Year {self.year}"
 
     @property
@@ -120,11 +122,11 @@ class History:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
-        """The history that a scenario keeps."""
+        """Read the history that `scenario` stores."""
         return cls(tuple(_stored_rows(scenario).values()))
 
     def stored_in(self, scenario: Scenario) -> Scenario:
-        """The scenario with this history in place of its own."""
+        """Return `scenario` with this history in place of its own."""
         hectares = scenario.reach.factor("reach")
         estimates = {year: fish / hectares for year, fish in self.column("estimate").items()}
         columns = {name: self.column(name) for name in COLUMNS}
@@ -150,7 +152,7 @@ class History:
 
     @property
     def years(self) -> range:
-        """From the first year to the last, gaps included."""
+        """The years from the first to the last, gaps included."""
         return range(self.rows[0].year, self.rows[-1].year + 1) if self.rows else range(0)
 
     @property
@@ -159,7 +161,7 @@ class History:
         return tuple(row for row in self.rows if row.is_observed)
 
     def column(self, name: str) -> dict[int, Any]:
-        """A field of `Year` by calendar year, for the years that have it."""
+        """Return the field `name` by calendar year, for the years that have it."""
         entries = ((row.year, getattr(row, name)) for row in self.rows)
         return {year: entry for year, entry in entries if entry is not None}
 
@@ -172,7 +174,7 @@ class History:
 
     def check_fittable(self) -> None:
         """Refuse a history that can be kept and drawn, but not fitted."""
-        faults = _row_faults(self.rows, _unweighable, _too_many_removed)
+        faults = _row_faults(self.rows, _no_usable_error, _too_many_removed)
         if len(self.observed) < 2:
             found = f"only {self.observed[0].year} has one" if self.observed else "there are none"
             faults.append(f"A fit needs an estimate or an index in at least 2 years, and {found}.")
@@ -233,7 +235,7 @@ def history_change(old: Scenario, new: Scenario) -> HistoryChange:
 
 def _are_alike(one: Year, other: Year) -> bool:
     return all(
-        math.isclose(a, b, rel_tol=_SAME) if {type(a), type(b)} == {float} else a == b
+        math.isclose(a, b, rel_tol=_RELATIVE_TOLERANCE) if {type(a), type(b)} == {float} else a == b
         for a, b in zip(astuple(one), astuple(other), strict=True)
     )
 
@@ -278,7 +280,7 @@ def _stored_row(scenario: Scenario, year: int) -> Year:
     return Year(year, **entries)
 
 
-def _unweighable(row: Year) -> str:
+def _no_usable_error(row: Year) -> str:
     if row.estimate == 0 or row.index == 0:
         return "A count of 0 cannot be fitted, since errors are shares of it. Leave it blank."
     if row.estimate is not None and row.cv is None:
@@ -289,7 +291,7 @@ def _unweighable(row: Year) -> str:
 def _too_many_removed(row: Year) -> str:
     if row.estimate is None or row.removed is None or row.timing != "before":
         return ""
-    most = row.estimate * math.exp(_UNHEARD_OF * log_sd(row.cv or 0))
+    most = row.estimate * math.exp(_MAX_STANDARD_ERRORS * log_sd(row.cv or 0))
     if row.removed <= most:
         return ""
     allowing = f" (at most {figure(most)}, allowing for its error)" if row.cv else ""
@@ -305,5 +307,6 @@ def _row_faults(rows: Iterable[Year], *checks: Callable[[Year], str]) -> list[st
 
 
 def report_faults(faults: list[str], most: int = 10) -> None:
+    """Raise an error that lists the first `most` of `faults`, if there are any."""
     more = [f"... and {count(len(faults) - most, 'more fault')}."] if faults[most:] else []
     raise_faults(faults[:most] + more)

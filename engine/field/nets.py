@@ -14,15 +14,19 @@ from ..progress import Progress, quiet
 from ..results import Standalone, Table
 from ..scenario.scenario import Scenario
 from ..text import count, quoted
+from .history import log_sd
 
-# The five retention curves of Hansen (2020, Table 2), each with a peak of 1.
-#
-# All are written by the length that a mesh holds best and a spread about it, so that one search
-# serves them all. `published` turns those two into the parameters that the literature gives.
+# Retention curves
 
 
 @dataclass(frozen=True)
-class Curve:
+class RetentionCurve:
+    """One of the five retention curves of Hansen (2020, Table 2), each with a peak of 1.
+
+    All are parameterised by the length that a mesh holds best and a spread about it, so that one
+    search serves them all. `published` turns those into the literature's parameters.
+    """
+
     name: str
     title: str
     log_retention: Callable[[Array, Array, Array], Array]  # of lengths, peaks and the spread
@@ -31,7 +35,7 @@ class Curve:
     def log_held(
         self, lengths: Array, peaks: Array, spread: Array, tangling: Array | None
     ) -> Array:
-        """Log retention. A fish too big to wedge may still tangle, which sets a floor."""
+        """Compute log retention, with `tangling` as a floor for fish too big to wedge."""
         wedged = self.log_retention(lengths, peaks, spread)
         if tangling is None:
             return wedged
@@ -84,15 +88,15 @@ def _of_inverse_gaussian(peak: float, spread: float, meshes: Array) -> dict[str,
 
 
 CURVES = (
-    Curve("normal_location", "normal location", _normal_location, _of_normal_location),
-    Curve("normal_scale", "normal scale", _normal_scale, _of_normal_scale),
-    Curve("lognormal", "lognormal", _lognormal, _of_lognormal),
-    Curve("gamma", "gamma", _gamma, _of_gamma),
-    Curve("inverse_gaussian", "inverse Gaussian", _inverse_gaussian, _of_inverse_gaussian),
+    RetentionCurve("normal_location", "normal location", _normal_location, _of_normal_location),
+    RetentionCurve("normal_scale", "normal scale", _normal_scale, _of_normal_scale),
+    RetentionCurve("lognormal", "lognormal", _lognormal, _of_lognormal),
+    RetentionCurve("gamma", "gamma", _gamma, _of_gamma),
+    RetentionCurve("inverse_gaussian", "inverse Gaussian", _inverse_gaussian, _of_inverse_gaussian),
 )
 
 
-# The catch of a gang of nets, by length class and mesh.
+# The catch
 
 
 CLASS_WIDTH = 20.0  # mm, as in Hansen (2020)
@@ -103,6 +107,8 @@ LONGEST = 3000.0  # mm, of a fish or a mesh
 
 @dataclass(frozen=True, eq=False)
 class MeshCatch:
+    """The catch of a gang of nets, by length class and mesh."""
+
     lengths: Array  # the middle of each class, mm, rising
     meshes: Array  # stretch measure, mm, rising
     counts: Array  # (length, mesh)
@@ -116,7 +122,7 @@ class MeshCatch:
         counts: Sequence[Sequence[float]],
         effort: Sequence[float] | None = None,
     ) -> "MeshCatch":
-        """From a row of counts for each length, in any order. Rows of one length are added."""
+        """Build from a row of `counts` for each of `lengths`. Rows of one length are added."""
         _check_sizes("length", lengths, MOST_CLASSES)
         _check_sizes("mesh size", meshes, MOST_MESHES)
         if len(set(meshes)) < len(meshes):
@@ -131,7 +137,9 @@ class MeshCatch:
         np.add.at(added, rows, given)
         order = np.argsort(meshes)
         sizes = np.array(meshes, dtype=float)
-        return cls(classes, sizes[order], added[:, order], _effort(effort, len(meshes))[order])
+        return cls(
+            classes, sizes[order], added[:, order], _checked_effort(effort, len(meshes))[order]
+        )
 
     @classmethod
     def of_fish(
@@ -141,7 +149,7 @@ class MeshCatch:
         counts: Sequence[float] | None = None,
         class_width: float = CLASS_WIDTH,
     ) -> "MeshCatch":
-        """From each fish's length and mesh. A class of 20 mm runs from 100 to just under 120."""
+        """Build from each fish's length and mesh. A 20 mm class is 100 to just under 120."""
         if not 1 <= class_width <= 200:
             raise InputError(f"A length class must be 1 to 200 mm wide, not {class_width:g}.")
         _check_sizes("length", lengths, int(LONGEST) * 1000)
@@ -154,8 +162,10 @@ class MeshCatch:
         return cls.of_table(classes.tolist(), sizes.tolist(), table.tolist())
 
     def with_effort(self, effort: Sequence[float]) -> "MeshCatch":
-        """The same catch, with each mesh's effort from the smallest mesh up."""
-        return MeshCatch(self.lengths, self.meshes, self.counts, _effort(effort, len(self.meshes)))
+        """Return the catch with each mesh's `effort`, from the smallest mesh up."""
+        return MeshCatch(
+            self.lengths, self.meshes, self.counts, _checked_effort(effort, len(self.meshes))
+        )
 
     @property
     def totals(self) -> Array:
@@ -183,7 +193,7 @@ def _check_sizes(noun: str, sizes: Sequence[float], most: int) -> None:
             raise InputError(f"A {noun} must be from 1 to {LONGEST:,.0f} mm, not {size:g}.")
 
 
-def _effort(effort: Sequence[float] | None, meshes: int) -> Array:
+def _checked_effort(effort: Sequence[float] | None, meshes: int) -> Array:
     if effort is None:
         return np.ones(meshes)
     if len(effort) != meshes:
@@ -193,15 +203,13 @@ def _effort(effort: Sequence[float] | None, meshes: int) -> Array:
     return np.array(effort, dtype=float)
 
 
-# One retention curve fitted to each length class's shares among the meshes.
-#
-# That is the Poisson likelihood of Millar and Fryer (1999), with a free total for each class.
+# Fitting one curve
 
 
 # A point of the search is the logs of peak length over mesh, the spread and, if any, tangling.
 _PEAK_RANGE = 3.0  # times the catch's own length over mesh, either way
-_SPREADS = (0.01, 2.0)
-_TANGLING = (1e-6, 1.0)
+_SPREAD_BOUNDS = (0.01, 2.0)
+_TANGLING_BOUNDS = (1e-6, 1.0)
 _GRID_PEAKS = np.geomspace(0.55, 1.3, 25)
 _GRID_SPREADS = np.geomspace(0.04, 0.6, 8)
 _GRID_TANGLING = (0.005, 0.05, 0.3)  # a start at each, because the floor's kink makes false minima
@@ -209,10 +217,10 @@ _FIRST_STEPS = (0.03, 0.2, 0.6)
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """A curve, fitted."""
+class FittedCurve:
+    """A retention curve with its fitted parameters."""
 
-    curve: Curve
+    curve: RetentionCurve
     meshes: Array
     peak: float  # the length held best, over the stretch mesh
     spread: float
@@ -234,13 +242,18 @@ class Model:
         return named if self.tangling is None else {**named, "omega": self.tangling}
 
     def by_mesh(self, lengths: Array) -> Array:
-        """Retention by (length, mesh), which is 1 at each mesh's peak."""
+        """Compute retention by (length, mesh), which is 1 at each mesh's peak."""
         floor = None if self.tangling is None else np.array(self.tangling)
         peaks = self.peak * self.meshes
         return np.exp(self.curve.log_held(lengths[:, None], peaks, np.array(self.spread), floor))
 
 
 class _Likelihood:
+    """The likelihood of each length class's shares among the meshes.
+
+    It is the Poisson likelihood of Millar and Fryer (1999), with a free total for each class.
+    """
+
     def __init__(self, catch: MeshCatch) -> None:
         caught = catch.totals > 0
         self.lengths = catch.lengths[caught, None]
@@ -250,8 +263,8 @@ class _Likelihood:
         shares = self.counts / catch.totals[caught, None]
         self.saturated = (self.counts * np.log(np.where(shares > 0, shares, 1))).sum()
 
-    def deviance(self, points: Array, curve: Curve) -> Array:
-        """At one point, or at each column of many."""
+    def deviance(self, points: Array, curve: RetentionCurve) -> Array:
+        """Compute the deviance of `curve` at one point, or at each column of `points`."""
         peak, spread, *tangling = np.exp(points)[..., None, None]
         floor = tangling[0] if tangling else None
         return self.deviance_of(curve.log_held(self.lengths, peak * self.meshes, spread, floor))
@@ -267,26 +280,27 @@ class _Likelihood:
 
 
 def flat_deviance(catch: MeshCatch) -> float:
-    """The deviance if every mesh held every length alike."""
+    """Compute the null deviance of `catch`, where every mesh holds every length alike."""
     likelihood = _Likelihood(catch)
     return float(likelihood.deviance_of(np.zeros_like(likelihood.counts)))
 
 
-def fit_curve(catch: MeshCatch, curve: Curve, tangle: bool) -> Model:
+def fit_curve(catch: MeshCatch, curve: RetentionCurve, tangle: bool) -> FittedCurve:
+    """Fit `curve` to `catch` by maximum likelihood, with a tangling floor if `tangle`."""
     likelihood = _Likelihood(catch)
     usual = likelihood.usual_peak()
-    limits = [(usual / _PEAK_RANGE, usual * _PEAK_RANGE), _SPREADS]
+    limits = [(usual / _PEAK_RANGE, usual * _PEAK_RANGE), _SPREAD_BOUNDS]
     floors: list[tuple[float, ...]] = [()]
     if tangle:
-        limits.append(_TANGLING)
+        limits.append(_TANGLING_BOUNDS)
         floors = [(floor,) for floor in _GRID_TANGLING]
     bounds = np.log(limits)
     starts = [_best_of_grid(likelihood, curve, floor) for floor in floors]
-    rough = [_descend(likelihood, curve, start, bounds, 1e-2) for start in starts]
+    rough = [_minimise(likelihood, curve, start, bounds, 1e-2) for start in starts]
     nearest = min(rough, key=lambda point: float(likelihood.deviance(point, curve)))
-    best = _descend(likelihood, curve, nearest, bounds, 1e-5)
+    best = _minimise(likelihood, curve, nearest, bounds, 1e-5)
     peak, spread, *tangling = np.exp(best).tolist()
-    return Model(
+    return FittedCurve(
         curve,
         catch.meshes,
         peak,
@@ -297,16 +311,18 @@ def fit_curve(catch: MeshCatch, curve: Curve, tangle: bool) -> Model:
     )
 
 
-def _best_of_grid(likelihood: _Likelihood, curve: Curve, floor: tuple[float, ...]) -> Array:
+def _best_of_grid(
+    likelihood: _Likelihood, curve: RetentionCurve, floor: tuple[float, ...]
+) -> Array:
     axes = np.meshgrid(likelihood.usual_peak() * _GRID_PEAKS, _GRID_SPREADS, *floor)
     points: Array = np.log([axis.ravel() for axis in axes])
     return points[:, likelihood.deviance(points, curve).argmin()]
 
 
-def _descend(
-    likelihood: _Likelihood, curve: Curve, start: Array, bounds: Array, tolerance: float
+def _minimise(
+    likelihood: _Likelihood, curve: RetentionCurve, start: Array, bounds: Array, tolerance: float
 ) -> Array:
-    """Nelder-Mead, which needs no slope and so passes over the kinks."""
+    """Minimise the deviance from `start` by Nelder-Mead, which the floor's kink cannot upset."""
     from scipy.optimize import minimize
 
     steps = np.diag(_FIRST_STEPS[: len(start)])
@@ -319,7 +335,7 @@ def _descend(
     return point
 
 
-# The best retention curve for a catch, and the length frequency that it corrects.
+# Choosing among the curves
 
 
 LEAST_FISH = 30
@@ -330,36 +346,38 @@ CLEARLY_WORSE = 10.0  # in QAIC, as Hansen (2020) has it
 
 @dataclass(frozen=True, eq=False)
 class Retention:
+    """The curves fitted to a catch, ranked by QAIC, and the length frequency they correct."""
+
     catch: MeshCatch
-    models: Sequence[Model]  # best first
+    models: Sequence[FittedCurve]  # best first
     overdispersion: float  # c-hat: the scatter about the best curve, over what chance would give
 
     @property
-    def best(self) -> Model:
+    def best(self) -> FittedCurve:
         return self.models[0]
 
-    def at(self, lengths: Sequence[float] | Array, model: Model | None = None) -> Array:
-        """The whole gang's retention of fish of these lengths, mm, by the best curve.
+    def at(self, lengths: Sequence[float] | Array, model: FittedCurve | None = None) -> Array:
+        """Compute the whole gang's retention at `lengths`, mm, by `model` or the best curve.
 
         It is relative: 1 for the catch's best-held class. Do not divide by under LEAST_RETENTION.
         """
         held: Array = self.by_mesh(lengths, model).sum(axis=1)
         return held
 
-    def by_mesh(self, lengths: Sequence[float] | Array, model: Model | None = None) -> Array:
-        """Each mesh's part of the gang's retention, by (length, mesh)."""
+    def by_mesh(self, lengths: Sequence[float] | Array, model: FittedCurve | None = None) -> Array:
+        """Compute each mesh's part of the gang's retention, by (length, mesh)."""
         model = model or self.best
         effort = self.catch.effort
         most = (model.by_mesh(self.catch.lengths) @ effort).max()
         parts: Array = model.by_mesh(np.maximum(lengths, 1e-3)) * effort / most
         return parts
 
-    def behind(self, model: Model) -> float:
-        """Its QAIC less the best model's."""
+    def behind(self, model: FittedCurve) -> float:
+        """Return the QAIC of `model` less that of the best."""
         return _qaic(model, self.overdispersion) - _qaic(self.best, self.overdispersion)
 
     @property
-    def rivals(self) -> list[Model]:
+    def rivals(self) -> list[FittedCurve]:
         """The other curves that the catch cannot rule out."""
         return [model for model in self.models[1:] if self.behind(model) < CLEARLY_WORSE]
 
@@ -411,17 +429,17 @@ def fit_retention(catch: MeshCatch, progress: Progress = quiet) -> Retention:
     return Retention(catch, models, overdispersion)
 
 
-def _qaic(model: Model, overdispersion: float) -> float:
+def _qaic(model: FittedCurve, overdispersion: float) -> float:
     return model.deviance / overdispersion + 2 * len(model.parameters)
 
 
-def _overdispersion(catch: MeshCatch, model: Model) -> float:
-    """Deviance for each degree of freedom. Cells that hold no fish, and should not, give none."""
+def _overdispersion(catch: MeshCatch, model: FittedCurve) -> float:
+    """Estimate c-hat, the deviance per degree of freedom, leaving out expected empty cells."""
     held = model.by_mesh(catch.lengths) * catch.effort + 1e-300
     expected = catch.totals[:, None] * held / held.sum(axis=1, keepdims=True)
     cells = np.count_nonzero((expected >= 0.5) | (catch.counts > 0))
-    freedom = int(cells - np.count_nonzero(catch.totals)) - len(model.parameters)
-    return max(model.deviance / max(freedom, 1), 1)
+    degrees_of_freedom = int(cells - np.count_nonzero(catch.totals)) - len(model.parameters)
+    return max(model.deviance / max(degrees_of_freedom, 1), 1)
 
 
 def _check_enough(catch: MeshCatch) -> None:
@@ -448,7 +466,7 @@ def _check_enough(catch: MeshCatch) -> None:
         )
 
 
-def _check_informative(catch: MeshCatch, best: Model, overdispersion: float) -> None:
+def _check_informative(catch: MeshCatch, best: FittedCurve, overdispersion: float) -> None:
     if flat_deviance(catch) / overdispersion - _qaic(best, overdispersion) < CLEARLY_WORSE:
         raise InputError(
             "Larger meshes did not clearly catch longer fish, so this catch cannot give a "
@@ -461,7 +479,7 @@ def _check_informative(catch: MeshCatch, best: Model, overdispersion: float) -> 
         )
 
 
-# Index netting: density is the area-weighted catch per net, over a catchability.
+# Index netting
 
 
 CONFIDENCE = 0.95
@@ -481,7 +499,7 @@ class Catchability:
             raise InputError(f"A catchability must be above 0, in ha a net, not {hectares:g}.")
         if not 0 <= cv <= 2:
             raise InputError(f"The catchability's CV must be from 0 to 2, not {cv:g}.")
-        return cls("your own", hectares, math.sqrt(math.log1p(cv**2)))
+        return cls("your own", hectares, log_sd(cv))
 
     def density(self, catch_per_net: float) -> float:
         return catch_per_net / self.hectares
@@ -491,7 +509,7 @@ class Catchability:
 FWIN = Catchability(
     "FWIN", 1.044, math.log(1.448 / 0.753) / (2 * _Z), "walleye of 350 mm and over, in 24-hour sets"
 )
-# What Hansen's (2020) table of nine surveys implies. The doubt is the median of their 68% limits.
+# What Hansen's (2020) table of nine surveys implies. The log SD is the median of their 68% limits.
 SPIN = Catchability("SPIN", 1 / 4.86, 0.216, "lake trout of 275 mm and over, in 2-hour sets")
 STANDARDS = {"fwin": FWIN, "spin": SPIN}
 
@@ -531,32 +549,35 @@ class IndexDensity:
 
 
 def index_density(netting: Netting) -> IndexDensity:
-    """The density, with a lognormal interval on Satterthwaite's degrees of freedom."""
+    """Estimate density as the area-weighted catch per net of `netting`, over catchability.
+
+    The interval is lognormal, on Satterthwaite's degrees of freedom.
+    """
     from scipy.special import stdtrit
 
     strata, area, catchability = netting.strata, netting.area, netting.catchability
-    _check(strata)
+    _check_strata(strata)
     if not 0 <= (netting.min_length or 0) <= LONGEST:
         raise InputError(f"The shortest fish counted must be from 0 to {LONGEST:,.0f} mm.")
     mean = sum(stratum.area / area * fmean(stratum.catches) for stratum in strata)
     every_net = [catch for stratum in strata for catch in stratum.catches]
-    relative_variance = unsteadiness = 0.0
+    relative_variance = satterthwaite_sum = 0.0
     for stratum in strata:
         # A lone net shows no scatter of its own, so it borrows that of all the nets.
         sample = stratum.catches if len(stratum.catches) > 1 else every_net
-        scatter = max(variance(sample), fmean(stratum.catches))  # never steadier than chance
-        part = (stratum.area / area / mean) ** 2 * scatter / len(stratum.catches)
+        catch_variance = max(variance(sample), fmean(stratum.catches))  # at least Poisson
+        part = (stratum.area / area / mean) ** 2 * catch_variance / len(stratum.catches)
         relative_variance += part
-        unsteadiness += part**2 / (len(sample) - 1)
+        satterthwaite_sum += part**2 / (len(sample) - 1)
     log_variance = math.log1p(relative_variance) + catchability.log_sd**2
-    freedom = (relative_variance + catchability.log_sd**2) ** 2 / unsteadiness
-    factor = math.exp(stdtrit(freedom, (1 + CONFIDENCE) / 2) * math.sqrt(log_variance))
+    degrees_of_freedom = (relative_variance + catchability.log_sd**2) ** 2 / satterthwaite_sum
+    factor = math.exp(stdtrit(degrees_of_freedom, (1 + CONFIDENCE) / 2) * math.sqrt(log_variance))
     density = catchability.density(mean)
     cv = math.sqrt(math.expm1(log_variance))
     return IndexDensity(netting, mean, cv, density, density / factor, density * factor)
 
 
-def _check(strata: Sequence[Stratum]) -> None:
+def _check_strata(strata: Sequence[Stratum]) -> None:
     for stratum in strata:
         name = quoted(stratum.name)
         if not 1e-9 <= stratum.area <= 1e12:
@@ -574,11 +595,11 @@ def _check(strata: Sequence[Stratum]) -> None:
         )
 
 
-# What a netting file gives: retention by length, or a density.
+# The results
 
 
 class Nets(Standalone):
-    """Either kind of result."""
+    """The result of a netting file: retention by length, or a density."""
 
 
 @dataclass(frozen=True)
@@ -610,7 +631,7 @@ class NetRetention(Nets):
 
 @dataclass(frozen=True)
 class NetDensity(Nets):
-    """It is always in fish/ha, since a reservoir has no river miles."""
+    """A density from index netting, always in fish/ha since a reservoir has no river miles."""
 
     index: IndexDensity
 
@@ -662,7 +683,7 @@ class NetDensity(Nets):
         return {"Strata": Table.of(self.stratum_rows())}
 
     def stored_in(self, scenario: Scenario) -> Scenario:
-        """The scenario with this density as the year's field estimate."""
+        """Return `scenario` with this density as the year's field estimate."""
         year, min_length = self.index.netting.year, self.index.netting.min_length
         if year is None:
             raise InputError("Give the year of the netting (--year) to store its density.")

@@ -32,7 +32,7 @@ from ..scenario.units import (
 )
 from ..text import figure, fold, percent, plain, quoted
 
-# A new reach in words: what the user gave, and what was borrowed.
+# Describing the reach
 
 
 def account(
@@ -43,21 +43,24 @@ def account(
     left: float,
     typed: Mapping[str, str],
 ) -> list[str]:
-    """`counted` and `left` are fish/ha: the user's count, and those of them that start year 1."""
+    """Describe the new `reach` in lines: what the user `typed`, and what came from `base`.
+
+    `counted` and `left` are fish/ha: the user's count, and those of them that start year 1.
+    """
     goal = figure(reach["management.goal"] * reach.reach.factor(unit))
     lender = "the Yampa" if base.same_model(Scenario()) else base.name
     return [
-        _size(reach, typed),
-        _fish(reach, unit, counted, left),
+        _describe_size(reach, typed),
+        _describe_fish(reach, unit, counted, left),
         f"Goal: {goal} {PER[unit]}, of those same fish ({Census.of(reach).fish}).",
-        _immigration(reach),
-        f"Removal: {_removal(reach)}.",
+        _describe_immigration(reach),
+        f"Removal: {_describe_removal(reach)}.",
         f"Borrowed from {lender}, not measured here:",
         *(f"- {each}" for each in _borrowed(reach, typed)),
     ]
 
 
-def _size(reach: Scenario, typed: Mapping[str, str]) -> str:
+def _describe_size(reach: Scenario, typed: Mapping[str, str]) -> str:
     hectares, km = reach.reach.factor("reach"), reach.reach.length_rkm
     area = f"{figure(hectares)} ha ({figure(hectares / HA_PER_ACRE)} acres)"
     if not (typed["length"] or typed["width"]):
@@ -66,7 +69,7 @@ def _size(reach: Scenario, typed: Mapping[str, str]) -> str:
     return f"Size: {figure(km / KM_PER_MILE)} mi ({figure(km)} km) by {width} m, or {area}."
 
 
-def _fish(reach: Scenario, unit: str, counted: float, left: float) -> str:
+def _describe_fish(reach: Scenario, unit: str, counted: float, left: float) -> str:
     census, year = Census.of(reach), reach["simulation.start_year"]
     hectares = reach.reach.factor("reach")
     shown = "ha" if unit == "reach" else unit
@@ -80,7 +83,7 @@ def _fish(reach: Scenario, unit: str, counted: float, left: float) -> str:
     return said
 
 
-def _immigration(reach: Scenario) -> str:
+def _describe_immigration(reach: Scenario) -> str:
     per_ha = sum(reach["ages.immigrants"]) * reach["adjust.immigrants"]
     if not per_ha:
         return (
@@ -90,21 +93,21 @@ def _immigration(reach: Scenario) -> str:
     return f"Immigration: {figure(per_ha * reach.reach.factor('reach'))} fish a year, of all ages."
 
 
-def _removal(reach: Scenario) -> str:
+def _describe_removal(reach: Scenario) -> str:
     method = reach["effort.method"]
     adjustment = reach["adjust.spring_exploitation"]
     times = "" if adjustment == 1 else f", times {plain(adjustment)}"
     if method == "rates":
-        rates = _span(reach, "ages.exploitation")
+        rates = _percent_range(reach, "ages.exploitation")
         return "none" if rates == "0%" else f"{rates} of each age from 1 up, every spring{times}"
     if method == "fish":
         return f"{figure(reach['effort.spring'])} fish every spring{times}"
     unit = "1,000 hours" if method == "hours" else "pass"
-    catch = _span(reach, "ages.catchability")
+    catch = _percent_range(reach, "ages.catchability")
     return f"{figure(reach['effort.spring'])} {method} every spring, at {catch} per {unit}{times}"
 
 
-def _span(reach: Scenario, vector: str) -> str:
+def _percent_range(reach: Scenario, vector: str) -> str:
     pairs = zip(reach[vector][1:], reach["ages.exploited"][1:], strict=True)
     shares = [share if exploited else 0 for share, exploited in pairs]
     least, most = percent(min(shares)), percent(max(shares))
@@ -130,7 +133,7 @@ def _borrowed(reach: Scenario, typed: Mapping[str, str]) -> list[str]:
     return borrowed
 
 
-# A scenario for the user's own reach, from what they know of it and another river's biology.
+# Building the reach
 
 
 Typed = str | float | None
@@ -170,7 +173,7 @@ def new_reach(
     start_year: Typed = None,
     base: Scenario | None = None,
 ) -> Scenario:
-    """A scenario for your own reach. Its notes list what was borrowed from `base`, or the Yampa."""
+    """Make a scenario for your own reach. Its notes list what came from `base`, or the Yampa."""
     answers = {
         "name": name,
         "fish": fish,
@@ -188,42 +191,44 @@ def new_reach(
 
 
 def set_up(answers: dict[str, Typed], base: Scenario) -> NewReach:
-    """`answers` are new_reach's arguments. One that is None or blank was not given."""
+    """Build a reach on `base` from `answers`, new_reach's arguments. A blank one was not given."""
     typed = {key: "" if found is None else str(found).strip() for key, found in answers.items()}
-    with _reading("name"):
+    with _parsing("name"):
         reach = base.described(typed["name"], "", ())
     reach = reach.with_record({}).with_estimates({}).with_history({})
-    reach = _set(reach, {"reach.name": reach.name, "environment.source": "random"})
+    reach = _override(reach, {"reach.name": reach.name, "environment.source": "random"})
     reach = _with_size(reach, typed)
     has_length = bool(typed["length"] or typed["width"])
-    with _reading("fish"):
-        counted, _ = _density(reach, typed["fish"], "reach", has_length)
+    with _parsing("fish"):
+        counted, _ = _parse_density(reach, typed["fish"], "reach", has_length)
     reach = _with_census(reach, typed)
-    with _reading("goal"):
-        goal, unit = _density(reach, typed["goal"], "", has_length)
-        reach = _set(reach, {"management.goal": goal})
-    with _reading("immigrants"):
+    with _parsing("goal"):
+        goal, unit = _parse_density(reach, typed["goal"], "", has_length)
+        reach = _override(reach, {"management.goal": goal})
+    with _parsing("immigrants"):
         reach = _with_immigrants(reach, typed["immigrants"] or "0", has_length)
-    with _reading("removal"):
+    with _parsing("removal"):
         reach = _with_removal(reach, typed["removal"])
-    with _reading("start_year"):
-        reach = _set(reach, {"simulation.start_year": typed["start_year"] or date.today().year})
-    with _reading("fish"):
+    with _parsing("start_year"):
+        reach = _override(
+            reach, {"simulation.start_year": typed["start_year"] or date.today().year}
+        )
+    with _parsing("fish"):
         reach, left = _with_start(reach, base, counted)
     lines = account(reach, base, unit, counted, left, typed)
     return NewReach(reach.described(notes="\n".join(["As first set up:", *lines])), unit, lines)
 
 
 @contextmanager
-def _reading(answer: str) -> Iterator[None]:
+def _parsing(answer: str) -> Iterator[None]:
     try:
         yield
     except InputError as fault:
         raise BadAnswer(answer, str(fault)) from None
 
 
-def _set(reach: Scenario, values: dict[str, object]) -> Scenario:
-    """With these values, and without the schedules and ranges that the base had for them."""
+def _override(reach: Scenario, values: dict[str, object]) -> Scenario:
+    """Set `values` in `reach`, and drop the schedules and ranges that the base had for them."""
     for key in values:
         reach = reach.with_schedule(key, None)
         for single in expand(key):
@@ -233,24 +238,28 @@ def _set(reach: Scenario, values: dict[str, object]) -> Scenario:
 
 def _with_size(reach: Scenario, typed: dict[str, str]) -> Scenario:
     km = ha_per_km = hectares = 0.0
-    with _reading("length"):
+    with _parsing("length"):
         if typed["length"] or not typed["area"]:
             km = read_metres(typed["length"], "18 mi or 29 km") / 1000
-    with _reading("width"):
+    with _parsing("width"):
         if typed["width"] or not typed["area"]:
             ha_per_km = read_metres(typed["width"], "40 m or 130 ft") / METRES_PER_HA_PER_RKM
-    with _reading("area"):
+    with _parsing("area"):
         if km and ha_per_km and typed["area"]:
             raise InputError("Length and width already give the area. Leave one of the three out.")
         if typed["area"]:
             hectares = read_hectares(typed["area"])
     if not km:  # with no width either, it is taken as square
         km = hectares / ha_per_km if ha_per_km else math.sqrt(hectares / 100)
-    return _set(reach, {"reach.length_rkm": km, "reach.ha_per_rkm": ha_per_km or hectares / km})
+    return _override(
+        reach, {"reach.length_rkm": km, "reach.ha_per_rkm": ha_per_km or hectares / km}
+    )
 
 
-def _density(reach: Scenario, text: str, bare_unit: str, has_length: bool) -> tuple[float, str]:
-    """Fish per hectare, and the unit that they were typed in."""
+def _parse_density(
+    reach: Scenario, text: str, bare_unit: str, has_length: bool
+) -> tuple[float, str]:
+    """Parse `text` as fish per hectare, and return that with the unit it was typed in."""
     text = re.sub(r" ?(bass|fish)?( a year|/year)?$", "", fold(text[:100]))
     if not text:
         raise InputError("This needs a number.")
@@ -271,18 +280,18 @@ def _density(reach: Scenario, text: str, bare_unit: str, has_length: bool) -> tu
 
 
 def _with_census(reach: Scenario, typed: dict[str, str]) -> Scenario:
-    with _reading("min_length"):
+    with _parsing("min_length"):
         if typed["min_length"]:
-            reach = _set(reach, {"census.min_length": _millimetres(typed["min_length"])})
-    with _reading("before_removal"):
+            reach = _override(reach, {"census.min_length": _parse_millimetres(typed["min_length"])})
+    with _parsing("before_removal"):
         if typed["before_removal"]:
-            reach = _set(reach, {"census.before_removal": typed["before_removal"]})
+            reach = _override(reach, {"census.before_removal": typed["before_removal"]})
             if Census.of(reach).before_removal != reach["census.before_removal"]:
                 raise InputError("The base scenario can only count its fish before removal.")
     return reach
 
 
-def _millimetres(text: str) -> float:
+def _parse_millimetres(text: str) -> float:
     by_word = {"all": 0, "adult": ADULT_MM, "adults": ADULT_MM}
     if fold(text) in by_word:
         return by_word[fold(text)]
@@ -297,11 +306,11 @@ def _millimetres(text: str) -> float:
 def _with_immigrants(reach: Scenario, text: str, has_length: bool) -> Scenario:
     if fold(text) == "base":
         return reach
-    density, _ = _density(reach, "0" if fold(text) == "none" else text, "reach", has_length)
+    density, _ = _parse_density(reach, "0" if fold(text) == "none" else text, "reach", has_length)
     mix = reach["ages.immigrants"][1:]
     if not any(mix):
         mix = [DEFAULTS[key] for key in expand("ages.immigrants")[1:]]
-    return _set(
+    return _override(
         reach,
         {
             "ages.immigrants": [0, *(density * share / sum(mix) for share in mix)],
@@ -321,18 +330,18 @@ def _with_removal(reach: Scenario, text: str) -> Scenario:
         raise InputError(f"Give 40%, 6 passes, 40% in 6 passes or none, not {quoted(text)}.")
     rate, passes = found.groups()
     unadjusted = {"adjust.spring_exploitation": 1, "adjust.fall_exploitation": 1}
-    reach = _set(reach, {**unadjusted, "ages.exploited": True})
+    reach = _override(reach, {**unadjusted, "ages.exploited": True})
     if rate:
         rates = [read_share(rate) if age else 0 for age in AGES]
-        reach = _set(reach, {"effort.method": "rates", "ages.exploitation": rates})
+        reach = _override(reach, {"effort.method": "rates", "ages.exploitation": rates})
         return in_passes(reach, read_number(passes)) if passes else reach
     if reach["effort.method"] in ("hours", "fish"):
         raise InputError("The base has no catch per pass. Give the rate too: 40% in 6 passes.")
-    return _set(reach, {"effort.method": "passes", "effort.spring": passes, "effort.fall": 0})
+    return _override(reach, {"effort.method": "passes", "effort.spring": passes, "effort.fall": 0})
 
 
 def _with_start(reach: Scenario, base: Scenario, counted: float) -> tuple[Scenario, float]:
-    """The base's mix of ages, scaled to the count; and how many of those counted start year 1."""
+    """Scale the ages of `base` to `counted`. Return the reach, and those left to start year 1."""
     census = Census.of(reach)
     conditions = _conditions(reach)
     long_enough = size.share_at_least(conditions.inputs, census.min_length)[0, :, 0, 0]
@@ -351,7 +360,7 @@ def _with_start(reach: Scenario, base: Scenario, counted: float) -> tuple[Scenar
         reach = reach.with_estimates({year: counted}).with_history(
             {"min_length": {year: census.min_length}, "timing": {year: "before"}}
         )
-    reach = _set(reach, {"ages.start": start.tolist(), "adjust.start": 1})
+    reach = _override(reach, {"ages.start": start.tolist(), "adjust.start": 1})
     return reach, float(start[1:] @ long_enough[1:])
 
 

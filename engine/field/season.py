@@ -31,14 +31,13 @@ from .catch import (
 )
 from .estimators import FEW_RECAPTURES, NAMES, Abundance, Estimate, abundance, added
 
-# A season's fish in classes of whole ages, each just wide enough for a sound estimate.
-
-
 WIDEST_CV = 0.3  # of a class that is estimated without marks
 
 
 @dataclass(frozen=True)
 class AgeClass:
+    """A run of whole ages, just wide enough for a sound estimate."""
+
     ages: range
     captures: Sequence[Capture]
     found: Abundance
@@ -60,7 +59,7 @@ class AgeClass:
 
     @property
     def seen(self) -> int:
-        """Different fish."""
+        """The number of different fish caught."""
         return sum(capture.fish for capture in self.captures if not capture.recaptured)
 
     @property
@@ -69,7 +68,7 @@ class AgeClass:
 
 
 def least_covered(scenario: Scenario, captures: Sequence[Capture], asked: float) -> float:
-    """The least length that an estimate can cover: no shorter fish were marked, or caught."""
+    """Find the shortest fish marked (or else caught), but no less than `asked` or age 1."""
     marked = [capture for capture in captures if capture.marked and not capture.removed]
     lengths = [each.length for each in marked or captures if each.length is not None]
     if not lengths:
@@ -81,7 +80,10 @@ def least_covered(scenario: Scenario, captures: Sequence[Capture], asked: float)
 def age_classes(
     scenario: Scenario, captures: Sequence[Capture], passes: int, pooled: bool
 ) -> list[AgeClass]:
-    """From the youngest age caught, up. The oldest ages join the last sound class."""
+    """Group `captures` into classes of ages with sound estimates, or into one if `pooled`.
+
+    They run from the youngest age caught. The oldest ages join the last sound class.
+    """
     edges = age_edges(scenario)
     by_age: list[list[Capture]] = [[] for _ in AGES]
     for caught in captures:
@@ -108,16 +110,13 @@ def age_classes(
     return classes
 
 
-# A season's passes, as a scenario's starting densities, catchability and field estimate.
-
-
 HIGHEST_RATE = 0.99  # a season that seems to have taken every fish has not shown that it can
 LEAST_SHARE = 0.5  # of an age that must be long enough to count, for the count to stand for it
 
 
 @dataclass
 class Season(CatchAges):
-    """`present` holds only the fish that the estimate covers."""
+    """A catch by age, from a season's passes. `present` holds only the fish estimated."""
 
     classes: Sequence[AgeClass] = ()
     removal_passes: int = 0
@@ -144,7 +143,7 @@ class Season(CatchAges):
         return rate and complete(None, self.removal_passes, rate).capture
 
     def density(self, age: int, after_removal: bool = False) -> float | None:
-        """Of the whole age, with its fish that were too short to count."""
+        """Return the density of all of `age`, with its fish that were too short to count."""
         if age not in self.sampled:
             return None
         return (super().density(age, after_removal) or 0) / self.covered[age]
@@ -167,7 +166,7 @@ class Season(CatchAges):
         return super().summary(unit) | {"passes": self.removal_passes, "classes": classes}
 
     def apply(self, after_removal: bool = False) -> Scenario:
-        """The scenario as the season left it. Its own timing says when the first year opens."""
+        """Return the scenario as the season left it. Its own timing says when year 1 opens."""
         scenario = self._with_removal(self.scenario) if self.removed else self.scenario
         start = [density * scenario["adjust.start"] for density in scenario["ages.start"]]
         for age in self.sampled:
@@ -196,7 +195,7 @@ class Season(CatchAges):
         return scenario.with_values(values)
 
     def selectivity_by_class(self) -> Selectivity:
-        """What the classes say of the gear, for an abundance that comes from elsewhere."""
+        """Make the selectivity that the classes imply, for an abundance from elsewhere."""
         # A plain catch counts a recaptured fish each time, and so must this.
         fish = [Fish(one.length, one.fish) for each in self.classes for one in each.captures]
         handled = measured_by_age(self.scenario, fish, lambda one: one.number)
@@ -223,7 +222,11 @@ def season(
     min_length: float = 0,
     year: int | None = None,
 ) -> Season:
-    """From captures that have been `matched`. With no `selectivity`, it goes by length class."""
+    """Estimate the fish at each age from `captures`, which have been `matched`.
+
+    With no `selectivity`, each length class is estimated separately. `weighed` gives the length-
+    weight curve, and fish under `min_length` mm are left out.
+    """
     least = least_covered(scenario, captures, min_length)
     measured = [each for each in captures if each.length is not None and each.length >= least]
     if not measured:
@@ -265,8 +268,10 @@ def _total(classes: Sequence[AgeClass], times: float) -> Total:
 def _by_age(
     scenario: Scenario, classes: Sequence[AgeClass], within: Selectivity, times: float
 ) -> tuple[list[float], list[float], list[float]]:
-    """The fish seen, removed and present. A few old fish would give a wild rate of their own, so
-    each age takes its class's share removed."""
+    """Count the fish seen, removed and present at each age, scaled by `times`.
+
+    A few old fish would give a wild rate of their own, so each age takes its class's share removed.
+    """
     counts, taken, present = ([0.0 for _ in AGES] for _ in range(3))
     for each in classes:
         fish = [Fish(one.length, one.fish) for one in each.captures if not one.recaptured]
@@ -280,14 +285,14 @@ def _by_age(
 
 
 def _removal_passes(captures: Sequence[Capture], passes: int) -> int:
-    """Those that removed most of their catch. A few deaths in handling make no removal pass."""
+    """Count the passes that removed most of their catch, and not just a few in handling."""
     totals = count_passes(captures, passes)
     pairs = zip(totals.removals, totals.caught, strict=True)
     return sum(removed > caught / 2 for removed, caught in pairs)
 
 
 def _by_classes(scenario: Scenario, classes: Sequence[AgeClass]) -> Selectivity:
-    """Ages that share a class differ as in the scenario, if it takes them all."""
+    """Choose the selectivity within `classes`: that of `scenario`, if it takes every age."""
     takes_all = all(capture(scenario)[classes[0].ages.start :])
     within = BY_SCENARIO if takes_all else UNCORRECTED
     if len(classes) == 1:

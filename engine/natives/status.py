@@ -125,7 +125,7 @@ class Status(Standalone):
 
     @property
     def overall(self) -> str | None:
-        """From the latest verdict on each index, since adults are not estimated every year."""
+        """The latest verdicts on each index combined, as adults are not estimated yearly."""
         adults, young = self.latest_adults, self.latest_young
         return overall(adults.adults if adults else None, young.young if young else None)
 
@@ -158,7 +158,7 @@ class Status(Standalone):
 
 
 def status(record: Sequence[Monitored], baseline: int) -> Status:
-    """The years up to `baseline` set the thresholds, and each later year is judged by them."""
+    """Judge each year of `record` after `baseline`, by thresholds from the years up to it."""
     _check(record, baseline)
     record = sorted(record, key=lambda found: found.year)
     before = [found for found in record if found.year <= baseline]
@@ -176,7 +176,7 @@ def status(record: Sequence[Monitored], baseline: int) -> Status:
 
 
 def overall(adults: str | None, young: str | None) -> str | None:
-    """A negative in either index is presumed negative. Anything else takes both."""
+    """Combine the verdicts on `adults` and `young`. One negative decides; others need both."""
     if NEGATIVE in (adults, young):
         return NEGATIVE
     if adults is None or young is None:
@@ -227,7 +227,7 @@ def _rolling_share(since: Sequence[bool | None], years: int) -> float | None:
 
 
 def _young_response(since: Sequence[bool | None]) -> str | None:
-    """A window with gaps is judged only if no values in them could change the verdict."""
+    """Judge the last ten years of `since`, unless its gaps could change the verdict."""
     window = since[-WINDOW:]
     if len(window) < WINDOW:
         return None

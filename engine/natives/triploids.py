@@ -47,7 +47,7 @@ class Stocking:
 
 
 class Draws(NamedTuple):
-    """The luck of each year, which every induction rate shares."""
+    """Each year's random draws, which every induction rate shares."""
 
     batch: Array  # how many SDs its induction rate is from the mean
     wild: Array  # what turns the Ricker curve's young into fish of age 3
@@ -83,9 +83,9 @@ class Risk(NamedTuple):
     @property
     def at_most(self) -> float:
         """Wilson's upper limit, which stays above 0 when no replicate persists."""
-        pull = MARGIN_SES**2 / self.replicates
-        spread = MARGIN_SES * math.sqrt(self.standard_error**2 + pull / (4 * self.replicates))
-        return (self.persistence + pull / 2 + spread) / (1 + pull)
+        z2_over_n = MARGIN_SES**2 / self.replicates
+        spread = MARGIN_SES * math.sqrt(self.standard_error**2 + z2_over_n / (4 * self.replicates))
+        return (self.persistence + z2_over_n / 2 + spread) / (1 + z2_over_n)
 
 
 @dataclass(frozen=True)
@@ -154,6 +154,7 @@ def triploids(
     seed: int,
     progress: Progress = quiet,
 ) -> Triploids:
+    """Simulate `stocking` at `induction`, and at each of RATES to find the least under `risk`."""
     _check(induction, stocking, risk, replicates, seed)
     progress(0)
     draws = Draws.of(stocking, replicates, seed)
@@ -174,7 +175,10 @@ def triploids(
 
 
 def risk_at(induction: float, stocking: Stocking, draws: Draws) -> Risk:
-    """Diploids persist if the last year leaves a mature pair and a younger, catchable pair."""
+    """Estimate the chance that diploids persist, at the rate `induction`.
+
+    They persist if the last year leaves a mature pair and a younger, catchable pair.
+    """
     diploids = simulate(induction, stocking, draws).diploids
     mature = _alive(diploids, YEARS, stocking, MATURE_AGE)
     younger = _alive(diploids, YEARS, stocking, CATCHABLE_AGE, MATURE_AGE - 1)
@@ -183,6 +187,7 @@ def risk_at(induction: float, stocking: Stocking, draws: Draws) -> Risk:
 
 
 def simulate(induction: float, stocking: Stocking, draws: Draws) -> Cohorts:
+    """Follow the stocked and wild year classes at the rate `induction`, by the Ricker curve."""
     diploids, sterile = _stocked(induction, stocking, draws)
     for year in range(MATURE_AGE, YEARS):
         spawners = _alive(diploids, year, stocking, MATURE_AGE)

@@ -29,7 +29,7 @@ def densities(preset: Presets) -> Iterator[Check]:
 
 
 def _density(case: str, figure: float, stated: Settings, preset: str = BASELINE) -> Check:
-    """A check that is yet to be computed."""
+    """Make the check of a published density `figure`, yet to be computed."""
     source = "Breton et al. (2015): mean fish/ha"
     span = within(figure, TOLERANCE)
     return Check(case, figure, None, *span, preset=preset, stated=stated, source=source)
@@ -64,7 +64,7 @@ def _text() -> Iterator[Check]:
 
 
 def _elkhead(baseline: Scenario) -> Iterator[Check]:
-    """The report does not give the ages of the escaped adults, so we spread them evenly."""
+    """Make the Elkhead checks, spreading escaped adults evenly as the report gives no ages."""
     adults = [f"ages.immigrants.{age}" for age in AGES[3:]]
     escapes = published.ELKHEAD_ESCAPES_PER_MILE / baseline.reach.factor("rmi")
     for times, figure in enumerate(published.ELKHEAD, 1):
@@ -87,5 +87,5 @@ def eradication(preset: Presets) -> Iterator[Check]:
 
 
 def _years_to_die_out(level: Level) -> float:
-    """The median, which is at most the length of the run."""
+    """Return the median year of extinction in `level`, at most the length of the run."""
     return min(float(np.median(level.extinction_year)), len(level.census))

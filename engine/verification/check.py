@@ -28,7 +28,7 @@ def within(published: float, share: float) -> Span:
 
 
 def middle_half(published: float, replicates: Array) -> Span:
-    """The means that would put a figure from a single run in the middle half of our replicates."""
+    """Find the means that would put `published` in the interquartile range of `replicates`."""
     mean = float(replicates.mean())
     lower, upper = np.percentile(replicates, (25, 75)).tolist()
     return Span(published - (upper - mean), published + (mean - lower))
@@ -97,7 +97,7 @@ class Check:
 
 
 def settings_text(settings: Settings) -> str:
-    """Settings as --set takes them."""
+    """Write `settings` as --set takes them."""
     return " ".join(f"{key}={_typed(value)}" for key, value in settings.items())
 
 

@@ -40,7 +40,7 @@ def _by_method(passes: Passes, ricker: bool = False) -> dict[str, Estimate]:
 
 
 def estimates(preset: Presets) -> Iterator[Check]:
-    """Each must round to the published figure."""
+    """Check that each estimator rounds to the textbook's figure."""
     three, five = (_by_method(each)["carle_strub"] for each in (THREE_PASSES, FIVE_PASSES))
     bass, corrected = _by_method(BASS), _by_method(BASS, ricker=True)
     chapman, sunfish = _by_method(TWO_SAMPLES)["chapman"], _by_method(SUNFISH)
@@ -68,7 +68,7 @@ def estimates(preset: Presets) -> Iterator[Check]:
 # The gill-net retention curves and the index-netting densities of Hansen (2020).
 
 
-TOLERANCE = 0.005
+NET_TOLERANCE = 0.005
 OVERDISPERSION = 4.74  # the report divides each deviance by this
 
 # Table 1: the kokanee of Blue Mesa Reservoir in each stretch mesh, in classes of 20 mm from 110.
@@ -94,7 +94,7 @@ TABLE_3_DEVIANCES = {
 }
 # Each with half of its last printed digit.
 TABLE_3_BEST = {"k1": (4.72, 0.005), "k2_squared": (0.38, 0.005), "omega": (0.0403, 0.00005)}
-DIFFERENCES = {
+NET_DIFFERENCES = {
     "normal scale": "our k1 and k2 are the report's, but Table 1 gives them a higher deviance",
     "alpha": "our gamma curve with tangling fits Table 1 slightly better than the report's",
 }
@@ -119,14 +119,14 @@ def _retention() -> Iterator[Check]:
         span = Span(published - rounding, published + rounding)
         yield check(f"Best curve, {name}", published, retention.best.parameters.get(name), *span)
     alpha = models["gamma with tangling"].parameters["alpha"]
-    span = within(46.077, TOLERANCE)
-    yield check("Gamma with tangling, alpha", 46.077, alpha, *span, DIFFERENCES["alpha"])
+    span = within(46.077, NET_TOLERANCE)
+    yield check("Gamma with tangling, alpha", 46.077, alpha, *span, NET_DIFFERENCES["alpha"])
     check = partial(Check, source="Hansen (2020), gill nets, Table 3: deviance over 4.74")
     for title, published in TABLE_3_DEVIANCES.items():
         ours = models[title].deviance / OVERDISPERSION
         case = title[0].upper() + title[1:]
         yield check(
-            case, published, ours, *within(published, TOLERANCE), DIFFERENCES.get(title, "")
+            case, published, ours, *within(published, NET_TOLERANCE), NET_DIFFERENCES.get(title, "")
         )
 
 
@@ -138,7 +138,7 @@ def _index_netting() -> Iterator[Check]:
             f"SPIN, {survey}",
             published,
             SPIN.density(catch),
-            *within(published, TOLERANCE),
+            *within(published, NET_TOLERANCE),
             calibrated="SPIN's 4.86 fish/ha for each fish a net",
         )
 
@@ -169,7 +169,7 @@ def prey_eaten(preset: Presets) -> Iterator[Check]:
 
 
 def _food_and_bass(conditions: Conditions) -> Array:
-    """By year, of the fish that the census counts."""
+    """Compute the food eaten and the bass by year, for the fish that the census counts."""
     counter = Counter(conditions)
     bass = np.array([counter.by_age(year, t) for t, year in enumerate(annual_cycle(conditions))])
     return np.array([(bass * yearly_food(conditions)).sum(axis=1), bass.sum(axis=1)])

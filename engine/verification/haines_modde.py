@@ -17,8 +17,6 @@ from .breton import THEIR_REPLICATES, TOLERANCE
 from .check import REPLICATES, Check, Presets, Settings, middle_half, within
 
 # Haines and Modde's figures fit two different winters, so each is checked under both.
-
-
 # Their presets have the published winter flow CV of 0.58. The appendix fits steadier flows.
 STEADY = {"environment.winter_flow_cv.mean": 0.2, "environment.winter_flow_cv.sd": 0.15}
 
@@ -29,12 +27,12 @@ CONFLICT = "no one winter flow CV fits both Figure 5 (0.58, as shipped) and Tabl
 
 
 TABLE_A1_REPLICATES = 10_000  # one year's biomass is noisier than a mean
-ONE_SERIES = "it rests on one flow series that we lack"
+_A1_REASON = "it rests on one flow series that we lack"
 
 # Passes a year in spring and in fall, in the order of the table's columns.
-PASSES = {"no removal": (0, 0), "ages 0 and 3+": (4.5, 4.5), "ages 3+ only": (9, 0)}
+TABLE_A1_PASSES = {"no removal": (0, 0), "ages 0 and 3+": (4.5, 4.5), "ages 3+ only": (9, 0)}
 
-_check = partial(Check, source="Haines and Modde (2007), Table A1: kg/ha in year 21")
+_table_a1_check = partial(Check, source="Haines and Modde (2007), Table A1: kg/ha in year 21")
 
 
 def table_a1(preset: Presets) -> Iterator[Check]:
@@ -45,12 +43,14 @@ def table_a1(preset: Presets) -> Iterator[Check]:
         low, high = middle_half(check.published or 0, biomass[-1])
         yield replace(check, computed=float(biomass[-1].mean()), low=low, high=high)
     for model, (name, *_, optimal) in TABLE_A1.items():
-        yield _check(f"Table A1, {model}, optimal", optimal, None, reason=ONE_SERIES, preset=name)
+        yield _table_a1_check(
+            f"Table A1, {model}, optimal", optimal, None, reason=_A1_REASON, preset=name
+        )
 
 
 def _steady_winters() -> Iterator[Check]:
     for check in _equal_effort("Table A1"):
-        reason = ONE_SERIES if check.case.endswith("ages 3+ only") else ""
+        reason = _A1_REASON if check.case.endswith("ages 3+ only") else ""
         yield replace(check, changed=STEADY, calibrated="the winter flow CV", reason=reason)
 
 
@@ -62,9 +62,9 @@ def _shipped_winters() -> Iterator[Check]:
 
 def _equal_effort(label: str) -> Iterator[Check]:
     for model, (name, *figures, _) in TABLE_A1.items():
-        for (column, passes), figure in zip(PASSES.items(), figures, strict=True):
+        for (column, passes), figure in zip(TABLE_A1_PASSES.items(), figures, strict=True):
             case = f"{label}, {model}, {column}"
-            yield _check(case, figure, None, preset=name, stated=_removal(*passes))
+            yield _table_a1_check(case, figure, None, preset=name, stated=_removal(*passes))
 
 
 def _removal(spring: float, fall: float) -> Settings:
@@ -95,7 +95,7 @@ BUDGET = Budget(passes=160, max_per_year=8, capture=0.1, years=40, objective="ke
 # It says only that the crash took biomass below 2 kg/ha by year 11, as these passes do.
 CRASH = {"crash_years": BUDGET.crash_years, "crash_passes_a_year": BUDGET.max_per_year}
 
-_ONE_SERIES = "it rests on one flow series that we lack, and on a crash that is not described"
+_A2_REASON = "it rests on one flow series that we lack, and on a crash that is not described"
 _FORESIGHT = "its plan was fitted to one flow series, known in advance, that we lack"
 
 
@@ -121,7 +121,7 @@ def table_a2(preset: Presets) -> Iterator[Check]:
                 published,
                 float(means.mean()),
                 *middle_half(published, means),
-                reason="" if label == "B-H 75" else _ONE_SERIES,
+                reason="" if label == "B-H 75" else _A2_REASON,
                 preset=name,
                 stated={
                     "ages.catchability": BUDGET.capture,
@@ -172,12 +172,12 @@ def densities(preset: Presets) -> Iterator[Check]:
 # Published years to the goal: Figure 5 of Haines and Modde (2007), and Breton's examples on it.
 
 
-PRESET = "HM07_Figure_5"
+FIGURE_5_PRESET = "HM07_Figure_5"
 WHOLE_RUN = 100  # years
 
 
-def _years(checks: Sequence[Check], preset: Presets) -> list[Array]:
-    """Each check's years to the goal. A replicate that never gets there counts as the whole run."""
+def _years_to_goal(checks: Sequence[Check], preset: Presets) -> list[Array]:
+    """Simulate the years to the goal for `checks`, counting never as the whole run."""
     enough = {"simulation.replicates": REPLICATES, "simulation.years": WHOLE_RUN}
     scenarios = [check.scenario(preset).with_values(enough) for check in checks]
     return [np.minimum(years, WHOLE_RUN) for years in simulate(scenarios, measures.years_to_goal)]
@@ -198,7 +198,7 @@ def _figure_5(preset: Presets, label: str, winter: Settings) -> Iterator[Check]:
             None,
             low,
             high,
-            preset=PRESET,
+            preset=FIGURE_5_PRESET,
             stated={"ages.exploitation": rate},
             changed=winter,
             source="Haines and Modde (2007), Figure 5: years to the goal",
@@ -212,7 +212,9 @@ def _figure_5(preset: Presets, label: str, winter: Settings) -> Iterator[Check]:
     ]
     further = check(0.8, "2 more to 0.4/ha", 2, 1.5, 2.5)
     further = replace(further, stated={**further.stated, "management.goal": 0.4})
-    *means, to_further = (float(years.mean()) for years in _years([*to_goal, further], preset))
+    *means, to_further = (
+        float(years.mean()) for years in _years_to_goal([*to_goal, further], preset)
+    )
     for each, mean in zip(to_goal, means, strict=True):
         yield replace(each, computed=mean)
     yield replace(further, computed=to_further - means[1])
@@ -220,7 +222,7 @@ def _figure_5(preset: Presets, label: str, winter: Settings) -> Iterator[Check]:
 
 def examples(preset: Presets) -> Iterator[Check]:
     checks = [*_climate(), *_nests()]
-    for check, years in zip(checks, _years(checks, preset), strict=True):
+    for check, years in zip(checks, _years_to_goal(checks, preset), strict=True):
         # The figure is a mean of 50 runs in whole years: allow two standard errors, and rounding.
         error = 2 * float(years.std(ddof=1)) / math.sqrt(THEIR_REPLICATES) + 0.5
         figure = check.published or 0
@@ -234,7 +236,7 @@ def examples(preset: Presets) -> Iterator[Check]:
 
 
 def _with_shortfall(reason: str, years: Array) -> str:
-    """A mean misleads without the share of replicates that never get there."""
+    """Add to `reason` the share of `years` that never reach the goal, which a mean hides."""
     short = float((years == WHOLE_RUN).mean())
     if not (reason and short):
         return reason
@@ -242,7 +244,10 @@ def _with_shortfall(reason: str, years: Array) -> str:
 
 
 _example = partial(
-    Check, computed=None, preset=PRESET, source="Breton et al. (2015), examples: years to the goal"
+    Check,
+    computed=None,
+    preset=FIGURE_5_PRESET,
+    source="Breton et al. (2015), examples: years to the goal",
 )
 
 

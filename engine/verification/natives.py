@@ -119,9 +119,6 @@ YOUNG = {
 }
 
 
-# The endangered fish criteria of USFWS (1999), and the triploid walleye of Hansen (2020).
-
-
 CRITERIA = "USFWS (1999), endangered fish"
 HALF_A_DIGIT = 0.5 + 1e-9
 CPE_ROUNDING = 0.0005  # Table 9 prints its 15 catches to two decimals, and its mean to six
@@ -132,6 +129,7 @@ MISPRINTS = {
 }
 SHARES = {"cumulative_share": "cumulative", "share_5_years": "5-year", "share_10_years": "10-year"}
 
+# The triploid walleye of Hansen (2020).
 REPLICATES, SEED = 10_000, 1
 ACCEPTABLE = 0.05
 RESERVOIR_HA = 272
@@ -260,7 +258,7 @@ def triploid_risks(preset: Presets) -> Iterator[Check]:
 
 
 def _least_percent(stocking: Stocking, draws: Draws) -> float:
-    """As the report reads it off its curves: with no margin for sampling error."""
+    """Find the least safe induction as the report does, with no margin for sampling error."""
     for percent in range(99, 0, -1):
         if triploids.risk_at(percent / 100, stocking, draws).persistence > ACCEPTABLE:
             return percent + 1.0

@@ -6,7 +6,6 @@ from functools import cache
 from ..progress import Progress, quiet
 from . import breton, field_methods, haines_modde, natives
 from .check import Check, Presets
-from .haines_modde import table_a1, table_a2
 
 Source = Callable[[Presets], Iterable[Check]]
 
@@ -16,8 +15,8 @@ SOURCES: tuple[Source, ...] = (
     haines_modde.examples,
     haines_modde.densities,
     haines_modde.figure_5,
-    table_a1,
-    table_a2,
+    haines_modde.table_a1,
+    haines_modde.table_a2,
     field_methods.gill_nets,
     field_methods.estimates,
     field_methods.prey_eaten,
@@ -27,7 +26,7 @@ SOURCES: tuple[Source, ...] = (
 
 
 def verify(preset: Presets, progress: Progress = quiet) -> list[Check]:
-    """Every published figure beside ours, whether it is met or not."""
+    """Recompute every published figure, met or not. `preset` loads a preset by name."""
     checks: list[Check] = []
     for done, source in enumerate(SOURCES):
         progress(done / len(SOURCES))
