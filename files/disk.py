@@ -38,7 +38,7 @@ def as_path(typed: str | os.PathLike[str]) -> Path:
 
 
 def file_name(name: str, suffix: str) -> str:
-    """A file name that every system accepts."""
+    """Turn `name` and `suffix` into a file name that every system accepts."""
     stem = re.sub(r"[^\w.+-]+", "_", name).strip("._-")[:60]
     if device := _DEVICE.match(stem):  # Windows reserves these, whatever follows the dot
         stem = f"{device[0]}_{stem[device.end() :]}"
@@ -46,7 +46,7 @@ def file_name(name: str, suffix: str) -> str:
 
 
 def written_message(path: Path, hint: str = "") -> str:
-    """Where a file went and, over SSH, the command that fetches it, on a line of its own."""
+    """Say that `path` was written and, over SSH, how to fetch it, on a line of its own."""
     whole = Path(os.path.abspath(path))
     command = fetch_command(path)
     if not command:
@@ -56,7 +56,7 @@ def written_message(path: Path, hint: str = "") -> str:
 
 
 def fetch_command(path: Path) -> str:
-    """The scp command that copies a file to the computer that the user sits at; '' without SSH."""
+    """Make the scp command that copies `path` to the user's own computer, or '' without SSH."""
     connection = os.environ.get("SSH_CONNECTION", "").split()
     if len(connection) != 4 or not os.path.isfile(path):
         return ""
@@ -72,7 +72,7 @@ def fetch_command(path: Path) -> str:
 
 
 def _shell_word(text: str) -> str:
-    """In double quotes where those are enough, since Windows's shell knows no others."""
+    """Quote `text` for a shell, in double quotes if they will do, since Windows knows no others."""
     if shlex.quote(text) == text:
         return text
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
@@ -98,7 +98,7 @@ def check_size(name: str, size: int) -> None:
 
 
 def decode(content: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
-    """The text of a file, by its byte-order mark, else as UTF-8, else as Windows-1252."""
+    """Decode `content` as `encoding`, or by its byte-order mark, or as UTF-8 or Windows-1252."""
     head = content[:2000]
     encoding = _marked_encoding(head) or encoding or _unmarked_utf16(head)
     try:
@@ -123,7 +123,7 @@ def _marked_encoding(head: bytes) -> str | None:
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
-    """In UTF-16, every other byte of plain text is zero."""
+    """Detect UTF-16 with no byte-order mark, in which every other byte of `head` is zero."""
     if head.count(0) <= len(head) // 4:
         return None
     return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -175,7 +175,7 @@ def _replacement(target: Path) -> Iterator[IO[bytes]]:
 
 
 def _create_like(partial: Path, target: Path) -> IO[bytes]:
-    """A new file with the group and mode of the one that it will replace, if there is one."""
+    """Create `partial` with the group and mode of `target`, if that exists."""
     if _WINDOWS or not target.is_file():
         return partial.open("xb")
     old = target.stat()

@@ -27,7 +27,7 @@ class Export:
     pages: Callable[[], Mapping[str, Table]] = dict  # a workbook's sheets for people to read
 
     def content(self, kind: str, progress: Progress = quiet) -> Any:
-        """JSON data, or the named tables of a CSV or workbook."""
+        """Build what a file of `kind` holds: JSON data, or the tables of a CSV or workbook."""
         if kind == "json":
             return self._data(progress)
         result = self.result
@@ -64,7 +64,7 @@ class Export:
         return data
 
     def _with_origin(self, table: Table) -> Table:
-        """Each row with its scenario, which is the row's own where the rows name their plans."""
+        """Add the scenario to each row of `table`: the row's own, where rows name their plans."""
         origin = self._origin()
         if file := self.result.file:
             origin["columns"] = "; ".join(f"{role}={name}" for role, name in file.columns.items())

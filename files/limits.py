@@ -67,7 +67,7 @@ def check_toml(text: str, source: str) -> None:
 
 
 def _count_lines(text: str) -> int:
-    """Lines end in LF, CR or CRLF, or in CRCRLF from a careless script on Windows."""
+    """Count the lines of `text`, which end in LF, CR, CRLF or a careless script's CRCRLF."""
     return text.count("\n") + text.count("\r") - text.count("\r\n") - text.count("\r\r\n")
 
 

@@ -77,13 +77,13 @@ class Unclear(Stopped):
 
 
 def signature_of(header: Sequence[str]) -> str:
-    """The same for files with the same headings in the same order."""
+    """Hash `header`, so that files with the same headings in the same order match."""
     headings = "\n".join(map(fold, header)).rstrip("\n")
     return hashlib.sha256(headings.encode(errors="replace")).hexdigest()[:32]
 
 
 def column_names(header: Sequence[str]) -> list[str]:
-    """The headings, with the column's number where one is blank or repeated: 'TL #4'."""
+    """Name each column of `header`, with its number if it is blank or repeated: 'TL #4'."""
     times = Counter(map(fold, header))
     return [
         heading if heading and times[fold(heading)] == 1 else f"{heading} #{number}".lstrip()

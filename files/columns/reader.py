@@ -48,7 +48,7 @@ SAMPLED_VALUES = 100
 
 
 def answered_column(sheet: Sheet, role: Role, answer: str) -> int | None:
-    """The column with this heading, number or letter."""
+    """Find the column of `sheet` that `answer` names by its heading, number or letter."""
     header = sheet.header.cells
     names = column_names(header)
     if fold(answer) == NO_COLUMN and not role.required:
@@ -71,14 +71,14 @@ def same_heading(heading: str, answer: str) -> bool:
 
 
 def _column_number(answer: str) -> int:
-    """'4', '#4' and 'D' give 4. Two letters are more likely a heading that is not there."""
+    """Parse '4', '#4' or 'D' as 4, and else give 0. Two letters are more likely a heading."""
     if found := re.fullmatch(r"#?(\d{1,5})", answer, re.ASCII):
         return int(found[1])
     return ord(answer.upper()) - ord("A") + 1 if re.fullmatch("[A-Za-z]", answer) else 0
 
 
 def likely_column(sheet: Sheet, role: Role, taken: Collection[int | None]) -> int | None:
-    """The one column whose heading and values both suit the role. Any doubt is a question."""
+    """Find the column, not yet `taken`, whose heading and values suit `role`, or raise Unclear."""
     header = sheet.header.cells
     free = [index for index in range(len(header)) if index not in taken]
     named = [index for index in free if role.is_named(header[index])]
@@ -86,9 +86,9 @@ def likely_column(sheet: Sheet, role: Role, taken: Collection[int | None]) -> in
     if len(fitting) == 1:
         return fitting[0]
     filled = [index for index in named if sample(sheet.rows, index)]
-    doubtful = fitting or filled or [i for i in free if _may_be(sheet, role, i)]
-    if doubtful or (role.required and not named):
-        raise _which_column(sheet, role, doubtful or free, unfit=bool(filled and not fitting))
+    candidates = fitting or filled or [i for i in free if _may_be(sheet, role, i)]
+    if candidates or (role.required and not named):
+        raise _which_column(sheet, role, candidates or free, unfit=bool(filled and not fitting))
     return named[0] if role.required else None
 
 
@@ -105,7 +105,7 @@ def _which_column(sheet: Sheet, role: Role, columns: list[int], unfit: bool) -> 
 
 
 def sample(rows: Sequence[Row], column: int) -> list[str]:
-    """Some of a column's distinct values, from all along the file."""
+    """Sample the distinct values of `column` from all along `rows`."""
     for step in (len(rows) // SAMPLED_ROWS + 1, 1):  # a sparse column needs every row
         texts = dict.fromkeys(cells_of(rows[::step], column))
         if values := [text for text in texts if not is_blank(text)]:
@@ -127,15 +127,12 @@ def _may_be(sheet: Sheet, role: Role, column: int) -> bool:
     return bool(values) and role.betrayed_by(values)
 
 
-# A table in the course of being read: its columns by role, and the rows still kept.
-
-
 Value = TypeVar("Value")
 ODD_CELLS_SHOWN = 3
 
 
 class FieldTable:
-    """Whatever is found out through it is recorded in its `reading`."""
+    """A table being read: its columns by role, the rows still kept, and the `reading` so far."""
 
     def __init__(self, sheet: Sheet, roles: Sequence[Role], answers: Answers) -> None:
         self.sheet, self.name, self.rows = sheet, sheet.name, sheet.rows
@@ -148,7 +145,7 @@ class FieldTable:
         self._counted: tuple[list[Row], dict[int, Counter[str]]] = (self.rows, {})
 
     def column(self, role: Role) -> Column | None:
-        """The role's column. Raises Unclear if that is in doubt."""
+        """Find the column that has `role`. Raise Unclear if that is ambiguous."""
         if role.name in self.reading.columns or role.name in self._absent:
             return self.reading.columns.get(role.name)
         if answer := self.answer(role.column):
@@ -156,18 +153,18 @@ class FieldTable:
         return self.use(role, likely_column(self.sheet, role, self._taken()))
 
     def find(self, *roles: Role) -> None:
-        """Finds all the columns that it can before it asks, so that a preview shows them."""
-        doubtful = []
+        """Find the clear columns of `roles` before asking, so that a preview shows them."""
+        unclear = []
         for role in roles:
             try:
                 self.column(role)
             except Unclear:
-                doubtful.append(role)
-        for role in doubtful:
+                unclear.append(role)
+        for role in unclear:
             self.column(role)
 
     def use(self, role: Role, index: int | None) -> Column | None:
-        """Gives a role its column, or none."""
+        """Give `role` the column at `index`, or no column."""
         if index is None:
             self._absent.add(role.name)
             self.reading.columns.pop(role.name, None)
@@ -193,13 +190,13 @@ class FieldTable:
         return given
 
     def settle(self, setting: Setting, value: str, choices: Sequence[str] = ()) -> None:
-        """Records what a setting was taken to be, and what else this file allows."""
+        """Record the `value` taken for `setting`, and the `choices` that this file allows."""
         self.reading.values[setting.name] = value
         if choices:
             self.reading.choices[setting.name] = list(choices)
 
     def choose(self, setting: Setting, choices: Sequence[str], question: str) -> str:
-        """The answer, which must be among the file's choices, or else the only choice."""
+        """Return the answer to `setting` among `choices`, or the only one, or ask `question`."""
         self.reading.choices[setting.name] = list(choices)
         spellings = {fold(choice): choice for choice in choices}
         given = self.answer(setting)
@@ -213,19 +210,19 @@ class FieldTable:
         return chosen
 
     def keep(self, wanted: Callable[[Row], object], otherwise: str) -> None:
-        """Leaves out the other rows, and counts them under the reason `otherwise`."""
+        """Keep the `wanted` rows, and count the others under the reason `otherwise`."""
         kept = list(filter(wanted, self.rows))
         if len(kept) < len(self.rows):
             self.reading.left_out[otherwise] += len(self.rows) - len(kept)
             self.rows = kept
 
     def leave_out(self, column: Column, texts: Collection[str], reason: str) -> None:
-        """Leaves out the rows that have any of these texts in the column."""
+        """Leave out the rows with any of `texts` in `column`, and count them under `reason`."""
         if texts:
             self.keep(lambda row: row.at(column.index) not in texts, reason)
 
     def texts(self, column: Column) -> Counter[str]:
-        """How often each text stands in the rows kept."""
+        """Count each text of `column` in the rows kept."""
         if self._counted[0] is not self.rows:
             self._counted = (self.rows, {})
         counted = self._counted[1]
@@ -236,7 +233,7 @@ class FieldTable:
     def values(
         self, column: Column | None, parse: Callable[[str], Value | None], kind: str
     ) -> Callable[[Row], Value | None]:
-        """Gives each row's value, or None for a blank or odd cell.
+        """Make a function that gives a row's value in `column`, or None if blank or invalid.
 
         `parse` sees each distinct text once, and gives None for one that is not `kind`.
         """
@@ -255,7 +252,7 @@ class FieldTable:
     ) -> Callable[[str], float | None]:
         """Make a reader of the numbers among `texts`, which gives None for any other text.
 
-        It asks for the decimal mark if that is in doubt. Without `any_size`, it refuses a number
+        It asks for the decimal mark if that is ambiguous. Without `any_size`, it refuses a number
         that is too large to compute with.
         """
         read = self.sheet.number_reader(texts)
@@ -278,7 +275,7 @@ class FieldTable:
         allowed: Callable[[float], bool] = lambda number: True,
         kind: str = "a number",
     ) -> Callable[[Row], float | None]:
-        """As `values`, with the file's decimal mark. A cell may repeat the column's unit."""
+        """Parse `column` like `values`, as `allowed` numbers. A cell may repeat the unit."""
         if column is None:
             return lambda row: None
         read = self.number_reader(self.texts(column))
@@ -310,7 +307,7 @@ class FieldTable:
         self.note(f"Not {kind} in {quoted(column.name)}, so read as blank: {cells}.")
 
     def unit(self, column: Column) -> str | None:
-        """The unit that the heading or the user states. They must agree."""
+        """Return the unit of `column` that its heading or the user states. They must agree."""
         role = column.role
         stated, given = role.unit_in(self.reading.header[column.index]), self.answer(role.unit)
         if stated and given and stated != given:
@@ -326,7 +323,7 @@ class FieldTable:
         return unit
 
     def codes(self, column: Column, usual: Callable[[str], str | None]) -> dict[str, str]:
-        """What each text in the column means: as the user says, or else as `usual` does."""
+        """Map each text in `column` to its meaning, by the user's answer or else by `usual`."""
         role = column.role
         given = read_codes(self.answer(role.codes) or "", role)
         for text in self.texts(column):
@@ -343,7 +340,7 @@ class FieldTable:
 
 
 def read_codes(answer: str, role: Role) -> dict[str, str]:
-    """'DE=removed,RA=released' as meanings by folded code. A code may hold a comma."""
+    """Parse an `answer` like 'DE=removed,RA=released' by folded code. A code may hold a comma."""
     pairs = re.findall(r"(.+?)=([^,]*)(?:,|$)", answer) if "=" in answer else []
     codes = {fold(code.strip()): fold(meaning.strip()) for code, meaning in pairs}
     if answer and not (codes and set(codes.values()) <= set(role.meanings)):
@@ -358,15 +355,12 @@ def write_codes(codes: Mapping[str, str]) -> str:
     return ",".join(f"{code}={meaning}" for code, meaning in codes.items() if code and meaning)
 
 
-# A reader of field files, declared by its roles and settings.
-
-
 Found = TypeVar("Found")
 
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
-    """A large table is a million lists and no cycles, and searching them doubles the time."""
+    """Pause garbage collection, which doubles the time to read a large table."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -378,6 +372,8 @@ def _no_garbage_collection() -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Reader(Generic[Found]):
+    """A reader of one kind of field file, declared by its roles and settings."""
+
     name: str
     roles: tuple[Role, ...]
     settings: tuple[Setting, ...]  # besides those of its roles and of the dialect
@@ -391,19 +387,19 @@ class Reader(Generic[Found]):
         return [*self.settings, *of_roles, *DIALECT]
 
     def answers_in(self, given: Mapping[str, object]) -> dict[str, str]:
-        """This reader's answers, out of a command's or a form's values."""
+        """Pick this reader's answers out of the values `given` to a command or a form."""
         values = {setting.name: given.get(setting.name) for setting in self.all_settings}
         return {name: str(value) for name, value in values.items() if value not in (None, "")}
 
     def signature(self, path: Path, answers: Answers) -> str:
-        """That of the file's header, found without reading its rows."""
+        """Hash the header of the file at `path`, without reading its rows."""
         return signature_of(self._sheet(path, answers, most_rows=0).header.cells)
 
     @_no_garbage_collection()
     def read(
         self, path: Path, answers: Answers, progress: Progress = quiet
     ) -> tuple[Found, Reading]:
-        """Once the header is found, any fault is a `Stopped` that carries the reading so far."""
+        """Read `path` by `answers`. An error after the header is a `Stopped` with the reading."""
         answers = self.answers_in(answers)
         table = FieldTable(self._sheet(path, answers, progress=progress), self.roles, answers)
         try:

@@ -44,7 +44,7 @@ def is_number(text: str) -> bool:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """'150 mm' as its number and its unit."""
+    """Split `text`, such as '150 mm', into its number and its unit."""
     found = re.fullmatch(r"(.{0,30}\d) ?([A-Za-z]{1,12})\.?", text)
     return (found[1], found[2]) if found else (text, "")
 
@@ -54,7 +54,7 @@ def is_amount(text: str) -> bool:
 
 
 def class_middle(text: str) -> float | None:
-    """The middle of a length class written as '100-120'."""
+    """Return the midpoint of the length class in `text`, such as '100-120'."""
     if not (found := _CLASS.fullmatch(text)):
         return None
     low, high = (number_with(end.replace(",", "."), ".") or 0 for end in found.groups())
@@ -66,7 +66,7 @@ def is_date(text: str) -> bool:
 
 
 def year_in(text: str) -> int | None:
-    """The year in a cell that holds a year or a date."""
+    """Parse the year from `text`, which holds a year or a date."""
     if whole := re.fullmatch(r"(1|2),?([089]\d\d)([.,]0+)?", text, re.ASCII):
         return int(whole[1] + whole[2])
     return _year_of_date(text)
@@ -164,11 +164,11 @@ class Role:
         return says(self.hints, heading) and not says(self.unlike, heading)
 
     def unit_in(self, heading: str) -> str | None:
-        """The one unit that a heading names."""
+        """Return the unit that `heading` names, or None unless it names exactly one."""
         named = [unit for unit, pattern in self.units.items() if says(pattern, heading)]
         return named[0] if len(named) == 1 else None
 
 
 def says(pattern: str, heading: str) -> bool:
-    """Whether the pattern matches whole words of the heading."""
+    """Tell whether the regular expression `pattern` matches whole words of `heading`."""
     return bool(pattern and re.search(rf"\b(?:{pattern})\b", " ".join(words(heading))))

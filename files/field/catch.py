@@ -74,7 +74,7 @@ def _catch(table: FieldTable, year_may_label: bool = False) -> Catch:
 
 
 def _ask_if_pass_totals(table: FieldTable) -> None:
-    """Beside the totals of passes, a length is probably that of the reach."""
+    """Ask about a length beside the totals of passes, since it is probably that of the reach."""
     passes = [
         index
         for index, heading in enumerate(table.reading.header)
@@ -90,7 +90,7 @@ def _ask_if_pass_totals(table: FieldTable) -> None:
 
 
 def fish_in(table: FieldTable) -> list[Fish]:
-    """The fish in the rows kept. Those counted but not measured come last, as one."""
+    """Read the fish in the rows kept. Those counted but not measured come last, as one batch."""
     length = lengths_mm(table, table.column(LENGTH))
     if not any(map(length, table.rows)):
         raise InputError(f"{table.name} has no fish with a length.")
@@ -118,7 +118,7 @@ def _whole(number: float | None) -> int:
 
 
 def _leave_out_totals(table: FieldTable, length: Measure) -> None:
-    """A total has a count but no length, and must not be taken for a batch of fish."""
+    """Leave out totals, which have a count but no `length` and so look like batches of fish."""
     table.keep(lambda row: length(row) or not any(map(is_total, row.cells)), "a total")
     column, last = table.column(COUNT), table.rows[-1]
     if column is None or length(last):
@@ -131,7 +131,7 @@ def _leave_out_totals(table: FieldTable, length: Measure) -> None:
 
 
 def _keep_long_enough(table: FieldTable, length: Measure, number: Measure) -> float:
-    """Leaves out the fish under the least length. Gives the share of measured fish that remain."""
+    """Leave out the fish under the least length, and return the share of measured fish kept."""
     least = read_number(table.answer(MIN_LENGTH) or "0", ".")
     if least <= 0:
         return 1
@@ -147,7 +147,7 @@ def _keep_long_enough(table: FieldTable, length: Measure, number: Measure) -> fl
 
 
 def _unmeasured(batches: list[Fish], share: float) -> list[Fish]:
-    """As many of them are taken to be long enough as the measured fish suggest."""
+    """Pool the unmeasured `batches`, and take `share` of their fish to be long enough."""
     number = round(share * sum(batch.number for batch in batches))
     fates = [batch.removed for batch in batches if batch.removed is not None]
     removed = min(share * sum(fates), number) if fates else None
@@ -180,7 +180,7 @@ class Sampled:
 
 
 def season_reader(year_may_label: bool = False, needs_passes: bool = False) -> Reader[Sampled]:
-    """Only with `needs_passes` does a question about the passes stop the reading."""
+    """Make a reader of a catch and its passes. Unclear passes stop it only with `needs_passes`."""
     catch = CATCH_AS_ESTIMATE if year_may_label else CATCH
     return Reader(
         catch.name,
@@ -218,7 +218,7 @@ def _has_passes(table: FieldTable) -> bool:
 
 
 def _season_beside(table: FieldTable) -> Season:
-    """The passes need rows that the catch leaves out, so they are read from a copy."""
+    """Read the passes from a copy of `table`, since they need rows that the catch leaves out."""
     sheet = copy(table.sheet)
     sheet.notes = []
     beside = FieldTable(sheet, table.roles, table.answers)

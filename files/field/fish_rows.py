@@ -54,13 +54,13 @@ _NOT_WHEN_CAUGHT = (
 
 
 def usual_fate(text: str) -> str | None:
-    """DE and RA are the upper Colorado program's codes for dead and released alive."""
+    """Parse `text` as a fate. The upper Colorado program writes DE (dead) and RA (released)."""
     said = " ".join(words(text))
     return next((fate for fate, pattern in _FATES.items() if re.fullmatch(pattern, said)), None)
 
 
 def year_caught(text: str) -> int | None:
-    """As `year_in`, but a year may have two digits, or a month alone if it cannot be a day."""
+    """Parse `text` like `year_in`, but also take a two-digit year, or a month and year."""
     if month := re.fullmatch(r"([A-Za-z]{3,9})[-/ ](\d{4}|3[2-9]|[4-9]\d)", text):
         return year_in(f"1 {month[1]} {month[2]}")
     return year_in(f"1/1/{text}" if re.fullmatch(r"\d\d", text) else text)
@@ -81,7 +81,7 @@ def _are_species(values: Sequence[str]) -> bool:
 
 
 def _are_dates(values: Sequence[str]) -> bool:
-    """Dates as they are written, or recent years. A serial number could be anything."""
+    """Tell whether `values` are written dates or recent years. Serial numbers do not count."""
     dates = [value for value in values if is_date(value) and not is_number(value)]
     years = [value for value in values if re.fullmatch(r"19[6-9]\d|20[0-4]\d", value)]
     return 2 * len(dates) > len(values) or len(years) == len(values)
@@ -222,7 +222,7 @@ YearOf = Callable[[Row], int | None]
 
 
 def keep_records(table: FieldTable) -> None:
-    """Leaves out repeated headers and totals, and refuses a row that has slipped."""
+    """Leave out the repeated headers and totals of `table`, and refuse a row that is too wide."""
     header = table.sheet.header
     for row in table.rows:
         if len(row.cells) > len(header.cells):
@@ -233,14 +233,17 @@ def keep_records(table: FieldTable) -> None:
 
 
 def keep_species(table: FieldTable) -> None:
+    """Keep the rows of `table` that are of the chosen species, asking which if it has several."""
     column, wanted = _species_column(table), table.answer(ONE_SPECIES)
     if column is None and not table.answer(SPECIES.column):
         _ask_if_coded(table)
     spellings = list(table.texts(column)) if column else []
     names: dict[str, str] = {}
     for text in spellings:
-        if not is_blank(text) and (_name(text) not in names or fold(text) == fold(wanted or "")):
-            names[_name(text)] = text
+        if not is_blank(text) and (
+            _species_key(text) not in names or fold(text) == fold(wanted or "")
+        ):
+            names[_species_key(text)] = text
     if column is None or not names:
         if wanted:
             question = f"{table.name} has no species column in which to find {quoted(wanted)}."
@@ -250,7 +253,11 @@ def keep_species(table: FieldTable) -> None:
     unnamed = {text for text in spellings if is_blank(text)}
     if len(names) == 1:
         unnamed.discard("")  # a lone species is often written only on the first row
-    others = {text for text in spellings if not is_blank(text) and _name(text) != _name(chosen)}
+    others = {
+        text
+        for text in spellings
+        if not is_blank(text) and _species_key(text) != _species_key(chosen)
+    }
     if others:  # named, since one may be the chosen species misspelt
         table.note(f"Other species: {listing(sorted(others), 8)}.")
     table.leave_out(column, others, "another species")
@@ -258,7 +265,7 @@ def keep_species(table: FieldTable) -> None:
 
 
 def _ask_if_coded(table: FieldTable) -> None:
-    """A few codes, each on many rows, may be species."""
+    """Ask whether a column of a few codes, each on many rows, is the species."""
     used = {column.index for column in table.reading.columns.values()}
     answered = {fold(table.answer(role.column) or "") for role in table.roles}
     for index, name in enumerate(table.reading.names):
@@ -271,20 +278,20 @@ def _ask_if_coded(table: FieldTable) -> None:
             raise Unclear(question, SPECIES.column, [name, NO_COLUMN])
 
 
-def _name(species: str) -> str:
-    """Spellings that differ only in case, spacing or full stops are one species."""
+def _species_key(species: str) -> str:
+    """Normalise `species`, so that case, spacing and full stops do not count."""
     return re.sub(r"[\s._-]", "", fold(unicodedata.normalize("NFKC", species)))
 
 
 def _species_column(table: FieldTable) -> Column | None:
-    """Of a code and a name side by side, the one that holds the species asked for."""
+    """Find the species column. Of several, take the one that holds the species asked for."""
     try:
         return table.column(SPECIES)
-    except Unclear as doubt:
+    except Unclear as unclear:
         wanted = fold(table.answer(ONE_SPECIES) or "")
         holding = [
             index
-            for index in _candidates(table, doubt)
+            for index in _candidates(table, unclear)
             if wanted and wanted in map(fold, set(cells_of(table.rows, index)))
         ]
         if len(holding) != 1 or table.answer(SPECIES.column):
@@ -292,12 +299,12 @@ def _species_column(table: FieldTable) -> Column | None:
         return table.use(SPECIES, holding[0])
 
 
-def _candidates(table: FieldTable, doubt: Unclear) -> list[int]:
-    return [index for index, name in enumerate(table.reading.names) if name in doubt.choices]
+def _candidates(table: FieldTable, unclear: Unclear) -> list[int]:
+    return [index for index, name in enumerate(table.reading.names) if name in unclear.choices]
 
 
 def keep_year(table: FieldTable, may_label: bool = False) -> tuple[YearOf, list[int]]:
-    """Each row's year, and the years kept.
+    """Keep the rows of the year asked for. Return a function for a row's year, and the years.
 
     With `may_label`, a file that has no years is taken to be from the year asked for.
     """
@@ -341,7 +348,7 @@ def _label_year(table: FieldTable, year: int, may_label: bool) -> None:
 
 
 def _when_column(table: FieldTable) -> Column | None:
-    """The column of years, or else of dates."""
+    """Find the column of years in `table`, or else of dates."""
     said_year, said_date = table.answer(YEAR.column), table.answer(DATE.column)
     if said_year:
         return table.column(YEAR) or (table.column(DATE) if said_date else None)
@@ -356,11 +363,11 @@ def _when_column(table: FieldTable) -> Column | None:
 
 
 def _date_column(table: FieldTable) -> Column | None:
-    """Several dates, such as a net's setting and lifting, are as one if their years agree."""
+    """Find the date column. Of several, as when a net is set and lifted, the years must agree."""
     try:
         return table.column(DATE)
-    except Unclear as doubt:
-        found = _candidates(table, doubt)
+    except Unclear as unclear:
+        found = _candidates(table, unclear)
         if table.answer(DATE.column) or len(found) < 2:
             raise
         first, *others = found
@@ -370,7 +377,7 @@ def _date_column(table: FieldTable) -> Column | None:
 
 
 def _check_against_dates(table: FieldTable, year: Column) -> None:
-    """A year that the dates contradict may be a year class, under a heading that hides it."""
+    """Ask about a `year` column that the dates contradict, since it may be a year class."""
     dates = [
         index
         for index, heading in enumerate(table.reading.header)
@@ -386,7 +393,7 @@ def _check_against_dates(table: FieldTable, year: Column) -> None:
 def _share_agreeing(
     table: FieldTable, first: int, second: int, blanks_agree: bool = False
 ) -> float:
-    """The share of rows in which two columns give the same year."""
+    """Return the share of rows in which the columns `first` and `second` give the same year."""
     pairs = Counter(zip(cells_of(table.rows, first), cells_of(table.rows, second), strict=True))
     years = {text: year_caught(text) for text in set(chain.from_iterable(pairs))}
     if blanks_agree:
@@ -401,7 +408,7 @@ def _share_agreeing(
 GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 453.59237, "oz": 28.349523125}
 LONGEST_MM = 1500
 
-_ROWS_JUDGED = 5000
+_COUNT_SAMPLE_ROWS = 5000
 _ANY_CLASS = re.compile(r"[<>\u2264\u2265].*\d|\d.*\+|[\d.]+ ?(-|\u2013|to) ?[\d.]+")
 _LET_GO = r"releas\w*|alive|live|returned"
 _COUNT_OR_ID = {"fish", "no", "number", "num", "total"}
@@ -410,7 +417,7 @@ Measure = Callable[[Row], float | None]
 
 
 def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
-    """Each row's length, or None if it has none. A zero or a -99 is no length."""
+    """Make a function for a row's length in `column`, in mm. Blank, zero and -99 give None."""
     number = _lengths_as_written(table, column)
     by_line = {row.line: n for row in table.rows if (n := number(row)) and n > 0}
     found = sorted(by_line.values())
@@ -432,7 +439,7 @@ def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
 
 
 def _lengths_as_written(table: FieldTable, column: Column | None) -> Measure:
-    """In a column of classes, such as 100-149, each fish is at the middle of its own."""
+    """Parse `column` in its own unit. A class, such as 100-149, gives its midpoint."""
     texts = table.texts(column) if column else Counter()
     classes = [text for text in texts if _ANY_CLASS.fullmatch(text)]
     if column is None or 2 * len(classes) <= len(texts.keys() - {""}):
@@ -448,6 +455,7 @@ def _lengths_as_written(table: FieldTable, column: Column | None) -> Measure:
 
 
 def weights_g(table: FieldTable, length: Measure) -> Measure:
+    """Make a function for a row's weight in grams. `length` helps to infer an unstated unit."""
     column = table.column(WEIGHT)
     number = table.numbers(column)
     pairs = zip(map(number, table.rows), map(length, table.rows), strict=True)
@@ -468,7 +476,7 @@ def weights_g(table: FieldTable, length: Measure) -> Measure:
 
 
 def _stated_unit(table: FieldTable, column: Column) -> str | None:
-    """The unit in the heading, the user's answer, or a column of units."""
+    """Find the unit of `column` in its heading, the user's answer, or a column of units."""
     role, header = column.role, table.reading.header
     unit = table.unit(column)
     for index in (index for index, heading in enumerate(header) if says("units?|uom", heading)):
@@ -486,7 +494,7 @@ def _stated_unit(table: FieldTable, column: Column) -> str | None:
 
 
 def counts(table: FieldTable, length: Measure) -> Measure:
-    """How many fish each row stands for. None where it has neither a count nor a length."""
+    """Make a function for a row's number of fish. It gives None with no count and no `length`."""
     column = table.column(COUNT)
     if not table.answer(COUNT.column):
         if column:
@@ -525,12 +533,12 @@ def _blank_is_one_fish(table: FieldTable, column: Column, number: Measure, lengt
 
 
 def _whole_numbers(rows: Sequence[Row], index: int) -> list[int]:
-    texts = cells_of(rows[:_ROWS_JUDGED], index)
+    texts = cells_of(rows[:_COUNT_SAMPLE_ROWS], index)
     return [int(text) for text in texts if text.isdecimal() and len(text) < 20]
 
 
 def _is_serial(numbers: Sequence[int]) -> bool:
-    """They mostly go up by one, or would if they were sorted."""
+    """Tell whether `numbers` mostly go up by one, or would if they were sorted."""
     if len(numbers) < 4:
         return False
     steps = sum(after - before == 1 for before, after in pairwise(numbers))
@@ -548,7 +556,7 @@ def _ask_if_serial(table: FieldTable, column: Column) -> None:
 
 
 def _ask_if_counts(table: FieldTable, length: Measure) -> None:
-    """A column such as 'Fish' or 'No.' may count fish or name them."""
+    """Ask whether a column such as 'Fish' or 'No.' counts fish, since it may only number them."""
     for index, heading in enumerate(table.reading.header):
         if not (words(heading) and _COUNT_OR_ID.issuperset(words(heading))):
             continue
@@ -564,7 +572,7 @@ def _ask_if_counts(table: FieldTable, length: Measure) -> None:
 
 
 def removals(table: FieldTable, number: Measure) -> Measure:
-    """How many of each row's fish were removed, or None where it does not say."""
+    """Make a function for how many of a row's `number` were removed, or None if it does not say."""
     column = table.column(FATE)
     if column is None:
         return lambda row: None

@@ -22,8 +22,8 @@ from ..tables.parser import Dialect, Row, Sheet, listing, read_table
 from . import gauge_columns
 from .gauge_columns import DATE, ROLES, SETTINGS, SITE, SITES, SUM, VALUE, measure_in, units_written
 from .gauge_series import (
+    GaugeSeries,
     Readings,
-    Series,
     are_few,
     ask_for_a_column,
     daily_values,
@@ -33,7 +33,7 @@ from .gauge_series import (
     read_values,
 )
 
-# The tables in a gauge file. A download of several sites has a header for each.
+# The tables in a gauge file.
 
 
 _RDB_FORMAT = re.compile(r"\d*[sdn]", re.I)
@@ -50,7 +50,7 @@ class Block:
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    """Whether a row names a date, and beside it something that is no number."""
+    """Tell whether `cells` name a date, and beside it something that is no number."""
     if not any(says(_DATED, cell) for cell in cells):
         return False
     if any(measure_in(cell) or VALUE.is_named(cell) for cell in cells):
@@ -59,6 +59,7 @@ def is_header(cells: Sequence[str]) -> bool:
 
 
 def blocks_of(sheet: Sheet) -> list[Block]:
+    """Split `sheet` at each header. A download of several sites has a header for each."""
     _note_cut_off(sheet)
     blocks = [Block(sheet.header)]
     dated = _date_column(sheet.header)
@@ -101,7 +102,7 @@ def _drop_if_cut(sheet: Sheet, rows: list[Row]) -> None:
 
 
 def _drop_slipped(sheet: Sheet, block: Block) -> None:
-    """Leaves out a stray row with more cells than the header. Many of them are refused."""
+    """Leave out the stray rows of `block` that are wider than its header. Refuse many."""
     width = len(block.header.cells)
     slipped = [row for row in block.rows if sheet.delimiter and any(row.cells[width:])]
     if not slipped:
@@ -168,13 +169,13 @@ class SeveralSites(Unclear):
 
 
 def site_number(text: str) -> str:
-    """'USGS-09251000' and Excel's 9251000 are the same site."""
+    """Normalise the site in `text`, so that 'USGS-09251000' and Excel's 9251000 match."""
     number = re.sub(r"^usgs[-\s]*|\.0+$", "", text.strip(), flags=re.I)
     return number.zfill(8) if number.isdigit() and len(number) > 5 else number.casefold()
 
 
 def wanted_sites(answers: Answers) -> list[str]:
-    """Semicolons part them, since a site's name may hold a comma; so do commas between numbers."""
+    """Parse the sites in `answers`. Commas part only numbers, since a name may hold one."""
     typed = re.split(r";|(?<=\d)[, ]+(?=\d{6})", answers.get(SITES.name, ""))
     return list(dict.fromkeys(site_number(site) for site in typed if site.strip()))
 
@@ -198,7 +199,7 @@ def check_one_site(sites: Iterable[str], answers: Answers) -> None:
 def answers_for(
     header: Sequence[str], headers: Collection[Sequence[str]], answers: Answers
 ) -> dict[str, str]:
-    """A column that only some of the tables have is not asked of the others."""
+    """Drop the `answers` that name a column which `header` lacks and another of `headers` has."""
     names = [role.column.name for role in ROLES if role.column.name in answers]
     lacking = [name for name in names if not _has_column(header, answers[name])]
     elsewhere = [n for n in lacking if any(_has_column(other, answers[n]) for other in headers)]
@@ -238,7 +239,7 @@ def _has_column(header: Sequence[str], answer: str) -> bool:
 
 
 def _sites_by_line(table: FieldTable) -> dict[int, str]:
-    """A column of names counts only where it tells sites apart, or in a long table."""
+    """Map each line to its site. Names count only if they differ, or `table` is in long format."""
     is_long = any(map(VALUE.is_named, table.reading.header))
     patterns = ["^site no$", "^monitoring location id$", "^site$", SITE.names]
     others = gauge_columns.fitting(table, SITE, _OTHER_SITE_NAMES)
@@ -256,7 +257,7 @@ def _read_table(table: FieldTable, block: Block, site_of: dict[int, str], found:
     moments = read_moments(table)
     if not all_series and not found.daily and _asks_for_a_column(table):
         raise ask_for_a_column(table)
-    rivals: dict[Kind, list[tuple[Series, Readings]]] = defaultdict(list)
+    rivals: dict[Kind, list[tuple[GaugeSeries, Readings]]] = defaultdict(list)
     for series in all_series:
         dated = replace(series, rows=[row for row in series.rows if row.line in moments])
         by_site: dict[str, Readings] = defaultdict(list)
@@ -271,7 +272,7 @@ def _read_table(table: FieldTable, block: Block, site_of: dict[int, str], found:
 
 
 def _asks_for_a_column(table: FieldTable) -> bool:
-    """Not where codes say that the table holds something else, such as a site's gauge height."""
+    """Tell whether to ask for a column: not if codes show that `table` holds something else."""
     columns, header = table.reading.columns, table.reading.header
     is_coded = "parameter" in columns or any(re.search(r"(?<!\d)00\d{3}", cell) for cell in header)
     return not is_coded and not table.answer(gauge_columns.TEMPERATURE.column)
@@ -306,7 +307,7 @@ class Records(NamedTuple):
 def read_alike(
     paths: Sequence[Path], answers: Answers, progress: Progress = quiet
 ) -> tuple[list[FileRead], Reading]:
-    """Reads files with one header. The first one's reading stands for them all."""
+    """Read `paths`, which share a header. The first file's reading stands for them all."""
     files = []
     for index, path in enumerate(paths):
 
@@ -320,6 +321,7 @@ def read_alike(
 
 
 def join_files(files: Sequence[FileRead], answers: Answers) -> Records:
+    """Join the days in `files` into a gauge for each site that `answers` choose."""
     whole = GaugeFile()
     wanted = wanted_sites(answers)
     for found, reading in files:
@@ -395,7 +397,7 @@ class Alike(NamedTuple):
 
 
 def paths_of(typed: Sequence[str]) -> list[Path]:
-    """Files, the tables in folders, and whatever wildcards match."""
+    """Expand the `typed` files, folders and wildcards into distinct paths."""
     found: list[Path] = []
     for path in map(as_path, typed):
         matches = (
@@ -412,6 +414,7 @@ def paths_of(typed: Sequence[str]) -> list[Path]:
 
 
 def by_header(paths: Sequence[Path], answers: Answers) -> list[Alike]:
+    """Group `paths` by their header, each group with the `answers` that concern it."""
     if len(paths) == 1:
         return [Alike(list(paths), answers)]
     groups: dict[tuple[str, ...], list[Path]] = {}

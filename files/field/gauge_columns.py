@@ -26,7 +26,7 @@ _NO_READING = {
 
 
 def usual_meaning(text: str) -> str | None:
-    """'zero' or 'missing' for a known code."""
+    """Return 'zero' or 'missing' if `text` is a known code."""
     spelled = "".join(words(text))
     if spelled in _NO_FLOW:
         return "zero"
@@ -34,7 +34,7 @@ def usual_meaning(text: str) -> str | None:
 
 
 def says_no_flow(remark: str) -> bool:
-    """For a remark such as 'P ZFL', which may hold other codes too."""
+    """Tell whether any code in `remark`, such as 'P ZFL', means that nothing flowed."""
     return bool(_NO_FLOW.intersection(words(remark))) or usual_meaning(remark) == "zero"
 
 
@@ -67,7 +67,7 @@ class Time(NamedTuple):
 
 
 def read_time(text: str) -> Time | None:
-    """'18:00', '1800', '06:00:00 PM' or '18:00:00-06:00'."""
+    """Parse `text` as a time: '18:00', '1800', '06:00:00 PM' or '18:00:00-06:00'."""
     found = _TIME.fullmatch(text.upper())
     if not found:
         return None
@@ -80,7 +80,7 @@ def read_time(text: str) -> Time | None:
 
 
 def read_zone(text: str) -> tzinfo | None:
-    """'MDT' and 'GMT-06:00' are fixed; 'America/Denver' and 'Mountain' follow daylight saving."""
+    """Parse `text` as a time zone: fixed, as 'MDT' is, or with daylight saving, as 'Mountain'."""
     name = text.strip().upper()
     if name in ("UTC", "GMT", "Z"):
         return UTC
@@ -95,13 +95,13 @@ def read_zone(text: str) -> tzinfo | None:
 
 
 def zone_in(heading: str) -> tzinfo | None:
-    """The zone in 'Date Time, GMT-06:00' or 'time (MST)', if it names just one."""
+    """Find the time zone in `heading`, such as 'time (MST)', if it names just one."""
     named = _ZONE_IN_HEADING.findall(heading.upper())
     return read_zone(named[0]) if len(named) == 1 else None
 
 
 def moved(day: int, seconds: int, source: tzinfo, target: tzinfo) -> tuple[int, int, tzinfo]:
-    """The day, the time and the fixed offset that the target's clocks show at that moment."""
+    """Convert `day` and `seconds` from the zone `source` to `target`, with its offset then."""
     written = datetime.fromordinal(day) + timedelta(seconds=seconds)
     local = written.replace(tzinfo=source).astimezone(target)
     since_midnight = local.hour * HOUR + local.minute * 60 + local.second
@@ -127,7 +127,7 @@ _TEMPERATURE = "temp|temperature|wtemp|watertemp|wattemp|tempc|tempf|00010|00011
 
 
 def _may_be_a_date(text: str) -> bool:
-    """Bare numbers too: 20210601, Excel's 44348, or seconds since 1970."""
+    """Tell whether `text` may be a date, even as 20210601, Excel's 44348 or Unix time."""
     return is_date(text) or bool(re.fullmatch(r"(19|20)\d{6}|[1-6]\d{4}(\.\d+)?|1\d{9}", text))
 
 
@@ -271,7 +271,7 @@ SETTINGS = (SITES, SUM, DATE_ORDER, TIME_ZONE, FILE_ZONE, *SENSORS.values())
 
 
 def fitting(table: FieldTable, role: Role, pattern: str) -> list[int]:
-    """The columns whose headings match, and whose values could be the role's."""
+    """List the columns whose headings match `pattern`, and whose values fit `role`."""
     headings = enumerate(table.reading.header)
     matching = [index for index, heading in headings if says(pattern, heading)]
     return [index for index in matching if fits(table, role, index)]
@@ -283,7 +283,7 @@ def fits(table: FieldTable, role: Role, index: int) -> bool:
 
 
 def preferred(table: FieldTable, role: Role, *patterns: str) -> int | None:
-    """The role's column, where some of its usual headings outrank the rest."""
+    """Find the column of `role`, where some of its usual headings outrank the rest."""
     if not table.answer(role.column):
         for pattern in patterns:
             if len(found := fitting(table, role, pattern)) == 1:
@@ -337,7 +337,7 @@ class Measure(NamedTuple):
 
 
 def measure_in(heading: str) -> Measure | None:
-    """The measure in a column such as '84936_00060_00003', '00010_Mean' or 'Flow (m3/s)'."""
+    """Parse the measure in a `heading` such as '84936_00060_00003' or 'Flow (m3/s)'."""
     heading = _plain(heading)
     quantity = next((name for name, role in QUANTITIES.items() if role.is_named(heading)), None)
     if quantity is None:
@@ -362,22 +362,22 @@ def unit_in_heading(quantity: str, heading: str) -> str | None:
 
 
 def unit_in_text(quantity: str, texts: Iterable[str]) -> str | None:
-    """The unit that titles or cells state for a quantity."""
+    """Find the unit that `texts`, which are titles or cells, state for `quantity`."""
     return _only(unit for text in texts for of, unit in units_written(text) if of == quantity)
 
 
 def units_written(text: str) -> list[tuple[str, str]]:
-    """Each unit in the text, with its quantity."""
+    """Find each unit in `text`, with its quantity."""
     return [unit for unit, pattern in _WRITTEN_UNITS.items() if says(pattern, _plain(text))]
 
 
 def bare_code(cell: str) -> str:
-    """A code that was saved as a number, such as '60.0'."""
+    """Restore the code in a `cell` that was saved as a number, such as '60.0'."""
     return re.sub(r"(?<=\d)[.,]0+$", "", cell)
 
 
 def statistic_in(cell: str) -> str | None:
-    """What a long table's cell means. Excel drops the zeros of a code."""
+    """Parse the statistic in a long table's `cell`. Excel drops the zeros of a code."""
     cell = bare_code(cell)
     if cell.isdigit() or not cell:
         return _STATISTIC_CODES.get(cell.zfill(5), "other")
@@ -394,5 +394,5 @@ def _only(units: Iterable[str]) -> str | None:
 
 
 def _plain(heading: str) -> str:
-    """Without a HOBO logger's serial numbers and label, which could pass for codes or units."""
+    """Strip a HOBO logger's serial numbers and label from `heading`: they can look like codes."""
     return re.sub(r"\(LGR S/N[^)]*\)", "", heading).translate(_DEGREE_SIGNS)

@@ -51,7 +51,7 @@ from .gauge_columns import (
 # When each row of a gauge file was measured.
 
 
-_PARTS = (YEAR, MONTH, DAY)
+_DATE_PARTS = (YEAR, MONTH, DAY)
 _DIGIT = re.compile(r"\d")
 _MIDNIGHT = gauge_columns.Time(0, None)
 
@@ -63,15 +63,15 @@ class Moment(NamedTuple):
 
 
 def are_few(odd: int, total: int) -> bool:
-    """Whether these are slips in a sound file, and no sign that it is being misread."""
+    """Tell whether `odd` of `total` are few enough to be slips, and no sign of a misread file."""
     return odd <= max(3, 0.05 * total) and 2 * odd < total
 
 
 def find_dated_rows(table: FieldTable) -> int:
-    """Finds the columns that date a row. Leaves out rows such as a total, and says how many."""
+    """Find the date columns of `table`, drop its undated rows, and return how many those were."""
     has_date = table.answer(DATE.column) or gauge_columns.fitting(table, DATE, DATE.names)
-    has_parts = all(gauge_columns.fitting(table, part, part.names) for part in _PARTS)
-    if any(_is_answered(table, part) for part in _PARTS) or (has_parts and not has_date):
+    has_parts = all(gauge_columns.fitting(table, part, part.names) for part in _DATE_PARTS)
+    if any(_is_answered(table, part) for part in _DATE_PARTS) or (has_parts and not has_date):
         index = _find_parts(table)
     else:
         others = [] if has_date else ["^time", "^day$"]
@@ -87,8 +87,8 @@ def _is_answered(table: FieldTable, role: Role) -> bool:
 
 
 def _find_parts(table: FieldTable) -> int | None:
-    """Finds the year, the month and the day, and gives the day's column."""
-    for part in _PARTS:
+    """Find the year, month and day columns of `table`, and return the day's index."""
+    for part in _DATE_PARTS:
         if table.column(part) is None:
             question = f"Which column of {table.name} is the {part.label}?"
             raise Unclear(question, part.column, table.reading.names)
@@ -96,7 +96,7 @@ def _find_parts(table: FieldTable) -> int | None:
 
 
 def read_moments(table: FieldTable) -> dict[int, Moment]:
-    """The moment of each row, by line. Rows that have none are left out."""
+    """Parse the date and time of each row of `table`, by line. Drop rows that have none."""
     stamps = _stamps(table)
     columns = table.reading.columns
     headings = [columns[name].name for name in ("time", "date") if name in columns]
@@ -115,7 +115,7 @@ def read_moments(table: FieldTable) -> dict[int, Moment]:
 
 
 def in_river_time(table: FieldTable, readings: dict[Moment, float]) -> dict[Moment, float]:
-    """Readings within the day, by the river's clock. Daily values have their day already."""
+    """Convert `readings` within the day to the river's time zone. Leave daily values alone."""
     river = _zone(table, TIME_ZONE)
     if len({moment.day for moment in readings}) == len(readings):
         return readings
@@ -165,7 +165,7 @@ def _stamps(table: FieldTable) -> dict[int, Stamp]:
         stamps, order = read_column(texts, table.answer(DATE_ORDER), table.reading.notes)
     except UnclearOrder as fault:
         where = table.sheet.where(table.rows[fault.index])
-        raise Unclear(f"{where}: {fault.doubt}", DATE_ORDER, fault.orders) from None
+        raise Unclear(f"{where}: {fault.ambiguity}", DATE_ORDER, fault.orders) from None
     if order:
         table.settle(DATE_ORDER, order, ORDERS)
     dated = list(zip(table.rows, texts, stamps, strict=True))
@@ -176,7 +176,7 @@ def _stamps(table: FieldTable) -> dict[int, Stamp]:
 
 
 def _from_unix_time(text: str) -> str:
-    """Only a heading can show that ten digits are seconds since 1970, and no run-on date."""
+    """Convert `text` from Unix time, if it is ten digits. Only a heading can show that it is."""
     if not re.fullmatch(r"1\d{9}", text, re.ASCII):
         return text
     return datetime.fromtimestamp(int(text), UTC).strftime("%Y-%m-%d %H:%M:%SZ")
@@ -206,7 +206,7 @@ ROLE_OF = {
 
 
 @dataclass(frozen=True)
-class Series:
+class GaugeSeries:
     measure: Measure
     column: int
     rows: Sequence[Row]
@@ -218,8 +218,8 @@ class Series:
         return ROLE_OF[self.measure.quantity, self.measure.statistic]
 
 
-def find_series(table: FieldTable, units: Row) -> list[Series]:
-    """`units` is the row of units under the header, which may be empty."""
+def find_series(table: FieldTable, units: Row) -> list[GaugeSeries]:
+    """Find the flows and temperatures in `table`. `units` is any row of units under its header."""
     value = _value_column(table)
     found = _in_columns(table, units) if value is None else _in_rows(table, value)
     for series in found:
@@ -229,7 +229,7 @@ def find_series(table: FieldTable, units: Row) -> list[Series]:
 
 
 def ask_for_a_column(table: FieldTable) -> Unclear:
-    """The question for a table in which nothing was found."""
+    """Make the question for a `table` in which no flow or temperature was found."""
     role = TEMPERATURE if table.answer(FLOW.column) else FLOW
     taken = {column.index for column in table.reading.columns.values() if column.role is not VALUE}
     choices = [
@@ -249,7 +249,7 @@ def _answered(table: FieldTable, role: Role) -> int | None:
     return answered_column(table.sheet, role, answer) if answer else None
 
 
-def _in_columns(table: FieldTable, units: Row) -> list[Series]:
+def _in_columns(table: FieldTable, units: Row) -> list[GaugeSeries]:
     headings = [f"{name} {units.at(index)}" for index, name in enumerate(table.reading.header)]
     named = [gauge_columns.measure_in(heading) for heading in headings]
     found = []
@@ -260,7 +260,7 @@ def _in_columns(table: FieldTable, units: Row) -> list[Series]:
             unit = unit or gauge_columns.unit_in_heading(quantity, headings[index])
             unit = unit or _unit_beside(table, quantity, index)
             measure, name = Measure(quantity, unit, statistic), table.reading.names[index]
-            found.append(Series(measure, index, table.rows, name, role.column))
+            found.append(GaugeSeries(measure, index, table.rows, name, role.column))
     return found
 
 
@@ -294,7 +294,7 @@ def _ask_if_hinted(table: FieldTable, role: Role, free: Sequence[int]) -> None:
 
 
 def _unit_beside(table: FieldTable, quantity: str, index: int) -> str | None:
-    """The unit in a column of units: 'DISCHRG Units' for 'DISCHRG Value', or the table's own."""
+    """Find a column's unit in a column of units, as 'DISCHRG Units' is for 'DISCHRG Value'."""
     header = table.reading.header
     stem = " ".join(word for word in words(header[index]) if word != "value")
     own = gauge_columns.fitting(table, UNIT, f"^{re.escape(stem)} units?$")
@@ -306,7 +306,7 @@ def _unit_beside(table: FieldTable, quantity: str, index: int) -> str | None:
 
 
 def _value_column(table: FieldTable) -> int | None:
-    """The column of values, if each row says which measure it holds."""
+    """Find the column of values if `table` is in long format, where each row names its measure."""
     chosen = {_answered(table, role) for role in QUANTITIES.values()} - {None}
     values = gauge_columns.fitting(table, VALUE, VALUE.names)
     if table.answer(VALUE.column):
@@ -323,7 +323,7 @@ def _value_column(table: FieldTable) -> int | None:
     return values[0]
 
 
-def _in_rows(table: FieldTable, value: int) -> list[Series]:
+def _in_rows(table: FieldTable, value: int) -> list[GaugeSeries]:
     columns = [
         gauge_columns.preferred(table, role) for role in (PARAMETER, UNIT, STATISTIC, SENSOR)
     ]
@@ -339,7 +339,7 @@ def _in_rows(table: FieldTable, value: int) -> list[Series]:
         if kind in ROLE_OF and fold(table.answer(QUANTITIES[quantity].column) or "") != NO_COLUMN:
             measure = Measure(quantity, _unit_of_rows(table, quantity, parameter, unit), kind[1])
             name = sensor or parameter or unit
-            found.append(Series(measure, value, rows, name, gauge_columns.SENSORS[quantity]))
+            found.append(GaugeSeries(measure, value, rows, name, gauge_columns.SENSORS[quantity]))
     _check_sensors(table, found)
     return found
 
@@ -350,7 +350,7 @@ def _statistics(table: FieldTable) -> dict[str, str]:
 
 
 def _quantities(table: FieldTable, kinds: set[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
-    """What is measured in the rows of each parameter and unit."""
+    """Map each parameter and unit in `kinds` to the quantity that it measures."""
     told = [name for name, role in QUANTITIES.items() if _answered(table, role) is not None]
     only = told[0] if len(told) == 1 and len(kinds) == 1 else None
     column = table.column(PARAMETER)
@@ -358,7 +358,7 @@ def _quantities(table: FieldTable, kinds: set[tuple[str, ...]]) -> dict[tuple[st
     if column:
         units = {kind[0]: kind[1] for kind in sorted(kinds)}
         meanings = table.codes(
-            column, lambda code: _usual(table, column, code, units[code]) or only
+            column, lambda code: _usual_quantity(table, column, code, units[code]) or only
         )
     return {
         (code, unit): meanings.get(code) or _quantity_of_unit(unit) or only or "other"
@@ -366,12 +366,12 @@ def _quantities(table: FieldTable, kinds: set[tuple[str, ...]]) -> dict[tuple[st
     }
 
 
-def _usual(table: FieldTable, column: Column, code: str, unit: str) -> str | None:
-    """What a parameter's code or name stands for, or None if the user must say."""
+def _usual_quantity(table: FieldTable, column: Column, code: str, unit: str) -> str | None:
+    """Return the quantity that a parameter's `code` stands for, or None if the user must say."""
     if not code:
         return None
     code = gauge_columns.bare_code(code)
-    described = _explained(table, code) or code
+    described = _title_explaining(table, code) or code
     if described.isdigit():
         if code.zfill(5) in PARAMETER_CODES:
             return PARAMETER_CODES[code.zfill(5)][0]
@@ -382,8 +382,8 @@ def _usual(table: FieldTable, column: Column, code: str, unit: str) -> str | Non
     return None if may_be_one and not says(TEMPERATURE.unlike, described) else "other"
 
 
-def _explained(table: FieldTable, code: str) -> str | None:
-    """The part of a title that explains a code: 'Daily Discharge (m3/s) (PARAM = 1)'."""
+def _title_explaining(table: FieldTable, code: str) -> str | None:
+    """Find the part of a title that explains `code`: 'Daily Discharge (m3/s) (PARAM = 1)'."""
     column = table.column(PARAMETER)
     mention = re.escape(" ".join(words(f"{column.name if column else ''} {code}")))
     titles = " ; ".join(cell for row in table.sheet.titles for cell in row.cells)
@@ -403,10 +403,10 @@ def _unit_of_rows(table: FieldTable, quantity: str, parameter: str, unit: str) -
         return coded[1]
     if unit:
         return UNKNOWN_UNIT
-    return gauge_columns.unit_in_text(quantity, [_explained(table, parameter) or parameter])
+    return gauge_columns.unit_in_text(quantity, [_title_explaining(table, parameter) or parameter])
 
 
-def _check_sensors(table: FieldTable, found: Sequence[Series]) -> None:
+def _check_sensors(table: FieldTable, found: Sequence[GaugeSeries]) -> None:
     for setting in gauge_columns.SENSORS.values():
         names = list(dict.fromkeys(series.name for series in found if series.setting is setting))
         if len(names) > 1:
@@ -419,12 +419,12 @@ def _check_sensors(table: FieldTable, found: Sequence[Series]) -> None:
 
 
 CFS_PER_CMS = 35.314666721
-_POSSIBLE = {"flow": (0, 1e7), "temperature": (-5, 40)}
+_POSSIBLE_RANGE = {"flow": (0, 1e7), "temperature": (-5, 40)}
 _TOO_WARM_FOR_A_RIVER = 31  # as a typical reading in C; in F it is the coldest that water gets
 
 
-def read_values(table: FieldTable, series: Series, missing: Counter[str]) -> dict[int, float]:
-    """The value on each line that has one. Cells that stand for none are counted in `missing`."""
+def read_values(table: FieldTable, series: GaugeSeries, missing: Counter[str]) -> dict[int, float]:
+    """Parse `series` into cfs or degrees C, by line. Count codes for no value in `missing`."""
     quantity = series.measure.quantity
     texts = Counter(row.at(series.column) for row in series.rows)
     numbers = _numbers(table, texts)
@@ -433,7 +433,7 @@ def read_values(table: FieldTable, series: Series, missing: Counter[str]) -> dic
     values = {text: 0.0 for text, meaning in codes.items() if meaning == "zero"}
     if numbers:
         unit = _unit(table, series, [n for text, n in numbers.items() for _ in range(texts[text])])
-        least, most = _POSSIBLE[quantity]
+        least, most = _POSSIBLE_RANGE[quantity]
         converted = {text: _converted(number, unit) for text, number in numbers.items()}
         values |= {text: value for text, value in converted.items() if least <= value <= most}
     if odd := [text for text in texts if text and text not in values and text not in codes]:
@@ -455,9 +455,9 @@ def _numbers(table: FieldTable, texts: Collection[str]) -> dict[str, float]:
 
 
 def _codes(
-    table: FieldTable, series: Series, texts: Collection[str], numbers: dict[str, float]
+    table: FieldTable, series: GaugeSeries, texts: Collection[str], numbers: dict[str, float]
 ) -> dict[str, str]:
-    """Whether each code stands for zero or is missing."""
+    """Map each code among `texts` to 'zero' or 'missing'."""
     is_flow = series.role is FLOW
     given = read_codes(table.answer(FLOW.codes) or "", FLOW) if is_flow else {}
     codes = {}
@@ -473,8 +473,8 @@ def _codes(
     return codes
 
 
-def _remarked_dry(table: FieldTable, series: Series, found: Collection[int]) -> list[int]:
-    """The lines with no value whose remark says that nothing flowed."""
+def _remarked_dry(table: FieldTable, series: GaugeSeries, found: Collection[int]) -> list[int]:
+    """List the lines of `series` that have no value, and a remark that nothing flowed."""
     blank = [row for row in series.rows if row.line not in found and not row.at(series.column)]
     if not blank:
         return []
@@ -484,7 +484,7 @@ def _remarked_dry(table: FieldTable, series: Series, found: Collection[int]) -> 
     return [row.line for row in blank if row.at(column) in dry]
 
 
-def _unit(table: FieldTable, series: Series, numbers: list[float]) -> str:
+def _unit(table: FieldTable, series: GaugeSeries, numbers: list[float]) -> str:
     quantity, stated, _ = series.measure
     role, heading = QUANTITIES[quantity], table.reading.names[series.column]
     given = table.answer(role.unit)
@@ -505,7 +505,7 @@ def _unit(table: FieldTable, series: Series, numbers: list[float]) -> str:
     return unit
 
 
-def _unstated_unit(table: FieldTable, series: Series, numbers: list[float]) -> str:
+def _unstated_unit(table: FieldTable, series: GaugeSeries, numbers: list[float]) -> str:
     quantity, stated, _ = series.measure
     role, heading = QUANTITIES[quantity], table.reading.names[series.column]
     unit = stated or _unit_in_title(table, quantity)
@@ -545,9 +545,9 @@ def _converted(number: float, unit: str) -> float:
 
 
 def _note_odd(
-    table: FieldTable, series: Series, odd: dict[str, float | None], texts: Counter[str]
+    table: FieldTable, series: GaugeSeries, odd: dict[str, float | None], texts: Counter[str]
 ) -> None:
-    """`odd` holds each cell that gave no value, with its number if it is one."""
+    """Warn of the `odd` cells, each given with any number in it. Refuse if most are odd."""
     rows = [row for row in series.rows if row.at(series.column) in odd]
     text, quantity = rows[0].at(series.column), series.measure.quantity
     heading = table.reading.names[series.column]
@@ -569,7 +569,7 @@ def _note_odd(
     table.note(f"{fault} Left out {count(len(rows), 'odd cell')} in that column.")
 
 
-def _or_codes(series: Series, unknown: list[str]) -> str:
+def _or_codes(series: GaugeSeries, unknown: list[str]) -> str:
     return f" and codes ({FLOW.codes.flag})" if unknown and series.role is FLOW else ""
 
 
@@ -577,11 +577,13 @@ def _or_codes(series: Series, unknown: list[str]) -> str:
 
 
 Readings = list[tuple[Moment, float]]
-_SHARE_OF_HOURS = 0.75
+_MIN_SHARE_OF_HOURS = 0.75
 
 
-def daily_values(table: FieldTable, rivals: Sequence[tuple[Series, Readings]]) -> dict[int, float]:
-    """Several sensors are joined if they never disagree, as when one replaced another."""
+def daily_values(
+    table: FieldTable, rivals: Sequence[tuple[GaugeSeries, Readings]]
+) -> dict[int, float]:
+    """Reduce one site's `rivals` to a value a day. Sensors are joined if they never disagree."""
     chosen = {table.reading.values.get(setting.name) for setting in SENSORS.values()}
     rivals = [(series, readings) for series, readings in rivals if series.name in chosen] or rivals
     joined: dict[Moment, float] = {}
@@ -596,7 +598,9 @@ def daily_values(table: FieldTable, rivals: Sequence[tuple[Series, Readings]]) -
     return _daily_means(table, in_river_time(table, joined))
 
 
-def _without_clashes(table: FieldTable, series: Series, readings: Readings) -> dict[Moment, float]:
+def _without_clashes(
+    table: FieldTable, series: GaugeSeries, readings: Readings
+) -> dict[Moment, float]:
     found: dict[Moment, float] = {}
     clashes = {
         moment: value for moment, value in readings if found.setdefault(moment, value) != value
@@ -612,7 +616,9 @@ def _without_clashes(table: FieldTable, series: Series, readings: Readings) -> d
     return {moment: value for moment, value in found.items() if moment not in clashes}
 
 
-def _two_values(table: FieldTable, series: Series, moment: Moment, one: float, other: float) -> str:
+def _two_values(
+    table: FieldTable, series: GaugeSeries, moment: Moment, one: float, other: float
+) -> str:
     return (
         f"In {table.name}, {date.fromordinal(moment.day)} has two {series.role.label}s, "
         f"{plain(one)} and {plain(other)}."
@@ -627,7 +633,7 @@ def _daily_means(table: FieldTable, readings: dict[Moment, float]) -> dict[int, 
     for moment, value in readings.items():
         values[moment.day].append(value)
         hours[moment.day].add(moment.seconds // HOUR)
-    enough = _SHARE_OF_HOURS * median(map(len, hours.values()))
+    enough = _MIN_SHARE_OF_HOURS * median(map(len, hours.values()))
     means = {day: fmean(values[day]) for day in values if len(hours[day]) >= enough}
     table.note(
         f"{Path(table.name).name} has instantaneous readings, not daily values. They were averaged "

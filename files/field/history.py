@@ -138,7 +138,7 @@ SHARES = (CV, INDEX_CV, HARVEST_RATE)
 ROLES = (YEAR, *AS_STORED[:1], *ERRORS, *AS_STORED[1:], MIN_LENGTH, TIMING)
 
 
-# Tables with a row a year. A cell that cannot be read is a fault, since every one counts.
+# Tables with a row a year.
 
 
 Found = TypeVar("Found")
@@ -150,7 +150,7 @@ def keep_years(table: FieldTable, year: Column) -> None:
 
 
 def read_rows(table: FieldTable, read: Callable[[Row], Found]) -> list[Found]:
-    """Reports the faults of all rows at once."""
+    """Apply `read` to each row of `table`, and report the errors of all rows at once."""
     years, faults = [], []
     for row in table.rows:
         table.sheet.check_width(table.sheet.header, row)
@@ -206,7 +206,7 @@ def _interpret(table: FieldTable) -> History:
 
 
 def read_years(table: FieldTable) -> list[Year]:
-    """Each row as it stands. A cell that cannot be read is a fault, since every one counts."""
+    """Read a year from each row of `table`. Any cell that cannot be parsed is an error."""
     check_limit(table.name, len(table.rows), MAX_ROWS, "rows in a history")
     table.find(*ROLES)
     keep_years(table, table.reading.columns[YEAR.name])
@@ -241,7 +241,7 @@ class _RowReader:
         return Year(year, line=row.line, **found)
 
     def _cv(self, count: float, errors: Mapping[str, float]) -> float | None:
-        """From the first that the row has of a CV, a standard error, and limits."""
+        """Find the CV of `count` from the first in `errors`: a CV, standard error or limits."""
         if CV.name in errors:
             return errors[CV.name]
         if SE.name in errors:

@@ -56,7 +56,7 @@ _MESH = re.compile(
 
 
 def mesh_in(text: str) -> tuple[float, str | None] | None:
-    """The size and any unit in '38', 'mesh_38mm' or '1 1/2" bar'."""
+    """Parse the size and any unit from `text`, such as '38', 'mesh_38mm' or '1 1/2" bar'."""
     found = _MESH.fullmatch(" ".join(text[:60].casefold().replace("_", " ").split()))
     if not found:
         return None
@@ -181,12 +181,12 @@ _LONGEST_MM = 1500
 
 
 def mesh_headings(header: Sequence[str]) -> dict[int, tuple[float, str | None]]:
-    """The size and any unit of each column that is headed by a mesh."""
+    """Parse the size and any unit of each column of `header` that is headed by a mesh."""
     return {index: mesh for index, text in enumerate(header) if (mesh := mesh_in(text))}
 
 
 def read_by_mesh(table: FieldTable) -> MeshCatch:
-    """A row for each length class, and a column for each mesh."""
+    """Read a `table` with a row for each length class, and a column for each mesh."""
     header = table.reading.header
     meshes = mesh_headings(header)
     if not meshes:
@@ -213,7 +213,7 @@ def read_by_mesh(table: FieldTable) -> MeshCatch:
 
 
 def read_by_fish(table: FieldTable) -> MeshCatch:
-    """A row for each fish, or for several of one length in one mesh."""
+    """Read a `table` with a row for each fish, or for several of one length in one mesh."""
     table.find(LENGTH, MESH, COUNT, EFFORT)
     _keep_wanted(table)
     length, mesh = table.reading.columns["length"], table.reading.columns["mesh"]
@@ -240,7 +240,7 @@ def read_by_fish(table: FieldTable) -> MeshCatch:
 
 
 def _use_as_mesh(table: FieldTable, index: int, size: float) -> Column:
-    """Lists a column of counts among those that were read."""
+    """Record that the column at `index` was read as the counts for the mesh of `size`."""
     label = f"mesh {plain(size)}"
     column = Column(replace(COUNT, label=label), index, table.reading.names[index])
     table.reading.columns[label] = column
@@ -256,12 +256,12 @@ def _keep_wanted(table: FieldTable) -> None:
 
 
 def _words_above(table: FieldTable) -> list[str]:
-    """A heading that spans the meshes, such as 'Mesh size (bar, mm)'."""
+    """Find a heading that spans the meshes, such as 'Mesh size (bar, mm)'."""
     return [cell for row in table.sheet.titles for cell in row.cells if says("mesh", cell)]
 
 
 def _check_unread(table: FieldTable) -> None:
-    """A mesh that was passed over would go unnoticed in the fit."""
+    """Check `table` for a mesh that was passed over, which would go unnoticed in the fit."""
     used = {column.index for column in table.reading.columns.values()}
     unread = []
     for index, heading in enumerate(table.reading.header):
@@ -285,7 +285,7 @@ def _counts(table: FieldTable, column: Column | None) -> Callable[[Row], float |
 
 
 def _lengths(table: FieldTable, column: Column) -> Callable[[Row], float]:
-    """Each row's length in mm. Rows that have none are left out."""
+    """Parse each row's length in `column` as mm, and leave out the rows that have none."""
     number = table.number_reader(table.texts(column))
 
     def parse(text: str) -> float | None:
@@ -309,7 +309,7 @@ def _stretch_mm(
     words: Sequence[str],
     column_unit: str | None = None,
 ) -> float:
-    """What turns the file's mesh sizes into stretch measure in mm."""
+    """Work out how to convert the file's `meshes` to stretch measure in mm."""
     stated = [column_unit, table.answer(MESH.unit), *map(MESH.unit_in, words)]
     units = {unit for unit in [*stated, *(unit for _, unit in meshes)] if unit}
     if len(units) > 1:
@@ -450,7 +450,7 @@ def _catchability(table: FieldTable) -> Catchability:
 
 
 def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
-    """The strata, and whether their areas are in hectares or are only weights."""
+    """Read the strata, and whether their areas are in hectares or are only weights."""
     catch_of = table.numbers(table.column(CATCH), lambda fish: fish >= 0, "a catch")
     stratum = table.column(STRATUM)
     has_area = stratum or table.answer(AREA.column) or any(map(AREA.is_named, table.reading.header))
@@ -471,7 +471,7 @@ def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
 
 
 def _check_empty_nets_are_listed(table: FieldTable) -> None:
-    """With a row for each species caught, a net that held none of ours would drop out unseen."""
+    """Check that `table` lists the nets that held none of the species, or they would drop out."""
     if not (column := table.column(SPECIES)):
         return
     rows = Counter(fold(row.at(column.index)) for row in table.rows)
@@ -496,7 +496,7 @@ def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[Row]
 
 
 def _areas(table: FieldTable, column: Column, groups: dict[str, list[Row]]) -> dict[str, float]:
-    """Each stratum's area, which may stand on all its rows or on just one."""
+    """Read each stratum's area from `column`. It may stand on all its rows or on just one."""
     number = table.number_reader(text.removesuffix("%") for text in table.texts(column))
     area_of = table.values(column, lambda text: number(text.removesuffix("%")), "an area")
     areas = {}
@@ -513,7 +513,7 @@ def _areas(table: FieldTable, column: Column, groups: dict[str, list[Row]]) -> d
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    """Mesh sizes as headings look like data, so a header must also name a column."""
+    """Tell whether `cells` are the header. Mesh sizes look like data, so one must name a column."""
     sizes = [size for size, _ in mesh_headings(cells).values()]
     if len(sizes) == len(cells) - 1 > 2 and not cells[0]:  # a cross-table's corner is blank
         return sizes == sorted(set(sizes))

@@ -87,7 +87,7 @@ def _interpret(table: FieldTable) -> list[Monitored]:
 
 
 def _length_classes(table: FieldTable) -> dict[float, Cell]:
-    """The columns headed like 400-450, by the middle of each class in mm."""
+    """Find the columns headed like 400-450, by the midpoint of each class in mm."""
     classes = {}
     for index, heading in enumerate(table.reading.header):
         if (middle := _middle(heading)) is None:

@@ -58,7 +58,7 @@ from .survey_columns import (
 
 
 MOST_CATCHES_IN_A_PASS = 5  # of one tag; any more, and it is a mark that many fish share
-_OF_A_FISH = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE)
+_FISH_ROLES = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE)
 _ROUNDED_TAG = re.compile(r"\d[.,]\d+E\+\d+", re.I)
 
 
@@ -68,19 +68,20 @@ def _lengths(table: FieldTable) -> Measure:
 
 
 def _numbers(table: FieldTable, length: Measure) -> Callable[[Row], int]:
-    """A row is one fish, measured or not, unless it has a count."""
+    """Make a function for a row's number of fish: its count, or else one, measured or not."""
     number = counts(table, length)
     return lambda row: 1 if (fish := number(row)) is None else int(fish)
 
 
 def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> list[Season]:
+    """Read a `table` with a row for each fish caught, as a season for each place."""
     # A pass that caught only other species was a pass all the same.
     every_row, grouped = len(table.rows), by_place(table.rows, place_of)
     passes = {place: order.passes(rows) for place, rows in grouped.items()}
     keep_species(table)
     if len(table.rows) < every_row:
         grouped = by_place(table.rows, place_of)
-    fish = _Fish(table, order)
+    fish = _CaptureReader(table, order)
     seasons = []
     for place, rows in grouped.items():
         if empty := sorted(set(passes[place]) - set(map(order.of, rows))):
@@ -101,7 +102,7 @@ def _note_movers(table: FieldTable, seasons: Sequence[Season]) -> None:
         )
 
 
-class _Fish:
+class _CaptureReader:
     def __init__(self, table: FieldTable, order: PassOrder) -> None:
         self.table, self.order = table, order
         self.tag_column, flag = table.column(TAG), table.column(RECAPTURE)
@@ -148,9 +149,9 @@ class _Fish:
                 yield Capture(*known, marked=marked and self.uses_marks, fish=released)
 
     def _alike(self, rows: Sequence[Row]) -> list[list[Row]]:
-        """Rows that say the same are read once, which makes a large file quick."""
+        """Group the `rows` that say the same, so that each group is read once."""
         used = self.table.reading.columns.values()
-        indexes = [column.index for column in used if column.role in _OF_A_FISH]
+        indexes = [column.index for column in used if column.role in _FISH_ROLES]
         groups = defaultdict(list)
         for row in rows:
             tagged = row.line if self._tag(row) else None  # a tagged fish is like no other
@@ -165,7 +166,7 @@ class _Fish:
                 raise Unclear(question, TAG.column, [NO_COLUMN, *self.table.reading.names])
 
     def _marking(self, rows: Sequence[Row], passes: list[int]) -> range:
-        """The passes on which a fish with no fate given went back."""
+        """Return the indexes of the `passes` on which a fish with no fate given was released."""
         fate = self.table.reading.columns.get(FATE.name)
         if not self.uses_marks:
             if fate:
@@ -181,7 +182,7 @@ class _Fish:
         return range(1 if marking == "first" else len(passes))
 
     def _ask_if_held(self, rows: Sequence[Row], passes: list[int], fate: Column) -> None:
-        """Crews often hold unmarked fish in a pen, and release them after the last pass."""
+        """Ask whether unmarked fish were held until the last pass, as crews often do."""
         early = (row for row in rows if self.order.of(row) != passes[-1])
         if any(self.removed(row) == 0 for row in early) and not self.table.answer(FATE.column):
             question = (
@@ -208,7 +209,7 @@ class _Fish:
 
 
 def histories(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Season]:
-    """The passes are a column each, or else the digits of one column."""
+    """Read capture histories from `columns`, one a pass, or else from one column's digits."""
     history_of = _history_reader(table, columns)
     length = _lengths(table)
     number = _numbers(table, length)
@@ -256,7 +257,7 @@ Group = tuple[Place, Lengths | None, list[Row]]
 
 
 def _groups(table: FieldTable, place_of: PlaceOf) -> Iterator[Group]:
-    """The rows of each place and length class."""
+    """Group the rows of `table` by place and length class."""
     column = table.column(LENGTH_CLASS)
     for place, rows in by_place(table.rows, place_of).items():
         if column is None:
@@ -274,7 +275,9 @@ def _groups(table: FieldTable, place_of: PlaceOf) -> Iterator[Group]:
         yield from ((place, lengths, classes[lengths]) for lengths in ordered)
 
 
-def _twice(table: FieldTable, first: Row, second: Row, or_by_line: bool = False) -> Unclear:
+def _ask_about_repeated_pass(
+    table: FieldTable, first: Row, second: Row, or_by_line: bool = False
+) -> Unclear:
     question = (
         f"Lines {first.line} and {second.line} of {table.name} give the same pass. "
         "Which column tells them apart, as a reach does?"
@@ -286,7 +289,7 @@ def _twice(table: FieldTable, first: Row, second: Row, or_by_line: bool = False)
 
 
 def _told_apart(table: FieldTable, place_of: PlaceOf) -> PlaceOf:
-    """Where the user says that no column names the sites, their lines do."""
+    """Name each site by its line, if the user says that no column names them."""
     has_no_names = fold(table.answer(REACH.column) or "") == NO_COLUMN
     are_apart = len(set(map(place_of, table.rows))) == len(table.rows)
     if are_apart or not has_no_names or table.column(LENGTH_CLASS):
@@ -295,12 +298,12 @@ def _told_apart(table: FieldTable, place_of: PlaceOf) -> PlaceOf:
 
 
 def in_columns(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Sample]:
-    """A row whose last cells are blank had fewer passes."""
+    """Read catches from `columns`, one a pass. A row that ends in blanks had fewer passes."""
     readers = [fish_counts(table, column) for column in columns]
     samples = []
     for place, lengths, rows in _groups(table, _told_apart(table, place_of)):
         if len(rows) > 1:
-            raise _twice(table, rows[0], rows[1], or_by_line=lengths is None)
+            raise _ask_about_repeated_pass(table, rows[0], rows[1], or_by_line=lengths is None)
         catches = [read(rows[0]) for read in readers]
         while catches and catches[-1] is None:
             catches.pop()
@@ -310,17 +313,18 @@ def in_columns(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) 
 
 
 def in_rows(table: FieldTable, place_of: PlaceOf) -> list[Sample]:
+    """Read catches from a `table` with a row for each pass."""
     if table.column(CATCH) is None:
         question = f"Which column of {table.name} is the catch?"
         raise Unclear(question, CATCH.column, table.reading.names)
     order = pass_order(table, rows_are_passes=True)
-    totals = _Totals(table, order)
+    totals = _TotalsReader(table, order)
     if order is None:
         table.note("The rows are taken as passes, in their order.")
     return [totals.sample(*group) for group in _groups(table, place_of)]
 
 
-class _Totals:
+class _TotalsReader:
     def __init__(self, table: FieldTable, order: PassOrder | None) -> None:
         self.table, self.order = table, order
         self.counts: dict[str, Callable[[Row], int | None]] = {
@@ -351,7 +355,7 @@ class _Totals:
         if self.order:
             for first, second in pairwise(rows):
                 if self.order.of(first) == self.order.of(second):
-                    raise _twice(self.table, first, second)
+                    raise _ask_about_repeated_pass(self.table, first, second)
             if absent := set(self.order.passes(rows)) - set(map(self.order.of, rows)):
                 return f"Pass {min(absent)} is missing. If it caught nothing, give it a row with 0."
         for row in rows:
@@ -378,7 +382,7 @@ class _Totals:
         return replace(passes, removed=[0, *passes.caught[1:]])
 
     def _released(self, passes: Passes, marked: Sequence[int]) -> Sequence[int]:
-        """The fish that went back with a mark, whichever of three things the column counts."""
+        """Convert `marked`, which may count three things, to the fish released with a mark."""
         means = self.table.answer(MARKED_MEANS)
         new_only = list(marked[:-1]) == passes.unmarked[:-1] and any(passes.recaptures[:-1])
         at_large = (
@@ -439,7 +443,7 @@ def _counts(table: FieldTable) -> Counts:
 
 
 def _pass_columns(table: FieldTable) -> list[Column]:
-    """Those that each hold one pass, in the order of the passes."""
+    """Find the columns of `table` that each hold one pass, in the order of the passes."""
     if table.answer(DESIGN) in ("totals", "fish"):
         return []
     if answer := table.answer(PASS_COLUMNS):
@@ -467,7 +471,7 @@ def _numbered_columns(table: FieldTable) -> list[int]:
 
 
 def _has(table: FieldTable, role: Role) -> bool:
-    """Whether a column was named for the role, or is headed and filled like it."""
+    """Tell whether a column of `table` was named for `role`, or is headed and filled like it."""
     if answer := table.answer(role.column):
         return answer.casefold() != NO_COLUMN
     headed = [i for i, heading in enumerate(table.reading.header) if role.is_named(heading)]
@@ -493,7 +497,7 @@ def _design(table: FieldTable, pass_columns: list[Column]) -> str:
 
 
 def _are_histories(table: FieldTable, columns: list[Column], place_of: PlaceOf) -> bool:
-    """Ones and zeros, but for an odd cell, with several rows for a place."""
+    """Tell whether `columns` hold nearly all ones and zeros, with several rows for a place."""
     cells = [row.at(column.index) for row in table.rows[:HISTORY_ROWS] for column in columns]
     binary = sum(history_digit(cell) is not None for cell in cells) >= 0.9 * len(cells)
     has_catches = any(cell.isdecimal() and cell.lstrip("0") not in ("", "1") for cell in cells)

@@ -26,7 +26,7 @@ _YES, _NO = "y|yes|t|true|1|r|recap|recapture|recaptured", "n|no|f|false|0|new"
 
 
 def whole_in(text: str) -> int | None:
-    """The number of a pass: '2', '2.0', 'Pass 2', '2nd' or 'second'."""
+    """Parse `text` as the number of a pass: '2', '2.0', 'Pass 2', '2nd' or 'second'."""
     if text.casefold() in ORDINALS:
         return ORDINALS.index(text.casefold()) + 1
     found = re.fullmatch(r"[a-z #]*(\d{1,4})(?:[.,]0+|st|nd|rd|th)?", text.casefold(), re.ASCII)
@@ -34,7 +34,7 @@ def whole_in(text: str) -> int | None:
 
 
 def pass_in_heading(heading: str) -> int | None:
-    """The pass whose catch a column holds: 'pass2', 'Catch, pass 2', '2nd run' or 'second'."""
+    """Parse the pass in a `heading` such as 'pass2', 'Catch, pass 2', '2nd run' or 'second'."""
     rest = re.sub(r"\b(?:no|n|number|of|fish|count)\b", " ", " ".join(words(heading)))
     named = rf"(?:(?:{_PASS}) *)"
     number = "|".join([r"\d+(?:st|nd|rd|th)?", *ORDINALS])
@@ -43,7 +43,7 @@ def pass_in_heading(heading: str) -> int | None:
 
 
 def lengths_in(text: str) -> Lengths | None:
-    """A length class in mm: '100-199', '<100', '200+' or '>=200'."""
+    """Parse `text` as a length class in mm: '100-199', '<100', '200+' or '>=200'."""
     text = text.casefold().replace(" ", "").removesuffix("mm")
     if found := re.fullmatch(r"(\d{1,4})(?:-|\u2013|to)(\d{1,4})", text, re.ASCII):
         shortest, last = map(float, found.groups())
@@ -55,7 +55,7 @@ def lengths_in(text: str) -> Lengths | None:
 
 
 def tag_in(text: str) -> str:
-    """A tag as it is matched. A spreadsheet drops the zeros in front of one."""
+    """Normalise the tag in `text` for matching, since a spreadsheet drops leading zeros."""
     if is_blank(text) or _NO_TAG.fullmatch(text):
         return ""
     return re.sub(r"\W", "", text.casefold().removesuffix(".0")).lstrip("0")
@@ -156,7 +156,7 @@ def is_header(cells: Sequence[str]) -> bool:
 
 
 def fish_counts(table: FieldTable, column: Column) -> Callable[[Row], int | None]:
-    """Each row's number of fish, or None for a blank. No estimate could do without an odd cell."""
+    """Make a function for a row's fish in `column`, or None if blank. An odd cell is an error."""
     number = table.numbers(column)
 
     def read(row: Row) -> int | None:
@@ -182,7 +182,7 @@ PlaceOf = Callable[[Row], Place]
 
 
 def places(table: FieldTable) -> PlaceOf:
-    """Keeps the year and the reach that were asked for."""
+    """Keep the year and the reach asked for, and make a function for a row's place."""
     year_of, years = keep_year(table)
     if years:
         when = table.reading.columns.get(YEAR.name) or table.reading.columns.get(DATE.name)
@@ -210,7 +210,7 @@ def _reaches(table: FieldTable) -> Callable[[Row], str]:
 
 
 def needed(table: FieldTable, row: Row, column: Column) -> InputError:
-    """Leaving a row out would change its pass's catch, so each must be placed."""
+    """Make the error for a `row` with no usable `column`. Dropping it would change the catch."""
     text = row.at(column.index)
     found = f"has {quoted(text)}" if text else "is blank"
     return InputError(
@@ -265,13 +265,13 @@ class PassOrder:
 def _days(table: FieldTable, texts: Sequence[str]) -> dict[str, int | None]:
     try:
         stamps = read_column(texts, table.answer(DATE_ORDER), table.reading.notes).stamps
-    except UnclearOrder as doubt:
-        raise Unclear(doubt.doubt, DATE_ORDER, doubt.orders) from None
+    except UnclearOrder as unclear:
+        raise Unclear(unclear.ambiguity, DATE_ORDER, unclear.orders) from None
     return {text: stamp[0] if stamp else None for text, stamp in zip(texts, stamps, strict=True)}
 
 
 def pass_order(table: FieldTable, rows_are_passes: bool) -> PassOrder | None:
-    """Rows of totals need no column of passes, and a day or a date will do for one."""
+    """Find the order of the passes. If `rows_are_passes`, a day, a date or nothing will do."""
     header = table.reading.header
     if not table.answer(PASS.column) and not any(map(PASS.is_named, header)):
         times = [i for i, heading in enumerate(header) if says("^(day|t)$|date", heading)]

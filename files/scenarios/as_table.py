@@ -21,7 +21,7 @@ from .documents import (
     FORMAT,
     RIVER_FORMAT,
     Contents,
-    Item,
+    DocumentItem,
     check_key,
     flatten,
     link_document,
@@ -58,7 +58,7 @@ def read_items(sheet: Sheet) -> Contents:
     rows = [row for row in sheet.rows if not row.at(columns.key).startswith("#")]
     check_limit(sheet.name, len(rows), MAX_KEYS, "keys in a scenario")
     check_limit(sheet.name, len(rows) * len(columns.values), MAX_CELLS, "cells")
-    about: list[Item] = []
+    about: list[DocumentItem] = []
     by_column = {column: _heading_items(sheet.header, columns, column) for column in columns.values}
     faults = []
     for row in rows:
@@ -102,12 +102,12 @@ def _note_unread(sheet: Sheet, columns: _Columns) -> None:
         sheet.notes.append(f"Columns not read: {listing(unread)}. Head another scenario 'value 2'.")
 
 
-def _heading_items(header: Row, columns: _Columns, column: int) -> list[Item]:
-    return [Item("name", header.at(column), header.line)] if columns.headed_by_names else []
+def _heading_items(header: Row, columns: _Columns, column: int) -> list[DocumentItem]:
+    return [DocumentItem("name", header.at(column), header.line)] if columns.headed_by_names else []
 
 
-def _row_items(sheet: Sheet, columns: _Columns, row: Row) -> Iterator[tuple[int, Item]]:
-    """What the row says in each column of values."""
+def _row_items(sheet: Sheet, columns: _Columns, row: Row) -> Iterator[tuple[int, DocumentItem]]:
+    """Yield the item that `row` gives in each column of values."""
     if is_header(row.cells):  # repeated, as in tables pasted together
         return
     _check_row(sheet, columns, row)
@@ -117,7 +117,7 @@ def _row_items(sheet: Sheet, columns: _Columns, row: Row) -> Iterator[tuple[int,
     for column in columns.values:
         text = unguard(row.at(column)) if sheet.delimiter else row.at(column)
         if text or blank_counts:
-            yield column, Item(key, _with_unit(key, text, unit, where), row.line)
+            yield column, DocumentItem(key, _with_unit(key, text, unit, where), row.line)
 
 
 def _check_row(sheet: Sheet, columns: _Columns, row: Row) -> None:
@@ -135,7 +135,7 @@ def _check_row(sheet: Sheet, columns: _Columns, row: Row) -> None:
 
 
 def _with_unit(key: str, text: str, unit: str, where: str) -> str:
-    """The value with the unit in its row, which must be one that the parameter can take."""
+    """Attach the row's `unit` to `text`, and refuse a unit that `key` cannot take."""
     if not (unit and text[-1:].isdigit()) or key.startswith(("set.", "river.")):
         return text
     own = _own_unit(key)
@@ -178,7 +178,7 @@ def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> Table:
 
 
 def _columns_of(scenario: Scenario) -> list[dict[str, Any]]:
-    """A column for each reach. The first also holds the river's name and links."""
+    """Make a column for each reach of `scenario`. The first holds a river's name and links."""
     columns = list(map(_cells, scenario.reaches))
     if isinstance(scenario, River):
         entries = link_entries(map(link_document, scenario.links))

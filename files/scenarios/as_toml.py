@@ -18,7 +18,7 @@ from .documents import (
     FORMAT,
     RIVER_FORMAT,
     Contents,
-    Item,
+    DocumentItem,
     are_tables,
     items_of,
     link_document,
@@ -40,13 +40,13 @@ def read_items(text: str, source: str) -> Contents:
         raise InputError(f"{source} is not valid TOML: {fault}.{hint}") from None
     lines = dict(_key_lines(text))
 
-    def located(table: dict[str, Any], index: int) -> list[Item]:
+    def located(table: dict[str, Any], index: int) -> list[DocumentItem]:
         links = table.pop("link", [])
         if not are_tables(links) or not all(links):
             raise InputError(f"{source}: start each link with [[link]], then from, to and share.")
         items = items_of(table, source)
-        items += [Item(key, value) for key, value in link_entries(links)]
-        return [Item(key, value, _line(lines, index, key)) for key, value, _ in items]
+        items += [DocumentItem(key, value) for key, value in link_entries(links)]
+        return [DocumentItem(key, value, _line(lines, index, key)) for key, value, _ in items]
 
     members = document.pop("scenario", None)
     if isinstance(document.get("river"), list):
@@ -67,7 +67,7 @@ def read_items(text: str, source: str) -> Contents:
 
 
 def _key_lines(text: str) -> Iterator[tuple[tuple[int, str], int]]:
-    """Where each key stands, which tomllib does not say, by scenario number and dotted key."""
+    """Find the line of each key in `text`, by scenario number and dotted key. tomllib does not."""
     index, table, in_text = 0, "", False
     scenarios = 0
     links: Counter[int] = Counter()
@@ -119,7 +119,7 @@ def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> str:
 
 
 def _member_lines(scenarios: Sequence[Scenario]) -> Iterator[str]:
-    """Among others, a river is declared under its first reach."""
+    """Write several `scenarios` as lines, with each river declared under its first reach."""
     for scenario in scenarios:
         first, *others = scenario.reaches
         yield from ("", "[[scenario]]", *_scenario_lines(first, "scenario."))
@@ -162,7 +162,7 @@ def _scenario_lines(scenario: Scenario, prefix: str) -> Iterator[str]:
 
 
 def _literal(value: Any) -> str:
-    """A TOML value on one line; tomli-w would give each age a line of its own."""
+    """Format `value` as TOML on one line. tomli-w would give each age a line of its own."""
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_literal, value))}]"
     if isinstance(value, dict):

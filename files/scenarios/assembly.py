@@ -18,24 +18,24 @@ from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import fold, quoted
 from ..limits import MAX_FAULTS
-from .documents import Finder, Item, build, read_link, schedule_parts
+from .documents import DocumentItem, Finder, build, read_link, schedule_parts
 
 _ABOUT = ("name", "notes", "tags")
 
 
-def is_of_river(item: Item) -> bool:
+def is_of_river(item: DocumentItem) -> bool:
     return item.key.startswith(("river.", "link."))
 
 
 def assemble(
-    members: Sequence[list[Item]],
+    members: Sequence[list[DocumentItem]],
     source: str,
     name: str,
     find: Finder,
     mark: DecimalMark | None = None,
     progress: Progress = quiet,
 ) -> list[tuple[Scenario, str]]:
-    """Each scenario or river with the name of its base, or every fault."""
+    """Build each scenario or river in `members`, with its base's name, or report every error."""
     assembler = _Assembler(source, cache(find), mark)  # each look-up may open the library
     parts = list(assembler.parts(members))
     found = []
@@ -61,8 +61,10 @@ class _Assembler:
     mark: DecimalMark | None
     by_name: dict[str, Scenario] = field(default_factory=dict)
 
-    def parts(self, members: Sequence[list[Item]]) -> Iterator[Sequence[list[Item]]]:
-        """Each lone scenario, and each river's run of reaches."""
+    def parts(
+        self, members: Sequence[list[DocumentItem]]
+    ) -> Iterator[Sequence[list[DocumentItem]]]:
+        """Group `members` into lone scenarios, and each river's run of reaches."""
         heads = [any(map(is_of_river, items)) for items in members] + [True]
         start = 0
         while start < len(members):
@@ -74,7 +76,7 @@ class _Assembler:
             yield members[start : start + size]
             start += size
 
-    def _size(self, head: list[Item], room: int) -> int:
+    def _size(self, head: list[DocumentItem], room: int) -> int:
         size = room
         if stated := _item(head, "river.reaches"):
             if str(stated.value) not in map(str, range(1, room + 1)):
@@ -84,7 +86,7 @@ class _Assembler:
             size = int(stated.value)
         return size
 
-    def add(self, part: Sequence[list[Item]], name: str) -> tuple[Scenario, str]:
+    def add(self, part: Sequence[list[DocumentItem]], name: str) -> tuple[Scenario, str]:
         if any(map(is_of_river, part[0])):
             scenario: Scenario = self._river(part, name)
             base = None
@@ -98,7 +100,7 @@ class _Assembler:
     def _find(self, name: str) -> Scenario:
         return self.by_name.get(fold(name)) or self.find_outside(name)
 
-    def _scenario(self, items: list[Item], name: str) -> Scenario:
+    def _scenario(self, items: list[DocumentItem], name: str) -> Scenario:
         base = _item(items, "base")
         find = self._find
         if base:
@@ -111,15 +113,15 @@ class _Assembler:
                     return self._changed_river(found, items, name)
         return build(items, self.source, name, find, self.mark)
 
-    def _changed_river(self, river: River, items: list[Item], name: str) -> River:
-        """A river as a base. KEY changes every reach, REACH:KEY one, and FROM>TO a link."""
+    def _changed_river(self, river: River, items: list[DocumentItem], name: str) -> River:
+        """Apply `items` to `river`: KEY to every reach, REACH:KEY to one, FROM>TO to a link."""
         about, changes = [], []
         for item in items:
             if item.key in ("format", *_ABOUT):
                 about.append(item)
             elif item.key != "base":
                 changes.append(item)
-        own: list[dict[str, Item]] = [{} for _ in river.members]
+        own: list[dict[str, DocumentItem]] = [{} for _ in river.members]
         for item in sorted(changes, key=lambda item: ":" in item.key):
             with self._at(item.line):
                 river = self._take_change(river, item, own)
@@ -129,7 +131,9 @@ class _Assembler:
         ]
         return self._described(river.with_reaches(reaches), about, name)
 
-    def _take_change(self, river: River, item: Item, own: list[dict[str, Item]]) -> River:
+    def _take_change(
+        self, river: River, item: DocumentItem, own: list[dict[str, DocumentItem]]
+    ) -> River:
         """Change a link at once, or put the item with the reaches that it is for."""
         address = item.key.removeprefix("schedules.")
         prefix = item.key.removesuffix(address)
@@ -142,12 +146,12 @@ class _Assembler:
             own[place][prefix + key] = item._replace(key=prefix + key)
         return river
 
-    def _changed_reach(self, reach: Scenario, items: list[Item]) -> Scenario:
-        items = [Item("base", reach.name), *items]
+    def _changed_reach(self, reach: Scenario, items: list[DocumentItem]) -> Scenario:
+        items = [DocumentItem("base", reach.name), *items]
         changed = build(items, self.source, reach.name, lambda _: reach, self.mark)
         return changed.described(notes=reach.notes, tags=reach.tags)
 
-    def _river(self, part: Sequence[list[Item]], name: str) -> River:
+    def _river(self, part: Sequence[list[DocumentItem]], name: str) -> River:
         reaches = self._reaches(part)
         lines, links = self._links([item for item in part[0] if item.key.startswith("link.")])
         try:
@@ -159,14 +163,14 @@ class _Assembler:
             if key.startswith("river.") and key != "river.reaches":
                 if key.removeprefix("river.") not in _ABOUT:
                     raise self._fault(line, f"A river has name, notes and tags, not {quoted(key)}.")
-                about.append(Item(key.removeprefix("river."), value, line))
+                about.append(DocumentItem(key.removeprefix("river."), value, line))
         return self._described(river, about, name)
 
-    def _described(self, river: River, about: list[Item], name: str) -> River:
+    def _described(self, river: River, about: list[DocumentItem], name: str) -> River:
         heading = build(about, self.source, name, self._find)
         return river.described(heading.name, heading.notes, heading.tags)
 
-    def _reaches(self, part: Sequence[list[Item]]) -> list[Scenario]:
+    def _reaches(self, part: Sequence[list[DocumentItem]]) -> list[Scenario]:
         reaches: dict[str, Scenario] = {}
 
         def find(name: str) -> Scenario:
@@ -191,8 +195,8 @@ class _Assembler:
         raise_faults(faults)
         return list(reaches.values())
 
-    def _links(self, items: list[Item]) -> tuple[list[int], list[Link]]:
-        """The line on which each link starts, and the links."""
+    def _links(self, items: list[DocumentItem]) -> tuple[list[int], list[Link]]:
+        """Parse the links in `items`, with the line on which each starts."""
         fields: dict[str, dict[str, Any]] = {}
         lines: dict[str, int] = {}
         for key, value, line in items:
@@ -222,5 +226,5 @@ def _refuse(fault: InputError, name: str) -> NoReturn:
     raise fault
 
 
-def _item(items: Sequence[Item], key: str) -> Item | None:
+def _item(items: Sequence[DocumentItem], key: str) -> DocumentItem | None:
     return next((item for item in items if item.key == key), None)

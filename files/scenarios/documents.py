@@ -21,8 +21,8 @@ from ..limits import MAX_FAULTS, MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_
 # A river's links as plain data, and back.
 
 
-_NEEDED = ("from", "to", "share")
-_FIELDS = (*_NEEDED, "from_age", "schedule")
+_REQUIRED_LINK_FIELDS = ("from", "to", "share")
+_LINK_FIELDS = (*_REQUIRED_LINK_FIELDS, "from_age", "schedule")
 
 
 def link_document(link: Link) -> dict[str, Any]:
@@ -38,19 +38,19 @@ def link_document(link: Link) -> dict[str, Any]:
 
 
 def link_entries(documents: Iterable[Mapping[str, Any]]) -> Iterator[tuple[str, Any]]:
-    """Links under dotted keys, such as link.1.from."""
+    """Flatten the link `documents` under dotted keys, such as link.1.from."""
     for number, document in enumerate(documents, 1):
         for field, value in document.items():
             yield f"link.{number}.{field.strip().casefold()}", value
 
 
 def read_link(fields: Mapping[str, Any], mark: DecimalMark | None = None) -> Link:
-    """A list in place of the share is a schedule."""
-    if unknown := [field for field in fields if field not in _FIELDS]:
-        raise InputError(f"A link has no {quoted(unknown[0])}.{nearest(unknown[0], _FIELDS)}")
+    """Parse a link from its `fields`. A list in place of the share is a schedule."""
+    if unknown := [field for field in fields if field not in _LINK_FIELDS]:
+        raise InputError(f"A link has no {quoted(unknown[0])}.{nearest(unknown[0], _LINK_FIELDS)}")
     if "schedule" not in fields and isinstance(fields.get("share"), list | dict):
         fields = {**fields, "schedule": fields["share"], "share": 0}
-    if missing := [field for field in _NEEDED if field not in fields]:
+    if missing := [field for field in _REQUIRED_LINK_FIELDS if field not in fields]:
         raise InputError(f"A link needs from, to and share. This one has no '{missing[0]}'.")
     link = Link(str(fields["from"]), str(fields["to"]), 0).with_share(fields["share"], mark)
     link = link.with_age(fields.get("from_age", link.from_age))
@@ -60,7 +60,7 @@ def read_link(fields: Mapping[str, Any], mark: DecimalMark | None = None) -> Lin
 
 
 def schedule_parts(found: Any) -> tuple[str | list[Any], str | None]:
-    """The values and the ending of a schedule, in any of the ways that a file may give one."""
+    """Split the schedule `found` in a file into its values and its ending."""
     then = None
     if isinstance(found, dict):
         if unknown := set(found) - {"values", "then"}:
@@ -69,7 +69,7 @@ def schedule_parts(found: Any) -> tuple[str | list[Any], str | None]:
     return (found if isinstance(found, str | list) else [found]), then
 
 
-# A scenario as plain data, and back. Every stored form passes through here.
+# A scenario as plain data, and back.
 
 
 FORMAT = 1
@@ -78,19 +78,19 @@ RIVER_FORMAT = 2  # so that a release without rivers says that it is too old for
 Finder = Callable[[str], Scenario]  # the scenario that a `base` names
 
 
-class Item(NamedTuple):
+class DocumentItem(NamedTuple):
     key: str
     value: Any
     line: int = 0
 
 
 class Contents(NamedTuple):
-    about: list[Item]  # the file as a whole
-    scenarios: list[list[Item]]
+    about: list[DocumentItem]  # the file as a whole
+    scenarios: list[list[DocumentItem]]
 
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
-    """Every value, resolved, so that a later change of defaults cannot alter it."""
+    """Convert `scenario` to plain data, with every value, so that new defaults cannot alter it."""
     about = {"name": scenario.name, "notes": scenario.notes, "tags": list(scenario.tags)}
     if isinstance(scenario, River):
         return {
@@ -152,8 +152,8 @@ def no_base(name: str) -> Scenario:
     raise InputError("A stored scenario cannot have a base.")
 
 
-def items_of(document: Mapping[str, Any], source: str) -> list[Item]:
-    """The flattened document, which must be within the limits of one scenario."""
+def items_of(document: Mapping[str, Any], source: str) -> list[DocumentItem]:
+    """Flatten `document`, and refuse it if it is over the limits of one scenario."""
     try:
         items = list(islice(flatten(document), MAX_KEYS + 1))
     except TooLargeError as fault:
@@ -169,15 +169,15 @@ def check_key(key: str) -> None:
         )
 
 
-def flatten(document: Mapping[str, Any], prefix: str = "") -> Iterator[Item]:
-    """Nested tables as dotted keys. A schedule's own table stays whole."""
+def flatten(document: Mapping[str, Any], prefix: str = "") -> Iterator[DocumentItem]:
+    """Flatten the tables of `document` into dotted keys. A schedule's own table stays whole."""
     for name, value in document.items():
         key = prefix + name.strip().casefold()
         check_key(key)
         if isinstance(value, dict) and not (key.startswith("schedules.") and "values" in value):
             yield from flatten(value, f"{key}.")
         else:
-            yield Item(key, value)
+            yield DocumentItem(key, value)
 
 
 def check_format(found: object) -> None:
@@ -192,9 +192,13 @@ def check_format(found: object) -> None:
 
 
 def build(
-    items: Iterable[Item], source: str, name: str, find: Finder, mark: DecimalMark | None = None
+    items: Iterable[DocumentItem],
+    source: str,
+    name: str,
+    find: Finder,
+    mark: DecimalMark | None = None,
 ) -> Scenario:
-    """The scenario that these items describe. Every fault is reported, each with its line."""
+    """Build the scenario that `items` describe, or report every error with its line."""
     builder = _Builder(source, name, find, mark)
     return builder.finish(list(items))
 
@@ -213,8 +217,8 @@ class _Builder:
         self.first_year: int | None = None
         self.faults: list[tuple[int, str]] = []
 
-    def finish(self, items: list[Item]) -> Scenario:
-        seen: dict[str, Item] = {}
+    def finish(self, items: list[DocumentItem]) -> Scenario:
+        seen: dict[str, DocumentItem] = {}
         for item in sorted(items, key=_order):
             item = item._replace(key=item.key.removeprefix("values."))
             try:
@@ -248,7 +252,7 @@ class _Builder:
     def _where(self, line: int) -> str:
         return f"{self.source}, line {line}" if line else self.source
 
-    def _take(self, item: Item) -> None:
+    def _take(self, item: DocumentItem) -> None:
         key, value, line = item
         group, _, rest = key.partition(".")
         if key in ("format", "base", "name", "notes", "tags"):
@@ -273,7 +277,7 @@ class _Builder:
             if sets_reach(key):  # densities typed per mile depend on it
                 self.scenario = self.scenario.with_values(values)
 
-    def _take_heading(self, item: Item) -> None:
+    def _take_heading(self, item: DocumentItem) -> None:
         key, value, _ = item
         if key == "format":
             check_format(value)
@@ -294,7 +298,7 @@ class _Builder:
         self.history.setdefault(column, {})[read_year(year)] = entry
 
     def _take_draws(self, key: str, value: Any) -> None:
-        """They come last, so that a value or range typed beside them is not passed over."""
+        """Parse the posterior draws of `key`, and refuse a value or range that contradicts them."""
         draws = read_draws(key, value)
         check_joint({**self.draws, key: draws})
         fitted = centre(key, draws)
@@ -322,18 +326,18 @@ class _Builder:
         self.record.setdefault(name, {}).update(checked)
 
     def _number(self, value: Any) -> Any:
-        """The value under the file's decimal mark, where it is a bare number."""
+        """Parse `value` with the file's decimal mark if it is a bare number, or else leave it."""
         try:
             return read_number(value, self.mark) if isinstance(value, str) else value
         except InputError:
             return value
 
-    def _list(self, item: Item) -> list[Any]:
+    def _list(self, item: DocumentItem) -> list[Any]:
         return item.value if isinstance(item.value, list) else split_list(str(item.value))
 
 
-def _order(item: Item) -> int:
-    """Items that others depend on come first, and a whole age vector before one of its ages."""
+def _order(item: DocumentItem) -> int:
+    """Rank `item`: what others depend on first, an age vector before its ages, and draws last."""
     key = item.key.removeprefix("values.")
     if key.startswith("draws."):
         return 4
@@ -341,7 +345,7 @@ def _order(item: Item) -> int:
     return first.get(key, 2 if sets_reach(key) or key in AGE_VECTORS else 3)
 
 
-def _text(item: Item) -> str:
+def _text(item: DocumentItem) -> str:
     if isinstance(item.value, dict | list):
         raise InputError(f"{item.key} must be text, not {quoted(item.value)}.")
     return str(item.value)

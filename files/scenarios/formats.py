@@ -23,8 +23,8 @@ from .assembly import assemble
 from .documents import (
     RIVER_FORMAT,
     Contents,
+    DocumentItem,
     Finder,
-    Item,
     are_tables,
     check_format,
     items_of,
@@ -47,7 +47,7 @@ class ScenarioFile:
 def read_file(
     path: Path, find: Finder, dialect: Dialect | None = None, *, progress: Progress = quiet
 ) -> ScenarioFile:
-    """Every scenario in the file, or every fault in it."""
+    """Read every scenario in the file at `path`, or report every error in it."""
     progress(0)
     return _parse(read_bytes(path), path, find, dialect or Dialect(), progress)
 
@@ -94,7 +94,7 @@ def _read_contents(
     return contents, sheet.mark(())
 
 
-def _set_fields(about: list[Item], path: Path) -> dict[str, Any]:
+def _set_fields(about: list[DocumentItem], path: Path) -> dict[str, Any]:
     fields, faults = {}, []
     for key, value, line in about:
         try:
@@ -112,7 +112,7 @@ def _set_fields(about: list[Item], path: Path) -> dict[str, Any]:
 
 
 def _json_items(text: str, source: str) -> Contents:
-    """The scenario that an exported result carries."""
+    """Extract the scenario from the JSON `text` of an exported result."""
     check_json(text, source)
     try:
         document = json.loads(text)
@@ -132,10 +132,10 @@ def _river_items(document: dict[str, Any], source: str) -> Contents:
     if not (reaches and are_tables(reaches) and are_tables(links)):
         raise InputError(f"{source} does not hold a river.")
     check_limit(source, len(reaches), MAX_REACHES, "reaches")
-    about = [Item("format", document.pop("format", RIVER_FORMAT))]
+    about = [DocumentItem("format", document.pop("format", RIVER_FORMAT))]
     members = [items_of(reach, source) for reach in reaches]
     members[0] += items_of({"river": {"notes": "", **document}}, source)
-    members[0] += [Item(key, value) for key, value in link_entries(links)]
+    members[0] += [DocumentItem(key, value) for key, value in link_entries(links)]
     return Contents(about, members)
 
 

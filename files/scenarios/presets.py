@@ -49,7 +49,7 @@ def find(name: str) -> Scenario | ScenarioSet | None:
 
 
 def without_preset_notes(scenario: Scenario) -> Scenario:
-    """For saving a copy: a preset's notes and tags vouch only for its own values."""
+    """Drop a preset's notes and tags from `scenario`, since they vouch only for its own values."""
     if any(scenario.notes == preset(name).notes for name in names().values()):
         return scenario.described(notes="", tags=())
     return scenario

@@ -39,8 +39,8 @@ class BadDate(InputError):
 
 class UnclearOrder(BadDate):
     def __init__(self, index: int, text: str, orders: Sequence[str]) -> None:
-        self.doubt = f"{quoted(text)} could be {' or '.join(_FIRST_PART[o] for o in orders)}."
-        super().__init__(index, f"{self.doubt} Say which (--date-order {' or '.join(orders)}).")
+        self.ambiguity = f"{quoted(text)} could be {' or '.join(_FIRST_PART[o] for o in orders)}."
+        super().__init__(index, f"{self.ambiguity} Say which (--date-order {' or '.join(orders)}).")
         self.orders = orders
 
 
@@ -52,7 +52,7 @@ class Dates(NamedTuple):
 def read_column(
     texts: Sequence[str], order: str | None, notes: list[str], today: date | None = None
 ) -> Dates:
-    """The dates among a column's cells. Without an order, the cells must show one."""
+    """Parse `texts` as a column of dates. Without an `order`, the cells must show one."""
     today = today or date.today()
     written = {index: parts for index, text in enumerate(texts) if (parts := _split(text))}
     undecided = {index: parts for index, parts in written.items() if parts.may_swap}
@@ -71,7 +71,7 @@ def read_column(
 
 
 def is_date(text: str) -> bool:
-    """Whether a cell is written as a date. A bare number is not, though it may stand for one."""
+    """Tell whether `text` is written as a date. A bare number is not, though it may mean one."""
     return _split(text) is not None and not text.replace(".", "", 1).isdigit()
 
 
@@ -82,7 +82,7 @@ def why_no_date(text: str) -> str:
 
 
 def year_of(text: str) -> int:
-    """The year of a date, for which the order of day and month does not matter."""
+    """Parse the year of the date in `text`, whatever the order of its day and month."""
     parts = _split(text)
     if parts is None:
         raise BadDate(0, why_no_date(text))
@@ -105,7 +105,7 @@ def _in_order(parts: Parts, order: str | None) -> Parts:
 
 
 def _to_utc_midnight(time: str) -> int | None:
-    """The days to add to a local date if its time, such as 19:00:00-05:00, is midnight UTC."""
+    """Count the days to add to a local date if `time`, such as 19:00:00-05:00, is midnight UTC."""
     found = re.fullmatch(r"(\d\d):(\d\d)[:.0]* ?([+-]\d\d):?(\d\d)?", time)
     if not found:
         return None
@@ -132,7 +132,7 @@ def _split(text: str) -> Parts | None:
 
 
 def _from_serial(serial: float) -> Parts:
-    """A date cell that lost its format: days since Excel's epoch."""
+    """Convert `serial`, a count of days since Excel's epoch, to a date."""
     days, minutes = divmod(round(serial * 24 * 60), 24 * 60)
     day = date.fromordinal(_EXCEL_EPOCH + days)
     time = f"{minutes // 60:02}:{minutes % 60:02}" if minutes else ""
@@ -144,7 +144,7 @@ def _time(found: re.Match[str]) -> str:
 
 
 def _order(undecided: dict[int, Parts], texts: Sequence[str], today: date) -> str:
-    """The order that makes real dates of the most cells, and in which the rows run on."""
+    """Infer the order that makes real dates of the most cells, and in which the rows run on."""
     distinct = list(dict.fromkeys(parts._replace(time="") for parts in undecided.values()))
     days = {order: _real_days(distinct, order, today) for order in ORDERS}
     most = max(map(len, days.values()))
@@ -168,7 +168,7 @@ def _real_days(written: Sequence[Parts], order: str, today: date) -> list[int]:
 
 
 def _by_row_order(orders: list[str], days: dict[str, list[int]]) -> list[str]:
-    """Settles whether the year is first. Days 1 to 12 could be months, so that stays open."""
+    """Settle by row order whether the year is first. Days 1 to 12 could be months, so stay open."""
     travel = {o: sum(abs(after - before) for before, after in pairwise(days[o])) for o in orders}
     year_last = [order for order in orders if order != "ymd"]
     least = min(travel[order] for order in year_last)
@@ -178,7 +178,7 @@ def _by_row_order(orders: list[str], days: dict[str, list[int]]) -> list[str]:
 
 
 def _full_years(dates: list[tuple[int, int, int]], today: date, notes: list[str]) -> list[int]:
-    """A two-digit year is the latest that is not in the future, unless row order says otherwise."""
+    """Expand each two-digit year to the latest not after `today`, unless row order disagrees."""
     years = [_latest_year(*parts, today) for parts in dates]
     if all(year > 99 for year, _, _ in dates):
         return years
@@ -200,7 +200,7 @@ def _latest_year(year: int, month: int, day: int, today: date) -> int:
 
 
 def _across_a_century(dates: list[tuple[int, int, int]]) -> list[int] | None:
-    """Rows in order, but for a drop of a century, are a record that began over 100 years ago."""
+    """Detect `dates` in order but for a drop of a century, as in a record over 100 years long."""
     drops = [i for i, (before, after) in enumerate(pairwise(dates), 1) if after < before]
     if len(drops) != 1 or len(dates) <= 2:
         return None

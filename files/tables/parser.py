@@ -76,7 +76,7 @@ class Sheet:
         return f"{self.name}, line {row.line}"
 
     def check_width(self, header: Row, row: Row) -> None:
-        """A cell beyond the header means that the row has slipped, as on a decimal comma."""
+        """Refuse a `row` with a cell beyond `header`, as an unquoted decimal comma causes."""
         if self.delimiter and any(row.cells[len(header.cells) :]):
             raise InputError(
                 f"{self.where(row)} has {len(row.cells)} cells, but the header has "
@@ -84,12 +84,12 @@ class Sheet:
             )
 
     def mark(self, cells: Iterable[str]) -> DecimalMark | None:
-        """The decimal mark that these cells prove, or else that the rest of the sheet does."""
+        """Infer the decimal mark from `cells`, or else from the rest of the sheet."""
         everything = (cell for row in self.rows for cell in row.cells)
         return self.decimal or _proven_mark(cells) or _proven_mark(everything)
 
     def number_reader(self, cells: Iterable[str]) -> Callable[[str], float | None]:
-        """Reads one column's numbers. It gives None for a cell that is not one."""
+        """Make a parser for the numbers in a column of `cells`. It gives None for other text."""
         usual: DecimalMark | None = "." if self.delimiter in (",", "") else None
         mark = self.mark(cells) or usual
 
@@ -120,7 +120,7 @@ def _proven_mark(cells: Iterable[str]) -> DecimalMark | None:
 
 
 def words(heading: str) -> list[str]:
-    """A heading's words in lower case: 'TotalLength (mm)' gives total, length, mm."""
+    """Split `heading` into lower-case words: 'TotalLength (mm)' gives total, length, mm."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]).replace("\u00b3", "3")
     return re.findall(r"[^\W_]+", spaced.casefold())
 
@@ -225,7 +225,7 @@ def _above(header: Row, rows: Iterable[Row]) -> list[Row]:
 
 
 def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] | None:
-    """The delimiter, and how many rows stand above the header.
+    """Find the delimiter of `text`, and how many rows stand above the header.
 
     The delimiter is the one that gives the header the most cells, so data cannot mislead it.
     """
@@ -247,7 +247,7 @@ def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] |
 
 
 def _spaced_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] | None:
-    """Spaces part the columns only if every row then fills the header, with several numbers."""
+    """Detect columns parted by spaces: each row must fill the header and hold several numbers."""
     try:
         rows = list(islice(_split(text, " ", name), HEADER_SEARCH_ROWS))
     except InputError:
@@ -267,12 +267,12 @@ def _spaced_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int]
 
 
 def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
-    """The rows that hold anything, with their cells trimmed."""
+    """Split `text` at `delimiter` into trimmed rows, without blank rows or comments."""
     return _without_comments(_rows_and_comments(text, delimiter, name))
 
 
 def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
-    """A row that starts with '#' is a comment, unless it is the only header that the data have."""
+    """Drop the `rows` that start with '#', except one that is the data's only header."""
     above, comment, in_data = 0, None, False
     for row in rows:
         if row.cells[0].startswith(("#", '"#')) and _COMMENT.match(row.cells[0]):
@@ -289,7 +289,7 @@ def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def _are_units(cells: Sequence[str]) -> bool:
-    """A header too may call a column 'cfs', but it does not leave its dates unnamed."""
+    """Tell whether `cells` are a row of units. A header may say 'cfs' too, but names a date."""
     names_a_date = any({"date", "datetime", "time", "day"} & set(words(cell)) for cell in cells)
     return any(map(_BARE_UNIT.fullmatch, cells)) and not names_a_date
 
@@ -303,7 +303,7 @@ def _has_numbers(cells: Sequence[str]) -> bool:
 
 
 def is_all_words(cells: Sequence[str]) -> bool:
-    """The test for a header none of whose headings is familiar."""
+    """Tell whether `cells` hold no numbers, and so may be a header of unfamiliar headings."""
     return not _has_numbers(cells)
 
 
@@ -332,14 +332,14 @@ def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[Row]:
 
 
 def _closed_comment(line: str, delimiter: str) -> str:
-    """The line, or a bare '#' if it could run on into the next or be too large to split."""
+    """Return the comment `line`, or a bare '#' if it has an open quote or is too long to split."""
     cell = rf'(?:"[^"]*+"|[^"{delimiter}]*+)'
     whole = len(line) < MAX_COLUMNS and re.fullmatch(rf"{cell}(?:[{delimiter}]{cell})*+\s*", line)
     return line if whole else "#"
 
 
 def _find_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
-    """The last header-like row before the data begin, since a title may look like one too."""
+    """Find the last header-like row before the data, since a title may look like one too."""
     found = None
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if is_header(row.cells):

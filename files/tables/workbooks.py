@@ -46,7 +46,7 @@ def exact_cell(sheet: Any, value: Any) -> Any:
 
 
 def data_cell(sheet: Any, value: object) -> object:
-    """The value itself where that is safe, which is much quicker to write."""
+    """Make a cell for `value`, or return the bare value where that is safe, which is quicker."""
     loses_a_digit = isinstance(value, float) and float(f"{value:.16g}") != value
     return exact_cell(sheet, value) if loses_a_digit or isinstance(value, str) else value
 
@@ -96,7 +96,7 @@ def _scatter_chart(plot: Plot) -> Any:
 
 
 def _bar_chart(plot: Plot) -> Any:
-    """Upright bars are stacked, and any lines go over them."""
+    """Build the bar chart of `plot`. Upright bars are stacked, and any lines go over them."""
     chart, lines, colours = excel.BarChart(), excel.LineChart(), cycle(_COLOURS)
     if plot.sideways:
         chart.type, chart.x_axis.scaling.orientation = "bar", "maxMin"
@@ -210,7 +210,7 @@ def _heading(sheet: Any, text: str, column: Sequence[object]) -> Any:
 
 
 def _number_format(column: Sequence[object]) -> str:
-    """Three figures for the column's usual value, and as many decimals for the others."""
+    """Choose the format that shows the usual value of `column` to three significant figures."""
     sizes = [abs(value) for value in column if isinstance(value, float) and value]
     if not sizes:
         return "0"
@@ -231,14 +231,14 @@ def _formatted(sheet: Any, value: object, number_format: str) -> Any:
     return cell
 
 
-# Excel workbooks, in and out. Slow to import, so only those who need it do.
+# Whole workbooks, in and out.
 
 
 Lines = list[tuple[int, list[str]]]  # row numbers, each with its cells as text
 
 
 def read_workbook(content: bytes, name: str) -> dict[str, Lines]:
-    """Each visible sheet's rows that hold anything."""
+    """Read the filled rows of each visible sheet in the workbook `content`."""
     try:
         _check_size(zipfile.ZipFile(io.BytesIO(content)), name)
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
@@ -251,7 +251,7 @@ def read_workbook(content: bytes, name: str) -> dict[str, Lines]:
 
 
 def _check_size(archive: zipfile.ZipFile, name: str) -> None:
-    """openpyxl builds a whole row before it gives any of it, so count the XML first."""
+    """Refuse an oversized `archive` by its XML, before openpyxl builds a whole row of it."""
     if sum(part.file_size for part in archive.filelist) > MAX_BYTES:
         raise InputError(f"{name} unpacks to over the limit of {MAX_BYTES // 10**6} MB.")
     elements = 0

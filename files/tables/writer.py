@@ -21,7 +21,7 @@ _SIGNED_NUMBER = re.compile(r"[+-][\d.,]+%?")
 
 
 def guard(text: str) -> str:
-    """An apostrophe stops a spreadsheet from running the text as a formula."""
+    """Put an apostrophe before `text` if a spreadsheet would run it as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
@@ -40,7 +40,7 @@ def _csv_cell(value: object) -> object:
 
 
 def tab_separated(table: Table) -> str:
-    """Text that a spreadsheet pastes as cells."""
+    """Format `table` as text that a spreadsheet pastes as cells."""
     rows = [table.columns, *table.rows]
     return "".join("\t".join(map(_pasted, row)) + "\n" for row in rows)
 
@@ -58,7 +58,7 @@ def _pasted(value: object) -> str:
 
 
 def write_json(stream: IO[str], data: Any) -> None:
-    """Strict JSON. An iterator under the key 'rows' is written as it goes, to spare memory."""
+    """Write `data` as strict JSON. An iterator under 'rows' is streamed, to spare memory."""
     rows = data.get("rows") if isinstance(data, dict) else None
     if not isinstance(rows, Iterator):
         stream.write(json.dumps(data, indent=2, allow_nan=False) + "\n")
