@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...engine.errors import InputError
 from ...engine.parsing import DecimalMark, number_with
 from ...engine.progress import Progress, quiet
-from ...engine.text import quoted
+from ...engine.text import join_and, quoted
 from ..disk import decode, read_bytes
 from ..limits import MAX_COLUMNS, TooLargeError, check_limit, check_table
 
@@ -126,9 +126,9 @@ def words(heading: str) -> list[str]:
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:
+    """Quote the `names` that are not blank, and join them as `join_and` does."""
     shown = [quoted(name) for name in names if name]
-    first = ", ".join(shown[:most])
-    return f"{first} and {len(shown) - most} more" if len(shown) > most else first
+    return join_and(shown, most) if shown else ""
 
 
 def read_table(

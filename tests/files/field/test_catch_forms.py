@@ -181,5 +181,5 @@ def test_yes_under_released_is_not_taken_for_removed(question):
 
 
 def test_mixed_units_are_refused(read):
-    with pytest.raises(InputError, match="mixes 'cm', 'mm'"):
+    with pytest.raises(InputError, match="mixes 'cm' and 'mm'"):
         read("length,unit\n200,mm\n20,cm\n")

@@ -144,7 +144,7 @@ def test_several_sites_are_chosen_or_added(cli, write):
         DAYS[1:],
     )
     path = write("two.rdb", rdb() + "# the next site\n" + second)
-    assert "'09251000', '09260000'" in cli.error("gauge", path)
+    assert "'09251000' and '09260000'" in cli.error("gauge", path)
     assert cli.json("gauge", path, "--site", 9260000)["years"][1]["june_flow"] == 100
     # 1 June 2010 is missing at one gauge, so it is missing from the sum.
     assert [year["june_flow"] for year in cli.json("gauge", path, "--sum")["years"]] == [
@@ -201,7 +201,7 @@ def test_two_digit_years(texts, years):
         ("date,Q\n2011-06-01,68\n", "unit of 'Q' is unclear", "--flow-unit=cms"),
         ("date;flow\n2011-06-01;1.234\n", "decimal mark in '1.234'", "--decimal=,"),
         ("date,flow a,flow b\n2011-06-01,5,6\n", "has two flows, 5 and 6", "--flow-column=flow b"),
-        ("date,river\n2011-06-01,5\n", "Choose from 'river', 'none'", "--flow-column=river"),
+        ("date,river\n2011-06-01,5\n", "Choose from 'river' and 'none'", "--flow-column=river"),
         ("date,Flow (m3/h)\n2011-06-01,5\n", "is unclear", None),
         ("date,flow\n2011-02-30,5\n", "line 2: '2011-02-30' is not a real date", None),
         ("date,flow\n2011-06-01,lots\n", "'lots' is not a flow", None),

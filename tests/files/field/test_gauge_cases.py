@@ -57,15 +57,15 @@ def test_each_case_gives_its_answer(cli, name, flags, flow, degrees, note):
 @pytest.mark.parametrize(
     ("name", "flags", "question"),
     [
-        ("g11", "", "'09999991', '09999992' (--site)"),
-        ("g11", "--site 09999991", "'11_00060_00003', '12_00060_00003' (--flow-column)"),
-        ("g12", "", "'aab', 'aac' (--temperature-sensor)"),
+        ("g11", "", "'09999991' and '09999992' (--site)"),
+        ("g11", "--site 09999991", "'11_00060_00003' and '12_00060_00003' (--flow-column)"),
+        ("g12", "", "'aab' and 'aac' (--temperature-sensor)"),
         ("g12", "--temperature-sensor aaz", "has no 'aaz'"),
         ("g13", "--time-zone Yampa", "'Yampa' is not a time zone"),
-        ("g16", "", "'TotalRelease', 'none' (--flow-column)"),
+        ("g16", "", "'TotalRelease' and 'none' (--flow-column)"),
     ],
 )
-def test_a_doubt_is_a_question_that_names_its_flag(cli, name, flags, question):
+def test_an_ambiguity_is_a_question_that_names_its_flag(cli, name, flags, question):
     assert question in cli.error("gauge", case(name), *flags.split())
 
 
