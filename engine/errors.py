@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """A ' Did you mean ...?' to end a message with, or '' if nothing is close."""
+    """Suggest the name in `known` closest to `word`, as ' Did you mean ...?', or return ''."""
     spellings = {name.casefold(): name for name in known}
     wanted = word.casefold()[:200]
     matches = get_close_matches(wanted, spellings, n=1, cutoff=0.6)

@@ -25,7 +25,7 @@ _NO = {"false", "no", "n", "f", "off", "0", "0.0"}
 
 
 def number_with(text: str, mark: DecimalMark) -> float | None:
-    """The number that the text spells under one decimal mark, or None."""
+    """Parse `text` with `mark` as the decimal mark. Return None if it is not a number."""
     if not text.isascii():
         text = text.translate(_TYPOGRAPHY)
     text = text.strip()
@@ -41,7 +41,7 @@ def number_with(text: str, mark: DecimalMark) -> float | None:
 
 
 def read_number(text: str, mark: DecimalMark | None = None) -> float:
-    """A typed number. 0,2 is 0.2; 7,233 could be either of two, so it needs a known mark."""
+    """Parse a typed number. 0,2 is 0.2, but 7,233 is ambiguous unless `mark` is given."""
     point, comma = number_with(text, "."), number_with(text, ",")
     if point is not None and comma is not None and point != comma:
         if mark is None and "," in text:
@@ -71,7 +71,7 @@ def read_whole(text: str) -> int:
 
 
 def read_share(text: str, mark: DecimalMark | None = None) -> float:
-    """A typed number that may be a percentage."""
+    """Parse `text` as a number or a percentage: '20%' is 0.2."""
     text = text.strip()
     if text.endswith("%"):
         return float(f"{read_number(text[:-1], mark) / 100:.15g}")
@@ -79,6 +79,7 @@ def read_share(text: str, mark: DecimalMark | None = None) -> float:
 
 
 def read_flag(text: str) -> bool | None:
+    """Parse `text` as yes or no. Return None if it is neither."""
     word = text.strip().casefold()
     if word in _YES:
         return True
@@ -86,7 +87,7 @@ def read_flag(text: str) -> bool | None:
 
 
 def split_list(text: str) -> list[str]:
-    """The items of a typed or pasted list. Commas are decimal when lines or ; do the parting."""
+    """Split a typed or pasted list. Commas are decimal if lines, tabs or ; separate the items."""
     text = text.strip().strip("[]").strip()
     if re.search(r"[\n\r\t;]", text):
         parts = re.split(r"\r\n|[\n\r\t;]|, ", text.rstrip(";"))

@@ -6,9 +6,9 @@ Progress = Callable[[float], None]  # told the share done; it may raise to cance
 
 
 def quiet(done: float) -> None:
-    """The progress of a run that nobody watches."""
+    """Ignore progress, for a run that nobody watches."""
 
 
 def portion(progress: Progress, index: float, parts: float) -> Progress:
-    """The progress of one of several equal parts of a run."""
+    """Scale `progress` to part `index` of a run of equal `parts`."""
     return lambda done: progress((index + done) / parts)

@@ -15,7 +15,7 @@ _UNSAFE = re.compile(
 
 
 def printable(text: str) -> str:
-    """The text with each character that could steer a terminal spelled out, as in \\x1b."""
+    """Escape each character of `text` that could control a terminal."""
     text = text.replace("\r\n", "\n")
     return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
@@ -25,18 +25,18 @@ def one_line(text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """The form in which names are matched: letter case and spacing do not count."""
+    """Normalise `text` for matching names, ignoring letter case and spacing."""
     return one_line(text).casefold()
 
 
 def quoted(found: object) -> str:
-    """What was found, short enough for a message."""
+    """Quote `found` for a message, cut to 60 characters."""
     text = one_line(str(found)[:200])
     return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
 
 
 def figure(number: float, digits: int = 3) -> str:
-    """A result for reading: 9.14, 100, 2,401, 0.0312."""
+    """Format `number` for reading, to `digits` significant digits: 9.14, 2,401, 0.0312."""
     size = abs(number)
     if size == 0:
         return "0"
@@ -47,7 +47,7 @@ def figure(number: float, digits: int = 3) -> str:
 
 
 def plain(number: float, digits: int = 10) -> str:
-    """A value as it would be typed: no thousands marks, and no exponent at usual sizes."""
+    """Format `number` as it would be typed: no thousands marks, and seldom an exponent."""
     text = f"{number:.{digits}g}"
     if "e" in text and 1e-7 <= abs(number) < 1e15:
         text = f"{float(text):.{digits + 7 if abs(number) < 1 else 1}f}".rstrip("0").rstrip(".")
@@ -55,7 +55,7 @@ def plain(number: float, digits: int = 10) -> str:
 
 
 def percent(share: float) -> str:
-    """A share that rounds to 0% or 100% only when it is exactly that."""
+    """Format `share` as a percentage, which is 0% or 100% only when it is exactly that."""
     if 0 < share < 0.005:
         return "<1%"
     if 0.995 <= share < 1:

@@ -23,7 +23,7 @@ class Counter:
         self._counts_all_spawning = at_spawning and not self._census.min_length
 
     def density(self, year: Year, t: int) -> Array:
-        """Fish per hectare, shaped (level, replicate)."""
+        """Count the fish per hectare in `year`, number `t`, shaped (level, replicate)."""
         if self._counts_all_spawning:
             return year.census
         density: Array = np.add.reduce(self.by_age(year, t))
@@ -34,7 +34,7 @@ class Counter:
         return kg
 
     def by_age(self, year: Year, t: int) -> Array:
-        """Ages 1 to 10."""
+        """Count the fish per hectare of each age from 1 to 10."""
         if t < self._uncounted_years:
             return np.full(year.counted[1:].shape, np.nan)
         fish = year.at_count(self._census.before_removal)

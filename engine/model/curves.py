@@ -15,7 +15,7 @@ POINTS = 61
 
 
 def weather_factor(scenario: Scenario, flow_differential: float = 0) -> float:
-    """exp(E) in an average June, or in one whose flow is this many cfs above the mean."""
+    """Return exp(E), the weather's effect on recruits, at `flow_differential` cfs over the mean."""
     effect = 0.0
     if scenario["recruitment.use_flow"]:
         departure = _mean_departure(scenario, "flow") + flow_differential
@@ -34,7 +34,7 @@ def _mean_departure(scenario: Scenario, term: str) -> float:
 
 
 def carrying_capacity(scenario: Scenario) -> float | None:
-    """K, the stock at which the curve gives as many recruits as there is stock."""
+    """Return K, the stock at which recruits equal stock, or None if there is none."""
     alpha = scenario["recruitment.alpha"] * weather_factor(scenario)
     beta = scenario["recruitment.beta"]
     if scenario["recruitment.model"] == "none" or alpha <= 1 or beta < 1e-12:
@@ -47,7 +47,7 @@ def carrying_capacity(scenario: Scenario) -> float | None:
 def stock_recruitment(
     scenario: Scenario, most_stock: float, flow_differential: float = 0
 ) -> tuple[Array, Array]:
-    """Stock, and recruits after any depensation, in average weather but for the differential."""
+    """Return stocks up to `most_stock`, and their recruits after any depensation."""
     stock = np.linspace(0, most_stock, POINTS)
     curve, alpha, beta = (scenario[f"recruitment.{name}"] for name in ("model", "alpha", "beta"))
     recruits = curve_recruits(curve, alpha, beta, stock)

@@ -1,4 +1,11 @@
-"""Seeded random numbers, and the normal distribution."""
+"""Seeded random numbers, and the normal distribution.
+
+A random number depends only on the seed, the process, the year and the replicate.
+
+A run evaluates the normal distribution about twenty times for each year of each replicate, so
+scipy's functions are tabulated once and interpolated. That agrees with them to 1e-11 and takes
+under half their time.
+"""
 
 from collections.abc import Callable
 from zlib import crc32
@@ -7,9 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
-# Random numbers that depend only on the seed, the process, the year and the replicate.
-
-
 Array = NDArray[np.float64]
 
 # Each block of replicates has its own generator, read year by year. Results depend on this width.
@@ -17,7 +21,7 @@ BLOCK = 64
 
 
 def uniform(seed: int, process: str, years: int, replicates: range) -> Array:
-    """Draws strictly between 0 and 1, shaped (years, replicates)."""
+    """Draw the numbers of `process`, strictly between 0 and 1, shaped (years, replicates)."""
     first, last = replicates.start // BLOCK, (replicates.stop - 1) // BLOCK
     stream = crc32(process.encode())
     # Raw bits, because numpy promises to keep those the same in later releases.
@@ -31,19 +35,13 @@ def uniform(seed: int, process: str, years: int, replicates: range) -> Array:
     return draws
 
 
-# The normal distribution, which a run asks about twenty times for each year of each replicate.
-#
-# scipy's functions are tabulated once and then read off, which agrees with them to 1e-11 and takes
-# under half their time.
-
-
 PIECES_PER_UNIT = 256  # few enough for the tables to stay in cache
-SURE = 9  # SDs; the share beyond is 1e-19, and is taken as none
-DEEPEST = 8  # the quantile is tabulated down to a share of exp(-DEEPEST**2)
+MAX_Z = 9  # SDs; the share beyond is 1e-19, and is taken as none
+MAX_TAIL_DEPTH = 8  # the quantile is tabulated down to a share of exp(-MAX_TAIL_DEPTH**2)
 
 
 class Tabulated:
-    """A smooth function as short cubics. Beyond either end it keeps its value there."""
+    """A piecewise cubic interpolant of `function`, constant beyond `low` and `high`."""
 
     def __init__(self, function: Callable[[Array], Array], low: float, high: float) -> None:
         self._low = low
@@ -69,13 +67,13 @@ class Tabulated:
         return y
 
 
-share_below = Tabulated(lambda z: np.where(z > -SURE, ndtr(z), 0), -SURE, SURE)
+share_below = Tabulated(lambda z: np.where(z > -MAX_Z, ndtr(z), 0), -MAX_Z, MAX_Z)
 # Against the root of the log of a tail's share, the quantile is nearly a straight line.
-_tail_quantile = Tabulated(lambda depth: ndtri_exp(-(depth**2)), 0.75, DEEPEST)
+_tail_quantile = Tabulated(lambda depth: ndtri_exp(-(depth**2)), 0.75, MAX_TAIL_DEPTH)
 
 
 def quantile(share: Array) -> Array:
-    """The standard normal value that has this share below it."""
+    """Return the standard normal quantile (inverse CDF) of `share`."""
     depth = np.minimum(share, 1 - share)
     np.log(depth, out=depth)
     np.sqrt(np.negative(depth, out=depth), out=depth)
@@ -84,10 +82,13 @@ def quantile(share: Array) -> Array:
 
 
 def quantile_beyond(z: Array, is_above: NDArray[np.bool_], draw: Array) -> Array:
-    """Draws as standard normal values below z, or as the negatives of values above it."""
+    """Turn the uniform `draw` into a standard normal value truncated at `z`.
+
+    The value is below `z`, or where `is_above` it is the negative of a value above `z`.
+    """
     from_the_end = np.abs(is_above - draw)
     share = np.where(is_above, ndtr(-z), ndtr(z)) * from_the_end
-    least = np.exp(-(DEEPEST**2))
+    least = np.exp(-(MAX_TAIL_DEPTH**2))
     if share.min() >= least:
         return quantile(share)
     # Logs stay accurate where the threshold is far out in the tail.

@@ -33,20 +33,20 @@ _structural_values = itemgetter(
 
 
 def structure(scenario: Scenario) -> Hashable:
-    """Scenarios can run side by side when this is the same for them."""
+    """Return a key that is equal for scenarios that can run side by side."""
     recorded = scenario.values["environment.source"] != "random"
     return _structural_values(scenario.values), repr(scenario.record) if recorded else None
 
 
 def stack(arrays: Sequence[Array]) -> Array:
-    """(year, level, replicate) arrays, stacked on a new axis after year."""
+    """Stack (year, level, replicate) `arrays` on a new axis after year."""
     if len({array.shape for array in arrays}) > 1:
         arrays = np.broadcast_arrays(*arrays)
     return np.array(arrays).swapaxes(0, 1)
 
 
 def in_cache(function: Callable[..., Array], *arrays: NDArray[Any]) -> Array:
-    """The same as one call, but a few years at a time, so that its many steps stay in cache."""
+    """Apply `function` to `arrays` a few years at a time, so that its steps stay in CPU cache."""
     years, levels, replicates = np.broadcast(*arrays).shape
     few = max(CACHE_CELLS // (levels * replicates), 1)
     if few >= years:
@@ -59,14 +59,15 @@ def in_cache(function: Callable[..., Array], *arrays: NDArray[Any]) -> Array:
 
 
 def _levels(rows: list[Any]) -> Array:
-    """A row for each level, or a single row if they are all the same."""
+    """Make an array of `rows`, one for each level, or of one row if they are all the same."""
     return np.array(rows[:1] if rows.count(rows[0]) == len(rows) else rows, float)
 
 
 class Inputs:
-    """Replicates take a scenario's fitted draws in turn, unless `sampled` gives that key.
+    """The parameter values of `levels`, for some `replicates`.
 
-    No run has fewer than two replicates. A lone one describes the scenario, at its plain values.
+    Replicates take a scenario's posterior draws in turn, unless `sampled` gives that key. No run
+    has fewer than two replicates: a lone one describes the scenario, at its plain values.
     """
 
     def __init__(self, levels: Sequence[Scenario], replicates: range, sampled: Sampled) -> None:
@@ -82,7 +83,7 @@ class Inputs:
         self._draws: dict[str, Array] = {}
 
     def option(self, key: str) -> Any:
-        """A switch, choice or whole number, which all levels share."""
+        """Return the switch, choice or whole number `key`, which all levels share."""
         return self.levels[0].values[key]
 
     def __getitem__(self, key: str) -> Array:
@@ -132,7 +133,7 @@ class Inputs:
         return np.where(is_scaled, np.clip(scaled, declared.low, declared.high), by_year)
 
     def _in_turn(self, key: str) -> Array:
-        """Each replicate's draw, or the plain value for a level that has no draws."""
+        """Return each replicate's draw of `key`, or the plain value for a level with no draws."""
         rows = [level.draws.get(key, (level.values[key],)) for level in self.levels]
         if rows.count(rows[0]) == len(rows):
             rows = rows[:1]

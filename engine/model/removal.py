@@ -9,22 +9,24 @@ from . import size
 from .draws import Array
 from .inputs import Inputs
 
-# Taking a number of fish: the effort k at which rates of 1 - (1 - rate)^k take that many.
-
-
 MOST_TAKEN = 0.99  # of the fish that count and that the gear can catch
-LEAST_RATE = 1e-6  # an age with a lower rate is not caught; a rate of 1 counts as 1 less this
-MOST_STEPS = 100
+MIN_CATCHABLE_RATE = 1e-6  # below it nothing is caught; a rate of 1 counts as 1 less this
+MAX_NEWTON_STEPS = 100
 
 
 def hazards(rates: Array) -> Array:
-    """-log(1 - rate), so that effort k spares exp(-k x hazard)."""
-    return np.where(rates < LEAST_RATE, 0, -np.log1p(-np.minimum(rates, 1 - LEAST_RATE)))
+    """Convert `rates` to hazards, -log(1 - rate), so that effort k spares exp(-k x hazard)."""
+    return np.where(
+        rates < MIN_CATCHABLE_RATE, 0, -np.log1p(-np.minimum(rates, 1 - MIN_CATCHABLE_RATE))
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Quota:
-    """One spring's number of fish. Arrays broadcast over (age,) level and replicate."""
+    """One spring's number of fish, taken by the effort k at which rates are 1 - (1 - rate)^k.
+
+    Arrays broadcast over (age,) level and replicate.
+    """
 
     wanted: Array | float  # fish/ha
     hazard: Array  # by age
@@ -32,20 +34,20 @@ class Quota:
     precision: float = 1e-6  # the error in the share left is about the square of this
 
     def spared(self, fish: Array) -> Array:
-        """The share of each age that is spared, of these fish before removal."""
+        """Return the share of each age that is spared, given the `fish` before removal."""
         catchable, total = self._catchable(fish)
         taken = np.minimum(self.wanted, MOST_TAKEN * total) / np.maximum(total, 1e-200)
         return self._after(np.maximum(self._effort(catchable, total, np.log1p(-taken)), 0))
 
     def spared_to_leave(self, fish: Array) -> Array:
-        """The share of each age that was spared, if these are the fish that removal left."""
+        """Return the share of each age that was spared, given the `fish` after removal."""
         catchable, total = self._catchable(fish)
         most = total * MOST_TAKEN / (1 - MOST_TAKEN)
         put_back = np.minimum(self.wanted, most) / np.maximum(total, 1e-200)
         return self._after(-self._effort(catchable, total, np.log1p(put_back)))
 
     def share_met(self, fish: Array) -> Array:
-        """How much of the number can be taken from these fish: 1 where all of it can."""
+        """Return the share of the quota that can be taken from `fish`, at most 1."""
         most = MOST_TAKEN * self._catchable(fish)[1]
         short = most < self.wanted
         return np.where(short, most / np.where(short, self.wanted, 1), 1)
@@ -58,16 +60,18 @@ class Quota:
         return np.exp(np.minimum(self.hazard * -effort, 200))
 
     def _effort(self, catchable: Array, total: Array, log_left: Array) -> Array:
-        """By Newton's method. The log of the share left is convex in effort, so it converges.
+        """Solve for the effort that leaves exp(`log_left`) of the fish, by Newton's method.
+
+        The log of the share left is convex in effort, so it converges.
 
         Each replicate stops by itself, so its answer does not depend on those beside it.
         """
         seeking = total > 1e-200
         shares = catchable / np.where(seeking, total, 1)
         effort, left = np.zeros(total.shape), shares
-        for _ in range(MOST_STEPS):
+        for _ in range(MAX_NEWTON_STEPS):
             all_left = np.maximum(np.add.reduce(left), 1e-200)
-            slope = np.maximum(np.add.reduce(left * self.hazard) / all_left, LEAST_RATE)
+            slope = np.maximum(np.add.reduce(left * self.hazard) / all_left, MIN_CATCHABLE_RATE)
             excess = np.log(all_left) - log_left
             effort += seeking * excess / slope
             seeking &= np.abs(excess) > self.precision
@@ -77,11 +81,8 @@ class Quota:
         return effort
 
 
-# The share of each age that removal spares, season by season.
-
-
 def yearly(array: Array, years: int) -> Array:
-    """The array with a row for every year, though it may not vary among them."""
+    """Broadcast `array` to a row for each of `years`."""
     if len(array) == years:
         return array
     return np.broadcast_to(array, (years, *array.shape[1:]))
@@ -106,15 +107,15 @@ class Removal:
         return spared
 
     def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
-        """In the 'surge' or the 'summer'. None where it has no effort: only passes and hours do."""
+        """Return the share spared in `season`, 'surge' or 'summer', or None with no effort."""
         return None
 
     def quota(self, t: int, times: Array | None = None) -> Quota | None:
-        """The number of fish to take in this year's spring, if removal is set so."""
+        """Return the quota of year `t`, multiplied by `times`, or None if there is none."""
         return None
 
     def _rates(self) -> tuple[Array, Array]:
-        """In spring by age, and in fall, before the adjustments."""
+        """Return the spring rates by age and the fall rate, before the adjustments."""
         rates = self.inputs.by_age("ages.exploitation")
         return rates, rates[:, 0]
 
@@ -157,7 +158,7 @@ class ByEffort(Removal):
         return spared
 
     def crowding(self, fish: Array, t: int) -> Array:
-        """What a unit of effort counts as at this density."""
+        """Return the effect of density on catchability: (density / reference)^power."""
         relative = np.add.reduce(fish[1:]) / self._reference_density[t]
         effort: Array = np.clip(relative, 1e-50, 1e50) ** self._density_power[t]
         return effort
@@ -187,7 +188,7 @@ class ByNumber(Removal):
         return Quota(wanted, self._hazard[t], self._counts)
 
     def _spared_at_the_start(self) -> Array:
-        """The shares depend on the fish that are there, so the first year's stand for them."""
+        """Return the first year's shares, which stand for those of later years."""
         if removes_after_spawning(self.inputs):
             return self.quota(0).spared(starting_fish(self.inputs))
         return self.quota(0).spared_to_leave(starting_fish(self.inputs))
@@ -212,7 +213,7 @@ def hectares(inputs: Inputs) -> Array:
 
 
 def long_enough(inputs: Inputs, min_length: float) -> Array:
-    """The share of each age that counts. With no least length, every fish does."""
+    """Return the share of each age that is at least `min_length` mm long."""
     return size.share_at_least(inputs, min_length)[0] if min_length else np.ones((11, 1, 1))
 
 

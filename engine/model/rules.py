@@ -34,7 +34,7 @@ class Rules:
         self._by_summer = _by_summer(inputs)
 
     def respond(self, last_year: Year | None, t: int) -> Response:
-        """Rules that act together multiply each other."""
+        """Return the effort multiplier of year `t`: the product of the rules that act."""
         if last_year is None:
             return AS_PLANNED
         if t <= self._uncounted_years:
@@ -48,12 +48,12 @@ class Rules:
 
 
 def rules_of(inputs: Inputs) -> Rules | None:
-    """None where no rule multiplies effort, which saves the cycle their work."""
+    """Build the rules of `inputs`, or return None if no rule changes effort."""
     return Rules(inputs) if any((inputs[key] != 1).any() for key in RULES) else None
 
 
 def _by_summer(inputs: Inputs) -> Array:
-    """Each year's multiplier. Summers before the first are unknown, and change nothing."""
+    """Return each year's multiplier for a past summer. Those before the first change nothing."""
     times = np.ones((inputs.years, len(inputs.levels), len(inputs.replicates)))
     signs = _signs_of_a_poor_summer(inputs)
     if signs:
@@ -66,7 +66,7 @@ def _by_summer(inputs: Inputs) -> Array:
 
 
 def _signs_of_a_poor_summer(inputs: Inputs) -> list[NDArray[np.bool_]]:
-    """From the weather itself, so that a recorded summer is judged as a drawn one is."""
+    """Test each summer covariate against its threshold, whether it is recorded or drawn."""
     signs = []
     for name, about in COVARIATES.items():
         if about.season == "summer" and has_threshold(name, inputs.levels[0].values):

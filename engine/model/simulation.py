@@ -1,4 +1,8 @@
-"""Run reaches and rivers through the annual cycle, a chunk at a time on each core."""
+"""Run reaches and rivers through the annual cycle, a chunk at a time on each core.
+
+A lone scenario is a river of one reach. Reaches of one structure lie side by side on the level
+axis, whichever river they belong to, and so share the work of their weather.
+"""
 
 import os
 from collections import Counter, defaultdict, deque
@@ -24,10 +28,7 @@ from .draws import BLOCK, Array
 from .inputs import Inputs, Sampled, structure
 from .year import Year
 
-# Spreads work over the cores. Threads will do, since numpy lets others run while it computes.
-
-
-MOST_THREADS = 4  # each holds a chunk in memory, and more would mostly wait for the interpreter
+MAX_THREADS = 4  # each holds a chunk in memory, and more would mostly wait for the interpreter
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -39,9 +40,12 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def on_every_core(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
-    """As `map`, in the same order. Closing it drops the tasks that have not started."""
-    threads = min(usable_cores(), MOST_THREADS)
+def parallel_map(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+    """Map `work` over `tasks` in order. Closing the iterator drops tasks that have not started.
+
+    Threads will do, since numpy releases the GIL while it computes.
+    """
+    threads = min(usable_cores(), MAX_THREADS)
     if threads == 1:
         yield from map(work, tasks)
         return
@@ -56,9 +60,6 @@ def on_every_core(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Ite
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-# Fish that move along links, all at once and as numbers of fish.
 
 
 class Movement:
@@ -83,7 +84,7 @@ class Movement:
         self._rounds = _rounds(targets)
 
     def move(self, fish: Array, t: int) -> tuple[Array, Array]:
-        """The densities after the move, and the number that took each link, by replicate."""
+        """Move `fish` along all links at once. Return densities, and the number on each link."""
         shares = self._old_enough * self._shares[t]
         staying = np.ones(fish.shape[:2])
         np.subtract.at(staying.T, self._sources, shares.T)
@@ -96,19 +97,13 @@ class Movement:
 
 
 def _rounds(targets: Sequence[int]) -> list[NDArray[np.int_]]:
-    """The links in lots that name no target twice, so that each lot is added in one step."""
+    """Group links so that no group repeats one of `targets`, and each is added in one step."""
     earlier: Counter[int] = Counter()
     rounds: dict[int, list[int]] = {}
     for link, target in enumerate(targets):
         rounds.setdefault(earlier[target], []).append(link)
         earlier[target] += 1
     return [np.array(links) for links in rounds.values()]
-
-
-# Runs rivers through the annual cycle, side by side and a chunk at a time.
-#
-# A lone scenario is a river of one reach. Reaches of one structure lie side by side on the level
-# axis, whichever river they belong to, and so share the work of their weather.
 
 
 MAX_WORK = 100_000_000  # levels x years x replicates, times the reaches of a river
@@ -135,7 +130,7 @@ def work(scenario: Scenario) -> int:
 
 
 def with_enough_replicates(scenario: Scenario, asked: int | None) -> Scenario:
-    """The replicates asked for, else at least the 1,000 that pin a 90% share to 2 points."""
+    """Set the replicates to `asked`, else to at least 1,000, which pins 90% to 2 points."""
     replicates = asked or max(scenario["simulation.replicates"], 1000)
     return scenario.with_values({"simulation.replicates": replicates})
 
@@ -356,4 +351,4 @@ def _run_chunks(
     """Run the chunks in order, on threads if they are wide enough to gain by it."""
     run = partial(Chunk.run, observer=observer, combine=combine)
     is_large = sum(len(chunk.replicates) >= WIDE_CHUNK for chunk in plan) > 1
-    yield from on_every_core(run, plan) if is_large else map(run, plan)
+    yield from parallel_map(run, plan) if is_large else map(run, plan)

@@ -8,7 +8,7 @@ from .inputs import Inputs
 
 
 def length_at_age(inputs: Inputs) -> tuple[Array, Array]:
-    """Mean and SD, in mm."""
+    """Return the mean and SD of length at each age, in mm."""
     lengths = inputs.by_age("ages.length")
     if inputs.option("size.lengths_are") == "means":
         return lengths, np.zeros_like(lengths)
@@ -27,7 +27,7 @@ def kg_at_age(inputs: Inputs) -> Array:
 
 
 def breeding_share(inputs: Inputs) -> Array:
-    """Share of each age that belongs to the breeder stock."""
+    """Return the share of each age that belongs to the breeder stock."""
     share = inputs.by_age("ages.breeds")
     if not inputs.option("size.use_breeding_length"):
         return share
@@ -35,7 +35,7 @@ def breeding_share(inputs: Inputs) -> Array:
 
 
 def share_at_least(inputs: Inputs, length_mm: Array | float) -> Array:
-    """Share of each age that is this long or longer."""
+    """Return the share of each age that is `length_mm` or longer."""
     mean, sd = length_at_age(inputs)
     excess = mean - length_mm
     return np.where(sd > 0, ndtr(excess / np.maximum(sd, 1e-100)), excess >= 0)

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import expit, ndtr
 
 from ..parameters import AGES, STAGES
-from .draws import SURE, Array, Tabulated, share_below
+from .draws import MAX_Z, Array, Tabulated, share_below
 from .inputs import Inputs, in_cache, stack
 from .weather import covariate
 
-# Winter survival of a cohort whose lengths are normal, and are read in 10 mm bins.
+STAGE_OF_AGE = np.minimum(AGES, len(STAGES) - 1)
 
-
+# Winter survival of an age-0 cohort is summed over bins of its normally distributed lengths.
 BIN_MM = 10
 TOP_MM = 190  # the last bin takes every age-0 fish over this
 TABULATED_SD_MM = (5, 30)
@@ -33,13 +33,13 @@ class SurvivalLine:
         return survival.clip(self.least, self.most)
 
     def reaching(self, survival: float) -> Array:
-        """The length at which the line has this height, within the bins."""
+        """Return the length at which the line equals `survival`, clipped to the bins."""
         length: Array = self._edge_at_20 + (survival - 0.2) / self.slope
         return length.clip(0, TOP_MM)
 
 
 def survival_over_bins(rule: str, l20: Array, l80: Array, sd: Array, *means: Array) -> Array:
-    """Each cohort's survival, with cohorts on the axis after year."""
+    """Average survival over lengths with these `means` and `sd`. Cohorts are on axis 1."""
     line, lengths = SurvivalLine(rule, l20, l80), stack(means)
     is_usual_sd = sd.size == 1 and TABULATED_SD_MM[0] <= sd.item() <= TABULATED_SD_MM[1]
     # A line as steep as a step would lose its digits in the quick way's subtraction.
@@ -49,7 +49,7 @@ def survival_over_bins(rule: str, l20: Array, l80: Array, sd: Array, *means: Arr
 
 
 def _bin_by_bin(line: SurvivalLine, sd: Array, means: Array) -> Array:
-    """Survival in the first bin, and each rise for the fish above its edge."""
+    """Add to the first bin's survival each later rise, times the share of fish above its edge."""
     edge = np.floor(line.reaching(line.least) / BIN_MM) * BIN_MM
     below = line.at(edge)
     survival = below[:, None] + np.zeros(means.shape)
@@ -63,9 +63,9 @@ def _bin_by_bin(line: SurvivalLine, sd: Array, means: Array) -> Array:
 
 
 def _from_both_ends(line: SurvivalLine, sd: float, means: Array) -> Array:
-    """The same sum, as the slope times the mean length that lies on the rising part of the line."""
+    """Compute `_bin_by_bin` faster, as the slope times the mean length on the rising part."""
     excess = _mean_excess(sd)
-    in_bins = means.clip(-SURE * sd, TOP_MM + SURE * sd) / BIN_MM
+    in_bins = means.clip(-MAX_Z * sd, TOP_MM + MAX_Z * sd) / BIN_MM
 
     def mean_bins_past(length: Array) -> Array:
         along = length[:, None] / BIN_MM
@@ -81,8 +81,8 @@ def _from_both_ends(line: SurvivalLine, sd: float, means: Array) -> Array:
 
 @lru_cache(maxsize=8)
 def _mean_excess(sd: float) -> Tabulated:
-    """The whole bins by which fish pass an edge, on average, by how far their mean is past it."""
-    reach = math.ceil(SURE * sd / BIN_MM)
+    """Tabulate the mean whole bins by which fish pass an edge, against their mean's distance."""
+    reach = math.ceil(MAX_Z * sd / BIN_MM)
     furthest = TOP_MM // BIN_MM + reach
 
     def excess(past: Array) -> Array:
@@ -93,13 +93,11 @@ def _mean_excess(sd: float) -> Tabulated:
     return Tabulated(excess, -reach, furthest)
 
 
-# Natural survival in each mode, for every year at once.
-
-
-STAGE_OF_AGE = np.minimum(AGES, len(STAGES) - 1)
+# Survival by stage.
 
 
 def lognormal_error(inputs: Inputs, process: str, sd: Array) -> Array:
+    """Draw lognormal multipliers with a mean of 1, and `sd` on the log scale."""
     return np.exp(sd * inputs.normal(process) - sd**2 / 2)
 
 
@@ -109,7 +107,7 @@ def logit_survival(intercept: Array | float, slope: Array | float, flow_cv: Arra
 
 
 def stage_survival(inputs: Inputs, stage: str) -> Array:
-    """Survival of a stage such as 'summer.egg' or 'winter.age1', before any error."""
+    """Return the survival of a `stage` such as 'summer.egg' or 'winter.age1', before any error."""
     mode = inputs.option(f"{stage}.mode")
     if mode == "constant":
         return inputs[f"{stage}.mean"]
@@ -142,7 +140,7 @@ def by_age(by_stage: Array) -> Array:
 
 
 def nests_spared(inputs: Inputs) -> Array:
-    """Share of age-0 fish that nest disturbance leaves."""
+    """Return the share of age-0 fish that nest disturbance leaves."""
     spared = 1 - inputs["disturbance.all"]
     if inputs.option("winter.age0.mode") != "cohorts":
         return spared
@@ -155,7 +153,7 @@ def _cohorts_spared(inputs: Inputs) -> list[Array]:
 
 
 def _cohort_survival(inputs: Inputs) -> Array:
-    """Winter survival of the age-0 fish that disturbance has left, over the three cohorts."""
+    """Average age-0 winter survival over the three cohorts, weighted by what disturbance left."""
     high_flow_days = covariate(inputs, "high_flow_days")
     hatch_day = inputs["cohorts.hatch_intercept"] + inputs["cohorts.hatch_slope"] * high_flow_days
     length = (

@@ -11,11 +11,12 @@ from .inputs import Inputs, in_cache
 
 
 def summer_tenths(inputs: Inputs) -> Array:
-    """The number that decides whether the summer is poor, rounded up to a tenth."""
+    """Return the uniform draw that decides whether a summer is poor, rounded up to a tenth."""
     return np.ceil(inputs.uniform("poor.summer") * 10) / 10
 
 
 def covariate(inputs: Inputs, name: str) -> Array:
+    """Return the covariate `name` by year: from the record where that is used, else drawn."""
     drawn = np.maximum(_draw(inputs, name), 0)
     record = inputs.levels[0].record
     if inputs.option("environment.source") == "random" or name not in record:
@@ -37,7 +38,7 @@ def _draw(inputs: Inputs, name: str) -> Array:
 def _truncated(
     mean: Array, sd: Array, threshold: Array, above: NDArray[np.bool_], draw: Array
 ) -> Array:
-    """Normal values that lie above the threshold, or else below it."""
+    """Turn `draw` into a truncated normal value: over `threshold` where `above`, else under."""
     z = (threshold - mean) / np.maximum(sd, 1e-100)
     sign = 1 - 2 * above.astype(float)  # mirrors those above, so that one formula serves both
     mirrored = sign * mean + sd * quantile_beyond(z, above, draw)
@@ -46,7 +47,7 @@ def _truncated(
 
 
 def _recorded(inputs: Inputs, record: Mapping[str, Mapping[int, float]], name: str) -> Array:
-    """The record's value for each year and replicate, or NaN where it has none."""
+    """Look up `name` in `record` for each year and replicate, with NaN where it is missing."""
     replay = inputs.option("environment.source") == "replay"
     summers = inputs.levels[0].calendar_years if replay else whole_years(record)
     offset = COVARIATES[name].record_offset
@@ -58,7 +59,7 @@ def _recorded(inputs: Inputs, record: Mapping[str, Mapping[int, float]], name: s
 
 
 def whole_years(record: Mapping[str, Mapping[int, float]]) -> list[int]:
-    """The years to resample: those with a recorded summer and the winter after, if any has both."""
+    """List the years of `record` to resample: those with a summer and its winter, if any."""
     seasons: dict[str, set[int]] = {"summer": set(), "winter": set()}
     for name, by_year in record.items():
         about = COVARIATES[name]

@@ -36,7 +36,7 @@ class Year(NamedTuple):
     response: Response
 
     def at_count(self, before_removal: bool) -> Array:
-        """Ages 1 to 10, before or after spring removal."""
+        """Return the fish of ages 1 to 10, before or after spring removal."""
         if before_removal:
             return self.before_removal[1:]
         if np.count_nonzero(self.extinct):

@@ -44,7 +44,7 @@ AGE_VECTORS = {
 
 
 def parameter(key: str) -> Parameter:
-    """The declaration of a single value."""
+    """Look up the declaration of `key`, or raise an InputError that suggests another."""
     spelled = str(key).strip().casefold()
     if spelled in PARAMETERS:
         return PARAMETERS[spelled]
@@ -57,5 +57,5 @@ def parameter(key: str) -> Parameter:
 
 
 def expand(key: str) -> tuple[str, ...]:
-    """The single keys that a key stands for: eleven for an age vector, else one."""
+    """List the single keys that `key` stands for: eleven for an age vector, else one."""
     return AGE_VECTORS.get(str(key).strip().casefold()) or (parameter(key).key,)

@@ -10,9 +10,6 @@ from ..errors import InputError, nearest
 from ..parsing import DecimalMark, read_flag, read_number, read_share
 from ..text import one_line, plain, quoted
 
-# What is said about a parameter, once, and how a value is checked against that.
-
-
 Value = bool | int | float | str
 Values = Mapping[str, Any]
 
@@ -104,15 +101,15 @@ class Parameter:
         return span if self.unit in ("", SHARE, MULTIPLIER) else f"{span} {self.unit}"
 
     def per(self, unit: str, factor: float) -> "Parameter":
-        """A density's declaration in another unit."""
+        """Convert a density's declaration to `unit`, which is `factor` times fish/ha."""
         return replace(self, unit=f"fish/{unit}", low=self.low * factor, high=self.high * factor)
 
     def no_effect(self, values: Values) -> str:
-        """Why this parameter does nothing under these values, or ''."""
+        """Say why this parameter does nothing under `values`, or return ''."""
         return next((need.otherwise for need in self.needs if not need.met(values)), "")
 
     def check(self, found: object, mark: DecimalMark | None = None) -> Value:
-        """The value in its stored type, from a value or from text."""
+        """Parse and check `found`, a value or text, and return it in its stored type."""
         try:
             if self.is_number:
                 return self._number(found, mark)
@@ -167,7 +164,7 @@ def by_age(
     defaults: Sequence[Value],
     needs: Callable[[int], tuple[Need, ...]] = lambda age: (),
 ) -> list[Parameter]:
-    """One parameter for each age, as a column of a grid."""
+    """Copy `template` for each age, with its own of `defaults`, as a column of a grid."""
     return [
         replace(
             template,

@@ -22,20 +22,20 @@ _X = _Z**2 * (1 + math.sqrt(1 + 40 / _Y)) ** 2 / 400
 
 
 def appetite(celsius: Array | float) -> Array:
-    """From 1 at the best temperature to 0 at the limit."""
+    """Return the temperature multiplier of consumption: 1 at BEST_C, and 0 at LIMIT_C."""
     v = np.maximum((LIMIT_C - celsius) / (LIMIT_C - BEST_C), 0)
     share: Array = v**_X * np.exp(_X * (1 - v))
     return share
 
 
 def full_ration(grams: Array | float, celsius: Array | float) -> Array:
-    """The most that a bass of this weight eats in a day, in grams."""
+    """Return the maximum daily consumption, in grams, of a bass of `grams` at `celsius`."""
     ration: Array = FULL_RATION * grams**WEIGHT_POWER * appetite(celsius)
     return ration
 
 
 def yearly_food(conditions: Conditions) -> Array:
-    """Grams of all food that one bass eats in a year, for ages 1 to 10."""
+    """Return the grams of all food that one bass eats in a year, for ages 1 to 10."""
     inputs, grams = conditions.inputs, 1000 * conditions.kg_at_age[1:]
     rations = sum(full_ration(grams, inputs[key]) for key in TEMPERATURES)
     food: Array = inputs["prey.p"] * DAYS_IN_A_QUARTER * rations
@@ -53,7 +53,7 @@ class Diet:
         return year.at_count(before_removal=False)
 
     def prey_fish(self, year: Year) -> Array:
-        """Kilograms per hectare."""
+        """Return the kg/ha of fish eaten in `year`."""
         return self.eaten_by(self.bass(year))
 
     def eaten_by(self, bass: Array) -> Array:
@@ -62,13 +62,13 @@ class Diet:
 
 
 def prey_fish(conditions: Conditions) -> Array:
-    """Kilograms per hectare of fish eaten, by year."""
+    """Return the kg/ha of fish eaten, by year."""
     diet = Diet(conditions)
     return np.array([diet.prey_fish(year) for year in annual_cycle(conditions)])
 
 
 def prey_and_bass(conditions: Conditions) -> Array:
-    """The fish eaten by year, and then the number of bass that ate them."""
+    """Stack the kg/ha of fish eaten by year, and the density of the bass that ate them."""
     diet, prey, bass = Diet(conditions), [], []
     for year in annual_cycle(conditions):
         prey.append(diet.prey_fish(year))

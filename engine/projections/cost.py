@@ -1,4 +1,7 @@
-"""The effort that a run spends, the fish that it removes, and what it costs."""
+"""The effort that a run spends, the fish that it removes, and what it costs.
+
+Costs are in whatever currency the prices are in, and are not discounted.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,14 +20,11 @@ from ..scenario.units import KM_PER_MILE
 from . import measures
 from .level import Level
 
-# The effort that a run spends, by season and year, and in one number.
-
-
 BySeason = Mapping[str, Array]  # an amount in each year
 
 
 def multipliers(scenario: Scenario) -> Sequence[Array]:
-    """For each reach, what its rules multiplied effort by, shaped (year, replicate)."""
+    """Return what the rules multiplied effort by in each reach, shaped (year, replicate)."""
     if not has_rules(scenario):
         return [np.ones((scenario["simulation.years"], 1)) for _ in scenario.reaches]
     (by_reach,) = simulate([scenario], measures.effort_multiplier, combine=each_reach)
@@ -32,7 +32,10 @@ def multipliers(scenario: Scenario) -> Sequence[Array]:
 
 
 def effort_by_season(reach: Scenario, times: Array) -> BySeason:
-    """Passes, hours or fish; with rates, the mean spring rate by age. Replicates are averaged.
+    """Return the yearly effort of `reach` by season, multiplied by `times`.
+
+    Effort is in passes, hours or fish; with rates, it is the mean spring rate by age. Replicates
+    are averaged.
 
     An adjustment of 0 calls a season off.
     """
@@ -56,7 +59,7 @@ def opens_after_spring(reach: Scenario) -> bool:
 
 
 def in_an_average_year(by_season: BySeason, reach: Scenario) -> float:
-    """A first year that opens after its spring removal is left out, but for its fall."""
+    """Sum the yearly means of `by_season`, leaving out a partial first year but for its fall."""
     total = 0.0
     for season, by_year in by_season.items():
         is_partial = season != "fall" and opens_after_spring(reach) and len(by_year) > 1
@@ -65,13 +68,13 @@ def in_an_average_year(by_season: BySeason, reach: Scenario) -> float:
 
 
 def reach_efforts(scenario: Scenario) -> list[float]:
-    """Each reach's effort in an average year, in the terms of its own method."""
+    """Return each reach's effort in an average year, in the unit of its own method."""
     pairs = zip(scenario.reaches, multipliers(scenario), strict=True)
     return [in_an_average_year(effort_by_season(reach, times), reach) for reach, times in pairs]
 
 
 def mean_effort(scenario: Scenario) -> float:
-    """Passes, hours or fish in an average year; with rates, the mean spring rate by age.
+    """Return the passes, hours or fish of an average year; with rates, the mean spring rate.
 
     A river's hours and fish add up. Its passes and rates count by each reach's share of the length.
     """
@@ -82,28 +85,22 @@ def mean_effort(scenario: Scenario) -> float:
     return float(np.dot(efforts, shares))
 
 
-# The catch as a crew would count it.
-
-
 def yearly_catch(level: Level) -> float:
-    """Fish of all sizes taken from the whole reach, or river, in an average year."""
-    return sum(map(_from_one_reach, level.reaches))
+    """Count the fish of all sizes taken from the whole reach, or river, in an average year."""
+    return sum(map(_reach_catch, level.reaches))
 
 
-def _from_one_reach(level: Level) -> float:
-    """A first year that opens after its spring removal is only part of a year, and is left out."""
+def _reach_catch(level: Level) -> float:
+    """Average the catch of one reach, leaving out a first year that opens after spring removal."""
     removed, years = level.removed, level.scenario["simulation.years"]
     if opens_after_spring(level.scenario) and years > 1:
         removed, years = removed - level.removed_at_first, years - 1
     return float(removed.mean() / years * level.scenario.reach.factor("reach"))
 
 
-# What a run costs, in whatever currency its prices are in. Nothing is discounted.
-
-
 @dataclass(frozen=True, eq=False)
 class Cost:
-    """Means over the replicates, which differ where effort follows a rule."""
+    """The cost of a run, averaged over replicates, which differ where effort follows a rule."""
 
     by_year: Array  # with nothing for a spring that was over before the projection opened
     yearly: float  # in an average whole year
@@ -114,14 +111,14 @@ class Cost:
         return float(self.by_year.sum())
 
     def is_comparable_with(self, other: "Cost") -> bool:
-        """Whether what has no price is the same in both, so that the difference is all priced."""
+        """Test whether `other` has the same unpriced work, so that the difference is all priced."""
         if len(self.unpriced) != len(other.unpriced):
             return not any(self.unpriced + other.unpriced)
         return bool(np.allclose(self.unpriced, other.unpriced))
 
 
 def effort_price(reach: Scenario) -> float:
-    """Of one pass over the reach, or one angler hour. Rates and numbers of fish have none."""
+    """Return the price of one pass over `reach`, or one angler hour. Other methods have none."""
     prices = {
         "passes": reach["cost.pass_mile"] * reach.reach.length_rkm / KM_PER_MILE,
         "hours": reach["cost.angler_hours"] / HOURS_PER_UNIT,
@@ -130,7 +127,7 @@ def effort_price(reach: Scenario) -> float:
 
 
 def cost_of(scenario: Scenario) -> Cost:
-    """Of a scenario or a river. It runs the model only where there are rules."""
+    """Compute the cost of a reach or a river. This runs the model only where there are rules."""
     by_year = _flow_releases(scenario)
     yearly, unpriced = float(by_year.mean()), []
     for reach, times in zip(scenario.reaches, multipliers(scenario), strict=True):
@@ -147,7 +144,7 @@ def cost_of(scenario: Scenario) -> Cost:
 
 
 def priced_alike(plans: Sequence[Scenario]) -> list[Scenario]:
-    """A plan with no prices takes those of the first reach that has some, so it is not free."""
+    """Give each of `plans` that has no prices those of the first reach that has some."""
     priced = [reach for plan in plans for reach in plan.reaches if has_costs(reach)]
     if not priced:
         return list(plans)
@@ -160,7 +157,7 @@ def _nests_lost(reach: Scenario) -> Array:
 
 
 def _flow_releases(scenario: Scenario) -> Array:
-    """One release runs through every reach, so a year is charged once, at the highest price."""
+    """Price flow releases by year. One serves every reach, so only the highest price is paid."""
     by_year = np.zeros(scenario["simulation.years"])
     for reach in scenario.reaches:
         is_disturbed = _nests_lost(reach) > 0

@@ -22,12 +22,12 @@ _RATE_KEYS = ("management.min_rate", "management.max_rate", "management.rate_ste
 
 
 def tidy(number: float) -> float:
-    """The number without the dust that arithmetic leaves: 0.6, not 0.6000000000000001."""
+    """Round away the floating-point error of `number`: 0.6, not 0.6000000000000001."""
     return float(f"{number:.12g}")
 
 
 def steps(first: float, last: float, step: float) -> list[float]:
-    """From first towards last, and including it if a step lands there."""
+    """List values from `first` towards `last`, including it if a `step` lands there."""
     if step <= 0 or abs(last - first) / step >= MAX_VALUES:
         raise InputError(
             f"From {plain(first)} to {plain(last)} by {plain(step)} must take a step above 0 "
@@ -40,7 +40,7 @@ def steps(first: float, last: float, step: float) -> list[float]:
 
 
 def at_level(scenario: Scenario, key: str, value: float) -> Scenario:
-    """The scenario with this value. A schedule keeps its pattern, and peaks at the value."""
+    """Copy `scenario` with `key` at `value`. A schedule keeps its pattern, and peaks there."""
     return scenario.in_reaches(key, lambda reach, own: _at_level(reach, own, value))
 
 
@@ -56,7 +56,7 @@ def _at_level(scenario: Scenario, key: str, value: float) -> Scenario:
 
 
 def at_rate(scenario: Scenario, rate: float) -> Scenario:
-    """The scenario with one exploitation rate for every exploited age, in every reach."""
+    """Copy `scenario` with one exploitation `rate` for every exploited age, in every reach."""
     return scenario.in_reaches("", lambda reach, _: _at_rate(reach, rate))
 
 
@@ -72,7 +72,7 @@ def pmg_rates(scenario: Scenario) -> list[float]:
 
 
 def read_levels(text: str) -> list[str] | list[float]:
-    """A list such as '0, 0.5, 1', or a range FIRST:LAST:STEP such as '0:1:0.1'."""
+    """Parse a list such as '0, 0.5, 1', or a range FIRST:LAST:STEP such as '0:1:0.1'."""
     if ":" not in text:
         return split_list(text)
     parts = text.split(":")
@@ -97,7 +97,7 @@ class Decrement:
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self | None:
-        """The decrement that the scenario's own settings ask for."""
+        """Return the decrement that the settings of `scenario` ask for, or None."""
         if not scenario["decrement.enabled"]:
             return None
         return cls(
@@ -174,12 +174,12 @@ def _differ_in(scenario: Scenario, address: str) -> bool:
 
 
 def are_percents(key: str | None, first_level: Scenario) -> bool:
-    """Whether the values of a decrement's levels are percentages of each reach's own."""
+    """Test whether the levels of `key` are percentages of each reach's own value."""
     return key is not None and _differ_in(first_level, key)
 
 
 def parameter_of(key: str | None, first_level: Scenario) -> str | None:
-    """What an export says that the values of the levels are."""
+    """Name the decremented `key` for an export, saying so if its levels are percentages."""
     return f"{key}, % of each reach's own" if are_percents(key, first_level) else key
 
 

@@ -160,7 +160,7 @@ class Level:
         return [float(self.goal.held_in(reach.at_goal).mean()) for reach in self.reaches]
 
     def mean_by(self, census: Census, replicates: int | None = None) -> Array:
-        """The mean by year had other fish been counted, as a field estimate may count them."""
+        """Return the mean by year under another `census`, such as that of a field estimate."""
         if census == Census.of(self.scenario):
             return self.mean
         observer = partial(measures.census, which=census)
@@ -176,7 +176,7 @@ class Level:
         return growth
 
     def mean_details(self, progress: Progress = quiet) -> dict[str, Array]:
-        """Each of DETAILS by year, averaged across replicates."""
+        """Return each of DETAILS by year, averaged across replicates."""
         if not self._means:
             total = np.zeros((len(DETAILS), len(self.census)))
             for _, details in self._details(self.census.shape[1], progress):
@@ -185,7 +185,7 @@ class Level:
         return self._means
 
     def first_details(self, replicates: int) -> dict[str, Array]:
-        """Each of DETAILS by year and replicate, for the first few replicates."""
+        """Return each of DETAILS by year and replicate, for the first `replicates`."""
         table = _joined(self._details(min(replicates, self.census.shape[1]), quiet))
         return dict(zip(DETAILS, table, strict=True))
 
@@ -245,7 +245,7 @@ class Level:
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def replicate_rows(self, unit: str, progress: Progress) -> Iterator[list[Any]]:
-        """A row for each year of each replicate, made as it is needed."""
+        """Yield a row for each year of each replicate, in `unit`."""
         to_density, to_detail = self.factors(unit)
         extinct = self._extinct
         for span, details in self._details(self.census.shape[1], quiet):
@@ -262,7 +262,7 @@ class Level:
                     yield [replicate + 1, year, *densities, growth, gone, *rest]
 
     def factors(self, unit: str) -> tuple[Array, Array]:
-        """What turns fish/ha into the three density columns, and into the DETAILS columns."""
+        """Return the multipliers from fish/ha to the three density columns, and to DETAILS."""
         factor = self.scenario.reach.factor
         by_detail = [factor(unit) if name in PER_AREA else 1 for name in DETAILS]
         return np.array([1, factor("rmi"), factor(unit)]), np.array(by_detail)
@@ -310,13 +310,13 @@ def _joined(parts: Iterator[tuple[range, Array]]) -> Array:
 
 
 def listed(array: Array) -> Any:
-    """Nested lists, with None for NaN, which stands for a year with no count."""
+    """Convert `array` to nested lists, with None for NaN, which is a year with no count."""
     missing = np.isnan(array)
     return (np.where(missing, None, array) if missing.any() else array).tolist()  # type: ignore[call-overload]
 
 
 def _growth(census: Array) -> Any:
-    """Next year's census over this year's, along the first axis, with None where undefined."""
+    """Divide each year's `census` into the next year's, with None where that is undefined."""
     growth = np.full(census.shape, None)
     alive = census[:-1] > 1e-200
     growth[:-1][alive] = census[1:][alive] / census[:-1][alive]

@@ -45,13 +45,13 @@ TOTALS = ("extinction_year", "ends_empty", "removed", "removed_at_first", "short
 
 
 def census(conditions: Conditions, which: Census | None = None) -> Array:
-    """Density of the fish that count, by year. A year with no such count is NaN."""
+    """Return the density by year, by the census `which` or the scenario's own; NaN if uncounted."""
     counter = Counter(conditions, which)
     return np.array([counter.density(year, t) for t, year in enumerate(annual_cycle(conditions))])
 
 
 def biomass(conditions: Conditions) -> Array:
-    """Kilograms per hectare of the same fish, by year."""
+    """Return the kg/ha of the fish in the census, by year."""
     counter = Counter(conditions)
     return np.array([counter.biomass(year, t) for t, year in enumerate(annual_cycle(conditions))])
 
@@ -85,7 +85,7 @@ def census_and_totals(conditions: Conditions, empty_years: bool = False) -> Arra
 
 
 def years_to_goal(conditions: Conditions) -> Array:
-    """The first year at or below the goal, counting the start as 1; infinity if there is none."""
+    """Find the first year at or below the goal, counting the start as 1; infinity if none."""
     counter, goal = Counter(conditions), conditions.inputs["management.goal"][0]
     first = np.full(conditions.start.shape[1:], np.inf)
     for t, year in enumerate(annual_cycle(conditions)):
@@ -96,7 +96,7 @@ def years_to_goal(conditions: Conditions) -> Array:
 
 
 def details(conditions: Conditions) -> Array:
-    """Everything in DETAILS, shaped (column, year, level, replicate)."""
+    """Compute everything in DETAILS, shaped (column, year, level, replicate)."""
     counter, diet = Counter(conditions), Diet(conditions)
     table = np.empty((len(DETAILS), conditions.years, *conditions.start.shape[1:]))
     for t, year in enumerate(annual_cycle(conditions)):
@@ -123,7 +123,7 @@ def details(conditions: Conditions) -> Array:
 
 
 def effort_multiplier(conditions: Conditions) -> Array:
-    """What the rules multiplied each year's effort by."""
+    """Return what the rules multiplied each year's effort by."""
     shape = conditions.start.shape[1:]
     return np.array([np.broadcast_to(_times(year), shape) for year in annual_cycle(conditions)])
 
@@ -147,7 +147,7 @@ def _removed_in_spring(year: Year) -> Array:
 
 
 def refuse_explosion(amounts: Array, scenario: Scenario) -> None:
-    """Numbers that came near the ceiling would be wrong, so none is reported."""
+    """Raise an InputError if `amounts` come near the model's ceiling, where they would be wrong."""
     if np.nanmax(amounts) > CEILING * 1e-20:
         raise InputError(
             f"The population of {scenario.name} grows without limit, past any number worth "
@@ -157,5 +157,5 @@ def refuse_explosion(amounts: Array, scenario: Scenario) -> None:
 
 
 def reported(census: Array, scenario: Scenario) -> Array:
-    """A census as results give it."""
+    """Round `census` to whole fish per hectare if `scenario` asks for that."""
     return np.rint(census) if scenario["simulation.round_density"] else census

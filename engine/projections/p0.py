@@ -8,7 +8,6 @@ import numpy as np
 
 from ..progress import Progress, portion, quiet
 from ..results import Projection, Table
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from .decrement import Decrement, are_percents, levels_of, parameter_of
 from .level import Level, listed, project
@@ -30,7 +29,7 @@ class P0Result(Projection):
     def summary(self, unit: str = "ha") -> dict[str, Any]:
         levels = [_level_summary(level, level.value, unit) for level in self.levels]
         summary = {"decrement": self.key, "levels": levels}
-        if not isinstance(self.scenario, River):
+        if not self.scenario.members:
             return summary
         reaches = [
             {"name": reach.name, "levels": self._levels_of_reach(place, unit)}
@@ -43,7 +42,7 @@ class P0Result(Projection):
         return [_level_summary(level.reaches[place], level.value, unit) for level in self.levels]
 
     def more_tables(self, unit: str) -> dict[str, Table]:
-        """A river's reaches by year, and the fish that move between them."""
+        """Tabulate a river's reaches by year, and the fish that move between them."""
         by_reach, moved = [], []
         for level in self.levels:
             start = {"parameter": self._parameter, "value": level.value}

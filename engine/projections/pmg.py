@@ -11,28 +11,21 @@ from ..model.draws import Array
 from ..model.simulation import check_work, simulate, work
 from ..progress import Progress, quiet
 from ..results import Projection, Table
-from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from . import measures
 from .decrement import Decrement, are_percents, at_rate, levels_of, parameter_of, pmg_rates
 from .goal import Goal, first_year
 from .level import project
 
-# How near each rate of removal comes to a goal that it may never touch.
+LIKELY = 0.9  # the chance at which a rate is enough
+SIGNIFICANCE = 0.01  # how often a rate with a lower chance may pass for enough
 
 
 def lowest_by_rate(scenario: Scenario, rates: Sequence[float], replicates: int) -> list[float]:
-    """Fish/ha in each replicate's lowest year, averaged over the first replicates."""
+    """Average the lowest yearly fish/ha over `replicates`, at each of `rates`."""
     sample = scenario.with_values({"simulation.replicates": replicates})
     levels = project([at_rate(sample, rate) for rate in rates], quiet)
     return [float(np.nanmin(level.census, axis=0).mean()) for level in levels]
-
-
-# PMG, project to a management goal: the years that each exploitation rate takes to get there.
-
-
-LIKELY = 0.9  # the chance at which a rate is enough
-FLUKE = 0.01  # how often a rate with a lower chance may pass for enough
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,22 +45,25 @@ class GoalLevel:
     @property
     def can_be_sure(self) -> bool:
         """Whether there are replicates enough to show a 90% chance at all."""
-        return bool(LIKELY ** self.scenario["simulation.replicates"] <= FLUKE)
+        return bool(LIKELY ** self.scenario["simulation.replicates"] <= SIGNIFICANCE)
 
     def least_rate(self, share: str) -> float | None:
-        """The least rate whose 'share_held' or 'share_reached' shows a 90% chance."""
+        """Find the least rate whose `share` ('share_held', 'share_reached') shows a 90% chance."""
         return next((rate["rate"] for rate in self.rates() if self._is_enough(rate[share])), None)
 
     def _is_enough(self, share: float) -> bool:
-        """45 of 50 is as likely to be luck as not, so the share must clear 90% beyond chance."""
+        """Test whether `share` is above 90%, by a one-sided exact binomial test.
+
+        With too few replicates for that test ever to pass, every one of them must succeed.
+        """
         if not self.can_be_sure:
             return share == 1
         replicates = self.scenario["simulation.replicates"]
-        return bool(bdtrc(round(share * replicates) - 1, replicates, LIKELY) <= FLUKE)
+        return bool(bdtrc(round(share * replicates) - 1, replicates, LIKELY) <= SIGNIFICANCE)
 
 
 def time_to_goal(years: Array) -> dict[str, float | None]:
-    """The mean and SD are of the replicates that get there; the median is of them all."""
+    """Summarise `years` to the goal: mean and SD of those that get there, and median of all."""
     reached = np.sort(years[np.isfinite(years)])
     median = None
     if 2 * len(reached) >= len(years):
@@ -102,7 +98,7 @@ class PMGResult(Projection):
                 for level in self.levels
             ],
         }
-        if not isinstance(self.scenario, River):
+        if not self.scenario.members:
             return summary
         return {**summary, "values_are_percents": are_percents(self.key, self.levels[0].scenario)}
 

@@ -39,7 +39,7 @@ class Prey:
         return bool(self.bass.max() <= UNREALISTIC)
 
     def ratio_to(self, other: "Prey", unit: str = "ha") -> float | None:
-        """None where the other's bass eat nothing, or grow past any real density."""
+        """Divide the prey eaten by that of `other`; None if that is 0, or its bass unrealistic."""
         if not other.kg.any() or not other.is_realistic:
             return None
         return self.mean_kg(unit) / other.mean_kg(unit)
@@ -49,7 +49,7 @@ class Prey:
 
 
 def prey_of(scenarios: Sequence[Scenario], progress: Progress = quiet) -> list[Prey]:
-    """Runs them again, so that a projection which shows no prey does not pay for it."""
+    """Simulate `scenarios` again for their prey, which a plain projection does not keep by year."""
     runs = simulate(scenarios, prey_and_bass, progress, combine=each_reach)
     return [_prey(each, seen.mean(axis=-1)) for each, seen in zip(scenarios, runs, strict=True)]
 
@@ -61,19 +61,19 @@ def _prey(river: Scenario, by_reach: Array) -> Prey:
 
 
 def without_removal(scenario: Scenario) -> Scenario:
-    """No fish is taken in any season. Flows still disturb the nests that they did."""
+    """Copy `scenario` with no fish taken in any season. Nest disturbance stays."""
     return scenario.with_values({"ages.exploited": False})
 
 
 def with_half_the_removal(scenario: Scenario) -> Scenario:
-    """Half the share of the fish is taken in each season, or half the number."""
+    """Copy `scenario` with half the share, or half the number, taken in each season."""
     for adjustment in _ADJUSTMENTS:
         scenario = scenario.in_reaches(adjustment, _halved)
     return scenario
 
 
 def _halved(reach: Scenario, key: str) -> Scenario:
-    return at_level(reach, key, reach.peak(key) / 2).with_doubt_of(reach)
+    return at_level(reach, key, reach.peak(key) / 2).with_draws_scaled_from(reach)
 
 
 def check_diet(scenario: Scenario) -> None:
@@ -90,6 +90,6 @@ def _eats_fish(reach: Scenario) -> bool:
 
 
 def eat_alike(plans: Sequence[Scenario]) -> bool:
-    """Whether every reach has one diet, which then cancels out of any ratio."""
+    """Test whether every reach of `plans` has one diet, which then cancels out of any ratio."""
     diets = [[reach[each.key] for each in DIET] for plan in plans for reach in plan.reaches]
     return len(np.unique(diets, axis=0)) == 1

@@ -14,7 +14,7 @@ class Census:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Census":
-        """The scenario's own. Where removal comes after spawning, the count is always before it."""
+        """Return the census of `scenario`. It is before any removal that follows spawning."""
         by_reach = tuple(
             cls(
                 reach["census.min_length"],
@@ -26,7 +26,7 @@ class Census:
 
     @classmethod
     def of_estimate(cls, scenario: Scenario, year: int) -> Self:
-        """What a field estimate counted. Unless it says, that is ages 1 and up at spawning."""
+        """Return the census of the field estimate of `year`: by default, ages 1+ at spawning."""
         timing = scenario.history.get("timing", {}).get(year)
         before = timing == "before" if timing else _removes_after_spawning(scenario)
         return cls(scenario.history.get("min_length", {}).get(year, 0), before)
@@ -49,13 +49,13 @@ class Census:
         return f"{self.fish}, {self.timing}"
 
     def uncounted_years(self, scenario: Scenario) -> int:
-        """1 where the projection opens after the removal that this count comes before, else 0."""
+        """Return 1 if `scenario` opens after the removal that this count precedes, else 0."""
         return int(self.before_removal and not all(map(_removes_after_spawning, scenario.reaches)))
 
 
 @dataclass(frozen=True)
 class MixedCensus(Census):
-    """That of a river whose reaches count different fish, or at different times."""
+    """The census of a river whose reaches count different fish, or at different times."""
 
     by_reach: tuple[Census, ...]
 

@@ -8,7 +8,6 @@ from ..parameters import COVARIATES, PARAMETERS
 from ..text import count, fold, plain
 from .history import COLUMNS
 from .links import Link
-from .river import River
 from .scenario import Scenario, split_address
 from .validation import MAX_NAME
 
@@ -31,7 +30,7 @@ class Change:
 
 
 def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) -> str:
-    """One of a scenario's values as the user would type it."""
+    """Format the value of `key` as the user would type it, with a density in `unit`."""
     value = scenario[key]
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -41,7 +40,7 @@ def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) 
 
 
 def full_label(key: str) -> str:
-    """A label that is clear away from its section's heading."""
+    """Return a label for `key` that is clear away from its section's heading."""
     reach, key = split_address(key)
     if reach:
         return f"{reach}: {full_label(key)}"
@@ -69,14 +68,14 @@ def _unit_words(key: str, unit: str) -> str:
 
 
 def _told_apart(old: float, new: float, digits: int) -> tuple[str, str]:
-    """Two numbers to these digits, or as many more as it takes for them to differ."""
+    """Format `old` and `new` to `digits`, or as many more as it takes for them to differ."""
     while digits < ALL_DIGITS and _number_text(old, digits) == _number_text(new, digits):
         digits += 1
     return _number_text(old, digits), _number_text(new, digits)
 
 
 def _number_text(number: float, digits: int) -> str:
-    """As it would be typed. Only decimals are rounded away."""
+    """Format `number` to `digits` significant digits, rounding away only decimals."""
     return plain(number, max(digits, len(f"{abs(number):.0f}")))
 
 
@@ -99,14 +98,14 @@ def _range_text(span: tuple[float, float] | None) -> str:
 
 
 def interval_text(scenario: Scenario, key: str, unit: str = "ha") -> str:
-    """The middle 90% of a key's fitted draws."""
+    """Format the 90% credible interval of the posterior draws of `key`."""
     factor = scenario.factor(key, unit)
     low, high = (_number_text(end * factor, DENSITY_DIGITS) for end in scenario.draws[key].interval)
     return f"{low} to {high} {_unit_words(key, unit)}".rstrip()
 
 
 def _draws_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> list[Change]:
-    """Draws are told by their interval. There are too many to list."""
+    """Describe a change in the posterior draws of `key` by their credible intervals."""
     if old.draws.get(key) == new.draws.get(key):
         return []
     spans = [each.draws[key].interval if key in each.draws else None for each in (old, new)]
@@ -120,7 +119,7 @@ def _draws_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> l
 
 
 def _with_stored_unit(change: Change) -> Change:
-    """Schedules and ranges are listed as they are stored, so their densities are per hectare."""
+    """Add the unit to a `change` of a schedule or range, whose densities are per hectare."""
     kind, _, key = change.key.partition(".")
     if kind not in ("schedules", "uncertainty") or not (words := _unit_words(key, "ha")):
         return change
@@ -130,27 +129,27 @@ def _with_stored_unit(change: Change) -> Change:
 
 
 def changes(old: Scenario, new: Scenario, unit: str | None = None) -> list[Change]:
-    """Everything but name, notes and tags that differs, in the order of the tabs.
+    """List what differs from `old` to `new`, but for name, notes and tags, in the tabs' order.
 
     Given the reader's unit of density, the texts are for reading: rounded, and with units.
     Without one they are for files: bare, and as they would be typed.
     """
-    if isinstance(old, River) and isinstance(new, River):
+    if old.members and new.members:
         return [*_order_change(old, new), *_reach_changes(old, new, unit), *_link_changes(old, new)]
-    if isinstance(old, River) or isinstance(new, River):
+    if old.members or new.members:
         return _order_change(old, new)
     return _scenario_changes(old, new, unit)
 
 
 def _order_change(old: Scenario, new: Scenario) -> list[Change]:
-    """Reaches added, removed, renamed or moved."""
+    """Describe any reaches added, removed, renamed or moved."""
     before, after = ([reach.name for reach in each.members] or None for each in (old, new))
     was, now = (", ".join(names) if names else "not a river" for names in (before, after))
     return [] if before == after else [Change("reaches", "Reaches", before, after, was, now)]
 
 
-def _reach_changes(old: River, new: River, unit: str | None) -> list[Change]:
-    """A change that every reach shares is listed once, under its bare key."""
+def _reach_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Change]:
+    """List the changes in each reach. One that all share is listed once, under its bare key."""
     earlier = {fold(reach.name): reach for reach in old.members}
     by_reach = {
         reach.name: _scenario_changes(before, reach, unit) if before != reach else []
@@ -169,15 +168,15 @@ def _reach_changes(old: River, new: River, unit: str | None) -> list[Change]:
 
 
 def in_its_reach(change: Change, old: Scenario, new: Scenario) -> tuple[str, Scenario, Scenario]:
-    """The bare key of a change, and the two reaches between which it was found."""
-    if not (isinstance(old, River) and isinstance(new, River)) or change.key == "reaches":
+    """Return the bare key of `change`, and the two reaches between which it was found."""
+    if not (old.members and new.members) or change.key == "reaches":
         return change.key, old, new
     if change.reach:
         key = change.key.removeprefix(f"{change.reach}:")
-        return key, old.reach_named(change.reach), new.reach_named(change.reach)
+        return key, old.members[old.place_of(change.reach)], new.members[new.place_of(change.reach)]
     if ">" in change.key:
         return "link", old, new
-    return change.key, old.reach_named(new.members[0].name), new.members[0]
+    return change.key, old.members[old.place_of(new.members[0].name)], new.members[0]
 
 
 def link_text(link: Link | None) -> str:
@@ -191,7 +190,7 @@ def link_text(link: Link | None) -> str:
     return "; ".join(words)
 
 
-def _link_changes(old: River, new: River) -> list[Change]:
+def _link_changes(old: Scenario, new: Scenario) -> list[Change]:
     before, after = ({link.ends: link for link in river.links} for river in (old, new))
     found = []
     for ends, link in (before | after).items():
@@ -241,7 +240,7 @@ def _in_brief(change: Change) -> str:
 
 
 def name_after_changes(saved: Scenario, now: Scenario) -> str:
-    """The changes in a line, such as 'Spring removal = 1.2; Early cohort = 0.2'."""
+    """Name `now` by its changes from `saved`: 'Spring removal = 1.2; Early cohort = 0.2'."""
     found = changes(saved, now)  # as released: history and kept names are read by scripts
     parts = list(map(_in_brief, found[:3]))
     more = f" and {len(found) - 3} more" if len(found) > 3 else ""

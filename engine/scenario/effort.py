@@ -38,7 +38,7 @@ def check_capture(capture: float) -> float:
 
 
 def complete(capture: float | None, passes: float | None, rate: float | None) -> Effort:
-    """All three, from any two."""
+    """Solve for whichever one of `capture`, `passes` and `rate` is None."""
     if passes is not None and not 0 <= passes <= 1e6:
         raise InputError(f"Passes must be from 0 to 1,000,000, not {plain(passes)}.")
     if rate is not None and not 0 <= rate < 1:
@@ -56,7 +56,7 @@ def complete(capture: float | None, passes: float | None, rate: float | None) ->
 
 
 def in_passes(scenario: Scenario, spring: float, fall: float = 1) -> Scenario:
-    """The same removal set by passes, given how many today's rates took in each season.
+    """Convert removal by rates to passes, given the `spring` and `fall` passes that they took.
 
     Each age gets the catchability that gives its rate, so no result changes. In a river,
     this is done to each reach whose removal is by rates.
@@ -94,7 +94,7 @@ def _with_catchability(scenario: Scenario, age: int, passes: float) -> Scenario:
 
 
 def capped_ages(scenario: Scenario) -> list[int]:
-    """The ages at which, in some year and reach, an adjustment takes removal up to 100%."""
+    """List the ages at which, in some year and reach, an adjustment takes removal up to 100%."""
     return [
         age
         for age in AGES
@@ -107,7 +107,7 @@ def capped_ages(scenario: Scenario) -> list[int]:
 
 
 def has_rules(scenario: Scenario, keys: Sequence[str] = RULES) -> bool:
-    """Whether, in any reach, effort answers to a count or a summer."""
+    """Test whether any of the rules in `keys` changes effort in any reach."""
     return any(
         (reach[key] != 1 or key in reach.schedules or key in reach.draws) and not reach.unused(key)
         for reach in scenario.reaches
@@ -137,7 +137,7 @@ def _is_capped(scenario: Scenario, age: int, season: str) -> bool:
 
 
 def _rates(scenario: Scenario, age: int, season: str) -> Sequence[float]:
-    """One age's removal rate by year, before the adjustment and at the reference density."""
+    """Return the removal rate of `age` by year, unadjusted and at the reference density."""
     method = scenario["effort.method"]
     if method in ("rates", "fish"):
         return _by_year(scenario, f"ages.exploitation.{age}")
@@ -162,7 +162,7 @@ def has_costs(scenario: Scenario) -> bool:
 
 
 def fishes_after_census(scenario: Scenario) -> bool:
-    """Whether any reach has surge or summer effort, which comes after the count."""
+    """Test whether any reach has surge or summer effort, which comes after the count."""
     keys = [f"effort.{season}" for season in AFTER_CENSUS]
     reaches = scenario.reaches
     return any(reach.peak(key) and not reach.unused(key) for reach in reaches for key in keys)

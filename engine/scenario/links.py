@@ -45,11 +45,11 @@ class Link:
 
     @property
     def ends(self) -> tuple[str, str]:
-        """What tells it from the river's other links."""
+        """The folded names of its source and target, which identify it in a river."""
         return fold(self.source), fold(self.target)
 
     def with_share(self, found: object, mark: DecimalMark | None = None) -> Self:
-        """A copy with a share as it is typed: 0.05 or '5%'."""
+        """Return a copy with the share `found`, as it is typed: 0.05 or '5%'."""
         return replace(self, share=self._read(found, mark))
 
     def with_age(self, found: object) -> Self:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from ..parameters import PARAMETERS
 from ..text import plain
 from .changes import Change, changes
-from .river import River
 from .scenario import Scenario
 from .validation import MAX_NAME
 from .warnings import of_reaches
@@ -46,13 +45,16 @@ _WORDS = {
 def suggested_name(
     saved: Scenario, now: Scenario, unit: str, is_preset: bool, steps: Sequence[Step] = ()
 ) -> str:
-    """Such as 'Spring x1.2, early nests 20%', after the scenario's name if it is the user's."""
+    """Suggest a name for `now` from its changes since `saved`: 'Spring x1.2, early nests 20%'.
+
+    The scenario's own name comes first, unless `is_preset`.
+    """
     ready_made, explained = _ready_made(saved, now, steps)
     before = {reach.name: reach for reach in saved.reaches}
     by_reach, efforts = {}, []
     subjects: list[str] = []
     for place, reach in enumerate(now.reaches):
-        old = before.get(reach.name, reach) if isinstance(now, River) else saved
+        old = before.get(reach.name, reach) if now.members else saved
         found = [each for each in changes(old, reach, unit) if (place, each.key) not in explained]
         own_efforts = [change.key for change in found if change.key in _EFFORTS]
         others = dict(_phrase(change) for change in found if change.key not in _EFFORTS)
@@ -76,7 +78,7 @@ def suggested_name(
 def _ready_made(
     saved: Scenario, now: Scenario, steps: Sequence[Step]
 ) -> tuple[list[str], set[Place]]:
-    """The words of the steps that still stand, and the changes that they wholly explain."""
+    """Return the words of the `steps` that still stand, and the changes that they explain."""
     standing, as_saved = _settings(now), _settings(saved)
     words: list[str] = []
     explained = set()
@@ -108,7 +110,7 @@ def _effort(scenario: Scenario, key: str) -> str:
 
 
 def _still_true(name: str, subjects: list[str], efforts: list[str]) -> str:
-    """The name without what an earlier suggestion said of values that have changed again."""
+    """Drop the parts of `name` about `subjects` or `efforts`, which have changed again."""
     said = [rf"{re.escape(each)} (x?-?\d|by year|by age|yes$|no$)" for each in subjects]
     said += [rf"[\d.]+ (pass|passes|hours?|fish){_EFFORTS[key]}$" for key in efforts]
     parts = name.split(", ")
@@ -116,7 +118,7 @@ def _still_true(name: str, subjects: list[str], efforts: list[str]) -> str:
 
 
 def _phrase(change: Change) -> tuple[str, str]:
-    """What was changed, and how."""
+    """Return the subject of `change` and its new value, in words."""
     kind, _, key = change.key.partition(".")
     if kind == "schedules":
         return _subject(key), "by year" if change.new else "constant"

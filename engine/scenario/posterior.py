@@ -1,4 +1,4 @@
-"""A fit's joint draws: the nth draw of every key belongs with the nth of the others."""
+"""A fit's joint posterior draws: the nth draw of every key belongs with the nth of the others."""
 
 import math
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ DIGITS = 6
 
 
 class Draws(tuple[float, ...]):
-    """The draws of one key. What follows from them is worked out once, for all later copies."""
+    """The posterior draws of one parameter, with their summaries cached."""
 
     @cached_property
     def text(self) -> str:
@@ -31,7 +31,7 @@ class Draws(tuple[float, ...]):
 
     @cached_property
     def interval(self) -> tuple[float, float]:
-        """The middle 90%."""
+        """The central 90% credible interval."""
         return self._quantile(0.05), self._quantile(0.95)
 
     def _quantile(self, share: float) -> float:
@@ -50,22 +50,27 @@ def _rounded(number: float) -> float:
 
 
 def is_shown_as_mean(key: str, draws: Draws) -> bool:
-    """Starting fish, so that the ages add up; and a median of 0, which nothing could scale."""
+    """Test whether the mean, and not the median, stands for the `draws` of `key`.
+
+    It does for starting fish, so that the ages add up, and for a median of 0, which nothing could
+    scale.
+    """
     return key in AGE_VECTORS["ages.start"] or not draws.median
 
 
 def centre(key: str, draws: Draws) -> float:
-    """The one value that stands for the draws."""
+    """Return the point estimate of `draws`: their median, or for some keys their mean."""
     return draws.mean if is_shown_as_mean(key, draws) else draws.median
 
 
 def scaled(key: str, draws: Draws, ratio: float) -> list[float]:
+    """Multiply `draws` by `ratio`, clipped to the allowed range of `key`."""
     declared = PARAMETERS[key]
     return [min(max(draw * ratio, declared.low), declared.high) for draw in draws]
 
 
 def read_draws(key: str, found: object) -> Draws:
-    """Checked draws, from numbers or from text with spaces between. They are kept as stored."""
+    """Parse and check the draws of `key`, from numbers or spaced text, rounded as when stored."""
     declared = parameter(key)
     if not declared.is_model_number:
         raise InputError(f"{key} cannot take draws: it is not a number in the model.")
@@ -103,11 +108,12 @@ def check_joint(draws: Mapping[str, Draws]) -> None:
 
 
 def draws_replaced(before: Mapping[str, Draws], after: Mapping[str, Draws]) -> str:
-    """What to tell a user whose change took draws away, or ''."""
+    """Write a warning that names the draws in `before` that `after` lacks, or return ''."""
     lost = [key for key in before if key not in after]
     if not lost:
         return ""
     for vector, keys in AGE_VECTORS.items():
         if set(keys) <= set(lost):
             lost = [vector, *(key for key in lost if key not in keys)]
-    return f"Your change replaces the fitted draws of {', '.join(lost)}, and the doubt they held."
+    names = ", ".join(lost)
+    return f"Your change replaces the fitted draws of {names}, and the uncertainty they held."

@@ -15,7 +15,7 @@ PER = {"ha": "per hectare", "rkm": "per km", "rmi": "per mile", "reach": "per re
 
 
 def kept_per(unit: str, before: Scenario, resized: Scenario) -> Scenario:
-    """`resized`, with the goal, fish, migrants and estimates that `before` had in this unit."""
+    """Rescale `resized` to the goal, fish, migrants and estimates that `before` had per `unit`."""
     ratio = before.reach.factor(unit) / resized.reach.factor(unit)
     if ratio == 1:
         return resized
@@ -26,7 +26,7 @@ def kept_per(unit: str, before: Scenario, resized: Scenario) -> Scenario:
             kept = kept.with_schedule(key, values, schedule.then)
         if span := resized.uncertainty.get(key):
             kept = kept.with_uncertainty(key, [_scaled(key, end, ratio) for end in span])
-    kept = kept.with_doubt_of(resized)
+    kept = kept.with_draws_scaled_from(resized)
     return kept.with_estimates({year: each * ratio for year, each in resized.estimates.items()})
 
 
@@ -35,13 +35,13 @@ def _scaled(key: str, density: float, ratio: float) -> float:
 
 
 def starting_fish(scenario: Scenario) -> float:
-    """Ages 1 and up in the whole reach, after the adjustment."""
+    """Count the starting fish of ages 1 and up in the whole reach, after the adjustment."""
     per_ha: float = sum(scenario["ages.start"][1:]) * scenario["adjust.start"]
     return per_ha * scenario.reach.factor("reach")
 
 
 def landmarks(scenario: Scenario) -> dict[str, str]:
-    """The numbers by which people know a reach, by the key that sets each."""
+    """Format the goal, starting fish and immigrants of `scenario`, by the key that sets each."""
     immigrants = sum(scenario["ages.immigrants"]) * scenario["adjust.immigrants"]
     return {
         "management.goal": figure(scenario["management.goal"] * scenario.reach.factor("rmi")),
@@ -51,7 +51,7 @@ def landmarks(scenario: Scenario) -> dict[str, str]:
 
 
 def moved(before: Scenario, after: Scenario) -> dict[str, str]:
-    """The landmarks that differ, in words."""
+    """Describe the landmarks that differ between `before` and `after`."""
     was, now = landmarks(before), landmarks(after)
     words = {
         "management.goal": "the goal went from {} to {} a mile",
@@ -62,7 +62,7 @@ def moved(before: Scenario, after: Scenario) -> dict[str, str]:
 
 
 def adjusted_start(scenario: Scenario) -> str:
-    """A warning that the starting fish are not those that were typed, or ''."""
+    """Write a warning if the starting fish are not those that were typed, or return ''."""
     adjustment = scenario["adjust.start"]
     if adjustment == 1:
         return ""

@@ -29,7 +29,7 @@ RUN_SETTINGS = (
 )
 
 
-class _Agreed(Frozen[str, Any]):
+class _CommonValues(Frozen[str, Any]):
     def __missing__(self, key: str) -> NoReturn:
         raise InputError(
             f"The reaches differ in {key}, so the river has no one value. Name a reach, as in "
@@ -39,7 +39,7 @@ class _Agreed(Frozen[str, Any]):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class River(Scenario):
-    """Make one with `River.of`."""
+    """A scenario made of linked reaches. Make one with `River.of`."""
 
     members: tuple[Scenario, ...] = field()
     links: tuple[Link, ...] = field()
@@ -52,7 +52,7 @@ class River(Scenario):
         links = tuple(links)
         check_links(links, [reach.name for reach in members])
         names = {fold(reach.name): reach.name for reach in members}
-        links = tuple(_spelled(link, names) for link in links)
+        links = tuple(_with_reach_names(link, names) for link in links)
         river = cls(
             values=_values_of(members),
             schedules=_schedules_of(members),
@@ -89,14 +89,14 @@ class River(Scenario):
         return replace(self, members=tuple(reaches))
 
     def with_reach(self, place: int, reach: Scenario) -> Self:
-        """A copy with one reach changed. Its years, replicates and seed become the river's."""
+        """Return a copy with `reach` at `place`. The river takes its years, replicates and seed."""
         shared = {key: reach[key] for key in SHARED}
         reaches = [_with_shared(each, shared) for each in self.members]
         reaches[place] = reach
         return self.with_reaches(reaches)
 
     def link_at(self, address: str) -> Link | None:
-        """The link that 'FROM>TO' names, with a share of 0 if it is new. None for a key."""
+        """Find the link at `address`, 'FROM>TO', with a share of 0 if new. None for a key."""
         if ">" not in str(address):
             return None
         names = {fold(reach.name): reach.name for reach in self.members}
@@ -130,11 +130,11 @@ class River(Scenario):
 
     def addressed(self, address: str) -> tuple[Sequence[Scenario], str]:
         name, key = split_address(address)
-        return ([self.members[self.place_of(name)]] if name else self.members), key
+        return ([self.reach_named(name)] if name else self.members), key
 
     def _holder(self, address: str) -> tuple[Scenario | None, str]:
         name, key = split_address(address)
-        return (self.members[self.place_of(name)] if name else None), key
+        return (self.reach_named(name) if name else None), key
 
     def __getitem__(self, address: str) -> Any:
         if link := self.link_at(address):
@@ -155,18 +155,18 @@ class River(Scenario):
     def peak(self, address: str) -> float:
         reaches, key = self.addressed(address)
         first, *others = {reach.peak(key) for reach in reaches}
-        return _Agreed().__missing__(key) if others else first
+        return _CommonValues().__missing__(key) if others else first
 
     def no_effect(self, address: str) -> str:
         reaches, key = self.addressed(address)
-        return _if_of_all([reach.no_effect(key) for reach in reaches])
+        return _reason_if_all([reach.no_effect(key) for reach in reaches])
 
     def unused(self, address: str) -> str:
         reaches, key = self.addressed(address)
-        return _if_of_all([reach.unused(key) for reach in reaches])
+        return _reason_if_all([reach.unused(key) for reach in reaches])
 
     def with_values(self, changes: Mapping[str, object]) -> Self:
-        """A reach's own changes come after those of the whole river, whatever their order."""
+        """Return a copy with `changes`. A reach's own are applied after the whole river's."""
         by_reach: dict[str, dict[str, object]] = {"": {}}
         links = []
         for address, value in changes.items():
@@ -193,21 +193,21 @@ class River(Scenario):
         return self.in_reaches(address, lambda reach, key: reach.with_uncertainty(key, span))
 
     def with_checked_schedules(self, schedules: Mapping[str, Schedule]) -> Self:
-        return self._unless_any(schedules != self.schedules, "That schedule")
+        return self._refuse_if_given(schedules != self.schedules, "That schedule")
 
     def with_record(self, record: Mapping[str, Mapping[Any, object]]) -> Self:
-        return self._unless_any(record, "A weather record")
+        return self._refuse_if_given(record, "A weather record")
 
     def with_estimates(self, estimates: Mapping[Any, object]) -> Self:
-        return self._unless_any(estimates, "A field estimate")
+        return self._refuse_if_given(estimates, "A field estimate")
 
     def with_history(self, history: Mapping[str, Mapping[Any, object]]) -> Self:
-        return self._unless_any(history, "A history")
+        return self._refuse_if_given(history, "A history")
 
     def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
-        return self._unless_any(draws, "A fit")
+        return self._refuse_if_given(draws, "A fit")
 
-    def _unless_any(self, given: object, what: str) -> Self:
+    def _refuse_if_given(self, given: object, what: str) -> Self:
         if given:
             raise InputError(f"{what} belongs to one reach, and {self.name} is a river.")
         return self
@@ -215,7 +215,7 @@ class River(Scenario):
 
 def one_reach(scenario: Scenario, what: str = "This") -> Scenario:
     """Return `scenario`, or refuse it if it is a river. `what` names the work that refuses."""
-    if isinstance(scenario, River):
+    if scenario.members:
         raise InputError(
             f"{what} takes one reach, and {scenario.name} is a river. Name one of its reaches, as "
             f'in "{scenario.name}:{scenario.members[0].name}".'
@@ -228,14 +228,14 @@ def _check_reaches(reaches: Sequence[Scenario]) -> None:
         raise InputError(f"A river takes 1 to {MAX_REACHES} reaches, not {len(reaches):,}.")
     seen = set()
     for reach in reaches:
-        if isinstance(reach, River):
+        if reach.members:
             raise InputError(f"{quoted(reach.name)} is a river, so it cannot be a reach of one.")
         if fold(reach.name) in seen:
             raise InputError(f"Two reaches are named {quoted(reach.name)}.")
         seen.add(fold(reach.name))
 
 
-def _spelled(link: Link, names: Mapping[str, str]) -> Link:
+def _with_reach_names(link: Link, names: Mapping[str, str]) -> Link:
     source, target = link.ends
     return replace(link, source=names[source], target=names[target])
 
@@ -258,7 +258,7 @@ def _values_of(reaches: Sequence[Scenario]) -> Mapping[str, Any]:
         "reach.ha_per_rkm": hectares / length,
         "management.goal": agreed.get("management.goal", fish_at_goal / hectares),
     }
-    return _Agreed({**agreed, **{key: reaches[0][key] for key in RUN_SETTINGS}, **whole})
+    return _CommonValues({**agreed, **{key: reaches[0][key] for key in RUN_SETTINGS}, **whole})
 
 
 def _schedules_of(reaches: Sequence[Scenario]) -> Mapping[str, Schedule]:
@@ -269,5 +269,5 @@ def _schedules_of(reaches: Sequence[Scenario]) -> Mapping[str, Schedule]:
     )
 
 
-def _if_of_all(reasons: Sequence[str]) -> str:
+def _reason_if_all(reasons: Sequence[str]) -> str:
     return reasons[0] if all(reasons) else ""

@@ -11,14 +11,11 @@ from .links import Link
 from .river import RUN_SETTINGS, SHARED, River
 from .scenario import Scenario
 
-# A river with one reach edited, added, removed, renamed or moved, or with one link changed.
-
-
 OF_THE_RIVER = (*SHARED, *RUN_SETTINGS)  # to set one of these in a reach sets it in all
 
 
 def with_edited(river: River, place: int, edited: Scenario) -> River:
-    """The reach keeps its name, by which the links know it."""
+    """Put `edited` at `place` in `river`. The reach keeps its name, by which the links know it."""
     old = river.members[place]
     changed = river.with_reach(place, edited.described(old.name, old.notes, old.tags))
     settings = {key: edited[key] for key in RUN_SETTINGS if edited[key] != old[key]}
@@ -26,7 +23,7 @@ def with_edited(river: River, place: int, edited: Scenario) -> River:
 
 
 def fitted_to(river: River, reach: Scenario) -> Scenario:
-    """A newcomer, with the river's years, weather and run settings."""
+    """Copy `reach` with the years, replicates, seed and run settings of `river`."""
     return reach.with_values({key: river[key] for key in OF_THE_RIVER})
 
 
@@ -37,7 +34,7 @@ def with_added(river: River, place: int, reach: Scenario) -> River:
 
 
 def with_removed(river: River, place: int) -> River:
-    """Its links go with it."""
+    """Remove the reach at `place` from `river`, with its links."""
     reaches = list(river.members)
     gone = fold(reaches.pop(place).name)
     if not reaches:
@@ -53,7 +50,7 @@ def with_moved(river: River, place: int, to: int) -> River:
 
 
 def _rearranged(river: River, reaches: list[Scenario], links: list[Link]) -> River:
-    """The run settings are the first reach's, and must not change when another comes first."""
+    """Give `river` new `reaches` and `links`, keeping its run settings whichever comes first."""
     first, *others = reaches
     return river.with_reaches([fitted_to(river, first), *others], links)
 
@@ -73,16 +70,13 @@ def with_renamed(river: River, place: int, name: str) -> River:
 
 
 def link_between(river: River, source: str, target: str) -> Link:
-    """With a share of 0 if the river has none."""
+    """Find the link from `source` to `target`, or make one with a share of 0."""
     none = Link(source, target, 0)
     return next((link for link in river.links if link.ends == none.ends), none)
 
 
 def without_link(river: River, link: Link) -> River:
     return river.with_reaches(river.members, [each for each in river.links if each != link])
-
-
-# Making a river from scenarios.
 
 
 def river(
@@ -116,7 +110,7 @@ def overridden(whole: River, reaches: Iterable[Scenario]) -> list[str]:
 
 
 def linked(whole: River, links: Mapping[str, object]) -> River:
-    """A copy with these links set, all at once. None takes one away."""
+    """Copy `whole` with all of `links` set at once. A share of None removes a link."""
     by_ends = {link.ends: link for link in whole.links}
     for address, given in links.items():
         link = whole.link_at(address)

@@ -35,12 +35,9 @@ from .validation import (
     sets_reach,
 )
 
-# A mapping that cannot be changed.
-
+_SIGNED_PERCENT = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
 
 K = TypeVar("K")
-
-
 V = TypeVar("V")
 
 
@@ -54,12 +51,6 @@ class Frozen(dict[K, V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self),)
-
-
-# A scenario: every value that a projection depends on. It never changes; edits make copies.
-
-
-_RELATIVE = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -82,7 +73,7 @@ class Scenario:
         return f"<Scenario {self.name!r}>"
 
     def __getitem__(self, key: str) -> Any:
-        """One value, or the eleven of an age vector such as 'ages.start'."""
+        """Return the value of `key`, or the eleven of an age vector such as 'ages.start'."""
         if key in self.values:
             return self.values[key]
         found = tuple(self.values[single] for single in expand(key))
@@ -97,7 +88,7 @@ class Scenario:
 
     @property
     def reaches(self) -> "tuple[Scenario, ...]":
-        """Itself alone. A river has several."""
+        """The reaches to simulate: a lone scenario is its own only reach."""
         return (self,)
 
     def place_of(self, name: str) -> int:
@@ -120,15 +111,15 @@ class Scenario:
         return key
 
     def addressed(self, address: str) -> "tuple[Sequence[Scenario], str]":
-        """The reaches that a KEY, or a river's REACH:KEY, stands for, and the bare key."""
+        """Resolve `address`, KEY or a river's REACH:KEY, to its reaches and the bare key."""
         return self.reaches, address
 
     def in_reaches(self, address: str, change: "Callable[[Scenario, str], Scenario]") -> "Scenario":
-        """A copy in which `change` has been given each addressed reach, and the bare key."""
+        """Return a copy with `change(reach, key)` applied to each reach that `address` names."""
         return change(self, address)
 
     def factor(self, key: str, unit: str) -> float:
-        """What turns a key's stored value into this unit: 1 unless it is a density."""
+        """Return the multiplier from the stored value of `key` to `unit`: 1 unless a density."""
         return self.reach.factor(unit) if PARAMETERS[key].is_density else 1
 
     @property
@@ -139,7 +130,7 @@ class Scenario:
     def described(
         self, name: str | None = None, notes: str | None = None, tags: Iterable[str] | None = None
     ) -> Self:
-        """A copy with another name, notes or tags."""
+        """Return a copy with another name, notes or tags."""
         return replace(
             self,
             name=self.name if name is None else check_name(name),
@@ -148,22 +139,22 @@ class Scenario:
         )
 
     def same_model(self, other: "Scenario") -> bool:
-        """Whether the two differ in nothing but name, notes and tags."""
+        """Test whether `other` differs in nothing but name, notes and tags."""
         return self == replace(other, name=self.name, notes=self.notes, tags=self.tags)
 
     def no_effect(self, key: str) -> str:
-        """Why the value of this key does nothing here, or ''."""
+        """Say why the value of `key` does nothing here, or return ''."""
         if key in self.schedules and self.schedules[key].then != "base":
             return "its schedule sets every year"
         return self.unused(key)
 
     def unused(self, key: str) -> str:
-        """Why neither the value nor the schedule of this key does anything here, or ''."""
+        """Say why neither the value nor the schedule of `key` does anything, or return ''."""
         peaks = {scheduled: self.peak(scheduled) for scheduled in self.schedules}
         return PARAMETERS[key].no_effect({**self.values, **peaks} if peaks else self.values)
 
     def peak(self, key: str) -> float:
-        """The value of a key, or the one furthest from 0 if it follows a schedule."""
+        """Return the value of `key`, or the one furthest from 0 if it follows a schedule."""
         base: float = self.values[key]
         if key not in self.schedules:
             return base
@@ -173,14 +164,14 @@ class Scenario:
     def read(
         self, key: str, found: object, unit: str = "ha", mark: DecimalMark | None = None
     ) -> Value:
-        """A checked value for one key. A density is taken in `unit` unless it names its own."""
+        """Parse and check `found` for `key`. A density is in `unit` unless it names its own."""
         declared = parameter(key)
-        if declared.is_number and isinstance(found, str) and _RELATIVE.fullmatch(found):
+        if declared.is_number and isinstance(found, str) and _SIGNED_PERCENT.fullmatch(found):
             found = self._moved_by(declared.key, found, mark)
         return self._read(declared, found, unit, mark)
 
     def _moved_by(self, key: str, percentage: str, mark: DecimalMark | None) -> float:
-        """'+20%' means 20% more than now; read as 0.2 it would turn 'more' into far less."""
+        """Apply a signed `percentage` to the value of `key`: '+20%' is a fifth more, not 0.2."""
         if not self.values[key]:
             raise InputError(
                 f"{key} is 0, so {quoted(percentage)} of it is nothing. Drop the sign."
@@ -203,7 +194,7 @@ class Scenario:
     def read_values(
         self, key: str, found: object, mark: DecimalMark | None = None
     ) -> dict[str, Value]:
-        """Checked values for a key, or for an age vector given one value or eleven."""
+        """Parse and check `found` for `key`. An age vector takes one value or eleven."""
         keys = expand(key)
         items = [found] * len(keys)
         if len(keys) > 1 and isinstance(found, Iterable):
@@ -218,7 +209,7 @@ class Scenario:
         return {k: self.read(k, item, mark=mark) for k, item in zip(keys, items, strict=True)}
 
     def with_values(self, changes: Mapping[str, object]) -> Self:
-        """A copy with these values, given as they are stored or as typed: '20%', '30/rmi'.
+        """Return a copy with `changes`, given as they are stored or as typed: '20%', '30/rmi'.
 
         A value takes the place of that key's fitted draws.
         """
@@ -240,7 +231,7 @@ class Scenario:
     def with_schedule(
         self, key: str, values: str | Iterable[object] | None, then: str | None = None
     ) -> Self:
-        """A copy in which a key follows values by year, then 'hold', 'repeat' or 'base'.
+        """Return a copy in which a key follows values by year, then 'hold', 'repeat' or 'base'.
 
         None takes the schedule away.
         """
@@ -278,7 +269,7 @@ class Scenario:
         return replace(self, schedules=Frozen(schedules))
 
     def with_record(self, record: Mapping[str, Mapping[Any, object]]) -> Self:
-        """A copy with this record in place of its own: {covariate: {calendar year: value}}."""
+        """Return a copy with `record` as its weather: {covariate: {calendar year: value}}."""
         checked = {
             name: Frozen(sorted(read_recorded(name, *item) for item in by_year.items()))
             for name, by_year in record.items()
@@ -287,7 +278,7 @@ class Scenario:
         return replace(self, record=Frozen((n, checked[n]) for n in COVARIATES if n in checked))
 
     def with_estimates(self, estimates: Mapping[Any, object]) -> Self:
-        """A copy with these field estimates in place of its own: {calendar year: density}."""
+        """Return a copy with `estimates` as its field estimates: {calendar year: density}."""
         density = PARAMETERS["management.goal"]
         checked = {
             read_year(year): float(self._read(replace(density, key=f"estimates.{year}"), found))
@@ -296,7 +287,7 @@ class Scenario:
         return replace(self, estimates=Frozen(sorted(checked.items())))
 
     def with_history(self, history: Mapping[str, Mapping[Any, object]]) -> Self:
-        """A copy with this history in place of its own: {column: {calendar year: value}}."""
+        """Return a copy with `history` in place of its own: {column: {calendar year: value}}."""
         checked = {}
         for column, by_year in history.items():
             entries = {read_year(year): found for year, found in by_year.items()}
@@ -306,7 +297,7 @@ class Scenario:
         return replace(self, history=Frozen((c, checked[c]) for c in COLUMNS if checked.get(c)))
 
     def with_uncertainty(self, key: str, span: Iterable[object] | None) -> Self:
-        """A copy in which a key has a (low, high) range of uncertainty. None takes it away.
+        """Return a copy in which `key` has the uncertainty `span`, (low, high). None removes it.
 
         A range takes the place of that key's fitted draws.
         """
@@ -326,7 +317,7 @@ class Scenario:
         return replace(self, uncertainty=Frozen(ranges), draws=draws)
 
     def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
-        """A copy with these joint draws in place of its own: {key: a value for each draw}.
+        """Return a copy with `draws` as its joint posterior: {key: a value for each draw}.
 
         Replicates take them in turn. Each key's value becomes their centre, and its range goes.
         """
@@ -336,10 +327,11 @@ class Scenario:
         in_order = Frozen((key, checked[key]) for key in PARAMETERS if key in checked)
         return replace(centred, draws=in_order, uncertainty=_without(self.uncertainty, checked))
 
-    def with_doubt_of(self, earlier: "Scenario") -> Self:
-        """A copy with the draws that `earlier` had and this has lost, scaled as their values were.
+    def with_draws_scaled_from(self, earlier: "Scenario") -> Self:
+        """Return a copy with the posterior draws of `earlier` restored where an edit dropped them.
 
-        It is for a value that an analysis or a change of units moves, and no user has set.
+        Each key's draws are multiplied by its new value over its old one. Use it when an analysis
+        or a change of units has moved a value, and not when a user has set it.
         """
         restored = {
             key: scaled(key, draws, self[key] / (earlier[key] or 1))
@@ -348,9 +340,11 @@ class Scenario:
         }
         return self.with_draws({**self.draws, **restored}) if restored else self
 
+    with_doubt_of = with_draws_scaled_from  # its name in 0.2.0
+
 
 def split_address(address: str) -> tuple[str, str]:
-    """'Upper:adjust.start' as the reach and the key. The reach is '' where none is named."""
+    """Split `address`, as 'Upper:adjust.start', into reach and key. The reach may be ''."""
     name, _, key = str(address).rpartition(":")
     return name.strip(), key
 

@@ -37,6 +37,6 @@ class Schedule:
 
 
 def split_ending(text: str) -> tuple[str, str | None]:
-    """'1.3,1,1,repeat' as ('1.3,1,1', 'repeat')."""
+    """Split `text`, such as '1.3,1,1,repeat', into ('1.3,1,1', 'repeat')."""
     found = _ENDING.search(text)
     return (text[: found.start()].rstrip(" ,;:\t\r\n"), found[1].lower()) if found else (text, None)

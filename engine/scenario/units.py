@@ -8,15 +8,14 @@ from ..errors import InputError
 from ..parsing import DecimalMark, read_number
 from ..text import fold, quoted
 
-# Density per hectare, river kilometre, river mile and reach.
-
-
 KM_PER_MILE = 1.609344
 REACH_SIZE = ("reach.length_rkm", "reach.ha_per_rkm")
 UNITS = ("ha", "rkm", "rmi", "reach")
 
-_SUFFIX = re.compile(r"(.*?\d\.?)\s*(?:fish)?\s*(?:/|per |a )?\s*(ha|r?km|r?mi|mile|reach)", re.I)
-_SPELLINGS = {"km": "rkm", "mi": "rmi", "mile": "rmi"}
+_DENSITY_WITH_UNIT = re.compile(
+    r"(.*?\d\.?)\s*(?:fish)?\s*(?:/|per |a )?\s*(ha|r?km|r?mi|mile|reach)", re.I
+)
+_DENSITY_UNIT_ALIASES = {"km": "rkm", "mi": "rmi", "mile": "rmi"}
 
 
 @dataclass(frozen=True)
@@ -25,14 +24,14 @@ class Reach:
     length_rkm: float
 
     def factor(self, unit: str) -> float:
-        """What to multiply fish/ha by to get this unit."""
+        """Return the multiplier from fish/ha to `unit`."""
         if unit not in UNITS:
             raise InputError(f"The unit {quoted(unit)} is not one of {', '.join(UNITS)}.")
         rkm = {"rkm": 1.0, "rmi": KM_PER_MILE, "reach": self.length_rkm}
         return 1.0 if unit == "ha" else self.ha_per_rkm * rkm[unit]
 
     def convert(self, density: float, unit: str) -> dict[str, float]:
-        """The same density in every unit."""
+        """Convert `density`, given in `unit`, to every unit."""
         if not 0 <= density <= 1e15:
             raise InputError(f"A density must be from 0 to 1e15, not {density:g}.")
         per_ha = density / self.factor(unit)
@@ -40,11 +39,11 @@ class Reach:
 
 
 def split_unit(text: str, default: str) -> tuple[str, str]:
-    """'30/rmi' as ('30', 'rmi')."""
-    found = _SUFFIX.fullmatch(text.strip()) if len(text) < 100 else None
+    """Split `text`, such as '30/rmi', into ('30', 'rmi'). With no unit, it has `default`."""
+    found = _DENSITY_WITH_UNIT.fullmatch(text.strip()) if len(text) < 100 else None
     if not found:
         return text, default
-    return found[1], _SPELLINGS.get(found[2].lower(), found[2].lower())
+    return found[1], _DENSITY_UNIT_ALIASES.get(found[2].lower(), found[2].lower())
 
 
 # Lengths and areas, typed with their units.
@@ -64,7 +63,7 @@ _METRES = {
     "r?mi|miles?": 1000 * KM_PER_MILE,
 }
 _HECTARES = {"ha|hectares?": 1, "ac|acres?": HA_PER_ACRE, "km2|sq km": 100}
-_AMERICAN = re.compile("f|y|ac|r?mi$|mile")  # with these units, 1,200 is never 1.2
+_US_UNIT = re.compile("f|y|ac|r?mi$|mile")  # with these units, 1,200 is never 1.2
 _MEASURE = re.compile(r"(.*?\d\.?)[ -]?(?:river |surface )?([a-z][a-z ]+2?|m)\.?")
 
 
@@ -73,18 +72,20 @@ def names_a_unit(text: str) -> bool:
 
 
 def read_metres(text: str, example: str, mark: DecimalMark | None = None) -> float:
-    return _read(text, _METRES, example, mark)
+    return _parse_measure(text, _METRES, example, mark)
 
 
 def read_hectares(text: str) -> float:
-    return _read(text, _HECTARES, "417 ha or 1,030 acres", None)
+    return _parse_measure(text, _HECTARES, "417 ha or 1,030 acres", None)
 
 
-def _read(text: str, units: Mapping[str, float], example: str, mark: DecimalMark | None) -> float:
+def _parse_measure(
+    text: str, units: Mapping[str, float], example: str, mark: DecimalMark | None
+) -> float:
     found = _MEASURE.fullmatch(fold(text[:100]))
     for spellings, size in units.items():
         if found and re.fullmatch(spellings, found[2]):
-            number = read_number(found[1], mark or ("." if _AMERICAN.match(found[2]) else None))
+            number = read_number(found[1], mark or ("." if _US_UNIT.match(found[2]) else None))
             if number <= 0:
                 raise InputError(f"{quoted(text)} is not above 0.")
             return float(f"{number * size:.12g}")
@@ -92,7 +93,7 @@ def _read(text: str, units: Mapping[str, float], example: str, mark: DecimalMark
 
 
 def reach_value(key: str, text: str, mark: DecimalMark | None = None) -> float:
-    """The stored value of the reach's length or width, from '18 mi' or '40 m'."""
+    """Parse `text`, such as '18 mi' or '40 m', as the reach's stored length or width."""
     try:
         if key == "reach.length_rkm":
             return read_metres(text, "18 mi or 29 km", mark) / 1000

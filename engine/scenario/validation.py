@@ -15,7 +15,7 @@ MAX_NOTES = 20_000
 
 
 def as_list(key: str, values: object) -> list[Any]:
-    """Values in order. A dict would give its keys and a set any order, so neither will do."""
+    """Convert the `values` of `key` to a list. Refuse a dict or a set, which is no sequence."""
     if isinstance(values, Mapping | set) or not isinstance(values, Iterable):
         raise InputError(f"{key} takes a list of values here, not {quoted(values)}.")
     return list(values)
@@ -26,7 +26,7 @@ def sets_reach(key: object) -> bool:
 
 
 def contradictions(values: Mapping[str, Any]) -> dict[tuple[str, str], str]:
-    """What is wrong between values that are each in range, by the pair of keys at odds."""
+    """Find `values` that are each in range but conflict. Return a message by pair of keys."""
     faults = {}
     may_tie = values["size.lengths_are"] == "means"
     for younger, older in pairwise(AGE_VECTORS["ages.length"]):
@@ -66,7 +66,7 @@ def read_year(found: object) -> int:
 
 
 def read_recorded(name: str, year: object, found: object) -> tuple[int, float]:
-    """One checked entry of a record."""
+    """Parse and check the `year` and value of one entry of the covariate `name`."""
     if name not in COVARIATES:
         hint = nearest(name, COVARIATES) or f" It holds {', '.join(COVARIATES)}."
         raise InputError(f"A record has no covariate {quoted(name)}.{hint}")
@@ -89,6 +89,6 @@ def check_notes(notes: str) -> str:
 
 
 def check_tags(tags: Iterable[str]) -> tuple[str, ...]:
-    """Tags from a list, or from text in which commas part them."""
+    """Clean `tags`, a list or comma-separated text, and drop repeats."""
     text = check_notes(tags if isinstance(tags, str) else ",".join(tags))
     return tuple(dict.fromkeys(one_line(tag) for tag in text.split(",") if tag.strip()))

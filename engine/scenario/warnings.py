@@ -10,13 +10,13 @@ from .scenario import Scenario
 
 
 def cautions(scenario: Scenario, uses_ranges: bool = False) -> list[str]:
-    """Short notes for the end of a result's sentence. `uses_ranges` says that it drew on them."""
+    """List the warnings to show with a result. `uses_ranges` says that it sampled the ranges."""
     by_reach = {reach.name: _of_one_reach(reach, uses_ranges) for reach in scenario.reaches}
     return [note for note in (at_the_cap(scenario), *of_reaches(by_reach, scenario)) if note]
 
 
 def of_reaches(notes: Mapping[str, Sequence[str]], scenario: Scenario) -> list[str]:
-    """Each note once, with the names of its reaches unless it is true of them all."""
+    """Merge `notes` by reach into one list, naming the reaches unless a note is true of all."""
     names: dict[str, list[str]] = {}
     for name, own in notes.items():
         for note in own:
@@ -49,7 +49,7 @@ def _exact_counts(reach: Scenario) -> str:
 
 
 def at_the_cap(scenario: Scenario) -> str:
-    """A note on the ages whose adjusted removal takes every fish, or ''."""
+    """Write a warning of the ages whose adjusted removal takes every fish, or return ''."""
     ages = capped_ages(scenario)
     if not ages:
         return ""

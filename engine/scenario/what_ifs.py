@@ -9,23 +9,22 @@ from ..parameters import AGES, Parameter
 from ..parameters.declaration import COHORTS, SHARE
 from ..text import count, fold, percent, plain, quoted
 from .census import Census
-from .river import River
 from .scenario import Scenario
 from .schedule import MAX_LENGTH, Schedule
 from .warnings import of_reaches
 
-# Laying a change over the schedule that a value already has.
-
 
 @dataclass(frozen=True)
 class Made:
+    """The outcome of a ready-made change."""
+
     scenario: Scenario
     said: str  # what was set, in words
     brief: str  # the same for a plan's name
 
 
 def by_year(scenario: Scenario, key: str) -> dict[int, float]:
-    """As far as any projection can run, so that a change outlasts a rise in the years."""
+    """Return `key` by calendar year, for the longest run, so that a change outlasts more years."""
     schedule = scenario.schedules.get(key) or Schedule((scenario[key],))
     values = schedule.by_year(MAX_LENGTH, scenario[key])
     return dict(enumerate(values, scenario["simulation.start_year"]))
@@ -34,11 +33,13 @@ def by_year(scenario: Scenario, key: str) -> dict[int, float]:
 def changed(
     scenario: Scenario, key: str, years: Sequence[int], change: Callable[[float], float]
 ) -> Scenario:
+    """Apply `change` to the value of `key` in each of `years`."""
     before = by_year(scenario, key)
     return with_years(scenario, key, {y: change(before[y]) for y in years if y in before})
 
 
 def with_years(scenario: Scenario, key: str, values: Mapping[int, float]) -> Scenario:
+    """Lay `values`, by calendar year, over the schedule of `key`."""
     before = by_year(scenario, key)
     after = before | {year: float(f"{value:.12g}") for year, value in values.items()}
     if after == before:
@@ -123,18 +124,18 @@ def _of_goal(times: float) -> str:
 
 
 def _rule_from(year: int, scenario: Scenario, key: str, times: float) -> Scenario:
-    """No rule acts in the first year, so one from the second needs no schedule."""
+    """Set the rule `key` to `times` from `year`. None acts in year 1, so 2 needs no schedule."""
     if year <= scenario["simulation.start_year"] + 1:
         return scenario.with_schedule(key, None).with_values({key: times})
     return changed(scenario, key, range(year, year + MAX_LENGTH), lambda now: times)
 
 
-# Changes in the field's words. Each is laid over the schedules that a scenario already has.
+# The list of ready-made changes, and those to removal, nests and immigrants.
 
 
 _SPRING, _FALL = "adjust.spring_exploitation", "adjust.fall_exploitation"
 _NESTS = ("disturbance.all", "disturbance.cohort1", "disturbance.cohort2", "disturbance.cohort3")
-_COHORTS = 3  # of equal size
+_COHORT_COUNT = 3  # of equal size
 
 
 @dataclass(frozen=True)
@@ -148,10 +149,13 @@ class ReadyMade:
     in_a_river: str = ""  # what else to say where reaches are linked
 
     def options(self, scenario: Scenario) -> tuple[Parameter, ...]:
-        """It starts in year 2 unless told, since year 1 opens after migration and removal."""
+        """List the options for `scenario`.
+
+        The first year defaults to year 2, since year 1 opens after migration and removal.
+        """
         years = scenario.calendar_years
         first = Parameter("year", "First year", years[:2][-1], "", low=years[0], high=years[-1])
-        where = [_REACH] if isinstance(scenario, River) else []
+        where = [_REACH] if scenario.members else []
         return (first, *self.own_options, *where)
 
     def apply(self, scenario: Scenario, given: Mapping[str, object]) -> Made:
@@ -160,12 +164,10 @@ class ReadyMade:
             if key not in options:
                 raise InputError(f"{self.name} takes {', '.join(options)}, not {quoted(key)}.")
         values = {key: each.check(given.get(key, each.default)) for key, each in options.items()}
-        if isinstance(scenario, River):
-            return self._in_river(scenario, str(values.pop("reach")), values)
-        return self.change(scenario, **values)
+        return self._in_reaches(scenario, str(values.pop("reach", "")), values)
 
-    def _in_river(self, river: River, name: str, values: Mapping[str, object]) -> Made:
-        """In the reach named, or else in every reach that it can change."""
+    def _in_reaches(self, river: Scenario, name: str, values: Mapping[str, object]) -> Made:
+        """Make the change in the reach `name`, or else in every reach that it can change."""
         places = [river.place_of(name)] if name else range(len(river.reaches))
         reaches, refusals = list(river.reaches), []
         made: dict[str, Made] = {}
@@ -193,8 +195,10 @@ def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float)
         surged = _nests_lost(surged, "disturbance.cohort1", years, nests)
         lost = f"{percent(nests)} of early nests"
     else:
-        surged = _nests_lost(surged, "disturbance.all", years, nests / _COHORTS)
-        lost = f"{percent(nests / _COHORTS)} of all nests ({percent(nests)} of the early third)"
+        surged = _nests_lost(surged, "disturbance.all", years, nests / _COHORT_COUNT)
+        lost = (
+            f"{percent(nests / _COHORT_COUNT)} of all nests ({percent(nests)} of the early third)"
+        )
     said = f"Surge {_when(every, year)}: spring rates {percent(more)} higher, and {lost} lost."
     if any(not spring[each] for each in _every(every, year) if each in scenario.calendar_years):
         said += " Years with no spring removal get no surge."
@@ -349,5 +353,5 @@ def named(name: str) -> ReadyMade:
 
 
 def what_if(scenario: Scenario, change: str, **options: Any) -> Scenario:
-    """A copy with a ready-made change, such as 'surge' or 'gap'. In a river, `reach` names one."""
+    """Return a copy with a ready-made `change`, such as 'surge'. In a river, `reach` names one."""
     return named(change).apply(scenario, options).scenario
