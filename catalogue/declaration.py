@@ -1,11 +1,13 @@
 """What is said about an analysis, once."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, get_type_hints
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, TypeVar, get_type_hints
 
 from ..engine.errors import InputError
 from ..engine.progress import Progress
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from ..files.columns.reader import Reader
     from ..files.columns.roles import Setting
 
+P = ParamSpec("P")
 R = TypeVar("R", bound=Result)
 
 Values = Mapping[str, Any]  # of the options, by name; one that is absent takes its default
@@ -105,6 +108,29 @@ class Applied(NamedTuple):
     hints: tuple[str, ...] = ()  # for the command to add
 
 
+def recorded(function: Callable[P, R]) -> Callable[P, R]:
+    """Make an analysis's `function` put its name, options and scenario in its result's provenance.
+
+    What the function has put there itself stands, such as an option whose default it worked out.
+    """
+    signature = inspect.signature(function)
+    options = [argument.name for argument in arguments_of(function)]
+
+    @wraps(function)
+    def run(*args: P.args, **kwargs: P.kwargs) -> R:
+        result = function(*args, **kwargs)
+        given, own = signature.bind(*args, **kwargs).arguments, result.provenance
+        # Copied, since the caller may change a list or a dict for its next run.
+        arguments = {name: copy(given[name]) for name in options if given.get(name) is not None}
+        return result.with_provenance(
+            analysis=own.analysis or function.__name__,
+            arguments={**arguments, **own.arguments},
+            scenario=own.scenario or given.get("scenario"),
+        )
+
+    return run
+
+
 class _Checked(Exception):
     """Stops a run whose arguments have passed."""
 
@@ -124,7 +150,7 @@ def _no_warning(result: Result) -> str:
 @dataclass(frozen=True, eq=False)
 class Analysis(Generic[R]):
     """`function` is the public Python function. Its name is the command's, the first line of its
-    docstring is the command's help, and its annotated arguments are the options.
+    docstring is the command's help, and its annotated arguments are the options. It is `recorded`.
 
     With a `reader`, its other keywords are the reader's answers. It hands them to `read_file`,
     and returns its result `with_file`. The file is its first argument, or an option that `is_file`.
@@ -206,6 +232,15 @@ class Analysis(Generic[R]):
     def result_type(self) -> type[R]:
         returned: type[R] = get_type_hints(self.function)["return"]
         return returned
+
+    def arguments_in_force(self, values: Values) -> list[Argument]:
+        """List the options that have an effect, given the `values` of the others."""
+        settled = {each.name: each.default for each in self.arguments} | dict(values)
+        return [
+            argument
+            for argument in self.arguments
+            if all(settled[name] == value for name, value in argument.option.only_with.items())
+        ]
 
     def read_form(self, answers: Mapping[str, str], unit: str) -> Values:
         """The values in a form's text, by argument name. An empty answer takes the default."""

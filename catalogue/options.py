@@ -1,6 +1,7 @@
 """An analysis's options, as the signature of its function declares them."""
 
 import inspect
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, get_args, get_origin
@@ -41,9 +42,6 @@ class Option:
     is_file: bool = False  # a field file, for the analysis's reader
     is_ranges: bool = False  # {key: (low, high)}: --range gives these, and leaves the scenario be
     only_with: Mapping[str, str] = field(default_factory=dict)  # values of other options
-
-    def applies(self, values: Mapping[str, Any]) -> bool:
-        return all(values.get(name) == value for name, value in self.only_with.items())
 
     @property
     def has_own_flag(self) -> bool:
@@ -86,9 +84,11 @@ class Argument:
         return self.option.choices.get(text, text)
 
     def texts(self, value: Any) -> list[str]:
-        """The value as a command takes it. Each range has a text of its own."""
+        """Write `value` as a command takes it, with one text for each use of the flag."""
         if isinstance(value, Result) and value.file:
             return [value.file.name]
+        if self.option.result_of:
+            return [os.path.basename(value)]
         if self.is_switch:
             return ["yes" if value else "no"]
         if not self.option.is_ranges:
@@ -125,7 +125,7 @@ class Argument:
 def _span_text(span: Iterable[object] | str | None) -> str:
     if span is None or isinstance(span, str):
         return span or "none"
-    return ":".join(plain(end) if isinstance(end, float) else str(end) for end in span)
+    return ":".join(map(str, span))
 
 
 def arguments_of(function: Callable[..., Any]) -> tuple[Argument, ...]:

@@ -1,10 +1,11 @@
 """The command line and scenario file that give a result again."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from ..engine.analyses.fit.logistic import source_of
+from ..engine.projections.decrement import are_percents
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.projections.pmg import PMGResult
@@ -15,43 +16,43 @@ from ..engine.text import fold
 from ..files.disk import file_name
 from ..files.scenarios import as_toml
 from ..views.report import Recipe
-from .analyses import ANALYSES
 from .charts import analysis_for, run_of
-from .declaration import Takes, Values
+from .declaration import Takes
 from .options import Argument
 
+_BARE = re.compile(r"[\w./=:+-]+")  # no shell gives these a meaning
+# Between double quotes, sh, cmd or PowerShell would still act on one of these.
+_LIVE_IN_DOUBLE_QUOTES = re.compile(r'[$`\\"!%\u201c-\u201e\x00-\x1f]')
+_POWERSHELL_QUOTE = re.compile(r"['\u2018-\u201b]")
 
-def recipe(
-    result: Result, scenarios: Sequence[Scenario], unit: str, options: Values | None
-) -> Recipe:
-    """`scenarios` are those that went in. `options` is None where they are not known."""
-    run = run_of(result)
-    analysis = analysis_for(run)
-    complete = options is not None or analysis.is_projection or not analysis.arguments
-    into = ["--into"] if analysis.takes is Takes.FILE_AND_SCENARIO else []
-    if into:
-        scenarios = [result.scenario]
-    if not scenarios and (source := source_of(result)):
-        scenarios = [source]
-    if not scenarios:
-        words = [run, *_file_words(result), *_option_flags(run, options or {})]
-        return Recipe(" ".join(map(_quoted, ["smallmouth", *words])), complete=complete)
-    name = file_name(scenarios[0].name if len(scenarios) == 1 else "plans", "toml")
-    text = as_toml.write(_named_apart(scenarios), None)
+
+def recipe(result: Result, unit: str, file_prefix: str = "") -> Recipe:
+    """Write the command that gives `result` again in `unit`, and the scenario file that it reads.
+
+    `file_prefix` starts that file's name, to tell it from another on the same page.
+    """
+    analysis = analysis_for(run_of(result))
     if isinstance(result, P0Result | PMGResult):
-        words = [analysis.name, name, *_decrement_flags(result)]
+        words = _decrement_flags(result)
     else:
-        words = [run, *into, name, *_file_words(result), *_option_flags(run, options or {})]
-    command = " ".join(map(_quoted, ["smallmouth", *words, "--unit", unit]))
-    return Recipe(command, name, text, complete)
+        words = [*_file_words(result), *_option_flags(result)]
+    scenarios = _scenarios_given(result)
+    if not scenarios:
+        return Recipe(_by_shell(["smallmouth", analysis.name, *words]))
+    name = file_prefix + file_name(scenarios[0].name if len(scenarios) == 1 else "plans", "toml")
+    into = ["--into"] if analysis.takes is Takes.FILE_AND_SCENARIO else []
+    words = ["smallmouth", analysis.name, *into, name, *words, "--unit", unit]
+    return Recipe(_by_shell(words), name, as_toml.write(_named_apart(scenarios), None))
 
 
 def saved_recipe(saved: Level, unit: str) -> Recipe:
-    """For the saved scenario's projection, as it is set beside the edited one's."""
-    scenario = saved.scenario
-    again = recipe(P0Result(scenario, None, (saved,)), [scenario], unit, {})
-    name = f"saved_{again.file_name}"
-    return Recipe(again.command.replace(again.file_name, name), name, again.file_text)
+    """Write the recipe of the `saved` scenario's projection, shown beside the edited one's."""
+    return recipe(P0Result(saved.scenario, None, (saved,)), unit, "saved_")
+
+
+def _scenarios_given(result: Result) -> Sequence[Scenario]:
+    given = result.provenance.scenario
+    return [given] if given and len(result.scenarios) < 2 else result.scenarios
 
 
 def _named_apart(scenarios: Sequence[Scenario]) -> list[Scenario]:
@@ -68,29 +69,34 @@ def _named_apart(scenarios: Sequence[Scenario]) -> list[Scenario]:
 
 
 def _decrement_flags(result: P0Result | PMGResult) -> list[str]:
-    if result.key:
-        values = ";".join(str(level.value) for level in result.levels)
-        return ["--decrement", result.key, "--values", values]
-    return ["--set", "decrement.enabled=no"] if result.scenario["decrement.enabled"] else []
+    """Read the decrement off the levels that were run, wherever it was asked for."""
+    if not result.key:
+        return ["--set", "decrement.enabled=no"] if result.scenario["decrement.enabled"] else []
+    values = [level.value for level in result.levels if level.value is not None]
+    if not are_percents(result.key, result.levels[0].scenario):
+        return ["--decrement", result.key, "--values", ";".join(map(str, values))]
+    step = ["--by", f"{(100 - values[-1]) / (len(values) - 1):.12g}"] if values[1:] else []
+    return ["--decrement", result.key, *step, "--down-to", f"{values[-1]:.12g}"]
 
 
 def _file_words(result: Result) -> list[str]:
-    """The field file and every answer that it was read with, even those that were remembered."""
-    analysis, file = ANALYSES[run_of(result)], result.file
+    """List the field files and every answer that they were read with, even a remembered one."""
+    analysis, file = analysis_for(run_of(result)), result.file
     if not (file and analysis.reader):
         return []
     words = [analysis.file_option.flag] if analysis.file_option else []
-    words += getattr(result, "file_names", [file.name])
+    names = getattr(result, "file_names", [file.name])
+    words += [f"./{name}" if name.startswith("-") else name for name in names]  # or it is a flag
     for setting in analysis.file_settings:
         if setting.name in file.answers:
             words += [setting.flag, file.answers[setting.name]]
     return words
 
 
-def _option_flags(run: str, options: Values) -> list[str]:
-    words = []
-    for argument in ANALYSES[run].arguments:
-        value = options.get(argument.name)
+def _option_flags(result: Result) -> list[str]:
+    values, words = result.provenance.arguments, []
+    for argument in analysis_for(run_of(result)).arguments_in_force(values):
+        value = values.get(argument.name)
         if value is not None and not argument.option.is_file:
             words += _flags(argument, value)
     return words
@@ -105,6 +111,16 @@ def _flags(argument: Argument, value: Any) -> list[str]:
     return ["--set", f"{option.setting}={value}"]
 
 
-def _quoted(word: str) -> str:
-    """Double quotes, which the shells of Windows and of Unix both take."""
-    return word if re.fullmatch(r"[\w./=:+-]+", word) else f'"{word}"'
+def _by_shell(words: Sequence[str]) -> dict[str, str]:
+    """Quote `words` as one line for every shell if that is safe, or else as a line for each."""
+    if not any(map(_LIVE_IN_DOUBLE_QUOTES.search, words)):
+        return {"": " ".join(word if _BARE.fullmatch(word) else f'"{word}"' for word in words)}
+    return {
+        "On Linux or a Mac": shlex.join(words),
+        "On Windows, in PowerShell (not Command Prompt)": " ".join(map(_for_powershell, words)),
+    }
+
+
+def _for_powershell(word: str) -> str:
+    """Put `word` in single quotes, within which any kind of single quote is written twice."""
+    return word if _BARE.fullmatch(word) else "'" + _POWERSHELL_QUOTE.sub(r"\g<0>\g<0>", word) + "'"

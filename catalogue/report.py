@@ -4,9 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from ..engine.analyses.compare import compare
 from ..engine.analyses.fit.logistic import source_of
-from ..engine.analyses.solve import Solution
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS
 from ..engine.progress import Progress, quiet
@@ -22,8 +20,8 @@ from ..views.analyses.plans import cautions_of
 from ..views.report import Grid, Page, assumed, differences, html
 from ..views.view import Context, View
 from .analyses import ANALYSES
+from .analyses.compare import compare
 from .charts import FIGURE_KINDS, PAGE_KINDS, VIEWS, analysis_for, run_of, scenario_of, views_of
-from .declaration import Values
 from .options import Argument
 from .repeat_command import recipe, saved_recipe
 
@@ -77,11 +75,11 @@ def report(
 ) -> None:
     """Write one HTML page on a scenario, on several compared, or on any result.
 
-    `options` are the arguments that an analysis was given, for the command that repeats it.
+    `options` is accepted and not used, since a result records its own.
     """
     check_page_name(path)
     result = subject if isinstance(subject, Result) else result_of(subject, progress)
-    write_report(result, Context(scenario_of(result), unit), path, options=options)
+    write_report(result, Context(scenario_of(result), unit), path)
 
 
 def check_page_name(path: str | os.PathLike[str]) -> None:
@@ -101,14 +99,13 @@ def write_report(
     context: Context,
     path: str | os.PathLike[str],
     *,
-    options: Values | None = None,
     chart: str | None = None,
 ) -> None:
     """`context.scenario` is the one that went in. `chart` names a view to add to the usual ones."""
     check_page_name(path)
     names = list(dict.fromkeys([*_reported(result), *filter(None, [chart])]))
     page = _page if result.scenarios else _page_without_scenario
-    content = html(page(result, context, names, options)).encode()
+    content = html(page(result, context, names)).encode()
     with whole_file(as_path(path)) as file:
         file.write(content)
 
@@ -135,7 +132,7 @@ def _name(scenario: Scenario, saved: Scenario | None) -> str:
     return f"{scenario.name}, with changes" if edited else scenario.name
 
 
-def _page(result: Result, context: Context, names: Sequence[str], options: Values | None) -> Page:
+def _page(result: Result, context: Context, names: Sequence[str]) -> Page:
     run = run_of(result)
     several = len(result.scenarios) > 1
     scenarios = result.scenarios if several else [context.scenario]
@@ -150,9 +147,10 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
         scenarios=scenarios,
         views=views,
         cautions=_cautions(scenarios, [view for _, view in views]),
-        assumed=[*_asked(run, options), *assumed(_as_run(result), context.unit)],
+        assumed=[*_asked(result), *assumed(result.scenario, result.sampling, context.unit)],
         changed=list(_changed(scenarios, context)),
-        recipe=recipe(result, scenarios, context.unit, options),
+        recipe=recipe(result, context.unit),
+        sampling=result.sampling,
         saved_recipe=saved_recipe(beside, context.unit) if beside else None,
         unit=context.unit,
         tries_values=run not in ("p0", "compare"),
@@ -160,21 +158,15 @@ def _page(result: Result, context: Context, names: Sequence[str], options: Value
     )
 
 
-def _as_run(result: Result) -> Scenario:
-    """Solve runs on past its last year, for as long as the goal must be held."""
-    return result.judge.as_run(result.scenario) if isinstance(result, Solution) else result.scenario
-
-
-def _page_without_scenario(
-    result: Result, context: Context, names: Sequence[str], options: Values | None
-) -> Page:
+def _page_without_scenario(result: Result, context: Context, names: Sequence[str]) -> Page:
     analysis = ANALYSES[run_of(result)]
     return Page(
         title=f"{analysis.title}: {result.file.name}" if result.file else analysis.title,
         question=_as_heading(analysis.question),
         views=_views(result, context, names),
-        assumed=_asked(analysis.name, options),
-        recipe=recipe(result, [], context.unit, options),
+        assumed=_asked(result),
+        recipe=recipe(result, context.unit),
+        sampling=result.sampling,
         unit=context.unit,
         file=result.file,
     )
@@ -195,15 +187,15 @@ def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]
     return [note for note in cautions_of(scenarios) if note in said]
 
 
-def _asked(run: str, options: Values | None) -> list[Grid]:
-    if options is None or analysis_for(run).is_projection:
+def _asked(result: Result) -> list[Grid]:
+    analysis, options = analysis_for(run_of(result)), result.provenance.arguments
+    if analysis.is_projection:
         return []
     rows = [
         (argument.option.label, _option_text(argument, options.get(argument.name)))
-        for argument in ANALYSES[run].arguments
+        for argument in analysis.arguments_in_force(options)
         if not argument.option.setting  # the main values give these as they were run
         and not argument.option.is_file  # which has a section of its own
-        and argument.option.applies(options)
     ]
     return [Grid("The question as it was put", ("", "value"), rows)] if rows else []
 

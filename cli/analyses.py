@@ -25,10 +25,10 @@ from ..files.scenarios.presets import without_preset_notes
 from . import options
 from .console import progress, remark, say
 from .editing import asked, edited, keys_set
-from .lookup import find, store
+from .lookup import OneReachCommand, find, store
 from .options import Given
 from .output import check_output, emit, kind_of, with_print
-from .results import Question, emit_result
+from .results import emit_result
 
 Decorator = Callable[[Any], Any]
 
@@ -249,8 +249,7 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
         emit(given, result.summary(given["unit"]), result.table(given["unit"]), lines)
     else:
         lines = ["", *result.file.lines, *changed] if result.file else changed
-        question = Question(subject.scenario or Scenario(), subject.unedited, values)
-        emit_result(given, result, printed, subject.saved, question, lines)
+        emit_result(given, result, printed, subject.saved, subject.unedited, lines)
 
 
 _ARGUMENTS: dict[Takes, list[Decorator]] = {
@@ -296,7 +295,9 @@ def _reword_range(command: click.Command, ranges: Argument) -> None:
 def command_for(analysis: Analysis[Any]) -> click.Command:
     own = [_flag(each) for each in analysis.arguments if each.option.has_own_flag]
 
-    @click.command(analysis.name, help=analysis.summary)
+    kind = click.Command if analysis.takes_river else OneReachCommand
+
+    @click.command(analysis.name, kind, help=analysis.summary)
     @options.together(*_ARGUMENTS[analysis.takes], *own, *_shared_flags(analysis))
     def command(**given: Any) -> None:
         _run(analysis, with_print({"unit": "ha", "also_uses": analysis.also_uses, **given}))

@@ -16,20 +16,8 @@ if TYPE_CHECKING:
     from ..db.library import Library
 
 
-# The library that a command uses, and what a name on its command line stands for.
-
-
-_FOR_ONE_REACH = (
-    "gauge",
-    "catch",
-    "estimate",
-    "nets",
-    "hindcast",
-    "fit",
-    "sensitivity",
-    "new",
-    "params",
-)
+class OneReachCommand(click.Command):
+    """A command that cannot take a river, so that `find` refuses one and names its reaches."""
 
 
 def library_path() -> Path:
@@ -42,9 +30,9 @@ def library_path() -> Path:
 def find(name: str) -> sources.Found:
     found = sources.find(name, library_path())
     remark(*found.notes)
-    command = click.get_current_context().command.name
-    if isinstance(found.subject, River) and command in _FOR_ONE_REACH:
-        one_reach(found.subject, command)
+    command = click.get_current_context().command
+    if isinstance(found.subject, River) and isinstance(command, OneReachCommand):
+        one_reach(found.subject, str(command.name))
     return found
 
 

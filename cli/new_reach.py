@@ -7,10 +7,10 @@ import click
 from ..engine.field.new_reach import set_up
 from ..files.scenarios import presets
 from .console import say
-from .lookup import find, open_library
+from .lookup import OneReachCommand, find, open_library
 
 
-@click.command()
+@click.command(cls=OneReachCommand)
 @click.argument("name")
 @click.option("--from", "base", metavar="SCENARIO", help="Borrow from this, not from the Yampa.")
 @click.option("--length", metavar="LENGTH", help='With its unit: "18 mi", "29 km".')

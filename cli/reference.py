@@ -20,11 +20,12 @@ from ..views.verification import verification_lines
 from . import options
 from .console import progress
 from .editing import asked
+from .lookup import OneReachCommand
 from .options import NUMBER, SHARE
 from .output import emit
 
 
-@click.command()
+@click.command(cls=OneReachCommand)
 @click.argument("name", metavar="[SCENARIO]", default="LYC_2010_Baseline")
 @click.option(
     "--find", "wanted", metavar="TEXT", help="Explain those with this label, key or symbol."

@@ -7,13 +7,11 @@ import io
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from rich.console import Console
 from rich.text import Text
 
 from ..catalogue.charts import VIEWS, run_of, scenario_of
-from ..catalogue.declaration import Values
 from ..db.entries import Kept
 from ..engine.analyses.against_saved import comparable, saved_run
 from ..engine.errors import InputError
@@ -32,24 +30,18 @@ from .output import deliver, destination, kind_of, say_written
 SHORT_TABLE = 11
 
 
-class Question(NamedTuple):
-    """What went into a run, which its report sets out."""
-
-    scenario: Scenario  # the first, where there are several
-    saved: Scenario | None
-    options: Values
-
-
 def emit_result(
     given: Given,
     result: Result,
     charts: Sequence[str],
     saved: Scenario | None = None,
-    question: Question | None = None,
+    unedited: Scenario | None = None,
     lines: Sequence[str] = (),
 ) -> None:
-    """`charts` are those to print unless --chart names one. A figure is of the first.
+    """Print or write `result` as the flags ask.
 
+    `charts` are those to print unless --chart names one. A figure is of the first.
+    `saved` is set beside the result. `unedited` is the first scenario before the flags changed it.
     `lines` follow the charts, or go to stderr where the result is not printed.
     """
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
@@ -61,11 +53,11 @@ def emit_result(
     elif given.get("all_replicates"):
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
     elif kind == "page":
-        _emit_page(given, result, question or Question(scenario_of(result), saved, {}))
+        _emit_page(given, result, unedited or saved)
     elif kind == "figure":
         from ..catalogue.report import figure_title
 
-        title = figure_title(names[0], result, question.saved if question else saved)
+        title = figure_title(names[0], result, unedited or saved)
         emit_figure(given, _view(names[0], result, unit, saved), title)
     else:
         emit_views(given, [_view(name, result, unit, saved) for name in names], lines)
@@ -78,13 +70,12 @@ def emit_figure(given: Given, view: View, title: str) -> None:
     say_written(given)
 
 
-def _emit_page(given: Given, result: Result, question: Question) -> None:
+def _emit_page(given: Given, result: Result, saved: Scenario | None) -> None:
     from ..catalogue.report import write_report
 
-    context = context_of(result, question.scenario, given["unit"], question.saved)
-    write_report(
-        result, context, given["output"], options=question.options, chart=given.get("chart")
-    )
+    scenario = result.provenance.scenario or scenario_of(result)
+    context = context_of(result, scenario, given["unit"], saved)
+    write_report(result, context, given["output"], chart=given.get("chart"))
     say_written(given)
 
 

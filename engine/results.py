@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from .progress import Progress
 from .scenario.scenario import Scenario
@@ -41,9 +41,35 @@ class FileRead:
     answers: Mapping[str, str]  # those that read it so again
 
 
+class Sampling(NamedTuple):
+    """The random draws behind a result's numbers. A part that does not apply is None."""
+
+    replicates: int | None = None
+    years: range | None = None
+    seed: int | None = None
+    note: str = ""  # a sentence on any other runs that went into the result
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        """Return the draws of a plain projection of `scenario`."""
+        replicates, seed = scenario["simulation.replicates"], scenario["simulation.seed"]
+        return cls(replicates, scenario.calendar_years, seed)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """The record of the run that made a result."""
+
+    analysis: str = ""  # the name of its command
+    arguments: Mapping[str, Any] = field(default_factory=dict)  # the rest took their defaults
+    scenario: Scenario | None = None  # as it was given, before the analysis set values of its own
+    sampling: Sampling | None = None  # where it is not that of the result's scenario
+
+
 class Result(ABC):
     scenario: Scenario  # only if there are any `scenarios`
     file: FileRead | None = None
+    provenance = Provenance()
 
     @abstractmethod
     def summary(self, unit: str = "ha") -> dict[str, Any]:
@@ -66,11 +92,25 @@ class Result(ABC):
         """Every scenario that went in."""
         return [self.scenario]
 
+    @property
+    def sampling(self) -> Sampling:
+        """The replicates, years and seed that were really used."""
+        if self.provenance.sampling:
+            return self.provenance.sampling
+        return Sampling.of(self.scenario) if self.scenarios else Sampling()
+
     def with_file(self, file: FileRead) -> Self:
-        """The same result, naming the file that its data came from."""
-        named = copy(self)
-        object.__setattr__(named, "file", file)  # results are frozen
-        return named
+        """Return a copy that names the `file` that its data came from."""
+        return self._with("file", file)
+
+    def with_provenance(self, **parts: Any) -> Self:
+        """Return a copy with these `parts` of its `Provenance` filled in."""
+        return self._with("provenance", replace(self.provenance, **parts))
+
+    def _with(self, name: str, value: object) -> Self:
+        changed = copy(self)
+        object.__setattr__(changed, name, value)  # results are frozen
+        return changed
 
 
 class Standalone(Result):

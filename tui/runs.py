@@ -35,7 +35,6 @@ class Runs:
         self.wanted = ""  # a chart to show when the run that it needs is done
         self.back_on_edit = False  # a chart of other scenarios gives way at the next edit
         self.results: dict[str, Result] = {}
-        self.values: dict[str, Values] = {}  # the options with which each analysis was run
         self.kept: list[Kept] = []
         self.problem = ""  # why the present values have no projection
         self._made_from: dict[str, Scenario | None] = {}
@@ -86,7 +85,6 @@ class Runs:
         """Forget the results of the scenario that was open. Those of field files still stand."""
         self.jobs.cancel("run")
         self.results = {run: each for run, each in self.results.items() if not each.scenarios}
-        self.values = {run: self.values[run] for run in self.results}
         self.showing, self._made_from = "density", {}
 
     async def caught_up(self) -> None:
@@ -138,14 +136,18 @@ class Runs:
         made_from: Scenario | None,
         values: Values | None = None,
     ) -> None:
-        """Run in the background and show `view`. `made_from` is what it uses of what is open."""
+        """Run in the background and show `view`. `made_from` is what it uses of what is open.
+
+        `values` are recorded in a result that a flow built without calling the analysis's function.
+        """
 
         def done(result: Result) -> None:
             run = VIEWS[view].run
+            if values and not result.provenance.arguments:
+                result = result.with_provenance(arguments=values)
             self.showing = self.wanted if self.wanted in views_of(run) else view
             self.wanted, self.back_on_edit = "", made_from is None
             self.results[run], self._made_from[run] = result, made_from
-            self.values[run] = values or {}
             then()
 
         self.jobs.start("run", label, work, done, self.complain)

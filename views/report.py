@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from importlib.metadata import version
 from importlib.resources import files
 from statistics import fmean
 
@@ -15,12 +16,12 @@ from ..engine.analyses.fit.hindcast import Hindcast
 from ..engine.analyses.fit.priors import Interval
 from ..engine.parameters import AGE_VECTORS, AGES, PARAMETERS
 from ..engine.parameters.declaration import MULTIPLIER, SHARE
-from ..engine.results import FileRead, Table
+from ..engine.results import FileRead, Sampling, Table
 from ..engine.scenario.census import Census
 from ..engine.scenario.changes import Change, changes, full_label, in_its_reach
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import figure, plain, printable
+from ..engine.text import count, figure, plain, printable
 from ..engine.version import VERSION
 from . import figures
 from .analyses.fit import SIMULATED, about, limits
@@ -133,17 +134,16 @@ def _range(scenario: Scenario, key: str, unit: str) -> str:
     return with_unit(" to ".join(ends), key, unit)
 
 
-def main_values(scenario: Scenario, unit: str) -> Grid:
+def main_values(scenario: Scenario, sampling: Sampling, unit: str) -> Grid:
     reach = scenario.reach
     miles = reach.factor("reach") / reach.factor("rmi")
     size = f"{figure(reach.length_rkm)} river km ({figure(miles)} miles)"
-    years = scenario.calendar_years
-    rows = [
-        ("Reach", f"{scenario['reach.name']}: {size}, {figure(reach.factor('reach'))} ha"),
-        ("Years", f"{years[0]} to {years[-1]}"),
-        ("Replicates", f"{scenario['simulation.replicates']:,}"),
-        ("Fish counted", str(Census.of(scenario))),
-    ]
+    rows = [("Reach", f"{scenario['reach.name']}: {size}, {figure(reach.factor('reach'))} ha")]
+    if years := sampling.years:
+        rows.append(("Years", f"{years[0]} to {years[-1]}"))
+    if sampling.replicates:
+        rows.append(("Replicates", f"{sampling.replicates:,}"))
+    rows.append(("Fish counted", str(Census.of(scenario))))
     in_use = (key for key in _MAIN if not scenario.unused(key))
     rows += [(full_label(key), _value(scenario, key, unit)) for key in in_use]
     return Grid(f"Main values of {scenario.name}", ("", "value"), rows)
@@ -241,11 +241,11 @@ def _opening(scenario: Scenario) -> str:
 # What a report says that a river is: its reaches and links, and what each reach assumes.
 
 
-def assumed(scenario: Scenario, unit: str) -> list[Grid]:
+def assumed(scenario: Scenario, sampling: Sampling, unit: str) -> list[Grid]:
     grids = _outline(scenario) if isinstance(scenario, River) else []
     by_age: list[Grid] = []
     for reach in scenario.reaches:
-        grids.append(main_values(reach, unit))
+        grids.append(main_values(reach, sampling, unit))
         ages = values_by_age(reach, unit)
         if not any((ages.columns, ages.rows) == (each.columns, each.rows) for each in by_age):
             by_age.append(ages)
@@ -288,10 +288,9 @@ _UNIT_WORDS = {
 class Recipe:
     """How to get the same numbers again."""
 
-    command: str
+    commands: Mapping[str, str]  # by where each is typed; under '' if one does for every shell
     file_name: str = ""  # of the scenario file that the command reads, if it reads one
     file_text: str = ""
-    complete: bool = True  # false where the analysis's options are not known
 
     @property
     def file_address(self) -> str:
@@ -305,6 +304,7 @@ class Page:
     views: Sequence[tuple[str, View]]  # with their titles; the first gives the answer
     assumed: Sequence[Grid]
     recipe: Recipe
+    sampling: Sampling
     unit: str
     scenarios: Sequence[Scenario] = ()
     cautions: Sequence[str] = ()
@@ -318,6 +318,16 @@ class Page:
         """The title, with the reach if there is only one and the title does not name it."""
         reach, *others = {plan["reach.name"] for plan in self.scenarios} or {""}
         return self.title if others or reach in self.title else f"{self.title}, {reach}"
+
+    @property
+    def draws(self) -> str:
+        """The replicates, years and seed that were used, in words; '' if nothing was drawn."""
+        replicates, years, seed, note = self.sampling
+        if seed is None:
+            return ""
+        size = f"{count(replicates, 'replicate')} of " if replicates else ""
+        span = f"the years {years[0]} to {years[-1]} and " if years else ""
+        return sentences(f"The numbers come from {size}{span}random seed {seed}.", note)
 
     @property
     def looks_back(self) -> bool:
@@ -370,6 +380,7 @@ def html(page: Page) -> str:
         sections=_sections(page.views),
         unit_words=_UNIT_WORDS[page.unit],
         version=VERSION,
+        libraries=" and ".join(f"{name} {version(name)}" for name in ("numpy", "scipy")),
         today=date.today().isoformat(),
     )
     return printable(text)

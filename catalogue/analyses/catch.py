@@ -25,7 +25,7 @@ from ...engine.text import fold, quoted
 from ...files.field.catch import Catch, Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field import catch as views
-from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes
+from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes, recorded
 from ..field_files import FilePath, read_file
 from ..options import Option
 
@@ -112,6 +112,7 @@ class Known:
     year: int | None = None  # in place of the file's
 
 
+@recorded
 def catch(
     path: FilePath,
     scenario: Scenario | None = None,
@@ -179,7 +180,8 @@ def by_age(sampled: Sampled, scenario: Scenario, known: Known) -> CatchResult:
         found.no_estimate = why_not
     found.notes += sampled.catch.notes
     found.left_out = sampled.catch.left_out
-    return _SeasonResult(**vars(found)) if isinstance(found, Season) else CatchResult(**vars(found))
+    kind = _SeasonResult if isinstance(found, Season) else CatchResult
+    return kind(**vars(found)).with_provenance(analysis="catch", scenario=scenario)
 
 
 def _chosen(known: Known) -> Selectivity | None:

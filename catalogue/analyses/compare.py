@@ -6,9 +6,10 @@ from ...engine.analyses import compare as engine
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import compare as views
-from ..declaration import Analysis, NamedView, Takes
+from ..declaration import Analysis, NamedView, Takes, recorded
 
 
+@recorded
 def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> engine.Comparison:
     """Run scenarios or a set under the same weather."""
     return engine.compare(plans, progress=progress)

@@ -12,7 +12,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold, plain, quoted
 from ...files.field.survey import SURVEY
 from ...views.field import estimate as views
-from ..declaration import Analysis, Applied, NamedView, Stage, Takes
+from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded
 from ..field_files import FilePath, read_file
 from ..options import Option
 
@@ -43,6 +43,7 @@ _SURVEY_YEAR = Option(
 )
 
 
+@recorded
 def estimate(
     file: FilePath,
     *,
@@ -63,7 +64,8 @@ def estimate(
     progress(0)
     counts, read = read_file(SURVEY, file, answers, progress)
     ricker = correction == "ricker"
-    return engine.survey(counts, edges, min_length, ricker, survey_year).with_file(read)
+    result = engine.survey(counts, edges, min_length, ricker, survey_year).with_file(read)
+    return result.with_provenance(arguments={"classes": ",".join(map(plain, edges)) or "none"})
 
 
 def _edges(classes: str | Sequence[float]) -> Sequence[float]:

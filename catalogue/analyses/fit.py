@@ -9,12 +9,13 @@ from ...engine.analyses.fit.logistic import KEYS, StoredLogisticFit, fit_logisti
 from ...engine.errors import InputError
 from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
+from ...engine.results import Sampling
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.validation import MAX_NAME, as_list
 from ...engine.text import fold, quoted
 from ...files.field.history import READER
 from ...views.analyses.fit import fish, forecasts, removal, residuals, values, warning
-from ..declaration import Analysis, NamedView, Stage, Takes
+from ..declaration import Analysis, NamedView, Stage, Takes, recorded
 from ..histories import HistoryFile, history_of, with_file_history
 from ..options import Option
 
@@ -70,6 +71,7 @@ _YEARLY_ERRORS = Option(
 )
 
 
+@recorded
 def fit(
     scenario: Scenario | None = None,
     *,
@@ -116,6 +118,9 @@ def fit(
         )
     else:
         raise InputError("A fit by ages needs a scenario. Name one, or use --model logistic.")
+    years = range(min(result.years), max(result.years) + 1)
+    draws = f"The fit has {len(result.draws):,} posterior draws."
+    result = result.with_provenance(sampling=Sampling(None, years, seed, draws))
     return result.with_file(file) if file else result
 
 

@@ -16,13 +16,15 @@ from ...files.field.gauge import (
     GAUGE,
     Records,
     by_header,
+    is_summed,
     join_files,
     paths_of,
     read_alike,
     site_answers,
 )
+from ...files.field.gauge_columns import SITES
 from ...views.field import gauge as views
-from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes
+from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes, recorded
 from ..options import Option
 
 # Calls the work with the answers for a file, adding any that are remembered for its header.
@@ -51,6 +53,7 @@ class GaugeResult(GaugeYears, Standalone):
         return super().table()
 
 
+@recorded
 def read_gauge(
     *files: str | Path,
     sites: Annotated[Sequence[str], _SITES] = (),
@@ -97,7 +100,15 @@ def years_of(
     found = GaugeResult(**vars(gauge_years(records.gauges, cutoffs, records.notes)))
     found.columns, found.file_names = records.columns, [path.name for path in paths]
     name = paths[0].name + (f" and {len(paths) - 1} more" if paths[1:] else "")
-    return found.with_file(FileRead(name, found.columns, views.how_read(records.readings), answers))
+    file = FileRead(name, found.columns, views.how_read(records.readings), answers)
+    arguments = {
+        "sites": tuple(filter(None, answers.get(SITES.name, "").split(";"))),
+        "add": is_summed(answers),
+        "min_coverage": cutoffs.min_coverage,
+        "flow_cutoff": cutoffs.high_flow,
+        "temperature_cutoff": cutoffs.cold,
+    }
+    return found.with_file(file).with_provenance(analysis="gauge", arguments=arguments)
 
 
 def _as_flags(switch: Switch) -> str:

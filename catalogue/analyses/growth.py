@@ -2,14 +2,18 @@
 
 from ...engine.analyses import growth as engine
 from ...engine.progress import Progress, quiet
+from ...engine.results import Sampling
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import growth as views
-from ..declaration import Analysis, NamedView
+from ..declaration import Analysis, NamedView, recorded
 
 
+@recorded
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> engine.Growth:
     """Lambda, elasticities, and the rate that collapses the population."""
-    return engine.growth(scenario, progress=progress)
+    note = f"Growth sets its own replicates, and its long runs last {engine.LONG_RUN_YEARS} years."
+    sampling = Sampling(seed=scenario["simulation.seed"], note=note)
+    return engine.growth(scenario, progress=progress).with_provenance(sampling=sampling)
 
 
 ANALYSIS = Analysis(

@@ -2,13 +2,15 @@
 
 from ...engine.analyses.fit import hindcast as engine
 from ...engine.progress import Progress, quiet
+from ...engine.results import Sampling
 from ...engine.scenario.scenario import Scenario
 from ...files.field.history import READER
 from ...views.analyses import fit as views
-from ..declaration import Analysis, NamedView, Stage
+from ..declaration import Analysis, NamedView, Stage, recorded
 from ..histories import HistoryFile, history_of
 
 
+@recorded
 def hindcast(
     scenario: Scenario,
     *,
@@ -19,6 +21,9 @@ def hindcast(
     """Run a scenario through the recorded years, against the counts."""
     record, file = history_of(scenario, history, answers)
     result = engine.hindcast(scenario, record, progress=progress)
+    years = range(min(result.years), max(result.years) + 1)
+    sampling = Sampling(engine.REPLICATES, years, scenario["simulation.seed"])
+    result = result.with_provenance(sampling=sampling)
     return result.with_file(file) if file else result
 
 

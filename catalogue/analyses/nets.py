@@ -14,10 +14,11 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import figure
 from ...files.field.nets import READER
 from ...views.field import nets as views
-from ..declaration import Analysis, Applied, NamedView, Stage, Takes
+from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded
 from ..field_files import FilePath, read_file
 
 
+@recorded
 def nets(path: FilePath, *, progress: Progress = quiet, **answers: object) -> Nets:
     """Correct a gill-net catch for mesh size, or turn an index netting into a density."""
     found, file = read_file(READER, path, answers, portion(progress, 0, 2))

@@ -9,7 +9,7 @@ from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import optimize as views
 from ..common_options import Replicates
-from ..declaration import Analysis, NamedView, Shortcut, Values
+from ..declaration import Analysis, NamedView, Shortcut, recorded
 from ..options import Option
 
 _PASSES = Option(
@@ -77,12 +77,7 @@ def _objective(objective: str, budgets: int) -> str:
     return "mean_biomass" if is_open else str(objective)
 
 
-def _with_objective(values: Values, ranges_given: bool) -> Values:
-    """So that a report names the objective that was used."""
-    objective = _objective(values.get("objective") or _FINAL_BIOMASS, values.get("budgets") or 1)
-    return values if objective == _FINAL_BIOMASS else {**values, "objective": objective}
-
-
+@recorded
 def optimize(
     scenario: Scenario,
     *,
@@ -112,7 +107,8 @@ def optimize(
         read_seasons(seasons),
         budgets,
     )
-    return engine.optimize(scenario, budget, replicates=replicates, progress=progress)
+    result = engine.optimize(scenario, budget, replicates=replicates, progress=progress)
+    return result.with_provenance(arguments={"objective": budget.objective})
 
 
 ANALYSIS = Analysis(
@@ -135,7 +131,6 @@ ANALYSIS = Analysis(
         ),
     ),
     afterwards="w saves the plan as a scenario, n shows its outcome.",
-    settle_flags=_with_objective,
     plan=lambda result: result.plan_scenario,
     views=(
         NamedView("plan", "Optimise: the plan", views.plan),

@@ -14,9 +14,10 @@ from ...views.projections.p0 import density, growth_rate, reaches
 from ...views.view import Context, View
 from ...views.wording import of_one_reach
 from ..common_options import By, DecrementKey, DownTo, Levels, decrement_of
-from ..declaration import Analysis, NamedView
+from ..declaration import Analysis, NamedView, recorded
 
 
+@recorded
 def p0(
     scenario: Scenario,
     *,

@@ -5,9 +5,10 @@ from ...engine.projections import pmg as engine
 from ...engine.scenario.scenario import Scenario
 from ...views.projections import pmg as views
 from ..common_options import By, DecrementKey, DownTo, Levels, decrement_of
-from ..declaration import Analysis, NamedView
+from ..declaration import Analysis, NamedView, recorded
 
 
+@recorded
 def pmg(
     scenario: Scenario,
     *,

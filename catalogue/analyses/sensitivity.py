@@ -8,7 +8,7 @@ from ...engine.parsing import read_number
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import sensitivity as views
-from ..declaration import Analysis, NamedView, Shortcut, Values
+from ..declaration import Analysis, NamedView, Shortcut, Values, recorded
 from ..options import Option
 
 _RANGES = Option(
@@ -21,10 +21,15 @@ _RANGES = Option(
     },
 )
 _PERCENT = Option(
-    "Percentage", "How far each value moves.", lambda text: read_number(text.rstrip("% ")), "NUMBER"
+    "Percentage",
+    "How far each value moves.",
+    lambda text: read_number(text.rstrip("% ")),
+    "NUMBER",
+    only_with={"ranges": "percent"},
 )
 
 
+@recorded
 def sensitivity(
     scenario: Scenario,
     *,

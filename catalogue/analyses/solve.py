@@ -6,11 +6,12 @@ from ...engine.analyses import solve as engine
 from ...engine.errors import InputError
 from ...engine.parsing import read_share, read_whole
 from ...engine.progress import Progress, quiet
+from ...engine.results import Sampling
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.analyses import solve as views
 from ..common_options import Capture, Replicates
-from ..declaration import Analysis, Applied, NamedView
+from ..declaration import Analysis, Applied, NamedView, recorded
 from ..options import Option, ParameterChoice
 
 _KEY = Option(
@@ -48,6 +49,7 @@ _RANGES = Option(
 )
 
 
+@recorded
 def solve(
     scenario: Scenario,
     key: Annotated[str, _KEY],
@@ -63,7 +65,7 @@ def solve(
     progress: Progress = quiet,
 ) -> engine.Solution:
     """Find the value that reaches the goal in time."""
-    return engine.solve(
+    result = engine.solve(
         scenario,
         key,
         within,
@@ -76,6 +78,8 @@ def solve(
         ranges=ranges,
         progress=progress,
     )
+    # It runs on past `within`, for as long as the goal must be held.
+    return result.with_provenance(sampling=Sampling.of(result.judge.as_run(result.scenario)))
 
 
 def _apply(result: engine.Solution, scenario: Scenario) -> Applied:

@@ -7,7 +7,7 @@ from ...engine.parsing import read_whole
 from ...engine.progress import Progress, quiet
 from ...files.field.status import READER
 from ...views.analyses import status as views
-from ..declaration import Analysis, NamedView, Stage, Takes
+from ..declaration import Analysis, NamedView, Stage, Takes, recorded
 from ..field_files import FilePath, read_file
 from ..options import Option
 
@@ -16,6 +16,7 @@ _BASELINE = Option(
 )
 
 
+@recorded
 def status(
     path: FilePath,
     baseline: Annotated[int, _BASELINE],

@@ -6,8 +6,9 @@ from ...engine.natives import triploids as engine
 from ...engine.natives.triploids import Stocking
 from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
+from ...engine.results import Sampling
 from ...views.analyses import triploids as views
-from ..declaration import Analysis, NamedView, Stage, Takes
+from ..declaration import Analysis, NamedView, Stage, Takes, recorded
 from ..options import Option
 
 _INDUCTION = Option(
@@ -46,6 +47,7 @@ _REPLICATES = Option("Replicates", "Replicates to run.", read_whole, "N", in_for
 _SEED = Option("Seed", "The seed of the random draws.", read_whole, "N", in_form=False)
 
 
+@recorded
 def triploids(
     induction: Annotated[float, _INDUCTION] = 0.95,
     *,
@@ -64,7 +66,9 @@ def triploids(
     stocking = Stocking(
         fingerlings, every, interference, year_class_every, triploid_survival, survival
     )
-    return engine.triploids(induction, stocking, risk, replicates, seed, progress)
+    result = engine.triploids(induction, stocking, risk, replicates, seed, progress)
+    years = range(1, len(result.diploids) + 1)
+    return result.with_provenance(sampling=Sampling(result.asked.replicates, years, seed))
 
 
 ANALYSIS = Analysis(

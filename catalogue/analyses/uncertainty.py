@@ -7,14 +7,17 @@ from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
 from ...views.analyses import uncertainty as views
 from ..common_options import Replicates
-from ..declaration import Analysis, NamedView, Takes
+from ..declaration import Analysis, NamedView, Takes, recorded
 
 
+@recorded
 def uncertainty(
     plans: Sequence[Scenario], *, replicates: Replicates = None, progress: Progress = quiet
 ) -> engine.Uncertainty:
     """Sample the ranges of uncertain parameters (--range)."""
-    return engine.uncertainty(plans, replicates=replicates, progress=progress)
+    plans = list(plans)
+    result = engine.uncertainty(plans, replicates=replicates, progress=progress)
+    return result.with_provenance(scenario=plans[0])
 
 
 ANALYSIS = Analysis(

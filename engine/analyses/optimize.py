@@ -1,7 +1,7 @@
 """Optimise: spread a budget of passes over years, seasons and reaches."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -15,7 +15,7 @@ from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.level import Level, project
 from ..projections.prey import check_diet
-from ..results import Result, Table
+from ..results import Result, Sampling, Table
 from ..scenario.census import Census
 from ..scenario.effort import SEASONS, fishes_after_census, has_rules
 from ..scenario.river import River
@@ -103,10 +103,20 @@ class Optimum(Result):
     scoring_seed: int
     densities: dict[str, Array]  # the same in fish/ha, whatever the objective
     curve: Curve | None = None  # where several budgets were compared; the plan is the largest's
+    scoring_replicates: int = field(kw_only=True)
 
     @cached_property
     def planner(self) -> Planner:
         return Planner(self.scenario, self.budget)
+
+    @property
+    def sampling(self) -> Sampling:
+        """The draws on which the plan was scored, which are not those of the search."""
+        search = (
+            f"The plan itself was found on {_search_replicates(self.scenario)} other replicates, "
+            f"with the scenario's seed of {self.scenario['simulation.seed']}."
+        )
+        return Sampling(self.scoring_replicates, self.years, self.scoring_seed, search)
 
     @property
     def plan_scenario(self) -> Scenario:
@@ -441,6 +451,10 @@ def check_size(planner: Planner) -> None:
         )
 
 
+def _search_replicates(scenario: Scenario) -> int:
+    return REPLICATES if len(scenario.reaches) == 1 else RIVER_REPLICATES
+
+
 def best_plans(
     scenario: Scenario, budget: Budget, progress: Progress
 ) -> Iterator[tuple[int, Array]]:
@@ -448,7 +462,7 @@ def best_plans(
     is_one_reach = len(scenario.reaches) == 1
     # Extinction is a cliff with no slope to follow, so the search leaves it out.
     settings = {
-        "simulation.replicates": REPLICATES if is_one_reach else RIVER_REPLICATES,
+        "simulation.replicates": _search_replicates(scenario),
         "simulation.extinction_fish": 0,
     }
     planner = Planner(scenario.with_values(settings), budget)
@@ -492,7 +506,7 @@ def optimize(
     # The plan is tuned to the draws of the search, so it is scored on others.
     seed = (scenario["simulation.seed"] + 1) % 2**32
     fresh = with_enough_replicates(scenario, replicates).with_values({"simulation.seed": seed})
-    planner = Planner(fresh, budget)
+    planner, scored_on = Planner(fresh, budget), fresh["simulation.replicates"]
     check_size(planner)
     if budget.aim.of_prey:
         check_diet(scenario)
@@ -508,7 +522,9 @@ def optimize(
     runs |= {"optimal": planner.planned(plan), "current": planner.current}
     if not isinstance(scenario, River):
         paths, densities = _paths(runs, planner, progress)
-        return Optimum(scenario, budget, plan, paths, seed, densities, curve)
+        return Optimum(
+            scenario, budget, plan, paths, seed, densities, curve, scoring_replicates=scored_on
+        )
 
     today, outcome = project([runs["current"], runs["optimal"]], portion(progress, 37, 40))
     densest = int(np.argmax([reach.mean[-budget.years] for reach in today.reaches]))
@@ -517,6 +533,7 @@ def optimize(
     paths, densities = _paths(runs, planner, progress)
     return RiverOptimum(
         *(scenario, budget, plan, paths, seed, densities, curve),
+        scoring_replicates=scored_on,
         densest=densest,
         exports=net_exports(today),
         outcome=outcome,

@@ -1,14 +1,23 @@
 """Figures and pages, and that a page's command gives its numbers again."""
 
+import json
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from base64 import b64decode
 from html import unescape
 from pathlib import Path
 
+import numpy as np
 import pytest
+import scipy
 
-from smallmouth import InputError, compare, load, p0
+import smallmouth
+from smallmouth import Decrement, InputError, compare, load, p0
+from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.report import report, save_chart
 from smallmouth.views import figures
 
@@ -37,7 +46,8 @@ def commands_of(text):
     """Save the page's scenario files, as its reader would, and give its commands."""
     for content, name in re.findall(r'toml;base64,([^"]+)" download="([^"]+)"', text):
         Path(name).write_bytes(b64decode(content))
-    return [shlex.split(unescape(line))[1:] for line in re.findall(r'"command">(.*?)<', text)]
+    lines = re.findall(r'(?<!Prompt\):</p>\n)<pre class="command">(.*?)<', text)
+    return [shlex.split(unescape(line))[1:] for line in lines]
 
 
 def rows_of(text):
@@ -45,24 +55,98 @@ def rows_of(text):
     return [list(map(unescape, re.findall(r">([^<]*)</td>", row))) for row in rows]
 
 
+FILES = {
+    "counts.csv": "year,estimate,cv,removed\n2018,4100,.1,900\n2019,3350,.1,900\n2020,3050,.1,80\n",
+    "june.csv": "date,flow_cfs\n" + "".join(f"2020-06-{d:02},{100 * d}\n" for d in range(1, 21)),
+    "-fish.csv": "length_mm\n120\n210\n260\n330\n",
+    "passes.csv": "pass,length_mm\n" + "1,150\n1,250\n" * 9 + "2,150\n2,250\n" * 4 + "3,250\n",
+    "my nets.csv": "stratum,area_ha,catch\nshallow,100,8\nshallow,100,12\ndeep,300,1\ndeep,300,3\n",
+    "chub.csv": "Year,Adult estimate,95% CI,YOY CPE\n2000,600,250,0.3\n2001,200,,0.9\n",
+}
+RANGE = ("--range", "recruitment.alpha=4:10")
+RUNS = {
+    "p0": [
+        ("LYC_Program_Goal", "--schedule", "adjust.immigrants=1,0.3,repeat", *SMALL),
+        (BASE, "--decrement", "management.goal", "--values", "20/rmi;40/rmi", *SMALL),
+        ("Yampa_River", "--decrement", "adjust.spring_exploitation", "--by", 30, *SMALL),
+    ],
+    "pmg": [(BASE, "--decrement", "adjust.immigrants", "--by", 50, *SMALL)],
+    "compare": [("LYC_Surges", "--set", "adjust.immigrants=0.5", *SMALL)],
+    "solve": [(BASE, "--key", "adjust.immigrants", "--within", 6, "--confidence", "70%", *SMALL)],
+    "sensitivity": [(BASE, *RANGE, *SMALL)],
+    "uncertainty": [(BASE, "LYC_Surge_10", *RANGE, *SMALL)],
+    "optimize": [("HM07_BH75", "--passes", 3, "--max-per-year", 1, *SMALL)],
+    "growth": [(BASE, *SMALL)],
+    "hindcast": [(BASE, "--history", "counts.csv", "--seed", 3)],
+    "fit": [(BASE, "--model", "logistic", "--history", "counts.csv", "--range", "r=0.1:1")],
+    "gauge": [("june.csv", "--min-coverage", "50%", "--flow-cutoff", 900)],
+    "catch": [("./-fish.csv", "--marked", 90, "--caught", 80, "--recaptured", 9)],
+    "estimate": [("passes.csv", "--classes", "100, 200", "--correction", "ricker")],
+    "nets": [("my nets.csv", "--catchability", "spin")],
+    "status": [("chub.csv", "--baseline", 2000)],
+    "triploids": [("--induction", "93%", "--replicates", 300, "--seed", 5)],
+}
+
+
+@pytest.fixture
+def files(write):
+    for name, text in FILES.items():
+        write(name, text)
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_the_command_on_a_page_gives_the_same_numbers(cli, drawn, files, name):
+    assert hasattr(ANALYSES[name].function, "__wrapped__"), "Mark its function @recorded."
+    for run in RUNS[name]:
+        cli(name, *run, "--output", "page.html")
+        assert cli.json(*commands_of(page())[0]) == cli.json(name, *run)
+
+
+def small():
+    return load(BASE).with_values({"simulation.years": 4, "simulation.replicates": 3})
+
+
 @pytest.mark.parametrize(
     "run",
     [
-        ("p0", "LYC_Program_Goal", "--schedule", "adjust.immigrants=1,0.3,repeat"),
-        ("p0", BASE, "--decrement", "management.goal", "--values", "20/rmi;40/rmi"),
-        ("pmg", BASE, "--decrement", "adjust.immigrants", "--by", 50),
-        ("compare", "LYC_Surges", "--set", "adjust.immigrants=0.5"),
-        ("solve", BASE, "--key", "adjust.immigrants", "--within", 6, "--confidence", "70%"),
-        ("sensitivity", BASE, "--range", "recruitment.alpha=4:10"),
-        ("uncertainty", BASE, "LYC_Surge_10", "--range", "recruitment.alpha=4:10"),
-        ("optimize", "HM07_BH75", "--passes", 3, "--max-per-year", 1),
+        lambda: p0(small(), Decrement("adjust.immigrants", values=[0.5])),
+        lambda: smallmouth.solve(small(), "adjust.immigrants", 4, hold=2, replicates=9),
+        lambda: smallmouth.optimize(small(), passes=2, years=2, budgets=2, replicates=5),
+        lambda: smallmouth.sensitivity(
+            small().with_uncertainty("adjust.start", (1, 2)), ranges="uncertainty", percent=20
+        ),
+        lambda: smallmouth.estimate("passes.csv", classes=[100, 200]),
+        lambda: smallmouth.read_gauge("june.csv", min_coverage=0.5),
     ],
-    ids=lambda run: run[0],
 )
-def test_the_command_on_a_page_gives_the_same_numbers(cli, drawn, run):
-    cli(*run, *SMALL, "--output", "page.html")
-    assert cli.err.splitlines()[-1].startswith("Wrote ")
-    assert cli.json(*commands_of(page())[0]) == cli.json(*run, *SMALL)
+def test_a_result_from_python_is_repeated_with_no_options_passed(cli, drawn, files, run):
+    result = run()
+    report(result, "page.html")
+    again, summary = cli.json(*commands_of(page())[0]), json.loads(json.dumps(result.summary()))
+    assert {name: again[name] for name in summary} == summary
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+def test_a_shell_takes_the_users_text_as_text(cli, drawn, write):
+    species, name = "SMB$(touch RAN)`touch RAN`", "-Jo's cost $2024.csv"
+    write(name, f"species,length_mm\n{species},210\n{species},260\nNP,600\n")
+    run = ("catch", f"./{name}", "--species", species, "--abundance", 500)
+    cli(*run, "--output", "page.html")
+    commands_of(page())
+    posix, powershell = map(unescape, re.findall(r'"command">(.*?)<', page()))
+    script = f'smallmouth() {{ "$PYTHON" -m smallmouth "$@"; }}; {posix} --format json'
+    environment = {**os.environ, "PYTHON": sys.executable, "PYTHONPATH": os.pathsep.join(sys.path)}
+    pasted = subprocess.run(["sh", "-c", script], capture_output=True, env=environment, check=True)
+    assert json.loads(pasted.stdout) == cli.json(*run)
+    assert not Path("RAN").exists()
+    assert f"'./-Jo''s cost $2024.csv' --species '{species}'" in powershell
+
+
+def test_a_plans_page_states_the_draws_that_scored_it_and_the_versions(drawn):
+    report(smallmouth.optimize(small(), passes=2, years=2), "page.html")
+    assert ["Replicates", "1,000"] in rows_of(page())
+    assert re.search(r"1,000 replicates of the years \d+ to \d+ and random seed 2\.", page())
+    assert f"numpy {np.__version__} and scipy {scipy.__version__}" in page()
 
 
 def test_a_page_gives_the_answer_the_changes_and_the_saved_numbers_again(cli, drawn):

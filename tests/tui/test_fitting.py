@@ -28,7 +28,8 @@ async def test_from_no_history_through_the_hindcast_to_an_open_fit(write, monkey
         await user.press("af", "enter", "1", "0.1", "tab", "1.5", "enter", "f")
         immigration = runs.results["fit"].parameters[-1].range
         assert (immigration.key, immigration.high) == ("adjust.immigrants", 1.5)
-        assert runs.values["fit"]["ranges"]["adjust.immigrants"] == (0.1, 1.5)  # for the report
+        recorded = runs.results["fit"].provenance.arguments
+        assert recorded["ranges"]["adjust.immigrants"] == (0.1, 1.5)
         assert not user.scenario.uncertainty
 
         await user.press("w")

@@ -181,7 +181,7 @@ async def report(workspace: Workspace) -> None:
         raise InputError(_NO_RESULT)
     if runs.out_of_date(run):  # or it would list the new values beside the old answer
         raise InputError(sentences("A report needs a fresh result.", runs.warning() or "Press r."))
-    context, options = runs.context(run), runs.values.get(run)
+    context = runs.context(run)
     if len(result.scenarios) > 1 or not _saved(workspace, result):
         context = Context(scenario_of(result), context.unit)
     title = "Write a report, to open in a browser or Word"
@@ -191,7 +191,7 @@ async def report(workspace: Workspace) -> None:
             workspace,
             "Report",
             path,
-            lambda _: write_report(result, context, path, options=options, chart=chart),
+            lambda _: write_report(result, context, path, chart=chart),
         )
 
 
