@@ -13,7 +13,8 @@ _MODULES = {
     "river": "river",
     "kept": "keep kept",
     "report": "report",
-    "library": "list save show diff rename duplicate describe archive unarchive delete restore "
+    "save": "save",
+    "library": "list show diff rename duplicate describe archive unarchive delete restore "
     "history set",
     "scenario_files": "import export",
     "reference": "params convert passes verify",

@@ -5,27 +5,21 @@ from typing import Any
 
 import click
 
-from ..catalogue.histories import with_file_history
 from ..db.entries import Entry, local_time
 from ..engine.errors import InputError
-from ..engine.field.history import history_change
 from ..engine.parameters import PARAMETERS
 from ..engine.results import Table
 from ..engine.scenario.changes import Change, changes, in_its_reach, value_text
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import count
-from ..files.field.history import READER
 from ..files.scenarios import as_table, presets
 from ..files.scenarios.documents import to_document
 from ..files.scenarios.formats import members_of
-from ..views.field.preview import reading_lines
 from ..views.listings import about_lines, change_lines
 from ..views.text.layout import shorten, table_lines, tell_apart
 from . import options
-from .console import remark, say
-from .editing import edited
-from .field_files import read_with_flags, reader_flags
-from .lookup import find, open_library, store, with_stored_notes
+from .console import say
+from .lookup import find, open_library
 from .output import check_output, emit, kind_of
 
 LONGEST_HEADING = 20
@@ -61,33 +55,6 @@ def list_entries(
 def _listed(entry: Entry, is_river: bool) -> tuple[str, ...]:
     state = f"{entry.state} river".strip() if is_river else entry.state
     return entry.name, state, local_time(entry.saved_at), shorten(entry.tags, 24)
-
-
-@click.command()
-@_name
-@click.option("--from", "source", required=True, metavar="SCENARIO", help="What to start from.")
-@options.about
-@options.editing
-@click.option("--history", metavar="FILE", help="A table of years, to add to its history.")
-@click.option("--replace-history", is_flag=True, help="Drop the years that --history lacks.")
-@reader_flags(READER)
-def save(name: str, source: str, notes: str | None, tags: str | None, **given: Any) -> None:
-    """Save a scenario, with any changes, under NAME."""
-
-    found = find(source)
-    scenario = edited(found.scenario, given)
-    if given["history"]:
-        if given["estimates"]:
-            raise InputError("--history gives the estimates, so it cannot go with --estimate.")
-        years, reading = read_with_flags(READER, given["history"], given)
-        remark(*reading_lines(READER, reading))
-        scenario = with_file_history(scenario, years, given["replace_history"])
-    elif given["replace_history"]:
-        raise InputError("--replace-history needs --history FILE.")
-    remark(*history_change(found.scenario, scenario).lines)
-    scenario = presets.without_preset_notes(scenario)
-    scenario = with_stored_notes(scenario.described(name), found.entry)
-    store(scenario.described(name, notes, tags), found.scenario.name, found.entry, err=False)
 
 
 @click.command()
@@ -269,20 +236,3 @@ def save_set(name: str, members: tuple[str, ...], notes: str | None, tags: str |
         notes, tags = old_notes if notes is None else notes, old_tags if tags is None else tags
         entry = library.save_set(name, members, notes, tags, over=over)
     say(f"Saved the set {entry.name} (version {entry.version}). Run it with compare.")
-
-
-COMMANDS = [
-    list_entries,
-    save,
-    show,
-    diff,
-    rename,
-    duplicate,
-    describe,
-    archive,
-    unarchive,
-    delete,
-    restore,
-    history,
-    save_set,
-]
