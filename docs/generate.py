@@ -98,7 +98,7 @@ def command_sections():
         "App": of("app"),
         "Set up": of("new_reach", "river"),
         **year,
-        "Library": of("library", "scenario_files"),
+        "Library": of("library", "save", "scenario_files"),
         "Look up": of("reference"),
     }
 
