@@ -1,4 +1,4 @@
-"""What is said about an analysis, once."""
+"""The declaration of an analysis, from which its command, form, menu entry and charts follow."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -118,6 +118,7 @@ def recorded(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def run(*args: P.args, **kwargs: P.kwargs) -> R:
+        """Call the function on `subject`, its first argument, with the options in `values`."""
         result = function(*args, **kwargs)
         given, own = signature.bind(*args, **kwargs).arguments, result.provenance
         # Copied, since the caller may change a list or a dict for its next run.
@@ -132,7 +133,7 @@ def recorded(function: Callable[P, R]) -> Callable[P, R]:
 
 
 class _Checked(Exception):
-    """Stops a run whose arguments have passed."""
+    """The signal that stops a run whose arguments have passed their checks."""
 
 
 def _stop(done: float) -> None:
@@ -149,7 +150,9 @@ def _no_warning(result: Result) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Analysis(Generic[R]):
-    """`function` is the public Python function. Its name is the command's, the first line of its
+    """The declaration of one analysis.
+
+    `function` is the public Python function. Its name is the command's, the first line of its
     docstring is the command's help, and its annotated arguments are the options. It is `recorded`.
 
     With a `reader`, its other keywords are the reader's answers. It hands them to `read_file`,
@@ -243,7 +246,7 @@ class Analysis(Generic[R]):
         ]
 
     def read_form(self, answers: Mapping[str, str], unit: str) -> Values:
-        """The values in a form's text, by argument name. An empty answer takes the default."""
+        """Parse a form's `answers` into values by argument name. An empty one takes the default."""
         values = {}
         for argument in self.arguments:
             if answers.get(argument.name, "").strip():
@@ -253,6 +256,7 @@ class Analysis(Generic[R]):
         return values
 
     def run(self, subject: object, values: Values, progress: Progress) -> R:
+        """Call the function on `subject`, its first argument, with the options in `values`."""
         if self.takes is Takes.NOTHING:
             return self.function(**values, progress=progress)
         if self.takes is Takes.FILES:

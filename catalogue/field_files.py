@@ -25,7 +25,7 @@ def read_file(
     progress: Progress = quiet,
     with_notes: bool = True,
 ) -> tuple[Found, FileRead]:
-    """What the file holds, and its description for `Result.with_file`.
+    """Read `path` with `reader`, and return its contents and a record for `Result.with_file`.
 
     `answers` are the function's other keywords. Codes may be a mapping, from code to meaning.
     Without `with_notes`, the rows left out and the notes are left for the result to give.

@@ -29,6 +29,7 @@ HistoryFile = Annotated[
 def history_of(
     scenario: Scenario | None, path: FilePath | None, answers: Mapping[str, object]
 ) -> tuple[History, FileRead | None]:
+    """Read the history at `path` with `answers`, or else take the one stored in `scenario`."""
     if scenario:
         one_reach(scenario, "A hindcast or a fit")
     if path is not None:

@@ -15,7 +15,7 @@ from ..engine.text import plain, quoted
 
 @dataclass(frozen=True)
 class ParameterChoice:
-    """The option names a parameter, which the app has the user pick before the form opens."""
+    """The parameters that an option may name. The app asks for one before the form opens."""
 
     allowed: Callable[[Parameter], bool]
     first: Mapping[str, str] = field(default_factory=dict)  # labels of other keys, listed on top
@@ -23,7 +23,7 @@ class ParameterChoice:
 
 @dataclass(frozen=True)
 class Option:
-    """What is said of one argument, as in `within: Annotated[int, Option(...)]`."""
+    """The label, help and parser of one argument, as in `within: Annotated[int, Option(...)]`."""
 
     label: str  # in the form
     help: str  # in --help and the reference
@@ -96,7 +96,7 @@ class Argument:
         return [f"{key}={_span_text(span)}" for key, span in value.items()]
 
     def read(self, text: str) -> object:
-        """The value of typed text. A choice may be given by its value or in its words."""
+        """Parse typed `text`. A choice may be given by its value or in its words."""
         choices = self.option.choices
         if not choices:
             return self.option.read(text)
@@ -107,12 +107,12 @@ class Argument:
         raise InputError(f"It is one of {', '.join(choices)}, not {quoted(text)}.")
 
     def is_density(self, answers: Mapping[str, str]) -> bool:
-        """Whether it is a value of a density, which another of these answers names."""
+        """Say whether this is a value of a density parameter, which another of `answers` names."""
         _, key = split_address(answers.get(self.option.value_of, ""))
         return key in PARAMETERS and PARAMETERS[key].is_density
 
     def read_answer(self, answers: Mapping[str, str], unit: str) -> object:
-        """Its value in a form, where a density is in the unit on show unless it names its own."""
+        """Parse this option's text in a form's `answers`. A bare density is per `unit`."""
         text = answers[self.name].strip()
         if self.is_density(answers) and text[-1].isdigit():
             text = f"{text}/{unit}"
@@ -129,7 +129,7 @@ def _span_text(span: Iterable[object] | str | None) -> str:
 
 
 def arguments_of(function: Callable[..., Any]) -> tuple[Argument, ...]:
-    """The function's arguments that carry an Option, in order."""
+    """List the arguments of `function` that carry an Option, in order."""
     arguments = []
     for name, declared in inspect.signature(function).parameters.items():
         if get_origin(declared.annotation) is Annotated:

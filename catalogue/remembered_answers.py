@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 
 class Answering:
+    """The answers for reading one file: those `given`, over those remembered for its header."""
+
     def __init__(self, reader: Reader[Any], path: Path, library: Path, given: Answers) -> None:
         self.reader, self.path = reader, path
         self.given = dict(given)  # '' leaves a setting to the file, whatever is remembered
@@ -70,7 +72,7 @@ class Answering:
                 return self._read_afresh(read, fault)
 
     def keep(self) -> None:
-        """Call this once the file has been read."""
+        """Remember the answers for this header, once the file has been read."""
         lasting = {name: text for name, text in self.answers.items() if name in self._lasting}
         if lasting or self._recalled or self._unfit:
             self._memory.keep(self._key(), lasting)
@@ -86,7 +88,7 @@ class Answering:
         return f"The remembered answers are not used, but {self._memory.path} cannot be changed."
 
     def _read_afresh(self, read: Callable[[Answers], T], fault: InputError) -> T:
-        """Try with no memory, if that may be to blame. Otherwise the fault stands."""
+        """Retry `read` with no remembered answers if they may be to blame, or raise `fault`."""
         if not self._may_blame_memory(fault):
             raise fault
         try:
@@ -104,7 +106,7 @@ class Answering:
         self._recalled = {}
 
     def _may_blame_memory(self, fault: InputError) -> bool:
-        """A new code, or which year to use, is a fair question about the new file."""
+        """Say whether a remembered answer may have caused `fault`. A new code or year has not."""
         if isinstance(fault, Unclear) and (fault.codes or fault.option not in self._lasting):
             return False
         if isinstance(fault, Stopped):
@@ -118,7 +120,7 @@ class Answering:
         return self._signatures[sheet]
 
     def _signature(self, sheet: str) -> str:
-        """That of the header as it is found with no answers, as it will be next time, or ''."""
+        """Return the signature of the header of `sheet` as it is found with no answers, or ''."""
         if self.path.is_file():  # a pipe can be read only once
             for encoding in ("", "latin-1"):  # any bytes are Latin-1
                 with suppress(InputError):
@@ -128,7 +130,7 @@ class Answering:
 
 
 def overridden(reader: Reader[Any], earlier: Answers, later: Answers) -> dict[str, str]:
-    """The later answers, and the earlier ones that still make sense beside them."""
+    """Merge the `later` answers with the `earlier` ones that still make sense beside them."""
     answers = dict(earlier)
     taken = {later.get(role.column.name) for role in reader.roles} - {None, "", NO_COLUMN}
     for role in reader.roles:

@@ -56,7 +56,7 @@ def _scenarios_given(result: Result) -> Sequence[Scenario]:
 
 
 def _named_apart(scenarios: Sequence[Scenario]) -> list[Scenario]:
-    """Two versions of one scenario may be compared, but a file takes each name once."""
+    """Number any `scenarios` that share a name, since a file takes each name once."""
     by_name: dict[str, Scenario] = {}
     for scenario in scenarios:
         name, copy = scenario.name, 1

@@ -46,7 +46,7 @@ def save_chart(
 
 
 def figure_title(chart: str, result: Result, saved: Scenario | None = None) -> str:
-    """The chart's title, and under it the scenario or file, unless the legend names several."""
+    """Return the title of `chart` over the name of the scenario or file, if there is just one."""
     title = VIEWS[chart].title
     if len(result.scenarios) == 1:
         return f"{title}\n{_name(result.scenarios[0], saved)}"
@@ -87,7 +87,7 @@ def check_page_name(path: str | os.PathLike[str]) -> None:
 
 
 def result_of(subject: Scenario | ScenarioSet | Sequence[Scenario], progress: Progress) -> Result:
-    """What a report on scenarios rests on: the projection of one, or the comparison of several."""
+    """Run what a report on `subject` shows: one scenario's projection, or a comparison."""
     plans = members_of([subject] if isinstance(subject, Scenario | ScenarioSet) else subject)
     if not plans:
         raise InputError("A report needs at least one scenario.")
@@ -101,7 +101,7 @@ def write_report(
     *,
     chart: str | None = None,
 ) -> None:
-    """`context.scenario` is the one that went in. `chart` names a view to add to the usual ones."""
+    """Write the page of `result` to `path`. `chart` names a view to add to the usual ones."""
     check_page_name(path)
     names = list(dict.fromkeys([*_reported(result), *filter(None, [chart])]))
     page = _page if result.scenarios else _page_without_scenario
@@ -118,7 +118,7 @@ def _ending(path: Path, kinds: Sequence[str], rule: str) -> str:
 
 
 def _reported(result: Result) -> Sequence[str]:
-    """The names of the views that a report shows, the main one first."""
+    """Name the views that the report of `result` shows, the main one first."""
     run = run_of(result)
     if not run:
         raise InputError("Only a projection or an analysis has a report.")
@@ -182,12 +182,13 @@ def _views(result: Result, context: Context, names: Sequence[str]) -> list[tuple
 
 
 def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]:
-    """Those that the result's own sentences give, since only it knows which of them apply."""
+    """List the cautions on `scenarios` that the `views` mention, and so are known to apply."""
     said = " ".join(view.sentence for view in views)
     return [note for note in cautions_of(scenarios) if note in said]
 
 
 def _asked(result: Result) -> list[Grid]:
+    """Tabulate the options with which `result` was run."""
     analysis, options = analysis_for(run_of(result)), result.provenance.arguments
     if analysis.is_projection:
         return []

@@ -41,7 +41,7 @@ def _flag(argument: Argument) -> Decorator:
     return click.option(
         argument.flag,
         argument.name,
-        type=options.Typed(argument.name, argument.read),
+        type=options.ParsedType(argument.name, argument.read),
         required=argument.required,
         multiple=argument.is_repeatable,
         metavar="|".join(option.choices) or option.metavar,
@@ -80,7 +80,7 @@ def _subject(analysis: Analysis[Any], given: Given) -> _Subject:
 
 
 def _refuse_editing(analysis: Analysis[Any], given: Given) -> None:
-    """With no scenario, a flag that changes one would silently do nothing."""
+    """Refuse the editing flags, which would silently do nothing with no scenario."""
     taken = {each.option.setting.rpartition(".")[2] for each in analysis.arguments}
     for name, flag in options.flags_of(options.editing).items():
         if given[name] not in (None, ()) and name not in taken:
@@ -88,7 +88,7 @@ def _refuse_editing(analysis: Analysis[Any], given: Given) -> None:
 
 
 def _values(analysis: Analysis[Any], scenario: Scenario | None, given: Given) -> Values:
-    """The options that the command line gives, by a flag of their own or by a setting."""
+    """Collect the options that the command line gives, by their own flag or by a setting."""
     values = {}
     for argument in analysis.arguments:
         setting = argument.option.setting
@@ -112,7 +112,7 @@ def _remark_on_idle_changes(analysis: Analysis[Any], subject: _Subject, given: G
 
 
 def _ranges(texts: Sequence[str]) -> dict[str, list[str] | None]:
-    """The ends stay as typed, since only the analysis knows what its keys take."""
+    """Split each --range in `texts`. The ends stay text, for the analysis to parse."""
     ranges: dict[str, list[str] | None] = {}
     for text in texts:
         key, _, span = text.partition("=")
@@ -137,6 +137,8 @@ def _inputs(analysis: Analysis[Any], subject: _Subject, given: Given) -> list[st
 
 
 def _result(analysis: Analysis[Any], subject: object, values: Values, given: Given) -> Result:
+    """Run `analysis` on `subject`, reading any field file with its remembered answers."""
+
     def run(more: Values) -> Result:
         with progress() as show:
             result: Result = analysis.run(subject, {**values, **more}, show)
@@ -184,13 +186,13 @@ def _save(analysis: Analysis[Any], result: Result, scenario: Scenario | None, na
 
 
 def _warn(warning: str, given: Given) -> None:
-    """A printed result opens with the warning, but a saved one or a file of numbers does not."""
+    """Print `warning` for a saved result or a data file. A printed result opens with it."""
     if warning and (given.get("save") is not None or kind_of(given) != "table"):
         say(f"Warning: {warning}", err=True)
 
 
 def _put_into(analysis: Analysis[Any], result: Result, target: Found, given: Given) -> list[str]:
-    """The lines that say what --into changes."""
+    """Apply `result` to the --into `target`, and return lines that say what changes."""
     from .field_files import applied
 
     said: list[str] = []
@@ -219,6 +221,7 @@ def _printed(analysis: Analysis[Any], result: Result, chosen: str | None) -> lis
 
 
 def _run(analysis: Analysis[Any], given: Given) -> None:
+    """Run `analysis` as the command line asks, then save, print or write its result."""
     ranges: Values = {}
     if analysis.ranges_option and given["uncertain"]:
         ranges = {analysis.ranges_option.name: _ranges(given["uncertain"])}
@@ -293,6 +296,7 @@ def _reword_range(command: click.Command, ranges: Argument) -> None:
 
 
 def command_for(analysis: Analysis[Any]) -> click.Command:
+    """Build the click command of `analysis` from its declaration."""
     own = [_flag(each) for each in analysis.arguments if each.option.has_own_flag]
 
     kind = click.Command if analysis.takes_river else OneReachCommand

@@ -42,7 +42,7 @@ def open_app(name: str, unit: str, no_mouse: bool) -> None:
 
 
 def _unit_to_show(given: str) -> str:
-    """The one asked for, or else the one that was last on show."""
+    """Return the unit `given` on the command line, or else the one last on show."""
     preferences = Preferences(library_path())
     if click.get_current_context().get_parameter_source("unit") is ParameterSource.COMMANDLINE:
         preferences.remember("unit", given)

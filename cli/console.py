@@ -22,18 +22,20 @@ def capabilities() -> Capabilities:
 
 
 def say(*lines: str, err: bool = False) -> None:
+    """Print `lines` with control characters spelled out, to stderr if `err`."""
     seven_bits = capabilities().ascii
     for line in map(printable, lines):
         click.echo(to_ascii(line) if seven_bits else line, err=err)
 
 
 def remark(*notes: str) -> None:
+    """Print `notes` to stderr."""
     say(*(f"Note: {note}" for note in notes), err=True)
 
 
 @contextmanager
 def progress() -> Iterator[Progress]:
-    """Shows on a terminal, and only once the work has taken a second."""
+    """Yield a progress callback, which shows on a terminal once the work has taken a second."""
     started = shown = time.monotonic()
 
     def show(done: float) -> None:

@@ -22,15 +22,15 @@ from .lookup import find
 from .options import Given
 from .output import check_output
 
-# Editing options given for a river, sorted into those of each reach and those of its links.
+# Sorting the options given for a river into those of each reach and those of its links.
 
 
-_KEYED = ("values", "schedules", "uncertain", "estimates", "record")
-_OF_LINKS = ("values", "schedules")
+_REACH_OPTIONS = ("values", "schedules", "uncertain", "estimates", "record")
+_LINK_OPTIONS = ("values", "schedules")
 
 
-def for_reach(river: River, reach: str, given: Given) -> Given:
-    """The options that are for every reach and then those for this one, without its name."""
+def _reach_options(river: River, reach: str, given: Given) -> Given:
+    """Select the options for every reach, then those for `reach` with its name removed."""
 
     def own(addressed: Sequence[tuple[str, str]]) -> list[str]:
         everywhere = [text for name, text in addressed if not name]
@@ -39,24 +39,24 @@ def for_reach(river: River, reach: str, given: Given) -> Given:
         ]
 
     found = {**given, "as_passes": None, "what_ifs": ()}  # the river takes these as a whole
-    for option in _KEYED:
+    for option in _REACH_OPTIONS:
         texts = [text for text in given.get(option, ()) if not _is_link(river, option, text)]
-        found[option] = own([_keyed(option, text) for text in texts])
+        found[option] = own([_split_reach(option, text) for text in texts])
     return found
 
 
-def for_links(river: River, given: Given) -> Given:
+def _link_options(river: River, given: Given) -> Given:
     return {
         option: [text for text in given.get(option, ()) if _is_link(river, option, text)]
-        for option in _OF_LINKS
+        for option in _LINK_OPTIONS
     }
 
 
 def _is_link(river: River, option: str, text: str) -> bool:
-    return option in _OF_LINKS and bool(river.link_at(text.partition("=")[0]))
+    return option in _LINK_OPTIONS and bool(river.link_at(text.partition("=")[0]))
 
 
-def _keyed(option: str, text: str) -> tuple[str, str]:
+def _split_reach(option: str, text: str) -> tuple[str, str]:
     address, equals, value = text.partition("=")
     name, key = split_address(address)
     if option == "estimates" and not name:
@@ -66,8 +66,8 @@ def _keyed(option: str, text: str) -> tuple[str, str]:
     return name, key + equals + value
 
 
-def what_if_parts(river: River, text: str) -> tuple[str, str]:
-    """The reach, or '', and the change. A colon also comes before the change's options."""
+def _split_what_if(river: River, text: str) -> tuple[str, str]:
+    """Split `text` into its reach, or '', and its change, whose options also follow a colon."""
     parts = text.split(":")
     names = {fold(reach.name) for reach in river.members}
     for cut in range(1, len(parts)):
@@ -77,16 +77,17 @@ def what_if_parts(river: River, text: str) -> tuple[str, str]:
     return "", text
 
 
-# The scenario that --set, --schedule and the other editing options describe.
+# Applying the options.
 
 
-_COUNTS = ("years", "replicates", "seed")
+_SIMULATION_OPTIONS = ("years", "replicates", "seed")
 
 S = TypeVar("S", bound=Scenario)
 Remark = Callable[[str], None]
 
 
 def _pairs(given: Given, name: str, flag: str) -> dict[str, str]:
+    """Parse the KEY=VALUE texts of the option `name`. Errors call it `flag`."""
     pairs: dict[str, str] = {}
     for text in given.get(name, ()):
         key, equals, value = text.partition("=")
@@ -102,12 +103,16 @@ def _removes(text: str) -> bool:
 
 
 def _values(given: Given) -> dict[str, str]:
-    counts = {f"simulation.{name}": given[name] for name in _COUNTS if given.get(name) is not None}
+    counts = {
+        f"simulation.{name}": given[name]
+        for name in _SIMULATION_OPTIONS
+        if given.get(name) is not None
+    }
     return _pairs(given, "values", "--set") | counts
 
 
 def keys_set(given: Given) -> set[str]:
-    """The keys to which the command line gives a value."""
+    """Return the keys to which the command line gives a value."""
     return {key.casefold() for key in _values(given)}
 
 
@@ -124,14 +129,18 @@ def _with_estimates(scenario: Scenario, given: Given) -> Scenario:
     for year, text in _pairs(given, "estimates", "--estimate").items():
         density, *details = text.split(":")
         _set_by_year(estimates, year, density)
-        counted = dict.fromkeys(OF_AN_ESTIMATE, "none") if _removes(density) else _counted(details)
+        counted = (
+            dict.fromkeys(OF_AN_ESTIMATE, "none")
+            if _removes(density)
+            else _estimate_details(details)
+        )
         for column, detail in counted.items():
             _set_by_year(history.setdefault(column, {}), year, detail)
     return scenario.with_estimates(estimates).with_history(history)
 
 
-def _counted(details: list[str]) -> dict[str, str]:
-    """What follows an estimate's density: a number is its least length, and a word its timing."""
+def _estimate_details(details: list[str]) -> dict[str, str]:
+    """Sort the `details` after a density: a number is its least length, a word its timing."""
     counted = {"timing" if text.strip().isalpha() else "min_length": text for text in details}
     if len(counted) < len(details):
         raise InputError("--estimate takes one length and one timing, as in 2012=9:200:before.")
@@ -204,7 +213,7 @@ def _remark_on_area(
 
 def _with_what_ifs(scenario: Scenario, given: Given, say: Remark) -> Scenario:
     for text in given.get("what_ifs", ()):
-        reach, text = what_if_parts(scenario, text) if isinstance(scenario, River) else ("", text)
+        reach, text = _split_what_if(scenario, text) if isinstance(scenario, River) else ("", text)
         name, *settings = re.split(r"[:,\s]+(?=[A-Za-z])", text.strip())
         options = _pairs({"settings": settings}, "settings", f"--what-if {name}")
         made = named(name).apply(scenario, options | {"reach": reach} if reach else options)
@@ -214,11 +223,11 @@ def _with_what_ifs(scenario: Scenario, given: Given, say: Remark) -> Scenario:
 
 
 def edited(scenario: Scenario, given: Given) -> Scenario:
-    """The scenario with the changes that the options ask for."""
+    """Return `scenario` with the changes that the `given` options ask for."""
     if not isinstance(scenario, River):
         return _edited_reach(scenario, given, remark)
     reaches = _edited_reaches(scenario, _as_passes(scenario, given).reaches, given)
-    river = _with_links(scenario.with_reaches(reaches), for_links(scenario, given))
+    river = _with_links(scenario.with_reaches(reaches), _link_options(scenario, given))
     return _with_what_ifs(river, given, remark)
 
 
@@ -226,7 +235,7 @@ def _edited_reaches(river: River, reaches: Sequence[Scenario], given: Given) -> 
     changed = []
     said: dict[str, list[str]] = {}  # each remark, with the reaches that it is true of
     for reach in reaches:
-        own = for_reach(river, reach.name, given)
+        own = _reach_options(river, reach.name, given)
         remarks: list[str] = []
         try:
             changed.append(_edited_reach(reach, own, remarks.append))
@@ -269,15 +278,16 @@ def _edited_reach(scenario: Scenario, given: Given, say: Remark) -> Scenario:
 
 
 @dataclass(frozen=True)
-class Asked:
+class EditedScenario:
     """A scenario as it is stored, and as the options have changed it."""
 
     saved: Scenario
     scenario: Scenario
 
 
-def asked(name: str, given: Given) -> Asked:
+def asked(name: str, given: Given) -> EditedScenario:
+    """Find the scenario called `name`, and apply the `given` editing options to it."""
     if "kind" in given:
         check_output(given, name)
     saved = find(name).scenario
-    return Asked(saved, edited(saved, given))
+    return EditedScenario(saved, edited(saved, given))

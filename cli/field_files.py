@@ -22,9 +22,6 @@ from .lookup import find, library_path, store
 from .options import Given
 from .output import check_output
 
-# A reader's flags, and reading with them and with the answers remembered for the header.
-
-
 T = TypeVar("T")
 
 _FORGET = click.option(
@@ -40,7 +37,7 @@ def _flag(setting: Setting) -> Callable[[Any], Any]:
 
 
 def reader_flags(reader: Reader[Any], but: Collection[str] = ()) -> Callable[[Any], Any]:
-    """A flag for each setting, `but` for those that the command declares itself."""
+    """Add a flag for each setting of `reader`, except those named in `but`."""
     flags = (_flag(setting) for setting in reader.all_settings if setting.name not in but)
     return options.together(*flags, _FORGET)
 
@@ -48,7 +45,7 @@ def reader_flags(reader: Reader[Any], but: Collection[str] = ()) -> Callable[[An
 def remembering(
     reader: Reader[Any], file: str | Path, given: Given, work: Callable[[Answers], T]
 ) -> T:
-    """Do work that reads the file, with the flags and then the memory as its answers."""
+    """Call `work` with the answers for `file`: the `given` flags over those remembered."""
     from ..catalogue.remembered_answers import Answering  # the flags alone need no SQL
 
     answering = Answering(reader, as_path(file), library_path(), reader.answers_in(given))
@@ -65,7 +62,7 @@ def remembering(
 
 
 def read_with_flags(reader: Reader[T], file: str | Path, given: Given) -> tuple[T, Reading]:
-    """`reading_lines` puts the reading into words, and its `headings` are JSON's `columns`."""
+    """Read `file` with `reader`, and return its contents and how it was read."""
 
     def read(answers: Answers) -> tuple[T, Reading]:
         with progress() as show:
@@ -88,6 +85,7 @@ into_and_save = options.together(
 
 
 def target_of(given: Given, *files: str | Path) -> Found:
+    """Check --into, --save and --output, and find the scenario that `files` go into."""
     check_output(given, *files, given["into"] or "")
     if given["save"] is not None and given["into"] is None:
         raise InputError("--save needs --into SCENARIO, to say what to start from.")
@@ -95,7 +93,7 @@ def target_of(given: Given, *files: str | Path) -> Found:
 
 
 def applied(target: Found, apply: Callable[[], Scenario], given: Given) -> list[str]:
-    """Lines that say what changes; it is saved too if that was asked for."""
+    """Call `apply`, save its scenario if asked, and list what changes in `target`."""
 
     if given["into"] is None:
         return []

@@ -86,7 +86,7 @@ def show(name: str, version: int | None, **given: Any) -> None:
 
 
 def _departures(subject: Scenario, origin: Scenario | ScenarioSet | None, unit: str) -> list[str]:
-    """From the preset that it came from; else each reach's, from the default."""
+    """List how `subject` differs from its `origin`, or else each reach from the default."""
     if isinstance(origin, Scenario) and type(origin) is type(subject):
         pairs = [(origin, subject)]
     else:

@@ -28,15 +28,13 @@ def library_path() -> Path:
 
 
 def find(name: str) -> sources.Found:
+    """Find the preset, library entry or file called `name`, and print any notes on it."""
     found = sources.find(name, library_path())
     remark(*found.notes)
     command = click.get_current_context().command
     if isinstance(found.subject, River) and isinstance(command, OneReachCommand):
         one_reach(found.subject, str(command.name))
     return found
-
-
-# Opening the library, and saving a command's outcome in it.
 
 
 def open_library() -> "Library":
@@ -47,7 +45,7 @@ def open_library() -> "Library":
 
 
 def with_stored_notes(scenario: Scenario, read: Entry | None) -> Scenario:
-    """Saving over another entry than the one that was read leaves it its notes and tags."""
+    """Give `scenario` the notes and tags of the entry it replaces, unless that is `read`."""
     if read and read.name.casefold() == scenario.name.casefold():
         return scenario
     with open_library() as library:

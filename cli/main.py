@@ -73,7 +73,7 @@ def cli(context: click.Context) -> None:
 
 
 def run(arguments: list[str] | None = None) -> int:
-    """The exit status: 2 for a mistake in what was asked, 1 for a failed check, 70 for our own."""
+    """Run a command. Return 2 for a user's error, 1 for a failed check and 70 for a bug."""
     try:
         # On Windows, click would expand the * and $ in a name or a note.
         status = cli.main(arguments, "smallmouth", standalone_mode=False, windows_expand_args=False)

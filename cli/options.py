@@ -16,8 +16,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 Given = Mapping[str, Any]  # a command's options, by name
 
 
-class Typed(click.ParamType):  # type: ignore[type-arg]
-    """A value as people type it, read by one of our own readers."""
+class ParsedType(click.ParamType):  # type: ignore[type-arg]
+    """A click type whose text is parsed by the function `read`."""
 
     def __init__(self, name: str, read: Callable[[str], object]) -> None:
         self.name, self.read = name, read
@@ -31,8 +31,8 @@ class Typed(click.ParamType):  # type: ignore[type-arg]
             self.fail(str(fault), param, ctx)
 
 
-NUMBER = Typed("number", read_number)
-SHARE = Typed("share", read_share)
+NUMBER = ParsedType("number", read_number)
+SHARE = ParsedType("share", read_share)
 
 
 def choice(names: Sequence[str]) -> "click.Choice[str]":
@@ -40,6 +40,8 @@ def choice(names: Sequence[str]) -> "click.Choice[str]":
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    """Combine `decorators` into one, in the order in which they would be written."""
+
     def decorate(command: F) -> F:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -49,7 +51,7 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 def flags_of(decorator: Callable[[Any], Any]) -> dict[str, str]:
-    """The flags that it adds to a command, by the names of their values."""
+    """Return the flags that `decorator` adds to a command, by the names of their values."""
     command = click.command("flags")(decorator(lambda: None))
     return {str(each.name): each.opts[0] for each in command.params}
 

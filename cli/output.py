@@ -23,12 +23,12 @@ _NOT_OURS = ("xls", "ods", "toml", "png", "jpg", "svg", "pdf", "doc", "docx")
 
 
 def with_print(given: Given) -> Given:
-    """The options of a command that has a chart, and so can write a figure or a page."""
+    """Mark the `given` options as those of a command that can write a figure or a page."""
     return {**given, "has_chart": True}
 
 
 def kind_of(given: Given) -> str:
-    """The format asked for, or implied by the output file's name, such as 'figure' or 'page'."""
+    """Return the format asked for or implied by --output, such as 'csv', 'figure' or 'page'."""
     suffix = (given["output"] or "").rpartition(".")[2].lower()
     if given.get("has_chart") and not given["kind"] and "." in (given["output"] or ""):
         if suffix in FIGURE_KINDS:
@@ -56,6 +56,7 @@ def check_output(given: Given, *inputs: str | Path) -> None:
 
 
 def spare_inputs(output: str, *inputs: str | Path) -> None:
+    """Refuse an `output` file that is one of the `inputs`."""
     target = as_path(output)
     for path in map(as_path, inputs):
         if os.path.isfile(path) and os.path.isfile(target) and os.path.samefile(path, target):
@@ -63,7 +64,7 @@ def spare_inputs(output: str, *inputs: str | Path) -> None:
 
 
 def destination(given: Given) -> Capabilities:
-    """What the place that text goes to can show. A file is UTF-8, whatever the console is."""
+    """Return what the output can show. A file is UTF-8, whatever the console is."""
     if given["output"]:
         return Capabilities(ascii_asked(), colour=False)
     console = capabilities()
@@ -76,7 +77,7 @@ class _SevenBits(io.StringIO):
 
 
 def _data_stream() -> IO[str]:
-    """Stdout for data. A pipe gets UTF-8 whatever the locale, unless --ascii is given."""
+    """Return stdout for data. A pipe gets UTF-8 whatever the locale, unless --ascii is given."""
     if ascii_asked() or (capabilities().ascii and sys.stdout.isatty()):
         return _SevenBits()
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -89,6 +90,7 @@ def say_written(given: Given) -> None:
 
 
 def deliver(given: Given, kind: str, content: Any, accents: bool = False) -> None:
+    """Write `content`, in the format `kind`, to the --output file or to stdout."""
     if kind == "table" and destination(given).ascii:
         content = to_ascii(content)
     if given["output"]:
@@ -103,7 +105,7 @@ def deliver(given: Given, kind: str, content: Any, accents: bool = False) -> Non
 
 
 def emit(given: Given, data: Any, table: Table, lines: Sequence[str]) -> None:
-    """One answer in whichever form was asked for."""
+    """Write `data` as JSON, `table` as CSV or xlsx, or `lines` as text, as the flags ask."""
     kind = kind_of(given)
     if kind == "json":
         deliver(given, kind, data)

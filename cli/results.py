@@ -80,7 +80,7 @@ def _emit_page(given: Given, result: Result, saved: Scenario | None) -> None:
 
 
 def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | None) -> Context:
-    """An edited scenario's projection has the saved one's beside it."""
+    """Build the context for the views of `result`, running `saved` if it goes beside a P0."""
     if run_of(result) == "p0" and saved and (beside := comparable(saved, scenario)):
         with progress() as show:
             return Context(scenario, unit, saved, saved_run(beside, show))

@@ -70,7 +70,7 @@ def _losses(made: River, added: Sequence[Scenario], start: Scenario | None) -> l
 
 
 def _reaches(text: str) -> Sequence[Scenario]:
-    """A scenario, under a new name if one is given, or all the members of a set."""
+    """Find what `text` names: a scenario, renamed if it is NAME=SCENARIO, or a set's members."""
     try:
         subject = find(text).subject  # a scenario's own name may hold the sign
     except InputError:

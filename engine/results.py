@@ -67,24 +67,26 @@ class Provenance:
 
 
 class Result(ABC):
+    """The outcome of a projection or an analysis, with a record of what went into it."""
+
     scenario: Scenario  # only if there are any `scenarios`
     file: FileRead | None = None
     provenance = Provenance()
 
     @abstractmethod
     def summary(self, unit: str = "ha") -> dict[str, Any]:
-        """The result's JSON fields."""
+        """Return the result's JSON fields, with densities per `unit`."""
 
     @abstractmethod
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
-        """The result averaged across replicates."""
+        """Return the result averaged across replicates, with densities per `unit`."""
 
     def more_tables(self, unit: str) -> dict[str, Table]:
-        """Tables of another shape, which a workbook gives sheets of their own."""
+        """Return any tables of another shape, which a workbook gives sheets of their own."""
         return {}
 
     def frame(self, unit: str = "ha") -> "pd.DataFrame":
-        """The result averaged across replicates, as a tidy frame."""
+        """Return `table` as a tidy frame."""
         return self.table(unit).frame()
 
     @property
@@ -154,5 +156,5 @@ class Projection(Result):
     def replicate_rows(self) -> int: ...
 
     def replicate_frame(self, unit: str = "ha") -> "pd.DataFrame":
-        """Every replicate, as a tidy frame."""
+        """Return every replicate as a tidy frame, with densities per `unit`."""
         return self.replicate_table(unit).frame()

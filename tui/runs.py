@@ -21,14 +21,13 @@ from ..views.view import Context, View
 from .jobs import Jobs, Work
 from .session import Session
 
-# The results on hand, which one is shown, and the what-if that follows each edit.
-
-
 LIVE_WORK = 100_000  # years x replicates; more than this waits for a key
 LIVE_RIVER_WORK = 600_000  # the same, over all the reaches
 
 
 class Runs:
+    """The results on hand, the chart on show, and the runs that replace them."""
+
     def __init__(self, session: Session, jobs: Jobs, complain: Callable[[str], None]) -> None:
         self.session, self.jobs, self.complain = session, jobs, complain
         self.showing = "density"
@@ -56,7 +55,7 @@ class Runs:
         return self.offered(name) and VIEWS[name].run in ("", *self.results)
 
     def offered(self, name: str) -> bool:
-        """Whether what is open has this chart. A river has the curves of the reach on show."""
+        """Say whether what is open has the chart `name`. A river has its shown reach's curves."""
         return not VIEWS[name].run or VIEWS[name].suits(self.session.whole)
 
     def out_of_date(self, run: str) -> bool:
@@ -64,7 +63,7 @@ class Runs:
         return made_from is not None and not made_from.same_model(self.session.as_it_is(made_from))
 
     def warning(self) -> str:
-        """Why the chart shown does not match the parameters, or ''."""
+        """Say why the chart shown does not match the parameters, or return ''."""
         run = self.shown.run
         stale = self.out_of_date(run)
         if run != "p0":
@@ -177,14 +176,14 @@ class Runs:
         return None if isinstance(made_from, River) else made_from
 
     def context(self, run: str | None = None) -> Context:
-        """For the chart on show, or for the result of a run."""
+        """Build the context for the chart on show, or for the result of `run`."""
         session = self.session
         if self._lone_reach(run or self.shown.run):
             return Context(session.scenario, session.unit, session.saved)
         return Context(session.whole, session.unit, session.saved_whole, self._saved_run, self.kept)
 
     def view(self) -> View | None:
-        """What is on show. It is built again only when something that it was made of is new."""
+        """Return the view on show, building it again only if one of its inputs is new."""
         listed, session = self.shown, self.session
         if not self.available(self.showing) or (listed.run == "p0" and self.problem):
             return None
@@ -203,7 +202,7 @@ class Runs:
 def _what_if(
     now: Scenario, saved: Scenario, cached: Level | None, progress: Callable[[float], None]
 ) -> tuple[P0Result, Level | None]:
-    """P0 of the present values and, where they differ, of the saved ones in the same weather."""
+    """Project `now` and, if it differs and is not `cached`, `saved` in the same weather."""
     beside = comparable(saved, now)
     known = bool(beside and cached and cached.scenario.same_model(beside))
     rerun = beside is not None and not known
@@ -214,10 +213,9 @@ def _what_if(
     return result, cached if known else saved_run(beside, portion(progress, 1, 2))
 
 
-# What is known of the open river so far: its projection, and each reach's source or sink.
-
-
 class RiverState:
+    """What is known of the open river so far: its projection, and its sources and sinks."""
+
     def __init__(self, runs: Runs, jobs: Jobs) -> None:
         self.runs, self._jobs = runs, jobs
         self.roles: list[str] = []
@@ -231,7 +229,7 @@ class RiverState:
 
     @property
     def _result(self) -> P0Result | None:
-        """None while it is out of date, when its reaches and links may not be these."""
+        """The river's projection, or None while it is out of date."""
         result = self.runs.results.get("p0")
         return result if isinstance(result, P0Result) and not self.runs.out_of_date("p0") else None
 

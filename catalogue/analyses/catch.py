@@ -98,7 +98,7 @@ class CatchResult(CatchAges, Standalone):
 
 
 class _SeasonResult(Season, CatchResult):
-    """The same, of a file with passes."""
+    """A catch by age from a file with passes."""
 
 
 @dataclass(frozen=True)
@@ -162,6 +162,7 @@ def retention_of(netted: MeshCatch | Netting) -> Retention:
 
 
 def by_age(sampled: Sampled, scenario: Scenario, known: Known) -> CatchResult:
+    """Split the `sampled` catch into the ages of `scenario`, using what is `known` besides."""
     chosen = _chosen(known)
     passes, why_not = None, ""
     if known.total is None or chosen is None:
@@ -185,7 +186,7 @@ def by_age(sampled: Sampled, scenario: Scenario, known: Known) -> CatchResult:
 
 
 def _chosen(known: Known) -> Selectivity | None:
-    """None leaves it to the file's length classes."""
+    """Return the selectivity that `known` asks for, or None to use the file's length classes."""
     name = known.selectivity or ("net" if known.net else "classes")
     if name not in SELECTIVITIES:
         hint = nearest(name, SELECTIVITIES) or f" Choose from {', '.join(SELECTIVITIES)}."
@@ -200,7 +201,7 @@ def _chosen(known: Known) -> Selectivity | None:
 def _from_passes(
     sampled: Sampled, scenario: Scenario, chosen: Selectivity | None, year: int | None
 ) -> tuple[Season | None, str]:
-    """The season, or why its passes give none."""
+    """Estimate the season from the passes in `sampled`, or return None and the reason."""
     if sampled.season is None:
         return None, sampled.no_season
     place, captures, passes = sampled.season

@@ -1,4 +1,4 @@
-"""Compare."""
+"""The compare analysis: plans under the same weather."""
 
 from collections.abc import Sequence
 

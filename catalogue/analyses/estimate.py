@@ -1,4 +1,4 @@
-"""Estimate."""
+"""The estimate analysis: abundance from removal passes or marks."""
 
 from collections.abc import Sequence
 from typing import Annotated

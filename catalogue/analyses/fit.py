@@ -1,4 +1,4 @@
-"""Fit."""
+"""The fit analysis: a model fitted to a river's counts and removals."""
 
 from collections.abc import Iterable, Mapping
 from typing import Annotated
@@ -156,7 +156,7 @@ def _with_ranges(scenario: Scenario, ranges: Ranges) -> Scenario:
 
 
 def logistic_ends(ranges: Ranges) -> dict[str, tuple[float, float]]:
-    """The ranges as numbers, under the keys as the model spells them."""
+    """Parse `ranges` into numbers, under the keys as the logistic model spells them."""
     spelled = {fold(key): key for key in KEYS}
     spans = {}
     for key, span in ranges.items():

@@ -1,4 +1,4 @@
-"""Growth."""
+"""The growth analysis: lambda, elasticities and the rate of collapse."""
 
 from ...engine.analyses import growth as engine
 from ...engine.progress import Progress, quiet

@@ -1,4 +1,4 @@
-"""Hindcast."""
+"""The hindcast analysis: a scenario against the recorded years."""
 
 from ...engine.analyses.fit import hindcast as engine
 from ...engine.progress import Progress, quiet

@@ -1,4 +1,4 @@
-"""Optimise."""
+"""The optimize analysis: when and where to spend passes."""
 
 from typing import Annotated
 
@@ -72,7 +72,7 @@ _FINAL_BIOMASS = _Unasked("final_biomass")
 
 
 def _objective(objective: str, budgets: int) -> str:
-    """Few passes can win the last count while the fish boom before it, so curves use a mean."""
+    """Choose the objective. Several `budgets` default to a mean, which no early boom can hide."""
     is_open = isinstance(objective, _Unasked) and budgets > 1
     return "mean_biomass" if is_open else str(objective)
 

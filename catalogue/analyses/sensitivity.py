@@ -1,4 +1,4 @@
-"""Sensitivity."""
+"""The sensitivity analysis: which values matter most."""
 
 from typing import Annotated
 

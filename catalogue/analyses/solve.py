@@ -1,4 +1,4 @@
-"""Solve."""
+"""The solve analysis: the value that reaches the goal in time."""
 
 from typing import Annotated
 

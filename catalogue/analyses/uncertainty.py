@@ -1,4 +1,4 @@
-"""Uncertainty."""
+"""The uncertainty analysis: plans run over the ranges of their parameters."""
 
 from collections.abc import Sequence
 

@@ -52,11 +52,13 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """The best score at each of several budgets."""
+
     steps: tuple[Step, ...]  # from no passes up
 
     @classmethod
     def of(cls, found: Iterable[Step]) -> Self:
-        """A budget can always buy a smaller one's plan, so it takes that where it is better."""
+        """Build the curve of the steps `found`. A budget takes a smaller one's plan if better."""
         steps: list[Step] = []
         for step in found:
             is_worse = steps and step.score > steps[-1].score
@@ -64,7 +66,7 @@ class Curve:
         return cls(tuple(steps))
 
     def share_of_gain(self, step: Step) -> float:
-        """Of all that the largest budget takes off the score."""
+        """Return the gain of `step` as a share of the largest budget's gain."""
         none, best = self.steps[0].score, self.steps[-1].score
         return (none - step.score) / (none - best) if best < none else 1
 
@@ -78,7 +80,7 @@ class Curve:
 
 
 def budgets_to_compare(budget: Budget) -> list[int]:
-    """Evenly spaced, up to the whole budget or all that the yearly cap lets be spent."""
+    """List evenly spaced budgets, up to `budget` or all that its yearly cap lets be spent."""
     most = min(budget.passes, budget.years * budget.max_per_year)
     spaced = {round(most * (step + 1) / budget.budgets) for step in range(budget.budgets)}
     return sorted(spaced - {0})
@@ -87,7 +89,7 @@ def budgets_to_compare(budget: Budget) -> list[int]:
 # The plan that was found, beside the plans that it is judged against.
 
 
-class Reading(NamedTuple):
+class YearDensity(NamedTuple):
     """The mean density in one calendar year."""
 
     year: int
@@ -96,6 +98,8 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Optimum(Result):
+    """The best plan found, with the paths of the plans that it is judged against."""
+
     scenario: Scenario
     budget: Budget
     plan: Array
@@ -138,7 +142,7 @@ class Optimum(Result):
 
     @property
     def seasons(self) -> list[str]:
-        """Those that the plan's rows give."""
+        """The seasons that the plan's rows give."""
         return [each for each in SEASONS if each in (*USUAL_SEASONS, *self.budget.seasons)]
 
     @property
@@ -152,7 +156,7 @@ class Optimum(Result):
 
     @property
     def crash_passes(self) -> int:
-        """Those spent before the plan, and not out of its budget."""
+        """The passes spent before the plan, and not out of its budget."""
         return self.budget.years_crashing * self.budget.max_per_year
 
     @cached_property
@@ -186,7 +190,7 @@ class Optimum(Result):
 
     @property
     def census_years(self) -> range:
-        """Those whose census is the first to show each of the plan's springs."""
+        """The years whose census is the first to show each of the plan's springs."""
         return self.years[-self.budget.years :]
 
     @property
@@ -202,21 +206,21 @@ class Optimum(Result):
         scores = per_ha * self.scenario.reach.factor(unit)
         return dict(zip(self.paths, scores.tolist(), strict=True))
 
-    def opening(self, unit: str) -> Reading:
-        """The last census before the budget is spent."""
-        return self._reading(self.densities["optimal"], self.census_years[0] - 1, unit)
+    def opening(self, unit: str) -> YearDensity:
+        """Return the last census before the budget is spent, per `unit`."""
+        return self._density_in(self.densities["optimal"], self.census_years[0] - 1, unit)
 
-    def peak(self, unit: str, name: str = "optimal") -> Reading:
-        """The highest of the plan's censuses."""
+    def peak(self, unit: str, name: str = "optimal") -> YearDensity:
+        """Return the highest census of the plan called `name`, per `unit`."""
         return self.peak_of(self.densities[name], unit)
 
-    def peak_of(self, densities: Array, unit: str) -> Reading:
+    def peak_of(self, densities: Array, unit: str) -> YearDensity:
         highest = int(densities[-self.budget.years :].argmax())
-        return self._reading(densities, self.census_years[highest], unit)
+        return self._density_in(densities, self.census_years[highest], unit)
 
-    def _reading(self, densities: Array, year: int, unit: str) -> Reading:
+    def _density_in(self, densities: Array, year: int, unit: str) -> YearDensity:
         per_ha = float(densities[self.years.index(year)])
-        return Reading(year, per_ha * self.scenario.reach.factor(unit))
+        return YearDensity(year, per_ha * self.scenario.reach.factor(unit))
 
     @cached_property
     def by_season(self) -> dict[str, Array]:
@@ -270,11 +274,11 @@ class Optimum(Result):
         return step.passes if step else None
 
     def cost(self, passes: float) -> float | None:
-        """What so much of the budget comes to, where budgets are compared in money."""
+        """Return the cost of so many `passes`, or None if budgets are not compared in money."""
         return passes * float(self.planner.prices.sum()) if self.planner.in_money else None
 
     def spent_by(self, step: Step) -> float:
-        """A plan leaves passes unspent where more would not better its score."""
+        """Count the passes that `step` spends. It leaves any that would not better its score."""
         return self.planner.slots.spent(step.plan)
 
     def budget_rows(self, unit: str) -> list[dict[str, Any]]:
@@ -305,12 +309,12 @@ class Optimum(Result):
 
 
 # Where the passes go matters if it takes this much off the score, or gives this much of the gain.
-OF_THE_SCORE = 0.05
-OF_THE_GAIN = 0.1
+PLACE_SHARE_OF_SCORE = 0.05
+PLACE_SHARE_OF_GAIN = 0.1
 
 # Effort in a reach, as a multiple of the river's average.
-FAVOURED = 1.1
-NEGLECTED = 2 / 3
+FAVOURED_EFFORT = 1.1
+NEGLECTED_EFFORT = 2 / 3
 
 
 class Verdict(StrEnum):
@@ -321,7 +325,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RiverOptimum(Optimum):
-    """Its paths add 'densest', and 'spread': the plan's passes shared evenly along the river."""
+    """A river's best plan. Its paths add 'densest', and 'spread' (evenly along the river)."""
 
     densest: int  # the place of the reach with most fish a hectare at the first scored count
     exports: Array  # by reach: fish a year sent along links under today's effort, less those got
@@ -352,7 +356,7 @@ class RiverOptimum(Optimum):
         return self.budget_shares / self.planner.slots.shares
 
     def effort_in(self, places: Sequence[int]) -> float:
-        """The same for several reaches together."""
+        """Return the passes in the reaches at `places`, as a multiple of the river's average."""
         places = list(places)
         return float(self.budget_shares[places].sum() / self.planner.slots.shares[places].sum())
 
@@ -360,7 +364,7 @@ class RiverOptimum(Optimum):
     def favoured(self) -> list[int]:
         """The reaches that are fished hardest, from the hardest down."""
         effort = self.relative_effort
-        places = np.flatnonzero(effort >= min(FAVOURED, effort.max()))
+        places = np.flatnonzero(effort >= min(FAVOURED_EFFORT, effort.max()))
         return sorted(places.tolist(), key=lambda place: -effort[place])
 
     @property
@@ -371,11 +375,13 @@ class RiverOptimum(Optimum):
     def place_matters(self) -> bool:
         scores = self.scores("ha")
         best, gain = scores["optimal"], scores["none"] - scores["optimal"]
-        return scores["spread"] - best > max(min(OF_THE_SCORE * best, OF_THE_GAIN * gain), 0)
+        return scores["spread"] - best > max(
+            min(PLACE_SHARE_OF_SCORE * best, PLACE_SHARE_OF_GAIN * gain), 0
+        )
 
     @property
     def verdict(self) -> Verdict:
-        if not self.place_matters or self.relative_effort.min() >= NEGLECTED:
+        if not self.place_matters or self.relative_effort.min() >= NEGLECTED_EFFORT:
             return Verdict.EVERYWHERE
         extra = self.budget_shares - self.planner.slots.shares
         is_source = extra[self.favoured_sources].sum() > extra[self.favoured].sum() / 2
@@ -421,6 +427,7 @@ class RiverOptimum(Optimum):
 
 
 def net_exports(level: Level) -> Array:
+    """Return the fish a year that each reach of `level` sends along links, less those it gets."""
     river = level.river
     exports = np.zeros(len(river.reaches))
     for link, fish in zip(river.links, level.moved[:, 1:].mean(axis=1), strict=True):
@@ -429,12 +436,12 @@ def net_exports(level: Level) -> Array:
     return exports.round(6)  # equal exchanges cancel
 
 
-# Finds a plan for each budget, on a few replicates that stay the same throughout.
+# The search, on a few replicates that stay the same throughout (common random numbers).
 
 
 REPLICATES = 64
 RIVER_REPLICATES = 16
-USUAL_CALLS = 40  # of a scorer; the true number is not known ahead
+USUAL_SCORER_CALLS = 40  # of a scorer; the true number is not known ahead
 
 # A slope takes a run of every reach for each slot, so work goes as the square of reach-years.
 MAX_SIZE = 200_000
@@ -458,7 +465,7 @@ def _search_replicates(scenario: Scenario) -> int:
 def best_plans(
     scenario: Scenario, budget: Budget, progress: Progress
 ) -> Iterator[tuple[int, Array]]:
-    """Each budget with its plan. A search starts from the one before it."""
+    """Yield each budget with its best plan. Each search starts from the plan before it."""
     is_one_reach = len(scenario.reaches) == 1
     # Extinction is a cliff with no slope to follow, so the search leaves it out.
     settings = {
@@ -479,13 +486,13 @@ def best_plans(
 
 
 def scorer(planner: Planner, progress: Progress) -> Scorer:
-    """What the search minimises."""
+    """Build the function that the search minimises: the log of the `planner`'s objective."""
     aim, calls = planner.budget.aim, 0
 
     def score(plans: Sequence[Array]) -> Array:
         nonlocal calls
         calls += 1
-        done = calls / (calls + USUAL_CALLS)
+        done = calls / (calls + USUAL_SCORER_CALLS)
         runs = [planner.trial(plan) for plan in plans]
         paths = mean_paths(runs, aim.observer, lambda _: progress(done))
         # In logs, a step is judged by the share of the fish that it removes.
@@ -494,7 +501,7 @@ def scorer(planner: Planner, progress: Progress) -> Scorer:
     return score
 
 
-# Spreads a budget of passes over the years, the seasons and the reaches of a river.
+# Running the search, and scoring its plan on fresh draws.
 
 
 _MOST_SCORED = 6  # plans side by side, unless more budgets are compared
@@ -504,6 +511,7 @@ def optimize(
     scenario: Scenario, budget: Budget, *, replicates: int | None = None, progress: Progress = quiet
 ) -> Optimum:
     # The plan is tuned to the draws of the search, so it is scored on others.
+    """Find the best plan for `budget` in `scenario`, and score it on fresh `replicates`."""
     seed = (scenario["simulation.seed"] + 1) % 2**32
     fresh = with_enough_replicates(scenario, replicates).with_values({"simulation.seed": seed})
     planner, scored_on = Planner(fresh, budget), fresh["simulation.replicates"]
@@ -553,7 +561,7 @@ def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> 
 def _paths(
     runs: Mapping[str, Scenario], planner: Planner, progress: Progress
 ) -> tuple[dict[str, Array], dict[str, Array]]:
-    """Each run's path of the objective, and of density."""
+    """Return the mean path of the objective, and of density, for each of the `runs`."""
     scenarios = list(runs.values())
     paths = mean_paths(scenarios, planner.budget.aim.observer, portion(progress, 38, 40))
     densities = mean_paths(scenarios, measures.census, portion(progress, 39, 40))

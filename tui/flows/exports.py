@@ -30,7 +30,7 @@ SHORT_NAME = 28
 
 
 def short_name(name: str) -> str:
-    """A scenario's name for a file. Long names differ at the end, so words go from the middle."""
+    """Shorten `name` for a file. Long names differ at the end, so words go from the middle."""
     words = re.findall(r"[\w.+-]+", name.replace("_", " "))
     while len(words) > 2 and len("_".join(words)) > SHORT_NAME:
         wordy = [index for index, word in enumerate(words[1:-1], 1) if word.isalpha()]
@@ -39,8 +39,9 @@ def short_name(name: str) -> str:
 
 
 class _FileForm(Form[tuple[Path, FormText]]):
-    """Words typed on the main screen can open this form, fill in its name and end with Enter.
+    """A form that asks for a file's name.
 
+    Words typed on the main screen can open this form, fill in its name and end with Enter.
     So one Enter is enough only for what was plainly typed as a file's name, with its ending and no
     spaces. Any other name is shown in full first.
     """
@@ -88,7 +89,7 @@ class _FileForm(Form[tuple[Path, FormText]]):
 async def ask_to_write(
     workspace: Workspace, title: str, name: str, formats: tuple[str, ...], *more: Ask
 ) -> tuple[Path, FormText] | None:
-    """Where to write, once any file already there has been given up."""
+    """Ask for a path in one of `formats`, and whether to replace any file already there."""
     asks = [Ask("file", "File", file_name(name, formats[0])), *more]
     chosen = await workspace.ask(_FileForm(title, asks, workspace.folder.path, formats))
     if chosen and os.path.exists(chosen[0]):
@@ -107,12 +108,12 @@ def write_in_background(workspace: Workspace, label: str, path: Path, work: Work
 
 
 def wrote(workspace: Workspace, path: Path) -> str:
-    """What to tell the user. A long scp command wraps on the screen, so it can be copied too."""
+    """Note `path` as the last file written, and return the message that says where it is."""
     workspace.last_written = path
     return written_message(path, "(Y then f copies it)")
 
 
-# Getting a result out: as a file, as the report, and on the clipboard.
+# The actions: export, report and copy.
 
 
 MAX_COPY = 74_000  # bytes, which encode to under the 100,000 at which some terminals stop
@@ -138,7 +139,7 @@ def _file_name(result: Result, what: str) -> str:
 
 
 def _saved(workspace: Workspace, result: Result) -> Scenario | None:
-    """What the name of the result's scenario stands for, if it is the one that is open."""
+    """Return the saved version of the scenario of `result`, if it is the one that is open."""
     if not result.scenarios:
         return None
     saved = workspace.session.as_saved(result.scenario)
