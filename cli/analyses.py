@@ -27,7 +27,7 @@ from .console import progress, remark, say
 from .editing import asked, edited, keys_set
 from .lookup import OneReachCommand, find, store
 from .options import Given
-from .output import check_output, emit, kind_of, with_print
+from .output import check_output, emit, kind_of, with_chart_output
 from .results import emit_result
 
 Decorator = Callable[[Any], Any]
@@ -304,7 +304,7 @@ def command_for(analysis: Analysis[Any]) -> click.Command:
     @click.command(analysis.name, kind, help=analysis.summary)
     @options.together(*_ARGUMENTS[analysis.takes], *own, *_shared_flags(analysis))
     def command(**given: Any) -> None:
-        _run(analysis, with_print({"unit": "ha", "also_uses": analysis.also_uses, **given}))
+        _run(analysis, with_chart_output({"unit": "ha", "also_uses": analysis.also_uses, **given}))
 
     if analysis.ranges_option:
         _reword_range(command, analysis.ranges_option)

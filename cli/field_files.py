@@ -10,7 +10,7 @@ from ..db.sources import Found
 from ..engine.errors import InputError
 from ..engine.scenario.posterior import draws_replaced
 from ..engine.scenario.scenario import Scenario
-from ..files.columns.findings import Reading
+from ..files.columns.findings import TableReading
 from ..files.columns.reader import Reader
 from ..files.columns.roles import Answers, Setting
 from ..files.disk import as_path
@@ -61,10 +61,10 @@ def remembering(
     return outcome
 
 
-def read_with_flags(reader: Reader[T], file: str | Path, given: Given) -> tuple[T, Reading]:
+def read_with_flags(reader: Reader[T], file: str | Path, given: Given) -> tuple[T, TableReading]:
     """Read `file` with `reader`, and return its contents and how it was read."""
 
-    def read(answers: Answers) -> tuple[T, Reading]:
+    def read(answers: Answers) -> tuple[T, TableReading]:
         with progress() as show:
             return reader.read(as_path(file), answers, show)
 

@@ -18,7 +18,7 @@ from . import options
 from .console import progress, say
 from .editing import asked
 from .lookup import open_library
-from .output import emit, kind_of, with_print
+from .output import emit, kind_of, with_chart_output
 from .results import emit_figure, emit_result, emit_views
 
 
@@ -47,7 +47,7 @@ def keep(source: str, name: str | None, **given: Any) -> None:
 def kept_projections(drop: int | None, purge: bool, undo: bool, **flags: Any) -> None:
     """Chart, export, drop or purge the kept projections."""
 
-    given = with_print(flags)
+    given = with_chart_output(flags)
     if (drop is not None) + purge + undo > 1:
         raise InputError("Give only one of --drop, --purge and --undo.")
     with open_library() as library:

@@ -22,7 +22,7 @@ from .options import Given
 _NOT_OURS = ("xls", "ods", "toml", "png", "jpg", "svg", "pdf", "doc", "docx")
 
 
-def with_print(given: Given) -> Given:
+def with_chart_output(given: Given) -> Given:
     """Mark the `given` options as those of a command that can write a figure or a page."""
     return {**given, "has_chart": True}
 
@@ -52,10 +52,10 @@ def kind_of(given: Given) -> str:
 def check_output(given: Given, *inputs: str | Path) -> None:
     """Refuse a bad --output before any work is done."""
     kind_of(given)
-    spare_inputs(given["output"] or "", *inputs)
+    refuse_overwriting_inputs(given["output"] or "", *inputs)
 
 
-def spare_inputs(output: str, *inputs: str | Path) -> None:
+def refuse_overwriting_inputs(output: str, *inputs: str | Path) -> None:
     """Refuse an `output` file that is one of the `inputs`."""
     target = as_path(output)
     for path in map(as_path, inputs):

@@ -10,7 +10,7 @@ from . import options
 from .console import progress
 from .editing import edited
 from .lookup import find
-from .output import say_written, spare_inputs
+from .output import refuse_overwriting_inputs, say_written
 from .results import context_of
 
 
@@ -22,7 +22,7 @@ from .results import context_of
 def report(names: tuple[str, ...], **given: Any) -> None:
     """Write an HTML page on a scenario, or on several compared."""
     check_page_name(given["output"])
-    spare_inputs(given["output"], *names)
+    refuse_overwriting_inputs(given["output"], *names)
     saved = members_of([find(name).subject for name in names])
     plans = [edited(plan, given) for plan in saved]
     with progress() as show:

@@ -7,7 +7,7 @@ import click
 from ..engine.errors import InputError
 from ..engine.field.history import history_change
 from ..engine.scenario.river import River
-from ..engine.scenario.river_edits import fitted_to, linked, overridden
+from ..engine.scenario.river_edits import linked, overridden, with_river_settings
 from ..engine.scenario.scenario import Scenario, ScenarioSet
 from ..engine.text import fold, quoted
 from ..files.scenarios.presets import without_preset_notes
@@ -60,7 +60,7 @@ def _losses(made: River, added: Sequence[Scenario], start: Scenario | None) -> l
     """Say what `made` overrides in the reaches `added`, and in those of the river `start`."""
     earlier = {}
     if isinstance(start, River):
-        earlier = {fold(reach.name): fitted_to(start, reach) for reach in start.members}
+        earlier = {fold(reach.name): with_river_settings(start, reach) for reach in start.members}
     given = earlier | {fold(reach.name): reach for reach in added}
     lines = overridden(made, [given[fold(reach.name)] for reach in made.members])
     for reach in made.members:

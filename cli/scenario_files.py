@@ -17,7 +17,7 @@ from .console import remark, say
 from .editing import edited
 from .lookup import find, library_path, open_library
 from .options import Given, dialect
-from .output import spare_inputs
+from .output import refuse_overwriting_inputs
 
 
 @click.command("import")
@@ -50,7 +50,7 @@ def import_scenarios(file: str, name: str | None, on_clash: str, **given: Any) -
 def export(names: tuple[str, ...], output: str, **given: Any) -> None:
     """Write scenarios or a set to a file."""
 
-    spare_inputs(output, *names)
+    refuse_overwriting_inputs(output, *names)
     write_scenarios(as_path(output), [_edited(find(name).subject, given) for name in names])
     say(*written_message(as_path(output)).splitlines())
 

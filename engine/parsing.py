@@ -24,7 +24,7 @@ _YES = {"true", "yes", "y", "t", "on", "1", "1.0", "x"}
 _NO = {"false", "no", "n", "f", "off", "0", "0.0"}
 
 
-def number_with(text: str, mark: DecimalMark) -> float | None:
+def parse_with_mark(text: str, mark: DecimalMark) -> float | None:
     """Parse `text` with `mark` as the decimal mark. Return None if it is not a number."""
     if not text.isascii():
         text = text.translate(_TYPOGRAPHY)
@@ -42,7 +42,7 @@ def number_with(text: str, mark: DecimalMark) -> float | None:
 
 def read_number(text: str, mark: DecimalMark | None = None) -> float:
     """Parse a typed number. 0,2 is 0.2, but 7,233 is ambiguous unless `mark` is given."""
-    point, comma = number_with(text, "."), number_with(text, ",")
+    point, comma = parse_with_mark(text, "."), parse_with_mark(text, ",")
     if point is not None and comma is not None and point != comma:
         if mark is None and "," in text:
             raise InputError(

@@ -124,7 +124,7 @@ class Standalone(Result):
 
 
 @dataclass(frozen=True)
-class Points(Result):
+class CurvePoints(Result):
     """The numbers behind a chart that needed no run."""
 
     scenario: Scenario

@@ -48,7 +48,7 @@ def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> 
 def curve_view(context: Context, text: str, chart: Chart) -> View:
     lines = [mark for mark in chart.marks if isinstance(mark, Line)]
     table = columns_table({chart.x_label: lines[0].x, **{line.label: line.y for line in lines}})
-    return View(text, chart, table, results.Points(context.scenario, table), short=True)
+    return View(text, chart, table, results.CurvePoints(context.scenario, table), short=True)
 
 
 def length_weight(_: None, context: Context) -> View:
@@ -107,7 +107,7 @@ def kept(_: None, context: Context) -> View:
     return View(text, chart, Table(columns, rows), _kept_export(context.kept))
 
 
-def _kept_export(projections: Sequence[Kept]) -> results.Points:
+def _kept_export(projections: Sequence[Kept]) -> results.CurvePoints:
     columns = ("number", "name", "kept_seed", "kept_version", "year", "density_ha", "density_rmi")
     rows = []
     for each in projections:
@@ -117,7 +117,7 @@ def _kept_export(projections: Sequence[Kept]) -> results.Points:
         for year, mean in each.by_year.items():
             rows.append((*identity, year, mean, mean * per_mile, counted))
     scenarios = tuple(each.scenario for each in projections)
-    return results.Points(scenarios[-1], Table((*columns, "counted"), rows), scenarios)
+    return results.CurvePoints(scenarios[-1], Table((*columns, "counted"), rows), scenarios)
 
 
 # The stock-recruitment curve.

@@ -14,7 +14,7 @@ from ..engine.results import Result
 from ..engine.scenario.changes import full_label
 from ..engine.scenario.river import River
 from ..engine.text import one_line
-from ..files.tables.pages import Page, Plot, Series, Share, Style, Typed
+from ..files.tables.pages import ExactNumber, Plot, PlotSeries, Share, Style, WorkbookPage
 from .chart import Band, Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from .density_marks import mean_line
 from .listings import link_table, reach_table
@@ -59,7 +59,7 @@ class _Drawn(NamedTuple):
     style: Style
 
 
-def pages(title: str, view: View, context: Context) -> dict[str, Page]:
+def pages(title: str, view: View, context: Context) -> dict[str, WorkbookPage]:
     """The sheets, by name. `title` is the view's."""
     assert view.result
     if subject := _subject(view.result, context):
@@ -68,7 +68,7 @@ def pages(title: str, view: View, context: Context) -> dict[str, Page]:
     of_model = bool(view.result.scenarios)
     headings = [_heading(column, view.chart, context, of_model) for column in view.table.columns]
     rows = [list(map(_as_number, view.table.columns, row)) for row in view.table.rows]
-    sheets = {"summary": Page(headings, rows, title, view.sentence, plot)}
+    sheets = {"summary": WorkbookPage(headings, rows, title, view.sentence, plot)}
     if levels := _named_levels(view.result, context.unit):
         sheets["density_by_year"] = _by_year(levels, context)
     if of_model and isinstance(river := view.result.scenario, River):
@@ -78,12 +78,12 @@ def pages(title: str, view: View, context: Context) -> dict[str, Page]:
     return sheets
 
 
-def _river_pages(river: River) -> dict[str, Page]:
+def _river_pages(river: River) -> dict[str, WorkbookPage]:
     tables = {"river_reaches": reach_table(river), "river_links": link_table(river)}
     sheets = {}
     for name, table in tables.items():
         rows = [list(map(_as_number, table.columns, row)) for row in table.rows]
-        sheets[name] = Page(list(map(_capitalised, table.columns)), rows)
+        sheets[name] = WorkbookPage(list(map(_capitalised, table.columns)), rows)
     return sheets
 
 
@@ -120,7 +120,7 @@ def _as_number(column: str, value: object) -> object:
         return value
     if _PERCENT.fullmatch(value):
         return Share(float(value[:-1]) / 100)
-    return Typed(value) if _NUMBER.fullmatch(value) else value
+    return ExactNumber(value) if _NUMBER.fullmatch(value) else value
 
 
 def _named_levels(result: Result, unit: str) -> list[tuple[str, Level]]:
@@ -135,17 +135,17 @@ def _named_levels(result: Result, unit: str) -> list[tuple[str, Level]]:
     return []
 
 
-def _by_year(levels: Sequence[tuple[str, Level]], context: Context) -> Page:
+def _by_year(levels: Sequence[tuple[str, Level]], context: Context) -> WorkbookPage:
     years = sorted({year for _, level in levels for year in level.scenario.calendar_years})
     headings = ["Year"]
     columns: list[list[float | None]] = []
     for name, level in levels:
         headings.append(f"{name} (mean {context.counted(level.scenario)})")
         columns += line_columns([mean_line(name, level, context.unit)], years).values()
-    return Page(headings, list(zip(years, *columns, strict=True)))
+    return WorkbookPage(headings, list(zip(years, *columns, strict=True)))
 
 
-def _plotted(title: str, chart: Chart) -> tuple[Page, Plot | None]:
+def _plotted(title: str, chart: Chart) -> tuple[WorkbookPage, Plot | None]:
     """The chart's numbers, in which series with the same x share its column, and their plot."""
     x_label, y_label = _axis_labels(chart)
     drawn = [each for mark in chart.marks for each in _drawn(mark, chart) if len(each.x)]
@@ -159,10 +159,10 @@ def _plotted(title: str, chart: Chart) -> tuple[Page, Plot | None]:
             x_columns[x] = len(columns)
             headings.append(x_label)
             columns.append(x)
-        series.append(Series(x_columns[x], len(columns), len(x), each.style))
+        series.append(PlotSeries(x_columns[x], len(columns), len(x), each.style))
         headings.append(each.label or y_label)
         columns.append(each.y)
-    page = Page(headings, list(zip_longest(*columns)))
+    page = WorkbookPage(headings, list(zip_longest(*columns)))
     if not series:
         return page, None
     lowest = min((y for each in drawn for y in each.y if y and not math.isnan(y)), default=0)

@@ -9,8 +9,8 @@ from ...engine.field.catch import (
     BY_SCENARIO,
     UNCORRECTED,
     CatchAges,
+    ReachAbundance,
     Selectivity,
-    Total,
     catch_ages,
     of_net,
     total_from,
@@ -105,7 +105,7 @@ class _SeasonResult(Season, CatchResult):
 class Known:
     """What the user adds to the file."""
 
-    total: Total | None = None
+    total: ReachAbundance | None = None
     removed: str | None = None  # a number of fish, or 'all'
     selectivity: str | None = None  # None is by length class if the file allows, else none
     net: Retention | None = None

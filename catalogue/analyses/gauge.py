@@ -14,7 +14,7 @@ from ...engine.scenario.scenario import Scenario
 from ...files.columns.roles import Answers
 from ...files.field.gauge import (
     GAUGE,
-    Records,
+    GaugeRecords,
     by_header,
     is_summed,
     join_files,
@@ -94,7 +94,7 @@ def read_gauge(
 
 
 def years_of(
-    records: Records, cutoffs: Cutoffs, paths: Sequence[Path], answers: Answers
+    records: GaugeRecords, cutoffs: Cutoffs, paths: Sequence[Path], answers: Answers
 ) -> GaugeResult:
     """Compute the covariates of `records`, which were read from `paths` with `answers`."""
     found = GaugeResult(**vars(gauge_years(records.gauges, cutoffs, records.notes)))

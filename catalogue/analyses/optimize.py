@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ...engine.analyses import optimize as engine
-from ...engine.analyses.budget import BY_NAME, Budget, read_seasons
+from ...engine.analyses.budget import OBJECTIVES_BY_NAME, Budget, parse_seasons
 from ...engine.parsing import read_number, read_share, read_whole
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
@@ -25,7 +25,7 @@ _YEARS = Option("Years", "Years that the plan covers.", read_whole, setting="sim
 _OBJECTIVE = Option(
     "Minimise",
     "What to make least. Where budgets are compared, mean_biomass unless one is given.",
-    choices={name: objective.words for name, objective in BY_NAME.items()},
+    choices={name: objective.words for name, objective in OBJECTIVES_BY_NAME.items()},
     suggested="mean_biomass",
 )
 _CAPTURE = Option(
@@ -104,7 +104,7 @@ def optimize(
         current_passes,
         current_fall_passes,
         crash_years,
-        read_seasons(seasons),
+        parse_seasons(seasons),
         budgets,
     )
     result = engine.optimize(scenario, budget, replicates=replicates, progress=progress)

@@ -21,7 +21,7 @@ Scorer = Callable[[Sequence[Array]], Array]
 
 
 @dataclass(frozen=True)
-class Limits:
+class Constraints:
     """The linear constraints on a plan, `uses @ plan <= most`. The first is the budget."""
 
     uses: Array  # how much of each limit a unit in each slot takes, shaped (limit, slot)
@@ -60,7 +60,7 @@ class Limits:
         return no_dearer.filled(whole, np.argsort(whole - plan, kind="stable"))
 
 
-def best_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> Array:
+def best_plan(guesses: Sequence[Array], score: Scorer, limits: Constraints) -> Array:
     """Minimise `score` within `limits`: SLSQP from each of `guesses`, then integer search."""
     descended = [_minimize_slsqp(guess, score, limits) for guess in guesses]
     candidates = [limits.whole(plan) for plan in (*guesses, *descended)]
@@ -68,7 +68,7 @@ def best_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> Array:
     return _local_search(_without_waste(best, score), score, limits)
 
 
-def _minimize_slsqp(first: Array, score: Scorer, limits: Limits) -> Array:
+def _minimize_slsqp(first: Array, score: Scorer, limits: Constraints) -> Array:
     from scipy.optimize import Bounds, LinearConstraint, minimize  # slow to import
 
     def with_gradient(plan: Array) -> tuple[float, Array]:
@@ -100,7 +100,7 @@ def _without_waste(plan: Array, score: Scorer) -> Array:
     return plan
 
 
-def _neighbours(plan: Array, score: Scorer, limits: Limits) -> list[Array]:
+def _neighbours(plan: Array, score: Scorer, limits: Constraints) -> list[Array]:
     """List allowed plans with a unit added or dropped, and the best few with one moved."""
     one = np.eye(len(plan))
     changed = [*(plan + one), *(plan - one)]
@@ -114,7 +114,7 @@ def _neighbours(plan: Array, score: Scorer, limits: Limits) -> list[Array]:
     return [*filter(limits.allow, changed), *promising]
 
 
-def _local_search(plan: Array, score: Scorer, limits: Limits) -> Array:
+def _local_search(plan: Array, score: Scorer, limits: Constraints) -> Array:
     """Add, drop or move one unit at a time while that helps."""
     for _ in range(MOVES):
         options = [plan, *_neighbours(plan, score, limits)]
@@ -137,7 +137,7 @@ EXCHANGES_SCORED = 24  # of those that begin by adding a unit, and as many that 
 STEP_TOLERANCE = 2e-3  # in score
 
 
-def best_river_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> Array:
+def best_river_plan(guesses: Sequence[Array], score: Scorer, limits: Constraints) -> Array:
     """Minimise `score` within `limits` over hundreds of slots, where SLSQP is too slow.
 
     Successive linear programming runs from the best `guesses`. Its result is rounded, then improved
@@ -151,7 +151,7 @@ def best_river_plan(guesses: Sequence[Array], score: Scorer, limits: Limits) -> 
     return _drop_idle_slots(best, score)
 
 
-def _minimize_slp(plan: Array, score: Scorer, limits: Limits, steps: int) -> Array:
+def _minimize_slp(plan: Array, score: Scorer, limits: Constraints, steps: int) -> Array:
     """Improve `plan` by up to `steps` linear programs, each at the best of STRIDES."""
     nudge = 1e-4
     for _ in range(steps):
@@ -166,7 +166,7 @@ def _minimize_slp(plan: Array, score: Scorer, limits: Limits, steps: int) -> Arr
     return plan
 
 
-def _stride(plan: Array, slope: Array, limits: Limits, share: float) -> Array:
+def _stride(plan: Array, slope: Array, limits: Constraints, share: float) -> Array:
     """Minimise the linear `slope` within `limits`, moving each slot by at most `share`."""
     from scipy.optimize import linprog  # slow to import
 
@@ -176,7 +176,7 @@ def _stride(plan: Array, slope: Array, limits: Limits, share: float) -> Array:
     return np.maximum(found.x, 0) if found.success else plan
 
 
-def _exchange(plan: Array, score: Scorer, limits: Limits) -> Array:
+def _exchange(plan: Array, score: Scorer, limits: Constraints) -> Array:
     """Trade whole units among the slots while that helps."""
     for _ in range(EXCHANGES):
         options = [plan, *_Exchanges(plan, score, limits).trades()]
@@ -190,7 +190,7 @@ def _exchange(plan: Array, score: Scorer, limits: Limits) -> Array:
 class _Exchanges:
     """The slots of a plan, ranked by what a unit more or less does for its price."""
 
-    def __init__(self, plan: Array, score: Scorer, limits: Limits) -> None:
+    def __init__(self, plan: Array, score: Scorer, limits: Constraints) -> None:
         self.plan, self.limits = plan, limits
         self.one = np.eye(len(plan))
         used = np.flatnonzero(plan)

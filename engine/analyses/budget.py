@@ -24,7 +24,7 @@ from ..scenario.effort import AFTER_CENSUS, RULES, SEASONS, check_capture, has_r
 from ..scenario.scenario import Scenario
 from ..scenario.schedule import Schedule
 from ..text import fold, plain, quoted
-from .allocation import Limits
+from .allocation import Constraints
 
 # Objectives
 
@@ -47,7 +47,7 @@ class Objective:
         return self.observer is prey_fish
 
 
-BY_NAME = {
+OBJECTIVES_BY_NAME = {
     "final_biomass": Objective("final biomass", biomass, final=True),
     "mean_biomass": Objective("mean biomass", biomass, final=False),
     "final_density": Objective("final density", census, final=True),
@@ -56,7 +56,7 @@ BY_NAME = {
     "keep_down": Objective("mean biomass after a crash", biomass, final=False, after_crash=True),
     "mean_prey": Objective("prey eaten", prey_fish, final=False),
 }
-OBJECTIVES = tuple(BY_NAME)
+OBJECTIVES = tuple(OBJECTIVES_BY_NAME)
 
 
 # The budget
@@ -119,14 +119,14 @@ class Budget:
 
     @property
     def aim(self) -> Objective:
-        return BY_NAME[self.objective]
+        return OBJECTIVES_BY_NAME[self.objective]
 
     @property
     def years_crashing(self) -> int:
         return self.crash_years if self.aim.after_crash else 0
 
 
-def read_seasons(given: str | Iterable[str]) -> tuple[str, ...]:
+def parse_seasons(given: str | Iterable[str]) -> tuple[str, ...]:
     """Parse `given`, such as 'spring, surge' or 'all', into seasons in the order of the year."""
     names = re.findall(r"[^\s,;+]+", given) if isinstance(given, str) else given
     named = {fold(name) for name in names} - {"and"}
@@ -285,14 +285,14 @@ class Slots:
         return len(self.shares), len(self.budget.seasons), self.budget.years
 
     @cached_property
-    def limits(self) -> Limits:
+    def limits(self) -> Constraints:
         """The budget, then the yearly cap of each reach."""
         reaches, seasons, years = self.shape
         prices = np.repeat(self.shares, seasons * years)
         in_each_year = np.kron(np.eye(reaches), np.tile(np.eye(years), seasons))
         cap = self.budget.max_per_year
         most = np.array([self.budget.passes] + [cap] * len(in_each_year), float)
-        return Limits(np.vstack([prices, in_each_year]), most, cap)
+        return Constraints(np.vstack([prices, in_each_year]), most, cap)
 
     def by_reach(self, plan: Array) -> Array:
         """Total the passes of `plan` in each reach."""

@@ -19,7 +19,7 @@ from ..parameters import AGES
 from ..progress import Progress, portion, quiet
 from ..scenario.effort import has_rules
 from ..scenario.links import Link
-from ..scenario.posterior import Draws
+from ..scenario.posterior import PosteriorDraws
 from ..scenario.scenario import Frozen, Scenario
 from ..scenario.schedule import MAX_LENGTH, Schedule
 from ..text import fold
@@ -38,7 +38,7 @@ def _lasting_reach(scenario: Scenario) -> Scenario:
         if schedule.then == "base":
             scenario = scenario.with_schedule(key, None)
         elif schedule.then == "hold" or len(set(schedule.values)) == 1:
-            scenario = fixed(scenario, {key: schedule.values[-1]}).with_doubt_of(scenario)
+            scenario = fixed(scenario, {key: schedule.values[-1]}).with_draws_scaled_from(scenario)
     if scenario["environment.source"] == "replay":
         scenario = scenario.with_values({"environment.source": "resample"})
     return scenario
@@ -236,7 +236,7 @@ def drawn_cycle(scenario: Scenario, most: int, progress: Progress) -> list[Drawn
 # Matrices and growth rates
 
 
-class Care(NamedTuple):
+class SampleSizes(NamedTuple):
     """The Monte Carlo sample sizes behind a growth rate."""
 
     draws: int  # single years of weather that a matrix averages over
@@ -244,7 +244,7 @@ class Care(NamedTuple):
     years: int  # of each sequence, after a quarter as many to warm up
 
 
-FULL_SAMPLE = Care(8192, 256, 400)
+FULL_SAMPLE = SampleSizes(8192, 256, 400)
 
 
 def _shares(fish: Array) -> Array:
@@ -281,10 +281,10 @@ def _fitted_draws(scenario: Scenario) -> int:
 def _with_few_draws(reach: Scenario, _: str) -> Scenario:
     """Keep the first posterior draws of `reach`, so that each gets enough weather."""
     few = {key: np.resize(draws, FEWEST_DRAWS).tolist() for key, draws in reach.draws.items()}
-    return replace(reach, draws=Frozen((key, Draws(draws)) for key, draws in few.items()))
+    return replace(reach, draws=Frozen((key, PosteriorDraws(draws)) for key, draws in few.items()))
 
 
-def _log_growth(cycle: Sequence[DrawnYear], fitted: int, seed: int, care: Care) -> Array:
+def _log_growth(cycle: Sequence[DrawnYear], fitted: int, seed: int, care: SampleSizes) -> Array:
     """Estimate the stochastic log growth rate along each random sequence of `cycle`.
 
     A fitted value is the same every year, so each sequence keeps to one of the `fitted` posterior
@@ -383,7 +383,9 @@ class Leslie:
         return by_age
 
 
-def leslie(scenario: Scenario, progress: Progress = quiet, care: Care = FULL_SAMPLE) -> Leslie:
+def leslie(
+    scenario: Scenario, progress: Progress = quiet, care: SampleSizes = FULL_SAMPLE
+) -> Leslie:
     """Build the Leslie matrices of `scenario` at low density, with the sample sizes in `care`."""
     cycle = drawn_cycle(scenario, care.draws, portion(progress, 0, 2))
     linked = [year.mean_matrix() for year in cycle]

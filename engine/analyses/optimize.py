@@ -51,7 +51,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class BudgetCurve:
     """The best score at each of several budgets."""
 
     steps: tuple[Step, ...]  # from no passes up
@@ -106,7 +106,9 @@ class Optimum(Result):
     paths: dict[str, Array]  # by year, on fresh draws, for none, equal, optimal and current
     scoring_seed: int
     densities: dict[str, Array]  # the same in fish/ha, whatever the objective
-    curve: Curve | None = None  # where several budgets were compared; the plan is the largest's
+    curve: BudgetCurve | None = (
+        None  # where several budgets were compared; the plan is the largest's
+    )
     scoring_replicates: int = field(kw_only=True)
 
     @cached_property
@@ -548,14 +550,14 @@ def optimize(
     )
 
 
-def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> Curve:
+def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> BudgetCurve:
     plans = {0: 0 * planner.slots.equal(), **plans}
     aim = planner.budget.aim
     runs = list(map(planner.planned, plans.values()))
     paths = mean_paths(runs, aim.observer, portion(progress, 0, 2))
     densities = mean_paths(runs, measures.census, portion(progress, 1, 2))
     scores = planner.score(paths).tolist()
-    return Curve.of(map(Step, plans, plans.values(), scores, densities))
+    return BudgetCurve.of(map(Step, plans, plans.values(), scores, densities))
 
 
 def _paths(

@@ -152,7 +152,7 @@ def sensitivity(
     # One parameter at a time, so that its levels share all that it leaves unchanged.
     for part, (key, levels) in enumerate(sweeps.items(), 1):
         # A fitted value moves with its draws, or losing its posterior would pass for an effect.
-        with_posterior = [level.with_doubt_of(scenario) for level in levels.values()]
+        with_posterior = [level.with_draws_scaled_from(scenario) for level in levels.values()]
         densities = _mean_densities(with_posterior, portion(progress, part, parts))
         effect = Effect(key, dict(zip(levels, densities, strict=True)))
         if ranges != "percent" or effect.swing > base * 1e-12:

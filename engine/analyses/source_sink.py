@@ -13,13 +13,13 @@ from ..model.cycle import annual_cycle, repeated
 from ..model.draws import Array
 from ..model.inputs import Inputs
 from ..model.simulation import chunks, simulate
-from ..model.year import Year
+from ..model.year import CycleYear
 from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..scenario.census import Census
 from ..scenario.effort import AFTER_CENSUS
 from ..scenario.scenario import Scenario
-from .leslie import Care, Leslie, closed, fixed, lasting, leslie, moves_in
+from .leslie import Leslie, SampleSizes, closed, fixed, lasting, leslie, moves_in
 
 
 def affordable(scenario: Scenario, replicates: int, in_all: int) -> int:
@@ -144,7 +144,7 @@ def recovery(scenario: Scenario, progress: Progress) -> Recovery:
 # Source or sink
 
 
-QUICK = Care(1024, 64, 60)
+QUICK = SampleSizes(1024, 64, 60)
 CLOSE_RATE = 0.03  # a quick rate this near 1 could be on the wrong side of it
 QUICK_TRIALS = 16
 CLOSE_SHARE = 0.4  # the same for the share of trials that last, and a half
@@ -237,13 +237,13 @@ def _immigrants(conditions: Conditions) -> Array:
     return Conditions(Inputs(staying, inputs.replicates, {})).migrants
 
 
-def _born(year: Year, conditions: Conditions, t: int) -> Array:
+def _born(year: CycleYear, conditions: Conditions, t: int) -> Array:
     eggs = (year.curve_recruits - year.eaten) * conditions.recruitment_error[t]
     fry: Array = eggs * conditions.egg_and_fry_survival[t]
     return fry
 
 
-def _newly_oldest(year: Year, conditions: Conditions, t: int) -> Array:
+def _newly_oldest(year: CycleYear, conditions: Conditions, t: int) -> Array:
     fish = year.after_removal * ~year.extinct
     for season in AFTER_CENSUS:
         if (spared := conditions.removal.spared_after_census(season, fish, t)) is not None:

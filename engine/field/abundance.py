@@ -126,14 +126,14 @@ class Place(NamedTuple):
         return " ".join(str(part) for part in (self.reach, self.year) if part)
 
 
-class Sample(NamedTuple):
+class SurveySample(NamedTuple):
     place: Place
     passes: Passes
     lengths: Lengths | None = None  # None for fish of every length
     fault: str = ""  # what the file itself showed to be wrong with it
 
 
-class Stratum(NamedTuple):
+class SurveyStratum(NamedTuple):
     """The estimates for one place and length class."""
 
     place: Place
@@ -167,14 +167,14 @@ class Stratum(NamedTuple):
             yield {**self._identity(), "pass": number, **dict(named)}
 
 
-class Total(NamedTuple):
+class PlaceTotal(NamedTuple):
     """The overall estimate for one place."""
 
     place: Place
     min_length: float  # mm
     estimate: Estimate | None
-    parts: Sequence[Stratum]  # those that it rests on, or that say why there is none
-    strata: Sequence[Stratum]  # all of the place's
+    parts: Sequence[SurveyStratum]  # those that it rests on, or that say why there is none
+    strata: Sequence[SurveyStratum]  # all of the place's
 
     @property
     def reason(self) -> str:
@@ -186,29 +186,29 @@ class Total(NamedTuple):
         return {**which, **counted, "reason": self.reason}
 
 
-class Season(NamedTuple):
+class SeasonCaptures(NamedTuple):
     """The fish caught at one place, one by one."""
 
     place: Place
     captures: Sequence[Capture]
     passes: int
 
-    def samples(self, edges: Sequence[float], least: float) -> Iterator[Sample]:
+    def samples(self, edges: Sequence[float], least: float) -> Iterator[SurveySample]:
         """Yield the fish of `least` mm and over, pooled and then in classes from `edges`."""
         known = matched(self.captures)
         if least and any(each.length for each in known):
             known = [each for each in known if each.length is not None and each.length >= least]
-        yield Sample(self.place, count_passes(known, self.passes))
+        yield SurveySample(self.place, count_passes(known, self.passes))
         if longer := [edge for edge in edges if edge > least]:
             for shortest, under, found in by_length(known, self.passes, longer):
-                yield Sample(self.place, found.passes, Lengths(max(shortest, least), under))
+                yield SurveySample(self.place, found.passes, Lengths(max(shortest, least), under))
 
 
 class Counts(NamedTuple):
     """What a survey file holds: totals, or single fish."""
 
-    samples: Sequence[Sample] = ()
-    seasons: Sequence[Season] = ()
+    samples: Sequence[SurveySample] = ()
+    seasons: Sequence[SeasonCaptures] = ()
 
 
 def survey(
@@ -235,7 +235,7 @@ def survey(
     return found
 
 
-def _named_reason(total: Total) -> str:
+def _named_reason(total: PlaceTotal) -> str:
     lengths = total.parts[-1].lengths
     name = f"{total.place} {f'{lengths} mm' if lengths else ''}".strip()
     return f"{name}: {total.reason}" if name else total.reason
@@ -243,22 +243,24 @@ def _named_reason(total: Total) -> str:
 
 @dataclass(frozen=True)
 class Survey(Standalone):
-    samples: Sequence[Sample]
+    samples: Sequence[SurveySample]
     min_length: float = 0  # of the fish in a sample that has no length class
     ricker: bool = False
 
     @cached_property
-    def strata(self) -> list[Stratum]:
-        return [Stratum(each.place, each.lengths, self._abundance(each)) for each in self.samples]
+    def strata(self) -> list[SurveyStratum]:
+        return [
+            SurveyStratum(each.place, each.lengths, self._abundance(each)) for each in self.samples
+        ]
 
-    def _abundance(self, sample: Sample) -> Abundance:
+    def _abundance(self, sample: SurveySample) -> Abundance:
         if sample.fault:
             return Abundance(sample.passes, reason=sample.fault)
         return abundance(sample.passes, self.ricker)
 
     @cached_property
-    def totals(self) -> list[Total]:
-        by_place: dict[Place, list[Stratum]] = {}
+    def totals(self) -> list[PlaceTotal]:
+        by_place: dict[Place, list[SurveyStratum]] = {}
         for stratum in self.strata:
             by_place.setdefault(stratum.place, []).append(stratum)
         return [_total(strata, self.min_length) for strata in by_place.values()]
@@ -291,7 +293,7 @@ def _estimate_fields(estimate: Estimate | None) -> dict[str, Any]:
     return {**asdict(estimate), "cv": estimate.cv}
 
 
-def _total(strata: Sequence[Stratum], min_length: float) -> Total:
+def _total(strata: Sequence[SurveyStratum], min_length: float) -> PlaceTotal:
     """Combine one place's `strata` into its overall estimate.
 
     Gear catches some sizes better than others, so a sum of classes is preferred to a pooled
@@ -308,22 +310,22 @@ def _total(strata: Sequence[Stratum], min_length: float) -> Total:
     if usable and measured:
         parts = [best for stratum in usable if (best := stratum.abundance.best)]
         estimate = added(parts) if len(parts) > 1 else parts[0]
-        return Total(place, _shortest(usable[-1]), estimate, usable, strata)
+        return PlaceTotal(place, _shortest(usable[-1]), estimate, usable, strata)
     if pooled:
-        return Total(place, min_length, pooled[0].abundance.best, pooled, strata)
-    return Total(place, _shortest(longest_first[0]), None, longest_first[:1], strata)
+        return PlaceTotal(place, min_length, pooled[0].abundance.best, pooled, strata)
+    return PlaceTotal(place, _shortest(longest_first[0]), None, longest_first[:1], strata)
 
 
-def _shortest(stratum: Stratum) -> float:
+def _shortest(stratum: SurveyStratum) -> float:
     return stratum.lengths.shortest if stratum.lengths else 0
 
 
-def _is_bounded(stratum: Stratum) -> bool:
+def _is_bounded(stratum: SurveyStratum) -> bool:
     best = stratum.abundance.best
     return best is not None and best.high is not None
 
 
-def _total_caught(strata: Sequence[Stratum]) -> int:
+def _total_caught(strata: Sequence[SurveyStratum]) -> int:
     return sum(sum(stratum.abundance.passes.caught) for stratum in strata)
 
 
@@ -334,7 +336,9 @@ def check_lengths(edges: Sequence[float], least: float) -> None:
         raise InputError("Give up to 50 lengths at which classes begin, from short to long.")
 
 
-def with_totals(scenario: Scenario, totals: Sequence[Total]) -> tuple[Scenario, list[Total]]:
+def with_totals(
+    scenario: Scenario, totals: Sequence[PlaceTotal]
+) -> tuple[Scenario, list[PlaceTotal]]:
     """Store `totals` as field estimates in `scenario`, and return it with those stored.
 
     A total with no upper limit has no CV, and is left out.

@@ -81,7 +81,7 @@ def listed(ages: Iterable[int]) -> str:
 # Abundance
 
 
-class Total(NamedTuple):
+class ReachAbundance(NamedTuple):
     """The fish in the whole reach, as typed or as estimated from marks."""
 
     fish: float  # before removal
@@ -97,7 +97,7 @@ class Total(NamedTuple):
         return cls(found.estimate * times, found.low * times, high, found.cv, method, cautions)
 
 
-def from_marks(marked: int, caught: int, recaptured: int) -> Total:
+def from_marks(marked: int, caught: int, recaptured: int) -> ReachAbundance:
     """Compute Chapman's estimate from `marked`, `caught` and `recaptured`, to a whole fish."""
     if not (marked > 0 and caught > 0 and 0 <= recaptured <= min(marked, caught)):
         raise InputError(
@@ -107,11 +107,11 @@ def from_marks(marked: int, caught: int, recaptured: int) -> Total:
     found = abundance(Passes([marked, caught], [0, recaptured]))
     if not found.best:
         raise InputError(found.reason)
-    total = Total.of(found.best, NAMES[found.best.method], found.cautions)
+    total = ReachAbundance.of(found.best, NAMES[found.best.method], found.cautions)
     return total._replace(fish=round(total.fish))
 
 
-def total_from(given: float | None, marks: Sequence[int | None]) -> Total | None:
+def total_from(given: float | None, marks: Sequence[int | None]) -> ReachAbundance | None:
     """Return the abundance `given`, or Chapman's from `marks` (marked, caught, recaptured)."""
     known = [number for number in marks if number is not None]
     if known and (given is not None or len(known) < 3):
@@ -122,14 +122,14 @@ def total_from(given: float | None, marks: Sequence[int | None]) -> Total | None
         return from_marks(*known) if known else None
     if not 0 < given <= 1e12:
         raise InputError(f"The abundance must be above 0 and at most 1e12, not {plain(given)}.")
-    return Total(given)
+    return ReachAbundance(given)
 
 
 # Selectivity
 
 
 @dataclass(frozen=True)
-class Sample:
+class CatchSample:
     """A catch by age, with the abundance that it was drawn from."""
 
     scenario: Scenario
@@ -144,9 +144,9 @@ class Selectivity:
 
     name: str
     sentence: str
-    mix: Callable[[Sample], Sequence[float]]  # the fish in the reach by age, up to a factor
+    mix: Callable[[CatchSample], Sequence[float]]  # the fish in the reach by age, up to a factor
 
-    def in_reach(self, sample: Sample) -> list[float]:
+    def in_reach(self, sample: CatchSample) -> list[float]:
         """Share the abundance of `sample` among the ages."""
         mix = self.mix(sample)
         return [sample.abundance * part / sum(mix) for part in mix]
@@ -165,7 +165,7 @@ def capture(scenario: Scenario) -> list[float]:
     return list(scenario["ages.exploitation" if by_rates else "ages.catchability"])
 
 
-def _by_scenario(sample: Sample) -> list[float]:
+def _by_scenario(sample: CatchSample) -> list[float]:
     """Divide each age's catch by 1 - (1 - rate)^k, with effort k set to give the abundance."""
     from scipy.optimize import brentq
 
@@ -189,7 +189,7 @@ def _by_scenario(sample: Sample) -> list[float]:
 def of_net(retention: Retention) -> Selectivity:
     """Make the correction that divides each fish by the net's `retention` at its length."""
 
-    def mix(sample: Sample) -> list[float]:
+    def mix(sample: CatchSample) -> list[float]:
         lengths = sorted({fish.length for fish in sample.catch if fish.length})
         held = dict(zip(lengths, np.maximum(retention.at(lengths), LEAST_RETENTION), strict=True))
         return measured_by_age(
@@ -278,7 +278,7 @@ class CatchAges:
     """A catch by age, and the densities, exploitation and weights that it gives."""
 
     scenario: Scenario
-    estimate: Total | None
+    estimate: ReachAbundance | None
     counts: list[float]
     removed: list[float] | None
     present: list[float] | None  # fish in the reach, before removal
@@ -477,7 +477,7 @@ def _check_removals(taken: Sequence[float], present: Sequence[float]) -> None:
 def catch_ages(
     scenario: Scenario,
     catch: Sequence[Fish],
-    abundance: Total | float | None,
+    abundance: ReachAbundance | float | None,
     removed: float | None = None,
     selectivity: Selectivity = UNCORRECTED,
     min_length: float = 0,
@@ -487,7 +487,7 @@ def catch_ages(
     `removed`, a total, is shared among the ages as the catch is. `min_length` is the shortest fish
     that the abundance covers, in mm.
     """
-    estimate = Total(abundance) if isinstance(abundance, float | int) else abundance
+    estimate = ReachAbundance(abundance) if isinstance(abundance, float | int) else abundance
     notes: list[str] = []
     counts, taken = tally(scenario, catch, notes)
     if removed is not None:
@@ -497,7 +497,7 @@ def catch_ages(
     known = removed is not None or any(fish.removed is not None for fish in catch)
     present = None
     if estimate:
-        present = selectivity.in_reach(Sample(scenario, catch, counts, estimate.fish))
+        present = selectivity.in_reach(CatchSample(scenario, catch, counts, estimate.fish))
         _check_removals(taken, present)
     found = CatchAges(
         scenario,

@@ -55,7 +55,7 @@ def cv_of_limits(estimate: float, low: float, high: float, level: float = 0.95) 
 
 
 @dataclass(frozen=True)
-class Year:
+class HistoryYear:
     """What is known of one year. None is not known, which is not the same as 0."""
 
     year: int
@@ -105,10 +105,10 @@ class Year:
 class History:
     """Rows in order of year, with gaps allowed. A fit also needs `check_fittable` to pass."""
 
-    rows: tuple[Year, ...] = ()
+    rows: tuple[HistoryYear, ...] = ()
 
     def __post_init__(self) -> None:
-        rows: dict[int, Year] = {}
+        rows: dict[int, HistoryYear] = {}
         faults = []
         for row in self.rows:
             try:
@@ -156,7 +156,7 @@ class History:
         return range(self.rows[0].year, self.rows[-1].year + 1) if self.rows else range(0)
 
     @property
-    def observed(self) -> tuple[Year, ...]:
+    def observed(self) -> tuple[HistoryYear, ...]:
         """The rows with an estimate or an index."""
         return tuple(row for row in self.rows if row.is_observed)
 
@@ -190,10 +190,10 @@ class History:
 class HistoryChange:
     """What a change does to a scenario's history, year by year."""
 
-    added: tuple[Year, ...]
-    replaced: tuple[tuple[Year, Year], ...]  # the old row, and the new
-    dropped: tuple[Year, ...]
-    kept: tuple[Year, ...]
+    added: tuple[HistoryYear, ...]
+    replaced: tuple[tuple[HistoryYear, HistoryYear], ...]  # the old row, and the new
+    dropped: tuple[HistoryYear, ...]
+    kept: tuple[HistoryYear, ...]
 
     @property
     def summary(self) -> str:
@@ -233,7 +233,7 @@ def history_change(old: Scenario, new: Scenario) -> HistoryChange:
     )
 
 
-def _are_alike(one: Year, other: Year) -> bool:
+def _are_alike(one: HistoryYear, other: HistoryYear) -> bool:
     return all(
         math.isclose(a, b, rel_tol=_RELATIVE_TOLERANCE) if {type(a), type(b)} == {float} else a == b
         for a, b in zip(astuple(one), astuple(other), strict=True)
@@ -244,7 +244,7 @@ def _grouped(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else plain(number, 4)
 
 
-def _checked(row: Year) -> Year:
+def _checked(row: HistoryYear) -> HistoryYear:
     entries: dict[str, Any] = {
         name: declared.check(getattr(row, name))
         for name, declared in {"estimate": _ESTIMATE, **COLUMNS}.items()
@@ -255,18 +255,18 @@ def _checked(row: Year) -> Year:
     return replace(row, year=read_year(row.year), **entries)
 
 
-def _check_is_new(row: Year, earlier: dict[int, Year]) -> None:
+def _check_is_new(row: HistoryYear, earlier: dict[int, HistoryYear]) -> None:
     if first := earlier.get(row.year):
         where = f", first on line {first.line}" if first.line else ""
         raise InputError(f"{row.year} is given twice{where}. A history has one row a year.")
 
 
-def _stored_rows(scenario: Scenario) -> dict[int, Year]:
+def _stored_rows(scenario: Scenario) -> dict[int, HistoryYear]:
     years = set(scenario.estimates).union(*scenario.history.values())
     return {year: _stored_row(scenario, year) for year in sorted(years)}
 
 
-def _stored_row(scenario: Scenario, year: int) -> Year:
+def _stored_row(scenario: Scenario, year: int) -> HistoryYear:
     entries: dict[str, Any] = {
         name: years[year] for name, years in scenario.history.items() if year in years
     }
@@ -277,10 +277,10 @@ def _stored_row(scenario: Scenario, year: int) -> Year:
         entries["estimate"] = float(f"{fish:.14g}")
         before = Census.of_estimate(scenario, year).before_removal
         entries["timing"] = "before" if before else "after"
-    return Year(year, **entries)
+    return HistoryYear(year, **entries)
 
 
-def _no_usable_error(row: Year) -> str:
+def _no_usable_error(row: HistoryYear) -> str:
     if row.estimate == 0 or row.index == 0:
         return "A count of 0 cannot be fitted, since errors are shares of it. Leave it blank."
     if row.estimate is not None and row.cv is None:
@@ -288,7 +288,7 @@ def _no_usable_error(row: Year) -> str:
     return ""
 
 
-def _too_many_removed(row: Year) -> str:
+def _too_many_removed(row: HistoryYear) -> str:
     if row.estimate is None or row.removed is None or row.timing != "before":
         return ""
     most = row.estimate * math.exp(_MAX_STANDARD_ERRORS * log_sd(row.cv or 0))
@@ -302,7 +302,7 @@ def _too_many_removed(row: Year) -> str:
     )
 
 
-def _row_faults(rows: Iterable[Year], *checks: Callable[[Year], str]) -> list[str]:
+def _row_faults(rows: Iterable[HistoryYear], *checks: Callable[[HistoryYear], str]) -> list[str]:
     return [f"{row.place}: {fault}" for row in rows for check in checks if (fault := check(row))]
 
 

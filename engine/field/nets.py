@@ -515,7 +515,7 @@ STANDARDS = {"fwin": FWIN, "spin": SPIN}
 
 
 @dataclass(frozen=True)
-class Stratum:
+class NetStratum:
     name: str
     area: float  # only the ratios matter to density
     catches: Sequence[float]  # of each net
@@ -523,7 +523,7 @@ class Stratum:
 
 @dataclass(frozen=True)
 class Netting:
-    strata: Sequence[Stratum]
+    strata: Sequence[NetStratum]
     catchability: Catchability
     in_hectares: bool = False  # otherwise the areas are only weights
     year: int | None = None
@@ -577,7 +577,7 @@ def index_density(netting: Netting) -> IndexDensity:
     return IndexDensity(netting, mean, cv, density, density / factor, density * factor)
 
 
-def _check_strata(strata: Sequence[Stratum]) -> None:
+def _check_strata(strata: Sequence[NetStratum]) -> None:
     for stratum in strata:
         name = quoted(stratum.name)
         if not 1e-9 <= stratum.area <= 1e12:

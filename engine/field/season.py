@@ -18,10 +18,10 @@ from .catch import (
     BY_SCENARIO,
     UNCORRECTED,
     CatchAges,
+    CatchSample,
     Fish,
-    Sample,
+    ReachAbundance,
     Selectivity,
-    Total,
     age_edges,
     capture,
     listed,
@@ -202,7 +202,7 @@ class Season(CatchAges):
         caught = [age for age in AGES if handled[age]]
         present = self.present or []
 
-        def mix(sample: Sample) -> list[float]:
+        def mix(sample: CatchSample) -> list[float]:
             nearest = [min(caught, key=lambda other: abs(other - age)) for age in AGES]
             return [
                 number * present[like] / handled[like]
@@ -258,11 +258,11 @@ def season(
     return found
 
 
-def _total(classes: Sequence[AgeClass], times: float) -> Total:
+def _total(classes: Sequence[AgeClass], times: float) -> ReachAbundance:
     estimates = [each.estimate for each in classes]
     methods = " and ".join(dict.fromkeys(NAMES[each.method] for each in estimates))
     cautions = dict.fromkeys(caution for each in classes for caution in each.found.cautions)
-    return Total.of(added(estimates), methods, tuple(cautions), times)
+    return ReachAbundance.of(added(estimates), methods, tuple(cautions), times)
 
 
 def _by_age(
@@ -276,7 +276,7 @@ def _by_age(
     for each in classes:
         fish = [Fish(one.length, one.fish) for one in each.captures if not one.recaptured]
         seen = measured_by_age(scenario, fish, lambda one: one.number)
-        in_reach = within.in_reach(Sample(scenario, fish, seen, each.estimate.estimate))
+        in_reach = within.in_reach(CatchSample(scenario, fish, seen, each.estimate.estimate))
         for age in each.ages:
             counts[age] = seen[age] * times
             taken[age] = counts[age] * each.removed / each.seen

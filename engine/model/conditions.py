@@ -11,7 +11,7 @@ from .inputs import Inputs
 from .removal import Removal, hectares, removal_of, removes_after_spawning, starting_fish, yearly
 from .rules import rules_of
 from .weather import covariate, summer_tenths
-from .year import Year
+from .year import CycleYear
 
 SHORT_ROW = 500  # replicates; numpy is slow to broadcast along fewer, so constants are written out
 
@@ -55,7 +55,9 @@ class Conditions:
         self.removal = removal or removal_of(inputs)
         self.nest_failure = self._yearly(inputs["effort.nest_failure"])
         self.rules = None if removal else rules_of(inputs)  # no rule changes a removal on record
-        self.lived: Sequence[Year] | None = None  # set by a river, for `annual_cycle` to replay
+        self.lived: Sequence[CycleYear] | None = (
+            None  # set by a river, for `annual_cycle` to replay
+        )
 
     @property
     def spring_spared(self) -> Array:

@@ -8,7 +8,7 @@ from ..scenario.census import Census
 from . import size
 from .conditions import Conditions
 from .draws import Array
-from .year import Year
+from .year import CycleYear
 
 
 class Counter:
@@ -22,18 +22,18 @@ class Counter:
         at_spawning = self._census.before_removal == conditions.removal_after_spawning
         self._counts_all_spawning = at_spawning and not self._census.min_length
 
-    def density(self, year: Year, t: int) -> Array:
+    def density(self, year: CycleYear, t: int) -> Array:
         """Count the fish per hectare in `year`, number `t`, shaped (level, replicate)."""
         if self._counts_all_spawning:
             return year.census
         density: Array = np.add.reduce(self.by_age(year, t))
         return density
 
-    def biomass(self, year: Year, t: int) -> Array:
+    def biomass(self, year: CycleYear, t: int) -> Array:
         kg: Array = np.add.reduce(self.by_age(year, t) * self._conditions.kg_at_age[1:])
         return kg
 
-    def by_age(self, year: Year, t: int) -> Array:
+    def by_age(self, year: CycleYear, t: int) -> Array:
         """Count the fish per hectare of each age from 1 to 10."""
         if t < self._uncounted_years:
             return np.full(year.counted[1:].shape, np.nan)

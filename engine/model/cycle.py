@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from .conditions import Conditions
 from .draws import Array
 from .survival import STAGE_OF_AGE
-from .year import AS_PLANNED, Year
+from .year import AS_PLANNED, CycleYear
 
 CEILING = 1e100  # recruits are held here, so a population that explodes stays finite
 NONE_REMOVED: Array | float = 0.0
 
 
-def annual_cycle(conditions: Conditions) -> Iterator[Year]:
+def annual_cycle(conditions: Conditions) -> Iterator[CycleYear]:
     """Each year in turn. A reach of a river has lived them already, beside its neighbours."""
     if conditions.lived is not None:
         yield from conditions.lived
@@ -26,7 +26,9 @@ def annual_cycle(conditions: Conditions) -> Iterator[Year]:
         yield year
 
 
-def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: int) -> Year:
+def live_year(
+    fish: Array, last_year: CycleYear | None, conditions: Conditions, t: int
+) -> CycleYear:
     """One year, from the fish that came through the winter. It leaves those as they are."""
     response = conditions.rules.respond(last_year, t) if conditions.rules else AS_PLANNED
     times = response.times
@@ -51,7 +53,7 @@ def live_year(fish: Array, last_year: Year | None, conditions: Conditions, t: in
         fish, removed_summer = remove(fish, repeated(spared, times))
     before_fall_removal, fish = survive_summer(recruits, fish, conditions, t)
     fall_recruits = before_fall_removal * repeated(conditions.fall_spared[t], times)
-    return Year(
+    return CycleYear(
         before_removal,
         after_removal,
         counted,

@@ -67,7 +67,7 @@ class Tabulated:
         return y
 
 
-share_below = Tabulated(lambda z: np.where(z > -MAX_Z, ndtr(z), 0), -MAX_Z, MAX_Z)
+normal_cdf = Tabulated(lambda z: np.where(z > -MAX_Z, ndtr(z), 0), -MAX_Z, MAX_Z)
 # Against the root of the log of a tail's share, the quantile is nearly a straight line.
 _tail_quantile = Tabulated(lambda depth: ndtri_exp(-(depth**2)), 0.75, MAX_TAIL_DEPTH)
 
@@ -81,7 +81,7 @@ def quantile(share: Array) -> Array:
     return np.copysign(z, share - 0.5, out=z)
 
 
-def quantile_beyond(z: Array, is_above: NDArray[np.bool_], draw: Array) -> Array:
+def truncated_quantile(z: Array, is_above: NDArray[np.bool_], draw: Array) -> Array:
     """Turn the uniform `draw` into a standard normal value truncated at `z`.
 
     The value is below `z`, or where `is_above` it is the negative of a value above `z`.

@@ -153,11 +153,11 @@ class ByEffort(Removal):
 
     def _spared(self, escape: Array, fish: Array, t: int) -> Array:
         if self._follows_density:
-            escape = escape ** self.crowding(fish, t)
+            escape = escape ** self.density_factor(fish, t)
         spared: Array = 1 - np.minimum((1 - escape) * self.spring_adjustment[t], 1)
         return spared
 
-    def crowding(self, fish: Array, t: int) -> Array:
+    def density_factor(self, fish: Array, t: int) -> Array:
         """Return the effect of density on catchability: (density / reference)^power."""
         relative = np.add.reduce(fish[1:]) / self._reference_density[t]
         effort: Array = np.clip(relative, 1e-50, 1e50) ** self._density_power[t]

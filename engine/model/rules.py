@@ -13,7 +13,7 @@ from .draws import Array
 from .inputs import Inputs
 from .removal import long_enough, yearly
 from .weather import covariate
-from .year import AS_PLANNED, Response, Year
+from .year import AS_PLANNED, CycleYear, Response
 
 
 class _Thresholds(NamedTuple):
@@ -33,7 +33,7 @@ class Rules:
         self._when_high = yearly(inputs["rule.high_effort"], inputs.years)
         self._by_summer = _by_summer(inputs)
 
-    def respond(self, last_year: Year | None, t: int) -> Response:
+    def respond(self, last_year: CycleYear | None, t: int) -> Response:
         """Return the effort multiplier of year `t`: the product of the rules that act."""
         if last_year is None:
             return AS_PLANNED

@@ -26,7 +26,7 @@ from .conditions import Conditions
 from .cycle import live_year
 from .draws import BLOCK, Array
 from .inputs import Inputs, Sampled, structure
-from .year import Year
+from .year import CycleYear
 
 MAX_THREADS = 4  # each holds a chunk in memory, and more would mostly wait for the interpreter
 
@@ -263,7 +263,7 @@ class Chunk:
         if not len(moved):
             return moved
         movement = Movement(self.rivers)
-        lived: list[list[Year]] = [[] for _ in groups]
+        lived: list[list[CycleYear]] = [[] for _ in groups]
         fish = _in_order(groups, [group.conditions.start for group in groups])
         for t in range(self.years):
             if t:

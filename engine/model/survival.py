@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit, ndtr
 
 from ..parameters import AGES, STAGES
-from .draws import MAX_Z, Array, Tabulated, share_below
+from .draws import MAX_Z, Array, Tabulated, normal_cdf
 from .inputs import Inputs, in_cache, stack
 from .weather import covariate
 
@@ -56,7 +56,7 @@ def _bin_by_bin(line: SurvivalLine, sd: Array, means: Array) -> Array:
     while ((below < line.most) & (edge < TOP_MM)).any():
         edge = (edge + BIN_MM).clip(0, TOP_MM)
         above = line.at(edge)
-        share_above = share_below((means - edge[:, None]) / sd[:, None])
+        share_above = normal_cdf((means - edge[:, None]) / sd[:, None])
         survival = survival + (above - below)[:, None] * share_above
         below = above
     return survival

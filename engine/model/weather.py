@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..parameters import COVARIATES
-from .draws import Array, quantile_beyond
+from .draws import Array, truncated_quantile
 from .inputs import Inputs, in_cache
 
 
@@ -41,7 +41,7 @@ def _truncated(
     """Turn `draw` into a truncated normal value: over `threshold` where `above`, else under."""
     z = (threshold - mean) / np.maximum(sd, 1e-100)
     sign = 1 - 2 * above.astype(float)  # mirrors those above, so that one formula serves both
-    mirrored = sign * mean + sd * quantile_beyond(z, above, draw)
+    mirrored = sign * mean + sd * truncated_quantile(z, above, draw)
     value: Array = sign * np.minimum(mirrored, sign * threshold)
     return value if sd.all() else np.where(sd > 0, value, mean)
 

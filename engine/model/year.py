@@ -18,7 +18,7 @@ class Response(NamedTuple):
 AS_PLANNED = Response(None, is_low=False)
 
 
-class Year(NamedTuple):
+class CycleYear(NamedTuple):
     before_removal: Array  # by age, as are the next two
     after_removal: Array
     counted: Array  # at the census

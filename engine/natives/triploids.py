@@ -46,14 +46,14 @@ class Stocking:
     survival: float = CALIBRATED_SURVIVAL  # each year from age 3
 
 
-class Draws(NamedTuple):
+class StockingDraws(NamedTuple):
     """Each year's random draws, which every induction rate shares."""
 
     batch: Array  # how many SDs its induction rate is from the mean
     wild: Array  # what turns the Ricker curve's young into fish of age 3
 
     @classmethod
-    def of(cls, stocking: Stocking, replicates: int, seed: int) -> "Draws":
+    def of(cls, stocking: Stocking, replicates: int, seed: int) -> "StockingDraws":
         random, shape = np.random.default_rng(seed), (YEARS, replicates)
         batch = random.standard_normal((STOCKING_YEARS, replicates))
         while (outside := abs(batch) > INDUCTION_SDS).any():
@@ -157,7 +157,7 @@ def triploids(
     """Simulate `stocking` at `induction`, and at each of RATES to find the least under `risk`."""
     _check(induction, stocking, risk, replicates, seed)
     progress(0)
-    draws = Draws.of(stocking, replicates, seed)
+    draws = StockingDraws.of(stocking, replicates, seed)
     curve = []
     for done, rate in enumerate(RATES, 1):
         curve.append(risk_at(rate, stocking, draws))
@@ -174,7 +174,7 @@ def triploids(
     )
 
 
-def risk_at(induction: float, stocking: Stocking, draws: Draws) -> Risk:
+def risk_at(induction: float, stocking: Stocking, draws: StockingDraws) -> Risk:
     """Estimate the chance that diploids persist, at the rate `induction`.
 
     They persist if the last year leaves a mature pair and a younger, catchable pair.
@@ -186,7 +186,7 @@ def risk_at(induction: float, stocking: Stocking, draws: Draws) -> Risk:
     return Risk(induction, float(persists.mean()), persists.size)
 
 
-def simulate(induction: float, stocking: Stocking, draws: Draws) -> Cohorts:
+def simulate(induction: float, stocking: Stocking, draws: StockingDraws) -> Cohorts:
     """Follow the stocked and wild year classes at the rate `induction`, by the Ricker curve."""
     diploids, sterile = _stocked(induction, stocking, draws)
     for year in range(MATURE_AGE, YEARS):
@@ -204,7 +204,7 @@ def mean_catchable(cohorts: Array, stocking: Stocking) -> list[float]:
     return [float(_alive(mean, year, stocking, CATCHABLE_AGE)) for year in range(1, YEARS + 1)]
 
 
-def _stocked(induction: float, stocking: Stocking, draws: Draws) -> Cohorts:
+def _stocked(induction: float, stocking: Stocking, draws: StockingDraws) -> Cohorts:
     years = slice(0, STOCKING_YEARS, stocking.every)
     sd = min(WIDEST_INDUCTION_SD, (1 - induction) / INDUCTION_SDS)
     induced = (induction + sd * draws.batch[years]).clip(0, 1)

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.conditions import Conditions
 from ..model.cycle import annual_cycle
 from ..model.draws import Array
-from ..model.year import Year
+from ..model.year import CycleYear
 from ..parameters.prey import TEMPERATURES
 
 FULL_RATION = 0.339  # grams a day, for a bass of 1 g at the best temperature
@@ -49,10 +49,10 @@ class Diet:
         self._kg_per_bass = yearly_food(conditions) * conditions.inputs["prey.fish_share"] / 1000
 
     @staticmethod
-    def bass(year: Year) -> Array:
+    def bass(year: CycleYear) -> Array:
         return year.at_count(before_removal=False)
 
-    def prey_fish(self, year: Year) -> Array:
+    def prey_fish(self, year: CycleYear) -> Array:
         """Return the kg/ha of fish eaten in `year`."""
         return self.eaten_by(self.bass(year))
 

@@ -8,7 +8,7 @@ from ..model.counting import Counter
 from ..model.cycle import CEILING, annual_cycle
 from ..model.draws import Array
 from ..model.weather import covariate
-from ..model.year import Year
+from ..model.year import CycleYear
 from ..parameters import AGES, COVARIATES
 from ..scenario.census import Census
 from ..scenario.scenario import Scenario
@@ -128,20 +128,20 @@ def effort_multiplier(conditions: Conditions) -> Array:
     return np.array([np.broadcast_to(_times(year), shape) for year in annual_cycle(conditions)])
 
 
-def _times(year: Year) -> Array | float:
+def _times(year: CycleYear) -> Array | float:
     return 1 if year.response.times is None else year.response.times
 
 
-def _removed_in_all_seasons(year: Year) -> Array:
+def _removed_in_all_seasons(year: CycleYear) -> Array:
     after_census = year.removed_surge + year.removed_summer
     return _removed_in_spring(year) + _removed_in_fall(year) + after_census
 
 
-def _removed_in_fall(year: Year) -> Array:
+def _removed_in_fall(year: CycleYear) -> Array:
     return year.before_fall_removal - year.fall_recruits
 
 
-def _removed_in_spring(year: Year) -> Array:
+def _removed_in_spring(year: CycleYear) -> Array:
     removed: Array = np.add.reduce(year.before_removal - year.after_removal)
     return removed
 

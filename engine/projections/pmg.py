@@ -17,7 +17,7 @@ from .decrement import Decrement, are_percents, at_rate, levels_of, parameter_of
 from .goal import Goal, first_year
 from .level import project
 
-LIKELY = 0.9  # the chance at which a rate is enough
+TARGET_CHANCE = 0.9  # the chance at which a rate is enough
 SIGNIFICANCE = 0.01  # how often a rate with a lower chance may pass for enough
 
 
@@ -43,9 +43,9 @@ class GoalLevel:
         ]
 
     @property
-    def can_be_sure(self) -> bool:
+    def has_enough_replicates(self) -> bool:
         """Whether there are replicates enough to show a 90% chance at all."""
-        return bool(LIKELY ** self.scenario["simulation.replicates"] <= SIGNIFICANCE)
+        return bool(TARGET_CHANCE ** self.scenario["simulation.replicates"] <= SIGNIFICANCE)
 
     def least_rate(self, share: str) -> float | None:
         """Find the least rate whose `share` ('share_held', 'share_reached') shows a 90% chance."""
@@ -56,10 +56,10 @@ class GoalLevel:
 
         With too few replicates for that test ever to pass, every one of them must succeed.
         """
-        if not self.can_be_sure:
+        if not self.has_enough_replicates:
             return share == 1
         replicates = self.scenario["simulation.replicates"]
-        return bool(bdtrc(round(share * replicates) - 1, replicates, LIKELY) <= SIGNIFICANCE)
+        return bool(bdtrc(round(share * replicates) - 1, replicates, TARGET_CHANCE) <= SIGNIFICANCE)
 
 
 def time_to_goal(years: Array) -> dict[str, float | None]:

@@ -9,11 +9,11 @@ from .changes import Change, changes
 from .scenario import Scenario
 from .validation import MAX_NAME
 from .warnings import of_reaches
-from .what_ifs import Made
+from .what_ifs import AppliedChange
 
 MOST_PHRASES = 2
 
-Step = tuple[Scenario, Made]  # a ready-made change, after the scenario that it was made to
+Step = tuple[Scenario, AppliedChange]  # a ready-made change, after the scenario that it was made to
 Place = tuple[int, str]  # a reach, and the key of a change to it
 
 _EFFORTS = {

@@ -14,7 +14,7 @@ MAX_NUMBERS = 100_000  # over all keys
 DIGITS = 6
 
 
-class Draws(tuple[float, ...]):
+class PosteriorDraws(tuple[float, ...]):
     """The posterior draws of one parameter, with their summaries cached."""
 
     @cached_property
@@ -49,7 +49,7 @@ def _rounded(number: float) -> float:
     return float(_written(number)) + 0.0
 
 
-def is_shown_as_mean(key: str, draws: Draws) -> bool:
+def is_shown_as_mean(key: str, draws: PosteriorDraws) -> bool:
     """Test whether the mean, and not the median, stands for the `draws` of `key`.
 
     It does for starting fish, so that the ages add up, and for a median of 0, which nothing could
@@ -58,28 +58,31 @@ def is_shown_as_mean(key: str, draws: Draws) -> bool:
     return key in AGE_VECTORS["ages.start"] or not draws.median
 
 
-def centre(key: str, draws: Draws) -> float:
+def centre(key: str, draws: PosteriorDraws) -> float:
     """Return the point estimate of `draws`: their median, or for some keys their mean."""
     return draws.mean if is_shown_as_mean(key, draws) else draws.median
 
 
-def scaled(key: str, draws: Draws, ratio: float) -> list[float]:
+def scaled(key: str, draws: PosteriorDraws, ratio: float) -> list[float]:
     """Multiply `draws` by `ratio`, clipped to the allowed range of `key`."""
     declared = PARAMETERS[key]
     return [min(max(draw * ratio, declared.low), declared.high) for draw in draws]
 
 
-def read_draws(key: str, found: object) -> Draws:
+def read_draws(key: str, found: object) -> PosteriorDraws:
     """Parse and check the draws of `key`, from numbers or spaced text, rounded as when stored."""
     declared = parameter(key)
     if not declared.is_model_number:
         raise InputError(f"{key} cannot take draws: it is not a number in the model.")
-    if isinstance(found, Draws) and declared.low <= min(found) <= max(found) <= declared.high:
+    if (
+        isinstance(found, PosteriorDraws)
+        and declared.low <= min(found) <= max(found) <= declared.high
+    ):
         return found
     listed = found.split() if isinstance(found, str) else as_list(f"draws.{key}", found)
     if not 2 <= len(listed) <= MAX_DRAWS:
         raise InputError(f"{key} takes 2 to {MAX_DRAWS:,} draws, not {len(listed):,}.")
-    draws = Draws(_number(key, each) for each in listed)
+    draws = PosteriorDraws(_number(key, each) for each in listed)
     try:
         declared.check(min(draws))
         declared.check(max(draws))
@@ -98,7 +101,7 @@ def _number(key: str, found: str | float) -> float:
     return _rounded(number)
 
 
-def check_joint(draws: Mapping[str, Draws]) -> None:
+def check_joint(draws: Mapping[str, PosteriorDraws]) -> None:
     key_by_length = {len(each): key for key, each in draws.items()}
     if len(key_by_length) > 1:
         lengths = " and ".join(f"{key} has {length:,}" for length, key in key_by_length.items())
@@ -107,7 +110,9 @@ def check_joint(draws: Mapping[str, Draws]) -> None:
         raise InputError(f"A scenario keeps up to {MAX_NUMBERS:,} drawn numbers, not {numbers:,}.")
 
 
-def draws_replaced(before: Mapping[str, Draws], after: Mapping[str, Draws]) -> str:
+def draws_replaced(
+    before: Mapping[str, PosteriorDraws], after: Mapping[str, PosteriorDraws]
+) -> str:
     """Write a warning that names the draws in `before` that `after` lacks, or return ''."""
     lost = [key for key in before if key not in after]
     if not lost:

@@ -22,14 +22,14 @@ def with_edited(river: River, place: int, edited: Scenario) -> River:
     return changed.with_values(settings) if settings else changed
 
 
-def fitted_to(river: River, reach: Scenario) -> Scenario:
+def with_river_settings(river: River, reach: Scenario) -> Scenario:
     """Copy `reach` with the years, replicates, seed and run settings of `river`."""
     return reach.with_values({key: river[key] for key in OF_THE_RIVER})
 
 
 def with_added(river: River, place: int, reach: Scenario) -> River:
     reaches = list(river.members)
-    reaches.insert(place, fitted_to(river, reach))
+    reaches.insert(place, with_river_settings(river, reach))
     return river.with_reaches(reaches)
 
 
@@ -52,7 +52,7 @@ def with_moved(river: River, place: int, to: int) -> River:
 def _rearranged(river: River, reaches: list[Scenario], links: list[Link]) -> River:
     """Give `river` new `reaches` and `links`, keeping its run settings whichever comes first."""
     first, *others = reaches
-    return river.with_reaches([fitted_to(river, first), *others], links)
+    return river.with_reaches([with_river_settings(river, first), *others], links)
 
 
 def with_renamed(river: River, place: int, name: str) -> River:
@@ -101,7 +101,7 @@ def overridden(whole: River, reaches: Iterable[Scenario]) -> list[str]:
     """Say which values of `reaches`, as they were before joining, give way to those of `whole`."""
     lines = []
     for reach in reaches:
-        for change in changes(reach, fitted_to(whole, reach), "ha"):
+        for change in changes(reach, with_river_settings(whole, reach), "ha"):
             was, now = change.old_text, change.new_text
             lines.append(f"{reach.name}: {change.label} was {was}, and becomes the river's {now}.")
             if change.key == "simulation.start_year":

@@ -20,7 +20,7 @@ from ..parsing import DecimalMark, read_share, split_list
 from ..text import plain, quoted
 from .history import COLUMNS, read_entry
 from .links import Link
-from .posterior import Draws, centre, check_joint, read_draws, scaled
+from .posterior import PosteriorDraws, centre, check_joint, read_draws, scaled
 from .schedule import Schedule, split_ending
 from .units import REACH_SIZE, Reach, names_a_unit, reach_value, split_unit
 from .validation import (
@@ -64,7 +64,7 @@ class Scenario:
     estimates: Mapping[int, float] = field(default_factory=Frozen)  # from the field, fish/ha
     uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=Frozen)
     history: Mapping[str, Mapping[int, Any]] = field(default_factory=Frozen)  # by column
-    draws: Mapping[str, Draws] = field(default_factory=Frozen)  # of a fit, by key
+    draws: Mapping[str, PosteriorDraws] = field(default_factory=Frozen)  # of a fit, by key
     # Only a river has these.
     members: "tuple[Scenario, ...]" = field(default=(), init=False)
     links: tuple[Link, ...] = field(default=(), init=False)

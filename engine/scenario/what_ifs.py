@@ -15,7 +15,7 @@ from .warnings import of_reaches
 
 
 @dataclass(frozen=True)
-class Made:
+class AppliedChange:
     """The outcome of a ready-made change."""
 
     scenario: Scenario
@@ -60,7 +60,7 @@ def _shortest(values: tuple[float, ...], base: float) -> Schedule:
 # Ready-made changes to when effort is spent: in which season, and in which years.
 
 
-def move_to_surge(scenario: Scenario, year: int, passes: float) -> Made:
+def move_to_surge(scenario: Scenario, year: int, passes: float) -> AppliedChange:
     _check_passes(scenario)
     spring, surge = by_year(scenario, "effort.spring"), by_year(scenario, "effort.surge")
     opens_after_spring = scenario["management.removal_timing"] == "before_spawning"
@@ -77,7 +77,7 @@ def move_to_surge(scenario: Scenario, year: int, passes: float) -> Made:
     said = f"From {year}, the surge gets {how_many} from spring."
     if not Census.of(scenario).before_removal:
         said += " Judge it by a count before removal (census.before_removal)."
-    return Made(scenario, said, f"{how_many} moved to surge")
+    return AppliedChange(scenario, said, f"{how_many} moved to surge")
 
 
 def _check_passes(scenario: Scenario) -> None:
@@ -91,7 +91,9 @@ def _check_passes(scenario: Scenario) -> None:
         raise InputError(f"Removal is set by {method}, so there are no passes to move.")
 
 
-def stop_when_low(scenario: Scenario, year: int, low: float, resume: float, effort: float) -> Made:
+def stop_when_low(
+    scenario: Scenario, year: int, low: float, resume: float, effort: float
+) -> AppliedChange:
     if resume < low:
         raise InputError(f"resume ({plain(resume)}) must not be below low ({plain(low)}).")
     goal = scenario["management.goal"]
@@ -102,10 +104,12 @@ def stop_when_low(scenario: Scenario, year: int, low: float, resume: float, effo
         f"{_of_goal(resume)}."
     )
     brief = f"x{plain(effort)} when low" if effort else "stop when low"
-    return Made(_rule_from(year, limits, "rule.low_effort", effort), said, brief)
+    return AppliedChange(_rule_from(year, limits, "rule.low_effort", effort), said, brief)
 
 
-def follow_summers(scenario: Scenario, year: int, good: float, poor: float, after: int) -> Made:
+def follow_summers(
+    scenario: Scenario, year: int, good: float, poor: float, after: int
+) -> AppliedChange:
     if why := scenario.unused("rule.good_effort"):
         raise InputError(f"Good summers cannot be told from poor ones, because {why}.")
     scenario = scenario.with_values({"rule.years_after": after})
@@ -116,7 +120,7 @@ def follow_summers(scenario: Scenario, year: int, good: float, poor: float, afte
         f"From {first}, effort is x{plain(good)} when the summer {count(after, 'year')} before "
         f"was good, and x{plain(poor)} when it was poor."
     )
-    return Made(scenario, said, f"x{plain(good)} on strong year classes")
+    return AppliedChange(scenario, said, f"x{plain(good)} on strong year classes")
 
 
 def _of_goal(times: float) -> str:
@@ -145,7 +149,7 @@ class ReadyMade:
     words: str  # that a search finds it by
     about: str
     own_options: tuple[Parameter, ...]
-    change: Callable[..., Made]
+    change: Callable[..., AppliedChange]
     in_a_river: str = ""  # what else to say where reaches are linked
 
     def options(self, scenario: Scenario) -> tuple[Parameter, ...]:
@@ -158,7 +162,7 @@ class ReadyMade:
         where = [_REACH] if scenario.members else []
         return (first, *self.own_options, *where)
 
-    def apply(self, scenario: Scenario, given: Mapping[str, object]) -> Made:
+    def apply(self, scenario: Scenario, given: Mapping[str, object]) -> AppliedChange:
         options = {option.key: option for option in self.options(scenario)}
         for key in given:
             if key not in options:
@@ -166,11 +170,13 @@ class ReadyMade:
         values = {key: each.check(given.get(key, each.default)) for key, each in options.items()}
         return self._in_reaches(scenario, str(values.pop("reach", "")), values)
 
-    def _in_reaches(self, river: Scenario, name: str, values: Mapping[str, object]) -> Made:
+    def _in_reaches(
+        self, river: Scenario, name: str, values: Mapping[str, object]
+    ) -> AppliedChange:
         """Make the change in the reach `name`, or else in every reach that it can change."""
         places = [river.place_of(name)] if name else range(len(river.reaches))
         reaches, refusals = list(river.reaches), []
-        made: dict[str, Made] = {}
+        made: dict[str, AppliedChange] = {}
         for place in places:
             try:
                 made[reaches[place].name] = own = self.change(reaches[place], **values)
@@ -184,10 +190,10 @@ class ReadyMade:
         said = of_reaches({reach: [own.said] for reach, own in made.items()}, river)
         if river.links and self.in_a_river:
             said.append(self.in_a_river)
-        return Made(river.with_reaches(reaches), " ".join(said), brief)
+        return AppliedChange(river.with_reaches(reaches), " ".join(said), brief)
 
 
-def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float) -> Made:
+def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float) -> AppliedChange:
     spring = by_year(scenario, _SPRING)
     years = [each for each in _every(every, year) if spring.get(each)]  # no crews, no surge
     surged = changed(scenario, _SPRING, years, lambda now: now * (1 + more))
@@ -203,26 +209,28 @@ def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float)
     if any(not spring[each] for each in _every(every, year) if each in scenario.calendar_years):
         said += " Years with no spring removal get no surge."
     size = "" if more == _MORE.default else f"{percent(more)} "
-    return Made(surged, said + _opening(scenario, year), f"{size}surge {_how_often(every, year)}")
+    return AppliedChange(
+        surged, said + _opening(scenario, year), f"{size}surge {_how_often(every, year)}"
+    )
 
 
-def _gap(scenario: Scenario, year: int, years: int) -> Made:
+def _gap(scenario: Scenario, year: int, years: int) -> AppliedChange:
     gap, stopped = range(year, year + years), scenario
     for key in (_SPRING, _FALL, *_NESTS):
         stopped = changed(stopped, key, gap, lambda now: 0)
     span = f"from {year} to {gap[-1]}" if years > 1 else f"in {year}"
     said = f"No removal or nest disturbance {span}; then work resumes."
     brief = f"funding gap {year}-{gap[-1] % 100:02}" if years > 1 else f"funding gap {year}"
-    return Made(stopped, said + _opening(scenario, year), brief)
+    return AppliedChange(stopped, said + _opening(scenario, year), brief)
 
 
-def _spike(scenario: Scenario, year: int, every: int, nests: float) -> Made:
+def _spike(scenario: Scenario, year: int, every: int, nests: float) -> AppliedChange:
     spiked = _nests_lost(scenario, "disturbance.all", _every(every, year), nests)
     said = f"Flow spike {_when(every, year)}: {percent(nests)} of all nests lost."
-    return Made(spiked, said, f"flow spike {_how_often(every, year)}")
+    return AppliedChange(spiked, said, f"flow spike {_how_often(every, year)}")
 
 
-def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Made:
+def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> AppliedChange:
     which = f" of age {from_age} and up" if from_age else ""
     by_age = [f"ages.immigrants.{age}" for age in AGES[from_age:]]
     if not (scenario.peak("adjust.immigrants") and any(map(scenario.peak, by_age))):
@@ -230,7 +238,7 @@ def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Made:
     for key in by_age if from_age else ["adjust.immigrants"]:
         scenario = changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
     said = f"From {year}, a screen stops {percent(stops)} of immigrants{which}."
-    return Made(scenario, said, f"{percent(stops)} screen from {year}")
+    return AppliedChange(scenario, said, f"{percent(stops)} screen from {year}")
 
 
 def _every(step: int, first: int) -> range:

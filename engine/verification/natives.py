@@ -6,7 +6,7 @@ from functools import partial
 
 from ..natives import triploids
 from ..natives.status import Judged, Monitored, Status, status
-from ..natives.triploids import Draws, Stocking
+from ..natives.triploids import Stocking, StockingDraws
 from .check import Check, Presets, within
 
 # Tables 1 to 12 of USFWS (1999, Appendix D), on the Colorado pikeminnow of the upper river.
@@ -236,7 +236,7 @@ def _numbers(row: str) -> list[float]:
 
 def triploid_risks(preset: Presets) -> Iterator[Check]:
     draws = {
-        stocking.year_class_every: Draws.of(stocking, REPLICATES, SEED)
+        stocking.year_class_every: StockingDraws.of(stocking, REPLICATES, SEED)
         for stocking in (UNHALVED, FREQUENT)
     }
     source = "Hansen (2020), triploids, with a wild year class 1 year in 6 or in 3"
@@ -257,7 +257,7 @@ def triploid_risks(preset: Presets) -> Iterator[Check]:
     yield check("Peak triploids/ha at 95%: near", 14.8, sterile, *within(14.8, 0.1), FLAT_SURVIVAL)
 
 
-def _least_percent(stocking: Stocking, draws: Draws) -> float:
+def _least_percent(stocking: Stocking, draws: StockingDraws) -> float:
     """Find the least safe induction as the report does, with no margin for sampling error."""
     for percent in range(99, 0, -1):
         if triploids.risk_at(percent / 100, stocking, draws).persistence > ACCEPTABLE:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ...engine.errors import InputError
 from ...engine.text import fold
-from ..tables.parser import listing
+from ..tables.parser import join_quoted
 from .roles import Role, Setting
 
 FIRST_ROWS = 20
@@ -25,7 +25,7 @@ class Column:
 
 
 @dataclass
-class Reading:
+class TableReading:
     """How a file was read, or as much of that as was known when the reading stopped."""
 
     file: str
@@ -55,7 +55,7 @@ class Reading:
 class Stopped(InputError):
     """A fault in a file whose header was found, so that its `reading` can be shown."""
 
-    reading: Reading | None = None
+    reading: TableReading | None = None
 
 
 class Unclear(Stopped):
@@ -70,7 +70,7 @@ class Unclear(Stopped):
         how = setting.flag
         if codes:
             how += " " + ",".join(f"{code[:20]}=..." for code in codes[:3])
-        ask = f"Choose from {listing(choices)}" if choices else "Say which"
+        ask = f"Choose from {join_quoted(choices)}" if choices else "Say which"
         super().__init__(f"{question} {ask} ({how}).")
         self.question, self.setting, self.option = question, setting, setting.name
         self.choices, self.codes = list(choices), list(codes)

@@ -16,16 +16,16 @@ from ...engine.text import count, fold, quoted
 from ..tables.parser import (
     Dialect,
     NoHeaderError,
-    Row,
     SeveralSheetsError,
     Sheet,
+    SheetRow,
     cells_of,
     is_all_words,
-    listing,
+    join_quoted,
     read_table,
     words,
 )
-from .findings import FIRST_ROWS, Column, Reading, Stopped, Unclear, column_names, signature_of
+from .findings import FIRST_ROWS, Column, Stopped, TableReading, Unclear, column_names, signature_of
 from .roles import (
     DECIMAL,
     DIALECT,
@@ -104,7 +104,7 @@ def _which_column(sheet: Sheet, role: Role, columns: list[int], unfit: bool) -> 
     return Unclear(question, role.column, choices if role.required else [*choices, NO_COLUMN])
 
 
-def sample(rows: Sequence[Row], column: int) -> list[str]:
+def sample(rows: Sequence[SheetRow], column: int) -> list[str]:
     """Sample the distinct values of `column` from all along `rows`."""
     for step in (len(rows) // SAMPLED_ROWS + 1, 1):  # a sparse column needs every row
         texts = dict.fromkeys(cells_of(rows[::step], column))
@@ -138,11 +138,11 @@ class FieldTable:
         self.sheet, self.name, self.rows = sheet, sheet.name, sheet.rows
         self.roles, self.answers = roles, answers
         first_rows = [row.cells for row in sheet.rows[:FIRST_ROWS]]
-        self.reading = Reading(sheet.name, sheet.header.cells, first_rows, notes=sheet.notes)
+        self.reading = TableReading(sheet.name, sheet.header.cells, first_rows, notes=sheet.notes)
         self.reading.values.update(answers)
         self.note = self.reading.notes.append
         self._absent: set[str] = set()
-        self._counted: tuple[list[Row], dict[int, Counter[str]]] = (self.rows, {})
+        self._counted: tuple[list[SheetRow], dict[int, Counter[str]]] = (self.rows, {})
 
     def column(self, role: Role) -> Column | None:
         """Find the column that has `role`. Raise Unclear if that is ambiguous."""
@@ -209,7 +209,7 @@ class FieldTable:
         self.settle(setting, chosen)
         return chosen
 
-    def keep(self, wanted: Callable[[Row], object], otherwise: str) -> None:
+    def keep(self, wanted: Callable[[SheetRow], object], otherwise: str) -> None:
         """Keep the `wanted` rows, and count the others under the reason `otherwise`."""
         kept = list(filter(wanted, self.rows))
         if len(kept) < len(self.rows):
@@ -232,7 +232,7 @@ class FieldTable:
 
     def values(
         self, column: Column | None, parse: Callable[[str], Value | None], kind: str
-    ) -> Callable[[Row], Value | None]:
+    ) -> Callable[[SheetRow], Value | None]:
         """Make a function that gives a row's value in `column`, or None if blank or invalid.
 
         `parse` sees each distinct text once, and gives None for one that is not `kind`.
@@ -274,7 +274,7 @@ class FieldTable:
         column: Column | None,
         allowed: Callable[[float], bool] = lambda number: True,
         kind: str = "a number",
-    ) -> Callable[[Row], float | None]:
+    ) -> Callable[[SheetRow], float | None]:
         """Parse `column` like `values`, as `allowed` numbers. A cell may repeat the unit."""
         if column is None:
             return lambda row: None
@@ -333,7 +333,7 @@ class FieldTable:
         if unknown := [text for text, meaning in column.codes.items() if not meaning]:
             question = (
                 f"{quoted(column.name)} has {count(len(unknown), 'unknown code')}: "
-                f"{listing(unknown)}. What does each mean?"
+                f"{join_quoted(unknown)}. What does each mean?"
             )
             raise Unclear(question, role.codes, role.meanings, unknown)
         return column.codes
@@ -346,7 +346,7 @@ def read_codes(answer: str, role: Role) -> dict[str, str]:
     if answer and not (codes and set(codes.values()) <= set(role.meanings)):
         raise InputError(
             f"Write {role.codes.flag} as CODE=MEANING, with commas between. "
-            f"The meanings are {listing(role.meanings)}."
+            f"The meanings are {join_quoted(role.meanings)}."
         )
     return codes
 
@@ -398,7 +398,7 @@ class Reader(Generic[Found]):
     @_no_garbage_collection()
     def read(
         self, path: Path, answers: Answers, progress: Progress = quiet
-    ) -> tuple[Found, Reading]:
+    ) -> tuple[Found, TableReading]:
         """Read `path` by `answers`. An error after the header is a `Stopped` with the reading."""
         answers = self.answers_in(answers)
         table = FieldTable(self._sheet(path, answers, progress=progress), self.roles, answers)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ...engine.errors import InputError
-from ...engine.parsing import number_with
+from ...engine.parsing import parse_with_mark
 from ..tables.dates import year_of
 from ..tables.parser import NO_VALUE, words
 
@@ -40,7 +40,7 @@ def anything(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return number_with(text, ".") is not None or number_with(text, ",") is not None
+    return parse_with_mark(text, ".") is not None or parse_with_mark(text, ",") is not None
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -57,7 +57,7 @@ def class_middle(text: str) -> float | None:
     """Return the midpoint of the length class in `text`, such as '100-120'."""
     if not (found := _CLASS.fullmatch(text)):
         return None
-    low, high = (number_with(end.replace(",", "."), ".") or 0 for end in found.groups())
+    low, high = (parse_with_mark(end.replace(",", "."), ".") or 0 for end in found.groups())
     return (low + high) / 2 if low < high <= 2 * low + 50 else None
 
 

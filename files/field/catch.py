@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ...engine.errors import InputError
-from ...engine.field.abundance import Season
+from ...engine.field.abundance import SeasonCaptures
 from ...engine.field.catch import Fish
 from ...engine.parsing import read_number
 from ...engine.text import count, plain
 from ..columns.findings import Unclear
 from ..columns.reader import FieldTable, Reader, sample
 from ..columns.roles import NO_COLUMN, is_blank, is_number, is_total
-from ..tables.parser import Row, listing, words
+from ..tables.parser import SheetRow, join_quoted, words
 from .fish_rows import (
     BLANK_COUNT,
     COUNT,
@@ -69,7 +69,7 @@ def _catch(table: FieldTable, year_may_label: bool = False) -> Catch:
     used = {column.index for column in table.reading.columns.values()}
     header = table.reading.header
     if unread := [heading for index, heading in enumerate(header) if heading and index not in used]:
-        table.note(f"Columns not read: {listing(unread, 8)}.")
+        table.note(f"Columns not read: {join_quoted(unread, 8)}.")
     return Catch(fish, years, dict(table.reading.left_out), table.reading.notes)
 
 
@@ -98,7 +98,7 @@ def fish_in(table: FieldTable) -> list[Fish]:
     number = counts(table, length)
     removed = removals(table, number)
 
-    def is_counted(row: Row) -> bool:
+    def is_counted(row: SheetRow) -> bool:
         return bool(number(row)) or (number(row) is None and removed(row) is not None)
 
     table.keep(lambda row: length(row) or is_counted(row), "no length")
@@ -175,7 +175,7 @@ _SETTINGS = (ONE_REACH, MARKING, DATE_ORDER)
 class Sampled:
     catch: Catch
     min_length: float  # mm
-    season: Season | None = None
+    season: SeasonCaptures | None = None
     no_season: str = ""  # why passes that the file has could not be read
 
 
@@ -217,7 +217,7 @@ def _has_passes(table: FieldTable) -> bool:
     return any(map(PASS.is_named, table.reading.header))
 
 
-def _season_beside(table: FieldTable) -> Season:
+def _season_beside(table: FieldTable) -> SeasonCaptures:
     """Read the passes from a copy of `table`, since they need rows that the catch leaves out."""
     sheet = copy(table.sheet)
     sheet.notes = []
@@ -232,7 +232,7 @@ def _season_beside(table: FieldTable) -> Season:
         ours.notes += theirs.notes
 
 
-def _season(table: FieldTable) -> Season:
+def _season(table: FieldTable) -> SeasonCaptures:
     keep_records(table)
     place_of = places(table)
     order = pass_order(table, rows_are_passes=False)

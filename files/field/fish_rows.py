@@ -26,7 +26,7 @@ from ..columns.roles import (
     says,
     year_in,
 )
-from ..tables.parser import Row, cells_of, listing, words
+from ..tables.parser import SheetRow, cells_of, join_quoted, words
 
 # The columns and settings of files that list the fish caught.
 
@@ -218,7 +218,7 @@ _CODES_OF_OTHER_THINGS = (
     r"|age|fate|disp|status|tag|mark|clip|recap|pass|sample|crew|project|agency|cond)\w*"
 )
 
-YearOf = Callable[[Row], int | None]
+YearOf = Callable[[SheetRow], int | None]
 
 
 def keep_records(table: FieldTable) -> None:
@@ -259,7 +259,7 @@ def keep_species(table: FieldTable) -> None:
         if not is_blank(text) and _species_key(text) != _species_key(chosen)
     }
     if others:  # named, since one may be the chosen species misspelt
-        table.note(f"Other species: {listing(sorted(others), 8)}.")
+        table.note(f"Other species: {join_quoted(sorted(others), 8)}.")
     table.leave_out(column, others, "another species")
     table.leave_out(column, unnamed, "no species")
 
@@ -274,7 +274,7 @@ def _ask_if_coded(table: FieldTable) -> None:
             continue
         codes = sorted(code for code in set(cells_of(table.rows, index)) if not is_blank(code))
         if 1 < len(codes) <= len(table.rows) / 2:
-            question = f"{quoted(name)} holds {listing(codes, 3)}. Which column is the species?"
+            question = f"{quoted(name)} holds {join_quoted(codes, 3)}. Which column is the species?"
             raise Unclear(question, SPECIES.column, [name, NO_COLUMN])
 
 
@@ -413,7 +413,7 @@ _ANY_CLASS = re.compile(r"[<>\u2264\u2265].*\d|\d.*\+|[\d.]+ ?(-|\u2013|to) ?[\d
 _LET_GO = r"releas\w*|alive|live|returned"
 _COUNT_OR_ID = {"fish", "no", "number", "num", "total"}
 
-Measure = Callable[[Row], float | None]
+Measure = Callable[[SheetRow], float | None]
 
 
 def lengths_mm(table: FieldTable, column: Column | None) -> Measure:
@@ -484,7 +484,7 @@ def _stated_unit(table: FieldTable, column: Column) -> str | None:
         units = sorted(filter(None, set(map(role.unit_in, texts))))
         if len(units) > 1:
             raise InputError(
-                f"{quoted(header[index])} in {table.name} mixes {listing(units)}. "
+                f"{quoted(header[index])} in {table.name} mixes {join_quoted(units)}. "
                 f"Put every {role.label} in one unit."
             )
         its_own = index == column.index + 1 or says(role.names, header[index])
@@ -532,7 +532,7 @@ def _blank_is_one_fish(table: FieldTable, column: Column, number: Measure, lengt
     return blank == "1"
 
 
-def _whole_numbers(rows: Sequence[Row], index: int) -> list[int]:
+def _whole_numbers(rows: Sequence[SheetRow], index: int) -> list[int]:
     texts = cells_of(rows[:_COUNT_SAMPLE_ROWS], index)
     return [int(text) for text in texts if text.isdecimal() and len(text) < 20]
 
@@ -589,7 +589,7 @@ def removals(table: FieldTable, number: Measure) -> Measure:
 
     shares = {text: float(fate == REMOVED) for text, fate in table.codes(column, usual).items()}
 
-    def removed(row: Row) -> float | None:
+    def removed(row: SheetRow) -> float | None:
         share = shares.get(row.at(column.index))
         if not share:
             return share

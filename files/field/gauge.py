@@ -14,11 +14,11 @@ from ...engine.errors import InputError
 from ...engine.field.gauge import Gauge
 from ...engine.progress import Progress, quiet
 from ...engine.text import count, plain, quoted
-from ..columns.findings import Reading, Unclear, column_names
+from ..columns.findings import TableReading, Unclear, column_names
 from ..columns.reader import FieldTable, Reader, same_heading, sample
 from ..columns.roles import ENCODING, SHEET, Answers, says
 from ..disk import as_path
-from ..tables.parser import Dialect, Row, Sheet, listing, read_table
+from ..tables.parser import Dialect, Sheet, SheetRow, join_quoted, read_table
 from . import gauge_columns
 from .gauge_columns import DATE, ROLES, SETTINGS, SITE, SITES, SUM, VALUE, measure_in, units_written
 from .gauge_series import (
@@ -44,9 +44,9 @@ _API_PAGES = (10_000, 50_000)
 
 @dataclass
 class Block:
-    header: Row
-    rows: list[Row] = field(default_factory=list)
-    units: Row = field(default_factory=lambda: Row(0, []))
+    header: SheetRow
+    rows: list[SheetRow] = field(default_factory=list)
+    units: SheetRow = field(default_factory=lambda: SheetRow(0, []))
 
 
 def is_header(cells: Sequence[str]) -> bool:
@@ -81,22 +81,22 @@ def blocks_of(sheet: Sheet) -> list[Block]:
     return [block for block in blocks if block.rows]
 
 
-def _date_column(header: Row) -> int | None:
+def _date_column(header: SheetRow) -> int | None:
     return next((index for index, cell in enumerate(header.cells) if says(_DATED, cell)), None)
 
 
-def _is_another_header(row: Row) -> bool:
+def _is_another_header(row: SheetRow) -> bool:
     if any(cell.replace(".", "", 1).isdigit() and not cell.startswith("00") for cell in row.cells):
         return False
     is_named = says(f"^({_DATED})", row.at(_date_column(row)))
     return is_named and sum(map(bool, row.cells)) > 1 and is_header(row.cells)
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: SheetRow) -> bool:
     return not any(map(_STARTS_A_NUMBER.match, row.cells)) and any(map(units_written, row.cells))
 
 
-def _drop_if_cut(sheet: Sheet, rows: list[Row]) -> None:
+def _drop_if_cut(sheet: Sheet, rows: list[SheetRow]) -> None:
     if len(rows) > 1 and len(rows[-1].cells) < len(rows[-2].cells) and rows[-2].cells[-1]:
         sheet.notes.append(f"{sheet.where(rows.pop())} is cut short, and was left out.")
 
@@ -146,7 +146,7 @@ class GaugeFile:
     sites: list[str] = field(default_factory=list)  # all that it holds, whether wanted or not
     daily: dict[Kind, dict[int, float]] = field(default_factory=dict)
     missing: Counter[str] = field(default_factory=Counter)
-    readings: list[Reading] = field(default_factory=list)  # of each table used
+    readings: list[TableReading] = field(default_factory=list)  # of each table used
 
     def add(self, kind: Kind, days: dict[int, float], source: str) -> None:
         known = self.daily.setdefault(kind, {})
@@ -284,15 +284,15 @@ GAUGE = Reader("gauge", ROLES, SETTINGS, _interpret, is_header)
 # The gauges in several files, each with its days joined.
 
 
-class FileRead(NamedTuple):
+class GaugeFileRead(NamedTuple):
     found: GaugeFile
-    reading: Reading
+    reading: TableReading
 
 
-class Records(NamedTuple):
+class GaugeRecords(NamedTuple):
     gauges: list[Gauge]  # one, or several that are to be added
     notes: list[str]
-    readings: list[Reading]  # one for each choice of columns
+    readings: list[TableReading]  # one for each choice of columns
 
     @property
     def columns(self) -> dict[str, str]:
@@ -306,7 +306,7 @@ class Records(NamedTuple):
 
 def read_alike(
     paths: Sequence[Path], answers: Answers, progress: Progress = quiet
-) -> tuple[list[FileRead], Reading]:
+) -> tuple[list[GaugeFileRead], TableReading]:
     """Read `paths`, which share a header. The first file's reading stands for them all."""
     files = []
     for index, path in enumerate(paths):
@@ -315,12 +315,12 @@ def read_alike(
             progress((before + share) / len(paths))
 
         report(0)
-        files.append(FileRead(*GAUGE.read(path, answers, report)))
+        files.append(GaugeFileRead(*GAUGE.read(path, answers, report)))
     check_one_site([site for file in files for site in file.found.sites if site], answers)
     return files, files[0].reading
 
 
-def join_files(files: Sequence[FileRead], answers: Answers) -> Records:
+def join_files(files: Sequence[GaugeFileRead], answers: Answers) -> GaugeRecords:
     """Join the days in `files` into a gauge for each site that `answers` choose."""
     whole = GaugeFile()
     wanted = wanted_sites(answers)
@@ -341,11 +341,11 @@ def join_files(files: Sequence[FileRead], answers: Answers) -> Records:
             f"{files[0].reading.file} has no daily mean flow or water temperature. If it should, "
             "say where (--flow-column, --temperature-column or --parameter-codes)."
         )
-    return Records(gauges, list(dict.fromkeys(notes)), _distinct_readings(files))
+    return GaugeRecords(gauges, list(dict.fromkeys(notes)), _distinct_readings(files))
 
 
-def _distinct_readings(files: Sequence[FileRead]) -> list[Reading]:
-    distinct: dict[frozenset[tuple[str, str]], Reading] = {}
+def _distinct_readings(files: Sequence[GaugeFileRead]) -> list[TableReading]:
+    distinct: dict[frozenset[tuple[str, str]], TableReading] = {}
     for file in files:
         for reading in file.found.readings:
             distinct.setdefault(frozenset(reading.headings.items()), reading)
@@ -357,7 +357,7 @@ def _chosen_sites(whole: GaugeFile, answers: Answers) -> list[str]:
     if unknown := [site for site in wanted if site not in sites]:
         raise InputError(
             f"There is no site {quoted(unknown[0])}. The files have "
-            f"{listing(sites) or 'no site numbers'}."
+            f"{join_quoted(sites) or 'no site numbers'}."
         )
     with_values = {kind.site for kind in whole.daily}
     if not wanted and not is_summed(answers):

@@ -15,7 +15,7 @@ from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, answered_column, read_codes, same_heading, sample
 from ..columns.roles import NO_COLUMN, Role, Setting, is_blank, says
 from ..tables.dates import ORDERS, Stamp, UnclearOrder, read_column, why_no_date
-from ..tables.parser import Row, listing, words
+from ..tables.parser import SheetRow, join_quoted, words
 from . import gauge_columns
 from .gauge_columns import (
     DATE,
@@ -182,7 +182,9 @@ def _from_unix_time(text: str) -> str:
     return datetime.fromtimestamp(int(text), UTC).strftime("%Y-%m-%d %H:%M:%SZ")
 
 
-def _note_odd_dates(table: FieldTable, odd: Sequence[tuple[Row, str]], order: str | None) -> None:
+def _note_odd_dates(
+    table: FieldTable, odd: Sequence[tuple[SheetRow, str]], order: str | None
+) -> None:
     row, text = odd[0]
     fault = f"{table.sheet.where(row)}: {why_no_date(text)}"
     if are_few(len(odd), len(table.rows)):
@@ -209,7 +211,7 @@ ROLE_OF = {
 class GaugeSeries:
     measure: Measure
     column: int
-    rows: Sequence[Row]
+    rows: Sequence[SheetRow]
     name: str  # the answer that picks it from among its rivals
     setting: Setting  # which takes that answer
 
@@ -218,7 +220,7 @@ class GaugeSeries:
         return ROLE_OF[self.measure.quantity, self.measure.statistic]
 
 
-def find_series(table: FieldTable, units: Row) -> list[GaugeSeries]:
+def find_series(table: FieldTable, units: SheetRow) -> list[GaugeSeries]:
     """Find the flows and temperatures in `table`. `units` is any row of units under its header."""
     value = _value_column(table)
     found = _in_columns(table, units) if value is None else _in_rows(table, value)
@@ -249,7 +251,7 @@ def _answered(table: FieldTable, role: Role) -> int | None:
     return answered_column(table.sheet, role, answer) if answer else None
 
 
-def _in_columns(table: FieldTable, units: Row) -> list[GaugeSeries]:
+def _in_columns(table: FieldTable, units: SheetRow) -> list[GaugeSeries]:
     headings = [f"{name} {units.at(index)}" for index, name in enumerate(table.reading.header)]
     named = [gauge_columns.measure_in(heading) for heading in headings]
     found = []
@@ -594,7 +596,7 @@ def daily_values(
                 question = _two_values(table, series, moment, joined[moment], value)
                 raise Unclear(f"{question} Which is the river's?", series.setting, names)
     if len(names) > 1:
-        table.note(f"Joined {listing(names)}, which never disagree.")
+        table.note(f"Joined {join_quoted(names)}, which never disagree.")
     return _daily_means(table, in_river_time(table, joined))
 
 

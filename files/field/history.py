@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from ...engine.errors import InputError
-from ...engine.field.history import History, Year, cv_of_limits, cv_of_se, report_faults
+from ...engine.field.history import History, HistoryYear, cv_of_limits, cv_of_se, report_faults
 from ...engine.text import fold, plain, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader
@@ -22,7 +22,7 @@ from ..columns.roles import (
     year_in,
 )
 from ..limits import check_limit
-from ..tables.parser import Row
+from ..tables.parser import SheetRow
 
 # The columns of a history table.
 
@@ -30,7 +30,7 @@ from ..tables.parser import Row
 _ERROR = r"se|s e|std ?err\w*|standard error|sd|cv|coefficient of variation"
 _LOW = r"low|lower|lo|lcl\d*|lci\d*|(low|lower)\d+"
 _HIGH = r"high|upper|hi|ucl\d*|uci\d*|(high|upper)\d+"
-_DOUBT = f"{_ERROR}|{_LOW}|{_HIGH}"
+_UNCERTAINTY = f"{_ERROR}|{_LOW}|{_HIGH}"
 _INDEX = "index|cpue|cpe|catch per|catch rate"
 
 
@@ -54,7 +54,7 @@ ESTIMATE = Role(
     "estimate|est|abundance|population|n ?hat|^n$",
     is_number,
     hints="fish|number|count",
-    unlike=f"{_DOUBT}|{_INDEX}|removed|removal|harvest|density|per|ha|r?km|r?mi|mile",
+    unlike=f"{_UNCERTAINTY}|{_INDEX}|removed|removal|harvest|density|per|ha|r?km|r?mi|mile",
 )
 SE = Role(
     "se",
@@ -75,7 +75,7 @@ CV = Role(
 )
 LOW = Role("low", "low limit", "The estimate's lower 95% limit.", _LOW, is_number, unlike=_INDEX)
 HIGH = Role("high", "high limit", "Its upper 95% limit.", _HIGH, is_number, unlike=_INDEX)
-INDEX = Role("index", "index", "Catch per effort.", _INDEX, is_number, unlike=_DOUBT)
+INDEX = Role("index", "index", "Catch per effort.", _INDEX, is_number, unlike=_UNCERTAINTY)
 INDEX_CV = Role(
     "index_cv",
     "CV of the index",
@@ -114,7 +114,7 @@ HARVEST = Role(
     "Fish kept by anglers.",
     "harvest|harvested",
     is_number,
-    unlike=f"{_DOUBT}|rate|percent|pct",
+    unlike=f"{_UNCERTAINTY}|rate|percent|pct",
 )
 HARVEST_RATE = Role(
     "harvest_rate",
@@ -129,7 +129,7 @@ EFFORT = Role(
     "Angling effort, in any one unit.",
     "effort|angler hours",
     is_number,
-    unlike=f"{_DOUBT}|{_INDEX}",
+    unlike=f"{_UNCERTAINTY}|{_INDEX}",
 )
 
 ERRORS = (SE, CV, LOW, HIGH)
@@ -149,7 +149,7 @@ def keep_years(table: FieldTable, year: Column) -> None:
     table.keep(lambda row: row.cells != table.sheet.header.cells, "the header again")
 
 
-def read_rows(table: FieldTable, read: Callable[[Row], Found]) -> list[Found]:
+def read_rows(table: FieldTable, read: Callable[[SheetRow], Found]) -> list[Found]:
     """Apply `read` to each row of `table`, and report the errors of all rows at once."""
     years, faults = [], []
     for row in table.rows:
@@ -164,7 +164,7 @@ def read_rows(table: FieldTable, read: Callable[[Row], Found]) -> list[Found]:
     return years
 
 
-def year_of_row(row: Row, column: Column) -> int:
+def year_of_row(row: SheetRow, column: Column) -> int:
     text = row.at(column.index)
     if (year := year_in(text)) is None:
         raise InputError(f"{quoted(text)} is not a year." if text else "The year is blank.")
@@ -205,7 +205,7 @@ def _interpret(table: FieldTable) -> History:
     return history
 
 
-def read_years(table: FieldTable) -> list[Year]:
+def read_years(table: FieldTable) -> list[HistoryYear]:
     """Read a year from each row of `table`. Any cell that cannot be parsed is an error."""
     check_limit(table.name, len(table.rows), MAX_ROWS, "rows in a history")
     table.find(*ROLES)
@@ -225,7 +225,7 @@ class _RowReader:
         if removed and says("catch", removed.name):
             table.note(f"{quoted(removed.name)} is taken as fish removed, with none released.")
 
-    def year(self, row: Row) -> Year:
+    def year(self, row: SheetRow) -> HistoryYear:
         year = year_of_row(row, self.columns[YEAR.name])
         found: dict[str, Any] = {}
         for name, read in self.numbers.items():
@@ -238,7 +238,7 @@ class _RowReader:
             found.setdefault("index_cv", self._cv(found[INDEX.name], errors))
         if timing := self.columns.get(TIMING.name):
             found["timing"] = self.timings.get(row.at(timing.index), "before")
-        return Year(year, line=row.line, **found)
+        return HistoryYear(year, line=row.line, **found)
 
     def _cv(self, count: float, errors: Mapping[str, float]) -> float | None:
         """Find the CV of `count` from the first in `errors`: a CV, standard error or limits."""

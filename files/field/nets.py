@@ -8,7 +8,7 @@ from statistics import median
 
 from ...engine.errors import InputError
 from ...engine.field import nets
-from ...engine.field.nets import STANDARDS, Catchability, MeshCatch, Netting, Stratum
+from ...engine.field.nets import STANDARDS, Catchability, MeshCatch, NetStratum, Netting
 from ...engine.parsing import read_number, read_share, split_list
 from ...engine.text import fold, plain, quoted
 from ..columns.findings import Column, Unclear
@@ -26,7 +26,7 @@ from ..columns.roles import (
     mentions_total,
     says,
 )
-from ..tables.parser import Row, listing
+from ..tables.parser import SheetRow, join_quoted
 from . import fish_rows as catch_roles
 from .fish_rows import (
     COUNT,
@@ -277,14 +277,14 @@ def _check_unread(table: FieldTable) -> None:
         if cells:
             unread.append(table.reading.names[index])
     if unread:
-        table.note(f"Not a mesh size, so not read: {listing(unread)}.")
+        table.note(f"Not a mesh size, so not read: {join_quoted(unread)}.")
 
 
-def _counts(table: FieldTable, column: Column | None) -> Callable[[Row], float | None]:
+def _counts(table: FieldTable, column: Column | None) -> Callable[[SheetRow], float | None]:
     return table.numbers(column, lambda fish: fish >= 0 and fish.is_integer(), "a count of fish")
 
 
-def _lengths(table: FieldTable, column: Column) -> Callable[[Row], float]:
+def _lengths(table: FieldTable, column: Column) -> Callable[[SheetRow], float]:
     """Parse each row's length in `column` as mm, and leave out the rows that have none."""
     number = table.number_reader(table.texts(column))
 
@@ -449,7 +449,7 @@ def _catchability(table: FieldTable) -> Catchability:
     return STANDARDS[given]
 
 
-def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
+def _strata(table: FieldTable) -> tuple[list[NetStratum], bool]:
     """Read the strata, and whether their areas are in hectares or are only weights."""
     catch_of = table.numbers(table.column(CATCH), lambda fish: fish >= 0, "a catch")
     stratum = table.column(STRATUM)
@@ -460,7 +460,7 @@ def _strata(table: FieldTable) -> tuple[list[Stratum], bool]:
     areas = _areas(table, area, groups) if area else dict.fromkeys(groups, 1.0)
     table.keep(lambda row: catch_of(row) is not None, "no catch, not even 0")
     strata = [
-        Stratum(
+        NetStratum(
             name,
             areas[name] * HECTARES_PER[unit or "ha"],
             [catch for row in rows if (catch := catch_of(row)) is not None],
@@ -482,11 +482,11 @@ def _check_empty_nets_are_listed(table: FieldTable) -> None:
         )
 
 
-def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[Row]]:
+def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[SheetRow]]:
     if not column:
         return {"all": table.rows}
     spellings: dict[str, str] = {}
-    groups: dict[str, list[Row]] = {}
+    groups: dict[str, list[SheetRow]] = {}
     for row in table.rows:
         name = row.at(column.index)
         if is_blank(name):
@@ -495,7 +495,9 @@ def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[Row]
     return groups
 
 
-def _areas(table: FieldTable, column: Column, groups: dict[str, list[Row]]) -> dict[str, float]:
+def _areas(
+    table: FieldTable, column: Column, groups: dict[str, list[SheetRow]]
+) -> dict[str, float]:
     """Read each stratum's area from `column`. It may stand on all its rows or on just one."""
     number = table.number_reader(text.removesuffix("%") for text in table.texts(column))
     area_of = table.values(column, lambda text: number(text.removesuffix("%")), "an area")

@@ -10,7 +10,7 @@ from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader
 from ..columns.roles import Role, class_middle, is_blank, is_number
 from ..limits import check_limit
-from ..tables.parser import Row
+from ..tables.parser import SheetRow
 from .history import YEAR, keep_years, number_reader, read_rows, year_of_row
 
 MAX_ROWS = 1000
@@ -61,7 +61,7 @@ YOY_SE = Role(
 )
 MEASURES = (ESTIMATE, CI, YOY_CPE, YOY_SE)
 
-Cell = Callable[[Row], float | None]
+Cell = Callable[[SheetRow], float | None]
 
 
 def _interpret(table: FieldTable) -> list[Monitored]:
@@ -79,7 +79,7 @@ def _interpret(table: FieldTable) -> list[Monitored]:
     columns = filter(None, map(table.column, MEASURES))
     measures = {column.role.name: _cell_reader(table, column) for column in columns}
 
-    def monitored(row: Row) -> Monitored:
+    def monitored(row: SheetRow) -> Monitored:
         found = {name: read(row) for name, read in measures.items()}
         return Monitored(year_of_row(row, year), **found, lengths=_lengths(row, classes))
 
@@ -114,7 +114,7 @@ def _cell_reader(table: FieldTable, column: Column) -> Cell:
     return lambda row: None if is_blank(row.at(column.index)) else number(row.at(column.index))
 
 
-def _lengths(row: Row, classes: Mapping[float, Cell]) -> dict[float, float]:
+def _lengths(row: SheetRow, classes: Mapping[float, Cell]) -> dict[float, float]:
     counts = {middle: read(row) for middle, read in classes.items()}
     return {middle: fish for middle, fish in counts.items() if fish is not None}
 

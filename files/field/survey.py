@@ -7,13 +7,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...engine.errors import InputError
-from ...engine.field.abundance import Capture, Counts, Lengths, Place, Sample, Season
+from ...engine.field.abundance import Capture, Counts, Lengths, Place, SeasonCaptures, SurveySample
 from ...engine.field.estimators import Passes
 from ...engine.text import fold, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader, answered_column, sample
 from ..columns.roles import NO_COLUMN, Role, says
-from ..tables.parser import Row, listing
+from ..tables.parser import SheetRow, join_quoted
 from . import fish_rows as fish
 from . import survey_columns as survey
 from .fish_rows import (
@@ -67,13 +67,13 @@ def _lengths(table: FieldTable) -> Measure:
     return lambda row: mm if (mm := length(row)) and mm <= LONGEST_MM else None
 
 
-def _numbers(table: FieldTable, length: Measure) -> Callable[[Row], int]:
+def _numbers(table: FieldTable, length: Measure) -> Callable[[SheetRow], int]:
     """Make a function for a row's number of fish: its count, or else one, measured or not."""
     number = counts(table, length)
     return lambda row: 1 if (fish := number(row)) is None else int(fish)
 
 
-def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> list[Season]:
+def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> list[SeasonCaptures]:
     """Read a `table` with a row for each fish caught, as a season for each place."""
     # A pass that caught only other species was a pass all the same.
     every_row, grouped = len(table.rows), by_place(table.rows, place_of)
@@ -86,12 +86,14 @@ def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> li
     for place, rows in grouped.items():
         if empty := sorted(set(passes[place]) - set(map(order.of, rows))):
             table.note(f"{place} Pass {empty[0]} has no fish, so its catch counts as 0.".strip())
-        seasons.append(Season(place, list(fish.captures(rows, passes[place])), len(passes[place])))
+        seasons.append(
+            SeasonCaptures(place, list(fish.captures(rows, passes[place])), len(passes[place]))
+        )
     _note_movers(table, seasons)
     return seasons
 
 
-def _note_movers(table: FieldTable, seasons: Sequence[Season]) -> None:
+def _note_movers(table: FieldTable, seasons: Sequence[SeasonCaptures]) -> None:
     reaches: Counter[tuple[int | None, str]] = Counter()
     for season in seasons:
         reaches.update({(season.place.year, each.tag) for each in season.captures if each.tag})
@@ -126,10 +128,10 @@ class _CaptureReader:
             )
         return tags
 
-    def _tag(self, row: Row) -> str:
+    def _tag(self, row: SheetRow) -> str:
         return self.tags.get(row.at(self.tag_index), "")
 
-    def captures(self, rows: Sequence[Row], passes: list[int]) -> Iterator[Capture]:
+    def captures(self, rows: Sequence[SheetRow], passes: list[int]) -> Iterator[Capture]:
         places = {number: place for place, number in enumerate(passes)}
         alike = self._alike(rows)
         distinct = [row for row, *_ in alike]
@@ -148,7 +150,7 @@ class _CaptureReader:
             if released := (fish - int(removed)) * times:
                 yield Capture(*known, marked=marked and self.uses_marks, fish=released)
 
-    def _alike(self, rows: Sequence[Row]) -> list[list[Row]]:
+    def _alike(self, rows: Sequence[SheetRow]) -> list[list[SheetRow]]:
         """Group the `rows` that say the same, so that each group is read once."""
         used = self.table.reading.columns.values()
         indexes = [column.index for column in used if column.role in _FISH_ROLES]
@@ -158,14 +160,14 @@ class _CaptureReader:
             groups[tagged, *map(row.at, indexes)].append(row)
         return list(groups.values())
 
-    def _refuse_shared_tags(self, rows: Sequence[Row]) -> None:
+    def _refuse_shared_tags(self, rows: Sequence[SheetRow]) -> None:
         times = Counter((self.order.of(row), self._tag(row)) for row in rows if self._tag(row))
         for (_, tag), often in times.most_common(1):
             if self.tag_column and often > MOST_CATCHES_IN_A_PASS:
                 question = f"{quoted(tag)} is the tag of {often:,} fish. Which column is the tag?"
                 raise Unclear(question, TAG.column, [NO_COLUMN, *self.table.reading.names])
 
-    def _marking(self, rows: Sequence[Row], passes: list[int]) -> range:
+    def _marking(self, rows: Sequence[SheetRow], passes: list[int]) -> range:
         """Return the indexes of the `passes` on which a fish with no fate given was released."""
         fate = self.table.reading.columns.get(FATE.name)
         if not self.uses_marks:
@@ -181,7 +183,7 @@ class _CaptureReader:
         self.table.settle(MARKING, marking)
         return range(1 if marking == "first" else len(passes))
 
-    def _ask_if_held(self, rows: Sequence[Row], passes: list[int], fate: Column) -> None:
+    def _ask_if_held(self, rows: Sequence[SheetRow], passes: list[int], fate: Column) -> None:
         """Ask whether unmarked fish were held until the last pass, as crews often do."""
         early = (row for row in rows if self.order.of(row) != passes[-1])
         if any(self.removed(row) == 0 for row in early) and not self.table.answer(FATE.column):
@@ -191,7 +193,7 @@ class _CaptureReader:
             )
             raise Unclear(question, FATE.column, [NO_COLUMN, fate.name])
 
-    def _marking_shown(self, rows: Sequence[Row], passes: list[int]) -> str:
+    def _marking_shown(self, rows: Sequence[SheetRow], passes: list[int]) -> str:
         if len(passes) < 3:
             return "every"
         if not any(self.tags.values()):
@@ -208,7 +210,9 @@ class _CaptureReader:
         return "first" if only_first else "every"
 
 
-def histories(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Season]:
+def histories(
+    table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]
+) -> list[SeasonCaptures]:
     """Read capture histories from `columns`, one a pass, or else from one column's digits."""
     history_of = _history_reader(table, columns)
     length = _lengths(table)
@@ -223,17 +227,17 @@ def histories(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -
             caught = [at for at, digit in enumerate(history.zfill(passes)) if digit == "1"]
             each = Capture(0, length(row), marked=True, fish=number(row))
             captures += [each._replace(place=at, recaptured=at > caught[0]) for at in caught]
-        seasons.append(Season(place, captures, passes))
+        seasons.append(SeasonCaptures(place, captures, passes))
     return seasons
 
 
-def _history_reader(table: FieldTable, columns: Sequence[Column]) -> Callable[[Row], str]:
+def _history_reader(table: FieldTable, columns: Sequence[Column]) -> Callable[[SheetRow], str]:
     whole = None if columns else table.column(HISTORY)
     if not columns and whole is None:
         question = f"Which column of {table.name} is the capture history?"
         raise Unclear(question, HISTORY.column, table.reading.names)
 
-    def history(row: Row) -> str:
+    def history(row: SheetRow) -> str:
         if whole:
             text = row.at(whole.index)
         else:
@@ -253,7 +257,7 @@ def history_digit(text: str) -> str | None:
 # Surveys that were counted already: a row for each pass, or a column for each.
 
 
-Group = tuple[Place, Lengths | None, list[Row]]
+Group = tuple[Place, Lengths | None, list[SheetRow]]
 
 
 def _groups(table: FieldTable, place_of: PlaceOf) -> Iterator[Group]:
@@ -276,7 +280,7 @@ def _groups(table: FieldTable, place_of: PlaceOf) -> Iterator[Group]:
 
 
 def _ask_about_repeated_pass(
-    table: FieldTable, first: Row, second: Row, or_by_line: bool = False
+    table: FieldTable, first: SheetRow, second: SheetRow, or_by_line: bool = False
 ) -> Unclear:
     question = (
         f"Lines {first.line} and {second.line} of {table.name} give the same pass. "
@@ -297,7 +301,9 @@ def _told_apart(table: FieldTable, place_of: PlaceOf) -> PlaceOf:
     return lambda row: Place(place_of(row).year, f"line {row.line}")
 
 
-def in_columns(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) -> list[Sample]:
+def in_columns(
+    table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]
+) -> list[SurveySample]:
     """Read catches from `columns`, one a pass. A row that ends in blanks had fewer passes."""
     readers = [fish_counts(table, column) for column in columns]
     samples = []
@@ -308,11 +314,11 @@ def in_columns(table: FieldTable, place_of: PlaceOf, columns: Sequence[Column]) 
         while catches and catches[-1] is None:
             catches.pop()
         fault = f"Pass {catches.index(None) + 1} has no catch given." if None in catches else ""
-        samples.append(Sample(place, Passes([fish or 0 for fish in catches]), lengths, fault))
+        samples.append(SurveySample(place, Passes([fish or 0 for fish in catches]), lengths, fault))
     return samples
 
 
-def in_rows(table: FieldTable, place_of: PlaceOf) -> list[Sample]:
+def in_rows(table: FieldTable, place_of: PlaceOf) -> list[SurveySample]:
     """Read catches from a `table` with a row for each pass."""
     if table.column(CATCH) is None:
         question = f"Which column of {table.name} is the catch?"
@@ -327,7 +333,7 @@ def in_rows(table: FieldTable, place_of: PlaceOf) -> list[Sample]:
 class _TotalsReader:
     def __init__(self, table: FieldTable, order: PassOrder | None) -> None:
         self.table, self.order = table, order
-        self.counts: dict[str, Callable[[Row], int | None]] = {
+        self.counts: dict[str, Callable[[SheetRow], int | None]] = {
             role.name: fish_counts(table, column)
             for role in (CATCH, RECAPTURE, MARKED, FATE)
             if (column := table.column(role))
@@ -338,7 +344,7 @@ class _TotalsReader:
         effort = None if RECAPTURE.name in self.counts else table.column(EFFORT)
         self.effort = table.numbers(effort) if effort else None
 
-    def sample(self, place: Place, lengths: Lengths | None, rows: list[Row]) -> Sample:
+    def sample(self, place: Place, lengths: Lengths | None, rows: list[SheetRow]) -> SurveySample:
         if self.order:
             rows = sorted(rows, key=self.order.of)
         found = {name: [read(row) or 0 for row in rows] for name, read in self.counts.items()}
@@ -349,9 +355,9 @@ class _TotalsReader:
             found.get(FATE.name),
             [self.effort(row) or 0 for row in rows] if self.effort else None,
         )
-        return Sample(place, self._with_marks(passes), lengths, self._missing(rows))
+        return SurveySample(place, self._with_marks(passes), lengths, self._missing(rows))
 
-    def _missing(self, rows: Sequence[Row]) -> str:
+    def _missing(self, rows: Sequence[SheetRow]) -> str:
         if self.order:
             for first, second in pairwise(rows):
                 if self.order.of(first) == self.order.of(second):
@@ -410,7 +416,7 @@ def _interpret(table: FieldTable) -> Counts:
     counts = _counts(table)
     used = {column.index for column in table.reading.columns.values()}
     if unread := [name for i, name in enumerate(table.reading.header) if name and i not in used]:
-        table.note(f"Columns not read: {listing(unread, 8)}.")
+        table.note(f"Columns not read: {join_quoted(unread, 8)}.")
     return counts
 
 
@@ -465,7 +471,7 @@ def _numbered_columns(table: FieldTable) -> list[int]:
     alike = [i for i, name in enumerate(table.reading.header) if says(r"(pass|run) ?\d+", name)]
     in_order = [number for number, _ in found] == list(range(1, len(found) + 1))
     if not in_order or not set(alike) <= set(indexes):
-        names = listing(table.reading.names[index] for index in sorted({*indexes, *alike}))
+        names = join_quoted(table.reading.names[index] for index in sorted({*indexes, *alike}))
         raise Unclear(f"Which of {names} are the passes, in order?", PASS_COLUMNS, ())
     return indexes
 

@@ -13,7 +13,7 @@ from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable
 from ..columns.roles import NO_COLUMN, Role, Setting, is_amount, is_blank, is_number, says
 from ..tables.dates import UnclearOrder, is_date, read_column
-from ..tables.parser import Row, words
+from ..tables.parser import SheetRow, words
 from .fish_rows import DATE, LENGTH, PASS, TAG, YEAR, keep_year
 
 # The columns of a survey file, and what their cells hold.
@@ -155,11 +155,11 @@ def is_header(cells: Sequence[str]) -> bool:
     return (named and not any(map(is_number, filled))) or len(numbered) > 1
 
 
-def fish_counts(table: FieldTable, column: Column) -> Callable[[Row], int | None]:
+def fish_counts(table: FieldTable, column: Column) -> Callable[[SheetRow], int | None]:
     """Make a function for a row's fish in `column`, or None if blank. An odd cell is an error."""
     number = table.numbers(column)
 
-    def read(row: Row) -> int | None:
+    def read(row: SheetRow) -> int | None:
         fish, text = number(row), row.at(column.index)
         if is_blank(text):
             return None
@@ -178,7 +178,7 @@ def fish_counts(table: FieldTable, column: Column) -> Callable[[Row], int | None
 
 MOST_PLACES = 2000
 
-PlaceOf = Callable[[Row], Place]
+PlaceOf = Callable[[SheetRow], Place]
 
 
 def places(table: FieldTable) -> PlaceOf:
@@ -192,7 +192,7 @@ def places(table: FieldTable) -> PlaceOf:
     return lambda row: Place(year_of(row), reach_of(row))
 
 
-def _reaches(table: FieldTable) -> Callable[[Row], str]:
+def _reaches(table: FieldTable) -> Callable[[SheetRow], str]:
     column, wanted = table.column(REACH), table.answer(ONE_REACH)
     if column is None:
         if wanted:
@@ -209,7 +209,7 @@ def _reaches(table: FieldTable) -> Callable[[Row], str]:
     return lambda row: names[row.at(column.index)]
 
 
-def needed(table: FieldTable, row: Row, column: Column) -> InputError:
+def needed(table: FieldTable, row: SheetRow, column: Column) -> InputError:
     """Make the error for a `row` with no usable `column`. Dropping it would change the catch."""
     text = row.at(column.index)
     found = f"has {quoted(text)}" if text else "is blank"
@@ -219,7 +219,7 @@ def needed(table: FieldTable, row: Row, column: Column) -> InputError:
     )
 
 
-def by_place(rows: Sequence[Row], place_of: PlaceOf) -> dict[Place, list[Row]]:
+def by_place(rows: Sequence[SheetRow], place_of: PlaceOf) -> dict[Place, list[SheetRow]]:
     grouped = defaultdict(list)
     for row in rows:
         grouped[place_of(row)].append(row)
@@ -250,10 +250,10 @@ class PassOrder:
             if self.numbers[row.at(self.index)] is None:
                 raise needed(table, row, column)
 
-    def of(self, row: Row) -> int:
+    def of(self, row: SheetRow) -> int:
         return self.numbers[row.at(self.index)] or 0
 
-    def passes(self, rows: Sequence[Row]) -> list[int]:
+    def passes(self, rows: Sequence[SheetRow]) -> list[int]:
         found = sorted({self.of(row) for row in rows})
         if self.numbered:
             found = list(range(min(found[0], 1), found[-1] + 1))

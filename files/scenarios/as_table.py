@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...engine.errors import InputError, raise_faults
 from ...engine.parameters import AGE_VECTORS, PARAMETERS
 from ...engine.parameters.declaration import DENSITY, MULTIPLIER, SHARE
-from ...engine.parsing import number_with, split_list
+from ...engine.parsing import parse_with_mark, split_list
 from ...engine.results import Table
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.river import River
@@ -15,7 +15,7 @@ from ...engine.scenario.scenario import Scenario, ScenarioSet
 from ...engine.scenario.units import split_unit
 from ...engine.text import fold, quoted
 from ..limits import MAX_CELLS, MAX_KEYS, MAX_SCENARIOS, check_limit
-from ..tables.parser import Row, Sheet, listing
+from ..tables.parser import Sheet, SheetRow, join_quoted
 from ..tables.writer import unguard
 from .documents import (
     FORMAT,
@@ -75,7 +75,7 @@ def read_items(sheet: Sheet) -> Contents:
     return Contents(about, scenarios)
 
 
-def _find_columns(header: Row) -> _Columns:
+def _find_columns(header: SheetRow) -> _Columns:
     headings = dict(enumerate(heading.casefold() for heading in header.cells))
     key = next(column for column, heading in headings.items() if heading in _KEYS)
     unit = next((column for column, heading in headings.items() if heading in _UNITS), None)
@@ -99,14 +99,18 @@ def _note_unread(sheet: Sheet, columns: _Columns) -> None:
         if column not in read and _holds_data(heading)
     ]
     if unread:
-        sheet.notes.append(f"Columns not read: {listing(unread)}. Head another scenario 'value 2'.")
+        sheet.notes.append(
+            f"Columns not read: {join_quoted(unread)}. Head another scenario 'value 2'."
+        )
 
 
-def _heading_items(header: Row, columns: _Columns, column: int) -> list[DocumentItem]:
+def _heading_items(header: SheetRow, columns: _Columns, column: int) -> list[DocumentItem]:
     return [DocumentItem("name", header.at(column), header.line)] if columns.headed_by_names else []
 
 
-def _row_items(sheet: Sheet, columns: _Columns, row: Row) -> Iterator[tuple[int, DocumentItem]]:
+def _row_items(
+    sheet: Sheet, columns: _Columns, row: SheetRow
+) -> Iterator[tuple[int, DocumentItem]]:
     """Yield the item that `row` gives in each column of values."""
     if is_header(row.cells):  # repeated, as in tables pasted together
         return
@@ -120,14 +124,14 @@ def _row_items(sheet: Sheet, columns: _Columns, row: Row) -> Iterator[tuple[int,
             yield column, DocumentItem(key, _with_unit(key, text, unit, where), row.line)
 
 
-def _check_row(sheet: Sheet, columns: _Columns, row: Row) -> None:
+def _check_row(sheet: Sheet, columns: _Columns, row: SheetRow) -> None:
     sheet.check_width(sheet.header, row)
     try:
         check_key(row.at(columns.key))
     except InputError as fault:
         raise InputError(f"{sheet.where(row)}: {fault}") from None
     beside = row.at(columns.spill)
-    if number_with(beside, ".") is not None:
+    if parse_with_mark(beside, ".") is not None:
         raise InputError(
             f"{sheet.where(row)}: {quoted(beside)} stands beside the value. Keep a list or a "
             "decimal comma in one cell."

@@ -11,7 +11,7 @@ from ...engine.parameters import AGE_VECTORS, parameter
 from ...engine.parsing import DecimalMark, read_number, split_list
 from ...engine.scenario.history import read_entry
 from ...engine.scenario.links import Link
-from ...engine.scenario.posterior import Draws, centre, check_joint, read_draws
+from ...engine.scenario.posterior import PosteriorDraws, centre, check_joint, read_draws
 from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.validation import contradictions, read_recorded, read_year, sets_reach
@@ -212,7 +212,7 @@ class _Builder:
         self.record: dict[str, dict[int, float]] = {}
         self.estimates: dict[int, float] = {}
         self.history: dict[str, dict[int, Any]] = {}
-        self.draws: dict[str, Draws] = {}
+        self.draws: dict[str, PosteriorDraws] = {}
         self.ranged: set[str] = set()
         self.first_year: int | None = None
         self.faults: list[tuple[int, str]] = []

@@ -13,12 +13,12 @@ class Share(float):
     """A number from 0 to 1 that is shown as a percentage."""
 
 
-class Typed(float):
+class ExactNumber(float):
     """A number that is shown with just the digits that it has."""
 
 
 @dataclass(frozen=True)
-class Series:
+class PlotSeries:
     x: int  # columns of the plotted sheet, from 0
     y: int
     length: int
@@ -29,7 +29,7 @@ class Series:
 class Plot:
     title: str
     sheet: str  # where its numbers are, under one row of headings
-    series: Sequence[Series]
+    series: Sequence[PlotSeries]
     x_label: str
     y_label: str
     x_span: tuple[float, float] | None = None  # None leaves it to the spreadsheet
@@ -38,7 +38,7 @@ class Plot:
 
 
 @dataclass(frozen=True)
-class Page(Table):
+class WorkbookPage(Table):
     """A table with plain headings and rounded numbers, under any title, words and chart."""
 
     title: str = ""

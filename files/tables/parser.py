@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.errors import InputError
-from ...engine.parsing import DecimalMark, number_with
+from ...engine.parsing import DecimalMark, parse_with_mark
 from ...engine.progress import Progress, quiet
 from ...engine.text import join_and, quoted
 from ..disk import decode, read_bytes
@@ -35,12 +35,12 @@ class NoHeaderError(InputError):
 class SeveralSheetsError(InputError):
     def __init__(self, name: str, titles: list[str]) -> None:
         super().__init__(
-            f"{name} has tables on the sheets {listing(titles)}. Say which one (--sheet)."
+            f"{name} has tables on the sheets {join_quoted(titles)}. Say which one (--sheet)."
         )
         self.titles = titles
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     cells: list[str]
 
@@ -48,7 +48,7 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def cells_of(rows: Iterable[Row], column: int) -> list[str]:
+def cells_of(rows: Iterable[SheetRow], column: int) -> list[str]:
     return [cells[column] if column < len(cells) else "" for _, cells in rows]
 
 
@@ -64,18 +64,18 @@ class Dialect:
 @dataclass
 class Sheet:
     name: str
-    header: Row
-    rows: list[Row]
+    header: SheetRow
+    rows: list[SheetRow]
     delimiter: str = ""  # '' for a workbook
     decimal: DecimalMark | None = None
     ends_mid_line: bool = False
     notes: list[str] = field(default_factory=list)
-    titles: list[Row] = field(default_factory=list)  # the rows above the header, comments too
+    titles: list[SheetRow] = field(default_factory=list)  # the rows above the header, comments too
 
-    def where(self, row: Row) -> str:
+    def where(self, row: SheetRow) -> str:
         return f"{self.name}, line {row.line}"
 
-    def check_width(self, header: Row, row: Row) -> None:
+    def check_width(self, header: SheetRow, row: SheetRow) -> None:
         """Refuse a `row` with a cell beyond `header`, as an unquoted decimal comma causes."""
         if self.delimiter and any(row.cells[len(header.cells) :]):
             raise InputError(
@@ -96,10 +96,10 @@ class Sheet:
         def read(text: str) -> float | None:
             if text.isascii() and text.isdigit() and len(text) < 100:
                 return float(text)
-            first = number_with(text, mark or ".")
+            first = parse_with_mark(text, mark or ".")
             if mark and first is not None:
                 return first
-            other = number_with(text, "." if mark == "," else ",")
+            other = parse_with_mark(text, "." if mark == "," else ",")
             if first is not None and other is not None and first != other:
                 raise InputError(
                     f"{quoted(text)} could be {first:g} or {other:g}. "
@@ -113,7 +113,7 @@ class Sheet:
 def _proven_mark(cells: Iterable[str]) -> DecimalMark | None:
     for cell in cells:
         if "." in cell or "," in cell:
-            point, comma = number_with(cell, "."), number_with(cell, ",")
+            point, comma = parse_with_mark(cell, "."), parse_with_mark(cell, ",")
             if (point is None) != (comma is None):
                 return "," if point is None else "."
     return None
@@ -125,7 +125,7 @@ def words(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
-def listing(names: Iterable[str], most: int = 12) -> str:
+def join_quoted(names: Iterable[str], most: int = 12) -> str:
     """Quote the `names` that are not blank, and join them as `join_and` does."""
     shown = [quoted(name) for name in names if name]
     return join_and(shown, most) if shown else ""
@@ -169,7 +169,7 @@ def _from_workbook(
     found = {}
     sheets = read_workbook(content, name)
     for title, lines in sheets.items():
-        every_row = [Row(line, cells) for line, cells in lines]
+        every_row = [SheetRow(line, cells) for line, cells in lines]
         rows = list(_without_comments(every_row))
         if (index := _find_header(rows, is_header)) is not None:
             titles = _above(rows[index], every_row)
@@ -210,7 +210,7 @@ def _from_text(
     *_, header = islice(split, header_index + 1)
     titles = _above(header, _rows_and_comments(text, delimiter, name))
     wanted, lines = islice(split, most_rows), text.count("\n") + 1
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     while batch := list(islice(wanted, _ROWS_PER_REPORT)):
         rows += batch
         progress(min(batch[-1].line / lines, 1))
@@ -220,7 +220,7 @@ def _from_text(
     )
 
 
-def _above(header: Row, rows: Iterable[Row]) -> list[Row]:
+def _above(header: SheetRow, rows: Iterable[SheetRow]) -> list[SheetRow]:
     return list(takewhile(lambda row: row.line < header.line, rows))
 
 
@@ -232,7 +232,7 @@ def _find_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int] |
     ranks: dict[tuple[str, int], tuple[int, int]] = {}
     too_wide = None
     for delimiter in _DELIMITERS:
-        rows: list[Row] = []
+        rows: list[SheetRow] = []
         try:
             rows.extend(islice(_split(text, delimiter, name), HEADER_SEARCH_ROWS))
         except TooLargeError as fault:
@@ -259,19 +259,19 @@ def _spaced_layout(text: str, name: str, is_header: IsHeader) -> tuple[str, int]
     if any(mark in cell for row in rows[index:] for cell in row.cells for mark in _DELIMITERS):
         return None
     for row in below:
-        numbers = [cell for cell in row.cells if number_with(cell, ".") is not None]
+        numbers = [cell for cell in row.cells if parse_with_mark(cell, ".") is not None]
         if _filled(row) != _filled(header) or len(numbers) < 2:
             return None
     check_table(text, name, " ")
     return " ", index
 
 
-def _split(text: str, delimiter: str, name: str) -> Iterator[Row]:
+def _split(text: str, delimiter: str, name: str) -> Iterator[SheetRow]:
     """Split `text` at `delimiter` into trimmed rows, without blank rows or comments."""
     return _without_comments(_rows_and_comments(text, delimiter, name))
 
 
-def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
+def _without_comments(rows: Iterable[SheetRow]) -> Iterator[SheetRow]:
     """Drop the `rows` that start with '#', except one that is the data's only header."""
     above, comment, in_data = 0, None, False
     for row in rows:
@@ -283,7 +283,7 @@ def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
             is_headed = in_data or _are_units(row.cells)
             if is_headed and comment and _filled(comment) >= max(_filled(row), above + 1, 2):
                 first, *others = comment.cells
-                yield Row(comment.line, [first.lstrip("# ") or "#", *others])
+                yield SheetRow(comment.line, [first.lstrip("# ") or "#", *others])
             above, comment = _filled(row), None
         yield row
 
@@ -294,7 +294,7 @@ def _are_units(cells: Sequence[str]) -> bool:
     return any(map(_BARE_UNIT.fullmatch, cells)) and not names_a_date
 
 
-def _filled(row: Row) -> int:
+def _filled(row: SheetRow) -> int:
     return sum(map(bool, row.cells))
 
 
@@ -307,7 +307,7 @@ def is_all_words(cells: Sequence[str]) -> bool:
     return not _has_numbers(cells)
 
 
-def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[Row]:
+def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[SheetRow]:
     start = 0  # the first line of the row being read, or 0 between rows
 
     def lines() -> Iterator[str]:
@@ -323,7 +323,7 @@ def _rows_and_comments(text: str, delimiter: str, name: str) -> Iterator[Row]:
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
             check_limit(name, len(cells), MAX_COLUMNS, "columns")
-            row = Row(start, list(map(str.strip, cells)))
+            row = SheetRow(start, list(map(str.strip, cells)))
             start = 0
             if any(row.cells):
                 yield row
@@ -338,7 +338,7 @@ def _closed_comment(line: str, delimiter: str) -> str:
     return line if whole else "#"
 
 
-def _find_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
+def _find_header(rows: Sequence[SheetRow], is_header: IsHeader) -> int | None:
     """Find the last header-like row before the data, since a title may look like one too."""
     found = None
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):

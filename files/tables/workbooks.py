@@ -28,7 +28,7 @@ from ...engine.results import Table
 from ...engine.text import printable
 from ..disk import MAX_BYTES
 from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_WORKBOOK_ELEMENTS, check_limit
-from .pages import Page, Plot, Series, Share, Typed
+from .pages import ExactNumber, Plot, PlotSeries, Share, WorkbookPage
 
 # A workbook's cells, with numbers kept exact and users' text kept as text.
 
@@ -118,7 +118,7 @@ def _cells(plot: Plot, column: int, first_row: int, length: int) -> str:
     return f"'{plot.sheet}'!${letter}${first_row}:${letter}${length + 1}"
 
 
-def _styled(drawn: Any, series: Series, colours: Iterator[str]) -> Any:
+def _styled(drawn: Any, series: PlotSeries, colours: Iterator[str]) -> Any:
     colour = _FIXED_COLOURS.get(series.style) or next(colours)
     if series.style == "bars":
         drawn.graphicalProperties.solidFill, drawn.invertIfNegative = colour, False
@@ -146,7 +146,7 @@ _NARROWEST, _WIDEST = 16, 45  # columns, in characters
 _LINE_POINTS, _TALLEST_ROW = 15, 409  # the latter is Excel's limit
 
 
-def write_page(sheet: Any, page: Page) -> None:
+def write_page(sheet: Any, page: WorkbookPage) -> None:
     rows = [[_known(value) for value in row] for row in page.rows]
     columns = [[row[index] for row in rows] for index in range(len(page.columns))]
     widths = [_width(column) for column in columns]
@@ -170,7 +170,7 @@ def write_page(sheet: Any, page: Page) -> None:
         sheet.append([_formatted(sheet, *each) for each in zip(row, formats, strict=True)])
 
 
-def _write_top(sheet: Any, page: Page) -> None:
+def _write_top(sheet: Any, page: WorkbookPage) -> None:
     sheet.sheet_view.showGridLines = False
     # A merged cell does not grow to fit its text.
     lines = len(page.words) // (6 * _NARROWEST) + 2
@@ -224,7 +224,7 @@ def _formatted(sheet: Any, value: object, number_format: str) -> Any:
     cell = exact_cell(sheet, value)
     if isinstance(value, Share):
         cell.number_format = "0%" if round(value, 2) == round(value, 9) else "0.0%"
-    elif isinstance(value, float) and not isinstance(value, Typed):
+    elif isinstance(value, float) and not isinstance(value, ExactNumber):
         cell.number_format = number_format
     elif isinstance(value, str) and value.endswith("%"):  # such as >99%, among numbers
         cell.alignment = Alignment(horizontal="right")
@@ -307,7 +307,7 @@ def write_workbook(file: IO[bytes], tables: Mapping[str, Table]) -> None:
     book = Workbook(write_only=True)
     try:
         for title, table in tables.items():
-            if isinstance(table, Page):
+            if isinstance(table, WorkbookPage):
                 write_page(book.create_sheet(title), table)
             else:
                 _write_data(book.create_sheet(title), table)

@@ -6,7 +6,7 @@ import numpy as np
 
 from smallmouth import load
 from smallmouth.engine.analyses.fit.age_structured import fit_ages
-from smallmouth.engine.field.history import History, Year, log_sd
+from smallmouth.engine.field.history import History, HistoryYear, log_sd
 from smallmouth.engine.model.conditions import Conditions
 from smallmouth.engine.model.counting import Counter
 from smallmouth.engine.model.cycle import annual_cycle
@@ -37,10 +37,10 @@ def simulate(truth, seed, years=12, cv=0.15, min_length=0):
         so_far = river.with_schedule("effort.spring", removed)
         there = _fish_there(so_far, t, Census(min_length, t > 0))
         estimate = round(there * rng.lognormal(0, log_sd(cv)))
-        row = Year(first, estimate, cv, min_length=min_length, timing="after")
+        row = HistoryYear(first, estimate, cv, min_length=min_length, timing="after")
         if t:
             removed.append(round(min(estimate * rng.uniform(0.3, 0.5), 0.9 * there)))
-            row = Year(first + t, estimate, cv, removed=removed[-1], min_length=min_length)
+            row = HistoryYear(first + t, estimate, cv, removed=removed[-1], min_length=min_length)
         rows.append(row)
         fish.append(there)
     return Simulated(History(tuple(rows)), truth, fish)

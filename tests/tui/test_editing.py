@@ -175,7 +175,7 @@ def test_every_action_has_its_own_key():
         actions.MAIN.values(),
         actions.ANALYSE.values(),
         actions.IMPORT.values(),
-        [actions.browsing.LIBRARY],
+        [actions.library.LIBRARY],
     ):
         listed = [action for group in groups for action in group]
         keys = [key for action in listed for key in action.keys.split()]

@@ -4,7 +4,7 @@ from driver import workbench
 
 from smallmouth.catalogue.analyses import fit as declared
 from smallmouth.engine.analyses.fit.age_structured import fit_ages
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 
 COUNTS = "year,estimate,cv,removed\n2018,4100,.1,900\n2019,3350,.1,900\n2020,3050,.1,800\n"
 
@@ -64,7 +64,9 @@ async def test_one_key_adds_the_yearly_errors_to_the_fit():
 async def test_a_file_keeps_the_stored_years_unless_asked_to_replace_them(write):
     counts = write("counts.csv", COUNTS)
     async with workbench() as user:
-        stored = History((Year(2015, 5200, 0.2), Year(2018, 4400, 0.2))).stored_in(user.scenario)
+        stored = History((HistoryYear(2015, 5200, 0.2), HistoryYear(2018, 4400, 0.2))).stored_in(
+            user.scenario
+        )
         user.workspace.session.open(stored, None)
 
         async def read():

@@ -4,7 +4,7 @@ import pytest
 from driver import workbench
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.engine.scenario.scenario import Scenario
 from smallmouth.tui.flows.by_year import history_text, with_typed_history
 
@@ -18,7 +18,7 @@ def typed(text, scenario=None):
 def test_a_pasted_table_joins_the_densities_above_it_and_comes_back_as_a_table():
     scenario = typed(f"year, density\n2010, 500\n{PASTED}")
     first, second, third = History.of(scenario).rows
-    assert (first, third) == (Year(2010, 500, timing="after"), Year(2014, 800, 0.2))
+    assert (first, third) == (HistoryYear(2010, 500, timing="after"), HistoryYear(2014, 800, 0.2))
     assert (second.estimate, second.removed) == (1200, 300)
     text = history_text(scenario, "reach")
     assert text.startswith("year, estimate, cv, removed, timing\n2010, 500, , , after\n")
@@ -66,7 +66,7 @@ async def test_a_history_is_pasted_and_a_fitted_value_is_replaced_and_brought_ba
 
 
 async def test_a_paste_says_which_year_it_replaces_before_it_does():
-    stored = History((Year(2010, 1000 / 3, 0.1, removed=9), Year(2012, 950, 0.1)))
+    stored = History((HistoryYear(2010, 1000 / 3, 0.1, removed=9), HistoryYear(2012, 950, 0.1)))
     async with workbench() as user:
         user.workspace.session.open(stored.stored_in(user.scenario), None)
         await user.press("i", "f")

@@ -3,7 +3,7 @@
 from driver import workbench
 from textual.events import MouseScrollDown
 
-from smallmouth.tui.dialogs.page import Page
+from smallmouth.tui.dialogs.page import TextPage
 
 
 async def test_the_mouse_in_the_library_a_form_and_a_page():
@@ -18,7 +18,7 @@ async def test_the_mouse_in_the_library_a_form_and_a_page():
         assert user.scenario.schedules["adjust.fall_exploitation"].then == "repeat"
 
         rows = [f"row{n:02}" + "  123456789" * 9 + "  last" for n in range(40)]
-        page = Page("Wide", rows, "word " * 120 + "end.", header=True)
+        page = TextPage("Wide", rows, "word " * 120 + "end.", header=True)
         await user.app.push_screen(page)
         page.redraw()
         assert "end." in await user.screen() and "last" not in await user.screen()

@@ -106,7 +106,7 @@ def fenced_in(monkeypatch, tmp_path):
     for owner, name, value in ((Workspace, "leaving", False), (Folder, "path", tmp_path)):
         fixed = property(lambda self, value=value: value, lambda self, ignored: None)
         monkeypatch.setattr(owner, name, fixed, raising=False)
-    for module in ("dialogs.files", "flows.writing"):
+    for module in ("dialogs.picker", "flows.exports"):
         monkeypatch.setattr(
             f"smallmouth.tui.{module}.as_path", lambda typed: Path(typed.replace("/", "_"))
         )

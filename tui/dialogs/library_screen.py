@@ -17,7 +17,7 @@ from ..mouse import Spot
 from ..session import Session
 from ..widgets.text_pane import TextPane, at_most, wrapped
 from .dialog import BACK, Dialog, Field
-from .picker import Option, Rows
+from .picker import MenuItem, Rows
 
 
 def _kind(entry: Entry) -> str:
@@ -74,7 +74,7 @@ class LibraryScreen(Dialog[None]):
     def reload(self, cursor_on: Entry | None = None) -> None:
         entries = self.library.entries(self._wanted, in_bin=self.in_bin)
         self._entries = {entry.id: entry for entry in entries}
-        self.rows.options = [Option(entry.id, entry.name, _kind(entry)) for entry in entries]
+        self.rows.options = [MenuItem(entry.id, entry.name, _kind(entry)) for entry in entries]
         ids = list(self._entries)
         at = ids.index(cursor_on.id) if cursor_on and cursor_on.id in ids else self.rows.cursor
         self.rows.cursor = max(min(at, len(ids) - 1), 0)

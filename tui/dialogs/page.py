@@ -133,7 +133,7 @@ def _lay_out(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
     return laid_out
 
 
-class Page(Dialog[str]):
+class TextPage(Dialog[str]):
     """A page of `lines`, whose answer is the key of `choices` that was pressed.
 
     With `header`, the first line does not scroll.

@@ -25,7 +25,7 @@ T = TypeVar("T")
 _NEIGHBOURS = 20  # a name is told apart from those in view, and this many on either side
 
 
-class Option(NamedTuple, Generic[T]):
+class MenuItem(NamedTuple, Generic[T]):
     value: T
     label: str
     detail: str = ""
@@ -41,13 +41,13 @@ class Option(NamedTuple, Generic[T]):
 class Rows(Generic[T]):
     """Options with a cursor. Only the rows in view are drawn, so thousands cost nothing."""
 
-    def __init__(self, options: Sequence[Option[T]] = (), cursor: int = 0) -> None:
+    def __init__(self, options: Sequence[MenuItem[T]] = (), cursor: int = 0) -> None:
         self.options, self.cursor = options, cursor
         self.marked: list[T] = []
         self._top, self._height = 0, 10
 
     @property
-    def current(self) -> Option[T] | None:
+    def current(self) -> MenuItem[T] | None:
         return self.options[self.cursor] if self.options else None
 
     def move(self, key: str) -> bool:
@@ -117,7 +117,7 @@ class Menu(Dialog[T]):
     HINTS = "up/down move  enter choose  esc back"
 
     def __init__(
-        self, title: str, options: Sequence[Option[T]], intro: str = "", cursor: int = 0
+        self, title: str, options: Sequence[MenuItem[T]], intro: str = "", cursor: int = 0
     ) -> None:
         super().__init__(title, intro)
         self.rows = Rows(options, cursor)
@@ -149,7 +149,7 @@ class Picker(Menu[T]):
     def __init__(
         self,
         title: str,
-        options: Sequence[Option[T]] | Callable[[str], Sequence[Option[T]]],
+        options: Sequence[MenuItem[T]] | Callable[[str], Sequence[MenuItem[T]]],
         intro: str = "",
         start: T | None = None,
     ) -> None:
@@ -169,7 +169,7 @@ class Picker(Menu[T]):
     def take_focus(self) -> None:
         self.field.begin("")
 
-    def narrowed(self, wanted: str) -> Sequence[Option[T]]:
+    def narrowed(self, wanted: str) -> Sequence[MenuItem[T]]:
         if callable(self.source):
             return self.source(wanted)
         terms = fold(wanted).split()
@@ -226,26 +226,28 @@ class FileChooser(MultiPicker[Path]):
             return ["enter open  tab mark files or whole folders  esc back"]
         return ["enter open  esc back"]
 
-    def _listing(self, typed: str) -> list[Option[Path]]:
+    def _listing(self, typed: str) -> list[MenuItem[Path]]:
         typed = typed.strip().strip("\"'")
         path = self.folder.path / as_path(typed)
         if self.several and re.search(r"[*?]", typed):
-            return [Option(path, f"All that match {typed}")]
+            return [MenuItem(path, f"All that match {typed}")]
         try:
             if not typed:
-                return [Option(path.parent, "../", "up"), *self._inside(path)]
+                return [MenuItem(path.parent, "../", "up"), *self._inside(path)]
             if typed.endswith(("/", os.sep)) or typed in ("~", ".", ".."):
-                return [Option(path, "./", "this folder"), *self._inside(path)]
+                return [MenuItem(path, "./", "this folder"), *self._inside(path)]
             return self._inside(path.parent, path.name.casefold())
         except (OSError, ValueError):
             return []
 
-    def _inside(self, folder: Path, wanted: str = "") -> list[Option[Path]]:
+    def _inside(self, folder: Path, wanted: str = "") -> list[MenuItem[Path]]:
         """List the exact match for `wanted` in `folder`, then folders and files that contain it."""
         exact, folders, files = [], [], []
         for entry in sorted(os.scandir(folder), key=lambda entry: entry.name.casefold()):
             name = entry.name.casefold()
-            option = Option(folder / entry.name, f"{entry.name}/" if entry.is_dir() else entry.name)
+            option = MenuItem(
+                folder / entry.name, f"{entry.name}/" if entry.is_dir() else entry.name
+            )
             if name == wanted:
                 exact.append(option)
             elif wanted not in name or name.startswith("."):
@@ -256,7 +258,7 @@ class FileChooser(MultiPicker[Path]):
                 files.append(option)
         return [*exact, *folders, *files]
 
-    def _opens(self, option: Option[Path]) -> bool:
+    def _opens(self, option: MenuItem[Path]) -> bool:
         """Whether Enter goes into a folder, rather than choosing it whole."""
         whole = self.several and option.label == "./"
         return not whole and option.value not in self.rows.marked and os.path.isdir(option.value)

@@ -10,7 +10,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.text import count, one_line
-from ...files.columns.findings import Column, Reading
+from ...files.columns.findings import Column, TableReading
 from ...files.columns.reader import Reader
 from ...files.columns.roles import DIALECT, NO_COLUMN, Role, Setting
 from ...views.text import palette
@@ -40,7 +40,7 @@ class PreviewRow:
 
 
 def items_of(
-    reader: Reader[Any], reading: Reading | None, values: dict[str, str]
+    reader: Reader[Any], reading: TableReading | None, values: dict[str, str]
 ) -> list[PreviewRow]:
     """List the preview's rows for `reading`, with the columns that were used first."""
     if reading is None:
@@ -63,7 +63,7 @@ def items_of(
     return [*used, *settled, *open_ended, *unused]
 
 
-def first_cells(reading: Reading, index: int) -> list[str]:
+def first_cells(reading: TableReading, index: int) -> list[str]:
     return [one_line(row[index][:100]) if index < len(row) else "" for row in reading.first_rows]
 
 
@@ -71,7 +71,7 @@ def _setting(setting: Setting, values: dict[str, str]) -> PreviewRow:
     return PreviewRow(setting.label, values.get(setting.name, ""), setting)
 
 
-def _used(column: Column, reading: Reading) -> Iterator[PreviewRow]:
+def _used(column: Column, reading: TableReading) -> Iterator[PreviewRow]:
     role, cells = column.role, first_cells(reading, column.index)
     yield PreviewRow(role.column.label, column.name, role.column, role, cells=cells)
     if role.units:

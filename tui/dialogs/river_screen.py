@@ -9,7 +9,7 @@ from ...engine.scenario.census import Census
 from ...engine.text import count
 from ...views.text import palette
 from ...views.text.layout import shorten
-from ...views.text.river_diagram import Diagram, Row
+from ...views.text.river_diagram import Diagram, DiagramRow
 from ..mouse import Spot
 from ..runs import RiverState
 from ..widgets.text_pane import TextPane, at_most, moved, padded, scrolled, spread, wrapped
@@ -29,7 +29,7 @@ class RiverScreen(Dialog[None]):
         self.add_class("whole")
         self.state, self.session, self.act = state, state.runs.session, act
         self._top, self._page = 0, 1
-        self._shown: list[Row] = []
+        self._shown: list[DiagramRow] = []
 
     def body(self) -> ComposeResult:
         yield TextPane(self._paint, "list")
@@ -90,7 +90,9 @@ class RiverScreen(Dialog[None]):
         return lines
 
 
-def _out_of_sight(above: list[Row], below: list[Row], shown: list[Row]) -> Text:
+def _out_of_sight(
+    above: list[DiagramRow], below: list[DiagramRow], shown: list[DiagramRow]
+) -> Text:
     places = {row.place for row in below} - {row.place for row in shown}
     counts = {"above": len({row.place for row in above}), "below": len(places)}
     words = [f"{number} more {where}" for where, number in counts.items() if number]

@@ -21,8 +21,8 @@ from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
 from ...views.text.layout import shorten, tell_apart
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
-from ..dialogs.picker import Menu, MultiPicker, Option
+from ..dialogs.page import TextPage
+from ..dialogs.picker import Menu, MenuItem, MultiPicker
 from ..keyboard import Action
 from ..session import Session
 from ..workspace import Workspace
@@ -76,7 +76,7 @@ async def _pick_parameters(
     picked = {}
     for argument in analysis.arguments:
         if choice := argument.option.parameter:
-            first = [Option(key, label, key) for key, label in choice.first.items()]
+            first = [MenuItem(key, label, key) for key, label in choice.first.items()]
             key = await pick_parameter(
                 workspace, argument.option.label, choice.allowed, first=first
             )
@@ -132,11 +132,11 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
     session = workspace.session
     projections, entries = _stored(workspace)
     now = _named_open_scenario(session, projections)
-    options: list[Option[PlanChoice]] = []
+    options: list[MenuItem[PlanChoice]] = []
     if may_be_alone:
-        options.append(Option(now, "Nothing: just this scenario"))
+        options.append(MenuItem(now, "Nothing: just this scenario"))
     if session.unsaved:
-        options.append(Option(session.saved_whole, f"{session.saved_whole.name}, as saved"))
+        options.append(MenuItem(session.saved_whole, f"{session.saved_whole.name}, as saved"))
     options += _kept_options(projections, session) + _library_options(
         entries, session.saved_whole.name
     )
@@ -183,14 +183,14 @@ def _named_open_scenario(session: Session, projections: list[Kept]) -> Scenario:
     return now.described(next(as_kept, session.suggested_name))
 
 
-def _kept_options(projections: list[Kept], session: Session) -> list[Option[PlanChoice]]:
+def _kept_options(projections: list[Kept], session: Session) -> list[MenuItem[PlanChoice]]:
     """List the kept `projections`, this reach's first, except the open and saved values."""
     now = session.whole
     placed = now, session.saved_whole
     others = [each for each in projections if not any(map(each.scenario.same_model, placed))]
     others.sort(key=lambda each: each.scenario["reach.name"] != now["reach.name"])
     return [
-        Option(
+        MenuItem(
             each.scenario.described(each.name),
             f"Kept: {each.name}",
             shorten(each.scenario["reach.name"], _PLAN_DETAIL_WIDTH),
@@ -199,13 +199,13 @@ def _kept_options(projections: list[Kept], session: Session) -> list[Option[Plan
     ]
 
 
-def _library_options(entries: list[Entry] | None, open_name: str) -> list[Option[PlanChoice]]:
+def _library_options(entries: list[Entry] | None, open_name: str) -> list[MenuItem[PlanChoice]]:
     """List the `entries` other than `open_name`, the user's own before the presets."""
     if entries is None:
-        return [Option(name, name, "preset") for name in presets.all_names()]
+        return [MenuItem(name, name, "preset") for name in presets.all_names()]
     others = [entry for entry in entries if entry.name != open_name]
     others.sort(key=lambda entry: bool(entry.preset))
-    return [Option(entry, entry.name, _kind(entry)) for entry in others]
+    return [MenuItem(entry, entry.name, _kind(entry)) for entry in others]
 
 
 def _kind(entry: Entry) -> str:
@@ -298,7 +298,10 @@ async def _ask_file_option(workspace: Workspace, analysis: Analysis[Any]) -> Val
         return {}
     if not argument.required:
         without = f"No file: {argument.option.blank}" if argument.option.blank else "No file"
-        options = [Option(True, "Read it from a file", key="f"), Option(False, without, key="n")]
+        options = [
+            MenuItem(True, "Read it from a file", key="f"),
+            MenuItem(False, without, key="n"),
+        ]
         wanted = await workspace.ask(Menu(f"{analysis.title}: {argument.option.label}", options))
         if not wanted:
             return None if wanted is None else {}
@@ -382,7 +385,7 @@ async def _save_plan(workspace: Workspace, analysis: Analysis[Any], result: Resu
     assert analysis.plan
     plan, is_fit = analysis.plan(result), analysis.stage is Stage.FIT
     if warning := analysis.warning(result):
-        options = [Option(False, "Do not save it", key="n"), Option(True, "Save it", key="y")]
+        options = [MenuItem(False, "Do not save it", key="n"), MenuItem(True, "Save it", key="y")]
         if not await workspace.ask(Menu("Save it even so?", options, warning)):
             return
     if is_fit and workspace.session.river:
@@ -406,14 +409,14 @@ async def _fit_into_river(workspace: Workspace, plan: Scenario, reach: str) -> N
             f"The whole river will start in {start}. Check the other reaches' starting fish, and "
             "any schedules, which count from the start."
         )
-    options = [Option(True, "Put it in", key="y"), Option(False, "Leave it as it is", key="n")]
+    options = [MenuItem(True, "Put it in", key="y"), MenuItem(False, "Leave it as it is", key="n")]
     if await workspace.ask(Menu(f"Put the fit into {reach}?", options, intro)):
         workspace.runs.showing = "density"
         workspace.change(plan, f"{reach} has the fitted values. c lists them; u undoes that.")
 
 
 async def _offer_to_open(workspace: Workspace, plan: Scenario, entry: Entry) -> None:
-    options = [Option(True, "Open it", key="o"), Option(False, "Stay with the fit", key="s")]
+    options = [MenuItem(True, "Open it", key="o"), MenuItem(False, "Stay with the fit", key="s")]
     intro = (
         f"It starts from the fish of {plan['simulation.start_year']}, and every projection and "
         "analysis of it carries the fit's uncertainty."
@@ -427,4 +430,6 @@ async def _confirmed(workspace: Workspace, analysis: Analysis[Any], applied: App
     """Show what `applied` would change, and return whether the user accepts it."""
     title = f"{analysis.title}: put the answer into {workspace.session.scenario.name}?"
     lines = would_change(workspace, applied.scenario)
-    return await workspace.ask(Page(title, lines, applied.message, {"enter": "apply"})) == "enter"
+    return (
+        await workspace.ask(TextPage(title, lines, applied.message, {"enter": "apply"})) == "enter"
+    )

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...engine.errors import InputError, nearest
-from ...engine.field.history import History, Year, history_change
+from ...engine.field.history import History, HistoryYear, history_change
 from ...engine.parameters import COVARIATES, PARAMETERS
-from ...engine.parsing import number_with, split_list
+from ...engine.parsing import parse_with_mark, split_list
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.history import COLUMNS, OF_AN_ESTIMATE
@@ -19,7 +19,7 @@ from ...engine.text import count, figure, fold, plain, quoted
 from ...files.columns.findings import Unclear
 from ...files.columns.reader import FieldTable
 from ...files.field.history import ROLES, YEAR, read_years
-from ...files.tables.parser import Row, Sheet, listing
+from ...files.tables.parser import Sheet, SheetRow, join_quoted
 from ..dialogs.form import Ask, Form, FormText, ScheduleForm
 from ..workspace import Workspace
 
@@ -137,7 +137,7 @@ def _shown_densities(scenario: Scenario, unit: str) -> dict[int, float]:
 class _Block:
     """A header, and the lines under it."""
 
-    header: Row
+    header: SheetRow
     separator: str | None = None
     lines: dict[int, str] = field(default_factory=dict)
 
@@ -160,11 +160,11 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 def _blocks(text: str) -> list[_Block]:
     """Split `text` at each header, since a table pasted below another brings its own."""
-    blocks = [_Block(Row(0, []))]
+    blocks = [_Block(SheetRow(0, []))]
     for number, line in enumerate(text.splitlines(), 1):
         cells = _cells(line, separator_of(line))
         if any(map(YEAR.is_named, cells)) and not line.lstrip()[:1].isdigit():
-            blocks.append(_Block(Row(number, cells), separator_of(line)))
+            blocks.append(_Block(SheetRow(number, cells), separator_of(line)))
         elif any(cells):
             blocks[-1].lines[number] = line
     return [block for block in blocks if block.lines]
@@ -177,7 +177,7 @@ def with_typed_history(scenario: Scenario, text: str, unit: str) -> Scenario:
     blocks = _blocks(text)
     if all(block.holds_densities for block in blocks):
         return _with_densities(scenario, text, unit)
-    years: dict[int, Year] = {}
+    years: dict[int, HistoryYear] = {}
     for block in blocks:  # a table pasted below another replaces the years that it gives again
         rows = (
             _density_years(scenario, block, unit) if block.holds_densities else _table_years(block)
@@ -202,20 +202,20 @@ def _with_densities(scenario: Scenario, text: str, unit: str) -> Scenario:
     return changed
 
 
-def _density_years(scenario: Scenario, block: _Block, unit: str) -> list[Year]:
+def _density_years(scenario: Scenario, block: _Block, unit: str) -> list[HistoryYear]:
     lines = {block.header.line: ", ".join(block.header.cells), **block.lines}
     in_place = "\n".join(lines.get(number, "") for number in range(1, max(lines) + 1))
     return list(History.of(_with_densities(scenario, in_place, unit)).rows)
 
 
-def _table_years(block: _Block) -> list[Year]:
+def _table_years(block: _Block) -> list[HistoryYear]:
     rows = []
     for number, line in block.lines.items():
         try:
             check_commas(line)
         except InputError as fault:
             raise InputError(f"Line {number}: {fault}") from None
-        rows.append(Row(number, _cells(line, separator_of(line))))
+        rows.append(SheetRow(number, _cells(line, separator_of(line))))
     table = FieldTable(Sheet("The table", block.header, rows, block.separator or " "), ROLES, {})
     try:
         years = read_years(table)
@@ -224,7 +224,7 @@ def _table_years(block: _Block) -> list[Year]:
     used = table.reading.headings.values()
     if unused := [name for name in table.reading.names if name not in used and name[0] != "#"]:
         known = ", ".join(role.name for role in ROLES)
-        raise InputError(f"A history has no column {listing(unused)}. It takes {known}.")
+        raise InputError(f"A history has no column {join_quoted(unused)}. It takes {known}.")
     return years
 
 
@@ -293,7 +293,11 @@ def _holds_several(item: str) -> bool:
     if _TWO_NUMBERS_APART.search(item):
         return True
     number = _TRAILING_UNIT.sub("", item)
-    return "," in number and number_with(number, ".") is None and number_with(number, ",") is None
+    return (
+        "," in number
+        and parse_with_mark(number, ".") is None
+        and parse_with_mark(number, ",") is None
+    )
 
 
 def _refuse_ambiguous_commas(items: Sequence[str]) -> None:

@@ -21,8 +21,8 @@ from ...files.field.nets import READER as NETS
 from ...views.field.catch import catch_lines
 from ...views.field.preview import reading_lines
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option
+from ..dialogs.page import TextPage
+from ..dialogs.picker import Menu, MenuItem
 from ..workspace import Workspace
 from .field_files import Previewed, choose_table, preview, would_change
 from .projections import start
@@ -54,7 +54,7 @@ class _Review:
         try:
             alone = self._by_age(Known())
         except InputError as fault:
-            await self.workspace.ask(Page("Catch data", [str(fault)]))
+            await self.workspace.ask(TextPage("Catch data", [str(fault)]))
             return True
         found = alone if alone.estimate else await self._ask(alone)
         while found and (after_removal := await self._ask_timing(found)) is not None:
@@ -111,8 +111,8 @@ class _Review:
         if isinstance(found, Season) or not found.wants_after_removal:
             return False
         options = [
-            Option(True, "Yes: start from the fish left after removal", key="y"),
-            Option(False, "No: start from the fish before removal", key="n"),
+            MenuItem(True, "Yes: start from the fish left after removal", key="y"),
+            MenuItem(False, "No: start from the fish before removal", key="n"),
         ]
         intro = "This scenario starts after spring removal, but the abundance is from before it."
         return await self.workspace.ask(Menu("Take the removed fish out?", options, intro))
@@ -148,16 +148,16 @@ def _intro(alone: CatchAges) -> str:
     ).strip()
 
 
-def _page(workspace: Workspace, found: CatchAges, after_removal: bool) -> Page:
+def _page(workspace: Workspace, found: CatchAges, after_removal: bool) -> TextPage:
     lines, choices = catch_lines(found, workspace.session.unit), {}
     if found.estimate or found.weight_values():
         lines += would_change(workspace, found.apply(after_removal))
         choices["enter"] = "apply"
     if found.year and found.estimate:
         choices["f"] = "estimate only"
-    if found.curve and found.curve.doubt:
+    if found.curve and found.curve.warning:
         choices["w"] = "weights"
-    return Page(
+    return TextPage(
         "Catch data", lines, choices=choices | {"a": "abundance", "o": "file", "v": "chart"}
     )
 

@@ -5,8 +5,8 @@ from ...catalogue.declaration import Stage
 from ...engine.text import one_line
 from ...views.text.layout import table_lines
 from ...views.view import sentences
-from ..dialogs.page import Page
-from ..dialogs.picker import Option, Picker
+from ..dialogs.page import TextPage
+from ..dialogs.picker import MenuItem, Picker
 from ..workspace import Workspace
 from . import analyses
 from .exports import copy_table, export, on_show, report
@@ -24,7 +24,9 @@ def show(workspace: Workspace, name: str) -> None:
 async def choose(workspace: Workspace) -> None:
     runs = workspace.runs
     options = [
-        Option(name, listed.title, "" if runs.available(name) else "to be run", heading=stage.value)
+        MenuItem(
+            name, listed.title, "" if runs.available(name) else "to be run", heading=stage.value
+        )
         for stage in Stage
         for name, listed in VIEWS.items()
         if analysis_for(listed.run).stage is stage and runs.offered(name)
@@ -70,7 +72,7 @@ async def table(workspace: Workspace) -> None:
     lines = table_lines(view.table)
     if result.file:
         lines += ["", "# How the file was read", *map(one_line, result.file.lines)]
-    page = Page(workspace.runs.shown.title, lines, intro, choices, header=True)
+    page = TextPage(workspace.runs.shown.title, lines, intro, choices, header=True)
     key = await workspace.ask(page)
     if key == "e":
         await export(workspace)

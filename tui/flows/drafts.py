@@ -8,7 +8,7 @@ from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import changes, name_after_changes
 from ...engine.scenario.scenario import split_address
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MenuItem
 from ..workspace import Workspace
 from .editing import go_to_value
 from .saving import may_discard
@@ -27,9 +27,9 @@ def _summary(draft: Draft) -> str:
 async def offer(workspace: Workspace) -> None:
     title = "There is unsaved work from an earlier start"
     options = [
-        Option("restore", "Restore it", key="r"),
-        Option("later", "Not now; ask again next time", key="n"),
-        Option("discard", "Discard it", key="d"),
+        MenuItem("restore", "Restore it", key="r"),
+        MenuItem("later", "Not now; ask again next time", key="n"),
+        MenuItem("discard", "Discard it", key="d"),
     ]
     for path, draft in workspace.drafts.others().items():
         chosen = await workspace.ask(Menu(title, options, _summary(draft)))
@@ -46,7 +46,7 @@ async def copy_from_window(workspace: Workspace) -> None:
     if not drafts:
         raise InputError("No other window has unsaved work.")
     intro = "The other window keeps its own. It may be one that a dropped line left running."
-    options = [Option(draft, _summary(draft)) for draft in drafts]
+    options = [MenuItem(draft, _summary(draft)) for draft in drafts]
     draft = await workspace.ask(Menu("Copy unsaved work from another window", options, intro))
     if draft and await may_discard(workspace):
         await _take_up(workspace, draft, "Copied from the other window.")

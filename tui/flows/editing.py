@@ -16,7 +16,7 @@ from ...engine.scenario.what_ifs import READY_MADE
 from ...engine.text import count, plain
 from ...views.parameter_help import matches, titled
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.picker import Menu, Option, Picker
+from ..dialogs.picker import Menu, MenuItem, Picker
 from ..workspace import Workspace
 from . import what_ifs
 from .by_year import schedule
@@ -33,7 +33,7 @@ async def edit(workspace: Workspace) -> None:
         chosen = not value
     elif declared.choices:
         options = [
-            Option(choice, choice, key=str(n)) for n, choice in enumerate(declared.choices, 1)
+            MenuItem(choice, choice, key=str(n)) for n, choice in enumerate(declared.choices, 1)
         ]
         chosen = await workspace.ask(
             Menu(full_label(key), options, declared.help, declared.choices.index(value))
@@ -55,11 +55,11 @@ async def pick_parameter(
     title: str,
     allowed: Callable[[Parameter], bool],
     start: str | None = None,
-    first: Sequence[Option[str]] = (),
+    first: Sequence[MenuItem[str]] = (),
 ) -> str | None:
     """Ask for an `allowed` parameter and return its key. `first` are listed on top."""
 
-    def options(wanted: str) -> list[Option[str]]:
+    def options(wanted: str) -> list[MenuItem[str]]:
         on_top = [each for each in first if wanted.casefold() in each.words]
         return [*on_top, *(each for each in _found_by(wanted) if allowed(PARAMETERS[each.value]))]
 
@@ -72,19 +72,19 @@ async def pick_reaches(workspace: Workspace, title: str, key: str) -> str | None
     if len(session.whole.reaches) == 1 or key in OF_THE_RIVER:
         return key
     options = [
-        Option(session.address(key), f"This reach: {session.scenario.name}", key="t"),
-        Option(key, "Every reach, all with the same value", key="e"),
+        MenuItem(session.address(key), f"This reach: {session.scenario.name}", key="t"),
+        MenuItem(key, "Every reach, all with the same value", key="e"),
     ]
     intro = "Either way, the answer is for the whole river."
     return await workspace.ask(Menu(f"{title}: in which reaches?", options, intro))
 
 
-def _found_by(wanted: str) -> list[Option[str]]:
-    return [Option(key, titled(key), key) for key in matches(wanted)]
+def _found_by(wanted: str) -> list[MenuItem[str]]:
+    return [MenuItem(key, titled(key), key) for key in matches(wanted)]
 
 
 async def find(workspace: Workspace) -> None:
-    def options(wanted: str) -> list[Option[str]]:
+    def options(wanted: str) -> list[MenuItem[str]]:
         parameters, ready = _found_by(wanted), what_ifs.found_by(wanted)
         by_name = [each for each in ready if each.value in wanted.casefold().split()]
         return [*by_name, *parameters, *(each for each in ready if each not in by_name)]
@@ -191,7 +191,7 @@ async def revert_all(workspace: Workspace) -> None:
 
 async def list_changes(workspace: Workspace) -> None:
     options = [
-        Option(c.key, c.label, f"{c.old_text} -> {c.new_text}") for c in workspace.session.changes
+        MenuItem(c.key, c.label, f"{c.old_text} -> {c.new_text}") for c in workspace.session.changes
     ]
     if not options:
         raise InputError("Nothing has changed since the last save.")

@@ -18,7 +18,7 @@ from ...files.tables.writer import format_of, guard, tab_separated
 from ...views.view import Context, View, sentences
 from ...views.workbook import pages
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MenuItem
 from ..jobs import Work
 from ..keyboard import Action
 from ..workspace import Workspace
@@ -93,7 +93,10 @@ async def ask_to_write(
     asks = [Ask("file", "File", file_name(name, formats[0])), *more]
     chosen = await workspace.ask(_FileForm(title, asks, workspace.folder.path, formats))
     if chosen and os.path.exists(chosen[0]):
-        options = [Option(False, "Keep the old file", key="k"), Option(True, "Replace it", key="r")]
+        options = [
+            MenuItem(False, "Keep the old file", key="k"),
+            MenuItem(True, "Replace it", key="r"),
+        ]
         if not await workspace.ask(Menu(f"{chosen[0].name} already exists", options)):
             return None
     return chosen
@@ -198,11 +201,11 @@ async def report(workspace: Workspace) -> None:
 
 async def copy(workspace: Workspace) -> None:
     options = [
-        Option(copy_answer, "The answer, in words", key="a"),
-        Option(copy_table, "The table, to paste into Excel", key="t"),
+        MenuItem(copy_answer, "The answer, in words", key="a"),
+        MenuItem(copy_table, "The table, to paste into Excel", key="t"),
     ]
     if workspace.last_written and fetch_command(workspace.last_written):
-        options.append(Option(copy_fetch, "The command that fetches the last file", key="f"))
+        options.append(MenuItem(copy_fetch, "The command that fetches the last file", key="f"))
     else:
         await on_show(workspace)
     if chosen := await workspace.ask(Menu("Copy to your clipboard", options)):

@@ -11,19 +11,19 @@ from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import quoted
-from ...files.columns.findings import Reading, Stopped, Unclear
+from ...files.columns.findings import Stopped, TableReading, Unclear
 from ...files.columns.reader import Reader, write_codes
 from ...files.columns.roles import NO_COLUMN, Answers, Role, Setting
 from ...files.tables.parser import Dialect
 from ...views.field.preview import effect_lines, remarks
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
-from ..dialogs.picker import FileChooser, Menu, Option, Picker
+from ..dialogs.page import TextPage
+from ..dialogs.picker import FileChooser, Menu, MenuItem, Picker
 from ..dialogs.preview import AUTO, Handlers, Preview, PreviewRow, Shown, first_cells, items_of
 from ..workspace import Workspace
 
 T = TypeVar("T")
-Read = Callable[[Answers, Progress], tuple[T, Reading]]
+Read = Callable[[Answers, Progress], tuple[T, TableReading]]
 
 _PATIENCE = 0.5  # seconds of reading before its progress shows
 _TYPE_IT = "\n"  # no answer can be this
@@ -33,7 +33,7 @@ class Previewed(NamedTuple, Generic[T]):
     """The contents of a file, how it was read, and the user's answers about it."""
 
     found: T
-    reading: Reading
+    reading: TableReading
     answers: Answers
 
 
@@ -44,8 +44,8 @@ class Previewing(Generic[T]):
         self, workspace: Workspace, title: str, answering: Answering, read: Read[T]
     ) -> None:
         self.workspace, self.title, self.answering, self.read = workspace, title, answering, read
-        self.outcome: tuple[T, Reading] | None = None
-        self.reading: Reading | None = None
+        self.outcome: tuple[T, TableReading] | None = None
+        self.reading: TableReading | None = None
         self.fault: InputError | None = None
         self.dialog: Preview
 
@@ -62,7 +62,7 @@ class Previewing(Generic[T]):
     async def _read(self) -> bool:
         """Read the file with the present answers. Return False if the user stops it."""
 
-        def work(progress: Progress) -> tuple[T, Reading]:
+        def work(progress: Progress) -> tuple[T, TableReading]:
             return self.answering.read(lambda answers: self.read(answers, progress))
 
         self.outcome, self.fault = None, None
@@ -99,7 +99,7 @@ class Previewing(Generic[T]):
         return words.replace(str(path), path.name)
 
     async def _read_notes(self) -> None:
-        await self.workspace.ask(Page(self.title, self.dialog.shown.notes))
+        await self.workspace.ask(TextPage(self.title, self.dialog.shown.notes))
 
     async def _forget(self) -> None:
         said = self.answering.forget()
@@ -133,13 +133,13 @@ class Previewing(Generic[T]):
         return None if answer is None else {item.name: answer}
 
     async def _ask_role(self, item: PreviewRow) -> Answers | None:
-        options = [Option(role, role.label) for role in self.answering.reader.roles]
+        options = [MenuItem(role, role.label) for role in self.answering.reader.roles]
         title, intro = f"What is the column {quoted(item.value)}?", _sample(item.cells)
         role = await self.workspace.ask(Picker(title, options, intro))
         return {role.column.name: item.value} if role else None
 
     async def _ask_meaning(self, role: Role, code: str, now: str) -> str | None:
-        options = [Option(write_codes({code: each}), each) for each in role.meanings]
+        options = [MenuItem(write_codes({code: each}), each) for each in role.meanings]
         cursor = role.meanings.index(now) if now in role.meanings else 0
         title = f"What does the {role.label} code {quoted(code)} mean?"
         return await self.workspace.ask(Menu(title, options, cursor=cursor))
@@ -147,12 +147,12 @@ class Previewing(Generic[T]):
     async def _ask_column(self, role: Role, item: PreviewRow) -> str | None:
         assert self.reading
         options = [
-            Option(name, name, _sample(first_cells(self.reading, index)))
+            MenuItem(name, name, _sample(first_cells(self.reading, index)))
             for index, name in enumerate(self.reading.names)
         ]
         if not role.required:
-            options.insert(0, Option(NO_COLUMN, "No column"))
-        options.append(Option("", AUTO))
+            options.insert(0, MenuItem(NO_COLUMN, "No column"))
+        options.append(MenuItem("", AUTO))
         start: str | None = item.value
         if question := self._question(item):  # the likely ones first
             places = {choice: place for place, choice in enumerate(question.choices)}
@@ -167,9 +167,9 @@ class Previewing(Generic[T]):
         choices = (question and question.choices) or in_file or setting.choices
         intro = self._brief(question.question) if question else setting.help
         if choices:
-            options = [*(Option(choice, choice) for choice in choices), Option("", AUTO)]
+            options = [*(MenuItem(choice, choice) for choice in choices), MenuItem("", AUTO)]
             if not setting.choices:
-                options.append(Option(_TYPE_IT, "Something else: type it"))
+                options.append(MenuItem(_TYPE_IT, "Something else: type it"))
             picker = Picker(setting.label, options, intro, item.value or None)
             if (answer := await self.workspace.ask(picker)) != _TYPE_IT:
                 return answer

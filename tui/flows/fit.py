@@ -21,8 +21,8 @@ from ...files.field.history import READER
 from ...files.scenarios.presets import preset
 from ...views.analyses.fit import SIMULATED
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option
+from ..dialogs.page import TextPage
+from ..dialogs.picker import Menu, MenuItem
 from ..workspace import Workspace
 from . import by_year
 from .editing import ask_range, pick_parameter
@@ -74,20 +74,22 @@ def _with_prior_ranges(priors: Priors) -> Scenario:
 
 
 def _ranges_menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
-    options = [Option(_GO, "Fit these" if scenario.uncertainty else "Let the fit choose", key="f")]
+    options = [
+        MenuItem(_GO, "Fit these" if scenario.uncertainty else "Let the fit choose", key="f")
+    ]
     for number, (key, ends) in enumerate(scenario.uncertainty.items(), 1):
         span = " to ".join(plain(end * scenario.factor(key, unit), 4) for end in ends)
-        options.append(Option(key, LABELS.get(key, full_label(key)), span, str(number)))
+        options.append(MenuItem(key, LABELS.get(key, full_label(key)), span, str(number)))
     if "adjust.immigrants" not in scenario.uncertainty:
-        options.append(Option(_IMMIGRATION, "Fit immigration too", key="i"))
+        options.append(MenuItem(_IMMIGRATION, "Fit immigration too", key="i"))
     if not ERRORS.keys() & scenario.uncertainty.keys():
-        options.append(Option(_ERRORS, "Fit the size of the yearly errors too", key="y"))
-    options.append(Option(_ADD, "Add another value", key="a"))
+        options.append(MenuItem(_ERRORS, "Fit the size of the yearly errors too", key="y"))
+    options.append(MenuItem(_ADD, "Add another value", key="a"))
     return Menu("Fit: which values?", options, intro)
 
 
 async def _pick_value_to_fit(workspace: Workspace) -> str | None:
-    first = [Option(key, f"Size of the yearly error in {of}", key) for key, of in ERRORS.items()]
+    first = [MenuItem(key, f"Size of the yearly error in {of}", key) for key, of in ERRORS.items()]
     return await pick_parameter(
         workspace, "Fit which value too?", lambda each: each.is_model_number, first=first
     )
@@ -160,10 +162,10 @@ def _history(workspace: Workspace) -> History:
 
 
 async def _get_history(workspace: Workspace, title: str) -> bool:
-    options: list[Option[Step]] = [
-        Option(_read_history, "Read it from a file", key="r"),
-        Option(_type_history, "Type or paste it", key="t"),
-        Option(_open_example, "Open a worked example, with simulated data", key="x"),
+    options: list[MenuItem[Step]] = [
+        MenuItem(_read_history, "Read it from a file", key="r"),
+        MenuItem(_type_history, "Type or paste it", key="t"),
+        MenuItem(_open_example, "Open a worked example, with simulated data", key="x"),
     ]
     intro = (
         "This scenario has no history yet. That is a table with a row a year: year, estimate (fish "
@@ -181,12 +183,12 @@ def _fit_menu(workspace: Workspace) -> Menu[Step]:
     """Build the Fit menu, with the cursor on the hindcast until this history has had one."""
     history, seen = _history(workspace), workspace.runs.results.get("hindcast")
     has_looked = seen is not None and History.of(seen.scenario) == history
-    options: list[Option[Step]] = [
-        Option(_hindcast, "First, the hindcast: this scenario against the counts", key="h"),
-        Option(_by_ages, "Fit this scenario, by ages", key="f"),
-        Option(_logistic, "Fit the logistic model: counts, but no ages", key="l"),
-        Option(_type_history, "See or edit the history", key="t"),
-        Option(_read_history, "Read another history from a file", key="r"),
+    options: list[MenuItem[Step]] = [
+        MenuItem(_hindcast, "First, the hindcast: this scenario against the counts", key="h"),
+        MenuItem(_by_ages, "Fit this scenario, by ages", key="f"),
+        MenuItem(_logistic, "Fit the logistic model: counts, but no ages", key="l"),
+        MenuItem(_type_history, "See or edit the history", key="t"),
+        MenuItem(_read_history, "Read another history from a file", key="r"),
     ]
     counts = history.observed
     kind = "simulated counts" if SIMULATED in workspace.session.scenario.tags else "counts"
@@ -219,7 +221,7 @@ async def _confirm_history(workspace: Workspace, history: History) -> Scenario |
         if joined != alone:
             choices["r"] = "keep the other years" if replace else "replace the whole history"
         lines = history_change(scenario, stored).lines or [_NO_CHANGE]
-        key = await workspace.ask(Page(title, lines, choices=choices))
+        key = await workspace.ask(TextPage(title, lines, choices=choices))
         if key != "r":
             return stored if key else None
         replace = not replace

@@ -10,13 +10,13 @@ from ...engine.errors import InputError
 from ...engine.field.gauge import Cutoffs, GaugeYears, Switch
 from ...engine.progress import Progress
 from ...engine.text import plain
-from ...files.columns.findings import Reading
+from ...files.columns.findings import TableReading
 from ...files.columns.roles import Answers
 from ...files.field.gauge import (
     GAUGE,
     SUFFIXES,
-    FileRead,
-    Records,
+    GaugeFileRead,
+    GaugeRecords,
     SeveralSites,
     by_header,
     join_files,
@@ -27,8 +27,8 @@ from ...files.field.gauge import (
 from ...files.field.gauge_columns import SITES, SUM, TIME_ZONE
 from ...views.field.gauge import gauge_detail, gauge_summary
 from ..dialogs.form import Ask, Form
-from ..dialogs.page import Page
-from ..dialogs.picker import FileChooser, Menu, Option
+from ..dialogs.page import TextPage
+from ..dialogs.picker import FileChooser, Menu, MenuItem
 from ..workspace import Workspace
 from .field_files import preview, would_change
 from .projections import start
@@ -46,7 +46,7 @@ class _Import:
         self.answers: dict[str, str] = {}
         self.shown: set[tuple[str, str]] = set()  # each role with its heading
 
-    async def records(self) -> Records | None:
+    async def records(self) -> GaugeRecords | None:
         """Read and join the files. Return None if the user backs out."""
         self.shown.clear()
         while True:
@@ -58,8 +58,8 @@ class _Import:
                     return None
                 self.answers |= chosen
 
-    async def _read_all(self) -> Records | None:
-        files: list[FileRead] = []
+    async def _read_all(self) -> GaugeRecords | None:
+        files: list[GaugeFileRead] = []
         for paths in self.groups:
             read = await self._read(paths)
             if read is None:
@@ -67,7 +67,7 @@ class _Import:
             files += read
         return join_files(files, self.answers)
 
-    async def _read(self, paths: list[Path]) -> list[FileRead] | None:
+    async def _read(self, paths: list[Path]) -> list[GaugeFileRead] | None:
         try:
             quietly = await self.workspace.wait_for(
                 "Reading the gauge files", partial(self._read_quietly, paths)
@@ -83,11 +83,11 @@ class _Import:
 
     def _read_quietly(
         self, paths: list[Path], progress: Progress
-    ) -> tuple[list[FileRead], Reading]:
+    ) -> tuple[list[GaugeFileRead], TableReading]:
         answering = Answering(GAUGE, paths[0], self.workspace.library_path, self.answers)
         return answering.read(lambda answers: read_alike(paths, answers, progress))
 
-    async def _preview(self, paths: list[Path]) -> list[FileRead] | None:
+    async def _preview(self, paths: list[Path]) -> list[GaugeFileRead] | None:
         title = f"{len(paths)} gauge files like" if len(paths) > 1 else "Gauge file"
         read = partial(read_alike, paths)
         seen = await preview(self.workspace, title, GAUGE, paths[0], self.answers, read)
@@ -98,8 +98,8 @@ class _Import:
         return seen.found
 
     async def _ask_sites(self, several: SeveralSites) -> Answers | None:
-        options = [Option(site_answers((), add=True), "Add their flows together", key="a")]
-        options += [Option({SITES.name: site}, f"Use only {site}") for site in several.choices]
+        options = [MenuItem(site_answers((), add=True), "Add their flows together", key="a")]
+        options += [MenuItem({SITES.name: site}, f"Use only {site}") for site in several.choices]
         return await self.workspace.ask(
             Menu("The files hold several sites", options, several.aside)
         )
@@ -118,12 +118,14 @@ async def import_gauge(workspace: Workspace) -> None:
                 return
         except InputError as fault:
             words = str(fault).replace(f"{workspace.folder.path}/", "")
-            page = Page("The files cannot be used so", [words], choices={"c": "columns and sites"})
+            page = TextPage(
+                "The files cannot be used so", [words], choices={"c": "columns and sites"}
+            )
             if await workspace.ask(page) != "c":
                 return
 
 
-async def _review(workspace: Workspace, records: Records, files: _Import) -> bool:
+async def _review(workspace: Workspace, records: GaugeRecords, files: _Import) -> bool:
     """Show `records` and act on the choice. Return False to read `files` again."""
     cutoffs = Cutoffs()
     while True:
@@ -139,7 +141,7 @@ async def _review(workspace: Workspace, records: Records, files: _Import) -> boo
     return key != "c"
 
 
-def _page(workspace: Workspace, found: GaugeYears) -> Page:
+def _page(workspace: Workspace, found: GaugeYears) -> TextPage:
     lines, choices = gauge_summary(found), {"o": "options", "c": "columns"}
     if found.record:
         after = found.apply(workspace.session.scenario)
@@ -147,7 +149,7 @@ def _page(workspace: Workspace, found: GaugeYears) -> Page:
         choices = {"enter": "apply", **choices, "v": "chart"}
     else:
         lines += ["", "No year has enough days to use. Try a lower coverage under options."]
-    return Page("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
+    return TextPage("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
 
 
 async def _ask_cutoffs(workspace: Workspace, now: Cutoffs) -> Cutoffs | None:
@@ -177,8 +179,8 @@ async def _apply(workspace: Workspace, found: GaugeYears) -> None:
 async def _offer_switches(workspace: Workspace, found: GaugeYears) -> None:
     title, done = "The records are in, but change no result", []
     while switches := found.switches(workspace.session.scenario):
-        options: list[Option[Switch | None]] = [Option(None, "Leave it as it is", key="n")]
-        options += [Option(each, each.label, key=str(n)) for n, each in enumerate(switches, 1)]
+        options: list[MenuItem[Switch | None]] = [MenuItem(None, "Leave it as it is", key="n")]
+        options += [MenuItem(each, each.label, key=str(n)) for n, each in enumerate(switches, 1)]
         chosen = await workspace.ask(Menu(title, options, "Each of these would use them."))
         if not chosen:
             return

@@ -12,7 +12,7 @@ from ...views import listings
 from ...views.parameter_help import explanation
 from ...views.verification import verification_lines
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
+from ..dialogs.page import TextPage
 from ..workspace import Workspace
 
 _TIMELINE = """\
@@ -43,7 +43,7 @@ async def keys(workspace: Workspace, reference: Mapping[str, Sequence[tuple[str,
         "To raise removal rates by 20%, go to Spring removal and press + twice. "
         "To ask for two more passes, press R first."
     )
-    if await workspace.ask(Page("Keys", lines, intro, {"T": "the model's year"})):
+    if await workspace.ask(TextPage("Keys", lines, intro, {"T": "the model's year"})):
         await timeline(workspace)
 
 
@@ -54,14 +54,16 @@ async def timeline(workspace: Workspace) -> None:
         removal=" In this scenario it comes after step 4 instead, in year 1 too." if late else "",
         oldest="stay in age 10" if scenario["ages.plus_group"] else "die",
     )
-    await workspace.ask(Page("The model's year", text.splitlines()))
+    await workspace.ask(TextPage("The model's year", text.splitlines()))
 
 
 async def parameter(workspace: Workspace) -> None:
     title, *paragraphs = explanation(
         workspace.session.scenario, workspace.parameters.key, workspace.session.unit
     )
-    await workspace.ask(Page(title, [line for paragraph in paragraphs for line in ("", paragraph)]))
+    await workspace.ask(
+        TextPage(title, [line for paragraph in paragraphs for line in ("", paragraph)])
+    )
 
 
 async def convert(workspace: Workspace) -> None:
@@ -107,4 +109,4 @@ async def verify(workspace: Workspace) -> None:
     if found := await workspace.wait_for(
         "Recomputing the published figures", lambda p: verification.verify(preset, p)
     ):
-        await workspace.ask(Page("Published figures", verification_lines(found)))
+        await workspace.ask(TextPage("Published figures", verification_lines(found)))

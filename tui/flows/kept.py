@@ -5,7 +5,7 @@ from ...db.entries import Kept
 from ...engine.errors import InputError
 from ...engine.projections.p0 import P0Result
 from ...engine.text import count
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MenuItem
 from ..workspace import Workspace
 from .saving import open_scenario
 
@@ -45,7 +45,7 @@ class _KeptMenu(Menu[int]):
     def _reload(self) -> None:
         reload_kept(self.workspace)
         self.rows.options = [
-            Option(k.id, f"{k.id} {k.name}", k.scenario.name) for k in self.workspace.runs.kept
+            MenuItem(k.id, f"{k.id} {k.name}", k.scenario.name) for k in self.workspace.runs.kept
         ]
         self.rows.cursor = max(min(self.rows.cursor, len(self.rows.options) - 1), 0)
 

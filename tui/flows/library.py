@@ -13,8 +13,8 @@ from ...files.scenarios import presets
 from ...files.scenarios.formats import members_of
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.library_screen import LibraryScreen
-from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option
+from ..dialogs.page import TextPage
+from ..dialogs.picker import Menu, MenuItem
 from ..keyboard import Action, by_key
 from ..session import Member
 from ..workspace import Workspace
@@ -212,7 +212,7 @@ async def toggle_bin(workspace: Workspace, screen: LibraryScreen) -> None:
 async def history(workspace: Workspace, screen: LibraryScreen) -> None:
     entry = screen.entry
     options = [
-        Option(v.version, f"{v.version}  {v.changes}", local_time(v.saved_at))
+        MenuItem(v.version, f"{v.version}  {v.changes}", local_time(v.saved_at))
         for v in reversed(screen.library.history(entry))
     ]
     version = await workspace.ask(
@@ -231,7 +231,7 @@ async def history(workspace: Workspace, screen: LibraryScreen) -> None:
 
 async def view(workspace: Workspace, screen: LibraryScreen) -> None:
     (name, *about), differences = screen.details()
-    await workspace.ask(Page(name, [*about, "", *differences]))
+    await workspace.ask(TextPage(name, [*about, "", *differences]))
 
 
 async def export(workspace: Workspace, screen: LibraryScreen) -> None:
@@ -316,6 +316,6 @@ async def import_and_browse(workspace: Workspace) -> None:
 
 
 async def _presets_only(workspace: Workspace, why: str) -> None:
-    options = [Option(name, name) for name in presets.names().values()]
+    options = [MenuItem(name, name) for name in presets.names().values()]
     if name := await workspace.ask(Menu("Open a preset", options, why)):
         await saving.open_scenario(workspace, presets.preset(name), None)

@@ -5,7 +5,7 @@ from typing import ParamSpec
 
 from ...db.preferences import Preferences
 from ...engine.errors import InputError
-from ..dialogs.picker import Menu, Option, Picker
+from ..dialogs.picker import Menu, MenuItem, Picker
 from ..keyboard import Action
 from ..workspace import Workspace
 
@@ -14,13 +14,13 @@ Groups = Mapping[str, Sequence[Action[[Workspace]]]]  # by heading
 
 
 def action_menu(title: str, actions: Sequence[Action[P]]) -> Menu[Action[P]]:
-    return Menu(title, [Option(action, action.label, key=action.key) for action in actions])
+    return Menu(title, [MenuItem(action, action.label, key=action.key) for action in actions])
 
 
 async def menu(title: str, groups: Groups, start: str, workspace: Workspace) -> None:
     """Show the actions of `groups`, with the cursor on the key `start`, and run the choice."""
     options = [
-        Option(action, action.label, key=action.key, heading=heading)
+        MenuItem(action, action.label, key=action.key, heading=heading)
         for heading, group in groups.items()
         for action in group
     ]
@@ -31,7 +31,7 @@ async def menu(title: str, groups: Groups, start: str, workspace: Workspace) -> 
 
 async def palette(workspace: Workspace, groups: Groups) -> None:
     options = [
-        Option(action, action.label, action.key, heading=heading)
+        MenuItem(action, action.label, action.key, heading=heading)
         for heading, group in groups.items()
         for action in group
     ]

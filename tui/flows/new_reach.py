@@ -6,12 +6,12 @@ from datetime import date
 from ...db.importing import free_name
 from ...engine.field.new_reach import BadAnswer, NewReach, Typed, set_up
 from ...engine.scenario.river import River
-from ...engine.scenario.river_edits import fitted_to, with_renamed
+from ...engine.scenario.river_edits import with_renamed, with_river_settings
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold
 from ...files.scenarios import presets
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
+from ..dialogs.page import TextPage
 from ..keyboard import Action
 from ..workspace import Workspace
 from .saving import open_scenario
@@ -118,7 +118,7 @@ async def _in_place_of_reach(workspace: Workspace, river: River) -> None:
         reach = asked[0].scenario
         renamed = with_renamed(river, place, reach.name)
         workspace.change_whole(
-            renamed.with_reach(place, fitted_to(river, reach)),
+            renamed.with_reach(place, with_river_settings(river, reach)),
             f"{reach.name} takes the place and the links of {old.name}, with the river's years. "
             "u undoes that; L, then a, adds a reach.",
         )
@@ -137,7 +137,7 @@ async def ask_reach(workspace: Workspace, next_step: str) -> tuple[NewReach, Sce
         if not (made := await workspace.ask(form)):
             return None
         lines = [f"# {line}" if line.endswith(":") else line for line in made.lines]
-        page = Page(made.scenario.name, lines, choices={"enter": next_step})
+        page = TextPage(made.scenario.name, lines, choices={"enter": next_step})
         if await workspace.ask(page):
             return made, _base(workspace, form.answers)
         asks = [replace(ask, value=form.answers[ask.name]) for ask in asks]

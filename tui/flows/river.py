@@ -19,8 +19,8 @@ from ...engine.text import count, fold, plain
 from ...files.scenarios import presets
 from ...views.text.river_diagram import share_words
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.page import Page
-from ..dialogs.picker import Menu, Option, Picker
+from ..dialogs.page import TextPage
+from ..dialogs.picker import Menu, MenuItem, Picker
 from ..dialogs.river_screen import RiverScreen
 from ..keyboard import Action, by_key
 from ..runs import RiverState
@@ -45,10 +45,10 @@ async def add(workspace: Workspace) -> None:
     session, river = workspace.session, _river(workspace)
     if len(river.reaches) == MAX_REACHES:
         raise InputError(f"A river takes at most {MAX_REACHES} reaches.")
-    options: list[Option[ReachSource]] = [
-        Option(_copy, f"A copy of {session.scenario.name}", key="c"),
-        Option(_from_library, "A scenario from the library", key="l"),
-        Option(_described, "New reach: describe it", key="n"),
+    options: list[MenuItem[ReachSource]] = [
+        MenuItem(_copy, f"A copy of {session.scenario.name}", key="c"),
+        MenuItem(_from_library, "A scenario from the library", key="l"),
+        MenuItem(_described, "New reach: describe it", key="n"),
     ]
     source = await workspace.ask(Menu(f"Add a reach after {session.scenario.name}", options))
     reach = await source(workspace) if source else None
@@ -57,7 +57,9 @@ async def add(workspace: Workspace) -> None:
     reach = reach.described(_free_name(river, reach.name))
     if lines := overridden(river, [reach]):
         intro = "All the reaches of a river run over the same years, with the same settings."
-        page = Page(f"Add {reach.name} to {river.name}?", ["", *lines], intro, {"enter": "add it"})
+        page = TextPage(
+            f"Add {reach.name} to {river.name}?", ["", *lines], intro, {"enter": "add it"}
+        )
         if not await workspace.ask(page):
             return
     session.change_whole(river_edits.with_added(river, session.place + 1, reach))
@@ -78,13 +80,13 @@ async def _copy(workspace: Workspace) -> Scenario:
 async def _from_library(workspace: Workspace) -> Scenario | None:
     with workspace.library() as library:
         entries = [entry for entry in library.entries() if not entry.is_set]
-        options = [Option(entry, entry.name, entry.state) for entry in entries]
+        options = [MenuItem(entry, entry.name, entry.state) for entry in entries]
         intro = "The river takes a copy, so a later change to one leaves the other alone."
         entry = await workspace.ask(Picker("Add which scenario?", options, intro))
         chosen = library.scenario(entry) if entry else None
     if not isinstance(chosen, River):
         return chosen
-    reaches = [Option(reach, reach.name) for reach in chosen.reaches]
+    reaches = [MenuItem(reach, reach.name) for reach in chosen.reaches]
     return await workspace.ask(Menu(f"Add which reach of {chosen.name}?", reaches))
 
 
@@ -118,7 +120,7 @@ async def order(workspace: Workspace) -> None:
     river, place, name = _river(workspace), workspace.session.place, workspace.session.scenario.name
     labels = ["First", *(f"After {reach.name}" for reach in river.reaches if reach.name != name)]
     options = [
-        Option(to, label, "as it is" if to == place else "") for to, label in enumerate(labels)
+        MenuItem(to, label, "as it is" if to == place else "") for to, label in enumerate(labels)
     ]
     intro = "The order is for reading. Only links move fish, and they stay as they are."
     to = await workspace.ask(Menu(f"Put {name} where?", options, intro, place))
@@ -135,7 +137,7 @@ async def link(workspace: Workspace) -> None:
     if not links:
         raise InputError("There is no other reach to link to. Press a to add one.")
     options = [
-        Option(each, each.target, share_words(each) if each in river.links else "")
+        MenuItem(each, each.target, share_words(each) if each in river.links else "")
         for each in links
     ]
     following = links[min(place, len(links) - 1)]
@@ -212,7 +214,7 @@ async def _edit(workspace: Workspace) -> None:
 
 async def _help(workspace: Workspace) -> None:
     text = _HELP.format(year=workspace.session.whole.calendar_years[-1])
-    await workspace.ask(Page("Reading the river screen", text.splitlines()))
+    await workspace.ask(TextPage("Reading the river screen", text.splitlines()))
 
 
 async def _run(workspace: Workspace) -> None:

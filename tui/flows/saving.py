@@ -10,7 +10,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.text import count
 from ...files.scenarios import presets
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MenuItem
 from ..session import Member, Session
 from ..workspace import Workspace
 
@@ -84,8 +84,10 @@ async def save(workspace: Workspace) -> None:
             return _saved(workspace, library.save_over(session.entry, session.whole))
     except SavedElsewhere as clash:
         options = [
-            Option("copy", "Save mine under a new name", key="n"),
-            Option("over", "Save mine as the latest version; theirs stays in the history", key="v"),
+            MenuItem("copy", "Save mine under a new name", key="n"),
+            MenuItem(
+                "over", "Save mine as the latest version; theirs stays in the history", key="v"
+            ),
         ]
         chosen = await workspace.ask(
             Menu("Someone else has saved this scenario", options, str(clash))
@@ -102,9 +104,9 @@ async def may_discard(workspace: Workspace, leaving: bool = False) -> bool:
     session = workspace.session
     if not session.unsaved:
         return True
-    options = [Option("save", "Save them", key="s"), Option("discard", "Discard them", key="d")]
+    options = [MenuItem("save", "Save them", key="s"), MenuItem("discard", "Discard them", key="d")]
     if leaving:
-        options.insert(1, Option("draft", "Keep them as a draft for next time", key="k"))
+        options.insert(1, MenuItem("draft", "Keep them as a draft for next time", key="k"))
     title = f"{session.saved_whole.name} has {count(len(session.changes), 'unsaved change')}"
     chosen = await workspace.ask(
         Menu(title, options, name_after_changes(session.saved_whole, session.whole))

@@ -16,8 +16,8 @@ from ...files.scenarios import presets
 from ...files.scenarios.formats import FORMATS, SUFFIXES, ScenarioFile, read_file, write_scenarios
 from ...files.tables.parser import Dialect
 from ..dialogs.form import Ask, Form
-from ..dialogs.page import Page
-from ..dialogs.picker import ImportChooser, Menu, Option
+from ..dialogs.page import TextPage
+from ..dialogs.picker import ImportChooser, Menu, MenuItem
 from ..workspace import Workspace
 from .exports import ask_to_write, short_name, wrote
 from .field_files import DIALECT, as_options, ask_again
@@ -58,7 +58,7 @@ async def _read_scenarios(workspace: Workspace, path: Path) -> ScenarioFile | No
         except InputError as faults:
             file, title, said, choices = None, "Nothing was imported", str(faults).splitlines(), {}
         lines = [line.replace(str(path), path.name) for line in said]
-        key = await workspace.ask(Page(title, lines, choices={**choices, "o": "options"}))
+        key = await workspace.ask(TextPage(title, lines, choices={**choices, "o": "options"}))
         if key != "o":
             return file if key else None
         answers = await ask_again(workspace, f"How to read {path.name}", DIALECT, answers, lines[0])
@@ -75,8 +75,8 @@ async def import_entries(workspace: Workspace) -> Imported:
     if chooser.wants_name and not (name := await _ask_name(workspace, file)):
         return []
     options = [
-        Option("rename", "Import under new names", key="n"),
-        Option("replace", "Import as new versions; the old stay in the history", key="v"),
+        MenuItem("rename", "Import under new names", key="n"),
+        MenuItem("replace", "Import as new versions; the old stay in the history", key="v"),
     ]
     on_clash: str | None = "refuse"
     while on_clash:

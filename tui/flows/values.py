@@ -17,7 +17,7 @@ from ...engine.scenario.warnings import ages_text
 from ...engine.text import count, figure, one_line, percent, plain
 from ...views.parameter_help import in_unit
 from ..dialogs.dialog import BACK
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MenuItem
 from ..session import Session
 from ..widgets.parameter_table import grid
 from ..workspace import Workspace
@@ -49,10 +49,10 @@ async def resize(workspace: Workspace, resized: Scenario) -> None:
     workspace.change(after, f"{said}.")
 
 
-def _resize_option(unit: str, before: Scenario, resized: Scenario) -> Option[str]:
+def _resize_option(unit: str, before: Scenario, resized: Scenario) -> MenuItem[str]:
     known = landmarks(kept_per(unit, before, resized))
     outcome = f"goal {known['management.goal']} a mile, {known['ages.start']} fish"
-    return Option(unit, f"Keep them {PER[unit]}", outcome, key=unit.removeprefix("r")[0])
+    return MenuItem(unit, f"Keep them {PER[unit]}", outcome, key=unit.removeprefix("r")[0])
 
 
 # Typing, pasting and nudging.

@@ -5,21 +5,21 @@ from dataclasses import replace
 from ...engine.parameters import Parameter
 from ...engine.parameters.declaration import SHARE
 from ...engine.scenario.warnings import at_the_cap
-from ...engine.scenario.what_ifs import READY_MADE, Made, ReadyMade
+from ...engine.scenario.what_ifs import READY_MADE, AppliedChange, ReadyMade
 from ...engine.text import fold, percent
 from ..dialogs.form import Ask, Form, FormText
-from ..dialogs.picker import Menu, Option
+from ..dialogs.picker import Menu, MenuItem
 from ..keyboard import Action
 from ..session import Session
 from ..workspace import Workspace
 from .values import links_note
 
 
-def found_by(wanted: str) -> list[Option[str]]:
+def found_by(wanted: str) -> list[MenuItem[str]]:
     """List the ready-made changes that match every word of `wanted`."""
     terms = fold(wanted).split()
     return [
-        Option(change.name, change.title, "ready-made change")
+        MenuItem(change.name, change.title, "ready-made change")
         for change in READY_MADE.values()
         if terms and all(term in fold(f"{change.title} {change.words}") for term in terms)
     ]
@@ -41,7 +41,7 @@ def _what_next(session: Session) -> str:
 async def make(workspace: Workspace, change: ReadyMade) -> None:
     scenario = workspace.session.scenario
 
-    def accept(answers: FormText) -> Made:
+    def accept(answers: FormText) -> AppliedChange:
         return change.apply(scenario, answers)
 
     asks = [_ask(option) for option in change.options(scenario)]
@@ -57,7 +57,7 @@ async def make(workspace: Workspace, change: ReadyMade) -> None:
 
 async def choose(workspace: Workspace) -> None:
     options = [
-        Option(each, each.title, key=str(n)) for n, each in enumerate(READY_MADE.values(), 1)
+        MenuItem(each, each.title, key=str(n)) for n, each in enumerate(READY_MADE.values(), 1)
     ]
     if change := await workspace.ask(Menu("What if there is...", options)):
         await make(workspace, change)

@@ -6,9 +6,9 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from ...engine.analyses.fit.age_structured import ERRORS
-from ...engine.analyses.fit.diagnostics import MOST_R_HAT, Following, HoldOut, Residual
+from ...engine.analyses.fit.diagnostics import MOST_R_HAT, HoldOut, PredictiveCheck, Residual
 from ...engine.analyses.fit.fitting import Fit
-from ...engine.analyses.fit.hindcast import Comparison, Hindcast
+from ...engine.analyses.fit.hindcast import CountComparison, Hindcast
 from ...engine.analyses.fit.likelihood import TO_OPEN, Count
 from ...engine.analyses.fit.logistic import LogisticFit, source_of
 from ...engine.analyses.fit.priors import BINS, Fitted, Interval
@@ -243,7 +243,7 @@ def hindcast(result: Hindcast, context: Context) -> View:
     return View(text, Chart(marks, f"fish in reach, {result.census.brief}"), table, result)
 
 
-def _hindcast_point(result: Hindcast, each: Comparison) -> Seen:
+def _hindcast_point(result: Hindcast, each: CountComparison) -> Seen:
     """Any count as the fish of the chart: it lies as far from the line as from its own."""
     year, fish = each.count.year, each.fish
     if each.count.census != result.census and each.model.median:
@@ -474,7 +474,7 @@ def residuals(fit: Fit, context: Context) -> View:
     return View(text, chart, table, fit)
 
 
-def _following(following: Following) -> str:
+def _following(following: PredictiveCheck) -> str:
     if following.misses_too_far:
         verdict = "The model cannot follow the data: it misses by more than their errors allow."
     elif following.misses_in_runs:

@@ -14,7 +14,7 @@ from ...engine.analyses.budget import (
     catchability_is_steady,
     single_capture,
 )
-from ...engine.analyses.optimize import Curve, Optimum, RiverOptimum, Step, Verdict
+from ...engine.analyses.optimize import BudgetCurve, Optimum, RiverOptimum, Step, Verdict
 from ...engine.model.draws import Array
 from ...engine.projections.level import listed
 from ...engine.results import Table
@@ -307,7 +307,7 @@ def pricing(result: RiverOptimum) -> str:
 # The best result for each budget: where does more stop helping?
 
 
-def budgets_view(result: Optimum, curve: Curve, context: Context) -> View:
+def budgets_view(result: Optimum, curve: BudgetCurve, context: Context) -> View:
     advised = curve.enough or curve.steps[-1]
     text = sentences(
         _only_the_last_count(result, advised, context),
@@ -365,7 +365,7 @@ def _amount(result: Optimum, passes: float) -> float:
     return result.cost(passes) or passes
 
 
-def _chart(result: Optimum, curve: Curve, context: Context) -> Chart:
+def _chart(result: Optimum, curve: BudgetCurve, context: Context) -> Chart:
     factor = result.scenario.reach.factor(context.unit)
     budgets = [_amount(result, step.passes) for step in curve.steps]
     best = Line("best plan", budgets, [step.score * factor for step in curve.steps])
@@ -389,7 +389,7 @@ def _budget(result: Optimum, passes: float) -> str:
     return f"a cost of {figure(float(plain(cost, 3)))} ({in_passes})" if cost else in_passes
 
 
-def _enough(result: Optimum, curve: Curve, context: Context) -> str:
+def _enough(result: Optimum, curve: BudgetCurve, context: Context) -> str:
     factor = result.scenario.reach.factor(context.unit)
     unit = objective_unit(result, context)
     none, largest = curve.steps[0], curve.steps[-1]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from ...engine.field.abundance import Stratum, Survey, Total
+from ...engine.field.abundance import PlaceTotal, Survey, SurveyStratum
 from ...engine.field.estimators import NAMES, Estimate
 from ...engine.results import Table
 from ...engine.scenario.scenario import Scenario
@@ -48,11 +48,11 @@ def _limits(found: Estimate) -> str:
     return f"{_fish(found.low)} to {_fish(found.high)}"
 
 
-def _which(total: Total) -> str:
+def _which(total: PlaceTotal) -> str:
     return f"fish of {plain(total.min_length, 4)} mm and over" if total.min_length else "fish"
 
 
-def _answer(totals: Sequence[Total]) -> str:
+def _answer(totals: Sequence[PlaceTotal]) -> str:
     found = [(total, total.estimate) for total in totals if total.estimate]
     if len(totals) == 1:
         total, best = found[0]
@@ -95,12 +95,12 @@ def _some(names: Sequence[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + more
 
 
-def _name(stratum: Stratum) -> str:
+def _name(stratum: SurveyStratum) -> str:
     lengths = f"{stratum.lengths} mm" if stratum.lengths else ""
     return sentences(str(stratum.place), lengths) or "all sizes"
 
 
-def _trust(totals: Sequence[Total]) -> str:
+def _trust(totals: Sequence[PlaceTotal]) -> str:
     parts = [part.abundance for total in totals for part in total.parts]
     methods = list(dict.fromkeys(part.best.method for part in parts if part.best))
     names = " or ".join(NAMES[method] for method in methods)
@@ -114,7 +114,7 @@ def _trust(totals: Sequence[Total]) -> str:
     )
 
 
-def _cautions(totals: Sequence[Total]) -> list[str]:
+def _cautions(totals: Sequence[PlaceTotal]) -> list[str]:
     parts = [part for total in totals for part in total.parts]
     names: dict[str, list[str]] = {}
     for part in parts:
@@ -143,7 +143,7 @@ def _table(result: Survey, every_method: bool) -> Table:
     return Table(columns[first:], [row[first:] for row in rows])
 
 
-def _sizes(stratum: Stratum, total: Total) -> str:
+def _sizes(stratum: SurveyStratum, total: PlaceTotal) -> str:
     if stratum.lengths:
         return str(stratum.lengths)
     return "pooled" if len(total.strata) > 1 else ""
@@ -174,7 +174,7 @@ def _chart(result: Survey) -> Chart:
     return Chart(marks, label)
 
 
-def _catches(parts: Sequence[Stratum]) -> Chart:
+def _catches(parts: Sequence[SurveyStratum]) -> Chart:
     """Each pass's catch, which shows at a glance whether the method suits."""
     passes = [part.abundance.passes for part in parts]
     caught = [sum(fish) for fish in zip_longest(*(each.caught for each in passes), fillvalue=0)]
@@ -214,7 +214,7 @@ def selectivity(result: Survey, context: Context) -> View:
     return View(text, chart, Table(["lengths, mm", "caught a pass", "fish"], rows), result)
 
 
-def kept(totals: Sequence[Total], all_totals: Sequence[Total], scenario: Scenario) -> str:
+def kept(totals: Sequence[PlaceTotal], all_totals: Sequence[PlaceTotal], scenario: Scenario) -> str:
     """What a scenario took."""
     years = ", ".join(str(total.place.year) for total in totals)
     counted = "; ".join(dict.fromkeys(_counted(total) for total in totals))
@@ -226,5 +226,5 @@ def kept(totals: Sequence[Total], all_totals: Sequence[Total], scenario: Scenari
     )
 
 
-def _counted(total: Total) -> str:
+def _counted(total: PlaceTotal) -> str:
     return f"{plain(total.min_length, 4)} mm and over" if total.min_length else "ages 1 and up"

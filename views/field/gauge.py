@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...engine.field.gauge import GaugeYears
 from ...engine.parameters import COVARIATES
 from ...engine.results import Result, Table
-from ...files.columns.findings import Reading
+from ...files.columns.findings import TableReading
 from ...files.field.gauge import GAUGE
 from ..chart import Chart, Line
 from ..text.layout import table_lines
@@ -28,7 +28,7 @@ def _years(years: list[int]) -> str:
     return ", ".join(runs)
 
 
-def how_read(readings: Sequence[Reading]) -> list[str]:
+def how_read(readings: Sequence[TableReading]) -> list[str]:
     """Say once each how the columns were taken in `readings`."""
     lines = (line for each in readings for line in reading_lines(GAUGE, replace(each, notes=[])))
     return list(dict.fromkeys(lines))

@@ -8,14 +8,14 @@ from ...engine.field.history import history_change
 from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, quoted
-from ...files.columns.findings import Column, Reading
+from ...files.columns.findings import Column, TableReading
 from ...files.columns.reader import Reader
 from ...files.columns.roles import DIALECT
-from ...files.tables.parser import listing
+from ...files.tables.parser import join_quoted
 from ..listings import change_lines
 
 
-def reading_lines(reader: Reader[Any], reading: Reading) -> list[str]:
+def reading_lines(reader: Reader[Any], reading: TableReading) -> list[str]:
     """The columns, units, codes and settings that were used, and then what was left out."""
     columns = reading.columns.values()
     lines = [f"Columns of {Path(reading.file).name}: {', '.join(map(_column, columns))}."]
@@ -26,7 +26,7 @@ def reading_lines(reader: Reader[Any], reading: Reading) -> list[str]:
     return [*lines, *remarks(reading)]
 
 
-def remarks(reading: Reading) -> list[str]:
+def remarks(reading: TableReading) -> list[str]:
     left_out = [f"{count(rows, 'row')} ({why})" for why, rows in reading.left_out.items()]
     return [f"Left out: {', '.join(left_out)}.", *reading.notes] if left_out else [*reading.notes]
 
@@ -46,7 +46,7 @@ def _codes(column: Column) -> str:
     by_meaning: dict[str, list[str]] = {}
     for code, meaning in column.codes.items():
         by_meaning.setdefault(meaning, []).append(code or "(blank)")
-    meanings = (f"{meaning} {listing(codes)}" for meaning, codes in by_meaning.items())
+    meanings = (f"{meaning} {join_quoted(codes)}" for meaning, codes in by_meaning.items())
     return f"Codes in {quoted(column.name)}: {'; '.join(meanings)}."
 
 

@@ -10,7 +10,7 @@ from ...engine.projections.cost import mean_effort, yearly_catch
 from ...engine.projections.level import Level, listed
 from ...engine.projections.measures import UNREALISTIC
 from ...engine.projections.p0 import P0Result
-from ...engine.projections.pmg import LIKELY
+from ...engine.projections.pmg import TARGET_CHANCE
 from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.river import River
@@ -207,10 +207,14 @@ def _of_one_reach(level: Level) -> list[KeyNumber]:
 def _of_river(level: Level) -> list[KeyNumber]:
     """Reaches may measure effort differently, so a river has no one number for it."""
     held = f"Chance all hold goal, {held_years(level.scenario)}"
-    likely = f"{sum(share >= LIKELY for share in level.held_by_reach)} of {len(level.reaches)}"
+    likely = (
+        f"{sum(share >= TARGET_CHANCE for share in level.held_by_reach)} of {len(level.reaches)}"
+    )
     return [
         KeyNumber(held, "Chance all hold goal", percent(level.held_share)),
-        KeyNumber(f"Reaches {percent(LIKELY)} likely to hold it", "Reaches likely to", likely),
+        KeyNumber(
+            f"Reaches {percent(TARGET_CHANCE)} likely to hold it", "Reaches likely to", likely
+        ),
         _removed(level, "river"),
     ]
 

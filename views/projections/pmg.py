@@ -245,7 +245,7 @@ def _in_passes(scenario: Scenario, rate: float | None) -> str:
 
 def _left_out(result: PMGResult) -> list[str]:
     notes = cautions(at_rate(result.scenario, max(result.levels[0].years)))
-    if not all(level.can_be_sure for level in result.levels):
+    if not all(level.has_enough_replicates for level in result.levels):
         return [*notes, "There are too few replicates to show a 90% chance."]
     return notes
 

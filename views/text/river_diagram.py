@@ -24,7 +24,7 @@ _BAR = 24
 _UNKNOWN = "..."
 
 
-class Row(NamedTuple):
+class DiagramRow(NamedTuple):
     place: int  # of the reach that it is about, or under
     text: Text
 
@@ -36,14 +36,14 @@ class Diagram:
     level: Level | None  # of these reaches and links; None until they are projected
     roles: Sequence[str] = ()  # source or sink, by reach
 
-    def lines(self, width: int, cursor: int) -> tuple[Text, list[Row]]:
+    def lines(self, width: int, cursor: int) -> tuple[Text, list[DiagramRow]]:
         """The header, and the rows under it."""
         header, *reaches = self._table(width - _MARGIN)
         rows = []
         for place, line in enumerate(reaches):
             row = Text.assemble("> " if place == cursor else "  ", ("●", palette.BLUE), " ", line)
-            rows.append(Row(place, Text(row.plain, "reverse") if place == cursor else row))
-            rows += [Row(place, text) for text in self._movement(place, width)]
+            rows.append(DiagramRow(place, Text(row.plain, "reverse") if place == cursor else row))
+            rows += [DiagramRow(place, text) for text in self._movement(place, width)]
         return Text(" " * _MARGIN + header.plain, "bold"), rows
 
     def _table(self, width: int) -> list[Text]:

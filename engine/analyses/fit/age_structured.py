@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...errors import InputError
-from ...field.history import History, Year
+from ...field.history import History, HistoryYear
 from ...model import survival
 from ...model.conditions import Conditions
 from ...model.draws import Array
@@ -22,7 +22,7 @@ from ...scenario.scenario import Scenario
 from ...text import count, figure
 from .fitting import Fit, fit_model
 from .hindcast import Course, Past, starting_in
-from .likelihood import TO_OPEN, Model, Values
+from .likelihood import TO_OPEN, PopulationModel, Values
 from .priors import Range
 
 # Priors
@@ -175,7 +175,7 @@ class Priors:
         return [self.scenario.peak(key) for key in AGE_VECTORS[vector]]
 
 
-def _before_removal(row: Year) -> float:
+def _before_removal(row: HistoryYear) -> float:
     taken = row.removed if row.timing == "after" else 0
     return (row.estimate or 0) + (taken or 0)
 
@@ -322,7 +322,7 @@ def _unsettled_years(scenario: Scenario) -> dict[str, list[int]]:
 PARTICLES = 1600
 
 
-class AgeStructured(Model):
+class AgeStructured(PopulationModel):
     """The scenario itself as the model to fit, run through the annual cycle."""
 
     name = "ages"

@@ -63,7 +63,7 @@ class Residual:
 
 
 @dataclass(frozen=True)
-class Following:
+class PredictiveCheck:
     """A posterior predictive check: how often would the model's own counts miss as these do?"""
 
     residuals: Sequence[Residual]

@@ -11,8 +11,8 @@ from ...progress import Progress, quiet
 from ...results import Result, Table
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
-from .diagnostics import MOST_R_HAT, Following, HoldOut, r_hat
-from .likelihood import INDEX_CV, TO_OPEN, Model, Observations, Values
+from .diagnostics import MOST_R_HAT, HoldOut, PredictiveCheck, r_hat
+from .likelihood import INDEX_CV, TO_OPEN, Observations, PopulationModel, Values
 from .priors import CONFIDENCE, Fitted, Interval, Range
 from .sampler import PARTICLES, NothingPossible, sample
 
@@ -21,7 +21,7 @@ from .sampler import PARTICLES, NothingPossible, sample
 class Fit(Result):
     """The posterior and diagnostics of any model. Fish are `model.census` in the whole reach."""
 
-    model: Model
+    model: PopulationModel
     seed: int
     values: Values  # equally likely joint draws, fixed values too; `draws` has the same rows
     draws: np.ndarray  # particles by the years' standard normals
@@ -32,7 +32,7 @@ class Fit(Result):
     trend: Interval  # the last of `years` over `model.trend_since`
     r_hat: float
     finished: bool  # False if the sampler had to hurry
-    following: Following
+    following: PredictiveCheck
     hold_out: HoldOut | None  # None if there are too few counts to spare any
 
     def __post_init__(self) -> None:
@@ -123,7 +123,7 @@ MOST_HELD_OUT = 3  # years with a count, and never more than a third of them
 
 
 def fit_model(
-    model: Model, *, seed: int = 0, particles: int = PARTICLES, progress: Progress = quiet
+    model: PopulationModel, *, seed: int = 0, particles: int = PARTICLES, progress: Progress = quiet
 ) -> Fit:
     """Sample the posterior of `model`, and check the fit.
 
@@ -164,7 +164,7 @@ def fit_model(
         trend=_trend(model, fish),
         r_hat=r_hat([*(parameter.draws for parameter in parameters), *fish.T]),
         finished=found.finished,
-        following=Following.of(posterior.seen, model.counted(values, draws), values, rng),
+        following=PredictiveCheck.of(posterior.seen, model.counted(values, draws), values, rng),
         hold_out=posterior.hold_out(found.stages[0], rng),
     )
 
@@ -172,7 +172,7 @@ def fit_model(
 class _Posterior:
     """The posterior over particles: a standard normal for each free range, then the years'."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PopulationModel) -> None:
         self.model = model
         self.seen = Observations.of(model.history)
         self.ranges = _with_index_error(model.ranges, self.seen)
@@ -227,7 +227,7 @@ def _by_year(years: Sequence[int], fish: np.ndarray) -> Mapping[int, Interval]:
     return {year: Interval.of(draws) for year, draws in columns if np.isfinite(draws).all()}
 
 
-def _trend(model: Model, fish: np.ndarray) -> Interval:
+def _trend(model: PopulationModel, fish: np.ndarray) -> Interval:
     first, last = fish[:, model.years.index(model.trend_since)], fish[:, -1]
     return Interval.of(np.divide(last, first, out=np.ones(len(last)), where=first > 0))
 

@@ -66,7 +66,7 @@ class RecordedRemoval(Removal):
             return quota.spared(fish)
         if (passes := self._passes(t)) is None:
             return self._own.spared_in_spring(fish, t)
-        density_factor = self._own.crowding(fish, t) if isinstance(self._own, ByEffort) else 1
+        density_factor = self._own.density_factor(fish, t) if isinstance(self._own, ByEffort) else 1
         spared: Array = (1 - self._catchability[t]) ** (passes * density_factor)
         return spared
 
@@ -258,7 +258,7 @@ START_SCALINGS = 8  # removal puts back a number, not a share, so one scaling is
 
 
 @dataclass(frozen=True)
-class Comparison:
+class CountComparison:
     """A count beside the model's fish of the same length and timing, both as fish in the reach."""
 
     count: Count
@@ -284,7 +284,7 @@ class Hindcast(Result):
     history: History
     census: Census  # of `years`
     years: Mapping[int, Interval]
-    comparisons: Sequence[Comparison]
+    comparisons: Sequence[CountComparison]
     fell_short: Mapping[int, float]  # by year: replicates with fewer fish than were removed
     notes: Sequence[str]
 
@@ -363,11 +363,13 @@ def _opened(scenario: Scenario, history: History) -> tuple[Past, str]:
     return past, f"{opens} mix of ages, scaled to that year's estimate."
 
 
-def _comparisons(history: History, counted: Array) -> list[Comparison]:
+def _comparisons(history: History, counted: Array) -> list[CountComparison]:
     counts = Observations.of(history).counts
     models = [Interval.of(row) for row in counted]
     return [
-        Comparison(count, count.value * _fish_per_unit(count, counts, models), models[count.row])
+        CountComparison(
+            count, count.value * _fish_per_unit(count, counts, models), models[count.row]
+        )
         for count in counts
     ]
 

@@ -17,7 +17,7 @@ TO_OPEN = "fit again with --immigration fitted"
 Values = Mapping[str, np.ndarray]  # by key, a value for each particle
 
 
-class Model(ABC):
+class PopulationModel(ABC):
     """A population model that can be fitted.
 
     Its methods take the values of its `ranges`, and particles by `draws` standard normals.

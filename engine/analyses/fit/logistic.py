@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, nearest
-from ...field.history import History, Year
+from ...field.history import History, HistoryYear
 from ...progress import Progress, quiet
 from ...results import Result
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from ...text import count, plain, quoted
 from .fitting import Fit, fit_model
-from .likelihood import INDEX_CV, Model, Values
+from .likelihood import INDEX_CV, PopulationModel, Values
 from .priors import Interval, Range
 
 # Priors
@@ -135,7 +135,7 @@ class _Ageless(Census):
         return self.timing
 
 
-class Logistic(Model):
+class Logistic(PopulationModel):
     """Hansen's (2020) model: N' = N + rN(1 - N/K) - harvest - removed.
 
     N is the fish before that year's removal.
@@ -152,7 +152,7 @@ class Logistic(Model):
         self.census = Census(history.observed[0].min_length, True)
         self.ranges = logistic_ranges(history, ranges, start_at_k)
         recorded = {row.year: row for row in history.rows}
-        self.rows = [recorded.get(year, Year(year)) for year in history.years]
+        self.rows = [recorded.get(year, HistoryYear(year)) for year in history.years]
         self.notes = self._notes(start_at_k)
 
     def worded(self, census: Census) -> Census:
@@ -207,11 +207,11 @@ class Logistic(Model):
         )
 
 
-def _has_angling(row: Year) -> bool:
+def _has_angling(row: HistoryYear) -> bool:
     return (row.harvest, row.harvest_rate, row.effort) != (None, None, None)
 
 
-def _harvest(row: Year, fish: np.ndarray, values: Values) -> np.ndarray | float:
+def _harvest(row: HistoryYear, fish: np.ndarray, values: Values) -> np.ndarray | float:
     if row.harvest is not None:
         return row.harvest
     if row.harvest_rate is not None:

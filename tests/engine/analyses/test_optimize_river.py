@@ -8,7 +8,7 @@ from generated import NO_CHANCE
 from pytest import approx
 
 from smallmouth import InputError, load, optimize
-from smallmouth.engine.analyses.optimize import Curve, Step
+from smallmouth.engine.analyses.optimize import BudgetCurve, Step
 from smallmouth.engine.projections.cost import cost_of
 from smallmouth.engine.projections.level import project
 from smallmouth.engine.scenario.effort import in_passes
@@ -149,6 +149,6 @@ def test_each_budget_is_what_its_plan_costs_where_prices_differ():
     [([10, 4, 1.2, 1], [10, 4, 1.2, 1], 2), ([10, 3, 4, 1], [10, 3, 3, 1], None)],
 )
 def test_the_curve_never_rises_and_names_where_it_levels_off(scores, kept, enough):
-    curve = Curve.of(Step(passes, None, score, None) for passes, score in enumerate(scores))
+    curve = BudgetCurve.of(Step(passes, None, score, None) for passes, score in enumerate(scores))
     assert [(step.passes, step.score) for step in curve.steps] == list(enumerate(kept))
     assert (curve.enough and curve.enough.passes) == enough

@@ -4,13 +4,13 @@ import pytest
 from scipy.stats import lognorm
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import History, Year, cv_of_limits, history_change
+from smallmouth.engine.field.history import History, HistoryYear, cv_of_limits, history_change
 from smallmouth.engine.scenario.scenario import Scenario
 
 ROWS = (
-    Year(2015, 900, 0.2, removed=300, min_length=200),
-    Year(2012, 1200, 0.15, index=4.5, index_cv=0.3, passes=5, timing="after"),
-    Year(2013, harvest=20, harvest_rate=0.1, effort=500),
+    HistoryYear(2015, 900, 0.2, removed=300, min_length=200),
+    HistoryYear(2012, 1200, 0.15, index=4.5, index_cv=0.3, passes=5, timing="after"),
+    HistoryYear(2013, harvest=20, harvest_rate=0.1, effort=500),
 )
 
 
@@ -37,14 +37,17 @@ def test_limits_are_those_of_a_lognormal_95_percent_interval():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (Year(2015, 5, 0.1, line=7), r"Line 7 \(2015\): 2015 is given twice"),
-        (Year(2016, 5, line=3), r"Line 3 \(2016\): The estimate has no error"),
-        (Year(2016, 100, 0.1, removed=140), "Year 2016: 140 fish were removed, more than could"),
-        (Year(2016, removed=5), "at least 2 years, and only 2015 has one"),
-        (Year(2016, index=0), "A count of 0"),
-        (Year(2016, math.nan), "NaN"),
-        (Year(2016, index=1, removed=-1), "removed: -1 is out of range"),
-        (Year(216, index=1), "runs from 216 to 2015"),
+        (HistoryYear(2015, 5, 0.1, line=7), r"Line 7 \(2015\): 2015 is given twice"),
+        (HistoryYear(2016, 5, line=3), r"Line 3 \(2016\): The estimate has no error"),
+        (
+            HistoryYear(2016, 100, 0.1, removed=140),
+            "Year 2016: 140 fish were removed, more than could",
+        ),
+        (HistoryYear(2016, removed=5), "at least 2 years, and only 2015 has one"),
+        (HistoryYear(2016, index=0), "A count of 0"),
+        (HistoryYear(2016, math.nan), "NaN"),
+        (HistoryYear(2016, index=1, removed=-1), "removed: -1 is out of range"),
+        (HistoryYear(216, index=1), "runs from 216 to 2015"),
     ],
 )
 def test_bad_histories_say_where(row, message):
@@ -53,7 +56,10 @@ def test_bad_histories_say_where(row, message):
 
 
 def test_removal_may_exceed_an_estimate_within_its_error_or_one_made_afterwards():
-    rows = Year(2015, 100, 0.1, removed=120), Year(2016, 10, 0.1, removed=90, timing="after")
+    rows = (
+        HistoryYear(2015, 100, 0.1, removed=120),
+        HistoryYear(2016, 10, 0.1, removed=90, timing="after"),
+    )
     History(rows).check_fittable()
     assert History(rows).column("removed") == {2015: 120, 2016: 90}
 
@@ -61,7 +67,7 @@ def test_removal_may_exceed_an_estimate_within_its_error_or_one_made_afterwards(
 def test_added_years_replace_their_own_whole_and_leave_the_others_exactly():
     stored = History(ROWS).stored_in(Scenario())
     stored = stored.with_estimates({**stored.estimates, 2009: 1 / 3})
-    given = Year(2015, 1100, 0.1), Year(2016, removed=40)
+    given = HistoryYear(2015, 1100, 0.1), HistoryYear(2016, removed=40)
     joined = History(given).added_to(stored)
     assert History.of(joined).rows[1:] == (ROWS[1], ROWS[2], *given)
     assert joined.estimates[2009] == 1 / 3 and 2009 not in joined.history["timing"]
@@ -69,7 +75,9 @@ def test_added_years_replace_their_own_whole_and_leave_the_others_exactly():
 
 def test_a_change_gives_the_figures_of_every_year_that_it_touches():
     stored = History(ROWS).stored_in(Scenario())
-    new = History((ROWS[2], Year(2015, 1100, 0.1), Year(2016, removed=40))).stored_in(stored)
+    new = History((ROWS[2], HistoryYear(2015, 1100, 0.1), HistoryYear(2016, removed=40))).stored_in(
+        stored
+    )
     assert history_change(stored, new).lines == [
         "History: 1 year dropped, 1 year replaced, 1 year added, 1 year kept.",
         "Drops 2012: 1,200 fish (CV 0.15), index 4.5 (CV 0.3), passes 5, ages 1 and up, "

@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.nets import FWIN, Catchability, Netting, Stratum, index_density
+from smallmouth.engine.field.nets import FWIN, Catchability, NetStratum, Netting, index_density
 
 
 def test_catches_are_weighted_by_area_and_not_by_nets():
-    strata = [Stratum("shallow", 100, [8, 12, 10, 10]), Stratum("deep", 300, [1, 3])]
+    strata = [NetStratum("shallow", 100, [8, 12, 10, 10]), NetStratum("deep", 300, [1, 3])]
     found = index_density(Netting(strata, Catchability.own(0.5)))
     assert (found.catch_per_net, found.density, found.netting.nets) == (4, 8, 6)
 
 
 def test_with_very_many_nets_only_the_doubt_in_catchability_is_left():
-    found = index_density(Netting([Stratum("all", 1, [27.91] * 5000)], FWIN))
+    found = index_density(Netting([NetStratum("all", 1, [27.91] * 5000)], FWIN))
     assert (found.low, found.high) == pytest.approx((27.91 / 1.448, 27.91 / 0.753), rel=1e-3)
 
 
@@ -23,7 +23,7 @@ def test_the_interval_holds_the_truth_about_as_often_as_it_claims(cv):
     for _ in range(600):
         true = random.lognormal(0, stated.log_sd)
         strata = [
-            Stratum("", area, random.negative_binomial(3, 3 / (3 + true * fish), 7).tolist())
+            NetStratum("", area, random.negative_binomial(3, 3 / (3 + true * fish), 7).tolist())
             for area, fish in ((1, 20), (3, 8))
         ]
         found = index_density(Netting(strata, stated))
@@ -34,10 +34,10 @@ def test_the_interval_holds_the_truth_about_as_often_as_it_claims(cv):
 @pytest.mark.parametrize(
     ("strata", "reason"),
     [
-        ([Stratum("a", 1, [0, 0])], "No net caught a fish"),
-        ([Stratum("a", 1, [5])], "One net"),
-        ([Stratum("a", 0, [5, 3])], "area of stratum 'a'"),
-        ([Stratum("a", 1, [5, 3]), Stratum("b", 1, [])], "'b' has no net"),
+        ([NetStratum("a", 1, [0, 0])], "No net caught a fish"),
+        ([NetStratum("a", 1, [5])], "One net"),
+        ([NetStratum("a", 0, [5, 3])], "area of stratum 'a'"),
+        ([NetStratum("a", 1, [5, 3]), NetStratum("b", 1, [])], "'b' has no net"),
     ],
 )
 def test_a_netting_that_cannot_give_a_density_gets_the_reason(strata, reason):

@@ -3,13 +3,13 @@ import pytest
 from scipy.special import ndtr, ndtri
 from scipy.stats import truncnorm
 
-from smallmouth.engine.model.draws import quantile, quantile_beyond, share_below
+from smallmouth.engine.model.draws import normal_cdf, quantile, truncated_quantile
 
 
 def test_the_share_below_is_scipys_and_is_exactly_none_or_all_far_out():
     z = np.linspace(-12, 12, 200_003)
-    np.testing.assert_allclose(share_below(z), ndtr(z), rtol=0, atol=1e-12)
-    assert share_below(np.array([-np.inf, -1e12, 1e12, np.inf])).tolist() == [0, 0, 1, 1]
+    np.testing.assert_allclose(normal_cdf(z), ndtr(z), rtol=0, atol=1e-12)
+    assert normal_cdf(np.array([-np.inf, -1e12, 1e12, np.inf])).tolist() == [0, 0, 1, 1]
 
 
 def test_the_quantile_is_scipys_for_every_possible_draw():
@@ -22,4 +22,4 @@ def test_the_quantile_is_scipys_for_every_possible_draw():
 def test_draws_beyond_a_threshold_are_those_of_a_truncated_normal(z):
     draws, above = np.linspace(0.001, 0.999, 40), np.arange(40) % 2 == 0
     expected = np.where(above, -truncnorm.ppf(draws, z, np.inf), truncnorm.ppf(draws, -np.inf, z))
-    np.testing.assert_allclose(quantile_beyond(np.array(z), above, draws), expected, atol=1e-10)
+    np.testing.assert_allclose(truncated_quantile(np.array(z), above, draws), expected, atol=1e-10)

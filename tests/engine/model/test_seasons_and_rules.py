@@ -5,7 +5,7 @@ from pytest import approx
 
 from smallmouth import Decrement, Scenario, in_passes, p0, what_if
 from smallmouth.engine.analyses.fit.hindcast import Past
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.engine.model.inputs import Inputs
 from smallmouth.engine.projections.cost import mean_effort
 from smallmouth.engine.scenario.effort import capped_ages
@@ -106,7 +106,11 @@ def test_levels_side_by_side_equal_each_run_alone(key):
 
 
 def test_a_recorded_year_takes_no_surge_on_top_of_its_record():
-    rows = Year(2010, 5000, 0.1, passes=9), Year(2011, passes=9), Year(2012, 5000, 0.1, passes=9)
+    rows = (
+        HistoryYear(2010, 5000, 0.1, passes=9),
+        HistoryYear(2011, passes=9),
+        HistoryYear(2012, 5000, 0.1, passes=9),
+    )
 
     def model(scenario, rows):
         past = Past(scenario, History(rows), 2010)

@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 
 from smallmouth import InputError, triploids
-from smallmouth.engine.natives.triploids import Draws, Risk, Stocking, risk_at
+from smallmouth.engine.natives.triploids import Risk, Stocking, StockingDraws, risk_at
 
 
 def chance(induction, seed=1, **options):
     stocking = Stocking(**options)
-    return risk_at(induction, stocking, Draws.of(stocking, 20_000, seed)).persistence
+    return risk_at(induction, stocking, StockingDraws.of(stocking, 20_000, seed)).persistence
 
 
 def persists(induction, stocking, batch, wild):
@@ -34,7 +34,7 @@ def persists(induction, stocking, batch, wild):
 
 def test_it_agrees_with_a_loop_over_ages():
     stocking = Stocking(40_000, 2, 0.1, 3, 0.7, 0.6)
-    draws = Draws.of(stocking, 300, 5)
+    draws = StockingDraws.of(stocking, 300, 5)
     slow = [persists(0.9, stocking, *luck) for luck in zip(*(d.T for d in draws), strict=True)]
     assert 30 < sum(slow) < 270
     assert risk_at(0.9, stocking, draws).persistence == sum(slow) / 300

@@ -1,7 +1,7 @@
 import pytest
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import Year
+from smallmouth.engine.field.history import HistoryYear
 from smallmouth.files.field.history import READER
 
 
@@ -24,9 +24,9 @@ def test_each_row_gives_its_error_in_its_own_way(read):
         "Total,,,,,,,300,5,,\n"
     )
     assert rows[:3] == (
-        Year(2012, 1000, 0.15, 4.5, removed=300, min_length=200, timing="after"),
-        Year(2013, removed=0),
-        Year(2014, 800, 0.2, passes=5, min_length=203.2),
+        HistoryYear(2012, 1000, 0.15, 4.5, removed=300, min_length=200, timing="after"),
+        HistoryYear(2013, removed=0),
+        HistoryYear(2014, 800, 0.2, passes=5, min_length=203.2),
     )
     assert rows[3].cv == pytest.approx(0.202, abs=0.001)  # the log's SD is 0.2
 
@@ -38,8 +38,8 @@ def test_headings_may_give_the_level_of_limits_and_a_percentage(read):
 
 def test_an_index_and_a_catch_need_no_flags(read):
     text = '"time","catch","CPUE","se"\n1970,10.5,50,5\n1971,12,40,\n'
-    assert read(text)[0] == Year(1970, index=50, index_cv=0.1, removed=10.5)
-    assert read(text, harvest_column="catch")[1] == Year(1971, index=40, harvest=12)
+    assert read(text)[0] == HistoryYear(1970, index=50, index_cv=0.1, removed=10.5)
+    assert read(text, harvest_column="catch")[1] == HistoryYear(1971, index=40, harvest=12)
 
 
 @pytest.mark.parametrize(

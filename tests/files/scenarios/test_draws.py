@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.engine.scenario.posterior import MAX_DRAWS
 from smallmouth.engine.scenario.scenario import Scenario
 from smallmouth.files.scenarios import presets
@@ -10,7 +10,9 @@ from smallmouth.files.scenarios.documents import from_document, to_document
 from smallmouth.files.scenarios.formats import read_file, write_scenarios
 
 RANDOM = np.random.default_rng(1)
-HISTORY = History((Year(2012, 900, 0.2, 3.5, removed=1200), Year(2013, harvest_rate=0.1)))
+HISTORY = History(
+    (HistoryYear(2012, 900, 0.2, 3.5, removed=1200), HistoryYear(2013, harvest_rate=0.1))
+)
 FITTED = HISTORY.stored_in(Scenario(name="Fitted")).with_draws(
     {
         "ages.start.9": RANDOM.lognormal(-30, 1, MAX_DRAWS),

@@ -8,7 +8,7 @@ from made_up_histories import simulate
 import smallmouth
 from smallmouth.engine.analyses.fit.logistic import fit_logistic
 from smallmouth.engine.analyses.fit.priors import Interval
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.views.analyses import fit as answer
 from smallmouth.views.analyses.fit import forecasts, hindcast, residuals
 from smallmouth.views.view import Context
@@ -20,7 +20,7 @@ REMOVED = [900, 900, 800, 800, 300, 200, 200]
 
 def history(fish=FISH):
     rows = enumerate(zip(fish, REMOVED, strict=False), 2016)
-    return History(tuple(Year(year, n, 0.1, removed=taken) for year, (n, taken) in rows))
+    return History(tuple(HistoryYear(year, n, 0.1, removed=taken) for year, (n, taken) in rows))
 
 
 @pytest.fixture(scope="module")

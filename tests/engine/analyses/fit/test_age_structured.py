@@ -15,7 +15,7 @@ from smallmouth.engine.analyses.fit.age_structured import (
     fit_ages,
     fitted_scenario,
 )
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 
 BASE = load()
 MADE = simulate({"adjust.immigrants": 1.6}, seed=2, years=6)
@@ -51,7 +51,7 @@ def test_with_no_ranges_it_chooses_three_and_finds_the_fish():
 def test_before_the_data_the_model_is_an_ordinary_projection(ranged):
     """A range behind the first winter makes the fit draw its weather in full."""
     surge = load("LYC_Surge_20").with_values({"simulation.years": 6, "simulation.replicates": 4000})
-    rows = [Year(year, 1, 0.1, timing="after") for year in (2010, 2015)]
+    rows = [HistoryYear(year, 1, 0.1, timing="after") for year in (2010, 2015)]
     model = AgeStructured(with_ranges(surge, {"adjust.start": (0, 1), **ranged}), History(rows))
     assert model.draws == 6 * (7 if ranged else 3)
     values = {key: np.full(4000, surge[key]) for key in keys(model)}
@@ -93,7 +93,11 @@ def test_a_closed_reach_stays_closed():
 
 
 def test_more_fish_removed_than_any_value_allows():
-    rows = Year(2010, 2000, 0.1), Year(2011, removed=1e6), Year(2012, 2000, 0.1)
+    rows = (
+        HistoryYear(2010, 2000, 0.1),
+        HistoryYear(2011, removed=1e6),
+        HistoryYear(2012, 2000, 0.1),
+    )
     with pytest.raises(InputError, match="more fish were removed than could be there"):
         fit_ages(BASE, History(rows), particles=100)
 

@@ -6,13 +6,13 @@ from scipy import stats
 
 from smallmouth.engine.analyses.fit.diagnostics import MOST_R_HAT, r_hat
 from smallmouth.engine.analyses.fit.fitting import fit_model
-from smallmouth.engine.analyses.fit.likelihood import Model
+from smallmouth.engine.analyses.fit.likelihood import PopulationModel
 from smallmouth.engine.analyses.fit.priors import Fitted, Range
-from smallmouth.engine.field.history import History, Year, log_sd
+from smallmouth.engine.field.history import History, HistoryYear, log_sd
 from smallmouth.engine.scenario.census import Census
 
 
-class Steady(Model):
+class Steady(PopulationModel):
     """The same fish every year, with a standard normal as their logarithm."""
 
     name = "steady"
@@ -31,7 +31,9 @@ class Steady(Model):
 
 
 def fit_estimates(estimates, cv=0.2):
-    return fit_model(Steady(Year(2000 + place, fish, cv) for place, fish in enumerate(estimates)))
+    return fit_model(
+        Steady(HistoryYear(2000 + place, fish, cv) for place, fish in enumerate(estimates))
+    )
 
 
 def exact(estimates, cv=0.2):
@@ -67,7 +69,9 @@ def test_the_fit_and_its_forecasts_match_the_exact_answers():
 
 def test_an_index_says_nothing_of_the_level_and_its_forecast_ignores_later_years():
     indices = [50, 50, 50, 50, 200, 200]
-    fit = fit_model(Steady(Year(2000 + n, index=i, index_cv=0.1) for n, i in enumerate(indices)))
+    fit = fit_model(
+        Steady(HistoryYear(2000 + n, index=i, index_cv=0.1) for n, i in enumerate(indices))
+    )
     assert list(fit.now.fields().values()) == pytest.approx(interval(0, 1), rel=0.12)
     forecast = list(fit.hold_out.forecasts[0].forecast.fields().values())
     assert forecast == pytest.approx(interval(np.log(50), log_sd(0.1) ** 2 * 1.25), rel=0.02)

@@ -7,7 +7,7 @@ from pytest import approx
 
 from smallmouth import InputError, load, p0
 from smallmouth.engine.analyses.fit.hindcast import hindcast, starting_in
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 
 STEADY = load().with_values({**NO_CHANCE, "simulation.years": 4})
 HECTARES = STEADY.reach.factor("reach")
@@ -23,7 +23,7 @@ def projected(scenario, **census):
 
 
 def test_with_no_removal_on_record_each_count_is_that_of_a_projection():
-    rows = Year(2011, 1, timing="after"), Year(2013, 1, min_length=200)
+    rows = HistoryYear(2011, 1, timing="after"), HistoryYear(2013, 1, min_length=200)
     adults = projected(STEADY, min_length=200, before_removal=True)
     assert model(STEADY, *rows) == approx([projected(STEADY)[1], adults[3]])
 
@@ -33,7 +33,7 @@ def test_with_no_removal_on_record_each_count_is_that_of_a_projection():
 def test_the_counts_before_and_after_differ_by_the_fish_removed(year, timing):
     scenario = STEADY.with_values({"management.removal_timing": timing})
     before, after = (
-        model(scenario, Year(year, 5000, removed=300, min_length=200, timing=when))[0]
+        model(scenario, HistoryYear(year, 5000, removed=300, min_length=200, timing=when))[0]
         for when in ("before", "after")
     )
     assert before - after == approx(300, rel=1e-3)
@@ -42,7 +42,8 @@ def test_the_counts_before_and_after_differ_by_the_fish_removed(year, timing):
 @pytest.mark.parametrize("year", [2010, 2012])
 def test_recorded_passes_take_the_catchability(year):
     before, after = (
-        model(STEADY, Year(year, 1, passes=3, timing=when))[0] for when in ("before", "after")
+        model(STEADY, HistoryYear(year, 1, passes=3, timing=when))[0]
+        for when in ("before", "after")
     )
     assert after / before == approx(0.9**3)
 
@@ -50,18 +51,20 @@ def test_recorded_passes_take_the_catchability(year):
 def test_recorded_weather_is_used_whatever_the_source():
     warm = STEADY.with_record({"summer_temperature": {2010: 26}})
     replayed = projected(warm.with_values({"environment.source": "replay"}))[1]
-    assert model(warm, Year(2011, 1, timing="after")) == approx([replayed])
+    assert model(warm, HistoryYear(2011, 1, timing="after")) == approx([replayed])
     assert replayed != approx(projected(STEADY)[1])
 
 
 def test_a_history_from_before_the_start_year_opens_at_its_first_estimate():
-    found = hindcast(STEADY, History((Year(2004, 9000, removed=2000), Year(2005, 8000))))
+    found = hindcast(
+        STEADY, History((HistoryYear(2004, 9000, removed=2000), HistoryYear(2005, 8000)))
+    )
     assert found.years[2004].median == approx(9000, rel=1e-3)
     assert "opens in 2004" in found.notes[0]
 
 
 def test_an_index_is_scaled_and_a_shortfall_is_named():
-    rows = Year(2011, index=2), Year(2012, index=3, removed=1e6)
+    rows = HistoryYear(2011, index=2), HistoryYear(2012, index=3, removed=1e6)
     found = hindcast(STEADY, History(rows))
     assert np.prod([each.fish / each.model.median for each in found.comparisons]) == approx(1)
     assert (found.fell_short, found.ratio) == ({2012: 1}, None)
@@ -70,7 +73,7 @@ def test_an_index_is_scaled_and_a_shortfall_is_named():
 
 def test_passes_cannot_be_read_as_hours():
     with pytest.raises(InputError, match="angler hours"):
-        model(STEADY.with_values({"effort.method": "hours"}), Year(2011, 1, passes=3))
+        model(STEADY.with_values({"effort.method": "hours"}), HistoryYear(2011, 1, passes=3))
 
 
 @pytest.mark.parametrize("then", ["hold", "repeat", "base"])

@@ -6,7 +6,7 @@ import pytest
 
 from smallmouth.engine.analyses.fit.logistic import Logistic, fit_logistic
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 
 # South Atlantic albacore, 1967-1989 (Polacheck, Hilborn and Punt 1993).
 CATCH = """15.9 25.7 28.5 23.7 25 33.3 28.2 19.7 17.5 19.3 21.6 23.1 22.5 22.5 23.6 29.1 14.4 13.2
@@ -19,12 +19,12 @@ RANGES = {"r": (0.05, 1), "K": (100, 600)}
 
 def albacore(cv):
     years = zip(range(1967, 1990), CATCH, CPUE, strict=True)
-    return History(tuple(Year(y, index=i, index_cv=cv, removed=c) for y, c, i in years))
+    return History(tuple(HistoryYear(y, index=i, index_cv=cv, removed=c) for y, c, i in years))
 
 
 def counts(*rows):
     """Two plain estimates, and any further rows."""
-    return History((Year(2000, 1000, 0.1), Year(2009, 900, 0.1), *rows))
+    return History((HistoryYear(2000, 1000, 0.1), HistoryYear(2009, 900, 0.1), *rows))
 
 
 @pytest.fixture(scope="module")
@@ -88,10 +88,10 @@ def test_the_number_that_holds_an_abundance_does_hold_it():
 def test_each_kind_of_harvest_by_hand():
     history = History(
         (
-            Year(2000, 1000, 0.1, harvest=100, harvest_rate=0.9, removed=150),
-            Year(2001, 900, 0.1, harvest_rate=0.1, effort=999, removed=50, timing="after"),
-            Year(2002, effort=200),
-            Year(2004, 900, 0.1),
+            HistoryYear(2000, 1000, 0.1, harvest=100, harvest_rate=0.9, removed=150),
+            HistoryYear(2001, 900, 0.1, harvest_rate=0.1, effort=999, removed=50, timing="after"),
+            HistoryYear(2002, effort=200),
+            HistoryYear(2004, 900, 0.1),
         )
     )
     given = {"r": 0.5, "K": 2000, "start": 1000, "q": 1e-3, "retention": 0.5, "harvest_rate": 0.2}
@@ -124,11 +124,11 @@ def test_each_kind_of_harvest_by_hand():
         (counts(), {"ranges": {"start": (1, 2)}, "start_at_k": True}, "set to K"),
         (counts(), {"ranges": {"r": (1, 1), "K": (9, 9)}, "start_at_k": True}, "nothing to fit"),
         (counts(), {"hold": 0}, "above 0"),
-        (counts(Year(2003, passes=3)), {}, "2003.*not passes"),
-        (counts(Year(2003, 500, 0.1, min_length=200)), {}, "the same fish"),
-        (counts(Year(2003, removed=1e6)), {}, "more fish were removed than could be there"),
-        (History((Year(2000, index=1), Year(2001, index=2))), {}, "An index alone"),
-        (History((Year(2000, 100, 0.1),)), {}, "at least 2 years"),
+        (counts(HistoryYear(2003, passes=3)), {}, "2003.*not passes"),
+        (counts(HistoryYear(2003, 500, 0.1, min_length=200)), {}, "the same fish"),
+        (counts(HistoryYear(2003, removed=1e6)), {}, "more fish were removed than could be there"),
+        (History((HistoryYear(2000, index=1), HistoryYear(2001, index=2))), {}, "An index alone"),
+        (History((HistoryYear(2000, 100, 0.1),)), {}, "at least 2 years"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(history, options, message):

@@ -3,15 +3,15 @@ import pytest
 from scipy import stats
 
 from smallmouth.engine.analyses.fit.likelihood import Observations
-from smallmouth.engine.field.history import History, Year, log_sd
+from smallmouth.engine.field.history import History, HistoryYear, log_sd
 
 HISTORY = History(
     (
-        Year(2000, 120, 0.2, index=3.0),
-        Year(2001, index=2.0, index_cv=0.3),
-        Year(2002, index=2.5),
-        Year(2003, index=0.4, min_length=200),
-        Year(2004, index=0.7, min_length=200),
+        HistoryYear(2000, 120, 0.2, index=3.0),
+        HistoryYear(2001, index=2.0, index_cv=0.3),
+        HistoryYear(2002, index=2.5),
+        HistoryYear(2003, index=0.4, min_length=200),
+        HistoryYear(2004, index=0.7, min_length=200),
     )
 )
 

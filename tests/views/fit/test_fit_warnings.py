@@ -10,7 +10,7 @@ from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_age
 from smallmouth.engine.analyses.fit.logistic import fit_logistic
 from smallmouth.engine.analyses.fit.priors import Fitted
 from smallmouth.engine.errors import InputError
-from smallmouth.engine.field.history import History, Year
+from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.views.analyses import fit as answer
 from smallmouth.views.analyses.fit import forecasts, warning
 from smallmouth.views.report import standing
@@ -20,8 +20,8 @@ CONTEXT = Context(smallmouth.Scenario())
 FISH = [2400, 2100, 2600, 1900, 1700, 2200, 1600, 1500]
 REMOVED = [600, 700, 900, 800, 650, 900, 700, 600]
 ROWS = list(zip(range(2014, 2022), FISH, REMOVED, strict=True))
-COUNTS = History(tuple(Year(year, fish, 0.13, removed=taken) for year, fish, taken in ROWS))
-INDEX = History(tuple(Year(y, index=n / 100, index_cv=0.13, removed=r) for y, n, r in ROWS))
+COUNTS = History(tuple(HistoryYear(year, fish, 0.13, removed=taken) for year, fish, taken in ROWS))
+INDEX = History(tuple(HistoryYear(y, index=n / 100, index_cv=0.13, removed=r) for y, n, r in ROWS))
 
 
 @pytest.fixture
@@ -73,7 +73,11 @@ def test_immigration_is_fitted_however_the_reach_was_closed(closed):
 
 
 def test_only_a_closed_reach_is_refused_for_want_of_immigrants(closed):
-    rows = Year(2014, 2000, 0.1), Year(2015, removed=1e6), Year(2016, 2000, 0.1)
+    rows = (
+        HistoryYear(2014, 2000, 0.1),
+        HistoryYear(2015, removed=1e6),
+        HistoryYear(2016, 2000, 0.1),
+    )
     for immigration in (False, True):
         with pytest.raises(InputError, match="more fish were removed") as refused:
             fit_ages(closed, History(rows), immigration=immigration, particles=100)
