@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..catalogue.charts import VIEWS, analysis_for, views_of
-from ..catalogue.declaration import NamedView, Values
+from ..catalogue.declaration import NamedView
 from ..db.entries import Kept
 from ..engine.analyses.against_saved import comparable, saved_run
 from ..engine.analyses.source_sink import own_growth
@@ -133,17 +133,11 @@ class Runs:
         work: Work[Any],
         then: Callable[[], None],
         made_from: Scenario | None,
-        values: Values | None = None,
     ) -> None:
-        """Run in the background and show `view`. `made_from` is what it uses of what is open.
-
-        `values` are recorded in a result that a flow built without calling the analysis's function.
-        """
+        """Run in the background and show `view`. `made_from` is what it uses of what is open."""
 
         def done(result: Result) -> None:
             run = VIEWS[view].run
-            if values and not result.provenance.arguments:
-                result = result.with_provenance(arguments=values)
             self.showing = self.wanted if self.wanted in views_of(run) else view
             self.wanted, self.back_on_edit = "", made_from is None
             self.results[run], self._made_from[run] = result, made_from

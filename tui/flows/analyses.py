@@ -340,9 +340,7 @@ def _start(
     work = partial(analysis.run, subject, values)
     view, wide = analysis.views[0].name, analysis.takes.plans
     one_reach = follows and _takes_one_reach(workspace, analysis)
-    start(
-        workspace, view, analysis.title, work, follows, analysis.afterwards, values, wide, one_reach
-    )
+    start(workspace, view, analysis.title, work, follows, analysis.afterwards, wide, one_reach)
 
 
 def run_together(workspace: Workspace, plans: list[Scenario]) -> None:

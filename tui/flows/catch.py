@@ -1,6 +1,7 @@
 """Catch data: choose, see what was read and what would change, then apply."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ...catalogue.analyses.catch import (
     ANALYSIS,
@@ -46,6 +47,7 @@ class _Review:
     sampled: Sampled
     file: FileRead
     typed: FormText | None = None  # the form as it was last accepted
+    net_file: Path | None = None
 
     def _by_age(self, known: Known) -> CatchResult:
         return by_age(self.sampled, self.workspace.session.scenario, known).with_file(self.file)
@@ -70,7 +72,10 @@ class _Review:
         if (known := await self.workspace.ask(form)) is None:
             return None
         if known.selectivity == "net":
-            if (net := await _choose_net(self.workspace)) is None:
+            self.net_file = await choose_table(
+                self.workspace, "The net's catch, by length and mesh"
+            )
+            if not (self.net_file and (net := await _read_net(self.workspace, self.net_file))):
                 return None
             known = replace(known, net=net)
         return self._by_age(known)
@@ -134,9 +139,10 @@ class _Review:
                 **ANALYSIS.read_form(self.typed or {}, workspace.session.unit),
                 "use_weights": found.trusts_weights,
             }
-            start(
-                workspace, "catch", ANALYSIS.title, lambda _: found, values=values, one_reach=True
-            )
+            if values.get("selectivity") == "net":
+                values["net"] = self.net_file
+            shown = found.with_provenance(arguments=values)
+            start(workspace, "catch", ANALYSIS.title, lambda _: shown, one_reach=True)
         return key
 
 
@@ -162,10 +168,9 @@ def _page(workspace: Workspace, found: CatchAges, after_removal: bool) -> TextPa
     )
 
 
-async def _choose_net(workspace: Workspace) -> Retention | None:
-    path = await choose_table(workspace, "The net's catch, by length and mesh")
+async def _read_net(workspace: Workspace, path: Path) -> Retention | None:
     read: Previewed[MeshCatch | Netting] | None
-    if not (path and (read := await preview(workspace, "Net", NETS, path))):
+    if not (read := await preview(workspace, "Net", NETS, path)):
         return None
     netted = read.found
     return await workspace.wait_for("Fitting the net's retention", lambda _: retention_of(netted))

@@ -271,7 +271,7 @@ def _begin(
         work = partial(analysis.run, scenario, values)
         view = analysis.views[0].name
         then = then or analysis.afterwards
-        start(workspace, view, analysis.title, work, True, then, values, one_reach=True)
+        start(workspace, view, analysis.title, work, True, then, one_reach=True)
     return asked is not None
 
 

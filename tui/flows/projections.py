@@ -3,7 +3,6 @@
 import time
 from typing import Any
 
-from ...catalogue.declaration import Values
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.progress import Progress
@@ -30,7 +29,6 @@ def start(
     work: Work[Any],
     follows: bool = True,
     then: str = "",
-    values: Values | None = None,
     wide: bool = False,
     one_reach: bool = False,
 ) -> None:
@@ -51,7 +49,7 @@ def start(
         if wide:
             workspace.main_screen.lend_width()
 
-    workspace.runs.start(view, label, work, done, made_from if follows else None, values)
+    workspace.runs.start(view, label, work, done, made_from if follows else None)
 
 
 def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> P0Result:
