@@ -38,7 +38,7 @@ def answer(terminal, keys, text):
 
 
 def sentence(key, value):
-    return f"Mean {figure(p0(load().with_values({key: value})).levels[0].mean_density)} fish"
+    return f"Mean {figure(p0(load().with_values({key: value})).levels[0].mean_density)} "
 
 
 def measure(folder):
@@ -86,7 +86,7 @@ def river(folder):
     nudged = [
         six.with_values({"Reach 1:adjust.spring_exploitation": 1 + n / 10}) for n in range(1, 10)
     ]
-    expected = [f"Mean {figure(p0(each).levels[0].mean_density)} fish" for each in nudged]
+    expected = [f"Mean {figure(p0(each).levels[0].mean_density)} " for each in nudged]
     assert len(set(expected)) == len(expected), "each nudge must change what is on the screen"
     with Terminal([*APP, "open", path], SMALLMOUTH_LIBRARY=f"{folder}/river.sqlite") as terminal:
         terminal.wait_for("sink")

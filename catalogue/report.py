@@ -59,7 +59,7 @@ def save_view(view: View, title: str, path: str | os.PathLike[str]) -> None:
     target = as_path(path)
     kind = _ending(target, FIGURE_KINDS, "A chart's file ends in .png, .svg or .pdf")
     if not view.chart.marks:
-        raise InputError(f"There is no chart to save. {view.sentence}")
+        raise InputError(f"There is no chart to save. {view.answer.verdict}")
     content = figures.image(view.chart, title, kind)
     with whole_file(target) as file:
         file.write(content)
@@ -183,7 +183,7 @@ def _views(result: Result, context: Context, names: Sequence[str]) -> list[tuple
 
 def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]:
     """List the cautions on `scenarios` that the `views` mention, and so are known to apply."""
-    said = " ".join(view.sentence for view in views)
+    said = " ".join(view.answer.verdict for view in views)
     return [note for note in cautions_of(scenarios) if note in said]
 
 

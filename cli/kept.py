@@ -63,7 +63,7 @@ def kept_projections(drop: int | None, purge: bool, undo: bool, **flags: Any) ->
     if kind_of(given) == "figure":
         emit_figure(given, view, VIEWS["kept"].title)
     elif view.result is None:
-        emit(given, {"points": []}, Table((), []), [view.sentence])
+        emit(given, {"points": []}, Table((), []), [view.answer.verdict])
     elif kind_of(given) == "table":
         emit_views(given, [view])
     else:

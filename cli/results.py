@@ -144,11 +144,11 @@ def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -
 
 
 def _print_view(console: Console, view: View, shows: Capabilities, on_terminal: bool) -> None:
-    rows = list(view.table.rows)
-    table = Table(view.table.columns, thinned(rows, SHORT_TABLE) if view.short else rows)
+    rows = list(view.answer.table.rows)
+    table = Table(view.answer.table.columns, thinned(rows, SHORT_TABLE) if view.short else rows)
     height = min(len(view.chart.rows), 20) + 5 if view.chart.rows else 18
     chart = draw(view.chart, console.width, max(height, 8), shows)
-    console.print(Text(printable(view.sentence) + "\n"))
+    console.print(Text(printable(view.answer.verdict) + "\n"))
     lay_out = folded_lines if on_terminal else table_lines  # a file's rows are kept whole
     for line in (*chart, Text(), *map(Text, lay_out(table, console.width))):
         line.rstrip()

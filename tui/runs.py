@@ -245,7 +245,7 @@ class RiverState:
 
     def _sentence(self, result: P0Result) -> str:
         try:
-            return density(result, self.runs.context("p0")).sentence
+            return density(result, self.runs.context("p0")).answer.verdict
         except InputError as fault:
             return str(fault)
 

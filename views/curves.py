@@ -14,6 +14,7 @@ from ..engine.scenario.census import Census
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain
+from .answer import Answer
 from .chart import Chart, Guide, Line, Mark, Meaning, Points
 from .density_marks import goal_line
 from .text.layout import own_parts
@@ -48,7 +49,9 @@ def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> 
 def curve_view(context: Context, text: str, chart: Chart) -> View:
     lines = [mark for mark in chart.marks if isinstance(mark, Line)]
     table = columns_table({chart.x_label: lines[0].x, **{line.label: line.y for line in lines}})
-    return View(text, chart, table, results.CurvePoints(context.scenario, table), short=True)
+    return View(
+        Answer(text, table=table), chart, results.CurvePoints(context.scenario, table), short=True
+    )
 
 
 def length_weight(_: None, context: Context) -> View:
@@ -84,7 +87,7 @@ def kept(_: None, context: Context) -> View:
     columns = ("number", context.density, "name", "seed", "version", "counted")
     if not context.kept:
         chart = Chart([], context.counted(context.scenario))
-        return View("No projection is kept yet.", chart, Table(columns, []), None)
+        return View(Answer("No projection is kept yet.", table=Table(columns, [])), chart, None)
     mixed = len({Census.of(each.scenario) for each in context.kept}) > 1
     lines, overall_means, rows = [], [], []
     for each, name in _kept_names(context):
@@ -104,7 +107,7 @@ def kept(_: None, context: Context) -> View:
     )
     y_label = f"{context.density}, counted differently" if mixed else context.counted(last)
     chart = Chart([*lines, goal_line(last, context.unit)], y_label)
-    return View(text, chart, Table(columns, rows), _kept_export(context.kept))
+    return View(Answer(text, table=Table(columns, rows)), chart, _kept_export(context.kept))
 
 
 def _kept_export(projections: Sequence[Kept]) -> results.CurvePoints:

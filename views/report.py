@@ -376,7 +376,7 @@ def html(page: Page) -> str:
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     text = environment.from_string(template).render(
         page=page,
-        answer=page.views[0][1].sentence,
+        answer=page.views[0][1].answer.verdict,
         sections=_sections(page.views),
         unit_words=_UNIT_WORDS[page.unit],
         version=VERSION,
@@ -388,21 +388,21 @@ def html(page: Page) -> str:
 
 def _sections(views: Sequence[tuple[str, View]]) -> list[_Section]:
     """Views of one result may share a sentence or a table, which is then given once."""
-    said = [views[0][1].sentence]
+    said = [views[0][1].answer.verdict]
     tabled: list[object] = []
     sections = []
     for title, view in views:
-        grid = rounded(title, view.table, view.short)
+        grid = rounded(title, view.answer.table, view.short)
         is_new = bool(grid.rows) and (grid.columns, grid.rows) not in tabled
         picture, all_zero = "", _flat_at_zero(view.chart)
         if view.chart.marks and not all_zero:
             picture = _address("image/png", figures.image(view.chart, "", "png", _DPI))
-        sentence = "" if view.sentence in said else view.sentence
+        sentence = "" if view.answer.verdict in said else view.answer.verdict
         if all_zero:
             nothing = f"There is no figure, since it would be 0 throughout ({view.chart.y_label})."
             sentence = sentences(sentence, nothing)
         sections.append(_Section(title, sentence, picture, grid if is_new else None))
-        said.append(view.sentence)
+        said.append(view.answer.verdict)
         tabled.append((grid.columns, grid.rows))
     return sections
 

@@ -1,4 +1,4 @@
-"""One way of showing a result: a sentence, a chart and a table."""
+"""One way of showing a result: its answer and a chart."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..db.entries import Kept
 from ..engine.results import Result, Table
-from ..engine.scenario.census import Census
+from ..engine.scenario.census import Census, density_unit
 from ..engine.scenario.scenario import Scenario
+from .answer import Answer
 from .chart import Chart, Line
 
 if TYPE_CHECKING:
@@ -33,11 +34,12 @@ class Context:
 
     @property
     def density(self) -> str:
-        return f"fish/{self.unit}"
+        """The unit in words, such as 'adults a mile'."""
+        return density_unit(self.scenario, self.unit)
 
     def counted(self, scenario: Scenario) -> str:
-        """A chart's label, which says which fish count: 'fish/ha, age 1+, after removal'."""
-        return f"{self.density}, {Census.of(scenario).brief}"
+        """Label an axis of the fish that `scenario` counts: 'adults a mile, before removal'."""
+        return f"{density_unit(scenario, self.unit)}, {Census.of(scenario).timing}"
 
 
 @dataclass(frozen=True)
@@ -54,13 +56,14 @@ class KeyNumber:
 
 @dataclass(frozen=True)
 class View:
-    sentence: str
+    """An answer with its chart."""
+
+    answer: Answer
     chart: Chart
-    table: Table
     result: Result | None  # what an export of this view writes
     short: bool = False  # whether a sample of the rows is enough for a command to print
     key_numbers: Sequence[KeyNumber] = ()
-    notes: str = ""  # what the sentence says that the key numbers do not
+    caption: str = ""  # the chart's point in one sentence, for under a printed figure
     second: Chart | None = None  # for where there is room for two
 
 

@@ -6,19 +6,52 @@ from ..engine.parameters import AGES
 from ..engine.projections.goal import Goal
 from ..engine.projections.level import Level
 from ..engine.results import Table
+from ..engine.scenario.census import density_unit
 from ..engine.scenario.effort import AFTER_CENSUS, has_rules
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import MOST_NAMED, percent, plain
+from ..engine.text import MOST_NAMED, figure, percent, plain
+from .answer import Answer
 from .chart import Chart
+from .text.layout import own_parts, tell_apart
 from .view import Row, View
 
-# Words for the two ways to meet a goal, and for what one exploitation rate takes.
+_NAME_WIDTH = 26
+_NAME_WORDS = 4
+
+
+def chance(share: float) -> str:
+    """Put `share` of the runs as 'a 90% chance', 'an 8% chance' or 'no chance'."""
+    if not share:
+        return "no chance"
+    text = percent(share)
+    if text[0] in "<>":
+        return f"{'under' if share < 0.5 else 'over'} a {text[1:]} chance"
+    return f"{'an' if text[0] == '8' or text in ('11%', '18%') else 'a'} {text} chance"
+
+
+def year_span(years: Sequence[int]) -> str:
+    """Write calendar `years` as '2035-2039', or '2035' for one."""
+    return str(years[0]) if len(years) == 1 else f"{years[0]}-{years[-1]}"
+
+
+def short_names(names: Sequence[str]) -> list[str]:
+    """Cut `names` to what tells them apart, in at most four words each, for use in a verdict."""
+    cut = tell_apart(own_parts(names), _NAME_WIDTH)
+    return ["_".join(name.split()) if len(name.split()) > _NAME_WORDS else name for name in cut]
+
+
+def goal_phrase(scenario: Scenario, unit: str) -> str:
+    """Name the goal of `scenario`: 'the goal of 30 adults a mile', or every reach's."""
+    if scenario.members:
+        return "every reach's goal"
+    goal = figure(scenario["management.goal"] * scenario.reach.factor(unit))
+    return f"the goal of {goal} {density_unit(scenario, unit)}"
 
 
 def held_years(scenario: Scenario) -> str:
-    years = Goal.at_the_end(scenario).calendar_years(scenario)
-    return str(years[0]) if len(years) == 1 else f"{years[0]}-{years[-1]}"
+    """Give the last years of the run, through which the goal must be held."""
+    return year_span(Goal.at_the_end(scenario).calendar_years(scenario))
 
 
 def both_shares(subject: str, row: Row, scenario: Scenario) -> str:
@@ -123,4 +156,4 @@ def of_one_reach(river: Scenario) -> View:
         f"This chart is of one reach, and {river.name} is a river. "
         "Open one of its reaches as a scenario to see it."
     )
-    return View(text, Chart([], ""), Table((), []), None)
+    return View(Answer(text, table=Table((), [])), Chart([], ""), None)

@@ -66,9 +66,11 @@ def pages(title: str, view: View, context: Context) -> dict[str, WorkbookPage]:
         title = one_line(f"{title} ({subject})")
     plotted, plot = _plotted(title, view.chart)
     of_model = bool(view.result.scenarios)
-    headings = [_heading(column, view.chart, context, of_model) for column in view.table.columns]
-    rows = [list(map(_as_number, view.table.columns, row)) for row in view.table.rows]
-    sheets = {"summary": WorkbookPage(headings, rows, title, view.sentence, plot)}
+    headings = [
+        _heading(column, view.chart, context, of_model) for column in view.answer.table.columns
+    ]
+    rows = [list(map(_as_number, view.answer.table.columns, row)) for row in view.answer.table.rows]
+    sheets = {"summary": WorkbookPage(headings, rows, title, view.answer.verdict, plot)}
     if levels := _named_levels(view.result, context.unit):
         sheets["density_by_year"] = _by_year(levels, context)
     if of_model and isinstance(river := view.result.scenario, River):

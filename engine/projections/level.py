@@ -144,6 +144,17 @@ class Level:
         share: Array = np.logical_or.accumulate(self.at_goal).mean(axis=1)
         return share
 
+    @property
+    def year_reached(self) -> int | None:
+        """The calendar year by which half of the replicates have reached the goal, if they do."""
+        by_half = self.reached_by_year >= 0.5
+        return self.scenario.calendar_years[int(by_half.argmax())] if by_half.any() else None
+
+    @property
+    def final_density(self) -> float:
+        """The mean density in the years through which the goal must be held."""
+        return float(self.mean[-self.goal.hold :].mean())
+
     @cached_property
     def at_goal_by_year(self) -> Array:
         share: Array = self.at_goal.mean(axis=1)

@@ -6,6 +6,9 @@ from typing import Self
 from ..text import plain
 from .scenario import Scenario
 
+ADULT_MM = 200  # the length from which the Recovery Program counts a bass as an adult
+_PER = {"ha": "a hectare", "rkm": "a km", "rmi": "a mile"}
+
 
 @dataclass(frozen=True)
 class Census:
@@ -34,6 +37,13 @@ class Census:
     @property
     def fish(self) -> str:
         return f"{plain(self.min_length, 4)} mm and over" if self.min_length else "ages 1 and up"
+
+    @property
+    def noun(self) -> str:
+        """What a biologist calls these fish: 'adults', 'bass' or 'bass over 150 mm'."""
+        if self.min_length == ADULT_MM:
+            return "adults"
+        return f"bass over {plain(self.min_length, 4)} mm" if self.min_length else "bass"
 
     @property
     def timing(self) -> str:
@@ -74,6 +84,12 @@ class MixedCensus(Census):
     def uncounted_years(self, scenario: Scenario) -> int:
         pairs = zip(self.by_reach, scenario.reaches, strict=True)
         return max(census.uncounted_years(reach) for census, reach in pairs)
+
+
+def density_unit(scenario: Scenario, unit: str) -> str:
+    """Name `unit` with the fish that `scenario` counts, as in 'adults a mile'."""
+    whole = "in the river" if scenario.members else "in the reach"
+    return f"{Census.of(scenario).noun} {_PER.get(unit, whole)}"
 
 
 def _shared(words: set[str], otherwise: str) -> str:

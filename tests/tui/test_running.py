@@ -63,7 +63,7 @@ async def test_every_chart_draws_with_a_table_and_full_screen():
         async for name in each_chart(user):
             assert (await user.screen()).isascii(), name
             await user.press("t")
-            assert str(user.workspace.runs.view().table.columns[1]) in await user.screen()
+            assert str(user.workspace.runs.view().answer.table.columns[1]) in await user.screen()
             await user.press("t")
         results = user.workspace.runs.results
         await user.press("qd")

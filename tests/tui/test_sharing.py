@@ -36,7 +36,7 @@ async def test_the_chart_the_report_and_the_clipboard(monkeypatch):
         assert "<svg" in Path("chart.svg").read_text()
         assert "with changes" in Path(written()[0]).read_text("utf-8")
         await user.press("Y", "a")
-        assert user.app.clipboard == user.workspace.runs.view().sentence
+        assert user.app.clipboard == user.workspace.runs.view().answer.verdict
         await user.press("t", "Y")
         assert user.app.clipboard.startswith("year\tfish/ha\t")
         monkeypatch.setattr(exports, "MAX_COPY", 100)

@@ -61,7 +61,7 @@ def test_the_charts_of_an_extreme_scenario_fit_their_pane(seed):
         results["p0"] = p0(scenario)
     for name in views_of(*results):
         view = VIEWS[name].build(results[VIEWS[name].run], Context(scenario, "reach"))
-        assert not {"nan", "inf"} & set(view.sentence.lower().split())
+        assert not {"nan", "inf"} & set(view.answer.verdict.lower().split())
         drawn(view.chart, rng.randint(40, 90), rng.randint(12, 30))
 
 

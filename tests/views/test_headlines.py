@@ -33,33 +33,37 @@ def test_a_curve_of_final_counts_opens_with_the_peak_and_prices_what_is_spent():
     found = optimize(PRICED, passes=8, years=5, budgets=2, objective="final_biomass")
     view = shown(found)
     pattern = r"Only the count of \d+ is scored: with (\d+) passes, density peaks at ([\d.]+)"
-    passes, peak = map(float, re.match(pattern, view.sentence).groups())
+    passes, peak = map(float, re.match(pattern, view.answer.verdict).groups())
     step = next(step for step in found.curve.steps if step.plan.sum() == passes)
     again = p0(found.planner.planned(step.plan).with_values(FRESH | {"simulation.replicates": 200}))
     assert again.levels[0].mean[1:].max() == approx(peak, rel=0.15)
-    assert [row[2] for row in view.table.rows] == [found.cost(row[1]) for row in view.table.rows]
+    assert [row[2] for row in view.answer.table.rows] == [
+        found.cost(row[1]) for row in view.answer.table.rows
+    ]
 
 
 def test_a_screen_is_not_hidden_by_the_fish_that_it_keeps_in_the_reservoir():
     rivers = [load(name).with_values(SMALL) for name in ("Yampa_River", "Yampa_Elkhead_Screened")]
     found = compare(rivers)
     view = shown(found)
-    assert view.sentence.startswith("No plan is lowest in every reach.")
-    said = re.search(rf"lowers .*?{CANYON} \(([\d.]+) to ([\d.]+)\).*but raises Elk", view.sentence)
-    assert re.search(rf"they eat less than under Yampa_River in [^.]*{CANYON}", view.sentence)
+    assert view.answer.verdict.startswith("No plan is lowest in every reach.")
+    said = re.search(
+        rf"lowers .*?{CANYON} \(([\d.]+) to ([\d.]+)\).*but raises Elk", view.answer.verdict
+    )
+    assert re.search(rf"they eat less than under Yampa_River in [^.]*{CANYON}", view.answer.verdict)
     place = [reach.name for reach in rivers[0].reaches].index(CANYON)
     again = [p0(each.with_values(FRESH)).levels[0].reaches[place].mean_density for each in rivers]
     assert again[1] < again[0]
     assert again == approx(list(map(float, said.groups())), rel=0.1)
     means = [plan["reaches"][place]["mean_density"] for plan in found.summary()["scenarios"]]
     assert means == approx(list(map(float, said.groups())), rel=0.005)
-    assert [row[1] for row in view.table.rows if CANYON in row[0]] == means
+    assert [row[1] for row in view.answer.table.rows if CANYON in row[0]] == means
     assert len(found.more_tables("ha")["by_reach"].rows) == 2 * len(rivers[0].reaches)
 
 
 def test_moving_passes_to_the_surge_is_no_dearer():
     moved = PRICED.with_values({"effort.spring": 5, "effort.surge": 3}).described("S")
-    sentence = shown(compare([PRICED.described("P"), moved])).sentence
+    sentence = shown(compare([PRICED.described("P"), moved])).answer.verdict
     assert "More bass than P at the same cost: S." in sentence
     assert "Dearer" not in sentence
     once = PRICED.with_schedule("effort.surge", "3,0")
@@ -79,10 +83,10 @@ def test_two_runs_that_die_out_are_promised_no_recovery():
 
 def test_compare_and_solve_say_when_a_number_of_fish_cannot_be_taken():
     greedy = BASE.with_values({"effort.method": "fish", "effort.spring": 50_000}).described("G")
-    sentence = shown(compare([BASE, greedy])).sentence
+    sentence = shown(compare([BASE, greedy])).answer.verdict
     assert sentence.count("falls short") == sentence.count("G: Removal falls short") == 1
     found = solve(greedy, key="adjust.immigrants", within=5, replicates=10)
-    assert "Removal falls short" in shown(found).sentence
+    assert "Removal falls short" in shown(found).answer.verdict
 
 
 def test_a_report_names_the_reach_and_value_solved_for(tmp_path):

@@ -28,8 +28,8 @@ def test_a_comparison_has_the_estimate_short_labels_and_the_yearly_catch():
     assert (field.meaning, field.x, field.y) == (Meaning.FIELD, [2026], [approx(2400)])
     assert [mark.label for mark in others] == [NAME, "10 passes", "goal"]
     catch = key_numbers(result.plans[1], None, "ha")[3].now
-    assert "fish removed/yr" in view.table.columns
-    assert f"removes {catch} fish a year from the whole reach" in view.sentence
+    assert "fish removed/yr" in view.answer.table.columns
+    assert f"removes {catch} fish a year from the whole reach" in view.answer.verdict
 
     elsewhere = comparison_view(compare([six, ten.with_estimates({})]), Context(six))
     assert all(mark.meaning is not Meaning.FIELD for mark in elsewhere.chart.marks)

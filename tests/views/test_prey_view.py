@@ -32,7 +32,7 @@ def test_the_sentence_comes_true_in_fresh_runs(name):
         "", lambda reach, _: reach.with_values({key: reach[key] / 2 for key in HALF})
     )
     half, _ = fresh(halved)
-    said = view(scenario).sentence
+    said = view(scenario).answer.verdict
     assert said.startswith(f"Bass eat {1 - prey / none:.0%} less fish than with no removal")
     assert f"half the removal they would eat {1 - half / none:.0%} less" in said
     assert f"number of bass by {1 - bass / all_bass:.0%}; those left are smaller" in said
@@ -42,14 +42,14 @@ def test_the_sentence_comes_true_in_fresh_runs(name):
 
 def test_taking_only_yearlings_is_not_said_to_leave_smaller_fish():
     young = {"ages.exploitation": 0, "ages.exploitation.1": 0.9, "simulation.years": 2}
-    assert "those left are larger" in view(BASE.with_values(young)).sentence
+    assert "those left are larger" in view(BASE.with_values(young)).answer.verdict
 
 
 def test_passes_after_the_count_are_said_to_be_undersold():
-    said = view(BASE.with_values({"effort.method": "passes", "effort.surge": 2})).sentence
+    said = view(BASE.with_values({"effort.method": "passes", "effort.surge": 2})).answer.verdict
     assert "undersells" in said
     assert "census.before_removal" not in said
-    assert "undersells" not in view(BASE).sentence
+    assert "undersells" not in view(BASE).answer.verdict
 
 
 def test_the_saved_line_is_the_saved_scenarios_own():
@@ -59,9 +59,9 @@ def test_the_saved_line_is_the_saved_scenarios_own():
     assert lines["saved"] == approx(fresh(BASE)[0])
     assert (
         f"{lines['now'] / lines['saved'] - 1:.0%} more fish than in the saved plan."
-        in shown.sentence
+        in shown.answer.verdict
     )
-    assert "unlike prey values" in view(BASE.with_values({"prey.p": 0.9}), BASE).sentence
+    assert "unlike prey values" in view(BASE.with_values({"prey.p": 0.9}), BASE).answer.verdict
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_the_saved_line_is_the_saved_scenarios_own():
     ],
 )
 def test_nothing_is_claimed_where_nothing_is_spared(changes, opening):
-    said = view(BASE.with_values(changes)).sentence
+    said = view(BASE.with_values(changes)).answer.verdict
     assert said.startswith(opening)
     assert "less" not in said
 
@@ -82,9 +82,12 @@ def test_compare_and_the_report_give_the_prey(tmp_path):
     light = BASE.with_values(HALF).described("Light")
     shown = compare_views.compare(compare([light, BASE]), Context(light))
     ratio = fresh(BASE)[0] / fresh(light)[0]
-    assert f"{1 - ratio:.0%} less fish than under Light" in shown.sentence
-    assert shown.table.rows[1][shown.table.columns.index("prey vs first")] == f"{ratio:.0%}"
+    assert f"{1 - ratio:.0%} less fish than under Light" in shown.answer.verdict
+    assert (
+        shown.answer.table.rows[1][shown.answer.table.columns.index("prey vs first")]
+        == f"{ratio:.0%}"
+    )
     unlike = compare([light, BASE.with_values({"prey.p": 0.1})])
-    assert "prey values differ" in compare_views.compare(unlike, Context(light)).sentence
+    assert "prey values differ" in compare_views.compare(unlike, Context(light)).answer.verdict
     report(BASE, tmp_path / "one.html")
     assert "less fish than with no removal" in (tmp_path / "one.html").read_text("utf-8")

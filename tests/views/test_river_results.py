@@ -90,7 +90,7 @@ def test_pmg_agrees_with_p0_at_each_rate_and_names_the_reach_in_the_way():
         (alone,) = project([at_rate(river, row["rate"])])
         assert row["share_held"] == alone.held_share
         assert row["share_reached"] == alone.reached_by_year[-1]
-    assert "At that rate, Pool fails to hold" in shown("goal", pmg(RIVER)).sentence
+    assert "At that rate, Pool fails to hold" in shown("goal", pmg(RIVER)).answer.verdict
 
 
 def test_a_decrement_steps_each_reach_from_its_own_value_or_only_the_one_named():
@@ -103,7 +103,7 @@ def test_a_decrement_steps_each_reach_from_its_own_value_or_only_the_one_named()
     every = p0(MIXED, Decrement("adjust.immigrants", 50))
     assert values(every) == [[1, 3], [0.5, 1.5], [0, 0]]
     assert every.summary()["values_are_percents"]
-    assert [row[0] for row in shown("response", every).table.rows] == ["100%", "50%", "0%"]
+    assert [row[0] for row in shown("response", every).answer.table.rows] == ["100%", "50%", "0%"]
     one = p0(MIXED, Decrement("b:adjust.immigrants", 50))
     assert (one.key, values(one)) == ("B:adjust.immigrants", [[1, 3], [1, 1.5], [1, 0]])
     assert [level["value"] for level in one.summary()["reaches"][0]["levels"]] == [3, 1.5, 0]
@@ -119,7 +119,7 @@ def test_every_chart_takes_reaches_that_differ_or_says_that_it_needs_one():
     context = Context(now, "rmi", MIXED, project([beside])[0])
     for name in views_of(*results):
         for result in results[VIEWS[name].run]:
-            sentence = VIEWS[name].build(result, context).sentence
+            sentence = VIEWS[name].build(result, context).answer.verdict
             needs_one = not VIEWS[name].suits(now) or name == "breeders"
             assert ("Mixed is a river" in sentence) == needs_one
             assert "nan" not in sentence.split()
@@ -142,7 +142,7 @@ def test_compare_sets_rivers_beside_scenarios():
     result = compare([RIVER, BASE, MIXED])
     means = [p0(plan).levels[0].mean_density for plan in result.scenarios]
     assert [row["mean_density"] for row in result.rows("ha")] == means
-    assert "count different fish" in shown("compare", result).sentence
+    assert "count different fish" in shown("compare", result).answer.verdict
 
 
 def test_a_range_applies_to_its_own_reach():
@@ -152,4 +152,4 @@ def test_a_range_applies_to_its_own_reach():
     np.testing.assert_equal(pool.census, fixed_pool.census)
     assert np.ptp(long.census[0]) > 0
     assert (long.census[0] >= 2 * fixed_long.census[0]).all()
-    assert "With 1 range" in shown("uncertainty", result).sentence
+    assert "With 1 range" in shown("uncertainty", result).answer.verdict

@@ -34,7 +34,7 @@ def line(view, label):
 @pytest.mark.parametrize(("schedule", "verb"), [("1,1,0,0,1", "peaks at"), ("1,3,3,1", "dips to")])
 def test_the_peak_and_the_recovery_come_true(schedule, verb):
     now = SAVED.with_schedule(SPRING, schedule)
-    said = re.search(rf"{verb} ([\d.]+) in (\d+) .* 10% from (\d+)", shown(now).sentence)
+    said = re.search(rf"{verb} ([\d.]+) in (\d+) .* 10% from (\d+)", shown(now).answer.verdict)
     peak, year, back = float(said[1]), int(said[2]) - 2010, int(said[3]) - 2010
     ours, theirs = fresh(now).mean, fresh(SAVED).mean
     assert abs(ours - theirs).argmax() == year
@@ -45,14 +45,14 @@ def test_the_peak_and_the_recovery_come_true(schedule, verb):
 
 @pytest.mark.parametrize("schedule", ["1.2", "1,0,1,1,1,1,1,1,1,1,1,1,1,repeat", "1," * 23 + "0"])
 def test_a_change_that_lasts_or_recurs_is_promised_no_recovery(schedule):
-    assert "back within" not in shown(SAVED.with_schedule(SPRING, schedule)).sentence
+    assert "back within" not in shown(SAVED.with_schedule(SPRING, schedule)).answer.verdict
 
 
 def test_touched_and_held_come_true():
     now = SAVED.with_values({"management.goal": 9, "simulation.replicates": 400})
     now = now.with_values({"adjust.start": 2})
     pattern = r"touched in >?(\d+)% of replicates, and held for 2030-2034 in (\d+)%"
-    touched, held = map(int, re.search(pattern, shown(now, now).sentence).groups())
+    touched, held = map(int, re.search(pattern, shown(now, now).answer.verdict).groups())
     met = fresh(now).census <= 9
     assert met.any(axis=0).mean() == approx(touched / 100, abs=0.07)
     assert met[-5:].all(axis=0).mean() == approx(held / 100, abs=0.07)
@@ -61,8 +61,8 @@ def test_touched_and_held_come_true():
 
 def test_two_more_passes_come_true():
     passes = in_passes(SAVED, 9)
-    assert "the same as the saved" in shown(passes).sentence
-    sentence = shown(passes.with_values({"effort.spring": 11})).sentence
+    assert "the same as the saved" in shown(passes).answer.verdict
+    sentence = shown(passes.with_values({"effort.spring": 11})).answer.verdict
     rates = [1 - (1 - rate) ** (11 / 9) for rate in SAVED["ages.exploitation"]]
     by_hand = SAVED.with_values({"ages.exploitation": [SAVED["ages.exploitation.0"], *rates[1:]]})
     drop = 1 - fresh(by_hand).mean_density / fresh(SAVED).mean_density
@@ -87,8 +87,8 @@ def test_the_saved_line_is_the_saved_scenario_counting_the_same_fish(chart, ours
     alone = line(shown(adults, adults, chart), ours)
     assert line(view, theirs).meaning is Meaning.SAVED
     assert line(view, theirs).y[1:] == alone.y[1:]
-    column = list(view.table.columns).index(theirs)
-    assert [row[column] for row in view.table.rows][1:] == alone.y[1:]
+    column = list(view.answer.table.columns).index(theirs)
+    assert [row[column] for row in view.answer.table.rows][1:] == alone.y[1:]
 
 
 def test_the_ages_of_a_what_if_have_the_saved_total():
@@ -98,12 +98,14 @@ def test_the_ages_of_a_what_if_have_the_saved_total():
 
 def test_different_fish_are_never_side_by_side_silently():
     late = SAVED.with_values({"management.removal_timing": "after_spawning"})
-    assert "saved line counts other fish" in shown(SAVED, late).sentence
-    assert "other fish" not in shown(late, SAVED).sentence
+    assert "saved line counts other fish" in shown(SAVED, late).answer.verdict
+    assert "other fish" not in shown(late, SAVED).answer.verdict
     adults = SAVED.with_values({"census.min_length": 200})
     kept = [Kept(n, "a", "", "", each, [1.0] * 25) for n, each in enumerate([SAVED, adults])]
-    assert "different fish" in VIEWS["kept"].build(None, Context(SAVED, kept=kept)).sentence
-    assert "different" not in VIEWS["kept"].build(None, Context(SAVED, kept=kept[:1])).sentence
+    assert "different fish" in VIEWS["kept"].build(None, Context(SAVED, kept=kept)).answer.verdict
+    assert (
+        "different" not in VIEWS["kept"].build(None, Context(SAVED, kept=kept[:1])).answer.verdict
+    )
 
 
 def test_an_estimate_is_drawn_against_the_same_fish():

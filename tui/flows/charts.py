@@ -67,9 +67,9 @@ async def full_screen(workspace: Workspace) -> None:
 
 async def table(workspace: Workspace) -> None:
     view, result = await on_show(workspace)
-    intro = sentences(workspace.runs.warning(), view.sentence)
+    intro = sentences(workspace.runs.warning(), view.answer.verdict)
     choices = {"t": "chart", "o": "report", "e": "export", "Y": "copy"}
-    lines = table_lines(view.table)
+    lines = table_lines(view.answer.table)
     if result.file:
         lines += ["", "# How the file was read", *map(one_line, result.file.lines)]
     page = TextPage(workspace.runs.shown.title, lines, intro, choices, header=True)

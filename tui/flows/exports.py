@@ -214,12 +214,12 @@ async def copy(workspace: Workspace) -> None:
 
 async def copy_answer(workspace: Workspace) -> None:
     view, _ = await on_show(workspace)
-    _send(workspace, "the answer", guard(one_line(view.sentence)))
+    _send(workspace, "the answer", guard(one_line(view.answer.verdict)))
 
 
 async def copy_table(workspace: Workspace) -> None:
     view, _ = await on_show(workspace)
-    _send(workspace, "the table", tab_separated(view.table))
+    _send(workspace, "the table", tab_separated(view.answer.table))
 
 
 async def copy_fetch(workspace: Workspace) -> None:

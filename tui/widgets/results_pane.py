@@ -110,7 +110,7 @@ class ResultsPane:
     def _draw(self, view: View, width: int, height: int) -> list[Text]:
         if view.key_numbers:
             above = number_lines(view.key_numbers[1:], width)
-            below = at_most(wrapped(view.notes, width), max(height // 8, 2), width, _MORE)
+            below = at_most(wrapped(view.answer.verdict, width), max(height // 8, 2), width, _MORE)
         else:
             above, below = _sentence(view, width, height), []
         room = height - len(above) - len(below)
@@ -134,7 +134,7 @@ class ResultsPane:
 
 
 def _sentence(view: View, width: int, height: int) -> list[Text]:
-    lines = wrapped(view.sentence, width)
+    lines = wrapped(view.answer.verdict, width)
     most = min(max(_MAX_SENTENCE_CELLS // width, height // 5), height // 3)
     room = max(math.ceil(_MIN_SENTENCE_CELLS / width), min(len(lines), most))
     return padded(at_most(lines, room, width, _MORE), room)
@@ -142,12 +142,12 @@ def _sentence(view: View, width: int, height: int) -> list[Text]:
 
 def _table(view: View, width: int, height: int) -> list[Text]:
     """Draw the table of `view`, or a sample of its years, if it fits and adds to the chart."""
-    rows = list(view.table.rows)
+    rows = list(view.answer.table.rows)
     if view.short:
         rows = thinned(rows, height - 1)
     if view.chart.rows or not 0 < len(rows) < height:
         return []
-    header, *lines = table_lines(Table(view.table.columns, rows), width)
+    header, *lines = table_lines(Table(view.answer.table.columns, rows), width)
     if max(map(cell_len, [header, *lines])) > width:
         return []
     return [Text(header, "bold"), *map(Text, lines)]

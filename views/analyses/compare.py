@@ -11,6 +11,7 @@ from ...engine.scenario.census import Census
 from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import MOST_LISTED, MOST_NAMED, figure, join_and, percent
+from ..answer import Answer
 from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line, mean_line, shared_estimates
 from ..projections.prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
@@ -251,7 +252,7 @@ def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View
         verdict, details = _verdict(result, rows, best, context), _details(rows, best, plans[best])
     notes = (*_shortfalls(result), *unlike(plans, context), *cautions_of(plans), cost_details(rows))
     text = sentences(verdict, *notes, least_prey(rows, plans, context), details)
-    return View(text, chart, _table(rows, context), result)
+    return View(Answer(text, table=_table(rows, context)), chart, result)
 
 
 def _shortfalls(result: Comparison) -> list[str]:

@@ -16,6 +16,7 @@ from ...engine.field.history import log_sd
 from ...engine.results import Result, Table
 from ...engine.scenario.census import Census
 from ...engine.text import count, figure, join_and, percent, plain
+from ..answer import Answer
 from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points
 from ..view import Context, View, sentences
 
@@ -240,7 +241,9 @@ def hindcast(result: Hindcast, context: Context) -> View:
         for each in result.comparisons
     ]
     table = Table(("year", "kind", "counted", "scenario", "5%", "95%"), rows)
-    return View(text, Chart(marks, f"fish in reach, {result.census.brief}"), table, result)
+    return View(
+        Answer(text, table=table), Chart(marks, f"fish in reach, {result.census.brief}"), result
+    )
 
 
 def _hindcast_point(result: Hindcast, each: CountComparison) -> Seen:
@@ -313,7 +316,7 @@ def fish(fit: Fit, context: Context) -> View:
         for year, each in fit.years.items()
     ]
     table = Table(("year", "fish", "5%", "95%", "if no removal"), rows)
-    return View(text, Chart(marks, _counted(fit)), table, fit)
+    return View(Answer(text, table=table), Chart(marks, _counted(fit)), fit)
 
 
 def _counted(fit: Fit) -> str:
@@ -389,7 +392,7 @@ def removal(fit: Fit, context: Context) -> View:
         for year, each in fit.no_removal.items()
     ]
     table = Table(("year", "fish", "if no removal", "5%", "95%"), rows)
-    return View(text, Chart(marks, _counted(fit)), table, fit)
+    return View(Answer(text, table=table), Chart(marks, _counted(fit)), fit)
 
 
 def _reduction(fit: Fit) -> str:
@@ -427,7 +430,7 @@ def values(fit: Fit, context: Context) -> View:
         for each in fit.parameters
     ]
     table = Table(("value", "range before", "after", "90% interval", "narrowed by"), rows)
-    return View(text, chart, table, fit)
+    return View(Answer(text, table=table), chart, fit)
 
 
 def _range(parameter: Fitted) -> str:
@@ -471,7 +474,7 @@ def residuals(fit: Fit, context: Context) -> View:
     ]
     table = Table(("year", "kind", "counted", "fitted", "residual"), rows)
     text = sentences(opening(fit), _following(fit.following), _agreement(fit))
-    return View(text, chart, table, fit)
+    return View(Answer(text, table=table), chart, fit)
 
 
 def _following(following: PredictiveCheck) -> str:
@@ -503,7 +506,7 @@ def forecasts(fit: Fit, context: Context) -> View:
     test = fit.hold_out
     if test is None:
         text = sentences(opening(fit), forecast_test(fit))
-        return View(text, Chart([], "count"), Table(columns, []), fit)
+        return View(Answer(text, table=Table(columns, [])), Chart([], "count"), fit)
     rows = [
         (
             each.count.year,
@@ -516,7 +519,7 @@ def forecasts(fit: Fit, context: Context) -> View:
         for each in test.forecasts
     ]
     text = sentences(opening(fit), failed_forecast(fit), forecast_test(fit), _terms(test))
-    return View(text, _forecast_chart(fit, test), Table(columns, rows), fit)
+    return View(Answer(text, table=Table(columns, rows)), _forecast_chart(fit, test), fit)
 
 
 def _terms(test: HoldOut) -> str:

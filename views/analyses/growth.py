@@ -13,6 +13,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.schedule import MAX_LENGTH
 from ...engine.scenario.warnings import cautions
 from ...engine.text import MOST_LISTED, figure, join_and, percent, plain
+from ..answer import Answer
 from ..chart import Chart, Line, Mark, RowBars
 from ..density_marks import goal_line
 from ..view import Context, View, columns_table, sentences
@@ -121,10 +122,10 @@ def growth(result: Growth, context: Context) -> View:
     if result.reaches:
         text = sentences(*_river_verdict(result, context), *notes)
         table = reach_table(result.reaches)
-        return View(text, lambda_chart(result.reaches), table, result, second=chart)
+        return View(Answer(text, table=table), lambda_chart(result.reaches), result, second=chart)
     leaves_out = "Lambda is of all ages 1 and up, and leaves out migration."
     text = sentences(*_verdict(result, context), leaves_out, *notes)
-    return View(text, chart, columns_table(columns), result)
+    return View(Answer(text, table=columns_table(columns)), chart, result)
 
 
 def _verdict(result: Growth, context: Context) -> list[str]:
@@ -272,11 +273,15 @@ def long_run(result: Growth, context: Context) -> View:
         marks.append(Line("no migration", rates, closed))
     marks.append(goal_line(result.scenario, context.unit))
     return View(
-        sentences(
-            _collapse(result), _in_place_of(result.scenario), *cautions(lasting(result.scenario))
+        Answer(
+            sentences(
+                _collapse(result),
+                _in_place_of(result.scenario),
+                *cautions(lasting(result.scenario)),
+            ),
+            table=columns_table({"rate": rates, context.density: density, "no migration": closed}),
         ),
         Chart(marks, context.counted(result.scenario), "long run at each exploitation rate"),
-        columns_table({"rate": rates, context.density: density, "no migration": closed}),
         result,
         short=True,
     )

@@ -21,6 +21,7 @@ from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.effort import AFTER_CENSUS
 from ...engine.text import MOST_NAMED, count, figure, join_and, percent, plain
+from ..answer import Answer
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from ..projections.prey import EATERS, NOT_ALL_NATIVE, fish_against, prey_label
 from ..view import Context, View, sentences
@@ -319,7 +320,7 @@ def budgets_view(result: Optimum, curve: BudgetCurve, context: Context) -> View:
         "The other charts, and a saved plan, are of the largest budget.",
         small_print(result),
     )
-    return View(text, _chart(result, curve, context), _table(result, context), result)
+    return View(Answer(text, table=_table(result, context)), _chart(result, curve, context), result)
 
 
 def _table(result: Optimum, context: Context) -> Table:
@@ -493,7 +494,7 @@ def _lines(result: Optimum, paths: Mapping[str, Array], context: Context) -> lis
 
 def _plan_view(result: Optimum, context: Context, chart: Chart) -> View:
     if isinstance(result, RiverOptimum):
-        return View(sentence(result, context), chart, table(result), result)
+        return View(Answer(sentence(result, context), table=table(result)), chart, result)
     text = sentences(
         outcome(result, context),
         against_today(result, context),
@@ -502,4 +503,4 @@ def _plan_view(result: Optimum, context: Context, chart: Chart) -> View:
         against_simple_plans(result, context),
         small_print(result),
     )
-    return View(text, chart, Table.of(result.rows()), result)
+    return View(Answer(text, table=Table.of(result.rows())), chart, result)

@@ -1,16 +1,42 @@
-"""What must be said of plans that stand side by side but are not alike."""
+"""Plans side by side: the table of what each comes to, and where they are not alike."""
 
 from collections.abc import Sequence
 
 from ...engine.analyses.compare import count_alike
+from ...engine.projections.cost import cost_of, priced_alike
+from ...engine.projections.level import Level
+from ...engine.results import Table
 from ...engine.scenario.census import Census
-from ...engine.scenario.effort import capped_ages
+from ...engine.scenario.effort import capped_ages, has_costs
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import ages_text, at_the_cap, cautions
-from ...engine.text import figure
+from ...engine.text import figure, percent
 from ..density_marks import goal_of
-from ..view import Context
-from ..wording import held_years
+from ..text.layout import own_parts
+from ..view import Context, columns_table
+from ..wording import effort_in_brief, held_years
+
+
+def plan_table(levels: Sequence[Level], context: Context) -> Table:
+    """Tabulate each plan's effort, final fish, year of reaching the goal, chance and cost."""
+    plans = [level.scenario for level in levels]
+    columns: dict[str, Sequence[object]] = {
+        "plan": own_parts([plan.name for plan in plans]),
+        "effort": [_effort(plan) for plan in plans],
+        "fish at end": [
+            level.final_density * level.scenario.reach.factor(context.unit) for level in levels
+        ],
+        "goal reached": [level.year_reached or "no" for level in levels],
+        "stays there": [percent(level.held_share) for level in levels],
+    }
+    if any(map(has_costs, plans)):
+        columns["cost a year"] = [cost_of(plan).yearly for plan in priced_alike(plans)]
+    return columns_table(columns)
+
+
+def _effort(plan: Scenario) -> str:
+    efforts = {effort_in_brief(reach) for reach in plan.reaches}
+    return efforts.pop() if len(efforts) == 1 else "by reach"
 
 
 def density_label(plans: Sequence[Scenario], context: Context) -> str:

@@ -5,6 +5,7 @@ from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.warnings import cautions
 from ...engine.text import figure, plain
+from ..answer import Answer
 from ..chart import Chart, Guide, Mark, RowBars
 from ..view import Context, Row, View, sentences
 
@@ -19,7 +20,7 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
         *cautions(result.scenario, uses_ranges=result.ranges == "uncertainty"),
     )
     chart = _tornado(rows, base, f"mean {context.counted(result.scenario)}")
-    return View(text, chart, _table(rows), result)
+    return View(Answer(text, table=_table(rows)), chart, result)
 
 
 def _largest_effect(rows: list[Row], base: float, context: Context) -> str:

@@ -23,6 +23,7 @@ from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import at_the_cap, cautions
 from ...engine.text import MOST_LISTED, count, figure, join_and, percent, plain
+from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..density_marks import goal_of
 from ..view import LIVE_YEARS, Context, View, sentences
@@ -58,9 +59,11 @@ def solve(result: Solution, context: Context) -> View:
     ]
     answer = _answer(result, _printed(result, result.best, factor), context)
     return View(
-        sentences(f"{label}: {answer}", *_qualifications(result)),
+        Answer(
+            sentences(f"{label}: {answer}", *_qualifications(result)),
+            table=Table(("value", "touched", in_year, "held"), rows),
+        ),
         Chart(marks, f"% at goal, {Census.of(result.scenario).brief}", label, top=100),
-        Table(("value", "touched", in_year, "held"), rows),
         result,
         short=True,
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ...engine.natives.status import NEGATIVE, NEUTRAL, POSITIVE, WINDOW, Judged, Status
 from ...engine.results import Table
 from ...engine.text import count, figure, percent
+from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..view import Context, View, sentences
 
@@ -36,7 +37,9 @@ def adults(result: Status, context: Context) -> View:
         if year.found.estimate is not None or year.found.year > result.baseline
     ]
     chart = _adult_chart(result) if estimated else _young_chart(result)
-    return View(sentence, chart, Table(("year", "estimate", "adults", "young"), rows), result)
+    return View(
+        Answer(sentence, table=Table(("year", "estimate", "adults", "young"), rows)), chart, result
+    )
 
 
 def young(result: Status, context: Context) -> View:
@@ -51,7 +54,7 @@ def young(result: Status, context: Context) -> View:
         for year in result.years
     ]
     table = Table(("year", "CPE", "over", "all", "5 yr", "10 yr"), rows)
-    return View(sentence, _young_chart(result), table, result)
+    return View(Answer(sentence, table=table), _young_chart(result), result)
 
 
 def lengths(result: Status, context: Context) -> View:
@@ -76,7 +79,9 @@ def lengths(result: Status, context: Context) -> View:
         for found in measured
     ]
     table = Table(("year", "fish", "classes", "mean, mm"), rows)
-    return View(sentence, Chart([means] if measured else [], "mean length, mm"), table, result)
+    return View(
+        Answer(sentence, table=table), Chart([means] if measured else [], "mean length, mm"), result
+    )
 
 
 def _shares(year: Judged) -> list[str | None]:

@@ -9,6 +9,7 @@ from ...engine.natives.triploids import (
 )
 from ...engine.results import Table
 from ...engine.text import figure, plain
+from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..view import Context, View, columns_table, sentences
 
@@ -37,7 +38,7 @@ def risk(result: Triploids, context: Context) -> View:
     )
     chart = Chart(marks, "% chance that fertile fish persist", "induction rate, %")
     table = Table(("induction, %", "chance, %"), list(zip(rates, chances, strict=True))[::-1])
-    return View(sentence, chart, table, result, short=True)
+    return View(Answer(sentence, table=table), chart, result, short=True)
 
 
 def numbers(result: Triploids, context: Context) -> View:
@@ -51,7 +52,9 @@ def numbers(result: Triploids, context: Context) -> View:
         _survival(result.stocking),
     )
     table = columns_table({"year": years, "sterile": result.triploids, "fertile": result.diploids})
-    return View(sentence, Chart(marks, "walleye, age 3+", "year"), table, result, short=True)
+    return View(
+        Answer(sentence, table=table), Chart(marks, "walleye, age 3+", "year"), result, short=True
+    )
 
 
 def _percent(share: float) -> str:

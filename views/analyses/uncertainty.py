@@ -4,6 +4,7 @@ from ...engine.analyses.compare import count_alike
 from ...engine.analyses.uncertainty import Uncertainty
 from ...engine.results import Table
 from ...engine.text import count, figure, percent
+from ..answer import Answer
 from ..chart import Chart, Mark, Meaning
 from ..density_marks import band, goal_line, mean_line
 from ..view import Context, Row, View, sentences
@@ -21,7 +22,11 @@ def uncertainty(result: Uncertainty, context: Context) -> View:
         goal_line(result.scenario, unit),
     ]
     text = _sentence(result, rows, context)
-    return View(text, Chart(marks, context.counted(result.scenario)), _table(rows, context), result)
+    return View(
+        Answer(text, table=_table(rows, context)),
+        Chart(marks, context.counted(result.scenario)),
+        result,
+    )
 
 
 def _span_with_ranges(row: Row) -> str:

@@ -4,6 +4,7 @@ from ...engine.field.catch import CatchAges
 from ...engine.field.season import AgeClass, Season
 from ...engine.results import Result, Table
 from ...engine.text import count, figure, plain
+from ..answer import Answer
 from ..chart import Bars, Chart
 from ..text.layout import table_lines
 from ..view import Context, View, sentences
@@ -20,7 +21,9 @@ def by_age(found: CatchAges, context: Context) -> View:
     rows = [row for row in found.rows(context.unit) if row[column] is not None]
     bars = Bars("", [row["age"] for row in rows], [row[column] for row in rows])
     sentence = sentences(_abundance(found), *catch_notes(found))
-    return View(sentence, Chart([bars], label, "age"), _by_age(found, context.unit), found)
+    return View(
+        Answer(sentence, table=_by_age(found, context.unit)), Chart([bars], label, "age"), found
+    )
 
 
 def catch_lines(found: CatchAges, unit: str) -> list[str]:

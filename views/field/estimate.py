@@ -9,6 +9,7 @@ from ...engine.field.estimators import NAMES, Estimate
 from ...engine.results import Table
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import MOST_NAMED, count, percent, plain
+from ..answer import Answer
 from ..chart import Chart, Line, Mark, Meaning, Points, RowBars
 from ..view import Context, View, sentences
 
@@ -30,7 +31,7 @@ _ASSUMES = {
 def estimates(result: Survey, context: Context) -> View:
     totals = result.totals
     text = sentences(_answer(totals), *_unanswered(result), _trust(totals), *_cautions(totals))
-    return View(text, _chart(result), _table(result, len(result.strata) == 1), result)
+    return View(Answer(text, table=_table(result, len(result.strata) == 1)), _chart(result), result)
 
 
 def methods(result: Survey, context: Context) -> View:
@@ -211,7 +212,9 @@ def selectivity(result: Survey, context: Context) -> View:
             f"over {count(len({size for _, size, _ in found}), 'length class')}."
         )
     chart = Chart(lines, "share caught in a pass", "shortest in the class, mm")
-    return View(text, chart, Table(["lengths, mm", "caught a pass", "fish"], rows), result)
+    return View(
+        Answer(text, table=Table(["lengths, mm", "caught a pass", "fish"], rows)), chart, result
+    )
 
 
 def kept(totals: Sequence[PlaceTotal], all_totals: Sequence[PlaceTotal], scenario: Scenario) -> str:

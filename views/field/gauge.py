@@ -9,6 +9,7 @@ from ...engine.parameters import COVARIATES
 from ...engine.results import Result, Table
 from ...files.columns.findings import TableReading
 from ...files.field.gauge import GAUGE
+from ..answer import Answer
 from ..chart import Chart, Line
 from ..text.layout import table_lines
 from ..view import Context, View, sentences
@@ -47,7 +48,7 @@ def by_year(found: GaugeYears, context: Context) -> View:
         label, values = COVARIATES[name].label, found.record[name]
         chart = Chart([Line(label, found.years, [values.get(y) for y in found.years])], label)
     sentence = sentences(_headline(found), *found.notes)
-    return View(sentence, chart, Table(_HEADINGS, found.table().rows), found)
+    return View(Answer(sentence, table=Table(_HEADINGS, found.table().rows)), chart, found)
 
 
 def gauge_summary(found: GaugeYears, how: Sequence[str] = ()) -> list[str]:

@@ -16,6 +16,7 @@ from ...engine.field.nets import (
 )
 from ...engine.results import Table
 from ...engine.text import count, figure, percent, plain
+from ..answer import Answer
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, RowBars
 from ..view import Context, Row, View, sentences
 
@@ -35,7 +36,7 @@ def curves(result: Nets, context: Context) -> View:
     if isinstance(result, NetRetention):
         return _curves(result)
     sentence = "An index netting has no retention curves. They need each fish's length and mesh."
-    return View(sentence, Chart([], "retention", "length, mm"), Table((), []), result)
+    return View(Answer(sentence, table=Table((), [])), Chart([], "retention", "length, mm"), result)
 
 
 def _corrected(result: NetRetention) -> View:
@@ -58,7 +59,7 @@ def _corrected(result: NetRetention) -> View:
         "Corrected numbers compare lengths with one another; they are not the fish in the water. "
         "They take every length to meet the nets equally often.",
     )
-    return View(sentence, Chart(marks, "fish", "length, mm"), table, result)
+    return View(Answer(sentence, table=table), Chart(marks, "fish", "length, mm"), result)
 
 
 def _best_and_worst(rows: Sequence[Row]) -> str:
@@ -150,7 +151,9 @@ def _curves(result: NetRetention) -> View:
         *_doubts(retention),
     )
     table = Table(("curve", "tangle", "deviance", "QAIC +"), rows)
-    return View(sentence, Chart(marks, "retention, 1 is best", "length, mm"), table, result)
+    return View(
+        Answer(sentence, table=table), Chart(marks, "retention, 1 is best", "length, mm"), result
+    )
 
 
 def _each_mesh(retention: Retention, lengths: list[float]) -> Line:
@@ -204,7 +207,9 @@ def _density(result: NetDensity) -> View:
         ],
     )
     names = [row["stratum"] for row in rows]
-    return View(sentence, Chart(marks, "stratum", "fish a net", rows=names), table, result)
+    return View(
+        Answer(sentence, table=table), Chart(marks, "stratum", "fish a net", rows=names), result
+    )
 
 
 def _whose_catchability(result: NetDensity) -> str:

@@ -8,6 +8,7 @@ from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.warnings import cautions
 from ...engine.text import figure, percent, plain
+from ..answer import Answer
 from ..chart import Chart, Line
 from ..density_marks import goal_line, mean_line, mean_of
 from ..view import Context, View, sentences, thinned
@@ -92,7 +93,7 @@ def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) ->
         for label, mean, level in zip(labels, means, result.levels, strict=True)
     ]
     table = Table(("value", context.density, "touched", "held", "extinct"), rows)
-    return View(text, chart, table, result)
+    return View(Answer(text, table=table), chart, result)
 
 
 def decrement(result: P0Result, context: Context) -> View:

@@ -17,6 +17,7 @@ from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import cautions
 from ...engine.text import count, figure, percent
+from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, RowBars
 from ..density_marks import band, field_marks, field_note, goal_line, goal_of, mean_line, mean_of
 from ..view import Context, KeyNumber, View, columns_table, line_columns, sentences
@@ -255,7 +256,7 @@ def reaches(result: P0Result, context: Context) -> View:
         f"A bar is a reach's mean for {years}, less its own goal.",
     )
     table = Table(("name", context.density, f"in {years}", "goal", "held", "counted"), rows)
-    return View(text, against_goals(level, context), table, result)
+    return View(Answer(text, table=table), against_goals(level, context), result)
 
 
 def against_goals(level: Level, context: Context) -> Chart:
@@ -298,13 +299,14 @@ def density(result: P0Result, context: Context) -> View:
         "at goal": [percent(share) for share in level.at_goal_by_year],
     }
     return View(
-        sentences(_headline(level, context), outlook(level, unit), field_note(scenario)),
+        Answer(
+            sentences(_headline(level, context), outlook(level, unit), field_note(scenario)),
+            table=columns_table(columns),
+        ),
         Chart(marks, context.counted(scenario)),
-        columns_table(columns),
         result,
         short=True,
         key_numbers=key_numbers(level, saved, unit),
-        notes=sentences(beyond_key_numbers(level, saved, unit), field_note(scenario)),
         second=_second_chart(result, context),
     )
 
@@ -347,9 +349,11 @@ def growth_rate(result: P0Result, context: Context) -> View:
         lines.append(Line("saved", saved.scenario.calendar_years, saved.growth, Meaning.SAVED))
     y_label = f"lambda, {Census.of(level.scenario).brief}"
     return View(
-        sentences(meaning, span, counted_apart(level, saved)),
+        Answer(
+            sentences(meaning, span, counted_apart(level, saved)),
+            table=columns_table({"year": years, **line_columns(lines, years)}),
+        ),
         Chart([*lines, Guide("steady", 1)], y_label, from_zero=False),
-        columns_table({"year": years, **line_columns(lines, years)}),
         result,
         short=True,
     )

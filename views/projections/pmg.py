@@ -14,6 +14,7 @@ from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import cautions, of_reaches
 from ...engine.text import count, figure, percent, plain
+from ..answer import Answer
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_line, goal_of
 from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
@@ -112,7 +113,7 @@ def _goal_view(result: PMGResult, context: Context, chart: Chart) -> View:
         _in_passes(level.scenario, level.least_rate("share_held")),
         *_left_out(result),
     )
-    return View(text, chart, Table(_RATE_COLUMNS, _rate_rows(level)), result)
+    return View(Answer(text, table=Table(_RATE_COLUMNS, _rate_rows(level))), chart, result)
 
 
 def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart: Chart) -> View:
@@ -136,7 +137,7 @@ def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart:
         for label, level in zip(level_labels(result, context.unit), result.levels, strict=True)
         for row in _rate_rows(level)
     ]
-    return View(text, chart, Table(("value", *_RATE_COLUMNS), rows), result)
+    return View(Answer(text, table=Table(("value", *_RATE_COLUMNS), rows)), chart, result)
 
 
 def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:

@@ -15,6 +15,7 @@ from ...engine.scenario.effort import fishes_after_census
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import cautions
 from ...engine.text import count, figure, percent
+from ..answer import Answer
 from ..chart import Chart, Line, Meaning
 from ..view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
 
@@ -47,9 +48,8 @@ def prey(result: P0Result, context: Context) -> View:
     )
     years = scenario.calendar_years
     return View(
-        text,
+        Answer(text, table=columns_table({"year": years, **line_columns(lines, years)})),
         Chart(lines, prey_label(unit)),
-        columns_table({"year": years, **line_columns(lines, years)}),
         result,
         short=True,
     )

@@ -13,6 +13,7 @@ from ...engine.scenario.census import Census
 from ...engine.scenario.effort import AFTER_CENSUS
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure
+from ..answer import Answer
 from ..chart import Chart, Line, Meaning, Points
 from ..view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
 from ..wording import of_one_reach
@@ -45,9 +46,11 @@ def _by_year(
         lines.append(Line(label, saved.scenario.calendar_years, before, Meaning.SAVED))
     sample = f"From the first {used:,} replicates; exports use all." if used < replicates else ""
     return View(
-        sentences(text, sample),
+        Answer(
+            sentences(text, sample),
+            table=columns_table({"year": calendar, **line_columns(lines, calendar)}),
+        ),
         Chart(lines, y_label),
-        columns_table({"year": calendar, **line_columns(lines, calendar)}),
         result,
         short=True,
     )
@@ -171,9 +174,11 @@ def _scatter(
     off = "This process is switched off." if switch and not level.scenario[switch] else ""
     points = f"A point is one year of the first {count(seen['stock'].shape[1], 'replicate')}."
     return View(
-        sentences(text, off, points, f"Mean {figure(sum(ys) / len(ys))}."),
+        Answer(
+            sentences(text, off, points, f"Mean {figure(sum(ys) / len(ys))}."),
+            table=columns_table({x_label: xs, y_label: ys}),
+        ),
         Chart([Points("", xs, ys)], y_label, x_label),
-        columns_table({x_label: xs, y_label: ys}),
         result,
         short=True,
     )

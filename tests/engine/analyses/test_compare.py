@@ -61,7 +61,7 @@ def test_one_replicate_gives_no_interval():
 
 
 def said(plans):
-    return views.compare(compare(plans), Context(plans[0])).sentence
+    return views.compare(compare(plans), Context(plans[0])).answer.verdict
 
 
 def test_the_lowest_plan_is_lowest_in_fresh_weather_and_meets_its_goal_as_often_as_said():

@@ -30,7 +30,7 @@ def grown(name, rate=None):
 
 
 def said(found):
-    return views.growth(found, Context(found.scenario)).sentence
+    return views.growth(found, Context(found.scenario)).answer.verdict
 
 
 def afresh(scenario, values):

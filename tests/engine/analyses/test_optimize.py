@@ -100,7 +100,7 @@ def test_the_passes_of_each_year_take_the_share_that_the_capture_probability_giv
 
 
 def said(found, unit="ha"):
-    return views.plan(found, Context(found.scenario, unit)).sentence
+    return views.plan(found, Context(found.scenario, unit)).answer.verdict
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_no_plan_for_a_small_river_does_better(km, start, share):
 
 def test_fishing_the_source_is_advised_where_that_comes_true():
     found = optimize(fed_from_above(), passes=4, max_per_year=6, years=4, **QUICK)
-    summary, text = found.summary(), view(found).sentence
+    summary, text = found.summary(), view(found).answer.verdict
     assert summary["verdict"] == "source"
     assert text.startswith("Fish the source hardest: 2.5 times the average effort in Nursery, 0.5 ")
     assert list(summary["plan"][0]) == ["reach", "year", "spring", "fall"]
@@ -80,11 +80,14 @@ def test_fishing_the_source_is_advised_where_that_comes_true():
 def test_like_reaches_are_fished_everywhere_and_a_dense_one_with_no_links_is_no_source():
     options = {"passes": 4, "max_per_year": 4, "years": 3, **QUICK}
     alike = optimize(River.of("Alike", [reach("A"), reach("B")]), **options)
-    assert view(alike).sentence.startswith("Fish everywhere")
+    assert view(alike).answer.verdict.startswith("Fish everywhere")
     assert alike.scores("ha")["spread"] == approx(alike.scores("ha")["optimal"], rel=0.05)
 
     unlike = optimize(River.of("Unlike", [reach("A", adjust__start=0), reach("B")]), **options)
-    assert "Favour some reaches: 2 times the average effort in B, 0 else" in view(unlike).sentence
+    assert (
+        "Favour some reaches: 2 times the average effort in B, 0 else"
+        in view(unlike).answer.verdict
+    )
     assert unlike.summary()["densest"] == "B"
 
 
@@ -97,7 +100,7 @@ def test_the_saved_river_holds_each_goal_as_often_as_was_said():
     (level,) = project([found.plan_scenario.with_values(fresh)])
     assert [each["held_share"] for each in found.by_reach()] == level.held_by_reach
     assert found.current_passes == 6 * 9
-    assert f"{program.name} 0%" in view(found).sentence
+    assert f"{program.name} 0%" in view(found).answer.verdict
 
 
 def test_a_river_too_large_to_search_is_refused():
@@ -115,7 +118,7 @@ def test_the_surge_is_used_only_if_allowed_and_replaces_the_scenarios_own():
     assert list(free.rows()[0]) == ["year", "spring", "surge", "summer", "fall"]
     assert sum(row["surge"] for row in free.rows()) > 0
     assert free.scores("ha")["optimal"] < usual.scores("ha")["optimal"]
-    assert "replaces today's surge and summer effort, and its rules" in view(free).sentence
+    assert "replaces today's surge and summer effort, and its rules" in view(free).answer.verdict
 
     plain = optimize(reach("Plain", base="LYC_Program_Goal"), **options)
     assert usual.scores("ha")["optimal"] == approx(plain.scores("ha")["optimal"])
@@ -141,7 +144,7 @@ def test_each_budget_is_what_its_plan_costs_where_prices_differ():
         assert paid == approx(row["cost"] * row["spent"] / row["passes"])
         assert 0.7 * row["cost"] < paid <= row["cost"] * (1 + 1e-9)
     assert view(found).chart.x_label == "cost in 2 years"
-    assert "prices differ" in view(optimize(river, passes=1, years=1, **QUICK)).sentence
+    assert "prices differ" in view(optimize(river, passes=1, years=1, **QUICK)).answer.verdict
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def river():
 
 
 def said(found):
-    return view(found, Context(found.scenario)).sentence
+    return view(found, Context(found.scenario)).answer.verdict
 
 
 def held_afresh(scenario, values):

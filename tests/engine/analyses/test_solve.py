@@ -101,7 +101,7 @@ def test_values_near_the_present_one_are_tried_in_a_wide_range():
 
 
 def said(found, unit="ha"):
-    return view(found, Context(found.scenario, unit)).sentence
+    return view(found, Context(found.scenario, unit)).answer.verdict
 
 
 def afresh(scenario, years, changes):

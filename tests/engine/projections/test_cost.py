@@ -65,15 +65,17 @@ def test_compare_sets_a_release_beside_more_passes():
     assert passes["fall_per_cost"] == approx(-passes["difference"] / 2000)
     assert flow["fall_per_cost"] == approx(-flow["difference"] / 5000)
     view = view_of(FREE, more, release)
-    assert view.sentence.index("with More") < view.sentence.index("with Release") < 200
-    assert "cost/yr" in view.table.columns
+    assert view.answer.verdict.index("with More") < view.answer.verdict.index("with Release") < 200
+    assert "cost/yr" in view.answer.table.columns
 
 
 def test_no_cost_shows_until_one_is_set_and_removal_with_no_price_is_not_called_free():
     view = view_of(FREE, RATES)
-    assert "cost" not in f"{view.sentence} {view.table.columns} {view.result.summary()}"
+    assert (
+        "cost" not in f"{view.answer.verdict} {view.answer.table.columns} {view.result.summary()}"
+    )
     harder = RATES.with_values({"adjust.spring_exploitation": 1.04, "cost.nest_disturbance": 9})
-    sentence = view_of(RATES, harder.described("Harder")).sentence
+    sentence = view_of(RATES, harder.described("Harder")).answer.verdict
     assert "unknown for Harder" in sentence and "no more cost" not in sentence
 
 
@@ -100,5 +102,5 @@ def test_what_is_said_of_a_river_names_its_reaches():
     capped = mixed.with_values({"Upper Park:adjust.spring_exploitation": 1.2}).described("Capped")
     assert "ages 7 and 8 in Upper Park" in cautions(capped)[0]
     assert suggested_name(mixed, capped, "ha", True) == "Upper Park: spring x1.2"
-    sentence = view_of(mixed, capped).sentence
+    sentence = view_of(mixed, capped).answer.verdict
     assert "every reach at its own" in sentence and "the whole river" in sentence

@@ -32,20 +32,20 @@ def test_the_answer_comes_first_with_which_fish(fit):
     now, unremoved = Interval(2764, 2401, 3149), Interval(4512, 3900, 6001)
     years, no_removal = {**fit.years, 2022: now}, {**fit.no_removal, 2022: unremoved}
     known = replace(fit, years=years, no_removal=no_removal, parameters=fit.parameters[2:])
-    assert answer.fish(known, CONTEXT).sentence.startswith(
+    assert answer.fish(known, CONTEXT).answer.verdict.startswith(
         "In 2022 the reach held about 2,760 fish (90%: 2,400 to 3,150), of the sizes counted, "
         "before removal. With no removal there would have been 4,510 (3,900 to 6,000). "
         "To hold 2,000 fish"
     )
-    assert "No range was given for K and start" in answer.fish(fit, CONTEXT).sentence
+    assert "No range was given for K and start" in answer.fish(fit, CONTEXT).answer.verdict
 
 
 def test_each_doubt_comes_before_the_answer():
     wild = fit_logistic(history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2)})
-    doubts = answer.fish(replace(wild, r_hat=1.2), CONTEXT).sentence.partition("In 2022")[0]
+    doubts = answer.fish(replace(wild, r_hat=1.2), CONTEXT).answer.verdict.partition("In 2022")[0]
     assert "not converged" in doubts and "cannot follow" in doubts
     assert "at the ends of their ranges" in doubts and "when scarce (r), near 0.2" in doubts
-    assert "cannot follow" in residuals(wild, CONTEXT).sentence
+    assert "cannot follow" in residuals(wild, CONTEXT).answer.verdict
 
 
 def test_the_counts_are_drawn_with_their_95_percent_limits(fit):
@@ -56,22 +56,24 @@ def test_the_counts_are_drawn_with_their_95_percent_limits(fit):
 
 
 def test_removal_that_may_have_backfired_is_not_called_a_cut(fit):
-    assert answer.removal(fit, CONTEXT).sentence.startswith("Removal had cut")
+    assert answer.removal(fit, CONTEXT).answer.verdict.startswith("Removal had cut")
     unsure = replace(fit, reduction=Interval(-0.1, -0.3, 0.2))
-    assert "changed them by +10% (90%: -20% to +30%)" in answer.removal(unsure, CONTEXT).sentence
+    assert (
+        "changed them by +10% (90%: -20% to +30%)" in answer.removal(unsure, CONTEXT).answer.verdict
+    )
 
 
 def test_the_forecast_stands_beside_same_as_last_year(fit):
     view = forecasts(fit, CONTEXT)
-    assert [(row[0], row[-1]) for row in view.table.rows] == [(2021, 2300), (2022, 2300)]
-    assert "against 16%" in view.sentence  # the geometric mean of 2450/2300 and 2900/2300
+    assert [(row[0], row[-1]) for row in view.answer.table.rows] == [(2021, 2300), (2022, 2300)]
+    assert "against 16%" in view.answer.verdict  # the geometric mean of 2450/2300 and 2900/2300
     short = fit_logistic(history(FISH[:2]))
-    assert "too few counts" in forecasts(short, CONTEXT).sentence
+    assert "too few counts" in forecasts(short, CONTEXT).answer.verdict
 
 
 def test_two_counts_say_little():
     short = fit_logistic(history(FISH[:2]))
-    assert re.search("say little about growth rate", answer.values(short, CONTEXT).sentence)
+    assert re.search("say little about growth rate", answer.values(short, CONTEXT).answer.verdict)
 
 
 def test_the_example_is_what_its_notes_say():
@@ -79,5 +81,5 @@ def test_the_example_is_what_its_notes_say():
     truth = {key: float(value) for key, value in re.findall(r"(\S+) = (\d\.?\d*\b)", example.notes)}
     made = simulate(truth, seed=1, years=14)
     assert History.of(example) == made.history and f"{made.fish[-1]:,.0f} fish" in example.notes
-    said = hindcast(smallmouth.hindcast(example), CONTEXT).sentence
+    said = hindcast(smallmouth.hindcast(example), CONTEXT).answer.verdict
     assert said.startswith("Simulated data. In a typical year the scenario has 3.3 times")

@@ -33,7 +33,7 @@ def closed(cli, monkeypatch):
 
 
 def headline(fit):
-    return answer.fish(fit, CONTEXT).sentence
+    return answer.fish(fit, CONTEXT).answer.verdict
 
 
 def keys(model):
