@@ -3,13 +3,14 @@
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise, takewhile
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from ...engine.results import Table
 from ...engine.text import figure, one_line
+from ..answer import SHOWN_WARNINGS, Answer
 
 # Text cut to fit a width.
 
@@ -160,3 +161,49 @@ def _aligned(column: Sequence[str]) -> list[str]:
         gap = " " * (width - cell_len(cell))
         padded.append(cell + gap if wordy else gap + cell)
     return padded
+
+
+# Answers laid out as text.
+
+
+LONGEST_LABEL = 18  # the text of a longer one starts after it, out of line with the rest
+
+
+def answer_lines(answer: Answer, width: int, details: bool = False) -> list[str]:
+    """Lay out `answer` within `width`: verdict, warnings, table and, if asked for, `details`."""
+    opening = [*wrap(answer.verdict, width), *warning_lines(answer.warnings, width, details)]
+    table = folded_lines(answer.table, width) if answer.table.rows else []
+    closing = detail_lines(answer.details, width) if details else []
+    return [line for part in (opening, table, closing) if part for line in ("", *part)][1:]
+
+
+def warning_lines(warnings: Sequence[str], width: int, every: bool = False) -> list[str]:
+    """Lay out the gravest `warnings` and count the rest, or lay out `every` one."""
+    shown = warnings if every else warnings[:SHOWN_WARNINGS]
+    lines = [line for warning in shown for line in wrap(f"Warning: {warning}", width, indent=2)]
+    if rest := len(warnings) - len(shown):
+        lines += wrap(f"And {rest} more {'warning' if rest == 1 else 'warnings'}.", width)
+    return lines
+
+
+def detail_lines(details: Mapping[str, str], width: int) -> list[str]:
+    """Lay out `details` within `width`, each text hanging beside its label."""
+    labels = [f"{one_line(label)}:" for label in details]
+    sizes = [size for size in map(cell_len, labels) if size <= min(LONGEST_LABEL, width // 3)]
+    indent = max(sizes, default=1) + 1
+    lines = []
+    for label, text in zip(labels, details.values(), strict=True):
+        gap = " " * max(indent - cell_len(label), 1)
+        lines += wrap(one_line(text), width, indent, opening=label + gap)
+    return lines
+
+
+def wrap(text: str, width: int, indent: int = 0, opening: str = "") -> list[str]:
+    """Break `text` at spaces to fit `width`, after `opening`, with later lines set in by `indent`."""
+    lines = chop_cells(opening, width) or [""]
+    for word in one_line(text).split():
+        for piece in chop_cells(word, max(width - indent, 2)):
+            if cell_len(lines[-1] + piece) > width:
+                lines.append(" " * indent)
+            lines[-1] += f"{piece} "
+    return [line.rstrip() for line in lines if line.strip()]
