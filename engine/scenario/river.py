@@ -207,6 +207,11 @@ class River(Scenario):
     def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
         return self._refuse_if_given(draws, "A fit")
 
+    def with_warnings(self, source: str, warnings: Iterable[str], file: str = "") -> Self:
+        """Return a copy in which no reach has warnings from `source`. A river takes no new ones."""
+        self._refuse_if_given(list(warnings), "A warning")
+        return self.with_reaches([reach.with_warnings(source, ()) for reach in self.members])
+
     def _refuse_if_given(self, given: object, what: str) -> Self:
         if given:
             raise InputError(f"{what} belongs to one reach, and {self.name} is a river.")

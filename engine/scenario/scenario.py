@@ -17,7 +17,7 @@ from ..parameters import (
     parameter,
 )
 from ..parsing import DecimalMark, read_share, split_list
-from ..text import plain, quoted
+from ..text import one_line, plain, quoted
 from .history import COLUMNS, read_entry
 from .links import Link
 from .posterior import PosteriorDraws, centre, check_joint, read_draws, scaled
@@ -36,6 +36,23 @@ from .validation import (
 )
 
 _SIGNED_PERCENT = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
+
+# The steps that leave warnings in a scenario, gravest first. A failed fit's make it unsound.
+FAILED_FIT, FIT = "failed_fit", "fit"
+WARNING_SOURCES = {
+    FAILED_FIT: "Failed fit",
+    FIT: "Fit",
+    "history": "History file",
+    "catch": "Catch file",
+    "estimate": "Survey file",
+    "nets": "Netting file",
+    "gauge": "Gauge file",
+}
+MAX_WARNINGS, MAX_WARNING_LENGTH = 20, 1000  # from one source, they fit in a cell of a workbook
+
+# Release 0.2.0 kept a fit's warnings as lines of the notes.
+_NOTED = "Warning: this fit "
+_NOTED_FAILURES = (f"{_NOTED}did not converge", f"{_NOTED}does not follow")
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -65,6 +82,7 @@ class Scenario:
     uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=Frozen)
     history: Mapping[str, Mapping[int, Any]] = field(default_factory=Frozen)  # by column
     draws: Mapping[str, PosteriorDraws] = field(default_factory=Frozen)  # of a fit, by key
+    warnings: Mapping[str, tuple[str, ...]] = field(default_factory=Frozen)  # by source
     # Only a river has these.
     members: "tuple[Scenario, ...]" = field(default=(), init=False)
     links: tuple[Link, ...] = field(default=(), init=False)
@@ -341,6 +359,40 @@ class Scenario:
         return self.with_draws({**self.draws, **restored}) if restored else self
 
     with_doubt_of = with_draws_scaled_from  # its name in 0.2.0
+
+    @property
+    def all_warnings(self) -> Mapping[str, tuple[str, ...]]:
+        """The stored `warnings`, and those that release 0.2.0 wrote in the notes."""
+        found = dict(self.warnings)
+        for line in self.notes.split("\n"):
+            if source := _noted_source(line):
+                found[source] = (*found.get(source, ()), f"The fit {line.removeprefix(_NOTED)}")
+        return Frozen((source, found[source]) for source in WARNING_SOURCES if source in found)
+
+    def with_warnings(self, source: str, warnings: Iterable[str], file: str = "") -> Self:
+        """Return a copy with `warnings` in place of those from `source`, each naming any `file`."""
+        if source not in WARNING_SOURCES:
+            known = ", ".join(WARNING_SOURCES)
+            raise InputError(f"Warnings come from {known}, not {quoted(source)}.")
+        given = warnings.splitlines() if isinstance(warnings, str) else warnings
+        lines = [f"{file}: {line}" if file else line for line in given if line.strip()]
+        own = tuple(dict.fromkeys(map(one_line, lines)))
+        if len(own) > MAX_WARNINGS or any(len(line) > MAX_WARNING_LENGTH for line in own):
+            raise InputError(
+                f"A scenario keeps up to {MAX_WARNINGS} warnings from one source, of up to "
+                f"{MAX_WARNING_LENGTH:,} characters each."
+            )
+        merged = {**self.warnings, source: own}
+        notes = (line for line in self.notes.split("\n") if _noted_source(line) != source)
+        in_order = Frozen((each, merged[each]) for each in WARNING_SOURCES if merged.get(each))
+        return replace(self, warnings=in_order, notes="\n".join(notes))
+
+
+def _noted_source(line: str) -> str:
+    """Name the source of the warning in a `line` of notes, or return ''."""
+    if line.startswith(_NOTED_FAILURES):
+        return FAILED_FIT
+    return FIT if line.startswith(_NOTED) else ""
 
 
 def split_address(address: str) -> tuple[str, str]:

@@ -19,11 +19,11 @@ from ..tables.parser import Sheet, SheetRow, join_quoted
 from ..tables.writer import unguard
 from .documents import (
     FORMAT,
-    RIVER_FORMAT,
     Contents,
     DocumentItem,
     check_key,
     flatten,
+    format_of,
     link_document,
     link_entries,
     to_document,
@@ -140,7 +140,7 @@ def _check_row(sheet: Sheet, columns: _Columns, row: SheetRow) -> None:
 
 def _with_unit(key: str, text: str, unit: str, where: str) -> str:
     """Attach the row's `unit` to `text`, and refuse a unit that `key` cannot take."""
-    if not (unit and text[-1:].isdigit()) or key.startswith(("set.", "river.")):
+    if not (unit and text[-1:].isdigit()) or key.startswith(("set.", "river.", "warnings.")):
         return text
     own = _own_unit(key)
     if unit == own or fold(unit) == fold(own):
@@ -187,7 +187,7 @@ def _columns_of(scenario: Scenario) -> list[dict[str, Any]]:
     if isinstance(scenario, River):
         entries = link_entries(map(link_document, scenario.links))
         about = {
-            "format": RIVER_FORMAT,
+            "format": format_of(scenario),
             "river.name": scenario.name,
             "river.notes": scenario.notes,
             "river.tags": ", ".join(scenario.tags),
@@ -196,7 +196,7 @@ def _columns_of(scenario: Scenario) -> list[dict[str, Any]]:
         }
         columns[0] = about | columns[0]
         for column in columns:
-            column["format"] = RIVER_FORMAT
+            column["format"] = format_of(scenario)
     return columns
 
 
@@ -209,6 +209,6 @@ def _cell(key: str, value: Any) -> Any:
     if isinstance(value, dict):  # a schedule
         return "; ".join([*map(repr, value["values"]), value["then"]])
     if isinstance(value, list):
-        separator = ", " if key == "tags" else "; "
+        separator = {"tags": ", ", "warnings": "\n"}.get(key.partition(".")[0], "; ")
         return separator.join(map(str, value))
     return value

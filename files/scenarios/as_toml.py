@@ -16,10 +16,10 @@ from ..limits import MAX_KEY_LENGTH, MAX_SCENARIOS, check_limit, check_toml
 from .assembly import is_of_river
 from .documents import (
     FORMAT,
-    RIVER_FORMAT,
     Contents,
     DocumentItem,
     are_tables,
+    format_of,
     items_of,
     link_document,
     link_entries,
@@ -101,10 +101,9 @@ def _line(lines: dict[tuple[int, str], int], index: int, key: str) -> int:
 
 
 def write(scenarios: Sequence[Scenario], group: ScenarioSet | None) -> str:
-    has_river = any(isinstance(scenario, River) for scenario in scenarios)
     lines = [
         "# smallmouth scenario file. Densities are fish/ha.",
-        f"format = {RIVER_FORMAT if has_river else FORMAT}",
+        f"format = {max(map(format_of, scenarios), default=FORMAT)}",
     ]
     first = scenarios[0] if len(scenarios) == 1 and not group else None
     if isinstance(first, River):
@@ -148,7 +147,7 @@ def _scenario_lines(scenario: Scenario, prefix: str) -> Iterator[str]:
         table, _, name = whole.partition(".")
         tables[table][name] = scenario[whole]
     document = to_document(scenario)
-    for table in ("schedules", "uncertainty", "estimates", "draws"):
+    for table in ("schedules", "uncertainty", "estimates", "draws", "warnings"):
         tables[table] = {
             key if key.isdigit() else f'"{key}"': v for key, v in document.get(table, {}).items()
         }

@@ -148,7 +148,8 @@ class _Assembler:
 
     def _changed_reach(self, reach: Scenario, items: list[DocumentItem]) -> Scenario:
         items = [DocumentItem("base", reach.name), *items]
-        changed = build(items, self.source, reach.name, lambda _: reach, self.mark)
+        bare = reach.described(notes="")  # it gets its notes back, with any warnings in them
+        changed = build(items, self.source, reach.name, lambda _: bare, self.mark)
         return changed.described(notes=reach.notes, tags=reach.tags)
 
     def _river(self, part: Sequence[list[DocumentItem]], name: str) -> River:

@@ -74,6 +74,7 @@ def schedule_parts(found: Any) -> tuple[str | list[Any], str | None]:
 
 FORMAT = 1
 RIVER_FORMAT = 2  # so that a release without rivers says that it is too old for one
+WARNINGS_FORMAT = 3  # and the same for one that would drop the warnings
 
 Finder = Callable[[str], Scenario]  # the scenario that a `base` names
 
@@ -89,18 +90,25 @@ class Contents(NamedTuple):
     scenarios: list[list[DocumentItem]]
 
 
+def format_of(scenario: Scenario) -> int:
+    """Return the oldest format that holds all of `scenario`."""
+    if any(reach.warnings for reach in scenario.reaches):
+        return WARNINGS_FORMAT
+    return RIVER_FORMAT if scenario.members else FORMAT
+
+
 def to_document(scenario: Scenario) -> dict[str, Any]:
     """Convert `scenario` to plain data, with every value, so that new defaults cannot alter it."""
     about = {"name": scenario.name, "notes": scenario.notes, "tags": list(scenario.tags)}
     if isinstance(scenario, River):
         return {
-            "format": RIVER_FORMAT,
+            "format": format_of(scenario),
             **about,
             "reaches": list(map(to_document, scenario.members)),
             "links": list(map(link_document, scenario.links)),
         }
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": format_of(scenario),
         **about,
         "values": dict(scenario.values),
         "schedules": {
@@ -114,6 +122,8 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
     }
     if scenario.draws:
         document["draws"] = {key: draws.text for key, draws in scenario.draws.items()}
+    if scenario.warnings:
+        document["warnings"] = {source: list(own) for source, own in scenario.warnings.items()}
     return document
 
 
@@ -182,12 +192,12 @@ def flatten(document: Mapping[str, Any], prefix: str = "") -> Iterator[DocumentI
 
 def check_format(found: object) -> None:
     number = read_number(str(found))
-    if number > RIVER_FORMAT:
+    if number > WARNINGS_FORMAT:
         raise InputError(
             f"This is format {found}, from a newer smallmouth; this one reads up to format "
-            f"{RIVER_FORMAT}."
+            f"{WARNINGS_FORMAT}."
         )
-    if number not in (FORMAT, RIVER_FORMAT):
+    if number not in (FORMAT, RIVER_FORMAT, WARNINGS_FORMAT):
         raise InputError(f"There is no format {quoted(found)}; write {FORMAT}.")
 
 
@@ -267,6 +277,8 @@ class _Builder:
             self._take_history(rest, value)
         elif group == "draws":
             self._take_draws(parameter(rest).key, value)
+        elif group == "warnings":
+            self.scenario = self.scenario.with_warnings(rest, _lines(item))
         elif group == "uncertainty":
             self.scenario = self.scenario.with_uncertainty(rest, self._list(item))
             self.ranged.add(parameter(rest).key)
@@ -283,7 +295,8 @@ class _Builder:
             check_format(value)
         elif key == "base":
             base = self.find(_text(item))
-            self.scenario = replace(base, name=self.scenario.name, notes="", tags=())
+            name, warnings = self.scenario.name, base.all_warnings  # some may be in its notes
+            self.scenario = replace(base, name=name, notes="", tags=(), warnings=warnings)
         elif key == "tags":
             tags = map(str, value) if isinstance(value, list) else [_text(item)]
             self.scenario = self.scenario.described(tags=tags)
@@ -343,6 +356,13 @@ def _order(item: DocumentItem) -> int:
         return 4
     first = {"format": 0, "base": 1, "record.first_year": 2}
     return first.get(key, 2 if sets_reach(key) or key in AGE_VECTORS else 3)
+
+
+def _lines(item: DocumentItem) -> list[str]:
+    """Read `item` as a list of texts, or as a text with one on each line."""
+    if isinstance(item.value, list):
+        return [_text(item._replace(value=each)) for each in item.value]
+    return _text(item).splitlines()
 
 
 def _text(item: DocumentItem) -> str:
