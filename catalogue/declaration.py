@@ -198,11 +198,23 @@ class Analysis(Generic[R]):
 
     @cached_property
     def charts(self) -> dict[str, NamedView[R]]:
-        """The views by name, each with its `run` filled in."""
-        return {
-            view.name: replace(view, run=self.name) if view.run == _OWN_RUN else view
-            for view in self.views
-        }
+        """The views by name, each with its `run` filled in and its answer `completed`."""
+        return {view.name: self._chart(view) for view in self.views}
+
+    def _chart(self, view: NamedView[R]) -> NamedView[R]:
+        run = self.name if view.run == _OWN_RUN else view.run
+
+        @wraps(view.build)
+        def build(result: R, context: Context) -> View:
+            from ..views.warnings import completed  # listing the analyses needs no model
+
+            built = view.build(result, context)
+            shown = result if run else built.result
+            if shown is None:
+                return built
+            return completed(built, shown, context, run, of_scenario=self.takes.scenarios)
+
+        return replace(view, run=run, build=build)
 
     @property
     def is_projection(self) -> bool:

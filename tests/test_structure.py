@@ -30,6 +30,7 @@ BARRED = {
 
 # The only files that import a module of ours inside a function, each to spare a slow start.
 SEAMS = {
+    "catalogue/declaration.py",
     "cli/analyses.py",
     "cli/commands.py",
     "cli/field_files.py",

@@ -10,9 +10,28 @@ from .scenario import Scenario
 
 
 def cautions(scenario: Scenario, uses_ranges: bool = False) -> list[str]:
-    """List the warnings to show with a result. `uses_ranges` says that it sampled the ranges."""
-    by_reach = {reach.name: _of_one_reach(reach, uses_ranges) for reach in scenario.reaches}
-    return [note for note in (at_the_cap(scenario), *of_reaches(by_reach, scenario)) if note]
+    """List the warnings and details of the settings of `scenario`, in one list."""
+    by_reach = {
+        reach.name: [*of_settings(reach), *assumptions(reach, uses_ranges).values()]
+        for reach in scenario.reaches
+    }
+    return of_reaches(by_reach, scenario)
+
+
+def of_settings(reach: Scenario) -> list[str]:
+    """List the warnings that the settings of `reach` call for, gravest first."""
+    return [note for note in (_takes_every_fish(reach), _uncounted_effort(reach)) if note]
+
+
+def assumptions(reach: Scenario, uses_ranges: bool = False) -> dict[str, str]:
+    """Label what a run of `reach` assumes. `uses_ranges` says that it sampled the ranges."""
+    found = {
+        "Removal cap": at_the_cap(reach),
+        "Ranges left out": "" if uses_ranges else _ignored_ranges(reach),
+        "Weather record": " ".join(_beyond_record(reach)),
+        "Rules": _exact_counts(reach),
+    }
+    return {label: text for label, text in found.items() if text}
 
 
 def of_reaches(notes: Mapping[str, Sequence[str]], scenario: Scenario) -> list[str]:
@@ -27,18 +46,20 @@ def of_reaches(notes: Mapping[str, Sequence[str]], scenario: Scenario) -> list[s
     ]
 
 
-def _of_one_reach(reach: Scenario, uses_ranges: bool) -> list[str]:
-    ranges = "" if uses_ranges else _ignored_ranges(reach)
-    notes = (_uncounted_effort(reach), ranges, *_beyond_record(reach), _exact_counts(reach))
-    return [note for note in notes if note]
+def _takes_every_fish(reach: Scenario) -> str:
+    if not capped_ages(reach):
+        return ""
+    if reach["effort.method"] == "rates":
+        return "These rates take every fish of some ages, as no crew can. Plan in passes instead."
+    return "This removal takes every fish of some ages, as no crew can. Lower its adjustment."
 
 
 def _uncounted_effort(reach: Scenario) -> str:
     if not fishes_after_census(reach) or Census.of(reach).before_removal:
         return ""
     return (
-        "This count flatters spring passes, since it comes before the surge and summer: "
-        "set census.before_removal to weigh the seasons fairly."
+        "This count flatters spring passes, as it comes before the surge and summer. "
+        "Count before removal to weigh the seasons fairly."
     )
 
 

@@ -12,7 +12,9 @@ def test_no_two_analyses_share_a_key_a_place_or_a_chart():
     keys = [(*one.keys[:-1], each.key) for one in analyses for each in (one, *one.shortcuts)]
     assert len(set(keys)) == len(keys)
     assert len({analysis.place for analysis in analyses}) == len(analyses)
-    assert all(VIEWS[view.name].build is view.build for each in analyses for view in each.views)
+    assert all(
+        VIEWS[view.name].build.__wrapped__ is view.build for each in analyses for view in each.views
+    )
 
 
 def test_a_form_is_read_in_the_unit_on_show_and_a_blank_takes_the_default():
