@@ -14,6 +14,7 @@ from .catalogue.analyses.solve import solve
 from .catalogue.analyses.status import status
 from .catalogue.analyses.triploids import triploids
 from .catalogue.analyses.uncertainty import uncertainty
+from .catalogue.charts import answer
 from .catalogue.report import report, save_chart
 from .db.sources import load
 from .engine.analyses.fit.age_structured import fitted_scenario
@@ -27,11 +28,14 @@ from .engine.scenario.effort import in_passes
 from .engine.scenario.river_edits import river
 from .engine.scenario.scenario import Scenario
 from .engine.scenario.what_ifs import what_if
+from .views.answer import Answer
 
 __all__ = [
+    "Answer",
     "Decrement",
     "InputError",
     "Scenario",
+    "answer",
     "catch",
     "compare",
     "estimate",

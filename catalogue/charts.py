@@ -3,8 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ..engine.errors import InputError
 from ..engine.results import Projection, Result
 from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.units import UNITS
+from ..engine.text import quoted
+from ..views.answer import Answer
+from ..views.view import Context
 from .analyses import ANALYSES
 from .declaration import Analysis, NamedView
 
@@ -50,3 +55,18 @@ def run_of(result: Result) -> str:
 def scenario_of(result: Result) -> Scenario:
     """Return the scenario for a result's views. The defaults stand in where none went into it."""
     return result.scenario if result.scenarios else Scenario()
+
+
+def answer(result: Result, *, unit: str = "ha", chart: str | None = None) -> Answer:
+    """Put `result` into words, with fish per `unit`, for its main chart or the `chart` named."""
+    if not (run := run_of(result)):
+        raise InputError("Only the result of a projection, an analysis or a reader has an answer.")
+    if unit not in UNITS:
+        raise InputError(f"There is no unit {quoted(unit)}. Choose from {', '.join(UNITS)}.")
+    scenario = scenario_of(result)
+    names = views_of(run) + (views_of("") if result.scenarios else [])
+    names = [name for name in names if name != "kept" and VIEWS[name].suits(scenario)]
+    if chart and chart not in names:
+        raise InputError(f"This result has no chart {quoted(chart)}. It has {', '.join(names)}.")
+    listed = VIEWS[chart or names[0]]
+    return listed.build(result if listed.run else None, Context(scenario, unit)).answer

@@ -23,11 +23,11 @@ from ..engine.scenario.scenario import Scenario, split_address
 from ..engine.text import fold, quoted
 from ..files.scenarios.presets import without_preset_notes
 from . import options
-from .console import progress, remark, say
+from .console import progress, remark
 from .editing import asked, edited, keys_set
 from .lookup import OneReachCommand, find, store
 from .options import Given
-from .output import check_output, emit, kind_of, with_chart_output
+from .output import check_output, with_chart_output
 from .results import emit_result
 
 Decorator = Callable[[Any], Any]
@@ -185,12 +185,6 @@ def _save(analysis: Analysis[Any], result: Result, scenario: Scenario | None, na
         raise InputError("--save needs a scenario to put the answer in.")
 
 
-def _warn(warning: str, given: Given) -> None:
-    """Print `warning` for a saved result or a data file. A printed result opens with it."""
-    if warning and (given.get("save") is not None or kind_of(given) != "table"):
-        say(f"Warning: {warning}", err=True)
-
-
 def _put_into(analysis: Analysis[Any], result: Result, target: Found, given: Given) -> list[str]:
     """Apply `result` to the --into `target`, and return lines that say what changes."""
     from .field_files import applied
@@ -241,18 +235,11 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     _remark_on_idle_changes(analysis, subject, given)
     result = _result(analysis, subject.argument, values, given)
     printed = _printed(analysis, result, given.get("chart"))
-    _warn(analysis.warning(result), given)
     changed = _put_into(analysis, result, target, given) if target else []
     if not target and given.get("save") is not None:
         _save(analysis, result, subject.scenario, given["save"])
-    if analysis.plain and kind_of(given) not in ("figure", "page"):
-        if kind_of(given) in ("csv", "xlsx"):
-            remark(*analysis.plain.notes(result))
-        lines = [*analysis.plain.lines(result, given["unit"]), *changed]
-        emit(given, result.summary(given["unit"]), result.table(given["unit"]), lines)
-    else:
-        lines = ["", *result.file.lines, *changed] if result.file else changed
-        emit_result(given, result, printed, subject.saved, subject.unedited, lines)
+    is_bare = analysis.plain is not None
+    emit_result(given, result, printed, subject.saved, subject.unedited, changed, is_bare)
 
 
 _ARGUMENTS: dict[Takes, list[Decorator]] = {
@@ -281,6 +268,7 @@ def _shared_flags(analysis: Analysis[Any]) -> Iterator[Decorator]:
     elif analysis.plan or analysis.apply:
         yield click.option("--save", metavar="NAME", help="Save the answer as a scenario.")
     yield options.running if analysis.takes.scenarios else options.output
+    yield options.details
     if analysis.is_projection:
         every = "Export every replicate, not the averages."
         yield click.option("--all-replicates", is_flag=True, help=every)

@@ -44,6 +44,7 @@ def keep(source: str, name: str | None, **given: Any) -> None:
 @click.option("--undo", is_flag=True, help="Undo the last drop or purge.")
 @options.unit
 @options.output
+@options.details
 def kept_projections(drop: int | None, purge: bool, undo: bool, **flags: Any) -> None:
     """Chart, export, drop or purge the kept projections."""
 
@@ -63,8 +64,9 @@ def kept_projections(drop: int | None, purge: bool, undo: bool, **flags: Any) ->
     if kind_of(given) == "figure":
         emit_figure(given, view, VIEWS["kept"].title)
     elif view.result is None:
-        emit(given, {"points": []}, Table((), []), [view.answer.verdict])
+        fields = {"points": [], "answer": view.answer.summary()}
+        emit(given, fields, Table((), []), [view.answer.verdict])
     elif kind_of(given) == "table":
         emit_views(given, [view])
     else:
-        emit_result(given, view.result, [])
+        emit_result(given, view.result, ["kept"])

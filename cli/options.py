@@ -123,6 +123,9 @@ output = together(
     ),
     click.option("--output", metavar="FILE", help="Write to this file."),
 )
+details = click.option(
+    "--details", is_flag=True, help="Also print what was counted, the method and every warning."
+)
 running = together(editing, unit, output)
 reading = together(
     click.option("--encoding", metavar="NAME", help="Code page of a file that is not UTF-8."),

@@ -1,4 +1,4 @@
-"""A run's result, as its sentence, chart and table, or as data.
+"""A run's result, as its answer and chart, or as data.
 
 Figures, pages and data files import their writers late, since most runs are only printed.
 """
@@ -7,6 +7,7 @@ import io
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from rich.console import Console
 from rich.text import Text
@@ -17,9 +18,10 @@ from ..engine.analyses.against_saved import comparable, saved_run
 from ..engine.errors import InputError
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import printable
+from ..engine.text import one_line, printable
+from ..views.answer import SHOWN_WARNINGS, Answer
 from ..views.text.charts import draw
-from ..views.text.layout import folded_lines, table_lines
+from ..views.text.layout import detail_lines, folded_lines, table_lines, warning_lines, wrap
 from ..views.text.palette import Capabilities
 from ..views.view import Context, View, thinned
 from .console import progress, say
@@ -37,30 +39,41 @@ def emit_result(
     saved: Scenario | None = None,
     unedited: Scenario | None = None,
     lines: Sequence[str] = (),
+    is_bare: bool = False,
 ) -> None:
     """Print or write `result` as the flags ask.
 
     `charts` are those to print unless --chart names one. A figure is of the first.
     `saved` is set beside the result. `unedited` is the first scenario before the flags changed it.
     `lines` follow the charts, or go to stderr where the result is not printed.
+    With `is_bare`, a data file does not say where the result came from.
     """
     kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
     names = [chosen] if chosen else charts
-    if kind != "table":
-        say(*filter(None, lines), err=True)
-    if kind not in ("table", "figure", "page"):
-        _emit_data(given, result, saved, names)
-    elif given.get("all_replicates"):
+    if given.get("all_replicates") and kind in ("table", "figure", "page"):
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
-    elif kind == "page":
+    beside = None if kind in ("csv", "page") else saved  # these need only the view's warnings
+    view = _view(names[0], result, unit, beside)
+    reading = list(result.file.lines) if result.file else []
+    if kind == "table":
+        others = [_view(name, result, unit, saved) for name in names[1:]]
+        emit_views(given, [view, *others], lines, reading)
+        return
+    if kind != "json" or given["output"] or given.get("save") is not None:
+        _warn(view.answer.warnings)
+    say(*filter(None, [*reading, *lines]), err=True)
+    if kind == "page":
         _emit_page(given, result, unedited or saved)
     elif kind == "figure":
         from ..catalogue.report import figure_title
 
-        title = figure_title(names[0], result, unedited or saved)
-        emit_figure(given, _view(names[0], result, unit, saved), title)
+        emit_figure(given, view, figure_title(names[0], result, unedited or saved))
     else:
-        emit_views(given, [_view(name, result, unit, saved) for name in names], lines)
+        _emit_data(given, result, saved, names[0], view, is_bare)
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    say(*(f"Warning: {warning}" for warning in warnings), err=True)
 
 
 def emit_figure(given: Given, view: View, title: str) -> None:
@@ -87,21 +100,24 @@ def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | 
     return Context(scenario, unit, saved)
 
 
-def _emit_data(given: Given, result: Result, saved: Scenario | None, charts: Sequence[str]) -> None:
+def _emit_data(
+    given: Given, result: Result, saved: Scenario | None, name: str, view: View, is_bare: bool
+) -> None:
+    """Write `result` as CSV, JSON or a workbook, with the answer of `view`, the chart `name`."""
     from ..files.exports import Export
 
-    kind, unit, chosen = kind_of(given), given["unit"], given.get("chart")
+    kind, unit = kind_of(given), given["unit"]
+    context = Context(scenario_of(result), unit, saved)
 
     def summary() -> Mapping[str, Table]:
         from ..views.workbook import pages
 
-        name = charts[0] if charts else "kept"
-        view = _view(name, result, unit, saved)
-        return pages(VIEWS[name].title, view, Context(scenario_of(result), unit, saved))
+        return pages(VIEWS[name].title, view, context)
 
-    if chosen and not VIEWS[chosen].run:  # the data of a curve are its points
-        result = VIEWS[chosen].build(None, Context(result.scenario, unit)).result or result
-    export = Export(result, unit, given.get("all_replicates", False), saved, summary)
+    if given.get("chart") and not VIEWS[name].run:  # the data of a curve are its points
+        result = VIEWS[name].build(None, Context(result.scenario, unit)).result or result
+    every = given.get("all_replicates", False)
+    export = Export(result, unit, every, saved, summary, view.answer.summary(), is_bare)
     with progress() as show:
         deliver(given, kind, export.content(kind, show), export.has_accents)
 
@@ -124,7 +140,10 @@ def _kept() -> Sequence[Kept]:
         return kept.kept(library)
 
 
-def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -> None:
+def emit_views(
+    given: Given, views: Sequence[View], lines: Sequence[str] = (), reading: Sequence[str] = ()
+) -> None:
+    """Print `views`, then the `reading` of any field file, then `lines`."""
     shows = destination(given)
     on_terminal = sys.stdout.isatty() and not given["output"]
     page = io.StringIO()
@@ -134,22 +153,49 @@ def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -
         force_terminal=shows.colour,
         color_system="256" if shows.colour else None,
     )
-    for index, view in enumerate(views):
-        if index:
-            console.print()
-        _print_view(console, view, shows, on_terminal)
-    for line in lines:
-        console.print(Text(printable(line)), soft_wrap=True)
+    in_full, answers = given.get("details", False), _without_repeats(views)
+    blocks: list[list[Text]] = []
+    for view, answer in zip(views, answers, strict=True):
+        shown = replace(view, answer=answer)
+        blocks += _blocks(shown, console.width, shows, on_terminal, in_full)
+    details = " ".join(text for each in answers for text in each.details.values() if in_full)
+    unsaid = [line for line in reading if one_line(line) not in one_line(details)]
+    blocks.append([Text(printable(line)) for line in unsaid])
+    if not in_full and any(each.details or each.warnings[SHOWN_WARNINGS:] for each in answers):
+        blocks.append([Text("Add --details for more.")])
+    printed = [line for block in blocks if block for line in (Text(), *block)][1:]
+    for line in (*printed, *(Text(printable(line)) for line in lines)):
+        line.rstrip()
+        console.print(line, soft_wrap=True)
+    if given["output"]:
+        _warn([warning for answer in answers for warning in answer.warnings])
     deliver(given, "table", page.getvalue())
 
 
-def _print_view(console: Console, view: View, shows: Capabilities, on_terminal: bool) -> None:
-    rows = list(view.answer.table.rows)
-    table = Table(view.answer.table.columns, thinned(rows, SHORT_TABLE) if view.short else rows)
+def _without_repeats(views: Sequence[View]) -> list[Answer]:
+    """List the answers of `views`, less the warnings and details that an earlier one gave."""
+    said: set[object] = set()
+    answers = []
+    for view in views:
+        warnings = [each for each in view.answer.warnings if each not in said]
+        details = dict(each for each in view.answer.details.items() if each not in said)
+        said.update(warnings, details.items())
+        answers.append(replace(view.answer, warnings=warnings, details=details))
+    return answers
+
+
+def _blocks(
+    view: View, width: int, shows: Capabilities, on_terminal: bool, in_full: bool
+) -> list[list[Text]]:
+    """Lay out `view` as its verdict and warnings, chart, table and, if `in_full`, details."""
+    answer, rows = view.answer, list(view.answer.table.rows)
+    table = Table(answer.table.columns, thinned(rows, SHORT_TABLE) if view.short else rows)
     height = min(len(view.chart.rows), 20) + 5 if view.chart.rows else 18
-    chart = draw(view.chart, console.width, max(height, 8), shows)
-    console.print(Text(printable(view.answer.verdict) + "\n"))
     lay_out = folded_lines if on_terminal else table_lines  # a file's rows are kept whole
-    for line in (*chart, Text(), *map(Text, lay_out(table, console.width))):
-        line.rstrip()
-        console.print(line, soft_wrap=True)
+    words = [*wrap(answer.verdict, width), *warning_lines(answer.warnings, width, in_full)]
+    return [
+        [Text(line) for line in words],
+        list(draw(view.chart, width, max(height, 8), shows)),
+        [Text(line) for line in lay_out(table, width)] if rows else [],
+        [Text(line) for line in detail_lines(answer.details, width)] if in_full else [],
+    ]

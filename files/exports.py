@@ -25,20 +25,27 @@ class Export:
     all_replicates: bool = False
     saved: Scenario | None = None  # what the scenario's name stands for, if it was changed since
     pages: Callable[[], Mapping[str, Table]] = dict  # a workbook's sheets for people to read
+    answer: Mapping[str, Any] | None = None  # the answer in words, for JSON
+    is_bare: bool = False  # whether to leave out where the result came from
 
     def content(self, kind: str, progress: Progress = quiet) -> Any:
         """Build what a file of `kind` holds: JSON data, or the tables of a CSV or workbook."""
         if kind == "json":
             return self._data(progress)
-        result = self.result
-        tables = {"results": self._with_origin(self._table(kind, progress))}
+        return self._tables(kind, progress) | dict(self.pages() if kind == "xlsx" else {})
+
+    def _tables(self, kind: str, progress: Progress) -> dict[str, Table]:
+        result, table = self.result, self._table(kind, progress)
+        if self.is_bare:
+            return {"results": table}
+        tables = {"results": self._with_origin(table)}
         tables |= result.more_tables(self.unit)
         if result.scenarios:
             tables["scenario"] = as_table.write(result.scenarios, None)
         if result.file:
             lines = [[line] for line in result.file.lines]
             tables["file"] = Table(["how the file was read"], lines)
-        return {**tables, **(self.pages() if kind == "xlsx" else {})}
+        return tables
 
     def _origin(self) -> dict[str, Any]:
         result = self.result
@@ -51,7 +58,10 @@ class Export:
 
     def _data(self, progress: Progress) -> dict[str, Any]:
         result = self.result
-        data = {**self._origin(), **result.summary(self.unit)}
+        data = result.summary(self.unit) | ({"answer": self.answer} if self.answer else {})
+        if self.is_bare:
+            return data
+        data = self._origin() | data
         if result.file:
             data |= {"columns": dict(result.file.columns), "reading": list(result.file.lines)}
         if result.scenarios:

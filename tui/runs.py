@@ -32,11 +32,11 @@ class Runs:
         self.session, self.jobs, self.complain = session, jobs, complain
         self.showing = "density"
         self.wanted = ""  # a chart to show when the run that it needs is done
-        self.back_on_edit = False  # a chart of other scenarios gives way at the next edit
         self.results: dict[str, Result] = {}
         self.kept: list[Kept] = []
         self.problem = ""  # why the present values have no projection
         self._made_from: dict[str, Scenario | None] = {}
+        self._followed = session.whole  # what was open at the last edit
         self._saved_run: Level | None = None
         self._saved_cache: Level | None = None
         self._view: tuple[list[object], View] | None = None
@@ -93,12 +93,11 @@ class Runs:
             await asyncio.sleep(0.005)
 
     def follow(self) -> None:
-        """Project the present values again, if that is quick."""
-        run = self.shown.run
-        of_others = self.showing == "kept" or (run in self.results and not self._made_from.get(run))
-        if self.back_on_edit and of_others:
+        """Project the present values again, if that is quick. An edit returns to the live chart."""
+        before, self._followed = self._followed, self.session.whole
+        is_live = self.shown.run in ("p0", "") and self.showing != "kept"
+        if not (is_live or self.too_large_to_follow or before.same_model(self._followed)):
             self.showing = "density"
-        self.back_on_edit = False
         self.problem = ""
         self.jobs.cancel("live")
         if not self.too_large_to_follow:
@@ -139,7 +138,7 @@ class Runs:
         def done(result: Result) -> None:
             run = VIEWS[view].run
             self.showing = self.wanted if self.wanted in views_of(run) else view
-            self.wanted, self.back_on_edit = "", made_from is None
+            self.wanted = ""
             self.results[run], self._made_from[run] = result, made_from
             then()
 

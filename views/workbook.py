@@ -23,33 +23,9 @@ from .view import Context, View, line_columns, sentences
 
 _PLOTTED = "chart_data"
 _MOST_BARS = 12  # rows of a sideways chart; the table has them all
+_NAMES = ("name", "plan", "scenario", "reach", "from", "to")  # a name such as 2030 stays text
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _PERCENT = re.compile(r"\d+(\.\d+)?%")
-
-# The screen's short headings, spelled out. Any other stays as it is.
-_HEADINGS = {
-    "10%": "10th percentile ({density})",
-    "90%": "90th percentile ({density})",
-    "95% interval": "95% interval of the difference ({density})",
-    "at goal": "At the goal (% of replicates)",
-    "at high": "Mean at the high value ({density})",
-    "at low": "Mean at the low value ({density})",
-    "best in": "Best plan (% of replicates)",
-    "diff": "Difference ({density})",
-    "e fecundity": "Elasticity of fecundity",
-    "e survival": "Elasticity of survival",
-    "extinct": "Extinct (% of replicates)",
-    "held": "Held the goal (% of replicates)",
-    "if fixed": "Last year, with values fixed ({density})",
-    "last year": "Last year ({density})",
-    "mean yr": "Mean years to the goal",
-    "parameter": "Parameter varied",  # 'parameter' alone would be read as heading a scenario
-    "peak": "Peak ({density})",
-    "prey vs first": "Fish eaten (% of the first plan's)",
-    "prey vs none": "Fish eaten (% of that with no removal)",
-    "removed": "Removed in all years ({density})",
-    "touched": "Touched the goal (% of replicates)",
-}
 
 
 class _Drawn(NamedTuple):
@@ -60,7 +36,7 @@ class _Drawn(NamedTuple):
 
 
 def pages(title: str, view: View, context: Context) -> dict[str, WorkbookPage]:
-    """The sheets, by name. `title` is the view's."""
+    """Lay out `view` as sheets, by name, under its `title`."""
     assert view.result
     if subject := _subject(view.result, context):
         title = one_line(f"{title} ({subject})")
@@ -70,7 +46,9 @@ def pages(title: str, view: View, context: Context) -> dict[str, WorkbookPage]:
         _heading(column, view.chart, context, of_model) for column in view.answer.table.columns
     ]
     rows = [list(map(_as_number, view.answer.table.columns, row)) for row in view.answer.table.rows]
-    sheets = {"summary": WorkbookPage(headings, rows, title, view.answer.verdict, plot)}
+    words = [view.answer.verdict, *(f"Warning: {each}" for each in view.answer.warnings)]
+    details = list(view.answer.details.items())
+    sheets = {"summary": WorkbookPage(headings, rows, title, words, plot, details)}
     if levels := _named_levels(view.result, context.unit):
         sheets["density_by_year"] = _by_year(levels, context)
     if of_model and isinstance(river := view.result.scenario, River):
@@ -101,15 +79,14 @@ def _subject(result: Result, context: Context) -> str:
 
 
 def _heading(column: str, chart: Chart, context: Context, of_model: bool) -> str:
-    """Outside the model, a heading such as 'removed' is no density."""
-    if column in _HEADINGS and of_model:
-        return _HEADINGS[column].format(density=context.density)
+    """Head `column` with its unit, which the screen leaves to the chart beside it."""
     if column == context.density and of_model:
         return f"Mean density ({column})"
     plotted = {mark.label for mark in chart.marks if isinstance(mark, Line | Bars)}
     if column in plotted and not chart.x_label:  # by year, a column is its line's own numbers
         return f"{_capitalised(column)} ({chart.y_label})"
-    return _capitalised(column)
+    # On its own, this heading would make the sheet read as a scenario.
+    return "Parameter varied" if column.lower() == "parameter" else _capitalised(column)
 
 
 def _capitalised(text: str) -> str:
@@ -117,8 +94,8 @@ def _capitalised(text: str) -> str:
 
 
 def _as_number(column: str, value: object) -> object:
-    """A number that the view has already put into words, as a number again."""
-    if not isinstance(value, str) or column in ("name", "scenario", "reach", "from", "to"):
+    """Turn a `value` that the view has put into words back into a number."""
+    if not isinstance(value, str) or column.lower() in _NAMES:
         return value
     if _PERCENT.fullmatch(value):
         return Share(float(value[:-1]) / 100)

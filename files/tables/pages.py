@@ -39,8 +39,12 @@ class Plot:
 
 @dataclass(frozen=True)
 class WorkbookPage(Table):
-    """A table with plain headings and rounded numbers, under any title, words and chart."""
+    """A table with plain headings and rounded numbers, under any title, words and chart.
+
+    `words` go above the chart, a row each, and `details` go under the table, beside their labels.
+    """
 
     title: str = ""
-    words: str = ""
+    words: Sequence[str] = ()
     plot: Plot | None = None
+    details: Sequence[tuple[str, str]] = ()

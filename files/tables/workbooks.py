@@ -141,7 +141,7 @@ def _styled(drawn: Any, series: PlotSeries, colours: Iterator[str]) -> Any:
 # A page written as a sheet: its words, its native chart and its formatted table.
 
 
-_WORDS_ACROSS = "A2:H2"
+_LAST_OF_WORDS = "H"  # the column to which a line of words runs
 _NARROWEST, _WIDEST = 16, 45  # columns, in characters
 _LINE_POINTS, _TALLEST_ROW = 15, 409  # the latter is Excel's limit
 
@@ -155,7 +155,7 @@ def write_page(sheet: Any, page: WorkbookPage) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    heading_row = 1 + (2 if page.title else 0) + (CHART_ROWS if page.plot else 0)
+    heading_row = 1 + bool(page.title) + len(page.words) + (CHART_ROWS if page.plot else 0)
     wrapped = (
         textwrap.wrap(text, width - 5) for text, width in zip(page.columns, widths, strict=True)
     )
@@ -168,23 +168,36 @@ def write_page(sheet: Any, page: WorkbookPage) -> None:
     formats = [_number_format(column) for column in columns]
     for row in rows:
         sheet.append([_formatted(sheet, *each) for each in zip(row, formats, strict=True)])
+    if page.details:
+        sheet.append([])
+    for row_number, (label, text) in enumerate(page.details, heading_row + len(rows) + 2):
+        name = exact_cell(sheet, label)
+        name.font = Font(name="Calibri", bold=True)
+        name.alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.append([name, _words_cell(sheet, text, "B", row_number)])
 
 
 def _write_top(sheet: Any, page: WorkbookPage) -> None:
     sheet.sheet_view.showGridLines = False
-    # A merged cell does not grow to fit its text.
-    lines = len(page.words) // (6 * _NARROWEST) + 2
-    sheet.row_dimensions[2].height = _height(lines)
-    sheet.merged_cells.add(_WORDS_ACROSS)
-    title, words = exact_cell(sheet, page.title), exact_cell(sheet, page.words)
+    title = exact_cell(sheet, page.title)
     title.font = Font(name="Calibri", bold=True, size=14)
-    words.alignment = Alignment(wrap_text=True, vertical="top")
     sheet.append([title])
-    sheet.append([words])
+    for row_number, text in enumerate(page.words, 2):
+        sheet.append([_words_cell(sheet, text, "A", row_number)])
     if page.plot:
-        sheet.add_chart(native_chart(page.plot), "A3")
+        sheet.add_chart(native_chart(page.plot), f"A{len(page.words) + 2}")
         for _ in range(CHART_ROWS):
             sheet.append([])
+
+
+def _words_cell(sheet: Any, text: str, column: str, row_number: int) -> Any:
+    """Make a cell of wrapped `text` that runs across the page from `column`."""
+    # A merged cell does not grow to fit its text.
+    sheet.row_dimensions[row_number].height = _height(len(text) // (5 * _NARROWEST) + 2)
+    sheet.merged_cells.add(f"{column}{row_number}:{_LAST_OF_WORDS}{row_number}")
+    cell = exact_cell(sheet, text)
+    cell.alignment = Alignment(wrap_text=True, vertical="top")
+    return cell
 
 
 def _height(lines: int) -> int:

@@ -42,10 +42,11 @@ def _csv_cell(value: object) -> object:
 def tab_separated(table: Table) -> str:
     """Format `table` as text that a spreadsheet pastes as cells."""
     rows = [table.columns, *table.rows]
-    return "".join("\t".join(map(_pasted, row)) + "\n" for row in rows)
+    return "".join("\t".join(map(pasted_cell, row)) + "\n" for row in rows)
 
 
-def _pasted(value: object) -> str:
+def pasted_cell(value: object) -> str:
+    """Format `value` as one cell that a spreadsheet will not run."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, float):

@@ -1,12 +1,14 @@
 """The commands and Python functions that follow from the declarations."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import smallmouth
 from smallmouth import load
 from smallmouth.catalogue.analyses import ANALYSES
+from smallmouth.cli import results
 
 SOLVE = ("solve", "HM07_Figure_5", "--key", "ages.exploitation", "--within", 20)
 
@@ -19,6 +21,7 @@ def test_an_analysis_is_a_public_function_and_a_command_with_every_option(cli, n
     if not ANALYSES[name].is_projection:  # in Python, those take a Decrement for four flags
         assert getattr(smallmouth, function.__name__) is function
     helped = cli(name, "--help")
+    assert "--details" in helped
     assert all(argument.flag in helped for argument in ANALYSES[name].arguments)
 
 
@@ -28,6 +31,7 @@ def test_the_command_and_the_function_give_one_answer(cli):
         load("HM07_Figure_5"), "ages.exploitation", 20, low=0.5, confidence=0.8, replicates=40
     )
     assert json.loads(json.dumps(called.summary())).items() <= printed.items()
+    assert printed["answer"] == smallmouth.answer(called).summary()
     assert printed["tried"][0]["value"] == 0.5
 
 
@@ -52,3 +56,25 @@ def test_a_price_is_idle_under_rates_except_where_the_plan_is_of_passes(cli):
     assert "no effect" in cli.err
     cli("optimize", *priced, "--passes", "2", "--budgets", "2", "--replicates", "2")
     assert "no effect" not in cli.err
+
+
+def test_warnings_are_said_once_and_details_wait_for_their_flag(cli, monkeypatch):
+    build, warnings = results._view, ["One.", "Two.", "Three."]
+    answer = smallmouth.Answer("It holds.", warnings, details={"Method": "By hand."})
+    monkeypatch.setattr(results, "_view", lambda *given: replace(build(*given), answer=answer))
+    run = ("p0", "Yampa_River", "--years", 3, "--replicates", 2)  # a river prints two views
+    brief, full = cli(*run), cli(*run, "--details")
+    assert [brief.count(text) for text in (*warnings, "By hand.", "--details")] == [1, 1, 0, 0, 1]
+    assert [full.count(text) for text in (*warnings, "By hand.", "--details")] == [1, 1, 1, 1, 0]
+    for flags in (("--format", "csv"), ("--output", "out.txt"), ("--output", "out.json")):
+        assert "Warning" not in cli(*run, *flags)
+        assert cli.err.count("Warning: Three.") == 1
+
+
+@pytest.mark.parametrize(
+    ("asked", "cause"), [({"unit": "x"}, "unit"), ({"chart": "x"}, "chart")]
+)
+def test_an_answer_names_what_it_cannot_give(asked, cause):
+    result = smallmouth.p0(load().with_values({"simulation.years": 2}))
+    with pytest.raises(smallmouth.InputError, match=f"no {cause}"):
+        smallmouth.answer(result, **asked)

@@ -1,5 +1,6 @@
 import csv
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -43,7 +44,7 @@ def test_a_comparison_has_a_column_and_a_curve_for_each_plan(tmp_path):
     curves = book["summary"]._charts[0].series
     for plan, (heading, *cells), curve in zip(plans, wide, curves, strict=False):
         expected = list(tidy[tidy["name"] == plan.name]["mean"])
-        assert heading.value == f"{plan.name} (mean fish/rmi, age 1+, after removal)"
+        assert heading.value == f"{plan.name} (mean bass a mile, after removal)"
         assert [cell.value for cell in cells] == pytest.approx(expected)
         assert plotted(book, curve.yVal.numRef) == pytest.approx(expected)
         assert plotted(book, curve.xVal.numRef) == [2010, 2011, 2012, 2013]
@@ -51,6 +52,18 @@ def test_a_comparison_has_a_column_and_a_curve_for_each_plan(tmp_path):
     assert plotted(book, curves[2].yVal.numRef) == pytest.approx([30] * 4, abs=0.1)
     assert all(cell.data_type != "f" for sheet in book for row in sheet.rows for cell in row)
     assert b"=1+1 &lt;b&gt;" in zipfile.ZipFile(path).read("xl/charts/chart1.xml")
+
+
+def test_each_part_of_the_answer_has_its_own_cells(tmp_path):
+    result, context = smallmouth.p0(short()), Context(short())
+    answer = smallmouth.Answer("=A1", ["Look."], Table(["year"], [[2010]]), {"=B1": "=C1"})
+    view = replace(VIEWS["density"].build(result, context), answer=answer)
+    Export(result, pages=lambda: pages("Title", view, context)).write(tmp_path / "a.xlsx", "xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["summary"]
+    _, *cells = (cell for row in sheet.rows for cell in row if cell.value)
+    assert [cell.value for cell in cells] == ["=A1", "Warning: Look.", "Year", 2010, "=B1", "=C1"]
+    assert all(cell.data_type != "f" for cell in cells)
+    assert f"{cells[-1].coordinate}:H{cells[-1].row}" in map(str, sheet.merged_cells.ranges)
 
 
 def test_each_plans_row_names_its_own_scenario(tmp_path):

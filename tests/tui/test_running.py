@@ -1,5 +1,6 @@
 import json
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS, views_of
 from smallmouth.catalogue.declaration import Stage
 from smallmouth.engine.model import simulation
+from smallmouth.views.answer import Answer
 
 PLANNING = [name for name, analysis in ANALYSES.items() if analysis.stage is Stage.PLAN]
 PLANNING_CHARTS = [
@@ -95,14 +97,35 @@ async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gat
         assert user.workspace.runs.out_of_date("p0") and not user.workspace.runs.out_of_date("pmg")
 
 
-async def test_a_result_that_no_longer_matches_is_marked():
+async def test_an_edit_returns_to_the_live_chart_and_the_old_result_is_marked():
     async with workbench("HM07_Figure_5") as user:
+        runs = user.workspace.runs
         await user.press("g")
-        assert "100% touch it at least once" in await user.words("results")
+        old = runs.showing
         await user.press("+")
+        assert runs.showing == "density"
+        assert "Out of date" not in await user.screen()
+        await user.press("v", VIEWS[old].title)
+        assert "out of date" in await user.screen()
+        await user.press("enter")
         assert "Out of date: press g" in await user.screen()
         await user.press("u")
-        assert "Out of date" not in await user.screen()
+        assert not runs.out_of_date("pmg")
+
+
+async def test_the_pane_has_the_whole_verdict_and_a_warning_and_t_has_the_rest(monkeypatch):
+    verdict = " ".join(f"word{number}" for number in range(39)) + " end."
+    answer = Answer(verdict, ["Gravest.", "Lesser.", "Least."], details={"Method": "By hand."})
+    async with workbench() as user:
+        view = replace(user.workspace.runs.view(), answer=answer)
+        monkeypatch.setattr(user.workspace.runs, "view", lambda: view)
+        user.workspace.redraw()
+        shown = await user.words("results")
+        assert verdict in shown and "Warning: Gravest." in shown and "more: t)" in shown
+        assert "Least." not in shown and "By hand." not in shown
+        await user.press("t")
+        shown = await user.words()
+        assert "Warning: Least." in shown and "Method: By hand." in shown
 
 
 async def test_decrement_with_p0_and_pmg():

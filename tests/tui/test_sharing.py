@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from driver import workbench
 
+from smallmouth.catalogue.charts import views_of
 from smallmouth.tui.flows import exports
 from smallmouth.tui.flows.exports import short_name
 
@@ -13,7 +14,20 @@ def written():
     return sorted(path.name for path in Path().iterdir() if path.suffix in endings)
 
 
-async def test_stray_typing_writes_no_file():
+async def test_a_name_typed_into_the_dialog_is_written_at_once(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(exports, "monotonic", lambda: now[0])
+    async with workbench() as user:
+        for typed in ("", " Park", "my plan"):
+            assert written() == []
+            await user.press("escape", "e")
+            now[0] += 2
+            await user.press(*filter(None, [typed]), "enter")
+    assert written() == ["my plan.xlsx"]
+
+
+async def test_stray_typing_writes_no_file(monkeypatch):
+    monkeypatch.setattr(exports, "monotonic", lambda: 0)  # the keys come with no pause
     phrases = ["green river, echo park", "Echo Park", "the", "no", "open", "e is in fish.csv", "le"]
     async with workbench() as user:
         for phrase in phrases:
@@ -36,14 +50,16 @@ async def test_the_chart_the_report_and_the_clipboard(monkeypatch):
         assert "<svg" in Path("chart.svg").read_text()
         assert "with changes" in Path(written()[0]).read_text("utf-8")
         await user.press("Y", "a")
-        assert user.app.clipboard == user.workspace.runs.view().answer.verdict
+        assert user.app.clipboard == str(user.workspace.runs.view().answer)
         await user.press("t", "Y")
-        assert user.app.clipboard.startswith("year\tfish/ha\t")
+        assert user.app.clipboard.lower().startswith("year\t")
         monkeypatch.setattr(exports, "MAX_COPY", 100)
         await user.press("Y", "t")
         assert "too much for a terminal's clipboard" in await user.words()
         await user.press("g")
-        await user.press("+", "o")
+        await user.press("+")
+        user.workspace.runs.showing = views_of("pmg")[0]
+        await user.press("o")
         assert "A report needs a fresh result" in await user.words()
 
 

@@ -136,7 +136,7 @@ def _lay_out(lines: Sequence[str], width: int) -> list[Text | _WideRow]:
 class TextPage(Dialog[str]):
     """A page of `lines`, whose answer is the key of `choices` that was pressed.
 
-    With `header`, the first line does not scroll.
+    With `header`, the first line stays in view until the first blank line has reached it.
     """
 
     def __init__(
@@ -218,8 +218,10 @@ class TextPage(Dialog[str]):
         self._fit_to(width)
         lines, self._height = self._laid_out, height
         self._top = max(min(self._top, len(lines) - height), 0)
-        header = [Text(self._in_view(line).plain, "bold") for line in lines[: self.fixed]]
-        body = lines[self._top + self.fixed : self._top + height]
+        is_past = any(line == Text() for line in lines[: self._top + 1])
+        fixed = 0 if is_past else self.fixed
+        header = [Text(self._in_view(line).plain, "bold") for line in lines[:fixed]]
+        body = lines[self._top + fixed : self._top + height]
         shown = [*header, *map(self._in_view, body)]
         if (below := len(lines) - self._top - height) > 0:
             shown[-1] = Text(f"↓ {below + 1} more lines", "dim")

@@ -1,12 +1,12 @@
-"""Choosing a chart, and reading its table."""
+"""Choosing a chart, and reading its whole answer."""
 
 from ...catalogue.charts import VIEWS, analysis_for
 from ...catalogue.declaration import Stage
 from ...engine.text import one_line
-from ...views.text.layout import table_lines
-from ...views.view import sentences
+from ...views.text.layout import detail_lines, table_lines
 from ..dialogs.page import TextPage
 from ..dialogs.picker import MenuItem, Picker
+from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 from . import analyses
 from .exports import copy_table, export, on_show, report
@@ -21,12 +21,16 @@ def show(workspace: Workspace, name: str) -> None:
         reload_kept(workspace)
 
 
+def _state(workspace: Workspace, name: str) -> str:
+    if not workspace.runs.available(name):
+        return "to be run"
+    return "out of date" if workspace.runs.out_of_date(VIEWS[name].run) else ""
+
+
 async def choose(workspace: Workspace) -> None:
     runs = workspace.runs
     options = [
-        MenuItem(
-            name, listed.title, "" if runs.available(name) else "to be run", heading=stage.value
-        )
+        MenuItem(name, listed.title, _state(workspace, name), heading=stage.value)
         for stage in Stage
         for name, listed in VIEWS.items()
         if analysis_for(listed.run).stage is stage and runs.offered(name)
@@ -66,13 +70,19 @@ async def full_screen(workspace: Workspace) -> None:
 
 
 async def table(workspace: Workspace) -> None:
+    """Show the whole answer: its verdict, every warning, the table and the details."""
     view, result = await on_show(workspace)
-    intro = sentences(workspace.runs.warning(), view.answer.verdict)
+    answer, has_table = view.answer, bool(view.answer.table.rows)
+    warnings = (f"Warning: {for_the_app(each)}" for each in answer.warnings)
+    intro = "\n".join(filter(None, [workspace.runs.warning(), answer.verdict, *warnings]))
+    lines = table_lines(answer.table) if has_table else []
+    if details := {label: for_the_app(text) for label, text in answer.details.items()}:
+        lines += ["", "# Details", *detail_lines(details, workspace.main_screen.size.width)]
+    reading = map(one_line, result.file.lines if result.file else ())
+    if unsaid := [line for line in reading if line not in one_line(str(answer))]:
+        lines += ["", "# How the file was read", *unsaid]
     choices = {"t": "chart", "o": "report", "e": "export", "Y": "copy"}
-    lines = table_lines(view.answer.table)
-    if result.file:
-        lines += ["", "# How the file was read", *map(one_line, result.file.lines)]
-    page = TextPage(workspace.runs.shown.title, lines, intro, choices, header=True)
+    page = TextPage(workspace.runs.shown.title, lines, intro, choices, header=has_table)
     key = await workspace.ask(page)
     if key == "e":
         await export(workspace)

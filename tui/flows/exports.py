@@ -3,7 +3,9 @@
 import os
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from time import monotonic
 
 from ...catalogue.charts import FIGURE_KINDS, PAGE_KINDS, scenario_of
 from ...catalogue.report import figure_title, save_view, write_report
@@ -11,10 +13,10 @@ from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.results import Projection, Result
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import count, one_line
+from ...engine.text import count
 from ...files.disk import as_path, fetch_command, file_name, written_message
 from ...files.exports import Export
-from ...files.tables.writer import format_of, guard, tab_separated
+from ...files.tables.writer import format_of, pasted_cell, tab_separated
 from ...views.view import Context, View, sentences
 from ...views.workbook import pages
 from ..dialogs.form import Ask, Form, FormText
@@ -27,6 +29,7 @@ from ..workspace import Workspace
 
 
 SHORT_NAME = 28
+_PAUSE = 0.7  # seconds; longer than the gap between two letters of a word
 
 
 def short_name(name: str) -> str:
@@ -42,8 +45,8 @@ class _FileForm(Form[tuple[Path, FormText]]):
     """A form that asks for a file's name.
 
     Words typed on the main screen can open this form, fill in its name and end with Enter.
-    So one Enter is enough only for what was plainly typed as a file's name, with its ending and no
-    spaces. Any other name is shown in full first.
+    So one Enter is enough only for a name that was plainly typed into the form: one begun after a
+    pause, or one with its ending and no spaces. Any other name is shown in full first.
     """
 
     def __init__(self, title: str, asks: Sequence[Ask], folder: Path, formats: tuple[str, ...]):
@@ -51,6 +54,8 @@ class _FileForm(Form[tuple[Path, FormText]]):
         super().__init__(title, asks, lambda answers: (self._path(), answers), intro)
         self._folder, self._formats = folder, formats
         self._shown = ""  # the name that the next Enter confirms
+        self._opened = monotonic()
+        self._was_seen: bool | None = None  # whether the first key came after a pause
 
     @property
     def _typed(self) -> str:
@@ -72,10 +77,20 @@ class _FileForm(Form[tuple[Path, FormText]]):
 
     def _is_meant(self) -> bool:
         name = self._completed()
-        typed_in_full = self._typed == name != self.initial["file"] and " " not in name
-        return typed_in_full or self._typed == self._shown
+        is_plain = self._was_seen or (self._typed == name and " " not in name)
+        is_own = self._typed not in ("", self.initial["file"])
+        return self._typed == self._shown or (is_plain and is_own)
+
+    async def paste(self, text: str) -> bool:
+        self._note_key("paste")
+        return await super().paste(text)
+
+    def _note_key(self, key: str) -> None:
+        if self._was_seen is None:  # a pause before a space is only one between words
+            self._was_seen = key != "space" and monotonic() - self._opened >= _PAUSE
 
     async def press(self, key: str) -> bool:
+        self._note_key(key)
         if key != "enter" or self._is_meant():
             self.say("")
             return await super().press(key)
@@ -165,7 +180,8 @@ async def export(workspace: Workspace) -> None:
     path, answers = chosen
     kind = format_of(path, _FORMATS)
     every = answers.get("rows") == "all replicates"
-    data = Export(result, context.unit, every, saved, lambda: pages(title, view, context))
+    sheets = partial(pages, title, view, context)
+    data = Export(result, context.unit, every, saved, sheets, view.answer.summary())
 
     def write(progress: Progress) -> None:
         if kind in FIGURE_KINDS:
@@ -214,7 +230,7 @@ async def copy(workspace: Workspace) -> None:
 
 async def copy_answer(workspace: Workspace) -> None:
     view, _ = await on_show(workspace)
-    _send(workspace, "the answer", guard(one_line(view.answer.verdict)))
+    _send(workspace, "the answer", "\n".join(map(pasted_cell, str(view.answer).split("\n"))))
 
 
 async def copy_table(workspace: Workspace) -> None:

@@ -23,7 +23,7 @@ async def keep(workspace: Workspace) -> None:
     if not isinstance(projection, P0Result) or runs.out_of_date("p0"):
         raise InputError(runs.problem or "These values have not been projected yet. Press r first.")
     reload_kept(workspace)
-    runs.showing, runs.back_on_edit = "kept", True
+    runs.showing = "kept"
     for earlier in runs.kept:
         if earlier.scenario.same_model(session.whole):
             return workspace.say(f"It is already kept, as number {earlier.id}.")

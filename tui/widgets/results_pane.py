@@ -1,6 +1,5 @@
 """The results pane: the answer, the chart, and a second chart and the table if they fit."""
 
-import math
 from collections.abc import Sequence
 
 from rich.cells import cell_len
@@ -10,6 +9,7 @@ from ...catalogue.charts import VIEWS
 from ...engine.errors import InputError
 from ...engine.results import Table
 from ...engine.text import figure
+from ...views.answer import SHOWN_WARNINGS
 from ...views.chart import Chart
 from ...views.text import palette
 from ...views.text.charts import draw
@@ -17,7 +17,7 @@ from ...views.text.layout import shorten, table_lines
 from ...views.text.palette import Capabilities
 from ...views.view import KeyNumber, View, thinned
 from ..runs import Runs
-from .text_pane import at_most, padded, spread, wrapped
+from .text_pane import for_the_app, padded, spread, wrapped
 
 _NUMBER_GAP = 2
 _ALWAYS_SHOWN = 2  # where the fish end, and the chance of the goal
@@ -56,18 +56,18 @@ def _number_cell(label: str, number: KeyNumber) -> Text:
     return Text.assemble(f"{label}: ", (now, "bold"), saved)
 
 
-_MIN_SENTENCE_CELLS = 160  # the sentence has a fixed share, so that the chart holds still
-_MAX_SENTENCE_CELLS = 240
+_FEWEST_CHART_ROWS = 10  # a second warning is only counted if it would leave fewer
 _CHART_ROWS = 18  # more is shown only if it leaves the chart this much
 _SECOND_ROWS = 11
 _SECOND_WIDTH = 30
-_MORE = " … t more"
+_WARNING = f"bold {palette.OCHRE}"
 
 
 class ResultsPane:
     def __init__(self, runs: Runs, capabilities: Capabilities) -> None:
         self.runs, self.capabilities = runs, capabilities
         self._drawn: tuple[View, int, int, list[Text]] | None = None
+        self._word_rows: tuple[object, int] = (None, 0)  # for which chart and size, and how many
 
     def paint(self, width: int, height: int) -> list[Text]:
         try:
@@ -108,14 +108,14 @@ class ResultsPane:
         return title
 
     def _draw(self, view: View, width: int, height: int) -> list[Text]:
-        if view.key_numbers:
-            above = number_lines(view.key_numbers[1:], width)
-            below = at_most(wrapped(view.answer.verdict, width), max(height // 8, 2), width, _MORE)
-        else:
-            above, below = _sentence(view, width, height), []
-        room = height - len(above) - len(below)
+        words = _words(view, width, height)
+        # The room for words never shrinks under one chart, so that it holds still between nudges.
+        place = (self.runs.showing, self.runs.session.whole.name, width, height)
+        rows = max(len(words), self._word_rows[1] if self._word_rows[0] == place else 0)
+        self._word_rows = place, rows
+        room = height - rows
         more = self._more(view, width, room - _CHART_ROWS)
-        return [*above, *self._chart(view.chart, width, room - len(more)), *below, *more]
+        return [*padded(words, rows), *self._chart(view.chart, width, room - len(more)), *more]
 
     def _chart(self, chart: Chart, width: int, height: int) -> list[Text]:
         return padded(draw(chart, width, height, self.capabilities), height)
@@ -133,11 +133,22 @@ class ResultsPane:
         return [Text.assemble(drawn, " " * (left + 2 - drawn.cell_len), row) for drawn, row in rows]
 
 
-def _sentence(view: View, width: int, height: int) -> list[Text]:
-    lines = wrapped(view.answer.verdict, width)
-    most = min(max(_MAX_SENTENCE_CELLS // width, height // 5), height // 3)
-    room = max(math.ceil(_MIN_SENTENCE_CELLS / width), min(len(lines), most))
-    return padded(at_most(lines, room, width, _MORE), room)
+def _words(view: View, width: int, height: int) -> list[Text]:
+    """Lay out what stands above the chart. Warnings go next to the numbers that they qualify."""
+    verdict = wrapped(view.answer.verdict, width)
+    numbers = number_lines(view.key_numbers[1:], width) if view.key_numbers else []
+    warnings = _warnings(view.answer.warnings, SHOWN_WARNINGS, width)
+    if height - len(verdict) - len(numbers) - len(warnings) < _FEWEST_CHART_ROWS:
+        warnings = _warnings(view.answer.warnings, 1, width)
+    return [*numbers, *warnings, *verdict] if numbers else [*verdict, *warnings]
+
+
+def _warnings(warnings: Sequence[str], most: int, width: int) -> list[Text]:
+    """Lay out the first `most` of `warnings`, and count the rest."""
+    shown = [f"Warning: {for_the_app(each)}" for each in warnings[:most]]
+    if rest := len(warnings) - len(shown):
+        shown[-1] += f" ({rest} more: t)"
+    return wrapped(shown, width, _WARNING) if shown else []
 
 
 def _table(view: View, width: int, height: int) -> list[Text]:

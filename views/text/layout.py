@@ -1,4 +1,4 @@
-"""Fit text and tables to a width."""
+"""Fit text, tables and answers to a width."""
 
 import re
 from bisect import bisect_right
@@ -199,7 +199,7 @@ def detail_lines(details: Mapping[str, str], width: int) -> list[str]:
 
 
 def wrap(text: str, width: int, indent: int = 0, opening: str = "") -> list[str]:
-    """Break `text` at spaces to fit `width`, after `opening`, with later lines set in by `indent`."""
+    """Wrap `text` to `width` after `opening`, and set later lines in by `indent`."""
     lines = chop_cells(opening, width) or [""]
     for word in one_line(text).split():
         for piece in chop_cells(word, max(width - indent, 2)):
