@@ -1,6 +1,8 @@
 import pytest
 
-from smallmouth import InputError, status
+from smallmouth import InputError, Scenario, status, triploids
+from smallmouth.views.analyses import triploids as views
+from smallmouth.views.view import Context
 
 TABLE = """Year,Adult estimate,95% CI,YOY CPE,YOY SE,400-450,45-50 cm
 1999,,,0.1,--,,
@@ -19,9 +21,9 @@ def test_a_table_in_a_biologists_words_is_judged_with_its_lengths(cli, write):
     ]
     assert [year["mean_length"] for year in years] == [None, 437.5, 475]
     for chart, words in {
-        "status": "presumed negative. Adults are negative: 200 in 2001.",
-        "status-young": "Young cannot be judged until 2010.",
-        "status-lengths": "In 2001, 2 fish in 1 class averaged 475 mm.",
+        "status": "presumed negative. Adults are negative (200 in 2001), and young",
+        "status-young": "The young cannot be judged until 2010.",
+        "status-lengths": "In 2001, 2 fish in 1 length class averaged 475 mm.",
     }.items():
         assert words in " ".join(cli("status", path, "--baseline=2000", "--chart", chart).split())
 
@@ -42,6 +44,8 @@ def test_a_doubtful_table_is_not_guessed_at(write, old, new, message):
 def test_triploids_says_that_survival_is_calibrated_unless_it_was_given(cli):
     command = "triploids", "--induction=93%", "--replicates=1000"
     assert 0.02 < cli.json(*command)["persistence"] < 0.06
-    assert "Survival is calibrated" in " ".join(cli(*command).split())[:160]
-    given = cli(*command, "--survival=0.6", "--chart=triploid-numbers")
-    assert "Survival is your 60% a year" in " ".join(given.split())
+    context = Context(Scenario())
+    (warning,) = views.risk(triploids(replicates=1000), context).answer.warnings
+    assert warning.startswith("Survival is calibrated")
+    given = views.numbers(triploids(survival=0.6, replicates=1000), context).answer
+    assert not given.warnings and given.details["Survival"].startswith("Your 60% a year")

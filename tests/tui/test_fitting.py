@@ -33,7 +33,7 @@ async def test_from_no_history_through_the_hindcast_to_an_open_fit(write, monkey
         assert not user.scenario.uncertainty
 
         await user.press("w")
-        assert "has not converged" in await user.words()
+        assert "did not converge" in await user.words()
         await user.press("enter")
         assert user.app.screen is user.workspace.main_screen
         await user.press("wy", "Today", "enter", "o", "d")
@@ -51,7 +51,7 @@ async def test_the_logistic_form_takes_ranges_for_the_example():
             (0.1, 0.9),
             (6000, 6000),
         ]
-        assert "Simulated data." in await user.words("results")
+        assert "Simulated data" in await user.words("results")
 
 
 async def test_one_key_adds_the_yearly_errors_to_the_fit():

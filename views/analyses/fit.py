@@ -6,7 +6,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from ...engine.analyses.fit.age_structured import ERRORS
-from ...engine.analyses.fit.diagnostics import MOST_R_HAT, HoldOut, PredictiveCheck, Residual
+from ...engine.analyses.fit.diagnostics import MOST_R_HAT, HoldOut, Residual
 from ...engine.analyses.fit.fitting import Fit
 from ...engine.analyses.fit.hindcast import CountComparison, Hindcast
 from ...engine.analyses.fit.likelihood import TO_OPEN, Count
@@ -18,26 +18,74 @@ from ...engine.scenario.census import Census
 from ...engine.text import count, figure, join_and, percent, plain
 from ..answer import Answer
 from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points
-from ..view import Context, View, sentences
+from ..view import Context, View
 
-# Counts from the field, with their errors.
-
+SIMULATED = "simulated"  # the tag of a scenario whose history is made up
 
 _Z_95 = NormalDist().inv_cdf(0.975)
+_CLOSE = 0.05  # a share of the estimates
+_NEAR_ENOUGH = 1.25  # a factor, either way, within which a scenario needs no fit
+_PINNED = 2 / 3  # of a range, ruled out
+_USUAL_MISS = 2  # standard errors
+_LOW_AND_HIGH = ("90% from", "to")
 
 
-class Seen(NamedTuple):
+def about(number: float) -> str:
+    """Format a fitted `number`, which has no more than three digits worth reading."""
+    return figure(float(f"{number:.3g}"))
+
+
+def limits(interval: Interval) -> str:
+    """Format the ends of `interval`: '2,400 to 3,150'."""
+    return f"{about(interval.low)} to {about(interval.high)}"
+
+
+def _with_limits(interval: Interval) -> str:
+    return f"{about(interval.median)} (90%: {limits(interval)})"
+
+
+def _whole(*fish: float) -> list[float]:
+    return [round(each) if each >= 100 else each for each in fish]
+
+
+def _noun(census: Census) -> str:
+    return census.noun if census.min_length else "fish"
+
+
+def _axis(census: Census) -> str:
+    return f"{_noun(census)} in the reach, {census.timing}"
+
+
+def _simulated(result: Result) -> str:
+    source = source_of(result)
+    made_up = source and not result.file and SIMULATED in source.tags
+    return "Simulated data: plan no real river on it." if made_up else ""
+
+
+# Charts of counts and of the model's fish.
+
+
+class _Seen(NamedTuple):
     year: int
     fish: float
     log_sd: float  # 0 where the error is not known
 
 
-def seen_marks(label: str, counts: Sequence[Seen]) -> list[Mark]:
-    return [Points(label, [c.year for c in counts], [c.fish for c in counts], Meaning.FIELD)]
+def _against_counts(
+    label: str, years: Mapping[int, Interval], counts: Sequence[_Seen], census: Census
+) -> Chart:
+    """Draw the model's fish in `years`, named `label`, among `counts` and their 95% limits."""
+    marks: list[Mark] = [
+        Points("counts", [c.year for c in counts], [c.fish for c in counts], Meaning.FIELD),
+        _median_line(label, years),
+        *_error_bars(counts),
+        _band("90% band", years),
+    ]
+    return Chart(marks, _axis(census))
 
 
-def error_bars(counts: Sequence[Seen]) -> list[Mark]:
-    """One line, broken between the years."""
+def _error_bars(counts: Sequence[_Seen]) -> list[Mark]:
+    """Draw the limits of `counts` as one line, broken between the years."""
     years: list[float] = []
     ends: list[float | None] = []
     for year, fish, error in (each for each in counts if each.log_sd):
@@ -47,226 +95,79 @@ def error_bars(counts: Sequence[Seen]) -> list[Mark]:
     return [Line("counts' 95%", years, ends, Meaning.REFERENCE)] if years else []
 
 
-def median_line(label: str, by_year: Mapping[int, Interval]) -> Line:
+def _median_line(label: str, by_year: Mapping[int, Interval]) -> Line:
     return Line(label, list(by_year), [each.median for each in by_year.values()])
 
 
-def band(label: str, by_year: Mapping[int, Interval]) -> Band:
+def _band(label: str, by_year: Mapping[int, Interval]) -> Band:
     intervals = by_year.values()
     return Band(label, list(by_year), [i.low for i in intervals], [i.high for i in intervals])
 
 
-# What the views of a fit all say, and say alike.
-
-
-SIMULATED = "simulated"  # the tag of a scenario whose history is made up
-_PINNED = 2 / 3  # of a range, ruled out
-
-
-def about(number: float) -> str:
-    """A fitted number has no more than three digits worth reading."""
-    return figure(float(f"{number:.3g}"))
-
-
-def whole(fish: float) -> float:
-    return round(fish) if fish >= 100 else fish
-
-
-def limits(interval: Interval) -> str:
-    return f"{about(interval.low)} to {about(interval.high)}"
-
-
-def name_of(parameter: Fitted) -> str:
-    """For the middle of a sentence."""
-    label = parameter.label.removesuffix(" adjustment")
-    return label[0].lower() + label[1:]
-
-
-def simulated(result: Result) -> str:
-    source = source_of(result)
-    made_up = source and not result.file and SIMULATED in source.tags
-    return "Simulated data." if made_up else ""
-
-
-def not_converged(fit: Fit) -> str:
-    if fit.converged:
-        return ""
-    why = "its independent runs disagree" if fit.finished else "it ran out of steps"
-    said = f"The fit has not converged ({why}), so do not rely on it."
-    if any(each.key in ERRORS for each in fit.parameters):
-        return f"{said} The yearly errors are hard to fit: try without them."
-    return said
-
-
-def cannot_follow(fit: Fit) -> str:
-    if fit.following.follows:
-        return ""
-    return "The model cannot follow the data, so its intervals are too sure."
-
-
-def failed_forecast(fit: Fit) -> str:
-    if not (fit.hold_out and fit.hold_out.failed):
-        return ""
-    worst = fit.hold_out.worst
-    return (
-        f"The fit failed its forecast test: it gave {about(worst.forecast.median)} "
-        f"({limits(worst.forecast)}) for {worst.count.year}, against {figure(worst.count.value)} "
-        "counted."
-    )
-
-
-def forecast_test(fit: Fit) -> str:
-    test = fit.hold_out
-    if test is None:
-        return "There are too few counts to test a forecast."
-    compared = "beat" if test.beat_same_as_last else "did not beat"
-    return (
-        f'Its forecasts {compared} "same as last year": they missed by {percent(test.error)}, '
-        f"against {percent(test.same_as_last_error)}."
-    )
-
-
-def lacks_immigrants(fit: Fit) -> str:
-    if not fit.lacks_immigrants:
-        return ""
-    return f"The likely cause is immigration, which it left out: {TO_OPEN}."
-
-
-def index_only(fit: Fit) -> str:
-    if not fit.index_only:
-        return ""
-    return "With only an index, the number of fish rests on the ranges, and may be many times out."
-
-
-def at_ends(fit: Fit) -> str:
-    ends = [
-        f"{name_of(each)}, near {plain(each.end)}," for each in fit.parameters if each.cut_short
-    ]
-    if not ends:
-        return ""
-    lie = "is at the end of its range" if len(ends) == 1 else "are at the ends of their ranges"
-    return f"The fitted {' and '.join(ends)} {lie}: a wider range may change the answer."
-
-
-def at_limits(fit: Fit) -> str:
-    """No doubt, since no range could go further."""
-    ends = [
-        f"{name_of(each)} may be as {each.at_end} as {plain(each.end)}"
-        for each in fit.parameters
-        if each.at_end and not each.cut_short
-    ]
-    return f"By these counts, {join_and(ends)}." if ends else ""
-
-
-def doubts(fit: Fit) -> str:
-    """What must be read before the answer."""
-    return sentences(warning(fit), at_ends(fit))
-
-
-def warning(fit: Fit) -> str:
-    """What must be read before the fit is saved."""
-    return sentences(
-        not_converged(fit),
-        cannot_follow(fit),
-        failed_forecast(fit),
-        lacks_immigrants(fit),
-        index_only(fit),
-    )
-
-
-def opening(fit: Fit) -> str:
-    """For a view that is not the main one, and may be read without it."""
-    return sentences(simulated(fit), not_converged(fit), index_only(fit))
-
-
-def pinned_down(fit: Fit) -> str:
-    names: dict[str, list[str]] = {"pin down": [], "only narrow": [], "say little about": []}
-    for parameter in fit.parameters:
-        # One that is cut short was narrowed by its range as much as by the data.
-        if parameter.told_little or not parameter.cut_short:
-            names[_what_the_data_do(parameter)].append(name_of(parameter))
-    said = [f"{verb} {join_and(these)}" for verb, these in names.items() if these]
-    return f"The data {'; they '.join(said)}." if said else ""
-
-
-def _what_the_data_do(parameter: Fitted) -> str:
-    if parameter.told_little:
-        return "say little about"
-    return "pin down" if parameter.ruled_out >= _PINNED else "only narrow"
-
-
-def chosen(fit: Fit) -> str:
-    """A fit by ages says this in its own notes."""
-    keys = [each.key for each in fit.parameters if each.range.chosen]
-    if fit.scenarios or not keys:
-        return ""
-    return f"No range was given for {join_and(keys)}, so the fit chose its own."
-
-
-def redrawn(counts: Sequence[Count], census: Census) -> str:
+def _rescaled(counts: Sequence[Count], census: Census) -> str:
     if all(each.kind == "estimate" and each.census == census for each in counts):
         return ""
-    return "On the chart, an index or a count of other lengths or timing is scaled to these fish."
+    return "An index, or a count of other lengths or timing, is scaled to these fish."
 
 
 # The scenario as it stands, against the river's counts.
 
 
-_CLOSE = 0.05  # a share of the estimates
-
-
 def hindcast(result: Hindcast, context: Context) -> View:
-    counts = [_hindcast_point(result, each) for each in result.comparisons]
-    marks = [
-        *seen_marks("counts", counts),
-        median_line("scenario", result.years),
-        *error_bars(counts),
-        band("90% band", result.years),
-    ]
-    text = sentences(
-        simulated(result),
-        _typical(result),
-        _latest(result),
-        _inside(result),
-        "Nothing is fitted: this is the scenario as it stands, under the recorded removals.",
-        *result.notes,
-        redrawn([each.count for each in result.comparisons], result.census),
-    )
+    """Show how far the unfitted scenario lies from the counts."""
+    found = result.comparisons
+    inside = sum(each.model.holds(each.fish) for each in found)
+    details = {
+        "Latest estimate": _latest(result),
+        "90% band": f"It holds {inside} of {count(len(found), 'count')}, and omits their errors.",
+        "Method": "Nothing is fitted. The scenario runs as it stands, under the recorded removals.",
+        "Assumed": " ".join(result.notes),
+        "Chart": _rescaled([each.count for each in found], result.census),
+    }
     rows = [
         (
             each.count.year,
             each.count.kind,
-            *map(whole, (each.fish, each.model.median, each.model.low, each.model.high)),
+            *_whole(each.fish, each.model.median, each.model.low, each.model.high),
         )
-        for each in result.comparisons
+        for each in found
     ]
-    table = Table(("year", "kind", "counted", "scenario", "5%", "95%"), rows)
-    return View(
-        Answer(text, table=table), Chart(marks, f"fish in reach, {result.census.brief}"), result
-    )
+    table = Table(("year", "kind", "counted", "scenario", *_LOW_AND_HIGH), rows)
+    finding, advice = _match(result, inside)
+    answer = Answer(f"{finding} {advice}", [_simulated(result)], table, details)
+    counts = [_hindcast_point(result, each) for each in found]
+    chart = _against_counts("scenario", result.years, counts, result.census)
+    return View(answer, chart, result, caption=finding)
 
 
-def _hindcast_point(result: Hindcast, each: CountComparison) -> Seen:
-    """Any count as the fish of the chart: it lies as far from the line as from its own."""
+def _hindcast_point(result: Hindcast, each: CountComparison) -> _Seen:
+    """Scale `each` count to the chart's fish, keeping its ratio to the scenario."""
     year, fish = each.count.year, each.fish
     if each.count.census != result.census and each.model.median:
         fish *= result.years[year].median / each.model.median
-    return Seen(year, fish, log_sd(each.count.cv or 0))
+    return _Seen(year, fish, log_sd(each.count.cv or 0))
 
 
-def _typical(result: Hindcast) -> str:
-    ratio = result.ratio
+def _match(result: Hindcast, inside: int) -> tuple[str, str]:
+    """Say how well `result` matches the counts, `inside` of them in its band, and what to do."""
+    ratio, to_fit = result.ratio, "Fit it to the counts before planning on it."
     if not result.history.column("estimate"):
-        return "With only an index, the trend can be compared, but not the number of fish."
+        finding = "An index can check the scenario's trend, but not its number of fish."
+        return finding, "Compare the two on the chart, or add an estimate."
     if ratio is None:
-        return ""
+        return "Every estimate is 0.", "Compare the scenario with them on the chart."
     if abs(ratio - 1) < _CLOSE:
         size = f"within {percent(_CLOSE)} of the fish estimated"
     elif ratio >= 2:
         size = f"{figure(ratio, 2)} times the fish estimated"
     else:
         size = f"{percent(abs(ratio - 1))} {'more' if ratio > 1 else 'fewer'} fish than estimated"
-    return f"In a typical year the scenario has {size}."
+    finding = f"In a typical year the scenario has {size}"
+    if not 1 / _NEAR_ENOUGH < ratio < _NEAR_ENOUGH:
+        return f"{finding}.", to_fit
+    if 2 * inside < len(result.comparisons):
+        return f"{finding}, but most counts lie outside its 90% band.", to_fit
+    return f"{finding}.", "A fit may bring it closer still."
 
 
 def _latest(result: Hindcast) -> str:
@@ -275,52 +176,110 @@ def _latest(result: Hindcast) -> str:
         return ""
     last = estimates[-1]
     return (
-        f"In {last.count.year} it has {about(last.model.median)}, against {figure(last.fish)} "
-        f"({last.count.census})."
+        f"{figure(last.fish)} in {last.count.year} ({last.count.census}), where the scenario has "
+        f"{about(last.model.median)}."
     )
 
 
-def _inside(result: Hindcast) -> str:
-    inside = sum(each.model.holds(each.fish) for each in result.comparisons)
-    counts = count(len(result.comparisons), "count")
-    return f"Its 90% band, which leaves out their errors, holds {inside} of {counts}."
+# Whether a fit can be relied on, which every view of it says alike.
+
+
+class _Fault(NamedTuple):
+    what: str  # a clause that can open a sentence
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.what}. {self.remedy}"
+
+
+def _faults(fit: Fit) -> list[_Fault]:
+    """List what makes `fit` unfit to plan on, gravest first."""
+    faults = []
+    if not fit.converged:
+        remedy = "Fit fewer values, or narrow their ranges."
+        if any(each.key in ERRORS for each in fit.parameters):
+            remedy = "Fit again without the yearly errors, which are hard to fit."
+        faults.append(_Fault("The fit did not converge", remedy))
+    if not fit.following.follows:
+        remedy = f"Check the count of {fit.following.worst.count.year}, or widen the ranges."
+        faults.append(_Fault("The fit cannot follow the counts", _allow_immigrants(fit) or remedy))
+    return faults
+
+
+def _allow_immigrants(fit: Fit) -> str:
+    return f"Immigrants are the likely cause: {TO_OPEN}." if fit.lacks_immigrants else ""
+
+
+def _failed_forecast(fit: Fit) -> str:
+    if not (fit.hold_out and fit.hold_out.failed):
+        return ""
+    year = fit.hold_out.worst.count.year
+    remedy = _allow_immigrants(fit) or "Check that count, and trust its projections less."
+    return f"The fit failed to forecast the count of {year}. {remedy}"
+
+
+def _index_only(fit: Fit) -> str:
+    if not fit.index_only:
+        return ""
+    return "With only an index, the number of fish may be many times out: add an estimate."
+
+
+def _at_ends(fit: Fit) -> str:
+    names = [_name(each) for each in fit.parameters if each.cut_short]
+    if not names:
+        return ""
+    ranges = "range" if len(names) == 1 else "ranges"
+    return f"Widen the {ranges} of {join_and(names)}: the fit stopped at an end."
+
+
+def warning(fit: Fit) -> str:
+    """Say what must be read before `fit` is saved, or return ''."""
+    doubts = [*map(str, _faults(fit)), _failed_forecast(fit), _index_only(fit)]
+    return " ".join(filter(None, doubts))
+
+
+def _view(
+    fit: Fit, finding: str, subject: str, chart: Chart, table: Table, details: Mapping[str, str]
+) -> View:
+    """Answer with `finding`, unless `fit` has a fault: then say not to rely on its `subject`."""
+    faults = _faults(fit)
+    verdict = caption = finding
+    if faults:
+        caption = f"{faults[0].what}, so do not rely on its {subject}."
+        verdict = f"{caption} {faults[0].remedy}"
+        details = {"Unreliable result": finding, **details}
+    doubts = _failed_forecast(fit), _index_only(fit), _at_ends(fit), _simulated(fit)
+    answer = Answer(verdict, [*map(str, faults[1:]), *doubts], table, details)
+    return View(answer, chart, fit, caption=caption)
 
 
 # What a fit says: the fish there are, those there would have been, and each fitted value.
 
 
 def fish(fit: Fit, context: Context) -> View:
-    text = sentences(
-        simulated(fit),
-        doubts(fit),
-        _now(fit),
-        _reduction(fit) if fit.index_only else _without_removal(fit),
-        _holding(fit) if isinstance(fit, LogisticFit) else "",
-        forecast_test(fit),
-        pinned_down(fit),
-        at_limits(fit),
-        _density(fit, context),
-        chosen(fit),
-        *fit.model.notes,
-        redrawn([each.count for each in fit.following.residuals], fit.model.census),
-    )
-    counts = [_fit_point(fit, each) for each in fit.following.residuals]
-    marks: list[Mark] = [
-        *seen_marks("counts", counts),
-        median_line("fit", fit.years),
-        *error_bars(counts),
-        band("90% band", fit.years),
-    ]
+    """Show how many fish `fit` finds in the reach, year by year."""
+    found = fit.following.residuals
+    details = {
+        "Fish": f"In the whole reach, {fit.counted}.",
+        "If the ranges are right": _by_ranges(fit),
+        "Density": _density(fit, context),
+        "With no removal": "" if fit.index_only else _without_removal(fit),
+        "Effect of removal": _reduction(fit) if fit.index_only else "",
+        "To hold them": _holding(fit) if isinstance(fit, LogisticFit) else "",
+        "Forecast test": _forecast_scores(fit.hold_out),
+        **_what_was_learnt(fit),
+        "Ranges": _chosen_ranges(fit),
+        "Assumed": " ".join(fit.model.notes),
+        "Chart": _rescaled([each.count for each in found], fit.model.census),
+    }
     rows = [
-        (year, *map(whole, (each.median, each.low, each.high, fit.no_removal[year].median)))
+        (year, *_whole(each.median, each.low, each.high, fit.no_removal[year].median))
         for year, each in fit.years.items()
     ]
-    table = Table(("year", "fish", "5%", "95%", "if no removal"), rows)
-    return View(Answer(text, table=table), Chart(marks, _counted(fit)), fit)
-
-
-def _counted(fit: Fit) -> str:
-    return f"fish in reach, {fit.counted.brief}"
+    table = Table(("year", _noun(fit.counted), *_LOW_AND_HIGH, "with no removal"), rows)
+    counts = [_fit_point(fit, each) for each in found]
+    chart = _against_counts("fit", fit.years, counts, fit.counted)
+    return _view(fit, _now(fit), "number of fish", chart, table, details)
 
 
 def _now(fit: Fit) -> str:
@@ -328,13 +287,17 @@ def _now(fit: Fit) -> str:
         trend = fit.trend
         return (
             f"The fish of {fit.last_year} were {percent(trend.median)} of those of "
-            f"{fit.model.trend_since} (90%: {percent(trend.low)} to {percent(trend.high)}). "
-            f"Only if the ranges are right were there {limits(fit.now)}, {fit.counted}."
+            f"{fit.model.trend_since}, with a 90% chance of {percent(trend.low)} to "
+            f"{percent(trend.high)}. An index cannot say how many that is."
         )
     return (
-        f"In {fit.last_year} the reach held about {about(fit.now.median)} fish "
-        f"(90%: {limits(fit.now)}), {fit.counted}."
+        f"In {fit.last_year} the reach held about {about(fit.now.median)} {_noun(fit.counted)}, "
+        f"with a 90% chance of {limits(fit.now)}."
     )
+
+
+def _by_ranges(fit: Fit) -> str:
+    return f"There were {limits(fit.now)} in {fit.last_year}." if fit.index_only else ""
 
 
 def _density(fit: Fit, context: Context) -> str:
@@ -342,61 +305,70 @@ def _density(fit: Fit, context: Context) -> str:
         return ""
     reach = fit.scenario.reach
     density = fit.now.median * reach.factor(context.unit) / reach.factor("reach")
-    return f"The fish of {fit.last_year} come to {about(density)} {context.density}."
+    return f"{about(density)} {context.density} in {fit.last_year}."
 
 
 def _without_removal(fit: Fit) -> str:
     unremoved = fit.no_removal[fit.last_year]
     if unremoved == fit.now:
-        return "No removal came before that count."
-    return f"With no removal there would have been {about(unremoved.median)} ({limits(unremoved)})."
+        return f"The same, since none came before the count of {fit.last_year}."
+    return f"{_with_limits(unremoved)} in {fit.last_year}."
 
 
 def _holding(fit: LogisticFit) -> str:
     holding = fit.holding
-    fish, rate = about(holding.abundance), holding.rate
+    held, rate = about(holding.abundance), holding.rate
     if not holding.number.high:
-        return f"The fish stay under {fish} with none taken."
+        return f"The fish stay under {held} with none taken."
     to_hold = "On those ranges, to hold" if fit.index_only else "To hold"
     return (
-        f"{to_hold} {fish} fish, crews and anglers must take {percent(rate.median)} a year "
+        f"{to_hold} {held} fish, crews and anglers must take {percent(rate.median)} a year "
         f"({percent(rate.low)} to {percent(rate.high)}), or {about(holding.number.median)} fish "
         f"({limits(holding.number)})."
     )
 
 
-def _fit_point(fit: Fit, residual: Residual) -> Seen:
-    """Any count as the fish of the chart: it lies as far from the fit as it does from its own."""
-    count = residual.count
-    if count.census == fit.model.census or count.year not in fit.years:
-        return Seen(count.year, residual.fish, residual.log_sd)
-    ratio = count.value / residual.fitted.median
-    return Seen(count.year, ratio * fit.years[count.year].median, residual.log_sd)
+def _chosen_ranges(fit: Fit) -> str:
+    names = [_name(each) for each in fit.parameters if each.range.chosen]
+    if fit.scenarios or not names:  # a fit by ages says this in its own notes
+        return ""
+    return f"None was given for {join_and(names)}, so the fit chose its own."
+
+
+def _fit_point(fit: Fit, residual: Residual) -> _Seen:
+    """Scale the count of `residual` to the chart's fish, keeping its ratio to the fit."""
+    seen = residual.count
+    if seen.census == fit.model.census or seen.year not in fit.years:
+        return _Seen(seen.year, residual.fish, residual.log_sd)
+    ratio = seen.value / residual.fitted.median
+    return _Seen(seen.year, ratio * fit.years[seen.year].median, residual.log_sd)
 
 
 def removal(fit: Fit, context: Context) -> View:
-    text = sentences(
-        opening(fit),
-        _reduction(fit),
-        _without_removal(fit),
-        f"With it there were {about(fit.now.median)} ({limits(fit.now)}).",
-        "That rests on how the model's fish do when crowded, which the record may never have seen.",
-    )
+    """Show the fitted fish beside those there would have been with no removal."""
+    details = {
+        "With removal": f"{_with_limits(fit.now)} in {fit.last_year}.",
+        "With no removal": _without_removal(fit),
+        "Assumed": "Crowded fish do as the model says, which the record may never have seen.",
+    }
     marks: list[Mark] = [
-        median_line("fit", fit.years),
-        median_line("no removal", fit.no_removal),
-        band("its 90% band", fit.no_removal),
+        _median_line("fit", fit.years),
+        _median_line("no removal", fit.no_removal),
+        _band("its 90% band", fit.no_removal),
     ]
     rows = [
-        (year, *map(whole, (fit.years[year].median, each.median, each.low, each.high)))
+        (year, *_whole(fit.years[year].median, each.median, each.low, each.high))
         for year, each in fit.no_removal.items()
     ]
-    table = Table(("year", "fish", "if no removal", "5%", "95%"), rows)
-    return View(Answer(text, table=table), Chart(marks, _counted(fit)), fit)
+    table = Table(("year", _noun(fit.counted), "with no removal", *_LOW_AND_HIGH), rows)
+    chart = Chart(marks, _axis(fit.counted))
+    return _view(fit, _reduction(fit), "effect of removal", chart, table, details)
 
 
 def _reduction(fit: Fit) -> str:
     cut, year = fit.reduction, fit.last_year
+    if fit.no_removal[year] == fit.now:
+        return f"No removal came before the count of {year}, so it has no effect to show."
     if cut.low >= 0:
         spread = f"{percent(cut.low)} to {percent(cut.high)}"
         return f"Removal had cut the fish of {year} by {percent(cut.median)} (90%: {spread})."
@@ -407,58 +379,78 @@ def _reduction(fit: Fit) -> str:
 
 
 def values(fit: Fit, context: Context) -> View:
-    text = sentences(
-        opening(fit),
-        at_ends(fit),
-        pinned_down(fit),
-        at_limits(fit),
-        "" if fit.parameters else "Every value was fixed; only the years' luck was fitted.",
-        *map(_before_and_after, fit.parameters),
-    )
-    marks: list[Mark] = [_spread(each) for each in fit.parameters]
+    """Show how far the counts narrowed each fitted value."""
+    marks: list[Mark] = [_histogram(each) for each in fit.parameters]
     if marks:
         marks.append(Guide("before", 100 / BINS))
-    chart = Chart(marks, "% of the draws, after the fit", "% of the way along its range")
+    chart = Chart(marks, "% of runs, after the fit", "% of the way along its range")
     rows = [
-        (
-            each.key,
-            _range(each),
-            about(each.after.median),
-            limits(each.after),
-            percent(each.ruled_out),
-        )
+        (_name(each), about(each.after.median), limits(each.after), percent(each.ruled_out))
         for each in fit.parameters
     ]
-    table = Table(("value", "range before", "after", "90% interval", "narrowed by"), rows)
-    return View(Answer(text, table=table), chart, fit)
+    table = Table(("value", "fitted", "90% interval", "narrowed by"), rows)
+    details = _what_was_learnt(fit)
+    for each in fit.parameters:
+        before = f"{plain(each.range.low, 4)} to {plain(each.range.high, 4)}"
+        details[each.label] = f"{_with_limits(each.after)}, from a range of {before}."
+    return _view(fit, _values_verdict(fit), "values", chart, table, details)
 
 
-def _range(parameter: Fitted) -> str:
-    return f"{plain(parameter.range.low, 4)} to {plain(parameter.range.high, 4)}"
+def _name(parameter: Fitted) -> str:
+    """Name `parameter` for the middle of a sentence."""
+    label = parameter.label.removesuffix(" adjustment")
+    return label[0].lower() + label[1:]
 
 
-def _before_and_after(parameter: Fitted) -> str:
-    after = parameter.after
-    return (
-        f"{parameter.label}: {about(after.median)} ({limits(after)}), "
-        f"from a range of {_range(parameter)}."
-    )
+def _is_pinned(parameter: Fitted) -> bool:
+    """Tell whether the counts, and not an end of its range, hold `parameter` closely."""
+    return parameter.ruled_out >= _PINNED and not parameter.at_end
 
 
-def _spread(parameter: Fitted) -> Line:
+def _what_was_learnt(fit: Fit) -> dict[str, str]:
+    """Sort the values of `fit` by what the counts say of them, each under one label."""
+    labels = "Pinned down", "Only narrowed", "At a limit", "Still unknown"
+    groups: dict[str, list[str]] = {label: [] for label in labels}
+    for each in fit.parameters:
+        if each.told_little:
+            groups["Still unknown"].append(_name(each))
+        elif each.at_end:
+            limit = f"{_name(each)} may be as {each.at_end} as {plain(each.end)}"
+            groups["At a limit"].append(limit)
+        else:
+            groups["Pinned down" if _is_pinned(each) else "Only narrowed"].append(_name(each))
+    lists = {label: join_and(names) for label, names in groups.items() if names}
+    return {label: f"{text[0].upper()}{text[1:]}." for label, text in lists.items()}
+
+
+def _values_verdict(fit: Fit) -> str:
+    if not fit.parameters:
+        return "Every value was fixed, so only the good and bad years were fitted."
+    pinned, fitted = sum(map(_is_pinned, fit.parameters)), len(fit.parameters)
+    least = min(fit.parameters, key=lambda each: each.ruled_out)
+    if fitted == 1:
+        return f"The counts {'pin' if pinned else 'do not pin'} down {_name(least)}."
+    if pinned == fitted:
+        return f"The counts pin down each of the {fitted} fitted values."
+    said = f"The counts pin down {pinned or 'none'} of the {fitted} fitted values."
+    if _is_pinned(least):
+        return f"{said} The rest lie at the ends of their ranges."
+    return f"{said} They say {'little' if least.told_little else 'least'} about {_name(least)}."
+
+
+def _histogram(parameter: Fitted) -> Line:
     _, shares = parameter.histogram()
     along = [100 * (part + 0.5) / len(shares) for part in range(len(shares))]
-    return Line(parameter.key.removeprefix("adjust."), along, [100 * share for share in shares])
+    return Line(_name(parameter), along, [100 * share for share in shares])
 
 
 # Whether a fit follows the counts, and whether it would have forecast the last of them.
 
 
-_USUAL_MISS = 2  # standard errors
-
-
 def residuals(fit: Fit, context: Context) -> View:
-    found = fit.following.residuals
+    """Show how far each count lies from the fit."""
+    following = fit.following
+    found = following.residuals
     years = [each.count.year for each in found]
     marks: list[Mark] = []
     for kind, meaning in (("estimate", Meaning.FIELD), ("index", Meaning.RESULT)):
@@ -472,41 +464,33 @@ def residuals(fit: Fit, context: Context) -> View:
         (one.count.year, one.count.kind, one.count.value, one.fitted.median, one.standardised)
         for one in found
     ]
-    table = Table(("year", "kind", "counted", "fitted", "residual"), rows)
-    text = sentences(opening(fit), _following(fit.following), _agreement(fit))
-    return View(Answer(text, table=table), chart, fit)
+    table = Table(("year", "kind", "counted", "fitted", "standard errors above"), rows)
 
-
-def _following(following: PredictiveCheck) -> str:
     if following.misses_too_far:
-        verdict = "The model cannot follow the data: it misses by more than their errors allow."
+        finding = "It misses the counts by more than their errors allow."
     elif following.misses_in_runs:
-        verdict = "The model cannot follow the data: it stays on one side of them for years."
+        finding = "It stays on one side of the counts for years."
     else:
-        verdict = "The model follows the data, within their errors."
+        finding = "The fit follows the counts, within their errors."
     worst = following.worst
     side = "above" if worst.standardised > 0 else "below"
-    return sentences(
-        verdict,
-        f"The worst miss is {worst.count.year}, whose {worst.count.kind} lies "
+    r_hat = math.ceil(fit.r_hat * 100) / 100  # up, so that one over the limit reads so
+    stopped = "" if fit.finished else " The fit ran out of steps."
+    details = {
+        "Worst miss": f"The {worst.count.kind} of {worst.count.year} lies "
         f"{abs(worst.standardised):.1f} standard errors {side} the fit.",
-        "" if following.follows else "Check that year, widen the ranges, or fit other values.",
-    )
-
-
-def _agreement(fit: Fit) -> str:
-    r_hat = f"R-hat is {fit.r_hat:.2f}; up to {MOST_R_HAT} will do"
-    if fit.converged:
-        return f"Independent runs agree ({r_hat})."
-    return f"{r_hat}. Fit fewer values, or narrow their ranges."
+        "Convergence": f"R-hat is {r_hat:.2f}; independent runs agree up to {MOST_R_HAT}.{stopped}",
+    }
+    return _view(fit, finding, "intervals", chart, table, details)
 
 
 def forecasts(fit: Fit, context: Context) -> View:
-    columns = ("year", "kind", "counted", "forecast", "90% interval", "same as last")
+    """Show the last counts beside their forecasts from the earlier ones."""
+    columns = ("year", "kind", "counted", "forecast", "90% interval", "last count known")
     test = fit.hold_out
     if test is None:
-        text = sentences(opening(fit), forecast_test(fit))
-        return View(Answer(text, table=Table(columns, [])), Chart([], "count"), fit)
+        finding = _forecast_scores(test)
+        return _view(fit, finding, "forecasts", Chart([], "count"), Table(columns, []), {})
     rows = [
         (
             each.count.year,
@@ -518,20 +502,38 @@ def forecasts(fit: Fit, context: Context) -> View:
         )
         for each in test.forecasts
     ]
-    text = sentences(opening(fit), failed_forecast(fit), forecast_test(fit), _terms(test))
-    return View(Answer(text, table=Table(columns, rows)), _forecast_chart(fit, test), fit)
+    later = count(len(test.forecasts), "later count")
+    details = {
+        "Typical miss": _forecast_scores(test) if test.failed else "",
+        "90% interval": f"It held {test.inside} of {later}. So few are a weak test.",
+        "Method": f"Both knew the counts to {test.known_until}. The fit knew later removals too.",
+    }
+    finding = _forecast_scores(test)
+    if test.failed:
+        worst = test.worst
+        finding = (
+            f"The fit failed its forecast test: it gave {_with_limits(worst.forecast)} for "
+            f"{worst.count.year}, against {figure(worst.count.value)} counted."
+        )
+    chart = _forecast_chart(fit, test)
+    return _view(fit, finding, "forecasts", chart, Table(columns, rows), details)
 
 
-def _terms(test: HoldOut) -> str:
+def _forecast_scores(test: HoldOut | None) -> str:
+    """Compare the forecasts of `test` with repeating the last count, as the figures are shown."""
+    if test is None:
+        return "There are too few counts to test a forecast."
+    own, repeated = percent(test.error), percent(test.same_as_last_error)
+    if own == repeated:
+        return f"The fit forecast no better than repeating the last count: both missed by {own}."
     return (
-        "Both knew the counts only to "
-        f"{test.known_until}; the model knew the later removals too. Its 90% interval held "
-        f"{test.inside} of {count(len(test.forecasts), 'later count')}. So few are a weak test."
+        f"The fit forecast {'better' if test.beat_same_as_last else 'worse'} than repeating the "
+        f"last count: it missed by {own}, against {repeated}."
     )
 
 
 def _forecast_chart(fit: Fit, test: HoldOut) -> Chart:
-    """An index and an estimate share no scale, so one series is drawn. The table has them all."""
+    """Draw one series of `test`, since an index and an estimate share no scale."""
     first = min((each.count for each in test.forecasts), key=lambda each: each.kind)
     series = first.kind, first.census
     counts = [each.count for each in fit.following.residuals]
@@ -542,8 +544,8 @@ def _forecast_chart(fit: Fit, test: HoldOut) -> Chart:
     marks: list[Mark] = [
         Points("counts", [c.year for c in counts], [c.value for c in counts], Meaning.FIELD),
         Line("forecast", years, [each.median for each in forecast]),
-        Line("same as last year", years, [each.same_as_last for each in tested]),
+        Line("last count known", years, [each.same_as_last for each in tested]),
         Band("90%", years, [each.low for each in forecast], [each.high for each in forecast]),
     ]
-    what = "index" if first.kind == "index" else "fish in reach"
-    return Chart(marks, f"{what}, {fit.model.worded(first.census).brief}")
+    census = fit.model.worded(first.census)
+    return Chart(marks, f"index of {_axis(census)}" if first.kind == "index" else _axis(census))

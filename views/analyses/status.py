@@ -1,35 +1,31 @@
 """The views of an endangered fish's status: its adults, its young and its lengths."""
 
-from collections.abc import Sequence
-
 from ...engine.natives.status import NEGATIVE, NEUTRAL, POSITIVE, WINDOW, Judged, Status
 from ...engine.results import Table
-from ...engine.text import count, figure, percent
+from ...engine.text import MOST_LISTED, count, figure, join_and, percent
 from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
-from ..view import Context, View, sentences
+from ..view import Context, View
 
-GAPS_SHOWN = 6
+_GAP_RULE = "Ten years with a gap are judged only if the gap could not change the verdict."
 OVERALL = {
     NEGATIVE: "The response is presumed negative.",
     NEUTRAL: "The response is neutral overall.",
     POSITIVE: "The response is positive.",
-    None: "No overall verdict yet.",
+    None: "The response cannot be judged yet.",
 }
 
 
 def adults(result: Status, context: Context) -> View:
-    """The verdicts, over the chart of adults, or of the young if no adults were estimated."""
-    sentence = sentences(
-        OVERALL[result.overall],
-        _adults_verdict(result),
-        _young_verdict(result),
-        _new_baseline(result),
-        _gaps(result),
-        _adult_rule(result),
-        _young_rule(result),
-        "A negative in either is presumed negative overall, and a positive takes both.",
-    )
+    """Judge the response, over the chart of adults, or of the young if none were estimated."""
+    verdict = f"{OVERALL[result.overall]} {_adults_verdict(result)}, and {_young_verdict(result)}."
+    details = {
+        "Young": _young_record(result),
+        "Rule for adults": _adult_rule(result),
+        "Rule for young": _young_rule(result),
+        "Overall rule": "A negative in either is presumed negative, and a positive takes both.",
+        "Gaps": _GAP_RULE if result.young_gaps else "",
+    }
     estimated = any(year.found.estimate is not None for year in result.years)
     rows = [
         (str(year.found.year), year.found.estimate, year.adults, year.young)
@@ -37,51 +33,58 @@ def adults(result: Status, context: Context) -> View:
         if year.found.estimate is not None or year.found.year > result.baseline
     ]
     chart = _adult_chart(result) if estimated else _young_chart(result)
-    return View(
-        Answer(sentence, table=Table(("year", "estimate", "adults", "young"), rows)), chart, result
-    )
+    table = Table(("year", "adult estimate", "adults", "young"), rows)
+    answer = Answer(verdict, [_new_baseline(result), _gaps(result)], table, details)
+    caption = _adults_verdict(result) if estimated else f"The {_young_verdict(result)}"
+    return View(answer, chart, result, caption=f"{caption}.")
 
 
 def young(result: Status, context: Context) -> View:
-    sentence = sentences(
-        _young_verdict(result),
-        _gaps(result),
-        _young_rule(result),
-        "The cumulative and 5-year shares are shown, but not judged.",
-    )
+    """Judge the young by the years in which their catch was over its threshold."""
+    verdict = f"The {_young_verdict(result)}."
+    details = {
+        "Rule": _young_rule(result),
+        "Shares": "Each is of the years over the threshold. Only that of 10 years is judged.",
+        "Gaps": _GAP_RULE if result.young_gaps else "",
+    }
     rows = [
         (str(year.found.year), year.found.yoy_cpe, year.exceeds, *_shares(year))
         for year in result.years
     ]
-    table = Table(("year", "CPE", "over", "all", "5 yr", "10 yr"), rows)
-    return View(Answer(sentence, table=table), _young_chart(result), result)
+    columns = "year", "catch per effort", "over", "of all years", "of last 5", "of last 10"
+    said = f"{verdict} {_young_record(result)}".strip()
+    answer = Answer(said, [_gaps(result)], Table(columns, rows), details)
+    return View(answer, _young_chart(result), result, caption=verdict)
 
 
 def lengths(result: Status, context: Context) -> View:
+    """Show the mean length of the fish measured each year."""
     measured = [year.found for year in result.years if year.found.sample_size]
-    ends = {found.year: found for found in (*measured[-1:], *measured[:1])}
-    said = [
-        f"In {found.year}, {found.sample_size:,} fish in "
-        f"{count(found.classes_present or 0, 'class')} averaged {found.mean_length:.0f} mm."
-        for found in ends.values()
-    ]
-    sentence = "The table has no lengths. Give each class a column, headed like 400-450."
-    if measured:
-        sentence = sentences(
-            *said,
-            "Lengths are never judged alone. A rising mean with fewer classes suggests that few "
-            "young fish are joining the adults.",
+    if not measured:
+        verdict = "The table has no lengths. Give each class a column, headed like 400-450."
+        return View(Answer(verdict), Chart([], "mean length, mm"), result)
+    first, last = measured[0], measured[-1]
+    verdict = (
+        f"In {last.year}, {last.sample_size:,} fish in "
+        f"{count(last.classes_present or 0, 'length class')} averaged {last.mean_length:.0f} mm."
+    )
+    if first is not last:
+        verdict += (
+            f" In {first.year}, {first.sample_size:,} in "
+            f"{count(first.classes_present or 0, 'class')} averaged {first.mean_length:.0f} mm."
         )
+    details = {
+        "Rule": "Lengths are never judged alone.",
+        "Look for": "A rising mean with fewer classes: few young may be joining the adults.",
+    }
     years = [found.year for found in measured]
     means = Line("mean length", years, [found.mean_length for found in measured])
     rows = [
         (str(found.year), found.sample_size, found.classes_present, found.mean_length)
         for found in measured
     ]
-    table = Table(("year", "fish", "classes", "mean, mm"), rows)
-    return View(
-        Answer(sentence, table=table), Chart([means] if measured else [], "mean length, mm"), result
-    )
+    table = Table(("year", "fish", "length classes", "mean, mm"), rows)
+    return View(Answer(verdict, (), table, details), Chart([means], "mean length, mm"), result)
 
 
 def _shares(year: Judged) -> list[str | None]:
@@ -102,7 +105,7 @@ def _adult_chart(result: Status) -> Chart:
 def _young_chart(result: Status) -> Chart:
     over = {year.found.year: year.found.yoy_cpe for year in result.years if year.exceeds}
     others = {year.found.year: year.found.yoy_cpe for year in result.years if not year.exceeds}
-    marks = _points("over", over, Meaning.HIGHLIGHT) + _points("CPE", others, Meaning.FIELD)
+    marks = _points("over", over, Meaning.HIGHLIGHT) + _points("not over", others, Meaning.FIELD)
     if limit := result.young_threshold:
         marks.append(Guide("threshold", limit.threshold))
     return Chart(marks, "young, catch per effort")
@@ -116,49 +119,45 @@ def _points(label: str, by_year: dict[int, float | None], meaning: Meaning) -> l
 def _adults_verdict(result: Status) -> str:
     if latest := result.latest_adults:
         estimate = figure(latest.found.estimate or 0)
-        return f"Adults are {latest.adults}: {estimate} in {latest.found.year}."
+        return f"Adults are {latest.adults} ({estimate} in {latest.found.year})"
     when = "after" if result.adult_thresholds else "up to"
-    return f"Adults are not judged, with no estimate {when} {result.baseline}."
+    return f"Adults need an estimate {when} {result.baseline}"
 
 
 def _young_verdict(result: Status) -> str:
     if latest := result.latest_young:
-        end = latest.found.year
-        window = [year for year in result.years if end - WINDOW < year.found.year <= end]
-        over = sum(bool(year.exceeds) for year in window)
-        at_least = "at least " if latest.share_10_years is None else ""
-        return (
-            f"Young are {latest.young}: over their threshold in {at_least}{over} of the {WINDOW} "
-            f"years to {end}."
-        )
+        return f"young are {latest.young}"
     if not result.young_threshold:
-        return f"Young are not judged, with under two years of catch up to {result.baseline}."
+        return f"young need two years of catch up to {result.baseline}"
     if result.years[-1].found.year < result.baseline + WINDOW:
-        return f"Young cannot be judged until {result.baseline + WINDOW}."
-    return "Young are not judged, because of gaps."
+        return f"young cannot be judged until {result.baseline + WINDOW}"
+    return "young have too many missing years to judge"
+
+
+def _young_record(result: Status) -> str:
+    if not (latest := result.latest_young):
+        return ""
+    end = latest.found.year
+    window = [year for year in result.years if end - WINDOW < year.found.year <= end]
+    over = sum(bool(year.exceeds) for year in window)
+    at_least = "at least " if latest.share_10_years is None else ""
+    return f"They were over their threshold in {at_least}{over} of the {WINDOW} years to {end}."
 
 
 def _new_baseline(result: Status) -> str:
     if not result.new_baseline_due:
         return ""
     return (
-        f"A new baseline is due from {result.new_baseline_due}, when adults were first positive, "
-        "if they stay so. Every year here is judged on the old one."
+        f"Every year is judged on the old baseline. If adults stay positive, judge again from "
+        f"{result.new_baseline_due}, when they first were."
     )
 
 
 def _gaps(result: Status) -> str:
     if not result.young_gaps:
         return ""
-    return (
-        f"The young's CPE or SE is missing for {_years(result.young_gaps)}. Ten years with a gap "
-        "are judged only if the gap could not change the verdict."
-    )
-
-
-def _years(years: Sequence[int]) -> str:
-    more = f" and {len(years) - GAPS_SHOWN} more" if years[GAPS_SHOWN:] else ""
-    return ", ".join(map(str, years[:GAPS_SHOWN])) + more
+    years = join_and([str(year) for year in result.young_gaps], MOST_LISTED + 1)
+    return f"The young's catch per effort or its SE is missing for {years}: add it if you can."
 
 
 def _adult_rule(result: Status) -> str:
@@ -175,7 +174,7 @@ def _young_rule(result: Status) -> str:
     if not (limit := result.young_threshold):
         return ""
     return (
-        f"A year's young are over when CPE less SE tops {figure(limit.threshold)}, the mean plus "
-        f"SD of {limit.years} baseline years. Two such years in ten are positive, one is neutral "
-        "and none is negative."
+        f"A year's young are over when catch per effort less its SE tops "
+        f"{figure(limit.threshold)}, the mean plus SD of {limit.years} baseline years. "
+        "Two such years in ten are positive, one is neutral and none is negative."
     )

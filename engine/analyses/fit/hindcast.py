@@ -208,7 +208,7 @@ class Past:
         if self._years_in_passes and self.source["effort.method"] != "passes":
             notes.append(
                 "Each pass takes the scenario's catchability, which its own removal does not "
-                "use: check ages.catchability."
+                "use: check the catchability by age."
             )
         exploited = [age for age in AGES[1:] if self.source[f"ages.exploited.{age}"]]
         if recorded and 0 < len(exploited) < len(AGES[1:]):

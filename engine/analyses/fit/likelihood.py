@@ -12,7 +12,7 @@ from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .priors import Range
 
-TO_OPEN = "fit again with --immigration fitted"
+TO_OPEN = "fit again with immigration set to fitted"
 
 Values = Mapping[str, np.ndarray]  # by key, a value for each particle
 

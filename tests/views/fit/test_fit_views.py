@@ -32,20 +32,40 @@ def test_the_answer_comes_first_with_which_fish(fit):
     now, unremoved = Interval(2764, 2401, 3149), Interval(4512, 3900, 6001)
     years, no_removal = {**fit.years, 2022: now}, {**fit.no_removal, 2022: unremoved}
     known = replace(fit, years=years, no_removal=no_removal, parameters=fit.parameters[2:])
-    assert answer.fish(known, CONTEXT).answer.verdict.startswith(
-        "In 2022 the reach held about 2,760 fish (90%: 2,400 to 3,150), of the sizes counted, "
-        "before removal. With no removal there would have been 4,510 (3,900 to 6,000). "
-        "To hold 2,000 fish"
+    said = answer.fish(known, CONTEXT).answer
+    assert said.verdict == (
+        "In 2022 the reach held about 2,760 fish, with a 90% chance of 2,400 to 3,150."
     )
-    assert "No range was given for K and start" in answer.fish(fit, CONTEXT).answer.verdict
+    assert "of the sizes counted, before removal" in said.details["Fish"]
+    assert said.details["With no removal"] == "4,510 (90%: 3,900 to 6,000) in 2022."
+    assert said.details["To hold them"].startswith("To hold 2,000 fish")
+    assert "carrying capacity (K) and fish" in answer.fish(fit, CONTEXT).answer.details["Ranges"]
 
 
-def test_each_doubt_comes_before_the_answer():
-    wild = fit_logistic(history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2)})
-    doubts = answer.fish(replace(wild, r_hat=1.2), CONTEXT).answer.verdict.partition("In 2022")[0]
-    assert "not converged" in doubts and "cannot follow" in doubts
-    assert "at the ends of their ranges" in doubts and "when scarce (r), near 0.2" in doubts
-    assert "cannot follow" in residuals(wild, CONTEXT).answer.verdict
+@pytest.fixture(scope="module")
+def wild():
+    return fit_logistic(history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2)})
+
+
+@pytest.mark.parametrize("view", [answer.fish, answer.values, answer.removal, residuals, forecasts])
+def test_a_fault_is_the_verdict_of_every_view(wild, view):
+    said = view(replace(wild, r_hat=1.2), CONTEXT).answer
+    assert said.verdict.startswith("The fit did not converge, so do not rely on")
+    assert "cannot follow" in said.warnings[0] and "Unreliable result" in said.details
+    assert "Widen the ranges of growth rate when scarce (r)" in said.warnings[-1]
+    said = view(replace(wild, r_hat=1, finished=True), CONTEXT).answer
+    assert said.verdict.startswith("The fit cannot follow the counts, so do not rely on")
+
+
+def test_misses_that_round_alike_are_a_tie(fit):
+    first = fit.hold_out.forecasts[0]
+    counted = first.count.value
+    close = replace(first, forecast=Interval(1.048 * counted, 0, 1e9), same_as_last=1.052 * counted)
+    tied = replace(fit, hold_out=replace(fit.hold_out, forecasts=[close]))
+    assert tied.hold_out.beat_same_as_last
+    assert forecasts(tied, CONTEXT).answer.verdict == (
+        "The fit forecast no better than repeating the last count: both missed by 5%."
+    )
 
 
 def test_the_counts_are_drawn_with_their_95_percent_limits(fit):
@@ -73,7 +93,7 @@ def test_the_forecast_stands_beside_same_as_last_year(fit):
 
 def test_two_counts_say_little():
     short = fit_logistic(history(FISH[:2]))
-    assert re.search("say little about growth rate", answer.values(short, CONTEXT).answer.verdict)
+    assert "Growth rate" in answer.values(short, CONTEXT).answer.details["Still unknown"]
 
 
 def test_the_example_is_what_its_notes_say():
@@ -81,5 +101,6 @@ def test_the_example_is_what_its_notes_say():
     truth = {key: float(value) for key, value in re.findall(r"(\S+) = (\d\.?\d*\b)", example.notes)}
     made = simulate(truth, seed=1, years=14)
     assert History.of(example) == made.history and f"{made.fish[-1]:,.0f} fish" in example.notes
-    said = hindcast(smallmouth.hindcast(example), CONTEXT).answer.verdict
-    assert said.startswith("Simulated data. In a typical year the scenario has 3.3 times")
+    said = hindcast(smallmouth.hindcast(example), CONTEXT).answer
+    assert said.verdict.startswith("In a typical year the scenario has 3.3 times")
+    assert "Fit it" in said.verdict and said.warnings[0].startswith("Simulated data")

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -32,8 +33,8 @@ def closed(cli, monkeypatch):
     return smallmouth.load("Mine")
 
 
-def headline(fit):
-    return answer.fish(fit, CONTEXT).answer.verdict
+def words(fit):
+    return str(answer.fish(fit, CONTEXT).answer)
 
 
 def keys(model):
@@ -44,12 +45,12 @@ def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
     fit = fit_ages(closed, COUNTS, particles=200)
     alpha = Fitted(fit.parameters[0].range, 21 - np.linspace(0, 1, 200) ** 3)
     fit = replace(fit, parameters=[alpha, *fit.parameters[1:]])
-    doubts, _, rest = headline(fit).partition("In 2021")
-    assert "The fit failed its forecast test" in doubts and "1,500 counted" in doubts
-    assert "likely cause is immigration" in doubts and "--immigration fitted" in doubts
-    assert "(alpha), near 21, is at the end of its range" in doubts and "alpha" not in rest
-    assert 'did not beat "same as last year"' in rest and "assumed no immigration" in rest
-    assert "failed its forecast test" in warning(fit)
+    said = words(fit)
+    assert "failed to forecast the count of 2021" in said and "immigration set to fitted" in said
+    assert re.search(r"Widen the range of [^:]*\(alpha\)", said)
+    assert "worse than repeating" in said and "assumed no immigration" in said
+    assert "1,500 counted" in str(forecasts(fit, CONTEXT).answer)
+    assert "failed to forecast" in warning(fit)
     reported = standing(smallmouth.fitted_scenario(fit))
     for doubt in ("failed to forecast", "assumed no immigration", "range of recruitment.alpha"):
         assert doubt in reported
@@ -58,7 +59,7 @@ def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
 def test_the_option_that_it_names_mends_it(closed):
     fit = smallmouth.fit(COUNTS.stored_in(closed), immigration="fitted")
     fit = replace(fit, r_hat=1)  # so few particles need not agree
-    assert headline(fit).startswith("In 2021") and "forecasts beat" in headline(fit)
+    assert words(fit).startswith("In 2021") and "forecast better" in words(fit)
     saved = smallmouth.fitted_scenario(fit)
     assert any(saved["ages.immigrants"]) and "adjust.immigrants" in saved.draws
     assert "Warning" not in saved.notes
@@ -81,21 +82,21 @@ def test_only_a_closed_reach_is_refused_for_want_of_immigrants(closed):
     for immigration in (False, True):
         with pytest.raises(InputError, match="more fish were removed") as refused:
             fit_ages(closed, History(rows), immigration=immigration, particles=100)
-        assert ("--immigration fitted" in str(refused.value)) is not immigration
+        assert ("immigration set to fitted" in str(refused.value)) is not immigration
 
 
 def test_the_yearly_errors_need_no_key(closed):
     short = History(COUNTS.rows[:3]).stored_in(closed)
     fit = smallmouth.fit(short, immigration="fitted", yearly_errors="fitted")
     assert keys(fit.model)[-2:] == ["recruitment.error_sd", "immigration.error_sd"]
-    assert "yearly errors are hard to fit" in warning(replace(fit, r_hat=1.2))
+    assert "without the yearly errors" in warning(replace(fit, r_hat=1.2))
     assert "immigration.error_sd" not in keys(AgeStructured(closed, COUNTS, yearly_errors=True))
 
 
 def test_an_index_gives_the_trend_and_no_one_number_of_fish():
     fit = fit_logistic(INDEX)
-    said = headline(fit)
-    assert said.startswith("With only an index") and "reach held about" not in said
+    said = words(fit)
+    assert "Warning: With only an index" in said and "reach held about" not in said
     assert "of those of 2014" in said and fit.trend.holds(FISH[-1] / FISH[0])
     assert "only an index" in warning(fit)
     opens_after_removal = History((replace(INDEX.rows[0], timing="after"), *INDEX.rows[1:]))
@@ -104,16 +105,17 @@ def test_an_index_gives_the_trend_and_no_one_number_of_fish():
 
 def test_a_value_at_zero_is_no_reason_to_widen_its_range():
     fit = fit_logistic(COUNTS, {"harvest_rate": (0, 0.5)})
-    piled = Fitted(fit.parameters[-1].range, np.linspace(0, 0.7, 200) ** 3)
-    said = headline(replace(fit, parameters=[piled]))
-    assert "may be as low as 0." in said and "wider range" not in said
+    piled = Fitted(fit.parameters[-1].range, np.linspace(0, 0.4, 200) ** 3)
+    said = words(replace(fit, parameters=[piled]))
+    assert "may be as low as 0." in said and "Widen" not in said
+    assert piled.ruled_out > 2 / 3 and "Pinned down" not in said
 
 
 def test_the_logistic_has_no_ages_and_says_how_it_started():
     fit = fit_logistic(COUNTS)
     charts = answer.fish(fit, CONTEXT).chart, forecasts(fit, CONTEXT).chart
-    assert "age" not in repr((headline(fit), charts, fit.summary()["counted"]))
-    assert "anywhere from 150 to 7800" in headline(fit) and "--start capacity" in headline(fit)
+    assert "age" not in repr((words(fit), charts, fit.summary()["counted"]))
+    assert "anywhere from 150 to 7800" in words(fit) and "--start capacity" in words(fit)
     stored = COUNTS.stored_in(smallmouth.load())
     at_k = smallmouth.fit(stored, model="logistic", ranges={"start": ("K", "K")})
-    assert keys(at_k.model) == ["r", "K"] and "at their carrying capacity" in headline(at_k)
+    assert keys(at_k.model) == ["r", "K"] and "at their carrying capacity" in words(at_k)
