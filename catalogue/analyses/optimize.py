@@ -19,35 +19,38 @@ _PASSES = Option(
     "N",
 )
 _MAX_PER_YEAR = Option(
-    "Most in a year", "In all seasons together, and in each reach.", read_whole, "N"
+    "Most passes a year", "In all seasons together, and in each reach.", read_whole, "N"
 )
 _YEARS = Option("Years", "Years that the plan covers.", read_whole, setting="simulation.years")
 _OBJECTIVE = Option(
     "Minimise",
-    "What to make least. Where budgets are compared, mean_biomass unless one is given.",
+    "What to make least. Where budgets are compared, mean biomass unless one is given.",
     choices={name: objective.words for name, objective in OBJECTIVES_BY_NAME.items()},
     suggested="mean_biomass",
 )
 _CAPTURE = Option(
     "Capture per pass",
-    "Share of every exploited age caught by one pass.",
+    "Share of every fished age caught by one pass.",
     read_share,
     "SHARE",
     blank="the scenario's, by age",
 )
 _CURRENT_PASSES = Option(
     "Today's spring passes",
-    "Spring passes a year that the scenario's rates took. They give the catchability by age.",
+    "Spring passes a year that the scenario's rates took. They tell what one pass catches.",
     read_number,
     "N",
     blank="not known",
 )
 _CURRENT_FALL_PASSES = Option(
-    "Today's fall passes", "With --current-passes, those that age 0's rate took.", read_number, "N"
+    "Today's fall passes",
+    "Fall passes a year that age 0's rate took. Used with today's spring passes.",
+    read_number,
+    "N",
 )
 _CRASH_YEARS = Option(
     "Crash years",
-    "For keep_down: years at the yearly limit that come first, on top of the budget.",
+    "When minimising after a crash: years at the yearly limit, before and on top of the budget.",
     read_whole,
     "N",
 )
@@ -58,7 +61,7 @@ _SEASONS = Option(
 )
 _BUDGETS = Option(
     "Budgets to compare",
-    "From 2 to 8, charts the best result for this many budgets, up to --passes.",
+    "From 2 to 8, charts the best result for this many budgets, up to the passes in all.",
     read_whole,
     "N",
 )

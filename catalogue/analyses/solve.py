@@ -16,18 +16,20 @@ from ..options import Option, ParameterChoice
 
 _KEY = Option(
     "Solve for which value?",
-    "ages.exploitation means one rate for all exploited ages. On a river, KEY is for every "
+    "ages.exploitation means one rate for all fished ages. On a river, KEY is for every "
     "reach and REACH:KEY for one.",
     metavar="KEY",
     parameter=ParameterChoice(
         lambda declared: declared.is_model_number,
-        first={engine.ONE_RATE: "One exploitation rate on all exploited ages"},
+        first={engine.ONE_RATE: "One exploitation rate on all fished ages"},
     ),
 )
 _WITHIN = Option(
     "Within, years", "Counting the start as year 1.", read_whole, "YEARS", suggested="20"
 )
-_CONFIDENCE = Option("Confidence", "Share of replicates.", read_share, "SHARE", suggested="90%")
+_CONFIDENCE = Option(
+    "Chance wanted", "The share of runs that must succeed.", read_share, "SHARE", suggested="90%"
+)
 _LOW = Option(
     "Lowest to try", "The lowest value to try.", blank="the least allowed", value_of="key"
 )
@@ -35,12 +37,12 @@ _HIGH = Option(
     "Highest to try", "The highest value to try.", blank="the most allowed", value_of="key"
 )
 _HOLD = Option(
-    "Then hold for, years",
+    "Then stay for, years",
     "Stay at the goal in each of this many years, starting in the year it is due.",
     read_whole,
     "YEARS",
     suggested="5",
-    blank="touch it once",
+    blank="just reach it",
 )
 _RANGES = Option(
     "Ranges of uncertainty",
@@ -83,9 +85,10 @@ def solve(
 
 
 def _apply(result: engine.Solution, scenario: Scenario) -> Applied:
+    """Put the value found into `scenario`, saying so if it is only the nearest miss."""
     if result.all_tie:
         raise InputError("Every value gives the same result, so there is no answer to apply.")
-    short = "" if result.found else ", the best found, though it falls short"
+    short = "" if result.found else ". That is no answer: it falls short of the goal"
     return Applied(
         engine.with_solved(scenario, result.key, result.best.value),
         result.target.declared.key,
@@ -100,7 +103,7 @@ ANALYSIS = Analysis(
     key="s",
     place=20,
     intro="The start counts as year 1. Capture per pass only turns a rate into passes.",
-    afterwards="t shows the values tried; w applies an answer.",
+    afterwards="t shows the values tried; w applies the answer, if there is one.",
     apply=_apply,
     ignores={
         "simulation.years": "Solve runs for the years given by --within, so --years does nothing."

@@ -332,6 +332,7 @@ class RiverOptimum(Optimum):
     densest: int  # the place of the reach with most fish a hectare at the first scored count
     exports: Array  # by reach: fish a year sent along links under today's effort, less those got
     outcome: Level  # of the plan, on the fresh draws
+    today: Level  # of today's removal, on the same draws
 
     @property
     def names(self) -> list[str]:
@@ -392,6 +393,30 @@ class RiverOptimum(Optimum):
     @property
     def favoured_sources(self) -> list[int]:
         return [place for place in self.favoured if place in self.sources]
+
+    @property
+    def compared_years(self) -> range:
+        """The years whose counts are averaged to compare a reach with and without the plan."""
+        return self.census_years[-1:] if self.budget.aim.final else self.census_years
+
+    def reach_densities(self, unit: str) -> list[tuple[float, float]]:
+        """Return each reach's mean density per `unit`, under today's removal and the plan."""
+
+        def mean(level: Level) -> float:
+            per_ha = float(level.mean[-len(self.compared_years) :].mean())
+            return per_ha * level.scenario.reach.factor(unit)
+
+        pairs = zip(self.today.reaches, self.outcome.reaches, strict=True)
+        return [(mean(today), mean(planned)) for today, planned in pairs]
+
+    def worse_reaches(self, margin: float) -> list[int]:
+        """List the reaches fished today whose density rises by over `margin`, worst first."""
+        ratios = {
+            place: today / planned
+            for place, (today, planned) in enumerate(self.reach_densities("ha"))
+            if self.today.reaches[place].mean_removed and planned > today * (1 + margin)
+        }
+        return sorted(ratios, key=ratios.__getitem__)
 
     @property
     def densest_passes(self) -> float:
@@ -512,8 +537,8 @@ _MOST_SCORED = 6  # plans side by side, unless more budgets are compared
 def optimize(
     scenario: Scenario, budget: Budget, *, replicates: int | None = None, progress: Progress = quiet
 ) -> Optimum:
-    # The plan is tuned to the draws of the search, so it is scored on others.
     """Find the best plan for `budget` in `scenario`, and score it on fresh `replicates`."""
+    # The plan is tuned to the draws of the search, so it is scored on others.
     seed = (scenario["simulation.seed"] + 1) % 2**32
     fresh = with_enough_replicates(scenario, replicates).with_values({"simulation.seed": seed})
     planner, scored_on = Planner(fresh, budget), fresh["simulation.replicates"]
@@ -547,6 +572,7 @@ def optimize(
         densest=densest,
         exports=net_exports(today),
         outcome=outcome,
+        today=today,
     )
 
 

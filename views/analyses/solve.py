@@ -1,4 +1,4 @@
-"""The view of a solved value."""
+"""The view of a solved value, or of a search that found none."""
 
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR
@@ -15,66 +15,67 @@ from ...engine.analyses.solve import (
 )
 from ...engine.errors import InputError
 from ...engine.projections.level import project
-from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import has_rules
-from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.warnings import at_the_cap, cautions
+from ...engine.scenario.warnings import at_the_cap
 from ...engine.text import MOST_LISTED, count, figure, join_and, percent, plain
 from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
-from ..density_marks import goal_of
-from ..view import LIVE_YEARS, Context, View, sentences
-from ..wording import in_reach
+from ..view import LIVE_YEARS, Context, View, columns_table, sentences
+from ..wording import chance, goal_phrase, in_reach, short_names, year_span
+
+_MATTERS = 0.05  # a loss of chance that is worth a warning
 
 
 def solve(result: Solution, context: Context) -> View:
+    """Show the value that meets the goal, and the chance of the goal at each value tried."""
     target = result.target
-    name = "One rate on all exploited ages" if target.key == ONE_RATE else full_label(target.key)
-    label = name + where(result)
     factors = {
         each.factor(target.declared.key, context.unit) for each in target.reaches(result.scenario)
     }
     if len(factors) > 1:  # reaches of different widths share no one number to the mile
         context = replace(context, unit="ha")
     factor = result.scenario.factor(target.address_of(target.declared.key), context.unit)
+    value = _printed(result, result.best, factor)
+    if target.declared.is_density:
+        value += f" fish {_per(context)}"
     trials = _trials_near_answer(result)
+    chances = _chances(result, trials)
+    columns = {
+        "Passes" if _is_passes(result) else "Value": [
+            _printed(result, trial, factor) for trial in trials
+        ],
+        **{label: list(map(percent, shares)) for label, shares in chances.items()},
+    }
+    verdict = _success(result, value, context) if result.found else _failure(result, context)
+    answer = Answer(verdict, _warnings(result), columns_table(columns), _details(result, value))
+
     values = [trial.value * factor for trial in trials]
-    in_year = f"in year {result.within}"
-    best_label = "answer" if result.found else "best"
     marks: list[Mark] = [
-        Points(
-            best_label, [result.best.value * factor], [100 * result.best.share], Meaning.HIGHLIGHT
-        ),
-        Line("touched", values, [100 * trial.touched for trial in trials]),
-        Line("held", values, [100 * trial.held for trial in trials]),
-        Line(in_year, values, [100 * trial.at_goal for trial in trials]),
-        Guide("confidence", 100 * result.confidence),
+        Line(label.lower(), values, [100 * share for share in shares])
+        for label, shares in chances.items()
     ]
-    rows = [
-        (_printed(result, trial, factor), *map(percent, (trial.touched, trial.at_goal, trial.held)))
-        for trial in trials
-    ]
-    answer = _answer(result, _printed(result, result.best, factor), context)
-    return View(
-        Answer(
-            sentences(f"{label}: {answer}", *_qualifications(result)),
-            table=Table(("value", "touched", in_year, "held"), rows),
-        ),
-        Chart(marks, f"% at goal, {Census.of(result.scenario).brief}", label, top=100),
-        result,
-        short=True,
-    )
+    marks.append(Guide("chance wanted", 100 * result.confidence))
+    if result.found:
+        x, y = result.best.value * factor, 100 * result.best.share
+        marks.insert(0, Points("answer", [x], [y], Meaning.HIGHLIGHT))
+    y_label = f"% chance of the goal, {Census.of(result.scenario).brief}"
+    chart = Chart(marks, y_label, _label(result) + where(result), top=100)
+    wanted = f"the {percent(result.confidence)} wanted"
+    outcome = f"meets {wanted} at {value}" if result.found else f"never comes up to {wanted}"
+    caption = f"The chance of {_aim(result, context)} {outcome}."
+    return View(answer, chart, result, short=True, caption=caption)
 
 
 def where(result: Solution) -> str:
+    """Name the reaches that `result` sets, as ' in Upper'. A lone reach needs none."""
     return in_reach(result.scenario, result.target.reach)
 
 
 def _trials_near_answer(result: Solution) -> list[Trial]:
-    """The search spans the whole allowed range; the chart keeps to where the answer is."""
+    """List the trials near the answer, since the search spans the whole allowed range."""
     trials = list(result.trials)
     if result.target.declared.high <= 1:
         return trials
@@ -83,7 +84,7 @@ def _trials_near_answer(result: Solution) -> list[Trial]:
 
 
 def _printed(result: Solution, trial: Trial, factor: float) -> str:
-    """The value as it was run or, in another unit, rounded the way that helps."""
+    """Format the value of `trial` as it was run or, in another unit, rounded the way that helps."""
     exact = plain(trial.value * factor)
     if factor == 1:
         return exact
@@ -91,69 +92,134 @@ def _printed(result: Solution, trial: Trial, factor: float) -> str:
     return plain(float(rounding.create_decimal(exact)))
 
 
-def _answer(result: Solution, value: str, context: Context) -> str:
-    share, aim = percent(result.best.share), _aim(result, context)
-    if result.target.declared.is_density:
-        value = f"{value} {context.density}"
-    if not result.found:
-        failure = f"no value {aim} with {percent(result.confidence)} confidence."
-        failure = sentences(failure, _held_back(result), _idle(result))
-        if result.all_tie:
-            return f"{failure} Every value does so in {share} of replicates."
-        return f"{failure} The best is {value}, which does so in {share} of replicates."
+def _per(context: Context) -> str:
+    """Give the unit of area or length in words, such as 'a mile'."""
+    return context.density.removeprefix(f"{Census.of(context.scenario).noun} ")
+
+
+def _label(result: Solution) -> str:
+    key = result.target.key
+    return "The removal rate of all fished ages" if key == ONE_RATE else full_label(key)
+
+
+def _is_passes(result: Solution) -> bool:
+    return any(counts_passes(reach, result.target.key) for reach in _solved_reaches(result))
+
+
+def _solved_reaches(result: Solution) -> list[Scenario]:
+    return result.target.acts_in(result.solved)
+
+
+def _years(result: Solution) -> range:
+    """Give the calendar years from when the goal is due until it need no longer be held."""
+    return result.judge.goal.calendar_years(result.scenario)
+
+
+def _chances(result: Solution, trials: list[Trial]) -> dict[str, list[float]]:
+    """Label each of the three ways to meet the goal, with its chance in each of `trials`."""
+    years = _years(result)
+    return {
+        f"Reaches goal by {years[0]}": [trial.touched for trial in trials],
+        f"At goal in {years[0]}": [trial.at_goal for trial in trials],
+        f"Stays through {years[-1]}": [trial.held for trial in trials],
+    }
+
+
+def _success(result: Solution, value: str, context: Context) -> str:
+    place, aim = _short_place(result), _aim(result, context)
+    odds = f"{chance(result.best.share)} of {aim}"
+    if _is_passes(result):
+        season = _in_season(season_of(result.target.key))
+        action = f"{value} {'pass' if value == '1' else 'passes'} a year {season}{place}"
+        verdict = f"Make {action} for {odds}."
+    else:
+        action = f"{value}{place}"
+        verdict = f"Set {_lower_label(result)}{place} to {value} for {odds}."
     if result.any_value_will_do:
-        return f"every value tried {aim}, even {value}, which does so in {share}."
-    return f"{value} {aim} in {share} of {count(result.judge.replicates, 'replicate')}."
+        verdict = f"Any value tried will do: even with {action} there is {odds}."
+    if result.judge.must_hold or result.best.held >= result.confidence:
+        return verdict
+    return f"{verdict} Staying there has {chance(result.best.held)}."
 
 
-def _held_back(result: Solution) -> str:
-    if not result.by_reach:
-        return ""
-    if not (names := result.held_back_by):
-        return "Each reach meets its own goal often enough, but not all of them together."
-    worst = f"{names[0]} (at its own goal in {percent(result.by_reach[names[0]])})"
-    return f"It is held back by {join_and([worst, *names[1:]], MOST_LISTED)}."
+def _failure(result: Solution, context: Context) -> str:
+    tried = f"value tried for {_lower_label(result)}"
+    if _is_passes(result):
+        tried = f"number of {season_of(result.target.key)} passes tried"
+    odds = f"{chance(result.confidence)} of {_aim(result, context)}"
+    return sentences(f"No {tried}{_short_place(result)} gives {odds}.", _obstacle(result))
 
 
-def _hardest(result: Solution) -> str:
-    if len(set(result.by_reach.values())) < 2:
-        return ""
-    name, share = next(iter(result.by_reach.items()))
-    return f"The hardest reach is {name} ({percent(share)})."
+def _obstacle(result: Solution) -> str:
+    """Say briefly why no value will do, as far as the search shows it."""
+    if names := result.held_back_by:
+        worst = _short_name(result, names[0])
+        if len(names) == 1:
+            return f"{worst} falls short."
+        return f"{worst} and {len(names) - 1} more fall short."
+    if result.by_reach:
+        return "The reaches succeed singly, but not together."
+    if result.all_tie:
+        return "It makes no difference."
+    if not result.best.share:
+        return "Every run fails."
+    if percent(result.best.share) == percent(result.confidence):
+        return "The nearest falls just short."
+    return f"The nearest has {chance(result.best.share)}."
+
+
+def _lower_label(result: Solution) -> str:
+    label = _label(result)
+    return label if label.startswith("June") else label[0].lower() + label[1:]
+
+
+def _short_name(result: Solution, name: str) -> str:
+    names = [reach.name for reach in result.scenario.reaches]
+    return short_names(names)[names.index(name)]
+
+
+def _short_place(result: Solution) -> str:
+    reach = result.target.reach
+    return in_reach(result.scenario, reach and _short_name(result, reach))
 
 
 def _aim(result: Solution, context: Context) -> str:
-    density = f"{figure(goal_of(result.scenario, context.unit))} {context.density}"
-    if isinstance(result.scenario, River):
-        density = "every reach's goal" if result.judge.must_hold else "every reach's goal at once"
+    goal, years = goal_phrase(result.scenario, context.unit), _years(result)
     if result.judge.must_hold:
-        return f"holds {density} in {_years_held(result)}"
-    return f"touches {density} within {count(result.within, 'year')}"
+        return f"holding {goal} in {year_span(years)}"
+    return f"reaching {goal} by {years[0]}"
 
 
-def _years_held(result: Solution) -> str:
-    goal = result.judge.goal
-    return f"years {goal.year}-{goal.last_year}" if goal.hold > 1 else f"year {goal.year}"
-
-
-def _qualifications(result: Solution) -> list[str]:
-    """What it takes and what could undo it come first, since only the start may be on show."""
-    shares = [_other_shares(result)]
-    effort = [
-        _cap(result),
+def _warnings(result: Solution) -> list[str]:
+    if not result.found:
+        return [_idle(result)]
+    return [
+        _impossible_rate(result),
         _shortfall(result),
-        _passes(result),
-        _other_effort(result),
-        _spring_alone(result),
+        _lucky_draws(result),
+        _needs_fall(result),
+        _idle(result),
     ]
-    first = effort + shares if result.judge.must_hold else shares + effort
-    counted = f"Fish counted: {Census.of(result.scenario)}."
-    river = [_hardest(result), _idle(result)] if result.found else []
-    return [*first, *river, counted, _fresh_draws(result), *_ranges_and_cautions(result)]
+
+
+def _impossible_rate(result: Solution) -> str:
+    """Warn if the answer itself takes every fish of some age."""
+    cap = at_the_cap(result.judge.as_run(result.solved))
+    if cap and any(sets_rates(reach, result.target.key) for reach in _solved_reaches(result)):
+        season = season_of(result.target.key)
+        return (
+            "This answer takes every fish of some ages, which no crew does. "
+            f"Turn rates into passes, and solve for {season} effort."
+        )
+    if cap and cap != at_the_cap(result.judge.as_run(result.scenario)):
+        return cap
+    if result.target.key.startswith(ONE_RATE) and result.best.value == 1:
+        return "A rate of 1 takes every fish, which no crew does. Solve for passes instead."
+    return ""
 
 
 def _shortfall(result: Solution) -> str:
-    """Where the answer asks for more fish than there are to take."""
+    """Warn if the answer asks for more fish than there are to take."""
     run = result.judge.as_run(result.solved)
     if all(reach["effort.method"] != "fish" for reach in run.reaches):
         return ""
@@ -165,25 +231,77 @@ def _shortfall(result: Solution) -> str:
         return ""  # the fish explode, so there is no lack of them
 
 
-def _other_shares(result: Solution) -> str:
-    best = result.best
-    at_goal = f"{percent(best.at_goal)} are at the goal in year {result.within}"
-    if result.judge.must_hold:
-        return f"{at_goal}, and {percent(best.touched)} touch it by then."
-    return f"{at_goal}, and {percent(best.held)} hold it in {_years_held(result)}."
+def _lucky_draws(result: Solution) -> str:
+    fresh = result.checks.fresh
+    if not fresh or not result.fails_afresh:
+        return ""
+    return f"New runs give this answer {chance(fresh.share)}. Solve again with more runs."
+
+
+def _needs_fall(result: Solution) -> str:
+    trial = result.checks.spring_alone
+    if not trial or result.any_value_will_do or result.best.share - trial.share < _MATTERS:
+        return ""
+    return f"Take young fish at this rate each fall too: spring alone has {chance(trial.share)}."
+
+
+def _idle(result: Solution) -> str:
+    """Warn of the reaches of a river in which the value does nothing."""
+    target, river = result.target, result.scenario
+    if not river.members:
+        return ""
+    if idle := target.idle_in(river):
+        reasons = {reach.unused(target.key) for reach in idle}
+        why = f", because {reasons.pop()}" if len(reasons) == 1 else ""
+        return f"The value changes nothing in {_names(idle)}{why}."
+    key = "adjust.spring_exploitation"
+    unfished = [reach for reach in target.reaches(river) if not reach.peak(key)]
+    if target.key != ONE_RATE or not unfished:
+        return ""
+    return f"No rate acts in spring in {_names(unfished)}: raise {full_label(key).lower()} above 0."
+
+
+def _names(reaches: list[Scenario]) -> str:
+    return join_and([reach.name for reach in reaches], MOST_LISTED)
+
+
+def _details(result: Solution, value: str) -> dict[str, str]:
+    best, years, fresh = result.best, _years(result), result.checks.fresh
+    is_nearest = not result.found and not result.all_tie and best.share > 0
+    replaces = result.target.key == ONE_RATE and any(
+        map(later_seasons, result.target.reaches(result.scenario))
+    )
+    has_rule = any(map(has_rules, _solved_reaches(result)))
+    chances = (
+        f"{percent(best.touched)} of reaching the goal by {years[0]}, {percent(best.at_goal)} of "
+        f"being there in {years[0]}, and {percent(best.held)} of staying through {years[-1]}."
+    )
+    by_reach = [f"{name} {percent(share)}" for name, share in result.by_reach.items()]
+    return {
+        "Next": "" if result.found else "Allow more years, or solve for something else.",
+        "Nearest miss": f"{value}, with {chance(best.share)}." if is_nearest else "",
+        "Chances": chances if result.found else "",
+        "Each reach's chance": ", ".join(by_reach),
+        "In passes": _passes(result),
+        "Spring alone": _spring_alone(result),
+        "Other seasons": "The rate replaces surge and summer effort too." if replaces else "",
+        "Rules": "They multiply this effort in the years that they act." if has_rule else "",
+        "Check": f"New runs give the answer {chance(fresh.share)}." if fresh else "",
+        "Ranges": _ranges(result),
+    }
 
 
 def _passes(result: Solution) -> str:
     passes, trial = result.checks.passes, result.checks.in_passes
     if not trial:
-        return _why_no_passes(result)
+        is_rate = any(sets_rates(reach, result.target.key) for reach in _solved_reaches(result))
+        return "No one number of passes gives these rates." if result.found and is_rate else ""
     if not passes:
-        return f"Rounded up to whole passes it falls short, at {percent(trial.share)}."
-    takes = f"That takes {_by_season(result)}"
-    if any(counts_passes(reach, result.target.key) for reach in _solved_reaches(result)):
-        return f"{takes}."
-    capture = f"at a capture probability of {plain(result.capture)}"
-    return f"{takes}, {capture}; those passes work in {percent(trial.share)}."
+        return f"Rounded up to whole passes it falls short, with {chance(trial.share)}."
+    if _is_passes(result):
+        return f"{_by_season(result)}."
+    capture = f"a pass takes {figure(100 * result.capture)}% of every fished age"
+    return f"If {capture}, {_by_season(result)}, for {chance(trial.share)}."
 
 
 def _in_season(season: str) -> str:
@@ -195,60 +313,12 @@ def _by_season(result: Solution) -> str:
     (season, number), *rest = passes.items()
     takes = f"{count(number, 'pass')} a year {_in_season(season)}"
     for season, number in rest:
-        takes += f" AND {number:,}" if number else " and none"
+        takes += f" and {number:,}" if number else " and none"
         takes += f" {_in_season(season)}"
     seasons = ("spring", *later_seasons(_solved_reaches(result)[0]), "fall")
     if others := [season for season in seasons if season not in passes]:
         takes += f", on top of the {join_and(others, MOST_LISTED)} removal"
     return takes
-
-
-def _solved_reaches(result: Solution) -> list[Scenario]:
-    return result.target.acts_in(result.solved)
-
-
-def _sets_rates(result: Solution) -> bool:
-    return any(sets_rates(reach, result.target.key) for reach in _solved_reaches(result))
-
-
-def _other_effort(result: Solution) -> str:
-    """What the answer does to the later seasons, and what rules do to it."""
-    reaches, notes = result.target.reaches(result.scenario), []
-    if result.target.key == ONE_RATE and any(map(later_seasons, reaches)):
-        notes.append("The rate takes the place of the surge and summer effort too.")
-    if any(map(has_rules, _solved_reaches(result))):
-        notes.append(
-            "Rules multiply the effort in the years that they act, and that is allowed for."
-        )
-    return sentences(*notes)
-
-
-def _idle(result: Solution) -> str:
-    target = result.target
-    if not isinstance(result.scenario, River):
-        return ""
-    if idle := target.idle_in(result.scenario):
-        reasons = {reach.unused(target.key) for reach in idle}
-        why = f", because {reasons.pop()}" if len(reasons) == 1 else ""
-        return f"The value changes nothing in {_which(idle, result)}{why}."
-    key = "adjust.spring_exploitation"
-    unfished = [reach for reach in target.reaches(result.scenario) if not reach.peak(key)]
-    if target.key != ONE_RATE or not unfished:
-        return ""
-    return f"No rate acts in spring in {_which(unfished, result)}: set {key} above 0 there."
-
-
-def _which(reaches: list[Scenario], result: Solution) -> str:
-    names = [reach.name for reach in reaches]
-    if not result.found and len(names) > 1 and set(names) == set(result.held_back_by):
-        return "those reaches"
-    return join_and(names, MOST_LISTED)
-
-
-def _why_no_passes(result: Solution) -> str:
-    if result.found and _sets_rates(result):
-        return "No one number of passes gives these rates."
-    return ""
 
 
 def _spring_alone(result: Solution) -> str:
@@ -260,37 +330,14 @@ def _spring_alone(result: Solution) -> str:
     fall = "today's fall rate" if any(by_rate) else "none in fall"
     if len(by_rate) > 1:
         fall += " where it is a rate and none elsewhere"
-    return f"Spring alone, with {fall}, works in {percent(trial.share)}."
+    return f"With {fall}, there is {chance(trial.share)}."
 
 
-def _cap(result: Solution) -> str:
-    warning = at_the_cap(result.judge.as_run(result.solved))
-    if warning and result.target.key != ONE_RATE and _sets_rates(result):
-        effort = result.target.address_of(f"effort.{season_of(result.target.key)}")
-        return f"{warning} Turn rates into passes (R, or --as-passes) and solve for {effort}."
-    if result.target.key.startswith(ONE_RATE) and result.best.value == 1 and not warning:
-        return "A rate of 1 is the 100% cap: no crew takes every fish."
-    return warning
-
-
-def _fresh_draws(result: Solution) -> str:
-    fresh = result.checks.fresh
-    if not fresh:
-        return ""
-    if result.fails_afresh:
-        return f"On fresh draws it works in only {percent(fresh.share)}: run more replicates."
-    return f"On fresh draws it works in {percent(fresh.share)}."
-
-
-def _ranges_and_cautions(result: Solution) -> list[str]:
-    notes, run = [], result.judge.as_run(result.solved)
-    if ranges := result.judge.ranges:
-        notes.append(f"This allows for {count(len(ranges), 'range')} of uncertainty.")
-    target = result.target
-    own = {key for reach in target.reaches(run) for key in target.keys if key in reach.uncertainty}
-    for key in own:
-        run = run.with_uncertainty(target.address_of(key), None)
-    if own:
-        notes.append("The range of the value solved for is set aside.")
-    said_already = at_the_cap(run)
-    return notes + [note for note in cautions(run, bool(ranges)) if note != said_already]
+def _ranges(result: Solution) -> str:
+    target, ranges = result.target, result.judge.ranges
+    reaches = target.reaches(result.scenario)
+    has_own = any(key in reach.uncertainty for reach in reaches for key in target.keys)
+    return sentences(
+        f"This allows for {count(len(ranges), 'range')} of uncertainty." if ranges else "",
+        "The range of the value solved for is set aside." if has_own else "",
+    )

@@ -100,7 +100,7 @@ def test_the_passes_of_each_year_take_the_share_that_the_capture_probability_giv
 
 
 def said(found, unit="ha"):
-    return views.plan(found, Context(found.scenario, unit)).answer.verdict
+    return str(views.plan(found, Context(found.scenario, unit)).answer)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_every_number_in_the_sentence_comes_true_on_a_new_seed(name, objective):
         path = level.mean if "density" in measure else level.mean_details()["biomass_kg"]
         return dict(zip(plan.calendar_years, path * per_mile, strict=True))
 
-    passes, promised, *years = numbers(r"(\d+) passes leave \D*([\d.,]+) \S+ \w+ (\d+)-?(\d+)?")
+    passes, promised, *years = numbers(r"With (\d+) passes, ([\d.,]+) \D+ (\d+)-?(\d+)?")
 
     def score(plan):
         path = run(plan, objective)
@@ -137,22 +137,22 @@ def test_every_number_in_the_sentence_comes_true_on_a_new_seed(name, objective):
         return approx(value, rel=0.05)  # two samples of 4,000 replicates
 
     spent = sum(sum(saved.schedules[f"effort.{season}"].values) for season in ("spring", "fall"))
-    assert spent == passes + (16 if "crash of 16 passes in 2 years" in text else 0)
+    assert spent == passes + (16 if "Crash: 16 passes in 2 years" in text else 0)
     assert score(saved) == near(promised)
 
-    todays_passes, today = numbers(r"Today's removal \(passes: (\d+)\).*? ([\d.,]+)\. Under")
+    todays_passes, today = numbers(r"Today: (\d+) passes would leave ([\d.,]*\d)")
     assert todays_passes == 6 * (4 + scenario["ages.exploited.0"])
     as_today = scenario.with_values({"simulation.years": saved["simulation.years"]})
     assert score(as_today) == near(today)
-    assert ("beats this plan" in text) == (today < promised)
+    assert ("would do better" in text) == (today < promised)
 
-    start, peak, peak_year = numbers(r"from ([\d.,]*\d).*? ([\d.,]+) fish/rmi in (\d+)")
+    start, peak, peak_year = numbers(r"starts from ([\d.,]*\d).*? ([\d.,]+) in (\d+)")
     density = list(run(saved, "density").items())
     assert density[-7][1] == near(start)
     assert dict(density)[peak_year] == near(peak)
     assert max(value for _, value in density[-6:]) == near(peak)
 
-    equal, none = numbers(r"effort leaves ([\d.,]+), and none ([\d.,]*\d)")
+    equal, none = numbers(r"effort leaves ([\d.,]*\d).*No removal leaves ([\d.,]*\d)")
     assert score(replace(found, plan=np.repeat([4.0, 0], 6)).plan_scenario) == near(equal)
     assert score(replace(found, plan=np.zeros(12)).plan_scenario) == near(none)
 

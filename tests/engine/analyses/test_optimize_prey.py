@@ -38,7 +38,7 @@ def test_no_plan_spares_more_prey_whatever_the_census(changes):
     assert scores["optimal"] == approx(min(eaten(found, plan) for plan in plans))
     shown = views.plan_outcome(found, Context(found.scenario))
     spared = 1 - scores["optimal"] / eaten(found, np.zeros(3))
-    assert shown.answer.verdict.startswith(f"4 passes leave bass eating {spared:.0%} less fish")
+    assert shown.answer.details["Prey"].startswith(f"Bass eat {spared:.0%} less fish")
     assert shown.chart.marks[0].x[-1] == found.plan_years[-1]
 
 

@@ -59,9 +59,10 @@ def test_no_plan_for_a_small_river_does_better(km, start, share):
 
 def test_fishing_the_source_is_advised_where_that_comes_true():
     found = optimize(fed_from_above(), passes=4, max_per_year=6, years=4, **QUICK)
-    summary, text = found.summary(), view(found).answer.verdict
+    summary, text = found.summary(), str(view(found).answer)
     assert summary["verdict"] == "source"
-    assert text.startswith("Fish the source hardest: 2.5 times the average effort in Nursery, 0.5 ")
+    assert text.startswith("Fish hardest in Nursery, a source.")
+    assert "2.5 times the average in Nursery, and 0.5 elsewhere" in text
     assert list(summary["plan"][0]) == ["reach", "year", "spring", "fall"]
     assert view(found).chart.marks[-1].ends == [10, 2]  # a quarter and three quarters of the length
 
@@ -84,10 +85,7 @@ def test_like_reaches_are_fished_everywhere_and_a_dense_one_with_no_links_is_no_
     assert alike.scores("ha")["spread"] == approx(alike.scores("ha")["optimal"], rel=0.05)
 
     unlike = optimize(River.of("Unlike", [reach("A", adjust__start=0), reach("B")]), **options)
-    assert (
-        "Favour some reaches: 2 times the average effort in B, 0 else"
-        in view(unlike).answer.verdict
-    )
+    assert view(unlike).answer.verdict.startswith("Fish hardest in B.")
     assert unlike.summary()["densest"] == "B"
 
 
@@ -100,7 +98,22 @@ def test_the_saved_river_holds_each_goal_as_often_as_was_said():
     (level,) = project([found.plan_scenario.with_values(fresh)])
     assert [each["held_share"] for each in found.by_reach()] == level.held_by_reach
     assert found.current_passes == 6 * 9
-    assert f"{program.name} 0%" in view(found).answer.verdict
+    assert {row[0]: row[-1] for row in view(found).answer.table.rows}[program.name] == "0%"
+
+
+def test_the_verdict_names_a_fished_reach_that_gets_worse():
+    fished, left = reach("Fished"), reach("Left", adjust__start=3, adjust__spring_exploitation=0)
+    river = River.of("Two", [fished, left])
+    found = optimize(river, passes=2, max_per_year=4, years=3, **QUICK)
+    answer, plan = view(found).answer, found.plan_scenario
+    fresh = {"simulation.seed": 77, "simulation.years": plan["simulation.years"]}
+    levels = project([each.with_values(fresh) for each in (river, plan)])
+    years = len(found.scored_years)
+    today, planned = (level.reaches[0].mean[-years:].mean() for level in levels)
+    assert planned > 1.2 * today
+    assert "raises bass in Fished" in answer.verdict and "bass in Left" not in answer.verdict
+    assert [row[0] for row in answer.table.rows] == ["Fished", "Left"]
+    assert list(map(float, answer.table.rows[0][2:4])) == approx([today, planned], rel=0.1)
 
 
 def test_a_river_too_large_to_search_is_refused():
@@ -118,7 +131,7 @@ def test_the_surge_is_used_only_if_allowed_and_replaces_the_scenarios_own():
     assert list(free.rows()[0]) == ["year", "spring", "surge", "summer", "fall"]
     assert sum(row["surge"] for row in free.rows()) > 0
     assert free.scores("ha")["optimal"] < usual.scores("ha")["optimal"]
-    assert "replaces today's surge and summer effort, and its rules" in view(free).answer.verdict
+    assert "replaces today's surge and summer effort, and its rules" in str(view(free).answer)
 
     plain = optimize(reach("Plain", base="LYC_Program_Goal"), **options)
     assert usual.scores("ha")["optimal"] == approx(plain.scores("ha")["optimal"])
@@ -144,7 +157,7 @@ def test_each_budget_is_what_its_plan_costs_where_prices_differ():
         assert paid == approx(row["cost"] * row["spent"] / row["passes"])
         assert 0.7 * row["cost"] < paid <= row["cost"] * (1 + 1e-9)
     assert view(found).chart.x_label == "cost in 2 years"
-    assert "prices differ" in view(optimize(river, passes=1, years=1, **QUICK)).answer.verdict
+    assert "prices differ" in str(view(optimize(river, passes=1, years=1, **QUICK)).answer)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def river():
 
 
 def said(found):
-    return view(found, Context(found.scenario)).answer.verdict
+    return str(view(found, Context(found.scenario)).answer)
 
 
 def held_afresh(scenario, values):
@@ -39,8 +39,8 @@ def held_afresh(scenario, values):
 def test_the_passes_named_hold_every_reachs_goal_on_a_new_seed(key, where):
     found = solve(river(), key, **QUESTION)
     passes = found.summary()["spring_passes"]
-    assert f"in {where}: {passes} holds every reach's goal in years 10-12" in said(found)
-    assert f"That takes {passes} passes a year in spring" in said(found)
+    assert f"Make {passes} passes a year in spring in {where} for" in said(found)
+    assert "holding every reach's goal in 2019-2021" in said(found)
     assert held_afresh(river(), {key: passes}) > 0.87 > held_afresh(river(), {key: passes - 2})
     assert ANALYSIS.apply(found, river()).scenario == river().with_values({key: passes})
 
@@ -49,13 +49,13 @@ def test_an_unfished_neighbour_is_named_as_holding_the_river_back():
     found = solve(river(), "Lower:effort.spring", **QUESTION)
     assert not found.found
     assert found.summary()["held_back_by"] == ["Upper"]
-    assert "It is held back by Upper (" in said(found)
+    assert "Upper falls short." in said(found)
 
 
 def test_a_rate_that_an_adjustment_cancels_is_explained():
     cancelled = river().with_values({"Upper:adjust.spring_exploitation": 0})
     found = solve(cancelled, "ages.exploitation", 3, replicates=8)
-    assert "No rate acts in spring in Upper: set adjust.spring_exploitation above 0" in said(found)
+    assert "No rate acts in spring in Upper: raise spring removal adjustment" in said(found)
 
 
 def test_passes_are_named_for_the_seasons_in_which_the_reaches_agree():
@@ -69,7 +69,7 @@ def test_one_rate_in_one_reach_leaves_the_other_be():
     found = solve(river(), "Upper:ages.exploitation", 10, replicates=50)
     assert found.solved.reaches[1] == found.scenario.reaches[1]
     assert found.checks.in_passes.share >= 0.9
-    assert "Spring alone, with none in fall" in said(found)
+    assert "Spring alone: With none in fall" in said(found)
 
 
 def test_each_reachs_ranges_are_sampled_but_not_that_of_the_value_solved_for():
@@ -98,5 +98,5 @@ def test_the_later_seasons_are_solved_in_whole_passes(season, words):
     found = solve(scenario, key, **QUESTION)
     passes = found.summary()[f"{season}_passes"]
     assert passes == found.best.value
-    assert f"AND {passes} {words}" in said(found)
+    assert f"and {passes} {words}" in said(found)
     assert held_afresh(scenario, {key: passes}) > 0.87 > held_afresh(scenario, {key: passes - 2})

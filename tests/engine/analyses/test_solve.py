@@ -48,6 +48,16 @@ def test_when_no_value_will_do_the_best_is_given():
     assert (summary["value"], summary["best_value"], summary["share_reached"]) == (None, 1, 0)
 
 
+def test_a_failed_search_is_not_shown_as_an_answer():
+    found = solve(
+        in_passes(load("LYC_Program_Goal"), 9), "effort.spring", 10, hold=5, replicates=20
+    )
+    shown = view(found, Context(found.scenario, "rmi"))
+    assert shown.answer.verdict.startswith("No number of spring passes tried gives a 90% chance")
+    assert f"{found.best.value:.0f}" not in str(shown.answer)
+    assert "answer" not in [mark.label for mark in shown.chart.marks]
+
+
 def test_solving_for_a_parameter_with_no_effect_is_refused():
     with pytest.raises(InputError, match="no effect"):
         solve(load(), "disturbance.cohort3", 10)
@@ -101,7 +111,7 @@ def test_values_near_the_present_one_are_tried_in_a_wide_range():
 
 
 def said(found, unit="ha"):
-    return view(found, Context(found.scenario, unit)).answer.verdict
+    return str(view(found, Context(found.scenario, unit)).answer)
 
 
 def afresh(scenario, years, changes):
@@ -113,8 +123,8 @@ def test_touching_the_goal_is_not_passed_off_as_staying_there():
     found = solve(load(), SPRING, 20, low=1, high=2)
     assert found.best.value == approx(1.547, abs=0.004)
     sentence, summary = said(found), found.summary()
-    assert "17% are at the goal in year 20" in sentence and "ages 1 and up" in sentence
-    assert sentence.count("100% cap at ages 6 to 10") == 1 and "--as-passes" in sentence
+    assert "17% of being there in 2029" in sentence and "Staying there has" in sentence
+    assert "takes every fish of some ages" in sentence and "rates into passes" in sentence
     assert (summary["spring_passes"], summary["fall_passes"]) == (None, None)
     same = level(found.solved.with_values({"simulation.years": 24}))
     assert summary["share_held"] == same.held_share
@@ -124,11 +134,11 @@ def test_touching_the_goal_is_not_passed_off_as_staying_there():
 
 def test_the_passes_named_work_and_spring_alone_does_not():
     sentence = said(solve(load(), "ages.exploitation", 20, low=0.5, high=0.8))
-    assert "11 passes a year in spring AND 11 in fall" in sentence
+    assert "11 passes a year in spring and 11 in fall" in sentence
     both = afresh(load(), 20, {"ages.exploitation": 1 - 0.9**11})
     assert level(both).reached_by_year[-1] >= 0.9
     alone = level(both.with_values({"ages.exploitation.0": 0.1})).reached_by_year[-1]
-    claimed = int(re.search(r"Spring alone.*? (\d+)%", sentence)[1]) / 100
+    claimed = int(re.search(r"spring alone has \D*(\d+)%", sentence)[1]) / 100
     assert alone < 0.1
     assert alone == approx(claimed, abs=ERROR)
 
@@ -136,7 +146,7 @@ def test_the_passes_named_work_and_spring_alone_does_not():
 def test_the_value_printed_holds_the_goal_on_a_new_seed():
     scenario = SCREENED
     found = solve(scenario, "ages.exploitation", 8, hold=5)
-    value = re.search(r": ([\d.]+) holds .* in years 8-12", said(found))[1]
+    value = re.search(r"to ([\d.]+) for .* holding .* in 2017-2021", said(found))[1]
     fresh = level(afresh(scenario, 12, {"ages.exploitation": value}))
     assert fresh.held_share == approx(0.9, abs=ERROR)
     assert found.summary()["share_reached"] > found.summary()["share_held"]
@@ -148,7 +158,7 @@ def test_effort_is_solved_in_the_fewest_whole_passes():
     found = solve(scenario, "effort.spring", 6, hold=5, high=60)
     passes = found.summary()["spring_passes"]
     assert passes == found.best.value
-    assert f"{passes} passes a year in spring AND 1 in fall" in said(found)
+    assert f"{passes} passes a year in spring and 1 in fall" in said(found)
     assert level(afresh(scenario, 10, {"effort.spring": passes})).held_share > 0.9 - ERROR
     fewer = found.scenario.with_values({"effort.spring": passes - 1, "simulation.years": 10})
     assert level(fewer).held_share < 0.9
@@ -167,13 +177,13 @@ def test_an_answer_under_ranges_comes_true_under_them():
     assert share(using) == approx(0.9, abs=ERROR)
     assert share(ignoring) < 0.9 - ERROR
     assert "allows for 1 range" in said(using) and "set aside" in said(using)
-    assert "ignores 1 range" in said(ignoring) and "allows for" not in said(ignoring)
+    assert "allows for" not in said(ignoring)
 
 
 def test_a_value_printed_in_another_unit_is_rounded_the_way_that_helps():
     scenario = load().with_values({"ages.exploitation": 0.8})
     found = solve(scenario, "ages.immigrants.3", 6, hold=2, replicates=10)
-    printed = re.search(r": ([\d.]+) fish/rmi holds", said(found, "rmi"))[1]
+    printed = re.search(r"to ([\d.]+) fish a mile for", said(found, "rmi"))[1]
     typed = scenario.read("ages.immigrants.3", f"{printed}/rmi")
     assert 0.999 * found.best.value < typed <= found.best.value
 
@@ -196,7 +206,7 @@ def test_an_answer_that_leans_on_lucky_draws_is_flagged():
     lucky = load().with_values({"simulation.seed": 3})
     found = solve(lucky, "ages.exploitation", 8, 1, replicates=3)
     assert found.checks.fresh.share < 1
-    assert "run more replicates" in said(found)
+    assert "Solve again with more runs" in said(found)
 
 
 @pytest.mark.parametrize(
