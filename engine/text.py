@@ -14,6 +14,10 @@ _UNSAFE = re.compile(
 )
 
 
+class Caution(str):
+    """A note that could change a decision, worded to make sense when it is read much later."""
+
+
 def printable(text: str) -> str:
     """Escape each character of `text` that could control a terminal."""
     text = text.replace("\r\n", "\n")

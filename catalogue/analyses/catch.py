@@ -25,6 +25,7 @@ from ...engine.text import fold, quoted
 from ...files.field.catch import Catch, Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field import catch as views
+from ...views.text.layout import answer_lines
 from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes, recorded
 from ..field_files import FilePath, read_file
 from ..options import Option
@@ -242,21 +243,19 @@ def _apply(result: CatchResult, scenario: Scenario) -> Applied:
     if not result.scenario.same_model(scenario):
         raise InputError(f"The catch was aged for {result.scenario.name} as it was. Read it again.")
     result.scenario = scenario  # whose name and notes are the ones to keep
-    return Applied(result.outcome(), "ages.start.1", "")
-
-
-def _file_lines(result: CatchResult) -> list[str]:
-    return list(result.file.lines) if result.file else []
+    settled = result.after_removal or result.estimate_only or isinstance(result, Season)
+    hint = "This scenario starts after spring removal; --after-removal uses those densities."
+    message = hint if result.wants_after_removal and not settled else ""
+    return Applied(result.outcome(), "ages.start.1", message)
 
 
 def _lines(result: CatchResult, unit: str) -> list[str]:
-    lines = [*_file_lines(result), *views.catch_lines(result, unit)]
-    settled = result.after_removal or result.estimate_only or isinstance(result, Season)
-    if result.wants_after_removal and not settled:
-        lines.append(
-            "This scenario starts after spring removal; --after-removal uses those densities."
-        )
-    return lines
+    how = result.file.lines if result.file else ()
+    return [*answer_lines(views.catch_answer(result, unit), 80, details=True), "", *how]
+
+
+def _notes(result: CatchResult) -> list[str]:
+    return [*(result.file.lines if result.file else ()), *views.catch_notes(result)]
 
 
 ANALYSIS: Analysis[CatchResult] = Analysis(
@@ -270,5 +269,5 @@ ANALYSIS: Analysis[CatchResult] = Analysis(
     reader=season_reader(),
     apply=_apply,
     views=(NamedView("catch", "Catch: fish by age", views.by_age),),
-    plain=Plain(_lines, lambda result: [*_file_lines(result), *views.catch_notes(result)]),
+    plain=Plain(_lines, _notes),
 )

@@ -24,6 +24,7 @@ from ...files.field.gauge import (
 )
 from ...files.field.gauge_columns import SITES
 from ...views.field import gauge as views
+from ...views.text.layout import answer_lines
 from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes, recorded
 from ..options import Option
 
@@ -118,14 +119,16 @@ def _as_flags(switch: Switch) -> str:
 
 def _apply(result: GaugeResult, scenario: Scenario) -> Applied:
     after = result.apply(scenario)
-    result.notes += [note for note in result.cautions(after) if note not in result.notes]
+    # These are true only of the scenario as it is now, so they are said and not stored.
+    cautions = result.cautions(after)
+    result.notes += [note for note in cautions if note not in result.notes]
     switches = result.switches(after) if result.changes_nothing(scenario) else []
-    return Applied(after, "environment.source", "", tuple(map(_as_flags, switches)))
+    return Applied(after, "environment.source", " ".join(cautions), tuple(map(_as_flags, switches)))
 
 
 def _lines(result: GaugeResult, unit: str) -> list[str]:
     how = result.file.lines if result.file else ()
-    return [*views.gauge_summary(result, how), "", *views.gauge_detail(result)]
+    return [*answer_lines(views.gauge_answer(result), 80, details=True), "", *how]
 
 
 ANALYSIS: Analysis[GaugeResult] = Analysis(

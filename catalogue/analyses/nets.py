@@ -34,7 +34,8 @@ def _apply(result: Nets, scenario: Scenario) -> Applied:
             "for each net."
         )
     index = result.index
-    message = f"The field estimate for {index.netting.year} is {figure(index.density)} fish/ha."
+    density = f"{figure(index.density)} fish a hectare"
+    message = f"The field estimate for {index.netting.year} is {density}."
     return Applied(result.stored_in(scenario), "simulation.start_year", message)
 
 

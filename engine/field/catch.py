@@ -17,7 +17,7 @@ from ..parameters import AGES, PARAMETERS
 from ..results import Table
 from ..scenario.history import COLUMNS
 from ..scenario.scenario import Scenario
-from ..text import count, figure, percent, plain
+from ..text import Caution, count, figure, percent, plain
 from .estimators import NAMES, Estimate, Passes, abundance
 from .nets import LEAST_RETENTION, Retention
 
@@ -207,8 +207,10 @@ def of_net(retention: Retention) -> Selectivity:
 
 UNCORRECTED = Selectivity(
     "none",
-    "Warning: not corrected for selectivity. Every age is taken to be as easy to catch, which "
-    "understates the ages that the gear misses and evens out the rates (--selectivity).",
+    Caution(
+        "The catch was not corrected for selectivity, so ages that the gear misses run low and "
+        "rates look even. Read it again with a size correction (--selectivity)."
+    ),
     lambda sample: sample.counts,
 )
 BY_SCENARIO = Selectivity(
@@ -308,24 +310,23 @@ class CatchAges:
     def cautions(self) -> list[str]:
         """The warnings to read before trusting the numbers."""
         found = (
-            [self.selectivity.sentence, *self.estimate.cautions, *self._gaps()]
+            [self.selectivity.sentence, *map(Caution, [*self.estimate.cautions, *self._gaps()])]
             if self.estimate
             else []
         )
         if self.no_estimate:
-            found.append(f"The passes are not used. {self.no_estimate}")
+            found.append(Caution(f"The catch's passes are not used. {self.no_estimate}"))
         if self.curve and self.curve.warning:
             fate = "used as asked" if self.trusts_weights else "not applied unasked (--use-weights)"
-            found.append(
-                f"The length-weight curve is doubtful: {self.curve.warning}. It is {fate}."
-            )
+            doubt = f"The catch's length-weight curve is doubtful: {self.curve.warning}."
+            found.append(Caution(f"{doubt} It is {fate}."))
         return found
 
     def _gaps(self) -> Iterator[str]:
         if self.min_length > age_edges(self.scenario)[0]:
             yield (
-                f"Fish under {plain(self.min_length)} mm are in the reach but not in these "
-                "densities, so a projection from them starts too low."
+                f"The catch left out fish under {plain(self.min_length)} mm, so a projection from "
+                "it starts too low. Add the younger ages by hand."
             )
 
     def rate(self, age: int) -> float | None:
@@ -439,11 +440,11 @@ class CatchAges:
 def _cautions(found: CatchAges) -> Iterator[str]:
     counts = found.counts
     if counts[0] > 0.9 * sum(counts):
-        yield "Nearly every fish is age 0. Check the unit of the lengths."
+        yield Caution("Nearly every fish in the catch is age 0. Check the unit of the lengths.")
     if not found.abundance:
         return
     if found.abundance < sum(counts):
-        yield "The abundance is below the number of fish in the catch."
+        yield Caution("The abundance is below the number of fish in the catch. Check it.")
     if empty := listed(age for age in AGES[1:] if not counts[age]):
         rates = ", and keep their exploitation rates" if found.removed else ""
         yield f"Ages with no fish in the catch ({empty}) start at 0{rates}."

@@ -505,7 +505,7 @@ FEW_RECAPTURES = 7  # under this an estimate runs low (Seber 2002)
 LOW_CAPTURE_PROBABILITY = 0.2
 
 NO_RECAPTURES = "No marked fish were recaptured, so there could be any number of fish."
-UNEVEN = "The catches fall less steadily than chance allows, so the chance of capture changed."
+UNEVEN = "The catches fell unevenly, so the chance of capture changed. The estimate is rough."
 
 
 @dataclass(frozen=True)
@@ -580,7 +580,11 @@ def _bounded(method: str, limits: RawEstimate, passes: Passes) -> Estimate:
 def _cautions(passes: Passes, best: Estimate, uneven: bool) -> tuple[str, ...]:
     cautions = [UNEVEN] if uneven else []
     if passes.uses_marks and sum(passes.recaptures) < FEW_RECAPTURES:
-        cautions.append(f"With under {FEW_RECAPTURES} recaptures the estimate tends to be low.")
+        cautions.append(
+            f"With under {FEW_RECAPTURES} recaptures the estimate tends to be low. Mark more."
+        )
     if best.method == "carle_strub" and best.capture_probability < LOW_CAPTURE_PROBABILITY:
-        cautions.append("A pass caught under a fifth of the fish, which makes the estimate weak.")
+        cautions.append(
+            "A pass caught under a fifth of the fish, so the estimate is weak. Add passes."
+        )
     return tuple(cautions)

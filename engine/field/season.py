@@ -12,7 +12,7 @@ from ..model.inputs import Inputs
 from ..parameters import AGES
 from ..scenario.effort import complete, in_passes
 from ..scenario.scenario import Scenario
-from ..text import count, percent, plain
+from ..text import Caution, count, percent, plain
 from .abundance import Capture, count_passes
 from .catch import (
     BY_SCENARIO,
@@ -131,7 +131,7 @@ class Season(CatchAges):
         if unsampled := listed(age for age in AGES[1:] if age not in self.sampled):
             yield (
                 f"Ages mostly under {plain(self.min_length, 4)} mm ({unsampled}) were not sampled. "
-                "They keep the scenario's density and removal; check that those suit this reach."
+                "The catch left their density and removal as they were; check that those suit."
             )
 
     def rate(self, age: int) -> float | None:
@@ -296,8 +296,14 @@ def _by_classes(scenario: Scenario, classes: Sequence[AgeClass]) -> Selectivity:
     takes_all = all(capture(scenario)[classes[0].ages.start :])
     within = BY_SCENARIO if takes_all else UNCORRECTED
     if len(classes) == 1:
-        sentence = "Warning: too few fish for estimates by length class, so this one may be low."
-        return Selectivity(within.name, f"{sentence} {within.sentence}", within.mix)
+        ages = (
+            "follow the scenario's own catch" if takes_all else "are not corrected for selectivity"
+        )
+        warning = Caution(
+            "The catch had too few fish for estimates by length class, so its abundance may be "
+            f"low. Its ages {ages}."
+        )
+        return Selectivity(within.name, warning, within.mix)
     sentence = f"Corrected for selectivity by separate estimates for {len(classes)} length classes."
     if takes_all and any(len(each.ages) > 1 for each in classes):
         sentence += " Within a class, ages differ as the scenario's own catch does."

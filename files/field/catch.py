@@ -9,7 +9,7 @@ from ...engine.errors import InputError
 from ...engine.field.abundance import SeasonCaptures
 from ...engine.field.catch import Fish
 from ...engine.parsing import read_number
-from ...engine.text import count, plain
+from ...engine.text import Caution, count, plain
 from ..columns.findings import Unclear
 from ..columns.reader import FieldTable, Reader, sample
 from ..columns.roles import NO_COLUMN, is_blank, is_number, is_total
@@ -64,7 +64,11 @@ def _catch(table: FieldTable, year_may_label: bool = False) -> Catch:
     keep_species(table)
     _, years = keep_year(table, year_may_label)
     if len(years) > 1:
-        table.note(f"The years {years[0]} to {years[-1]} are pooled.")
+        table.note(
+            Caution(
+                f"The years {years[0]} to {years[-1]} are pooled in the catch. Choose one (--year)."
+            )
+        )
     fish = fish_in(table)
     used = {column.index for column in table.reading.columns.values()}
     header = table.reading.header

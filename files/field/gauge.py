@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...engine.errors import InputError
 from ...engine.field.gauge import Gauge
 from ...engine.progress import Progress, quiet
-from ...engine.text import count, plain, quoted
+from ...engine.text import Caution, count, plain, quoted
 from ..columns.findings import TableReading, Unclear, column_names
 from ..columns.reader import FieldTable, Reader, same_heading, sample
 from ..columns.roles import ENCODING, SHEET, Answers, says
@@ -122,8 +122,10 @@ def _note_cut_off(sheet: Sheet) -> None:
     from_the_api = {"time", "value", "unit_of_measure"}.issubset(sheet.header.cells)
     if from_the_api and len(sheet.rows) in _API_PAGES:
         sheet.notes.append(
-            f"{sheet.name} has exactly {len(sheet.rows):,} rows, where the Water Data API cuts a "
-            "download off. Days may be missing; download the rest too."
+            Caution(
+                f"{sheet.name} has exactly {len(sheet.rows):,} rows, where the Water Data API "
+                "cuts a download off. Days may be missing; download the rest too."
+            )
         )
 
 

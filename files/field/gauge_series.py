@@ -10,7 +10,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from ...engine.errors import InputError
-from ...engine.text import count, fold, plain, quoted
+from ...engine.text import Caution, count, fold, plain, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, answered_column, read_codes, same_heading, sample
 from ..columns.roles import NO_COLUMN, Role, Setting, is_blank, says
@@ -497,7 +497,12 @@ def _unit(table: FieldTable, series: GaugeSeries, numbers: list[float]) -> str:
     elif given:
         unit = given
         if (titled := _unit_in_title(table, quantity)) in role.units and titled != given:
-            table.note(f"{quoted(heading)} was read as {given}, though the title says {titled}.")
+            table.note(
+                Caution(
+                    f"The gauge's {quoted(heading)} was read as {given}, "
+                    f"though the title says {titled}."
+                )
+            )
     else:
         unit = _unstated_unit(table, series, numbers)
     if unit == "C" and median(numbers) >= _TOO_WARM_FOR_A_RIVER and max(numbers) > 40:
@@ -524,7 +529,11 @@ def _unstated_unit(table: FieldTable, series: GaugeSeries, numbers: list[float])
     if role is TEMPERATURE and median(numbers) >= _TOO_WARM_FOR_A_RIVER:
         raise _too_warm(table, heading, numbers)
     usual = role.unit.choices[0]
-    table.note(f"{quoted(heading)} names no unit, so it was read as {usual}.")
+    table.note(
+        Caution(
+            f"The gauge's {quoted(heading)} names no unit, so it was read as {usual}. Check that."
+        )
+    )
     return usual
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from ...engine.errors import InputError
 from ...engine.field.abundance import Capture, Counts, Lengths, Place, SeasonCaptures, SurveySample
 from ...engine.field.estimators import Passes
-from ...engine.text import fold, quoted
+from ...engine.text import Caution, fold, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader, answered_column, sample
 from ..columns.roles import NO_COLUMN, Role, says
@@ -99,8 +99,11 @@ def _note_movers(table: FieldTable, seasons: Sequence[SeasonCaptures]) -> None:
         reaches.update({(season.place.year, each.tag) for each in season.captures if each.tag})
     if moved := sum(times > 1 for times in reaches.values()):
         table.note(
-            f"{moved:,} tagged fish moved between reaches and count as new, so the estimates run "
-            f"high. To take the reaches as one, use {REACH.column.flag} {NO_COLUMN}."
+            Caution(
+                f"{moved:,} tagged fish moved between reaches and count as new, so the "
+                f"estimates run high. To take the reaches as one, "
+                f"use {REACH.column.flag} {NO_COLUMN}."
+            )
         )
 
 

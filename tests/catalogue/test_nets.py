@@ -37,9 +37,9 @@ def test_a_table_of_meshes_gives_curves_and_a_corrected_catch(tmp_path):
         "retention": pytest.approx(1),
         "corrected": pytest.approx(109),
     }
-    sentence = views.catch(result, CONTEXT).answer.verdict
-    assert "falls to 33% of that at 150 mm" in sentence
-    assert "No corrected number is given at 50 mm" in sentence
+    sentence = str(views.catch(result, CONTEXT).answer)
+    assert "150 mm only 33% as well" in sentence
+    assert "Not corrected: At 50 mm" in sentence
     assert "4.72 times as long" in views.curves(result, CONTEXT).answer.verdict
     with pytest.raises(InputError, match="no density to store"):
         ANALYSES["nets"].apply(result, Scenario())
@@ -48,8 +48,8 @@ def test_a_table_of_meshes_gives_curves_and_a_corrected_catch(tmp_path):
 def test_a_borrowed_catchability_is_called_so_in_the_part_that_always_shows(netting):
     result = nets(netting, catchability="spin")
     assert result.summary()["abundance"]["estimate"] == pytest.approx(4 * 4.86 * 400)
-    assert "calibrated on lake trout" in views.catch(result, CONTEXT).answer.verdict[:160]
-    assert "as exact" in views.catch(nets(netting, catchability=0.5), CONTEXT).answer.verdict[:160]
+    assert "calibrated on lake trout" in views.catch(result, CONTEXT).answer.warnings[0]
+    assert "as exact" in views.catch(nets(netting, catchability=0.5), CONTEXT).answer.warnings[0]
 
 
 def test_a_density_is_stored_with_the_fish_that_it_counts(netting):

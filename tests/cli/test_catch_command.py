@@ -10,6 +10,12 @@ from pytest import approx
 
 from smallmouth import InputError, Scenario, load
 from smallmouth.catalogue.analyses.catch import ANALYSIS, catch
+from smallmouth.catalogue.analyses.estimate import estimate
+from smallmouth.catalogue.analyses.gauge import read_gauge
+from smallmouth.views.field.catch import catch_answer
+from smallmouth.views.field.estimate import methods
+from smallmouth.views.field.gauge import gauge_answer
+from smallmouth.views.view import Context
 
 INTO = ("--into", "LYC_2010_Baseline")
 SEASON = season_file(captures_of(Scenario(), 1))
@@ -22,7 +28,11 @@ def densities(found):
 def test_a_seasons_file_becomes_a_scenario(cli, write):
     path = write("season.csv", SEASON)
     said = cli("catch", path, *INTO)
-    assert "pass 'pass'" in said and "95% interval" in said and "What would change" in said
+    assert (
+        "pass 'pass'" in said
+        and "95% interval" in " ".join(said.split())
+        and "What would change" in said
+    )
     found = cli.json("catch", path, *INTO, "--save", "Mine")
     assert found["abundance_low"] < sum(TRUTH) < found["abundance_high"]
     assert (found["selectivity"], found["columns"]["tag"]) == ("classes", "tag")
@@ -95,7 +105,7 @@ def test_a_page_is_html_and_its_command_gives_the_same_fish(cli, write, tmp_path
     cli(*asked, "--use-weights", "--output", "c.html")
     page = html.unescape((tmp_path / "c.html").read_text("utf-8"))
     assert page.lower().startswith("<!doctype html>") and "data:image/png" in page
-    assert "Abundance: 9,000 fish" in page
+    assert "hold 9,000 fish" in page
     write("LYC_Surge_10.toml", b64decode(re.search(r"application/toml;base64,([^\"]+)", page)[1]))
     command = shlex.split(re.search(r"smallmouth (catch [^<]+)", page)[1])
     assert cli.json(*command) == cli.json(*asked, "--use-weights")
@@ -115,3 +125,19 @@ def test_a_catch_goes_only_into_the_scenario_that_aged_it(write):
     assert ANALYSIS.apply(found, load().described("Mine")).scenario.name == "Mine"
     with pytest.raises(InputError, match="Read it again"):
         ANALYSIS.apply(found, load("LYC_Surge_10"))
+
+
+def test_a_doubt_is_a_warning_and_a_lesser_note_a_detail(write):
+    path = write("season.csv", SEASON)
+    sound = catch_answer(catch(path), "rmi")
+    assert "separate estimates" in " ".join(sound.details.values())
+    assert "selectivity" not in " ".join(sound.warnings) and "bass a mile" in sound.table.columns
+    flat = catch_answer(catch(path, abundance=9000, selectivity="none"), "ha")
+    assert "not corrected" in flat.warnings[0]
+    days = "".join(f"2020-06-{day:02},{100 * day}\n" for day in range(1, 31))
+    assert (
+        "names no unit"
+        in gauge_answer(read_gauge(write("g.csv", "date,flow\n" + days))).warnings[0]
+    )
+    few = estimate(write("marks.csv", "marked,caught,recaptured\n50,40,3\n"))
+    assert "tends to be low" in methods(few, Context(Scenario())).answer.warnings[0]

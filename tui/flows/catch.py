@@ -19,14 +19,17 @@ from ...engine.results import FileRead
 from ...engine.scenario.validation import read_year
 from ...files.field.catch import Sampled, season_reader
 from ...files.field.nets import READER as NETS
-from ...views.field.catch import catch_lines
+from ...views.field.catch import catch_answer
 from ...views.field.preview import reading_lines
+from ...views.text.layout import answer_lines, detail_lines
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import TextPage
 from ..dialogs.picker import Menu, MenuItem
 from ..workspace import Workspace
 from .field_files import Previewed, choose_table, preview, would_change
 from .projections import start
+
+_PAGE_WIDTH = 78
 
 
 async def import_catch(workspace: Workspace) -> None:
@@ -150,15 +153,17 @@ def _intro(alone: CatchAges) -> str:
     reach = alone.scenario.reach
     return (
         f"Read {sum(alone.counts):,.0f} fish. The reach is taken as {reach.length_rkm:g} km at "
-        f"{reach.ha_per_rkm:g} ha/rkm, from the Density tab. {alone.no_estimate}"
+        f"{reach.ha_per_rkm:g} hectares a km, from the Density tab. {alone.no_estimate}"
     ).strip()
 
 
 def _page(workspace: Workspace, found: CatchAges, after_removal: bool) -> TextPage:
-    lines, choices = catch_lines(found, workspace.session.unit), {}
+    answer = catch_answer(found, workspace.session.unit)
+    lines, choices = answer_lines(replace(answer, details={}), _PAGE_WIDTH, details=True), {}
     if found.estimate or found.weight_values():
         lines += would_change(workspace, found.apply(after_removal))
         choices["enter"] = "apply"
+    lines += ["", "# Details", *detail_lines(answer.details, _PAGE_WIDTH)]
     if found.year and found.estimate:
         choices["f"] = "estimate only"
     if found.curve and found.curve.warning:

@@ -1,6 +1,7 @@
 """Gauge files: choose, see what was read and what would change, then apply."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -25,7 +26,9 @@ from ...files.field.gauge import (
     site_answers,
 )
 from ...files.field.gauge_columns import SITES, SUM, TIME_ZONE
-from ...views.field.gauge import gauge_detail, gauge_summary
+from ...views.answer import Answer
+from ...views.field.gauge import gauge_answer
+from ...views.text.layout import answer_lines
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import TextPage
 from ..dialogs.picker import FileChooser, Menu, MenuItem
@@ -33,6 +36,7 @@ from ..workspace import Workspace
 from .field_files import preview, would_change
 from .projections import start
 
+_PAGE_WIDTH = 78
 _OF_THE_RIVER = (SITES.name, SUM.name, TIME_ZONE.name)  # answers that hold for every file
 
 
@@ -142,14 +146,17 @@ async def _review(workspace: Workspace, records: GaugeRecords, files: _Import) -
 
 
 def _page(workspace: Workspace, found: GaugeYears) -> TextPage:
-    lines, choices = gauge_summary(found), {"o": "options", "c": "columns"}
+    """Lay out `found`, with what it would change ahead of its long table of years."""
+    answer, choices = gauge_answer(found), {"o": "options", "c": "columns"}
+    warnings, changes = list(answer.warnings), []
     if found.record:
         after = found.apply(workspace.session.scenario)
-        lines = [*found.cautions(after), *lines, *would_change(workspace, after)]
+        warnings += found.cautions(after)
+        changes = would_change(workspace, after)
         choices = {"enter": "apply", **choices, "v": "chart"}
-    else:
-        lines += ["", "No year has enough days to use. Try a lower coverage under options."]
-    return TextPage("Gauge records", [*lines, "", *gauge_detail(found)], choices=choices)
+    opening = answer_lines(Answer(answer.verdict, warnings), _PAGE_WIDTH, details=True)
+    rest = answer_lines(replace(answer, verdict="", warnings=()), _PAGE_WIDTH, details=True)
+    return TextPage("Gauge records", [*opening, *changes, "", *rest], choices=choices)
 
 
 async def _ask_cutoffs(workspace: Workspace, now: Cutoffs) -> Cutoffs | None:

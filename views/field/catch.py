@@ -1,81 +1,112 @@
-"""A catch by age, as lines of text."""
+"""The view of a catch by age."""
 
 from ...engine.field.catch import CatchAges
 from ...engine.field.season import AgeClass, Season
 from ...engine.results import Result, Table
-from ...engine.text import count, figure, plain
+from ...engine.scenario.census import density_unit
+from ...engine.scenario.scenario import Scenario
+from ...engine.text import count, figure, percent, plain
 from ..answer import Answer
 from ..chart import Bars, Chart
-from ..text.layout import table_lines
-from ..view import Context, View, sentences
-
-
-def catch_notes(found: CatchAges) -> list[str]:
-    return [*found.cautions, *found.notes, *_left_out(found)]
+from ..view import Context, View
+from .preview import NO_UPPER_LIMIT, fish_interval, lesser_notes, warnings_among
 
 
 def by_age(found: CatchAges, context: Context) -> View:
-    """Chart the density at each age, or the fish caught if there is no abundance."""
+    """Chart the density at each age in `found`, or the fish caught if there is no abundance."""
     assert isinstance(found, Result)
-    column, label = ("density", context.density) if found.estimate else ("count", "fish caught")
+    density = _density_unit(context.unit)
+    column, label = ("density", density) if found.estimate else ("count", "fish caught")
     rows = [row for row in found.rows(context.unit) if row[column] is not None]
     bars = Bars("", [row["age"] for row in rows], [row[column] for row in rows])
-    sentence = sentences(_abundance(found), *catch_notes(found))
-    return View(
-        Answer(sentence, table=_by_age(found, context.unit)), Chart([bars], label, "age"), found
-    )
+    commonest = max(rows, key=lambda row: row[column], default=None)
+    where = "reach" if found.estimate else "catch"
+    caption = f"Age {commonest['age']} is the commonest in the {where}." if commonest else ""
+    chart = Chart([bars], label, "age")
+    return View(catch_answer(found, context.unit), chart, found, caption=caption)
 
 
-def catch_lines(found: CatchAges, unit: str) -> list[str]:
-    """The answer, what it rests on, the table, and then the lesser notes."""
-    lines = [
-        _abundance(found),
-        *found.cautions,
-        f"Gave ages to {sum(found.counts):,.0f} fish by the lengths of {found.scenario.name}.",
-        *_left_out(found),
+def catch_answer(found: CatchAges, unit: str) -> Answer:
+    """Say how many fish `found` gives at each age, in `unit`, and what that rests on."""
+    unbounded = found.estimate and found.estimate.low is not None and found.estimate.high is None
+    warnings = [
+        NO_UPPER_LIMIT if unbounded else "",
+        *warnings_among([*found.notes, *found.cautions]),
     ]
-    if found.curve:
-        lines.append(f"Grams = {plain(found.curve.a, 5)} x mm^{plain(found.curve.b, 5)}.")
-    lines += ["", *table_lines(_by_age(found, unit))]
-    if isinstance(found, Season) and len(found.classes) > 1:
-        columns = ("ages", "fish seen", "estimate", "95% interval")
-        lines += ["", *table_lines(Table(columns, [_class_row(each) for each in found.classes]))]
-    return [*lines, "", *found.notes] if found.notes else lines
+    return Answer(_verdict(found), warnings, _table(found, unit), _details(found))
 
 
-def _left_out(found: CatchAges) -> list[str]:
-    return [f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items()]
+def catch_notes(found: CatchAges) -> list[str]:
+    """List what must be said beside a data file of `found`."""
+    left_out = [f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items()]
+    return [*found.cautions, *found.notes, *left_out]
 
 
-def _abundance(found: CatchAges) -> str:
+def _density_unit(unit: str) -> str:
+    # A row is all of one age, as a new scenario counts, whatever sizes the open one counts.
+    return density_unit(Scenario(), unit)
+
+
+def _verdict(found: CatchAges) -> str:
     total = found.estimate
     if total is None:
-        return "With no abundance there are no densities."
+        return (
+            f"Gave ages to {sum(found.counts):,.0f} fish. "
+            "For densities, give an abundance, or the fish marked, caught and recaptured."
+        )
     sizes = f" of {plain(found.min_length, 4)} mm and over" if found.min_length else ""
-    reach = f"{found.scenario['reach.name']} ({figure(found.scenario.reach.length_rkm)} km)"
     if total.low is None:
-        return f"Abundance: {figure(total.fish, 4)} fish{sizes} in {reach}, before removal."
+        verdict = f"The reach is taken to hold {figure(total.fish, 4)} fish{sizes} before removal."
+    else:
+        verdict = (
+            f"The reach held about {total.fish:,.0f} fish{sizes} before removal "
+            f"(95% interval {fish_interval(total.low, total.high)})."
+        )
+    if found.removed:
+        verdict += f" Removal took {percent(min(sum(found.removed) / total.fish, 1))} of them."
+    return verdict
+
+
+def _details(found: CatchAges) -> dict[str, str]:
+    scenario, total, curve = found.scenario, found.estimate, found.curve
+    details = {"Ages": f"Given to {sum(found.counts):,.0f} fish by the lengths of {scenario.name}."}
+    if total:
+        details["Reach"] = f"{scenario['reach.name']} ({figure(scenario.reach.length_rkm)} km)."
+        details["Method"] = total.method and f"{total.method}."
+    if not isinstance(found, Season):
+        if found.wants_after_removal:
+            details["Timing"] = "The scenario starts from the fish left after spring removal."
+    elif len(found.classes) > 1:
+        details |= dict(map(_class_detail, found.classes))
+    if curve:
+        details["Weights"] = f"Grams = {plain(curve.a, 5)} x mm^{plain(curve.b, 5)}."
+    if found.left_out:
+        rows = (f"{count(rows, 'row')}: {why}" for why, rows in found.left_out.items())
+        details["Left out"] = f"{'; '.join(rows)}."
+    return details | lesser_notes([*found.cautions, *found.notes])
+
+
+def _class_detail(each: AgeClass) -> tuple[str, str]:
+    first, last, found = each.ages[0], each.ages[-1], each.estimate
     return (
-        f"Abundance: {total.fish:,.0f} fish{sizes} in {reach}, before removal "
-        f"({total.method}; 95% interval {_interval(total.low, total.high)})."
+        f"Age {first}" if first == last else f"Ages {first}-{last}",
+        f"About {found.estimate:,.0f} fish (95% interval {fish_interval(found.low, found.high)}), "
+        f"{each.seen:,} seen.",
     )
 
 
-def _interval(low: float, high: float | None) -> str:
-    return f"{low:,.0f} or more" if high is None else f"{low:,.0f} to {high:,.0f}"
-
-
-def _by_age(found: CatchAges, unit: str) -> Table:
-    headings = {"age": "age", "count": "fish", "density": f"fish/{unit}"}
-    if found.removed:
-        headings |= {"exploitation": "rate", "density_after_removal": "after removal"}
-    if found.removed and isinstance(found, Season):
-        headings["catchability"] = "catch a pass"
-    rows = [row | {"count": round(row["count"])} for row in found.rows(unit)]
+def _table(found: CatchAges, unit: str) -> Table:
+    headings = {"age": "age", "count": "caught"}
+    if found.estimate:
+        headings["density"] = _density_unit(unit)
+    if found.estimate and found.removed:
+        headings |= {"exploitation": "removed", "density_after_removal": "left after"}
+        if isinstance(found, Season):
+            headings["catchability"] = "caught a pass"
+    rows = found.rows(unit)
+    for row in rows:
+        row["count"] = round(row["count"])
+        for key in ("exploitation", "catchability"):
+            if row.get(key) is not None:
+                row[key] = percent(row[key])
     return Table(list(headings.values()), [[row[key] for key in headings] for row in rows])
-
-
-def _class_row(each: AgeClass) -> tuple[str, int, int, str]:
-    first, last, found = each.ages[0], each.ages[-1], each.estimate
-    ages = str(first) if first == last else f"{first}-{last}"
-    return ages, each.seen, round(found.estimate), _interval(found.low, found.high)

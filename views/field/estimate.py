@@ -1,17 +1,18 @@
 """Views of abundance: the estimates, and the catches behind them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import zip_longest
 
 from ...engine.field.abundance import PlaceTotal, Survey, SurveyStratum
 from ...engine.field.estimators import NAMES, Estimate
 from ...engine.results import Table
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import MOST_NAMED, count, percent, plain
+from ...engine.text import MOST_NAMED, count, join_and, percent, plain
 from ..answer import Answer
 from ..chart import Chart, Line, Mark, Meaning, Points, RowBars
-from ..view import Context, View, sentences
+from ..view import Context, View
+from ..wording import short_names
+from .preview import NO_UPPER_LIMIT, file_warnings, fish_interval
 
 MOST_BARS = 10
 
@@ -29,117 +30,120 @@ _ASSUMES = {
 
 
 def estimates(result: Survey, context: Context) -> View:
-    totals = result.totals
-    text = sentences(_answer(totals), *_unanswered(result), _trust(totals), *_cautions(totals))
-    return View(Answer(text, table=_table(result, len(result.strata) == 1)), _chart(result), result)
+    """Show the preferred estimate for each year, reach and length class."""
+    return _view(result, every_method=len(result.strata) == 1)
 
 
 def methods(result: Survey, context: Context) -> View:
-    """Every method for every year, reach and class."""
-    return replace(estimates(result, context), table=_table(result, every_method=True))
+    """Show every method's estimate for each year, reach and length class."""
+    return _view(result, every_method=True)
+
+
+def _view(result: Survey, every_method: bool) -> View:
+    found = [(total, total.estimate) for total in result.totals if total.estimate]
+    details = {**_method(result.totals), **_unanswered(result)}
+    answer = Answer(_verdict(found), _warnings(result), _table(result, every_method), details)
+    caption = "The estimate rests on how the catch changed from pass to pass."
+    if len(found) > 1:
+        fish = [best.estimate for _, best in found]
+        caption = f"The estimates run from {_fish(min(fish))} to {_fish(max(fish))} fish."
+    return View(answer, _chart(result), result, caption=caption)
 
 
 def _fish(number: float) -> str:
     return f"{number:,.0f}"
 
 
-def _limits(found: Estimate) -> str:
-    if found.high is None:
-        return f"at least {_fish(found.low)}, with no upper limit"
-    return f"{_fish(found.low)} to {_fish(found.high)}"
-
-
 def _which(total: PlaceTotal) -> str:
     return f"fish of {plain(total.min_length, 4)} mm and over" if total.min_length else "fish"
 
 
-def _answer(totals: Sequence[PlaceTotal]) -> str:
-    found = [(total, total.estimate) for total in totals if total.estimate]
-    if len(totals) == 1:
-        total, best = found[0]
-        place = f"{total.place}: about" if str(total.place) else "About"
-        return (
-            f"{place} {_fish(best.estimate)} {_which(total)} before the first pass "
-            f"(95%: {_limits(best)}). A pass caught {percent(best.capture_probability)} of them."
-        )
-    latest = sorted(found, key=lambda pair: -(pair[0].place.year or 0))[:MOST_NAMED]
-    sizes = {_which(total) for total, _ in latest}
-    fish = sizes.pop() if len(sizes) == 1 else ""
-    each = "; ".join(
-        sentences(f"{total.place}:", _fish(best.estimate), "" if fish else _which(total))
-        + f" ({_limits(best)})"
-        for total, best in latest
+def _verdict(found: Sequence[tuple[PlaceTotal, Estimate]]) -> str:
+    """Give the latest estimate in `found`, or the largest of that year's."""
+    total, best = max(found, key=lambda pair: (pair[0].place.year or 0, pair[1].estimate))
+    year, reach = total.place
+    where = (f" in {short_names([reach])[0]}" if reach else "") + (f" in {year}" if year else "")
+    verdict = (
+        f"There were about {_fish(best.estimate)} {_which(total)}{where} before the first pass "
+        f"(95% interval {fish_interval(best.low, best.high)})."
     )
-    more = f" The table has {len(found) - len(latest):,} more." if found[MOST_NAMED:] else ""
-    return f"{(fish or 'fish').capitalize()} before the first pass, with 95% limits. {each}.{more}"
+    if len(found) == 1:
+        return f"{verdict} A pass caught {percent(best.capture_probability)} of them."
+    rivals = sum(other.place.year == year for other, _ in found)
+    if rivals == 1:
+        return f"{verdict} That is the latest of {len(found):,} estimates."
+    return f"{verdict} That is the most of {rivals:,} reaches."
 
 
-def _unanswered(result: Survey) -> list[str]:
-    """The places and classes that have no estimate, gathered by reason."""
+def _warnings(result: Survey) -> list[str]:
+    parts = [part for total in result.totals for part in total.parts]
+    names: dict[str, list[str]] = {}
+    for part in parts:
+        unbounded = part.abundance.best and part.abundance.best.high is None
+        for caution in [NO_UPPER_LIMIT] * bool(unbounded) + [*part.abundance.cautions]:
+            names.setdefault(caution, []).append(_name(part))
+    named = len(parts) > 1 or any(part.place.year for part in parts)
+    warnings = [f"{_some(which)}: {why}" if named else why for why, which in names.items()]
+    if missing := [str(total.place) for total in result.totals if not total.estimate]:
+        warnings.append(f"The survey gave no estimate for {_some(missing)}. Check those passes.")
+    return [*warnings, *file_warnings(result)]
+
+
+def _unanswered(result: Survey) -> dict[str, str]:
+    """Say why places, classes or methods gave no estimate, gathered by reason."""
     names: dict[str, list[str]] = {}
     for stratum in result.strata:
         if stratum.abundance.reason:
             names.setdefault(stratum.abundance.reason, []).append(_name(stratum))
-    said = [f"None for {_some(which)}: {_continued(why)}" for why, which in names.items()]
+    reasons = {f"None for {_some(which)}": why for why, which in names.items()}
     if len(result.strata) == 1:
         refused = result.strata[0].abundance.refused
-        said += [f"No {NAMES[method]}: {_continued(why)}" for method, why in refused.items()]
-    return said[:MOST_NAMED]
-
-
-def _continued(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
+        reasons |= {f"No {NAMES[method]}": why for method, why in refused.items()}
+    return reasons
 
 
 def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED:,} more" if names[MOST_NAMED:] else ""
-    return ", ".join(names[:MOST_NAMED]) + more
+    return join_and(names, MOST_NAMED + 1)
 
 
 def _name(stratum: SurveyStratum) -> str:
     lengths = f"{stratum.lengths} mm" if stratum.lengths else ""
-    return sentences(str(stratum.place), lengths) or "all sizes"
+    return _words(str(stratum.place), lengths) or "all sizes"
 
 
-def _trust(totals: Sequence[PlaceTotal]) -> str:
+def _words(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+def _method(totals: Sequence[PlaceTotal]) -> dict[str, str]:
     parts = [part.abundance for total in totals for part in total.parts]
-    methods = list(dict.fromkeys(part.best.method for part in parts if part.best))
-    names = " or ".join(NAMES[method] for method in methods)
-    rivals = any(len(part.estimates) > 1 for part in parts)
-    assumes = "; or that ".join(dict.fromkeys(_ASSUMES[method] for method in methods))
-    summed = "Length classes are added up, as gear catches some sizes better than others."
-    return sentences(
-        f"Trust {names}; the other methods are checks." if rivals else f"The method is {names}.",
-        f"It assumes that {assumes}.",
-        summed if any(len(total.parts) > 1 for total in totals) else "",
-    )
-
-
-def _cautions(totals: Sequence[PlaceTotal]) -> list[str]:
-    parts = [part for total in totals for part in total.parts]
-    names: dict[str, list[str]] = {}
-    for part in parts:
-        for caution in part.abundance.cautions:
-            names.setdefault(caution, []).append(_name(part))
-    if len(parts) == 1:
-        return list(names)
-    return [f"{caution.removesuffix('.')} ({_some(which)})." for caution, which in names.items()]
+    used = list(dict.fromkeys(part.best.method for part in parts if part.best))
+    names = " or ".join(NAMES[method] for method in used)
+    has_rivals = any(len(part.estimates) > 1 for part in parts)
+    assumes = "; or that ".join(dict.fromkeys(_ASSUMES[method] for method in used))
+    summed = "They are added up, as gear catches some sizes better than others."
+    return {
+        "Method": f"Trust {names}; the other methods are checks." if has_rivals else f"{names}.",
+        "Assumes": f"That {assumes}.",
+        "Length classes": summed if any(len(total.parts) > 1 for total in totals) else "",
+        "Low and high": "The ends of the 95% interval.",
+    }
 
 
 def _table(result: Survey, every_method: bool) -> Table:
-    """A total that is a sum comes after its classes."""
+    """Tabulate the estimates in `result`, with each sum after its length classes."""
     rows = []
     for total in result.totals:
         for stratum in total.strata:
-            name = sentences(str(stratum.place), _sizes(stratum, total)) or "all"
+            name = _words(str(stratum.place), _sizes(stratum, total)) or "all"
             found = stratum.abundance.estimates
             rows += [[name, *_cells(each)] for each in (found if every_method else found[:1])]
             if not found:
                 rows.append([name, None, None, None, "none", None])
         if total.estimate and len(total.parts) > 1:
-            name = sentences(str(total.place), f"{plain(total.min_length, 4)}+")
+            name = _words(str(total.place), f"{plain(total.min_length, 4)}+")
             rows.append([name, *_cells(total.estimate)])
-    columns = ["of", "fish", "low", "high", "method", "caught a pass"]
+    columns = ["sample", "fish", "low", "high", "method", "caught a pass"]
     first = 1 if len(result.strata) == 1 else 0
     return Table(columns[first:], [row[first:] for row in rows])
 
@@ -176,7 +180,7 @@ def _chart(result: Survey) -> Chart:
 
 
 def _catches(parts: Sequence[SurveyStratum]) -> Chart:
-    """Each pass's catch, which shows at a glance whether the method suits."""
+    """Chart each pass's catch, which shows at a glance whether the method suits."""
     passes = [part.abundance.passes for part in parts]
     caught = [sum(fish) for fish in zip_longest(*(each.caught for each in passes), fillvalue=0)]
     old = [sum(fish) for fish in zip_longest(*(each.recaptures for each in passes), fillvalue=0)]
@@ -189,7 +193,7 @@ def _catches(parts: Sequence[SurveyStratum]) -> Chart:
 
 
 def selectivity(result: Survey, context: Context) -> View:
-    """The share that a pass caught, by length class."""
+    """Show the share that a pass caught, by length class."""
     classes = [(s, s.lengths, s.abundance.best) for s in result.strata]
     found = [(stratum.place, size, best) for stratum, size, best in classes if size and best]
     lines = [
@@ -201,30 +205,28 @@ def selectivity(result: Survey, context: Context) -> View:
         for place in list(dict.fromkeys(place for place, _, _ in found))[-MOST_NAMED:]
     ]
     rows = [
-        [sentences(str(place), str(size)), round(best.capture_probability, 3), round(best.estimate)]
+        [_words(str(place), str(size)), percent(best.capture_probability), round(best.estimate)]
         for place, size, best in found
     ]
-    text = "No length class has an estimate, so the gear's selectivity is not known."
+    verdict = "No length class has an estimate, so the gear's selectivity is not known."
     if found:
         shares = [best.capture_probability for _, _, best in found]
-        text = (
-            f"A pass caught {percent(min(shares))} to {percent(max(shares))} of the fish present, "
-            f"over {count(len({size for _, size, _ in found}), 'length class')}."
-        )
+        span = " to ".join(dict.fromkeys([percent(min(shares)), percent(max(shares))]))
+        sizes = count(len({size for _, size, _ in found}), "length class")
+        verdict = f"A pass caught {span} of the fish present, over {sizes}."
+    table = Table(["lengths, mm", "caught a pass", "fish"], rows)
     chart = Chart(lines, "share caught in a pass", "shortest in the class, mm")
-    return View(
-        Answer(text, table=Table(["lengths, mm", "caught a pass", "fish"], rows)), chart, result
-    )
+    return View(Answer(verdict, _warnings(result), table), chart, result, caption=verdict)
 
 
 def kept(totals: Sequence[PlaceTotal], all_totals: Sequence[PlaceTotal], scenario: Scenario) -> str:
-    """What a scenario took."""
+    """Say which of `all_totals` were stored in `scenario`: those in `totals`."""
     years = ", ".join(str(total.place.year) for total in totals)
     counted = "; ".join(dict.fromkeys(_counted(total) for total in totals))
     length = plain(scenario.reach.length_rkm, 4)
     left = len(all_totals) - len(totals)
-    return sentences(
-        f"Kept for {years}: {counted}, before removal, taken as the whole reach of {length} rkm.",
+    return _words(
+        f"Kept for {years}: {counted}, before removal, taken as the whole reach of {length} km.",
         f"Left out, with no estimate or no upper limit: {count(left, 'year')}." if left else "",
     )
 

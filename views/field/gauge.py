@@ -1,4 +1,4 @@
-"""Gauge records, as lines of text."""
+"""The view of gauge records."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,19 +7,29 @@ from dataclasses import replace
 from ...engine.field.gauge import GaugeYears
 from ...engine.parameters import COVARIATES
 from ...engine.results import Result, Table
+from ...engine.text import count, figure, join_and
 from ...files.columns.findings import TableReading
 from ...files.field.gauge import GAUGE
 from ..answer import Answer
 from ..chart import Chart, Line
-from ..text.layout import table_lines
-from ..view import Context, View, sentences
-from .preview import reading_lines
+from ..view import Context, View
+from ..wording import year_span
+from .preview import lesser_notes, reading_lines, warnings_among
 
-_HEADINGS = ("year", "June cfs", "June C", "high days", "summer C", "starve days", "winter CV")
+FEW_YEARS = 5
+
+_HEADINGS = {
+    "june_flow": "June cfs",
+    "june_temperature": "June C",
+    "high_flow_days": "high-flow days",
+    "summer_temperature": "summer C",
+    "starvation_days": "cold days",
+    "winter_flow_cv": "winter flow CV",
+}
 
 
 def _years(years: list[int]) -> str:
-    """'1985-1987, 1990'."""
+    """Write `years` in runs, such as '1985-1987, 1990'."""
     firsts = [year for year in years if year - 1 not in years]
     lasts = [year for year in years if year + 1 not in years]
     runs = [
@@ -35,43 +45,85 @@ def how_read(readings: Sequence[TableReading]) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _headline(found: GaugeYears) -> str:
-    sites = " + ".join(filter(None, found.sites)) or "the gauge"
-    return f"Read {sites}, {_years(found.years)}."
-
-
 def by_year(found: GaugeYears, context: Context) -> View:
-    """Chart the first covariate that the records give, and table them all."""
+    """Chart the first covariate that `found` gives, and table them all."""
     assert isinstance(found, Result)
-    chart = Chart([], "")
-    if name := next((name for name in COVARIATES if found.record.get(name)), None):
-        label, values = COVARIATES[name].label, found.record[name]
-        chart = Chart([Line(label, found.years, [values.get(y) for y in found.years])], label)
-    sentence = sentences(_headline(found), *found.notes)
-    return View(Answer(sentence, table=Table(_HEADINGS, found.table().rows)), chart, found)
+    chart, caption = Chart([], ""), ""
+    if name := _first_measured(found):
+        covariate, values = COVARIATES[name], found.record[name]
+        line = Line(covariate.label, found.years, [values.get(year) for year in found.years])
+        chart = Chart([line], covariate.label)
+        ends = dict.fromkeys([figure(min(values.values())), figure(max(values.values()))])
+        caption = f"{covariate.label} on record: {_with_unit(' to '.join(ends), name)}."
+    return View(gauge_answer(found), chart, found, caption=caption)
 
 
-def gauge_summary(found: GaugeYears, how: Sequence[str] = ()) -> list[str]:
-    rows = [
-        (COVARIATES[name].label, summary["mean"], summary["sd"], summary["n"])
-        for name, summary in found.statistics().items()
-    ]
-    return [
-        _headline(found),
-        *how,
-        *found.notes,
-        "",
-        *table_lines(Table(("covariate", "mean", "SD", "years"), rows)),
-    ]
+def gauge_answer(found: GaugeYears) -> Answer:
+    """Say what weather `found` gives, by year, and what was left out."""
+    sites = " + ".join(filter(None, found.sites)) or "the gauge"
+    details = {
+        "Read": f"{sites}, {_years(found.years)}.",
+        **_statistics(found),
+        **_left_out(found),
+        **lesser_notes(found.notes),
+    }
+    warnings = [*warnings_among(found.notes), _short_record(found)]
+    return Answer(_verdict(found), warnings, _table(found), details)
 
 
-def gauge_detail(found: GaugeYears) -> list[str]:
-    lines = table_lines(Table(_HEADINGS, found.table().rows))
-    years_by_cause = defaultdict(list)
+def _first_measured(found: GaugeYears) -> str | None:
+    return next((name for name in COVARIATES if found.record.get(name)), None)
+
+
+def _with_unit(amount: str, name: str) -> str:
+    return f"{amount} {COVARIATES[name].unit}".strip()
+
+
+def _verdict(found: GaugeYears) -> str:
+    if not (name := _first_measured(found)):
+        return "No year has enough days to use. Add more days, or try a lower coverage."
+    years = sorted({year for values in found.record.values() for year in values})
+    statistics = found.statistics()[name]
+    return (
+        f"The records give {len(found.record)} of the model's {len(COVARIATES)} weather measures, "
+        f"for {year_span(years)}. {COVARIATES[name].label} averaged "
+        f"{_with_unit(figure(statistics['mean']), name)} over {count(statistics['n'], 'year')}."
+    )
+
+
+def _short_record(found: GaugeYears) -> str:
+    short = [COVARIATES[n].label for n, values in found.record.items() if len(values) < FEW_YEARS]
+    if not short:
+        return ""
+    return (
+        f"The gauge records have under {FEW_YEARS} years of {join_and(short, 3)}, "
+        "too few to show how years vary. Add more years."
+    )
+
+
+def _table(found: GaugeYears) -> Table:
+    names = [name for name in COVARIATES if name in found.record]
+    rows = [[row["year"], *(row[name] for name in names)] for row in found.rows() if names]
+    return Table(["year", *(_HEADINGS[name] for name in names)], rows)
+
+
+def _statistics(found: GaugeYears) -> dict[str, str]:
+    details = {}
+    for name, each in found.statistics().items():
+        text = "Not measured."
+        if each["n"]:
+            spread = "" if each["sd"] is None else f", SD {figure(each['sd'])}"
+            mean = _with_unit(figure(each["mean"]), name)
+            text = f"Mean {mean}{spread}, over {count(each['n'], 'year')}."
+        details[COVARIATES[name].label] = text
+    return details
+
+
+def _left_out(found: GaugeYears) -> dict[str, str]:
+    years: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for item in found.left_out:
-        covariate = COVARIATES[item["covariate"]].label
-        years_by_cause[f"{covariate}, {item['reason']}"].append(item["year"])
-    if years_by_cause:
-        lines += ["", "Left out, for too little coverage:"]
-        lines += [f"- {cause}: {_years(years)}" for cause, years in years_by_cause.items()]
-    return lines
+        years[COVARIATES[item["covariate"]].label][item["reason"]].append(item["year"])
+    return {
+        f"{label} left out": "; ".join(f"{_years(when)}, {why}" for why, when in reasons.items())
+        for label, reasons in years.items()
+    }

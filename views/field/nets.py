@@ -18,14 +18,21 @@ from ...engine.results import Table
 from ...engine.text import count, figure, percent, plain
 from ..answer import Answer
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, RowBars
-from ..view import Context, Row, View, sentences
+from ..view import Context, Row, View
+from .preview import file_warnings
 
 ROUGH_RETENTION = 0.25
 AMPLE_FISH = 200
 NOTABLE_DISAGREEMENT = 0.25  # between curves that fit about equally well
 
+_CALIBRATIONS = {
+    FWIN: "Even for walleye, one crowded reservoir held twice what FWIN gave.",
+    SPIN: "SPIN expects catches already adjusted for the size of the fish.",
+}
+
 
 def catch(result: Nets, context: Context) -> View:
+    """Show an index netting's density, or a catch by mesh corrected for retention."""
     if isinstance(result, NetDensity):
         return _density(result)
     assert isinstance(result, NetRetention)
@@ -33,10 +40,11 @@ def catch(result: Nets, context: Context) -> View:
 
 
 def curves(result: Nets, context: Context) -> View:
+    """Show the retention curves fitted to a catch by mesh."""
     if isinstance(result, NetRetention):
         return _curves(result)
-    sentence = "An index netting has no retention curves. They need each fish's length and mesh."
-    return View(Answer(sentence, table=Table((), [])), Chart([], "retention", "length, mm"), result)
+    verdict = "An index netting has no retention curves. They need each fish's length and mesh."
+    return View(Answer(verdict), Chart([], "retention", "length, mm"), result)
 
 
 def _corrected(result: NetRetention) -> View:
@@ -50,24 +58,27 @@ def _corrected(result: NetRetention) -> View:
     table = Table(
         ("length, mm", "caught", "retention", "corrected"), [tuple(row.values()) for row in rows]
     )
-    sentence = sentences(
-        _best_and_worst(rows),
-        _mean_lengths(rows),
-        _too_low(rows),
-        *_doubts(retention),
-        f"The curve used is {retention.best.title}.",
-        "Corrected numbers compare lengths with one another; they are not the fish in the water. "
-        "They take every length to meet the nets equally often.",
-    )
-    return View(Answer(sentence, table=table), Chart(marks, "fish", "length, mm"), result)
+    details = {
+        "Mean length": _mean_lengths(rows),
+        **_too_low(rows),
+        "Curve": f"The curve used is {retention.best.title}.",
+        "Corrected": "These numbers compare lengths. They are not the fish in the water.",
+        "Assumes": "That fish of every length meet the nets equally often.",
+    }
+    answer = Answer(_best_and_worst(rows), _doubts(result), table, details)
+    caption = "The catch understates the lengths at which the line stands above the bars."
+    return View(answer, Chart(marks, "fish", "length, mm"), result, caption=caption)
 
 
 def _best_and_worst(rows: Sequence[Row]) -> str:
     best = max(rows, key=lambda row: row["retention"])
     worst = min((row for row in rows if row["catch"]), key=lambda row: row["retention"])
+    if round(worst["retention"], 2) == round(best["retention"], 2):
+        return "The nets hold every length caught about equally well, so the catch needs no change."
     return (
-        f"The nets hold fish of {figure(best['length'])} mm best. Retention falls to "
-        f"{percent(worst['retention'])} of that at {figure(worst['length'])} mm."
+        f"The nets hold fish of {figure(best['length'])} mm best, and fish of "
+        f"{figure(worst['length'])} mm only {percent(worst['retention'])} as well. "
+        "Use the corrected catch to compare lengths."
     )
 
 
@@ -85,20 +96,18 @@ def _mean_lengths(rows: Sequence[Row]) -> str:
     return f"{which} mean length is {caught} mm as caught, and {corrected} mm corrected."
 
 
-def _too_low(rows: Sequence[Row]) -> str:
+def _too_low(rows: Sequence[Row]) -> dict[str, str]:
     unknown = [row for row in rows if row["corrected"] is None]
     rough = [row for row in rows if row["corrected"] and row["retention"] < ROUGH_RETENTION]
-    said = []
+    details = {}
     if unknown:
-        said.append(
-            f"No corrected number is given at {_lengths(unknown)}: retention there is under "
-            f"{percent(LEAST_RETENTION)}, too low to divide by."
+        details["Not corrected"] = (
+            f"At {_lengths(unknown)}, retention is under {percent(LEAST_RETENTION)}, "
+            "too low to divide by."
         )
     if rough:
-        said.append(
-            f"At {_lengths(rough)} it is rough: retention is under {percent(ROUGH_RETENTION)}."
-        )
-    return sentences(*said)
+        details["Rough"] = f"At {_lengths(rough)}, retention is under {percent(ROUGH_RETENTION)}."
+    return details
 
 
 def _lengths(rows: Sequence[Row]) -> str:
@@ -108,18 +117,22 @@ def _lengths(rows: Sequence[Row]) -> str:
     return f"{', '.join(lengths)} mm"
 
 
-def _doubts(retention: Retention) -> list[str]:
-    caught = retention.catch
+def _doubts(result: NetRetention) -> list[str]:
+    caught = result.retention.catch
     doubts = []
-    if caught.fish < AMPLE_FISH:
-        doubts.append(f"With only {caught.fish} fish, the curve is rough.")
     if np.count_nonzero(caught.counts.sum(axis=0)) == 2:
-        doubts.append("Two meshes cannot show the curve's shape, so treat it as a guess.")
-    if (gap := retention.disagreement) > NOTABLE_DISAGREEMENT:
+        doubts.append("Two meshes cannot show the retention curve's shape, so treat it as a guess.")
+    if caught.fish < AMPLE_FISH:
         doubts.append(
-            f"Other curves fit about as well, and their retention differs by up to {percent(gap)}."
+            f"With only {caught.fish} fish, the retention curve is rough. "
+            f"Pool nettings to reach {AMPLE_FISH}."
         )
-    return doubts
+    if (gap := result.retention.disagreement) > NOTABLE_DISAGREEMENT:
+        doubts.append(
+            f"Other retention curves fit about as well and differ by up to {percent(gap)}, "
+            "so treat the correction as rough."
+        )
+    return [*doubts, *file_warnings(result)]
 
 
 def _curves(result: NetRetention) -> View:
@@ -138,26 +151,25 @@ def _curves(result: NetRetention) -> View:
         )
         for model in retention.models
     ]
-    sentence = sentences(
-        f"A mesh best holds fish {figure(best.peak)} times as long as its stretch measure.",
-        f"Much longer fish tangle in it {percent(best.tangling)} as often."
-        if best.tangling
-        else "",
-        f"The best of {len(rows)} curves is {best.title}, from {caught.fish:,} fish in meshes of "
-        f"{figure(caught.meshes[0])} to {figure(caught.meshes[-1])} mm stretch.",
-        f"Its parameters are {parameters}.",
-        _rivals(retention),
-        _effort(retention),
-        *_doubts(retention),
-    )
-    table = Table(("curve", "tangle", "deviance", "QAIC +"), rows)
-    return View(
-        Answer(sentence, table=table), Chart(marks, "retention, 1 is best", "length, mm"), result
-    )
+    verdict = f"A mesh best holds fish {figure(best.peak)} times as long as its stretch measure."
+    if best.tangling:
+        verdict += f" Much longer fish tangle in it {percent(best.tangling)} as often."
+    meshes = f"{figure(caught.meshes[0])} to {figure(caught.meshes[-1])} mm stretch"
+    details = {
+        "Catch": f"{caught.fish:,} fish, in meshes of {meshes}.",
+        "Curve": f"The best of {len(rows)} is {best.title}.",
+        "Parameters": f"{parameters}.",
+        "Other curves": _rivals(retention),
+        "Effort": _effort(retention),
+        "Behind the best": "The difference in QAIC. Lower is better, as it is for deviance.",
+    }
+    table = Table(("curve", "tangling", "deviance", "behind the best"), rows)
+    chart = Chart(marks, "retention, 1 is best", "length, mm")
+    return View(Answer(verdict, _doubts(result), table, details), chart, result, caption=verdict)
 
 
 def _each_mesh(retention: Retention, lengths: list[float]) -> Line:
-    """One line with a gap between meshes, so that they share a style and a label."""
+    """Draw one line with a gap between meshes, so that they share a style and a label."""
     x: list[float] = []
     y: list[float | None] = []
     for part in retention.by_mesh(lengths).T:
@@ -186,15 +198,18 @@ def _density(result: NetDensity) -> View:
     catchability = figure(index.netting.catchability.hectares, 4)
     shortest = index.netting.min_length
     fish = f" of {figure(shortest)} mm and over" if shortest else ""
-    sentence = sentences(
-        f"About {figure(index.density)} fish/ha{fish} ({percent(CONFIDENCE)} interval "
-        f"{figure(index.low)} to {figure(index.high)}).",
-        _whose_catchability(result),
-        _abundance(result),
-        f"{count(index.netting.nets, 'net')} caught {figure(index.catch_per_net)} fish each, "
-        f"weighted by area, at a catchability of {catchability} ha a net.",
-        _lone_nets(rows),
+    verdict = (
+        f"The nets suggest about {figure(index.density)} fish{fish} a hectare "
+        f"({percent(CONFIDENCE)} interval {figure(index.low)} to {figure(index.high)})."
     )
+    warnings = [_catchability_warning(result), _lone_nets(rows), *file_warnings(result)]
+    details = {
+        "Whole water": _abundance(result),
+        "Catch": f"{count(index.netting.nets, 'net')} caught {figure(index.catch_per_net)} fish "
+        "each, weighted by area.",
+        "Catchability": f"{catchability} ha a net.",
+        "Calibration": _calibration(result),
+    }
     marks: list[Mark] = [
         RowBars("catch per net", 0, [row["catch_per_net"] for row in rows]),
         Guide("weighted mean", index.catch_per_net, upright=True),
@@ -207,32 +222,38 @@ def _density(result: NetDensity) -> View:
         ],
     )
     names = [row["stratum"] for row in rows]
-    return View(
-        Answer(sentence, table=table), Chart(marks, "stratum", "fish a net", rows=names), result
-    )
+    chart = Chart(marks, "stratum", "fish a net", rows=names)
+    caption = f"Weighted by area, a net caught {figure(index.catch_per_net)} fish."
+    return View(Answer(verdict, warnings, table, details), chart, result, caption=caption)
 
 
-def _whose_catchability(result: NetDensity) -> str:
+def _catchability_warning(result: NetDensity) -> str:
     catchability = result.index.netting.catchability
-    if not catchability.calibrated_on:
-        if catchability.log_sd:
-            return "The interval includes the doubt in your catchability."
-        return "It is too narrow: it takes your catchability as exact (--catchability-cv)."
-    needs = {
-        FWIN: "Even for walleye, one crowded reservoir held twice what FWIN gave.",
-        SPIN: "SPIN also expects catches already adjusted for the size of the fish.",
-    }
+    if catchability.calibrated_on:
+        return (
+            f"The netting's density may be far out for bass: {catchability.name} was calibrated "
+            f"on {catchability.calibrated_on}. Check it against mark-recapture."
+        )
+    if catchability.log_sd:
+        return ""
     return (
-        f"For bass it may be far outside that: {catchability.name} was calibrated on "
-        f"{catchability.calibrated_on}. {needs[catchability]}"
+        "The netting's interval is too narrow, as it takes the catchability as exact. "
+        "Give the catchability's CV."
     )
+
+
+def _calibration(result: NetDensity) -> str:
+    catchability = result.index.netting.catchability
+    if catchability.calibrated_on:
+        return _CALIBRATIONS[catchability]
+    return "The interval includes the doubt in your catchability." if catchability.log_sd else ""
 
 
 def _abundance(result: NetDensity) -> str:
     if not (fish := result.abundance):
         return ""
     return (
-        f"That is {figure(fish['estimate'])} fish ({figure(fish['low'])} to "
+        f"{figure(fish['estimate'])} fish ({figure(fish['low'])} to "
         f"{figure(fish['high'])}) in {figure(result.index.netting.area)} ha."
     )
 
@@ -242,4 +263,4 @@ def _lone_nets(rows: Sequence[Row]) -> str:
     if not lone:
         return ""
     which = "One stratum has" if lone == 1 else f"{lone} strata have"
-    return f"{which} only one net, so the interval is rough."
+    return f"{which} only one net, so the netting's interval is rough. Set two or more."

@@ -1,22 +1,46 @@
-"""How a field file was read, in words."""
+"""How a field file was read, and the words that the views of field data share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ...engine.field.history import history_change
+from ...engine.results import Result
 from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import count, quoted
+from ...engine.text import Caution, count, quoted
 from ...files.columns.findings import Column, TableReading
 from ...files.columns.reader import Reader
 from ...files.columns.roles import DIALECT
 from ...files.tables.parser import join_quoted
 from ..listings import change_lines
 
+NO_UPPER_LIMIT = "The estimate has no upper limit, so there may be far more fish. Add passes."
+
+
+def fish_interval(low: float, high: float | None) -> str:
+    """Write the interval from `low` to `high` fish, which may have no upper limit."""
+    return f"{low:,.0f} or more" if high is None else f"{low:,.0f} to {high:,.0f}"
+
+
+def warnings_among(notes: Iterable[str]) -> list[str]:
+    """Pick those of `notes` that could change a decision."""
+    return [str(note) for note in notes if isinstance(note, Caution)]
+
+
+def file_warnings(result: Result) -> list[str]:
+    """List what was doubtful in reading the file behind `result`."""
+    return warnings_among(result.file.lines if result.file else ())
+
+
+def lesser_notes(notes: Iterable[str]) -> dict[str, str]:
+    """Number those of `notes` that are not warnings, as an answer's details."""
+    lesser = dict.fromkeys(note for note in notes if not isinstance(note, Caution))
+    return {f"Note {number}": note for number, note in enumerate(lesser, 1)}
+
 
 def reading_lines(reader: Reader[Any], reading: TableReading) -> list[str]:
-    """The columns, units, codes and settings that were used, and then what was left out."""
+    """List the columns, units, codes and settings of `reading`, and then what was left out."""
     columns = reading.columns.values()
     lines = [f"Columns of {Path(reading.file).name}: {', '.join(map(_column, columns))}."]
     lines += [_codes(column) for column in columns if column.codes]
@@ -32,7 +56,7 @@ def remarks(reading: TableReading) -> list[str]:
 
 
 def answers_in_words(reader: Reader[Any], answers: Mapping[str, str]) -> str:
-    """Such as: length unit 'cm', species 'SMB'."""
+    """Put `answers` in words, such as: length unit 'cm', species 'SMB'."""
     answered = (each for each in reader.all_settings if each.name in answers)
     return ", ".join(f"{each.label.lower()} {quoted(answers[each.name])}" for each in answered)
 
