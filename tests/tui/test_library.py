@@ -62,7 +62,7 @@ async def test_every_library_action(library):
             == library.load(library.entry("Pair")).members
         )
         await user.press("enter")
-        assert "LYC_Surge_30 is lowest" in await user.words("results")
+        assert "LYC_Surge_30 comes nearest" in await user.words("results")
 
 
 async def test_a_save_over_someone_elses_is_noticed(library):

@@ -46,26 +46,28 @@ def test_a_screen_is_not_hidden_by_the_fish_that_it_keeps_in_the_reservoir():
     rivers = [load(name).with_values(SMALL) for name in ("Yampa_River", "Yampa_Elkhead_Screened")]
     found = compare(rivers)
     view = shown(found)
-    assert view.answer.verdict.startswith("No plan is lowest in every reach.")
+    assert "comes nearest" in view.answer.verdict
+    assert "but leaves more bass in Elkhead" in view.answer.verdict
     said = re.search(
-        rf"lowers .*?{CANYON} \(([\d.]+) to ([\d.]+)\).*but raises Elk", view.answer.verdict
+        rf"lowers .*?{CANYON} \(([\d.]+) to ([\d.]+)\).*but raises Elk", str(view.answer)
     )
-    assert re.search(rf"they eat less than under Yampa_River in [^.]*{CANYON}", view.answer.verdict)
+    assert re.search(rf"% less in {CANYON}", str(view.answer))
     place = [reach.name for reach in rivers[0].reaches].index(CANYON)
     again = [p0(each.with_values(FRESH)).levels[0].reaches[place].mean_density for each in rivers]
     assert again[1] < again[0]
     assert again == approx(list(map(float, said.groups())), rel=0.1)
     means = [plan["reaches"][place]["mean_density"] for plan in found.summary()["scenarios"]]
     assert means == approx(list(map(float, said.groups())), rel=0.005)
-    assert [row[1] for row in view.answer.table.rows if CANYON in row[0]] == means
+    finals = [plan.reaches[place].mean[-5:].mean() for plan in found.plans]
+    assert [row[2] for row in view.answer.table.rows if CANYON in row[0]] == approx(finals)
     assert len(found.more_tables("ha")["by_reach"].rows) == 2 * len(rivers[0].reaches)
 
 
 def test_moving_passes_to_the_surge_is_no_dearer():
     moved = PRICED.with_values({"effort.spring": 5, "effort.surge": 3}).described("S")
-    sentence = shown(compare([PRICED.described("P"), moved])).answer.verdict
-    assert "More bass than P at the same cost: S." in sentence
-    assert "Dearer" not in sentence
+    sentence = str(shown(compare([PRICED.described("P"), moved])).answer)
+    assert "against P: S: the same cost, with more bass." in sentence
+    assert "dearer" not in sentence
     once = PRICED.with_schedule("effort.surge", "3,0")
     assert compare([PRICED, once]).rows("ha")[1]["extra_yearly_cost"] > 0
 
@@ -83,7 +85,7 @@ def test_two_runs_that_die_out_are_promised_no_recovery():
 
 def test_compare_and_solve_say_when_a_number_of_fish_cannot_be_taken():
     greedy = BASE.with_values({"effort.method": "fish", "effort.spring": 50_000}).described("G")
-    sentence = shown(compare([BASE, greedy])).answer.verdict
+    sentence = str(shown(compare([BASE, greedy])).answer)
     assert sentence.count("falls short") == sentence.count("G: Removal falls short") == 1
     found = solve(greedy, key="adjust.immigrants", within=5, replicates=10)
     assert "Removal falls short" in shown(found).answer.verdict

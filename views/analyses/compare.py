@@ -1,230 +1,57 @@
-"""Views of plans side by side: their fish, costs, prey and reaches."""
+"""Views of Compare: which plans hold the goal, and their reaches, costs and prey."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
 from ...engine.analyses.compare import ALIKE, Comparison, count_alike
 from ...engine.projections.cost import yearly_catch
 from ...engine.projections.level import Level
-from ...engine.results import Table
-from ...engine.scenario.census import Census
-from ...engine.scenario.river import River
-from ...engine.scenario.scenario import Scenario
 from ...engine.text import MOST_LISTED, MOST_NAMED, figure, join_and, percent
 from ..answer import Answer
 from ..chart import Chart, Line, Mark
-from ..density_marks import goal_line, mean_line, shared_estimates
+from ..density_marks import goal_line, goal_of, mean_line, shared_estimates
 from ..projections.prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
 from ..text.layout import own_parts
-from ..view import Context, Row, View, sentences
-from ..wording import both_shares
-from .plans import cautions_of, counts_differ, density_label, river_goal, unlike
-
-# What Compare says of each reach, since a river's mean can hide one's gain in another's rise.
-
+from ..view import Context, Row, View
+from ..wording import chance, held_years, short_names
+from .plans import (
+    NOT_RANKED,
+    SLIM,
+    SURE,
+    by_plan,
+    density_label,
+    distance_from_goal,
+    final_fish,
+    holds,
+    plan_and_reach_table,
+    plan_names,
+    shared_goal,
+    unlike_details,
+    unlike_warnings,
+)
 
 SLIGHT = 0.01  # paired runs can tell apart changes too small to matter
 
 
-def is_lower(row: Row) -> bool:
-    """Than the first plan, by more than chance in the weather explains."""
-    return bool(row["difference"] < 0 and (row["difference_high"] or 0) <= 0)
-
-
-def is_higher(row: Row) -> bool:
-    return bool(row["difference"] > 0 and (row["difference_low"] or 0) >= 0)
-
-
-def _before(reach: Row) -> float:
-    return float(reach["mean_density"] - reach["difference"])
-
-
-def _size(reach: Row) -> float:
-    """Of its change, as a share of the higher mean."""
-    if not reach["difference"]:
-        return 0
-    return float(abs(reach["difference"]) / max(reach["mean_density"], _before(reach)))
-
-
-def _moved(row: Row) -> tuple[list[Row], list[Row]]:
-    """The reaches that a plan lowers and those that it raises, the most changed first."""
-    changed = [reach for reach in row["reaches"] if _size(reach) >= SLIGHT]
-    changed.sort(key=_size, reverse=True)
-    return list(filter(is_lower, changed)), list(filter(is_higher, changed))
-
-
-def cuts_both_ways(row: Row) -> bool:
-    return all(_moved(row))
-
-
-def reaches_disagree(rows: list[Row], best: Row) -> bool:
-    """Whether some reach does better under another plan than the one lowest over the river."""
-    means = {reach["reach"]: reach["mean_density"] for reach in best["reaches"]}
-    return any(
-        reach["mean_density"] < (1 - SLIGHT) * means.get(reach["reach"], 0)
-        for row in rows
-        for reach in row["reaches"]
-    )
-
-
-def by_reach(rows: list[Row]) -> str:
-    first, *others = rows
-    changes = [f"{row['name']} {words}" for row in others if (words := _changes(row))]
-    return f"Against {first['name']}, {'; '.join(changes)}." if changes else ""
-
-
-def _changes(row: Row) -> str:
-    lowered, raised = _moved(row)
-    moves = {"lowers": lowered, "raises": raised}
-    return ", but ".join(f"{verb} {_from_to(each)}" for verb, each in moves.items() if each)
-
-
-def _from_to(reaches: list[Row]) -> str:
-    return join_and(
-        [
-            f"{reach['reach']} ({figure(_before(reach))} to {figure(reach['mean_density'])})"
-            for reach in reaches
-        ],
-        MOST_LISTED,
-    )
-
-
-def prey_by_reach(rows: list[Row]) -> str:
-    """For the plans under which bass eat less in one reach and more in another."""
-    notes = []
-    for row in rows[1:]:
-        ratios = {reach["reach"]: reach["prey_ratio_to_first"] for reach in row["reaches"]}
-        known = [(ratio, name) for name, ratio in ratios.items() if ratio is not None]
-        less = [_in(name, ratio) for ratio, name in sorted(known) if ratio < 1 - SLIGHT]
-        more = [_in(name, ratio) for ratio, name in sorted(known)[::-1] if ratio > 1 + SLIGHT]
-        if less and more:
-            notes.append(
-                f"Under {row['name']} they eat less than under {rows[0]['name']} in "
-                f"{join_and(less, MOST_LISTED)}, but more in {join_and(more, MOST_LISTED)}."
-            )
-    return sentences(*notes)
-
-
-def _in(reach: str, ratio: float) -> str:
-    return f"{reach} (by {percent(abs(ratio - 1))})"
-
-
-# What each plan costs, and what the money buys, where prices are set.
-
-
-def cost_headings(rows: list[Row], context: Context) -> tuple[str, ...]:
-    return ("cost/yr", f"extra per {context.density}") if "cost" in rows[0] else ()
-
-
-def cost_cells(row: Row) -> tuple[float | None, ...]:
-    return (row["yearly_cost"], _price_of_a_fall(row)) if "cost" in row else ()
-
-
-def _price_of_a_fall(row: Row) -> float | None:
-    """The extra yearly cost of each unit by which the mean is lower than the first plan's."""
-    return 1 / row["fall_per_cost"] if row["fall_per_cost"] and is_lower(row) else None
-
-
-def best_buys(rows: list[Row], context: Context) -> str:
-    first, *others = rows
-    if "cost" not in first:
-        return ""
-    priced = [row for row in others if row["extra_yearly_cost"] is not None]
-    free = [row["name"] for row in priced if is_lower(row) and row["extra_yearly_cost"] <= 0]
-    buys = sorted(filter(_price_of_a_fall, priced), key=lambda row: -row["fall_per_cost"])
-    prices = [f"{figure(1 / row['fall_per_cost'])} with {row['name']}" for row in buys[:MOST_NAMED]]
-    return sentences(
-        _listed(f"Lower than {first['name']} at no more cost:", free),
-        _listed(f"Extra cost a year for each {context.density} less:", prices),
-        *_poor_buys(priced, first),
-    )
-
-
-def _poor_buys(priced: list[Row], first: Row) -> list[str]:
-    """A plan that helps some reaches is not written off for the river's mean."""
-    names: dict[str, list[str]] = {}
-    for row in priced:
-        if not is_lower(row) and not cuts_both_ways(row):
-            names.setdefault(_fault(row, first), []).append(row["name"])
-    return [_listed(fault, whose) for fault, whose in names.items() if fault]
-
-
-def _fault(row: Row, first: Row) -> str:
-    extra = row["extra_yearly_cost"]
-    if not is_higher(row):
-        return "Dearer, and not clearly lower:" if extra > 0 else ""
-    if extra == 0:
-        return f"More bass than {first['name']} at the same cost:"
-    return f"{'Dearer' if extra > 0 else 'Cheaper'}, with more bass than {first['name']}:"
-
-
-def cost_details(rows: list[Row]) -> str:
-    first = rows[0]
-    if "cost" not in first:
-        return ""
-    costs = [f"{row['name']} {figure(row['yearly_cost'])}" for row in rows]
-    partial = [row["name"] for row in rows if not row["cost_is_complete"]]
-    unjudged = [row["name"] for row in rows if row["extra_yearly_cost"] is None]
-    return sentences(
-        _listed("Cost a year:", costs),
-        "Only passes, angler hours and flow releases can have a price.",
-        _listed("Some removal or nest disturbance has none in", partial),
-        _listed("So what the money buys is unknown for", unjudged),
-    )
-
-
-def _listed(opening: str, items: list[str]) -> str:
-    return f"{opening} {'; '.join(items)}." if items else ""
-
-
-# What Compare says of the fish that bass eat.
-
-
-def least_prey(rows: list[Row], plans: Sequence[Scenario], context: Context) -> str:
-    least = min(rows, key=lambda row: row["mean_prey_fish_kg"])
-    ratios = {"with no removal": least["prey_ratio_to_no_removal"]}
-    if least is not rows[0]:
-        ratios[f"under {rows[0]['name']}"] = least["prey_ratio_to_first"]
-    against = [fish_against(ratio, other) for other, ratio in ratios.items() if ratio is not None]
-    amount = f"{figure(least['mean_prey_fish_kg'])} kg/{context.unit} a year"
-    eat = f"{', and '.join(against)}: {amount}" if against else f"{amount} of fish"
-    is_alone = sum(row["mean_prey_fish_kg"] == least["mean_prey_fish_kg"] for row in rows) == 1
-    standing = ", the least of these plans" if is_alone and len(rows) > 1 else ""
-    bass = "the whole river's bass" if len(least["reaches"]) > 1 else "bass"
-    return sentences(
-        f"Under {least['name']}, {bass} eat {eat}{standing}.",
-        prey_by_reach(rows),
-        NOT_ALL_NATIVE,
-        diets_differ(plans),
-        later_passes(plans),
-    )
-
-
-def prey_headings(context: Context) -> tuple[str, ...]:
-    return "prey vs none", "prey vs first", f"prey kg/{context.unit}/yr"
-
-
-def prey_cells(row: Row) -> tuple[str | float | None, ...]:
-    ratios = row["prey_ratio_to_no_removal"], row["prey_ratio_to_first"]
-    shares = [None if ratio is None else percent(ratio) for ratio in ratios]
-    return *shares, row["mean_prey_fish_kg"]
-
-
-# Views of plans side by side.
-
-
 def compare(result: Comparison, context: Context) -> View:
+    """Chart each plan's mean density against the goal."""
     lines = [mean_line(label, plan, context.unit) for label, plan in _labelled(result)]
     estimates = shared_estimates(result.scenarios, context.unit)
     every_goal = [goal_line(plan, context.unit) for plan in result.scenarios]
     goals = {(goal.label, figure(goal.value)): goal for goal in every_goal}.values()  # as printed
     marks: list[Mark] = [*estimates, *lines, *sorted(goals, key=lambda goal: goal.value)]
     chart = Chart(marks, density_label(result.scenarios, context))
-    return replace(_comparison_view(result, context, chart), second=_goal_chart(result))
+    caption = _density_caption(result, context)
+    answer = _answer(result, context)
+    return View(answer, chart, result, caption=caption, second=_goal_chart(result))
 
 
 def compare_goal(result: Comparison, context: Context) -> View:
-    return _comparison_view(result, context, _goal_chart(result))
+    """Chart each plan's chance of having reached the goal, by year."""
+    best = max(plan.reached_by_year[-1] for plan in result.plans)
+    caption = "No plan reaches the goal in any year."
+    if best:
+        caption = f"The likeliest plan has {chance(best)} of reaching the goal at least once."
+    return View(_answer(result, context), _goal_chart(result), result, caption=caption)
 
 
 def _labelled(result: Comparison) -> list[tuple[str, Level]]:
@@ -233,146 +60,315 @@ def _labelled(result: Comparison) -> list[tuple[str, Level]]:
 
 
 def _goal_chart(result: Comparison) -> Chart:
-    lines = []
-    for label, plan in _labelled(result):
-        reached = 100 * plan.reached_by_year
-        lines.append(Line(label, plan.scenario.calendar_years, reached.tolist()))
-    return Chart(lines, "% that have touched the goal", top=100)
+    lines = [
+        Line(label, plan.scenario.calendar_years, (100 * plan.reached_by_year).tolist())
+        for label, plan in _labelled(result)
+    ]
+    return Chart(lines, "% chance of having reached the goal", top=100)
 
 
-def _comparison_view(result: Comparison, context: Context, chart: Chart) -> View:
-    pairs = zip(result.rows(context.unit), result.plans, strict=True)
-    rows = [row | {"yearly_catch": yearly_catch(plan)} for row, plan in pairs]
-    for place, row in enumerate(rows):
-        row["reaches"] = result.reach_rows(place, context.unit)
-    plans = result.scenarios
-    best = min(range(len(rows)), key=lambda plan: rows[plan]["mean_density"])
-    verdict, details = counts_differ(plans), ""
-    if count_alike(plans):
-        verdict, details = _verdict(result, rows, best, context), _details(rows, best, plans[best])
-    notes = (*_shortfalls(result), *unlike(plans, context), *cautions_of(plans), cost_details(rows))
-    text = sentences(verdict, *notes, least_prey(rows, plans, context), details)
-    return View(Answer(text, table=_table(rows, context)), chart, result)
+def _density_caption(result: Comparison, context: Context) -> str:
+    if not count_alike(result.scenarios):
+        return NOT_RANKED
+    finals = [final_fish(plan, context) for plan in result.plans]
+    low, high = figure(min(finals)), figure(max(finals))
+    if low == high:
+        return f"Every plan ends at about {low} {context.density}."
+    name = plan_names(result.scenarios)[finals.index(min(finals))]
+    return f"The plans end between {low} {context.density}, under {name}, and {high}."
 
 
-def _shortfalls(result: Comparison) -> list[str]:
-    return [f"{plan.scenario.name}: {plan.shortfall}" for plan in result.plans if plan.shortfall]
+def _answer(result: Comparison, context: Context) -> Answer:
+    rows, plans = _rows(result, context), result.scenarios
+    holders = [row for row in rows if holds(row["level"])]
+    leader = min(holders or rows, key=_soonest if holders else _nearest)
+    warnings = [
+        *unlike_warnings(plans, context),
+        *(f"{row['name']}: {row['level'].shortfall}" for row in rows if row["level"].shortfall),
+        _trade_off([row for row in rows if row is not leader]),
+    ]
+    details = {
+        **_goal_details(rows),
+        **unlike_details(plans, context),
+        **(_density_details(result, rows, context) if count_alike(plans) else {}),
+        "Highest year": _each(
+            rows, lambda row: f"{figure(row['peak_density'])} in {row['peak_year']}"
+        ),
+        **_reach_details(rows),
+        **(_cost_details(rows, context) if result.costs else {}),
+        "Fish removed a year, of all sizes": _each(
+            rows, lambda row: figure(yearly_catch(row["level"]))
+        ),
+        **_prey_details(result, rows, context),
+    }
+    verdict = _verdict(rows, holders, leader, context)
+    return Answer(verdict, warnings, plan_and_reach_table(result.plans, context), details)
 
 
-def _interval(row: Row) -> str | None:
-    low, high = row["difference_low"], row["difference_high"]
-    return None if low is None else f"{figure(low)} to {figure(high)}"
+def _rows(result: Comparison, context: Context) -> list[Row]:
+    """Give each plan's row of `result` its short name, its projection and its reaches' rows."""
+    rows = result.rows(context.unit)
+    for place, name in enumerate(plan_names(result.scenarios)):
+        reaches = result.reach_rows(place, context.unit)
+        rows[place] |= {"name": name, "level": result.plans[place], "reaches": reaches}
+        rows[place]["counts_as_first"] = rows[place]["counted"] == rows[0]["counted"]
+    return rows
 
 
-def _standing(rows: list[Row], best: Row) -> str:
+def _each(rows: Sequence[Row], text_of: Callable[[Row], str]) -> str:
+    return by_plan([row["name"] for row in rows], [text_of(row) for row in rows])
+
+
+def _nearest(row: Row) -> tuple[float, ...]:
+    return distance_from_goal(row["level"])
+
+
+def _soonest(row: Row) -> tuple[float, ...]:
+    return row["level"].year_reached, *_nearest(row)
+
+
+def _verdict(rows: list[Row], holders: list[Row], leader: Row, context: Context) -> str:
+    """Say which plans hold the goal, and how `leader`, the soonest or nearest, does."""
+    plans = [row["level"].scenario for row in rows]
+    opening = f"{_who_holds(rows, holders, leader)} {shared_goal(plans, context)}."
+    if not count_alike(plans):
+        return f"{NOT_RANKED} {opening}"
+    lead = _when_reached(holders, leader) if holders else _how_near(rows, leader, context)
+    return f"{opening} {lead}{_but_raises(leader) or _cheapest(holders)}."
+
+
+def _who_holds(rows: list[Row], holders: list[Row], leader: Row) -> str:
+    if len(holders) == len(rows):
+        return "Every plan holds" if len(rows) > 1 else f"{leader['name']} holds"
+    if len(holders) > 2:
+        return f"Each of {len(holders)} plans out of {len(rows)} holds"
+    if len(holders) == 2:
+        return f"{holders[0]['name']} and {holders[1]['name']} each hold"
+    if holders:
+        return f"Only {leader['name']} holds"
+    is_likely = any(row["share_held"] >= 0.5 for row in rows)
+    return "No plan is sure to hold" if is_likely else "No plan holds"
+
+
+def _when_reached(holders: list[Row], leader: Row) -> str:
+    first, *later = sorted({row["level"].year_reached for row in holders})
+    if len(holders) == 1:
+        return f"It gets there in {first}"
+    if _but_raises(leader):
+        return f"{leader['name']} gets there in {first}"
+    if not later:
+        return f"Each gets there in {first}"
+    soonest = f"{leader['name']} gets there soonest, in {first}"
+    return soonest if _cheapest(holders) else f"{soonest}, and the last in {later[-1]}"
+
+
+def _how_near(rows: list[Row], leader: Row, context: Context) -> str:
+    standing = _standing(leader["level"], context)
+    is_tied = sum(_standing(row["level"], context) == standing for row in rows) > 1
     if len(rows) == 1:
-        return "is"
-    lowest = [row for row in rows if row["mean_density"] == best["mean_density"]]
-    return "is lowest," if len(lowest) == 1 else "ties for lowest,"
+        return f"It falls short{standing}"
+    if is_tied and not any(any(_moved(row)) for row in rows):
+        return f"None comes clearly nearer than {leader['name']}{standing}"
+    return f"{leader['name']} comes nearest{standing}"
 
 
-def _verdict(result: Comparison, rows: list[Row], index: int, context: Context) -> str:
-    best, scenario = rows[index], result.scenarios[index]
-    mean = f"{figure(best['mean_density'])} {context.density} ({Census.of(scenario)})"
-    rivals = ", ".join(plan.scenario.name for plan in result.rivals(index, context.unit))
-    lowest = sentences(
-        f"{best['name']} {_standing(rows, best)} at a mean of {mean}.",
-        f"These replicates cannot tell it from {rivals}." if rivals else "",
-    )
-    opening = [lowest, by_reach(rows)]
-    if reaches_disagree(rows, best):
-        whole = f"Over the whole river, {lowest}"
-        opening = ["No plan is lowest in every reach.", by_reach(rows), whole]
-    return sentences(
-        *opening,
-        best_buys(rows, context),
-        both_shares(best["name"] if result.costs or by_reach(rows) else "It", best, scenario),
-        river_goal(result.scenarios),
-        _against_first(best, rows[0]),
-    )
+def _standing(level: Level, context: Context) -> str:
+    """Say how near `level` comes to its goal, as a clause to end a sentence."""
+    if level.held_share >= SLIM:
+        return f", with {chance(level.held_share)}"
+    if level.members:
+        held = sum(map(holds, level.members))
+        return f", holding it in {held} of {len(level.members)} reaches" if held else ""
+    final = figure(final_fish(level, context))
+    goal = figure(goal_of(level.scenario, context.unit))
+    if final == goal or level.final_density < level.scenario["management.goal"]:
+        return f", averaging {final} but higher in some years"
+    return f", ending at {final}"
 
 
-def _details(rows: list[Row], index: int, plan: Scenario) -> str:
-    best, water = rows[index], "river" if isinstance(plan, River) else "reach"
-    catch = figure(best["yearly_catch"])
-    return sentences(
-        f"The lowest removes {catch} fish a year from the whole {water}, of all sizes.",
-        *(_widest_gap(row, rows[0]) for row in _worth_a_peak(rows, best)),
-    )
-
-
-def _against_first(row: Row, first: Row) -> str:
-    if row is first:
+def _but_raises(row: Row) -> str:
+    """Name the reach that the plan of `row` raises most, which a river's mean could hide."""
+    _, raised = _moved(row)
+    if not raised:
         return ""
-    interval = ""
-    if _interval(row):
-        sign = 1 if row["difference"] > 0 else -1
-        low, high = sorted(sign * row[end] for end in ("difference_low", "difference_high"))
-        interval = f" (95% interval {figure(low)} to {figure(high)})"
-    side = "above" if row["difference"] > 0 else "below"
-    return f"Its mean is {figure(abs(row['difference']))} {side} {first['name']}{interval}."
+    (name,) = short_names([raised[0]["reach"]])
+    others = f" and {len(raised) - 1} more" if raised[1:] else ""
+    return f", but leaves more bass in {name}{others}"
 
 
-def _worth_a_peak(rows: list[Row], best: Row) -> list[Row]:
-    """The best plan, and the one that strays furthest from the first."""
-    furthest = max(rows, key=lambda row: abs(row["widest_difference"]))
-    chosen = [best] if furthest is best else [best, furthest]
-    return [row for row in chosen if row["widest_year"] is not None]
+def _cheapest(holders: list[Row]) -> str:
+    if len(holders) < 2 or not all(row.get("cost_is_complete") for row in holders):
+        return ""
+    first, second, *_ = sorted(holders, key=lambda row: row["yearly_cost"])
+    is_tied = figure(first["yearly_cost"]) == figure(second["yearly_cost"])
+    return "" if is_tied else f"; {first['name']} costs least"
 
 
-def _widest_gap(row: Row, first: Row) -> str:
-    gap = row["widest_difference"]
-    side = "above" if gap > 0 else "below"
-    text = f"{row['name']} is furthest {side} {first['name']} in {row['widest_year']}"
-    if back := row["back_by_year"]:
-        return f"{text}, by {figure(abs(gap))}, and within {percent(ALIKE)} of it from {back}."
-    return f"{text}, by {figure(abs(gap))}."
-
-
-def _table(rows: list[Row], context: Context) -> Table:
-    shares = ("touched", "held", "extinct")
-    others = ("peak", "diff", "95% interval", *shares, "fish removed/yr")
-    costs = cost_headings(rows, context)
-    lines = []
-    for row in rows:
-        lines.append(_plan_cells(row, rows[0]))
-        lines += [_reach_cells(reach, row is rows[0], len(costs)) for reach in row["reaches"]]
-    return Table(("scenario", context.density, *costs, *others, *prey_headings(context)), lines)
-
-
-def _plan_cells(row: Row, first: Row) -> tuple[str | float | None, ...]:
+def _trade_off(rows: list[Row]) -> str:
+    names = [row["name"] for row in rows if all(_moved(row))]
+    if not names:
+        return ""
     return (
-        row["name"],
-        row["mean_density"],
-        *cost_cells(row),
-        row["peak_density"],
-        *_difference(row, first),
-        percent(row["share_reached"]),
-        percent(row["share_held"]),
-        percent(row["extinct_share"]),
-        row["yearly_catch"],
-        *prey_cells(row),
+        f"Under {join_and(names, MOST_NAMED)}, some reaches have fewer bass and others more. "
+        "Look at each reach before choosing."
     )
 
 
-def _reach_cells(reach: Row, in_first: bool, cost_columns: int) -> tuple[str | float | None, ...]:
-    difference = (None, None) if in_first else (reach["difference"], _interval(reach))
-    touched = extinct = removed = None  # these are given for the whole river only
-    return (
-        f"in {reach['reach']}",
-        reach["mean_density"],
-        *[None] * cost_columns,
-        reach["peak_density"],
-        *difference,
-        touched,
-        percent(reach["share_held"]),
-        extinct,
-        removed,
-        *prey_cells(reach | {"prey_ratio_to_no_removal": None}),
+def _goal_details(rows: list[Row]) -> dict[str, str]:
+    first = rows[0]["level"].scenario
+    years = held_years(first)
+    is_river = any(row["reaches"] for row in rows)
+    dies_out = any(row["extinct_share"] for row in rows)
+    return {
+        "Holding the goal": f"At least {chance(SURE)} of staying there in every year of {years}.",
+        "Final fish": f"The mean of {years}.",
+        "Year the goal is reached": "The year by which half of the runs have been at it.",
+        "A river": "Its mean is over all its area, but its goal needs every reach at its own."
+        if is_river
+        else "",
+        "Chance of ever reaching the goal": _each(rows, lambda row: percent(row["share_reached"])),
+        "Chance of dying out": _each(rows, lambda row: percent(row["extinct_share"]))
+        if dies_out
+        else "None under any plan.",
+    }
+
+
+def _density_details(result: Comparison, rows: list[Row], context: Context) -> dict[str, str]:
+    first, *others = rows
+    lowest = min(range(len(rows)), key=lambda place: rows[place]["mean_density"])
+    rivals = result.rivals(lowest, context.unit)
+    close = [row["name"] for row in rows if row["level"] in rivals]
+    too_close = (
+        close
+        and f"These runs cannot tell the mean of {rows[lowest]['name']} from {join_and(close)}."
+    )
+    return {
+        f"Mean of all years, {context.density}": _each(
+            rows, lambda row: figure(row["mean_density"])
+        ),
+        "Too close to call": too_close or "",
+        f"Mean against {first['name']}": _each(others, _difference),
+        f"Widest gap from {first['name']}": _each(others, _widest_gap),
+    }
+
+
+def _difference(row: Row) -> str:
+    if not row["difference"]:
+        return "the same"
+    sign, side = (1, "above") if row["difference"] > 0 else (-1, "below")
+    text = f"{figure(abs(row['difference']))} {side}"
+    if row["difference_low"] is None:
+        return text
+    low, high = sorted(sign * row[end] for end in ("difference_low", "difference_high"))
+    return f"{text} (95% interval {figure(low)} to {figure(high)})"
+
+
+def _widest_gap(row: Row) -> str:
+    if row["widest_year"] is None:
+        return ""
+    gap, back = row["widest_difference"], row["back_by_year"]
+    text = f"{figure(abs(gap))} {'above' if gap > 0 else 'below'} in {row['widest_year']}"
+    return f"{text}, and within {percent(ALIKE)} from {back}" if back else text
+
+
+def _is_lower(row: Row) -> bool:
+    """Say whether `row` is below the first plan by more than chance in the weather explains."""
+    return bool(row["difference"] < 0 and (row["difference_high"] or 0) <= 0)
+
+
+def _is_higher(row: Row) -> bool:
+    return bool(row["difference"] > 0 and (row["difference_low"] or 0) >= 0)
+
+
+def _under_first_plan(reach: Row) -> float:
+    return float(reach["mean_density"] - reach["difference"])
+
+
+def _relative_change(reach: Row) -> float:
+    """Give the change in `reach` as a share of the higher of its two means."""
+    if not reach["difference"]:
+        return 0
+    return float(abs(reach["difference"]) / max(reach["mean_density"], _under_first_plan(reach)))
+
+
+def _moved(row: Row) -> tuple[list[Row], list[Row]]:
+    """List the reaches that the plan of `row` lowers and those it raises, most changed first."""
+    changed = [reach for reach in row["reaches"] if _relative_change(reach) >= SLIGHT]
+    changed.sort(key=_relative_change, reverse=True)
+    return list(filter(_is_lower, changed)), list(filter(_is_higher, changed))
+
+
+def _reach_details(rows: list[Row]) -> dict[str, str]:
+    first, *others = rows
+    return {f"Reach means against {first['name']}": _each(others, _reach_changes)}
+
+
+def _reach_changes(row: Row) -> str:
+    moves = zip(("lowers", "raises"), _moved(row), strict=True)
+    return ", but ".join(
+        f"{verb} {join_and(list(map(_from_to, reaches)), MOST_LISTED)}"
+        for verb, reaches in moves
+        if reaches
     )
 
 
-def _difference(row: Row, first: Row) -> tuple[float | None, str | None]:
-    if row is first or row["counted"] != first["counted"]:
-        return None, None
-    return row["difference"], _interval(row)
+def _from_to(reach: Row) -> str:
+    return (
+        f"{reach['reach']} ({figure(_under_first_plan(reach))} to {figure(reach['mean_density'])})"
+    )
+
+
+def _cost_details(rows: list[Row], context: Context) -> dict[str, str]:
+    first, *others = rows
+    partial = [row["name"] for row in rows if not row["cost_is_complete"]]
+    unpriced = partial and f"Some removal or nest disturbance in {join_and(partial)}."
+    return {
+        f"Value for money against {first['name']}": _each(others, lambda row: _value(row, context)),
+        "Priced": "Only passes, angler hours and flow releases can have a price.",
+        "Not priced": unpriced or "",
+    }
+
+
+def _value(row: Row, context: Context) -> str:
+    """Say what the extra cost of the plan of `row` buys."""
+    extra = row["extra_yearly_cost"]
+    if extra is None or not row["counts_as_first"]:
+        return "unknown"
+    if _is_lower(row) and extra > 0:
+        price = figure(1 / row["fall_per_cost"])
+        return f"{price} more a year for each fall of 1 in {context.density}"
+    cost = "the same cost" if extra == 0 else "dearer" if extra > 0 else "cheaper"
+    if _is_lower(row):
+        return f"{cost}, with fewer bass"
+    if all(_moved(row)):  # a plan that helps some reaches is not written off for the river's mean
+        return f"{cost}, with fewer bass in some reaches"
+    return f"{cost}, with more bass" if _is_higher(row) else f"{cost}, and not clearly lower"
+
+
+def _prey_details(result: Comparison, rows: list[Row], context: Context) -> dict[str, str]:
+    first, *others = rows
+    return {
+        "Fish that bass eat": _each(rows, lambda row: _eaten(row, first, context)),
+        f"Fish eaten by reach, against {first['name']}": _each(others, _eaten_by_reach),
+        "Natives": NOT_ALL_NATIVE,
+        "Diets": diets_differ(result.scenarios),
+        "Later passes": later_passes(result.scenarios),
+    }
+
+
+def _eaten(row: Row, first: Row, context: Context) -> str:
+    ratios = {"with no removal": row["prey_ratio_to_no_removal"]}
+    if row is not first:
+        ratios[f"under {first['name']}"] = row["prey_ratio_to_first"]
+    against = [fish_against(ratio, other) for other, ratio in ratios.items() if ratio is not None]
+    return ", ".join([f"{figure(row['mean_prey_fish_kg'])} kg/{context.unit} a year", *against])
+
+
+def _eaten_by_reach(row: Row) -> str:
+    ratios = {reach["reach"]: reach["prey_ratio_to_first"] for reach in row["reaches"]}
+    changes = [
+        f"{percent(abs(ratio - 1))} {'less' if ratio < 1 else 'more'} in {name}"
+        for name, ratio in ratios.items()
+        if ratio is not None and abs(ratio - 1) > SLIGHT
+    ]
+    return ", ".join(changes)

@@ -1,80 +1,145 @@
-"""Plans side by side: the table of what each comes to, and where they are not alike."""
+"""Plans side by side: which hold the goal, the table of them, and where they are not alike."""
 
 from collections.abc import Sequence
+
+from rich.cells import cell_len
 
 from ...engine.analyses.compare import count_alike
 from ...engine.projections.cost import cost_of, priced_alike
 from ...engine.projections.level import Level
 from ...engine.results import Table
 from ...engine.scenario.census import Census
+from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import capped_ages, has_costs
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import ages_text, at_the_cap, cautions
 from ...engine.text import figure, percent
 from ..density_marks import goal_of
-from ..text.layout import own_parts
-from ..view import Context, columns_table
-from ..wording import effort_in_brief, held_years
+from ..text.layout import own_parts, table_lines
+from ..view import Context
+from ..wording import effort_in_brief, goal_phrase, held_years, short_names
+
+SURE = 0.9  # a plan holds the goal if this share of the runs do, as in Solve
+SLIM = 0.05  # a smaller chance is too noisy to rank plans by
+NOT_RANKED = "These plans count different fish, so they cannot be ranked."
+_WIDTH = 80
+
+
+def holds(level: Level) -> bool:
+    """Say whether `level` holds its goal, going by its chance as printed."""
+    return round(level.held_share, 2) >= SURE
+
+
+def distance_from_goal(level: Level) -> tuple[float, float, float]:
+    """Rank `level` by its chance of the goal, then the cut its reaches still need, then density."""
+    cuts = [
+        1 - goal / reach.final_density
+        for reach in level.reaches
+        if reach.final_density > (goal := reach.scenario["management.goal"])
+    ]
+    share = level.held_share if level.held_share >= SLIM else 0
+    return -share, sum(cuts) / len(level.reaches), level.final_density
+
+
+def final_fish(level: Level, context: Context) -> float:
+    """Give the final density of `level` in the unit of `context`."""
+    return level.final_density * level.scenario.reach.factor(context.unit)
+
+
+def plan_names(plans: Sequence[Scenario]) -> list[str]:
+    """Name `plans` briefly enough for a verdict."""
+    return short_names([plan.name for plan in plans])
+
+
+def shared_goal(plans: Sequence[Scenario], context: Context) -> str:
+    """Name the goal that `plans` share, or say 'the goal set for it' if they share none."""
+    goals = {goal_phrase(plan, context.unit) for plan in plans}
+    return goals.pop() if len(goals) == 1 and count_alike(plans) else "the goal set for it"
 
 
 def plan_table(levels: Sequence[Level], context: Context) -> Table:
     """Tabulate each plan's effort, final fish, year of reaching the goal, chance and cost."""
+    return _headed(_plan_rows(levels, context), levels, context)
+
+
+def plan_and_reach_table(levels: Sequence[Level], context: Context) -> Table:
+    """Tabulate `levels` as `plan_table` does, with a row under each river for each reach."""
+    rows = []
+    for level, row in zip(levels, _plan_rows(levels, context), strict=True):
+        rows.append(row)
+        for reach, held in zip(level.members, level.held_by_reach, strict=False):
+            cells = [f"in {reach.scenario.name}", *_outcome(reach, held, context), None]
+            rows.append(cells[: len(row)])  # a cost is of the whole river
+    return _headed(rows, levels, context)
+
+
+def _plan_rows(levels: Sequence[Level], context: Context) -> list[list[object]]:
     plans = [level.scenario for level in levels]
-    columns: dict[str, Sequence[object]] = {
-        "plan": own_parts([plan.name for plan in plans]),
-        "effort": [_effort(plan) for plan in plans],
-        "fish at end": [
-            level.final_density * level.scenario.reach.factor(context.unit) for level in levels
-        ],
-        "goal reached": [level.year_reached or "no" for level in levels],
-        "stays there": [percent(level.held_share) for level in levels],
-    }
+    names = own_parts([plan.name for plan in plans])
+    rows = [
+        [name, *_outcome(level, level.held_share, context)]
+        for name, level in zip(names, levels, strict=True)
+    ]
     if any(map(has_costs, plans)):
-        columns["cost a year"] = [cost_of(plan).yearly for plan in priced_alike(plans)]
-    return columns_table(columns)
+        for row, plan in zip(rows, priced_alike(plans), strict=True):
+            row.append(cost_of(plan).yearly)
+    return rows
 
 
-def _effort(plan: Scenario) -> str:
-    efforts = {effort_in_brief(reach) for reach in plan.reaches}
-    return efforts.pop() if len(efforts) == 1 else "by reach"
+def _outcome(level: Level, held: float, context: Context) -> list[object]:
+    efforts = {effort_in_brief(reach) for reach in level.scenario.reaches}
+    effort = efforts.pop() if len(efforts) == 1 else "by reach"
+    return [effort, final_fish(level, context), level.year_reached or "no", percent(held)]
+
+
+def _headed(rows: list[list[object]], levels: Sequence[Level], context: Context) -> Table:
+    """Put `rows` under the fullest headings that fit."""
+    alike = count_alike([level.scenario for level in levels])
+    fish = f"final {context.density}" if alike else "final count"
+    for headings in (
+        (fish, "reaches goal", "chance it stays"),
+        (fish, "reaches goal", "stays there"),
+        (fish, "goal in", "stays there"),
+        ("final fish", "goal in", "stays there"),
+        ("fish", "goal in", "stays"),
+    ):
+        table = Table(("plan", "effort", *headings, "cost a year")[: len(rows[0])], rows)
+        if max(map(cell_len, table_lines(table, _WIDTH))) <= _WIDTH:
+            break
+    return table
 
 
 def density_label(plans: Sequence[Scenario], context: Context) -> str:
+    """Label the axis of a chart of `plans`."""
     return context.counted(plans[0]) if count_alike(plans) else f"{context.density}, unlike counts"
 
 
-def _each(plans: Sequence[Scenario], words: Sequence[str]) -> str:
-    """The first plan to have each of the words, or '' if they all have the same."""
-    named: dict[str, str] = {}
-    for plan, word in zip(plans, words, strict=True):
-        named.setdefault(word, plan.name)
-    return "; ".join(f"{name}, {word}" for word, name in named.items()) if len(named) > 1 else ""
+def by_plan(names: Sequence[str], texts: Sequence[str]) -> str:
+    """List each of `texts` that is not empty after its plan's name."""
+    listed = "; ".join(f"{name}: {text}" for name, text in zip(names, texts, strict=True) if text)
+    return listed and f"{listed}."
 
 
-def counts_differ(plans: Sequence[Scenario]) -> str:
-    counts = _each(plans, [str(Census.of(plan)) for plan in plans])
-    return (
-        f"These plans count different fish, so none can be called lowest: {counts}. "
-        "Give them the same census.min_length and census.before_removal to rank them."
-    )
+def unlike_warnings(plans: Sequence[Scenario], context: Context) -> list[str]:
+    """Warn where `plans` are not judged by one yardstick."""
+    if not count_alike(plans):
+        size, timing = map(full_label, ("census.min_length", "census.before_removal"))
+        return [f"To rank these plans, give them the same '{size}' and '{timing}'."]
+    if len({_goal_words(plan, context) for plan in plans}) > 1:
+        return ["Their goals differ. Give the plans one goal to compare their chances."]
+    return []
 
 
-def river_goal(plans: Sequence[Scenario]) -> str:
-    if all(len(plan.reaches) == 1 for plan in plans):
-        return ""
-    return "A river's mean is over all its area, but its goal needs every reach at its own."
-
-
-def unlike(plans: Sequence[Scenario], context: Context) -> list[str]:
-    goals = [_goal_words(plan, context) for plan in plans]
-    areas = [f"{figure(plan.reach.factor('reach'))} ha" for plan in plans]
-    differences = {
-        "Their goals differ": goals,
-        "They hold the goal in different years": [held_years(plan) for plan in plans],
-        "Their reaches differ in area": areas,
+def unlike_details(plans: Sequence[Scenario], context: Context) -> dict[str, str]:
+    """List, by label, the terms in which `plans` differ."""
+    terms = {
+        "Counts differ": [str(Census.of(plan)) for plan in plans],
+        "Goals differ": [_goal_words(plan, context) for plan in plans],
+        "Goal years differ": [held_years(plan) for plan in plans],
+        "Areas differ": [f"{figure(plan.reach.factor('reach'))} ha" for plan in plans],
     }
-    listed = {what: _each(plans, words) for what, words in differences.items()}
-    return [f"{what}: {which}." for what, which in listed.items() if which]
+    names = plan_names(plans)
+    return {label: by_plan(names, each) for label, each in terms.items() if len(set(each)) > 1}
 
 
 def _goal_words(plan: Scenario, context: Context) -> str:

@@ -1,44 +1,60 @@
-"""The tornado chart."""
+"""The view of which parameters matter most, as a tornado chart."""
 
 from ...engine.analyses.sensitivity import Sensitivity
 from ...engine.results import Table
-from ...engine.scenario.census import Census
-from ...engine.scenario.warnings import cautions
-from ...engine.text import figure, plain
+from ...engine.text import figure, join_and, plain
 from ..answer import Answer
 from ..chart import Chart, Guide, Mark, RowBars
-from ..view import Context, Row, View, sentences
+from ..view import Context, Row, View
 
 
 def sensitivity(result: Sensitivity, context: Context) -> View:
+    """Chart how far each parameter moves the mean density, largest effect first."""
     rows = result.rows(context.unit)
     base = result.mean_density * result.scenario.reach.factor(context.unit)
-    text = sentences(
-        _largest_effect(rows, base, context),
-        f"These are means over all years, of {Census.of(result.scenario)}.",
-        _how_moved(result),
-        *cautions(result.scenario, uses_ranges=result.ranges == "uncertainty"),
-    )
+    warning = ""
+    if result.ranges == "report" and not result.on_baseline:
+        warning = (
+            "Breton's ranges are for his baseline, which this is not. Give ranges of your own."
+        )
+    details = {
+        "Moved": _how_moved(result),
+        "Fish": f"Means over all years, in {context.density}.",
+        "Unchanged": f"{figure(base)} {context.density}.",
+    }
+    answer = Answer(_verdict(rows, context), [warning], _table(rows), details)
     chart = _tornado(rows, base, f"mean {context.counted(result.scenario)}")
-    return View(Answer(text, table=_table(rows)), chart, result)
+    caption = (
+        f"{rows[0]['label']} has the widest effect on the mean of {figure(base)} {context.density}."
+        if rows
+        else ""
+    )
+    return View(answer, chart, result, caption=caption)
 
 
-def _largest_effect(rows: list[Row], base: float, context: Context) -> str:
+def _verdict(rows: list[Row], context: Context) -> str:
     if not rows:
-        return "No parameter changes the mean density."
-    top = rows[0]
-    at_low = f"{figure(top['density_low'])} {context.density} at {plain(top['low'], 4)}"
-    at_high = f"{figure(top['density_high'])} at {plain(top['high'], 4)}"
-    return f"{top['label']} matters most: {at_low}, {at_high}, and {figure(base)} unchanged."
+        return "No parameter changes the mean number of bass."
+    top, *others = rows
+    before, after = figure(top["density_low"]), figure(top["density_high"])
+    if before == after:
+        return f"No parameter matters much: the mean stays at about {before} {context.density}."
+    verdict = (
+        f"{top['label']} matters most: from {plain(top['low'], 4)} to {plain(top['high'], 4)}, "
+        f"it takes the mean from {before} to {after} {context.density}."
+    )
+    if not others:
+        return verdict
+    following = [f"'{row['label']}'" for row in others[:2]]
+    return f"{verdict} Next {'come' if others[1:] else 'comes'} {join_and(following)}."
 
 
 def _how_moved(result: Sensitivity) -> str:
     if result.ranges == "percent":
-        return f"Each parameter moved by {plain(result.percent)}%."
+        return f"Each parameter on its own, by {plain(result.percent)}% either way."
     if result.ranges == "uncertainty":
-        return "Each parameter moved over its own range."
-    caveat = "" if result.on_baseline else ", but the scenario is not its baseline"
-    return f"The ranges and rounding are those of Breton's Table 3{caveat}."
+        return "Each parameter on its own, over its range."
+    return "Each parameter on its own, with the ranges and rounding of Breton's Table 3."
 
 
 def _tornado(rows: list[Row], base: float, label: str) -> Chart:
@@ -59,7 +75,7 @@ def _short_label(label: str) -> str:
 
 def _table(rows: list[Row]) -> Table:
     return Table(
-        ("parameter", "low", "high", "at low", "at high", "diff"),
+        ("parameter", "low", "high", "fish at low", "fish at high", "gap"),
         [
             (
                 row["label"],

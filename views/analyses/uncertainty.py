@@ -7,80 +7,123 @@ from ...engine.text import count, figure, percent
 from ..answer import Answer
 from ..chart import Chart, Mark, Meaning
 from ..density_marks import band, goal_line, mean_line
-from ..view import Context, Row, View, sentences
-from ..wording import both_shares
-from .plans import cautions_of, counts_differ, unlike
+from ..view import Context, Row, View
+from ..wording import chance, goal_phrase, held_years
+from .plans import (
+    NOT_RANKED,
+    by_plan,
+    distance_from_goal,
+    holds,
+    plan_names,
+    unlike_details,
+    unlike_warnings,
+)
 
 
 def uncertainty(result: Uncertainty, context: Context) -> View:
-    unit = context.unit
-    rows = result.rows(unit)
+    """Chart the first plan's likely densities, with and without the ranges."""
+    unit, plans = context.unit, result.scenarios
+    rows = [
+        row | {"name": name} for row, name in zip(result.rows(unit), plan_names(plans), strict=True)
+    ]
     marks: list[Mark] = [
         mean_line("mean", result.sampled[0], unit),
-        band("10-90% with ranges", result.sampled[0], unit, Meaning.WITH_RANGES),
-        band("10-90%, values fixed", result.fixed[0], unit),
+        band("8 runs in 10, with ranges", result.sampled[0], unit, Meaning.WITH_RANGES),
+        band("without", result.fixed[0], unit),
         goal_line(result.scenario, unit),
     ]
-    text = _sentence(result, rows, context)
-    return View(
-        Answer(text, table=_table(rows, context)),
-        Chart(marks, context.counted(result.scenario)),
-        result,
+    answer = Answer(
+        _verdict(result, rows, context),
+        [*unlike_warnings(plans, context), _no_longer_sure(result, rows)],
+        _table(result, rows),
+        _details(result, rows, context),
     )
-
-
-def _span_with_ranges(row: Row) -> str:
-    return f"{figure(row['final_p10'])} to {figure(row['final_p90'])}"
-
-
-def _span_if_fixed(row: Row) -> str:
-    return f"{figure(row['fixed_final_p10'])} to {figure(row['fixed_final_p90'])}"
-
-
-def _sentence(result: Uncertainty, rows: list[Row], context: Context) -> str:
-    plans, ranking = result.scenarios, ""
-    if not count_alike(plans):
-        ranking = counts_differ(plans)
-    elif len(rows) > 1:
-        holds = percent(result.ranking_holds)
-        ranking = f"The ranking of the plans holds in {holds} of replicates."
     first = rows[0]
-    ranges = count(len(result.ranges), "range")
-    return sentences(
-        ranking,
-        f"With {ranges}, {first['name']} ends at {_span_with_ranges(first)} "
-        f"{context.density} (10-90%), against {_span_if_fixed(first)} without.",
-        f"Counted: {first['counted']}.",
-        both_shares("With ranges it", first, result.scenario),
-        *unlike(plans, context),
-        *cautions_of(plans, uses_ranges=True),
+    caption = (
+        f"In 8 runs out of 10, {first['name']} ends at {_span(first)} {context.density} "
+        f"with the ranges, and {_span(first, 'fixed_')} without."
     )
+    return View(answer, Chart(marks, context.counted(result.scenario)), result, caption=caption)
 
 
-def _table(rows: list[Row], context: Context) -> Table:
-    ranked = len({row["counted"] for row in rows}) == 1
-    return Table(
-        (
-            "scenario",
-            "rank",
-            "best in",
-            context.density,
-            "touched",
-            "held",
-            "last year",
-            "if fixed",
-        ),
-        [
-            (
-                row["name"],
-                row["rank"] if ranked else None,
-                percent(row["share_best"]) if ranked else None,
-                row["mean_density"],
-                percent(row["share_reached"]),
-                percent(row["share_held"]),
-                _span_with_ranges(row),
-                _span_if_fixed(row),
+def _span(row: Row, prefix: str = "") -> str:
+    """Give the last year's 10th to 90th percentile, from the columns of `row` with `prefix`."""
+    ends = figure(row[f"{prefix}final_p10"]), figure(row[f"{prefix}final_p90"])
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _verdict(result: Uncertainty, rows: list[Row], context: Context) -> str:
+    if not count_alike(result.scenarios):
+        best = max(row["share_held"] for row in rows)
+        return (
+            f"{NOT_RANKED} With the ranges, the likeliest has {chance(best)} of holding its goal."
+        )
+    nearest = min(range(len(rows)), key=lambda place: distance_from_goal(result.sampled[place]))
+    row, goal = rows[nearest], goal_phrase(result.scenarios[nearest], context.unit)
+    odds = f"{chance(row['share_held'])} of holding"
+    if len(rows) == 1:
+        return (
+            f"With the ranges, this plan has {odds} its goal. "
+            f"It ends at {_span(row)} {context.density} in 8 runs out of 10."
+        )
+    lowest = max(rows, key=lambda each: each["share_best"])
+    opening = (
+        f"With the ranges, {lowest['name']} has the fewest bass in "
+        f"{percent(lowest['share_best'])} of runs."
+    )
+    if not row["share_held"]:
+        return f"{opening} No plan holds its goal in any run."
+    return f"{opening} {'It' if row is lowest else row['name']} has {odds} {goal}."
+
+
+def _no_longer_sure(result: Uncertainty, rows: list[Row]) -> str:
+    runs = zip(rows, result.fixed, result.sampled, strict=True)
+    for row, fixed, sampled in runs:
+        if holds(fixed) and not holds(sampled):
+            return (
+                f"{row['name']} is sure of the goal only without the ranges. Narrow them, "
+                "or plan more removal."
             )
-            for row in rows
-        ],
-    )
+    return ""
+
+
+def _details(result: Uncertainty, rows: list[Row], context: Context) -> dict[str, str]:
+    names = [row["name"] for row in rows]
+    ranking = ""
+    if len(rows) > 1 and count_alike(result.scenarios):
+        order = ", then ".join(names[place] for place in result.ranking)
+        ranking = (
+            f"{order}, from the lowest mean. "
+            f"That order holds in {percent(result.ranking_holds)} of runs."
+        )
+    return {
+        "Ranking": ranking,
+        "Ranges": f"Each run draws its own values from {count(len(result.ranges), 'range')}.",
+        "Final fish": f"The last year's {context.density}, in 8 runs out of 10.",
+        "Final fish without the ranges": by_plan(names, [_span(row, "fixed_") for row in rows]),
+        f"Mean of all years, {context.density}": by_plan(
+            names, [figure(row["mean_density"]) for row in rows]
+        ),
+        "Chance of ever reaching the goal": by_plan(
+            names, [percent(row["share_reached"]) for row in rows]
+        ),
+        "Holding the goal": f"Staying there in every year of {held_years(result.scenario)}.",
+        **unlike_details(result.scenarios, context),
+    }
+
+
+def _table(result: Uncertainty, rows: list[Row]) -> Table:
+    alike = count_alike(result.scenarios)
+    headings = ["plan", "final fish", "holds goal", "without ranges", "lowest in"]
+    cells = [
+        [
+            row["name"],
+            _span(row),
+            percent(row["share_held"]),
+            percent(fixed.held_share),
+            percent(row["share_best"]),
+        ]
+        for row, fixed in zip(rows, result.fixed, strict=True)
+    ]
+    shown = slice(None if alike and len(rows) > 1 else -1)
+    return Table(headings[shown], [row[shown] for row in cells])

@@ -61,13 +61,13 @@ def test_one_replicate_gives_no_interval():
 
 
 def said(plans):
-    return views.compare(compare(plans), Context(plans[0])).answer.verdict
+    return str(views.compare(compare(plans), Context(plans[0])).answer)
 
 
 def test_the_lowest_plan_is_lowest_in_fresh_weather_and_meets_its_goal_as_often_as_said():
     settings = {"management.goal": 5, "simulation.replicates": 400, "simulation.years": 20}
     plans = [load(name).with_values(settings) for name in ("LYC_Surge_20", "LYC_Surge_30")]
-    assert said(plans).startswith("LYC_Surge_30 is lowest")
+    assert "LYC_Surge_30 comes nearest" in said(plans)
     row = compare(plans).rows("ha")[1]
     other, best = (level(plan.with_values({"simulation.seed": 77})).census for plan in plans)
     assert best.mean() - other.mean() == approx(row["difference"], rel=0.05)
@@ -83,13 +83,31 @@ def test_a_gap_in_removal_is_told_by_its_peak_and_its_end():
     back = row["back_by_year"] - 2010
     assert ratio[back - 1] > 1.1 >= ratio[back:].max()
     assert row["peak_density"] == level(gap).mean[1:].max() > 2 * row["mean_density"]
-    assert f"Gap is furthest above LYC_Program_Goal in {row['widest_year']}" in said([usual, gap])
+    assert f"above in {row['widest_year']}, and within 10% from {back + 2010}" in said([usual, gap])
 
 
 def test_unlike_plans_are_not_ranked_silently():
     assert "count different fish" in said([load(), load("LYC_Program_Goal")])
-    assert "is lowest" not in said([load(), load("LYC_Program_Goal")])
+    assert "nearest" not in said([load(), load("LYC_Program_Goal")])
     other = load().with_values({"management.goal": 9, "reach.length_rkm": 5}).described("Other")
-    for words in ("goals differ", "differ in area", "cannot tell it from"):
+    for words in ("goals differ", "Areas differ", "cannot tell the mean"):
         assert words in said([load(), other])
         assert words not in said([load(), load("LYC_Surge_30")])
+
+
+def test_the_verdict_goes_by_the_goal_and_not_by_the_lowest_mean():
+    closed = {"adjust.immigrants": 0, "simulation.years": 30, "simulation.replicates": 40}
+    steady = load().with_values(closed | {"management.goal": 2}).described("Steady")
+    late = steady.with_schedule(
+        "adjust.spring_exploitation", ",".join(["0"] * 8 + ["1.5"] * 22)
+    ).described("Late")
+    fed = {"adjust.immigrants": 0.6, "adjust.spring_exploitation": 1.5}
+    leaky = steady.with_values(fed).described("Leaky")
+    assert level(leaky).mean_density < level(late).mean_density
+    verdict = said([leaky, late]).splitlines()[0]
+    assert verdict.startswith("Only Late holds the goal of 2 ")
+    fresh = level(late.with_values({"simulation.seed": 77})).census
+    assert (fresh[-5:] <= 2).all(axis=0).mean() >= 0.9
+    year = 2010 + ((fresh <= 2).mean(axis=1) >= 0.5).argmax()
+    assert abs(int(verdict[-5:-1]) - year) <= 1
+    assert said([late, steady]).startswith("Every plan holds the goal of 2 ")

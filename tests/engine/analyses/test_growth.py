@@ -139,8 +139,8 @@ def test_a_reach_that_depensation_empties_from_any_density_is_no_source():
     found = grown("HM07_BH75", 0.6)
     assert (found.growth_rate > 1, found.summary()["source"]) == (True, False)
     assert "a source" not in said(found)
-    assert "die out from any density, in 100%" in said(found)
-    assert "Removal makes it a sink" in said(found)
+    assert "die out from any density" in said(found)
+    assert "Removal makes the reach a sink" in said(found)
     for start in (1, 10):
         assert afresh(found.scenario, {"adjust.start": start}).extinct_by_year[-1] == 1
     assert afresh(found.scenario, {"ages.exploitation": 0}).extinct_by_year[-1] == 0
@@ -163,7 +163,7 @@ def test_fish_started_below_the_threshold_die_out_and_above_it_last():
 
 def test_immigrants_keep_fish_in_a_sink_that_removal_makes():
     found = grown("LYC_Program_Goal")
-    assert "Removal makes it a sink" in said(found)
+    assert "Removal makes the reach a sink" in said(found)
     assert "Immigrants keep" in said(found)
     assert afresh(found.scenario, {}).mean[-50:].mean() == approx(found.settled, rel=0.03)
     alone = {"adjust.immigrants": 0}

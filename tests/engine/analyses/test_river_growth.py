@@ -140,10 +140,13 @@ def test_growth_names_the_source_and_the_reach_that_it_feeds():
     settled = np.average([upper["settled_density"], lower["settled_density"]], weights=areas)
     assert summary["settled_density"] == approx(settled)
     assert views.growth(found, Context(linked)).answer.verdict.startswith(
-        "Upper is a source; Lower is a sink. Of the fish in Lower, "
+        "Only Upper is a source, where bass more than replace themselves. Of the bass in Lower, "
         f"{lower['born_in']['Upper']:.0%} were born in Upper."
     )
-    assert "collapses at a rate of" in views.long_run(found, Context(linked)).answer.verdict
+    assert (
+        f"removing {found.collapse_rate:.0%} of"
+        in views.long_run(found, Context(linked)).answer.verdict
+    )
 
 
 def test_a_reach_that_removes_a_number_of_fish_is_named():
