@@ -18,7 +18,7 @@ from ..engine.analyses.against_saved import comparable, saved_run
 from ..engine.errors import InputError
 from ..engine.results import Result, Table
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import one_line, printable
+from ..engine.text import printable
 from ..views.answer import SHOWN_WARNINGS, Answer
 from ..views.text.charts import draw
 from ..views.text.layout import detail_lines, folded_lines, table_lines, warning_lines, wrap
@@ -158,9 +158,8 @@ def emit_views(
     for view, answer in zip(views, answers, strict=True):
         shown = replace(view, answer=answer)
         blocks += _blocks(shown, console.width, shows, on_terminal, in_full)
-    details = " ".join(text for each in answers for text in each.details.values() if in_full)
-    unsaid = [line for line in reading if one_line(line) not in one_line(details)]
-    blocks.append([Text(printable(line)) for line in unsaid])
+    if not in_full:  # the details hold these too
+        blocks.append([Text(printable(line)) for line in reading])
     if not in_full and any(each.details or each.warnings[SHOWN_WARNINGS:] for each in answers):
         blocks.append([Text("Add --details for more.")])
     printed = [line for block in blocks if block for line in (Text(), *block)][1:]

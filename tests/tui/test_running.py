@@ -122,6 +122,7 @@ async def test_the_pane_has_the_whole_verdict_and_a_warning_and_t_has_the_rest(m
         user.workspace.redraw()
         shown = await user.words("results")
         assert verdict in shown and "Warning: Gravest." in shown and "more: t)" in shown
+        assert "No room" not in shown
         assert "Least." not in shown and "By hand." not in shown
         await user.press("t")
         shown = await user.words()

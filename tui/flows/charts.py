@@ -2,7 +2,6 @@
 
 from ...catalogue.charts import VIEWS, analysis_for
 from ...catalogue.declaration import Stage
-from ...engine.text import one_line
 from ...views.text.layout import detail_lines, table_lines
 from ..dialogs.page import TextPage
 from ..dialogs.picker import MenuItem, Picker
@@ -71,16 +70,13 @@ async def full_screen(workspace: Workspace) -> None:
 
 async def table(workspace: Workspace) -> None:
     """Show the whole answer: its verdict, every warning, the table and the details."""
-    view, result = await on_show(workspace)
+    view, _ = await on_show(workspace)
     answer, has_table = view.answer, bool(view.answer.table.rows)
     warnings = (f"Warning: {for_the_app(each)}" for each in answer.warnings)
     intro = "\n".join(filter(None, [workspace.runs.warning(), answer.verdict, *warnings]))
     lines = table_lines(answer.table) if has_table else []
     if details := {label: for_the_app(text) for label, text in answer.details.items()}:
         lines += ["", "# Details", *detail_lines(details, workspace.main_screen.size.width)]
-    reading = map(one_line, result.file.lines if result.file else ())
-    if unsaid := [line for line in reading if line not in one_line(str(answer))]:
-        lines += ["", "# How the file was read", *unsaid]
     choices = {"t": "chart", "o": "report", "e": "export", "Y": "copy"}
     page = TextPage(workspace.runs.shown.title, lines, intro, choices, header=has_table)
     key = await workspace.ask(page)

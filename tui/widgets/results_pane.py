@@ -56,7 +56,8 @@ def _number_cell(label: str, number: KeyNumber) -> Text:
     return Text.assemble(f"{label}: ", (now, "bold"), saved)
 
 
-_FEWEST_CHART_ROWS = 10  # a second warning is only counted if it would leave fewer
+_FEWEST_CHART_ROWS = 10  # a second warning and the lesser numbers give way to these
+_LIVE_CELLS = 400  # kept for the words over a live chart, which a nudge may add to
 _CHART_ROWS = 18  # more is shown only if it leaves the chart this much
 _SECOND_ROWS = 11
 _SECOND_WIDTH = 30
@@ -112,6 +113,8 @@ class ResultsPane:
         # The room for words never shrinks under one chart, so that it holds still between nudges.
         place = (self.runs.showing, self.runs.session.whole.name, width, height)
         rows = max(len(words), self._word_rows[1] if self._word_rows[0] == place else 0)
+        if view.key_numbers:
+            rows = max(rows, min(_LIVE_CELLS // width + 1, height - _FEWEST_CHART_ROWS))
         self._word_rows = place, rows
         room = height - rows
         more = self._more(view, width, room - _CHART_ROWS)
@@ -138,8 +141,10 @@ def _words(view: View, width: int, height: int) -> list[Text]:
     verdict = wrapped(view.answer.verdict, width)
     numbers = number_lines(view.key_numbers[1:], width) if view.key_numbers else []
     warnings = _warnings(view.answer.warnings, SHOWN_WARNINGS, width)
-    if height - len(verdict) - len(numbers) - len(warnings) < _FEWEST_CHART_ROWS:
+    room = height - _FEWEST_CHART_ROWS - len(verdict)
+    if len(numbers) + len(warnings) > room:
         warnings = _warnings(view.answer.warnings, 1, width)
+    numbers = numbers[: max(room - len(warnings), _ALWAYS_SHOWN)]
     return [*numbers, *warnings, *verdict] if numbers else [*verdict, *warnings]
 
 
