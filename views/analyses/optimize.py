@@ -468,8 +468,10 @@ def _budgets_verdict(result: Optimum, curve: BudgetCurve, context: Context) -> s
     score = step.score * result.scenario.reach.factor(context.unit)
     today = result.scores(context.unit)["current"]
     leaves = f"{figure(score)} {_unit(result, context)}"
+    if result.budget.aim.final:
+        leaves += f" in {result.scored_years[-1]}"
     is_worse = _compare(score, today) > 0
-    against = f"{'worse than' if is_worse else 'against'} today's {figure(today)}"
+    against = f"{'above' if is_worse else 'against'} today's {figure(today)}"
     if step is largest:
         most = _in_passes(result, step.passes)
         return f"More still helps at {most}, the most tried, leaving {leaves}, {against}."
