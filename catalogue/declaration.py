@@ -6,14 +6,14 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, TypeVar, get_type_hints
 
 from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.results import Projection, Result
 from ..engine.scenario.river import River
-from ..engine.scenario.scenario import Scenario
+from ..engine.scenario.scenario import MAX_WARNINGS, Scenario
 from ..views.view import Context, View
 from .options import Argument, arguments_of
 
@@ -182,6 +182,21 @@ class Analysis(Generic[R]):
     warning: Callable[[R], str] = _no_warning  # what must be said before its answer is saved
     of_one_reach: bool = False  # of a river, the app gives it only the reach on show
     also_uses: tuple[str, ...] = ()  # keys that count here, even if the scenario leaves them idle
+
+    def __post_init__(self) -> None:
+        if self.apply and self.takes.files:
+            object.__setattr__(self, "apply", partial(self._apply_with_warnings, self.apply))
+
+    def _apply_with_warnings(
+        self, apply: Callable[[R, Scenario], Applied], result: R, scenario: Scenario
+    ) -> Applied:
+        """Call `apply`, and store the warnings of the file's `result` in the scenario it gives."""
+        applied = apply(result, scenario)
+        if self.plain or applied.scenario.members:
+            return applied  # the result's own `apply`, which Python users call, is what counts
+        warnings = self.views[0].build(result, Context(scenario)).answer.warnings[:MAX_WARNINGS]
+        file = result.file.name if result.file else ""
+        return applied._replace(scenario=applied.scenario.with_warnings(self.name, warnings, file))
 
     @property
     def takes_river(self) -> bool:

@@ -7,6 +7,7 @@ import click
 from ..catalogue.histories import with_file_history
 from ..engine.errors import InputError
 from ..engine.field.history import history_change
+from ..engine.scenario.scenario import WARNING_SOURCES
 from ..files.field.history import READER
 from ..files.scenarios import presets
 from ..views.field.preview import reading_lines
@@ -24,6 +25,12 @@ from .lookup import find, store, with_stored_notes
 @options.editing
 @click.option("--history", metavar="FILE", help="A table of years, to add to its history.")
 @click.option("--replace-history", is_flag=True, help="Drop the years that --history lacks.")
+@click.option(
+    "--clear-warnings",
+    multiple=True,
+    type=options.choice(tuple(WARNING_SOURCES)),
+    help="Drop the stored warnings of this step, which show lists.",
+)
 @reader_flags(READER)
 def save(name: str, source: str, notes: str | None, tags: str | None, **given: Any) -> None:
     """Save a scenario, with any changes, under NAME."""
@@ -41,4 +48,6 @@ def save(name: str, source: str, notes: str | None, tags: str | None, **given: A
     remark(*history_change(found.scenario, scenario).lines)
     scenario = presets.without_preset_notes(scenario)
     scenario = with_stored_notes(scenario.described(name), found.entry)
+    for stale in given["clear_warnings"]:
+        scenario = scenario.with_warnings(stale, ())
     store(scenario.described(name, notes, tags), found.scenario.name, found.entry, err=False)

@@ -73,6 +73,7 @@ MAIN: dict[str, Actions] = {
         Action("x", "Revert this value to the saved one", editing.revert),
         Action("X", "Revert all values", editing.revert_all),
         Action("c", "List what changed", editing.list_changes),
+        Action("!", "See or clear the warnings left by a fit or a file", saving.clear_warnings),
         Action("m", "Measure density per ha, rkm, rmi or reach", editing.next_unit),
     ),
     "Scenarios": (

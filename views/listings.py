@@ -33,12 +33,25 @@ def about_lines(subject: Scenario | ScenarioSet, entry: Entry | None) -> list[st
         lines.append(f"Tags: {', '.join(subject.tags)}")
     if subject.notes:
         lines += ["", *subject.notes.splitlines()]
+    if isinstance(subject, Scenario):
+        lines += _warning_lines(subject)
     if isinstance(subject, ScenarioSet):
         lines.append("")
         lines += [f"{place}. {member.name}" for place, member in enumerate(subject.members, 1)]
     if isinstance(subject, River):
         lines += river_lines(subject)
     return lines
+
+
+def _warning_lines(scenario: Scenario) -> list[str]:
+    """List the stored warnings of `scenario`, each with the source by which it is cleared."""
+    lines = [
+        f"Warning ({source}{f', {reach.name}' if scenario.members else ''}): {text}"
+        for reach in scenario.reaches
+        for source, own in reach.warnings.items()
+        for text in own
+    ]
+    return ["", *lines] if lines else []
 
 
 def reach_table(river: River) -> Table:

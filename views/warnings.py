@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..engine.projections.decrement import at_rate
+from ..engine.projections.missed_counts import missed_counts
 from ..engine.results import Result, Sampling
-from ..engine.scenario.census import Census
+from ..engine.scenario.census import Census, density_unit
 from ..engine.scenario.scenario import FAILED_FIT, FIT, Scenario
 from ..engine.scenario.warnings import assumptions, of_settings
-from ..engine.text import MOST_NAMED, count, join_and
+from ..engine.text import MOST_NAMED, count, figure, join_and
 from .answer import Answer
 from .text.layout import own_parts
 from .view import Context, View
@@ -33,17 +34,18 @@ def completed(view: View, result: Result, context: Context, run: str, of_scenari
         stored = _said_once(plans, lambda reach: _stored(reach, but=redone))
         answer = replace(answer, warnings=[*answer.warnings, *stored])
     elif plans:
-        answer = _with_projected(answer, result, run)
+        answer = _with_projected(answer, result, run, context.unit)
     runs = _runs(result.sampling) if run and (of_scenario or not result.scenarios) else ""
     file = " ".join(result.file.lines) if result.file else ""
     answer = _with_details(answer, {"Runs": runs, "File": file})
     return replace(view, answer=answer)
 
 
-def _with_projected(answer: Answer, result: Result, run: str) -> Answer:
+def _with_projected(answer: Answer, result: Result, run: str, unit: str) -> Answer:
     """Rank the warnings of a projection: what makes it unsound, its own, and then the rest."""
     plans, as_run = result.scenarios, _as_run(result, run)
     unsound = _said_once(plans, lambda reach: reach.all_warnings.get(FAILED_FIT, ()))
+    unsound += _missed(plans, unit) if run else []
     stored = _said_once(plans, lambda reach: _stored(reach, but=[FAILED_FIT]))
     warnings = [*unsound, *answer.warnings, *stored, *_said_once(as_run, of_settings)]
     verdict = UNRELIABLE + answer.verdict if unsound else answer.verdict
@@ -53,6 +55,25 @@ def _with_projected(answer: Answer, result: Result, run: str) -> Answer:
     counted = _said_once(plans, lambda reach: [f"Bass of {Census.of(reach)}."])
     details = {"Counted": " ".join(counted), **_assumed(as_run, _uses_ranges(result, run))}
     return _with_details(answer, details)
+
+
+def _missed(plans: Sequence[Scenario], unit: str) -> list[str]:
+    """Warn of the stored counts that `plans` miss, in the numbers of the first to miss them."""
+    said: dict[object, str] = {}  # by the counts, which plans share as a rule
+    of_reach = {}
+    for plan in plans:
+        for name, missed in missed_counts(plan).items():
+            reach = next(each for each in plan.reaches if each.name == name)
+            factor = reach.reach.factor(unit)
+            fish = density_unit(reach, unit).replace(Census.of(reach).noun, missed.census.noun, 1)
+            text = (
+                f"Counts of {year_span(missed.years)} show {figure(missed.counted * factor, 2)} "
+                f"{fish}, but the model has {figure(missed.projected * factor, 2)}. "
+                "Fit it to the counts first."
+            )
+            counts = tuple(reach.estimates.items()), missed.counted > missed.projected
+            of_reach[id(reach)] = said.setdefault(counts, text)
+    return _said_once(plans, lambda reach: [of_reach.get(id(reach), "")])
 
 
 def _as_run(result: Any, run: str) -> Sequence[Scenario]:

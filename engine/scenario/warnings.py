@@ -8,14 +8,18 @@ from .census import Census
 from .effort import capped_ages, fishes_after_census, has_rules
 from .scenario import Scenario
 
+_CAP = "Removal cap"
+
 
 def cautions(scenario: Scenario, uses_ranges: bool = False) -> list[str]:
-    """List the warnings and details of the settings of `scenario`, in one list."""
-    by_reach = {
-        reach.name: [*of_settings(reach), *assumptions(reach, uses_ranges).values()]
-        for reach in scenario.reaches
-    }
-    return of_reaches(by_reach, scenario)
+    """List what to know of the settings of `scenario`, unranked, as Optimise's result does."""
+    by_reach = {}
+    for reach in scenario.reaches:
+        assumed = assumptions(reach, uses_ranges)
+        assumed.pop(_CAP, "")
+        by_reach[reach.name] = [_uncounted_effort(reach), *assumed.values()]
+    said = {name: list(filter(None, own)) for name, own in by_reach.items()}
+    return [note for note in (at_the_cap(scenario), *of_reaches(said, scenario)) if note]
 
 
 def of_settings(reach: Scenario) -> list[str]:
@@ -26,7 +30,7 @@ def of_settings(reach: Scenario) -> list[str]:
 def assumptions(reach: Scenario, uses_ranges: bool = False) -> dict[str, str]:
     """Label what a run of `reach` assumes. `uses_ranges` says that it sampled the ranges."""
     found = {
-        "Removal cap": at_the_cap(reach),
+        _CAP: at_the_cap(reach),
         "Ranges left out": "" if uses_ranges else _ignored_ranges(reach),
         "Weather record": " ".join(_beyond_record(reach)),
         "Rules": _exact_counts(reach),

@@ -6,7 +6,7 @@ from ...db.importing import free_name
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import name_after_changes
-from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.scenario import WARNING_SOURCES, Scenario
 from ...engine.text import count
 from ...files.scenarios import presets
 from ..dialogs.form import Ask, Form, FormText
@@ -144,3 +144,19 @@ async def leave(workspace: Workspace) -> None:
     if "export" in workspace.jobs.running:
         raise InputError("An export is still being written. Wait for it, or stop it with z.")
     workspace.leaving = await may_discard(workspace, leaving=True)
+
+
+async def clear_warnings(workspace: Workspace) -> None:
+    """List the warnings stored in the scenario on show, and clear those of the source picked."""
+    scenario = workspace.session.scenario
+    sources = {source: None for reach in scenario.reaches for source in reach.all_warnings}
+    if not sources:
+        return workspace.say("No fit or file has left a warning in this scenario.")
+    stored = (own for reach in scenario.reaches for own in reach.all_warnings.values())
+    intro = " ".join(dict.fromkeys(text for own in stored for text in own))
+    options = [MenuItem(source, f"Clear: {WARNING_SOURCES[source]}") for source in sources]
+    if source := await workspace.ask(Menu("Stored warnings", options, intro)):
+        cleared = scenario.with_warnings(source, ())
+        if cleared.same_model(scenario):
+            raise InputError("That warning is a line of the notes. Delete it in the library.")
+        workspace.change(cleared, "Cleared. u undoes that.")

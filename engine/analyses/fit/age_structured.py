@@ -18,8 +18,9 @@ from ...model.removal import long_enough
 from ...parameters import AGE_VECTORS, COVARIATES, DEFAULTS, PARAMETERS
 from ...progress import Progress, quiet
 from ...projections.decrement import at_level
-from ...scenario.scenario import Scenario
-from ...text import count, figure
+from ...scenario.changes import full_label
+from ...scenario.scenario import FAILED_FIT, FIT, Scenario
+from ...text import MOST_NAMED, count, figure, join_and, quoted
 from .fitting import Fit, fit_model
 from .hindcast import Course, Past, starting_in
 from .likelihood import TO_OPEN, PopulationModel, Values
@@ -416,6 +417,7 @@ def fitted_scenario(fit: Fit) -> Scenario:
             draws[span.key] = values * (scenario[span.key] / middle)
     scenario = starting_in(scenario, model.years[-1]).with_values({"adjust.start": 1})
     scenario = scenario.with_draws({key: values.tolist() for key, values in draws.items()})
+    scenario = scenario.with_warnings(FAILED_FIT, _failures(fit)).with_warnings(FIT, _warnings(fit))
     return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
 
 
@@ -428,32 +430,39 @@ def _low_discrepancy_order(totals: np.ndarray) -> np.ndarray:
     return np.asarray(np.argsort(totals)[ranks])
 
 
-def _warnings(fit: Fit) -> Iterator[str]:
+def _failures(fit: Fit) -> Iterator[str]:
+    """Yield the warnings that make every projection from `fit` unsound."""
     if not fit.converged:
-        yield "did not converge. Do not rest a decision on it."
+        yield "The fit did not converge. Narrow its ranges and fit again before you decide."
     if not fit.following.follows:
-        yield "does not follow the counts, so its projections may mislead."
+        yield "The fit does not follow the counts. Check them, or widen its ranges, and fit again."
+
+
+def _warnings(fit: Fit) -> Iterator[str]:
+    """Yield the lesser warnings of `fit`."""
     if fit.failed_forecast:
-        yield "failed to forecast the last counts, so its projections may mislead."
+        yield "The fit failed to forecast the last counts. Check the plan against each new count."
     if fit.model.is_closed:
-        yield "assumed no immigration. If bass do move in, its projections are too hopeful."
+        yield "The fit assumed no immigration, which is too hopeful if bass move in. If so, fit it."
     if fit.index_only:
-        yield "had only an index, so its numbers of fish may be many times too high or low."
-    if cut_short := [each.key for each in fit.parameters if each.cut_short]:
-        yield f"pressed against the range of {', '.join(cut_short)}, which may have decided it."
+        yield "The fit had only an index, so its numbers may be far out. Add an abundance estimate."
+    if cut_short := [_label(each.key) for each in fit.parameters if each.cut_short]:
+        which = join_and(cut_short, MOST_NAMED)
+        yield f"The fit pressed against the range of {which}. Widen it and fit again."
+
+
+def _label(key: str) -> str:
+    return quoted(full_label(key)) if key in PARAMETERS else key.replace("_", " ")
 
 
 def _notes(fit: Fit, scenario: Scenario) -> str:
-    """Write the warnings and summary of `fit` above the notes, replacing an earlier fit's."""
+    """Write the summary of `fit` above the notes, replacing an earlier fit's."""
     observed = fit.model.history.observed
-    lines = [WARNING + warning for warning in _warnings(fit)]
-    lines.append(
+    summary = (
         f"{FITTED}{count(len(observed), 'year')} of counts, {observed[0].year} to "
         f"{observed[-1].year}, with seed {fit.seed}: "
         f"{', '.join(parameter.key for parameter in fit.parameters) or 'the yearly draws'}. "
         f"It starts from the fish of {fit.last_year}. Any notes below are from before the fit."
     )
-    earlier = [
-        line for line in scenario.notes.split("\n") if not line.startswith((FITTED, WARNING))
-    ]
-    return "\n".join(lines + earlier)
+    earlier = [line for line in scenario.notes.split("\n") if not line.startswith(FITTED)]
+    return "\n".join([summary, *earlier])

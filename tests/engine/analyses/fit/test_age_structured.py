@@ -9,6 +9,7 @@ from made_up_histories import RANGES, held, simulate, with_ranges
 from pytest import approx
 
 from smallmouth import InputError, load, p0
+from smallmouth.catalogue.charts import VIEWS
 from smallmouth.engine.analyses.fit.age_structured import (
     KEPT_DRAWS,
     AgeStructured,
@@ -16,6 +17,7 @@ from smallmouth.engine.analyses.fit.age_structured import (
     fitted_scenario,
 )
 from smallmouth.engine.field.history import History, HistoryYear
+from smallmouth.views.view import Context
 
 BASE = load()
 MADE = simulate({"adjust.immigrants": 1.6}, seed=2, years=6)
@@ -119,9 +121,15 @@ def test_the_saved_scenario_opens_where_the_fit_ends():
     assert "Fitted to 6 years of counts, 2010 to 2015" in saved.notes
 
 
-def test_the_notes_warn_of_a_fit_that_did_not_converge():
-    assert "did not converge" in fitted_scenario(replace(fitted(), r_hat=1.2)).notes
-    assert "did not converge" not in fitted_scenario(replace(fitted(), r_hat=1)).notes
+def test_a_projection_leads_with_a_fit_that_did_not_converge():
+    def answer(fit):
+        saved = fitted_scenario(fit)
+        return VIEWS["density"].build(p0(saved), Context(saved)).answer
+
+    failed, sound = (answer(replace(fitted(), r_hat=r_hat)) for r_hat in (1.2, 1))
+    assert failed.verdict == f"Unreliable: {sound.verdict}"
+    assert "did not converge" in failed.warnings[0]
+    assert "did not converge" not in str(sound) and "Unreliable" not in sound.verdict
 
 
 def test_the_same_seed_gives_the_same_fit_and_saving_uses_up_the_ranges():
