@@ -117,7 +117,7 @@ def long_run(terminal):
         terminal.wait_for("s left")
         presses += [
             answer(terminal, DOWN, "> Start year"),
-            answer(terminal, "\x1b[A", "> Replicates"),
+            answer(terminal, "\x1b[A", "> Runs"),
         ]
         stops.append(answer(terminal, "z", "was stopped"))
     yield "A key during a long run, slowest of 10", ms(max(presses)), "0.2 s", max(presses) < 0.2

@@ -5,7 +5,8 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
-from ..engine.scenario.changes import full_label, value_text
+from ..engine.scenario.changes import full_label, value_words
+from ..engine.scenario.resizing import PER
 from ..engine.text import count
 from ..views.parameter_help import explanation
 from ..views.text import palette
@@ -126,7 +127,7 @@ class MainScreen(Screen[None]):
     def _title(self, width: int, height: int) -> list[Text]:
         session = self.session
         changed = f" * {count(len(session.changes), 'change')}" if session.unsaved else ""
-        right = Text(f"{_whereabouts(session, width)}  fish/{session.unit}")
+        right = Text(f"{_whereabouts(session, width)}  {PER[session.unit]}")
         room = max(width - right.cell_len - len(changed) - 2, 8)
         name = Text(shorten(session.scenario.name, room), "bold")
         return [spread(Text.assemble(name, (changed, palette.CHANGED)), right, width)]
@@ -136,7 +137,7 @@ class MainScreen(Screen[None]):
         _, *in_full = explanation(session.scenario, key, session.unit)
         paragraphs = [each for each in in_full if not each.startswith(_LEFT_TO_H)]
         if session.scenario[key] != session.saved[key]:
-            paragraphs.insert(0, f"Saved value: {value_text(session.saved, key, session.unit)}")
+            paragraphs.insert(0, f"Saved value: {value_words(session.saved, key, session.unit)}")
         lines = wrapped(paragraphs, width)
         if self.editor_note:
             note, refused = self.editor_note

@@ -1,5 +1,6 @@
 """A parameter in words, for the help pane, the search and the `params` command."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..engine.parameters import PARAMETERS, Parameter
@@ -13,6 +14,16 @@ from ..engine.text import fold, plain
 def in_unit(scenario: Scenario, key: str, unit: str) -> Parameter:
     declared = PARAMETERS[key]
     return declared.per(unit, scenario.reach.factor(unit)) if declared.is_density else declared
+
+
+def allowed_words(scenario: Scenario, key: str, unit: str) -> str:
+    """Say what `key` may be in `scenario`, in the screen's words, with a density in `unit`."""
+    declared = in_unit(scenario, key, unit)
+    if declared.choice_words:
+        return "; ".join(declared.choice_words.values())
+    if key == "decrement.key":
+        return "any parameter that is a number"
+    return replace(declared, unit=PARAMETERS[key].unit_words(scenario.values, unit)).allowed
 
 
 def titled(key: str) -> str:
@@ -39,9 +50,8 @@ def _names(key: str) -> list[str]:
 
 
 def _has_every(key: str, terms: list[str]) -> bool:
-    searched = " ".join(
-        [*_names(key), PARAMETERS[key].section.casefold(), FIELD_WORDS.get(key, "")]
-    )
+    declared = PARAMETERS[key]
+    searched = " ".join([*_names(key), declared.section.casefold(), FIELD_WORDS.get(key, "")])
     return all(term in searched for term in terms)
 
 
@@ -80,7 +90,7 @@ def explanation(scenario: Scenario, key: str, unit: str) -> list[str]:
         paragraphs.append(declared.help)
     if declared.formula:
         paragraphs.append(f"Formula: {declared.formula}")
-    paragraphs.append(f"Allowed: {declared.allowed}.")
+    paragraphs.append(f"Allowed: {allowed_words(scenario, key, unit)}.")
     if span := scenario.uncertainty.get(key):
         paragraphs.append(f"Uncertain from {plain(span[0])} to {plain(span[1])}.")
     if declared.needs and not idle:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -17,6 +17,9 @@ AGES = range(11)
 DENSITY = "fish/ha"
 SHARE = "share"
 MULTIPLIER = "multiplier"
+
+_DENSITY_WORDS = {"ha": "a hectare", "rkm": "a km", "rmi": "a mile", "reach": "in the reach"}
+_UNIT_WORDS = {SHARE: "", MULTIPLIER: "", "rkm": "km", "ha/rkm": "hectares a km"}
 
 BRETON = "Breton et al. 2015"
 HAINES = "Haines and Modde 2007"
@@ -54,7 +57,9 @@ class Parameter:
     low: float = 0
     high: float = 1
     step: float = 0.05  # one nudge
-    choices: tuple[str, ...] = ()
+    # Each choice as it is stored, with its words on the screen.
+    choice_words: Mapping[str, str] = field(default_factory=dict, hash=False)
+    methods: tuple[str, ...] = ()  # for an effort: the methods of removal that give its unit
     needs: tuple[Need, ...] = ()
     yearly: bool = True  # false for a number that is read once, and so takes no schedule
     shapes_population: bool = True  # false for what only sets up or reports a run
@@ -62,6 +67,11 @@ class Parameter:
     section: str = ""
     row: str = ""  # with column, its place in a grid
     column: str = ""
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """The choices, as they are stored."""
+        return tuple(self.choice_words)
 
     @property
     def is_flag(self) -> bool:
@@ -99,6 +109,14 @@ class Parameter:
         if self.is_whole:
             return f"a whole number from {span}"
         return span if self.unit in ("", SHARE, MULTIPLIER) else f"{span} {self.unit}"
+
+    def unit_words(self, values: Values, density_unit: str = "ha") -> str:
+        """Name the unit for the screen: an effort's by `values`, a density's by `density_unit`."""
+        if self.is_density:
+            return f"fish {_DENSITY_WORDS[density_unit]}"
+        if self.methods:
+            return values["effort.method"] if values["effort.method"] in self.methods else ""
+        return _UNIT_WORDS.get(self.unit, self.unit)
 
     def per(self, unit: str, factor: float) -> "Parameter":
         """Convert a density's declaration to `unit`, which is `factor` times fish/ha."""
@@ -149,10 +167,16 @@ class Parameter:
             raise InputError(f"{quoted(found)} is not short text.")
         if not self.choices:
             return one_line(found)
-        word = one_line(found).casefold().replace("-", "_").replace(" ", "_")
+        spellings = {_spelling(words): choice for choice, words in self.choice_words.items()}
+        word = spellings.get(_spelling(found), _spelling(found))
         if word not in self.choices:
             raise InputError(f"{quoted(found)} is not a choice.{nearest(word, self.choices)}")
         return word
+
+
+def _spelling(words: str) -> str:
+    """Spell `words` as a choice is stored."""
+    return one_line(words).casefold().replace("-", "_").replace(" ", "_")
 
 
 def section(tab: str, title: str, *parameters: Parameter) -> list[Parameter]:
@@ -182,8 +206,8 @@ def by_age(
 # Conditions that parameters on more than one tab depend on.
 
 
-COHORTS = set_to("winter.age0.mode", "cohorts", "age-0 winter survival is not 'cohorts'")
-LOGIT = set_to("winter.age0.mode", "logit", "age-0 winter survival is not 'logit'")
+COHORTS = set_to("winter.age0.mode", "cohorts", "age-0 winter survival is not by size")
+LOGIT = set_to("winter.age0.mode", "logit", "age-0 winter survival is not by flow")
 FLOW = switched_on("recruitment.use_flow", "the June flow effect is off")
 TEMPERATURE = switched_on("recruitment.use_temperature", "the June temperature effect is off")
 BY_RATES = Need(
@@ -196,6 +220,6 @@ BY_EFFORT = (
 )
 SPRING_REMOVAL = Need(
     lambda values: any(values[f"ages.exploited.{age}"] for age in range(1, 11)),
-    "no age from 1 up is exploited",
+    "crews take no age from 1 up",
 )
-FALL_REMOVAL = switched_on("ages.exploited.0", "age 0 is not exploited")
+FALL_REMOVAL = switched_on("ages.exploited.0", "crews do not take age 0")

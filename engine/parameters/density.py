@@ -28,7 +28,7 @@ _ERROR = "exp(N(0, sd) - sd^2 / 2)"
 
 
 def _exploited(age: int) -> tuple[Need, ...]:
-    return (switched_on(f"ages.exploited.{age}", "this age is not exploited"),)
+    return (switched_on(f"ages.exploited.{age}", "crews do not take this age"),)
 
 
 def _present_at_spawning(age: int) -> tuple[Need, ...]:
@@ -91,11 +91,11 @@ PARAMETERS = [
                 "ages.exploited",
                 "Exploited",
                 True,
-                "Whether crews remove this age: age 0 in the fall, all others in the spring. "
+                "Whether crews take this age: age 0 in the fall, all others in the spring. "
                 "Projecting to the goal (PMG) applies its rates to these ages.",
                 BRETON,
                 "Exploit?",
-                column="Exploit",
+                column="Take",
             ),
             [True] * 11,
         ),
@@ -129,7 +129,7 @@ PARAMETERS = [
                 unit=SHARE,
                 step=0.01,
                 needs=BY_EFFORT,
-                column="Catchab.",
+                column="Catchability",
             ),
             [0.1] * 11,
             _exploited,
@@ -141,7 +141,7 @@ PARAMETERS = [
             _density(
                 "ages.start",
                 "Starting density",
-                help="Fish of this age at the first year's census, before the starting-density "
+                help="Fish of this age at the first year's count, before the starting-density "
                 "adjustment. Where removal comes before spawning, give the density after removal.",
                 symbol="D{age}",
                 yearly=False,
@@ -201,7 +201,7 @@ PARAMETERS = [
                 "ages.length",
                 "Length",
                 0.0,
-                "Total length at this age, as a lower bound or a mean. It sets weight, the share "
+                "Total length at this age, the shortest or the mean. It sets weight, the share "
                 "long enough to breed, and the ages given to a catch. Lengths must rise with age.",
                 BRETON,
                 unit="mm",
@@ -217,7 +217,7 @@ PARAMETERS = [
                 "ages.breeds",
                 "Breeds",
                 True,
-                "Whether this age is part of the breeder stock.",
+                "Whether fish of this age are old enough to spawn.",
                 BRETON,
                 "Breeder Stock?",
                 column="Breeds",
@@ -232,10 +232,11 @@ PARAMETERS = [
             "size.lengths_are",
             "Lengths are",
             "lower_bounds",
-            "With lower_bounds, length at an age is normal, centred between its bound and the "
-            "next, with an SD of a sixth of that width. With means, every fish has that length.",
+            "Whether each age's length is of its shortest fish, or its mean. Fish spread in a "
+            "bell curve from their age's shortest to the next age's. With means, all are alike.",
             f"{BRETON}; {HAINES}",
-            choices=("lower_bounds", "means"),
+            formula="length = normal(midway between the bounds, a sixth of their gap)",
+            choice_words={"lower_bounds": "shortest at age", "means": "mean at age"},
         ),
         Parameter(
             "size.use_breeding_length",
@@ -290,8 +291,8 @@ PARAMETERS = [
             "ages.plus_group",
             "Live past age 10",
             True,
-            "Survivors of age 10 stay in age 10. With no, they die, as Haines and Modde assumed. "
-            "The Access tool's box asks the opposite question.",
+            "Fish that outlive age 10 still count as age 10. With no, they die, as Haines and "
+            "Modde assumed. The Access tool's box asks the opposite question.",
             BRETON,
             "Maximum Age 10 yrs?",
         ),

@@ -24,6 +24,7 @@ _season = partial(
     source=BRETON,
     formula="rate = 1 - (1 - catchability)^(passes, or hours / 1000)",
     unit="passes or hours",
+    methods=("passes", "hours"),
     high=1e6,
     step=1,
     needs=(*BY_EFFORT, SPRING_REMOVAL),
@@ -42,7 +43,7 @@ _cost = partial(Parameter, default=0.0, high=1e9, shapes_population=False)
 
 SEASONS = section(
     "Management",
-    "After the census",
+    "After the spring count",
     _season(
         "effort.surge",
         "Surge effort",

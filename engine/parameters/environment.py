@@ -246,11 +246,15 @@ WEATHER = [
             "environment.source",
             "Weather comes from",
             "random",
-            "random draws from the means and SDs. replay follows the scenario's record from the "
-            "start year. resample draws whole recorded years. Gaps in a record get random draws.",
+            "Make each year's weather up from the means and SDs, follow the scenario's record "
+            "from the start year, or pick recorded years at random. Gaps in a record are made up.",
             HAINES,
             "Use Historical YC Flow Data",
-            choices=("random", "replay", "resample"),
+            choice_words={
+                "random": "means and SDs",
+                "replay": "record, in order",
+                "resample": "record, shuffled",
+            },
         ),
     ),
 ]

@@ -74,8 +74,8 @@ PARAMETERS = [
             "management.hold_years",
             "Hold it for, years",
             5,
-            "The goal is held when the density is at or below it in each of this many years: the "
-            "last ones of a projection. Touching it once is far easier.",
+            "The fish must stay at or below the goal for this many years, at the end of a "
+            "projection. Reaching it once is far easier.",
             unit="years",
             low=1,
             high=500,
@@ -86,7 +86,7 @@ PARAMETERS = [
             "Lowest PMG rate",
             0.45,
             "The first rate that PMG (project to the goal) tries. Each replaces that of every "
-            "exploited age, and the adjustments still multiply it.",
+            "age that crews take, and the adjustments still multiply it.",
             BRETON,
             "u,min",
             unit=SHARE,
@@ -95,7 +95,7 @@ PARAMETERS = [
             "management.max_rate",
             "Highest PMG rate",
             0.85,
-            "The last exploitation rate that PMG (project to the goal) tries.",
+            "The last removal rate that PMG (project to the goal) tries.",
             BRETON,
             "u,max",
             unit=SHARE,
@@ -122,7 +122,7 @@ PARAMETERS = [
             "Breton removes fish before they spawn, and counts what is left. Haines and Modde "
             "count them, let them spawn and then remove them, in the first year too.",
             f"{BRETON}; {HAINES}",
-            choices=("before_spawning", "after_spawning"),
+            choice_words={"before_spawning": "before spawning", "after_spawning": "after spawning"},
         ),
         Parameter(
             "effort.method",
@@ -132,18 +132,24 @@ PARAMETERS = [
             "of fish each spring. The adjustments multiply each. PMG always uses rates.",
             f"{HAINES}; Hansen 2020",
             formula=_EFFORT,
-            choices=("rates", "passes", "hours", "fish"),
+            choice_words={
+                "rates": "rates",
+                "passes": "passes",
+                "hours": "angler hours",
+                "fish": "number of fish",
+            },
         ),
         Parameter(
             "effort.spring",
             "Spring effort",
             9.0,
-            "Passes or angler hours spent each year on the exploited ages from 1 up, or the fish "
+            "Passes or angler hours spent each year on the ages taken, from 1 up, or the fish "
             "taken from the whole reach, of the length that counts.",
             HAINES,
             "n",
             _EFFORT,
             unit="passes, hours or fish",
+            methods=("passes", "hours", "fish"),
             high=1e6,
             step=1,
             needs=(NOT_BY_RATES, SPRING_REMOVAL),
@@ -157,6 +163,7 @@ PARAMETERS = [
             "n",
             _EFFORT,
             unit="passes or hours",
+            methods=("passes", "hours"),
             high=1e6,
             step=1,
             needs=(*BY_EFFORT, FALL_REMOVAL),
@@ -209,7 +216,7 @@ PARAMETERS = [
             "decrement.key",
             "Parameter",
             "recruitment.breeding_proportion",
-            "The key of the numeric parameter to lower. Its present value counts as 100%.",
+            "The value to lower. What it is now counts as 100%.",
             symbol="Choose Parameter",
         ),
         _decrement(
@@ -251,9 +258,10 @@ PARAMETERS = [
         ),
         _setting(
             "simulation.replicates",
-            "Replicates",
+            "Runs",
             50,
-            "Projections to run, each with its own weather. More give steadier means and shares.",
+            "How many times to run the projection, each with its own weather. More runs give "
+            "steadier means and chances.",
             BRETON,
             "Replicas",
             low=1,
@@ -264,7 +272,7 @@ PARAMETERS = [
             "simulation.start_year",
             "Start year",
             2010,
-            "Calendar year of the first census. It labels results, and a replayed record "
+            "Calendar year of the first count. It labels results, and a replayed record "
             "starts there.",
             BRETON,
             "Start Year",
@@ -276,7 +284,7 @@ PARAMETERS = [
             "simulation.seed",
             "Random seed",
             1,
-            "Picks the random draws. Scenarios with one seed meet the same weather, so the "
+            "Picks each run's luck. Scenarios with one seed meet the same weather, so the "
             "difference between them is the effect of what was changed.",
             high=2**32 - 1,
             step=1,
@@ -285,8 +293,8 @@ PARAMETERS = [
             "simulation.extinction_fish",
             "Extinct below, fish",
             1.0,
-            "When the whole reach holds fewer fish than this at the census, ages 1 and up become "
-            "0. Immigrants can recolonise. The original's rule is not published.",
+            "When the whole reach holds fewer fish than this when counted, ages 1 and up become "
+            "0. Immigrants can recolonise. The Access tool's rule is not published.",
             unit="fish",
             high=1e9,
             step=1,
@@ -296,7 +304,7 @@ PARAMETERS = [
             "simulation.round_density",
             "Round densities",
             False,
-            "Round each replicate's yearly total to a whole fish/ha, as the original's exports do. "
+            "Round each run's yearly total to whole fish a hectare, as the Access tool does. "
             "It changes the densities reported, never the population or the years to goal.",
             BRETON,
         ),

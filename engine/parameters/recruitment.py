@@ -69,7 +69,7 @@ PARAMETERS = [
             "Late cohort",
             help="Share of late nests destroyed each year. The report finds that this achieves "
             "nothing. We get that only by assuming that no late fish reaches age 1; under the "
-            "report's written equations it matters. See the preset LYC_2010_As_Described.",
+            "report's written equations it matters. Try Late cohort survives, under Survival.",
             symbol="ND3, NeDi3",
             needs=(
                 COHORTS,
@@ -96,10 +96,10 @@ PARAMETERS = [
             "Curve",
             "ricker",
             "How recruits depend on stock. Ricker falls at high stock, Beverton-Holt levels off, "
-            "and none grows without limit.",
+            "and with no limit more breeders always give more young.",
             f"{BRETON}; {HAINES}",
             formula=_CURVES,
-            choices=("ricker", "beverton_holt", "none"),
+            choice_words={"ricker": "Ricker", "beverton_holt": "Beverton-Holt", "none": "no limit"},
         ),
         Parameter(
             "recruitment.stock",
@@ -108,7 +108,7 @@ PARAMETERS = [
             "Measure stock as breeders per hectare, or as their weight times fecundity. Alpha and "
             "beta are per unit of stock, so they must change with this.",
             f"{BRETON}; {HAINES}",
-            choices=("numbers", "biomass"),
+            choice_words={"numbers": "numbers", "biomass": "biomass"},
         ),
         Parameter(
             "recruitment.alpha",
@@ -134,7 +134,9 @@ PARAMETERS = [
             high=1000,
             step=0.005,
             needs=(
-                Need(lambda values: values["recruitment.model"] != "none", "the curve is 'none'"),
+                Need(
+                    lambda values: values["recruitment.model"] != "none", "the curve has no limit"
+                ),
             ),
         ),
         Parameter(
@@ -142,7 +144,7 @@ PARAMETERS = [
             "Fecundity",
             7.7,
             "Eggs per kilogram of breeders. Not published: 7.7 is calibrated so that the "
-            "Ricker 85 hypothesis settles at 85 fish/ha.",
+            "Ricker 85 hypothesis settles at 85 bass a hectare.",
             f"calibrated to {HAINES}",
             "F",
             "stock S = breeding proportion x kg/ha x this",
@@ -228,7 +230,7 @@ PARAMETERS = [
         ),
         Parameter(
             "recruitment.reference_temperature",
-            "Reference June temp.",
+            "Reference June temperature",
             float(COVARIATES["june_temperature"].mean),
             "The June water temperature at which alpha holds.",
             BRETON,

@@ -41,17 +41,17 @@ def _stage(season: str, stage: str, mean: float, sd: float, mode: str) -> list[P
     label = f"{name} {season} survival"
     winter = season == "winter"
     cell = partial(Parameter, source=PETERSON if winter else BRETON, symbol=symbol, row=name)
-    modes: tuple[str, ...] = ("constant", "random")
-    about_modes = "constant uses the mean; random draws a value each year."
+    modes = {"constant": "constant", "random": "random"}
+    about_modes = "Survival is the mean every year (constant), or varies around it (random)."
     if key == "winter.age0":
-        modes += ("logit", "cohorts")
+        modes |= {"logit": "by flow", "cohorts": "by size"}
         about_modes += (
-            " logit follows winter flow (Haines and Modde); cohorts follows fall length and "
-            "the length of winter (Bestgen and Shuter)."
+            " By flow, it falls when winter flow is unsteady (Haines and Modde). By size, it "
+            "follows each cohort's fall length and the length of winter (Bestgen and Shuter)."
         )
     uses_mean = Need(
         lambda values: values[f"{key}.mode"] in ("constant", "random"),
-        "the mode is logit or cohorts",
+        "survival is by flow or by size",
     )
     cells = [
         cell(
@@ -73,9 +73,9 @@ def _stage(season: str, stage: str, mean: float, sd: float, mode: str) -> list[P
             unit=SHARE,
             step=0.01,
             column="SD",
-            needs=(set_to(f"{key}.mode", "random", "the mode is not 'random'"),),
+            needs=(set_to(f"{key}.mode", "random", "this survival is not random"),),
         ),
-        cell(f"{key}.mode", f"{label} mode", mode, about_modes, choices=modes, column="Mode"),
+        cell(f"{key}.mode", f"{label} mode", mode, about_modes, choice_words=modes, column="Mode"),
     ]
     error = cell(
         f"{key}.error",
@@ -126,7 +126,7 @@ BY_STAGE = [
 
 WINTER_MODELS = [
     *_tab(
-        "Winter error and logit",
+        "Winter error, and survival by flow",
         Parameter(
             "winter.error_sd",
             "Error SD",
@@ -158,16 +158,16 @@ WINTER_MODELS = [
         ),
     ),
     *_tab(
-        "Age-0 cohorts",
+        "Age-0 survival by size",
         Parameter(
             "cohorts.survival_rule",
             "Survival rule",
             "published",
-            "The report's words and its tables disagree. described reads survival at the middle "
-            "of each 10 mm bin, held to 0.2..0.8, as the text says. published reads it at the "
-            "lower edge, held to 0..1: our inference from the tables, not from the original code.",
+            "The report's words and its tables disagree. Its text reads survival at the middle of "
+            "each 10 mm length class, from 20% to 80%. Its tables seem to read it at the lower "
+            "edge, from 0 to 100%: we infer that, and have not seen the original code.",
             BRETON,
-            choices=("published", "described"),
+            choice_words={"published": "report's tables", "described": "report's text"},
             needs=(COHORTS,),
         ),
         Parameter(

@@ -26,5 +26,6 @@ FIELD_WORDS = {
     "ages.start.1": "abundance population",
     "disturbance.all": "spawning",
     "environment.june_flow.mean": "discharge runoff cfs drought",
+    "simulation.replicates": "replicates",
     "simulation.years": "horizon duration",
 }

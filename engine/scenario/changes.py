@@ -14,7 +14,7 @@ from .validation import MAX_NAME
 DIGITS = 5  # as in the table of values
 DENSITY_DIGITS = 3  # as in results: a converted density has no natural last digit
 ALL_DIGITS = 17
-_UNSPOKEN_UNITS = ("multiplier", "share")
+_ONE_OF = {"passes": "pass", "hours": "hour", "years": "year", "days": "day"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,19 @@ def value_text(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) 
     return plain(value * scenario.factor(key, unit), digits)
 
 
+def value_words(scenario: Scenario, key: str, unit: str = "ha", digits: int = 6) -> str:
+    """Format the value of `key` for the screen, where a choice or a parameter goes by its words."""
+    if key == "decrement.key":
+        return full_label(scenario[key])
+    words = PARAMETERS[key].choice_words
+    return words[scenario[key]] if words else value_text(scenario, key, unit, digits)
+
+
+def came_into_use(old: Scenario, new: Scenario, key: str) -> bool:
+    """Tell whether `key` is an effort that `new` uses and `old` only stored."""
+    return bool(PARAMETERS[key].methods and old.unused(key) and not new.unused(key))
+
+
 def full_label(key: str) -> str:
     """Return a label for `key` that is clear away from its section's heading."""
     reach, key = split_address(key)
@@ -58,13 +71,6 @@ def _years_text(by_year: Any) -> str:
 
 def _schedule_text(scenario: Scenario, key: str) -> str | None:
     return str(scenario.schedules[key]) if key in scenario.schedules else None
-
-
-def _unit_words(key: str, unit: str) -> str:
-    declared = PARAMETERS[key]
-    if declared.is_density:
-        return f"fish/{unit}"
-    return "" if declared.unit in _UNSPOKEN_UNITS else declared.unit
 
 
 def _told_apart(old: float, new: float, digits: int) -> tuple[str, str]:
@@ -87,8 +93,12 @@ def _value_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> C
         digits = DENSITY_DIGITS if PARAMETERS[key].is_density else DIGITS
         texts = _told_apart(before * old.factor(key, unit), after * new.factor(key, unit), digits)
     else:
-        texts = value_text(old, key), value_text(new, key)
-    words = _unit_words(key, unit) if unit else ""
+        text = value_words if unit else value_text
+        texts = text(old, key), text(new, key)
+    if unit and came_into_use(old, new, key):
+        texts = "not in use", texts[1]
+    words = PARAMETERS[key].unit_words(new.values, unit) if unit else ""
+    words = _ONE_OF.get(words, words) if after == 1 else words
     new_text = f"{texts[1]} {words}" if words else texts[1]
     return Change(key, full_label(key), before, after, texts[0], new_text, words)
 
@@ -101,7 +111,7 @@ def interval_text(scenario: Scenario, key: str, unit: str = "ha") -> str:
     """Format the 90% credible interval of the posterior draws of `key`."""
     factor = scenario.factor(key, unit)
     low, high = (_number_text(end * factor, DENSITY_DIGITS) for end in scenario.draws[key].interval)
-    return f"{low} to {high} {_unit_words(key, unit)}".rstrip()
+    return f"{low} to {high} {PARAMETERS[key].unit_words(scenario.values, unit)}".rstrip()
 
 
 def _draws_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> list[Change]:
@@ -118,10 +128,12 @@ def _draws_change(old: Scenario, new: Scenario, key: str, unit: str | None) -> l
     return [Change(f"draws.{key}", label, spans[0], spans[1], before, after + edited)]
 
 
-def _with_stored_unit(change: Change) -> Change:
+def _with_stored_unit(change: Change, new: Scenario) -> Change:
     """Add the unit to a `change` of a schedule or range, whose densities are per hectare."""
     kind, _, key = change.key.partition(".")
-    if kind not in ("schedules", "uncertainty") or not (words := _unit_words(key, "ha")):
+    if kind not in ("schedules", "uncertainty"):
+        return change
+    if not (words := PARAMETERS[key].unit_words(new.values)):
         return change
     if change.new is None:
         return replace(change, old_text=f"{change.old_text} ({words})")
@@ -228,7 +240,7 @@ def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Ch
     for name, column in COLUMNS.items():
         years = old.history.get(name), new.history.get(name)
         note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
-    return list(map(_with_stored_unit, found)) if unit else found
+    return [_with_stored_unit(change, new) for change in found] if unit else found
 
 
 def _in_brief(change: Change) -> str:

@@ -23,7 +23,7 @@ COLUMNS = {
             "Time of the count",
             "before",
             "Whether the year's estimate is from before spring removal, or after it.",
-            choices=("before", "after"),
+            choice_words={"before": "before", "after": "after"},
         ),
         Parameter(
             "cv",

@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS, Parameter
 from ...engine.parsing import read_number
-from ...engine.scenario.changes import changes, full_label, value_text
+from ...engine.scenario.changes import changes, full_label, value_words
 from ...engine.scenario.effort import in_passes
 from ...engine.scenario.river_edits import OF_THE_RIVER
 from ...engine.scenario.scenario import Scenario, split_address
@@ -33,7 +33,8 @@ async def edit(workspace: Workspace) -> None:
         chosen = not value
     elif declared.choices:
         options = [
-            MenuItem(choice, choice, key=str(n)) for n, choice in enumerate(declared.choices, 1)
+            MenuItem(choice, words, key=str(n))
+            for n, (choice, words) in enumerate(declared.choice_words.items(), 1)
         ]
         chosen = await workspace.ask(
             Menu(full_label(key), options, declared.help, declared.choices.index(value))
@@ -80,7 +81,7 @@ async def pick_reaches(workspace: Workspace, title: str, key: str) -> str | None
 
 
 def _found_by(wanted: str) -> list[MenuItem[str]]:
-    return [MenuItem(key, titled(key), key) for key in matches(wanted)]
+    return [MenuItem(key, titled(key), PARAMETERS[key].tab) for key in matches(wanted)]
 
 
 async def find(workspace: Workspace) -> None:
@@ -99,8 +100,9 @@ async def find(workspace: Workspace) -> None:
 
 async def as_passes(workspace: Workspace) -> None:
     scenario = workspace.session.scenario
-    if (method := scenario["effort.method"]) != "rates":
+    if scenario["effort.method"] != "rates":
         _show_spring_effort(workspace)
+        method = value_words(scenario, "effort.method")
         return workspace.say(f"Removal is already set by {method}. + adds one.")
 
     def accept(answers: FormText) -> Scenario:
@@ -175,7 +177,7 @@ async def revert(workspace: Workspace) -> None:
         raise InputError(f"{full_label(key)} already has its saved value.")
     if key in REACH_SIZE:
         return await resize(workspace, reverted)
-    value = value_text(saved, key, workspace.session.unit)
+    value = value_words(saved, key, workspace.session.unit)
     fitted = ", as fitted" if key in saved.draws else ""
     workspace.change(reverted, f"{full_label(key)} is back to {value}{fitted}.")
 

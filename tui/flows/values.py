@@ -7,7 +7,7 @@ from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.parameters.declaration import MULTIPLIER
 from ...engine.parsing import split_list
-from ...engine.scenario.changes import full_label, value_text
+from ...engine.scenario.changes import full_label, value_text, value_words
 from ...engine.scenario.effort import capped_ages
 from ...engine.scenario.resizing import PER, adjusted_start, kept_per, landmarks, moved
 from ...engine.scenario.river_edits import OF_THE_RIVER
@@ -15,7 +15,7 @@ from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.units import KM_PER_MILE, METRES_PER_HA_PER_RKM, REACH_SIZE
 from ...engine.scenario.warnings import ages_text
 from ...engine.text import count, figure, one_line, percent, plain
-from ...views.parameter_help import in_unit
+from ...views.parameter_help import allowed_words
 from ..dialogs.dialog import BACK
 from ..dialogs.picker import Menu, MenuItem
 from ..session import Session
@@ -75,7 +75,7 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     """Set `key` to `typed` and say what changed. Text is read in the unit on show."""
     scenario, unit = workspace.session.scenario, workspace.session.unit
     after = scenario.with_values({key: scenario.read(key, typed, unit)})
-    was, now = value_text(scenario, key, unit), value_text(after, key, unit)
+    was, now = value_words(scenario, key, unit), value_words(after, key, unit)
     label = full_label(key)
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
     if workspace.session.river and key in OF_THE_RIVER:
@@ -112,9 +112,7 @@ def links_note(session: Session, after: Scenario) -> str:
 
 def _start_warning(scenario: Scenario, key: str) -> str:
     warning = adjusted_start(scenario) if key.startswith("ages.start") else ""
-    return (
-        f" {warning} To start with them all, press / and set adjust.start to 1." if warning else ""
-    )
+    return f" {warning} To start with them all, set that adjustment to 1." if warning else ""
 
 
 def _multiplier_in_words(key: str, value: float, typed: object) -> str:
@@ -158,7 +156,12 @@ class _Editor:
         return False
 
     def complain(self, message: str) -> None:
-        self.workspace.main_screen.editor_note = message.removeprefix(f"{self.key}: "), True
+        session, key = self.workspace.session, self.key
+        fault, listed, _ = message.removeprefix(f"{key}: ").rpartition(" Allowed: ")
+        if listed:
+            message = f"{fault}{listed}{allowed_words(session.scenario, key, session.unit)}."
+        message = message.removeprefix(f"{key}: ").replace(key, full_label(key))
+        self.workspace.main_screen.editor_note = message, True
 
     def redraw(self) -> None:
         self.workspace.half_typed.keep(self.workspace.session.address(self.key), self.field.value)
@@ -168,11 +171,12 @@ class _Editor:
 async def type_value(workspace: Workspace, text: str | None = None) -> None:
     """Edit the value under the cursor in place, starting from `text` if it is given."""
     key, main_screen, session = workspace.parameters.key, workspace.main_screen, workspace.session
-    declared = in_unit(session.scenario, key, session.unit)
+    declared = PARAMETERS[key]
     if declared.is_flag or declared.choices or key == "decrement.key":
         raise InputError(f"{full_label(key)} is not typed. Press Enter to change it.")
     main_screen.full = False
-    main_screen.editor_note = f"Type {_WITH_A_UNIT.get(key, '')}{declared.allowed}.", False
+    allowed = allowed_words(session.scenario, key, session.unit)
+    main_screen.editor_note = f"Type {_WITH_A_UNIT.get(key, '')}{allowed}.", False
     editor = _Editor(workspace, key)
     main_screen.editor.begin(editor.shown if text is None else text, selected=text is None)
     main_screen.redraw()  # which puts the editor on its row

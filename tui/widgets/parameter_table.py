@@ -8,8 +8,9 @@ from rich.text import Text
 
 from ...engine.parameters import PARAMETERS, TABS
 from ...engine.parameters.effort import COSTS
-from ...engine.scenario.changes import value_text
+from ...engine.scenario.changes import came_into_use, value_words
 from ...engine.scenario.effort import has_costs
+from ...engine.scenario.resizing import PER
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
 from ...views.text import palette
@@ -18,6 +19,7 @@ from ..session import Session
 from .text_pane import moved, spread
 
 _TAB_MARGINS = 2  # a space before a tab's name, and a space or a * after it
+_FEWEST_DIGITS = 3  # of a value that would otherwise cut its label short
 _COSTS = COSTS[0].section
 
 
@@ -26,6 +28,11 @@ class ParameterRow(NamedTuple):
     section: str
     label: str = ""
     keys: tuple[str, ...] = ()
+
+
+class _GridLayout(NamedTuple):
+    widths: list[int]
+    digits: int
 
 
 @cache
@@ -142,7 +149,7 @@ class ParameterTable:
             return None
         row = rows[y]
         if row.kind == "cells":
-            widths = self._widths(row.section, width)
+            widths = self._layout(row.section, width).widths
             for column in reversed(range(len(row.keys))):
                 if x >= width - sum(widths[column:]):
                     return row.keys[column]
@@ -175,19 +182,19 @@ class ParameterTable:
 
     def _lines(self, top: int, width: int, height: int) -> list[Text]:
         self._changed = _changed_keys(self.session.scenario, self.session.saved)
-        widths = cache(lambda section: self._widths(section, width))
+        layout = cache(lambda section: self._layout(section, width))
         lines = []
         for row in self._rows[top : top + height]:
             if row.kind == "title":
                 dense = PARAMETERS[grid(row.section)[0][-1]]
-                unit = f", fish/{self.session.unit}" if dense.is_density and dense.row else ""
+                unit = f", {PER[self.session.unit]}" if dense.is_density and dense.row else ""
                 lines.append(Text(row.section + unit, palette.HEADING))
             elif self.typing and self.key in row.keys:
                 lines.append(Text(self.prompt))
             elif row.kind == "value":
                 lines.append(self._value_row(row, width))
             else:
-                lines.append(self._grid_row(row, widths(row.section), width))
+                lines.append(self._grid_row(row, layout(row.section), width))
         return lines
 
     @property
@@ -215,7 +222,7 @@ class ParameterTable:
         if key in scenario.draws:
             value = scenario[key] * scenario.factor(key, self.session.unit)
             return f"~{plain(value, 3 if abs(value) < 1000 else 4)}"
-        return value_text(scenario, key, self.session.unit, digits)
+        return value_words(scenario, key, self.session.unit, digits)
 
     def _cell(self, key: str, text: str, width: int) -> Text:
         """Right-align `text`, with a * after it if the value of `key` has changed."""
@@ -230,43 +237,56 @@ class ParameterTable:
 
     def _value_row(self, row: ParameterRow, width: int) -> Text:
         (key,), session = row.keys, self.session
-        text = shorten(self._text(key, 6), max(width - len(row.label) - 5, 12))
-        unit = f", fish/{session.unit}" if PARAMETERS[key].is_density else ""
-        label = Text.assemble(("> " if key == self.key else "  ") + row.label + unit)
+        declared = PARAMETERS[key]
+        unit = declared.unit_words(session.scenario.values) if declared.methods else ""
+        unit = PER[session.unit] if declared.is_density else unit
+        name = f"{row.label}, {unit}" if unit else row.label
+        label = Text(("> " if key == self.key else "  ") + name)
+        room = width - len(label) - 2
+        text = self._text(key, 6)
+        if len(text) > room:
+            text = self._text(key, _FEWEST_DIGITS) if declared.is_number else shorten(text, room)
         if session.scenario.unused(key):
             label.stylize("dim")
-        right = self._cell(key, text, 8)
-        was = f"was {value_text(session.saved, key, session.unit)} "
+        right = self._cell(key, text, min(8, room + 1))
+        was = f"was {value_words(session.saved, key, session.unit)} "
         if (
             session.scenario[key] != session.saved[key]
+            and not came_into_use(session.saved, session.scenario, key)
             and len(label) + len(was) + len(right) < width
         ):
             right = Text.assemble((was, "dim"), right)
         return spread(label, right, width)
 
-    def _totals(self, section: str) -> list[str]:
+    def _totals(self, section: str, digits: int) -> list[str]:
         scenario = self.session.scenario
         sums = (sum(map(scenario.__getitem__, keys)) for keys in zip(*grid(section), strict=True))
-        return [plain(total * scenario.reach.factor(self.session.unit), 5) for total in sums]
+        return [plain(total * scenario.reach.factor(self.session.unit), digits) for total in sums]
 
-    def _widths(self, section: str, width: int) -> list[int]:
+    def _layout(self, section: str, width: int) -> _GridLayout:
+        """Fit the grid of `section` to `width`, giving up digits sooner than labels."""
         columns = list(zip(*grid(section), strict=True))
-        least = [
-            max(len(PARAMETERS[keys[0]].column), *(len(self._text(key, 5)) for key in keys)) + 2
-            for keys in columns
-        ]
-        spare = width - sum(least) - max(len(PARAMETERS[key].row) for key in columns[0]) - 3
-        return [size + min(max(spare // len(least), 0), 4) for size in least]
+        labels = max(len(PARAMETERS[key].row) for key in columns[0]) + 3
+        for digits in range(5, _FEWEST_DIGITS - 1, -1):
+            least = [
+                max(len(PARAMETERS[keys[0]].column), *(len(self._text(k, digits)) for k in keys))
+                + 2
+                for keys in columns
+            ]
+            if (spare := width - sum(least) - labels) >= 0:
+                break
+        return _GridLayout([size + min(max(spare // len(least), 0), 4) for size in least], digits)
 
-    def _grid_row(self, row: ParameterRow, widths: list[int], width: int) -> Text:
+    def _grid_row(self, row: ParameterRow, layout: _GridLayout, width: int) -> Text:
+        widths, digits = layout
         if row.kind == "cells":
             cells = [
-                self._cell(key, self._text(key, 5), w)
+                self._cell(key, self._text(key, digits), w)
                 for key, w in zip(row.keys, widths, strict=True)
             ]
         else:
             headings = [PARAMETERS[key].column for key in grid(row.section)[0]]
-            texts = headings if row.kind == "header" else self._totals(row.section)
+            texts = headings if row.kind == "header" else self._totals(row.section, digits)
             cells = [
                 Text.assemble((f"{t:>{w - 1}} ", "bold"))
                 for t, w in zip(texts, widths, strict=True)

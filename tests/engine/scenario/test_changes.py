@@ -19,14 +19,14 @@ def texts(old, new, unit=None):
 
 def test_values_for_reading_have_a_unit_and_those_for_files_are_as_typed():
     old, new = {GOAL: 2.7412345}, {GOAL: 1234.5678}
-    assert texts(old, new, "ha") == ("2.74", "1235 fish/ha")
+    assert texts(old, new, "ha") == ("2.74", "1235 fish a hectare")
     assert texts(old, new) == ("2.74123", "1234.57")
 
 
 def test_different_values_never_look_alike():
-    assert texts({GOAL: 2.74}, {GOAL: 2.7400001}, "ha") == ("2.74", "2.7400001 fish/ha")
+    assert texts({GOAL: 2.74}, {GOAL: 2.7400001}, "ha") == ("2.74", "2.7400001 fish a hectare")
     narrow, wide = {GOAL: 4, "reach.ha_per_rkm": 5}, {GOAL: 2, "reach.ha_per_rkm": 10}
-    assert texts(narrow, wide, "rmi") == ("4", "2 fish/ha")
+    assert texts(narrow, wide, "rmi") == ("4", "2 fish a hectare")
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_different_values_never_look_alike():
         ("", {SPRING: 1.2, "disturbance.cohort1": 0.2}, "Spring x1.2, early nests 20%"),
         ("", {"ages.start.1": 1, "ages.start.2": 1}, "Starting density by age"),
         ("", {SPRING: 2, "adjust.start": 3, GOAL: 1}, "Spring x2, start x3 +1 more"),
-        ("Echo Park", {GOAL: 3}, "Echo Park, goal 3 fish/ha"),
+        ("Echo Park", {GOAL: 3}, "Echo Park, goal 3 fish a hectare"),
         ("Echo Park, spring x1.2", {SPRING: 1.3}, "Echo Park, spring x1.3"),
         ("Spring Creek", {SPRING: 1.3}, "Spring Creek, spring x1.3"),
         ("Echo Park", {}, "Echo Park"),
@@ -60,5 +60,7 @@ def test_a_ready_made_change_lends_its_words_while_it_stands():
     assert name(surge.scenario) == "Surge every 3 years"
     assert name(gap.scenario) == "Surge every 3 years, funding gap 2028-29"
     assert name(gap.scenario, saved=surge.scenario) == "Funding gap 2028-29"
-    assert name(surge.scenario.with_values({GOAL: 3})) == "Surge every 3 years, goal 3 fish/ha"
+    assert (
+        name(surge.scenario.with_values({GOAL: 3})) == "Surge every 3 years, goal 3 fish a hectare"
+    )
     assert name(surge.scenario.with_schedule(SPRING, [2])) == "Spring by year, early nests by year"
