@@ -51,7 +51,8 @@ def test_a_typed_abundance_is_shared_by_the_files_classes_unless_told_otherwise(
 
 def test_passes_that_cannot_be_used_stop_only_what_needs_them(cli, write):
     path = write("years.csv", SEASON + "2025,1,200,X1,released\n")
-    assert "passes of several years" in cli("catch", path, "--abundance", 9000)
+    said = cli("catch", path, "--abundance", 9000, "--details")
+    assert "passes of several years" in " ".join(said.split())
     assert "--year" in cli.error("catch", path, *INTO)
     assert cli.json("catch", path, "--year", 2024)["selectivity"] == "classes"
 
