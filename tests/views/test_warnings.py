@@ -66,7 +66,7 @@ def test_warnings_in_the_notes_of_an_earlier_release_count_and_are_inherited(lib
 def test_warnings_survive_a_file_and_the_library(scenario, kind, library, tmp_path):
     library.save_new(scenario, "")
     path = str(tmp_path / f"out.{kind}")
-    assert run(["export", scenario.name, "-o", path]) == 0
+    assert run(["export", scenario.name, "--output", path]) == 0
     assert load(path) == load(scenario.name) == scenario
 
 
