@@ -8,8 +8,6 @@ from ..engine.scenario.scenario import Scenario
 from .chart import Band, Guide, Line, Mark, Meaning, Points
 from .view import LIVE_YEARS
 
-# The marks that charts of density share: the mean, its band and the goal.
-
 
 def mean_line(label: str, level: Level, unit: str, meaning: Meaning = Meaning.RESULT) -> Line:
     means = level.mean * level.scenario.reach.factor(unit)
@@ -30,7 +28,7 @@ def goal_of(scenario: Scenario, unit: str) -> float:
 
 
 def goal_line(scenario: Scenario, unit: str) -> Guide:
-    """A river can be under the mean of its reaches' goals while one of them misses its own."""
+    """Draw the goal of `scenario`. A river's is a mean, which one reach may still miss."""
     label = "mean goal" if len(scenario.reaches) > 1 else "goal"
     return Guide(label, goal_of(scenario, unit), meaning=Meaning.GOAL)
 
@@ -53,7 +51,7 @@ def _how_it_differs(census: Census, own: Census) -> str:
 
 
 def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
-    """The estimates, and a line of the model for each count other than the scenario's own."""
+    """Draw the field estimates, and a model line for each that counts other fish than `level`."""
     scenario = level.scenario
     own, factor, groups = Census.of(scenario), scenario.reach.factor(unit), _by_census(scenario)
     points: list[Mark] = []
@@ -71,7 +69,7 @@ def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
 
 
 def shared_estimates(plans: Sequence[Scenario], unit: str) -> list[Mark]:
-    """The estimates of the fish that the plans count, if every plan has the same ones."""
+    """Draw the estimates of the fish that `plans` count, if every plan has the same ones."""
     first, *others = (_own_estimates(plan, unit) for plan in plans)
     return [first] if first.x and all(other == first for other in others) else []
 
@@ -86,8 +84,9 @@ def _points(label: str, scenario: Scenario, years: list[int], unit: str) -> Poin
     return Points(label, years, estimates, Meaning.FIELD)
 
 
-def field_note(scenario: Scenario) -> str:
-    others = [str(census) for census in _by_census(scenario) if census != Census.of(scenario)]
-    if not others:
+def field_note(scenario: Scenario, model_lines: Sequence[Line]) -> str:
+    """Say which estimates of `scenario` are to be read against `model_lines`, if any."""
+    if not model_lines:
         return ""
-    return f"Read field estimates of other fish ({'; '.join(others)}) against their 'model' line."
+    others = [str(census) for census in _by_census(scenario) if census != Census.of(scenario)]
+    return f"Read those of other fish ({'; '.join(others)}) against the chart's 'model' line."

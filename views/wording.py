@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 from ..engine.parameters import AGES
 from ..engine.projections.goal import Goal
-from ..engine.projections.level import Level
-from ..engine.results import Table
 from ..engine.scenario.census import density_unit
 from ..engine.scenario.effort import AFTER_CENSUS, has_rules
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
-from ..engine.text import MOST_NAMED, figure, percent, plain
+from ..engine.text import figure, percent, plain
 from .answer import Answer
 from .chart import Chart
 from .text.layout import own_parts, tell_apart
@@ -41,6 +39,11 @@ def short_names(names: Sequence[str]) -> list[str]:
     return ["_".join(name.split()) if len(name.split()) > _NAME_WORDS else name for name in cut]
 
 
+def per(unit: str) -> str:
+    """Put the density `unit` in words that follow any noun: 'a mile', 'in all'."""
+    return {"ha": "a hectare", "rkm": "a km", "rmi": "a mile"}.get(unit, "in all")
+
+
 def goal_phrase(scenario: Scenario, unit: str) -> str:
     """Name the goal of `scenario`: 'the goal of 30 adults a mile', or every reach's."""
     if scenario.members:
@@ -63,7 +66,7 @@ def both_shares(subject: str, row: Row, scenario: Scenario) -> str:
 
 
 def seasons_of_rate(scenario: Scenario) -> str:
-    """One rate for every exploited age is also the fall rate of age 0."""
+    """Say when one rate for all ages is taken in `scenario`: it is also age 0's fall rate."""
     spring = "from every exploited age each spring"
     in_fall = [reach["ages.exploited.0"] for reach in scenario.reaches]
     if not any(in_fall):
@@ -80,7 +83,7 @@ _NOUNS = {"passes": ("pass", "passes"), "hours": ("hour", "hours"), "fish": ("fi
 
 
 def effort_in_brief(reach: Scenario) -> str:
-    """Such as '6 passes', 'up to 63%' or 'none'. It is of ages 1 and up."""
+    """Put the removal of ages 1 and up in `reach` as '6 passes', 'up to 63%' or 'none'."""
     keys = _setting_effort(reach)
     if not (reach.peak(_ADJUST) and any(map(reach.peak, keys))):
         return "fall only" if _removes_young(reach) else "none"
@@ -120,40 +123,17 @@ def in_reach(scenario: Scenario, name: str = "") -> str:
     return f" in {name or 'every reach'}" if isinstance(scenario, River) else ""
 
 
-def the_goal(scenario: Scenario, of_lone_reach: str) -> str:
-    """Name the goal of `scenario`: as `of_lone_reach` does, unless each reach has its own."""
-    return "every reach's goal" if isinstance(scenario, River) else of_lone_reach
-
-
-def reaches_that_miss(reaches: Sequence[Scenario], held: Sequence[float]) -> str:
-    """Name those of `reaches` that miss their goals, worst first, from the shares `held`."""
+def reach_chances(reaches: Sequence[Scenario], held: Sequence[float]) -> str:
+    """List the chances `held` that `reaches` stay at their goals, worst first."""
     pairs = sorted(zip(held, reaches, strict=False), key=lambda pair: pair[0])
-    missing = [(percent(1 - share), reach.name) for share, reach in pairs if share < 1]
-    if not missing:
-        return ""
-    (worst, name), *others = missing
-    parts = [f"{name} fails to hold its goal in {worst} of replicates"]
-    parts += [f"{name} in {share}" for share, name in others[: MOST_NAMED - 1]]
-    if unnamed := [share for share, _ in missing[MOST_NAMED:]]:
-        span = " to ".join(dict.fromkeys([unnamed[-1], unnamed[0]]))
-        parts.append(f"and {len(unnamed)} more in {span}")
-    return f"{', '.join(parts)}."
-
-
-def river_goal(level: Level) -> str:
-    river, touched = level.scenario, level.reached_by_year[-1]
-    if not touched:
-        return "In no year is every reach at its goal."
-    return (
-        f"Every reach is at its goal at once in {percent(touched)} of replicates, and through "
-        f"{held_years(river)} in {percent(level.held_share)}."
-    )
+    chances = ", ".join(f"{reach.name} {percent(share)}" for share, reach in pairs)
+    return f"Chance of staying at its goal: {chances}." if pairs else ""
 
 
 def of_one_reach(river: Scenario) -> View:
-    """In place of a chart that only one reach has."""
+    """Explain that `river` has no such chart, which only a single reach has."""
     text = (
-        f"This chart is of one reach, and {river.name} is a river. "
+        f"This chart is of one reach, and {short_names([river.name])[0]} is a river. "
         "Open one of its reaches as a scenario to see it."
     )
-    return View(Answer(text, table=Table((), [])), Chart([], ""), None)
+    return View(Answer(text), Chart([], ""), None)

@@ -103,9 +103,9 @@ class Level:
             return ""
         years = round(self.short_years[self.short_years > 0].mean())
         return (
-            f"Removal falls short of its number in {percent(self.short_share)} of replicates, "
-            f"for {count(years, 'year')} on average. It then takes {percent(MOST_TAKEN)} of the "
-            "fish, which no crew could."
+            f"Removal falls short of its number in {percent(self.short_share)} of runs, "
+            f"for {count(years, 'year')} on average, even taking {percent(MOST_TAKEN)} of the "
+            "fish, which no crew could: ask for fewer."
         )
 
     @property
@@ -125,9 +125,23 @@ class Level:
         return share
 
     @property
+    def _gone(self) -> Met:
+        """Whether each replicate ends with no fish.
+
+        Removal can empty a reach every spring while a count made before it still finds many.
+        """
+        gone: Met = (self.ends_empty > 0) & (self.census[-1] == 0)
+        return gone
+
+    @property
+    def died_out_share(self) -> float:
+        """Share of replicates that end with no fish."""
+        return float(self._gone.mean())
+
+    @property
     def restocked_share(self) -> float:
-        """Share of replicates that died out, yet have fish again in the last year."""
-        return float((np.isfinite(self.extinction_year) & (self.ends_empty == 0)).mean())
+        """Share of replicates that were emptied, yet have fish again in the last year."""
+        return float((np.isfinite(self.extinction_year) & ~self._gone).mean())
 
     @cached_property
     def goal(self) -> Goal:

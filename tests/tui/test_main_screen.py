@@ -16,7 +16,7 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
         assert "Same values and seed, same result" in await user.words("status")
         await user.press("++")
         words = await user.words()
-        assert "Mean 5.9 fish/ha (saved 9.05) -35%" in words
+        assert "Mean 5.9 a hectare (saved 9.05) -35%" in words
         assert "Fish removed a year: " in words and "Spring removal rate: 72% (61%)" in words
         assert words.index("more ──") < words.index("h more") < words.index("enter edit")
         assert all(key in words for key in ("u undo", "W what if", "a analyse"))
@@ -38,7 +38,7 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
 async def test_a_large_terminal_adds_a_second_chart_and_the_table():
     async with workbench(size=(140, 40)) as user:
         words = await user.words("results")
-        assert "Chance of holding goal, 2055-2059: 0%" in words and "2059 8.83" in words
+        assert "Chance of staying at goal, 2055-2059: 0%" in words and "2059 8.83" in words
         assert words.count("└") == 2
 
 

@@ -7,7 +7,7 @@ from smallmouth import compare, new_reach, p0, pmg, report, what_if
 from smallmouth.engine.projections.decrement import at_rate
 from smallmouth.views.analyses.compare import compare as comparison_view
 from smallmouth.views.chart import Meaning
-from smallmouth.views.projections.p0 import beyond_key_numbers, key_numbers
+from smallmouth.views.projections.p0 import beside_saved, key_numbers
 from smallmouth.views.projections.pmg import goal
 from smallmouth.views.view import Context
 
@@ -38,8 +38,8 @@ def test_a_comparison_has_the_estimate_short_labels_and_the_yearly_catch():
 def test_the_year_of_recovery_comes_within_the_two_lines_on_show():
     saved = reach()
     gap, usual = (p0(each).levels[0] for each in (what_if(saved, "gap"), saved))
-    notes = beyond_key_numbers(gap, usual, "rmi")
-    assert notes.startswith("Peaks at 289 in 2028; within 10% of saved from 2035.")
+    notes = beside_saved(gap, usual, "rmi")
+    assert notes == "A peak of 289 in 2028 passes by 2035."
 
 
 def test_pmg_draws_the_lowest_density_when_no_rate_touches_the_goal():

@@ -32,24 +32,23 @@ def test_the_sentence_comes_true_in_fresh_runs(name):
         "", lambda reach, _: reach.with_values({key: reach[key] / 2 for key in HALF})
     )
     half, _ = fresh(halved)
-    said = view(scenario).answer.verdict
+    said = str(view(scenario).answer)
     assert said.startswith(f"Bass eat {1 - prey / none:.0%} less fish than with no removal")
     assert f"half the removal they would eat {1 - half / none:.0%} less" in said
     assert f"number of bass by {1 - bass / all_bass:.0%}; those left are smaller" in said
     assert prey / bass < none / all_bass
-    assert "not all native" in said[:160]
+    assert "not all native" in said
 
 
 def test_taking_only_yearlings_is_not_said_to_leave_smaller_fish():
     young = {"ages.exploitation": 0, "ages.exploitation.1": 0.9, "simulation.years": 2}
-    assert "those left are larger" in view(BASE.with_values(young)).answer.verdict
+    assert "those left are larger" in str(view(BASE.with_values(young)).answer)
 
 
 def test_passes_after_the_count_are_said_to_be_undersold():
-    said = view(BASE.with_values({"effort.method": "passes", "effort.surge": 2})).answer.verdict
-    assert "undersells" in said
-    assert "census.before_removal" not in said
-    assert "undersells" not in view(BASE).answer.verdict
+    said = view(BASE.with_values({"effort.method": "passes", "effort.surge": 2})).answer.warnings
+    assert "undersells" in said[0]
+    assert "undersells" not in str(view(BASE).answer)
 
 
 def test_the_saved_line_is_the_saved_scenarios_own():
@@ -61,15 +60,15 @@ def test_the_saved_line_is_the_saved_scenarios_own():
         f"{lines['now'] / lines['saved'] - 1:.0%} more fish than in the saved plan."
         in shown.answer.verdict
     )
-    assert "unlike prey values" in view(BASE.with_values({"prey.p": 0.9}), BASE).answer.verdict
+    assert "prey values differ" in view(BASE.with_values({"prey.p": 0.9}), BASE).answer.warnings[0]
 
 
 @pytest.mark.parametrize(
     ("changes", "opening"),
     [
         ({"ages.exploited": False}, "Bass eat as much fish as with no removal"),
-        ({"prey.fish_share": 0}, "Bass eat 0 kg/ha a year of fish."),
-        ({"adjust.start": 0, "adjust.immigrants": 0}, "Bass eat 0 kg/ha a year of fish."),
+        ({"prey.fish_share": 0}, "Bass eat 0 kg of fish a hectare each year."),
+        ({"adjust.start": 0, "adjust.immigrants": 0}, "Bass eat 0 kg of fish a hectare each year."),
     ],
 )
 def test_nothing_is_claimed_where_nothing_is_spared(changes, opening):

@@ -61,7 +61,7 @@ def test_a_river_under_its_mean_goal_misses_it_while_one_reach_does():
     fish = sum(each.census * each.scenario.reach.factor("reach") for each in level.reaches)
     np.testing.assert_allclose(level.census * RIVER.reach.factor("reach"), fish)
     view = shown("density", result)
-    assert view.notes.startswith("Pool fails to hold its goal in 100% of replicates.")
+    assert view.answer.verdict.startswith("Only Pool is unlikely to stay at its goal")
     assert [number.now for number in view.key_numbers[2:4]] == ["0%", "1 of 2"]
     _, over, under = shown("reaches", result).chart.marks
     assert over.ends[1] > 0 == over.ends[0] > under.ends[0]
@@ -90,7 +90,7 @@ def test_pmg_agrees_with_p0_at_each_rate_and_names_the_reach_in_the_way():
         (alone,) = project([at_rate(river, row["rate"])])
         assert row["share_held"] == alone.held_share
         assert row["share_reached"] == alone.reached_by_year[-1]
-    assert "At that rate, Pool fails to hold" in shown("goal", pmg(RIVER)).answer.verdict
+    assert "its goal: Pool 0%, Long 100%" in str(shown("goal", pmg(RIVER)).answer)
 
 
 def test_a_decrement_steps_each_reach_from_its_own_value_or_only_the_one_named():
@@ -142,7 +142,7 @@ def test_compare_sets_rivers_beside_scenarios():
     result = compare([RIVER, BASE, MIXED])
     means = [p0(plan).levels[0].mean_density for plan in result.scenarios]
     assert [row["mean_density"] for row in result.rows("ha")] == means
-    assert "count different fish" in shown("compare", result).answer.verdict
+    assert "count different fish" in str(shown("compare", result).answer)
 
 
 def test_a_range_applies_to_its_own_reach():
@@ -152,4 +152,4 @@ def test_a_range_applies_to_its_own_reach():
     np.testing.assert_equal(pool.census, fixed_pool.census)
     assert np.ptp(long.census[0]) > 0
     assert (long.census[0] >= 2 * fixed_long.census[0]).all()
-    assert "With 1 range" in shown("uncertainty", result).answer.verdict
+    assert "With 1 range" in str(shown("uncertainty", result).answer)

@@ -31,10 +31,10 @@ def line(view, label):
     return next(m for m in view.chart.marks if isinstance(m, Line) and m.label == label)
 
 
-@pytest.mark.parametrize(("schedule", "verb"), [("1,1,0,0,1", "peaks at"), ("1,3,3,1", "dips to")])
+@pytest.mark.parametrize(("schedule", "verb"), [("1,1,0,0,1", "peak of"), ("1,3,3,1", "dip to")])
 def test_the_peak_and_the_recovery_come_true(schedule, verb):
     now = SAVED.with_schedule(SPRING, schedule)
-    said = re.search(rf"{verb} ([\d.]+) in (\d+) .* 10% from (\d+)", shown(now).answer.verdict)
+    said = re.search(rf"{verb} ([\d.]+) in (\d+) passes by (\d+)", shown(now).answer.verdict)
     peak, year, back = float(said[1]), int(said[2]) - 2010, int(said[3]) - 2010
     ours, theirs = fresh(now).mean, fresh(SAVED).mean
     assert abs(ours - theirs).argmax() == year
@@ -45,23 +45,49 @@ def test_the_peak_and_the_recovery_come_true(schedule, verb):
 
 @pytest.mark.parametrize("schedule", ["1.2", "1,0,1,1,1,1,1,1,1,1,1,1,1,repeat", "1," * 23 + "0"])
 def test_a_change_that_lasts_or_recurs_is_promised_no_recovery(schedule):
-    assert "back within" not in shown(SAVED.with_schedule(SPRING, schedule)).answer.verdict
+    answer = shown(SAVED.with_schedule(SPRING, schedule)).answer
+    assert "back within" not in str(answer) and answer.verdict.endswith(" saved.")
 
 
 def test_touched_and_held_come_true():
     now = SAVED.with_values({"management.goal": 9, "simulation.replicates": 400})
     now = now.with_values({"adjust.start": 2})
-    pattern = r"touched in >?(\d+)% of replicates, and held for 2030-2034 in (\d+)%"
-    touched, held = map(int, re.search(pattern, shown(now, now).answer.verdict).groups())
+    pattern = r"(\d+)% chance of meeting the goal .*\n.* (\d+)% chance of meeting it .* 2030-2034"
+    touched, held = map(int, re.search(pattern, str(shown(now, now).answer)).groups())
     met = fresh(now).census <= 9
     assert met.any(axis=0).mean() == approx(touched / 100, abs=0.07)
     assert met[-5:].all(axis=0).mean() == approx(held / 100, abs=0.07)
     assert held < touched - 30
 
 
+def test_the_year_reached_and_the_settled_density_come_true():
+    closed = SAVED.with_values({"adjust.immigrants": 0, "simulation.replicates": 400})
+    year = int(re.search(r"reached in (\d+), with ", shown(closed, closed).answer.verdict)[1])
+    met = (fresh(closed).census <= closed["management.goal"]).mean(axis=1)
+    assert met[year - 2011] < 0.5 <= met[year - 2010]
+    settled = re.search(r"not reached: numbers settle near ([\d.]+\d)", shown(SAVED).answer.verdict)
+    assert float(settled[1]) == approx(fresh(SAVED).mean[-5:].mean(), rel=0.05)
+
+
+def test_fish_that_are_counted_every_spring_have_not_died_out():
+    emptied = SAVED.with_values({"ages.exploitation": 1, "census.before_removal": True})
+    emptied = emptied.with_values({"ages.exploited": True, "management.goal": 0.01})
+    (level,) = p0(emptied).levels
+    assert level.extinct_by_year[-1] == 1 and level.mean[-1] > 0.01
+    answer = shown(emptied, emptied).answer
+    assert "not reached" in answer.verdict and "die out" not in answer.verdict
+    assert "Dying out" not in answer.details and "100%" in answer.details["Coming back"]
+
+
+def test_a_gap_in_a_steady_fall_is_not_called_a_peak():
+    crowded = SAVED.with_values({"adjust.start": 20})
+    verdict = shown(crowded.with_schedule(SPRING, "1,0.3,1"), crowded).answer.verdict
+    assert "fades by" in verdict and "peak" not in verdict
+
+
 def test_two_more_passes_come_true():
     passes = in_passes(SAVED, 9)
-    assert "the same as the saved" in shown(passes).answer.verdict
+    assert "the same as saved" in shown(passes).answer.verdict
     sentence = shown(passes.with_values({"effort.spring": 11})).answer.verdict
     rates = [1 - (1 - rate) ** (11 / 9) for rate in SAVED["ages.exploitation"]]
     by_hand = SAVED.with_values({"ages.exploitation": [SAVED["ages.exploitation.0"], *rates[1:]]})
@@ -98,8 +124,8 @@ def test_the_ages_of_a_what_if_have_the_saved_total():
 
 def test_different_fish_are_never_side_by_side_silently():
     late = SAVED.with_values({"management.removal_timing": "after_spawning"})
-    assert "saved line counts other fish" in shown(SAVED, late).answer.verdict
-    assert "other fish" not in shown(late, SAVED).answer.verdict
+    assert "saved line counts other fish" in shown(SAVED, late).answer.warnings[0]
+    assert "other fish" not in str(shown(late, SAVED).answer)
     adults = SAVED.with_values({"census.min_length": 200})
     kept = [Kept(n, "a", "", "", each, [1.0] * 25) for n, each in enumerate([SAVED, adults])]
     assert "different fish" in VIEWS["kept"].build(None, Context(SAVED, kept=kept)).answer.verdict

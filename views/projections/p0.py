@@ -1,151 +1,249 @@
 """Views of P0: density by year, by reach, and what it comes to."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from ...engine.analyses.against_saved import RECOVERED, swing
+from ...engine.analyses.against_saved import RECOVERED, Swing, swing
 from ...engine.projections.cost import mean_effort, yearly_catch
 from ...engine.projections.level import Level, listed
 from ...engine.projections.measures import UNREALISTIC
 from ...engine.projections.p0 import P0Result
-from ...engine.projections.pmg import TARGET_CHANCE
 from ...engine.results import Table
-from ...engine.scenario.census import Census
-from ...engine.scenario.river import River
+from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.warnings import cautions
 from ...engine.text import count, figure, percent
 from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, RowBars
 from ..density_marks import band, field_marks, field_note, goal_line, goal_of, mean_line, mean_of
 from ..view import Context, KeyNumber, View, columns_table, line_columns, sentences
-from ..wording import held_years, reaches_that_miss, river_goal
+from ..wording import chance, goal_phrase, held_years, per, reach_chances, short_names
 
-# What a projection comes to, in words: the goal, extinction and the saved scenario.
+LIKELY = 0.5
+_SETTLED = 1.15  # a density that changes by less than this factor at the end has settled
 
 
-def outlook(level: Level, unit: str) -> str:
-    """Whether the goal is touched and held, and whether the fish die out."""
-    return sentences(
-        _goal_met(level, unit),
-        level.shortfall,
-        _dying_out(level),
-        _unchecked(level),
-        *cautions(level.scenario),
+def density(result: P0Result, context: Context) -> View:
+    """Show density by year against the goal, and beside the saved scenario's if there is one."""
+    level, saved, unit = result.levels[0], context.saved_run, context.unit
+    scenario = level.scenario
+    estimates, counted_as_estimates = field_marks(level, unit)
+    mean = mean_line("now" if saved else "mean", level, unit)
+    saved_lines = [mean_line("saved", saved, unit, Meaning.SAVED)] if saved else []
+    marks = [*estimates, mean, *saved_lines, *counted_as_estimates]
+    marks += [goal_line(scenario, unit), band("10-90%", level, unit)]
+    low, _, high = listed(level.band * scenario.reach.factor(unit))
+    columns = {
+        "year": scenario.calendar_years,
+        context.density: listed(level.mean * scenario.reach.factor(unit)),
+        **line_columns(saved_lines, scenario.calendar_years),
+        "low": low,
+        "high": high,
+        "goal chance": [percent(share) for share in level.at_goal_by_year],
+    }
+    details = {
+        "Mean of all years": _overall_mean(level, context),
+        "Against saved": passing_change(level, saved, unit) if saved else "",
+        **_goal_details(level),
+        **_extinction_details(level),
+        "Low and high": "One run in 10 is below the low figure, and one in 10 above the high.",
+        "Field estimates": field_note(scenario, counted_as_estimates),
+    }
+    verdict = sentences(outlook(level, unit), beside_saved(level, saved, unit))
+    warnings = [counted_apart(level, saved), *run_warnings(level)]
+    return View(
+        Answer(verdict, warnings, columns_table(columns), details),
+        Chart(marks, context.counted(scenario)),
+        result,
+        short=True,
+        key_numbers=key_numbers(level, saved, unit),
+        caption=_caption(level, context),
+        second=_second_chart(result, context),
     )
 
 
-def beyond_key_numbers(level: Level, saved: Level | None, unit: str) -> str:
-    """What the key numbers leave unsaid. Little of it may show, so the gravest comes first."""
-    apart = counted_apart(level, saved)
-    recovery = passing = ""
-    if saved and not apart:
-        recovery = _recovery(level, saved, unit)
-        passing = "" if recovery else passing_change(level, saved, unit)
-    last = _dying_out(level), passing, _goal_touched(level, unit)
-    first = apart, level.shortfall, _unchecked(level), _missing(level), recovery
-    return sentences(*first, *cautions(level.scenario), *last)
+def _caption(level: Level, context: Context) -> str:
+    first, *_, last = 2 * list(level.mean_by_year.items())
+    factor = level.scenario.reach.factor(context.unit)
+    start, end = figure(first[1] * factor), figure(last[1] * factor)
+    if start == end:
+        return f"Numbers start and end at {start} {context.density}."
+    verb = "fall" if last[1] < first[1] else "rise"
+    return f"Numbers {verb} from {start} {context.density} in {first[0]} to {end} in {last[0]}."
 
 
-def _recovery(level: Level, saved: Level, unit: str) -> str:
-    """A change that passes, in few enough words to show whole under a narrow chart."""
+def _second_chart(result: P0Result, context: Context) -> Chart:
+    level = result.levels[0]
+    if level.members:
+        return against_goals(level, context)
+    if not level.reached_by_year[-1]:
+        return growth_rate(result, context).chart
+    years = level.scenario.calendar_years
+    shares = {"at goal": level.at_goal_by_year, "has reached it": level.reached_by_year}
+    lines = [Line(label, years, (100 * share).tolist()) for label, share in shares.items()]
+    return Chart(lines, "chance, %", top=100)
+
+
+# The goal.
+
+
+def outlook(level: Level, unit: str) -> str:
+    """Say when `level` reaches its goal and whether it stays there, or else where it settles."""
+    return _river_outlook(level, unit) if level.members else _reach_outlook(level, unit)
+
+
+def _reach_outlook(level: Level, unit: str) -> str:
+    goal = f"T{goal_phrase(level.scenario, unit)[1:]}"
+    year, reached, held = level.year_reached, level.reached_by_year[-1], level.held_share
+    if not reached:
+        return f"{goal} is not reached: {_ending(level, unit)}."
+    if year is None:
+        return f"{goal} is unlikely to be reached ({chance(reached)}): {_ending(level, unit)}."
+    met = f"{goal} is {_when_reached(level)}"
+    if held >= LIKELY:
+        dying = ": the fish probably die out" if level.died_out_share >= LIKELY else ""
+        return f"{met}, with {chance(held)} of staying there{dying}."
+    if year > level.goal.calendar_years(level.scenario)[0]:
+        return f"{met}, too late in the run to tell whether numbers stay there."
+    return f"{met}, but with {chance(held)} of staying there: {_ending(level, unit)}."
+
+
+def _when_reached(level: Level) -> str:
+    year = level.year_reached
+    return "already met" if year == min(level.mean_by_year) else f"reached in {year}"
+
+
+def _ending(level: Level, unit: str) -> str:
+    """Say where the mean density ends, and call it settled only if it has stopped moving."""
+    means, hold = level.mean[level.counted_years], level.goal.hold
+    factor = level.scenario.reach.factor(unit)
+    if len(means) < 2 * hold:
+        return f"numbers end near {figure(means[-1] * factor)}"
+    final, earlier = level.final_density, means[-2 * hold : -hold].mean()
+    if final > _SETTLED * earlier or earlier > _SETTLED * final:
+        trend = "rising" if final > earlier else "falling"
+        return f"numbers end near {figure(means[-1] * factor)}, still {trend}"
+    if figure(final * factor) == figure(goal_of(level.scenario, unit)):
+        return "numbers hover around it"
+    return f"numbers settle near {figure(final * factor)}"
+
+
+def _river_outlook(level: Level, unit: str) -> str:
+    held = level.held_share
+    if held >= LIKELY:
+        met = f"Every reach's goal is {_when_reached(level)}"
+        return f"{met}, with {chance(held)} of all staying there."
+    shares = zip(level.reaches, level.held_by_reach, strict=True)
+    missing = [reach for reach, share in shares if share < LIKELY]
+    if not missing:
+        return f"Each reach is likely to stay at its goal, but there is {chance(held)} that all do."
+    worst = max(missing, key=lambda reach: _times_goal(level, reach))
+    name = short_names([reach.scenario.name for reach in level.reaches])[level.reaches.index(worst)]
+    goal = figure(goal_of(worst.scenario, unit))
+    ends = f"{figure(_at_the_end(level, worst, unit))} {density_unit(worst.scenario, unit)}"
+    if len(missing) == 1:
+        return f"Only {name} is unlikely to stay at its goal of {goal}: it ends near {ends}."
+    return (
+        f"{len(missing)} of {len(level.reaches)} reaches miss their goals. "
+        f"{name} is furthest off, ending near {ends} against {goal}."
+    )
+
+
+def _times_goal(river: Level, reach: Level) -> float:
+    goal = goal_of(reach.scenario, "ha")
+    return _at_the_end(river, reach, "ha") / goal if goal else math.inf
+
+
+def _goal_details(level: Level) -> dict[str, str]:
+    scenario, year = level.scenario, level.year_reached
+    goal = "every reach's goal at once" if level.members else "the goal"
+    reached = f"There is {chance(level.reached_by_year[-1])} of meeting {goal}"
+    half = f"; half of the runs do by {year}" if year is not None else ""
+    return {
+        "Reaching the goal": f"{reached} in some year up to {scenario.calendar_years[-1]}{half}.",
+        "Staying there": f"There is {chance(level.held_share)} of meeting it throughout "
+        f"{held_years(scenario)}.",
+        "By reach": reach_chances(scenario.members, level.held_by_reach),
+    }
+
+
+def _extinction_details(level: Level) -> dict[str, str]:
+    gone, back = level.died_out_share, level.restocked_share
+    return {
+        "Dying out": f"There is {chance(gone)} that the fish are gone at the end." if gone else "",
+        "Coming back": f"There is {chance(back)} that the fish are wiped out in some spring, but "
+        "are back by the last count."
+        if back
+        else "",
+    }
+
+
+def run_warnings(level: Level) -> list[str]:
+    """List what the run of `level` itself shows to be unreal."""
+    if any(np.nanmax(reach.mean) > UNREALISTIC for reach in level.reaches):
+        unchecked = "Growth is unchecked, so these densities are not real: check recruitment."
+        return [unchecked, level.shortfall]
+    return [level.shortfall]
+
+
+# The saved scenario.
+
+
+def beside_saved(level: Level, saved: Level | None, unit: str) -> str:
+    """Say in at most nine words how `level` differs from `saved`, if they count the same fish."""
+    if not saved or counted_apart(level, saved):
+        return ""
     found = swing(level, saved)
     if not found or found.recovered_in is None:
-        return ""
-    density = figure(found.density * level.scenario.reach.factor(unit))
-    verb = "Peaks at" if found.density > found.saved_density else "Dips to"
-    back = f"within {percent(RECOVERED)} of saved from {found.recovered_in}"
-    return f"{verb} {density} in {found.year}; {back}."
+        return f"The mean is {_against(mean_of(level, unit), mean_of(saved, unit))} saved."
+    if not _is_turning_point(level, found):
+        return f"The change from saved fades by {found.recovered_in}."
+    turn = "peak of" if found.density > found.saved_density else "dip to"
+    extreme = figure(found.density * level.scenario.reach.factor(unit))
+    return f"A {turn} {extreme} in {found.year} passes by {found.recovered_in}."
 
 
-def _missing(level: Level) -> str:
-    return reaches_that_miss(level.scenario.members, level.held_by_reach)
+beyond_key_numbers = beside_saved
 
 
-def _unchecked(level: Level) -> str:
-    if any(np.nanmax(reach.mean) > UNREALISTIC for reach in level.reaches):
-        return "Growth is unchecked: these densities are not real."
-    return ""
+def _is_turning_point(level: Level, found: Swing) -> bool:
+    """Tell a true peak or dip from a gap that opens while numbers only fall, or only rise."""
+    means = list(level.mean_by_year.values())
+    if found.density > found.saved_density:
+        return found.density > max(means[0], means[-1])
+    return found.density < min(means[0], means[-1])
 
 
-def _goal_touched(level: Level, unit: str) -> str:
-    if isinstance(level.scenario, River):
-        return river_goal(level)
-    years, reached = level.scenario.calendar_years, level.reached_by_year
-    goal = f"Goal of {figure(goal_of(level.scenario, unit))}"
-    if reached[-1] == 0:
-        return f"{goal} not reached in {count(len(years), 'year')}."
-    if reached[0] == 1:
-        return f"{goal} already met in {years[0]}."
-    touched = f"{goal} touched in {percent(reached[-1])} of replicates"
-    if reached[-1] < 0.5:
-        return f"{touched}."
-    return f"{touched}, in half by {years[int(np.argmax(reached >= 0.5))]}."
-
-
-def _goal_met(level: Level, unit: str) -> str:
-    if isinstance(level.scenario, River):
-        return sentences(_missing(level), river_goal(level))
-    years, reached = level.scenario.calendar_years, level.reached_by_year
-    goal = f"The goal of {figure(goal_of(level.scenario, unit))}"
-    if reached[-1] == 0:
-        return f"{goal} is not reached in {count(len(years), 'year')}."
-    held = f"held {_held_years(level)} in {percent(level.held_share)}"
-    if reached[0] == 1:
-        return f"{goal} is already met in {years[0]}, and {held} of replicates."
-    shares = f"{goal} is touched in {percent(reached[-1])} of replicates, and {held}."
-    if reached[-1] < 0.5:
-        return shares
-    return f"{shares} Half touch it by {years[int(np.argmax(reached >= 0.5))]}."
-
-
-def _held_years(level: Level) -> str:
-    years = level.goal.calendar_years(level.scenario)
-    return f"for {years[0]}-{years[-1]}" if len(years) > 1 else f"for {years[0]}"
-
-
-def _dying_out(level: Level) -> str:
-    extinct = level.extinct_by_year[-1]
-    if not extinct:
-        return ""
-    if back := level.restocked_share:
-        return (
-            f"A census finds none in {percent(extinct)} of replicates, but fish are back by the "
-            f"end in {percent(back)}."
-        )
-    return f"The fish die out in {percent(extinct)} of replicates."
-
-
-def against_saved(now: float, saved: float) -> str:
-    """A clause that sets a mean beside the saved scenario's."""
+def _against(now: float, saved: float) -> str:
+    """Put `now` against `saved` as '35% below', 'far above' or 'the same as'."""
     if abs(now - saved) <= 1e-12 * saved:
-        return ", the same as the saved scenario"
+        return "the same as"
     side = "below" if now < saved else "above"
-    if saved and now < 1e4 * saved:
-        side = f"{percent(abs(now / saved - 1))} {side}"
-    return f", {side} the saved scenario's {figure(saved)}"
+    return f"{percent(abs(now / saved - 1)) if now < 1e4 * saved else 'far'} {side}"
+
+
+def _overall_mean(level: Level, context: Context) -> str:
+    saved, unit = context.saved_run, context.unit
+    mean = f"{figure(mean_of(level, unit))} {context.density}"
+    if not saved or counted_apart(level, saved):
+        return f"{mean}."
+    return f"{mean} (saved: {figure(mean_of(saved, unit))})."
 
 
 def passing_change(level: Level, saved: Level, unit: str) -> str:
-    """The peak or trough that a mean over all years hides, and the year of recovery."""
-    found = swing(level, saved)
+    """Give the widest gap between `level` and `saved`, where a mean of all years hides it."""
+    found = None if counted_apart(level, saved) else swing(level, saved)
     if not found:
         return ""
-    density = figure(found.density * level.scenario.reach.factor(unit))
+    extreme = figure(found.density * level.scenario.reach.factor(unit))
     usual = figure(found.saved_density * saved.scenario.reach.factor(unit))
-    if found.falls_on:
-        side = "above" if found.density > found.saved_density else "below"
-        return (
-            f"It is furthest {side} saved in {found.year}, at {density} (saved: {usual}), "
-            f"and ends at {_last(level, unit)} (saved: {_last(saved, unit)})."
-        )
-    verb = "peaks at" if found.density > found.saved_density else "dips to"
-    extreme = f"It {verb} {density} in {found.year} (saved: {usual})"
+    side = "above" if found.density > found.saved_density else "below"
+    gap = f"Density is furthest {side} saved in {found.year}, at {extreme} (saved: {usual})"
     if found.recovered_in is None:
-        return f"{extreme}."
-    return f"{extreme}, and is back within {percent(RECOVERED)} from {found.recovered_in}."
+        return f"{gap}, and ends at {_last(level, unit)} (saved: {_last(saved, unit)})."
+    return f"{gap}, and is back within {percent(RECOVERED)} from {found.recovered_in}."
 
 
 def _last(level: Level, unit: str) -> str:
@@ -153,17 +251,17 @@ def _last(level: Level, unit: str) -> str:
 
 
 def counted_apart(level: Level, saved: Level | None) -> str:
-    """A warning where the saved scenario could not be made to count the same fish."""
+    """Warn if `saved` could not be made to count the same fish as `level`."""
     if not saved or Census.of(saved.scenario) == Census.of(level.scenario):
         return ""
-    return f"The saved line counts other fish: {Census.of(saved.scenario)}."
+    return f"The saved line counts other fish ({Census.of(saved.scenario)}): do not compare them."
 
 
 # The few numbers that answer a what-if, each beside the saved scenario's.
 
 
 def key_numbers(level: Level, saved: Level | None, unit: str) -> list[KeyNumber]:
-    """A saved number is given only where it measures the same thing."""
+    """List the key numbers of `level`, each with that of `saved` if it measures the same thing."""
     numbers = _numbers(level, unit)
     if not saved or Census.of(saved.scenario) != Census.of(level.scenario):
         return numbers
@@ -175,7 +273,7 @@ def key_numbers(level: Level, saved: Level | None, unit: str) -> list[KeyNumber]
 
 
 def _change(now: float, saved: float) -> str:
-    """Nothing where it would round to no change or to no fish, or is too large to read."""
+    """Format the change from `saved` to `now`, unless it rounds to none or all, or is huge."""
     ratio = now / saved if saved else 0
     if abs(ratio - 1) <= 0.005 or not 0.005 < ratio < 10:
         return ""
@@ -183,13 +281,13 @@ def _change(now: float, saved: float) -> str:
 
 
 def _numbers(level: Level, unit: str) -> list[KeyNumber]:
-    scenario, density = level.scenario, f"fish/{unit}"
+    scenario, density = level.scenario, per(unit)  # no noun, so that the title fits a narrow pane
     factor, last = scenario.reach.factor(unit), scenario.calendar_years[-1]
-    in_last = f"Mean in {last}"
+    in_last = f"In {last}"
     return [
         KeyNumber("Mean of all years", "Mean", figure(mean_of(level, unit)), density),
         KeyNumber(in_last, in_last, figure(level.mean[-1] * factor), density),
-        *(_of_river(level) if isinstance(scenario, River) else _of_one_reach(level)),
+        *(_of_river(level) if level.members else _of_one_reach(level)),
     ]
 
 
@@ -197,32 +295,28 @@ _saved_numbers = lru_cache(maxsize=1)(_numbers)  # one saved run stands beside e
 
 
 def _of_one_reach(level: Level) -> list[KeyNumber]:
-    held = f"Chance of holding goal, {held_years(level.scenario)}"
+    held = f"Chance of staying at goal, {held_years(level.scenario)}"
     return [
-        KeyNumber(held, "Chance of holding goal", percent(level.held_share)),
+        KeyNumber(held, "Chance of staying at goal", percent(level.held_share)),
         _removed(level, "reach"),
         _effort(level.scenario),
     ]
 
 
 def _of_river(level: Level) -> list[KeyNumber]:
-    """Reaches may measure effort differently, so a river has no one number for it."""
-    held = f"Chance all hold goal, {held_years(level.scenario)}"
-    likely = (
-        f"{sum(share >= TARGET_CHANCE for share in level.held_by_reach)} of {len(level.reaches)}"
-    )
+    """List a river's key numbers. It has none for effort, which reaches may measure differently."""
+    held = f"Chance all stay at goal, {held_years(level.scenario)}"
+    likely = f"{sum(share >= LIKELY for share in level.held_by_reach)} of {len(level.reaches)}"
     return [
-        KeyNumber(held, "Chance all hold goal", percent(level.held_share)),
-        KeyNumber(
-            f"Reaches {percent(TARGET_CHANCE)} likely to hold it", "Reaches likely to", likely
-        ),
+        KeyNumber(held, "Chance all stay at goal", percent(level.held_share)),
+        KeyNumber("Reaches likely to stay at goal", "Reaches at goal", likely),
         _removed(level, "river"),
     ]
 
 
 def _removed(level: Level, whole: str) -> KeyNumber:
     catch = figure(yearly_catch(level))
-    return KeyNumber(f"Fish removed a year, whole {whole}", "Fish removed a year", catch)
+    return KeyNumber(f"Bass removed a year, whole {whole}", "Bass removed a year", catch)
 
 
 def _effort(scenario: Scenario) -> KeyNumber:
@@ -237,6 +331,7 @@ def _effort(scenario: Scenario) -> KeyNumber:
 
 
 def reaches(result: P0Result, context: Context) -> View:
+    """Show each reach's density in the last years against its own goal."""
     level, unit = result.levels[0], context.unit
     years = held_years(level.scenario)
     rows = [
@@ -246,17 +341,22 @@ def reaches(result: P0Result, context: Context) -> View:
             _at_the_end(level, reach, unit),
             goal_of(reach.scenario, unit),
             percent(held),
-            Census.of(reach.scenario).brief,
         )
         for reach, held in zip(level.reaches, level.held_by_reach, strict=True)
     ]
-    text = sentences(
-        reaches_that_miss(level.scenario.reaches, level.held_by_reach),
-        river_goal(level) if isinstance(level.scenario, River) else "",
-        f"A bar is a reach's mean for {years}, less its own goal.",
-    )
-    table = Table(("name", context.density, f"in {years}", "goal", "held", "counted"), rows)
-    return View(Answer(text, table=table), against_goals(level, context), result)
+    counts = {reach.scenario.name: Census.of(reach.scenario) for reach in level.reaches}
+    by_reach = "; ".join(f"{name}: {census}" for name, census in counts.items())
+    bars = f"Each bar is how far a reach is over or under its own goal in {years}."
+    details = {
+        "Densities": f"In {context.density}.",
+        "Counted by reach": f"{by_reach}." if len(set(counts.values())) > 1 else "",
+        **_goal_details(level),
+        "By reach": "",  # the table has it
+        "Chart": bars,
+    }
+    table = Table(("reach", "all years", f"in {years}", "goal", "stays at goal"), rows)
+    answer = Answer(outlook(level, unit), run_warnings(level), table, details)
+    return View(answer, against_goals(level, context), result, caption=bars)
 
 
 def against_goals(level: Level, context: Context) -> Chart:
@@ -267,93 +367,35 @@ def against_goals(level: Level, context: Context) -> Chart:
         marks.append(RowBars("over", 0, [max(gap, 0) for gap in gaps]))
     if min(gaps) <= 0:
         marks.append(RowBars("under", 0, [min(gap, 0) for gap in gaps]))
-    title = f"{held_years(level.scenario)}, {Census.of(level.scenario).brief}"
+    title = f"{held_years(level.scenario)}, {Census.of(level.scenario).timing}"
     names = [reach.scenario.name for reach in level.reaches]
     return Chart(marks, title, f"{context.density} over goal", rows=names)
 
 
 def _at_the_end(river: Level, reach: Level, unit: str) -> float:
-    """The reach's mean in the years through which the river's goal must be held."""
+    """Average the density of `reach` over the years in which `river` must stay at its goal."""
     return float(reach.mean[-river.goal.hold :].mean() * reach.scenario.reach.factor(unit))
 
 
-# The main chart of P0, and lambda by year.
-
-
-def density(result: P0Result, context: Context) -> View:
-    level, saved, unit = result.levels[0], context.saved_run, context.unit
-    scenario = level.scenario
-    estimates, counted_as_estimates = field_marks(level, unit)
-    mean = mean_line("now" if saved else "mean", level, unit)
-    others = [mean_line("saved", saved, unit, Meaning.SAVED)] if saved else []
-    others += counted_as_estimates
-    marks = [*estimates, mean, *others, goal_line(scenario, unit), band("10-90%", level, unit)]
-    low, _, high = listed(level.band * scenario.reach.factor(unit))
-    columns = {
-        "year": scenario.calendar_years,
-        context.density: listed(level.mean * scenario.reach.factor(unit)),
-        **line_columns(others, scenario.calendar_years),
-        "10%": low,
-        "90%": high,
-        "touched": [percent(share) for share in level.reached_by_year],
-        "at goal": [percent(share) for share in level.at_goal_by_year],
-    }
-    return View(
-        Answer(
-            sentences(_headline(level, context), outlook(level, unit), field_note(scenario)),
-            table=columns_table(columns),
-        ),
-        Chart(marks, context.counted(scenario)),
-        result,
-        short=True,
-        key_numbers=key_numbers(level, saved, unit),
-        second=_second_chart(result, context),
-    )
-
-
-def _second_chart(result: P0Result, context: Context) -> Chart:
-    level = result.levels[0]
-    if isinstance(level.scenario, River):
-        return against_goals(level, context)
-    return _at_goal(level) if level.reached_by_year[-1] else growth_rate(result, context).chart
-
-
-def _at_goal(level: Level) -> Chart:
-    years = level.scenario.calendar_years
-    shares = {"at goal": level.at_goal_by_year, "touched": level.reached_by_year}
-    lines = [Line(label, years, (100 * share).tolist()) for label, share in shares.items()]
-    return Chart(lines, "% of replicates", top=100)
-
-
-def _headline(level: Level, context: Context) -> str:
-    saved, unit = context.saved_run, context.unit
-    mean = mean_of(level, unit)
-    whose = "River mean" if isinstance(level.scenario, River) else "Mean"
-    headline = f"{whose} {figure(mean)} {context.density} ({Census.of(level.scenario).brief})"
-    if not saved:
-        return f"{headline}."
-    if warning := counted_apart(level, saved):
-        return f"{headline}. {warning}"
-    against = against_saved(mean, mean_of(saved, unit))
-    return sentences(f"{headline}{against}.", passing_change(level, saved, unit))
-
-
 def growth_rate(result: P0Result, context: Context) -> View:
+    """Show lambda, the yearly multiplier of the mean density."""
     level, saved = result.levels[0], context.saved_run
     years, growth = level.scenario.calendar_years, level.growth
     known = [value for value in growth if value is not None]
-    meaning = "Lambda is next year's mean density over this year's; below 1 it is falling."
-    span = f"It runs from {figure(min(known))} to {figure(max(known))}." if known else ""
+    verdict = "There is no lambda, which needs fish and two years of counts."
+    if known:
+        falling = f"{sum(value < 1 for value in known)} of {count(len(known), 'year')}"
+        span = " to ".join(dict.fromkeys([figure(min(known)), figure(max(known))]))
+        verdict = f"Numbers fall in {falling}. Lambda, their yearly multiplier, is {span}."
     lines = [Line("lambda", years, growth)]
     if saved:
         lines.append(Line("saved", saved.scenario.calendar_years, saved.growth, Meaning.SAVED))
-    y_label = f"lambda, {Census.of(level.scenario).brief}"
+    table = columns_table({"year": years, **line_columns(lines, years)})
+    details = {"Lambda": "Next year's mean density over this year's. Below 1, numbers are falling."}
+    census = Census.of(level.scenario)
     return View(
-        Answer(
-            sentences(meaning, span, counted_apart(level, saved)),
-            table=columns_table({"year": years, **line_columns(lines, years)}),
-        ),
-        Chart([*lines, Guide("steady", 1)], y_label, from_zero=False),
+        Answer(verdict, [counted_apart(level, saved)], table, details),
+        Chart([*lines, Guide("steady", 1)], f"lambda of {census.noun}", from_zero=False),
         result,
         short=True,
     )

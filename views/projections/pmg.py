@@ -1,39 +1,46 @@
-"""Views of PMG."""
+"""Views of PMG: the removal rate that it takes to reach the goal and stay there."""
 
+import math
 from dataclasses import replace
 from itertools import product
 
 from ...engine.parameters import AGES
 from ...engine.projections.decrement import at_rate
-from ...engine.projections.pmg import GoalLevel, PMGResult, lowest_by_rate
+from ...engine.projections.pmg import TARGET_CHANCE, GoalLevel, PMGResult, lowest_by_rate
 from ...engine.results import Table
-from ...engine.scenario.census import Census
-from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import complete, has_rules
-from ...engine.scenario.river import River
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.warnings import cautions, of_reaches
-from ...engine.text import count, figure, percent, plain
+from ...engine.scenario.warnings import of_reaches
+from ...engine.text import count, join_and, percent, plain
 from ..answer import Answer
 from ..chart import Chart, Line, Mark, Meaning, Points
-from ..density_marks import goal_line, goal_of
+from ..density_marks import goal_line
 from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
-from ..wording import held_years, in_reach, reaches_that_miss, seasons_of_rate, the_goal
-from .decrement import MOST_LINES, by_parameter, counted_in, decrement_notes, level_labels
+from ..wording import chance, goal_phrase, held_years, reach_chances, seasons_of_rate
+from .decrement import (
+    MOST_LINES,
+    by_parameter,
+    level_details,
+    level_labels,
+    no_effect,
+    parameter_name,
+)
 
-_RATE_COLUMNS = ("rate", "touched", "held", "mean yr", "SD", "median")
+_RATE_COLUMNS = ("rate", "reaches goal", "stays there", "half by", "mean years", "SD")
+_RATE_AXIS = "removal rate"
 
 
 def _drawn_levels(result: PMGResult, unit: str, alone: str = "") -> list[tuple[str, GoalLevel]]:
-    """The levels that a chart has room for, labelled. `alone` labels a run with no decrement."""
+    """Label the levels that a chart has room for. `alone` labels a run with no decrement."""
     labels = level_labels(result, unit) if result.key else [alone]
     return thinned(list(zip(labels, result.levels, strict=True)), MOST_LINES)
 
 
 def goal(result: PMGResult, context: Context) -> View:
+    """Show the years that each rate takes to reach the goal."""
     levels = _drawn_levels(result, context.unit, alone="mean years")
     if not any(rate["share_reached"] for _, level in levels for rate in level.rates()):
-        how_near = _reach_chart if isinstance(result.scenario, River) else _lowest_chart
+        how_near = _reach_chart if result.scenario.members else _lowest_chart
         return _goal_view(result, context, how_near(result, context))
     marks: list[Mark] = []
     partly_reached = []
@@ -47,12 +54,12 @@ def goal(result: PMGResult, context: Context) -> View:
         marks.insert(
             0, Points("not all get there", partial_rates, partial_years, Meaning.HIGHLIGHT)
         )
-    chart = Chart(marks, f"years to touch goal{by_parameter(result)}", _rate_axis(result))
+    chart = Chart(marks, f"years to reach goal{by_parameter(result)}", _RATE_AXIS)
     return replace(_goal_view(result, context, chart), second=_share_chart(result, context))
 
 
 def _lowest_chart(result: PMGResult, context: Context) -> Chart:
-    """Where no rate touches the goal there are no years to draw, so this shows how near it is."""
+    """Chart the lowest density at each rate, for when no rate reaches the goal."""
     levels = _drawn_levels(result, context.unit, alone="lowest year")
     years = sum(level.scenario["simulation.years"] * len(level.years) for _, level in levels)
     replicates = min(max(LIVE_YEARS // years, 1), result.scenario["simulation.replicates"])
@@ -62,12 +69,12 @@ def _lowest_chart(result: PMGResult, context: Context) -> Chart:
         lowest = lowest_by_rate(level.scenario, rates, replicates)
         marks.append(Line(label, rates, [density * factor for density in lowest]))
     marks += dict.fromkeys(goal_line(level.scenario, context.unit) for _, level in levels)
-    title = f"lowest {context.density}{by_parameter(result)}, mean of {replicates:,} replicates"
-    return Chart(marks, title, _rate_axis(result))
+    title = f"lowest {context.density}{by_parameter(result)}, mean of {replicates:,} runs"
+    return Chart(marks, title, _RATE_AXIS)
 
 
 def _reach_chart(result: PMGResult, context: Context) -> Chart:
-    """A river's density says little of how near its goal is, so this shows its worst reaches."""
+    """Chart the chances of a river's worst reaches, for when no rate reaches every goal."""
     if result.key:
         return _share_chart(result, context)
     level = result.levels[0]
@@ -77,24 +84,21 @@ def _reach_chart(result: PMGResult, context: Context) -> Chart:
         Line(reach.name, list(level.years), [100 * share for share in held])
         for held, reach in worst[:MOST_LINES]
     ]
-    return Chart(lines, "% that hold their own goal", _rate_axis(result), top=100)
-
-
-def _rate_axis(result: PMGResult) -> str:
-    return f"rate (goal: {counted_in(result)})"
+    return Chart(lines, "% chance of staying at own goal", _RATE_AXIS, top=100)
 
 
 def goal_share(result: PMGResult, context: Context) -> View:
+    """Show the chance that each rate reaches the goal, and that it stays there."""
     return _goal_view(result, context, _share_chart(result, context))
 
 
 def _share_chart(result: PMGResult, context: Context) -> Chart:
-    levels = _drawn_levels(result, context.unit, alone="held")
+    levels = _drawn_levels(result, context.unit, alone="stays there")
     lines = [_share_line(label, level, "share_held") for label, level in levels]
     if not result.key:
-        lines.append(_share_line("touched", result.levels[0], "share_reached"))
-    title = f"% that hold the goal{by_parameter(result)}" if result.key else "% of replicates"
-    return Chart(lines, title, _rate_axis(result), top=100)
+        lines.append(_share_line("reaches goal", result.levels[0], "share_reached"))
+    title = f"% chance of staying at goal{by_parameter(result)}" if result.key else "chance, %"
+    return Chart(lines, title, _RATE_AXIS, top=100)
 
 
 def _share_line(label: str, level: GoalLevel, share: str) -> Line:
@@ -102,129 +106,158 @@ def _share_line(label: str, level: GoalLevel, share: str) -> Line:
 
 
 def _goal_view(result: PMGResult, context: Context, chart: Chart) -> View:
-    if result.key:
-        return _decremented_goal_view(result, result.key, context, chart)
+    answer = _by_level(result, context) if result.key else _of_one_level(result, context)
     level = result.levels[0]
-    text = sentences(
-        _holding(level, context),
-        _missing(level),
-        _touching(level),
-        _what_a_rate_takes(level.scenario),
-        _in_passes(level.scenario, level.least_rate("share_held")),
-        *_left_out(result),
+    row = _row(level, None)
+    caption = (
+        f"The highest rate tried, {_rate(row['rate'])}, gives {chance(row['share_reached'])} of "
+        f"reaching the goal and {chance(row['share_held'])} of staying there."
     )
-    return View(Answer(text, table=Table(_RATE_COLUMNS, _rate_rows(level))), chart, result)
+    return View(answer, chart, result, caption=answer.verdict if result.key else caption)
 
 
-def _decremented_goal_view(result: PMGResult, key: str, context: Context, chart: Chart) -> View:
-    drawn = _drawn_levels(result, context.unit)
+def _of_one_level(result: PMGResult, context: Context) -> Answer:
+    level = result.levels[0]
+    scenario, least = level.scenario, level.least_rate("share_held")
+    rate = _row(level, least)["rate"]
+    details = {
+        "Reaching the goal once": _reaching(level),
+        f"By reach, at {_rate(rate)}": reach_chances(scenario.members, level.held_by_reach[rate]),
+        "In passes": _in_passes(scenario, least),
+        **_method(scenario),
+    }
+    table = Table(_RATE_COLUMNS, _rate_rows(level))
+    return Answer(_verdict(level, context.unit), _warnings(result), table, details)
+
+
+def _by_level(result: PMGResult, context: Context) -> Answer:
+    labelled = list(zip(level_labels(result, context.unit), result.levels, strict=True))
 
     def needs(share: str) -> str:
-        return "; ".join(f"{label} needs {_rate_needed(level, share)}" for label, level in drawn)
+        return "; ".join(f"{label} needs {_rate_needed(each, share)}" for label, each in labelled)
 
-    goal = the_goal(result.scenario, "the goal")
-    text = sentences(
-        f"{full_label(key)}, and to hold {goal} to the end,",
-        f"the rate for a 90% chance: {needs('share_held')}.",
-        f"To touch it once: {needs('share_reached')}.",
-        f"Counted: {counted_in(result)}.",
-        _what_a_rate_takes(result.scenario),
-        decrement_notes(result, len(drawn)),
-        *_left_out(result),
+    ends = dict([labelled[0], labelled[-1]])
+    rates = ", and ".join(
+        f"{_rate_needed(each, 'share_held')} at {at}" for at, each in ends.items()
     )
-    rows = [
-        (label, *row)
-        for label, level in zip(level_labels(result, context.unit), result.levels, strict=True)
-        for row in _rate_rows(level)
-    ]
-    return View(Answer(text, table=Table(("value", *_RATE_COLUMNS), rows)), chart, result)
+    goal = "every reach's goal" if result.scenario.members else "the goal"
+    verdict = f"{parameter_name(result)}: staying at {goal} takes a removal rate of {rates}."
+    details = {
+        "Rate to stay at the goal": f"{needs('share_held')}.",
+        "Rate to reach it once": f"{needs('share_reached')}.",
+        **level_details(result, len(_drawn_levels(result, context.unit))),
+        **_method(result.scenario),
+    }
+    rows = [(label, *row) for label, level in labelled for row in _rate_rows(level)]
+    table = Table(("value", *_RATE_COLUMNS), rows)
+    return Answer(verdict, [no_effect(result), *_warnings(result)], table, details)
+
+
+def _rate(rate: float) -> str:
+    return f"{plain(100 * rate, 4)}%"
+
+
+def _median_year(level: GoalLevel, row: Row) -> str | None:
+    """Give the calendar year by which half of the runs in `row` have reached the goal."""
+    if row["median_years"] is None:
+        return None
+    return str(level.scenario.calendar_years[math.ceil(row["median_years"]) - 1])
 
 
 def _rate_rows(level: GoalLevel) -> list[tuple[object, ...]]:
     return [
         (
-            plain(rate["rate"]),
-            percent(rate["share_reached"]),
-            percent(rate["share_held"]),
-            rate["mean_years"],
-            rate["sd_years"],
-            rate["median_years"],
+            _rate(row["rate"]),
+            percent(row["share_reached"]),
+            percent(row["share_held"]),
+            _median_year(level, row),
+            row["mean_years"],
+            row["sd_years"],
         )
-        for rate in level.rates()
+        for row in level.rates()
     ]
 
 
 def _row(level: GoalLevel, rate: float | None) -> Row:
-    """That of this rate, or of the greatest."""
+    """Find the row of `rate` in `level`, or that of the highest rate if it is None."""
     rows = level.rates()
     return next((row for row in rows if row["rate"] == rate), rows[-1])
 
 
-def _holding(level: GoalLevel, context: Context) -> str:
+def _verdict(level: GoalLevel, unit: str) -> str:
     scenario, least = level.scenario, level.least_rate("share_held")
-    density = f"{figure(goal_of(scenario, context.unit))} {context.density}"
-    goal = f"{the_goal(scenario, density)} ({Census.of(scenario)})"
-    row = _row(level, least)
-    rate, held, years = plain(row["rate"]), percent(row["share_held"]), held_years(scenario)
-    held += f" of {count(scenario['simulation.replicates'], 'replicate')}"
-    if least is None:
-        return (
-            f"No rate up to {rate} shows a 90% chance of holding {goal} through {years}: "
-            f"{rate} does in {held}."
+    goal, row = goal_phrase(scenario, unit), _row(level, least)
+    rate, held = _rate(row["rate"]), chance(row["share_held"])
+    if least is not None:
+        return sentences(
+            f"Removing {rate} of bass every {_seasons(scenario)} reaches {goal} in "
+            f"{_median_year(level, row)}, with {held} of staying there.",
+            _passes_in_brief(scenario, least),
         )
-    seasons = "spring and fall" if 0 in _exploited(scenario) else "spring"
-    return f"A rate of {rate} every {seasons} holds {goal} through {years} in {held}."
-
-
-def _missing(level: GoalLevel) -> str:
-    """The reaches that stand in the way, where no rate is enough."""
-    if level.least_rate("share_held") is not None:
-        return ""
-    missing = reaches_that_miss(level.scenario.members, level.held_by_reach[max(level.years)])
-    return f"At that rate, {missing}" if missing else ""
-
-
-def _touching(level: GoalLevel) -> str:
-    row = _row(level, level.least_rate("share_reached"))
-    rate = plain(row["rate"])
+    if round(row["share_held"], 2) >= TARGET_CHANCE:
+        return (
+            f"Removing {rate} of bass, the most tried, gives {held} of staying at {goal}, "
+            "but it takes more runs to be sure."
+        )
     if not row["share_reached"]:
-        years = count(level.scenario["simulation.years"], "year")
-        if isinstance(level.scenario, River):
-            return f"In none of {years} is every reach at its goal."
-        return f"Nor does {rate} touch it in {years}."
-    years = "year" if row["mean_years"] == 1 else "years"
+        return f"No removal rate up to {rate} reaches {goal} by {scenario.calendar_years[-1]}."
+    return f"No removal rate tried is enough: even {rate} gives {held} of staying at {goal}."
+
+
+def _seasons(scenario: Scenario) -> str:
+    return "spring and fall" if 0 in _exploited(scenario) else "spring"
+
+
+def _reaching(level: GoalLevel) -> str:
+    row = _row(level, level.least_rate("share_reached"))
+    if not row["share_reached"]:
+        return ""
     return (
-        f"At {rate}, {percent(row['share_reached'])} touch it at least once, in a mean of "
-        f"{figure(row['mean_years'])} {years}, and {percent(row['share_held'])} hold it."
+        f"A rate of {_rate(row['rate'])} gives {chance(row['share_reached'])} of it, and "
+        f"{chance(row['share_held'])} of staying there."
     )
 
 
-def _what_a_rate_takes(scenario: Scenario) -> str:
-    where = in_reach(scenario)
-    return sentences(
-        f"Each rate replaces today's{where}, and is taken {seasons_of_rate(scenario)}.",
-        *of_reaches({reach.name: _adjustments(reach) for reach in scenario.reaches}, scenario),
-    )
+def _method(scenario: Scenario) -> dict[str, str]:
+    where = " in every reach" if scenario.members else ""
+    return {
+        "Rates": f"Each replaces today's{where}, and is taken {seasons_of_rate(scenario)}.",
+        "Enough": f"A rate is enough if the runs show a {percent(TARGET_CHANCE)} chance or better "
+        f"of meeting the goal throughout {held_years(scenario)}.",
+        "Years": "The mean and SD count the first year as 1, and only runs that reach the goal.",
+    }
 
 
-def _adjustments(scenario: Scenario) -> list[str]:
-    """In one note, so that the names of a river's reaches come only once."""
-    notes = []
+def _warnings(result: PMGResult) -> list[str]:
+    scenario = result.scenario
+    warnings = [*of_reaches({each.name: _adjustments(each) for each in scenario.reaches}, scenario)]
+    if not all(level.has_enough_replicates for level in result.levels):
+        warnings.insert(0, "There are too few runs to show a 90% chance: use 50 or more.")
+    return warnings
+
+
+def _adjustments(reach: Scenario) -> list[str]:
+    """Warn of what multiplies a rate in `reach`, in one note so that its name comes only once."""
+    if not reach.peak("adjust.spring_exploitation"):
+        return ["The spring adjustment is 0, so no rate applies in spring: set it to 1 to fish."]
+    causes = []
     for season in ("spring", "fall"):
         key = f"adjust.{season}_exploitation"
-        if scenario.unused(key):
+        if reach.unused(key):
             continue
-        if key in scenario.schedules:
-            notes.append(f"The {season} adjustment's schedule multiplies it.")
-        elif scenario[key] != 1:
-            notes.append(f"The {season} adjustment multiplies it by {plain(scenario[key])}.")
-    if has_rules(at_rate(scenario, 0.5)):
-        notes.append("The rules still multiply the effort behind it.")
-    return [sentences(*notes)] if notes else []
+        if key in reach.schedules:
+            causes.append(f"the {season} adjustment's schedule")
+        elif reach[key] != 1:
+            causes.append(f"the {season} adjustment of {plain(reach[key])}")
+    if has_rules(at_rate(reach, 0.5)):
+        causes.append("the effort rules")
+    if not causes:
+        return []
+    return [f"Each rate is also scaled by {join_and(causes)}: allow for that in the field."]
 
 
 def _exploited(scenario: Scenario) -> dict[int, float]:
-    """The ages that any reach exploits, each with its least catchability in those reaches."""
+    """Map each age that a reach of `scenario` exploits to its least catchability in them."""
     least: dict[int, float] = {}
     for reach, age in product(scenario.reaches, AGES):
         if reach[f"ages.exploited.{age}"]:
@@ -232,28 +265,34 @@ def _exploited(scenario: Scenario) -> dict[int, float]:
     return least
 
 
-def _in_passes(scenario: Scenario, rate: float | None) -> str:
-    """The passes behind a rate, at the catchability of the exploited age that is hardest caught."""
-    ages = _exploited(scenario)
-    capture = min(ages.values(), default=0)
+def _passes(scenario: Scenario, rate: float | None) -> int | None:
+    """Count the passes behind `rate`, for the exploited age that is hardest to catch."""
+    capture = min(_exploited(scenario).values(), default=0)
     in_hours = any(reach["effort.method"] == "hours" for reach in scenario.reaches)
     if not rate or rate == 1 or not 1e-9 <= capture < 1 or in_hours:
+        return None
+    return complete(capture, None, rate).whole_passes
+
+
+def _passes_in_brief(scenario: Scenario, rate: float) -> str:
+    passes = _passes(scenario, rate)
+    if passes is None or any(map(_adjustments, scenario.reaches)):
         return ""
-    passes = count(complete(capture, None, rate).whole_passes, "pass")
+    return f"That takes about {count(passes, 'pass')} each time."
+
+
+def _in_passes(scenario: Scenario, rate: float | None) -> str:
+    passes, ages = _passes(scenario, rate), _exploited(scenario)
+    if passes is None or rate is None:
+        return ""
     when = "in spring and as many in fall" if 0 in ages else "a year"
-    return f"If a pass takes {percent(capture)}, a rate of {plain(rate)} is {passes} {when}."
-
-
-def _left_out(result: PMGResult) -> list[str]:
-    notes = cautions(at_rate(result.scenario, max(result.levels[0].years)))
-    if not all(level.has_enough_replicates for level in result.levels):
-        return [*notes, "There are too few replicates to show a 90% chance."]
-    return notes
+    capture = percent(min(ages.values()))
+    return f"If a pass takes {capture}, a rate of {_rate(rate)} is {count(passes, 'pass')} {when}."
 
 
 def _rate_needed(level: GoalLevel, share: str) -> str:
-    """The least rate that is enough, as far as the rates tried can tell."""
+    """Give the least rate whose `share` is enough, as far as the rates tried can tell."""
     least = level.least_rate(share)
     if least is None:
-        return f"over {plain(max(level.years))} to be sure"
-    return f"{plain(least)} or less" if least == min(level.years) else plain(least)
+        return f"over {_rate(max(level.years))}"
+    return f"{_rate(least)} or less" if least == min(level.years) else _rate(least)

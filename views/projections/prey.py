@@ -13,18 +13,21 @@ from ...engine.projections.prey import (
 )
 from ...engine.scenario.effort import fishes_after_census
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.warnings import cautions
 from ...engine.text import count, figure, percent
 from ..answer import Answer
 from ..chart import Chart, Line, Meaning
 from ..view import LIVE_YEARS, Context, View, columns_table, line_columns, sentences
+from ..wording import per
+from .stages import sample_note
 
 NOT_ALL_NATIVE = "Fish eaten are not all native."
 EATERS = "all bass of age 1 and up after spring removal"
+_ENDLESS = "With no removal, bass would grow past any real density: check recruitment."
 SAME = 0.005  # ratios this close read the same in whole percents
 
 
 def prey(result: P0Result, context: Context) -> View:
+    """Show the fish that bass eat each year, against what they would eat with no removal."""
     level, unit = result.levels[0], context.unit
     scenario = _live(level)
     plans = [scenario, without_removal(scenario), with_half_the_removal(scenario)]
@@ -35,39 +38,45 @@ def prey(result: P0Result, context: Context) -> View:
     lines += [_line("saved", each, unit, Meaning.SAVED) for each in saved]
     if unfished.is_realistic:
         lines.append(_line("no removal", unfished, unit, Meaning.REFERENCE))
-    text = sentences(
-        _against_no_removal(now, unfished, unit),
-        *(_against_saved(now, each, unit) for each in saved),
-        NOT_ALL_NATIVE,
-        _half_way(now, half, unfished),
-        _against_numbers(now, unfished),
-        _terms(scenario),
-        _sample(scenario, level),
+    against_none = _against_no_removal(now, unfished, unit)
+    verdict = sentences(against_none, *(_against_saved(now, each, unit) for each in saved))
+    warnings = [
+        "" if unfished.is_realistic else _ENDLESS,
         later_passes([scenario]),
-        *(note for note in cautions(scenario) if "census." not in note),  # prey goes by no census
-    )
+        diets_differ([scenario, *(each.scenario for each in saved)]),
+    ]
+    details = {
+        "Native fish": NOT_ALL_NATIVE,
+        "Half the removal": _half_way(now, half, unfished),
+        "Bass": _against_numbers(now, unfished),
+        "Eaters": f"Means are over {count(scenario['simulation.years'], 'year')}, for {EATERS}.",
+        "Diet": _diet(scenario),
+        "Sample": sample_note(scenario["simulation.replicates"], level),
+    }
     years = scenario.calendar_years
+    table = columns_table({"year": years, **line_columns(lines, years)})
     return View(
-        Answer(text, table=columns_table({"year": years, **line_columns(lines, years)})),
+        Answer(verdict, warnings, table, details),
         Chart(lines, prey_label(unit)),
         result,
         short=True,
+        caption=against_none,
     )
 
 
 def prey_label(unit: str) -> str:
-    return f"fish eaten, kg/{unit} a year"
+    return f"fish eaten a year, kg {per(unit)}"
 
 
 def _change(ratio: float) -> str:
-    """'35% less', '8% more' or 'as much'."""
+    """Put `ratio` as '35% less', '8% more' or 'as much'."""
     if abs(ratio - 1) < SAME:
         return "as much"
     return f"{percent(abs(ratio - 1))} {'less' if ratio < 1 else 'more'}"
 
 
 def fish_against(ratio: float, other: str) -> str:
-    """'35% less fish than OTHER'."""
+    """Put `ratio` as '35% less fish than' `other`."""
     return f"{_change(ratio)} fish {'as' if abs(ratio - 1) < SAME else 'than'} {other}"
 
 
@@ -87,24 +96,15 @@ def _live(level: Level) -> Scenario:
     return level.scenario.with_values({"simulation.replicates": min(replicates, most)})
 
 
-def _sample(scenario: Scenario, level: Level) -> str:
-    used = scenario["simulation.replicates"]
-    if used == level.census.shape[1]:
-        return ""
-    return f"From the first {used:,} replicates; exports use all."
-
-
 def _line(label: str, eaten: Prey, unit: str, meaning: Meaning = Meaning.RESULT) -> Line:
     return Line(label, eaten.scenario.calendar_years, eaten.by_year(unit).tolist(), meaning)
 
 
 def _against_no_removal(now: Prey, unfished: Prey, unit: str) -> str:
-    amount = f"{figure(now.mean_kg(unit))} kg/{unit} a year"
-    ratio = now.ratio_to(unfished)
+    amount, ratio = f"{figure(now.mean_kg(unit))} kg {per(unit)} each year", now.ratio_to(unfished)
     if ratio is None:
-        endless = "With no removal they would grow past any real density."
-        return sentences(f"Bass eat {amount} of fish.", "" if unfished.is_realistic else endless)
-    against = "" if ratio == 1 else f", against {figure(unfished.mean_kg(unit))}"
+        return f"Bass eat {figure(now.mean_kg(unit))} kg of fish {per(unit)} each year."
+    against = "" if abs(ratio - 1) < SAME else f", against {figure(unfished.mean_kg(unit))}"
     return f"Bass eat {fish_against(ratio, 'with no removal')}: {amount}{against}."
 
 
@@ -112,8 +112,7 @@ def _against_saved(now: Prey, saved: Prey, unit: str) -> str:
     ratio = now.ratio_to(saved, unit)
     if ratio is None:
         return ""
-    diet = "" if eat_alike([now.scenario, saved.scenario]) else ", with unlike prey values"
-    return f"They eat {fish_against(ratio, 'in the saved plan')}{diet}."
+    return f"They eat {fish_against(ratio, 'in the saved plan')}."
 
 
 def _half_way(now: Prey, half: Prey, unfished: Prey) -> str:
@@ -137,13 +136,11 @@ def _against_numbers(now: Prey, unfished: Prey) -> str:
     return f"{text}; those left are larger, so each eats more."
 
 
-def _terms(scenario: Scenario) -> str:
-    years = count(scenario["simulation.years"], "year")
-    text = f"Means are over {years}, for {EATERS}."
+def _diet(scenario: Scenario) -> str:
     if not eat_alike([scenario]):
-        return sentences(text, diets_differ([scenario]))
+        return ""
     share = figure(100 * scenario.reaches[0]["prey.fish_share"])
     return (
-        f"{text} The kilograms are rough, and take {share}% of the diet as fish; "
+        f"The kilograms are rough, and take {share}% of the diet as fish; "
         "the percentages do not depend on that."
     )

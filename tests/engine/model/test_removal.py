@@ -43,7 +43,7 @@ def test_too_large_a_number_takes_99_percent_and_says_so():
     left = result.levels[0].census[1:] * HECTARES
     assert left / (left + taken(greedy)) == approx(0.01)
     assert result.summary()["levels"][0]["share_fell_short"] == 1
-    assert "in 100% of replicates, for 5 years" in result.levels[0].shortfall
+    assert "in 100% of runs, for 5 years" in result.levels[0].shortfall
 
 
 def test_putting_the_fish_back_undoes_taking_them():

@@ -26,9 +26,10 @@ def test_the_rates_called_enough_touch_and_hold_the_goal_in_fresh_weather():
     touching_only = at_goal(0.6)
     assert touching_only.any(axis=0).mean() > 0.8 > touching_only[-5:].all(axis=0).mean()
     assert to_hold > 0.6
-    sentence = goal(found, Context(scenario)).answer.verdict
-    assert sentence.startswith(f"A rate of {to_hold} every spring and fall holds 4 fish/ha")
-    assert "in spring and as many in fall" in sentence
+    answer = goal(found, Context(scenario)).answer
+    opening = f"Removing {to_hold:.0%} of bass every spring and fall reaches the goal of 4 bass"
+    assert answer.verdict.startswith(opening)
+    assert "in spring and as many in fall" in answer.details["In passes"]
 
 
 def test_each_level_holds_its_own_goal():
