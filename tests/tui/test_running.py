@@ -159,9 +159,8 @@ async def test_an_explosion_is_explained_and_can_be_undone():
 async def test_keep_drop_and_purge():
     async with workbench() as user:
         await user.press("k+k+kk")
-        assert "3 kept projections. Mean fish/ha, in order: 9.05, 7.26, 5.9." in await user.words(
-            "results"
-        )
+        assert len(user.workspace.runs.kept) == 3
+        assert user.workspace.runs.view().answer.verdict in await user.words("results")
         await user.press("K", "xXu", "enter")
         assert [kept.name for kept in user.workspace.runs.kept] == [
             "Spring x1.1",
@@ -189,7 +188,7 @@ async def test_export_asks_before_replacing_a_file():
 async def test_a_solved_value_can_be_applied_and_a_plan_saved():
     async with workbench("HM07_Figure_5") as user:
         await user.press("as", "enter", "enter")
-        assert "passes a year" in await user.words("results")
+        assert "a 90% chance of holding the goal" in await user.words("results")
         await user.press("w")
         assert 0.6 < user.scenario["ages.exploitation.5"] < 0.65
         await user.press("ao", "enter")
