@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from ..engine.analyses.compare import Comparison
 from ..engine.analyses.fit.logistic import source_of
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS
 from ..engine.progress import Progress, quiet
-from ..engine.projections.p0 import single_p0
+from ..engine.projections.p0 import P0Result, single_p0
 from ..engine.results import Result
 from ..engine.scenario.changes import full_label
 from ..engine.scenario.scenario import Scenario, ScenarioSet, split_address
@@ -16,8 +18,7 @@ from ..engine.text import count, quoted
 from ..files.disk import as_path, whole_file
 from ..files.scenarios.formats import members_of
 from ..views import figures
-from ..views.analyses.plans import cautions_of
-from ..views.report import Grid, Page, assumed, differences, html
+from ..views.report import Grid, Page, assumed, differences, html, plan_differences, plan_grid
 from ..views.view import Context, View
 from .analyses import ANALYSES
 from .analyses.compare import compare
@@ -83,6 +84,7 @@ def report(
 
 
 def check_page_name(path: str | os.PathLike[str]) -> None:
+    """Refuse a `path` that does not end in .html."""
     _ending(as_path(path), PAGE_KINDS, "A report's file ends in .html")
 
 
@@ -139,15 +141,14 @@ def _page(result: Result, context: Context, names: Sequence[str]) -> Page:
     analysis = analysis_for(run)
     question = _OF_A_DECREMENT if run == "decrement" else analysis.question
     subject = count(len(scenarios), "plan") if several else _name(scenarios[0], context.saved)
-    views = _views(result, context, names)
     beside = context.saved_run if run == "p0" else None
     return Page(
         title=f"{analysis.title}: {subject}",
         question=_as_heading(question),
         scenarios=scenarios,
-        views=views,
-        cautions=_cautions(scenarios, [view for _, view in views]),
-        assumed=[*_asked(result), *assumed(result.scenario, result.sampling, context.unit)],
+        views=_views(result, context, names),
+        plans=_plans(result, context),
+        assumed=[*_asked(result), *assumed(result.scenario, context.unit)],
         changed=list(_changed(scenarios, context)),
         recipe=recipe(result, context.unit),
         sampling=result.sampling,
@@ -181,10 +182,15 @@ def _views(result: Result, context: Context, names: Sequence[str]) -> list[tuple
     return [(each.title, each.build(result if each.run else None, context)) for each in listed]
 
 
-def _cautions(scenarios: Sequence[Scenario], views: Sequence[View]) -> list[str]:
-    """List the cautions on `scenarios` that the `views` mention, and so are known to apply."""
-    said = " ".join(view.answer.verdict for view in views)
-    return [note for note in cautions_of(scenarios) if note in said]
+def _plans(result: Result, context: Context) -> Grid | None:
+    """Tabulate the plans of a comparison or a plain projection. Other results have none."""
+    if isinstance(result, Comparison):
+        return plan_grid(result.plans, context)
+    if not isinstance(result, P0Result) or result.key:
+        return None
+    grid = plan_grid(result.levels, context)
+    name = _name(context.scenario, context.saved)
+    return replace(grid, rows=[[name, *row[1:]] for row in grid.rows])
 
 
 def _asked(result: Result) -> list[Grid]:
@@ -195,8 +201,8 @@ def _asked(result: Result) -> list[Grid]:
     rows = [
         (argument.option.label, _option_text(argument, options.get(argument.name)))
         for argument in analysis.arguments_in_force(options)
-        if not argument.option.setting  # the main values give these as they were run
-        and not argument.option.is_file  # which has a section of its own
+        if not argument.option.setting  # the page gives these as they were run
+        and not argument.option.is_file  # which the details name
     ]
     return [Grid("The question as it was put", ("", "value"), rows)] if rows else []
 
@@ -211,10 +217,8 @@ def _option_text(argument: Argument, value: object) -> str:
 
 
 def _changed(scenarios: Sequence[Scenario], context: Context) -> Iterator[Grid]:
-    if context.saved:
-        sides = {"saved": context.saved, "here": context.scenario}
-        yield from differences(f"From the saved {context.saved.name}", sides, context.unit)
-    first, *others = scenarios
-    for plan in others:
-        sides = {"first plan": first, "this plan": plan}
-        yield from differences(f"{plan.name}, against {first.name}", sides, context.unit)
+    """Tabulate the edits to the saved scenario, and how each plan differs from the first."""
+    saved, unit = context.saved, context.unit
+    if saved and (edits := differences(saved, context.scenario, unit)):
+        yield Grid(f"Changes to the saved {saved.name}", ("", "saved", "here"), edits)
+    yield from plan_differences(scenarios, unit)

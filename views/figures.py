@@ -59,7 +59,7 @@ _BY_MEANING = {
 
 
 def styles_for(chart: Chart) -> list[Style]:
-    """One style for each mark. Bands, bars and lines each take their own turns."""
+    """Choose a style for each mark of `chart`. Bands, bars and lines each take their own turns."""
     turns = {"band": 0, "bars": 0, "line": 0}
     styles = []
     for mark in chart.marks:
@@ -113,7 +113,7 @@ def put(axes: Axes, mark: Mark, style: Style, chart: Chart) -> Sequence[Artist]:
 
 
 def _numbers(values: Sequence[float | None]) -> Array:
-    """NaN, which leaves a gap, stands for whatever cannot be drawn."""
+    """Convert `values` to an array, with NaN (a gap) for whatever cannot be drawn."""
     numbers = np.array(values, dtype=float)
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
@@ -185,10 +185,11 @@ def _row_bars(axes: Axes, bars: RowBars, style: Style, chart: Chart) -> Sequence
     )
 
 
-# A chart as a PNG, SVG or PDF, as wide as the text of a printed page.
+# The whole figure: axes, title and legend.
 
 
 WIDTH = 6.5  # inches
+PLOT_HEIGHT = 3.3  # inches, without the title and legend
 PRINT_DPI = 300
 MOST_IN_LEGEND = 30
 MOST_ROWS = 25
@@ -196,6 +197,7 @@ MOST_ROWS = 25
 _LINE_HEIGHT = 0.19  # inches, of a line of small text
 _LEGEND_CHARACTERS = 104  # across the page
 _HANDLE_CHARACTERS = 9
+_CHARACTERS_AN_INCH = 12.8  # of an axis label
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a name may hold dollar signs
     "text.usetex": False,
@@ -210,18 +212,22 @@ _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationD
 _drawing = threading.Lock()  # matplotlib's settings are shared by all threads
 
 
-def image(chart: Chart, title: str, kind: str, dpi: int = PRINT_DPI) -> bytes:
-    """The content of a 'png', 'svg' or 'pdf' file."""
+def image(
+    chart: Chart, title: str, kind: str, dpi: int = PRINT_DPI, height: float = PLOT_HEIGHT
+) -> bytes:
+    """Draw `chart` as the content of a file whose `kind` is 'png', 'svg' or 'pdf'."""
     import matplotlib
 
     content = io.BytesIO()
     with _drawing, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
-        draw(chart, title).savefig(content, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
+        figure = draw(chart, title, height)
+        figure.savefig(content, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
     return content.getvalue()
 
 
-def draw(chart: Chart, title: str) -> Figure:
+def draw(chart: Chart, title: str, height: float = PLOT_HEIGHT) -> Figure:
+    """Draw `chart` under `title`, `height` inches high unless it is a chart of rows."""
     from matplotlib.figure import Figure
 
     chart = _first_rows(chart)
@@ -232,14 +238,15 @@ def draw(chart: Chart, title: str) -> Figure:
         _scale_rows(axes, chart)
     else:
         _scale(axes, chart)
+    plot_height = max(1 + _LINE_HEIGHT * len(chart.rows), 2) if chart.rows else height
+    axes.set_ylabel(_wrapped(chart.y_label, int(plot_height * _CHARACTERS_AN_INCH)))
     lines_of_text = _put_title(figure, title) + _put_legend(figure, entries)
-    plot_height = max(1 + _LINE_HEIGHT * len(chart.rows), 2) if chart.rows else 3.3
     figure.set_size_inches(WIDTH, plot_height + _LINE_HEIGHT * lines_of_text)
     return figure
 
 
 def _first_rows(chart: Chart) -> Chart:
-    """As many as a page holds. The label then says so."""
+    """Cut `chart` to the rows that a page holds, and say so in its label."""
     if len(chart.rows) <= MOST_ROWS:
         return chart
     marks = [
@@ -264,7 +271,7 @@ def _put_marks(axes: Axes, chart: Chart) -> list[tuple[str, Artist]]:
 
 
 def _legend_label(mark: Mark) -> str:
-    """A guide gives its value, unless its label has a number already."""
+    """Label `mark`, adding the value of a guide whose label has no number."""
     if isinstance(mark, Guide) and not mark.upright and not any(map(str.isdigit, mark.label)):
         return f"{mark.label} ({rounded(mark.value)})"
     return mark.label
@@ -272,7 +279,6 @@ def _legend_label(mark: Mark) -> str:
 
 def _scale(axes: Axes, chart: Chart) -> None:
     axes.set_xlabel(_wrapped(chart.x_label or "year", 90))
-    axes.set_ylabel(_wrapped(chart.y_label, 42))
     axes.grid(axis="y", color="#E4E4E4", linewidth=0.6)
     low, high = axes.get_ylim()
     if chart.top:
@@ -297,7 +303,6 @@ def _scale_rows(axes: Axes, chart: Chart) -> None:
     axes.set_xlabel(_wrapped(chart.x_label, 55))
     axes.set_yticks(range(len(chart.rows)), [shorten(one_line(row), 48) for row in chart.rows])
     axes.tick_params(axis="y", length=0, labelsize=8)
-    axes.set_ylabel(_wrapped(chart.y_label, 42))
     axes.use_sticky_edges = False
     axes.set_ylim(len(chart.rows) - 0.4, -0.6)
     axes.grid(axis="x", color="#E4E4E4", linewidth=0.6)
@@ -306,7 +311,7 @@ def _scale_rows(axes: Axes, chart: Chart) -> None:
 
 
 def _plain_numbers(axis: Axis, thousands: str = ",") -> None:
-    """Ticks that say their whole value, with no offset or power of ten in a corner."""
+    """Write the ticks of `axis` in full, with no offset or power of ten in a corner."""
 
     def tick(value: float, place: float) -> str:
         return f"{round(value, 12) + 0.0:{thousands}.10g}"
@@ -315,7 +320,7 @@ def _plain_numbers(axis: Axis, thousands: str = ",") -> None:
 
 
 def _put_title(figure: Figure, title: str) -> int:
-    """Gives the lines that it took."""
+    """Add `title` to `figure`, and return the number of lines that it takes."""
     text = "\n".join(_wrapped(line, 72) for line in title.splitlines())
     if text:
         figure.suptitle(text, x=0.01, ha="left", fontsize=10.5, linespacing=1.3)
@@ -323,7 +328,7 @@ def _put_title(figure: Figure, title: str) -> int:
 
 
 def _put_legend(figure: Figure, entries: Sequence[tuple[str, Artist]]) -> int:
-    """Under the axes, where it covers nothing. Gives the lines that it took."""
+    """Add a legend of `entries` under the axes, and return the number of lines that it takes."""
     if not entries:
         return 0
     heading = None

@@ -1,37 +1,47 @@
-"""The report: one HTML page that needs no network, no scripts and no other file."""
+"""The report: a first page that stands alone, then an appendix.
 
+It is one HTML file that needs no network, no scripts and no other file.
+"""
+
+import re
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
-from statistics import fmean
 
 import numpy as np
 
-from ..engine.analyses.fit.age_structured import WARNING
 from ..engine.analyses.fit.fitting import Fit
 from ..engine.analyses.fit.hindcast import Hindcast
 from ..engine.analyses.fit.priors import Interval
 from ..engine.parameters import AGE_VECTORS, AGES, PARAMETERS
 from ..engine.parameters.declaration import MULTIPLIER, SHARE
+from ..engine.projections.cost import cost_of, priced_alike
+from ..engine.projections.level import Level
 from ..engine.results import FileRead, Sampling, Table
-from ..engine.scenario.census import Census
-from ..engine.scenario.changes import Change, changes, full_label, in_its_reach
+from ..engine.scenario.census import density_unit
+from ..engine.scenario.changes import DENSITY_DIGITS, Change, changes, full_label, in_its_reach
+from ..engine.scenario.effort import has_costs
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count, figure, plain, printable
 from ..engine.version import VERSION
 from . import figures
 from .analyses.fit import SIMULATED, about, limits
+from .analyses.plans import plan_table
+from .answer import Answer
 from .chart import Chart, Line
 from .listings import LINKS_NOTE, link_table, reach_table
 from .text.layout import cell_text
-from .view import View, sentences, thinned
+from .view import Context, View, sentences, thinned
+from .wording import goal_phrase, held_years
 
 # Tables with their numbers rounded for reading.
 
+
+Rows = Sequence[Sequence[str]]
 
 _MOST_ROWS = 100
 _SHORT_ROWS = 11  # of a table by year, which its figure shows whole
@@ -39,28 +49,63 @@ _SHORT_ROWS = 11  # of a table by year, which its figure shows whole
 
 @dataclass(frozen=True)
 class Grid:
+    """A table as it is printed."""
+
     caption: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Rows
     note: str = ""
 
     @property
     def wordy(self) -> list[bool]:
         """For each column, whether it is set to the left."""
-        return [fmean(map(_is_words, column)) > 0.25 for column in zip(*self.rows, strict=True)]
+        columns = ([cell for cell in column if cell] for column in zip(*self.rows, strict=True))
+        return [sum(map(_is_words, column)) > len(column) / 4 for column in columns]
 
 
 def _is_words(cell: str) -> bool:
-    return cell[:1].isalpha() or len(cell) > 22
+    """Tell words from numbers. A yes or no may stand in a column of either."""
+    return cell not in ("yes", "no") and bool(re.search(r"^[^\W\d]|[a-z]{3}", cell))
 
 
 def rounded(caption: str, table: Table, short: bool = False) -> Grid:
-    """`short` says that a sample of the rows will do."""
+    """Round the numbers of `table`. `short` says that a sample of its rows will do."""
     rows = list(table.rows)
     most = _SHORT_ROWS if short else _MOST_ROWS
     shown = thinned(rows, most) if len(rows) > 2 * most else rows
     note = f"{len(shown)} of {len(rows):,} rows, evenly spaced." if len(shown) < len(rows) else ""
     return Grid(caption, table.columns, [list(map(cell_text, row)) for row in shown], note)
+
+
+def plan_grid(levels: Sequence[Level], context: Context) -> Grid:
+    """Tabulate the plans that `levels` project, with a note on how to read the table."""
+    plans = [level.scenario for level in levels]
+    goal = _shared((goal_phrase(plan, context.unit) for plan in plans), "its own goal")
+    years = _shared(map(held_years, plans), "its last years")
+    note = (
+        f"A plan reaches {goal} in the year by which half of the model's runs have done so. "
+        f"To hold it is to stay there through {years}. The final count is those years' mean."
+    )
+    if any(map(has_costs, plans)) and any(any(cost_of(p).unpriced) for p in priced_alike(plans)):
+        note += " Some of the work has no price, and the costs leave it out."
+    grid = rounded("", plan_table(levels, context))
+    # Paper has room for fuller headings than a terminal.
+    fish = _shared((f"final {density_unit(plan, context.unit)}" for plan in plans), "final count")
+    columns = (
+        "plan",
+        "effort",
+        fish,
+        "year goal is reached",
+        "chance of holding it",
+        "cost a year",
+    )
+    return replace(grid, columns=columns[: len(grid.columns)], note=note)
+
+
+def _shared(texts: Iterable[str], otherwise: str) -> str:
+    """Return the one text that all of `texts` are, or else `otherwise`."""
+    first, *others = set(texts)
+    return otherwise if others else first
 
 
 # What went into a result: the scenario's main values, and where it departs from others.
@@ -80,26 +125,43 @@ _MAIN = (
     "environment.source",
 )
 _BY_AGE = ("start", "immigrants", "length", "breeds", "exploited", "exploitation", "catchability")
+_EFFORT = [f"effort.{season}" for season in ("spring", "surge", "summer", "fall")]
 _DIGITS = 4
+_MOST_COLUMNS = 6  # of values, in a table with a row for each reach
+_TABLED = {  # given among the main values, by age or with the way to repeat the run
+    *_MAIN,
+    *(f"ages.{name}.{age}" for name in _BY_AGE for age in AGES),
+    *(key for key in PARAMETERS if key.startswith("reach.")),
+    *(f"simulation.{name}" for name in ("years", "start_year", "replicates", "seed")),
+}
 
 
-def _unit_of(key: str, unit: str) -> str:
+def _unit_of(scenario: Scenario, key: str, unit: str) -> str:
     declared = PARAMETERS[key]
-    return f"fish/{unit}" if declared.is_density else declared.unit
+    if key in _EFFORT and scenario["effort.method"] != "rates":
+        return str(scenario["effort.method"])
+    if not declared.is_density:
+        return declared.unit
+    is_of_census = key.startswith(("management.", "rule."))
+    return density_unit(scenario if is_of_census else Scenario(), unit)
 
 
-def with_unit(text: str, key: str, unit: str) -> str:
-    words = _unit_of(key, unit)
+def _with_unit(text: str, scenario: Scenario, key: str, unit: str) -> str:
+    words = _unit_of(scenario, key, unit)
     if words == MULTIPLIER:
         return f"\N{MULTIPLICATION SIGN} {text}"
+    if (text, words) == ("1", "passes"):
+        return "1 pass"
     return text if words in ("", SHARE) else f"{text} {words}"
 
 
-def _number(scenario: Scenario, key: str, value: float, unit: str, digits: int = _DIGITS) -> str:
-    return plain(value * scenario.factor(key, unit), digits)
+def _number(scenario: Scenario, key: str, value: float, unit: str, digits: int = 0) -> str:
+    """Format `value` of `key`. By default a density is rounded as in the results."""
+    usual = DENSITY_DIGITS if PARAMETERS[key].is_density else _DIGITS
+    return plain(value * scenario.factor(key, unit), digits or usual)
 
 
-def _bare(scenario: Scenario, key: str, unit: str, digits: int = _DIGITS) -> str:
+def _bare(scenario: Scenario, key: str, unit: str, digits: int = 0) -> str:
     value, declared = scenario[key], PARAMETERS[key]
     if declared.is_flag:
         return "yes" if value else "no"
@@ -117,39 +179,38 @@ def _schedule(scenario: Scenario, key: str, unit: str) -> str:
         "base": f"then {_bare(scenario, key, unit)}",
     }
     start = scenario["simulation.start_year"]
-    return f"by year from {start}: {with_unit(values, key, unit)}, {endings[schedule.then]}"
+    return (
+        f"by year from {start}: {_with_unit(values, scenario, key, unit)}, {endings[schedule.then]}"
+    )
 
 
 def _value(scenario: Scenario, key: str, unit: str) -> str:
-    """The value in force, with its unit."""
+    """Format the value or schedule of `key`, with its unit."""
     if key in scenario.schedules:
         return _schedule(scenario, key, unit)
-    return with_unit(_bare(scenario, key, unit), key, unit)
+    return _with_unit(_bare(scenario, key, unit), scenario, key, unit)
 
 
 def _range(scenario: Scenario, key: str, unit: str) -> str:
     if key not in scenario.uncertainty:
         return "none"
     ends = (_number(scenario, key, end, unit) for end in scenario.uncertainty[key])
-    return with_unit(" to ".join(ends), key, unit)
+    return _with_unit(" to ".join(ends), scenario, key, unit)
 
 
-def main_values(scenario: Scenario, sampling: Sampling, unit: str) -> Grid:
+def _main_values(scenario: Scenario, unit: str) -> dict[str, str]:
+    in_use = (key for key in _MAIN if not scenario.unused(key))
+    return {full_label(key): _value(scenario, key, unit) for key in in_use}
+
+
+def _place(scenario: Scenario) -> str:
     reach = scenario.reach
     miles = reach.factor("reach") / reach.factor("rmi")
     size = f"{figure(reach.length_rkm)} river km ({figure(miles)} miles)"
-    rows = [("Reach", f"{scenario['reach.name']}: {size}, {figure(reach.factor('reach'))} ha")]
-    if years := sampling.years:
-        rows.append(("Years", f"{years[0]} to {years[-1]}"))
-    if sampling.replicates:
-        rows.append(("Replicates", f"{sampling.replicates:,}"))
-    rows.append(("Fish counted", str(Census.of(scenario))))
-    in_use = (key for key in _MAIN if not scenario.unused(key))
-    rows += [(full_label(key), _value(scenario, key, unit)) for key in in_use]
-    return Grid(f"Main values of {scenario.name}", ("", "value"), rows)
+    return f"{scenario['reach.name']}: {size}, {figure(reach.factor('reach'))} ha"
 
 
-def values_by_age(scenario: Scenario, unit: str) -> Grid:
+def _values_by_age(scenario: Scenario, unit: str) -> Grid:
     columns = {"age": [str(age) for age in AGES]}
     by_bounds = scenario["size.lengths_are"] == "lower_bounds"
     for name in _BY_AGE:
@@ -158,7 +219,7 @@ def values_by_age(scenario: Scenario, unit: str) -> Grid:
             label = PARAMETERS[keys[0]].label.partition(",")[0].lower()
             if name == "length":
                 label = "least length" if by_bounds else "mean length"
-            heading = ", ".join(filter(None, (label, _unit_of(keys[0], unit))))
+            heading = ", ".join(filter(None, (label, _unit_of(scenario, keys[0], unit))))
             columns[heading] = [_at_age(scenario, key, unit) for key in keys]
     note = "The adjustments above multiply these values. A dash marks one that has no effect."
     if by_bounds:
@@ -176,14 +237,34 @@ def _at_age(scenario: Scenario, key: str, unit: str) -> str:
     return "by year" if key in scenario.schedules else _bare(scenario, key, unit)
 
 
-def differences(caption: str, sides: Mapping[str, Scenario], unit: str) -> list[Grid]:
-    """A table of how the second scenario departs from the first, if it does. By heading."""
-    old, new = sides.values()
-    rows = [(change.label, *_texts(change, old, new, unit)) for change in changes(old, new, unit)]
-    return [Grid(caption, ("", *sides), rows)] if rows else []
+def differences(
+    old: Scenario, new: Scenario, unit: str, omit: Collection[str] = ()
+) -> list[tuple[str, ...]]:
+    """List the label and both values of each change from `old` to `new`, but for keys in `omit`."""
+    found = (change for change in changes(old, new, unit) if change.key not in omit)
+    return [(change.label, *_texts(change, old, new, unit)) for change in found]
+
+
+def plan_differences(plans: Sequence[Scenario], unit: str) -> list[Grid]:
+    """Tabulate how `plans` differ from the first of them, if they do."""
+    first, *others = plans
+    found = [(plan.name, differences(first, plan, unit)) for plan in others]
+    parts = _shared_then_own(found, "all the others")
+    rows = [("" if at else name, *row) for name, part in parts for at, row in enumerate(part)]
+    caption = f"How each plan differs from the first, {first.name}"
+    return [Grid(caption, ("plan", "value", "first plan", "this plan"), rows)] if rows else []
+
+
+def _shared_then_own(named: Sequence[tuple[str, Rows]], of_all: str) -> list[tuple[str, Rows]]:
+    """Move the rows that all of `named` have to the front, under the name `of_all`."""
+    rows = [own for _, own in named]
+    shared = [row for row in rows[0] if all(row in own for own in rows)] if len(rows) > 1 else []
+    rest = [(name, [row for row in own if row not in shared]) for name, own in named]
+    return [(of_all, shared), *rest]
 
 
 def _texts(change: Change, old: Scenario, new: Scenario, unit: str) -> Sequence[str]:
+    """Format the values on both sides of `change`."""
     bare, old, new = in_its_reach(change, old, new)
     kind, _, key = bare.partition(".")
     if kind == "schedules":
@@ -193,9 +274,13 @@ def _texts(change: Change, old: Scenario, new: Scenario, unit: str) -> Sequence[
     if bare not in PARAMETERS:
         return change.old_text, change.new_text
     key = bare
-    look_alike = _bare(old, key, unit) == _bare(new, key, unit)
-    digits = 10 if look_alike else _DIGITS
-    return [with_unit(_bare(side, key, unit, digits), key, unit) for side in (old, new)]
+    if bool(old.unused(key)) != bool(new.unused(key)):
+        return ["not used" if side.unused(key) else _value(side, key, unit) for side in (old, new)]
+    for digits in (0, 10):  # as many as tell them apart
+        texts = [_with_unit(_bare(side, key, unit, digits), side, key, unit) for side in (old, new)]
+        if texts[0] != texts[1]:
+            break
+    return texts
 
 
 # What a report says of a scenario that came from a fit.
@@ -205,18 +290,15 @@ _STARTING = AGE_VECTORS["ages.start"]
 
 
 def standing(scenario: Scenario) -> str:
-    """What a reader must know before any of its numbers, or ''."""
+    """Say whether `scenario` was fitted and whether its counts are simulated, or return ''."""
     is_simulated = SIMULATED in scenario.tags
     if not scenario.draws:
         return f"The counts stored with {scenario.name} are simulated." if is_simulated else ""
     record = "simulated counts" if is_simulated else "the river's own counts"
-    return sentences(
-        f"{scenario.name} has values fitted to {record}, and its projections carry their doubt.",
-        *(line for line in scenario.notes.split("\n") if line.startswith(WARNING)),
-    )
+    return f"{scenario.name} has values fitted to {record}."
 
 
-def fitted_values(scenario: Scenario, unit: str) -> Grid:
+def _fitted_values(scenario: Scenario, unit: str) -> Grid:
     rows = []
     if any(key in scenario.draws for key in _STARTING[1:]):
         by_age = (np.array(scenario.draws.get(key, scenario[key])) for key in _STARTING[1:])
@@ -226,9 +308,10 @@ def fitted_values(scenario: Scenario, unit: str) -> Grid:
     for key, draws in scenario.draws.items():
         if key not in _STARTING:
             value = Interval.of(np.array(draws) * scenario.factor(key, unit))
-            rows.append((full_label(key), with_unit(about(value.median), key, unit), limits(value)))
+            median = _with_unit(about(value.median), scenario, key, unit)
+            rows.append((full_label(key), median, limits(value)))
     number = len(next(iter(scenario.draws.values())))
-    note = f"Replicates take {number:,} joint draws of these in turn."
+    note = f"The runs take {number:,} likely sets of these in turn, and so carry their doubt."
     if rows and _STARTING[1] in scenario.draws:
         note += f" The starting fish are those {_opening(scenario)} that year's spring removal."
     return Grid(f"Fitted values of {scenario.name}", ("", "median", "90% interval"), rows, note)
@@ -241,27 +324,58 @@ def _opening(scenario: Scenario) -> str:
 # What a report says that a river is: its reaches and links, and what each reach assumes.
 
 
-def assumed(scenario: Scenario, sampling: Sampling, unit: str) -> list[Grid]:
-    grids = _outline(scenario) if isinstance(scenario, River) else []
-    by_age: list[Grid] = []
-    for reach in scenario.reaches:
-        grids.append(main_values(reach, sampling, unit))
-        ages = values_by_age(reach, unit)
-        if not any((ages.columns, ages.rows) == (each.columns, each.rows) for each in by_age):
-            by_age.append(ages)
-            caption = ages.caption + _sharing(scenario, ages, unit)
-            grids.append(Grid(caption, ages.columns, ages.rows, ages.note))
-        caption = f"Where {reach.name} departs from the defaults"
-        grids += differences(caption, {"default": Scenario(), "here": reach}, unit)
+def assumed(scenario: Scenario, unit: str) -> list[Grid]:
+    """Tabulate the values of `scenario`. What a river's reaches share is given once."""
+    if isinstance(scenario, River):
+        main = [*_outline(scenario), *_main_by_reach(scenario, unit)]
+    else:
+        rows = [("Reach", _place(scenario)), *_main_values(scenario, unit).items()]
+        main = [Grid(f"Main values of {scenario.name}", ("", "value"), rows)]
+    others = {reach.name: _other_values(reach, unit) for reach in scenario.reaches}
+    return [
+        *main,
+        *_ages_by_reach(scenario.reaches, unit),
+        *_by_reach("Other values of", ("", "default", "here"), others),
+    ]
+
+
+def _main_by_reach(river: River, unit: str) -> list[Grid]:
+    """Tabulate the main values of `river`, with a row for each reach if the page is wide enough."""
+    values = {reach.name: _main_values(reach, unit) for reach in river.members}
+    labels = dict.fromkeys(label for own in values.values() for label in own)
+    differing = [each for each in labels if len({own.get(each) for own in values.values()}) > 1]
+    columns = differing if len(differing) <= _MOST_COLUMNS else []
+    rest = {
+        name: [row for row in own.items() if row[0] not in columns] for name, own in values.items()
+    }
+    grids = _by_reach("Main values of", ("", "value"), rest)
+    if columns:
+        rows = [(name, *(own.get(each, "-") for each in columns)) for name, own in values.items()]
+        grids.append(Grid("Main values that differ by reach", ("reach", *columns), rows))
     return grids
 
 
-def _sharing(scenario: Scenario, ages: Grid, unit: str) -> str:
-    """The reaches that a table by age is true of."""
-    if not isinstance(scenario, River):
-        return ""
-    names = [r.name for r in scenario.members if values_by_age(r, unit) == ages]
-    return ", in every reach" if len(names) == len(scenario.members) else f": {', '.join(names)}"
+def _other_values(reach: Scenario, unit: str) -> list[tuple[str, ...]]:
+    """List the departures of `reach` from the defaults that no other table gives."""
+    schedules = (f"schedules.{key}" for key in _MAIN)
+    fitted = (f"{prefix}{key}" for key in reach.draws for prefix in ("", "draws."))
+    return differences(Scenario(), reach, unit, omit={*_TABLED, *schedules, *fitted})
+
+
+def _by_reach(caption: str, columns: Sequence[str], rows: Mapping[str, Rows]) -> list[Grid]:
+    """Tabulate the `rows` that every reach has, and then each reach's own."""
+    parts = _shared_then_own(list(rows.items()), "every reach")
+    return [Grid(f"{caption} {name}", columns, part) for name, part in parts if part]
+
+
+def _ages_by_reach(reaches: Sequence[Scenario], unit: str) -> Iterator[Grid]:
+    """Tabulate the values by age, once for all the `reaches` that share them."""
+    grids = {reach.name: _values_by_age(reach, unit) for reach in reaches}
+    for name, grid in grids.items():
+        names = [each for each in grids if grids[each] == grid]
+        if name == names[0]:
+            where = ", in every reach" if len(names) == len(grids) else f": {', '.join(names)}"
+            yield replace(grid, caption=grid.caption + where) if len(grids) > 1 else grid
 
 
 def _outline(river: River) -> list[Grid]:
@@ -272,16 +386,11 @@ def _outline(river: River) -> list[Grid]:
     return grids
 
 
-# What a report holds, and its HTML. It needs no network, no scripts and no other file.
+# What a report holds, and its HTML.
 
 
 _DPI = 170  # sharp on paper, yet small enough to send by email
-_UNIT_WORDS = {
-    "ha": "per hectare",
-    "rkm": "per river kilometre",
-    "rmi": "per river mile",
-    "reach": "in the whole reach",
-}
+_PLOT_HEIGHT = 2.7  # inches; leaves room on the first page for warnings and eight plans
 
 
 @dataclass(frozen=True)
@@ -299,6 +408,8 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Page:
+    """Everything that a report says."""
+
     title: str
     question: str
     views: Sequence[tuple[str, View]]  # with their titles; the first gives the answer
@@ -307,11 +418,15 @@ class Page:
     sampling: Sampling
     unit: str
     scenarios: Sequence[Scenario] = ()
-    cautions: Sequence[str] = ()
+    plans: Grid | None = None  # takes the place of the answer's table on the first page
     changed: Sequence[Grid] = ()
     saved_recipe: Recipe | None = None  # of the saved scenario, where its numbers are shown too
     tries_values: bool = False  # false where the scenarios are run just as they stand
     file: FileRead | None = None
+
+    @property
+    def answer(self) -> Answer:
+        return self.views[0][1].answer
 
     @property
     def heading(self) -> str:
@@ -321,11 +436,11 @@ class Page:
 
     @property
     def draws(self) -> str:
-        """The replicates, years and seed that were used, in words; '' if nothing was drawn."""
+        """The runs, years and seed that were used, in words; '' if nothing was drawn."""
         replicates, years, seed, note = self.sampling
         if seed is None:
             return ""
-        size = f"{count(replicates, 'replicate')} of " if replicates else ""
+        size = f"{count(replicates, 'run')} of " if replicates else ""
         span = f"the years {years[0]} to {years[-1]} and " if years else ""
         return sentences(f"The numbers come from {size}{span}random seed {seed}.", note)
 
@@ -347,7 +462,7 @@ class Page:
     @property
     def fitted(self) -> list[Grid]:
         plans = [] if self.looks_back else self._reaches
-        return [fitted_values(plan, self.unit) for plan in plans if plan.draws]
+        return [_fitted_values(plan, self.unit) for plan in plans if plan.draws]
 
     @property
     def notes(self) -> dict[str, str]:
@@ -361,24 +476,30 @@ class Page:
 
 @dataclass(frozen=True)
 class _Section:
+    """A view as it is printed, without what an earlier one has said."""
+
     title: str
-    sentence: str
+    lead: str
+    warnings: Sequence[str]
     picture: str  # the address of its figure, or ''
+    caption: str
     table: Grid | None
+    details: Mapping[str, str]
 
 
 def html(page: Page) -> str:
+    """Lay out `page` as HTML."""
     import jinja2
 
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    main, *further = _sections(page)
     text = environment.from_string(template).render(
         page=page,
-        answer=page.views[0][1].answer.verdict,
-        sections=_sections(page.views),
-        unit_words=_UNIT_WORDS[page.unit],
+        main=main,
+        further=further,
         version=VERSION,
         libraries=" and ".join(f"{name} {version(name)}" for name in ("numpy", "scipy")),
         today=date.today().isoformat(),
@@ -386,25 +507,60 @@ def html(page: Page) -> str:
     return printable(text)
 
 
-def _sections(views: Sequence[tuple[str, View]]) -> list[_Section]:
-    """Views of one result may share a sentence or a table, which is then given once."""
-    said = [views[0][1].answer.verdict]
-    tabled: list[object] = []
-    sections = []
-    for title, view in views:
-        grid = rounded(title, view.answer.table, view.short)
-        is_new = bool(grid.rows) and (grid.columns, grid.rows) not in tabled
-        picture, all_zero = "", _flat_at_zero(view.chart)
-        if view.chart.marks and not all_zero:
-            picture = _address("image/png", figures.image(view.chart, "", "png", _DPI))
-        sentence = "" if view.answer.verdict in said else view.answer.verdict
-        if all_zero:
-            nothing = f"There is no figure, since it would be 0 throughout ({view.chart.y_label})."
-            sentence = sentences(sentence, nothing)
-        sections.append(_Section(title, sentence, picture, grid if is_new else None))
-        said.append(view.answer.verdict)
-        tabled.append((grid.columns, grid.rows))
-    return sections
+def _sections(page: Page) -> Iterator[_Section]:
+    """Lay out the views of `page`. What several of them share is given only the first time."""
+    said: list[object] = [page.plans.rows] if page.plans else []
+
+    elsewhere = ["Runs"] if page.draws else []  # given with the way to repeat them
+    if page.plans:
+        elsewhere += ["Final fish", "Year the goal is reached"]  # given under the table
+
+    def is_new(part: object) -> bool:
+        if not part or part in said:
+            return False
+        said.append(part)
+        return True
+
+    for place, (title, view) in enumerate(page.views):
+        answer, picture = view.answer, _picture(view.chart)
+        lead = answer.verdict if is_new(answer.verdict) else ""
+        if picture and not is_new(repr(view.chart)):
+            picture = caption = ""
+        elif not picture:
+            caption = _why_no_figure(view.chart)
+        elif is_new(view.caption):
+            caption = view.caption
+        elif place:
+            lead, caption = "", lead or f"{title}."
+        else:
+            caption = answer.verdict
+        grid = rounded(title, answer.table, view.short)
+        yield _Section(
+            title=title,
+            lead=lead,
+            warnings=list(filter(is_new, answer.warnings)),
+            picture=picture,
+            caption=caption,
+            table=grid if is_new(grid.rows) else None,
+            details={
+                label: text
+                for label, text in answer.details.items()
+                if label not in elsewhere and is_new(text)
+            },
+        )
+
+
+def _picture(chart: Chart) -> str:
+    """Draw `chart` and return its address, or '' if it has nothing to show."""
+    if not chart.marks or _flat_at_zero(chart):
+        return ""
+    return _address("image/png", figures.image(chart, "", "png", _DPI, _PLOT_HEIGHT))
+
+
+def _why_no_figure(chart: Chart) -> str:
+    if not chart.marks:
+        return ""
+    return f"There is no figure, since it would be 0 throughout ({chart.y_label})."
 
 
 def _flat_at_zero(chart: Chart) -> bool:

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from base64 import b64decode
+from dataclasses import replace
 from html import unescape
 from pathlib import Path
 
@@ -19,7 +20,12 @@ import smallmouth
 from smallmouth import Decrement, InputError, compare, load, p0
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.report import report, save_chart
+from smallmouth.engine.results import Sampling, Table
 from smallmouth.views import figures
+from smallmouth.views.answer import Answer
+from smallmouth.views.chart import Chart, Line
+from smallmouth.views.report import Page, Recipe, html
+from smallmouth.views.view import View
 
 BASE = "LYC_2010_Baseline"
 SMALL = ("--years", 8, "--replicates", 4, "--seed", 7, "--unit", "rmi")
@@ -30,7 +36,7 @@ def drawn(monkeypatch):
     """The charts that were asked for. Drawing them is slow."""
     charts = []
 
-    def image(chart, title, kind, dpi=0):
+    def image(chart, title, kind, *size):
         charts.append((chart, title, kind))
         return b"picture"
 
@@ -99,7 +105,9 @@ def test_the_command_on_a_page_gives_the_same_numbers(cli, drawn, files, name):
     assert hasattr(ANALYSES[name].function, "__wrapped__"), "Mark its function @recorded."
     for run in RUNS[name]:
         cli(name, *run, "--output", "page.html")
-        assert cli.json(*commands_of(page())[0]) == cli.json(name, *run)
+        again, first = cli.json(*commands_of(page())[0]), cli.json(name, *run)
+        # The words may differ, since the page's file has no saved scenario to be set beside.
+        assert again | {"answer": None} == first | {"answer": None}
 
 
 def small():
@@ -144,8 +152,7 @@ def test_a_shell_takes_the_users_text_as_text(cli, drawn, write):
 
 def test_a_plans_page_states_the_draws_that_scored_it_and_the_versions(drawn):
     report(smallmouth.optimize(small(), passes=2, years=2), "page.html")
-    assert ["Replicates", "1,000"] in rows_of(page())
-    assert re.search(r"1,000 replicates of the years \d+ to \d+ and random seed 2\.", page())
+    assert re.search(r"1,000 runs of the years \d+ to \d+ and random seed 2\.", page())
     assert f"numpy {np.__version__} and scipy {scipy.__version__}" in page()
 
 
@@ -154,12 +161,52 @@ def test_a_page_gives_the_answer_the_changes_and_the_saved_numbers_again(cli, dr
     cli("report", BASE, *edits, *SMALL, "--output", "page.html")
     answer = unescape(re.search(r'"answer">(.*?)</p>', page())[1])
     assert answer in " ".join(cli("p0", BASE, *edits, *SMALL).split())
-    assert ["Management goal", "29.99 fish/rmi", "20 fish/rmi"] in rows_of(page())
-    assert "<li>Removal hits the 100% cap" in page()
+    assert ["Management goal", "30 bass a mile", "20 bass a mile"] in rows_of(page())
+    assert re.search(r"Warning\.</b> [^<]*(100%|every)", page().partition("Appendix")[0])
     assert f"{BASE}, with changes" in page()
     saved = next(mark for mark in drawn[0][0].marks if mark.label == "saved")
     years = cli.json(*commands_of(page())[1])["levels"][0]["years"]
     assert [year["mean"] for year in years] == pytest.approx(saved.y)
+
+
+def test_the_first_page_gives_each_plans_effort_year_chance_and_cost(drawn):
+    priced = {"effort.method": "passes", "cost.pass_mile": 100, "adjust.immigrants": 0}
+    base = small().with_values({**priced, "simulation.years": 12, "reach.length_rkm": 16.09344})
+    plans = [base.with_values({"effort.spring": n}).described(f"Plan {n}") for n in (1, 40)]
+    result = compare(plans)
+    report(result, "page.html")
+    first, appendix = page().split('style="page-break-before: always"')
+    light, heavy = rows_of(first)
+    assert light[:2] + light[3:] == ["Plan 1", "1 pass", "no", "0%", "1,000"]
+    assert heavy[3:] == [str(result.plans[1].year_reached), "100%", "40,000"]
+    assert first.count("<img") == 1 and heavy not in rows_of(appendix)
+    assert ["1 pass", "40 passes"] in [row[2:] for row in rows_of(appendix)]
+
+
+def test_each_part_of_an_answer_is_given_once_and_in_its_place(drawn):
+    answer = Answer("Fish more.", ["Few counts."], Table(["n"], [[17]]), {"Basis": "Two passes."})
+    main = View(answer, Chart([Line("mean", [1, 2], [3, 4])], "bass"), None, caption="It falls.")
+    other = replace(main, answer=replace(answer, verdict="Ages differ."), caption="")
+
+    def parts(*views):
+        named = [("Chart", view) for view in views]
+        text = html(Page("Title", "Why?", named, [], Recipe({}), Sampling(), "ha"))
+        return text.split("Appendix")
+
+    first, appendix = parts(main, other)
+    for words in ("Fish more.", "Few counts.", "It falls.", ">17<"):
+        assert first.count(words) == 1 and words not in appendix
+    for words in ("Two passes.", "Ages differ."):
+        assert appendix.count(words) == 1 and words not in first
+    assert "<img" in first and "<img" not in appendix
+    assert "Figure 1.</b> Ages differ." in parts(other)[0]
+
+
+def test_the_assumptions_are_in_a_biologists_words(drawn):
+    report(load("Yampa_River").with_values({"simulation.years": 3}), "page.html", unit="rmi")
+    assumed = page().partition("What was assumed")[2].partition("<pre")[0]
+    assert not re.search(r"(?i)replicate|touched|fish/|before_|\b(adjust|ages)\.\w", assumed)
+    assert ["Maybell", "30 bass a mile"] in [row[:2] for row in rows_of(assumed)]
 
 
 def test_plans_of_one_name_can_be_repeated(cli, drawn):
@@ -172,7 +219,7 @@ def test_a_page_keeps_text_as_text_and_needs_nothing_else(drawn):
     first = load(BASE).with_values({"simulation.years": 3}).described(name, "<img src=x>")
     report([first, first.with_values({"reach.name": "<b>"}).described("Two")], "page.html")
     assert "<script" not in page() and "<img src=x" not in page()
-    assert ["Reach: name", "Little Yampa Canyon", "<b>"] in rows_of(page())
+    assert ["Two", "Reach: name", "Little Yampa Canyon", "<b>"] in rows_of(page())
     assert rows_of(page())[0][0] == name
     assert set(re.findall(r'(?:src|href)="(\w+)', page())) == {"data"}
 

@@ -67,14 +67,15 @@ def test_the_report_and_workbook_give_the_reaches_and_a_command_that_repeats(cli
     page = html.unescape(Path("r.html").read_text("utf-8"))
     for words in (
         "Reaches against their goals",
-        "Main values of Lower",
+        "Main values that differ by reach",
         "Share from Upper to Lower",
         "Upper: Starting density",
     ):
         assert words in page
     Path("Two.toml").write_bytes(b64decode(re.search(r"application/toml;base64,([^\"]+)", page)[1]))
     command = shlex.split(re.search(r"smallmouth (p0 [^<]+)", page)[1])
-    assert cli.json(*command) == cli.json("p0", "Two", *edits)
+    words = {"answer": None}  # which also compare with the saved river
+    assert cli.json(*command) | words == cli.json("p0", "Two", *edits) | words
     cli("p0", "Two", *edits, "--output", "r.xlsx")
     book = openpyxl.load_workbook("r.xlsx")
     assert list(book["river_links"].values)[-1] == ("Upper", "Lower", 2, 0.2)
