@@ -17,7 +17,7 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
         await user.press("++")
         words = await user.words()
         assert "Mean 5.9 a hectare (saved 9.05) -35%" in words
-        assert "Fish removed a year: " in words and "Spring removal rate: 72% (61%)" in words
+        assert "Bass removed a year: 1,625 (1,817)" in words
         assert words.index("more ──") < words.index("h more") < words.index("enter edit")
         assert all(key in words for key in ("u undo", "W what if", "a analyse"))
 

@@ -50,11 +50,10 @@ def test_a_saved_number_of_another_kind_is_left_out():
     assert (effort.now, effort.saved) == ("5", "")
 
 
-def test_a_comparison_says_which_way_and_names_the_cap_once():
+def test_a_comparison_says_which_way():
     plans = [
         load().with_values({"adjust.spring_exploitation": more}).described(f"x{more}")
         for more in (1, 1.2, 1.4)
     ]
-    sentence = comparison_view(compare(plans), Context(plans[0])).answer.verdict
-    assert "Its mean is 4.91 below x1 (95% interval 4." in sentence
-    assert "cap at ages 7 and 8 in x1.2; at ages 6 to 10 in x1.4: no crew" in sentence
+    details = comparison_view(compare(plans), Context(plans[0])).answer.details
+    assert "x1.4: 4.91 below (95% interval 4." in details["Mean against x1"]

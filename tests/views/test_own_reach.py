@@ -28,8 +28,7 @@ def test_a_comparison_has_the_estimate_short_labels_and_the_yearly_catch():
     assert (field.meaning, field.x, field.y) == (Meaning.FIELD, [2026], [approx(2400)])
     assert [mark.label for mark in others] == [NAME, "10 passes", "goal"]
     catch = key_numbers(result.plans[1], None, "ha")[3].now
-    assert "fish removed/yr" in view.answer.table.columns
-    assert f"removes {catch} fish a year from the whole reach" in view.answer.verdict
+    assert f"10 passes: {catch}" in view.answer.details["Fish removed a year, of all sizes"]
 
     elsewhere = comparison_view(compare([six, ten.with_estimates({})]), Context(six))
     assert all(mark.meaning is not Meaning.FIELD for mark in elsewhere.chart.marks)
@@ -58,4 +57,4 @@ def test_the_report_names_the_reach_and_says_each_thing_once(tmp_path):
     shown = page.partition("How to repeat it")[0]
     assert f"<h1>Compare: 2 plans, {NAME}</h1>" in shown and "least length, mm" in shown
     assert shown.count("6 passes every spring") == 1 and "Notes saved with 10" not in shown
-    assert shown.count("<img") == 1 and "0 throughout (% that have touched the goal)" in shown
+    assert shown.count("<img") == 1

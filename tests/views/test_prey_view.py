@@ -81,12 +81,8 @@ def test_compare_and_the_report_give_the_prey(tmp_path):
     light = BASE.with_values(HALF).described("Light")
     shown = compare_views.compare(compare([light, BASE]), Context(light))
     ratio = fresh(BASE)[0] / fresh(light)[0]
-    assert f"{1 - ratio:.0%} less fish than under Light" in shown.answer.verdict
-    assert (
-        shown.answer.table.rows[1][shown.answer.table.columns.index("prey vs first")]
-        == f"{ratio:.0%}"
-    )
+    assert f"{1 - ratio:.0%} less fish than under Light" in str(shown.answer)
     unlike = compare([light, BASE.with_values({"prey.p": 0.1})])
-    assert "prey values differ" in compare_views.compare(unlike, Context(light)).answer.verdict
+    assert "prey values differ" in str(compare_views.compare(unlike, Context(light)).answer)
     report(BASE, tmp_path / "one.html")
     assert "less fish than with no removal" in (tmp_path / "one.html").read_text("utf-8")
