@@ -131,7 +131,7 @@ def test_a_hand_written_toml_gives_only_the_changes(write):
             'key,value\nnotes,"oops\nadjust.start,1\n',
             ["line 2 opens a quotation mark"],
         ),
-        ("newer.toml", "format = 3\nnew.key = 1\n", ["newer smallmouth"]),
+        ("newer.toml", "format = 99\nnew.key = 1\n", ["newer smallmouth"]),
         ("broken.toml", "adjust.start = 0,5\n", ["line 1"]),
         ("cut.xlsx", b"PK\x03\x04 cut short", ["damaged"]),
         ("old.xls", b"\xd0\xcf\x11\xe0", ["Save it as .xlsx"]),
