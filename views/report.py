@@ -17,12 +17,19 @@ from ..engine.analyses.fit.fitting import Fit
 from ..engine.analyses.fit.hindcast import Hindcast
 from ..engine.analyses.fit.priors import Interval
 from ..engine.parameters import AGE_VECTORS, AGES, PARAMETERS
-from ..engine.parameters.declaration import MULTIPLIER, SHARE
+from ..engine.parameters.declaration import MULTIPLIER
 from ..engine.projections.cost import cost_of, priced_alike
 from ..engine.projections.level import Level
 from ..engine.results import FileRead, Sampling, Table
 from ..engine.scenario.census import density_unit
-from ..engine.scenario.changes import DENSITY_DIGITS, Change, changes, full_label, in_its_reach
+from ..engine.scenario.changes import (
+    DENSITY_DIGITS,
+    Change,
+    changes,
+    full_label,
+    in_its_reach,
+    value_words,
+)
 from ..engine.scenario.effort import has_costs
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
@@ -125,7 +132,6 @@ _MAIN = (
     "environment.source",
 )
 _BY_AGE = ("start", "immigrants", "length", "breeds", "exploited", "exploitation", "catchability")
-_EFFORT = [f"effort.{season}" for season in ("spring", "surge", "summer", "fall")]
 _DIGITS = 4
 _MOST_COLUMNS = 6  # of values, in a table with a row for each reach
 _TABLED = {  # given among the main values, by age or with the way to repeat the run
@@ -138,21 +144,19 @@ _TABLED = {  # given among the main values, by age or with the way to repeat the
 
 def _unit_of(scenario: Scenario, key: str, unit: str) -> str:
     declared = PARAMETERS[key]
-    if key in _EFFORT and scenario["effort.method"] != "rates":
-        return str(scenario["effort.method"])
     if not declared.is_density:
-        return declared.unit
+        return declared.unit_words(scenario.values)
     is_of_census = key.startswith(("management.", "rule."))
     return density_unit(scenario if is_of_census else Scenario(), unit)
 
 
 def _with_unit(text: str, scenario: Scenario, key: str, unit: str) -> str:
     words = _unit_of(scenario, key, unit)
-    if words == MULTIPLIER:
+    if PARAMETERS[key].unit == MULTIPLIER:
         return f"\N{MULTIPLICATION SIGN} {text}"
     if (text, words) == ("1", "passes"):
         return "1 pass"
-    return text if words in ("", SHARE) else f"{text} {words}"
+    return f"{text} {words}".rstrip()
 
 
 def _number(scenario: Scenario, key: str, value: float, unit: str, digits: int = 0) -> str:
@@ -162,12 +166,10 @@ def _number(scenario: Scenario, key: str, value: float, unit: str, digits: int =
 
 
 def _bare(scenario: Scenario, key: str, unit: str, digits: int = 0) -> str:
-    value, declared = scenario[key], PARAMETERS[key]
-    if declared.is_flag:
-        return "yes" if value else "no"
+    value = scenario[key]
     if isinstance(value, float):
         return _number(scenario, key, value, unit, digits)
-    return str(value).replace("_", " ") if declared.choices else str(value)
+    return value_words(scenario, key)
 
 
 def _schedule(scenario: Scenario, key: str, unit: str) -> str:
@@ -275,7 +277,9 @@ def _texts(change: Change, old: Scenario, new: Scenario, unit: str) -> Sequence[
         return change.old_text, change.new_text
     key = bare
     if bool(old.unused(key)) != bool(new.unused(key)):
-        return ["not used" if side.unused(key) else _value(side, key, unit) for side in (old, new)]
+        return [
+            "not in use" if side.unused(key) else _value(side, key, unit) for side in (old, new)
+        ]
     for digits in (0, 10):  # as many as tell them apart
         texts = [_with_unit(_bare(side, key, unit, digits), side, key, unit) for side in (old, new)]
         if texts[0] != texts[1]:
