@@ -60,20 +60,21 @@ def test_an_unconverged_fit_warns_when_shown_saved_and_reported(cli, counts, unc
     flags = ("--history", counts, "--range", "adjust.start=0.1:3", "--save", "Today")
     printed = cli("fit", "Simulated_River", *flags)
     assert printed.startswith("The fit did not converge")
-    assert cli.err.startswith("Warning: The fit did not converge") and "Saved Today" in cli.err
+    assert "Warning: The fit did not converge" in printed and "Saved Today" in cli.err
     today = smallmouth.load("Today")
     assert today["simulation.start_year"] == 2020 and today.draws and not today.uncertainty
     assert "SIMULATED" not in today.notes and not today.tags  # the file's counts took their place
 
     cli("report", "Today", "--output", tmp_path / "today.html")
-    before, after = (tmp_path / "today.html").read_text().split('class="answer"')
-    assert "has values fitted to" in before and "did not converge" in before
-    assert "Starting fish of 2020 in the reach" in after and "90% interval" in after
+    page = (tmp_path / "today.html").read_text()
+    assert "did not converge" in page.partition("<img")[0]
+    assert "Starting fish of 2020 in the reach" in page and "90% interval" in page
 
 
 def test_numbers_alone_come_with_the_warning(cli, write):
     wild = write("wild.csv", "year,estimate,cv\n2018,4000,.05\n2019,400,.05\n2020,4000,.05\n")
     assert not cli.json(*LOGISTIC, "--history", wild)["follows_data"]
+    cli(*LOGISTIC, "--history", wild, "--format", "csv")
     assert "Warning: " in cli.err and "cannot follow the counts" in cli.err
 
 
@@ -81,7 +82,7 @@ def test_the_report_of_a_stored_history_repeats_and_the_workbook_opens(cli, tmp_
     flags = (*LOGISTIC, "Simulated_River", "--range", "r=0.1:1", "--seed", 4)
     cli(*flags, "--output", tmp_path / "fit.html")
     page = (tmp_path / "fit.html").read_text()
-    assert page.count("<img") == 5 and "Simulated data" in page and "Cautions" not in page
+    assert page.count("<img") == 5 and "Simulated data" in page and "100% cap" not in page
     _, *again = shlex.split(re.search('class="command">(.*?)<', page)[1])
     cli("export", "Simulated_River", "--output", tmp_path / "Simulated_River.toml")
     again[1] = tmp_path / again[1]

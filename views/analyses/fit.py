@@ -243,14 +243,14 @@ def _view(
 ) -> View:
     """Answer with `finding`, unless `fit` has a fault: then say not to rely on its `subject`."""
     faults = _faults(fit)
-    verdict = caption = finding
+    verdict = finding
     if faults:
-        caption = f"{faults[0].what}, so do not rely on its {subject}."
-        verdict = f"{caption} {faults[0].remedy}"
+        verdict = f"{faults[0].what}, so do not rely on its {subject}."
         details = {"Unreliable result": finding, **details}
     doubts = _failed_forecast(fit), _index_only(fit), _at_ends(fit), _simulated(fit)
-    answer = Answer(verdict, [*map(str, faults[1:]), *doubts], table, details)
-    return View(answer, chart, fit, caption=caption)
+    # Each fault is a warning too, since only warnings go beside numbers written to a file.
+    answer = Answer(verdict, [*map(str, faults), *doubts], table, details)
+    return View(answer, chart, fit, caption=verdict)
 
 
 # What a fit says: the fish there are, those there would have been, and each fitted value.

@@ -51,7 +51,8 @@ def wild():
 def test_a_fault_is_the_verdict_of_every_view(wild, view):
     said = view(replace(wild, r_hat=1.2), CONTEXT).answer
     assert said.verdict.startswith("The fit did not converge, so do not rely on")
-    assert "cannot follow" in said.warnings[0] and "Unreliable result" in said.details
+    assert "narrow their ranges" in said.warnings[0]
+    assert "cannot follow" in said.warnings[1] and "Unreliable result" in said.details
     assert "Widen the ranges of growth rate when scarce (r)" in said.warnings[-1]
     said = view(replace(wild, r_hat=1, finished=True), CONTEXT).answer
     assert said.verdict.startswith("The fit cannot follow the counts, so do not rely on")
