@@ -12,7 +12,6 @@ from ..engine.results import Table
 from ..engine.scenario.changes import name_after_changes
 from ..engine.scenario.scenario import Scenario
 from ..engine.text import count
-from ..views import curves
 from ..views.view import Context
 from . import options
 from .console import progress, say
@@ -58,7 +57,9 @@ def kept_projections(drop: int | None, purge: bool, undo: bool, **flags: Any) ->
             return say(
                 f"Dropped {count(kept.drop(library, drop), 'projection')}; --undo undoes it."
             )
-        view = curves.kept(None, Context(Scenario(), given["unit"], kept=kept.kept(library)))
+        view = VIEWS["kept"].build(
+            None, Context(Scenario(), given["unit"], kept=kept.kept(library))
+        )
     if kind_of(given) == "page":
         raise InputError("Kept projections have no report. Save their chart as .png, .svg or .pdf.")
     if kind_of(given) == "figure":

@@ -20,7 +20,7 @@ from ...engine.field.season import Season, season
 from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
 from ...engine.results import Standalone, Table
-from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.scenario import MAX_WARNINGS, Scenario
 from ...engine.text import fold, quoted
 from ...files.field.catch import Catch, Sampled, season_reader
 from ...files.field.nets import READER as NETS
@@ -91,6 +91,18 @@ class CatchResult(CatchAges, Standalone):
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         return super().table(unit)
 
+    def apply(self, after_removal: bool = False) -> Scenario:
+        """Return the scenario with the catch's values and its warnings."""
+        return self._with_warnings(super().apply(after_removal))
+
+    def as_estimate(self, year: int | None, after_removal: bool = False) -> Scenario:
+        """Return the scenario with the catch's warnings, and its density as that of `year`."""
+        return self._with_warnings(super().as_estimate(year, after_removal))
+
+    def _with_warnings(self, scenario: Scenario) -> Scenario:
+        warnings = views.catch_answer(self, "ha").warnings[:MAX_WARNINGS]
+        return scenario.with_warnings("catch", warnings, self.file.name if self.file else "")
+
     def outcome(self) -> Scenario:
         """Return the scenario with the catch in it, in the way that was asked for."""
         if self.estimate_only:
@@ -98,7 +110,7 @@ class CatchResult(CatchAges, Standalone):
         return self.apply(self.after_removal)
 
 
-class _SeasonResult(Season, CatchResult):
+class _SeasonResult(CatchResult, Season):
     """A catch by age from a file with passes."""
 
 

@@ -10,7 +10,7 @@ from ...engine.field.gauge import Cutoffs, GaugeYears, Switch, gauge_years
 from ...engine.parsing import read_number, read_share
 from ...engine.progress import Progress, quiet
 from ...engine.results import FileRead, Standalone, Table
-from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.scenario import MAX_WARNINGS, Scenario
 from ...files.columns.roles import Answers
 from ...files.field.gauge import (
     GAUGE,
@@ -52,6 +52,12 @@ class GaugeResult(GaugeYears, Standalone):
 
     def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
         return super().table()
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        """Return `scenario` with the covariates that were measured, and their warnings."""
+        warnings = views.gauge_answer(self).warnings[:MAX_WARNINGS]
+        file = self.file.name if self.file else ""
+        return super().apply(scenario).with_warnings("gauge", warnings, file)
 
 
 @recorded

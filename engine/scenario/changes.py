@@ -8,7 +8,7 @@ from ..parameters import COVARIATES, PARAMETERS
 from ..text import count, fold, plain
 from .history import COLUMNS
 from .links import Link
-from .scenario import Scenario, split_address
+from .scenario import WARNING_SOURCES, Scenario, split_address
 from .validation import MAX_NAME
 
 DIGITS = 5  # as in the table of values
@@ -240,6 +240,9 @@ def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Ch
     for name, column in COLUMNS.items():
         years = old.history.get(name), new.history.get(name)
         note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
+    for source, label in WARNING_SOURCES.items():
+        own = old.warnings.get(source, ()), new.warnings.get(source, ())
+        note(f"warnings.{source}", label, *own, lambda each: count(len(each), "warning"))
     return [_with_stored_unit(change, new) for change in found] if unit else found
 
 

@@ -71,9 +71,7 @@ def test_warnings_are_said_once_and_details_wait_for_their_flag(cli, monkeypatch
         assert cli.err.count("Warning: Three.") == 1
 
 
-@pytest.mark.parametrize(
-    ("asked", "cause"), [({"unit": "x"}, "unit"), ({"chart": "x"}, "chart")]
-)
+@pytest.mark.parametrize(("asked", "cause"), [({"unit": "x"}, "unit"), ({"chart": "x"}, "chart")])
 def test_an_answer_names_what_it_cannot_give(asked, cause):
     result = smallmouth.p0(load().with_values({"simulation.years": 2}))
     with pytest.raises(smallmouth.InputError, match=f"no {cause}"):
