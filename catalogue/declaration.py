@@ -83,14 +83,6 @@ class NamedView(Generic[R]):
         return self.of_river if isinstance(scenario, River) else self.of_reach
 
 
-@dataclass(frozen=True)
-class Plain(Generic[R]):
-    """The output of a command that prints no chart, and whose data files hold the result alone."""
-
-    lines: Callable[[R, str], list[str]]  # to print, in a unit
-    notes: Callable[[R], list[str]]  # to say beside a CSV or a workbook
-
-
 class Shortcut(NamedTuple):
     """A menu entry that runs the analysis with these values, and no form."""
 
@@ -177,7 +169,7 @@ class Analysis(Generic[R]):
     stage: Stage = Stage.PLAN
     in_menu: bool = True  # otherwise `key` is one of the main screen's
     command: str = ""  # where it is not the function's name
-    plain: Plain[R] | None = None
+    bare_data: bool = False  # its CSV and JSON hold the result alone, as they were released
     reader: "Reader[Any] | None" = None
     warning: Callable[[R], str] = _no_warning  # what must be said before its answer is saved
     of_one_reach: bool = False  # of a river, the app gives it only the reach on show
@@ -192,8 +184,8 @@ class Analysis(Generic[R]):
     ) -> Applied:
         """Call `apply`, and store the warnings of the file's `result` in the scenario it gives."""
         applied = apply(result, scenario)
-        if self.plain or applied.scenario.members:
-            return applied  # the result's own `apply`, which Python users call, is what counts
+        if applied.scenario.members:
+            return applied
         warnings = self.views[0].build(result, Context(scenario)).answer.warnings[:MAX_WARNINGS]
         file = result.file.name if result.file else ""
         return applied._replace(scenario=applied.scenario.with_warnings(self.name, warnings, file))

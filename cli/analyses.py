@@ -238,8 +238,9 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     changed = _put_into(analysis, result, target, given) if target else []
     if not target and given.get("save") is not None:
         _save(analysis, result, subject.scenario, given["save"])
-    is_bare = analysis.plain is not None
-    emit_result(given, result, printed, subject.saved, subject.unedited, changed, is_bare)
+    emit_result(
+        given, result, printed, subject.saved, subject.unedited, changed, analysis.bare_data
+    )
 
 
 _ARGUMENTS: dict[Takes, list[Decorator]] = {

@@ -54,13 +54,13 @@ def emit_result(
         raise InputError("--all-replicates needs --format csv, json or xlsx.")
     beside = None if kind in ("csv", "page") else saved  # these need only the view's warnings
     view = _view(names[0], result, unit, beside)
-    reading = list(result.file.lines) if result.file else []
     if kind == "table":
         others = [_view(name, result, unit, saved) for name in names[1:]]
-        emit_views(given, [view, *others], lines, reading)
+        emit_views(given, [view, *others], lines)
         return
     if kind != "json" or given["output"] or given.get("save") is not None:
         _warn(view.answer.warnings)
+    reading = result.file.lines if result.file and given.get("details") else ()
     say(*filter(None, [*reading, *lines]), err=True)
     if kind == "page":
         _emit_page(given, result, unedited or saved)
@@ -140,10 +140,8 @@ def _kept() -> Sequence[Kept]:
         return kept.kept(library)
 
 
-def emit_views(
-    given: Given, views: Sequence[View], lines: Sequence[str] = (), reading: Sequence[str] = ()
-) -> None:
-    """Print `views`, then the `reading` of any field file, then `lines`."""
+def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -> None:
+    """Print `views`, then `lines`."""
     shows = destination(given)
     on_terminal = sys.stdout.isatty() and not given["output"]
     page = io.StringIO()
@@ -158,8 +156,6 @@ def emit_views(
     for view, answer in zip(views, answers, strict=True):
         shown = replace(view, answer=answer)
         blocks += _blocks(shown, console.width, shows, on_terminal, in_full)
-    if not in_full:  # the details hold these too
-        blocks.append([Text(printable(line)) for line in reading])
     if not in_full and any(each.details or each.warnings[SHOWN_WARNINGS:] for each in answers):
         blocks.append([Text("Add --details for more.")])
     printed = [line for block in blocks if block for line in (Text(), *block)][1:]

@@ -1,5 +1,6 @@
 """The save command. It reads field files, so it is kept apart to let `list` start quickly."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -42,7 +43,9 @@ def save(name: str, source: str, notes: str | None, tags: str | None, **given: A
             raise InputError("--history gives the estimates, so it cannot go with --estimate.")
         years, reading = read_with_flags(READER, given["history"], given)
         remark(*reading_lines(READER, reading))
-        scenario = with_file_history(scenario, years, given["replace_history"])
+        scenario = with_file_history(
+            scenario, years, given["replace_history"], Path(reading.file).name, reading.notes
+        )
     elif given["replace_history"]:
         raise InputError("--replace-history needs --history FILE.")
     remark(*history_change(found.scenario, scenario).lines)

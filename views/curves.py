@@ -45,13 +45,19 @@ def overlaid(context: Context, x: Array, curve: Callable[[Scenario], Array]) -> 
     return lines
 
 
-def curve_view(context: Context, verdict: str, chart: Chart, details: Mapping[str, str]) -> View:
-    """Make the view of `chart`, with its lines as the table and the export."""
+def curve_view(
+    context: Context, verdict: str, chart: Chart, details: Mapping[str, str], x_field: str = ""
+) -> View:
+    """Make the view of `chart`, with its lines as the table and the export.
+
+    `x_field` heads the export's first column, where that is not the chart's x label.
+    """
     lines = [mark for mark in chart.marks if isinstance(mark, Line)]
     table = columns_table({chart.x_label: lines[0].x, **{line.label: line.y for line in lines}})
     overlay = "Kept projections are overlaid where their curves differ." if context.kept else ""
     answer = Answer(verdict, table=table, details={**details, "Chart": overlay})
-    points = results.CurvePoints(context.scenario, table)
+    fields = [x_field or chart.x_label, *table.columns[1:]]
+    points = results.CurvePoints(context.scenario, Table(fields, table.rows))
     return View(answer, chart, points, short=True, caption=verdict)
 
 
@@ -159,8 +165,9 @@ def stock_recruitment(_: None, context: Context) -> View:
         other_june = curves.stock_recruitment(scenario, most_stock, differential)[1] * factor
         marks.append(Line(f"June {differential:+,g} cfs", stock.tolist(), other_june.tolist()))
     counted = "thousand eggs" if scenario["recruitment.stock"] == "biomass" else "breeders"
-    chart = Chart(marks, f"recruits/{unit}", f"stock, {counted}/{unit}")
-    return curve_view(context, sentences(text, _differential_text(scenario)), chart, {})
+    chart = Chart(marks, f"recruits {per(unit)}", f"stock, {counted} {per(unit)}")
+    verdict = sentences(text, _differential_text(scenario))
+    return curve_view(context, verdict, chart, {}, x_field=f"stock, {counted}/{unit}")
 
 
 def _differential_text(scenario: Scenario) -> str:

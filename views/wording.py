@@ -12,7 +12,7 @@ from ..engine.text import figure, percent, plain
 from .answer import Answer
 from .chart import Chart
 from .text.layout import own_parts, tell_apart
-from .view import Row, View
+from .view import View
 
 _NAME_WIDTH = 26
 _NAME_WORDS = 4
@@ -55,14 +55,6 @@ def goal_phrase(scenario: Scenario, unit: str) -> str:
 def held_years(scenario: Scenario) -> str:
     """Give the last years of the run, through which the goal must be held."""
     return year_span(Goal.at_the_end(scenario).calendar_years(scenario))
-
-
-def both_shares(subject: str, row: Row, scenario: Scenario) -> str:
-    goal = "its goal, in every reach at once," if len(scenario.reaches) > 1 else "its goal"
-    return (
-        f"{subject} touches {goal} in {percent(row['share_reached'])} of replicates, and holds "
-        f"it through {held_years(scenario)} in {percent(row['share_held'])}."
-    )
 
 
 def seasons_of_rate(scenario: Scenario) -> str:

@@ -25,8 +25,7 @@ from ...engine.text import fold, quoted
 from ...files.field.catch import Catch, Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field import catch as views
-from ...views.text.layout import answer_lines
-from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes, recorded
+from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded
 from ..field_files import FilePath, read_file
 from ..options import Option
 
@@ -261,15 +260,6 @@ def _apply(result: CatchResult, scenario: Scenario) -> Applied:
     return Applied(result.outcome(), "ages.start.1", message)
 
 
-def _lines(result: CatchResult, unit: str) -> list[str]:
-    how = result.file.lines if result.file else ()
-    return [*answer_lines(views.catch_answer(result, unit), 80, details=True), "", *how]
-
-
-def _notes(result: CatchResult) -> list[str]:
-    return [*(result.file.lines if result.file else ()), *views.catch_notes(result)]
-
-
 ANALYSIS: Analysis[CatchResult] = Analysis(
     catch,
     title="Catch data",
@@ -281,5 +271,5 @@ ANALYSIS: Analysis[CatchResult] = Analysis(
     reader=season_reader(),
     apply=_apply,
     views=(NamedView("catch", "Catch: fish by age", views.by_age),),
-    plain=Plain(_lines, _notes),
+    bare_data=True,
 )

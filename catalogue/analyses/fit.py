@@ -106,7 +106,10 @@ def fit(
     elif scenario:
         record, file = history_of(scenario, history, answers)
         ranged = _with_ranges(
-            with_file_history(scenario, record) if file else scenario, ranges or {}
+            with_file_history(scenario, record, file=file.name, notes=file.lines)
+            if file
+            else scenario,
+            ranges or {},
         )
         result = fit_ages(
             ranged,

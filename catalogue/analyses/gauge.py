@@ -24,8 +24,7 @@ from ...files.field.gauge import (
 )
 from ...files.field.gauge_columns import SITES
 from ...views.field import gauge as views
-from ...views.text.layout import answer_lines
-from ..declaration import Analysis, Applied, NamedView, Plain, Stage, Takes, recorded
+from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded
 from ..options import Option
 
 # Calls the work with the answers for a file, adding any that are remembered for its header.
@@ -132,11 +131,6 @@ def _apply(result: GaugeResult, scenario: Scenario) -> Applied:
     return Applied(after, "environment.source", " ".join(cautions), tuple(map(_as_flags, switches)))
 
 
-def _lines(result: GaugeResult, unit: str) -> list[str]:
-    how = result.file.lines if result.file else ()
-    return [*answer_lines(views.gauge_answer(result), 80, details=True), "", *how]
-
-
 ANALYSIS: Analysis[GaugeResult] = Analysis(
     read_gauge,
     command="gauge",
@@ -149,5 +143,5 @@ ANALYSIS: Analysis[GaugeResult] = Analysis(
     reader=GAUGE,
     apply=_apply,
     views=(NamedView("gauge", "Gauge: weather by year", views.by_year),),
-    plain=Plain(_lines, lambda result: result.notes),
+    bare_data=True,
 )

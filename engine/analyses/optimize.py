@@ -119,7 +119,7 @@ class Optimum(Result):
     def sampling(self) -> Sampling:
         """The draws on which the plan was scored, which are not those of the search."""
         search = (
-            f"The plan itself was found on {_search_replicates(self.scenario)} other replicates, "
+            f"The plan itself was found on {_search_replicates(self.scenario)} other runs, "
             f"with the scenario's seed of {self.scenario['simulation.seed']}."
         )
         return Sampling(self.scoring_replicates, self.years, self.scoring_seed, search)

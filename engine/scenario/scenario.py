@@ -42,6 +42,7 @@ FAILED_FIT, FIT = "failed_fit", "fit"
 WARNING_SOURCES = {
     FAILED_FIT: "Failed fit",
     FIT: "Fit",
+    "history": "History file",
     "catch": "Catch file",
     "estimate": "Survey file",
     "nets": "Netting file",

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from ...engine.errors import InputError
 from ...engine.field.history import History, HistoryYear, cv_of_limits, cv_of_se, report_faults
-from ...engine.text import fold, plain, quoted
+from ...engine.text import Caution, fold, plain, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader
 from ..columns.roles import (
@@ -223,7 +223,9 @@ class _RowReader:
         self.level = self._level_of_limits()
         removed = table.column(REMOVED)
         if removed and says("catch", removed.name):
-            table.note(f"{quoted(removed.name)} is taken as fish removed, with none released.")
+            table.note(
+                Caution(f"{quoted(removed.name)} is taken as fish removed, with none released.")
+            )
 
     def year(self, row: SheetRow) -> HistoryYear:
         year = year_of_row(row, self.columns[YEAR.name])

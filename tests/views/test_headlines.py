@@ -8,7 +8,7 @@ from smallmouth import compare, in_passes, load, optimize, p0, report, solve
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS, run_of, views_of
 from smallmouth.engine.analyses.against_saved import swing
-from smallmouth.views.projections.p0 import beyond_key_numbers, passing_change
+from smallmouth.views.projections.p0 import beside_saved, passing_change
 from smallmouth.views.view import Context
 
 SMALL = {"simulation.years": 20, "simulation.replicates": 20}
@@ -80,7 +80,7 @@ def test_two_runs_that_die_out_are_promised_no_recovery():
     assert theirs.extinct_by_year[-1] == 1
     assert swing(ours, theirs).recovered_in is None
     assert passing_change(ours, theirs, "ha").endswith("and ends at 0 (saved: 0).")
-    assert "within" not in beyond_key_numbers(ours, theirs, "ha")
+    assert "within" not in beside_saved(ours, theirs, "ha")
 
 
 def test_compare_and_solve_say_when_a_number_of_fish_cannot_be_taken():

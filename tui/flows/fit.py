@@ -4,6 +4,7 @@ import re
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ...catalogue.analyses import fit, hindcast
@@ -202,16 +203,19 @@ async def _read_history(workspace: Workspace) -> bool:
     read: Previewed[History] | None = None
     if path:
         read = await preview(workspace, "History", READER, path)
-    if read and (stored := await _confirm_history(workspace, read.found)):
+    if read and (stored := await _confirm_history(workspace, read)):
         summary = history_change(workspace.session.scenario, stored).summary
         workspace.change(stored, f"{summary} u undoes that." if summary else _NO_CHANGE)
     return False
 
 
-async def _confirm_history(workspace: Workspace, history: History) -> Scenario | None:
-    """Show what `history` does to the stored one. Return the result, or None on backing out."""
+async def _confirm_history(workspace: Workspace, read: Previewed[History]) -> Scenario | None:
+    """Show what `read` does to the stored history. Return the result, or None on backing out."""
     scenario = workspace.session.scenario
-    joined, alone = (with_file_history(scenario, history, replace) for replace in (False, True))
+    file, notes = Path(read.reading.file).name, read.reading.notes
+    joined, alone = (
+        with_file_history(scenario, read.found, replace, file, notes) for replace in (False, True)
+    )
     if not _history(workspace).rows:
         return joined
     title, replace = f"Put the file's history into {scenario.name}?", False

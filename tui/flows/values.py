@@ -7,7 +7,7 @@ from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.parameters.declaration import MULTIPLIER
 from ...engine.parsing import split_list
-from ...engine.scenario.changes import full_label, value_text, value_words
+from ...engine.scenario.changes import came_into_use, full_label, value_text, value_words
 from ...engine.scenario.effort import capped_ages
 from ...engine.scenario.resizing import PER, adjusted_start, kept_per, landmarks, moved
 from ...engine.scenario.river_edits import OF_THE_RIVER
@@ -76,6 +76,8 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     scenario, unit = workspace.session.scenario, workspace.session.unit
     after = scenario.with_values({key: scenario.read(key, typed, unit)})
     was, now = value_words(scenario, key, unit), value_words(after, key, unit)
+    if came_into_use(scenario, after, key):
+        was = "not in use"
     label = full_label(key)
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
     if workspace.session.river and key in OF_THE_RIVER:

@@ -44,10 +44,6 @@ def _with_limits(interval: Interval) -> str:
     return f"{about(interval.median)} (90%: {limits(interval)})"
 
 
-def _whole(*fish: float) -> list[float]:
-    return [round(each) if each >= 100 else each for each in fish]
-
-
 def _noun(census: Census) -> str:
     return census.noun if census.min_length else "fish"
 
@@ -128,7 +124,10 @@ def hindcast(result: Hindcast, context: Context) -> View:
         (
             each.count.year,
             each.count.kind,
-            *_whole(each.fish, each.model.median, each.model.low, each.model.high),
+            each.fish,
+            each.model.median,
+            each.model.low,
+            each.model.high,
         )
         for each in found
     ]
@@ -273,7 +272,7 @@ def fish(fit: Fit, context: Context) -> View:
         "Chart": _rescaled([each.count for each in found], fit.model.census),
     }
     rows = [
-        (year, *_whole(each.median, each.low, each.high, fit.no_removal[year].median))
+        (year, each.median, each.low, each.high, fit.no_removal[year].median)
         for year, each in fit.years.items()
     ]
     table = Table(("year", _noun(fit.counted), *_LOW_AND_HIGH, "with no removal"), rows)
@@ -357,7 +356,7 @@ def removal(fit: Fit, context: Context) -> View:
         _band("its 90% band", fit.no_removal),
     ]
     rows = [
-        (year, *_whole(fit.years[year].median, each.median, each.low, each.high))
+        (year, fit.years[year].median, each.median, each.low, each.high)
         for year, each in fit.no_removal.items()
     ]
     table = Table(("year", _noun(fit.counted), "with no removal", *_LOW_AND_HIGH), rows)

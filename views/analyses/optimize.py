@@ -24,7 +24,7 @@ from ..answer import Answer
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from ..projections.prey import EATERS, NOT_ALL_NATIVE, fish_against, prey_label
 from ..view import Context, Row, View, columns_table, sentences
-from ..wording import chance, short_names, year_span
+from ..wording import chance, per, short_names, year_span
 
 PERIODS = 3  # into which a reach's bar of passes is split
 NOTICEABLE = 0.05  # a smaller change in a reach, or in a peak, is not worth a word
@@ -347,11 +347,10 @@ def _where(result: RiverOptimum) -> str:
 
 def _reach_table(result: RiverOptimum, context: Context) -> Table:
     reaches, densities = result.by_reach(), result.reach_densities(context.unit)
-    unit = context.density.replace("in the river", "in the reach").capitalize()
     columns = {
         "Reach": result.names,
         "Passes": [reach["passes"] for reach in reaches],
-        f"{unit}: as today": [figure(today) for today, _ in densities],
+        f"Bass {per(context.unit)}: as today": [figure(today) for today, _ in densities],
         "with plan": [figure(planned) for _, planned in densities],
         "Holds goal": [percent(reach["held_share"]) for reach in reaches],
     }
@@ -365,7 +364,10 @@ def _river_details(result: RiverOptimum, context: Context) -> dict[str, str]:
     unfished = result.planner.unfished.reaches
     missed = [reach.name for reach in unfished if not budget.catches_in_spring(reach)]
     return {
-        "Table": f"Bass in {year_span(result.compared_years)}, under today's removal and the plan.",
+        "Table": (
+            f"{context.density.replace('in the river', 'in the reach').capitalize()} in "
+            f"{year_span(result.compared_years)}, under today's removal and the plan."
+        ),
         "Goals": (
             f"There is {chance(level.held_share)} of holding them all in {held}. The plan aims "
             f"at the whole river's {result.budget.aim.words}, not at these goals."
@@ -441,6 +443,7 @@ def _budgets_answer(result: Optimum, curve: BudgetCurve, context: Context) -> An
     peak, years = result.peak_of(step.densities, context.unit), result.scored_years
     details = {
         "Score": f"{result.budget.aim.words.capitalize()} in {year_span(years)}.",
+        "Table": f"Peaks are in {context.density}.",
         "Gain": (
             f"From {figure(curve.steps[0].score * factor)} with no removal to "
             f"{figure(largest.score * factor)} with the largest budget. "
@@ -501,7 +504,7 @@ def _budgets_table(result: Optimum, context: Context) -> Table:
         "Spent": "spent",
         "Cost": "cost_spent",
         _unit(result, context): "objective",
-        f"Peak {context.density}": "peak_density",
+        "Peak bass": "peak_density",
     }
     if not result.planner.in_money:
         del fields["Cost"]

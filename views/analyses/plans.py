@@ -10,9 +10,8 @@ from ...engine.projections.level import Level
 from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
-from ...engine.scenario.effort import capped_ages, has_costs
+from ...engine.scenario.effort import has_costs
 from ...engine.scenario.scenario import Scenario
-from ...engine.scenario.warnings import ages_text, at_the_cap, cautions
 from ...engine.text import figure, percent
 from ..density_marks import goal_of
 from ..text.layout import own_parts, table_lines
@@ -147,31 +146,3 @@ def _goal_words(plan: Scenario, context: Context) -> str:
         return f"{figure(goal_of(plan, context.unit))} {context.density}"
     by_reach = [figure(goal_of(reach, context.unit)) for reach in plan.reaches]
     return f"{' / '.join(by_reach)} {context.density} by reach"
-
-
-def cautions_of(plans: Sequence[Scenario], uses_ranges: bool = False) -> list[str]:
-    """Each caution once, with its plans' names unless it is true of them all."""
-    names: dict[str, list[str]] = {}
-    for plan in plans:
-        for note in cautions(plan, uses_ranges=uses_ranges):
-            if note != at_the_cap(plan):
-                names.setdefault(note, []).append(plan.name)
-    others = [
-        note if len(whose) == len(plans) else f"{', '.join(whose)}: {note}"
-        for note, whose in names.items()
-    ]
-    return [*_at_the_cap(plans), *others]
-
-
-def _at_the_cap(plans: Sequence[Scenario]) -> list[str]:
-    """One note for all the plans, though their capped ages may differ."""
-    names: dict[str, list[str]] = {}
-    for plan in plans:
-        if ages := capped_ages(plan):
-            names.setdefault(ages_text(ages), []).append(plan.name)
-    if not names:
-        return []
-    if [len(whose) for whose in names.values()] == [len(plans)]:
-        return [at_the_cap(plans[0])]
-    where = "; ".join(f"at {ages} in {' and '.join(whose)}" for ages, whose in names.items())
-    return [f"Removal hits the 100% cap {where}: no crew takes every fish."]

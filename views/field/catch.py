@@ -36,12 +36,6 @@ def catch_answer(found: CatchAges, unit: str) -> Answer:
     return Answer(_verdict(found), warnings, _table(found, unit), _details(found))
 
 
-def catch_notes(found: CatchAges) -> list[str]:
-    """List what must be said beside a data file of `found`."""
-    left_out = [f"Left out {count(rows, 'row')}: {why}." for why, rows in found.left_out.items()]
-    return [*found.cautions, *found.notes, *left_out]
-
-
 def _density_unit(unit: str) -> str:
     # A row is all of one age, as a new scenario counts, whatever sizes the open one counts.
     return density_unit(Scenario(), unit)

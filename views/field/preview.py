@@ -34,9 +34,9 @@ def file_warnings(result: Result) -> list[str]:
 
 
 def lesser_notes(notes: Iterable[str]) -> dict[str, str]:
-    """Number those of `notes` that are not warnings, as an answer's details."""
+    """Gather those of `notes` that are not warnings, as one of an answer's details."""
     lesser = dict.fromkeys(note for note in notes if not isinstance(note, Caution))
-    return {f"Note {number}": note for number, note in enumerate(lesser, 1)}
+    return {"Notes": " ".join(lesser)}
 
 
 def reading_lines(reader: Reader[Any], reading: TableReading) -> list[str]:

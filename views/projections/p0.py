@@ -159,10 +159,10 @@ def _times_goal(river: Level, reach: Level) -> float:
 def _goal_details(level: Level) -> dict[str, str]:
     scenario, year = level.scenario, level.year_reached
     goal = "every reach's goal at once" if level.members else "the goal"
-    reached = f"There is {chance(level.reached_by_year[-1])} of meeting {goal}"
+    reached = f"There is {chance(level.reached_by_year[-1])} of reaching {goal}"
     half = f"; half of the runs do by {year}" if year is not None else ""
     return {
-        "Reaching the goal": f"{reached} in some year up to {scenario.calendar_years[-1]}{half}.",
+        "Reaching the goal": f"{reached} by {scenario.calendar_years[-1]}{half}.",
         "Staying there": f"There is {chance(level.held_share)} of meeting it throughout "
         f"{held_years(scenario)}.",
         "By reach": reach_chances(scenario.members, level.held_by_reach),
@@ -203,9 +203,6 @@ def beside_saved(level: Level, saved: Level | None, unit: str) -> str:
     turn = "peak of" if found.density > found.saved_density else "dip to"
     extreme = figure(found.density * level.scenario.reach.factor(unit))
     return f"A {turn} {extreme} in {found.year} passes by {found.recovered_in}."
-
-
-beyond_key_numbers = beside_saved
 
 
 def _is_turning_point(level: Level, found: Swing) -> bool:

@@ -392,7 +392,7 @@ def fit_ages(
 
 KEPT_DRAWS = 500
 GOLDEN_FRACTION = (5**0.5 - 1) / 2
-FITTED, WARNING = "Fitted to ", "Warning: this fit "
+FITTED = "Fitted to "
 
 
 def fitted_scenario(fit: Fit) -> Scenario:
