@@ -240,10 +240,19 @@ def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Ch
     for name, column in COLUMNS.items():
         years = old.history.get(name), new.history.get(name)
         note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
-    for source, label in WARNING_SOURCES.items():
-        own = old.warnings.get(source, ()), new.warnings.get(source, ())
-        note(f"warnings.{source}", label, *own, lambda each: count(len(each), "warning"))
+    found += _warning_changes(old, new)
     return [_with_stored_unit(change, new) for change in found] if unit else found
+
+
+def _warning_changes(old: Scenario, new: Scenario) -> list[Change]:
+    found = []
+    for source, label in WARNING_SOURCES.items():
+        before, after = old.warnings.get(source, ()), new.warnings.get(source, ())
+        if before != after:
+            was, now = count(len(before), "warning"), count(len(after), "warning")
+            edited = " (edited)" if was == now else ""
+            found.append(Change(f"warnings.{source}", label, before, after, was, now + edited))
+    return found
 
 
 def _in_brief(change: Change) -> str:

@@ -5,8 +5,8 @@ import re
 from pytest import approx
 
 from smallmouth import compare, in_passes, load, optimize, p0, report, solve
-from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS, run_of, views_of
+from smallmouth.cli.main import run
 from smallmouth.engine.analyses.against_saved import swing
 from smallmouth.views.projections.p0 import beside_saved, passing_change
 from smallmouth.views.view import Context
@@ -22,18 +22,21 @@ def shown(result):
     return VIEWS[views_of(run_of(result))[0]].build(result, Context(result.scenario))
 
 
-def test_a_curve_of_budgets_scores_the_mean_unless_asked():
+def test_a_curve_of_budgets_scores_the_mean_unless_asked(capsys):
     asked = {"passes": 2, "years": 2, "replicates": 2}
     assert optimize(PRICED, **asked).budget.objective == "final_biomass"
     assert optimize(PRICED, budgets=2, **asked).budget.objective == "mean_biomass"
-    assert ANALYSES["optimize"].settle_flags({"budgets": 2}, False)["objective"] == "mean_biomass"
+    flags = "--passes 2 --years 2 --replicates 2 --budgets 2 --details"
+    assert run(["optimize", "LYC_2010_Baseline", *flags.split()]) == 0
+    assert re.search(r"Score: +Mean biomass", capsys.readouterr().out)
 
 
-def test_a_curve_of_final_counts_opens_with_the_peak_and_prices_what_is_spent():
+def test_a_curve_of_final_counts_gives_the_peak_and_prices_what_is_spent():
     found = optimize(PRICED, passes=8, years=5, budgets=2, objective="final_biomass")
     view = shown(found)
-    pattern = r"Only the count of \d+ is scored: with (\d+) passes, density peaks at ([\d.]+)"
-    passes, peak = map(float, re.match(pattern, view.answer.verdict).groups())
+    pattern = r"(\d+) passes.* leav\w+ .* in \d{4}, "
+    passes = float(re.search(pattern, view.answer.verdict)[1])
+    peak = float(view.answer.details["Peak"].split()[0])
     step = next(step for step in found.curve.steps if step.plan.sum() == passes)
     again = p0(found.planner.planned(step.plan).with_values(FRESH | {"simulation.replicates": 200}))
     assert again.levels[0].mean[1:].max() == approx(peak, rel=0.15)
@@ -88,7 +91,7 @@ def test_compare_and_solve_say_when_a_number_of_fish_cannot_be_taken():
     sentence = str(shown(compare([BASE, greedy])).answer)
     assert sentence.count("falls short") == sentence.count("G: Removal falls short") == 1
     found = solve(greedy, key="adjust.immigrants", within=5, replicates=10)
-    assert "Removal falls short" in shown(found).answer.verdict
+    assert "Removal falls short" in shown(found).answer.warnings[0]
 
 
 def test_a_report_names_the_reach_and_value_solved_for(tmp_path):

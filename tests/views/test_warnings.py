@@ -85,6 +85,16 @@ def test_show_lists_a_warning_and_save_clears_it(library, capsys):
     assert list(load("Warned").warnings) == ["catch"]
 
 
+def test_a_doubt_about_a_history_file_is_shown_and_stored(library, write, capsys):
+    rows = "year,estimate,cv,catch\n2010,900,0.2,300\n2011,700,0.2,250\n"
+    path, doubt = write("counts.csv", rows), "is taken as fish removed"
+    library.save_new(BASE, "")
+    assert doubt in " ".join(smallmouth.answer(smallmouth.hindcast(BASE, history=path)).warnings)
+    assert run(["save", "Counted", "--from", "Plain", "--history", str(path)]) == 0
+    [stored] = load("Counted").warnings["history"]
+    assert stored.startswith("counts.csv: ") and doubt in stored
+
+
 def test_a_survey_leaves_its_warnings_until_a_better_one_replaces_them(tmp_path):
     def kept(catches, scenario):
         rows = "".join(f"2012,{number},{fish}\n" for number, fish in enumerate(catches, 1))

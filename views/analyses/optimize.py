@@ -504,7 +504,7 @@ def _budgets_table(result: Optimum, context: Context) -> Table:
         "Spent": "spent",
         "Cost": "cost_spent",
         _unit(result, context): "objective",
-        "Peak bass": "peak_density",
+        f"Peak bass {per(context.unit)}": "peak_density",
     }
     if not result.planner.in_money:
         del fields["Cost"]
