@@ -99,10 +99,13 @@ def verify(unmet: bool, every: bool, **given: Any) -> None:
 @click.option("--capture", type=SHARE, help="Share caught by one pass.")
 @click.option("--passes", "number", type=NUMBER, help="Number of passes.")
 @click.option("--rate", type=SHARE, help="Exploitation rate.")
+@click.option("--cv", type=NUMBER, help="How much fish differ in catchability.  [default: 0]")
 @options.output
-def passes(capture: float | None, number: float | None, rate: float | None, **given: Any) -> None:
+def passes(
+    capture: float | None, number: float | None, rate: float | None, cv: float | None, **given: Any
+) -> None:
     """From two of capture probability, passes and rate, give the third."""
 
-    effort = complete(capture, number, rate)
+    effort = complete(capture, number, rate, cv=cv or 0)
     fields = {**asdict(effort), "whole_passes": effort.whole_passes}
     emit(given, fields, Table.of([fields]), [effort_sentence(effort)])

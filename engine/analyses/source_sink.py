@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.conditions import Conditions
 from ..model.counting import Counter
-from ..model.cycle import annual_cycle, repeated
+from ..model.cycle import annual_cycle
 from ..model.draws import Array
 from ..model.inputs import Inputs
 from ..model.simulation import chunks, simulate
@@ -247,7 +247,7 @@ def _newly_oldest(year: CycleYear, conditions: Conditions, t: int) -> Array:
     fish = year.after_removal * ~year.extinct
     for season in AFTER_CENSUS:
         if (spared := conditions.removal.spared_after_census(season, fish, t)) is not None:
-            fish = fish * repeated(spared, year.response.times)
+            fish = fish * conditions.removal.repeated(spared, year.response.times)
     survival = conditions.summer_survival[t, -2] * conditions.winter_survival[t, -2]
     survivors: Array = fish[-2] * survival
     return survivors

@@ -31,7 +31,7 @@ def live_year(
 ) -> CycleYear:
     """One year, from the fish that came through the winter. It leaves those as they are."""
     response = conditions.rules.respond(last_year, t) if conditions.rules else AS_PLANNED
-    times = response.times
+    times, repeated = response.times, conditions.removal.repeated
     # Year 1 opens at the census: the starting densities have migrated and been fished.
     before_removal = fish = migrate(fish, conditions, t) if t else fish
     if t and not conditions.removal_after_spawning:
@@ -80,14 +80,10 @@ def migrate(fish: Array, conditions: Conditions, t: int) -> Array:
 def remove_in_spring(
     fish: Array, conditions: Conditions, t: int, times: Array | None = None
 ) -> Array:
-    if quota := conditions.removal.quota(t, times):
+    removal = conditions.removal
+    if quota := removal.quota(t, times):
         return fish * quota.spared(fish)
-    return fish * repeated(conditions.removal.spared_in_spring(fish, t), times)
-
-
-def repeated(spared: Array, times: Array | None) -> Array:
-    """The share spared when a rule has the same work done this many times."""
-    return spared if times is None else spared**times
+    return fish * removal.repeated(removal.spared_in_spring(fish, t), times)
 
 
 def remove(fish: Array, spared: Array) -> tuple[Array, Array]:

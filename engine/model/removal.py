@@ -1,10 +1,11 @@
 """The share of each age that removal spares, by rates, passes or a quota of fish."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..scenario.effort import AFTER_CENSUS, HOURS_PER_UNIT
+from ..scenario.effort import AFTER_CENSUS, HOURS_PER_UNIT, escaping
 from . import size
 from .draws import Array
 from .inputs import Inputs
@@ -114,9 +115,29 @@ class Removal:
         """Return the quota of year `t`, multiplied by `times`, or None if there is none."""
         return None
 
+    def repeated(self, spared: Array, times: Array | float | None) -> Array:
+        """Return the share spared when work that leaves `spared` is done `times` in one season."""
+        if times is None:
+            return spared
+        return spared**times if self._cv is None else escaping(spared, times, self._cv)
+
+    @cached_property
+    def _cv(self) -> Array | None:
+        """How much fish differ in catchability, by level and replicate, or None if they do not."""
+        cv: Array = self.inputs["effort.catchability_cv"][0]
+        return cv if cv.any() else None
+
+    def _caught(self, vector: str) -> Array:
+        """Return the shares `vector` by age, with their hazards times `adjust.catchability`."""
+        shares, multiplier = self.inputs.by_age(vector), self.inputs["adjust.catchability"][:, None]
+        is_neutral = multiplier == 1
+        if is_neutral.all():
+            return shares
+        return np.where(is_neutral, shares, 1 - (1 - shares) ** multiplier)
+
     def _rates(self) -> tuple[Array, Array]:
-        """Return the spring rates by age and the fall rate, before the adjustments."""
-        rates = self.inputs.by_age("ages.exploitation")
+        """Return the spring rates by age and the fall rate, before their seasons' adjustments."""
+        rates = self._caught("ages.exploitation")
         return rates, rates[:, 0]
 
     def _yearly(self, array: Array) -> Array:
@@ -127,13 +148,14 @@ class ByEffort(Removal):
     """Passes or angler hours, whose catchability may follow density."""
 
     def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
         per_unit = HOURS_PER_UNIT if inputs.option("effort.method") == "hours" else 1
-        escape = 1 - inputs.by_age("ages.catchability")
-        self._spring_escape = escape ** (inputs["effort.spring"][:, None] / per_unit)
-        self._fall_escape = escape[:, 0] ** (inputs["effort.fall"] / per_unit)
+        escape = 1 - self._caught("ages.catchability")
+        self._spring_escape = self.repeated(escape, inputs["effort.spring"][:, None] / per_unit)
+        self._fall_escape = self.repeated(escape[:, 0], inputs["effort.fall"] / per_unit)
         super().__init__(inputs)
         self._later_escape = {
-            season: self._yearly(escape ** (effort[:, None] / per_unit))
+            season: self._yearly(self.repeated(escape, effort[:, None] / per_unit))
             for season in AFTER_CENSUS
             if (effort := inputs[f"effort.{season}"]).any()
         }
@@ -153,7 +175,7 @@ class ByEffort(Removal):
 
     def _spared(self, escape: Array, fish: Array, t: int) -> Array:
         if self._follows_density:
-            escape = escape ** self.density_factor(fish, t)
+            escape = self.repeated(escape, self.density_factor(fish, t))
         spared: Array = 1 - np.minimum((1 - escape) * self.spring_adjustment[t], 1)
         return spared
 

@@ -41,6 +41,10 @@ TABS = tuple(dict.fromkeys(declared.tab for declared in PARAMETERS.values()))
 AGE_VECTORS = {
     key[:-2]: tuple(f"{key[:-2]}.{age}" for age in AGES) for key in PARAMETERS if key.endswith(".0")
 }
+_MULTIPLIERS = {
+    f"ages.{name}": f"adjust.{name}"
+    for name in ("catchability", "immigrants", "emigrants", "start")
+}
 
 
 def parameter(key: str) -> Parameter:
@@ -48,6 +52,11 @@ def parameter(key: str) -> Parameter:
     spelled = str(key).strip().casefold()
     if spelled in PARAMETERS:
         return PARAMETERS[spelled]
+    if spelled in _MULTIPLIERS:
+        raise InputError(
+            f"{spelled} has a value for each age. Use {_MULTIPLIERS[spelled]}, which multiplies "
+            f"them all (1 = no change), or name one, as in {spelled}.3."
+        )
     if spelled in AGE_VECTORS:
         raise InputError(f"{spelled} has a value for each age. Name one, as in {spelled}.3.")
     if spelled.rpartition(".")[0] in AGE_VECTORS:

@@ -25,6 +25,13 @@ _adjustment = partial(Parameter, unit=MULTIPLIER, high=100, step=0.1, source=BRE
 _density = partial(Parameter, default=0.0, unit=DENSITY, high=1e6, step=0.1, source=BRETON)
 _AS_FOR_RECRUITS = f"The form that {HAINES} use for recruitment"
 _ERROR = "exp(N(0, sd) - sd^2 / 2)"
+_TAKES_A_SHARE = Need(
+    lambda values: (
+        values["ages.exploited.0"]
+        or (values["effort.method"] != "fish" and any(values[f"ages.exploited.{a}"] for a in AGES))
+    ),
+    "no age is removed by rates, passes or hours",
+)
 
 
 def _exploited(age: int) -> tuple[Need, ...]:
@@ -82,6 +89,16 @@ PARAMETERS = [
             "Multiplies the starting density of every age before the projection begins.",
             symbol="RAdjSD",
             yearly=False,
+        ),
+        _adjustment(
+            "adjust.catchability",
+            "Catchability",
+            1.0,
+            "Multiplies how well the gear catches every age, by passes, hours or rates: at 2, one "
+            "pass takes what two would. Give it a range if the catch per pass is uncertain.",
+            source=HAINES,
+            formula="share caught = 1 - (1 - catchability, or rate)^this",
+            needs=(_TAKES_A_SHARE,),
         ),
     ),
     *_tab(

@@ -29,6 +29,13 @@ _decrement = partial(
 )
 _EFFORT = "rate = 1 - (1 - catchability)^(passes, or hours / 1000)"
 _POWER = "spring effort counts as effort x (density / reference)^power"
+_WORK_IS_REPEATED = Need(
+    lambda values: (
+        values["effort.method"] in ("passes", "hours")
+        or any(values[f"rule.{when}_effort"] != 1 for when in ("low", "high", "good", "poor"))
+    ),
+    "removal is not yet in passes or hours",
+)
 
 PARAMETERS = [
     *section(
@@ -167,6 +174,20 @@ PARAMETERS = [
             high=1e6,
             step=1,
             needs=(*BY_EFFORT, FALL_REMOVAL),
+        ),
+        Parameter(
+            "effort.catchability_cv",
+            "Catchability CV",
+            0.0,
+            "How much fish of one age differ in catchability within a season. The easy ones go "
+            "first, so later passes catch less. The first pass takes the same, and 0 is all alike.",
+            HAINES,
+            "c",
+            "share that escapes n passes = (1 + n((1 - p)^(-c^2) - 1))^(-1/c^2)",
+            high=3,
+            step=0.1,
+            yearly=False,
+            needs=(_WORK_IS_REPEATED,),
         ),
         Parameter(
             "effort.density_power",

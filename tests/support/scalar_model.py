@@ -160,12 +160,19 @@ class Replicate:
         v = self.v
         if not v(f"ages.exploited.{age}"):
             return 0
-        rate = v(f"ages.exploitation.{age}")
+        rate = 1 - (1 - v(f"ages.exploitation.{age}")) ** v("adjust.catchability")
         if v("effort.method") in ("passes", "hours"):
             effort = v(f"effort.{season}") / (1000 if v("effort.method") == "hours" else 1)
-            rate = 1 - (1 - v(f"ages.catchability.{age}")) ** (effort * crowding)
+            by_one = (1 - v(f"ages.catchability.{age}")) ** v("adjust.catchability")
+            rate = 1 - self.escapes(by_one, effort * crowding)
         adjustment = v("adjust.spring_exploitation" if age else "adjust.fall_exploitation")
-        return 1 - (1 - min(rate * adjustment, 1)) ** self.times
+        return 1 - self.escapes(1 - min(rate * adjustment, 1), self.times)
+
+    def escapes(self, once, n):
+        c = self.v("effort.catchability_cv")
+        if c == 0 or once == 0:
+            return once**n
+        return (1 + n * (once ** -(c * c) - 1)) ** (-1 / (c * c))
 
     def remove_in_spring(self, fish):
         density = sum(fish[1:])

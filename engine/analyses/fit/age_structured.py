@@ -101,7 +101,7 @@ class Priors:
         if key in ERRORS and not self.scenario[switch := f"{ERRORS[key]}.use_error"]:
             self.scenario = self.scenario.with_values({switch: True})
             self.notes.append(f"Yearly variation in {ERRORS[key]} was switched on, to be fitted.")
-        by_recorded_passes = key.startswith("ages.catchability") and self.history.column("passes")
+        by_recorded_passes = "catchability" in key and self.history.column("passes")
         if (reason := self.scenario.unused(key)) and not by_recorded_passes:
             self.notes.append(f"{key} was not fitted, because {reason}.")
         else:
