@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import lognorm
 
 from smallmouth import InputError, in_passes, load, p0
-from smallmouth.engine.scenario.effort import complete
+from smallmouth.engine.scenario.effort import by_passes, complete
 
 BASE = load().with_values({"simulation.years": 6, "simulation.replicates": 4})
 
@@ -39,3 +40,22 @@ def test_twice_the_catchability_is_twice_the_passes():
 def test_a_range_of_every_ages_catchability_leads_to_the_multiplier():
     with pytest.raises(InputError, match=r"Use adjust\.catchability"):
         BASE.with_uncertainty("ages.catchability", (0.05, 0.15))
+
+
+def chance_of_holding(passes, cv=0, draws=None):
+    """In years 20 to 24 of Haines and Modde's Figure 5."""
+    values = {"simulation.years": 24, "simulation.replicates": 1000, "effort.catchability_cv": cv}
+    scenario = by_passes(load("HM07_Figure_5").with_values(values)).with_passes(passes)
+    return p0(scenario.with_draws(draws or {})).levels[0].held_share
+
+
+@pytest.mark.parametrize(("cv", "needed"), [(0, 10), (0.5, 11), (1, 15)])
+def test_fish_that_differ_take_more_passes(cv, needed):
+    assert chance_of_holding(needed - 1, cv) < 0.9 <= chance_of_holding(needed, cv)
+
+
+def test_uncertain_catchability_makes_ten_passes_a_gamble():
+    sd = np.sqrt(np.log1p(0.3**2))
+    unsure = {"adjust.catchability": lognorm.ppf(np.arange(0.5, 200) / 200, sd) / np.exp(sd**2 / 2)}
+    assert chance_of_holding(10, draws=unsure) == approx(0.65, abs=0.04)
+    assert chance_of_holding(14, draws=unsure) >= 0.9
