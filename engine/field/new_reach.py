@@ -333,7 +333,8 @@ def _with_removal(reach: Scenario, text: str) -> Scenario:
     reach = _override(reach, {**unadjusted, "ages.exploited": True})
     if rate:
         rates = [read_share(rate) if age else 0 for age in AGES]
-        reach = _override(reach, {"effort.method": "rates", "ages.exploitation": rates})
+        by_rates = {"effort.method": "rates", "ages.exploitation": rates, "adjust.catchability": 1}
+        reach = _override(reach, by_rates)
         return in_passes(reach, read_number(passes)) if passes else reach
     if reach["effort.method"] in ("hours", "fish"):
         raise InputError("The base has no catch per pass. Give the rate too: 40% in 6 passes.")

@@ -140,7 +140,8 @@ class Season(CatchAges):
 
     def catchability(self, age: int) -> float | None:
         rate = self.rate(age)
-        return rate and complete(None, self.removal_passes, rate).capture
+        cv = self.scenario["effort.catchability_cv"]
+        return rate and complete(None, self.removal_passes, rate, cv=cv).capture
 
     def density(self, age: int, after_removal: bool = False) -> float | None:
         """Return the density of all of `age`, with its fish that were too short to count."""
@@ -178,6 +179,8 @@ class Season(CatchAges):
         return self._with_estimate(scenario, self.year, after_removal=False)
 
     def _with_removal(self, scenario: Scenario) -> Scenario:
+        measured = {"adjust.catchability": 1}  # what the passes took needs no multiplier
+        scenario = scenario.with_schedule("adjust.catchability", None).with_values(measured)
         if scenario["effort.method"] not in ("rates", "passes"):
             rates = {"effort.method": "rates", "ages.exploitation": removal_rates(scenario)}
             scenario = scenario.with_values(rates | {"adjust.fall_exploitation": 1})
