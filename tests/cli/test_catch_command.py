@@ -27,12 +27,9 @@ def densities(found):
 
 def test_a_seasons_file_becomes_a_scenario(cli, write):
     path = write("season.csv", SEASON)
-    said = cli("catch", path, *INTO)
-    assert (
-        "pass 'pass'" in said
-        and "95% interval" in " ".join(said.split())
-        and "What would change" in said
-    )
+    said = " ".join(cli("catch", path, *INTO, "--details").split())
+    assert "pass 'pass'" in said and "95% interval" in said and "What would change" in said
+    assert "Columns of" not in cli("catch", path, *INTO)
     found = cli.json("catch", path, *INTO, "--save", "Mine")
     assert found["abundance_low"] < sum(TRUTH) < found["abundance_high"]
     assert (found["selectivity"], found["columns"]["tag"]) == ("classes", "tag")

@@ -165,10 +165,8 @@ def test_a_download_that_was_cut_off_says_so(cli, write):
     page = table("time,value,unit_of_measure", lambda d: f"{d},5,ft^3/s", days)
     assert "exactly 10,000 rows" in cli("gauge", write("page.csv", page))
     assert "exactly" not in cli("gauge", write("own.csv", table("date,flow,temp", plain_row, days)))
-    assert "line 4 is cut short" in cli(
-        "gauge",
-        write("cut.csv", "date,flow,temp\n2011-06-01,900,9\n2011-06-02,900,9\n2011-06-03,9"),
-    )
+    cut = write("cut.csv", "date,flow,temp\n2011-06-01,900,9\n2011-06-02,900,9\n2011-06-03,9")
+    assert "line 4 is cut short" in " ".join(cli("gauge", cut, "--details").split())
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,8 @@ def test_an_ambiguity_is_a_question_that_names_its_flag(cli, name, flags, questi
 
 def test_an_answer_is_remembered_and_the_columns_are_named(cli):
     cli("gauge", case("g16"), "--flow-column", "TotalRelease")
-    assert "date 'DATETIME', flow 'TotalRelease' in cfs" in cli("gauge", case("g16"))
+    said = " ".join(cli("gauge", case("g16"), "--details").split())
+    assert "date 'DATETIME', flow 'TotalRelease' in cfs" in said
     assert cli.json("gauge", case("g16"))["columns"] == {"date": "DATETIME", "flow": "TotalRelease"}
 
 

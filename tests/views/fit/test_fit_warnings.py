@@ -14,7 +14,6 @@ from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.views.analyses import fit as answer
 from smallmouth.views.analyses.fit import forecasts, warning
-from smallmouth.views.report import standing
 from smallmouth.views.view import Context
 
 CONTEXT = Context(smallmouth.Scenario())
@@ -51,8 +50,9 @@ def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
     assert "worse than repeating" in said and "assumed no immigration" in said
     assert "1,500 counted" in str(forecasts(fit, CONTEXT).answer)
     assert "failed to forecast" in warning(fit)
-    reported = standing(smallmouth.fitted_scenario(fit))
-    for doubt in ("failed to forecast", "assumed no immigration", "range of recruitment.alpha"):
+    fitted = smallmouth.fitted_scenario(fit).with_values({"simulation.years": 2})
+    reported = " ".join(smallmouth.answer(smallmouth.p0(fitted)).warnings)
+    for doubt in ("failed to forecast", "assumed no immigration", "(alpha)"):
         assert doubt in reported
 
 
