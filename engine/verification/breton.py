@@ -77,15 +77,23 @@ def eradication(preset: Presets) -> Iterator[Check]:
     name = "LYC_No_Immigration"
     (level,) = project([preset(name).with_values(AS_EXPORTED)])
     source = "Breton et al. (2015): with no immigration"
-    check = partial(Check, reason=EXTINCTION, preset=name, source=source)
+    check = partial(Check, preset=name, source=source)
 
     # Two standard errors of a count out of 50.
     error = 2 * math.sqrt(20 * (1 - 20 / THEIR_REPLICATES))
     before_the_last_year = float(level.extinct_by_year[-2]) * THEIR_REPLICATES
-    yield check("eradications in 50 runs", 20, before_the_last_year, 20 - error, 20 + error)
-    yield check("guide: extinct in about 21 years", 21, _years_to_die_out(level), *within(21, 0.1))
+    span = 20 - error, 20 + error
+    yield check("eradications in 50 runs", 20, before_the_last_year, *span, reason=EXTINCTION)
+    yield check(
+        "guide: extinct in about 21 years",
+        21,
+        _year_the_mean_reaches_zero(level),
+        *within(21, 0.1),
+        changed={"simulation.replicates": THEIR_REPLICATES},  # the guide does not say how many
+    )
 
 
-def _years_to_die_out(level: Level) -> float:
-    """Return the median year of extinction in `level`, at most the length of the run."""
-    return min(float(np.median(level.extinction_year)), len(level.census))
+def _year_the_mean_reaches_zero(level: Level) -> float:
+    """Average, over sets of 50 replicates of `level`, the year in which a set's last dies out."""
+    years = np.minimum(level.extinction_year, len(level.census))
+    return float(years.reshape(-1, THEIR_REPLICATES).max(axis=1).mean())

@@ -7,20 +7,39 @@ from functools import partial
 
 import numpy as np
 
-from ..analyses.budget import Budget, Planner
 from ..model.draws import Array
 from ..model.simulation import simulate
 from ..projections import measures
 from ..projections.level import project
 from ..published import TABLE_A1
+from ..scenario.scenario import Scenario
 from .breton import THEIR_REPLICATES, TOLERANCE
 from .check import REPLICATES, Check, Presets, Settings, middle_half, within
 
-# Haines and Modde's figures fit two different winters, so each is checked under both.
-# Their presets have the published winter flow CV of 0.58. The appendix fits steadier flows.
+# The appendix ran on the flows of 1955-2005, of which we hold only the years from 1985.
+# Random winters about as steady as those stand in for them.
 STEADY = {"environment.winter_flow_cv.mean": 0.2, "environment.winter_flow_cv.sd": 0.15}
+LAST_YEAR_OF_FLOWS = 2005
 
-CONFLICT = "no one winter flow CV fits both Figure 5 (0.58, as shipped) and Table A1 (0.2)"
+
+def winter_flows(preset: Presets) -> Iterator[Check]:
+    """Check Table 5's mean winter flow CV against the record of the gauges that it cites."""
+    scenario = preset(FIGURE_5_PRESET)
+    record = scenario.record["winter_flow_cv"]
+    gauged = [cv for year, cv in record.items() if year <= LAST_YEAR_OF_FLOWS]
+    published, sd = 0.58, 0.235
+    error = 2 * sd / math.sqrt(len(gauged))
+    yield Check(
+        f"Mean winter flow CV, gauges of {min(record)}-{LAST_YEAR_OF_FLOWS}",
+        published,
+        float(np.mean(gauged)),
+        published - error,
+        published + error,
+        reason="the stated 0.58, for 1955-2005, does not match the years that we hold, nor the "
+        "report's own text, which puts most winters between 0.026 and 0.336",
+        preset=FIGURE_5_PRESET,
+        source="Haines and Modde (2007), Table 5: winter flows",
+    )
 
 
 # Table A1 of Haines and Modde (2007): biomass after twenty years of removal.
@@ -36,7 +55,7 @@ _table_a1_check = partial(Check, source="Haines and Modde (2007), Table A1: kg/h
 
 
 def table_a1(preset: Presets) -> Iterator[Check]:
-    checks = [*_steady_winters(), *_shipped_winters()]
+    checks = list(_equal_effort())
     enough = {"simulation.replicates": TABLE_A1_REPLICATES}
     scenarios = [check.scenario(preset).with_values(enough) for check in checks]
     for check, biomass in zip(checks, simulate(scenarios, measures.biomass), strict=True):
@@ -48,28 +67,24 @@ def table_a1(preset: Presets) -> Iterator[Check]:
         )
 
 
-def _steady_winters() -> Iterator[Check]:
-    for check in _equal_effort("Table A1"):
-        reason = _A1_REASON if check.case.endswith("ages 3+ only") else ""
-        yield replace(check, changed=STEADY, calibrated="the winter flow CV", reason=reason)
-
-
-def _shipped_winters() -> Iterator[Check]:
-    for check in _equal_effort("A1 as shipped"):
-        is_met = check.case.endswith("Ricker 85, no removal")
-        yield replace(check, reason="" if is_met else CONFLICT)
-
-
-def _equal_effort(label: str) -> Iterator[Check]:
+def _equal_effort() -> Iterator[Check]:
     for model, (name, *figures, _) in TABLE_A1.items():
         for (column, passes), figure in zip(TABLE_A1_PASSES.items(), figures, strict=True):
-            case = f"{label}, {model}, {column}"
-            yield _table_a1_check(case, figure, None, preset=name, stated=_removal(*passes))
+            yield _table_a1_check(
+                f"Table A1, {model}, {column}",
+                figure,
+                None,
+                reason=_A1_REASON if column == "ages 3+ only" else "",
+                preset=name,
+                stated=_removal(*passes, years=21),
+                changed=STEADY,
+                calibrated="the winter flow CV",
+            )
 
 
-def _removal(spring: float, fall: float) -> Settings:
+def _removal(spring: float, fall: float, years: int) -> Settings:
     return {
-        "simulation.years": 21,
+        "simulation.years": years,
         "ages.exploited.0": True,
         "ages.catchability": 0.1,
         "effort.method": "passes",
@@ -78,11 +93,8 @@ def _removal(spring: float, fall: float) -> Settings:
     }
 
 
-# Table A2 of Haines and Modde (2007): mean biomass over the 40 years that follow a crash.
+# Table A2 of Haines and Modde (2007): mean biomass over years 11 to 50, after a crash.
 
-
-TABLE_A2_SOURCE = "Haines and Modde (2007), Table A2"
-TABLE_A2_REPLICATES = 1000
 
 # The preset, then kg/ha with no removal, equal effort on ages 0 and 3+, on 3+ only, and optimal.
 TABLE_A2 = {
@@ -90,49 +102,50 @@ TABLE_A2 = {
     "B-H 75": ("HM07_BH75", 4.84, 1.96, 1.43, 0.50),
     "B-H 150": ("HM07_BH150", 8.85, 2.56, 1.29, 0.70),
 }
-BUDGET = Budget(passes=160, max_per_year=8, capture=0.1, years=40, objective="keep_down")
 
-# It says only that the crash took biomass below 2 kg/ha by year 11, as these passes do.
-CRASH = {"crash_years": BUDGET.crash_years, "crash_passes_a_year": BUDGET.max_per_year}
+# Its 160 passes in 40 years, in spring and in fall, in the order of the table's columns.
+TABLE_A2_PASSES = {"no removal": (0, 0), "ages 0 and 3+": (2, 2), "ages 3+ only": (4, 0)}
 
-_A2_REASON = "it rests on one flow series that we lack, and on a crash that is not described"
+# It says only that the crash took biomass below 2 kg/ha. We take the yearly effort of Table A1.
+CRASH_YEARS, CRASH_PASSES = 10, 9
+
 _FORESIGHT = "its plan was fitted to one flow series, known in advance, that we lack"
+
+_table_a2_check = partial(
+    Check, computed=None, source="Haines and Modde (2007), Table A2: mean kg/ha in years 11 to 50"
+)
 
 
 def table_a2(preset: Presets) -> Iterator[Check]:
-    each_year = BUDGET.passes / BUDGET.years
-    efforts = {
-        "no removal": (0.0, 0.0),
-        "ages 0 and 3+": (each_year / 2, each_year / 2),
-        "ages 3+ only": (each_year, 0.0),
-    }
-    for label, (name, *equal_efforts, optimal) in TABLE_A2.items():
-        scenario = preset(name).with_values(
-            {**STEADY, "simulation.replicates": TABLE_A2_REPLICATES}
-        )
-        planner = Planner(scenario, BUDGET)
-        for (effort, passes), published in zip(efforts.items(), equal_efforts, strict=True):
-            (biomass,) = simulate(
-                [planner.planned(np.repeat(passes, BUDGET.years))], measures.biomass
+    for model, (name, *figures, optimal) in TABLE_A2.items():
+        for (column, passes), figure in zip(TABLE_A2_PASSES.items(), figures, strict=True):
+            stated = _removal(*passes, years=50)
+            run = preset(name).with_values(
+                {**stated, **STEADY, "simulation.replicates": REPLICATES}
             )
-            means = biomass[-BUDGET.years :].mean(axis=0)
-            yield Check(
-                f"Table A2, {label}, {effort}",
-                published,
-                float(means.mean()),
-                *middle_half(published, means),
-                reason="" if label == "B-H 75" else _A2_REASON,
+            (biomass,) = simulate([with_crash(run)], measures.biomass)
+            means = biomass[CRASH_YEARS:].mean(axis=0)
+            low, high = middle_half(figure, means)
+            yield _table_a2_check(
+                f"Table A2, {model}, {column}",
+                figure,
+                computed=float(means.mean()),
+                low=low,
+                high=high,
                 preset=name,
-                stated={
-                    "ages.catchability": BUDGET.capture,
-                    "effort.spring": passes[0],
-                    "effort.fall": passes[1],
-                },
-                changed={**STEADY, **CRASH},
-                source=TABLE_A2_SOURCE,
+                stated=stated,
+                changed={**STEADY, "crash_years": CRASH_YEARS, "crash_passes_a_year": CRASH_PASSES},
+                calibrated="the crash, chosen from two that we tried",
             )
-        case = f"Table A2, {label}, optimal"
-        yield Check(case, optimal, None, reason=_FORESIGHT, preset=name, source=TABLE_A2_SOURCE)
+        yield _table_a2_check(
+            f"Table A2, {model}, optimal", optimal, reason=_FORESIGHT, preset=name
+        )
+
+
+def with_crash(scenario: Scenario) -> Scenario:
+    """Replace the first years' effort in `scenario` with the spring passes of the crash."""
+    crashed = scenario.with_schedule("effort.spring", [CRASH_PASSES] * CRASH_YEARS, "base")
+    return crashed.with_schedule("effort.fall", [0] * CRASH_YEARS, "base")
 
 
 # The two densities of Haines and Modde (2007) that their presets were fitted to.
@@ -184,23 +197,15 @@ def _years_to_goal(checks: Sequence[Check], preset: Presets) -> list[Array]:
 
 
 def figure_5(preset: Presets) -> Iterator[Check]:
-    yield from _figure_5(preset, "Figure 5", {})
-    for check in _figure_5(preset, "Fig. 5, CV 0.2", STEADY):
-        is_known = check.stated["ages.exploitation"] == 0.6
-        yield replace(check, reason=CONFLICT if is_known else "")
-
-
-def _figure_5(preset: Presets, label: str, winter: Settings) -> Iterator[Check]:
     def check(rate: float, words: str, figure: float, low: float, high: float) -> Check:
         return Check(
-            f"{label}, rate {rate:.2f}: {words}",
+            f"Figure 5, rate {rate:.2f}: {words}",
             figure,
             None,
             low,
             high,
             preset=FIGURE_5_PRESET,
             stated={"ages.exploitation": rate},
-            changed=winter,
             source="Haines and Modde (2007), Figure 5: years to the goal",
         )
 
@@ -252,10 +257,15 @@ _example = partial(
 
 
 def _climate() -> Iterator[Check]:
-    unknown = "the report does not say which population its climate example uses"
-    for label, figure, days, degrees, reason in (
-        ("cool and wet", 16, 45, 19, ""),
-        ("warm and dry", 35, 10, 23, unknown),
+    # The report names no population, and gives the days and degrees with no spread.
+    assumed = {
+        "winter.age0.mode": "cohorts",
+        "environment.high_flow_days.sd": 0,
+        "environment.summer_temperature.sd": 0,
+    }
+    for label, figure, days, degrees in (
+        ("cool and wet", 16, 45, 19),
+        ("warm and dry", 35, 10, 23),
     ):
         stated = {
             "ages.exploitation": 0.6,
@@ -266,9 +276,8 @@ def _climate() -> Iterator[Check]:
             f"climate: {label}, rate 0.60",
             figure,
             stated=stated,
-            changed={"winter.age0.mode": "cohorts"},
-            calibrated="the choice of preset",
-            reason=reason,
+            changed=assumed,
+            calibrated="the choice of preset, and of fixed summers",
         )
 
 

@@ -15,6 +15,7 @@ SOURCES: tuple[Source, ...] = (
     haines_modde.examples,
     haines_modde.densities,
     haines_modde.figure_5,
+    haines_modde.winter_flows,
     haines_modde.table_a1,
     haines_modde.table_a2,
     field_methods.gill_nets,

@@ -81,6 +81,7 @@ AS_JSON = {
     "triploids": "triploids --induction 0.9 --replicates 200",
     "catch by remembered answers": "catch season.csv --abundance 900",
     "passes": "passes --capture 0.12 --passes 7",
+    "verify in full": "verify --all",
 }
 OPTIMISED = {"nets by mesh": "nets meshes.csv"}
 SAMPLED = {

@@ -1,6 +1,7 @@
 """What the sentences of P0 say comes true in a fresh run, on another seed."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -135,7 +136,7 @@ def test_different_fish_are_never_side_by_side_silently():
 
 
 def test_an_estimate_is_drawn_against_the_same_fish():
-    invasion = load("HM07_Figure_3")
+    invasion = replace(load("HM07_Figure_3"), history={"min_length": {2004: 150, 2005: 150}})
     view = shown(invasion, invasion)
     large = p0(invasion.with_values({"census.min_length": 150})).levels[0]
     assert line(view, "model 150+ mm").y == approx(large.mean)

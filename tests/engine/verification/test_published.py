@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import load, p0
+from smallmouth.engine.scenario.census import Census
 from smallmouth.engine.verification import breton
 from smallmouth.engine.verification import verify as verification
 from smallmouth.engine.verification.check import Check
@@ -44,15 +45,21 @@ def test_haines_and_modde_agree_with_an_independent_implementation(verified):
     ]
     assert computed == approx([18.9, 8.2, 6.8, 2.2, 7.7, 2.3, 5.8, 0.69, 12.7, 0.65], rel=0.04)
     climate = [check.computed for case, check in verified.items() if case.startswith("climate")]
-    assert climate == approx([15, 31], abs=0.5)
+    assert climate == approx([15.9, 34.0], abs=0.5)
 
 
-def test_the_conflict_of_winters_is_shown_and_counted(verified):
-    steady = verified["Fig. 5, CV 0.2, rate 0.60: just under 20 years"]
-    assert (steady.computed, steady.outcome) == (approx(27.6, abs=0.1), "missed")
-    as_shipped = [check for case, check in verified.items() if case.startswith("A1 as shipped")]
-    assert [check.ok for check in as_shipped] == [True] + [False] * 8
-    assert not any(check.changed for check in as_shipped)
+def test_the_stated_winter_misses_the_gauges_and_only_the_appendix_departs_from_it(verified):
+    winter = verified["Mean winter flow CV, gauges of 1985-2005"]
+    assert (winter.computed, winter.outcome) == (approx(4.268 / 21), "missed")
+    steadied = [c for c in verified.values() if "environment.winter_flow_cv.mean" in c.changed]
+    assert {check.case[:8] for check in steadied} == {"Table A1", "Table A2"}
+    assert all(check.calibrated for check in steadied)
+
+
+def test_figure_3_counts_the_fish_of_table_5_yearlings_included():
+    invasion = load("HM07_Figure_3")
+    assert sum(load("HM07_Figure_4")["ages.start"][1:]) == approx(invasion.estimates[2005], abs=1)
+    assert {Census.of_estimate(invasion, year) for year in (2004, 2005)} == {Census.of(invasion)}
 
 
 @pytest.mark.parametrize("case", ["Elkhead x7", "winter.age1.mean=0.67"])
@@ -112,8 +119,11 @@ def test_the_two_readings_of_the_cohorts_differ_on_late_nests():
         )
 
 
-def test_with_no_immigration_all_die_out_in_about_year_18(verified):
-    assert verified["guide: extinct in about 21 years"].computed == approx(18, abs=1)
+def test_with_no_immigration_the_mean_of_50_runs_reaches_zero_in_about_year_21(verified):
+    closed = load("LYC_No_Immigration").with_values({"simulation.replicates": 50})
+    runs = [p0(closed.with_values({"simulation.seed": seed})).levels[0] for seed in range(2, 14)]
+    zero_in = np.mean([np.argmax(run.census.mean(axis=1) == 0) + 1 for run in runs])
+    assert verified["guide: extinct in about 21 years"].computed == approx(zero_in, abs=0.7)
     assert verified["eradications in 50 runs"].computed == approx(50, abs=1)
 
 
