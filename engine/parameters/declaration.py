@@ -18,7 +18,7 @@ DENSITY = "fish/ha"
 SHARE = "share"
 MULTIPLIER = "multiplier"
 
-_DENSITY_WORDS = {"ha": "a hectare", "rkm": "a km", "rmi": "a mile", "reach": "in the reach"}
+DENSITY_WORDS = {"ha": "a hectare", "rkm": "a km", "rmi": "a mile", "reach": "in the reach"}
 _UNIT_WORDS = {SHARE: "", MULTIPLIER: "", "rkm": "km", "ha/rkm": "hectares a km"}
 
 BRETON = "Breton et al. 2015"
@@ -113,7 +113,7 @@ class Parameter:
     def unit_words(self, values: Values, density_unit: str = "ha") -> str:
         """Name the unit for the screen: an effort's by `values`, a density's by `density_unit`."""
         if self.is_density:
-            return f"fish {_DENSITY_WORDS[density_unit]}"
+            return f"fish {DENSITY_WORDS[density_unit]}"
         if self.methods:
             return values["effort.method"] if values["effort.method"] in self.methods else ""
         return _UNIT_WORDS.get(self.unit, self.unit)

@@ -4,11 +4,13 @@ import pytest
 from driver import workbench
 
 from smallmouth import load
+from smallmouth.engine.errors import InputError
 from smallmouth.engine.parameters import PARAMETERS, TABS
 from smallmouth.engine.scenario.changes import changes
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.engine.scenario.units import UNITS
 from smallmouth.tui.widgets.parameter_table import rows_of
+from smallmouth.tui.widgets.text_pane import for_the_app
 from smallmouth.views.parameter_help import explanation
 
 # A key, a stored choice, a unit's code, or a word cut short.
@@ -77,3 +79,33 @@ async def test_the_picker_and_the_status_line_name_a_choice_in_words():
         await user.press("2")
         assert "Curve: Beverton-Holt, was Ricker." in await user.words()
         assert user.scenario["recruitment.model"] == "beverton_holt"
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("adjust.start: -1 is out of range.", "Starting density adjustment: -1 is out of range."),
+        ("Lower census.min_length.", "Lower 'Count fish from, mm'."),
+        ("Set ages.start.10 to 3 fish/rmi.", "Set 'Starting density, age 10' to 3 fish a mile."),
+        ("Count earlier (census.before_removal).", "Count earlier."),
+        ("Leave them out (--min-length).", "Leave them out."),
+    ],
+)
+def test_the_app_shows_an_error_in_the_editors_words(message, shown):
+    assert for_the_app(message) == shown
+
+
+@pytest.mark.parametrize(
+    "message",
+    ["'adjust.start' is not a number.", "No reach.name.csv (a.csv), a/reach.name or fish/ha/b."],
+)
+def test_an_error_keeps_typed_text_and_file_names(message):
+    assert for_the_app(message) == message
+
+
+def test_no_refused_value_is_explained_by_a_key_or_a_stored_choice():
+    for key, declared in PARAMETERS.items():
+        with pytest.raises(InputError) as refused:
+            declared.check(None)
+        shown = for_the_app(str(refused.value))
+        assert key not in shown and "_" not in shown and "fish/ha" not in shown, shown

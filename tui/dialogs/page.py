@@ -12,7 +12,7 @@ from textual.app import ComposeResult
 from ...engine.text import printable
 from ...views.text.layout import tell_apart
 from ..mouse import Spot
-from ..widgets.text_pane import TextPane, at_most, for_the_app, moved, wrapped
+from ..widgets.text_pane import TextPane, at_most, moved, without_flags, wrapped
 from .dialog import Dialog
 
 _COLUMN_GAP = 2  # blank cells between columns; the arrows are drawn in as many
@@ -111,7 +111,7 @@ def _is_table_row(line: str) -> bool:
 def _prose(line: str, width: int) -> list[Text]:
     if line.startswith("# "):
         return [Text(printable(line[2:]), "bold")]
-    return wrapped(for_the_app(line), width)
+    return wrapped(without_flags(line), width)  # keys stay, since help and files use them
 
 
 def _table(lines: Sequence[str], width: int) -> list[Text | _WideRow]:

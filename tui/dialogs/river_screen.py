@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable
 from rich.text import Text
 from textual.app import ComposeResult
 
+from ...engine.parameters.declaration import DENSITY_WORDS
 from ...engine.scenario.census import Census
 from ...engine.text import count
 from ...views.text import palette
@@ -68,7 +69,7 @@ class RiverScreen(Dialog[None]):
     def _heading(self, width: int) -> list[Text]:
         session = self.session
         changed = f" * {count(len(session.changes), 'change')}" if session.unsaved else ""
-        right = Text(f"fish/{session.unit}, {Census.of(session.whole).brief}")
+        right = Text(f"bass {DENSITY_WORDS[session.unit]}, {Census.of(session.whole).brief}")
         name = shorten(session.whole.name, max(width - right.cell_len - len(changed) - 2, 8))
         title = Text.assemble((name, palette.HEADING), (changed, palette.CHANGED))
         rows = min(-(-_ANSWER_CELLS // max(width, 1)), 3)

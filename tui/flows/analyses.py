@@ -13,6 +13,7 @@ from ...db.entries import Entry, Kept, LibraryError
 from ...engine.analyses.compare import paired
 from ...engine.analyses.uncertainty import ranges_of
 from ...engine.errors import InputError
+from ...engine.parameters.declaration import DENSITY_WORDS
 from ...engine.results import Result
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.river import River
@@ -101,7 +102,7 @@ def _answer_key(analysis: Analysis[Any], argument: Argument, picked: FormText, u
 
 def _field_label(argument: Argument, picked: FormText, unit: str) -> str:
     if argument.is_density(picked):
-        return f"{argument.option.label}, fish/{unit}"
+        return f"{argument.option.label}, fish {DENSITY_WORDS[unit]}"
     return argument.option.label
 
 
@@ -122,7 +123,7 @@ PlanChoice = Scenario | Entry | str  # an entry or a preset's name is loaded onc
 
 _PLAN_LABEL_WIDTH, _PLAN_DETAIL_WIDTH = 48, 20
 _PLANS_INTRO = (
-    "Tab marks each plan, and Enter runs them with this scenario's seed, years and replicates. "
+    "Tab marks each plan, and Enter runs them with this scenario's seed, years and runs. "
     "To add a plan to this list, go back, change a value and press k."
 )
 
@@ -155,7 +156,7 @@ async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> li
 def _saved_first(plans: list[Scenario], session: Session) -> list[Scenario]:
     """Put the saved scenario first in `plans`, as the baseline for differences.
 
-    The seed, years and replicates stay those of the open scenario.
+    The seed, years and runs stay those of the open scenario.
     """
     others = [not plan.same_model(session.saved_whole) for plan in plans]
     if all(others):

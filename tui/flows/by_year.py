@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from ...engine.errors import InputError, nearest
 from ...engine.field.history import History, HistoryYear, history_change
 from ...engine.parameters import COVARIATES, PARAMETERS
+from ...engine.parameters.declaration import DENSITY_WORDS
 from ...engine.parsing import parse_with_mark, split_list
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
@@ -21,6 +22,7 @@ from ...files.columns.reader import FieldTable
 from ...files.field.history import ROLES, YEAR, read_years
 from ...files.tables.parser import Sheet, SheetRow, join_quoted
 from ..dialogs.form import Ask, Form, FormText, ScheduleForm
+from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 
 # Rows of a year and its values, as they are typed and shown.
@@ -257,7 +259,7 @@ def _readiness(history: History) -> str:
     try:
         history.check_fittable()
     except InputError as fault:
-        return f"Not ready to fit. {str(fault).splitlines()[0]}"
+        return f"Not ready to fit. {for_the_app(str(fault)).splitlines()[0]}"
     return "Ready to fit."
 
 
@@ -340,7 +342,7 @@ async def schedule(workspace: Workspace) -> None:
     )
     present_ending = present.then if present else "hold"
     then = next(label for label, ending in THEN.items() if ending == present_ending)
-    label = f"Values, fish/{unit}" if declared.is_density else "Values"
+    label = f"Values, fish {DENSITY_WORDS[unit]}" if declared.is_density else "Values"
     asks = [Ask("then", "After the last", then, list(THEN)), Ask("values", label, text, lines=8)]
     form: ScheduleForm[Scenario] = ScheduleForm(
         workspace.keyboard.next_in_burst,
@@ -392,7 +394,7 @@ async def estimates(workspace: Workspace) -> None:
         return with_typed_history(scenario, answers["rows"], unit)
 
     intro = (
-        f"One row a year. Under density, fish/{unit}; the least mm and 'before' or 'after' removal "
+        f"One row a year. Under density, fish {DENSITY_WORDS[unit]}; the least mm and 'before' or 'after' removal "
         "may follow, as in 2012, 9.5, 200, before (else ages 1 and up, at spawning). For a fit, "
         "type or paste a table headed year, estimate (fish in the reach), se or cv, and removed "
         "or passes."

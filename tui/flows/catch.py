@@ -25,6 +25,7 @@ from ...views.text.layout import answer_lines, detail_lines
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import TextPage
 from ..dialogs.picker import Menu, MenuItem
+from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 from .field_files import Previewed, choose_table, preview, would_change
 from .projections import start
@@ -59,7 +60,7 @@ class _Review:
         try:
             alone = self._by_age(Known())
         except InputError as fault:
-            await self.workspace.ask(TextPage("Catch data", [str(fault)]))
+            await self.workspace.ask(TextPage("Catch data", [for_the_app(str(fault))]))
             return True
         found = alone if alone.estimate else await self._ask(alone)
         while found and (after_removal := await self._ask_timing(found)) is not None:

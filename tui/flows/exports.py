@@ -171,7 +171,7 @@ async def export(workspace: Workspace) -> None:
     over_figure = figure_title(runs.showing, result, saved)
     asks = []
     if isinstance(result, Projection):
-        asks.append(Ask("rows", "Rows", "averages", ("averages", "all replicates")))
+        asks.append(Ask("rows", "Rows", "averages", ("averages", "every run")))
     heading = "Export the result or its chart" + (" (it is out of date)" if runs.warning() else "")
     name = _file_name(result, runs.shown.run or runs.showing)
     chosen = await ask_to_write(workspace, heading, name, _FORMATS, *asks)
@@ -179,7 +179,7 @@ async def export(workspace: Workspace) -> None:
         return
     path, answers = chosen
     kind = format_of(path, _FORMATS)
-    every = answers.get("rows") == "all replicates"
+    every = answers.get("rows") == "every run"
     sheets = partial(pages, title, view, context)
     data = Export(result, context.unit, every, saved, sheets, view.answer.summary())
 

@@ -24,6 +24,7 @@ from ...views.analyses.fit import SIMULATED
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import TextPage
 from ..dialogs.picker import Menu, MenuItem
+from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 from . import by_year
 from .editing import ask_range, pick_parameter
@@ -260,7 +261,7 @@ def _check_fittable(workspace: Workspace) -> None:
     try:
         _history(workspace).check_fittable()
     except InputError as fault:
-        first = str(fault).splitlines()[0]
+        first = for_the_app(str(fault)).splitlines()[0]
         raise InputError(f"{first} Press i, then f, to edit the history.") from None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ...engine.parameters.declaration import DENSITY_WORDS
 from ...engine.parsing import read_number, read_share
 from ...engine.scenario.effort import complete
 from ...engine.scenario.units import UNITS
@@ -13,12 +14,13 @@ from ...views.parameter_help import explanation
 from ...views.verification import verification_lines
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import TextPage
+from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 
 _TIMELINE = """\
 # Spring
 1. Migration. Immigrants arrive and emigrants leave.
-2. Spring removal of the exploited ages from 1 up.{removal}
+2. Spring removal of the ages that crews take, from 1 up.{removal}
 3. Census. The density reported is that of ages 1 to 10 at this point. Year 1 starts here, from \
 the starting densities. Below the extinction limit, those ages become 0.
 
@@ -29,7 +31,7 @@ depensation, random variation, egg and fry survival, and nest disturbance.
 
 # Fall and winter
 6. Fall removal of age 0.
-7. Winter survival. For age 0 under 'cohorts', the early, middle and late thirds of the young grow \
+7. Winter survival. Where age 0 survives by size, the early, middle and late thirds of the young grow \
 by the summer's flow and temperature, and survive by their length and the starvation days.
 Then every fish is a year older. Age-10 survivors {oldest}.
 """
@@ -68,16 +70,19 @@ async def parameter(workspace: Workspace) -> None:
 
 async def convert(workspace: Workspace) -> None:
     scenario, unit = workspace.session.scenario, workspace.session.unit
+    units = {DENSITY_WORDS[each]: each for each in UNITS}
 
     def answer(typed: FormText) -> str:
         reach = scenario.with_values(
             {"reach.ha_per_rkm": typed["ha"], "reach.length_rkm": typed["km"]}
         ).reach
-        return listings.conversion(reach.convert(read_number(typed["density"]), typed["unit"]))
+        return for_the_app(
+            listings.conversion(reach.convert(read_number(typed["density"]), units[typed["unit"]]))
+        )
 
     asks = [
         Ask("density", "Fish", plain(scenario["management.goal"] * scenario.reach.factor(unit), 4)),
-        Ask("unit", "Per", unit, UNITS),
+        Ask("unit", "Counted", DENSITY_WORDS[unit], tuple(units)),
         Ask("ha", "Hectares per river km", plain(scenario.reach.ha_per_rkm)),
         Ask("km", "Length in river km", plain(scenario.reach.length_rkm)),
     ]

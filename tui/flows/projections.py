@@ -77,12 +77,12 @@ async def run_p0(workspace: Workspace) -> None:
 def project(workspace: Workspace, view: str = "") -> None:
     runs = workspace.runs
     runs.showing = view or (runs.showing if runs.shown.run == "p0" else "density")
-    replicates = count(workspace.session.scenario["simulation.replicates"], "replicate")
+    how_many = count(workspace.session.scenario["simulation.replicates"], "time")
     unchanged = "p0" in runs.results and not runs.out_of_date("p0")
     outcome = "Same values and seed, same result." if unchanged else "k keeps it, t is the table."
 
     def done() -> None:
-        workspace.say(f"Ran {replicates} at {time.strftime('%H:%M:%S')}. {outcome}")
+        workspace.say(f"Ran {how_many} at {time.strftime('%H:%M:%S')}. {outcome}")
 
     runs.project("run", _P0, done)
 

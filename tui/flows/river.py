@@ -194,7 +194,7 @@ def _as_percent(share: float) -> str:
 _HELP = """\
 # The columns
 In {year} is the mean density in the last year, with > if it is above the reach's goal.
-Held is the share of replicates in which the reach stays at its goal through the last years. The \
+Held is the chance that the reach stays at its goal through the last years. The \
 river's goal is met only when every reach meets its own.
 Effort is a year's removal of ages 1 and up: passes, hours or fish, or the highest rate of any age.
 Role is source if the reach's own fish, when few, would increase under its removal with none \

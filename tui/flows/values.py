@@ -20,6 +20,7 @@ from ..dialogs.dialog import BACK
 from ..dialogs.picker import Menu, MenuItem
 from ..session import Session
 from ..widgets.parameter_table import grid
+from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 
 # Changing the reach's length or width, without moving the goal or the fish unseen.
@@ -162,7 +163,7 @@ class _Editor:
         fault, listed, _ = message.removeprefix(f"{key}: ").rpartition(" Allowed: ")
         if listed:
             message = f"{fault}{listed}{allowed_words(session.scenario, key, session.unit)}."
-        message = message.removeprefix(f"{key}: ").replace(key, full_label(key))
+        message = for_the_app(message.removeprefix(f"{key}: "))
         self.workspace.main_screen.editor_note = message, True
 
     def redraw(self) -> None:

@@ -74,11 +74,11 @@ class ResultsPane:
         try:
             view, warning = self.runs.view(), self.runs.warning()
         except InputError as fault:  # some charts have no meaning for a river of unlike reaches
-            return [self._title(None, width), Text(), *wrapped(str(fault), width)]
+            return [self._title(None, width), Text(), *wrapped(for_the_app(str(fault)), width)]
         title = Text(f" {warning} ", palette.ALARM) if warning else self._title(view, width)
         if view is None:
             waiting = "" if warning else "Running..."
-            return [title, Text(), *wrapped(self.runs.problem or waiting, width)]
+            return [title, Text(), *wrapped(for_the_app(self.runs.problem or waiting), width)]
         above = [title, *self._whose(width)]
         height -= len(above)
         if not (self._drawn and self._drawn[0] is view and self._drawn[1:3] == (width, height)):

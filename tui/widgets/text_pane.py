@@ -14,11 +14,19 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
+from ...engine.parameters import PARAMETERS
+from ...engine.parameters.declaration import DENSITY_WORDS
+from ...engine.scenario.changes import full_label
 from ...engine.text import printable
 
 Painter = Callable[[int, int], Iterable[Text]]
 
 _FLAG_HINT = re.compile(r" \(--[^)]*\)")
+_KEY = r"[a-z]+(?:\.[a-z0-9_]+)+"
+_KEY_HINT = re.compile(rf" \(({_KEY})\)")
+# What the user typed is quoted, and a key that is part of a path is a file's name.
+_KEY_OR_QUOTED = re.compile(rf"(?<!\w)'[^'\n]*'(?!\w)|(?<![\w./-]){_KEY}(?![\w/-])")
+_DENSITY_UNIT = re.compile(rf"(?<![\w/])fish/({'|'.join(DENSITY_WORDS)})(?![\w/'])")
 
 
 class TextPane(Widget):
@@ -127,9 +135,28 @@ def hints(text: str, width: int) -> Text:
     return Text("  ").join(Text.assemble((key, "bold"), " ", label) for key, _, label in pairs)
 
 
-def for_the_app(message: str) -> str:
+def without_flags(message: str) -> str:
     """Remove the hints about command-line flags from `message`."""
     return _FLAG_HINT.sub("", message)
+
+
+def for_the_app(message: str) -> str:
+    """Reword `message` with the editor's labels, choices and units, and no flags."""
+    message = _KEY_HINT.sub(lambda hint: "" if hint[1] in PARAMETERS else hint[0], message)
+    for key in PARAMETERS.keys() & _KEY_OR_QUOTED.findall(message):
+        if words := PARAMETERS[key].choice_words:
+            allowed = f"Allowed: {PARAMETERS[key].allowed}."
+            message = message.replace(allowed, f"Allowed: {'; '.join(words.values())}.")
+    message = _KEY_OR_QUOTED.sub(_labelled, without_flags(message))
+    return _DENSITY_UNIT.sub(lambda unit: f"fish {DENSITY_WORDS[unit[1]]}", message)
+
+
+def _labelled(found: re.Match[str]) -> str:
+    """Name the parameter that was `found`, in quotes unless it heads its message."""
+    if found[0] not in PARAMETERS:
+        return found[0]
+    label = full_label(found[0])
+    return label if found.string.startswith(":", found.end()) else f"'{label}'"
 
 
 def scrolled(top: int, cursor: int, height: int, total: int) -> int:
