@@ -570,7 +570,7 @@ def _goal(scenario: Scenario, within: int, hold: int | None) -> Goal:
     if not 1 <= hold <= longest or hold != int(hold):
         raise InputError(
             f"The years to hold the goal from year {within} must be a whole number from 1 to "
-            f"{longest}, not {hold}. Leave them out to touch the goal once."
+            f"{longest}, not {hold}. Leave them out to reach the goal just once."
         )
     return Goal(scenario["management.goal"], within, int(hold))
 

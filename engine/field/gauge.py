@@ -130,7 +130,7 @@ class GaugeYears:
         """List the reasons why `applied` may still not draw the weather that the gauges show."""
         used = self._used(applied)
         if not used:
-            return ["This scenario uses none of these covariates, so its results do not change."]
+            return ["This scenario uses none of this weather, so its results do not change."]
         return [*_forced_by_thresholds(applied, used), *_centred_on_the_mean(applied, used)]
 
     def switches(self, applied: Scenario) -> list[Switch]:
@@ -158,7 +158,7 @@ class GaugeYears:
         """Return `scenario` with the mean, SD and record of each covariate that was measured."""
         if not self.record:
             raise InputError(
-                "No year has enough days for any covariate, so there is nothing to apply."
+                "No year has enough days for any measure of weather, so there is nothing to apply."
             )
         values = {
             f"environment.{name}.{statistic}": found[statistic]

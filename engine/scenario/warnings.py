@@ -108,7 +108,7 @@ def _beyond_record(scenario: Scenario) -> list[str]:
         if COVARIATES[name].need.met(scenario.values)
     }
     if not recorded:
-        return ["The record holds no covariate that this scenario uses, so weather is random."]
+        return ["The record holds nothing that this scenario uses, so weather is random."]
     return _beyond_replay(scenario.calendar_years, recorded) if source == "replay" else []
 
 

@@ -85,7 +85,7 @@ def _check_passes(scenario: Scenario) -> None:
     if method == "rates":
         raise InputError(
             "Removal is set by rates, so there are no passes to move. Turn the rates into passes "
-            "first: R in the app, or --as-passes."
+            "first, with R in the app (--as-passes in a command)."
         )
     if method != "passes":
         raise InputError(f"Removal is set by {method}, so there are no passes to move.")

@@ -22,7 +22,7 @@ async def test_a_form_checks_before_it_closes_and_remembers_its_answers():
         await user.press("escape", "m", "as", "D1", "enter")
         answers = user.app.screen.answers
         assert (answers["within"], answers["low"], answers["high"]) == ("12", "", "")
-        assert "Lowest to try, fish/rkm" in await user.words()
+        assert "Lowest to try, fish a km" in await user.words()
 
 
 async def test_a_declaration_is_all_that_the_menu_the_form_and_w_need(monkeypatch):

@@ -160,7 +160,7 @@ async def test_help_pages_converters_and_the_palette():
             (["h"], "Formula: share removed = min(rate x this, 1)"),
             (["?"], "Nudge the value up"),
             (["T"], "3. Census"),
-            (["M", "4"], "4 fish/ha = 27.2 fish/rkm = 43.774 fish/rmi"),
+            (["M", "4"], "4 fish a hectare = 27.2 fish a km = 43.774 fish a mile"),
             (["P"], "8.697 passes"),
             (["V"], "not computable"),
             ([":", "timeline", "enter"], "1. Migration"),

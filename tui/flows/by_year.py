@@ -394,10 +394,10 @@ async def estimates(workspace: Workspace) -> None:
         return with_typed_history(scenario, answers["rows"], unit)
 
     intro = (
-        f"One row a year. Under density, fish {DENSITY_WORDS[unit]}; the least mm and 'before' or 'after' removal "
-        "may follow, as in 2012, 9.5, 200, before (else ages 1 and up, at spawning). For a fit, "
-        "type or paste a table headed year, estimate (fish in the reach), se or cv, and removed "
-        "or passes."
+        f"One row a year. Under density, fish {DENSITY_WORDS[unit]}; the least mm and 'before' "
+        "or 'after' removal may follow, as in 2012, 9.5, 200, before (else ages 1 and up, at "
+        "spawning). For a fit, type or paste a table headed year, estimate (fish in the reach), "
+        "se or cv, and removed or passes."
     )
     asks = [Ask("rows", "Estimates", history_text(scenario, unit), lines=8)]
     form = Form(

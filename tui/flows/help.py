@@ -31,8 +31,8 @@ depensation, random variation, egg and fry survival, and nest disturbance.
 
 # Fall and winter
 6. Fall removal of age 0.
-7. Winter survival. Where age 0 survives by size, the early, middle and late thirds of the young grow \
-by the summer's flow and temperature, and survive by their length and the starvation days.
+7. Winter survival. Where age 0 survives by size, the early, middle and late thirds of the young \
+grow by the summer's flow and temperature, and survive by their length and the starvation days.
 Then every fish is a year older. Age-10 survivors {oldest}.
 """
 

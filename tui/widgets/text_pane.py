@@ -148,6 +148,7 @@ def for_the_app(message: str) -> str:
             allowed = f"Allowed: {PARAMETERS[key].allowed}."
             message = message.replace(allowed, f"Allowed: {'; '.join(words.values())}.")
     message = _KEY_OR_QUOTED.sub(_labelled, without_flags(message))
+    message = message.replace(" ha/rkm", " hectares a km")
     return _DENSITY_UNIT.sub(lambda unit: f"fish {DENSITY_WORDS[unit[1]]}", message)
 
 

@@ -393,6 +393,6 @@ def _shortfall(fell_short: Mapping[int, float]) -> str:
         return ""
     year = max(fell_short, key=fell_short.__getitem__)
     return (
-        f"In {year}, {percent(fell_short[year])} of replicates have too few fish for the number "
+        f"In {year}, {percent(fell_short[year])} of runs have too few fish for the number "
         "that was removed."
     )

@@ -203,7 +203,7 @@ class Logistic(PopulationModel):
             fish = f"anywhere from {fish} to {plain(start.high)}"
         return (
             f"It took the fish of {first} to be {fish}, whatever K is. If they were long "
-            "established and unfished then, use --start capacity."
+            "established and unfished then, start them at carrying capacity (--start capacity)."
         )
 
 
