@@ -174,7 +174,7 @@ def _by_scenario(sample: CatchSample) -> list[float]:
     if missed := listed(age for age in AGES if counts[age] and not taken[age]):
         raise InputError(
             f"The scenario takes no fish of age {missed}, so it cannot say what share of them "
-            "were caught. Leave them out (--min-length), or choose another selectivity (--selectivity)."
+            "were caught. Leave them out (--min-length), or change the selectivity."
         )
     if sample.abundance <= counts.sum():
         return list(sample.counts)

@@ -109,3 +109,11 @@ def test_no_refused_value_is_explained_by_a_key_or_a_stored_choice():
             declared.check(None)
         shown = for_the_app(str(refused.value))
         assert key not in shown and "_" not in shown and "fish/ha" not in shown, shown
+
+
+async def test_a_nudge_gives_its_change_once_and_leaves_room_for_the_removal_rate():
+    async with workbench(size=(80, 24)) as user:
+        await user.press("+")
+        results = await user.words("results")
+        assert "(saved 9.05) -20%" in results and "below saved" not in results
+        assert "Spring removal rate" in results
