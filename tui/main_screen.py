@@ -137,7 +137,9 @@ class MainScreen(Screen[None]):
         _, *in_full = explanation(session.scenario, key, session.unit)
         paragraphs = [each for each in in_full if not each.startswith(_LEFT_TO_H)]
         if session.scenario[key] != session.saved[key]:
-            paragraphs.insert(0, f"Saved value: {value_words(session.saved, key, session.unit)}")
+            saved = value_words(session.saved, key, session.unit)
+            unused = ", but not in use" if session.saved.no_effect(key) else ""
+            paragraphs.insert(0, f"Saved value: {saved}{unused}")
         lines = wrapped(paragraphs, width)
         if self.editor_note:
             note, refused = self.editor_note

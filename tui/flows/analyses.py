@@ -77,7 +77,7 @@ async def _pick_parameters(
     picked = {}
     for argument in analysis.arguments:
         if choice := argument.option.parameter:
-            first = [MenuItem(key, label, key) for key, label in choice.first.items()]
+            first = [MenuItem(key, label) for key, label in choice.first.items()]
             key = await pick_parameter(
                 workspace, argument.option.label, choice.allowed, first=first
             )

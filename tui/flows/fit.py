@@ -91,7 +91,7 @@ def _ranges_menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
 
 
 async def _pick_value_to_fit(workspace: Workspace) -> str | None:
-    first = [MenuItem(key, f"Size of the yearly error in {of}", key) for key, of in ERRORS.items()]
+    first = [MenuItem(key, f"Size of the yearly error in {of}") for key, of in ERRORS.items()]
     return await pick_parameter(
         workspace, "Fit which value too?", lambda each: each.is_model_number, first=first
     )
