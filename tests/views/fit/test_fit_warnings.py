@@ -52,7 +52,7 @@ def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
     assert "failed to forecast" in warning(fit)
     fitted = smallmouth.fitted_scenario(fit).with_values({"simulation.years": 2})
     reported = " ".join(smallmouth.answer(smallmouth.p0(fitted)).warnings)
-    for doubt in ("failed to forecast", "assumed no immigration", "(alpha)"):
+    for doubt in ("failed to forecast", "assumed no immigration", "range of 'Alpha'"):
         assert doubt in reported
 
 
