@@ -149,7 +149,7 @@ def test_kept_projections_and_a_saved_plan(cli):
     assert "1 Spring removal = 1.2" in cli("kept")
     assert len(cli.json("kept")["points"]) == 50
     cli("kept", "--purge")
-    assert cli.json("kept") == {"points": []}
+    assert cli.json("kept")["points"] == []
     plan = cli.json(*RUNS["optimize"], "--save", "Plan")["plan"]
     assert load("Plan").schedules["effort.spring"].values == tuple(year["spring"] for year in plan)
 

@@ -30,7 +30,7 @@ def test_a_result_from_a_file_names_the_file_and_no_scenario(cli, fish):
     data = cli.json("of_file", fish, *ANSWERS)
     assert (data["lengths"], data["file"], data["columns"]["length"]) == ([200], "fish.csv", "Size")
     assert not {"scenario", "seed", "unit"} & set(data)
-    printed = cli("of_file", fish, *ANSWERS)
+    printed = " ".join(cli("of_file", fish, *ANSWERS, "--details").split())
     for words in ("length 'Size' in cm", "removed 'K'", "Species: SMB.", "1 row (another year)"):
         assert words in printed
     rows = cli("of_file", fish, *ANSWERS, "--format", "csv")

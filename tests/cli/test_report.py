@@ -229,7 +229,7 @@ def test_a_figure_is_of_the_chart_and_unit_asked_for(cli, drawn):
     cli("keep", BASE, "--years", 3)
     cli("kept", "--output", "b.pdf")
     (biomass, title, kind), (_, kept_title, kept_kind) = drawn
-    assert biomass.y_label.startswith("kg/rmi")
+    assert biomass.y_label.startswith("kg of bass a mile")
     assert (title, kind) == (f"Biomass\n{BASE}, with changes", "svg")
     assert (kept_title, kept_kind) == ("Kept projections", "pdf")
 

@@ -13,6 +13,7 @@ from smallmouth.engine.progress import quiet
 from smallmouth.engine.results import Result, Table
 from smallmouth.files.columns.reader import Reader
 from smallmouth.files.columns.roles import Role, Setting, is_number
+from smallmouth.views.answer import Answer
 from smallmouth.views.chart import Chart, Line
 from smallmouth.views.view import View
 
@@ -66,7 +67,8 @@ class Lengths(Result):
 def _view(result, context):
     line = Line("length", list(range(len(result.lengths))), result.lengths)
     chart = Chart([line], y_label="mm", x_label="fish")
-    return View(f"They add up to {sum(result.lengths):g} mm.", chart, result.table(), result)
+    answer = Answer(f"They add up to {sum(result.lengths):g} mm.", table=result.table())
+    return View(answer, chart, result)
 
 
 def _apply(result, scenario):

@@ -10,10 +10,10 @@ from smallmouth.tui.widgets.parameter_table import rows_of
 
 async def test_what_if_we_remove_20_percent_more():
     async with workbench() as user:
-        assert "Mean 9.05 fish/ha" in await user.words("results")
+        assert "Mean 9.05 a hectare" in await user.words("results")
         await user.press("++")
         results, screen = await user.words("results"), await user.screen()
-        assert "Mean 5.9 fish/ha (saved 9.05) -35%" in results
+        assert "Mean 5.9 a hectare (saved 9.05) -35%" in results
         assert all(word in results for word in ("now", "saved", "goal", "10-90%"))
         assert "* 1 change" in screen and "1.2*" in screen and "Density*" in screen
         assert screen.splitlines()[-1].rstrip().endswith("? keys")

@@ -229,7 +229,7 @@ async def test_a_reach_that_fills_again_is_not_said_to_die_out():
         await user.set("RAdjSD", "0")
         await user.press("t")
         words = await user.words()
-        assert "die out" not in words and "fish are back by the end in 100%" in words
+        assert "die out" not in words and "are back by the last count" in words
 
 
 async def test_a_solve_that_nothing_helps_offers_nothing_to_apply():

@@ -53,7 +53,7 @@ def test_a_change_that_lasts_or_recurs_is_promised_no_recovery(schedule):
 def test_touched_and_held_come_true():
     now = SAVED.with_values({"management.goal": 9, "simulation.replicates": 400})
     now = now.with_values({"adjust.start": 2})
-    pattern = r"(\d+)% chance of meeting the goal .*\n.* (\d+)% chance of meeting it .* 2030-2034"
+    pattern = r"(\d+)% chance of reaching the goal .*\n.* (\d+)% chance of meeting it .* 2030-2034"
     touched, held = map(int, re.search(pattern, str(shown(now, now).answer)).groups())
     met = fresh(now).census <= 9
     assert met.any(axis=0).mean() == approx(touched / 100, abs=0.07)

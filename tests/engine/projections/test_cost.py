@@ -28,7 +28,7 @@ RIVER = River.of(
 
 
 def view_of(*plans):
-    return views.compare(compare(plans), Context("ha"))
+    return views.compare(compare(plans), Context(plans[0]))
 
 
 def test_cost_by_hand():
