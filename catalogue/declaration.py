@@ -13,7 +13,7 @@ from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.results import Projection, Result
 from ..engine.scenario.river import River
-from ..engine.scenario.scenario import MAX_WARNINGS, Scenario
+from ..engine.scenario.scenario import MAX_WARNINGS, WARNING_SOURCES, Scenario
 from ..views.view import Context, View
 from .options import Argument, arguments_of
 
@@ -184,7 +184,7 @@ class Analysis(Generic[R]):
     ) -> Applied:
         """Call `apply`, and store the warnings of the file's `result` in the scenario it gives."""
         applied = apply(result, scenario)
-        if applied.scenario.members:
+        if self.name not in WARNING_SOURCES or applied.scenario.members:
             return applied
         warnings = self.views[0].build(result, Context(scenario)).answer.warnings[:MAX_WARNINGS]
         file = result.file.name if result.file else ""

@@ -11,6 +11,7 @@ from ..engine.analyses.uncertainty import Uncertainty
 from ..engine.projections.level import Level
 from ..engine.projections.p0 import P0Result
 from ..engine.results import Result
+from ..engine.scenario.census import Census
 from ..engine.scenario.changes import full_label
 from ..engine.scenario.river import River
 from ..engine.text import one_line
@@ -119,7 +120,8 @@ def _by_year(levels: Sequence[tuple[str, Level]], context: Context) -> WorkbookP
     headings = ["Year"]
     columns: list[list[float | None]] = []
     for name, level in levels:
-        headings.append(f"{name} (mean {context.counted(level.scenario)})")
+        # Released headings, which formulas and scripts may look up.
+        headings.append(f"{name} (mean fish/{context.unit}, {Census.of(level.scenario).brief})")
         columns += line_columns([mean_line(name, level, context.unit)], years).values()
     return WorkbookPage(headings, list(zip(years, *columns, strict=True)))
 
