@@ -213,13 +213,18 @@ def _link_changes(old: Scenario, new: Scenario) -> list[Change]:
     return found
 
 
+def _if_changed(key: str, label: str, before: Any, after: Any, text: Any) -> list[Change]:
+    if before == after:
+        return []
+    edited = " (edited)" if text(before) == text(after) else ""
+    return [Change(key, label, before, after, text(before), text(after) + edited)]
+
+
 def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Change]:
     found: list[Change] = []
 
     def note(key: str, label: str, before: Any, after: Any, text: Any) -> None:
-        if before != after:
-            edited = " (edited)" if text(before) == text(after) else ""
-            found.append(Change(key, label, before, after, text(before), text(after) + edited))
+        found.extend(_if_changed(key, label, before, after, text))
 
     for key in PARAMETERS:
         if old.values[key] != new.values[key]:
