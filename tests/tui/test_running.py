@@ -229,6 +229,8 @@ async def test_a_reach_that_fills_again_is_not_said_to_die_out():
         await user.set("RAdjSD", "0")
         await user.press("t")
         words = await user.words()
+        await user.press("end")
+        words += await user.words()
         assert "die out" not in words and "are back by the last count" in words
 
 

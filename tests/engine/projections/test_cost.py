@@ -65,8 +65,9 @@ def test_compare_sets_a_release_beside_more_passes():
     assert passes["fall_per_cost"] == approx(-passes["difference"] / 2000)
     assert flow["fall_per_cost"] == approx(-flow["difference"] / 5000)
     view = view_of(FREE, more, release)
-    assert view.answer.verdict.index("with More") < view.answer.verdict.index("with Release") < 200
-    assert "cost/yr" in view.answer.table.columns
+    [value] = [text for label, text in view.answer.details.items() if "Value for money" in label]
+    assert value.index("More") < value.index("Release") and "unknown" not in value
+    assert "cost a year" in view.answer.table.columns
 
 
 def test_no_cost_shows_until_one_is_set_and_removal_with_no_price_is_not_called_free():
@@ -75,8 +76,8 @@ def test_no_cost_shows_until_one_is_set_and_removal_with_no_price_is_not_called_
         "cost" not in f"{view.answer.verdict} {view.answer.table.columns} {view.result.summary()}"
     )
     harder = RATES.with_values({"adjust.spring_exploitation": 1.04, "cost.nest_disturbance": 9})
-    sentence = view_of(RATES, harder.described("Harder")).answer.verdict
-    assert "unknown for Harder" in sentence and "no more cost" not in sentence
+    sentence = str(view_of(RATES, harder.described("Harder")).answer)
+    assert "Harder: unknown" in sentence and "no more cost" not in sentence
 
 
 def test_a_ready_made_change_takes_one_reach_or_all_that_it_can():
@@ -102,5 +103,5 @@ def test_what_is_said_of_a_river_names_its_reaches():
     capped = mixed.with_values({"Upper Park:adjust.spring_exploitation": 1.2}).described("Capped")
     assert "ages 7 and 8 in Upper Park" in cautions(capped)[0]
     assert suggested_name(mixed, capped, "ha", True) == "Upper Park: spring x1.2"
-    sentence = view_of(mixed, capped).answer.verdict
-    assert "every reach at its own" in sentence and "the whole river" in sentence
+    sentence = str(view_of(mixed, capped).answer)
+    assert "every reach at its own" in sentence and "over all its area" in sentence
