@@ -393,6 +393,7 @@ class CatchAges:
             if (rate := self.rate(age)) is not None:
                 values[f"ages.exploitation.{age}"] = rate
                 values[f"adjust.{'spring' if age else 'fall'}_exploitation"] = 1
+                values["adjust.catchability"] = 1
                 if rate:
                     values[f"ages.exploited.{age}"] = True
         return values

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..scenario.effort import AFTER_CENSUS, HOURS_PER_UNIT, escaping
+from ..scenario.effort import AFTER_CENSUS, HOURS_PER_UNIT, LEAST_CV
 from . import size
 from .draws import Array
 from .inputs import Inputs
@@ -87,6 +88,21 @@ def yearly(array: Array, years: int) -> Array:
     if len(array) == years:
         return array
     return np.broadcast_to(array, (years, *array.shape[1:]))
+
+
+def escaping(spared: ArrayLike, times: ArrayLike, cv: ArrayLike) -> Array:
+    """Return the share that escapes `times` the work which, done once, leaves `spared`.
+
+    Hazards differ among the fish as a gamma distribution with this `cv`, so the easy ones go first.
+    """
+    alike: Array = np.asarray(spared, float) ** np.asarray(times)
+    differ = np.greater(cv, LEAST_CV)
+    if not differ.any():
+        return alike
+    variance = np.where(differ, np.square(cv), 1)
+    hazard = -np.log(np.maximum(spared, 1e-300))
+    scale = np.expm1(np.minimum(variance * hazard, 400))  # the limit keeps it finite
+    return np.where(differ, np.exp(-np.log1p(scale * np.asarray(times)) / variance), alike)
 
 
 class Removal:

@@ -5,9 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 from ..errors import InputError
 from ..parameters import AGES, PARAMETERS
 from ..parameters.effort import COSTS
@@ -29,25 +26,13 @@ LEAST_CV = 1e-8  # below it, fish are alike to within rounding
 # The share that passes take
 
 
-def escaping(spared: ArrayLike, times: ArrayLike, cv: ArrayLike) -> NDArray[np.float64]:
-    """Return the share that escapes `times` the work which, done once, leaves `spared`.
-
-    Hazards differ among the fish as a gamma distribution with this `cv`, so the easy ones go first.
-    """
-    alike: NDArray[np.float64] = np.asarray(spared, float) ** np.asarray(times)
-    differ = np.greater(cv, LEAST_CV)
-    if not differ.any():
-        return alike
-    variance = np.where(differ, np.square(cv), 1)
-    hazard = -np.log(np.maximum(spared, 1e-300))
-    scale = np.expm1(np.minimum(variance * hazard, 400))  # the limit keeps it finite
-    return np.where(differ, np.exp(-np.log1p(scale * np.asarray(times)) / variance), alike)
-
-
 def _rate(capture: float, passes: float, cv: float) -> float:
+    """Return the share that `passes` take. `removal.escaping` is the same for arrays."""
     if cv <= LEAST_CV:
         return float(1 - (1 - capture) ** passes)
-    return float(1 - escaping(1 - capture, passes, cv))
+    hazard = -math.log(max(1 - capture, 1e-300))
+    scale = math.expm1(min(cv**2 * hazard, 400))  # the limit keeps it finite
+    return -math.expm1(-math.log1p(scale * passes) / cv**2)
 
 
 def _passes(capture: float, rate: float, cv: float) -> float:

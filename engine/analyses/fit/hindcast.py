@@ -67,8 +67,7 @@ class RecordedRemoval(Removal):
         if (passes := self._passes(t)) is None:
             return self._own.spared_in_spring(fish, t)
         density_factor = self._own.density_factor(fish, t) if isinstance(self._own, ByEffort) else 1
-        spared: Array = (1 - self._catchability[t]) ** (passes * density_factor)
-        return spared
+        return self.repeated(1 - self._catchability[t], passes * density_factor)
 
     def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
         """Return None in a recorded year, whose record covers all its seasons."""
@@ -99,24 +98,24 @@ class RecordedRemoval(Removal):
 
     @cached_property
     def _catchability(self) -> Array:
-        return self._of_fished_ages("ages.catchability")
+        return self._of_fished_ages(self._caught("ages.catchability"))
 
     @cached_property
     def _hazard(self) -> Array:
         """Which ages the gear catches best. A year whose rates are all 0 goes by catchability."""
-        gear = self._catchability
+        gear = self._of_fished_ages(self.inputs.by_age("ages.catchability"))
         if not isinstance(self._own, ByEffort):
-            rates = self._of_fished_ages("ages.exploitation")
+            rates = self._of_fished_ages(self.inputs.by_age("ages.exploitation"))
             gear = np.where(rates.any(axis=1, keepdims=True), rates, gear)
         return hazards(gear)
 
-    def _of_fished_ages(self, vector: str) -> Array:
-        """Return `vector` by year, with 0 for unexploited ages unless all are so."""
+    def _of_fished_ages(self, shares: Array) -> Array:
+        """Return `shares` by year, with 0 for unexploited ages unless all are so."""
         fished = self.inputs.by_age("ages.exploited")
         if not fished[:, 1:].any():
             fished[:] = 1
         fished[:, 0] = 0
-        return self._yearly(self.inputs.by_age(vector) * fished)
+        return self._yearly(shares * fished)
 
 
 # The model over past years

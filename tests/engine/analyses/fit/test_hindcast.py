@@ -87,3 +87,12 @@ def test_a_schedule_keeps_its_calendar_years(then, shift):
     first = 2010 + max(shift, 0)
     scheduled = STEADY.with_schedule("adjust.immigrants", [2, 3, 4], then)
     assert by_year(starting_in(scheduled, 2010 + shift)) == by_year(scheduled)
+
+
+def test_recorded_passes_follow_the_catchability_and_its_spread():
+    uneven = {"ages.catchability": 0.1, "adjust.catchability": 2, "effort.catchability_cv": 1}
+    before, after = (
+        model(STEADY.with_values(uneven), HistoryYear(2012, 5000, passes=6, timing=when))[0]
+        for when in ("before", "after")
+    )
+    assert after / before == approx(1 / (1 + 6 * (1 / 0.9**2 - 1)))
