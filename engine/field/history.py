@@ -1,15 +1,16 @@
-"""A river's own record, a row a year: what was counted, and what was taken out."""
+"""A river's own record, by year and size class: what was counted, and what was taken out."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass, field, replace
+from itertools import groupby
 from statistics import NormalDist
 from typing import Any, Self
 
 from ..errors import InputError, raise_faults
 from ..parameters import Parameter
 from ..scenario.census import Census
-from ..scenario.history import COLUMNS
+from ..scenario.history import COLUMNS, MAX_LENGTH
 from ..scenario.scenario import Scenario
 from ..scenario.validation import read_year
 from ..text import count, figure, plain
@@ -18,6 +19,8 @@ MAX_SPAN = 200  # years from the first row to the last
 _MAX_STANDARD_ERRORS = 3  # standard errors above an estimate
 _ESTIMATE = Parameter("estimate", "Estimate", 0.0, "Fish in the reach.", unit="fish", high=1e12)
 _OF_AN_OBSERVATION = ("min_length", "timing")
+_OF_A_YEAR = ("passes", "harvest_rate", "effort")  # the same for all of its classes
+_OF_A_CLASS = ("estimate", "index", "removed", "harvest")
 _FIGURES = {
     "estimate": "{} fish",
     "index": "index {}",
@@ -56,21 +59,22 @@ def cv_of_limits(estimate: float, low: float, high: float, level: float = 0.95) 
 
 @dataclass(frozen=True)
 class HistoryYear:
-    """What is known of one year. None is not known, which is not the same as 0."""
+    """What is known of one size class in one year. None is not known, which differs from 0."""
 
     year: int
     estimate: float | None = None  # fish in the reach
     cv: float | None = None
     index: float | None = None  # catch per effort, known only up to a factor
     index_cv: float | None = None
-    removed: float | None = None  # fish of min_length and over; it goes before passes
-    passes: float | None = None
+    removed: float | None = None  # fish of this class; it goes before passes
+    passes: float | None = None  # of the year: a History gives them to each of its rows
     min_length: float = 0  # mm; 0 is ages 1 and up
     timing: str = "before"  # the count is before removal, or after
     harvest: float | None = None  # by anglers; it goes before the rate, and that before effort
     harvest_rate: float | None = None
     effort: float | None = None
     line: int | None = field(default=None, compare=False)  # of the table it was read from
+    max_length: float | None = None  # mm; None is no limit, and 199 is all under 200
 
     @property
     def is_observed(self) -> bool:
@@ -78,7 +82,7 @@ class HistoryYear:
 
     @property
     def census(self) -> Census:
-        return Census(self.min_length, self.timing == "before")
+        return Census(self.min_length, self.timing == "before", max_length=self.max_length)
 
     @property
     def place(self) -> str:
@@ -96,29 +100,34 @@ class HistoryYear:
                 parts.append(words.format(_grouped(number)) + error)
         if self.is_observed:
             parts.append(f"{self.census.fish}, {self.census.timing}")
-        elif self.min_length:
+        elif not self.census.is_all_sizes:
             parts.append(self.census.fish)
         return ", ".join(parts) or "no figures"
 
 
 @dataclass(frozen=True)
 class History:
-    """Rows in order of year, with gaps allowed. A fit also needs `check_fittable` to pass."""
+    """Rows in order of year and then of length, with gaps allowed.
+
+    The classes of one year do not overlap. A fit also needs `check_fittable` to pass.
+    """
 
     rows: tuple[HistoryYear, ...] = ()
 
     def __post_init__(self) -> None:
-        rows: dict[int, HistoryYear] = {}
+        years: dict[int, list[HistoryYear]] = {}
         faults = []
         for row in self.rows:
             try:
                 checked = _checked(row)
-                _check_is_new(checked, rows)
-                rows[checked.year] = checked
+                for earlier in years.setdefault(checked.year, []):
+                    _check_goes_with(checked, earlier)
+                years[checked.year].append(checked)
             except InputError as fault:
                 faults.append(f"{row.place}: {fault}")
         report_faults(faults)
-        object.__setattr__(self, "rows", tuple(rows[year] for year in sorted(rows)))
+        rows = (row for year in sorted(years) for row in _as_one_year(years[year]))
+        object.__setattr__(self, "rows", tuple(rows))
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
@@ -160,8 +169,13 @@ class History:
         """The rows with an estimate or an index."""
         return tuple(row for row in self.rows if row.is_observed)
 
+    @property
+    def by_year(self) -> dict[int, tuple[HistoryYear, ...]]:
+        """The rows of each year that has any, shortest fish first."""
+        return {year: tuple(rows) for year, rows in groupby(self.rows, lambda row: row.year)}
+
     def column(self, name: str) -> dict[int, Any]:
-        """Return the field `name` by calendar year, for the years that have it."""
+        """Return the field `name` by calendar year, from the longest class that has it."""
         entries = ((row.year, getattr(row, name)) for row in self.rows)
         return {year: entry for year, entry in entries if entry is not None}
 
@@ -175,7 +189,7 @@ class History:
     def check_fittable(self) -> None:
         """Refuse a history that can be kept and drawn, but not fitted."""
         faults = _row_faults(self.rows, _no_usable_error, _too_many_removed)
-        if len(self.observed) < 2:
+        if len({row.year for row in self.observed}) < 2:
             found = f"only {self.observed[0].year} has one" if self.observed else "there are none"
             faults.append(f"A fit needs an estimate or an index in at least 2 years, and {found}.")
         if len(self.years) > MAX_SPAN:
@@ -247,18 +261,54 @@ def _grouped(number: float) -> str:
 def _checked(row: HistoryYear) -> HistoryYear:
     entries: dict[str, Any] = {
         name: declared.check(getattr(row, name))
-        for name, declared in {"estimate": _ESTIMATE, **COLUMNS}.items()
+        for name, declared in {"estimate": _ESTIMATE, "max_length": MAX_LENGTH, **COLUMNS}.items()
         if getattr(row, name) is not None
     }
     for error in ("cv", "index_cv"):
         entries[error] = entries.get(error) or None  # a scenario keeps 0 for not known
-    return replace(row, year=read_year(row.year), **entries)
+    checked = replace(row, year=read_year(row.year), **entries)
+    if checked.max_length is not None and checked.max_length <= checked.min_length:
+        raise InputError(
+            f"The greatest length, {plain(checked.max_length)} mm, must be above the least, "
+            f"{plain(checked.min_length)} mm. Leave it blank for no limit."
+        )
+    return checked
 
 
-def _check_is_new(row: HistoryYear, earlier: dict[int, HistoryYear]) -> None:
-    if first := earlier.get(row.year):
-        where = f", first on line {first.line}" if first.line else ""
-        raise InputError(f"{row.year} is given twice{where}. A history has one row a year.")
+def _has_fish(row: HistoryYear) -> bool:
+    return any(getattr(row, name) is not None for name in _OF_A_CLASS)
+
+
+def _check_goes_with(row: HistoryYear, earlier: HistoryYear) -> None:
+    """Refuse a `row` that repeats, overlaps or contradicts an `earlier` one of its year."""
+    own, other = row.census, earlier.census
+    where = f" on line {earlier.line}" if earlier.line else ""
+    if (own.min_length, own.under) == (other.min_length, other.under):
+        raise InputError(
+            f"{row.year} is given twice{where and f', first{where}'}. A history has one row a "
+            "year, or one for each size class, with its min_length and max_length."
+        )
+    overlap = own.min_length < other.under and other.min_length < own.under
+    if overlap and _has_fish(row) and _has_fish(earlier):
+        raise InputError(
+            f"{row.year} is given twice for some fish: {own.fish} overlaps {other.fish}{where}. "
+            "Give each class its max_length, and leave out any total."
+        )
+    for name in _OF_A_YEAR:
+        one, another = getattr(row, name), getattr(earlier, name)
+        if None not in (one, another) and one != another:
+            raise InputError(
+                f"{COLUMNS[name].label}: {plain(one)} here and {plain(another)}{where}. A year "
+                "has one figure for all its size classes."
+            )
+
+
+def _as_one_year(rows: list[HistoryYear]) -> list[HistoryYear]:
+    """Sort one year's `rows` by length, and give each what belongs to the whole year."""
+    entries = ((name, getattr(row, name)) for row in rows for name in _OF_A_YEAR)
+    shared = {name: entry for name, entry in entries if entry is not None}
+    classes = list(filter(_has_fish, rows)) or [replace(rows[-1], max_length=None)]
+    return [replace(row, **shared) for row in sorted(classes, key=lambda row: row.min_length)]
 
 
 def _stored_rows(scenario: Scenario) -> dict[int, HistoryYear]:

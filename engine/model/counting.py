@@ -8,7 +8,18 @@ from ..scenario.census import Census
 from . import size
 from .conditions import Conditions
 from .draws import Array
+from .inputs import Inputs
 from .year import CycleYear
+
+
+def share_counted(inputs: Inputs, census: Census) -> Array:
+    """Give the share of each age within the lengths of `census`, by (age, level, replicate)."""
+    share: Array = np.ones((11, 1, 1))
+    if census.min_length:
+        share = size.share_at_least(inputs, census.min_length)[0]
+    if census.max_length is not None:
+        share = share - size.share_at_least(inputs, census.under)[0]
+    return share
 
 
 class Counter:
@@ -20,7 +31,7 @@ class Counter:
         self._census = census or Census.of(first)
         self._uncounted_years = self._census.uncounted_years(first)
         at_spawning = self._census.before_removal == conditions.removal_after_spawning
-        self._counts_all_spawning = at_spawning and not self._census.min_length
+        self._counts_all_spawning = at_spawning and self._census.is_all_sizes
 
     def density(self, year: CycleYear, t: int) -> Array:
         """Count the fish per hectare in `year`, number `t`, shaped (level, replicate)."""
@@ -38,9 +49,8 @@ class Counter:
         if t < self._uncounted_years:
             return np.full(year.counted[1:].shape, np.nan)
         fish = year.at_count(self._census.before_removal)
-        return fish * self._long_enough if self._census.min_length else fish
+        return fish if self._census.is_all_sizes else fish * self._share_counted
 
     @cached_property
-    def _long_enough(self) -> Array:
-        share: Array = size.share_at_least(self._conditions.inputs, self._census.min_length)[0, 1:]
-        return share
+    def _share_counted(self) -> Array:
+        return share_counted(self._conditions.inputs, self._census)[1:]

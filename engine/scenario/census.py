@@ -1,9 +1,10 @@
 """Which fish count, and when. Densities, the goal and every sentence go by this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from ..text import plain
+from .history import upper_edge
 from .scenario import Scenario
 
 ADULT_MM = 200  # the length from which the Recovery Program counts a bass as an adult
@@ -14,6 +15,7 @@ _PER = {"ha": "a hectare", "rkm": "a km", "rmi": "a mile"}
 class Census:
     min_length: float  # mm; the fish are of age 1 and up in any case
     before_removal: bool  # in spring
+    max_length: float | None = field(default=None, kw_only=True)  # mm; None is no limit
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Census":
@@ -35,12 +37,27 @@ class Census:
         return cls(scenario.history.get("min_length", {}).get(year, 0), before)
 
     @property
+    def under(self) -> float:
+        """The length in mm that these fish stop short of, which may be infinite."""
+        return upper_edge(self.max_length)
+
+    @property
+    def is_all_sizes(self) -> bool:
+        return not self.min_length and self.max_length is None
+
+    @property
     def fish(self) -> str:
+        if self.max_length is not None:
+            if not self.min_length:
+                return f"under {plain(self.under, 4)} mm"
+            return f"{plain(self.min_length, 4)}-{plain(self.max_length, 4)} mm"
         return f"{plain(self.min_length, 4)} mm and over" if self.min_length else "ages 1 and up"
 
     @property
     def noun(self) -> str:
         """What a biologist calls these fish: 'adults', 'bass' or 'bass over 150 mm'."""
+        if self.max_length is not None:
+            return f"bass of {self.fish}" if self.min_length else f"bass {self.fish}"
         if self.min_length == ADULT_MM:
             return "adults"
         return f"bass over {plain(self.min_length, 4)} mm" if self.min_length else "bass"
@@ -52,6 +69,8 @@ class Census:
     @property
     def brief(self) -> str:
         """For the axis of a narrow chart: 'age 1+, after removal'."""
+        if self.max_length is not None:
+            return str(self)
         fish = f"{plain(self.min_length, 4)}+ mm" if self.min_length else "age 1+"
         return f"{fish}, {self.timing}"
 

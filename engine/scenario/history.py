@@ -1,5 +1,6 @@
 """What is known of each past year, beside its field estimate."""
 
+import math
 from dataclasses import replace
 
 from ..errors import InputError, nearest
@@ -54,7 +55,22 @@ COLUMNS = {
         Parameter("effort", "Angling effort", 0.0, "In any one unit, such as hours.", high=1e12),
     )
 }
+MAX_LENGTH = Parameter(
+    "max_length",
+    "Greatest length counted",
+    0.0,
+    "The longest fish of a class.",
+    unit="mm",
+    high=3000,
+)
 OF_AN_ESTIMATE = ("min_length", "timing", "cv")
+
+
+def upper_edge(max_length: float | None) -> float:
+    """Give the length that a class stops short of: 100-199 and 100-200 both end at 200."""
+    if max_length is None:
+        return math.inf
+    return max_length + 1 if (max_length + 1) % 5 == 0 else max_length
 
 
 def read_entry(column: str, year: int, found: object) -> Value:

@@ -1,10 +1,13 @@
 import math
+from dataclasses import replace
 
 import pytest
 from scipy.stats import lognorm
 
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, HistoryYear, cv_of_limits, history_change
+from smallmouth.engine.model.counting import share_counted
+from smallmouth.engine.model.inputs import Inputs
 from smallmouth.engine.scenario.scenario import Scenario
 
 ROWS = (
@@ -87,3 +90,35 @@ def test_a_change_gives_the_figures_of_every_year_that_it_touches():
         "Adds 2016: 40 removed.",
     ]
     assert history_change(stored, stored).lines == []
+
+
+ADULTS = HistoryYear(2015, 900, 0.2, removed=500, min_length=200, passes=6)
+SMALL = HistoryYear(2015, 4000, 0.3, removed=1500, min_length=100, max_length=199)
+
+
+def test_a_year_has_a_row_for_each_class_and_one_number_of_passes():
+    rows = History((ADULTS, SMALL)).by_year[2015]
+    found = [(row.census.fish, row.removed, row.passes) for row in rows]
+    assert found == [("100-199 mm", 1500, 6), ("200 mm and over", 500, 6)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"max_length": None}, "overlap"),
+        ({"max_length": 249}, "overlap"),
+        ({"max_length": 90}, "must be above the least"),
+        ({"passes": 4}, "one figure for all"),
+    ],
+)
+def test_classes_that_disagree_are_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        History((ADULTS, replace(SMALL, **change)))
+
+
+def test_the_model_counts_each_fish_in_one_class():
+    inputs = Inputs([Scenario()], range(1), {})
+    both = replace(SMALL, max_length=None)
+    small, adults, total = (share_counted(inputs, row.census) for row in (SMALL, ADULTS, both))
+    assert small.max() > 0.5
+    assert small + adults == pytest.approx(total)
