@@ -65,7 +65,16 @@ def reach_table(river: River) -> Table:
 
 def link_table(river: River) -> Table:
     rows = [(link.source, link.target, str(link.from_age), _share(link)) for link in river.links]
-    return Table(("from", "to", "from age", "share"), rows)
+    columns = ("from", "to", "from age", "share")
+    if not any(link.stopped for link in river.links):
+        return Table(columns, rows)
+    pairs = zip(rows, map(_stopped, river.links), strict=True)
+    return Table((*columns, "stopped"), [(*row, stopped) for row, stopped in pairs])
+
+
+def _stopped(link: Link) -> str:
+    steady = link.steady_stopped
+    return f"by year: {link.stopped}" if steady is None else plain(steady)
 
 
 def _share(link: Link) -> str:

@@ -90,4 +90,10 @@ def _schedules(scenario: Scenario) -> set[tuple[str, Schedule]]:
         for reach in scenario.reaches
         for key, schedule in reach.schedules.items()
     }
-    return of_reaches | {(link.address, link.schedule) for link in scenario.links if link.schedule}
+    of_links = {(link.address, link.schedule) for link in scenario.links if link.schedule}
+    screens = {
+        (f"{link.address} stopped", link.stopped)
+        for link in scenario.links
+        if link.stopped and link.steady_stopped is None
+    }
+    return of_reaches | of_links | screens

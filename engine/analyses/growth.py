@@ -19,6 +19,7 @@ from ..projections.decrement import at_rate, steps
 from ..results import Result, Table
 from ..scenario.effort import RULES
 from ..scenario.scenario import Scenario
+from ..scenario.what_ifs import STOPPED, by_year
 from .leslie import closed, cycle_years, fixed, lasting
 from .source_sink import (
     ReachGrowth,
@@ -173,6 +174,8 @@ class Growth(Result):
 def _has_migrants(reach: Scenario, who: str) -> bool:
     """Say whether `reach` has any of `who`, which is 'immigrants' or 'emigrants'."""
     at_some_age = any(reach.peak(f"ages.{who}.{age}") for age in AGES)
+    if who == "immigrants" and min(by_year(reach, STOPPED).values()) == 1:
+        return False
     return at_some_age and reach.peak(f"adjust.{who}") > 0
 
 

@@ -45,6 +45,8 @@ def _lasting_reach(scenario: Scenario) -> Scenario:
 
 
 def _lasting_link(link: Link) -> Link:
+    if link.stopped and link.stopped.then != "repeat":
+        link = link.with_stopped(link.stopped.values[-1] if link.stopped.then == "hold" else 0)
     if link.schedule is None or link.schedule.then == "repeat":
         return link
     share = link.schedule.values[-1] if link.schedule.then == "hold" else link.share
@@ -69,7 +71,9 @@ def closed(scenario: Scenario) -> Scenario:
 def schedules_of(scenario: Scenario) -> list[Schedule]:
     """List the schedules of every reach and link of `scenario`."""
     of_reaches = [schedule for reach in scenario.reaches for schedule in reach.schedules.values()]
-    return of_reaches + [link.schedule for link in scenario.links if link.schedule]
+    screens = [link.stopped for link in scenario.links if link.steady_stopped is None]
+    of_links = [link.schedule for link in scenario.links] + screens
+    return of_reaches + [schedule for schedule in of_links if schedule]
 
 
 def cycle_years(scenario: Scenario) -> int:

@@ -85,7 +85,8 @@ class Conditions:
 
 
 def _net_migrants(inputs: Inputs) -> Array:
-    arriving = inputs["adjust.immigrants"] * _error(inputs, "immigration")
+    let_in = 1 - inputs["management.immigrants_stopped"]
+    arriving = inputs["adjust.immigrants"] * let_in * _error(inputs, "immigration")
     net = (
         inputs.by_age("ages.immigrants") * arriving[:, None]
         - inputs.by_age("ages.emigrants") * inputs["adjust.emigrants"][:, None]

@@ -219,6 +219,20 @@ PARAMETERS = [
             ),
         ),
     ),
+    *section(
+        "Management",
+        "Screen",
+        Parameter(
+            "management.immigrants_stopped",
+            "Immigrants stopped",
+            0.0,
+            "The share of the immigrants of every age that a screen or barrier keeps out. In a "
+            "river, each link has its own share stopped.",
+            BRETON,
+            formula="arriving = immigrants x (1 - this)",
+            unit=SHARE,
+        ),
+    ),
     *effort.SEASONS,
     *effort.RULES,
     *effort.COSTS,

@@ -20,6 +20,7 @@ FIELD_WORDS = {
     "census.min_length": "adults subadults juveniles",
     "census.before_removal": "mark-recapture mark recapture",
     "management.goal": "target objective",
+    "management.immigrants_stopped": "screen net barrier",
     "adjust.spring_exploitation": "harvest electrofishing",
     "adjust.immigrants": "escapement escapees source",
     "adjust.start": "abundance population",

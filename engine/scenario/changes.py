@@ -199,6 +199,9 @@ def link_text(link: Link | None) -> str:
         words.append(f"by year {link.schedule}")
     if link.from_age != 1:
         words.append(f"from age {link.from_age}")
+    if link.stopped:
+        steady = link.steady_stopped
+        words.append(f"{plain(steady)} stopped" if steady else f"stopped by year {link.stopped}")
     return "; ".join(words)
 
 

@@ -28,11 +28,17 @@ class Link:
     share: float
     from_age: int = 1
     schedule: Schedule | None = None  # of the share
+    stopped: Schedule | None = None  # the share of the movers that a screen holds back
 
     def __post_init__(self) -> None:
         for share in (self.share, *(self.schedule.values if self.schedule else ())):
             if not 0 <= share <= 1:
                 raise InputError(f"The share of {self} must be from 0 to 1, not {plain(share)}.")
+        for share in self.stopped.values if self.stopped else ():
+            if not 0 <= share <= 1:
+                raise InputError(
+                    f"The share stopped on {self} must be from 0 to 1, not {plain(share)}."
+                )
         if self.from_age not in AGES:
             raise InputError(f"from_age of {self} must be 0 to 10, not {quoted(self.from_age)}.")
 
@@ -58,13 +64,19 @@ class Link:
         return replace(self, from_age=int(float(str(found))))
 
     def with_schedule(self, values: str | Iterable[object] | None, then: str | None = None) -> Self:
-        if values is None:
-            return replace(self, schedule=None)
+        return replace(self, schedule=None if values is None else self._by_year(values, then))
+
+    def with_stopped(self, values: str | float | Iterable[object], then: str | None = None) -> Self:
+        """Return a copy on which a screen stops `values`: one share, or one for each year."""
+        stopped = self._by_year([values] if isinstance(values, int | float) else values, then)
+        return replace(self, stopped=stopped if any(stopped.values) else None)
+
+    def _by_year(self, values: str | Iterable[object], then: str | None) -> Schedule:
         if isinstance(values, str):
             text, ending = split_ending(values)
             values, then = split_list(text), ending or then
         shares = tuple(map(self._read, values))
-        return replace(self, schedule=Schedule(shares, (then or "hold").lower()))
+        return Schedule(shares, (then or "hold").lower())
 
     def _read(self, found: object, mark: DecimalMark | None = None) -> float:
         text = str(found).strip()
@@ -75,8 +87,24 @@ class Link:
         except InputError as fault:
             raise InputError(f"The share of {self}: {fault}") from None
 
-    def shares(self, years: int) -> Sequence[float]:
+    def unscreened_shares(self, years: int) -> Sequence[float]:
+        """List the share that would move in each of `years` with no screen."""
         return self.schedule.by_year(years, self.share) if self.schedule else (self.share,) * years
+
+    def shares_stopped(self, years: int) -> Sequence[float]:
+        """List the share of the movers that is stopped in each of `years`."""
+        return self.stopped.by_year(years, 0) if self.stopped else (0,) * years
+
+    def shares(self, years: int) -> Sequence[float]:
+        """List the share that moves in each of `years`. Fish that are stopped stay at home."""
+        pairs = zip(self.unscreened_shares(years), self.shares_stopped(years), strict=True)
+        return tuple(share * (1 - stopped) for share, stopped in pairs)
+
+    @property
+    def steady_stopped(self) -> float | None:
+        """The share stopped, or None if it differs from year to year."""
+        first, *others = set(self.shares_stopped(_LONGEST_RUN))
+        return None if others else first
 
 
 def check_links(links: Sequence[Link], names: Sequence[str]) -> None:
@@ -94,7 +122,8 @@ def check_links(links: Sequence[Link], names: Sequence[str]) -> None:
         if (source, target) in seen:
             raise LinkError(index, f"There is already {link}.")
         seen.add((source, target))
-        leaving[source] = list(map(sum, zip(leaving[source], link.shares(years), strict=True)))
+        shares = link.unscreened_shares(years)
+        leaving[source] = list(map(sum, zip(leaving[source], shares, strict=True)))
         if (most := max(leaving[source])) > 1 + 1e-9:
             raise LinkError(
                 index,

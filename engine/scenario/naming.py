@@ -34,6 +34,7 @@ _WORDS = {
     "disturbance.cohort2": "middle nests",
     "disturbance.cohort3": "late nests",
     "management.goal": "goal",
+    "management.immigrants_stopped": "screen",
     "management.hold_years": "hold",
     "census.min_length": "count from",
     "reach.name": "reach",

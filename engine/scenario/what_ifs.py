@@ -137,6 +137,7 @@ def _rule_from(year: int, scenario: Scenario, key: str, times: float) -> Scenari
 # The list of ready-made changes, and those to removal, nests and immigrants.
 
 
+STOPPED = "management.immigrants_stopped"
 _SPRING, _FALL = "adjust.spring_exploitation", "adjust.fall_exploitation"
 _NESTS = ("disturbance.all", "disturbance.cohort1", "disturbance.cohort2", "disturbance.cohort3")
 _COHORT_COUNT = 3  # of equal size

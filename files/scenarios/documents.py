@@ -22,7 +22,7 @@ from ..limits import MAX_FAULTS, MAX_KEY_LENGTH, MAX_KEYS, TooLargeError, check_
 
 
 _REQUIRED_LINK_FIELDS = ("from", "to", "share")
-_LINK_FIELDS = (*_REQUIRED_LINK_FIELDS, "from_age", "schedule")
+_LINK_FIELDS = (*_REQUIRED_LINK_FIELDS, "from_age", "schedule", "stopped")
 
 
 def link_document(link: Link) -> dict[str, Any]:
@@ -34,6 +34,10 @@ def link_document(link: Link) -> dict[str, Any]:
     }
     if link.schedule:
         document["schedule"] = {"values": list(link.schedule.values), "then": link.schedule.then}
+    if link.stopped:
+        by_year = {"values": list(link.stopped.values), "then": link.stopped.then}
+        is_one_share = len(link.stopped.values) == 1 and link.stopped.then == "hold"
+        document["stopped"] = link.stopped.values[0] if is_one_share else by_year
     return document
 
 
@@ -54,9 +58,18 @@ def read_link(fields: Mapping[str, Any], mark: DecimalMark | None = None) -> Lin
         raise InputError(f"A link needs from, to and share. This one has no '{missing[0]}'.")
     link = Link(str(fields["from"]), str(fields["to"]), 0).with_share(fields["share"], mark)
     link = link.with_age(fields.get("from_age", link.from_age))
+    if "stopped" in fields:
+        link = link.with_stopped(*_stopped_parts(fields["stopped"], mark))
     if "schedule" not in fields:
         return link
     return link.with_schedule(*schedule_parts(fields["schedule"]))
+
+
+def _stopped_parts(found: Any, mark: DecimalMark | None) -> tuple[str | list[Any], str | None]:
+    """Split a link's share stopped as a schedule. With a decimal comma, 0,5 is one share."""
+    if mark == "," and isinstance(found, str) and ";" not in found:
+        found = found.replace(",", ".")
+    return schedule_parts(found)
 
 
 def schedule_parts(found: Any) -> tuple[str | list[Any], str | None]:
@@ -74,7 +87,7 @@ def schedule_parts(found: Any) -> tuple[str | list[Any], str | None]:
 
 FORMAT = 1
 RIVER_FORMAT = 2  # so that a release without rivers says that it is too old for one
-WARNINGS_FORMAT = 3  # and the same for one that would drop the warnings
+WARNINGS_FORMAT = 3  # and the same for one that would drop the warnings, or the screen on a link
 
 Finder = Callable[[str], Scenario]  # the scenario that a `base` names
 
@@ -92,7 +105,8 @@ class Contents(NamedTuple):
 
 def format_of(scenario: Scenario) -> int:
     """Return the oldest format that holds all of `scenario`."""
-    if any(reach.warnings for reach in scenario.reaches):
+    has_screen = any(link.stopped for link in scenario.links)
+    if has_screen or any(reach.warnings for reach in scenario.reaches):
         return WARNINGS_FORMAT
     return RIVER_FORMAT if scenario.members else FORMAT
 

@@ -153,6 +153,7 @@ class Replicate:
             error = self.error("immigration.error", v("immigration.error_sd"))
         for age in range(11):
             arrive = v(f"ages.immigrants.{age}") * v("adjust.immigrants") * error
+            arrive -= arrive * v("management.immigrants_stopped")
             leave = v(f"ages.emigrants.{age}") * v("adjust.emigrants")
             fish[age] = max(fish[age] + (arrive - leave) * scale, 0)
 

@@ -54,7 +54,8 @@ def run(river, draws, number):
         for link, by_year in zip(river.links, moved, strict=True):
             by_year.append(0)
             for age in range(link.from_age, 11):
-                movers = before[link.source][age] * share(link, t)
+                movers = before[link.source][age] * in_year(link.schedule, link.share, t)
+                movers -= movers * in_year(link.stopped, 0, t)
                 after[link.source][age] -= movers
                 after[link.target][age] += movers
                 by_year[t] += movers
@@ -63,10 +64,9 @@ def run(river, draws, number):
     return [Reach(reaches[name], draws, number, springs[name]).run() for name in reaches], moved
 
 
-def share(link, t):
-    schedule = link.schedule
+def in_year(schedule, base, t):
     if schedule is None or (t >= len(schedule.values) and schedule.then == "base"):
-        return link.share
+        return base
     if schedule.then == "repeat":
         return schedule.values[t % len(schedule.values)]
     return schedule.values[min(t, len(schedule.values) - 1)]

@@ -38,11 +38,13 @@ async def test_a_river_is_made_arranged_linked_and_saved(library):
         assert names(user) == ["Mine", "Top", "End"]
         await user.press("l", "End", "enter", "150%", "enter")
         assert "must be from 0 to 1" in await user.words()
-        await user.press("down", "up", "5%", "down", "3", "down", "5% 0", "enter")
+        await user.press("down", "up", "5%", "down", "3", "down", "5% 0")
+        await user.press("down", "down", "0 80%", "enter")
         await user.press("end", "n", "Mouth", "enter")
         (link,) = user.whole.links
         assert (link.source, link.target, link.share, link.from_age) == ("Mine", "Mouth", 0.05, 3)
         assert link.schedule.values == (0.05, 0)
+        assert link.shares_stopped(3) == (0, 0.8, 0.8)
         await user.press("x")
         assert "Removed Mouth and its 1 link" in await user.words()
         await user.press("us")

@@ -153,6 +153,8 @@ async def _edit_link(workspace: Workspace, river: River, old: Link) -> None:
             return river_edits.without_link(river, old)
         new = replace(old, from_age=read_whole(answers["from_age"]))
         new = new.with_share(answers["share"].strip() or 0)
+        stopped, stopped_ending = split_ending(answers["stopped"])
+        new = new.with_stopped(read_values(stopped) or 0, stopped_ending)
         shares = read_values(typed) or None
         return river.with_link(new.with_schedule(shares, ending or THEN[answers["then"]]))
 
@@ -176,11 +178,15 @@ def _link_asks(river: River, old: Link) -> list[Ask]:
     then = next(label for label, each in THEN.items() if each == ending)
     start = river["simulation.start_year"]
     share = _as_percent(old.share) if old in river.links else ""
+    stopped = "; ".join(map(_as_percent, old.stopped.values)) if old.stopped else ""
+    if old.stopped and old.stopped.then != "hold":
+        stopped += f"; {old.stopped.then}"
     return [
         Ask("share", "Share a year", share, blank="as in 5%; empty for no link"),
         Ask("from_age", "From age", str(old.from_age)),
         Ask("by_year", "Or by year", by_year, blank=f"from {start} on, as in 5% 5% 5% 0"),
         Ask("then", "After the last", then, list(THEN)),
+        Ask("stopped", "A screen stops", stopped, blank="as in 50%, or by year: 0 0 50%"),
     ]
 
 

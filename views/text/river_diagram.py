@@ -116,7 +116,8 @@ class Diagram:
 
 def share_words(link: Link) -> str:
     share = "by year" if link.schedule else f"{plain(100 * link.share, 3)}%"
-    return share if link.from_age == 1 else f"{share}, age {link.from_age}+"
+    ages = "" if link.from_age == 1 else f", age {link.from_age}+"
+    return f"{share}{ages}{', screened' if link.stopped else ''}"
 
 
 def _column(title: str, cells: Sequence[str], left: bool = False, least: int = 0) -> list[Text]:

@@ -35,6 +35,7 @@ def generated(seed):
     for source, target in rng.sample([(a, b) for a in "ABCD" for b in "ABCD" if a != b], 7):
         schedule = Schedule((0.1, 0.3, 0), rng.choice(ENDINGS)) if rng.random() < 0.5 else None
         links.append(Link(source, target, rng.uniform(0, 0.33), rng.randint(0, 4), schedule))
+    links[:2] = links[0].with_stopped("40%"), links[1].with_stopped("0, 1, 0.5, base")
     return River.of("R", reaches, links)
 
 

@@ -99,3 +99,16 @@ def test_changes_between_rivers():
         ("B>C", "0.1", "none"),
     ]
     assert [(c.old_text, c.new_text) for c in changes(one, new)] == [("not a river", "B, A")]
+
+
+@pytest.mark.parametrize("kind", formats.FORMATS)
+@pytest.mark.parametrize("stopped", ["0.25", '"25%"', "[0, 0.25]", '"0.25, 0, repeat"'])
+def test_a_links_screen_is_written_only_when_set(write, tmp_path, kind, stopped):
+    plain = to_document(load(write("two.toml", TWO)))
+    assert plain["format"] == 2 and "stopped" not in plain["links"][0]
+    screened = load(write("screened.toml", f"{TWO}stopped = {stopped}\n"))
+    assert min(screened.links[0].shares(2)) == pytest.approx(0.0375)
+    assert to_document(screened)["format"] == 3
+    assert from_document(to_document(screened), "stored") == screened
+    formats.write_scenarios(tmp_path / f"out.{kind}", [screened])
+    assert load(tmp_path / f"out.{kind}") == screened
