@@ -4,18 +4,21 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..engine.parameters import PARAMETERS
+from ..engine.progress import quiet
 from ..engine.projections.decrement import at_rate
-from ..engine.projections.missed_counts import missed_counts
+from ..engine.projections.missed_counts import WeatherGap, missed_counts, weather_gap
 from ..engine.results import Result, Sampling
 from ..engine.scenario.census import Census, density_unit
+from ..engine.scenario.changes import full_label
 from ..engine.scenario.scenario import FAILED_FIT, FIT, Scenario
 from ..engine.scenario.warnings import assumptions, of_settings
-from ..engine.text import MOST_NAMED, count, figure, join_and
+from ..engine.text import MOST_NAMED, count, figure, join_and, percent
 from .answer import Answer
 from .field.preview import file_warnings
 from .text.layout import own_parts
 from .view import Context, View
-from .wording import year_span
+from .wording import chance, year_span
 
 UNRELIABLE = "Unreliable: "
 
@@ -49,7 +52,8 @@ def _with_projected(answer: Answer, result: Result, run: str, unit: str) -> Answ
     unsound = _said_once(plans, lambda reach: reach.all_warnings.get(FAILED_FIT, ()))
     unsound += _missed(plans, unit) if run else []
     stored = _said_once(plans, lambda reach: _stored(reach, but=[FAILED_FIT]))
-    warnings = [*unsound, *answer.warnings, *stored, *_said_once(as_run, of_settings)]
+    warnings = [*unsound, *_of_weather(result, run), *answer.warnings, *stored]
+    warnings += _said_once(as_run, of_settings)
     verdict = UNRELIABLE + answer.verdict if unsound else answer.verdict
     answer = replace(answer, verdict=verdict, warnings=warnings)
     if not run:
@@ -76,6 +80,41 @@ def _missed(plans: Sequence[Scenario], unit: str) -> list[str]:
             counts = tuple(reach.estimates.items()), missed.counted > missed.projected
             of_reach[id(reach)] = said.setdefault(counts, text)
     return _said_once(plans, lambda reach: [of_reach.get(id(reach), "")])
+
+
+def _of_weather(result: Any, run: str) -> list[str]:
+    """Warn if the plan that `result` advises fares otherwise under recorded and random weather."""
+    gap, whose = None, ""
+    if run == "solve" and result.found:
+        trial, best = result.judge.trial, result.best
+        gap = weather_gap(result.solved, best.share, lambda plan: trial(0, plan, quiet).share)
+    elif run == "pmg" and len(result.levels) == 1:
+        (level,) = result.levels
+        if (rate := level.least_rate("share_held")) is not None:
+            gap = weather_gap(at_rate(level.scenario, rate), level.held[rate])
+    elif run == "optimize":
+        gap = weather_gap(result.plan_scenario)
+    elif run == "p0":
+        gap = weather_gap(result.levels[0].scenario, result.levels[0].held_share)
+    elif run == "compare":
+        names = own_parts([plan.name for plan in result.scenarios])
+        plans = sorted(zip(names, result.plans, strict=True), key=lambda of: -of[1].held_share)
+        gaps = ((weather_gap(plan.scenario, plan.held_share), f"{name}: ") for name, plan in plans)
+        gap, whose = next((pair for pair in gaps if pair[0]), (None, ""))
+    return [whose + weather_warning(gap)] if gap else []
+
+
+def weather_warning(gap: WeatherGap) -> str:
+    """Give both chances of `gap`, and say how to plan for the worse weather."""
+    found = (
+        f"This plan has {chance(gap.random)} of the goal in random weather, "
+        f"but {percent(gap.recorded)} in the recorded years."
+    )
+    if (gap.recorded < gap.random) == gap.uses_record:
+        return f"{found} This answer takes the worse: keep to it unless you doubt that weather."
+    key = "environment.source"
+    worse = PARAMETERS[key].choice_words["random" if gap.uses_record else "resample"]
+    return f"{found} To be safe, set '{full_label(key)}' to '{worse}' and plan again."
 
 
 def _as_run(result: Any, run: str) -> Sequence[Scenario]:

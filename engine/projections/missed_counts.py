@@ -1,7 +1,7 @@
-"""Check a scenario's projection against the field estimates that are stored with it."""
+"""Check a scenario's projection against the field estimates and weather stored with it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +10,12 @@ from ..model.conditions import Conditions
 from ..model.counting import Counter
 from ..model.cycle import annual_cycle
 from ..model.draws import Array
-from ..model.simulation import chunks
+from ..model.simulation import chunks, simulate
+from ..parameters import COVARIATES
 from ..scenario.census import Census
 from ..scenario.scenario import Frozen, Scenario
+from . import measures
+from .goal import Goal
 
 REPLICATES = 40  # enough to see a plain miss, and quick enough for every nudge
 YEARS_BEFORE = 3  # an older count says little of the starting fish
@@ -125,3 +128,63 @@ def _sides(
             yield year, float(under[1]), -1
         else:
             yield year, float(over[1]), 0
+
+
+# Recorded weather against random weather.
+
+LEAST_GAP = 0.2  # between two chances of the goal, for them to give different advice
+_WEATHER_WORK = 25_000  # years x replicates x reaches, which a nudge can spare
+_FEWEST_REPLICATES = 100
+
+
+@dataclass(frozen=True)
+class WeatherGap:
+    """A plan's chances of its goal under random weather and under its record."""
+
+    random: float
+    recorded: float
+    uses_record: bool  # whether the plan itself runs on the record
+
+
+def weather_gap(
+    plan: Scenario,
+    share: float | None = None,
+    chance_of: Callable[[Scenario], float] | None = None,
+) -> WeatherGap | None:
+    """Find whether the record of `plan` and random weather give plainly different chances.
+
+    `chance_of` scores a scenario, by default by holding its goal through the last years. `share`
+    is the score of `plan` itself, if known. Nothing is run unless the model would use the record.
+    """
+    sources = [reach["environment.source"] for reach in plan.reaches if _has_useful_record(reach)]
+    if not sources:
+        return None
+    uses_record = any(source != "random" for source in sources)
+    # Shuffled, as the years to come will not repeat the record in order.
+    other = plan.with_values({"environment.source": "random" if uses_record else "resample"})
+    chance_of = chance_of or _chance_of_holding
+    own, rival = chance_of(plan) if share is None else share, chance_of(other)
+    mean = (own + rival) / 2
+    replicates = min(plan["simulation.replicates"], _FEWEST_REPLICATES)
+    error = math.sqrt(2 * mean * (1 - mean) / replicates)
+    if abs(own - rival) < max(LEAST_GAP, STANDARD_ERRORS * error):
+        return None
+    return WeatherGap(rival, own, True) if uses_record else WeatherGap(own, rival, False)
+
+
+def _has_useful_record(reach: Scenario) -> bool:
+    return any(COVARIATES[name].need.met(reach.values) for name in reach.record)
+
+
+def _chance_of_holding(plan: Scenario) -> float:
+    goal = Goal.at_the_end(plan)
+    affordable = _WEATHER_WORK // (plan["simulation.years"] * len(plan.reaches))
+    replicates = min(plan["simulation.replicates"], max(affordable, _FEWEST_REPLICATES))
+
+    def held(river: Scenario, by_reach: Array) -> Array:
+        return goal.held_in(Goal.met_in_every_reach(river, by_reach)).astype(float)
+
+    brief = plan.with_values({"simulation.replicates": replicates})
+    with np.errstate(all="ignore"):  # numbers that explode miss the goal
+        (by_replicate,) = simulate([brief], measures.census, combine=held)
+    return float(by_replicate.mean())

@@ -11,8 +11,10 @@ from smallmouth.catalogue.charts import VIEWS, run_of, views_of
 from smallmouth.cli.main import run
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.projections import missed_counts as check
-from smallmouth.engine.projections.missed_counts import missed_counts
+from smallmouth.engine.projections.decrement import at_rate
+from smallmouth.engine.projections.missed_counts import missed_counts, weather_gap
 from smallmouth.engine.scenario.river import River
+from smallmouth.engine.text import percent
 from smallmouth.files.scenarios import presets
 from smallmouth.files.scenarios.documents import from_document, to_document
 from smallmouth.views.view import Context
@@ -135,3 +137,40 @@ def test_only_the_preset_whose_notes_admit_it_misses_its_counts():
 def test_nothing_is_run_without_counts(monkeypatch):
     monkeypatch.delattr(check, "chunks")
     assert missed_counts(BASE) == {}
+
+
+def with_passes(passes, source="random"):
+    """Fish Figure 5's reach with `passes` of 10% each, to hold its goal in years 20 to 24."""
+    values = {"simulation.years": 24, "simulation.replicates": 1000, "environment.source": source}
+    return at_rate(load("HM07_Figure_5").with_values(values), 1 - 0.9**passes)
+
+
+def of_weather(result):
+    return [each for each in answer(result).warnings if "random weather" in each]
+
+
+def test_ten_passes_hold_the_goal_in_random_weather_but_the_record_needs_thirteen():
+    gap = weather_gap(with_passes(10))
+    assert gap.random == pytest.approx(0.99, abs=0.01)
+    assert gap.recorded == pytest.approx(0.09, abs=0.03)  # three standard errors
+    assert weather_gap(with_passes(10, "resample")) == replace(gap, uses_record=True)
+    assert weather_gap(with_passes(13)) is None and weather_gap(with_passes(7)) is None
+
+
+def test_nothing_is_run_without_a_record_that_the_model_would_use():
+    for record in ({}, {"june_temperature": {2010: 15}}):
+        assert weather_gap(BASE.with_record(record), chance_of=pytest.fail) is None
+
+
+def test_answers_that_advise_give_both_chances_and_what_to_do():
+    plan = with_passes(10)
+    (said,) = of_weather(p0(plan))
+    assert "a 99% chance" in said
+    assert f"but {percent(p0(with_passes(10, 'resample')).levels[0].held_share)} in the" in said
+    assert "set 'Weather comes from' to 'record, shuffled'" in said
+    assert "keep to it" in of_weather(p0(with_passes(10, "resample")))[0]
+    plans = [with_passes(13).described("More"), plan.described("Fewer")]
+    assert of_weather(smallmouth.compare(plans)) == [f"Fewer: {said}"]
+    few = plan.with_values({"simulation.replicates": 100})
+    assert of_weather(smallmouth.pmg(few))
+    assert of_weather(smallmouth.solve(few, "ages.exploitation", 20, hold=5, replicates=100))
