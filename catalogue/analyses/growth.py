@@ -1,6 +1,7 @@
 """The growth analysis: lambda, elasticities and the rate of collapse."""
 
 from ...engine.analyses import growth as engine
+from ...engine.analyses.source_sink import LONG_RUN_YEARS
 from ...engine.progress import Progress, quiet
 from ...engine.results import Sampling
 from ...engine.scenario.scenario import Scenario
@@ -11,7 +12,7 @@ from ..declaration import Analysis, NamedView, recorded
 @recorded
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> engine.Growth:
     """Lambda, elasticities, and the rate that collapses the population."""
-    note = f"Growth sets its own replicates, and its long runs last {engine.LONG_RUN_YEARS} years."
+    note = f"Growth sets its own replicates, and its long runs last {LONG_RUN_YEARS} years."
     sampling = Sampling(seed=scenario["simulation.seed"], note=note)
     return engine.growth(scenario, progress=progress).with_provenance(sampling=sampling)
 

@@ -1,6 +1,7 @@
 """Growth at low density, and where the population settles under each exploitation rate."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -19,23 +20,24 @@ from ..projections.decrement import at_rate, steps
 from ..results import Result, Table
 from ..scenario.effort import RULES
 from ..scenario.scenario import Scenario
-from ..scenario.what_ifs import STOPPED, by_year
-from .leslie import closed, cycle_years, fixed, lasting
+from .leslie import closed, fixed, lasting
 from .source_sink import (
+    RIVER_REPLICATES,
     ReachGrowth,
     Renewal,
-    affordable,
     birthplaces,
+    count_rule_efforts,
+    has_migrants,
+    long_running,
     reach_growths,
     renewal,
+    settled_years,
+    with_steady_efforts,
 )
 
-LONG_RUN_YEARS = 200
-SETTLED_YEARS = 50
 COLLAPSED = 0.01  # of the density with no removal
 RATES = steps(0, 1, 0.02)
-RIVER_REPLICATES = 1200  # over all its reaches
-SWEEP_REPLICATES = 150  # the same, at each of RATES
+SWEEP_REPLICATES = 150  # over all the reaches of a river, at each of RATES
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,7 @@ class Growth(Result):
     long_run_closed: Array  # the same with no migration
     all_fish_closed: Array  # the same, whatever the census
     reaches: tuple[ReachGrowth, ...] = ()  # of a river
+    rule_efforts: Mapping[str, float] = field(default_factory=dict)  # see count_rule_efforts
 
     @property
     def matrix(self) -> Array:
@@ -73,7 +76,7 @@ class Growth(Result):
 
     @property
     def kept_by_immigrants(self) -> bool:
-        arrive = any(_has_migrants(reach, "immigrants") for reach in lasting(self.scenario).reaches)
+        arrive = any(has_migrants(reach, "immigrants") for reach in lasting(self.scenario).reaches)
         return arrive and self.settled > 0 and not self.fished.source
 
     @property
@@ -171,14 +174,6 @@ class Growth(Result):
         return tables
 
 
-def _has_migrants(reach: Scenario, who: str) -> bool:
-    """Say whether `reach` has any of `who`, which is 'immigrants' or 'emigrants'."""
-    at_some_age = any(reach.peak(f"ages.{who}.{age}") for age in AGES)
-    if who == "immigrants" and min(by_year(reach, STOPPED).values()) == 1:
-        return False
-    return at_some_age and reach.peak(f"adjust.{who}") > 0
-
-
 def _starting_density(scenario: Scenario) -> float:
     starts = [sum(reach["ages.start"][1:]) * reach["adjust.start"] for reach in scenario.reaches]
     return float(over_whole_area(scenario, np.array(starts)))
@@ -202,29 +197,20 @@ def _last_years(conditions: Conditions, years: int) -> Array:
     return means
 
 
-def _settled_years(scenario: Scenario) -> int:
-    cycle = cycle_years(scenario)
-    return SETTLED_YEARS // cycle * cycle or SETTLED_YEARS
-
-
 def _settle(runs: list[Scenario], progress: Progress) -> Array:
     """Simulate the long-run density of `runs`: a row for the fish that count, and one for all."""
-    observer = partial(_last_years, years=_settled_years(runs[0]))
+    observer = partial(_last_years, years=settled_years(runs[0]))
     densities: Array = np.mean(simulate(runs, observer, progress), axis=2).T
     return densities
 
 
-def _settling(scenario: Scenario, river_replicates: int) -> Scenario:
-    replicates = min(scenario["simulation.replicates"], 1000)
-    settings = {
-        "simulation.years": LONG_RUN_YEARS,
-        "simulation.replicates": affordable(scenario, replicates, river_replicates),
-    }
-    return lasting(scenario).with_values(settings)
-
-
 def _long_run(scenario: Scenario, progress: Progress) -> Array:
-    multipliers = ("adjust.spring_exploitation", "adjust.fall_exploitation", *RULES)
+    multipliers = (
+        "adjust.spring_exploitation",
+        "adjust.fall_exploitation",
+        "adjust.catchability",
+        *RULES,
+    )
     unadjusted = fixed(scenario, dict.fromkeys(multipliers, 1))
     return _settle([at_rate(unadjusted, rate) for rate in RATES], progress)
 
@@ -239,27 +225,37 @@ def _check_removal(scenario: Scenario) -> None:
             )
 
 
-def _reaches(settling: Scenario, fished: Renewal, progress: Progress) -> tuple[ReachGrowth, ...]:
+def _reaches(
+    settling: Scenario, steady: Scenario, fished: Renewal, progress: Progress
+) -> tuple[ReachGrowth, ...]:
     if not settling.members:
         return ()
-    born = birthplaces(settling, _settled_years(settling), portion(progress, 0, 2))
-    return reach_growths(settling, fished.leslie, born, portion(progress, 1, 2))
+    born = birthplaces(settling, settled_years(settling), portion(progress, 0, 2))
+    return reach_growths(
+        long_running(steady, RIVER_REPLICATES), fished.leslie, born, portion(progress, 1, 2)
+    )
 
 
 def growth(scenario: Scenario, *, progress: Progress = quiet) -> Growth:
     """Compute lambda for `scenario`, and its long-run density at each exploitation rate."""
     _check_removal(scenario)
-    settling, sweep = _settling(scenario, RIVER_REPLICATES), _settling(scenario, SWEEP_REPLICATES)
-    fished = renewal(scenario, portion(progress, 0, 5))
+    settling, sweep = (
+        long_running(scenario, RIVER_REPLICATES),
+        long_running(scenario, SWEEP_REPLICATES),
+    )
+    progress(0)
+    efforts = count_rule_efforts(scenario)
+    steady = with_steady_efforts(scenario, efforts)
+    fished = renewal(steady, portion(progress, 0, 5))
     unfished = renewal(scenario.with_values({"ages.exploited": False}), portion(progress, 1, 5))
-    reaches = _reaches(settling, fished, portion(progress, 2, 5))
+    reaches = _reaches(settling, steady, fished, portion(progress, 2, 5))
     settled = float(_settle([settling], quiet)[0, 0])
     long_run_closed, all_closed = _long_run(closed(sweep), portion(progress, 3, 5))
     long_run = long_run_closed
     if any(
-        _has_migrants(reach, who) for reach in sweep.reaches for who in ("immigrants", "emigrants")
+        has_migrants(reach, who) for reach in sweep.reaches for who in ("immigrants", "emigrants")
     ):
         long_run, _ = _long_run(sweep, portion(progress, 4, 5))
     return Growth(
-        scenario, fished, unfished, settled, long_run, long_run_closed, all_closed, reaches
+        scenario, fished, unfished, settled, long_run, long_run_closed, all_closed, reaches, efforts
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,14 +12,16 @@ from ..model.counting import Counter
 from ..model.cycle import annual_cycle
 from ..model.draws import Array
 from ..model.inputs import Inputs
-from ..model.simulation import chunks, simulate
+from ..model.simulation import chunks, each_reach, simulate
 from ..model.year import CycleYear
+from ..parameters import AGES, PARAMETERS
 from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..scenario.census import Census
-from ..scenario.effort import AFTER_CENSUS
+from ..scenario.effort import AFTER_CENSUS, has_rules
 from ..scenario.scenario import Scenario
-from .leslie import Leslie, SampleSizes, closed, fixed, lasting, leslie, moves_in
+from ..scenario.what_ifs import STOPPED, by_year
+from .leslie import Leslie, SampleSizes, closed, cycle_years, fixed, lasting, leslie, moves_in
 
 
 def affordable(scenario: Scenario, replicates: int, in_all: int) -> int:
@@ -27,6 +29,84 @@ def affordable(scenario: Scenario, replicates: int, in_all: int) -> int:
     if not scenario.members:
         return replicates
     return min(replicates, in_all // len(scenario.reaches))
+
+
+# The long run, and the effort that rules make in it
+
+
+LONG_RUN_YEARS = 200
+SETTLED_YEARS = 50
+RIVER_REPLICATES = 1200  # over all its reaches
+COUNT_RULES = ("rule.low_effort", "rule.high_effort")
+
+
+def has_migrants(reach: Scenario, who: str) -> bool:
+    """Say whether `reach` has any of `who`, which is 'immigrants' or 'emigrants'."""
+    at_some_age = any(reach.peak(f"ages.{who}.{age}") for age in AGES)
+    if who == "immigrants" and min(by_year(reach, STOPPED).values()) == 1:
+        return False
+    return at_some_age and reach.peak(f"adjust.{who}") > 0
+
+
+def settled_years(scenario: Scenario) -> int:
+    """Count the last years to average: whole cycles of the schedules of `scenario`."""
+    cycle = cycle_years(scenario)
+    return SETTLED_YEARS // cycle * cycle or SETTLED_YEARS
+
+
+def long_running(scenario: Scenario, river_replicates: int) -> Scenario:
+    """Set `scenario` up for the long run, with `river_replicates` over all of a river."""
+    replicates = min(scenario["simulation.replicates"], 1000)
+    settings = {
+        "simulation.years": LONG_RUN_YEARS,
+        "simulation.replicates": affordable(scenario, replicates, river_replicates),
+    }
+    return lasting(scenario).with_values(settings)
+
+
+def _mean_by_count(conditions: Conditions, years: int) -> Array:
+    """Average the effort multiplier of the rules on counts over the last `years`."""
+    by_year = [
+        np.broadcast_to(year.response.by_count, year.census.shape)
+        for year in annual_cycle(conditions)
+    ]
+    mean: Array = np.mean(by_year[-years:], axis=0)
+    return mean
+
+
+def count_rule_efforts(scenario: Scenario) -> dict[str, float]:
+    """Measure, by reach, the long-run effort under rules on counts, as a multiple of the plan's.
+
+    Fish that move in can keep a count from ever being low. A reach with none is left out: its
+    counts do fall as its own fish dwindle.
+    """
+    if not has_rules(scenario, COUNT_RULES):
+        return {}
+    run = long_running(scenario, RIVER_REPLICATES)
+    linked = {link.target for link in run.links if any(link.shares(LONG_RUN_YEARS))}
+    observer = partial(_mean_by_count, years=settled_years(run))
+    (seen,) = simulate([run], observer, combine=each_reach)
+    return {
+        reach.name: float(times.mean())
+        for reach, times in zip(run.reaches, seen, strict=True)
+        if has_rules(reach, COUNT_RULES)
+        and (reach.name in linked or has_migrants(reach, "immigrants"))
+    }
+
+
+def with_steady_efforts(scenario: Scenario, efforts: Mapping[str, float]) -> Scenario:
+    """Replace the rules on counts by one multiplier in each reach that `efforts` names."""
+
+    def steady(reach: Scenario, _: str) -> Scenario:
+        if reach.name not in efforts:
+            return reach
+        always_low = dict.fromkeys(
+            ("rule.low", "rule.resume", "rule.high"), PARAMETERS["rule.low"].high
+        )
+        times = min(efforts[reach.name], PARAMETERS["rule.low_effort"].high)
+        return fixed(reach, {**always_low, "rule.low_effort": times, "rule.high_effort": 1})
+
+    return scenario.in_reaches("", steady) if efforts else scenario
 
 
 # The depensation threshold, found by simulation
@@ -198,7 +278,7 @@ def quick_growth(reach: Scenario) -> OwnGrowth:
 
 @lru_cache(maxsize=256)
 def _own_growth(model: _CacheKey) -> OwnGrowth:
-    reach = model.scenario
+    reach = with_steady_efforts(model.scenario, count_rule_efforts(model.scenario))
     sparse = leslie(reach, care=QUICK)
     if abs(sparse.lesser_rate - 1) < CLOSE_RATE:
         sparse = leslie(reach)

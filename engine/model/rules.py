@@ -44,7 +44,8 @@ class Rules:
         is_low = (count <= self._limits.low) | stays_low
         when_low = np.where(is_low, self._when_low[t], 1)
         when_high = np.where(count > self._limits.high, self._when_high[t], 1)
-        return Response(when_low * when_high * self._by_summer[t], is_low)
+        by_count = when_low * when_high
+        return Response(by_count * self._by_summer[t], is_low, by_count)
 
 
 def rules_of(inputs: Inputs) -> Rules | None:

@@ -13,6 +13,7 @@ class Response(NamedTuple):
 
     times: Array | None  # the multiplier of its effort; None where no rule acts
     is_low: NDArray[np.bool_] | bool  # a count was low, and none since has called for resuming
+    by_count: Array | float = 1.0  # the part of `times` that the rules on counts set
 
 
 AS_PLANNED = Response(None, is_low=False)

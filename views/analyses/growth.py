@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...engine.analyses.growth import COLLAPSED, LONG_RUN_YEARS, SETTLED_YEARS, Growth
+from ...engine.analyses.growth import COLLAPSED, Growth
 from ...engine.analyses.leslie import cycle_years, lasting, schedules_of
 from ...engine.analyses.solve import later_seasons
-from ...engine.analyses.source_sink import ReachGrowth
+from ...engine.analyses.source_sink import COUNT_RULES, LONG_RUN_YEARS, SETTLED_YEARS, ReachGrowth
 from ...engine.results import Table
 from ...engine.scenario.effort import has_rules
 from ...engine.scenario.scenario import Scenario
@@ -35,7 +35,7 @@ def growth(result: Growth, context: Context) -> View:
     details = {
         **_growth_details(result, context),
         "Matters most": sensitive,
-        **_assumptions(result.scenario),
+        **_assumptions(result.scenario, result.rule_efforts),
     }
     if not result.reaches:
         table = columns_table(
@@ -78,7 +78,10 @@ def _verdict(result: Growth, context: Context) -> str:
     if not result.kept_by_immigrants:
         return opening
     settled = _density(result.settled, result, context)
-    return f"{opening} Immigrants keep {settled}, so look to stopping them."
+    advice = (
+        "keep removing, and stop those too" if result.removal_makes_sink else "stop those first"
+    )
+    return f"{opening} It stays near {settled} because others move in: {advice}."
 
 
 def _why_a_sink(result: Growth) -> str:
@@ -125,14 +128,24 @@ def _most_sensitive(ages: Sequence[int], elasticities: Mapping[str, Sequence[flo
     return f"Growth depends most on {process} at age {age} (elasticity {elasticity:.2f})."
 
 
-def _assumptions(scenario: Scenario) -> dict[str, str]:
+def _assumptions(scenario: Scenario, rule_efforts: Mapping[str, float]) -> dict[str, str]:
     """List, by label, how lambda takes the rules, catchability and schedules of `scenario`."""
     settled, power = lasting(scenario), "effort.density_power"
     years = cycle_years(settled)
     details = {}
-    if has_rules(settled, ("rule.low_effort", "rule.high_effort")):
+    if rule_efforts:
+        made = [
+            f"{percent(times)} in {name}" if scenario.members else percent(times)
+            for name, times in rule_efforts.items()
+        ]
+        details["Effort under rules"] = (
+            f"Lambda takes what crews make in the long run: of the planned effort, "
+            f"{join_and(made, MOST_LISTED)}. With fewer bass moving in, the rules may change that."
+        )
+    ruled = [reach for reach in settled.reaches if has_rules(reach, COUNT_RULES)]
+    if any(reach.name not in rule_efforts for reach in ruled):
         details["Rules on counts"] = (
-            "Lambda takes every count as low: a low count's rule always acts, a high one's never."
+            "Where no bass move in, lambda takes every count as low, as it is when they are few."
         )
     if has_rules(settled, ("rule.good_effort", "rule.poor_effort")):
         details["Rules on summers"] = (

@@ -8,10 +8,10 @@ from generated import NO_CHANCE
 from pytest import approx
 from scipy.stats import norm
 
-from smallmouth import load, p0
+from smallmouth import in_passes, load, p0, what_if
 from smallmouth.engine.analyses.growth import RATES, growth
 from smallmouth.engine.analyses.leslie import leslie
-from smallmouth.engine.analyses.source_sink import Renewal
+from smallmouth.engine.analyses.source_sink import Renewal, own_growth
 from smallmouth.views.analyses import growth as views
 from smallmouth.views.view import Context
 
@@ -223,3 +223,23 @@ def test_survival_by_age_takes_catchability_at_its_reference_density():
 def test_collapse_is_the_first_rate_that_leaves_a_hundredth_with_no_migration():
     halving = 80 * 0.5 ** np.arange(len(RATES))  # the seventh halving passes 1%
     assert replace(grown("HM07_Figure_4"), all_fish_closed=halving).collapse_rate == RATES[7]
+
+
+def test_a_rule_counts_only_as_far_as_it_acts():
+    steady = in_passes(load(), 8).with_values({"simulation.replicates": 10})
+    ruled = what_if(steady, "trigger")
+    assert afresh(ruled, {}).mean == approx(afresh(steady, {}).mean, rel=0.01)  # it never fires
+    assert afresh(steady, {"adjust.immigrants": 0}).extinct_by_year[-1] > 0.9
+    found = growth(ruled)
+    assert found.growth_rate == approx(lambda_of(steady), abs=0.002)
+    assert "keep removing" in said(found) and not own_growth(ruled).source
+    screened = ruled.with_values({"management.immigrants_stopped": 1})
+    assert afresh(screened, {}).extinct_by_year[-1] < 0.1 and own_growth(screened).source
+    always_fires = what_if(steady, "trigger", low=500, resume=500)
+    assert own_growth(always_fires).rate == approx(found.unfished.leslie.growth_rate, abs=0.03)
+
+
+def test_each_long_run_rate_is_the_share_removed_whatever_the_catchability():
+    small = load().with_values({"simulation.replicates": 2})
+    keen = small.with_values({"adjust.catchability": 2})
+    assert growth(keen).long_run == approx(growth(small).long_run)
