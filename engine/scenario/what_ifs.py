@@ -7,8 +7,9 @@ from typing import Any
 from ..errors import InputError, nearest
 from ..parameters import AGES, Parameter
 from ..parameters.declaration import COHORTS, SHARE
-from ..text import count, fold, percent, plain, quoted
+from ..text import MOST_LISTED, count, fold, join_and, percent, plain, quoted
 from .census import Census
+from .links import Link
 from .scenario import Scenario
 from .schedule import MAX_LENGTH, Schedule
 from .warnings import of_reaches
@@ -151,7 +152,7 @@ class ReadyMade:
     about: str
     own_options: tuple[Parameter, ...]
     change: Callable[..., AppliedChange]
-    in_a_river: str = ""  # what else to say where reaches are linked
+    on_links: Callable[..., AppliedChange] | None = None  # what it does to links into the reaches
 
     def options(self, scenario: Scenario) -> tuple[Parameter, ...]:
         """List the options for `scenario`.
@@ -184,14 +185,25 @@ class ReadyMade:
                 reaches[place] = own.scenario
             except InputError as refusal:
                 refusals.append(refusal)
+        after = river.with_reaches(reaches)
+        said = of_reaches({reach: [own.said] for reach, own in made.items()}, river)
+        targets = [reaches[place].name for place in places]
+        inward = [link for link in river.links if link.target in targets and _carries_fish(link)]
+        if self.on_links and inward:
+            linked = self.on_links(after, inward, **values)
+            if linked.scenario == river:
+                raise InputError(linked.said)
+            brief = f"{linked.brief} in {targets[0]}" if name else linked.brief
+            return AppliedChange(linked.scenario, " ".join([*said, linked.said]), brief)
         if not made:
             raise refusals[0]
         first = next(iter(made.values()))
         brief = f"{first.brief} in {', '.join(made)}" if len(made) < len(reaches) else first.brief
-        said = of_reaches({reach: [own.said] for reach, own in made.items()}, river)
-        if river.links and self.in_a_river:
-            said.append(self.in_a_river)
-        return AppliedChange(river.with_reaches(reaches), " ".join(said), brief)
+        return AppliedChange(after, " ".join(said), brief)
+
+
+def _carries_fish(link: Link) -> bool:
+    return any(link.unscreened_shares(MAX_LENGTH))
 
 
 def _surge(scenario: Scenario, year: int, every: int, more: float, nests: float) -> AppliedChange:
@@ -236,10 +248,54 @@ def _screen(scenario: Scenario, year: int, stops: float, from_age: int) -> Appli
     by_age = [f"ages.immigrants.{age}" for age in AGES[from_age:]]
     if not (scenario.peak("adjust.immigrants") and any(map(scenario.peak, by_age))):
         raise InputError(f"No fish{which} move in, so a screen stops nothing.")
-    for key in by_age if from_age else ["adjust.immigrants"]:
-        scenario = changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
+    if from_age:  # the plan's screen stops every age alike
+        for key in by_age:
+            scenario = changed(scenario, key, _every(1, year), lambda now: now * (1 - stops))
+    else:
+        scenario = changed(scenario, STOPPED, _every(1, year), lambda now: _and_also(now, stops))
     said = f"From {year}, a screen stops {percent(stops)} of immigrants{which}."
-    return AppliedChange(scenario, said, f"{percent(stops)} screen from {year}")
+    return AppliedChange(scenario, said, _screen_name(year, stops))
+
+
+def _screen_links(
+    river: Scenario, links: Sequence[Link], year: int, stops: float, from_age: int
+) -> AppliedChange:
+    """Screen those of `links` that carry no fish younger than `from_age`, and name the rest."""
+    first = year - river["simulation.start_year"]
+    screened = {}
+    for link in links:
+        if link.from_age >= from_age:
+            before = link.shares_stopped(MAX_LENGTH)
+            after = (*before[:first], *(_and_also(now, stops) for now in before[first:]))
+            schedule = _shortest(tuple(float(f"{share:.12g}") for share in after), 0)
+            screened[link] = link.with_stopped(schedule.values, schedule.then)
+    said = []
+    if screened:
+        said.append(
+            f"From {year}, a screen stops {percent(stops)} of the fish that come "
+            f"{_by_links(list(screened))}."
+        )
+    if missed := [link for link in links if link not in screened]:
+        said.append(
+            f"Fish still come {_by_links(missed)}: a link's screen stops every age or none, so "
+            "leave out the age to stop them."
+        )
+    linked = river.with_reaches(river.reaches, [screened.get(link, link) for link in river.links])
+    return AppliedChange(linked, " ".join(said), _screen_name(year, stops))
+
+
+def _by_links(links: Sequence[Link]) -> str:
+    sources = join_and(list(dict.fromkeys(link.source for link in links)), MOST_LISTED)
+    return f"by {count(len(links), 'link')}, from {sources}"
+
+
+def _screen_name(year: int, stops: float) -> str:
+    return f"{percent(stops)} screen from {year}"
+
+
+def _and_also(share: float, more: float) -> float:
+    """Add to `share` the share `more` of what it leaves."""
+    return 1 - (1 - share) * (1 - more)
 
 
 def _every(step: int, first: int) -> range:
@@ -265,7 +321,7 @@ def _opening(scenario: Scenario, year: int) -> str:
 
 
 def _nests_lost(scenario: Scenario, key: str, years: Sequence[int], share: float) -> Scenario:
-    return changed(scenario, key, years, lambda now: 1 - (1 - now) * (1 - share))
+    return changed(scenario, key, years, lambda now: _and_also(now, share))
 
 
 _REACH = Parameter("reach", "In reach (blank: all)", "", "")
@@ -306,14 +362,14 @@ READY_MADE = {
             "screen",
             "A screen from year Y",
             "net barrier elkhead reservoir escapement spillway",
-            "Fewer fish move in. 100% is the best case: Elkhead Reservoir's escapees (Breton et "
-            "al. 2015) are 23% of the baseline's immigrants of age 3 and up.",
+            "Fewer fish move in, by links too. 100% is the best case: Elkhead Reservoir's escapees "
+            "(Breton et al. 2015) are 23% of the baseline's immigrants of age 3 and up.",
             (
                 Parameter("stops", "Immigrants stopped", 1.0, "", unit=SHARE),
                 Parameter("from_age", "From age", 0, "", high=AGES[-1]),
             ),
             _screen,
-            "It stops only fish from outside the river: to screen a link, schedule its share.",
+            _screen_links,
         ),
         ReadyMade(
             "move",

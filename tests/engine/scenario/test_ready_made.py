@@ -3,6 +3,7 @@ from pytest import approx
 
 from smallmouth import InputError, load, p0, what_if
 from smallmouth.engine.scenario.resizing import kept_per
+from smallmouth.engine.scenario.what_ifs import named
 
 BASELINE = load()
 
@@ -22,7 +23,9 @@ def test_changes_compose_in_either_order_and_leave_the_base_values():
     twice = what_if(what_if(BASELINE, "spike", every=0), "spike", every=0)
     assert str(twice.schedules["disturbance.all"]) == "0, 0.75, base"
     screened = what_if(BASELINE, "screen", year=2012, stops="75%")
-    assert str(screened.schedules["adjust.immigrants"]) == "1, 1, 0.25, hold"
+    assert str(screened.schedules["management.immigrants_stopped"]) == "0, 0, 0.75, hold"
+    as_before = BASELINE.with_schedule("adjust.immigrants", [1, 1, 0.25])
+    assert p0(screened).levels[0].mean == approx(p0(as_before).levels[0].mean)
     with pytest.raises(InputError, match="2010 to 2059"):
         what_if(BASELINE, "gap", year=3)
 
@@ -43,3 +46,15 @@ def test_commands_say_what_moved(cli):
         assert words in cli.err
     cli(*run, "--keep-per", "rmi")
     assert "went from" not in cli.err
+
+
+def test_a_screen_on_a_river_stops_links_or_says_what_still_comes():
+    yampa = load("Yampa_River").with_values({"simulation.years": 5, "simulation.replicates": 2})
+    open_river = p0(yampa).levels[0].moved
+    moved = p0(what_if(yampa, "screen", year=2012)).levels[0].moved
+    assert moved[:, 1] == approx(open_river[:, 1]) and not moved[:, 2:].any()
+    one = what_if(yampa, "screen", reach="South Beach", stops="25%")
+    left = [0.75 if link.target == "South Beach" else 1 for link in yampa.links]
+    assert p0(one).levels[0].moved[:, 1] == approx(open_river[:, 1] * left)
+    with pytest.raises(InputError, match="Fish still come by 1 link, from Little Yampa Canyon"):
+        named("screen").apply(yampa, {"reach": "South Beach", "from_age": 10})
