@@ -64,6 +64,7 @@ def answer(result: Result, *, unit: str = "ha", chart: str | None = None) -> Ans
     if unit not in UNITS:
         raise InputError(f"There is no unit {quoted(unit)}. Choose from {', '.join(UNITS)}.")
     scenario = scenario_of(result)
+    unit = scenario.reach.shown_unit(unit)
     names = views_of(run) + (views_of("") if result.scenarios else [])
     names = [name for name in names if name != "kept" and VIEWS[name].suits(scenario)]
     if chart and chart not in names:

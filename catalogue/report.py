@@ -42,7 +42,7 @@ def save_chart(
     if name not in names:
         raise InputError(f"This result has no chart {quoted(name)}. It has {', '.join(names)}.")
     listed = VIEWS[name]
-    view = listed.build(result if listed.run else None, Context(scenario_of(result), unit))
+    view = listed.build(result if listed.run else None, _context(result, unit))
     save_view(view, figure_title(name, result), path)
 
 
@@ -80,7 +80,7 @@ def report(
     """
     check_page_name(path)
     result = subject if isinstance(subject, Result) else result_of(subject, progress)
-    write_report(result, Context(scenario_of(result), unit), path)
+    write_report(result, _context(result, unit), path)
 
 
 def check_page_name(path: str | os.PathLike[str]) -> None:
@@ -222,3 +222,8 @@ def _changed(scenarios: Sequence[Scenario], context: Context) -> Iterator[Grid]:
     if saved and (edits := differences(saved, context.scenario, unit)):
         yield Grid(f"Changes to the saved {saved.name}", ("", "saved", "here"), edits)
     yield from plan_differences(scenarios, unit)
+
+
+def _context(result: Result, unit: str) -> Context:
+    scenario = scenario_of(result)
+    return Context(scenario, scenario.reach.shown_unit(unit))

@@ -94,6 +94,7 @@ def _emit_page(given: Given, result: Result, saved: Scenario | None) -> None:
 
 def context_of(result: Result, scenario: Scenario, unit: str, saved: Scenario | None) -> Context:
     """Build the context for the views of `result`, running `saved` if it goes beside a P0."""
+    unit = scenario.reach.shown_unit(unit)
     if run_of(result) == "p0" and saved and (beside := comparable(saved, scenario)):
         with progress() as show:
             return Context(scenario, unit, saved, saved_run(beside, show))
@@ -107,7 +108,7 @@ def _emit_data(
     from ..files.exports import Export
 
     kind, unit = kind_of(given), given["unit"]
-    context = Context(scenario_of(result), unit, saved)
+    context = Context(scenario_of(result), scenario_of(result).reach.shown_unit(unit), saved)
 
     def summary() -> Mapping[str, Table]:
         from ..views.workbook import pages
@@ -124,6 +125,7 @@ def _emit_data(
 
 def _view(name: str, result: Result, unit: str, saved: Scenario | None) -> View:
     listed, scenario = VIEWS[name], scenario_of(result)
+    unit = scenario.reach.shown_unit(unit)
     if not listed.run:
         return listed.build(None, Context(scenario, unit, saved, kept=_kept()))
     if listed.run == "p0":

@@ -40,7 +40,7 @@ class Session:
 
     @property
     def unit(self) -> str:
-        return self._unit
+        return self.whole.reach.shown_unit(self._unit)
 
     @unit.setter
     def unit(self, unit: str) -> None:

@@ -58,8 +58,9 @@ def reach_table(river: River) -> Table:
     rows = []
     for each in river.members:
         hectares = each.reach.factor("reach")
-        sizes = each.reach.length_rkm, hectares / each.reach.factor("rmi"), hectares
-        rows.append((each.name, *(plain(size, 4) for size in sizes)))
+        lengths = each.reach.length_rkm, hectares / each.reach.factor("rmi")
+        shown = [plain(length, 4) if each.reach.has_length else "-" for length in lengths]
+        rows.append((each.name, *shown, plain(hectares, 4)))
     return Table(("reach", "km", "miles", "ha"), rows)
 
 

@@ -207,6 +207,8 @@ def _main_values(scenario: Scenario, unit: str) -> dict[str, str]:
 
 def _place(scenario: Scenario) -> str:
     reach = scenario.reach
+    if not reach.has_length:
+        return f"{scenario['reach.name']}: {figure(reach.factor('reach'))} ha"
     miles = reach.factor("reach") / reach.factor("rmi")
     size = f"{figure(reach.length_rkm)} river km ({figure(miles)} miles)"
     return f"{scenario['reach.name']}: {size}, {figure(reach.factor('reach'))} ha"

@@ -50,7 +50,7 @@ def account(
     goal = figure(reach["management.goal"] * reach.reach.factor(unit))
     lender = "the Yampa" if base.same_model(Scenario()) else base.name
     return [
-        _describe_size(reach, typed),
+        _describe_size(reach),
         _describe_fish(reach, unit, counted, left),
         f"Goal: {goal} {PER[unit]}, of those same fish ({Census.of(reach).fish}).",
         _describe_immigration(reach),
@@ -60,11 +60,11 @@ def account(
     ]
 
 
-def _describe_size(reach: Scenario, typed: Mapping[str, str]) -> str:
+def _describe_size(reach: Scenario) -> str:
     hectares, km = reach.reach.factor("reach"), reach.reach.length_rkm
     area = f"{figure(hectares)} ha ({figure(hectares / HA_PER_ACRE)} acres)"
-    if not (typed["length"] or typed["width"]):
-        return f"Size: {area}. It has no length, so ignore figures per mile or km."
+    if not reach.reach.has_length:
+        return f"Size: {area}."
     width = figure(reach.reach.ha_per_rkm * METRES_PER_HA_PER_RKM)
     return f"Size: {figure(km / KM_PER_MILE)} mi ({figure(km)} km) by {width} m, or {area}."
 

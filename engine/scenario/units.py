@@ -1,5 +1,6 @@
 """Units of density, length and area, and their conversion."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,6 +23,16 @@ _DENSITY_UNIT_ALIASES = {"km": "rkm", "mi": "rmi", "mile": "rmi"}
 class Reach:
     ha_per_rkm: float
     length_rkm: float
+
+    @property
+    def has_length(self) -> bool:
+        """False for a water given by its area alone, which is stored as a square."""
+        width_km = self.ha_per_rkm * METRES_PER_HA_PER_RKM / 1000
+        return not math.isclose(width_km, self.length_rkm, rel_tol=1e-6)
+
+    def shown_unit(self, unit: str) -> str:
+        """Return `unit`, or hectares if it needs a length that this water lacks."""
+        return "ha" if unit in ("rkm", "rmi") and not self.has_length else unit
 
     def factor(self, unit: str) -> float:
         """Return the multiplier from fish/ha to `unit`."""

@@ -208,7 +208,8 @@ async def list_changes(workspace: Workspace) -> None:
 
 async def next_unit(workspace: Workspace) -> None:
     session = workspace.session
-    session.unit = UNITS[(UNITS.index(session.unit) + 1) % len(UNITS)]
+    units = [unit for unit in UNITS if session.whole.reach.shown_unit(unit) == unit]
+    session.unit = units[(units.index(session.unit) + 1) % len(units)]
     name = {"ha": "hectare", "rkm": "river kilometre", "rmi": "river mile", "reach": "whole reach"}
     workspace.say(f"Densities are now shown and typed per {name[session.unit]}.")
 

@@ -65,7 +65,9 @@ def _details(found: CatchAges) -> dict[str, str]:
     scenario, total, curve = found.scenario, found.estimate, found.curve
     details = {"Ages": f"Given to {sum(found.counts):,.0f} fish by the lengths of {scenario.name}."}
     if total:
-        details["Reach"] = f"{scenario['reach.name']} ({figure(scenario.reach.length_rkm)} km)."
+        reach = scenario.reach
+        size, unit = (reach.length_rkm, "km") if reach.has_length else (reach.factor("reach"), "ha")
+        details["Reach"] = f"{scenario['reach.name']} ({figure(size)} {unit})."
         details["Method"] = total.method and f"{total.method}."
     if not isinstance(found, Season):
         if found.wants_after_removal:

@@ -11,7 +11,7 @@ from rich.text import Text
 from ...engine.projections.level import Level
 from ...engine.scenario.links import Link
 from ...engine.scenario.river import River
-from ...engine.scenario.units import KM_PER_MILE
+from ...engine.scenario.units import KM_PER_MILE, Reach
 from ...engine.text import figure, one_line, percent, plain
 from ..wording import effort_in_brief
 from . import palette
@@ -49,7 +49,7 @@ class Diagram:
     def _table(self, width: int) -> list[Text]:
         reaches = self.river.reaches
         columns = [
-            _column("Length", [self._length(reach.reach.length_rkm) for reach in reaches]),
+            _column("Size", [self._size(reach.reach) for reach in reaches]),
             self._against_goal(),
             _column("Held", self._held()),
             _column("Effort", [effort_in_brief(reach) for reach in reaches], left=True),
@@ -62,15 +62,19 @@ class Diagram:
             columns.insert(3, _bars(self.level, self.unit))
         return [Text(" " * _GAP).join(cells) for cells in zip(*columns, strict=True)]
 
-    def _length(self, km: float) -> str:
+    def _size(self, reach: Reach) -> str:
+        if not reach.has_length:
+            return f"{figure(reach.factor('reach'))} ha"
+        km = reach.length_rkm
         return f"{figure(km)} km" if self.unit == "rkm" else f"{figure(km / KM_PER_MILE)} mi"
 
     def _against_goal(self) -> list[Text]:
         """The mean density in the last year, as in '12.3 > 1.50'."""
         ends, goals = [], []
         for place, reach in enumerate(self.river.reaches):
-            goal, factor = reach["management.goal"], reach.reach.factor(self.unit)
-            goals.append(figure(goal * factor))
+            unit = reach.reach.shown_unit(self.unit)
+            goal, factor = reach["management.goal"], reach.reach.factor(unit)
+            goals.append(figure(goal * factor) + ("" if unit == self.unit else f"/{unit}"))
             if self.level:
                 end = self.level.members[place].mean[-1]
                 ends.append(f"{figure(end * factor)} {'>' if end > goal else '<'}")
@@ -129,6 +133,8 @@ def _column(title: str, cells: Sequence[str], left: bool = False, least: int = 0
 def _bars(level: Level, unit: str) -> list[Text]:
     """Densities on one scale, each with its goal."""
     pairs = []
+    if any(reach.scenario.reach.shown_unit(unit) != unit for reach in level.members):
+        unit = "ha"
     for reach in level.members:
         factor = reach.scenario.reach.factor(unit)
         pairs.append((reach.mean[-1] * factor, reach.scenario["management.goal"] * factor))

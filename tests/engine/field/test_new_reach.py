@@ -3,7 +3,9 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from smallmouth import InputError, load, new_reach, p0
+from smallmouth import InputError, answer, load, new_reach, p0, river
+from smallmouth.views.listings import reach_table
+from smallmouth.views.text.river_diagram import Diagram
 
 ECHO = {"length": "18 mi", "width": "40 m", "fish": "2,400", "goal": "30/mile"}
 
@@ -57,3 +59,13 @@ def test_a_count_from_before_removal_loses_that_years_catch():
 def test_an_unclear_answer_is_refused(wrong, cause):
     with pytest.raises(InputError, match=cause):
         new_reach("Echo", **ECHO | wrong)
+
+
+def test_a_water_given_by_area_is_shown_by_area():
+    lake = new_reach("Lake", area="400 acres", fish=3554, goal="2/ha")
+    whole = river("Both", [lake, new_reach("Echo", **ECHO)])
+    _, rows = Diagram(whole, "rmi", None).lines(80, 0)
+    assert "162 ha" in rows[0].text.plain and "2/ha" in rows[0].text.plain
+    assert "18" in rows[-1].text.plain and " mi" in rows[-1].text.plain
+    assert reach_table(whole).rows[0] == ("Lake", "-", "-", "161.9")
+    assert "a mile" not in str(answer(p0(lake), unit="rmi"))
