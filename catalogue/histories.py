@@ -38,10 +38,12 @@ def history_of(
     if answers:
         raise InputError(f"There is no option {next(iter(answers))!r} without a history file.")
     if scenario is None:
-        raise InputError("There is no history to work on. Give one with --history FILE.")
+        raise InputError("There is no history to work on. Give a history file (--history FILE).")
     history = History.of(scenario)
     if not history.observed:
-        raise InputError(f"{scenario.name} has no stored history. Give one with --history FILE.")
+        raise InputError(
+            f"{scenario.name} has no stored history. Give a history file (--history FILE)."
+        )
     return history, None
 
 

@@ -271,7 +271,7 @@ def _shared_flags(analysis: Analysis[Any]) -> Iterator[Decorator]:
     yield options.running if analysis.takes.scenarios else options.output
     yield options.details
     if analysis.is_projection:
-        every = "Export every replicate, not the averages."
+        every = "Export every run, not the averages."
         yield click.option("--all-replicates", is_flag=True, help=every)
     if len(names := [name for name in analysis.charts if name != "kept"]) > 1:
         listed = f"One of {', '.join(names)}."

@@ -88,7 +88,7 @@ def run(arguments: list[str] | None = None) -> int:
         say("Stopped.", err=True)
         return 130
     except MemoryError:
-        say("Error: there is not enough memory. Run fewer replicates, years or levels.", err=True)
+        say("Error: there is not enough memory. Ask for fewer runs, years or levels.", err=True)
     except Exception as fault:
         if os.environ.get("SMALLMOUTH_DEBUG"):
             raise

@@ -106,7 +106,7 @@ editing = together(
         help="Keep the goal and fish per this unit when --set changes the area. Default: ha.",
     ),
     click.option("--years", metavar="N", help="Years to project."),
-    click.option("--replicates", metavar="N", help="Replicates to run."),
+    click.option("--replicates", metavar="N", help="How many runs to make."),
     click.option("--seed", metavar="N", help="The random seed."),
 )
 about = together(

@@ -117,7 +117,7 @@ class Export:
             return self.result.table(self.unit, progress)
         if self.result.replicate_rows > MAX_ROWS[kind]:
             raise InputError(
-                f"All replicates make {self.result.replicate_rows:,} rows; the limit for {kind} is "
-                f"{MAX_ROWS[kind]:,}. Export the averages, or run fewer replicates."
+                f"All the runs make {self.result.replicate_rows:,} rows; the limit for {kind} is "
+                f"{MAX_ROWS[kind]:,}. Export the averages, or make fewer runs."
             )
         return self.result.replicate_table(self.unit, progress)

@@ -63,6 +63,7 @@ class View:
     result: Result | None  # what an export of this view writes
     short: bool = False  # whether a sample of the rows is enough for a command to print
     key_numbers: Sequence[KeyNumber] = ()
+    in_key_numbers: str = ""  # the end of the verdict, where the key numbers say the same
     caption: str = ""  # the chart's point in one sentence, for under a printed figure
     second: Chart | None = None  # for where there is room for two
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..engine.parameters import AGES
+from ..engine.parameters import AGES, PARAMETERS
+from ..engine.parameters.declaration import MULTIPLIER
 from ..engine.projections.goal import Goal
 from ..engine.scenario.census import density_unit
 from ..engine.scenario.effort import AFTER_CENSUS, has_rules
@@ -55,6 +56,21 @@ def goal_phrase(scenario: Scenario, unit: str) -> str:
 def held_years(scenario: Scenario) -> str:
     """Give the last years of the run, through which the goal must be held."""
     return year_span(Goal.at_the_end(scenario).calendar_years(scenario))
+
+
+def change_from_today(scenario: Scenario, address: str, value: float) -> str:
+    """Put `value` of the multiplier at `address` as '20% less'. Any other parameter gives ''."""
+    reaches, key = scenario.addressed(address)
+    if key not in PARAMETERS or PARAMETERS[key].unit != MULTIPLIER:
+        return ""
+    today, *others = {reach.peak(key) for reach in reaches}
+    return "" if others or not today else more_or_less(value / today)
+
+
+def more_or_less(ratio: float) -> str:
+    """Put `ratio` as '20% less', '20% more' or 'the same'."""
+    change = round(ratio - 1, 9)
+    return f"{percent(abs(change))} {'more' if change > 0 else 'less'}" if change else "the same"
 
 
 def seasons_of_rate(scenario: Scenario) -> str:

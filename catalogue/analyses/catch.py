@@ -185,7 +185,7 @@ def by_age(sampled: Sampled, scenario: Scenario, known: Known) -> CatchResult:
     if passes and known.total is None:
         found: CatchAges = passes
         if known.removed:
-            found.notes.append("The passes say which fish were removed, so --removed is not used.")
+            found.notes.append("The passes say which fish were removed, so your number is unused.")
     else:
         if passes and len(passes.classes) > 1:
             chosen = passes.selectivity_by_class()
@@ -204,7 +204,10 @@ def _chosen(known: Known) -> Selectivity | None:
         hint = nearest(name, SELECTIVITIES) or f" Choose from {', '.join(SELECTIVITIES)}."
         raise InputError(f"There is no selectivity {quoted(name)}.{hint}")
     if (name == "net") != bool(known.net):
-        raise InputError("--selectivity net and a net's catch by mesh (--net FILE) go together.")
+        raise InputError(
+            "A size correction by net (--selectivity net) and a net's catch by mesh (--net FILE) "
+            "go together."
+        )
     if known.net:
         return of_net(known.net)
     return {"scenario": BY_SCENARIO, "none": UNCORRECTED}.get(name)
@@ -255,7 +258,7 @@ def _apply(result: CatchResult, scenario: Scenario) -> Applied:
         raise InputError(f"The catch was aged for {result.scenario.name} as it was. Read it again.")
     result.scenario = scenario  # whose name and notes are the ones to keep
     settled = result.after_removal or result.estimate_only or isinstance(result, Season)
-    hint = "This scenario starts after spring removal; --after-removal uses those densities."
+    hint = "This scenario starts after spring removal: use the fish left then (--after-removal)."
     message = hint if result.wants_after_removal and not settled else ""
     return Applied(result.outcome(), "ages.start.1", message)
 

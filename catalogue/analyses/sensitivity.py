@@ -13,7 +13,7 @@ from ..options import Option
 
 _RANGES = Option(
     "Move each value by",
-    "report rebuilds Breton's Table 3; uncertainty uses each --range.",
+    "The report's ranges rebuild Breton's Table 3. Your own are the scenario's (--range).",
     choices={
         "percent": "a percentage",
         "report": "the report's ranges",

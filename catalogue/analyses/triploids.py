@@ -43,7 +43,7 @@ _SURVIVAL = Option(
     read_share,
     "SHARE",
 )
-_REPLICATES = Option("Replicates", "Replicates to run.", read_whole, "N", in_form=False)
+_REPLICATES = Option("Runs", "How many runs to make.", read_whole, "N", in_form=False)
 _SEED = Option("Seed", "The seed of the random draws.", read_whole, "N", in_form=False)
 
 

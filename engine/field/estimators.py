@@ -505,7 +505,7 @@ FEW_RECAPTURES = 7  # under this an estimate runs low (Seber 2002)
 LOW_CAPTURE_PROBABILITY = 0.2
 
 NO_RECAPTURES = "No marked fish were recaptured, so there could be any number of fish."
-UNEVEN = "The catches fell unevenly, so the chance of capture changed. The estimate is rough."
+UNEVEN = "The catches fell unevenly, so the chance of capture may vary. The estimate is rough."
 
 
 @dataclass(frozen=True)

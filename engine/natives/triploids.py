@@ -234,11 +234,11 @@ def _check(induction: float, stocking: Stocking, risk: float, replicates: int, s
     _check_range("The years to a wild year class", stocking.year_class_every, 1, 100, Real)
     _check_range("Fingerlings", stocking.fingerlings, 1, 100_000_000, Integral)
     _check_range("The years between stockings", stocking.every, 1, STOCKING_YEARS, Integral)
-    _check_range("Replicates", replicates, 100, 100_000, Integral)
+    _check_range("The number of runs", replicates, 100, 100_000, Integral)
     _check_range("The seed", seed, 0, 2**32 - 1, Integral)
     if risk < (least := Risk(1, 0, replicates).at_most):
         raise InputError(
-            f"{replicates:,} replicates cannot show a chance to be under {plain(risk * 100)}%. "
+            f"{replicates:,} runs cannot show a chance to be under {plain(risk * 100)}%. "
             f"Ask for more of them, or for a chance over {plain(least * 100, 2)}%."
         )
 

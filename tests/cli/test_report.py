@@ -177,7 +177,7 @@ def test_the_first_page_gives_each_plans_effort_year_chance_and_cost(drawn):
     report(result, "page.html")
     first, appendix = page().split('style="page-break-before: always"')
     light, heavy = rows_of(first)
-    assert light[:2] + light[3:] == ["Plan 1", "1 pass", "no", "0%", "1,000"]
+    assert light[:2] + light[3:] == ["Plan 1", "1 pass", "not met", "0%", "1,000"]
     assert heavy[3:] == [str(result.plans[1].year_reached), "100%", "40,000"]
     assert first.count("<img") == 1 and heavy not in rows_of(appendix)
     assert ["1 pass", "40 passes"] in [row[2:] for row in rows_of(appendix)]

@@ -8,7 +8,7 @@ BASELINE = load("LYC_2010_Baseline")
 
 def test_passes_come_before_set_and_the_result_stands_beside_the_saved(cli):
     printed = cli("p0", "LYC_2010_Baseline", "--set", "effort.spring=11", "--as-passes", "9,2")
-    assert "The mean is 23% below saved." in " ".join(printed.split())
+    assert "Numbers average 23% below the scenario as saved." in " ".join(printed.split())
     assert "saved" not in cli("p0", "LYC_2010_Baseline", "--years", "5")
 
 

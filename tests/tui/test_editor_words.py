@@ -115,5 +115,5 @@ async def test_a_nudge_gives_its_change_once_and_leaves_room_for_the_removal_rat
     async with workbench(size=(80, 24)) as user:
         await user.press("+")
         results = await user.words("results")
-        assert "(saved 9.05) -20%" in results and "below saved" not in results
+        assert "(saved 9.05) -20%" in results and "Numbers average" not in results
         assert "Spring removal rate" in results

@@ -152,4 +152,4 @@ def test_a_range_applies_to_its_own_reach():
     np.testing.assert_equal(pool.census, fixed_pool.census)
     assert np.ptp(long.census[0]) > 0
     assert (long.census[0] >= 2 * fixed_long.census[0]).all()
-    assert "With the ranges" in str(shown("uncertainty", result).answer)
+    assert "Allowing for uncertainty" in str(shown("uncertainty", result).answer)

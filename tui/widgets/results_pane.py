@@ -1,6 +1,5 @@
 """The results pane: the answer, the chart, and a second chart and the table if they fit."""
 
-import re
 from collections.abc import Sequence
 
 from rich.cells import cell_len
@@ -60,7 +59,6 @@ def _number_cell(label: str, number: KeyNumber) -> Text:
 _FEWEST_CHART_ROWS = 10  # a second warning and the lesser numbers give way to these
 _LIVE_CELLS = 400  # kept for the words over a live chart, which a nudge may add to
 _CHART_ROWS = 18  # more is shown only if it leaves the chart this much
-_IN_THE_TITLE = re.compile(r" The mean is [^.]* saved\.$")
 _SECOND_ROWS = 11
 _SECOND_WIDTH = 30
 _WARNING = f"bold {palette.OCHRE}"
@@ -140,8 +138,7 @@ class ResultsPane:
 
 def _words(view: View, width: int, height: int) -> list[Text]:
     """Lay out what stands above the chart. Warnings go next to the numbers that they qualify."""
-    said = view.answer.verdict
-    verdict = wrapped(_IN_THE_TITLE.sub("", said) if view.key_numbers else said, width)
+    verdict = wrapped(view.answer.verdict.removesuffix(view.in_key_numbers).strip(), width)
     numbers = number_lines(view.key_numbers[1:], width) if view.key_numbers else []
     warnings = _warnings(view.answer.warnings, SHOWN_WARNINGS, width)
     room = height - _FEWEST_CHART_ROWS - len(verdict)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from ...engine.analyses.compare import ALIKE, Comparison, count_alike
 from ...engine.projections.cost import yearly_catch
 from ...engine.projections.level import Level
+from ...engine.scenario.effort import capped_ages
 from ...engine.text import MOST_LISTED, MOST_NAMED, figure, join_and, percent
 from ..answer import Answer
 from ..chart import Chart, Line, Mark
@@ -12,7 +13,7 @@ from ..density_marks import goal_line, goal_of, mean_line, shared_estimates
 from ..projections.prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
 from ..text.layout import own_parts
 from ..view import Context, Row, View
-from ..wording import chance, held_years, short_names
+from ..wording import chance, held_years, per, short_names
 from .plans import (
     NOT_RANKED,
     SLIM,
@@ -30,6 +31,7 @@ from .plans import (
 )
 
 SLIGHT = 0.01  # paired runs can tell apart changes too small to matter
+_ROUNDING = 1e-9  # a smaller share of the fish is only the computer's rounding
 
 
 def compare(result: Comparison, context: Context) -> View:
@@ -85,7 +87,7 @@ def _answer(result: Comparison, context: Context) -> Answer:
     warnings = [
         *unlike_warnings(plans, context),
         *(f"{row['name']}: {row['level'].shortfall}" for row in rows if row["level"].shortfall),
-        _trade_off([row for row in rows if row is not leader]),
+        _trade_off([row for row in rows if row is not leader or _unreal(row, holders)], rows[0]),
     ]
     details = {
         **_goal_details(rows),
@@ -134,7 +136,14 @@ def _verdict(rows: list[Row], holders: list[Row], leader: Row, context: Context)
     if not count_alike(plans):
         return f"{NOT_RANKED} {opening}"
     lead = _when_reached(holders, leader) if holders else _how_near(rows, leader, context)
-    return f"{opening} {lead}{_but_raises(leader) or _cheapest(holders)}."
+    but = _unreal(leader, holders) or _but_raises(leader)
+    return f"{opening} {lead}{but or _cheapest(holders)}."
+
+
+def _unreal(leader: Row, holders: list[Row]) -> str:
+    """Say that `leader` comes nearest only by taking every fish of some ages, if it does."""
+    is_unreal = not holders and capped_ages(leader["level"].scenario)
+    return ", but at rates no crew can reach" if is_unreal else ""
 
 
 def _who_holds(rows: list[Row], holders: list[Row], leader: Row) -> str:
@@ -204,13 +213,17 @@ def _cheapest(holders: list[Row]) -> str:
     return "" if is_tied else f"; {first['name']} costs least"
 
 
-def _trade_off(rows: list[Row]) -> str:
-    names = [row["name"] for row in rows if all(_moved(row))]
-    if not names:
+def _trade_off(rows: list[Row], first: Row) -> str:
+    """Warn of plans in `rows` that, against `first`, help some reaches and harm others."""
+    mixed = [row for row in rows if all(_moved(row))]
+    if not mixed:
         return ""
+    row, *others = mixed
+    fewer, more = (join_and([each["reach"] for each in side], 2) for side in _moved(row))
+    names = join_and([other["name"] for other in others], MOST_NAMED) if others else ""
     return (
-        f"Under {join_and(names, MOST_NAMED)}, some reaches have fewer bass and others more. "
-        "Look at each reach before choosing."
+        f"Against {first['name']}, {row['name']} leaves fewer bass in {fewer}, but more in {more}. "
+        f"Look at each reach before choosing{names and f', under {names} too'}."
     )
 
 
@@ -253,7 +266,7 @@ def _density_details(result: Comparison, rows: list[Row], context: Context) -> d
 
 
 def _difference(row: Row) -> str:
-    if not row["difference"]:
+    if abs(row["difference"]) <= _ROUNDING * row["mean_density"]:
         return "the same"
     sign, side = (1, "above") if row["difference"] > 0 else (-1, "below")
     text = f"{figure(abs(row['difference']))} {side}"
@@ -267,6 +280,8 @@ def _widest_gap(row: Row) -> str:
     if row["widest_year"] is None:
         return ""
     gap, back = row["widest_difference"], row["back_by_year"]
+    if abs(gap) <= _ROUNDING * row["peak_density"]:
+        return ""
     text = f"{figure(abs(gap))} {'above' if gap > 0 else 'below'} in {row['widest_year']}"
     return f"{text}, and within {percent(ALIKE)} from {back}" if back else text
 
@@ -361,7 +376,9 @@ def _eaten(row: Row, first: Row, context: Context) -> str:
     if row is not first:
         ratios[f"under {first['name']}"] = row["prey_ratio_to_first"]
     against = [fish_against(ratio, other) for other, ratio in ratios.items() if ratio is not None]
-    return ", ".join([f"{figure(row['mean_prey_fish_kg'])} kg/{context.unit} a year", *against])
+    return ", ".join(
+        [f"{figure(row['mean_prey_fish_kg'])} kg {per(context.unit)} each year", *against]
+    )
 
 
 def _eaten_by_reach(row: Row) -> str:

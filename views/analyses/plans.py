@@ -81,14 +81,15 @@ def _plan_rows(levels: Sequence[Level], context: Context) -> list[list[object]]:
     ]
     if any(map(has_costs, plans)):
         for row, plan in zip(rows, priced_alike(plans), strict=True):
-            row.append(cost_of(plan).yearly)
+            cost = cost_of(plan)
+            row.append("no price" if any(cost.unpriced) and not cost.yearly else cost.yearly)
     return rows
 
 
 def _outcome(level: Level, held: float, context: Context) -> list[object]:
     efforts = {effort_in_brief(reach) for reach in level.scenario.reaches}
     effort = efforts.pop() if len(efforts) == 1 else "by reach"
-    return [effort, final_fish(level, context), level.year_reached or "no", percent(held)]
+    return [effort, final_fish(level, context), level.year_reached or "not met", percent(held)]
 
 
 def _headed(rows: list[list[object]], levels: Sequence[Level], context: Context) -> Table:

@@ -6,6 +6,7 @@ from ...engine.text import figure, join_and, plain
 from ..answer import Answer
 from ..chart import Chart, Guide, Mark, RowBars
 from ..view import Context, Row, View
+from ..wording import change_from_today
 
 
 def sensitivity(result: Sensitivity, context: Context) -> View:
@@ -22,7 +23,7 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
         "Fish": f"Means over all years, in {context.density}.",
         "Unchanged": f"{figure(base)} {context.density}.",
     }
-    answer = Answer(_verdict(rows, context), [warning], _table(rows), details)
+    answer = Answer(_verdict(result, rows, context), [warning], _table(rows), details)
     chart = _tornado(rows, base, f"mean {context.counted(result.scenario)}")
     caption = (
         f"{rows[0]['label']} has the widest effect on the mean of {figure(base)} {context.density}."
@@ -32,21 +33,27 @@ def sensitivity(result: Sensitivity, context: Context) -> View:
     return View(answer, chart, result, caption=caption)
 
 
-def _verdict(rows: list[Row], context: Context) -> str:
+def _verdict(result: Sensitivity, rows: list[Row], context: Context) -> str:
     if not rows:
         return "No parameter changes the mean number of bass."
     top, *others = rows
     before, after = figure(top["density_low"]), figure(top["density_high"])
     if before == after:
         return f"No parameter matters much: the mean stays at about {before} {context.density}."
+    low, high = (_setting(result, top["key"], top[end]) for end in ("low", "high"))
     verdict = (
-        f"{top['label']} matters most: from {plain(top['low'], 4)} to {plain(top['high'], 4)}, "
-        f"it takes the mean from {before} to {after} {context.density}."
+        f"{top['label'].removesuffix(' adjustment')} matters most: numbers average {before} "
+        f"{context.density} {low}, and {after} {high}."
     )
     if not others:
         return verdict
     following = [f"'{row['label']}'" for row in others[:2]]
     return f"{verdict} Next {'come' if others[1:] else 'comes'} {join_and(following)}."
+
+
+def _setting(result: Sensitivity, key: str, value: float) -> str:
+    change = change_from_today(result.scenario, key, value)
+    return f"with {change}" if change else f"at {plain(value, 4)}"
 
 
 def _how_moved(result: Sensitivity) -> str:

@@ -79,13 +79,19 @@ def _least(result: Triploids) -> str:
         return f"Every rate from {_percent(least.induction)} up keeps that under {acceptable}."
     if least == result.curve[-1]:
         return f"Of the rates tried, only 100% is clearly under {acceptable}."
-    return f"To be sure of under {acceptable} takes {_percent(least.induction)} or more."
+    enough = f"{_percent(least.induction)} induction or more"
+    if result.asked.persistence < result.risk and result.asked.induction < least.induction:
+        return f"That is too near the {acceptable} limit to be sure: aim for {enough}."
+    return f"Keeping that clearly under {acceptable} takes {enough}."
 
 
 def _unmeasured(stocking: Stocking) -> str:
     if stocking.survival != CALIBRATED_SURVIVAL:
         return ""
-    return "Survival is calibrated, not measured, and the answer depends on it: try your own."
+    return (
+        "Walleye survival is not measured, but calibrated to match the published results. "
+        "The answer depends on it: try your own."
+    )
 
 
 def _assumptions(stocking: Stocking) -> dict[str, str]:

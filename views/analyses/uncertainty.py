@@ -19,6 +19,8 @@ from .plans import (
     unlike_warnings,
 )
 
+_ALLOWING = "Allowing for uncertainty"
+
 
 def uncertainty(result: Uncertainty, context: Context) -> View:
     """Chart the first plan's likely densities, with and without the ranges."""
@@ -55,24 +57,21 @@ def _span(row: Row, prefix: str = "") -> str:
 def _verdict(result: Uncertainty, rows: list[Row], context: Context) -> str:
     if not count_alike(result.scenarios):
         best = max(row["share_held"] for row in rows)
-        return (
-            f"{NOT_RANKED} With the ranges, the likeliest has {chance(best)} of holding its goal."
-        )
+        return f"{NOT_RANKED} {_ALLOWING}, the likeliest has {chance(best)} of holding its goal."
     nearest = min(range(len(rows)), key=lambda place: distance_from_goal(result.sampled[place]))
     row, goal = rows[nearest], goal_phrase(result.scenarios[nearest], context.unit)
     odds = f"{chance(row['share_held'])} of holding"
     if len(rows) == 1:
         return (
-            f"With the ranges, this plan has {odds} its goal. "
+            f"{_ALLOWING}, this plan has {odds} its goal. "
             f"It ends at {_span(row)} {context.density} in 8 runs out of 10."
         )
     lowest = max(rows, key=lambda each: each["share_best"])
-    opening = (
-        f"With the ranges, {lowest['name']} has the fewest bass in "
-        f"{percent(lowest['share_best'])} of runs."
-    )
+    share = lowest["share_best"]
+    fewest = "always leaves" if share == 1 else f"has {chance(share)} of leaving"
+    opening = f"{_ALLOWING}, {lowest['name']} {fewest} the fewest bass."
     if not row["share_held"]:
-        return f"{opening} No plan holds its goal in any run."
+        return f"{opening} No plan ever holds its goal."
     return f"{opening} {'It' if row is lowest else row['name']} has {odds} {goal}."
 
 
@@ -81,8 +80,8 @@ def _no_longer_sure(result: Uncertainty, rows: list[Row]) -> str:
     for row, fixed, sampled in runs:
         if holds(fixed) and not holds(sampled):
             return (
-                f"{row['name']} is sure of the goal only without the ranges. Narrow them, "
-                "or plan more removal."
+                f"{row['name']} is sure of the goal only if the uncertain values are exact. "
+                "Measure them better, or plan more removal."
             )
     return ""
 

@@ -155,9 +155,16 @@ def _sizes(stratum: SurveyStratum, total: PlaceTotal) -> str:
 
 
 def _cells(found: Estimate) -> list[object]:
-    high = "no limit" if found.high is None else round(found.high)
+    high = "no limit" if found.high is None else round(float(found.high), 0)
     share = percent(found.capture_probability)
-    return [round(found.estimate), round(found.low), high, NAMES[found.method], share]
+    # Floats, because a table prints whole numbers as it does years, with no thousands mark.
+    return [
+        round(float(found.estimate), 0),
+        round(float(found.low), 0),
+        high,
+        NAMES[found.method],
+        share,
+    ]
 
 
 def _chart(result: Survey) -> Chart:

@@ -84,9 +84,10 @@ def _verdict(found: GaugeYears) -> str:
         return "No year has enough days to use. Add more days, or try a lower coverage."
     years = sorted({year for values in found.record.values() for year in values})
     statistics = found.statistics()[name]
+    labels = [f"'{each.label}'" for key, each in COVARIATES.items() if found.record.get(key)]
     return (
-        f"The records give {len(found.record)} of the model's {len(COVARIATES)} weather measures, "
-        f"for {year_span(years)}. {COVARIATES[name].label} averaged "
+        f"The records give {join_and(labels)} for {year_span(years)}. "
+        f"{COVARIATES[name].label} averaged "
         f"{_with_unit(figure(statistics['mean']), name)} over {count(statistics['n'], 'year')}."
     )
 

@@ -74,9 +74,9 @@ def _best_and_worst(rows: Sequence[Row]) -> str:
     best = max(rows, key=lambda row: row["retention"])
     worst = min((row for row in rows if row["catch"]), key=lambda row: row["retention"])
     if round(worst["retention"], 2) == round(best["retention"], 2):
-        return "The nets hold every length caught about equally well, so the catch needs no change."
+        return "The nets catch all these lengths about equally well, so the catch needs no change."
     return (
-        f"The nets hold fish of {figure(best['length'])} mm best, and fish of "
+        f"The nets catch fish of {figure(best['length'])} mm best, and fish of "
         f"{figure(worst['length'])} mm only {percent(worst['retention'])} as well. "
         "Use the corrected catch to compare lengths."
     )

@@ -1,6 +1,7 @@
 """Views of a decremented P0, and the words for a decrement's levels."""
 
 from ...engine.projections.decrement import are_percents
+from ...engine.projections.level import Level
 from ...engine.projections.p0 import P0Result
 from ...engine.projections.pmg import PMGResult
 from ...engine.results import Table
@@ -10,7 +11,15 @@ from ..answer import Answer
 from ..chart import Chart, Line
 from ..density_marks import goal_line, mean_line, mean_of
 from ..view import Context, View, thinned
-from ..wording import chance, goal_phrase, held_years, reach_chances, short_names
+from ..wording import (
+    chance,
+    change_from_today,
+    goal_phrase,
+    held_years,
+    more_or_less,
+    reach_chances,
+    short_names,
+)
 from .p0 import LIKELY, run_warnings
 
 MOST_LINES = 6
@@ -73,7 +82,8 @@ def level_details(result: P0Result | PMGResult, drawn: int) -> dict[str, str]:
 
 def _verdict(result: P0Result, labels: list[str]) -> str:
     """Say at which values the goal is likely to hold, or else which comes nearest."""
-    name, levels = parameter_name(result), list(zip(labels, result.levels, strict=True))
+    name = parameter_name(result).replace(" adjustment", "")
+    levels = list(zip(labels, result.levels, strict=True))
     goal = "every reach's goal" if result.scenario.members else "the goal"
     enough = [(label, level) for label, level in levels if level.held_share >= LIKELY]
     if not enough:
@@ -83,9 +93,22 @@ def _verdict(result: P0Result, labels: list[str]) -> str:
         return f"{name}: even the worst value tried gives {least} of staying at {goal}."
     label, marginal = min(enough, key=lambda pair: (pair[1].held_share, -pair[1].final_density))
     return (
-        f"{name}: a value of {label} gives {chance(marginal.held_share)} of staying at {goal}. "
-        f"That is unlikely at {len(levels) - len(enough)} of the {len(levels)} tried."
+        f"{name} at {_setting(result, marginal, label)} gives {chance(marginal.held_share)} of "
+        f"staying at {goal}. {len(levels) - len(enough)} of the {len(levels)} values tried "
+        "would probably miss it."
     )
+
+
+def _setting(result: P0Result, level: Level, label: str) -> str:
+    """Put a multiplier's value in `level` as a change from today, and any other as its `label`."""
+    value = level.value or 0
+    if _in_percent(result):
+        change = more_or_less(value / 100)
+    else:
+        change = change_from_today(result.scenario, result.key or "", value)
+    if change == "the same":
+        return "today's level"
+    return f"{change} than today" if change else label
 
 
 def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) -> View:
@@ -118,8 +141,8 @@ def _level_view(result: P0Result, context: Context, chart: Chart, drawn: int) ->
     }
     verdict = _verdict(result, labels)
     if all(level.held_share < LIKELY for level in result.levels):
-        lowest = figure(mean_of(best, context.unit))
-        verdict += f" The lowest mean is {lowest} {context.density}, at {label}."
+        lowest, setting = figure(mean_of(best, context.unit)), _setting(result, best, label)
+        verdict += f" The lowest mean is {lowest} {context.density}, at {setting}."
     warnings = [no_effect(result), *run_warnings(result.levels[0])]
     if not any(warnings[1:]):
         warnings += run_warnings(result.levels[-1])

@@ -51,7 +51,8 @@ def density(result: P0Result, context: Context) -> View:
         "Low and high": "One run in 10 is below the low figure, and one in 10 above the high.",
         "Field estimates": field_note(scenario, counted_as_estimates),
     }
-    verdict = sentences(outlook(level, unit), beside_saved(level, saved, unit))
+    change = beside_saved(level, saved, unit)
+    verdict = sentences(outlook(level, unit), change)
     warnings = [counted_apart(level, saved), *run_warnings(level)]
     return View(
         Answer(verdict, warnings, columns_table(columns), details),
@@ -59,19 +60,16 @@ def density(result: P0Result, context: Context) -> View:
         result,
         short=True,
         key_numbers=key_numbers(level, saved, unit),
+        in_key_numbers=change if change and saved and not _recovery(level, saved) else "",
         caption=_caption(level, context),
         second=_second_chart(result, context),
     )
 
 
 def _caption(level: Level, context: Context) -> str:
-    first, *_, last = 2 * list(level.mean_by_year.items())
-    factor = level.scenario.reach.factor(context.unit)
-    start, end = figure(first[1] * factor), figure(last[1] * factor)
-    if start == end:
-        return f"Numbers start and end at {start} {context.density}."
-    verb = "fall" if last[1] < first[1] else "rise"
-    return f"Numbers {verb} from {start} {context.density} in {first[0]} to {end} in {last[0]}."
+    year, first = next(iter(level.mean_by_year.items()))
+    start = figure(first * level.scenario.reach.factor(context.unit))
+    return f"From {start} in {year}, {_ending(level, context.unit)}."
 
 
 def _second_chart(result: P0Result, context: Context) -> Chart:
@@ -96,17 +94,20 @@ def outlook(level: Level, unit: str) -> str:
 
 def _reach_outlook(level: Level, unit: str) -> str:
     goal = f"T{goal_phrase(level.scenario, unit)[1:]}"
+    bare = f"The goal of {figure(goal_of(level.scenario, unit))}"  # where the ending has the unit
     year, reached, held = level.year_reached, level.reached_by_year[-1], level.held_share
     if not reached:
-        return f"{goal} is not reached: {_ending(level, unit)}."
+        return f"{bare} is not reached: {_ending(level, unit)}."
     if year is None:
-        return f"{goal} is unlikely to be reached ({chance(reached)}): {_ending(level, unit)}."
+        return f"{bare} is unlikely to be reached ({chance(reached)}): {_ending(level, unit)}."
     met = f"{goal} is {_when_reached(level)}"
     if held >= LIKELY:
-        dying = ": the fish probably die out" if level.died_out_share >= LIKELY else ""
-        return f"{met}, with {chance(held)} of staying there{dying}."
+        if level.died_out_share >= LIKELY:
+            return f"{met}, with {chance(held)} that numbers stay down: the fish probably die out."
+        return f"{met}, with {chance(held)} of staying there."
     if year > level.goal.calendar_years(level.scenario)[0]:
         return f"{met}, too late in the run to tell whether numbers stay there."
+    met = f"{bare} is {_when_reached(level)}"
     return f"{met}, but with {chance(held)} of staying there: {_ending(level, unit)}."
 
 
@@ -119,15 +120,17 @@ def _ending(level: Level, unit: str) -> str:
     """Say where the mean density ends, and call it settled only if it has stopped moving."""
     means, hold = level.mean[level.counted_years], level.goal.hold
     factor = level.scenario.reach.factor(unit)
+    density = density_unit(level.scenario, unit)
+    last = f"numbers end near {figure(means[-1] * factor)} {density}"
     if len(means) < 2 * hold:
-        return f"numbers end near {figure(means[-1] * factor)}"
+        return last
     final, earlier = level.final_density, means[-2 * hold : -hold].mean()
     if final > _SETTLED * earlier or earlier > _SETTLED * final:
         trend = "rising" if final > earlier else "falling"
-        return f"numbers end near {figure(means[-1] * factor)}, still {trend}"
-    if figure(final * factor) == figure(goal_of(level.scenario, unit)):
-        return "numbers hover around it"
-    return f"numbers settle near {figure(final * factor)}"
+        return f"{last}, still {trend}"
+    if not level.members and figure(final * factor) == figure(goal_of(level.scenario, unit)):
+        return f"numbers hover around {figure(final * factor)} {density}"
+    return f"numbers settle near {figure(final * factor)} {density}"
 
 
 def _river_outlook(level: Level, unit: str) -> str:
@@ -143,11 +146,12 @@ def _river_outlook(level: Level, unit: str) -> str:
     name = short_names([reach.scenario.name for reach in level.reaches])[level.reaches.index(worst)]
     goal = figure(goal_of(worst.scenario, unit))
     ends = f"{figure(_at_the_end(level, worst, unit))} {density_unit(worst.scenario, unit)}"
+    ends += f" in {held_years(level.scenario)}"
     if len(missing) == 1:
-        return f"Only {name} is unlikely to stay at its goal of {goal}: it ends near {ends}."
+        return f"Only {name} is unlikely to stay at its goal of {goal}: it averages {ends}."
     return (
         f"{len(missing)} of {len(level.reaches)} reaches miss their goals. "
-        f"{name} is furthest off, ending near {ends} against {goal}."
+        f"{name} is furthest off, averaging {ends} against {goal}."
     )
 
 
@@ -195,14 +199,20 @@ def beside_saved(level: Level, saved: Level | None, unit: str) -> str:
     """Say in at most nine words how `level` differs from `saved`, if they count the same fish."""
     if not saved or counted_apart(level, saved):
         return ""
-    found = swing(level, saved)
-    if not found or found.recovered_in is None:
-        return f"The mean is {_against(mean_of(level, unit), mean_of(saved, unit))} saved."
+    if not (found := _recovery(level, saved)):
+        against = _against(mean_of(level, unit), mean_of(saved, unit))
+        return f"Numbers average {against} saved."
     if not _is_turning_point(level, found):
         return f"The change from saved fades by {found.recovered_in}."
     turn = "peak of" if found.density > found.saved_density else "dip to"
     extreme = figure(found.density * level.scenario.reach.factor(unit))
     return f"A {turn} {extreme} in {found.year} passes by {found.recovered_in}."
+
+
+def _recovery(level: Level, saved: Level) -> Swing | None:
+    """Find the widest gap between `level` and `saved`, if it closes again."""
+    found = swing(level, saved)
+    return found if found and found.recovered_in is not None else None
 
 
 def _is_turning_point(level: Level, found: Swing) -> bool:
@@ -214,11 +224,11 @@ def _is_turning_point(level: Level, found: Swing) -> bool:
 
 
 def _against(now: float, saved: float) -> str:
-    """Put `now` against `saved` as '35% below', 'far above' or 'the same as'."""
+    """Put `now` against `saved` in words that lead up to 'saved', such as 'the same as'."""
     if abs(now - saved) <= 1e-12 * saved:
         return "the same as"
     side = "below" if now < saved else "above"
-    return f"{percent(abs(now / saved - 1)) if now < 1e4 * saved else 'far'} {side}"
+    return f"{percent(abs(now / saved - 1)) if now < 1e4 * saved else 'far'} {side} the scenario as"
 
 
 def _overall_mean(level: Level, context: Context) -> str:
