@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..engine.field.history import History
 from ..engine.projections.level import Level, listed
 from ..engine.scenario.census import Census
 from ..engine.scenario.scenario import Scenario
@@ -36,18 +37,26 @@ def goal_line(scenario: Scenario, unit: str) -> Guide:
 # Field estimates on a chart, each against the model's count of the same fish.
 
 
-def _by_census(scenario: Scenario) -> dict[Census, list[int]]:
-    years: dict[Census, list[int]] = {}
-    for year in scenario.estimates:
-        years.setdefault(Census.of_estimate(scenario, year), []).append(year)
-    return years
+def _by_census(scenario: Scenario) -> dict[Census, dict[int, float]]:
+    """Group the estimates of `scenario`, in fish/ha by year, by the fish that they count."""
+    groups: dict[Census, dict[int, float]] = {}
+    for year, density in scenario.estimates.items():
+        groups.setdefault(Census.of_estimate(scenario, year), {})[year] = density
+    for row in History.of(scenario).rows:
+        totalled = row.year in scenario.estimates
+        if totalled and row.min_length >= Census.of_estimate(scenario, row.year).min_length:
+            continue
+        if row.estimate is not None:
+            density = row.estimate / scenario.reach.factor("reach")
+            groups.setdefault(row.census, {})[row.year] = density
+    return groups
 
 
 def _how_it_differs(census: Census, own: Census) -> str:
     fish, _, timing = census.brief.partition(", ")
     if census.before_removal == own.before_removal:
         return fish
-    return timing if census.min_length == own.min_length else census.brief
+    return timing if census.fish == own.fish else census.brief
 
 
 def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
@@ -56,7 +65,7 @@ def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
     own, factor, groups = Census.of(scenario), scenario.reach.factor(unit), _by_census(scenario)
     points: list[Mark] = []
     lines = []
-    for census, years in groups.items():
+    for census, densities in groups.items():
         label = "field"
         if census != own:
             which = _how_it_differs(census, own)
@@ -64,7 +73,7 @@ def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
             replicates = max(LIVE_YEARS // (len(level.census) * len(groups)), 1)
             means = listed(level.mean_by(census, replicates) * factor)
             lines.append(Line(f"model {which}", scenario.calendar_years, means))
-        points.append(_points(label, scenario, years, unit))
+        points.append(_points(label, scenario, densities, unit))
     return points, lines
 
 
@@ -75,13 +84,12 @@ def shared_estimates(plans: Sequence[Scenario], unit: str) -> list[Mark]:
 
 
 def _own_estimates(scenario: Scenario, unit: str) -> Points:
-    years = _by_census(scenario).get(Census.of(scenario), [])
-    return _points("field", scenario, years, unit)
+    return _points("field", scenario, _by_census(scenario).get(Census.of(scenario), {}), unit)
 
 
-def _points(label: str, scenario: Scenario, years: list[int], unit: str) -> Points:
-    estimates = [scenario.estimates[year] * scenario.reach.factor(unit) for year in years]
-    return Points(label, years, estimates, Meaning.FIELD)
+def _points(label: str, scenario: Scenario, densities: dict[int, float], unit: str) -> Points:
+    estimates = [density * scenario.reach.factor(unit) for density in densities.values()]
+    return Points(label, list(densities), estimates, Meaning.FIELD)
 
 
 def field_note(scenario: Scenario, model_lines: Sequence[Line]) -> str:

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple
@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from ..progress import Progress
 from ..results import Standalone, Table
-from ..scenario.history import COLUMNS
+from ..scenario.history import COLUMNS, ClassColumn
 from ..scenario.scenario import Scenario
 from ..text import plain
 from .estimators import CONFIDENCE, Abundance, Estimate, Passes, abundance, added
+from .history import HistoryYear, class_entries
 
 # Single fish, counted into passes and length classes
 
@@ -341,12 +342,14 @@ def with_totals(
 ) -> tuple[Scenario, list[PlaceTotal]]:
     """Store `totals` as field estimates in `scenario`, and return it with those stored.
 
-    A total with no upper limit has no CV, and is left out.
+    Their length classes are stored too. An estimate with no upper limit has no CV, and is left out.
     """
     if len({total.place.reach for total in totals}) > 1:
         raise InputError("The file has several reaches, and a scenario one. Choose it (--reach).")
     estimates = dict(scenario.estimates)
-    history = {column: dict(scenario.history.get(column, {})) for column in COLUMNS}
+    history = {
+        column: dict(scenario.history.get(column, {})) for column in (*COLUMNS, *scenario.history)
+    }
     taken = []
     for total in totals:
         year, found = total.place.year, total.estimate
@@ -357,8 +360,42 @@ def with_totals(
         estimates[year] = found.estimate / scenario.reach.factor("reach")
         history["min_length"][year] = total.min_length
         history["timing"][year] = "before"
-        history["cv"][year] = round(min(found.cv, COLUMNS["cv"].high), 4)
+        history["cv"][year] = _stored_cv(found.cv)
+        _put_classes(history, year, _classes(total, year), scenario.reach.factor("reach"))
         taken.append(total)
     if not taken:
         raise InputError("No estimate has an upper limit, so there is none to keep.")
     return scenario.with_estimates(estimates).with_history(history), taken
+
+
+def _stored_cv(cv: float) -> float:
+    return round(min(cv, COLUMNS["cv"].high), 4)
+
+
+def _classes(total: PlaceTotal, year: int) -> list[HistoryYear]:
+    """List the length classes of `total` that have an estimate, and are not all of it."""
+    rows = []
+    for stratum in total.strata:
+        lengths, best = stratum.lengths, stratum.abundance.best
+        if lengths and best and best.cv is not None:
+            least, under = lengths
+            most = under - 1 if under and under % 5 == 0 else under
+            cv = _stored_cv(best.cv)
+            rows.append(HistoryYear(year, best.estimate, cv, min_length=least, max_length=most))
+    if len(total.parts) == 1:
+        return [row for row in rows if row.census.under <= total.min_length]
+    longest = max(rows, key=lambda row: row.min_length)  # a total has no upper limit
+    return [replace(row, max_length=None) if row is longest else row for row in rows]
+
+
+def _put_classes(
+    history: dict[str, dict[int, Any]], year: int, rows: Sequence[HistoryYear], hectares: float
+) -> None:
+    """Make `rows` the classes of `year` in `history`. One that was there keeps its fish removed."""
+    lengths = {(row.min_length, row.max_length) for row in rows}
+    for name, by_year in history.items():
+        if (column := ClassColumn.named(name)) and column[1:] not in lengths:
+            by_year.pop(year, None)
+    for row in rows:
+        for name, entry in class_entries(row, hectares).items():
+            history.setdefault(name, {})[year] = entry

@@ -1,16 +1,16 @@
 """A river's own record, by year and size class: what was counted, and what was taken out."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import NormalDist
 from typing import Any, Self
 
 from ..errors import InputError, raise_faults
 from ..parameters import Parameter
 from ..scenario.census import Census
-from ..scenario.history import COLUMNS, MAX_LENGTH
+from ..scenario.history import COLUMNS, MAX_LENGTH, OF_A_CLASS, ClassColumn
 from ..scenario.scenario import Scenario
 from ..scenario.validation import read_year
 from ..text import count, figure, plain
@@ -20,7 +20,8 @@ _MAX_STANDARD_ERRORS = 3  # standard errors above an estimate
 _ESTIMATE = Parameter("estimate", "Estimate", 0.0, "Fish in the reach.", unit="fish", high=1e12)
 _OF_AN_OBSERVATION = ("min_length", "timing")
 _OF_A_YEAR = ("passes", "harvest_rate", "effort")  # the same for all of its classes
-_OF_A_CLASS = ("estimate", "index", "removed", "harvest")
+_COUNTS = ("estimate", "index", "removed", "harvest")
+_SYMMETRY = 0.02  # how far rounding may leave the two sides of an interval apart
 _FIGURES = {
     "estimate": "{} fish",
     "index": "index {}",
@@ -47,13 +48,19 @@ def cv_of_se(estimate: float, se: float) -> float:
 
 
 def cv_of_limits(estimate: float, low: float, high: float, level: float = 0.95) -> float:
-    """Compute the CV of a lognormal error whose interval at `level` is `low` to `high`."""
-    if not (0 < low <= estimate <= high and low < high):
+    """Compute the CV of `estimate`, whose interval at `level` is `low` to `high`.
+
+    Limits that are symmetric or reach 0 come from a normal error, and others from a lognormal one.
+    """
+    if not (low <= estimate <= high and low < high and estimate > 0):
         raise InputError(
-            f"The limits {plain(low)} and {plain(high)} must be above 0, and on either side of "
-            f"the estimate, {plain(estimate)}."
+            f"The limits {plain(low)} and {plain(high)} must be on either side of the estimate, "
+            f"{plain(estimate)}, which must be above 0."
         )
-    sd = (math.log(high) - math.log(low)) / (2 * NormalDist().inv_cdf((1 + level) / 2))
+    z = NormalDist().inv_cdf((1 + level) / 2)
+    if low <= 0 or math.isclose(high - estimate, estimate - low, rel_tol=_SYMMETRY):
+        return cv_of_se(estimate, (high - estimate) / z)
+    sd = (math.log(high) - math.log(low)) / (2 * z)
     return math.sqrt(math.expm1(min(sd, 10) ** 2))
 
 
@@ -132,17 +139,30 @@ class History:
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         """Read the history that `scenario` stores."""
-        return cls(tuple(_stored_rows(scenario).values()))
+        return cls(tuple(row for rows in _stored_years(scenario).values() for row in rows))
 
     def stored_in(self, scenario: Scenario) -> Scenario:
-        """Return `scenario` with this history in place of its own."""
+        """Return `scenario` with this history in place of its own.
+
+        Its estimates and plain columns get the classes that are nearest to the fish that its goal
+        counts, added up. Any class that is not whole there gets columns of its own.
+        """
         hectares = scenario.reach.factor("reach")
-        estimates = {year: fish / hectares for year, fish in self.column("estimate").items()}
-        columns = {name: self.column(name) for name in COLUMNS}
-        for row in self.rows:
-            if not (row.is_observed or row.min_length):
-                for name in _OF_AN_OBSERVATION:
-                    del columns[name][row.year]
+        estimates = {}
+        columns: dict[str, dict[int, Any]] = {}
+        for year, rows in self.by_year.items():
+            total = _nearest_total(rows, scenario["census.min_length"])
+            entries = {name: getattr(total, name) for name in COLUMNS}
+            if total.estimate is not None:
+                estimates[year] = total.estimate / hectares
+            if not (total.is_observed or total.min_length):
+                entries |= dict.fromkeys(_OF_AN_OBSERVATION)
+            for row in rows:
+                if row != total:
+                    entries |= class_entries(row, hectares)
+            for name, entry in entries.items():
+                if entry is not None:
+                    columns.setdefault(name, {})[year] = entry
         return scenario.with_estimates(estimates).with_history(columns)
 
     def added_to(self, scenario: Scenario) -> Scenario:
@@ -155,7 +175,7 @@ class History:
         estimates = {**others(scenario.estimates), **new.estimates}
         columns = {
             name: {**others(scenario.history.get(name, {})), **new.history.get(name, {})}
-            for name in COLUMNS
+            for name in {*scenario.history, *new.history}
         }
         return scenario.with_estimates(estimates).with_history(columns)
 
@@ -202,7 +222,7 @@ class History:
 
 @dataclass(frozen=True)
 class HistoryChange:
-    """What a change does to a scenario's history, year by year."""
+    """What a change does to a scenario's history, row by row."""
 
     added: tuple[HistoryYear, ...]
     replaced: tuple[tuple[HistoryYear, HistoryYear], ...]  # the old row, and the new
@@ -215,7 +235,13 @@ class HistoryChange:
         if not (self.dropped or self.replaced or self.added):
             return ""
         kinds = ("dropped", "replaced", "added", "kept")
-        counts = {kind: len(getattr(self, kind)) for kind in kinds}
+        touched = (*self.dropped, *self.added, *(new for _, new in self.replaced))
+        changed = {row.year for row in touched}
+        standing = (*self.kept, *(old for old, _ in self.replaced))
+        before = {row.year for row in (*standing, *self.dropped)}
+        after = {row.year for row in (*standing, *self.added)}
+        of_kind = (before - after, before & after & changed, after - before, after - changed)
+        counts = dict(zip(kinds, map(len, of_kind), strict=True))
         parts = (f"{count(years, 'year')} {kind}" for kind, years in counts.items() if years)
         return f"History: {', '.join(parts)}."
 
@@ -237,21 +263,37 @@ class HistoryChange:
 
 def history_change(old: Scenario, new: Scenario) -> HistoryChange:
     """Find the years of `old`'s history that `new` drops, replaces or keeps, and those it adds."""
-    before, after = _stored_rows(old), _stored_rows(new)
-    in_both = [(row, after[year]) for year, row in before.items() if year in after]
+    before, after = _stored_years(old), _stored_years(new)
+    added: list[HistoryYear] = []
+    dropped, in_both = [], []
+    for year in sorted({*before, *after}):
+        was, now = before.get(year, []), after.get(year, [])
+        if len(was) == len(now) == 1:
+            in_both.append((was[0], now[0]))
+            continue
+        unmatched = {(row.min_length, row.max_length): row for row in now}
+        for row in was:
+            if same_class := unmatched.pop((row.min_length, row.max_length), None):
+                in_both.append((row, same_class))
+            else:
+                dropped.append(row)
+        added += unmatched.values()
     return HistoryChange(
-        added=tuple(row for year, row in after.items() if year not in before),
+        added=tuple(added),
         replaced=tuple(pair for pair in in_both if not _are_alike(*pair)),
-        dropped=tuple(row for year, row in before.items() if year not in after),
+        dropped=tuple(dropped),
         kept=tuple(pair[1] for pair in in_both if _are_alike(*pair)),
     )
 
 
 def _are_alike(one: HistoryYear, other: HistoryYear) -> bool:
-    return all(
-        math.isclose(a, b, rel_tol=_RELATIVE_TOLERANCE) if {type(a), type(b)} == {float} else a == b
-        for a, b in zip(astuple(one), astuple(other), strict=True)
-    )
+    return all(map(_is_same, astuple(one), astuple(other)))
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=_RELATIVE_TOLERANCE)
+    return bool(one == other)
 
 
 def _grouped(number: float) -> str:
@@ -276,7 +318,7 @@ def _checked(row: HistoryYear) -> HistoryYear:
 
 
 def _has_fish(row: HistoryYear) -> bool:
-    return any(getattr(row, name) is not None for name in _OF_A_CLASS)
+    return any(getattr(row, name) is not None for name in _COUNTS)
 
 
 def _check_goes_with(row: HistoryYear, earlier: HistoryYear) -> None:
@@ -311,23 +353,108 @@ def _as_one_year(rows: list[HistoryYear]) -> list[HistoryYear]:
     return [replace(row, **shared) for row in sorted(classes, key=lambda row: row.min_length)]
 
 
-def _stored_rows(scenario: Scenario) -> dict[int, HistoryYear]:
+# A history as a scenario stores it.
+
+
+def class_entries(row: HistoryYear, hectares: float) -> dict[str, Any]:
+    """Give what is known of `row` by the stored columns of its class, in a reach of `hectares`."""
+    entries = {name: getattr(row, name) for name in OF_A_CLASS}
+    if row.estimate is not None:
+        entries["estimate"] = row.estimate / hectares
+    return {
+        ClassColumn(name, row.min_length, row.max_length).name: entry
+        for name, entry in entries.items()
+        if entry is not None
+    }
+
+
+def _nearest_total(rows: Sequence[HistoryYear], min_length: float) -> HistoryYear:
+    """Add up the longest of one year's `rows`, down to the class that begins nearest `min_length`.
+
+    If no class is without an upper limit, give only what belongs to the year.
+    """
+    totals = [total for first in range(len(rows)) if (total := _total(rows[first:]))]
+    if not totals:
+        return HistoryYear(rows[0].year, **{name: getattr(rows[0], name) for name in _OF_A_YEAR})
+    return min(totals, key=lambda total: abs(total.min_length - min_length))
+
+
+def _total(rows: Sequence[HistoryYear]) -> HistoryYear | None:
+    """Add up `rows` as all fish from a least length up, or return None if they are not that."""
+    if not rows or rows[-1].max_length is not None:
+        return None
+    if len(rows) == 1:
+        return rows[0]
+    if len({(row.timing, row.estimate is None) for row in rows}) > 1:
+        return None
+    if any(longer.min_length - row.census.under > 1 for row, longer in pairwise(rows)):
+        return None
+    sums: dict[str, Any] = {"cv": None, "index_cv": None}
+    for name in _COUNTS:
+        parts = [getattr(row, name) for row in rows]
+        sums[name] = None if None in parts else math.fsum(parts)
+    if sums["estimate"] and all(row.cv for row in rows):
+        errors = ((row.cv or 0) * (row.estimate or 0) for row in rows)
+        sums["cv"] = round(math.hypot(*errors) / sums["estimate"], 4)
+    total = replace(rows[0], max_length=None, **sums)
+    return total if _has_fish(total) else None
+
+
+def _stored_years(scenario: Scenario) -> dict[int, list[HistoryYear]]:
+    classes: dict[int, dict[tuple[float, float | None], dict[str, Any]]] = {}
+    for name, by_year in scenario.history.items():
+        if column := ClassColumn.named(name):
+            for year, entry in by_year.items():
+                classes.setdefault(year, {}).setdefault(column[1:], {})[column.field] = entry
     years = set(scenario.estimates).union(*scenario.history.values())
-    return {year: _stored_row(scenario, year) for year in sorted(years)}
+    return {year: _stored_year(scenario, year, classes.get(year, {})) for year in sorted(years)}
+
+
+def _stored_year(
+    scenario: Scenario, year: int, classes: Mapping[tuple[float, float | None], dict[str, Any]]
+) -> list[HistoryYear]:
+    """Join the plain columns of `year` to its `classes`, which are entries by their lengths.
+
+    The classes within the plain row stand in for it only while they add up to it, so a count that
+    was put in later replaces them.
+    """
+    total = _stored_row(scenario, year)
+    of_the_year = {name: getattr(total, name) for name in _OF_A_YEAR}
+    rows = []
+    for (least, most), entries in sorted(classes.items(), key=lambda item: item[0][0]):
+        if "estimate" in entries:
+            entries["estimate"] = _fish(scenario, entries["estimate"])
+        rows.append(HistoryYear(year, min_length=least, max_length=most, **entries, **of_the_year))
+    if not _has_fish(total):
+        return rows or [total]
+    shorter = [row for row in rows if row.census.under <= total.min_length]
+    within = [row for row in rows if row.min_length >= total.min_length]
+    added = _total(within)
+    compared = (*_COUNTS, *_OF_AN_OBSERVATION)
+    adds_up = added and all(_is_same(getattr(added, n), getattr(total, n)) for n in compared)
+    return shorter + (within if adds_up else [total])
+
+
+def _fish(scenario: Scenario, density: float) -> float:
+    return float(f"{density * scenario.reach.factor('reach'):.14g}")
 
 
 def _stored_row(scenario: Scenario, year: int) -> HistoryYear:
     entries: dict[str, Any] = {
-        name: years[year] for name, years in scenario.history.items() if year in years
+        name: scenario.history[name][year]
+        for name in COLUMNS
+        if year in scenario.history.get(name, {})
     }
     for error in ("cv", "index_cv"):
         entries[error] = entries.get(error) or None  # a scenario keeps 0 for not known
     if year in scenario.estimates:
-        fish = scenario.estimates[year] * scenario.reach.factor("reach")
-        entries["estimate"] = float(f"{fish:.14g}")
+        entries["estimate"] = _fish(scenario, scenario.estimates[year])
         before = Census.of_estimate(scenario, year).before_removal
         entries["timing"] = "before" if before else "after"
     return HistoryYear(year, **entries)
+
+
+# What stops a fit.
 
 
 def _no_usable_error(row: HistoryYear) -> str:

@@ -2,6 +2,7 @@
 
 from ..parameters import AGE_VECTORS, PARAMETERS
 from ..text import figure, plain
+from .history import ClassColumn
 from .scenario import Scenario
 
 # The other densities are biology, which stays per hectare.
@@ -27,6 +28,11 @@ def kept_per(unit: str, before: Scenario, resized: Scenario) -> Scenario:
         if span := resized.uncertainty.get(key):
             kept = kept.with_uncertainty(key, [_scaled(key, end, ratio) for end in span])
     kept = kept.with_draws_scaled_from(resized)
+    history = dict(resized.history)
+    for name, by_year in resized.history.items():
+        if (column := ClassColumn.named(name)) and column.field == "estimate":
+            history[name] = {year: each * ratio for year, each in by_year.items()}
+    kept = kept.with_history(history)
     return kept.with_estimates({year: each * ratio for year, each in resized.estimates.items()})
 
 

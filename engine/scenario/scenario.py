@@ -18,7 +18,7 @@ from ..parameters import (
 )
 from ..parsing import DecimalMark, read_share, split_list
 from ..text import one_line, plain, quoted
-from .history import COLUMNS, read_entry
+from .history import columns_in_order, read_entry
 from .links import Link
 from .posterior import PosteriorDraws, centre, check_joint, read_draws, scaled
 from .schedule import Schedule, split_ending
@@ -312,7 +312,9 @@ class Scenario:
             checked[column] = Frozen(
                 (year, read_entry(column, year, entries[year])) for year in sorted(entries)
             )
-        return replace(self, history=Frozen((c, checked[c]) for c in COLUMNS if checked.get(c)))
+        return replace(
+            self, history=Frozen((c, checked[c]) for c in columns_in_order(checked) if checked[c])
+        )
 
     def with_uncertainty(self, key: str, span: Iterable[object] | None) -> Self:
         """Return a copy in which `key` has the uncertainty `span`, (low, high). None removes it.

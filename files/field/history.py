@@ -1,11 +1,15 @@
-"""Read a river's history from a table with a row a year."""
+"""Read a river's history from a table of years, which may have size classes."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...engine.errors import InputError
 from ...engine.field.history import History, HistoryYear, cv_of_limits, cv_of_se, report_faults
+from ...engine.parsing import read_number
+from ...engine.scenario.census import Census
+from ...engine.scenario.history import COLUMNS
 from ...engine.text import Caution, fold, plain, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader
@@ -13,6 +17,7 @@ from ..columns.roles import (
     MEANS,
     MM_PER,
     Role,
+    Setting,
     is_amount,
     is_blank,
     is_number,
@@ -22,7 +27,8 @@ from ..columns.roles import (
     year_in,
 )
 from ..limits import check_limit
-from ..tables.parser import SheetRow
+from ..tables.parser import SheetRow, join_quoted
+from .size_classes import SizeClass, split_class, usual_lengths
 
 # The columns of a history table.
 
@@ -38,12 +44,18 @@ def _is_share(text: str) -> bool:
     return is_number(text.removesuffix("%").strip())
 
 
+def _first_year_of_season(text: str) -> int | None:
+    """Parse a season that spans the new year, such as '2001-02' or '2001/2002'."""
+    found = re.fullmatch(r"(?:[A-Za-z]+ )?(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})", text)
+    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2]) else None
+
+
 YEAR = Role(
     "year",
     "year",
-    "The calendar year, one row for each.",
+    "The calendar year. A season such as 2001-02 is its first.",
     "year|yr|^time$",
-    lambda text: year_in(text) is not None,
+    lambda text: (year_in(text) or _first_year_of_season(text)) is not None,
     required=True,
     hints="date|season",
 )
@@ -51,7 +63,7 @@ ESTIMATE = Role(
     "estimate",
     "estimate",
     "Fish in the whole reach.",
-    "estimate|est|abundance|population|n ?hat|^n$",
+    "estimate|est|abundance|population|n ?hat|^n$|adults? n$|^n (sub ?)?adults?",
     is_number,
     hints="fish|number|count",
     unlike=f"{_UNCERTAINTY}|{_INDEX}|removed|removal|harvest|density|per|ha|r?km|r?mi|mile",
@@ -86,7 +98,7 @@ INDEX_CV = Role(
 REMOVED = Role(
     "removed",
     "number removed",
-    "Fish removed, of the least length and over.",
+    "Fish removed, of the row's lengths.",
     "removed|removals?|^(total )?catch$",
     is_number,
     hints="caught|catch|killed",
@@ -100,6 +112,23 @@ MIN_LENGTH = Role(
     r"(min|minimum|least) ?(length|tl|size)",
     is_amount,
     units={"mm": "mm", "cm": "cm", "in": "in$|inch|inches"},
+)
+MAX_LENGTH = Role(
+    "max_length",
+    "greatest length",
+    "The longest fish that the row covers; blank for no limit.",
+    r"(max|maximum|greatest) ?(length|tl|size)",
+    is_amount,
+    units=MIN_LENGTH.units,
+)
+CLASS = Role(
+    "class",
+    "size class",
+    "The fish that the row covers: 100-199, 200+, adult, sub-adult.",
+    "class|stage|(size|length) (group|range|category|bin)",
+    lambda text: bool(split_class(text)[0]),
+    unlike="year|age",
+    betrayed_by=lambda texts: all(split_class(text)[0] for text in texts),
 )
 TIMING = Role(
     "timing",
@@ -135,7 +164,14 @@ EFFORT = Role(
 ERRORS = (SE, CV, LOW, HIGH)
 AS_STORED = (ESTIMATE, INDEX, INDEX_CV, REMOVED, PASSES, HARVEST, HARVEST_RATE, EFFORT)
 SHARES = (CV, INDEX_CV, HARVEST_RATE)
-ROLES = (YEAR, *AS_STORED[:1], *ERRORS, *AS_STORED[1:], MIN_LENGTH, TIMING)
+ROLES = (YEAR, *AS_STORED[:1], *ERRORS, *AS_STORED[1:], MIN_LENGTH, MAX_LENGTH, CLASS, TIMING)
+OF_A_CLASS = (ESTIMATE, *ERRORS, INDEX, INDEX_CV, REMOVED, HARVEST)
+LEAST_LENGTH = Setting(
+    "min_length",
+    "Least length, mm",
+    "The shortest fish counted, or the shortest adult, where the file does not say.",
+    metavar="MM",
+)
 
 
 # Tables with a row a year.
@@ -166,7 +202,7 @@ def read_rows(table: FieldTable, read: Callable[[SheetRow], Found]) -> list[Foun
 
 def year_of_row(row: SheetRow, column: Column) -> int:
     text = row.at(column.index)
-    if (year := year_in(text)) is None:
+    if (year := year_in(text) or _first_year_of_season(text)) is None:
         raise InputError(f"{quoted(text)} is not a year." if text else "The year is blank.")
     return year
 
@@ -194,7 +230,7 @@ _TIMINGS = {"before": "before", "pre": "before", "after": "after", "post": "afte
 
 def _interpret(table: FieldTable) -> History:
     rows = read_years(table)
-    if not (table.column(ESTIMATE) or table.column(INDEX)):
+    if table.reading.columns.keys().isdisjoint((ESTIMATE.name, INDEX.name)):
         question = (
             f"{table.name} has no estimate and no index. Which column is the number of fish in "
             "the whole reach?"
@@ -208,15 +244,107 @@ def _interpret(table: FieldTable) -> History:
 def read_years(table: FieldTable) -> list[HistoryYear]:
     """Read a year from each row of `table`. Any cell that cannot be parsed is an error."""
     check_limit(table.name, len(table.rows), MAX_ROWS, "rows in a history")
+    classes = _columns_by_class(table)
+    if len(classes) < 2:
+        return _read_class(table)
+    rows = []
+    for size_class, headings in classes.items():
+        rows += _read_columns(table, size_class, headings)
+    return rows
+
+
+def _read_class(table: FieldTable, size_class: SizeClass | None = None) -> list[HistoryYear]:
+    """Read the rows of `table`, which are of `size_class`, or else of what its headings name."""
     table.find(*ROLES)
-    keep_years(table, table.reading.columns[YEAR.name])
-    return read_rows(table, _RowReader(table).year)
+    year = table.reading.columns[YEAR.name]
+    keep_years(table, year)
+    if season := next(filter(_first_year_of_season, table.texts(year)), None):
+        first = _first_year_of_season(season)
+        table.note(f"A season goes by its first year, so {quoted(season)} is {first}.")
+    return read_rows(table, _RowReader(table, size_class or _class_in_headings(table)).year)
+
+
+def _class_in_headings(table: FieldTable) -> SizeClass:
+    """Find the one size class that the headings of the columns in use name, if they name any."""
+    names = [column.name for role in OF_A_CLASS if (column := table.column(role))]
+    named = {name: found for name in names if (found := split_class(name)[0])}
+    classes = {_in_full(each, named.values()) for each in named.values()}
+    if len(classes) > 1:
+        raise InputError(f"{join_quoted(named)} are of different fish. Choose columns of one size.")
+    return classes.pop() if classes else SizeClass()
+
+
+def _in_full(size_class: SizeClass, others: Collection[SizeClass]) -> SizeClass:
+    """Complete `size_class` from `others`: 'Adult SE' goes with 'Adults (>=200 mm)'."""
+    for other in others:
+        if all(other) and size_class in ((other.stage, None), ("", other.lengths)):
+            return other
+    usual = SizeClass(lengths=usual_lengths(size_class.stage, None))
+    if usual and not size_class.lengths and usual in others:
+        return usual
+    return size_class
+
+
+def _columns_by_class(table: FieldTable) -> dict[SizeClass, dict[int, str]]:
+    """Group the columns of `table` by the class that they name, each with the rest of its heading.
+
+    An error that names none goes with the column before it. Naming the column of the estimate or
+    the index chooses one class.
+    """
+    if table.answer(ESTIMATE.column) or table.answer(INDEX.column):
+        return {}
+    split = [split_class(heading) for heading in table.sheet.header.cells]
+    classes: dict[SizeClass, dict[int, str]] = {}
+    last = SizeClass()
+    for index, (named, rest) in enumerate(split):
+        if not named and says(_UNCERTAINTY, rest):
+            named = last
+        last = _in_full(named, [each for each, _ in split])
+        if last and (not rest or any(r.is_named(rest) or r.is_hinted(rest) for r in OF_A_CLASS)):
+            classes.setdefault(last, {})[index] = rest
+    return classes
+
+
+def _read_columns(
+    table: FieldTable, size_class: SizeClass, headings: Mapping[int, str]
+) -> list[HistoryYear]:
+    """Read `size_class` from its columns, whose `headings` are by index, and from the year's."""
+    header, names = table.sheet.header, table.reading.names
+    classed = {index for each in _columns_by_class(table).values() for index in each}
+    cells = []
+    for index, heading in enumerate(header.cells):
+        is_a_total = index not in classed and any(role.is_named(heading) for role in OF_A_CLASS)
+        if is_a_total:
+            _note_once(table, Caution(f"{quoted(heading)} names no size class, so it is not used."))
+        if index in headings and not any(role.is_named(headings[index]) for role in OF_A_CLASS):
+            raise InputError(f"Add estimate or removed to the heading {quoted(heading)}.")
+        is_shared = not (is_a_total or index in classed or split_class(heading)[0])
+        cells.append(headings.get(index, heading if is_shared else ""))
+    sheet = replace(table.sheet, header=SheetRow(header.line, cells), notes=[])
+    own = FieldTable(sheet, ROLES, table.answers)
+    try:
+        rows = _read_class(own, size_class)
+    finally:
+        for name, column in own.reading.columns.items():
+            is_first = table.reading.columns.get(name, column).index == column.index
+            key = name if is_first else f"{name} #{column.index + 1}"
+            table.reading.columns[key] = replace(column, name=names[column.index])
+        for note in own.reading.notes:
+            _note_once(table, note)
+    table.reading.left_out = own.reading.left_out
+    return rows
+
+
+def _note_once(table: FieldTable, note: str) -> None:
+    if note not in table.reading.notes:
+        table.note(note)
 
 
 class _RowReader:
-    def __init__(self, table: FieldTable) -> None:
-        self.table, self.columns = table, table.reading.columns
-        numeric = (table.column(role) for role in (*AS_STORED, *ERRORS, MIN_LENGTH))
+    def __init__(self, table: FieldTable, size_class: SizeClass) -> None:
+        self.table, self.columns, self.size_class = table, table.reading.columns, size_class
+        self.least = _least_length(table)
+        numeric = (table.column(role) for role in (*AS_STORED, *ERRORS, MIN_LENGTH, MAX_LENGTH))
         self.numbers = {each.role.name: self._number_reader(each) for each in numeric if each}
         timing = table.column(TIMING)
         self.timings = table.codes(timing, _usual_timing) if timing else {}
@@ -240,7 +368,38 @@ class _RowReader:
             found.setdefault("index_cv", self._cv(found[INDEX.name], errors))
         if timing := self.columns.get(TIMING.name):
             found["timing"] = self.timings.get(row.at(timing.index), "before")
+        found[MIN_LENGTH.name], found[MAX_LENGTH.name] = self._lengths(row, found)
         return HistoryYear(year, line=row.line, **found)
+
+    def _lengths(self, row: SheetRow, found: Mapping[str, Any]) -> tuple[float, float | None]:
+        """Find the lengths of `row`: those `found` in its columns, or else those of its class."""
+        size_class, label = self.size_class, ""
+        if (column := self.columns.get(CLASS.name)) and not is_blank(row.at(column.index)):
+            label = row.at(column.index)
+            size_class = split_class(label)[0]
+        least, most = found.get(MIN_LENGTH.name), found.get(MAX_LENGTH.name)
+        if size_class.lengths:
+            stated = size_class.lengths
+            if least is not None and abs(least - stated[0]) > 1:
+                raise InputError(
+                    f"The least length is {plain(least)} mm, but the class is {_in_words(stated)}."
+                )
+            return stated[0] if least is None else least, most or stated[1]
+        usual = usual_lengths(size_class.stage, self.least)
+        if least is not None and (most is not None or not usual or usual[1] is None):
+            return least, most
+        if usual:
+            lengths = usual[0] if least is None else least, most or usual[1]
+            stage = size_class.stage.replace("sub", "sub-").capitalize()
+            note = f"{stage}s are taken as {_in_words(lengths)}. Give --min-length if not."
+            _note_once(self.table, note)
+            return lengths
+        if (size_class or label) and most is None and self.least is None:
+            raise InputError(
+                f"How long are {quoted(label or size_class.stage)} fish? Write the lengths beside "
+                "that word, as in 100-199 mm, or add the columns min_length and max_length."
+            )
+        return self.least or 0, most
 
     def _cv(self, count: float, errors: Mapping[str, float]) -> float | None:
         """Find the CV of `count` from the first in `errors`: a CV, standard error or limits."""
@@ -253,7 +412,8 @@ class _RowReader:
         return None
 
     def _level_of_limits(self) -> float:
-        limits = [self.columns[role.name].name for role in (LOW, HIGH) if role.name in self.columns]
+        names = [self.columns[role.name].name for role in (LOW, HIGH) if role.name in self.columns]
+        limits = [split_class(name)[1] for name in names]
         named = re.search(r"(?<![\d.])(80|90|99)(?![\d.])", " ".join(limits))
         percent = int(named[1]) if named else 95
         if limits and self.columns.keys().isdisjoint((CV.name, SE.name)):
@@ -264,10 +424,26 @@ class _RowReader:
         number = number_reader(self.table, column)
         if column.role in SHARES:
             return lambda text: _share(number, text, column.name)
-        if column.role is MIN_LENGTH:
+        if column.role in (MIN_LENGTH, MAX_LENGTH):
             unit = self.table.unit(column) or self.table.use_unit(column, "mm")
             return lambda text: _millimetres(number, text, unit)
         return number
+
+
+def _least_length(table: FieldTable) -> float | None:
+    if not (answer := table.answer(LEAST_LENGTH)):
+        return None
+    try:
+        least = _millimetres(read_number, answer, "mm")
+    except InputError:
+        least = -1
+    if not 0 <= least <= COLUMNS[MIN_LENGTH.name].high:
+        raise InputError(f"--min-length takes a length from 0 to 3,000 mm, not {quoted(answer)}.")
+    return least
+
+
+def _in_words(lengths: tuple[float, float | None]) -> str:
+    return Census(lengths[0], True, max_length=lengths[1]).fish
 
 
 def _usual_timing(text: str) -> str | None:
@@ -293,4 +469,4 @@ def _millimetres(number: Callable[[str], float], text: str, unit: str) -> float:
     return round(number(text) * MM_PER[unit], 6)
 
 
-READER = Reader("history", ROLES, (), _interpret)
+READER = Reader("history", ROLES, (LEAST_LENGTH,), _interpret)

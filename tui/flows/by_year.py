@@ -10,7 +10,6 @@ from ...engine.field.history import History, HistoryYear, history_change
 from ...engine.parameters import COVARIATES, PARAMETERS
 from ...engine.parameters.declaration import DENSITY_WORDS
 from ...engine.parsing import parse_with_mark, split_list
-from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.history import COLUMNS, OF_AN_ESTIMATE
 from ...engine.scenario.scenario import Scenario
@@ -119,15 +118,26 @@ def history_text(scenario: Scenario, unit: str) -> str:
             {"density": _shown_densities(scenario, unit), **(about if scenario.history else {})}
         )
     history = History.of(scenario)
-    observed = history.observed
-    columns = {name: history.column(name) for name in ("estimate", "cv", *COLUMNS)}
-    columns["min_length"] = {row.year: row.min_length for row in history.rows if row.min_length}
-    del columns["timing"]
-    if any(row.timing != "before" for row in observed):
-        columns["timing"] = {row.year: row.timing for row in observed}
-    for name in ("estimate", "cv", "index_cv"):
-        columns[name] = {year: plain(number, 6) for year, number in columns[name].items()}
-    return year_rows({name: by_year for name, by_year in columns.items() if by_year})
+    shows_timing = any(row.timing != "before" for row in history.observed)
+    rows = [_shown_cells(row, shows_timing) for row in history.rows]
+    order = ("year", "estimate", "cv", "min_length", "max_length", *COLUMNS)
+    used = [name for name in dict.fromkeys(order) if any(name in row for row in rows)]
+    names = sorted(used, key=lambda name: name == "timing")
+    lines = [names, *([row.get(name, "") for name in names] for row in rows)]
+    return "".join(", ".join(line) + "\n" for line in lines)
+
+
+def _shown_cells(row: HistoryYear, shows_timing: bool) -> dict[str, str]:
+    entries = {name: getattr(row, name) for name in ("year", "estimate", "max_length", *COLUMNS)}
+    if not row.min_length:
+        del entries["min_length"]
+    if not (shows_timing and row.is_observed):
+        del entries["timing"]
+    return {
+        name: plain(entry, 6) if name in ("estimate", "cv", "index_cv") else in_full(entry)
+        for name, entry in entries.items()
+        if entry is not None
+    }
 
 
 def _shown_densities(scenario: Scenario, unit: str) -> dict[int, float]:
@@ -179,13 +189,13 @@ def with_typed_history(scenario: Scenario, text: str, unit: str) -> Scenario:
     blocks = _blocks(text)
     if all(block.holds_densities for block in blocks):
         return _with_densities(scenario, text, unit)
-    years: dict[int, HistoryYear] = {}
+    years: dict[int, tuple[HistoryYear, ...]] = {}
     for block in blocks:  # a table pasted below another replaces the years that it gives again
         rows = (
             _density_years(scenario, block, unit) if block.holds_densities else _table_years(block)
         )
-        years |= {row.year: row for row in History(tuple(rows)).rows}
-    history = History(tuple(years.values()))
+        years |= History(tuple(rows)).by_year
+    history = History(tuple(row for of_a_year in years.values() for row in of_a_year))
     history.check_possible()
     return history.stored_in(scenario)
 
@@ -244,12 +254,14 @@ def history_in_words(stored: Scenario, scenario: Scenario) -> str:
     change = history_change(stored, scenario)
     if change.dropped or change.replaced:
         return " ".join(change.lines)
-    counted = dict.fromkeys(str(Census.of_estimate(scenario, year)) for year in scenario.estimates)
-    how_many = count(len(scenario.estimates), "estimate")
-    words = [f"{how_many}, of {'; '.join(counted)}." if counted else f"{how_many}."]
     history = History.of(scenario)
-    if fish := history.column("estimate"):
-        words.append(f"In {max(fish)}, {figure(fish[max(fish)])} fish in the reach.")
+    rows = [row for row in history.rows if row.estimate is not None]
+    counted = dict.fromkeys(str(row.census) for row in rows)
+    how_many = count(len(rows), "estimate")
+    words = [f"{how_many}, of {'; '.join(counted)}." if counted else f"{how_many}."]
+    if rows:
+        fish = sum(row.estimate or 0 for row in history.by_year[rows[-1].year])
+        words.append(f"In {rows[-1].year}, {figure(fish)} fish in the reach.")
     if history.rows:
         words.append(_readiness(history))
     return " ".join(words)
@@ -410,5 +422,6 @@ async def estimates(workspace: Workspace) -> None:
     )
     if changed := await workspace.ask(form):
         workspace.runs.showing = "density"
-        held = f"The scenario has {count(len(changed.estimates), 'field estimate')}."
+        estimates = [row for row in History.of(changed).rows if row.estimate is not None]
+        held = f"The scenario has {count(len(estimates), 'field estimate')}."
         workspace.change(changed, f"{held} {history_change(scenario, changed).summary}".strip())

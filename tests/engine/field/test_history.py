@@ -4,11 +4,15 @@ from dataclasses import replace
 import pytest
 from scipy.stats import lognorm
 
+from smallmouth import load, p0
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, HistoryYear, cv_of_limits, history_change
 from smallmouth.engine.model.counting import share_counted
 from smallmouth.engine.model.inputs import Inputs
+from smallmouth.engine.scenario.resizing import kept_per
 from smallmouth.engine.scenario.scenario import Scenario
+from smallmouth.tui.flows.by_year import history_text, with_typed_history
+from smallmouth.views.density_marks import field_marks
 
 ROWS = (
     HistoryYear(2015, 900, 0.2, removed=300, min_length=200),
@@ -122,3 +126,69 @@ def test_the_model_counts_each_fish_in_one_class():
     small, adults, total = (share_counted(inputs, row.census) for row in (SMALL, ADULTS, both))
     assert small.max() > 0.5
     assert small + adults == pytest.approx(total)
+
+
+CLASSES = History((ADULTS, SMALL, replace(SMALL, year=2016, min_length=101.6)))
+
+
+@pytest.mark.parametrize(("goal_counts", "fish", "least"), [(200, 900, 200), (0, 4900, 100)])
+def test_estimates_hold_the_classes_nearest_to_the_goal(goal_counts, fish, least):
+    stored = CLASSES.stored_in(Scenario().with_values({"census.min_length": goal_counts}))
+    assert stored.estimates == {2015: pytest.approx(fish / stored.reach.factor("reach"))}
+    assert stored.history["min_length"] == {2015: least}
+    assert History.of(stored) == CLASSES
+
+
+@pytest.mark.parametrize("kind", ["toml", "csv", "xlsx"])
+def test_classes_survive_a_file_and_the_library(cli, tmp_path, kind):
+    (tmp_path / "h.csv").write_text(history_text(CLASSES.stored_in(Scenario()), "ha"))
+    cli(
+        "save",
+        "A",
+        "--from",
+        "LYC_2010_Baseline",
+        "--history",
+        tmp_path / "h.csv",
+        "--replace-history",
+    )
+    cli("export", "A", "--output", tmp_path / f"a.{kind}")
+    assert History.of(load(tmp_path / f"a.{kind}")) == CLASSES
+
+
+def test_a_later_count_replaces_the_classes_within_it_and_says_so():
+    stored = CLASSES.stored_in(Scenario())
+    recounted = stored.with_estimates({2015: 7})
+    assert [row.census.fish for row in History.of(recounted).by_year[2015]] == ["100 mm and over"]
+    change = history_change(stored, recounted)
+    assert change.summary == "History: 1 year replaced, 1 year kept."
+    assert len(change.dropped) == 2
+
+
+def test_classes_survive_a_new_year_a_new_size_and_the_typed_form():
+    stored = CLASSES.stored_in(Scenario())
+    later = History((replace(ADULTS, year=2017),))
+    assert History.of(later.added_to(stored)).rows == CLASSES.rows + later.rows
+    longer = kept_per("reach", stored, stored.with_values({"reach.length_rkm": 77}))
+    assert not history_change(stored, longer).lines
+    assert History.of(with_typed_history(Scenario(), history_text(stored, "ha"), "ha")) == CLASSES
+
+
+def test_a_survey_stores_each_class(cli, tmp_path):
+    rows = ["100-199,1,300", "100-199,2,150", "100-199,3,70", "200+,1,90", "200+,2,30", "200+,3,10"]
+    text = "\n".join(["year,class,pass,caught", *(f"2030,{row}" for row in rows)])
+    (tmp_path / "s.csv").write_text(text)
+    cli("save", "A", "--from", "LYC_2010_Baseline")
+    cli("estimate", tmp_path / "s.csv", "--into", "A", "--save", "B")
+    stored = load("B")
+    small, adults = History.of(stored).by_year[2030]
+    assert (small.census.fish, adults.census.fish) == ("100-199 mm", "200 mm and over")
+    total = stored.estimates[2030] * stored.reach.factor("reach")
+    assert small.estimate + adults.estimate == pytest.approx(total)
+
+
+def test_a_chart_draws_a_class_against_the_model_of_the_same_fish():
+    small = replace(SMALL, year=Scenario()["simulation.start_year"] + 1)
+    scenario = History((small,)).stored_in(Scenario().with_values({"simulation.replicates": 5}))
+    (points,), (line,) = field_marks(p0(scenario).levels[0], "reach")
+    assert points.y == pytest.approx([4000])
+    assert "100-199 mm" in line.label

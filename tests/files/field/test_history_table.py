@@ -58,3 +58,82 @@ def test_an_index_and_a_catch_need_no_flags(read):
 def test_a_bad_history_says_which_line(read, row, message):
     with pytest.raises(InputError, match=message):
         read(f"year,estimate,cv,removed\n2012,1000,0.1,300\n{row}\n")
+
+
+ADULTS = HistoryYear(2015, 900, 0.2, removed=500, min_length=200)
+SMALL = HistoryYear(2015, 4000, 0.3, removed=1500, min_length=100, max_length=199)
+
+
+def two_years(header, *rows):
+    return "\n".join([header, *(f"{year},{row}" for year in (2015, 2016) for row in rows)])
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Adults (>=200 mm) estimate", "Adult N", "Est 200+ mm", "Abundance (20 cm and over)"],
+)
+def test_a_heading_gives_the_least_length(read, heading):
+    assert read(two_years(f"Year,{heading},SE,Adults removed", "900,180,500"))[0] == ADULTS
+
+
+def test_a_setting_gives_the_least_length_where_the_file_does_not(read):
+    text = "year,estimate,cv,min_length\n2015,900,0.2,\n2016,900,0.2,200"
+    assert [row.min_length for row in read(text, min_length="150")] == [150, 200]
+    with pytest.raises(InputError, match="takes a length"):
+        read(text, min_length="long")
+
+
+def test_a_greatest_length_is_kept(read):
+    text = two_years("year,estimate,cv,removed,min_length,max_length", "4000,0.3,1500,100,199")
+    assert read(text)[0] == SMALL
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        (
+            "year,class,estimate,cv,removed,min_length,max_length",
+            "adult,900,0.2,500,200,",
+            "sub-adult,4000,0.3,1500,100,199",
+        ),
+        ("year,Size class,estimate,cv,removed", "200+,900,0.2,500", "100-199,4000,0.3,1500"),
+        ("year,Life stage,estimate,cv,removed", "Adults,900,0.2,500", "Subadult,4000,0.3,1500"),
+        (
+            "Year,Adult estimate,Adult SE,Sub-adult estimate,Sub-adult SE,Adults removed,"
+            "Sub-adults removed",
+            "900,180,4000,1200,500,1500",
+        ),
+        (
+            "yr,N_100-199mm,CV,N_ge200mm,CV,Removed 100 to 199 mm,Removed >200 mm,Total removed",
+            "4000,0.3,900,0.2,1500,500,2000",
+        ),
+    ],
+)
+def test_classes_come_in_rows_or_in_columns(read, table):
+    assert read(two_years(*table))[:2] == (SMALL, ADULTS)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (("year,class,estimate,cv", "juvenile,9,0.2", "adult,9,0.2"), "How long are 'juvenile'"),
+        (("year,Adults,Sub-adults", "9,9"), "Add estimate or removed"),
+        (("year,estimate,cv,min_length", "9,0.2,100", "9,0.2,200"), "overlaps"),
+    ],
+)
+def test_unclear_classes_are_not_guessed(read, table, message):
+    with pytest.raises(InputError, match=message):
+        read(two_years(*table))
+
+
+def test_symmetric_limits_give_a_normal_error(read):
+    rows = read("year,estimate,low,high\n2016,1100,-300,2500\n2017,800,0,1900\n2018,700,20,1380")
+    errors = [row.cv * row.estimate for row in rows]
+    assert errors == pytest.approx([1400 / 1.96, 1100 / 1.96, 680 / 1.96], rel=1e-4)
+
+
+def test_a_season_goes_by_its_first_year(tmp_path):
+    (tmp_path / "a.csv").write_text("year,estimate,cv\n1999/2000,9,0.2\n2001-02,9,0.2")
+    history, reading = READER.read(tmp_path / "a.csv", {})
+    assert [row.year for row in history.rows] == [1999, 2001]
+    assert "'1999/2000' is 1999" in reading.notes[0]
