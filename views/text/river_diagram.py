@@ -49,7 +49,7 @@ class Diagram:
     def _table(self, width: int) -> list[Text]:
         reaches = self.river.reaches
         columns = [
-            _column("Size", [self._size(reach.reach) for reach in reaches]),
+            _column("Size", [self._size(reach.reach) for reach in reaches], least=6),
             self._against_goal(),
             _column("Held", self._held()),
             _column("Effort", [effort_in_brief(reach) for reach in reaches], left=True),

@@ -164,7 +164,7 @@ def test_fish_started_below_the_threshold_die_out_and_above_it_last():
 def test_immigrants_keep_fish_in_a_sink_that_removal_makes():
     found = grown("LYC_Program_Goal")
     assert "Removal makes the reach a sink" in said(found)
-    assert "Immigrants keep" in said(found)
+    assert "because others move in" in said(found)
     assert afresh(found.scenario, {}).mean[-50:].mean() == approx(found.settled, rel=0.03)
     alone = {"adjust.immigrants": 0}
     assert afresh(found.scenario, alone).extinct_by_year[-1] == 1
