@@ -111,6 +111,14 @@ def loaded_by(code):
 
 
 COMMAND = "from smallmouth.cli.main import run; assert run({!r}.split()) == 0"
+FIRST_CHART = """
+from smallmouth import load, p0
+from smallmouth.tui.session import Session
+from smallmouth.tui.runs import Runs
+from smallmouth.tui.widgets.results_pane import Capabilities, ResultsPane
+runs = Runs(Session(load(), None, "ha"), None, print)
+runs.results["p0"] = p0(load())
+assert "Mean" in ResultsPane(runs, Capabilities(True, False)).paint(40, 20)[0].plain"""
 WRITERS = {
     "catalogue.report",
     "views.workbook",
@@ -128,7 +136,7 @@ NOT_FOR_P0 = {*WRITERS, "sqlite_utils", "files.columns", "scipy.stats", "scipy.o
         (COMMAND.format("list"), [], {*WRITERS, "textual", "numpy", "plotext", "engine.model"}),
         (COMMAND.format("p0 LYC_2010_Baseline"), ["p0"], {*NOT_FOR_P0, "textual", "numpy.f2py"}),
         (
-            "from smallmouth.tui.widgets.results_pane import VIEWS; VIEWS['prey']",
+            FIRST_CHART,
             ["p0"],
             NOT_FOR_P0,
         ),

@@ -54,6 +54,11 @@ class Runs:
     def available(self, name: str) -> bool:
         return self.offered(name) and VIEWS[name].run in ("", *self.results)
 
+    @property
+    def at_hand(self) -> list[str]:
+        """The charts that can be shown now. Listing them imports no analysis that was not run."""
+        return [name for name in views_of("", *self.results) if self.offered(name)]
+
     def offered(self, name: str) -> bool:
         """Say whether what is open has the chart `name`. A river has its shown reach's curves."""
         return not VIEWS[name].run or VIEWS[name].suits(self.session.whole)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 from rich.text import Text
 
-from ...catalogue.charts import VIEWS
 from ...engine.errors import InputError
 from ...engine.results import Table
 from ...engine.text import figure
@@ -101,7 +100,7 @@ class ResultsPane:
             return title
         if view.key_numbers:
             title = headline(view.key_numbers[0])
-        available = [name for name in VIEWS if self.runs.available(name)]
+        available = self.runs.at_hand
         place = f"{available.index(self.runs.showing) + 1}/{len(available)}"
         for corner in (f"{place}  n next", place):
             if title.cell_len + len(corner) < width:
