@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from .progress import Progress
 from .scenario.scenario import Scenario
+from .text import Caution
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,6 +101,11 @@ class Result(ABC):
         if self.provenance.sampling:
             return self.provenance.sampling
         return Sampling.of(self.scenario) if self.scenarios else Sampling()
+
+    @property
+    def file_warnings(self) -> list[str]:
+        """What was uncertain in reading the file behind it, if there is one."""
+        return [line for line in self.file.lines if isinstance(line, Caution)] if self.file else []
 
     def with_file(self, file: FileRead) -> Self:
         """Return a copy that names the `file` that its data came from."""

@@ -15,7 +15,6 @@ from ..engine.scenario.scenario import FAILED_FIT, FIT, Scenario
 from ..engine.scenario.warnings import assumptions, of_settings
 from ..engine.text import MOST_NAMED, count, figure, join_and, percent
 from .answer import Answer
-from .field.preview import file_warnings
 from .text.layout import own_parts
 from .view import Context, View
 from .wording import chance, year_span
@@ -36,7 +35,7 @@ def completed(view: View, result: Result, context: Context, run: str, of_scenari
     if run in _OF_THE_PAST:
         redone = (FAILED_FIT, FIT) if run == "fit" else ()
         stored = _said_once(plans, lambda reach: _stored(reach, but=redone))
-        unsaid = [each for each in file_warnings(result) if not any(each in one for one in stored)]
+        unsaid = [each for each in result.file_warnings if not any(each in one for one in stored)]
         answer = replace(answer, warnings=[*answer.warnings, *unsaid, *stored])
     elif plans:
         answer = _with_projected(answer, result, run, context.unit)

@@ -128,10 +128,10 @@ def test_a_miss_is_of_like_fish_and_allows_for_the_error_of_the_counts():
     assert list(missed_counts(River.of("Both", [BASE, high.described("High")]))) == ["High"]
 
 
-def test_only_the_preset_whose_notes_admit_it_misses_its_counts():
+def test_no_preset_misses_its_own_counts():
     scenarios = (presets.preset(name) for name in presets.names().values())
-    (missing,) = filter(missed_counts, scenarios)
-    assert "this calibration does not fit them" in missing.notes
+    counted = {each.name: missed_counts(each) for each in scenarios if each.reaches[0].estimates}
+    assert counted and not any(counted.values())
 
 
 def test_nothing_is_run_without_counts(monkeypatch):

@@ -13,7 +13,6 @@ from ...engine.scenario.resizing import PER, adjusted_start, kept_per, landmarks
 from ...engine.scenario.river_edits import OF_THE_RIVER
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.units import KM_PER_MILE, METRES_PER_HA_PER_RKM, REACH_SIZE
-from ...engine.scenario.warnings import ages_text
 from ...engine.text import count, figure, one_line, percent, plain
 from ...views.parameter_help import allowed_words
 from ..dialogs.dialog import BACK
@@ -85,11 +84,8 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
         message += " That is for every reach."
     if note := links_note(workspace.session, after):
         message += f" {note}"
-    capped = capped_ages(after) if key.startswith(_REMOVAL_KEYS) else []
-    if capped:
-        message += f" 100% cap at {ages_text(capped)}."
-        if after["effort.method"] == "rates":
-            message += " R: passes."
+    if key.startswith(_REMOVAL_KEYS) and after["effort.method"] == "rates" and capped_ages(after):
+        message += " R plans in passes."  # as the answer's warning advises
     elif PARAMETERS[key].unit == MULTIPLIER and after[key] != 1:
         message += _multiplier_in_words(key, after[key], typed)
     if idle := after.no_effect(key):

@@ -12,7 +12,7 @@ from ..answer import Answer
 from ..chart import Chart, Line, Mark, Meaning, Points, RowBars
 from ..view import Context, View
 from ..wording import short_names
-from .preview import NO_UPPER_LIMIT, file_warnings, fish_interval
+from .preview import NO_UPPER_LIMIT, fish_interval
 
 MOST_BARS = 10
 
@@ -86,7 +86,7 @@ def _warnings(result: Survey) -> list[str]:
     warnings = [f"{_some(which)}: {why}" if named else why for why, which in names.items()]
     if missing := [str(total.place) for total in result.totals if not total.estimate]:
         warnings.append(f"The survey gave no estimate for {_some(missing)}. Check those passes.")
-    return [*warnings, *file_warnings(result)]
+    return [*warnings, *result.file_warnings]
 
 
 def _unanswered(result: Survey) -> dict[str, str]:

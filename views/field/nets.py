@@ -19,7 +19,6 @@ from ...engine.text import count, figure, percent, plain
 from ..answer import Answer
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, RowBars
 from ..view import Context, Row, View
-from .preview import file_warnings
 
 ROUGH_RETENTION = 0.25
 AMPLE_FISH = 200
@@ -132,7 +131,7 @@ def _doubts(result: NetRetention) -> list[str]:
             f"Other retention curves fit about as well and differ by up to {percent(gap)}, "
             "so treat the correction as rough."
         )
-    return [*doubts, *file_warnings(result)]
+    return [*doubts, *result.file_warnings]
 
 
 def _curves(result: NetRetention) -> View:
@@ -202,7 +201,7 @@ def _density(result: NetDensity) -> View:
         f"The nets suggest about {figure(index.density)} fish{fish} a hectare "
         f"({percent(CONFIDENCE)} interval {figure(index.low)} to {figure(index.high)})."
     )
-    warnings = [_catchability_warning(result), _lone_nets(rows), *file_warnings(result)]
+    warnings = [_catchability_warning(result), _lone_nets(rows), *result.file_warnings]
     details = {
         "Whole water": _abundance(result),
         "Catch": f"{count(index.netting.nets, 'net')} caught {figure(index.catch_per_net)} fish "

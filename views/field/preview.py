@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.field.history import history_change
-from ...engine.results import Result
 from ...engine.scenario.changes import changes
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import Caution, count, quoted
@@ -26,11 +25,6 @@ def fish_interval(low: float, high: float | None) -> str:
 def warnings_among(notes: Iterable[str]) -> list[str]:
     """Pick those of `notes` that could change a decision."""
     return [str(note) for note in notes if isinstance(note, Caution)]
-
-
-def file_warnings(result: Result) -> list[str]:
-    """List what was doubtful in reading the file behind `result`."""
-    return warnings_among(result.file.lines if result.file else ())
 
 
 def lesser_notes(notes: Iterable[str]) -> dict[str, str]:
