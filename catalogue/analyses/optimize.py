@@ -14,9 +14,16 @@ from ..options import Option
 
 _PASSES = Option(
     "Passes in all",
-    "The whole budget. In a river, a pass over one reach takes its share of the length.",
+    "The whole budget. In a river, a pass over one reach takes its share of the miles covered.",
     read_whole,
     "N",
+)
+_PER_YEAR = Option(
+    "Or passes each year",
+    "Passes over a reach in each year, to share among the reaches. Replaces the passes in all.",
+    read_whole,
+    "N",
+    blank="use the passes in all",
 )
 _MAX_PER_YEAR = Option(
     "Most passes a year", "In all seasons together, and in each reach.", read_whole, "N"
@@ -26,7 +33,7 @@ _OBJECTIVE = Option(
     "Minimise",
     "What to make least. Where budgets are compared, mean biomass unless one is given.",
     choices={name: objective.words for name, objective in OBJECTIVES_BY_NAME.items()},
-    suggested="mean_biomass",
+    suggested="lasting_biomass",
 )
 _CAPTURE = Option(
     "Capture per pass",
@@ -85,6 +92,7 @@ def optimize(
     scenario: Scenario,
     *,
     passes: Annotated[int, _PASSES] = 180,
+    per_year: Annotated[int | None, _PER_YEAR] = None,
     max_per_year: Annotated[int, _MAX_PER_YEAR] = 10,
     capture: Annotated[float | None, _CAPTURE] = None,
     years: Annotated[int, _YEARS] = 20,
@@ -109,6 +117,7 @@ def optimize(
         crash_years,
         parse_seasons(seasons),
         budgets,
+        per_year,
     )
     result = engine.optimize(scenario, budget, replicates=replicates, progress=progress)
     return result.with_provenance(arguments={"objective": budget.objective})
@@ -120,11 +129,10 @@ ANALYSIS = Analysis(
     question="when and where should passes be spent?",
     key="o",
     place=50,
-    also_uses=("cost.pass_mile",),  # its plans are passes, whatever sets the scenario's removal
+    also_uses=("cost.pass_mile", "cost.miles_covered", "effort.nest_failure"),  # plans are passes
     intro=(
         "The passes replace this scenario's removal and rules; fall passes take age 0. "
-        "If removal is set by rates, give today's passes: they tell what one pass catches. "
-        "Seasons may add surge and summer. Crash years count only after a crash."
+        "Lasting biomass is the mean over the plan and ten years after it."
     ),
     shortcuts=(
         Shortcut(

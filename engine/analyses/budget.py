@@ -3,24 +3,20 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
 from ..errors import InputError
-from ..model.conditions import Conditions
 from ..model.draws import Array
-from ..model.inputs import Inputs
-from ..model.simulation import Observer, padded, simulate
+from ..model.simulation import Observer, simulate
 from ..parameters import AGES
 from ..progress import Progress
 from ..projections.consumption import prey_fish
-from ..projections.cost import effort_price
+from ..projections.cost import effort_by_season, effort_price, miles_covered
 from ..projections.measures import biomass, census
 from ..scenario.census import Census
-from ..scenario.effort import AFTER_CENSUS, RULES, SEASONS, check_capture, has_rules, in_passes
+from ..scenario.effort import RULES, SEASONS, ByPasses, by_passes, check_capture, has_rules
 from ..scenario.scenario import Scenario
 from ..scenario.schedule import Schedule
 from ..text import fold, plain, quoted
@@ -37,6 +33,7 @@ class Objective:
     observer: Observer
     final: bool  # or the mean over the plan's years
     after_crash: bool = False
+    years_after: int = 0  # of steady effort, which the search also scores
 
     @property
     def in_kg(self) -> bool:
@@ -55,6 +52,7 @@ OBJECTIVES_BY_NAME = {
     # Table A2 of Haines and Modde (2007).
     "keep_down": Objective("mean biomass after a crash", biomass, final=False, after_crash=True),
     "mean_prey": Objective("prey eaten", prey_fish, final=False),
+    "lasting_biomass": Objective("lasting biomass", biomass, final=False, years_after=10),
 }
 OBJECTIVES = tuple(OBJECTIVES_BY_NAME)
 
@@ -83,6 +81,7 @@ class Budget:
     crash_years: int = 10  # for keep_down: years at the yearly cap, before and beside the budget
     seasons: tuple[str, ...] = USUAL_SEASONS  # those that may be fished, in the order of the year
     budgets: int = 1  # how many to compare, evenly spaced up to `passes`
+    per_year: int | None = None  # passes over a reach, shared among reaches; replaces `passes`
 
     def __post_init__(self) -> None:
         for name, value, least, most in (
@@ -98,6 +97,13 @@ class Budget:
             raise InputError(
                 f"The objective is one of {', '.join(OBJECTIVES)}, not {quoted(self.objective)}."
             )
+        if self.per_year is not None:
+            if not 1 <= self.per_year <= MAX_IN_A_YEAR:
+                raise InputError(
+                    f"The passes a year must be from 1 to {MAX_IN_A_YEAR:,}, not {self.per_year:,}."
+                )
+            if self.budgets > 1:
+                raise InputError("Budgets are compared in passes in all: leave out passes a year.")
         self._check_gear()
 
     def _check_gear(self) -> None:
@@ -116,6 +122,10 @@ class Budget:
                     "The passes that today's rates took must be above 0 and at most "
                     f"{MAX_IN_A_YEAR:,}, not {plain(passes)}."
                 )
+
+    @property
+    def total(self) -> int:
+        return self.per_year * self.years if self.per_year else self.passes
 
     @property
     def aim(self) -> Objective:
@@ -142,48 +152,7 @@ def parse_seasons(given: str | Iterable[str]) -> tuple[str, ...]:
 # Catchability
 
 
-_MULTIPLIERS = ("adjust.spring_exploitation", "adjust.fall_exploitation", *RULES)
-
-
-class Source(StrEnum):
-    """Where a plan's catchability comes from."""
-
-    GIVEN = "given"
-    RATES = "rates"  # and the passes that they took
-    SCENARIO = "scenario"
-    HOURS = "hours"  # the scenario's, which is for 1,000 angler hours
-    ASSUMED = "assumed"  # the scenario's, which its own removal does not use
-
-
-def source(scenario: Scenario, budget: Budget) -> Source:
-    """Say where the catchability comes from; for a river, the least certain of its reaches'."""
-    if budget.capture is not None:
-        return Source.GIVEN
-    if budget.current_passes is not None:
-        return Source.RATES
-    by_method = {"passes": Source.SCENARIO, "hours": Source.HOURS}
-    found = {by_method.get(reach["effort.method"], Source.ASSUMED) for reach in scenario.reaches}
-    return max(found, key=list(Source).index)
-
-
-def by_passes(scenario: Scenario, budget: Budget) -> Scenario:
-    """Return `scenario` with passes as its only removal, and none of `budget` spent."""
-    if not any(map(_exploited, scenario.reaches)):
-        raise InputError("No age from 1 up is exploited, so spring passes would catch nothing.")
-    some_by_rates = any(reach["effort.method"] == "rates" for reach in scenario.reaches)
-
-    def unfished(reach: Scenario, _: str) -> Scenario:
-        has_own_gear = some_by_rates and reach["effort.method"] in ("passes", "hours")
-        keeps_gear = has_own_gear and budget.capture is None
-        return _without_effort(reach if keeps_gear else _with_catchability(reach, budget))
-
-    scenario = scenario.in_reaches("", unfished)
-    if not any(map(catches_in_spring, scenario.reaches)):
-        raise InputError(
-            "Every exploited age from 1 up has a catchability of 0, so spring passes would "
-            "catch nothing. Give a capture per pass."
-        )
-    return scenario
+_ADJUSTMENTS = ("adjust.spring_exploitation", "adjust.fall_exploitation")
 
 
 def _exploited(reach: Scenario) -> list[int]:
@@ -195,24 +164,11 @@ def catches_in_spring(reach: Scenario) -> bool:
 
 
 def _without_effort(reach: Scenario) -> Scenario:
-    settings = dict.fromkeys(_MULTIPLIERS, 1) | {f"effort.{season}": 0 for season in SEASONS}
+    settings = dict.fromkeys((*_ADJUSTMENTS, *RULES), 1)
+    settings |= {f"effort.{season}": 0 for season in SEASONS}
     for key in settings:
         reach = reach.with_schedule(key, None)
-    return reach.with_values({**settings, "effort.method": "passes", "ages.exploited.0": True})
-
-
-def _with_catchability(scenario: Scenario, budget: Budget) -> Scenario:
-    if budget.capture is not None:
-        steady = scenario.with_schedule("ages.catchability", None)
-        return steady.with_values({"ages.catchability": budget.capture})
-    if budget.current_passes is None:
-        return scenario
-    # A year off in a schedule of rates is a year without passes, not one of useless gear.
-    steady = scenario.with_schedule("ages.exploitation", None)
-    fished = in_passes(steady, budget.current_passes, budget.current_fall_passes)
-    if scenario["ages.exploited.0"]:
-        return fished
-    return fished.with_values({"ages.catchability.0": scenario["ages.catchability.0"]})
+    return reach.with_values({**settings, "ages.exploited.0": True})
 
 
 def catchability(start: Scenario) -> list[float]:
@@ -229,45 +185,23 @@ def catchability_is_steady(start: Scenario) -> bool:
 def single_capture(start: Scenario) -> float | None:
     """Return the share that a pass takes, or None if it varies by age, year or reach."""
     shares = {
-        reach[f"ages.catchability.{age}"]
+        round(reach[f"ages.catchability.{age}"], 9)  # an assumed one is solved for
         for reach in start.reaches
         for age in (0, *_exploited(reach))
     }
     return shares.pop() if len(shares) == 1 and catchability_is_steady(start) else None
 
 
-def passes_to_match(current: Scenario, start: Scenario, years: slice) -> float | None:
-    """Count the passes of `start` that remove what `current` does in `years`, or None."""
-    if has_rules(current):
-        return None
-    if current["effort.method"] == "fish":
-        return None  # its share changes with the fish that are there
-    one_pass = start.with_values({f"effort.{season}": 1 for season in SEASONS})
-    total = 0.0
-    for today, by_one in zip(_spared(current, years), _spared(one_pass, years), strict=True):
-        passes = _passes_sparing(today, by_one)
-        if passes is None:
+def _passes_made(reach: Scenario, years: slice) -> float | None:
+    """Count the passes of `reach` in `years`, or None if a rule or an adjustment scales them."""
+    for key in _ADJUSTMENTS:
+        by_year = reach.schedules[key].values if key in reach.schedules else ()
+        if not {reach[key], *by_year} <= {0, 1}:
             return None
-        total += passes
-    return round(total, 6)
-
-
-def _spared(scenario: Scenario, years: slice) -> list[Array]:
-    """List the share of each age that removal spares in each season of `years`."""
-    conditions = Conditions(Inputs([scenario], padded(range(1)), {}))
-    spared = [*conditions.spring_spared[years, :, 0, 0], *conditions.fall_spared[years, :1, 0]]
-    for season, t in product(AFTER_CENSUS, range(years.start, years.stop)):
-        later = conditions.removal.spared_after_census(season, conditions.start, t)
-        spared.append(np.ones(len(AGES)) if later is None else later[:, 0, 0])
-    return spared
-
-
-def _passes_sparing(spared: Array, by_one_pass: Array) -> float | None:
-    """Solve `by_one_pass ** n == spared` for one n at every age, or return None."""
-    telling = (spared > 0) & (by_one_pass > 0) & (by_one_pass < 1)
-    by_age = np.log(spared[telling]) / np.log(by_one_pass[telling])
-    passes = float(by_age.mean()) if by_age.size else 0.0
-    return passes if np.allclose(by_one_pass**passes, spared) else None
+    if has_rules(reach):
+        return None
+    by_season = effort_by_season(reach, np.ones((reach["simulation.years"], 1)))
+    return float(sum(passes[years].sum() for passes in by_season.values()))
 
 
 # Plans
@@ -278,21 +212,31 @@ class Slots:
     """The places to spend passes. A plan is a flat array by reach, then season, then year."""
 
     budget: Budget
-    shares: Array  # what a pass over each reach takes of the budget; they sum to 1
+    shares: Array  # of a pass over the whole river, by reach; they sum to 1
 
     @property
     def shape(self) -> tuple[int, int, int]:
         return len(self.shares), len(self.budget.seasons), self.budget.years
 
+    @property
+    def weights(self) -> Array:
+        """What a pass over each reach takes of the budget."""
+        return np.ones_like(self.shares) if self.budget.per_year else self.shares
+
     @cached_property
     def limits(self) -> Constraints:
-        """The budget, then the yearly cap of each reach."""
+        """The budget, its yearly share if it has one, then the yearly cap of each reach."""
         reaches, seasons, years = self.shape
-        prices = np.repeat(self.shares, seasons * years)
-        in_each_year = np.kron(np.eye(reaches), np.tile(np.eye(years), seasons))
+        by_year = np.tile(np.eye(years), seasons)
         cap = self.budget.max_per_year
-        most = np.array([self.budget.passes] + [cap] * len(in_each_year), float)
-        return Constraints(np.vstack([prices, in_each_year]), most, cap)
+        uses: list[Array] = [np.repeat(self.weights, seasons * years)]
+        most = [self.budget.total]
+        if self.budget.per_year:
+            uses.append(np.tile(by_year, reaches))
+            most += [self.budget.per_year] * years
+        uses.append(np.kron(np.eye(reaches), by_year).astype(float))
+        most += [cap] * reaches * years
+        return Constraints(np.vstack(uses), np.array(most, float), cap)
 
     def by_reach(self, plan: Array) -> Array:
         """Total the passes of `plan` in each reach."""
@@ -300,20 +244,42 @@ class Slots:
         return passes
 
     def spent(self, plan: Array) -> float:
-        return round(float(self.shares @ self.by_reach(plan)), 6)
+        return round(float(self.weights @ self.by_reach(plan)), 6)
+
+    def by_year(self, plan: Array) -> Array:
+        """Total what `plan` spends in each year."""
+        spent: Array = self.weights @ plan.reshape(self.shape).sum(axis=1)
+        return spent
+
+    def steady(self, plan: Array, season: int) -> Array:
+        """Spread each reach's passes in `plan` over the years, as evenly as whole passes go."""
+        each_year = self.by_reach(plan)[:, None] / self.budget.years
+        return self.limits.whole(self._only(slice(None), season, each_year))
+
+    def moved(self, plan: Array, season: str, to: str) -> Array:
+        """Move the passes that `plan` has in `season` to the season `to`."""
+        passes, place = plan.reshape(self.shape).copy(), self.budget.seasons.index
+        passes[:, place(to)] += passes[:, place(season)]
+        passes[:, place(season)] = 0
+        return passes.ravel()
 
     def along_the_river(self, plan: Array) -> Array:
         """Spread the effort of `plan` evenly along the river, in each season and year."""
-        everywhere = self.shares @ plan.reshape(len(self.shares), -1)
+        everywhere = self.weights @ plan.reshape(len(self.shares), -1) / self.weights.sum()
         return np.tile(everywhere, len(self.shares))
 
     def equal(self, season: int = 0) -> Array:
-        each_year = min(self.budget.passes / self.budget.years, self.budget.max_per_year)
-        return self._only(slice(None), season, each_year)
+        return self._only(slice(None), season, self.equal_passes)
+
+    @property
+    def equal_passes(self) -> float:
+        """The passes a year in every reach that would spend the budget evenly."""
+        reaches = len(self.shares) if self.budget.per_year else 1
+        return min(self.budget.total / self.budget.years / reaches, self.budget.max_per_year)
 
     def only_in(self, reach: int) -> Array:
         """Plan equal yearly effort in `reach` alone, as far as its yearly cap allows."""
-        each_year = self.budget.passes / self.shares[reach] / self.budget.years
+        each_year = self.budget.total / self.weights[reach] / self.budget.years
         return self._only(reach, 0, min(each_year, self.budget.max_per_year))
 
     @property
@@ -322,7 +288,9 @@ class Slots:
         budget = self.budget
         left = budget.passes - budget.max_per_year * np.arange(budget.years, dtype=float)
         early = np.clip(left, 0, budget.max_per_year)
-        guesses = [self.equal(), *(self._only(slice(None), 0, at) for at in (early, early[::-1]))]
+        guesses = [self.equal()]
+        if not budget.per_year:
+            guesses += [self._only(slice(None), 0, at) for at in (early, early[::-1])]
         if "surge" in budget.seasons[1:]:
             guesses.append(self.equal(budget.seasons.index("surge")))
         if len(self.shares) > 1:
@@ -341,6 +309,7 @@ class Planner:
 
     scenario: Scenario
     budget: Budget
+    years_after: int = 0  # of equal effort after the budget's, which are scored with them
 
     @cached_property
     def idle_years(self) -> int:
@@ -362,14 +331,15 @@ class Planner:
         the next would be of a spring that nobody fished.
         """
         lag = int(any(Census.of(reach).before_removal for reach in self.scenario.reaches))
-        return self.scenario.with_values({"simulation.years": self.budget_years.stop + lag})
+        years = self.budget_years.stop + self.years_after + lag
+        return self.scenario.with_values({"simulation.years": years})
 
     @property
     def scored_years(self) -> slice:
         """The years that are scored. Prey is eaten after the same year's spring removal."""
         if self.budget.aim.of_prey:
             return self.budget_years
-        return slice(-1 if self.budget.aim.final else -self.budget.years, None)
+        return slice(-1 if self.budget.aim.final else -self.budget.years - self.years_after, None)
 
     def score(self, paths: Array) -> Array:
         """Average `paths`, shaped (plan, year), over the scored years."""
@@ -377,8 +347,33 @@ class Planner:
         return scores
 
     @cached_property
+    def in_passes(self) -> ByPasses:
+        """Today's removal, by the scenario's one catchability."""
+        budget = self.budget
+        return by_passes(
+            self.current, budget.current_passes, budget.capture, budget.current_fall_passes
+        )
+
+    @cached_property
     def unfished(self) -> Scenario:
-        return by_passes(self.current, self.budget)
+        """The scenario with passes as its only removal, and none of the budget spent."""
+        if not any(map(_exploited, self.scenario.reaches)):
+            raise InputError("No age from 1 up is exploited, so spring passes would catch nothing.")
+        unfished = self.in_passes.scenario.in_reaches("", lambda reach, _: _without_effort(reach))
+        if not any(map(catches_in_spring, unfished.reaches)):
+            raise InputError(
+                "Every exploited age from 1 up has a catchability of 0, so spring passes would "
+                "catch nothing. Give a capture per pass."
+            )
+        return unfished
+
+    @cached_property
+    def current_passes(self) -> float | None:
+        """What today's removal takes of a budget in the plan's years, where that can be known."""
+        made = [_passes_made(each, self.budget_years) for each in self.in_passes.scenario.reaches]
+        if None in (*made, *self.in_passes.today):
+            return None
+        return round(float(self.slots.weights @ np.array(made)), 6)
 
     @cached_property
     def length_shares(self) -> Array:
@@ -398,8 +393,9 @@ class Planner:
 
     @cached_property
     def slots(self) -> Slots:
-        shares = self.prices / self.prices.sum() if self.in_money else self.length_shares
-        return Slots(self.budget, shares)
+        miles = np.array(list(map(miles_covered, self.scenario.reaches)))
+        costs = self.prices if self.in_money else miles
+        return Slots(self.budget, costs / costs.sum())
 
     def planned(self, plan: Array) -> Scenario:
         return self.unfished.with_reaches(self._fished_reaches(plan))
@@ -416,7 +412,9 @@ class Planner:
         schedules = dict(reach.schedules)
         by_season = {"spring": (), **dict(zip(self.budget.seasons, passes, strict=True))}
         for season, planned in by_season.items():
-            if by_year := (*self._before_the_budget(season), *planned):
+            is_first = season == self.budget.seasons[0]
+            after = [self.slots.equal_passes] * self.years_after if is_first else []
+            if by_year := (*self._before_the_budget(season), *planned, *after):
                 schedules[f"effort.{season}"] = Schedule(by_year, "base")
         return reach.with_checked_schedules(schedules)
 

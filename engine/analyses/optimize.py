@@ -17,7 +17,7 @@ from ..projections.level import Level, project
 from ..projections.prey import check_diet
 from ..results import Result, Sampling, Table
 from ..scenario.census import Census
-from ..scenario.effort import SEASONS, fishes_after_census, has_rules
+from ..scenario.effort import SEASONS, Source, fishes_after_census, has_rules
 from ..scenario.river import River
 from ..scenario.scenario import Scenario
 from ..scenario.validation import MAX_NAME
@@ -28,19 +28,17 @@ from .budget import (
     USUAL_SEASONS,
     Budget,
     Planner,
-    Slots,
-    Source,
     catchability,
     mean_paths,
-    passes_to_match,
     single_capture,
-    source,
 )
 
 # The best result for each of several budgets, and where more stops helping.
 
 
 MOST_OF_THE_GAIN = 0.95
+LIKELY = 0.9  # the chance at which a budget is said to hold the goal
+NEARLY_AS_GOOD = 0.03  # a simpler plan is offered if its score is within this share
 
 
 class Step(NamedTuple):
@@ -48,6 +46,7 @@ class Step(NamedTuple):
     plan: Array
     score: float  # per hectare, on fresh draws
     densities: Array  # fish/ha by year, on the same draws
+    held_share: float  # the chance of holding the goal through the last years
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,28 +54,32 @@ class BudgetCurve:
     """The best score at each of several budgets."""
 
     steps: tuple[Step, ...]  # from no passes up
+    today: float  # the score of today's removal
 
     @classmethod
-    def of(cls, found: Iterable[Step]) -> Self:
+    def of(cls, found: Iterable[Step], today: float) -> Self:
         """Build the curve of the steps `found`. A budget takes a smaller one's plan if better."""
         steps: list[Step] = []
         for step in found:
             is_worse = steps and step.score > steps[-1].score
             steps.append(steps[-1]._replace(passes=step.passes) if is_worse else step)
-        return cls(tuple(steps))
+        return cls(tuple(steps), today)
 
-    def share_of_gain(self, step: Step) -> float:
-        """Return the gain of `step` as a share of the largest budget's gain."""
-        none, best = self.steps[0].score, self.steps[-1].score
-        return (none - step.score) / (none - best) if best < none else 1
+    @property
+    def holding(self) -> Step | None:
+        """The least budget that is likely to hold the goal."""
+        return next((step for step in self.steps if step.held_share >= LIKELY), None)
 
     @property
     def enough(self) -> Step | None:
-        """The least budget that gives most of the gain. None if only the largest does."""
-        smaller = self.steps[:-1]
-        return next(
-            (step for step in smaller if self.share_of_gain(step) >= MOST_OF_THE_GAIN), None
-        )
+        """The least budget with most of the largest's gain on today, and the goal if any holds it.
+
+        It is None if only the largest will do, or if that is worse than today.
+        """
+        wanted = self.today - MOST_OF_THE_GAIN * (self.today - self.steps[-1].score)
+        chance = LIKELY if self.holding else 0
+        good = (s for s in self.steps[:-1] if s.score <= wanted and s.held_share >= chance)
+        return next(good, None)
 
 
 def budgets_to_compare(budget: Budget) -> list[int]:
@@ -103,13 +106,15 @@ class Optimum(Result):
     scenario: Scenario
     budget: Budget
     plan: Array
-    paths: dict[str, Array]  # by year, on fresh draws, for none, equal, optimal and current
+    paths: dict[str, Array]  # on fresh draws: none, equal, best, optimal (offered), current
     scoring_seed: int
     densities: dict[str, Array]  # the same in fish/ha, whatever the objective
     curve: BudgetCurve | None = (
         None  # where several budgets were compared; the plan is the largest's
     )
     scoring_replicates: int = field(kw_only=True)
+    is_steady: bool = field(kw_only=True)  # steady effort is nearly as good, and is the plan
+    rests_on_nests: bool = field(kw_only=True)  # its surge gains only if all unguarded nests fail
 
     @cached_property
     def planner(self) -> Planner:
@@ -161,25 +166,14 @@ class Optimum(Result):
         """The passes spent before the plan, and not out of its budget."""
         return self.budget.years_crashing * self.budget.max_per_year
 
-    @cached_property
+    @property
     def current_passes(self) -> float | None:
         """What the scenario's own removal comes to in the plan's years, where that can be known."""
-        if self.catchability_source is Source.ASSUMED:
-            return None
-        planner = self.planner
-        by_reach = [
-            passes_to_match(today, unfished, planner.budget_years)
-            for today, unfished in zip(
-                planner.current.reaches, planner.unfished.reaches, strict=True
-            )
-        ]
-        if None in by_reach:
-            return None
-        return round(float(planner.slots.shares @ np.array(by_reach)), 6)
+        return self.planner.current_passes
 
     @property
     def catchability_source(self) -> Source:
-        return source(self.scenario, self.budget)
+        return self.planner.in_passes.source
 
     @property
     def years(self) -> range:
@@ -233,7 +227,7 @@ class Optimum(Result):
 
     @property
     def spent_by_season(self) -> dict[str, float]:
-        shares = self.planner.slots.shares
+        shares = self.planner.slots.weights
         return {name: float((shares @ passes).sum()) for name, passes in self.by_season.items()}
 
     def rows(self) -> list[dict[str, Any]]:
@@ -263,6 +257,9 @@ class Optimum(Result):
             "catchability_source": self.catchability_source.value,
             "cautions": self.cautions,
             "seasons": list(self.budget.seasons),
+            "per_year": self.budget.per_year,
+            "steady": self.is_steady,
+            "rests_on_nests": self.rests_on_nests,
             **({"budgets": self.budget_rows(unit), "enough": self._enough()} if self.curve else {}),
         }
 
@@ -293,6 +290,7 @@ class Optimum(Result):
                 "objective": step.score * factor,
                 "cost_spent": self.cost(self.spent_by(step)),
                 "peak_density": self.peak_of(step.densities, unit).density,
+                "held_share": step.held_share,
             }
             for step in (self.curve.steps if self.curve else ())
         ]
@@ -344,6 +342,8 @@ class RiverOptimum(Optimum):
 
     @property
     def passes_in_words(self) -> str:
+        if self.budget.per_year:
+            return super().passes_in_words
         passes = figure(self.passes, 4)
         return f"{passes} river {'pass' if passes == '1' else 'passes'}"
 
@@ -351,17 +351,23 @@ class RiverOptimum(Optimum):
     def budget_shares(self) -> Array:
         """What each reach gets of all that is spent."""
         slots = self.planner.slots
-        return slots.shares * slots.by_reach(self.plan) / (self.passes or 1)
+        return slots.weights * slots.by_reach(self.plan) / (self.passes or 1)
 
     @property
     def relative_effort(self) -> Array:
         """Each reach's passes, as a multiple of the river's average."""
-        return self.budget_shares / self.planner.slots.shares
+        return self.budget_shares / self._even_shares
+
+    @property
+    def _even_shares(self) -> Array:
+        weights = self.planner.slots.weights
+        shares: Array = weights / weights.sum()
+        return shares
 
     def effort_in(self, places: Sequence[int]) -> float:
         """Return the passes in the reaches at `places`, as a multiple of the river's average."""
         places = list(places)
-        return float(self.budget_shares[places].sum() / self.planner.slots.shares[places].sum())
+        return float(self.budget_shares[places].sum() / self._even_shares[places].sum())
 
     @property
     def favoured(self) -> list[int]:
@@ -386,7 +392,7 @@ class RiverOptimum(Optimum):
     def verdict(self) -> Verdict:
         if not self.place_matters or self.relative_effort.min() >= NEGLECTED_EFFORT:
             return Verdict.EVERYWHERE
-        extra = self.budget_shares - self.planner.slots.shares
+        extra = self.budget_shares - self._even_shares
         is_source = extra[self.favoured_sources].sum() > extra[self.favoured].sum() / 2
         return Verdict.SOURCE if is_source else Verdict.ELSEWHERE
 
@@ -499,12 +505,13 @@ def best_plans(
         "simulation.replicates": _search_replicates(scenario),
         "simulation.extinction_fish": 0,
     }
-    planner = Planner(scenario.with_values(settings), budget)
+    scenario = scenario.with_values(settings)
     search = best_plan if is_one_reach else best_river_plan
     budgets = budgets_to_compare(budget)
     plan = None
     for index, passes in enumerate(budgets):
-        slots = Slots(replace(budget, passes=passes), planner.slots.shares)
+        planner = Planner(scenario, replace(budget, passes=passes), budget.aim.years_after)
+        slots = planner.slots
         guesses = slots.first_guesses if plan is None else [plan, slots.equal()]
         plan = search(
             guesses, scorer(planner, portion(progress, index, len(budgets))), slots.limits
@@ -531,7 +538,7 @@ def scorer(planner: Planner, progress: Progress) -> Scorer:
 # Running the search, and scoring its plan on fresh draws.
 
 
-_MOST_SCORED = 6  # plans side by side, unless more budgets are compared
+_MOST_SCORED = 7  # plans side by side, unless more budgets are compared
 
 
 def optimize(
@@ -546,20 +553,27 @@ def optimize(
     if budget.aim.of_prey:
         check_diet(scenario)
     if isinstance(scenario, River):
-        check_work(1, work(planner.unfished) * max(_MOST_SCORED, budget.budgets + 1))
+        check_work(1, work(planner.unfished) * max(_MOST_SCORED, budget.budgets + 2))
     simple = {"none": 0 * planner.slots.equal(), "equal": planner.slots.equal()}
     runs = {name: planner.planned(plan) for name, plan in simple.items()}
     progress(0)
 
-    plans = dict(best_plans(scenario, budget, portion(progress, 0, 10 / 9)))
-    curve = _curve(planner, plans, portion(progress, 36, 40)) if budget.budgets > 1 else None
+    best = dict(best_plans(scenario, budget, portion(progress, 0, 10 / 9)))
+    scoring = portion(progress, 36, 40)
+    steady = {passes: _steady(planner, plan, lambda _: scoring(0)) for passes, plan in best.items()}
+    plans = best | {passes: plan for passes, plan in steady.items() if plan is not None}
+    curve = _curve(planner, plans, scoring) if budget.budgets > 1 else None
     plan = curve.steps[-1].plan if curve else plans[max(plans)]
     runs |= {"optimal": planner.planned(plan), "current": planner.current}
+    runs["best"] = planner.planned(best[max(best)])
+    found: dict[str, Any] = {
+        "scoring_replicates": scored_on,
+        "is_steady": any(plan is each for each in steady.values()),
+        "rests_on_nests": _rests_on_nests(planner, plan, lambda _: scoring(1)),
+    }
     if not isinstance(scenario, River):
         paths, densities = _paths(runs, planner, progress)
-        return Optimum(
-            scenario, budget, plan, paths, seed, densities, curve, scoring_replicates=scored_on
-        )
+        return Optimum(scenario, budget, plan, paths, seed, densities, curve, **found)
 
     today, outcome = project([runs["current"], runs["optimal"]], portion(progress, 37, 40))
     densest = int(np.argmax([reach.mean[-budget.years] for reach in today.reaches]))
@@ -568,7 +582,7 @@ def optimize(
     paths, densities = _paths(runs, planner, progress)
     return RiverOptimum(
         *(scenario, budget, plan, paths, seed, densities, curve),
-        scoring_replicates=scored_on,
+        **found,
         densest=densest,
         exports=net_exports(today),
         outcome=outcome,
@@ -576,14 +590,41 @@ def optimize(
     )
 
 
+def _scores(planner: Planner, runs: Sequence[Scenario], progress: Progress) -> list[float]:
+    return list(map(float, planner.score(mean_paths(runs, planner.budget.aim.observer, progress))))
+
+
+def _steady(planner: Planner, plan: Array, progress: Progress) -> Array | None:
+    """Find steady effort nearly as good as `plan`, in the first season or the plan's main one."""
+    slots = planner.slots
+    main_season = int(plan.reshape(slots.shape).sum(axis=(0, 2)).argmax())
+    options = [slots.steady(plan, season) for season in sorted({0, main_season})]
+    best, *scores = _scores(planner, list(map(planner.planned, (plan, *options))), progress)
+    pairs = zip(options, scores, strict=True)
+    return next((each for each, score in pairs if score <= best * (1 + NEARLY_AS_GOOD)), None)
+
+
+def _rests_on_nests(planner: Planner, plan: Array, progress: Progress) -> bool:
+    """Test whether spring is nearly as good as the surge in `plan` if half of the nests survive."""
+    if not {"spring", "surge"} <= set(planner.budget.seasons):
+        return False
+    in_spring = planner.slots.moved(plan, "surge", to="spring")
+    all_fail = any(reach["effort.nest_failure"] == 1 for reach in planner.scenario.reaches)
+    if not all_fail or np.array_equal(in_spring, plan):
+        return False
+    half = {"effort.nest_failure": 0.5}
+    runs = [planner.planned(each).with_values(half) for each in (plan, in_spring)]
+    surge, spring = _scores(planner, runs, progress)
+    return spring <= surge * (1 + NEARLY_AS_GOOD)
+
+
 def _curve(planner: Planner, plans: Mapping[int, Array], progress: Progress) -> BudgetCurve:
     plans = {0: 0 * planner.slots.equal(), **plans}
-    aim = planner.budget.aim
     runs = list(map(planner.planned, plans.values()))
-    paths = mean_paths(runs, aim.observer, portion(progress, 0, 2))
-    densities = mean_paths(runs, measures.census, portion(progress, 1, 2))
-    scores = planner.score(paths).tolist()
-    return BudgetCurve.of(map(Step, plans, plans.values(), scores, densities))
+    today, *scores = _scores(planner, [planner.current, *runs], portion(progress, 0, 2))
+    levels = project(runs, portion(progress, 1, 2))
+    densities, held = [level.mean for level in levels], [level.held_share for level in levels]
+    return BudgetCurve.of(map(Step, plans, plans.values(), scores, densities, held), today)
 
 
 def _paths(

@@ -149,6 +149,10 @@ RULES = section(
     ),
 )
 
+WIDEST_RIVER_M = 300
+USUAL_WIDTH_M = 68  # that of Little Yampa Canyon
+_BY_PASSES = set_to("effort.method", "passes", "removal is not set by passes")
+
 COSTS = section(
     "Management",
     "Costs",
@@ -157,9 +161,9 @@ COSTS = section(
         "Cost a pass and mile",
         help="What one pass over one river mile costs, in any season. Use any currency, and the "
         "same for every cost.",
-        formula="cost = passes x river miles x this",
+        formula="cost = passes x miles that a pass covers x this",
         step=50,
-        needs=(set_to("effort.method", "passes", "removal is not set by passes"),),
+        needs=(_BY_PASSES,),
     ),
     _cost(
         "cost.angler_hours",
@@ -175,4 +179,16 @@ COSTS = section(
         "reaches of a river share one release. Nests that surge passes spoil cost no more.",
         step=5000,
     ),
+    _cost(
+        "cost.miles_covered",
+        "Miles a pass covers",
+        help="The miles that one pass is charged for, in costs and in Optimise's budget. At 0, it "
+        f"is the reach's length. Water over {WIDEST_RIVER_M} m wide is then taken for a reservoir, "
+        f"and charged as a river of the same area and {USUAL_WIDTH_M} m wide.",
+        unit="miles",
+        high=1e5,
+        step=1,
+        needs=(_BY_PASSES,),
+    ),
 )
+PRICES = tuple(each for each in COSTS if each.key != "cost.miles_covered")

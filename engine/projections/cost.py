@@ -13,7 +13,7 @@ from ..model.inputs import Inputs
 from ..model.simulation import each_reach, simulate
 from ..model.survival import nests_spared
 from ..parameters import AGES
-from ..parameters.effort import COSTS
+from ..parameters.effort import PRICES, USUAL_WIDTH_M, WIDEST_RIVER_M
 from ..scenario.effort import AFTER_CENSUS, HOURS_PER_UNIT, has_costs, has_rules
 from ..scenario.scenario import Scenario
 from ..scenario.units import KM_PER_MILE
@@ -76,13 +76,19 @@ def reach_efforts(scenario: Scenario) -> list[float]:
 def mean_effort(scenario: Scenario) -> float:
     """Return the passes, hours or fish of an average year; with rates, the mean spring rate.
 
-    A river's hours and fish add up. Its passes and rates count by each reach's share of the length.
+    A river's hours and fish add up. Its passes and rates count by the miles that a pass covers.
     """
     efforts = reach_efforts(scenario)
     if scenario["effort.method"] in ("hours", "fish"):
         return sum(efforts)
-    shares = [reach.reach.length_rkm / scenario.reach.length_rkm for reach in scenario.reaches]
-    return float(np.dot(efforts, shares))
+    return float(np.average(efforts, weights=list(map(miles_covered, scenario.reaches))))
+
+
+def miles_covered(reach: Scenario) -> float:
+    """Return the miles of a pass over `reach`: as set, its length, or a reservoir's by area."""
+    width_m = 10 * reach["reach.ha_per_rkm"]
+    lanes = width_m / USUAL_WIDTH_M if width_m > WIDEST_RIVER_M else 1
+    return float(reach["cost.miles_covered"] or lanes * reach.reach.length_rkm / KM_PER_MILE)
 
 
 def yearly_catch(level: Level) -> float:
@@ -120,7 +126,7 @@ class Cost:
 def effort_price(reach: Scenario) -> float:
     """Return the price of one pass over `reach`, or one angler hour. Other methods have none."""
     prices = {
-        "passes": reach["cost.pass_mile"] * reach.reach.length_rkm / KM_PER_MILE,
+        "passes": reach["cost.pass_mile"] * miles_covered(reach),
         "hours": reach["cost.angler_hours"] / HOURS_PER_UNIT,
     }
     return float(prices.get(reach["effort.method"], 0))
@@ -148,7 +154,7 @@ def priced_alike(plans: Sequence[Scenario]) -> list[Scenario]:
     priced = [reach for plan in plans for reach in plan.reaches if has_costs(reach)]
     if not priced:
         return list(plans)
-    prices = {price.key: priced[0][price.key] for price in COSTS}
+    prices = {price.key: priced[0][price.key] for price in PRICES}
     return [plan if has_costs(plan) else plan.with_values(prices) for plan in plans]
 
 

@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from ..errors import InputError
 from ..parameters import AGES, PARAMETERS
-from ..parameters.effort import COSTS
+from ..parameters.effort import PRICES
 from ..text import plain
 from .scenario import Scenario
 from .schedule import MAX_LENGTH
@@ -429,7 +429,7 @@ def _by_year(scenario: Scenario, key: str) -> Sequence[float]:
 
 
 def has_costs(scenario: Scenario) -> bool:
-    return any(reach[price.key] for reach in scenario.reaches for price in COSTS)
+    return any(reach[price.key] for reach in scenario.reaches for price in PRICES)
 
 
 def fishes_after_census(scenario: Scenario) -> bool:

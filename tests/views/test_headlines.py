@@ -34,14 +34,11 @@ def test_a_curve_of_budgets_scores_the_mean_unless_asked(capsys):
 def test_a_curve_of_final_counts_gives_the_peak_and_prices_what_is_spent():
     found = optimize(PRICED, passes=8, years=5, budgets=2, objective="final_biomass")
     view = shown(found)
-    pattern = r"(\d+) passes.* leav\w+ .* in \d{4}, "
-    passes = float(re.search(pattern, view.answer.verdict)[1])
-    peak = float(view.answer.details["Peak"].split()[0])
-    step = next(step for step in found.curve.steps if step.plan.sum() == passes)
+    step, peak = found.curve.steps[-1], view.answer.table.rows[-1][3]
     again = p0(found.planner.planned(step.plan).with_values(FRESH | {"simulation.replicates": 200}))
     assert again.levels[0].mean[1:].max() == approx(peak, rel=0.15)
-    assert [row[2] for row in view.answer.table.rows] == [
-        found.cost(row[1]) for row in view.answer.table.rows
+    assert [row[1] for row in view.answer.table.rows] == [
+        found.cost(step.plan.sum()) for step in found.curve.steps
     ]
 
 

@@ -2,29 +2,23 @@
 
 from collections.abc import Mapping
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from ...engine.analyses import budget
-from ...engine.analyses.budget import (
-    USUAL_SEASONS,
-    Source,
-    catchability,
-    catchability_is_steady,
-    single_capture,
-)
 from ...engine.analyses.optimize import BudgetCurve, Optimum, RiverOptimum, Verdict
 from ...engine.model.draws import Array
 from ...engine.projections.level import listed
 from ...engine.results import Table
 from ...engine.scenario.census import Census
-from ...engine.scenario.effort import AFTER_CENSUS
-from ...engine.text import MOST_LISTED, count, figure, join_and, percent, plain
+from ...engine.scenario.effort import AFTER_CENSUS, Source
+from ...engine.text import count, figure, join_and, percent
 from ..answer import Answer
 from ..chart import Bars, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from ..projections.prey import EATERS, NOT_ALL_NATIVE, fish_against, prey_label
-from ..view import Context, Row, View, columns_table, sentences
-from ..wording import chance, per, short_names, year_span
+from ..view import Context, Row, View, columns_table
+from ..wording import chance, held_years, per, short_names, year_span
 
 PERIODS = 3  # into which a reach's bar of passes is split
 NOTICEABLE = 0.05  # a smaller change in a reach, or in a peak, is not worth a word
@@ -48,7 +42,7 @@ _SOURCES = {
 def plan(result: Optimum, context: Context) -> View:
     """Answer what was asked: how much to spend, else where, else when."""
     chart, second = _passes_by_year(result), None
-    caption = f"The plan spends {result.passes_in_words}{_when_fished(result)}."
+    caption = f"The plan makes {_effort(result)}."
     if isinstance(result, RiverOptimum):
         chart, second, caption = _passes_by_reach(result), chart, f"{_where(result)}."
     if not result.curve:
@@ -87,13 +81,11 @@ def plan_density(result: Optimum, context: Context) -> View:
 
 
 def _answer(result: Optimum, context: Context) -> Answer:
-    warnings = [_assumed_catch(result), _boom(result, result.densities["optimal"], context)]
     details = {
         "Result": f"With {result.passes_in_words}, {_outcome(result, context)}.",
         "Today": _today(result, context),
         "Simpler plans": _simpler_plans(result, context),
         "Peak": _peak(result, context),
-        "Seasons": _seasons(result),
     }
     if isinstance(result, RiverOptimum):
         verdict, table = _river_verdict(result, context), _reach_table(result, context)
@@ -102,7 +94,8 @@ def _answer(result: Optimum, context: Context) -> Answer:
         verdict = _verdict(result, context)
         headings = ["Year", *(f"{season.capitalize()} passes" for season in result.seasons)]
         table = Table(headings, [list(row.values()) for row in result.rows()])
-    return Answer(verdict, [*warnings, _unfair_count(result)], table, details | _method(result))
+    warnings = _warnings(result, result.densities["optimal"], context)
+    return Answer(verdict, warnings, table, details | _method(result))
 
 
 def _verdict(result: Optimum, context: Context) -> str:
@@ -110,17 +103,13 @@ def _verdict(result: Optimum, context: Context) -> str:
     outcome, today = _outcome(result, context), figure(scores["current"])
     if not result.passes:
         return f"No pass helps: with none, expect {outcome}."
-    spend = f"{result.passes_in_words}{_when_fished(result)}"
-    if result.crash_passes:
-        spend += ", after the crash"
-    order = _compare(scores["optimal"], scores["current"])
-    if order > 0:
-        return (
-            f"{_todays(result).capitalize()} would do better than this budget. At best, {spend} "
-            f"would leave {outcome}, against today's {today}."
-        )
-    against = f"against {today}" if order else "the same as"
-    return f"Spend {spend}. That leaves {outcome}, {against} with {_todays(result)}."
+    spend = _effort(result) + (", after the crash" if result.crash_passes else "")
+    if _compare(scores["optimal"], scores["current"]) > 0:
+        return f"Today's removal would do better, at {today}. Making {spend} leaves {outcome}."
+    advice = "Steady effort is about as good as any: make" if result.is_steady else "Make"
+    passes = result.current_passes
+    removal = f"{figure(passes / result.budget.years, 2)} a year" if passes else "removal"
+    return f"{advice} {spend}. That leaves {outcome}, against {today} with today's {removal}."
 
 
 def _compare(first: float, second: float) -> int:
@@ -145,30 +134,39 @@ def _outcome(result: Optimum, context: Context) -> str:
     return f"{score} {'on average ' if len(years) > 1 else ''}in {year_span(years)}"
 
 
-def _when_fished(result: Optimum) -> str:
-    passes = np.sum(list(result.by_season.values()), axis=(0, 1))
-    years = [year for year, number in zip(result.plan_years, passes, strict=True) if number]
-    return f" in {year_span(years)}" if years else ""
-
-
-def _todays(result: Optimum) -> str:
-    passes = result.current_passes
-    return "today's removal" if not passes else f"today's {_in_passes(result, passes)}"
+def _effort(result: Optimum) -> str:
+    """Put the plan as '2 to 9 spring passes a year in 2011-2020'."""
+    by_year = result.planner.slots.by_year(result.plan)
+    if not (fished := np.flatnonzero(by_year)).size:
+        return "no passes"
+    span = slice(fished[0], fished[-1] + 1)
+    ends = dict.fromkeys(figure(end(by_year[span]), 2) for end in (min, max))
+    seasons = [season for season, passes in result.spent_by_season.items() if passes]
+    kind = "/".join(seasons)
+    passes = _passes(result).removesuffix("es" if list(ends) == ["1"] else "")
+    return f"{' to '.join(ends)} {kind} {passes} a year in {year_span(result.plan_years[span])}"
 
 
 def _passes(result: Optimum) -> str:
-    return "river passes" if result.scenario.members else "passes"
+    return "river passes" if result.scenario.members and not result.budget.per_year else "passes"
 
 
-def _in_passes(result: Optimum, passes: float) -> str:
-    number = figure(passes)
-    return f"{number} {_passes(result).removesuffix('es' if number == '1' else '')}"
+def _a_year(result: Optimum, passes: float) -> str:
+    number = figure(passes / result.budget.years, 2)
+    return f"{number} {_passes(result).removesuffix('es' if number == '1' else '')} a year"
 
 
-def _assumed_catch(result: Optimum) -> str:
-    if result.catchability_source is not Source.ASSUMED:
-        return ""
-    return "What a pass catches is only assumed. Give today's spring passes to work it out."
+def _warnings(result: Optimum, densities: Array, context: Context) -> list[str]:
+    nests = (
+        "The surge gains only if every unguarded nest fails. If half survive, spring passes do "
+        "about as well or better."
+    )
+    return [
+        nests if result.rests_on_nests else "",
+        result.planner.in_passes.assumption,
+        _boom(result, densities, context),
+        _unfair_count(result),
+    ]
 
 
 def _boom(result: Optimum, densities: Array, context: Context) -> str:
@@ -184,12 +182,9 @@ def _boom(result: Optimum, densities: Array, context: Context) -> str:
     )
 
 
-def _uses_later_seasons(result: Optimum) -> bool:
-    return bool(set(AFTER_CENSUS) & set(result.budget.seasons) and result.passes)
-
-
 def _unfair_count(result: Optimum) -> str:
-    if not _uses_later_seasons(result) or "spring" not in result.budget.seasons:
+    seasons = set(result.budget.seasons)
+    if not (result.passes and "spring" in seasons and seasons & set(AFTER_CENSUS)):
         return ""
     if result.budget.aim.of_prey:
         return "Prey is scored straight after spring removal, which favours spring passes."
@@ -203,15 +198,14 @@ def _today(result: Optimum, context: Context) -> str:
     crash = ", with no crash" if result.crash_passes else ""
     if result.current_passes is None:
         return f"Its removal leaves {score}{crash}. What that comes to in passes is not known."
-    return f"{_budget(result, result.current_passes).capitalize()} would leave {score}{crash}."
+    return f"{_a_year(result, result.current_passes)} would leave {score}{crash}."
 
 
 def _simpler_plans(result: Optimum, context: Context) -> str:
     scores = result.scores(context.unit)
     equal = f"Steady {result.budget.seasons[0]} effort leaves {figure(scores['equal'])}"
-    if _compare(scores["equal"], scores["optimal"]) <= 0:
-        equal += ", which is as good"
-    return f"{equal}. No removal leaves {figure(scores['none'])}."
+    best = f"The best schedule found leaves {figure(scores['best'])}. " if result.is_steady else ""
+    return f"{best}{equal}. No removal leaves {figure(scores['none'])}."
 
 
 def _peak(result: Optimum, context: Context) -> str:
@@ -220,14 +214,6 @@ def _peak(result: Optimum, context: Context) -> str:
     if _compare(peak.density, opening.density) > 0:
         return f"{start}, and climbs to {figure(peak.density)} in {peak.year}."
     return f"{start}, and its highest count after that is {figure(peak.density)} in {peak.year}."
-
-
-def _seasons(result: Optimum) -> str:
-    if not _uses_later_seasons(result):
-        return ""
-    spent = result.spent_by_season
-    shares = [f"{name} {percent(spent[name] / result.passes)}" for name in result.budget.seasons]
-    return f"Of the passes, {', '.join(shares)}."
 
 
 def _method(result: Optimum) -> dict[str, str]:
@@ -255,53 +241,54 @@ def _prey(result: Optimum) -> str:
 
 
 def _replaced(result: Optimum) -> str:
-    replaced = []
-    if result.replaces_later_passes:
-        replaced.append("surge and summer effort")
-    if result.replaces_rules:
-        replaced.append("rules")
+    parts = {
+        "surge and summer effort": result.replaces_later_passes,
+        "rules": result.replaces_rules,
+    }
+    replaced = [part for part, is_replaced in parts.items() if is_replaced]
     return f"The plan also replaces today's {', and its '.join(replaced)}." if replaced else ""
 
 
 def _catch(result: Optimum) -> str:
     unfished = result.planner.unfished
-    if not catchability_is_steady(unfished):
+    if not budget.catchability_is_steady(unfished):
         share = "a share that changes by year"
-    elif capture := single_capture(unfished):
+    elif capture := budget.single_capture(unfished):
         share = f"{figure(capture * 100)}% of each fished age"
     else:
-        by_reach = map(catchability, unfished.reaches)
+        by_reach = map(budget.catchability, unfished.reaches)
         shares = [100 * capture for by_age in by_reach for capture in by_age if capture]
         share = f"{figure(min(shares))}% to {figure(max(shares))}% by age"
     return f"A pass takes {share}, {_SOURCES[result.catchability_source]}."
 
 
 def _unspent(result: Optimum) -> str:
-    budget = result.budget
-    unspent = int(budget.passes - result.passes)
-    if not unspent:
+    if not (unspent := int(result.budget.total - result.passes)):
         return ""
-    if result.passes == budget.years * budget.max_per_year:
-        return f"The yearly limit leaves {count(unspent, 'pass')} unspent."
-    return f"It leaves {count(unspent, 'pass')} unspent, as more did not better the score."
+    is_capped = result.plan.sum() == len(result.scenario.reaches) * (
+        result.budget.years * result.budget.max_per_year
+    )
+    why = "because of the yearly limit" if is_capped else "as more did not better the score"
+    return f"It leaves {count(unspent, 'pass')} unspent, {why}."
 
 
 # A river's plan
 
 
 def _river_verdict(result: RiverOptimum, context: Context) -> str:
-    if not result.passes:
-        return sentences("No pass helps.", _worse_reaches(result, "Stopping"))
     scores = result.scores(context.unit)
-    what = "prey eaten" if result.budget.aim.of_prey else "bass"
-    if result.budget.aim.in_kg and not result.budget.aim.of_prey:
-        what += " weight"
-    change = _change(scores["optimal"], scores["current"], f"the river's {what}")
-    whole = f"{_where(result)}. Against today's removal, that {change}"
+    change = _change(scores["optimal"], scores["current"], f"the river's {_scored(result)}")
+    steady = ", with steady effort" if result.is_steady and result.passes else ""
+    whole = f"{_where(result)}{steady}. Against today, that {change}"
     if not result.worse_reaches(NOTICEABLE):
         return f"{whole} in {year_span(result.scored_years)}."
     is_gain = scores["optimal"] < scores["current"] * (1 + NOTICEABLE)
     return f"{whole}, {'but' if is_gain else 'and'} {_harm(result)}."
+
+
+def _scored(result: Optimum) -> str:
+    aim = result.budget.aim
+    return "prey eaten" if aim.of_prey else "bass weight" if aim.in_kg else "bass"
 
 
 def _change(new: float, old: float, what: str) -> str:
@@ -325,12 +312,6 @@ def _harm(result: RiverOptimum) -> str:
     return f"{harm} ({len(others) + 1} fished reaches worsen)" if others else harm
 
 
-def _worse_reaches(result: Optimum, subject: str) -> str:
-    if isinstance(result, RiverOptimum) and result.worse_reaches(NOTICEABLE):
-        return f"{subject} {_harm(result)}."
-    return ""
-
-
 def _where(result: RiverOptimum) -> str:
     """Say where to fish, naming one reach at most."""
     if not result.passes:
@@ -349,9 +330,9 @@ def _reach_table(result: RiverOptimum, context: Context) -> Table:
     reaches, densities = result.by_reach(), result.reach_densities(context.unit)
     columns = {
         "Reach": result.names,
-        "Passes": [reach["passes"] for reach in reaches],
-        f"Bass {per(context.unit)}: as today": [figure(today) for today, _ in densities],
-        "with plan": [figure(planned) for _, planned in densities],
+        "Passes a year": [figure(reach["passes"] / result.budget.years, 2) for reach in reaches],
+        f"Bass {per(context.unit)}: today": [figure(today) for today, _ in densities],
+        "plan": [figure(planned) for _, planned in densities],
         "Holds goal": [percent(reach["held_share"]) for reach in reaches],
     }
     return columns_table(columns)
@@ -372,7 +353,7 @@ def _river_details(result: RiverOptimum, context: Context) -> dict[str, str]:
             f"There is {chance(level.held_share)} of holding them all in {held}. The plan aims "
             f"at the whole river's {result.budget.aim.words}, not at these goals."
         ),
-        "Effort": _favoured(result),
+        "Effort": f"The plan makes {_effort(result)}.",
         "Other places": _other_places(result, context),
         "Sources": (
             f"Today, more fish leave than arrive by links in {join_and(sources)}."
@@ -383,16 +364,6 @@ def _river_details(result: RiverOptimum, context: Context) -> dict[str, str]:
         "Price": _pricing(result),
         **{f"Passes in {name}": _schedule(result, at) for at, name in enumerate(result.names)},
     }
-
-
-def _favoured(result: RiverOptimum) -> str:
-    places = result.favoured
-    rest = [place for place in range(len(result.names)) if place not in places]
-    if not result.passes or not rest:
-        return ""
-    here, there = (figure(result.effort_in(each), 2) for each in (places, rest))
-    names = join_and([result.names[place] for place in places], MOST_LISTED)
-    return f"{here} times the average in {names}, and {there} elsewhere."
 
 
 def _schedule(result: RiverOptimum, place: int) -> str:
@@ -412,7 +383,7 @@ def _schedule(result: RiverOptimum, place: int) -> str:
 def _other_places(result: RiverOptimum, context: Context) -> str:
     scores = result.scores(context.unit)
     only = f"Fishing only the densest reach, {result.names[result.densest]},"
-    if result.densest_passes < result.budget.passes:
+    if result.densest_passes < result.budget.total:
         only += f" can use just {figure(result.densest_passes)} of the budget and"
     return (
         f"{only} leaves {figure(scores['densest'])}. "
@@ -421,95 +392,62 @@ def _other_places(result: RiverOptimum, context: Context) -> str:
 
 
 def _pricing(result: RiverOptimum) -> str:
-    planner = result.planner
-    share = "cost" if planner.in_money else "length"
-    text = f"A river pass covers every reach; one reach's counts as its share of the {share}."
-    if planner.in_money or np.allclose(
-        planner.prices, planner.prices.sum() * planner.length_shares
-    ):
-        return text
-    return f"{text} The reaches' prices differ, which this budget ignores."
+    if result.budget.per_year:
+        return "A pass over any reach counts as one, whatever its size."
+    basis = "cost" if result.planner.in_money else "miles covered, whatever their price"
+    shares = zip(result.names, result.planner.slots.shares, strict=True)
+    parts = ", ".join(f"{name} {percent(share)}" for name, share in shares)
+    return f"A river pass covers every reach. By {basis}: {parts}."
 
 
 # Several budgets
 
 
 def _budgets_answer(result: Optimum, curve: BudgetCurve, context: Context) -> Answer:
-    step, largest = curve.enough or curve.steps[-1], curve.steps[-1]
-    verdict = sentences(
-        _budgets_verdict(result, curve, context), _worse_reaches(result, "The largest budget")
-    )
-    factor = result.scenario.reach.factor(context.unit)
-    peak, years = result.peak_of(step.densities, context.unit), result.scored_years
+    warnings = _warnings(result, (curve.enough or curve.steps[-1]).densities, context)
+    if isinstance(result, RiverOptimum) and result.worse_reaches(NOTICEABLE):
+        warnings.insert(0, f"The largest budget {_harm(result)}.")
     details = {
-        "Score": f"{result.budget.aim.words.capitalize()} in {year_span(years)}.",
-        "Table": f"Peaks are in {context.density}.",
-        "Gain": (
-            f"From {figure(curve.steps[0].score * factor)} with no removal to "
-            f"{figure(largest.score * factor)} with the largest budget. "
-            f"{_in_passes(result, result.spent_by(step))} would give "
-            f"{percent(curve.share_of_gain(step))} of that."
-        ),
+        "Score": f"{result.budget.aim.words.capitalize()} in {year_span(result.scored_years)}.",
+        "Table": f"Peaks are in {context.density}. Costs are of the passes alone, in all years.",
         "Today": _today(result, context),
-        "Peak": (
-            f"{figure(peak.density)} {context.density} in {peak.year}, against "
-            f"{figure(result.peak(context.unit, 'current').density)} under today's removal."
-        ),
-        "Budgets": _terms(result),
         "Price": _pricing(result) if isinstance(result, RiverOptimum) else "",
-        "Plan": "The other charts, and a saved plan, are of the largest budget.",
+        "Plan": f"Other charts and a saved plan are of the largest budget: {_effort(result)}.",
     }
-    warnings = [_assumed_catch(result), _boom(result, step.densities, context)]
+    verdict = f"{_gain_on_today(result, curve)} {_budget_for_goal(result, curve)}"
     return Answer(verdict, warnings, _budgets_table(result, context), details | _method(result))
 
 
-def _budgets_verdict(result: Optimum, curve: BudgetCurve, context: Context) -> str:
-    largest = curve.steps[-1]
-    step = curve.enough or largest
-    if step is curve.steps[0]:
-        return f"No budget up to {_in_passes(result, largest.passes)} helps."
-    score = step.score * result.scenario.reach.factor(context.unit)
-    today = result.scores(context.unit)["current"]
-    leaves = f"{figure(score)} {_unit(result, context)}"
-    if result.budget.aim.final:
-        leaves += f" in {result.scored_years[-1]}"
-    is_worse = _compare(score, today) > 0
-    against = f"{'above' if is_worse else 'against'} today's {figure(today)}"
-    if step is largest:
-        most = _in_passes(result, step.passes)
-        return f"More still helps at {most}, the most tried, leaving {leaves}, {against}."
-    enough = _in_passes(result, result.spent_by(step))
-    if is_worse:
-        return f"Most of the gain takes {enough}, but that leaves {leaves}, {against}."
-    return f"Little is gained past {enough}, leaving {leaves}, {against}."
+def _gain_on_today(result: Optimum, curve: BudgetCurve) -> str:
+    step = curve.enough or curve.steps[-1]
+    change = f"{_change(step.score, curve.today, _scored(result))} against today"
+    if curve.enough:
+        return f"Little is gained past {_a_year(result, result.spent_by(step))}, which {change}."
+    return f"The most tried, {_a_year(result, step.passes)}, {change}."
 
 
-def _budget(result: Optimum, passes: float) -> str:
-    cost, in_passes = result.cost(passes), _in_passes(result, passes)
-    return f"{in_passes}, costing {figure(float(plain(cost, 3)))}," if cost else in_passes
-
-
-def _terms(result: Optimum) -> str:
-    text = f"They cover {count(result.budget.years, 'year')}. This is no test of the goal."
-    if result.planner.in_money:
-        return f"{text} The cost is of their passes alone, with no flow release or crash."
-    if result.planner.prices.any():
-        return f"{text} Some reaches have no cost a pass, so budgets are in passes."
-    return text
+def _budget_for_goal(result: Optimum, curve: BudgetCurve) -> str:
+    goal = f"the goal in {held_years(result.planner.current)}"
+    if step := curve.holding:
+        passes = _a_year(result, result.spent_by(step))
+        return f"With {passes}, there is {chance(step.held_share)} of holding {goal}."
+    best = max(step.held_share for step in curve.steps)
+    odds = f": at best, {chance(best)}" if best else ""
+    return f"No budget tried holds {goal}{odds}."
 
 
 def _budgets_table(result: Optimum, context: Context) -> Table:
-    fields = {
-        "Passes": "passes",
-        "Spent": "spent",
-        "Cost": "cost_spent",
-        _unit(result, context): "objective",
-        f"Peak bass {per(context.unit)}": "peak_density",
+    rows = result.budget_rows(context.unit)
+    columns: dict[str, list[Any]] = {
+        "Passes a year": [figure(row["spent"] / result.budget.years, 2) for row in rows],
+        "Cost": [row["cost_spent"] for row in rows],
+        _unit(result, context): [row["objective"] for row in rows],
+        "Peak": [row["peak_density"] for row in rows],
+        "Holds goal": [percent(row["held_share"]) for row in rows],
     }
     if not result.planner.in_money:
-        del fields["Cost"]
-    rows = result.budget_rows(context.unit)
-    return Table(list(fields), [[row[field] for field in fields.values()] for row in rows])
+        del columns["Cost"]
+    return columns_table(columns)
 
 
 # Charts
@@ -548,8 +486,8 @@ def _passes_by_reach(result: RiverOptimum) -> Chart:
 def _passes_by_year(result: Optimum) -> Chart:
     bars: list[Bars] = []
     for season, by_reach in result.by_season.items():
-        if by_reach.any() or result.budget.seasons == USUAL_SEASONS:
-            passes = (result.planner.slots.shares @ by_reach).tolist()
+        if by_reach.any() or result.budget.seasons == budget.USUAL_SEASONS:
+            passes = (result.planner.slots.weights @ by_reach).tolist()
             bars.append(Bars(season, result.plan_years, passes, bars[-1] if bars else None))
     return Chart(bars, f"{_passes(result)}, stacked")
 

@@ -10,7 +10,9 @@ from pytest import approx
 
 from smallmouth import InputError, load, p0
 from smallmouth.engine.analyses.budget import OBJECTIVES, Budget
-from smallmouth.engine.analyses.optimize import optimize
+from smallmouth.engine.analyses.optimize import best_plans, optimize
+from smallmouth.engine.progress import quiet
+from smallmouth.engine.scenario import effort
 from smallmouth.engine.scenario.effort import in_passes
 from smallmouth.views.analyses import optimize as views
 from smallmouth.views.view import Context
@@ -80,9 +82,7 @@ def test_no_plan_within_a_small_budget_does_better(name, objective):
         for plan in product(range(3), repeat=6)
         if sum(plan) == 3 and all(plan[year] + plan[year + 3] <= 2 for year in range(3))
     ]
-    assert found.scores("ha")["optimal"] == approx(
-        min(projected(found, plan, {}) for plan in plans)
-    )
+    assert found.scores("ha")["best"] == approx(min(projected(found, plan, {}) for plan in plans))
 
 
 def test_the_passes_of_each_year_take_the_share_that_the_capture_probability_gives():
@@ -140,8 +140,8 @@ def test_every_number_in_the_sentence_comes_true_on_a_new_seed(name, objective):
     assert spent == passes + (16 if "Crash: 16 passes in 2 years" in text else 0)
     assert score(saved) == near(promised)
 
-    todays_passes, today = numbers(r"Today: (\d+) passes would leave ([\d.,]*\d)")
-    assert todays_passes == 6 * (4 + scenario["ages.exploited.0"])
+    todays_passes, today = numbers(r"Today: (\d+) passes a year would leave ([\d.,]*\d)")
+    assert todays_passes == 4 + scenario["ages.exploited.0"]
     as_today = scenario.with_values({"simulation.years": saved["simulation.years"]})
     assert score(as_today) == near(today)
     assert ("would do better" in text) == (today < promised)
@@ -178,7 +178,7 @@ def test_the_final_score_is_the_first_count_to_show_the_last_spring(name, last_s
 
 
 def test_passes_that_cannot_change_the_score_are_not_recommended():
-    useless_at_first = load().with_schedule("ages.catchability", [0, 0, 0.2])
+    useless_at_first = in_passes(load(), 8).with_schedule("ages.catchability", [0, 0, 0.2])
     found = optimize(useless_at_first, Budget(8, 4, None, 2), replicates=5)
     assert found.plan.tolist() == [0, 4, 0, 0]
     assert "4 passes unspent" in said(found)
@@ -195,11 +195,47 @@ def test_the_scenarios_own_catchability_is_used_unless_a_capture_is_given():
     assert optimize(load(), from_rates, replicates=5).scores("ha") == approx(own["objective"])
 
     given = optimize(by_passes, Budget(8, 4, 0.3, 2), replicates=5).summary()
-    assert (given["capture"], given["current_passes"]) == (0.3, None)
+    assert given["capture"] == 0.3
 
     assumed = optimize(load(), Budget(8, 4, years=2), replicates=5)
-    assert (assumed.summary()["capture"], assumed.current_passes) == (0.1, None)
-    assert "only assumed" in said(assumed)
+    shared = effort.by_passes(load())
+    assert assumed.summary()["catchability"] == list(shared.scenario["ages.catchability"])
+    assert assumed.current_passes == approx(2 * (shared.today[0] + 1))
+    assert shared.assumption in said(assumed)
+
+
+def test_todays_passes_are_known_where_fish_differ():
+    scenario = load().with_values({"effort.catchability_cv": 1})
+    found = optimize(scenario, Budget(2, 2, years=2, current_passes=8), replicates=1)
+    assert found.current_passes == approx(2 * 9)
+
+
+def test_steady_effort_is_offered_when_the_surge_gains_little():
+    budget = Budget(54, 10, None, 6, "mean_biomass", 8, seasons=("spring", "surge"))
+    found = optimize(load("LYC_Program_Goal"), budget, replicates=100)
+    scores = found.scores("ha")
+    assert found.plan.tolist() == [9] * 6 + [0] * 6
+    assert scores["best"] < scores["optimal"] < 1.03 * scores["best"]
+    assert "as good as any: make 9 spring passes a year in 2011-2016." in said(found)
+
+
+def test_a_surge_that_needs_every_nest_to_fail_says_so():
+    scenario = load("LYC_Program_Goal").with_values(NO_CHANCE | {"adjust.immigrants": 0})
+    budget = Budget(40, 5, None, 8, "final_biomass", 8, seasons=("spring", "surge"))
+    found = optimize(scenario, budget, replicates=1)
+    assert found.spent_by_season["surge"] and "only if every unguarded nest fails" in said(found)
+    half = optimize(scenario.with_values({"effort.nest_failure": 0.5}), budget, replicates=1)
+    assert "unguarded nest" not in said(half)
+
+
+def test_a_lasting_plan_does_not_slacken_where_the_score_stops():
+    scenario = load("LYC_Program_Goal").with_values(NO_CHANCE)
+    mean, lasting = (
+        dict(best_plans(scenario, Budget(40, 10, 0.1, 8, name, seasons=("spring",)), quiet))[40]
+        for name in ("mean_biomass", "lasting_biomass")
+    )
+    assert mean[-1] == 0
+    assert lasting[-1] >= 40 / 8
 
 
 def test_one_rate_for_all_ages_is_a_known_number_of_passes():
@@ -212,6 +248,8 @@ def test_one_rate_for_all_ages_is_a_known_number_of_passes():
     [
         ({"capture": 0.1, "current_passes": 5}, "not both"),
         ({"current_passes": 0}, "above 0"),
+        ({"per_year": 0}, "passes a year must be"),
+        ({"per_year": 5, "budgets": 2}, "leave out passes a year"),
         ({"crash_years": 61}, "years of the crash"),
     ],
 )

@@ -35,7 +35,7 @@ def test_no_plan_spares_more_prey_whatever_the_census(changes):
     found = optimize(BASE.with_values(changes), passes=4, max_per_year=3, years=3, **QUICK)
     plans = [np.array(plan, float) for plan in product(range(4), repeat=3) if sum(plan) == 4]
     scores = found.scores("ha")
-    assert scores["optimal"] == approx(min(eaten(found, plan) for plan in plans))
+    assert scores["best"] == approx(min(eaten(found, plan) for plan in plans))
     shown = views.plan_outcome(found, Context(found.scenario))
     spared = 1 - scores["optimal"] / eaten(found, np.zeros(3))
     assert shown.answer.details["Prey"].startswith(f"Bass eat {spared:.0%} less fish")

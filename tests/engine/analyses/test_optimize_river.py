@@ -54,15 +54,15 @@ def test_no_plan_for_a_small_river_does_better(km, start, share):
     allowed = every[(cost <= 1 + 1e-9) & (every.sum(axis=2).max(axis=(1, 2)) <= 2)]
     assert len(allowed) > 20
     assert found.plan.tolist() in allowed.reshape(-1, 8).tolist()
-    assert found.scores("ha")["optimal"] == approx(min(mean_density(found, allowed)))
+    assert found.scores("ha")["best"] == approx(min(mean_density(found, allowed)))
 
 
 def test_fishing_the_source_is_advised_where_that_comes_true():
     found = optimize(fed_from_above(), passes=4, max_per_year=6, years=4, **QUICK)
     summary, text = found.summary(), str(view(found).answer)
     assert summary["verdict"] == "source"
-    assert text.startswith("Fish hardest in Nursery, a source.")
-    assert "2.5 times the average in Nursery, and 0.5 elsewhere" in text
+    assert text.startswith("Fish hardest in Nursery, a source")
+    assert found.relative_effort == approx([2.5, 0.5])
     assert list(summary["plan"][0]) == ["reach", "year", "spring", "fall"]
     assert view(found).chart.marks[-1].ends == [10, 2]  # a quarter and three quarters of the length
 
@@ -85,7 +85,7 @@ def test_like_reaches_are_fished_everywhere_and_a_dense_one_with_no_links_is_no_
     assert alike.scores("ha")["spread"] == approx(alike.scores("ha")["optimal"], rel=0.05)
 
     unlike = optimize(River.of("Unlike", [reach("A", adjust__start=0), reach("B")]), **options)
-    assert view(unlike).answer.verdict.startswith("Fish hardest in B.")
+    assert view(unlike).answer.verdict.startswith("Fish hardest in B")
     assert unlike.summary()["densest"] == "B"
 
 
@@ -157,14 +157,38 @@ def test_each_budget_is_what_its_plan_costs_where_prices_differ():
         assert paid == approx(row["cost"] * row["spent"] / row["passes"])
         assert 0.7 * row["cost"] < paid <= row["cost"] * (1 + 1e-9)
     assert view(found).chart.x_label == "cost in 2 years"
-    assert "prices differ" in str(view(optimize(river, passes=1, years=1, **QUICK)).answer)
+    assert "whatever their price" in str(view(optimize(river, passes=1, years=1, **QUICK)).answer)
 
 
 @pytest.mark.parametrize(
-    ("scores", "kept", "enough"),
-    [([10, 4, 1.2, 1], [10, 4, 1.2, 1], 2), ([10, 3, 4, 1], [10, 3, 3, 1], None)],
+    ("scores", "held", "today", "enough"),
+    [
+        ([10, 4, 1.2, 1], [0, 0, 0, 0], 8, 2),
+        ([10, 4, 1.2, 1], [0, 0, 0, 0], 1.1, None),  # the smaller budget is worse than today
+        ([10, 4, 1.2, 1], [0, 0, 0.5, 1], 8, None),  # only the largest holds the goal
+        ([10, 1, 1, 1], [0, 0, 0, 0], 0.5, None),
+        ([10, 3, 4, 1], [0, 0, 0, 0], 8, None),
+    ],
 )
-def test_the_curve_never_rises_and_names_where_it_levels_off(scores, kept, enough):
-    curve = BudgetCurve.of(Step(passes, None, score, None) for passes, score in enumerate(scores))
-    assert [(step.passes, step.score) for step in curve.steps] == list(enumerate(kept))
+def test_the_curve_never_rises_and_is_judged_by_today_and_the_goal(scores, held, today, enough):
+    curve = BudgetCurve.of(map(Step, range(4), [None] * 4, scores, [None] * 4, held), today)
+    assert [step.score for step in curve.steps] == np.minimum.accumulate(scores).tolist()
     assert (curve.enough and curve.enough.passes) == enough
+
+
+@pytest.mark.parametrize(("miles", "share"), [(0, 0.5), (10 / 1.609344 / 3, 0.25)])
+def test_a_pass_over_a_reservoir_is_priced_by_what_it_covers(miles, share):
+    lake = reach("Lake", 1, reach__ha_per_rkm=68, cost__miles_covered=miles)
+    river = River.of("Two", [lake, reach("Stream", 10, reach__ha_per_rkm=6.8)])
+    found = optimize(river, passes=1, years=1, **QUICK)
+    assert found.planner.slots.shares[0] == approx(share)
+    priced = in_passes(river, 8).with_values({"cost.pass_mile": 100})
+    assert cost_of(priced.reaches[0]).total == approx(share * cost_of(priced).total)
+
+
+def test_passes_a_year_are_shared_among_the_reaches_in_every_year():
+    found = optimize(fed_from_above(), per_year=5, max_per_year=4, years=3, **QUICK)
+    passes = found.plan.reshape(2, 2, 3).sum(axis=1)
+    assert passes.sum(axis=0).tolist() == [5, 5, 5]
+    assert passes.max() <= 4 and passes[0].sum() > passes[1].sum()
+    assert found.summary()["passes"] == 15
