@@ -9,7 +9,14 @@ from ..engine.scenario.scenario import Scenario
 from .options import Option
 
 Capture = Annotated[
-    float, Option("Capture per pass", "Share caught by one pass.", read_share, "SHARE")
+    float | None,
+    Option(
+        "Capture per pass",
+        "Share of every age caught by one pass, to turn rates into passes.",
+        read_share,
+        "SHARE",
+        blank="the scenario's own",
+    ),
 ]
 Replicates = Annotated[
     int | None,

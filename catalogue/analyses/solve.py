@@ -16,8 +16,8 @@ from ..options import Option, ParameterChoice
 
 _KEY = Option(
     "Solve for which value?",
-    "ages.exploitation means one rate for all fished ages. On a river, KEY is for every "
-    "reach and REACH:KEY for one.",
+    "effort.spring is passes a year, and ages.exploitation one rate for all fished ages. "
+    "On a river, KEY is for every reach and REACH:KEY for one.",
     metavar="KEY",
     parameter=ParameterChoice(
         lambda declared: declared.is_model_number,
@@ -34,7 +34,10 @@ _LOW = Option(
     "Lowest to try", "The lowest value to try.", blank="the least allowed", value_of="key"
 )
 _HIGH = Option(
-    "Highest to try", "The highest value to try.", blank="the most allowed", value_of="key"
+    "Highest to try",
+    "The highest value to try. For effort it is 20 passes, or twice today's.",
+    blank="the most that can be done",
+    value_of="key",
 )
 _HOLD = Option(
     "Then stay for, years",
@@ -58,7 +61,7 @@ def solve(
     within: Annotated[int, _WITHIN],
     *,
     confidence: Annotated[float, _CONFIDENCE] = 0.9,
-    capture: Capture = 0.1,
+    capture: Capture = None,
     low: Annotated[float | str | None, _LOW] = None,
     high: Annotated[float | str | None, _HIGH] = None,
     replicates: Replicates = None,
@@ -85,14 +88,16 @@ def solve(
 
 
 def _apply(result: engine.Solution, scenario: Scenario) -> Applied:
-    """Put the value found into `scenario`, saying so if it is only the nearest miss."""
+    """Put the value found into `scenario`. The nearest miss is no answer."""
+    if not result.found:
+        raise InputError("No value tried meets the goal, so there is no answer to apply.")
     if result.all_tie:
         raise InputError("Every value gives the same result, so there is no answer to apply.")
-    short = "" if result.found else ". That is no answer: it falls short of the goal"
+    converted = ", with removal now in passes" if result.target.needs_passes(scenario) else ""
     return Applied(
-        engine.with_solved(scenario, result.key, result.best.value),
+        engine.with_solved(scenario, result.key, result.best.value, result.capture),
         result.target.declared.key,
-        f"Applied {plain(result.best.value)}{views.where(result)}{short}.",
+        f"Applied {plain(result.best.value)}{views.where(result)}{converted}.",
     )
 
 

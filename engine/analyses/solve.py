@@ -1,7 +1,7 @@
 """Solve: find the value of a parameter that reaches the goal in time, with a stated chance."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any, NamedTuple, Self, TypeVar
@@ -10,24 +10,36 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import check_work, over_whole_area, simulate, with_enough_replicates, work
+from ..model.simulation import with_enough_replicates
 from ..parameters import AGE_VECTORS, AGES, PARAMETERS, Parameter, parameter
 from ..progress import Progress, portion, quiet
-from ..projections import measures
 from ..projections.decrement import at_level, at_rate, tidy
 from ..projections.goal import Goal
 from ..results import Result, Table
 from ..scenario.census import Census
-from ..scenario.effort import AFTER_CENSUS, SEASONS, Effort, capped_ages, check_capture, complete
+from ..scenario.effort import (
+    AFTER_CENSUS,
+    HOURS_PER_UNIT,
+    SEASONS,
+    Effort,
+    Source,
+    by_passes,
+    capped_ages,
+    check_capture,
+    complete,
+)
 from ..scenario.scenario import Scenario, split_address
 from ..text import plain, quoted
-from .uncertainty import Ranges, ranges_of, sample
+from .obstacle import PassesNeeded, passes_needed
+from .trials import Crew, Trial, TrialRunner, reaches_at_a_rate
+from .uncertainty import Ranges, ranges_of
 
 # Whole passes
 
 
 ONE_RATE = "ages.exploitation"  # solves for one rate on every exploited age, as PMG applies it
 RATE_SEASONS = ("spring", "fall")  # the others take passes or hours only
+CV = "effort.catchability_cv"
 EFFORT_KEYS = {f"effort.{season}": season for season in SEASONS}
 
 Passes = dict[str, int]  # by season; one that no number of passes describes is left out
@@ -59,16 +71,29 @@ def later_seasons(scenario: Scenario) -> list[str]:
     return [each for each, key in keys.items() if scenario.peak(key) and not scenario.unused(key)]
 
 
-def mean_effort(solved: Scenario, key: str, capture: float) -> Effort | None:
-    """Convert the mean rate applied to the ages that `key` sets into passes of `capture`."""
+def mean_rate(solved: Scenario, key: str) -> float | None:
+    """Average the rate applied to the ages that `key` sets. None if it is no rate, or 100%."""
     if not sets_rates(solved, key):
         return None
     rates = [_applied_rate(solved, age) for age in _ages_affected(solved, key)]
     rate = tidy(fmean(rates)) if rates else 1
-    return complete(capture, None, rate) if rate < 1 else None
+    return rate if rate < 1 else None
 
 
-def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[str]) -> Passes:
+def one_capture(reach: Scenario, key: str) -> float | None:
+    """Return the catchability of the ages that `key` sets, if they all have the same."""
+    fished = by_passes(reach)
+    ages = _ages_affected(reach, key)
+    captures = {tidy(fished.scenario[f"ages.catchability.{age}"]) for age in ages}
+    if len(captures) != 1 or fished.source is Source.HOURS:
+        return None
+    capture = float(f"{captures.pop():.9g}")
+    return capture if 1e-9 <= capture < 1 else None
+
+
+def whole_passes(
+    solved: Scenario, key: str, capture: float | None, ranged: Collection[str]
+) -> Passes:
     """Find the fewest whole passes, by season, that remove at least as much as `solved`.
 
     A season is left out if its removal is scheduled or its key is in `ranged`.
@@ -77,7 +102,7 @@ def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[
     if counts_passes(solved, key):
         seasons = {*RATE_SEASONS, season_of(key), *later_seasons(solved)}
         passes = {each: _passes_set(solved, each, varying) for each in SEASONS if each in seasons}
-    elif sets_rates(solved, key):
+    elif capture and sets_rates(solved, key):
         passes = {each: _passes_for_rate(solved, each, capture, varying) for each in RATE_SEASONS}
     else:
         return {}
@@ -86,14 +111,14 @@ def whole_passes(solved: Scenario, key: str, capture: float, ranged: Collection[
     return {season: number for season, number in passes.items() if number is not None}
 
 
-def with_passes(solved: Scenario, passes: Passes, capture: float) -> Scenario:
+def with_passes(solved: Scenario, passes: Passes, capture: float | None) -> Scenario:
     """Return `solved` with its removal set to `passes`, each of which takes `capture`."""
     changes: dict[str, float] = {}
     for season, number in passes.items():
         if solved["effort.method"] == "passes":
             changes[f"effort.{season}"] = number
             continue
-        rate = 1 - (1 - capture) ** number
+        rate = complete(capture, number, None, cv=solved[CV]).rate
         changes |= {f"{ONE_RATE}.{age}": rate for age in fished_ages(solved, season)}
         changes[f"adjust.{season}_exploitation"] = 1
     return solved.with_values(changes)
@@ -127,12 +152,12 @@ def _passes_for_rate(
     rates = {tidy(_applied_rate(solved, age)) for age in ages}
     if keys & varying or len(rates) > 1 or 1 in rates:
         return None
-    return complete(capture, None, rates.pop()).whole_passes
+    return complete(capture, None, rates.pop(), cv=solved[CV]).whole_passes
 
 
 def _ages_affected(scenario: Scenario, key: str) -> list[int]:
     """List the ages whose rate `key` sets in one season: spring, if it sets both."""
-    if key[-1].isdigit():
+    if key.startswith(f"{ONE_RATE}."):
         return [int(key.rpartition(".")[2])]
     if season_of(key) == "fall":
         return [0]
@@ -206,6 +231,19 @@ class Target:
                 f"number serves them all. Name a reach, as in {reaches[0].name}:{self.key}."
             )
 
+    def crew(self, scenario: Scenario, capture: float | None) -> Crew:
+        """Build the crew whose passes stand for this removal in `scenario`."""
+        reaches = self.acts_in(scenario) or self.reaches(scenario)
+        names = [reach.name for reach in reaches]
+        if self.key == ONE_RATE:
+            names = reaches_at_a_rate(reaches)
+        return Crew.of(scenario, names, season_of(self.key), capture)
+
+    def needs_passes(self, scenario: Scenario) -> bool:
+        """Test whether the parameter is effort, and no addressed reach is yet fished by effort."""
+        methods = {reach["effort.method"] for reach in self.reaches(scenario)}
+        return self.key in EFFORT_KEYS and methods <= {"rates", "fish"}
+
     def at(self, scenario: Scenario, value: float) -> Scenario:
         def change(reach: Scenario, key: str) -> Scenario:
             return at_rate(reach, value) if key == ONE_RATE else at_level(reach, key, value)
@@ -224,73 +262,14 @@ class Target:
         return {key: span for key, span in ranges_of(scenario).items() if key not in own}
 
 
-def with_solved(scenario: Scenario, address: str, value: float) -> Scenario:
-    """Return `scenario` with the parameter at `address` set to `value`."""
-    return Target.read(scenario, address).at(scenario, value)
-
-
-# Scoring a value against the goal
-
-
-class Trial(NamedTuple):
-    """One value tried, and the shares of replicates that met the goal with it."""
-
-    value: float
-    share: float  # of replicates that do what was asked: touch the goal, or hold it
-    lowest: float  # mean of each replicate's lowest census, up to the goal's year
-    touched: float
-    held: float
-    at_goal: float  # in the goal's year itself
-    by_reach: tuple[float, ...] = ()  # `share` for each reach of a river, against its own goal
-
-    def shares(self) -> dict[str, float]:
-        return {
-            "share_reached": self.touched,
-            "share_held": self.held,
-            "share_at_goal": self.at_goal,
-        }
-
-
-@dataclass(frozen=True)
-class TrialRunner:
-    """The goal and the common random numbers on which every value is tried."""
-
-    goal: Goal
-    must_hold: bool
-    ranges: Ranges  # those to sample
-    replicates: int
-    seed: int
-
-    def as_run(self, scenario: Scenario) -> Scenario:
-        run = {"simulation.years": self.goal.last_year, "simulation.seed": self.seed}
-        return scenario.with_values(run)
-
-    def trials(self, candidates: Mapping[float, Scenario], progress: Progress) -> list[Trial]:
-        scenarios = [self.as_run(scenario) for scenario in candidates.values()]
-        check_work(len(scenarios), sum(map(work, scenarios)))
-        progress(0)  # a form's check stops here, before the slow start of sampling
-        sampled = sample(self.ranges, self.replicates, self.seed) if self.ranges else None
-        outcomes = simulate(scenarios, measures.census, progress, sampled, self._outcomes)
-        trials = []
-        for value, by_replicate in zip(candidates, outcomes, strict=True):
-            lowest, touched, held, at_goal, *by_reach = by_replicate.mean(axis=1).tolist()
-            share = held if self.must_hold else touched
-            trials.append(Trial(value, share, lowest, touched, held, at_goal, tuple(by_reach)))
-        return trials
-
-    def trial(self, value: float, scenario: Scenario, progress: Progress) -> Trial:
-        return self.trials({value: scenario}, progress)[0]
-
-    def _outcomes(self, river: Scenario, by_reach: Array) -> Array:
-        """Stack the fields of a Trial by replicate, from the census of each reach."""
-        goal, met = self.goal, Goal.met_in_every_reach(river, by_reach)
-        lowest = np.nanmin(over_whole_area(river, by_reach)[: goal.year], axis=0)
-        asked = goal.held_in if self.must_hold else goal.touched_in
-        own = [
-            asked(Goal.met_in_every_reach(reach, [by_reach[place]]))
-            for place, reach in enumerate(river.members)
-        ]
-        return np.array([lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1], *own])
+def with_solved(
+    scenario: Scenario, address: str, value: float, capture: float | None = None
+) -> Scenario:
+    """Return `scenario` with `value` at `address`, in passes of `capture` if effort needs that."""
+    target = Target.read(scenario, address)
+    if target.needs_passes(scenario):
+        scenario = target.crew(scenario, capture).scenario
+    return target.at(scenario, value)
 
 
 # Checking the answer
@@ -310,7 +289,7 @@ class _Answer(NamedTuple):
     target: Target
     value: float
     confidence: float
-    capture: float
+    capture: float | None
 
 
 def _passes(answer: _Answer, solved: Scenario, judge: TrialRunner) -> Passes:
@@ -345,20 +324,36 @@ def _spring_alone(answer: _Answer, solved: Scenario) -> Scenario | None:
     )
 
 
-def checks(answer: _Answer, judge: TrialRunner, progress: Progress) -> Checks:
-    """Rerun `answer` on a new seed, in whole passes, and with no more removal in the fall."""
+def _whole(
+    answer: _Answer, judge: TrialRunner, progress: Progress
+) -> tuple[Passes, Trial | None, Scenario]:
+    """Round `answer` up to whole passes and try them. They are named only if they work."""
+    solved = answer.target.at(answer.today, answer.value)
+    if not (passes := _passes(answer, solved, judge)):
+        return {}, None, solved
+    crewed = _in_whole_passes(answer, solved, passes)
+    trial = judge.trial(answer.value, crewed, progress)
+    if trial.share < answer.confidence:
+        return {}, trial, solved  # more removal does not always help
+    return passes, trial, crewed
+
+
+def checks(
+    answer: _Answer, needed: PassesNeeded | None, judge: TrialRunner, progress: Progress
+) -> Checks:
+    """Rerun `answer` on a new seed, in whole passes, and with no more removal in the fall.
+
+    The passes are those `needed` at the scenario's own catchability, if they were searched for.
+    """
     value, solved = answer.value, answer.target.at(answer.today, answer.value)
     next_seed = (judge.seed + 1) % int(PARAMETERS["simulation.seed"].high)
     fresh = replace(judge, seed=next_seed).trial(value, solved, portion(progress, 0, 3))
-    passes = _passes(answer, solved, judge)
-    in_passes = spring_alone = None
-    if passes:
-        crewed = _in_whole_passes(answer, solved, passes)
-        in_passes = judge.trial(value, crewed, portion(progress, 1, 3))
-        if in_passes.share >= answer.confidence:
-            solved = crewed
-        else:
-            passes = {}  # more removal does not always help
+    passes, in_passes, solved = _whole(answer, judge, portion(progress, 1, 3))
+    if needed and needed.least and needed.crew.fished.source is not Source.HOURS:
+        effort = Target(answer.target.reach, needed.crew.key)
+        own = _Answer(needed.crew.scenario, effort, needed.least.value, answer.confidence, None)
+        passes, in_passes, _ = _whole(own, needed.runner, portion(progress, 1, 3))
+    spring_alone = None
     if spring := _spring_alone(answer, solved):
         spring_alone = judge.trial(value, spring, portion(progress, 2, 3))
     return Checks(passes, fresh, in_passes, spring_alone)
@@ -369,9 +364,7 @@ def checks(answer: _Answer, judge: TrialRunner, progress: Progress) -> Checks:
 
 GRID_POINTS = 21
 NARROWING_ROUNDS = 7
-PROGRESS_STEPS = (
-    NARROWING_ROUNDS + 5
-)  # of progress: four for the first grid, and one for the checks
+PROGRESS_STEPS = NARROWING_ROUNDS + 6  # four for the first grid, one for passes, one for checks
 RELATIVE_TOLERANCE = 2e-3  # the search ends when the answer is known to this share of itself
 MAX_YEARS = int(PARAMETERS["simulation.years"].high)
 
@@ -382,12 +375,14 @@ class Solution(Result):
     target: Target
     within: int
     confidence: float
-    capture: float
+    capture: float | None  # as it was given
     trials: tuple[Trial, ...]
     best: Trial  # the answer, or the nearest to one
     judge: TrialRunner
     more_helps: bool
     checks: Checks
+    needed: PassesNeeded | None = None  # for a rate, or for removal that falls short
+    assumption: str = ""  # says that the catchability behind the passes is assumed
 
     @property
     def key(self) -> str:
@@ -419,14 +414,27 @@ class Solution(Result):
 
     @property
     def solved(self) -> Scenario:
-        return self.target.at(self.scenario, self.best.value)
+        return with_solved(self.scenario, self.key, self.best.value, self.capture)
+
+    @property
+    def rate(self) -> float | None:
+        """The mean rate really applied at the best value, adjustment and all."""
+        return self.target.agreed(self.solved, lambda reach: mean_rate(reach, self.target.key))
+
+    @property
+    def one_capture(self) -> float | None:
+        """The capture given, or else the scenario's if the ages solved for all have the same."""
+        key = self.target.key
+        return self.capture or self.target.agreed(self.scenario, lambda of: one_capture(of, key))
 
     @property
     def effort(self) -> Effort | None:
-        """The rate really applied at the best value, adjustment and all, as passes."""
-        return self.target.agreed(
-            self.solved, lambda reach: mean_effort(reach, self.target.key, self.capture)
-        )
+        """That rate as passes, where some number of them gives it."""
+        rate, capture = self.rate, self.one_capture
+        cv = self.target.agreed(self.scenario, lambda reach: reach[CV])
+        if rate is None or capture is None or cv is None:
+            return None
+        return complete(capture, None, rate, cv=cv)
 
     @property
     def fails_afresh(self) -> bool:
@@ -439,6 +447,7 @@ class Solution(Result):
     def summary(self, unit: str = "ha") -> dict[str, Any]:
         effort = self.effort if self.found else None
         passes, fresh, in_passes, spring_alone = self.checks
+        obstacle = self.needed.obstacle if self.needed else None
         return {
             "key": self.key,
             "value": self.best.value if self.found else None,
@@ -450,8 +459,9 @@ class Solution(Result):
             "confidence": self.confidence,
             "counted": str(Census.of(self.scenario)),
             "ranges": {key: list(span) for key, span in self.judge.ranges.items()},
-            "capture": self.capture,
-            "rate": effort and effort.rate,
+            "capture": self.one_capture,
+            "capture_is_assumed": bool(self.assumption),
+            "rate": self.rate if self.found else None,
             "passes": effort and effort.passes,
             "spring_passes": passes.get("spring"),
             "fall_passes": passes.get("fall"),
@@ -461,6 +471,7 @@ class Solution(Result):
             "in_whole_passes": in_passes and in_passes.shares(),
             "spring_alone": spring_alone and spring_alone.shares(),
             "fresh_draws": fresh and fresh.shares(),
+            "obstacle": obstacle and obstacle.summary(),
             "tried": [{"value": trial.value, **trial.shares()} for trial in self.trials],
             **self._river_fields(),
         }
@@ -509,10 +520,20 @@ def _search_range(
     target.check(scenario)
     declared, address = target.declared, target.address_of(target.declared.key)
     first = float(declared.low if low is None else scenario.read(address, low))
-    last = float(declared.high if high is None else scenario.read(address, high))
+    if high is not None:
+        last = float(scenario.read(address, high))
+    elif target.key in EFFORT_KEYS:
+        most = target.crew(scenario, None).most * _units_a_pass(scenario, target)
+        last = float(min(max(most, 2 * first), declared.high))
+    else:
+        last = float(declared.high)
     if first >= last:
         raise InputError(f"The lowest value to try, {plain(first)}, must be below {plain(last)}.")
     return first, last
+
+
+def _units_a_pass(scenario: Scenario, target: Target) -> int:
+    return 1 if counts_passes(target.acts_in(scenario)[0], target.key) else HOURS_PER_UNIT
 
 
 def _first_grid(scenario: Scenario, target: Target, first: float, last: float) -> Array:
@@ -604,7 +625,7 @@ def solve(
     *,
     low: object = None,
     high: object = None,
-    capture: float = 0.1,
+    capture: float | None = None,
     replicates: int | None = None,
     hold: int | None = None,
     ranges: str = "use",
@@ -613,13 +634,20 @@ def solve(
     """Find the least helpful value of `key` that meets the goal by year `within`.
 
     The goal must be touched, or held for `hold` years, in a share `confidence` of replicates. A
-    grid from `low` to `high` is refined around the first value that does so.
+    grid from `low` to `high` is refined around the first value that does so. Effort goes no
+    higher than a crew could make, unless `high` says so. Passes are of the scenario's own
+    catchability, unless `capture` is given.
     """
     target = Target.read(scenario, key)
     check_question(within, confidence)
-    check_capture(capture)
+    if capture is not None:
+        check_capture(capture)
     scenario = with_enough_replicates(scenario, replicates)
-    scenario = scenario.with_values({"simulation.years": within})
+    scenario = asked = scenario.with_values({"simulation.years": within})
+    crew = None
+    if target.needs_passes(scenario):
+        crew = target.crew(scenario, capture)
+        scenario = crew.scenario
     judge = _trial_runner(scenario, target, within, hold, ranges)
     first, last = _search_range(scenario, target, low, high)
     candidates = _candidates(scenario, target, _first_grid(scenario, target, first, last))
@@ -632,8 +660,27 @@ def solve(
     if not more_helps:
         trials.reverse()
     best, tried = _narrow(scenario, target, judge, trials, confidence, progress)
-    answer = Solution(
-        scenario,
+    found = best.share >= confidence
+
+    needed = None
+    is_rate = any(
+        sets_rates(each, target.key) for each in target.acts_in(candidates[trials[0].value])
+    )
+    if (is_rate and capture is None) or (not found and (is_rate or target.key in EFFORT_KEYS)):
+        crew = crew or target.crew(scenario, capture if is_rate else None)
+        if target.key in EFFORT_KEYS:
+            crew = replace(crew, most=int(last / _units_a_pass(scenario, target)))
+        runner = _trial_runner(crew.scenario, Target(target.reach, crew.key), within, hold, ranges)
+        step = portion(progress, PROGRESS_STEPS - 2, PROGRESS_STEPS)
+        needed = passes_needed(crew, runner, confidence, step)
+
+    checked = Checks({})
+    if found:
+        answer = _Answer(scenario, target, best.value, confidence, capture)
+        step = portion(progress, PROGRESS_STEPS - 1, PROGRESS_STEPS)
+        checked = checks(answer, needed, judge, step)
+    return Solution(
+        asked,
         target,
         within,
         confidence,
@@ -642,11 +689,7 @@ def solve(
         best,
         judge,
         more_helps,
-        Checks({}),
-    )
-    if not answer.found:
-        return answer
-    to_test = _Answer(scenario, target, best.value, confidence, capture)
-    return replace(
-        answer, checks=checks(to_test, judge, portion(progress, PROGRESS_STEPS - 1, PROGRESS_STEPS))
+        checked,
+        needed,
+        crew.fished.assumption if crew else "",
     )

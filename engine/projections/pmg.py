@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import bdtrc
 
+from ..analyses.obstacle import PassesNeeded, passes_needed
+from ..analyses.trials import Crew, TrialRunner, reaches_at_a_rate
+from ..errors import InputError
 from ..model.draws import Array
-from ..model.simulation import check_work, simulate, work
+from ..model.simulation import check_work, simulate, with_enough_replicates, work
 from ..progress import Progress, quiet
 from ..results import Projection, Table
 from ..scenario.scenario import Scenario
@@ -19,6 +23,7 @@ from .level import project
 
 TARGET_CHANCE = 0.9  # the chance at which a rate is enough
 SIGNIFICANCE = 0.01  # how often a rate with a lower chance may pass for enough
+PASSES_WORK = 100_000  # projected years for each number of passes tried
 
 
 def lowest_by_rate(scenario: Scenario, rates: Sequence[float], replicates: int) -> list[float]:
@@ -83,6 +88,21 @@ class PMGResult(Projection):
     scenario: Scenario
     key: str | None
     levels: tuple[GoalLevel, ...]
+
+    @cached_property
+    def needed(self) -> PassesNeeded | None:
+        """The spring passes that hold the same goal, as Solve finds them. None for a decrement."""
+        if self.key:
+            return None
+        scenario = with_enough_replicates(self.levels[0].scenario, None)
+        affordable = PASSES_WORK // (scenario["simulation.years"] * len(scenario.reaches))
+        runs = max(min(scenario["simulation.replicates"], affordable), 1)
+        scenario = with_enough_replicates(scenario, runs)
+        try:
+            crew = Crew.of(scenario, reaches_at_a_rate(scenario.reaches))
+            return passes_needed(crew, TrialRunner.of(crew.scenario, Goal.at_the_end(scenario)))
+        except InputError:
+            return None  # such as fish that explode with few passes; the rates still stand
 
     def summary(self, unit: str = "ha") -> dict[str, Any]:
         summary = {

@@ -92,19 +92,21 @@ async def convert(workspace: Workspace) -> None:
 
 async def passes(workspace: Workspace) -> None:
     def answer(typed: FormText) -> str:
-        readers = (read_share, read_number, read_share)
-        numbers = (
+        readers = (read_share, read_number, read_share, read_number)
+        capture, number, rate, cv = (
             read(text) if text.strip() else None
             for read, text in zip(readers, typed.values(), strict=True)
         )
-        return listings.effort_sentence(complete(*numbers))
+        return listings.effort_sentence(complete(capture, number, rate, cv=cv or 0))
 
+    reach = workspace.session.scenario
     asks = [
         Ask("capture", "Capture per pass", "0.1"),
         Ask("passes", "Passes"),
         Ask("rate", "Exploitation rate", "0.6"),
+        Ask("cv", "How much fish differ (CV)", plain(reach["effort.catchability_cv"])),
     ]
-    intro = "Fill in two, and leave the third empty. Rate = 1 - (1 - capture)^passes."
+    intro = "Fill in two of the first three. At a CV of 0, rate = 1 - (1 - capture)^passes."
     form = Form("Passes and exploitation", asks, answer, intro, answer)
     workspace.say(await workspace.ask(form) or "")
 

@@ -62,7 +62,9 @@ def _p0(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> 
 
 
 def _pmg(scenario: Scenario, decrement: Decrement | None, progress: Progress) -> PMGResult:
-    return pmg(scenario, decrement, progress=progress)
+    result = pmg(scenario, decrement, progress=progress)
+    _ = result.needed  # found here, in the background, and not while the view is drawn
+    return result
 
 
 async def run_p0(workspace: Workspace) -> None:

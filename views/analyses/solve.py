@@ -7,12 +7,12 @@ from decimal import Context as Rounding
 from ...engine.analyses.solve import (
     ONE_RATE,
     Solution,
-    Trial,
     counts_passes,
     later_seasons,
     season_of,
     sets_rates,
 )
+from ...engine.analyses.trials import Trial
 from ...engine.errors import InputError
 from ...engine.projections.level import project
 from ...engine.scenario.census import Census
@@ -25,6 +25,7 @@ from ..answer import Answer
 from ..chart import Chart, Guide, Line, Mark, Meaning, Points
 from ..view import LIVE_YEARS, Context, View, columns_table, sentences
 from ..wording import chance, goal_phrase, in_reach, short_names, year_span
+from .obstacle import chance_in, effort, first_year_fished, what_would_do, with_reason, without_help
 
 _MATTERS = 0.05  # a loss of chance that is worth a warning
 
@@ -49,8 +50,12 @@ def solve(result: Solution, context: Context) -> View:
         ],
         **{label: list(map(percent, shares)) for label, shares in chances.items()},
     }
-    verdict = _success(result, value, context) if result.found else _failure(result, context)
-    answer = Answer(verdict, _warnings(result), columns_table(columns), _details(result, value))
+    if result.found:
+        verdict, warnings = _success(result, value, context), _warnings(result, context)
+    else:
+        verdict, reason = with_reason(_failure(result, context), _obstacle(result, context))
+        warnings = [reason, _without_help(result), _idle(result), result.assumption]
+    answer = Answer(verdict, warnings, columns_table(columns), _details(result, value))
 
     values = [trial.value * factor for trial in trials]
     marks: list[Mark] = [
@@ -127,11 +132,15 @@ def _chances(result: Solution, trials: list[Trial]) -> dict[str, list[float]]:
 
 def _success(result: Solution, value: str, context: Context) -> str:
     place, aim = _short_place(result), _aim(result, context)
-    odds = f"{chance(result.best.share)} of {aim}"
+    odds = f"{_chance(result, result.best)} of {aim}"
     if _is_passes(result):
-        season = _in_season(season_of(result.target.key))
-        action = f"{value} {'pass' if value == '1' else 'passes'} a year {season}{place}"
-        verdict = f"Make {action} for {odds}."
+        season = season_of(result.target.key)
+        action = (
+            f"{value} {'pass' if value == '1' else 'passes'} a year {_in_season(season)}{place}"
+        )
+        is_scheduled = any(result.target.key in each.schedules for each in _solved_reaches(result))
+        since = first_year_fished(result.scenario, season)
+        verdict = f"Make {'up to ' * is_scheduled}{action}, from {since}, for {odds}."
     else:
         action = f"{value}{place}"
         verdict = f"Set {_lower_label(result)}{place} to {value} for {odds}."
@@ -142,16 +151,25 @@ def _success(result: Solution, value: str, context: Context) -> str:
     return f"{verdict} Staying there has {chance(result.best.held)}."
 
 
+def _chance(result: Solution, trial: Trial) -> str:
+    return chance_in(trial.share, result.judge.replicates)
+
+
 def _failure(result: Solution, context: Context) -> str:
     tried = f"value tried for {_lower_label(result)}"
     if _is_passes(result):
-        tried = f"number of {season_of(result.target.key)} passes tried"
+        most = plain(result.trials[-1].value)
+        tried = f"number of {season_of(result.target.key)} passes up to {most}"
     odds = f"{chance(result.confidence)} of {_aim(result, context)}"
-    return sentences(f"No {tried}{_short_place(result)} gives {odds}.", _obstacle(result))
+    return f"No {tried}{_short_place(result)} gives {odds}."
 
 
-def _obstacle(result: Solution) -> str:
-    """Say briefly why no value will do, as far as the search shows it."""
+def _obstacle(result: Solution, context: Context) -> str:
+    """Say briefly why no value will do, and what would."""
+    needed = result.needed
+    has_remedy = needed and (not needed.obstacle or needed.obstacle.remedy)
+    if needed and (has_remedy or not result.by_reach):
+        return what_would_do(needed, context.unit)
     if names := result.held_back_by:
         worst = _short_name(result, names[0])
         if len(names) == 1:
@@ -190,16 +208,29 @@ def _aim(result: Solution, context: Context) -> str:
     return f"reaching {goal} by {years[0]}"
 
 
-def _warnings(result: Solution) -> list[str]:
-    if not result.found:
-        return [_idle(result)]
+def _warnings(result: Solution, context: Context) -> list[str]:
     return [
+        _beyond_a_crew(result, context),
         _impossible_rate(result),
         _shortfall(result),
         _lucky_draws(result),
         _needs_fall(result),
         _idle(result),
+        result.assumption if _is_passes(result) else "",
     ]
+
+
+def _beyond_a_crew(result: Solution, context: Context) -> str:
+    """Warn if a rate meets the goal but no passes that a crew could make do."""
+    needed = result.needed
+    if not needed or needed.least:
+        return ""
+    most = f"{effort(needed.crew, needed.crew.most)} a year {_in_season(needed.crew.season)}"
+    return sentences(f"Even {most} do not meet this goal.", what_would_do(needed, context.unit))
+
+
+def _without_help(result: Solution) -> str:
+    return without_help(result.needed) if result.needed else ""
 
 
 def _impossible_rate(result: Solution) -> str:
@@ -209,7 +240,7 @@ def _impossible_rate(result: Solution) -> str:
         season = season_of(result.target.key)
         return (
             "This answer takes every fish of some ages, which no crew does. "
-            f"Turn rates into passes, and solve for {season} effort."
+            f"Solve for {season} effort instead."
         )
     if cap and cap != at_the_cap(result.judge.as_run(result.scenario)):
         return cap
@@ -248,7 +279,7 @@ def _needs_fall(result: Solution) -> str:
 def _idle(result: Solution) -> str:
     """Warn of the reaches of a river in which the value does nothing."""
     target, river = result.target, result.scenario
-    if not river.members:
+    if not river.members or target.needs_passes(river):
         return ""
     if idle := target.idle_in(river):
         reasons = {reach.unused(target.key) for reach in idle}
@@ -278,21 +309,24 @@ def _details(result: Solution, value: str) -> dict[str, str]:
     )
     by_reach = [f"{name} {percent(share)}" for name, share in result.by_reach.items()]
     return {
-        "Next": "" if result.found else "Allow more years, or solve for something else.",
+        "Next": "" if result.found or result.needed else "Allow more years, or solve for passes.",
         "Nearest miss": f"{value}, with {chance(best.share)}." if is_nearest else "",
         "Chances": chances if result.found else "",
         "Each reach's chance": ", ".join(by_reach),
         "In passes": _passes(result),
+        "Catchability": result.assumption if result.found and not _is_passes(result) else "",
         "Spring alone": _spring_alone(result),
         "Other seasons": "The rate replaces surge and summer effort too." if replaces else "",
         "Rules": "They multiply this effort in the years that they act." if has_rule else "",
-        "Check": f"New runs give the answer {chance(fresh.share)}." if fresh else "",
+        "Check": f"New runs give the answer {_chance(result, fresh)}." if fresh else "",
         "Ranges": _ranges(result),
     }
 
 
 def _passes(result: Solution) -> str:
     passes, trial = result.checks.passes, result.checks.in_passes
+    if not trial and result.needed:
+        return _without_help(result) if result.found else ""
     if not trial:
         is_rate = any(sets_rates(reach, result.target.key) for reach in _solved_reaches(result))
         return "No one number of passes gives these rates." if result.found and is_rate else ""
@@ -300,8 +334,10 @@ def _passes(result: Solution) -> str:
         return f"Rounded up to whole passes it falls short, with {chance(trial.share)}."
     if _is_passes(result):
         return f"{_by_season(result)}."
+    if result.capture is None:
+        return f"Instead of this rate, {_by_season(result)}, for {_chance(result, trial)}."
     capture = f"a pass takes {figure(100 * result.capture)}% of every fished age"
-    return f"If {capture}, {_by_season(result)}, for {chance(trial.share)}."
+    return f"If {capture}, {_by_season(result)}, for {_chance(result, trial)}."
 
 
 def _in_season(season: str) -> str:
@@ -315,7 +351,8 @@ def _by_season(result: Solution) -> str:
     for season, number in rest:
         takes += f" and {number:,}" if number else " and none"
         takes += f" {_in_season(season)}"
-    seasons = ("spring", *later_seasons(_solved_reaches(result)[0]), "fall")
+    fished = result.needed.crew.scenario if result.needed else result.solved
+    seasons = ("spring", *later_seasons(result.target.reaches(fished)[0]), "fall")
     if others := [season for season in seasons if season not in passes]:
         takes += f", on top of the {join_and(others, MOST_LISTED)} removal"
     return takes
@@ -330,7 +367,7 @@ def _spring_alone(result: Solution) -> str:
     fall = "today's fall rate" if any(by_rate) else "none in fall"
     if len(by_rate) > 1:
         fall += " where it is a rate and none elsewhere"
-    return f"With {fall}, there is {chance(trial.share)}."
+    return f"With {fall}, there is {_chance(result, trial)}."
 
 
 def _ranges(result: Solution) -> str:

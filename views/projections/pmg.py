@@ -2,21 +2,28 @@
 
 import math
 from dataclasses import replace
-from itertools import product
 
-from ...engine.parameters import AGES
+from ...engine.analyses.obstacle import PassesNeeded
 from ...engine.projections.decrement import at_rate
 from ...engine.projections.pmg import TARGET_CHANCE, GoalLevel, PMGResult, lowest_by_rate
 from ...engine.results import Table
-from ...engine.scenario.effort import complete, has_rules
+from ...engine.scenario.effort import has_rules
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.warnings import of_reaches
-from ...engine.text import count, join_and, percent, plain
+from ...engine.text import MOST_LISTED, join_and, percent, plain
+from ..analyses.obstacle import (
+    chance_in,
+    effort,
+    first_year_fished,
+    what_would_do,
+    with_reason,
+    without_help,
+)
 from ..answer import Answer
 from ..chart import Chart, Line, Mark, Meaning, Points
 from ..density_marks import goal_line
 from ..view import LIVE_YEARS, Context, Row, View, sentences, thinned
-from ..wording import chance, goal_phrase, held_years, reach_chances, seasons_of_rate
+from ..wording import goal_phrase, held_years, reach_chances, seasons_of_rate
 from .decrement import (
     MOST_LINES,
     by_parameter,
@@ -110,8 +117,9 @@ def _goal_view(result: PMGResult, context: Context, chart: Chart) -> View:
     level = result.levels[0]
     row = _row(level, None)
     caption = (
-        f"The highest rate tried, {_rate(row['rate'])}, gives {chance(row['share_reached'])} of "
-        f"reaching the goal and {chance(row['share_held'])} of staying there."
+        f"The highest rate tried, {_rate(row['rate'])}, gives "
+        f"{_chance(level, row['share_reached'])} of reaching the goal and "
+        f"{_chance(level, row['share_held'])} of staying there."
     )
     return View(answer, chart, result, caption=answer.verdict if result.key else caption)
 
@@ -120,14 +128,18 @@ def _of_one_level(result: PMGResult, context: Context) -> Answer:
     level = result.levels[0]
     scenario, least = level.scenario, level.least_rate("share_held")
     rate = _row(level, least)["rate"]
+    needed = result.needed
+    verdict, left = with_reason(_verdict(level, context.unit), _passes_in_brief(needed))
     details = {
         "Reaching the goal once": _reaching(level),
         f"By reach, at {_rate(rate)}": reach_chances(scenario.members, level.held_by_reach[rate]),
-        "In passes": _in_passes(scenario, least),
+        "In passes": _in_passes(needed),
+        "Catchability": needed.crew.fished.assumption if needed else "",
         **_method(scenario),
     }
     table = Table(_RATE_COLUMNS, _rate_rows(level))
-    return Answer(_verdict(level, context.unit), _warnings(result), table, details)
+    warnings = [left, _obstacle(needed, context.unit), *_warnings(result)]
+    return Answer(verdict, warnings, table, details)
 
 
 def _by_level(result: PMGResult, context: Context) -> Answer:
@@ -187,12 +199,11 @@ def _row(level: GoalLevel, rate: float | None) -> Row:
 def _verdict(level: GoalLevel, unit: str) -> str:
     scenario, least = level.scenario, level.least_rate("share_held")
     goal, row = goal_phrase(scenario, unit), _row(level, least)
-    rate, held = _rate(row["rate"]), chance(row["share_held"])
+    rate, held = _rate(row["rate"]), _chance(level, row["share_held"])
     if least is not None:
-        return sentences(
+        return (
             f"Removing {rate} of bass every {_seasons(scenario)} reaches {goal} in "
-            f"{_median_year(level, row)}, with {held} of staying there.",
-            _passes_in_brief(scenario, least),
+            f"{_median_year(level, row)}, with {held} of staying there."
         )
     if round(row["share_held"], 2) >= TARGET_CHANCE:
         return (
@@ -204,8 +215,13 @@ def _verdict(level: GoalLevel, unit: str) -> str:
     return f"No removal rate tried is enough: even {rate} gives {held} of staying at {goal}."
 
 
+def _chance(level: GoalLevel, share: float) -> str:
+    return chance_in(share, level.scenario["simulation.replicates"])
+
+
 def _seasons(scenario: Scenario) -> str:
-    return "spring and fall" if 0 in _exploited(scenario) else "spring"
+    takes_young = any(reach["ages.exploited.0"] for reach in scenario.reaches)
+    return "spring and fall" if takes_young else "spring"
 
 
 def _reaching(level: GoalLevel) -> str:
@@ -213,8 +229,8 @@ def _reaching(level: GoalLevel) -> str:
     if not row["share_reached"]:
         return ""
     return (
-        f"A rate of {_rate(row['rate'])} gives {chance(row['share_reached'])} of it, and "
-        f"{chance(row['share_held'])} of staying there."
+        f"A rate of {_rate(row['rate'])} gives {_chance(level, row['share_reached'])} of it, and "
+        f"{_chance(level, row['share_held'])} of staying there."
     )
 
 
@@ -256,38 +272,30 @@ def _adjustments(reach: Scenario) -> list[str]:
     return [f"Each rate is also scaled by {join_and(causes)}: allow for that in the field."]
 
 
-def _exploited(scenario: Scenario) -> dict[int, float]:
-    """Map each age that a reach of `scenario` exploits to its least catchability in them."""
-    least: dict[int, float] = {}
-    for reach, age in product(scenario.reaches, AGES):
-        if reach[f"ages.exploited.{age}"]:
-            least[age] = min(reach[f"ages.catchability.{age}"], least.get(age, 1))
-    return least
-
-
-def _passes(scenario: Scenario, rate: float | None) -> int | None:
-    """Count the passes behind `rate`, for the exploited age that is hardest to catch."""
-    capture = min(_exploited(scenario).values(), default=0)
-    in_hours = any(reach["effort.method"] == "hours" for reach in scenario.reaches)
-    if not rate or rate == 1 or not 1e-9 <= capture < 1 or in_hours:
-        return None
-    return complete(capture, None, rate).whole_passes
-
-
-def _passes_in_brief(scenario: Scenario, rate: float) -> str:
-    passes = _passes(scenario, rate)
-    if passes is None or any(map(_adjustments, scenario.reaches)):
+def _passes_in_brief(needed: PassesNeeded | None) -> str:
+    if not needed or not needed.least:
         return ""
-    return f"That takes about {count(passes, 'pass')} each time."
+    return f"To hold it, make {effort(needed.crew, needed.least.value)} each spring."
 
 
-def _in_passes(scenario: Scenario, rate: float | None) -> str:
-    passes, ages = _passes(scenario, rate), _exploited(scenario)
-    if passes is None or rate is None:
+def _in_passes(needed: PassesNeeded | None) -> str:
+    if not needed or not needed.least:
+        return without_help(needed) if needed else ""
+    crew, runner = needed.crew, needed.runner
+    where = f" in {join_and(crew.reaches, MOST_LISTED)}" if crew.scenario.members else ""
+    return (
+        f"{effort(crew, needed.least.value)} each spring{where} from "
+        f"{first_year_fished(crew.scenario, crew.season)}, with the rest of the plan as it is, "
+        f"for {chance_in(needed.least.share, runner.replicates)} in {runner.replicates:,} runs"
+        f"{' that allow for the ranges' if runner.ranges else ''}."
+    )
+
+
+def _obstacle(needed: PassesNeeded | None, unit: str) -> str:
+    if not needed or needed.least:
         return ""
-    when = "in spring and as many in fall" if 0 in ages else "a year"
-    capture = percent(min(ages.values()))
-    return f"If a pass takes {capture}, a rate of {_rate(rate)} is {count(passes, 'pass')} {when}."
+    most = effort(needed.crew, needed.crew.most)
+    return sentences(f"Even {most} each spring do not hold the goal.", what_would_do(needed, unit))
 
 
 def _rate_needed(level: GoalLevel, share: str) -> str:

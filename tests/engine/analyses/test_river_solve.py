@@ -39,7 +39,7 @@ def held_afresh(scenario, values):
 def test_the_passes_named_hold_every_reachs_goal_on_a_new_seed(key, where):
     found = solve(river(), key, **QUESTION)
     passes = found.summary()["spring_passes"]
-    assert f"Make {passes} passes a year in spring in {where} for" in said(found)
+    assert f"Make {passes} passes a year in spring in {where}, from 2011, for" in said(found)
     assert "holding every reach's goal in 2019-2021" in said(found)
     assert held_afresh(river(), {key: passes}) > 0.87 > held_afresh(river(), {key: passes - 2})
     assert ANALYSIS.apply(found, river()).scenario == river().with_values({key: passes})
@@ -60,7 +60,7 @@ def test_a_rate_that_an_adjustment_cancels_is_explained():
 
 def test_passes_are_named_for_the_seasons_in_which_the_reaches_agree():
     no_fall = river().with_values({"Upper:adjust.fall_exploitation": 0})
-    summary = solve(no_fall, "ages.exploitation", 10, replicates=20).summary()
+    summary = solve(no_fall, "ages.exploitation", 10, replicates=20, capture=0.1).summary()
     assert summary["spring_passes"] > 0
     assert summary["fall_passes"] is None
 

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import InputError, load, p0, pmg
+from smallmouth.catalogue.analyses.solve import ANALYSIS
 from smallmouth.engine.analyses.solve import solve, with_solved
 from smallmouth.engine.analyses.uncertainty import uncertainty
 from smallmouth.engine.scenario.effort import in_passes
@@ -53,8 +54,11 @@ def test_a_failed_search_is_not_shown_as_an_answer():
         in_passes(load("LYC_Program_Goal"), 9), "effort.spring", 10, hold=5, replicates=20
     )
     shown = view(found, Context(found.scenario, "rmi"))
-    assert shown.answer.verdict.startswith("No number of spring passes tried gives a 90% chance")
-    assert f"{found.best.value:.0f}" not in str(shown.answer)
+    assert shown.answer.verdict.startswith("No number of spring passes up to 20 gives a 90% chance")
+    assert "Immigrants alone make 39.2: stopping half of them" in shown.answer.verdict
+    assert found.summary()["obstacle"]["cause"] == "immigration"
+    with pytest.raises(InputError, match="no answer to apply"):
+        ANALYSIS.apply(found, found.scenario)
     assert "answer" not in [mark.label for mark in shown.chart.marks]
 
 
@@ -64,7 +68,7 @@ def test_solving_for_a_parameter_with_no_effect_is_refused():
 
 
 def test_passes_are_for_the_rate_after_its_adjustment():
-    found = solve(load("LYC_Surge_30"), "ages.exploitation", 10).summary()
+    found = solve(load("LYC_Surge_30"), "ages.exploitation", 10, capture=0.1).summary()
     assert 1 - 0.9 ** found["passes"] == approx(found["value"] * 1.3)
 
 
@@ -124,8 +128,8 @@ def test_touching_the_goal_is_not_passed_off_as_staying_there():
     assert found.best.value == approx(1.547, abs=0.004)
     sentence, summary = said(found), found.summary()
     assert "17% of being there in 2029" in sentence and "Staying there has" in sentence
-    assert "takes every fish of some ages" in sentence and "rates into passes" in sentence
-    assert (summary["spring_passes"], summary["fall_passes"]) == (None, None)
+    assert "takes every fish of some ages" in sentence and "spring effort instead" in sentence
+    assert summary["passes"] is None
     same = level(found.solved.with_values({"simulation.years": 24}))
     assert summary["share_held"] == same.held_share
     assert summary["share_at_goal"] == same.at_goal_by_year[19]
@@ -133,7 +137,7 @@ def test_touching_the_goal_is_not_passed_off_as_staying_there():
 
 
 def test_the_passes_named_work_and_spring_alone_does_not():
-    sentence = said(solve(load(), "ages.exploitation", 20, low=0.5, high=0.8))
+    sentence = said(solve(load(), "ages.exploitation", 20, low=0.5, high=0.8, capture=0.1))
     assert "11 passes a year in spring and 11 in fall" in sentence
     both = afresh(load(), 20, {"ages.exploitation": 1 - 0.9**11})
     assert level(both).reached_by_year[-1] >= 0.9
@@ -198,7 +202,7 @@ def test_a_value_printed_in_another_unit_is_rounded_the_way_that_helps():
 )
 def test_passes_are_given_only_where_they_describe_a_season(scenario, passes):
     easy = scenario.with_values({"management.goal": 50})
-    summary = solve(easy, "ages.exploitation", 3, low=0.9, replicates=2).summary()
+    summary = solve(easy, "ages.exploitation", 3, low=0.9, replicates=2, capture=0.1).summary()
     assert (summary["spring_passes"], summary["fall_passes"]) == passes
 
 
@@ -220,3 +224,28 @@ def test_an_answer_that_leans_on_lucky_draws_is_flagged():
 def test_a_question_with_no_answer_is_refused(within, options, cause):
     with pytest.raises(InputError, match=cause):
         solve(load(), SPRING, within, **options)
+
+
+def test_a_rate_the_effort_and_pmg_give_the_same_passes_for_the_same_goal():
+    scenario = load().with_values({"simulation.years": 12})
+    by_rate, by_effort = (
+        solve(scenario, k, 8, hold=5) for k in ("ages.exploitation", "effort.spring")
+    )
+    passes = by_effort.best.value
+    assert by_rate.summary()["spring_passes"] == pmg(scenario).needed.least.value == passes
+    assert f"Make {passes:.0f} passes a year in spring, from 2011," in said(by_effort)
+    assert said(by_rate).count("is assumed") == said(by_effort).count("is assumed") == 1
+
+
+def test_more_passes_than_a_crew_could_make_are_an_answer_only_if_asked_for():
+    scenario, question = in_passes(load(), 8), {"within": 10, "hold": 5, "replicates": 200}
+    by_rate = solve(scenario, "ages.exploitation", **question)
+    assert by_rate.found and by_rate.summary()["spring_passes"] is None
+    assert "With no other help it takes 21 passes" in said(by_rate)
+    assert not solve(scenario, "effort.spring", **question).found
+    assert solve(scenario, "effort.spring", high=30, **question).best.value == 21
+
+
+def test_a_few_runs_that_all_succeed_promise_only_what_they_show():
+    found = solve(load(), "effort.spring", 10, replicates=10)
+    assert "over a 74% chance" in said(found)  # the exact 95% bound for 10 of 10

@@ -29,7 +29,7 @@ def test_the_rates_called_enough_touch_and_hold_the_goal_in_fresh_weather():
     answer = goal(found, Context(scenario)).answer
     opening = f"Removing {to_hold:.0%} of bass every spring and fall reaches the goal of 4 bass"
     assert answer.verdict.startswith(opening)
-    assert "in spring and as many in fall" in answer.details["In passes"]
+    assert f"make {found.needed.least.value:.0f} passes each spring" in answer.verdict
 
 
 def test_each_level_holds_its_own_goal():
