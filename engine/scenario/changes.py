@@ -6,7 +6,7 @@ from typing import Any
 
 from ..parameters import COVARIATES, PARAMETERS
 from ..text import count, fold, plain
-from .history import COLUMNS
+from .history import columns_in_order, declared_column
 from .links import Link
 from .scenario import WARNING_SOURCES, Scenario, split_address
 from .validation import MAX_NAME
@@ -245,7 +245,8 @@ def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Ch
         years = old.record.get(name), new.record.get(name)
         note(f"record.{name}", f"{covariate.label} record", *years, _years_text)
     note("estimates", "Field estimates", old.estimates, new.estimates, _years_text)
-    for name, column in COLUMNS.items():
+    for name in columns_in_order({*old.history, *new.history}):
+        column = declared_column(name)
         years = old.history.get(name), new.history.get(name)
         note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
     found += _warning_changes(old, new)

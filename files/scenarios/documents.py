@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...engine.errors import InputError, nearest, raise_faults
 from ...engine.parameters import AGE_VECTORS, parameter
 from ...engine.parsing import DecimalMark, read_number, split_list
-from ...engine.scenario.history import read_entry
+from ...engine.scenario.history import ClassColumn, read_entry
 from ...engine.scenario.links import Link
 from ...engine.scenario.posterior import PosteriorDraws, centre, check_joint, read_draws
 from ...engine.scenario.river import MAX_REACHES, River
@@ -106,7 +106,10 @@ class Contents(NamedTuple):
 def format_of(scenario: Scenario) -> int:
     """Return the oldest format that holds all of `scenario`."""
     has_screen = any(link.stopped for link in scenario.links)
-    if has_screen or any(reach.warnings for reach in scenario.reaches):
+    has_classes = any(
+        ClassColumn.named(name) for reach in scenario.reaches for name in reach.history
+    )
+    if has_screen or has_classes or any(reach.warnings for reach in scenario.reaches):
         return WARNINGS_FORMAT
     return RIVER_FORMAT if scenario.members else FORMAT
 

@@ -1,9 +1,11 @@
 import pytest
 
+from smallmouth import Scenario
 from smallmouth.engine.scenario.changes import changes
 from smallmouth.engine.scenario.naming import suggested_name
 from smallmouth.engine.scenario.scenario import Scenario
 from smallmouth.engine.scenario.what_ifs import READY_MADE
+from smallmouth.files.scenarios.documents import to_document
 
 GOAL, SPRING = "management.goal", "adjust.spring_exploitation"
 
@@ -64,3 +66,10 @@ def test_a_ready_made_change_lends_its_words_while_it_stands():
         name(surge.scenario.with_values({GOAL: 3})) == "Surge every 3 years, goal 3 fish a hectare"
     )
     assert name(surge.scenario.with_schedule(SPRING, [2])) == "Spring by year, early nests by year"
+
+
+def test_a_size_class_shows_as_a_change_and_needs_the_newest_format():
+    plain = Scenario()
+    classed = plain.with_history({"estimate_100_to_199": {2015: 900}})
+    assert [change.key for change in changes(plain, classed)] == ["history.estimate_100_to_199"]
+    assert (to_document(plain)["format"], to_document(classed)["format"]) == (1, 3)
