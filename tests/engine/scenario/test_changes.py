@@ -1,6 +1,5 @@
 import pytest
 
-from smallmouth import Scenario
 from smallmouth.engine.scenario.changes import changes
 from smallmouth.engine.scenario.naming import suggested_name
 from smallmouth.engine.scenario.scenario import Scenario
