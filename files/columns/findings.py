@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ...engine.errors import InputError
@@ -61,7 +61,8 @@ class Stopped(InputError):
 class Unclear(Stopped):
     """The file could be read in more than one way. `option` names the answer that settles it.
 
-    Where `codes` are unknown, each of them needs one of the `choices`.
+    Where `codes` are unknown, each of them needs one of the `choices`. The file's other open
+    questions are in `others`, and the message lists them all.
     """
 
     def __init__(
@@ -74,6 +75,24 @@ class Unclear(Stopped):
         super().__init__(f"{question} {ask} ({how}).")
         self.question, self.setting, self.option = question, setting, setting.name
         self.choices, self.codes = list(choices), list(codes)
+        self.others: list[Unclear] = []
+
+    @property
+    def questions(self) -> list["Unclear"]:
+        """This question and the others."""
+        return [self, *self.others]
+
+    def add(self, questions: Iterable["Unclear"]) -> None:
+        """Add those of `questions` that are about settings not yet asked for."""
+        for question in questions:
+            if all(question.option != asked.option for asked in self.questions):
+                self.others.append(question)
+
+    def __str__(self) -> str:
+        if not self.others:
+            return super().__str__()
+        lines = [f"{place}. {each.args[0]}" for place, each in enumerate(self.questions, 1)]
+        return "\n".join([f"There are {len(lines)} questions. Answer them together.", *lines])
 
 
 def signature_of(header: Sequence[str]) -> str:

@@ -5,14 +5,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
 from ...engine.errors import InputError, nearest
 from ...engine.parsing import check_magnitude
 from ...engine.progress import Progress, quiet
-from ...engine.text import count, fold, quoted
+from ...engine.text import Caution, count, fold, quoted
 from ..tables.parser import (
     Dialect,
     NoHeaderError,
@@ -26,6 +27,7 @@ from ..tables.parser import (
     words,
 )
 from .findings import FIRST_ROWS, Column, Stopped, TableReading, Unclear, column_names, signature_of
+from .leftovers import heading_warning, unread_warnings
 from .roles import (
     DECIMAL,
     DIALECT,
@@ -35,7 +37,9 @@ from .roles import (
     Answers,
     Role,
     Setting,
+    anything,
     is_blank,
+    is_number,
     says,
     split_unit,
 )
@@ -92,6 +96,24 @@ def likely_column(sheet: Sheet, role: Role, taken: Collection[int | None]) -> in
     return named[0] if role.required else None
 
 
+def lone_column(
+    sheet: Sheet, role: Role, taken: Collection[int | None], roles: Sequence[Role]
+) -> int | None:
+    """Find the one column, not `taken` or headed as another of `roles`, that could have `role`."""
+    header = sheet.header.cells
+    free = [index for index in range(len(header)) if index not in taken]
+    if any(role.is_named(header[index]) for index in free):
+        return None
+    free = [index for index in free if not any(each.is_named(header[index]) for each in roles)]
+    candidates = [index for index in free if _may_be(sheet, role, index)]
+    if not candidates and role.fits is not anything:
+        fitting = [index for index in free if _fits(role, sample(sheet.rows, index))]
+        candidates = [index for index in fitting if not says(role.unlike, header[index])]
+        if len(fitting) > 1:
+            return None
+    return candidates[0] if len(candidates) == 1 else None
+
+
 def _which_column(sheet: Sheet, role: Role, columns: list[int], unfit: bool) -> Unclear:
     names = column_names(sheet.header.cells)
     question = f"Which column of {sheet.name} is the {role.label}?"
@@ -142,26 +164,95 @@ class FieldTable:
         self.reading.values.update(answers)
         self.note = self.reading.notes.append
         self._absent: set[str] = set()
+        self._harmless: set[int] = set()
+        self._explained: set[int] = set()
+        self._samples: list[int] = []
         self._counted: tuple[list[SheetRow], dict[int, Counter[str]]] = (self.rows, {})
 
-    def column(self, role: Role) -> Column | None:
-        """Find the column that has `role`. Raise Unclear if that is ambiguous."""
+    def column(self, role: Role, *, needed: bool = False) -> Column | None:
+        """Find the column that has `role`. Raise Unclear if that is ambiguous.
+
+        A role that is required, or `needed` in this file, takes the only column that could fill it.
+        """
         if role.name in self.reading.columns or role.name in self._absent:
             return self.reading.columns.get(role.name)
         if answer := self.answer(role.column):
             return self.use(role, answered_column(self.sheet, role, answer))
-        return self.use(role, likely_column(self.sheet, role, self._taken()))
+        taken = self._taken()
+        is_needed = needed or role.required
+        if is_needed and (index := lone_column(self.sheet, role, taken, self.roles)) is not None:
+            self._note_lone(role, index)
+            return self.use(role, index)
+        return self.use(role, likely_column(self.sheet, role, taken))
+
+    def _note_lone(self, role: Role, index: int) -> None:
+        name = quoted(self.reading.names[index])
+        note = f"{name} is taken as the {role.label}, since no other column could be."
+        # Dates speak for themselves, but a bare number could be of anything.
+        is_bare = all(map(is_number, sample(self.rows, index)))
+        self.note(Caution(note) if is_bare and not _may_be(self.sheet, role, index) else note)
 
     def find(self, *roles: Role) -> None:
-        """Find the clear columns of `roles` before asking, so that a preview shows them."""
+        """Find the clear columns of `roles` and then ask about all the others together."""
         unclear = []
         for role in roles:
             try:
                 self.column(role)
             except Unclear:
                 unclear.append(role)
-        for role in unclear:
-            self.column(role)
+        self.together(*(partial(self.column, role) for role in unclear))
+
+    def together(self, *steps: Callable[[], object]) -> None:
+        """Call each of `steps`, and raise the questions of them all as one."""
+        questions: list[Unclear] = []
+        for step in steps:
+            try:
+                step()
+            except Unclear as question:
+                questions += question.questions
+        if questions:
+            questions[0].add(questions[1:])
+            raise questions[0]
+
+    def samples(self, *columns: Column | None) -> None:
+        """Declare that rows alike in `columns` are one sample. Until then, all rows are one."""
+        self._samples = [column.index for column in columns if column]
+
+    def harmless(self, *indexes: int) -> None:
+        """Declare that the columns at `indexes` were read with no role, or cannot matter."""
+        self._harmless.update(indexes)
+
+    def explained(self, *columns: Column | None) -> None:
+        """Declare that all that the headings of `columns` say has been allowed for."""
+        self._explained.update(column.index for column in columns if column)
+
+    def unread(self) -> list[int]:
+        """List the columns that have no role and were not declared harmless."""
+        used = self._harmless | {column.index for column in self.reading.columns.values()}
+        return [index for index in range(len(self.reading.header)) if index not in used]
+
+    def warn_of_leftovers(self, harmless: str = "") -> None:
+        """Warn of what was not used and could matter, except under headings that say `harmless`."""
+        reading = self.reading
+        unread = [index for index in self.unread() if not says(harmless, reading.header[index])]
+        warnings = list(unread_warnings(reading.names, self.rows, unread, self._samples))
+        for column in reading.columns.values():
+            warning = heading_warning(column, reading.header[column.index])
+            if warning and column.index not in self._explained:
+                warnings.append(warning)
+        reading.notes += [each for each in dict.fromkeys(warnings) if each not in reading.notes]
+
+    def names(self, column: Column | None) -> Callable[[SheetRow], str]:
+        """Make a function that gives a row's name in `column`, or '' if there is no column.
+
+        Names that differ only in case or spacing all take their commonest spelling.
+        """
+        if column is None:
+            return lambda row: ""
+        usual: dict[str, str] = {}
+        texts = self.texts(column).most_common()
+        spelling = {text: usual.setdefault(fold(text), text) for text, _ in texts}
+        return lambda row: spelling.get(text := row.at(column.index), text)
 
     def use(self, role: Role, index: int | None) -> Column | None:
         """Give `role` the column at `index`, or no column."""
@@ -356,6 +447,7 @@ def write_codes(codes: Mapping[str, str]) -> str:
 
 
 Found = TypeVar("Found")
+_MOST_CANDIDATES = 3
 
 
 @contextmanager
@@ -379,6 +471,7 @@ class Reader(Generic[Found]):
     settings: tuple[Setting, ...]  # besides those of its roles and of the dialect
     interpret: Callable[[FieldTable], Found]
     is_header: Callable[[Sequence[str]], bool] | None = None  # else a required role's name shows it
+    harmless: str = ""  # headings of columns that cannot change its answer
 
     @property
     def all_settings(self) -> list[Setting]:
@@ -401,15 +494,43 @@ class Reader(Generic[Found]):
     ) -> tuple[Found, TableReading]:
         """Read `path` by `answers`. An error after the header is a `Stopped` with the reading."""
         answers = self.answers_in(answers)
-        table = FieldTable(self._sheet(path, answers, progress=progress), self.roles, answers)
+        return self.read_sheet(self._sheet(path, answers, progress=progress), answers)
+
+    def read_sheet(self, sheet: Sheet, answers: Answers) -> tuple[Found, TableReading]:
+        """Read `sheet` by `answers`, and warn of whatever was left over and could matter."""
+        table = self._table(sheet, answers)
         try:
             if not table.rows:
                 raise InputError(f"{table.name} has no rows under its header.")
-            return self.interpret(table), table.reading
+            found = self.interpret(table)
         except InputError as fault:
             stopped = fault if isinstance(fault, Stopped) else Stopped(str(fault))
             stopped.reading = table.reading
+            if isinstance(stopped, Unclear):
+                self._look_ahead(stopped, sheet, answers)
             raise stopped from None
+        table.warn_of_leftovers(self.harmless)
+        return found, table.reading
+
+    def _table(self, sheet: Sheet, answers: Answers) -> FieldTable:
+        """Start a reading on a copy of `sheet`, which a reader may change."""
+        copy = replace(sheet, rows=list(sheet.rows), notes=list(sheet.notes))
+        return FieldTable(copy, self.roles, answers)
+
+    def _look_ahead(self, asked: Unclear, sheet: Sheet, answers: Answers) -> None:
+        """Add to `asked` the questions that would follow it, by reading on with trial answers."""
+        trial: dict[str, str] = {}
+        while len(trial) < len(asked.questions):
+            for question in asked.questions:
+                if not (answer := _trial_answer(question, answers)):
+                    return
+                trial[question.option] = answer
+            try:
+                self.interpret(self._table(sheet, {**answers, **trial}))
+            except Unclear as following:
+                asked.add(following.questions)
+            except InputError:
+                return
 
     def _sheet(
         self,
@@ -443,6 +564,17 @@ class Reader(Generic[Found]):
             return any(role.is_named(cell) for cell in cells for role in telling)
 
         return is_header
+
+
+def _trial_answer(question: Unclear, answers: Answers) -> str | None:
+    """Pick an answer to `question` with which to read on, or None if it could be any column."""
+    if not question.choices:
+        return None
+    if question.codes:
+        codes = write_codes(dict.fromkeys(question.codes, question.choices[0]))
+        return ",".join(filter(None, (answers.get(question.option), codes)))
+    is_open = question.option.endswith("_column") and len(question.choices) > _MOST_CANDIDATES
+    return None if is_open else question.choices[0]
 
 
 def _dialect(answers: Answers) -> Dialect:

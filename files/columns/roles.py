@@ -16,6 +16,12 @@ from ..tables.parser import NO_VALUE, words
 MM_PER = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 MEANS = ("mean", "average")
 
+PER_WHAT = (
+    "ha|hectares?|ac|acres?|r?km2?|kilomet(?:er|re)s?|r?mi|miles?|m2?|met(?:er|re)s?|ft2?|"
+    "h|hrs?|hours?|min|minutes?|s|sec|seconds?|nets?|nights?|effort"
+)
+
+_RATE_SIGN = re.compile(rf"/(?= ?(?:\d+ ?)?(?:{PER_WHAT})\b)", re.IGNORECASE)
 _TOTALS = ("total", "totals", "sum")
 _TOTAL_LABEL = re.compile(rf"(grand |sub ?-?)?({'|'.join(_TOTALS)})\s*:?", re.IGNORECASE)
 _CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|\u2013|to) ?(\d+(?:[.,]\d+)?)", re.ASCII)
@@ -129,6 +135,7 @@ class Role:
     betrayed_by: Callable[[Sequence[str]], bool] | None = None
     units: Mapping[str, str] = field(default_factory=dict)  # each with its pattern in a heading
     meanings: tuple[str, ...] = ()  # what its codes can stand for
+    understands: str = ""  # scales, percents, rates and units in a heading that its reader handles
 
     @property
     def column(self) -> Setting:
@@ -170,5 +177,14 @@ class Role:
 
 
 def says(pattern: str, heading: str) -> bool:
-    """Tell whether the regular expression `pattern` matches whole words of `heading`."""
-    return bool(pattern and re.search(rf"\b(?:{pattern})\b", " ".join(words(heading))))
+    """Tell whether the regular expression `pattern` matches whole words of `heading`.
+
+    The heading is tried both without its signs and with them `spelled_out`.
+    """
+    forms = {" ".join(words(heading)), spelled_out(heading)}
+    return bool(pattern) and any(re.search(rf"\b(?:{pattern})\b", form) for form in forms)
+
+
+def spelled_out(heading: str) -> str:
+    """Join the words of `heading`, with '%' as 'percent' and the '/' of a rate as 'per'."""
+    return " ".join(words(_RATE_SIGN.sub(" per ", heading).replace("%", " percent ")))

@@ -258,6 +258,7 @@ def _read_class(table: FieldTable, size_class: SizeClass | None = None) -> list[
     table.find(*ROLES)
     year = table.reading.columns[YEAR.name]
     keep_years(table, year)
+    table.samples(year, table.column(CLASS), table.column(MIN_LENGTH), table.column(TIMING))
     if season := next(filter(_first_year_of_season, table.texts(year)), None):
         first = _first_year_of_season(season)
         table.note(f"A season goes by its first year, so {quoted(season)} is {first}.")

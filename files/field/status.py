@@ -69,6 +69,7 @@ def _interpret(table: FieldTable) -> list[Monitored]:
     table.find(YEAR, *MEASURES)
     year = table.reading.columns[YEAR.name]
     keep_years(table, year)
+    table.samples(year)
     classes = _length_classes(table)
     if not (classes or table.column(ESTIMATE) or table.column(YOY_CPE)):
         question = (

@@ -86,11 +86,13 @@ class Previewing(Generic[T]):
         values = answering.answers | (reading.values if reading else {})
         items = items_of(answering.reader, reading, values)
         notes = [*answering.notes(), *(remarks(reading) if reading else ())]
-        asked = []
-        if isinstance(fault, Unclear):
-            about = [item for item in items if item.name == fault.option]
-            asked = [item for item in about if not fault.codes or item.key in fault.codes]
-        words = fault.question if isinstance(fault, Unclear) else str(fault or "")
+        asked = [
+            item
+            for question in self._questions
+            for item in items
+            if item.name == question.option and (not question.codes or item.key in question.codes)
+        ]
+        words = " ".join(each.question for each in self._questions) or str(fault or "")
         notes = [self._brief(note) for note in notes]
         return Shown(items, notes, self._brief(words), asked, answering.remembered)
 
@@ -178,8 +180,11 @@ class Previewing(Generic[T]):
         return await self.workspace.ask(form)
 
     def _question(self, item: PreviewRow) -> Unclear | None:
-        fault = self.fault
-        return fault if isinstance(fault, Unclear) and fault.option == item.name else None
+        return next((each for each in self._questions if each.option == item.name), None)
+
+    @property
+    def _questions(self) -> list[Unclear]:
+        return self.fault.questions if isinstance(self.fault, Unclear) else []
 
 
 def _sample(cells: Sequence[str]) -> str:

@@ -32,7 +32,7 @@ def test_flags_follow_from_the_roles():
 
 
 def test_a_column_is_judged_by_its_values_too(file):
-    depths, reading = READER.read(file("Depth gear,Depth (feet)\npole,2\nline,x\npole,3\n"), {})
+    depths, reading = READER.read(file("Depth crew,Depth (feet)\nAl,2\nJo,x\nAl,3\n"), {})
     assert depths == [2, None, 3]
     assert reading.headings == {"depth": "Depth (feet)"}
     assert reading.values == {
@@ -50,10 +50,10 @@ def test_a_mostly_odd_column_is_a_question(file):
 
 def test_a_question_carries_what_was_read(file):
     with pytest.raises(Unclear) as asked:
-        READER.read(file("Survey\nsite,z,bed\nA,2,R\n"), {})
+        READER.read(file("Survey\nsite,z,bed\nA,deep,R\n"), {})
     reading = asked.value.reading
     assert (asked.value.option, asked.value.choices) == ("depth_column", ["site", "z"])
-    assert (reading.first_rows, reading.headings) == ([["A", "2", "R"]], {"bed": "bed"})
+    assert (reading.first_rows, reading.headings) == ([["A", "deep", "R"]], {"bed": "bed"})
 
 
 def test_any_other_fault_carries_it_too(file):
