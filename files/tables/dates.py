@@ -1,18 +1,34 @@
 """A column of dates, as USGS writes them and as spreadsheets rewrite them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
 from ...engine.errors import InputError
-from ...engine.text import quoted
+from ...engine.text import Caution, count, quoted
 
 ORDERS = ("mdy", "dmy", "ymd")
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = (
+    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?"
+)
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_MONTH_DAYS = (
+    re.compile(rf"(?P<month>{_MONTH_NAME})[-/._ ]*{_DAY}", re.ASCII),
+    re.compile(rf"{_DAY}[-/._ ]*(?P<month>{_MONTH_NAME})\.?", re.ASCII),
+)
+_LEAP_YEAR = 2000
 _TIME = r"(?:[T ,]+(\d{1,2})[:.](\d\d.*))?"
+# A time with no colons, after a date: 20210601 0600, 20210601T060000Z or 202106010600.
+_COMPACT_TIME = re.compile(
+    r"((?:19|20)\d{6}|\d{4}[-/.]\d\d?[-/.]\d\d?(?=[T _])|\d\d?[-/.]\w+[-/.]\d{2,4}(?=[T _]))"
+    r"[T _]?([01]\d|2[0-4])([0-5]\d)([0-5]\d)?( ?[A-Z]{1,4}| ?[+-]\d\d:?(?:\d\d)?)?",
+    re.ASCII,
+)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d|(?<=\D)\d)[-/.]?(\d\d|(?<=\D)\d)" + _TIME, re.ASCII)
 _YEAR_LAST = re.compile(r"(\w+)[-/. ]+(\w+)[-/., ]+(\d{4}|\d\d)" + _TIME, re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
@@ -64,10 +80,32 @@ def read_column(
         for index, year, parts in zip(written, years, ordered, strict=True)
         if (day := _ordinal(year, parts.month, parts.day))
     }
+    found = _unswapped(found, undecided.keys(), notes)
     shifts = {time: _to_utc_midnight(time) for _, time in found.values()}
     if None not in shifts.values():  # daily values, which dataretrieval stamps at midnight UTC
         found = {index: (day + (shifts[time] or 0), "") for index, (day, time) in found.items()}
     return Dates([found.get(index) for index in range(len(texts))], order)
+
+
+def read_month_days(texts: Iterable[str]) -> dict[str, int | None]:
+    """Number the days that `texts` give with no year, as 'Jun24' or '1 July', so that they sort.
+
+    The season starts after the longest gap, so it may span the new year. Other text gives None.
+    """
+    days = {text: _month_day(text) for text in texts}
+    known = sorted({day for day in days.values() if day})
+    if not known:
+        return days
+    _, first = max(pairwise([known[-1] - 366, *known]), key=lambda gap: gap[1] - gap[0])
+    return {text: day + 366 if day and day < first else day for text, day in days.items()}
+
+
+def _month_day(text: str) -> int | None:
+    label = _plain_spaces(text).lower()
+    for pattern in _MONTH_DAYS:
+        if found := pattern.fullmatch(label):
+            return _ordinal(_LEAP_YEAR, _MONTHS.index(found["month"][:3]) + 1, int(found["day"]))
+    return None
 
 
 def is_date(text: str) -> bool:
@@ -114,9 +152,17 @@ def _to_utc_midnight(time: str) -> int | None:
     return None if minutes else days
 
 
+def _plain_spaces(text: str) -> str:
+    return " ".join(text.replace("\u200b", "").split())
+
+
 def _split(text: str) -> Parts | None:
+    text = _plain_spaces(text)
     if text.startswith('="'):  # a formula that keeps Excel from rewriting the date
         text = text.strip('="')
+    if len(text) < 60 and (found := _COMPACT_TIME.fullmatch(text)):
+        clock = ":".join(filter(None, found.group(2, 3, 4)))
+        text = f"{found[1]} {clock}{found[5] or ''}"
     if found := _YEAR_FIRST.fullmatch(text):
         return Parts(int(found[1]), int(found[2]), int(found[3]), _time(found))
     if len(text) < 60 and (found := _YEAR_LAST.fullmatch(text)):
@@ -169,12 +215,63 @@ def _real_days(written: Sequence[Parts], order: str, today: date) -> list[int]:
 
 def _by_row_order(orders: list[str], days: dict[str, list[int]]) -> list[str]:
     """Settle by row order whether the year is first. Days 1 to 12 could be months, so stay open."""
-    travel = {o: sum(abs(after - before) for before, after in pairwise(days[o])) for o in orders}
+    travel = {order: _travel(days[order]) for order in orders}
     year_last = [order for order in orders if order != "ymd"]
     least = min(travel[order] for order in year_last)
     if least > _CLEARLY_FARTHER * travel["ymd"]:
         return ["ymd"]
     return year_last if travel["ymd"] > _CLEARLY_FARTHER * least else orders
+
+
+def _travel(days: Sequence[int]) -> int:
+    return sum(abs(after - before) for before, after in pairwise(days))
+
+
+def _reversals(days: Sequence[int]) -> int:
+    """Count the steps of `days` that go against the rest, be they oldest or newest first."""
+    steps = [after > before for before, after in pairwise(days) if after != before]
+    return min(sum(steps), len(steps) - sum(steps))
+
+
+def _unswapped(
+    found: dict[int, Stamp], as_text: Collection[int], notes: list[str]
+) -> dict[int, Stamp]:
+    """Check the dates `found` against the order of their rows, and mend any that Excel swapped.
+
+    Where Excel expects the other order, it swaps day and month up to the 12th. It leaves the later
+    days as they were written, and `as_text` has the indexes of such cells.
+    """
+    dates = {day: date.fromordinal(day) for day in {day for day, _ in found.values()}}
+    swaps = {
+        day: date(each.year, each.day, each.month).toordinal()
+        for day, each in dates.items()
+        if each.day <= 12
+    }
+    changed = sum(day != other for day, other in swaps.items())
+    if not changed or len(swaps) == len(dates):
+        return found
+    as_read = [day for day, _ in found.values()]
+    swapped = [swaps.get(day, day) for day in as_read]
+    is_half_text = all((day in swaps) != (index in as_text) for index, (day, _) in found.items())
+    farther = 1 if is_half_text else _CLEARLY_FARTHER
+    runs_on = _travel(as_read) > farther * _travel(swapped)
+    if is_half_text and runs_on and _reversals(swapped) <= _reversals(as_read):
+        notes.append(
+            Caution(
+                f"A spreadsheet had swapped the day and month of {count(changed, 'date')}. "
+                "They were swapped back, to agree with the order of the rows. Check them."
+            )
+        )
+        return {index: (swaps.get(day, day), time) for index, (day, time) in found.items()}
+    if (is_half_text and changed > 2) or (runs_on and _reversals(swapped) < _reversals(as_read)):
+        day = next(day for day, other in zip(as_read, swapped, strict=True) if day != other)
+        notes.append(
+            Caution(
+                "A spreadsheet may have swapped day and month up to the 12th of each month: "
+                f"{dates[day]} may be {date.fromordinal(swaps[day])}. They were read as written."
+            )
+        )
+    return found
 
 
 def _full_years(dates: list[tuple[int, int, int]], today: date, notes: list[str]) -> list[int]:
