@@ -93,7 +93,9 @@ def _is_another_header(row: SheetRow) -> bool:
 
 
 def _is_units(row: SheetRow) -> bool:
-    return not any(map(_STARTS_A_NUMBER.match, row.cells)) and any(map(units_written, row.cells))
+    others = [cell for cell in row.cells if not units_written(cell)]
+    has_unit = others != row.cells or any(map(gauge_columns.is_speed_or_depth, row.cells))
+    return has_unit and not any(map(_STARTS_A_NUMBER.match, others))
 
 
 def _drop_if_cut(sheet: Sheet, rows: list[SheetRow]) -> None:
@@ -134,6 +136,11 @@ def _note_cut_off(sheet: Sheet) -> None:
 
 _OTHER_SITE_NAMES = (
     "^((monitoring )?location( identifier| name)?|(site|station) (name|number)|abbrev)$"
+)
+# Flags are judged with their values, and an agency's codes mark only values that it stands by.
+_HARMLESS = (
+    f"{gauge_columns.FLAGS}|cd|sym(bol)?|approval|agency|modified|id|units?|duration|sensor|"
+    "parameter|(water )?year|month|day|season"
 )
 
 
@@ -228,6 +235,7 @@ def _interpret(whole: FieldTable) -> GaugeFile:
             whole.reading = table.reading
             table.reading.choices[SITES.name] = list(filter(None, found.sites))
             _read_table(table, block, site_of, found)
+    whole.harmless(*whole.unread())  # each of its tables has been judged
     return found
 
 
@@ -260,16 +268,21 @@ def _read_table(table: FieldTable, block: Block, site_of: dict[int, str], found:
     if not all_series and not found.daily and _asks_for_a_column(table):
         raise ask_for_a_column(table)
     rivals: dict[Kind, list[tuple[GaugeSeries, Readings]]] = defaultdict(list)
+    used: set[int] = set()
     for series in all_series:
         dated = replace(series, rows=[row for row in series.rows if row.line in moments])
         by_site: dict[str, Readings] = defaultdict(list)
         for line, value in read_values(table, dated, found.missing).items():
             by_site[site_of[line]].append((moments[line], value))
+            used.add(line)
         for site, readings in by_site.items():
             kind = Kind(site, series.measure.quantity, series.measure.statistic)
             rivals[kind].append((series, readings))
     for kind, each in rivals.items():
         found.add(kind, daily_values(table, each), table.name)
+    table.rows = [row for row in table.rows if row.line in used]
+    table.samples(*table.reading.columns.values())
+    table.warn_of_leftovers(_HARMLESS)
     found.readings.append(table.reading)
 
 

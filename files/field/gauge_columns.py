@@ -1,7 +1,7 @@
 """A gauge file's columns, codes, units and times of day."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from ..columns.reader import FieldTable, sample
 from ..columns.roles import Role, Setting, is_blank, is_number, says
 from ..tables.dates import ORDERS, is_date
-from ..tables.parser import words
+from ..tables.parser import SheetRow, words
 
 # What agencies print in place of a reading.
 
@@ -38,6 +38,30 @@ def says_no_flow(remark: str) -> bool:
     return bool(_NO_FLOW.intersection(words(remark))) or usual_meaning(remark) == "zero"
 
 
+def is_all_nines(number: float) -> bool:
+    """Tell whether `number` is like 999, 9999.9 or 99999, which loggers write for no reading."""
+    return bool(re.fullmatch(r"9{3,}\.(0|9+)", str(number)))
+
+
+FLAGS = "flags?|flagged|qualifiers?|qual|quality|qa|qc|qaqc|grade|validity"
+_BAD = "bad|fail|failed|reject|rejected|invalid|unusable|erroneous"
+# Approved, provisional, estimated, revised, under ice and so on: the agency stands by the value.
+_GOOD = {
+    *("a", "p", "e", "ae", "pe", "ok", "good", "pass", "passed", "valid", "accepted", "final"),
+    *("approved", "provisional", "preliminary", "estimated", "revised", "excellent", "fair"),
+    *("equip", "backwater", "lessthan", "greaterthan", "forceinterpolation"),
+    *_NO_FLOW,
+    *_NO_READING - {"m", "nd", "missing"},
+}
+
+
+def usual_quality(flag: str) -> str | None:
+    """Return 'good' or 'bad' if `flag` is plain. F is not: it may mean failed or final."""
+    if says(_BAD, flag) and not says("not|no", flag):
+        return "bad"
+    return "good" if is_blank(flag) or _GOOD.issuperset(words(flag)) else None
+
+
 # Times of day and time zones, as gauges and loggers write them.
 
 
@@ -54,7 +78,7 @@ _REGIONS = {
 }
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.ASCII)
 _TIME = re.compile(
-    r"(\d\d?)(?:[:.]?([0-5]\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)? ?(?:([AP])\.?M\.?)? ?(.*)", re.ASCII
+    r"(\d\d?)(?:[:.]?([0-5]\d)(?:[:.]?(\d\d)(?:[.,]\d+)?)?)? ?(?:([AP])\.? ?M\.?)? ?(.*)", re.ASCII
 )
 _ZONE_IN_HEADING = re.compile(
     r"(?<![A-Z])(?:(?:UTC|GMT)(?: ?[+-]\d\d?(?::?\d\d)?)?|(?:AK|[ECMP])[SD]T)(?![A-Z])"
@@ -67,8 +91,8 @@ class Time(NamedTuple):
 
 
 def read_time(text: str) -> Time | None:
-    """Parse `text` as a time: '18:00', '1800', '06:00:00 PM' or '18:00:00-06:00'."""
-    found = _TIME.fullmatch(text.upper())
+    """Parse `text` as a time: '18:00', '180000', '06:00:00 PM' or '18:00:00-06:00'."""
+    found = _TIME.fullmatch(" ".join(text.upper().split()))
     if not found:
         return None
     hour, minute, second = (int(part or 0) for part in found.group(1, 2, 3))
@@ -122,6 +146,7 @@ def _places() -> dict[str, str]:
 
 _OTHER_TIMES = "end|analysis|modified|updated?|created?|prep|preparation"
 _NOT_VALUES = "cd|codes?|flags?|qualifier|quality|status|units?"
+_THOUSANDS = "x? ?1 ?000 ?s?|x? ?10 3|1e3|thousands?"
 _NOT_WATER = "air|soil|panel|battery|dew|dewpoint"
 _TEMPERATURE = "temp|temperature|wtemp|watertemp|wattemp|tempc|tempf|00010|00011"
 
@@ -154,7 +179,7 @@ TIME = Role(
     unlike="zone|" + _OTHER_TIMES,
 )
 ZONE = Role(
-    "zone", "time zone", "Each row's time zone.", names="tz|time ?zone", unlike=_OTHER_TIMES
+    "zone", "time zone", "Each row's time zone.", names="tz|tzcd|time ?zone", unlike=_OTHER_TIMES
 )
 YEAR, MONTH, DAY = (
     Role(part, part, f"The {part}, where dates are in three columns.", f"^{part}$", is_number)
@@ -171,12 +196,17 @@ FLOW = Role(
     "flow",
     "flow",
     "The flows.",
-    names="flows?|discharge|dischrg|streamflow|q|cfs|cms|00060|30208",
+    names="flows?|discharge|dischrg|streamflow|q|k?cfs|cms|00060|30208",
     fits=is_reading,
     hints="releases?|outflow|inflow|m3 s|ft3 s|cumecs|cusecs",
     unlike=f"{_NOT_VALUES}|air",
-    units={"cfs": "cfs|ft3s?|ft|feet|cusecs", "cms": "cms|m3|m3s|m3sec|m|cumecs|meters|metres"},
+    units={
+        "cfs": "cfs|ft3s?|ft|feet|cusecs",
+        "cms": "cms|m3|m3s|m3sec|m|cumecs|meters|metres",
+        "kcfs": "kcfs",
+    },
     meanings=("zero", "missing"),
+    understands=f"{_THOUSANDS}|per (s|sec|second)",
 )
 TEMPERATURE = Role(
     "temperature",
@@ -199,7 +229,11 @@ HIGHEST, LOWEST = (
     for short, word in (("max", "highest"), ("min", "lowest"))
 )
 QUALIFIER = Role(
-    "qualifier", "qualifier", "Remarks, which may say that a blank flow is zero.", "^qualifier$"
+    "qualifier",
+    "qualifier",
+    "Flags, which may say that a value is bad or that a blank flow is zero.",
+    "^qualifier$",
+    meanings=("bad", "good"),
 )
 VALUE = Role(
     "value",
@@ -318,12 +352,21 @@ _STATISTIC_WORDS = {
     "other": "median|sd|std|stdev|range|sum",
     "mean": "mean|average|avg|instant|instantaneous",
 }
-_OTHER_FLOW_UNITS = "l|lps|kcfs|gpm|mgd|af|acre|ml|d|day|h|hr|hour"
+_OTHER_FLOW_UNITS = "l|lps|gpm|mgd|af|acre|ml|mm|d|day|h|hr|hour|log|log10|ln"
+_SPEED_OR_DEPTH = (
+    "(?<!cubic )(?<!cu )(m|cm|ft|feet|met(er|re)s) (per )?(s|sec|second)|fps|mps"
+    "|velocity|speed|direction|depth|stage|height|level"
+)
+_CFS = "cfs|cusecs|ft ?3 ?(s|sec)|cubic feet per second"
+_CMS = "cms|cumecs|m ?3 ?(s|sec)|cubic met(er|re)s per second"
+_MULTIPLES = f"{_THOUSANDS}|x ?10+|100+|10 [2-6]|hundreds?|millions?"
+_KCFS = f"kcfs|({_THOUSANDS})( of)? ({_CFS})|({_CFS})( in)? ({_THOUSANDS})"
+_OTHER_MULTIPLE = f"({_MULTIPLES})( of)? ({_CFS}|{_CMS})|({_CFS}|{_CMS})( in)? ({_MULTIPLES})"
 # In running text a lone letter is no unit, so these are stricter than in a heading.
 _WRITTEN_UNITS = {
-    ("flow", "cfs"): "cfs|cusecs|ft ?3 ?(s|sec)|cubic feet per second",
-    ("flow", "cms"): "cms|cumecs|m ?3 ?(s|sec)|cubic met(er|re)s per second",
-    ("flow", UNKNOWN_UNIT): "l (s|sec)|lps|kcfs|gpm|mgd|ml (d|day)|m ?3 (h|hr|d|day)",
+    ("flow", "cfs"): _CFS,
+    ("flow", "cms"): _CMS,
+    ("flow", UNKNOWN_UNIT): "l (s|sec)|lps|gpm|mgd|ml (d|day)|m ?3 (h|hr|d|day)",
     ("temperature", "C"): "^c$|deg(rees?)? ?c|celsius|(temp|temperature)( in)? c",
     ("temperature", "F"): "^f$|deg(rees?)? ?f|fahrenheit|(temp|temperature)( in)? f",
 }
@@ -340,7 +383,7 @@ def measure_in(heading: str) -> Measure | None:
     """Parse the measure in a `heading` such as '84936_00060_00003' or 'Flow (m3/s)'."""
     heading = _plain(heading)
     quantity = next((name for name, role in QUANTITIES.items() if role.is_named(heading)), None)
-    if quantity is None:
+    if quantity is None or (quantity == "flow" and is_speed_or_depth(heading)):
         return None
     statistic = _statistic_named(heading) or "mean"
     # A series number may come before the parameter code, but it never starts with 00.
@@ -352,10 +395,18 @@ def measure_in(heading: str) -> Measure | None:
     return Measure(*PARAMETER_CODES[codes[0]], statistic) if codes[0] in PARAMETER_CODES else None
 
 
+def is_speed_or_depth(heading: str) -> bool:
+    """Tell whether `heading` is like 'Flow (m/s)' or 'Flow depth', and has no unit of flow."""
+    return says(_SPEED_OR_DEPTH, _plain(heading)) and not unit_in_text("flow", [heading])
+
+
 def unit_in_heading(quantity: str, heading: str) -> str | None:
     heading = _plain(heading)
-    if quantity == "flow" and says(_OTHER_FLOW_UNITS, heading):
-        return UNKNOWN_UNIT
+    if quantity == "flow":
+        if says(_OTHER_FLOW_UNITS, heading) or is_speed_or_depth(heading):
+            return UNKNOWN_UNIT
+        if multiple := _multiple_in(heading):
+            return multiple
     patterns = QUANTITIES[quantity].units.items()
     named = [unit for unit, pattern in patterns if says(pattern, heading)]
     return _only(named) if len(named) < 2 else unit_in_text(quantity, [heading]) or UNKNOWN_UNIT
@@ -368,7 +419,67 @@ def unit_in_text(quantity: str, texts: Iterable[str]) -> str | None:
 
 def units_written(text: str) -> list[tuple[str, str]]:
     """Find each unit in `text`, with its quantity."""
-    return [unit for unit, pattern in _WRITTEN_UNITS.items() if says(pattern, _plain(text))]
+    found = [unit for unit, pattern in _WRITTEN_UNITS.items() if says(pattern, _plain(text))]
+    if multiple := _multiple_in(text):
+        return [("flow", multiple), *(unit for unit in found if unit[0] != "flow")]
+    return found
+
+
+def _multiple_in(text: str) -> str | None:
+    """Find a multiple of a unit of flow in `text`, such as '1000 cfs'."""
+    if says(_KCFS, text):
+        return "kcfs"
+    return UNKNOWN_UNIT if says(_OTHER_MULTIPLE, text) else None
+
+
+# Which of the lines above a header state a unit, and which only mention one.
+
+
+_CLAUSE_END = re.compile(r";|\. (?=[A-Z])| and (?=air|water|flow|discharge|temp)", re.ASCII)
+_AMOUNT = re.compile(
+    r"(?:above|below|over|under|than|at|to|was|of|exceed\w*|[<>=]) ?-?\d[\d,.]* ?"
+    r"(?:cfs|cms|m[3³]/s|ft[3³]/s|(?:[°º]|deg(?:rees)?) ?[CF]\b)",
+    re.IGNORECASE,
+)
+_ANY_UNIT = "|".join([_KCFS, *_WRITTEN_UNITS.values()])
+_SUBJECTS = {"flow": f"{FLOW.names}|units?", "temperature": f"{_TEMPERATURE}|temperatures|units?"}
+
+
+def unit_in_titles(quantity: str, titles: Iterable[SheetRow]) -> str | None:
+    """Find the unit of `quantity` that `titles` state. An amount, as in 'over 20 cfs', is none."""
+    statements = []
+    for row in titles:
+        line = _AMOUNT.sub("", " ".join(filter(None, row.cells)))
+        for clause in _CLAUSE_END.split(line):
+            if quantity == "temperature" and says(_NOT_WATER, clause) and not says("water", clause):
+                continue
+            if not line.startswith("#"):
+                statements += [clause, *(cell for cell in row.cells if cell in ("C", "F"))]
+            elif _declares_a_unit(quantity, clause):
+                statements.append(clause)
+    return unit_in_text(quantity, statements)
+
+
+def _declares_a_unit(quantity: str, comment: str) -> bool:
+    """Tell whether `comment` names `quantity` and ends in its unit, as 'Discharge in m3/s' does."""
+    ending = f"({_ANY_UNIT})( (daily|mean|maximum|minimum))*$"
+    return says(_SUBJECTS[quantity], comment) and says(ending, _plain(comment))
+
+
+def legend_of(heading: str, titles: Iterable[SheetRow]) -> str:
+    """Find what `titles` say that a `heading` stands for: '# dv_va  daily mean streamflow'."""
+    entry = re.compile(rf"#\s*{re.escape(heading)}(?:\s*[-:=]+)?\s+(.+)")
+    lines = (" ".join(row.cells) for row in titles)
+    return next((found[1] for found in map(entry.fullmatch, lines) if found), "")
+
+
+def is_canadian(header: Sequence[str]) -> bool:
+    """Tell whether `header` is the Water Survey of Canada's, whose flows are always in m3/s."""
+    marks = ("^param(eter)?", "^sym(bol)?")
+    return all(any(says(mark, heading) for heading in header) for mark in marks)
+
+
+# The codes of a long table.
 
 
 def bare_code(cell: str) -> str:
@@ -395,4 +506,5 @@ def _only(units: Iterable[str]) -> str | None:
 
 def _plain(heading: str) -> str:
     """Strip a HOBO logger's serial numbers and label from `heading`: they can look like codes."""
+    heading = re.sub("[?\ufffd]/s", "3/s", heading)  # a superscript that an encoding lost
     return re.sub(r"\(LGR S/N[^)]*\)", "", heading).translate(_DEGREE_SIGNS)

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
+from itertools import takewhile
 from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from ...engine.errors import InputError
 from ...engine.text import Caution, count, fold, plain, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, answered_column, read_codes, same_heading, sample
-from ..columns.roles import NO_COLUMN, Role, Setting, is_blank, says
+from ..columns.roles import NO_COLUMN, Role, Setting, is_blank, is_number, says
 from ..tables.dates import ORDERS, Stamp, UnclearOrder, read_column, why_no_date
 from ..tables.parser import SheetRow, join_quoted, words
 from . import gauge_columns
@@ -22,6 +23,7 @@ from .gauge_columns import (
     DATE_ORDER,
     DAY,
     FILE_ZONE,
+    FLAGS,
     FLOW,
     HOUR,
     MONTH,
@@ -44,7 +46,6 @@ from .gauge_columns import (
     ZONE,
     Measure,
     says_no_flow,
-    unit_in_text,
     usual_meaning,
 )
 
@@ -78,6 +79,8 @@ def find_dated_rows(table: FieldTable) -> int:
         index = gauge_columns.preferred(table, DATE, "^date ?time$", "^date$", *others)
     table.find(TIME, ZONE)
     before = len(table.rows)
+    preamble = takewhile(lambda row: not _DIGIT.search(row.at(index)), table.rows)
+    table.sheet.titles = [*table.sheet.titles, *preamble]
     table.rows = [row for row in table.rows if _DIGIT.search(row.at(index))]
     return before - len(table.rows)
 
@@ -199,6 +202,9 @@ def _note_odd_dates(
 # The runs of flows and temperatures in a table: a column each, or rows of a long table.
 
 
+_MEASURED = f"flows?|discharge|streamflow|air|{TEMPERATURE.names}"
+_NOT_PARAMETERS = "units?|uom|site|station|location|notes?|remarks?|comments?|qualifier|flags?"
+
 ROLE_OF = {
     ("flow", "mean"): FLOW,
     ("temperature", "mean"): TEMPERATURE,
@@ -254,6 +260,18 @@ def _answered(table: FieldTable, role: Role) -> int | None:
 def _in_columns(table: FieldTable, units: SheetRow) -> list[GaugeSeries]:
     headings = [f"{name} {units.at(index)}" for index, name in enumerate(table.reading.header)]
     named = [gauge_columns.measure_in(heading) for heading in headings]
+    if not any(named):
+        legends = [
+            gauge_columns.legend_of(name, table.sheet.titles) for name in table.reading.header
+        ]
+        named = [
+            gauge_columns.measure_in(legend) if gauge_columns.units_written(legend) else None
+            for legend in legends
+        ]
+    for name, heading in zip(table.reading.names, headings, strict=True):
+        is_no_flow = FLOW.is_named(heading) and gauge_columns.is_speed_or_depth(heading)
+        if is_no_flow and not table.answer(FLOW.column):
+            table.note(f"{quoted(name)} was not read: it is a speed or a depth, not a discharge.")
     found = []
     for (quantity, statistic), role in ROLE_OF.items():
         for index in _columns_of(table, role, (quantity, statistic), named):
@@ -317,12 +335,28 @@ def _value_column(table: FieldTable) -> int | None:
         values = [index for index in chosen if index is not None]
     if not values or not chosen.issubset(values):
         return None
-    parameter = gauge_columns.preferred(table, PARAMETER, "(parameter|parm) ?(code|cd)")
+    parameter = _parameter_column(table)
     has_units = same_heading(table.reading.header[values[0]], "value") and table.column(UNIT)
     if parameter is None and not has_units:
         return None
     table.use(VALUE, values[0])
     return values[0]
+
+
+def _parameter_column(table: FieldTable) -> int | None:
+    """Find the column that says what each row measures, by its heading or else by its cells."""
+    named = gauge_columns.preferred(table, PARAMETER, "(parameter|parm) ?(code|cd)")
+    if named is not None or table.answer(PARAMETER.column):
+        return named
+    for index, heading in enumerate(table.reading.header):
+        if says(_NOT_PARAMETERS, heading):
+            continue
+        texts = sample(table.rows, index)
+        names_one = any(says(_MEASURED, text) and not is_number(text) for text in texts)
+        if names_one and all(row.at(index) for row in table.rows):
+            table.use(PARAMETER, index)
+            return index
+    return None
 
 
 def _in_rows(table: FieldTable, value: int) -> list[GaugeSeries]:
@@ -378,8 +412,12 @@ def _usual_quantity(table: FieldTable, column: Column, code: str, unit: str) -> 
         if code.zfill(5) in PARAMETER_CODES:
             return PARAMETER_CODES[code.zfill(5)][0]
         return "other" if len(code) == 5 or says("code|cd", column.name) else None
+    if (column.name, code) == ("SENSOR_TYPE", "TEMP"):  # California's air; its water is TEMP W
+        return "other"
     if measure := gauge_columns.measure_in(described):
         return measure.quantity if measure.statistic == "mean" else None
+    if not PARAMETER.is_named(column.name) and not says(TEMPERATURE.unlike, described):
+        return _quantity_of_unit(unit) or "other"
     may_be_one = _quantity_of_unit(unit) or any(r.is_hinted(described) for r in QUANTITIES.values())
     return None if may_be_one and not says(TEMPERATURE.unlike, described) else "other"
 
@@ -421,6 +459,7 @@ def _check_sensors(table: FieldTable, found: Sequence[GaugeSeries]) -> None:
 
 
 CFS_PER_CMS = 35.314666721
+_CFS_PER = {"cms": CFS_PER_CMS, "kcfs": 1000}
 _POSSIBLE_RANGE = {"flow": (0, 1e7), "temperature": (-5, 40)}
 _TOO_WARM_FOR_A_RIVER = 31  # as a typical reading in C; in F it is the coldest that water gets
 
@@ -443,6 +482,9 @@ def read_values(table: FieldTable, series: GaugeSeries, missing: Counter[str]) -
     missing.update({text: texts[text] for text in codes if codes[text] == "missing"})
     cells = ((row.line, row.at(series.column)) for row in series.rows)
     found = {line: values[text] for line, text in cells if text in values}
+    table.harmless(series.column)
+    for column in _flag_columns(table, series):
+        _drop_flagged(table, series, column, found, missing)
     if quantity == "flow":
         dry = _remarked_dry(table, series, found)
         found |= dict.fromkeys(dry, 0.0)
@@ -471,8 +513,79 @@ def _codes(
         elif text not in numbers and (meaning := usual_meaning(text)):
             codes[text] = meaning if is_flow else "missing"
     if is_flow:
+        rest = {text: number for text, number in numbers.items() if text not in codes}
+        codes |= dict.fromkeys(_stray_nines(table, series, rest), "missing")
         table.reading.columns[FLOW.name].codes.update(codes)
     return codes
+
+
+def _stray_nines(table: FieldTable, series: GaugeSeries, numbers: dict[str, float]) -> list[str]:
+    """List the `numbers` like 99999 that stand far above the rest. Warn of any that may be real."""
+    nines = {text: n for text, n in numbers.items() if gauge_columns.is_all_nines(n)}
+    highest = max((n for text, n in numbers.items() if text not in nines), default=0)
+    stray = [text for text, number in nines.items() if number > 2 * highest]
+    heading = quoted(table.reading.names[series.column])
+    if stray:
+        table.note(f"{join_quoted(stray)} in {heading} is far above the rest, so means no reading.")
+    if doubtful := [text for text, number in nines.items() if number >= 9999 and text not in stray]:
+        table.note(
+            Caution(
+                f"The gauge's {heading} has {quoted(doubtful[0])}, which was read as a flow. If it "
+                f"means no reading, say so ({FLOW.codes.flag} {doubtful[0]}=missing)."
+            )
+        )
+    return stray
+
+
+def _flag_columns(table: FieldTable, series: GaugeSeries) -> list[int]:
+    """List the columns that flag the quality of `series`, or of every value in a row."""
+    if table.answer(QUALIFIER.column):
+        chosen = _answered(table, QUALIFIER)
+        return [] if chosen is None else [chosen]
+    header = table.reading.header
+    others = {word for name in header if _holds_values(name) for word in words(name)}
+    others -= set(words(header[series.column]))
+    return [
+        index
+        for index, heading in enumerate(header)
+        if says(FLAGS, heading) and index != series.column and others.isdisjoint(words(heading))
+    ]
+
+
+def _holds_values(heading: str) -> bool:
+    return not says(f"{FLAGS}|{DATE.names}", heading)
+
+
+def _drop_flagged(
+    table: FieldTable,
+    series: GaugeSeries,
+    column: int,
+    found: dict[int, float],
+    missing: Counter[str],
+) -> None:
+    """Move the values that `column` flags as bad from `found` to `missing`. Warn of odd flags."""
+    given = read_codes(table.answer(QUALIFIER.codes) or "", QUALIFIER)
+    flags = {row.line: row.at(column) for row in series.rows if row.line in found}
+    times = Counter(flags.values())
+    meanings = {flag: given.get(fold(flag)) or gauge_columns.usual_quality(flag) for flag in times}
+    for line, flag in flags.items():
+        if meanings[flag] == "bad":
+            del found[line]
+            missing[f"flagged {flag}"] += 1
+    unknown = sorted((flag for flag in times if not meanings[flag]), key=times.__getitem__)
+    if unknown and len(times) > 1:
+        table.note(
+            Caution(
+                f"The gauge's {quoted(table.reading.names[column])} flags "
+                f"{count(sum(times[flag] for flag in unknown), series.role.label)} as "
+                f"{join_quoted(unknown, 5)}, and they were used. Say if they are bad or good "
+                f"({QUALIFIER.codes.flag} {unknown[0][:20]}=bad)."
+            )
+        )
+    if set(meanings.values()) != {"good"} and QUALIFIER.name not in table.reading.columns:
+        table.use(QUALIFIER, column)
+    if (used := table.reading.columns.get(QUALIFIER.name)) and used.index == column:
+        used.codes.update({flag: meanings[flag] or "good" for flag in times if flag})
 
 
 def _remarked_dry(table: FieldTable, series: GaugeSeries, found: Collection[int]) -> list[int]:
@@ -507,6 +620,11 @@ def _unit(table: FieldTable, series: GaugeSeries, numbers: list[float]) -> str:
         unit = _unstated_unit(table, series, numbers)
     if unit == "C" and median(numbers) >= _TOO_WARM_FOR_A_RIVER and max(numbers) > 40:
         raise _too_warm(table, heading, numbers)
+    if unit == "F" and median(numbers) < _TOO_WARM_FOR_A_RIVER - 1:
+        question = f"{table.name}: {quoted(heading)} is typically {plain(median(numbers))}"
+        if not stated and given:
+            raise Unclear(f"{question}, which is too cold for a river in F.", role.unit, ["C"])
+        table.note(Caution(f"{question} F, which is too cold for a river. Check its unit."))
     table.reading.columns[series.role.name].unit = unit
     table.settle(role.unit, unit)
     return unit
@@ -516,6 +634,9 @@ def _unstated_unit(table: FieldTable, series: GaugeSeries, numbers: list[float])
     quantity, stated, _ = series.measure
     role, heading = QUANTITIES[quantity], table.reading.names[series.column]
     unit = stated or _unit_in_title(table, quantity)
+    if not unit and role is FLOW and gauge_columns.is_canadian(table.reading.header):
+        table.note(f"{quoted(heading)} was read as cms, as in any Water Survey of Canada file.")
+        return "cms"
     # Q alone is m3/s in some USGS packages and cfs elsewhere.
     if unit == UNKNOWN_UNIT or (not unit and words(heading) == ["q"]):
         question = (
@@ -538,7 +659,7 @@ def _unstated_unit(table: FieldTable, series: GaugeSeries, numbers: list[float])
 
 
 def _unit_in_title(table: FieldTable, quantity: str) -> str | None:
-    return unit_in_text(quantity, (cell for row in table.sheet.titles for cell in row.cells))
+    return gauge_columns.unit_in_titles(quantity, table.sheet.titles)
 
 
 def _too_warm(table: FieldTable, heading: str, numbers: list[float]) -> Unclear:
@@ -552,7 +673,7 @@ def _too_warm(table: FieldTable, heading: str, numbers: list[float]) -> Unclear:
 def _converted(number: float, unit: str) -> float:
     if unit == "F":
         return round((number - 32) / 1.8, 9)
-    return number * CFS_PER_CMS if unit == "cms" else number
+    return number * _CFS_PER.get(unit, 1)
 
 
 def _note_odd(

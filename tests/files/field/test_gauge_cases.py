@@ -184,7 +184,7 @@ def test_other_forms(write, form):
             "Lake/Reservoir Release - Total=flow",
         ),
         ("Date,Gage,Flow", "{0},1.{0.day}1,70", "site_column", "none"),
-        ("Fecha,Flow", "{0},70", "date_column", "Fecha"),
+        ("Fecha,Alta,Flow", "{0},2022-01-05,70", "date_column", "Fecha"),
         ("Litres a second (l/s)\nDate,Flow", "{0},70", "flow_unit", "cfs"),
     ],
 )
