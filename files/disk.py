@@ -32,6 +32,21 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 
+_SAVE_AS = "Save it as .xlsx or .csv."
+_EXPORT = "Export the table as CSV."
+# Formats that cannot be read, by how their files start.
+_OTHER_FORMATS = (
+    (rb"\xd0\xcf\x11\xe0", f"an old (.xls) or protected Excel file. {_SAVE_AS}"),
+    (rb"\x09[\0\x02\x04\x08][\x04-\x10]\0", f"an old (.xls) Excel file. {_SAVE_AS}"),
+    (rb"PK\x03\x04.{26}mimetype.{0,80}opendocument", f"an OpenDocument file. {_SAVE_AS}"),
+    (rb"\0\x01\0\0Standard (Jet|ACE) DB", f"an Access database. {_EXPORT}"),
+    (rb"SQLite format 3\0", f"an SQLite database. {_EXPORT}"),
+    (
+        rb"[\x03-\x05\x30-\x32\x83\x8b\xf5].[\x01-\x0c][\x01-\x1f].{3}\0.{4}\0\0",
+        "a dBase table (.dbf). Open it in Excel or your GIS, and export it as CSV.",
+    ),
+)
+
 
 def as_path(typed: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(typed))
@@ -95,6 +110,13 @@ def check_size(name: str, size: int) -> None:
     """Refuse the file `name` if its `size` in bytes is more than can be read."""
     if size > MAX_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_BYTES // 10**6} MB.")
+
+
+def check_format(content: bytes, name: str) -> None:
+    """Refuse the file `name` if its `content` is in a known format that cannot be read."""
+    for start, what in _OTHER_FORMATS:
+        if re.match(start, content, re.DOTALL):
+            raise InputError(f"{name} is {what}")
 
 
 def decode(content: bytes, name: str, encoding: str | None, notes: list[str]) -> str:

@@ -54,6 +54,8 @@ class _Columns(NamedTuple):
 
 def read_items(sheet: Sheet) -> Contents:
     columns = _find_columns(sheet.header)
+    sheet.check_saved({columns.key, *columns.values})
+    _share_merged(sheet, columns)
     _note_unread(sheet, columns)
     rows = [row for row in sheet.rows if not row.at(columns.key).startswith("#")]
     check_limit(sheet.name, len(rows), MAX_KEYS, "keys in a scenario")
@@ -91,6 +93,19 @@ def _holds_data(heading: str) -> bool:
     return heading.casefold() not in ("", *_COMMENTARY)
 
 
+def _share_merged(sheet: Sheet, columns: _Columns) -> None:
+    """Give a value that is merged across several scenarios to each of them."""
+    if len(columns.values) < 2:
+        return
+    rows = {row.line: row for row in sheet.rows[:MAX_KEYS]}
+    for lines, span in sheet.merged:
+        if span.start in columns.values:
+            spanned = [column for column in columns.values if column in span]
+            for row in filter(None, map(rows.get, lines[:MAX_KEYS])):
+                for column in spanned:
+                    row.put(column, row.at(span.start))
+
+
 def _note_unread(sheet: Sheet, columns: _Columns) -> None:
     read = {columns.key, *columns.values}
     unread = [
@@ -119,9 +134,17 @@ def _row_items(
     # A reach may have no name. Any other lone blank goes through to be reported, not skipped.
     blank_counts = key == "reach.name" or (len(columns.values) == 1 and key in PARAMETERS)
     for column in columns.values:
-        text = unguard(row.at(column)) if sheet.delimiter else row.at(column)
+        text = unguard(row.at(column)) if sheet.delimiter else _as_stored(key, row.at(column))
         if text or blank_counts:
             yield column, DocumentItem(key, _with_unit(key, text, unit, where), row.line)
+
+
+def _as_stored(key: str, text: str) -> str:
+    """Turn a workbook's percentage in `text` into a plain number, if `key` takes no percentage."""
+    takes_it = _own_unit(key) in (SHARE, MULTIPLIER, "%") or key.endswith(("name", "notes", "tags"))
+    if takes_it or not re.fullmatch(r"-?\d+(\.\d+)?%", text, re.ASCII):
+        return text
+    return f"{text[:-1]}e-2"
 
 
 def _check_row(sheet: Sheet, columns: _Columns, row: SheetRow) -> None:

@@ -3,18 +3,23 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...engine.errors import InputError
 from ...engine.parsing import DecimalMark, parse_with_mark
 from ...engine.progress import Progress, quiet
-from ...engine.text import join_and, quoted
-from ..disk import decode, read_bytes
-from ..limits import MAX_COLUMNS, TooLargeError, check_limit, check_table
+from ...engine.text import Caution, count, fold, join_and, quoted
+from ..disk import check_format, decode, read_bytes
+from ..limits import MAX_CELLS, MAX_COLUMNS, TooLargeError, check_limit, check_table
+
+if TYPE_CHECKING:
+    from .workbooks import Grid
 
 HEADER_SEARCH_ROWS = 200
 NO_VALUE = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", ".", "?"))
@@ -24,6 +29,11 @@ _COMMENT = re.compile(r'"?#($|[\s#,;=-])')
 _STARTS_A_NUMBER = re.compile(rf"(?:^|[{_DELIMITERS}])\d")  # even if split by the wrong delimiter
 _BARE_UNIT = re.compile(r"[(\[]?((\u00b0|deg) ?[cf]|cfs|cms|(ft|m)[3\u00b3]/s)[)\]]?", re.I)
 _ROWS_PER_REPORT = 20_000
+_UNSAVED = "formula with no saved value"
+_DATE_WORDS = frozenset(("date", "dates", "datetime", "timestamp", "time", "day", "dt"))
+_LABEL_WORDS = _DATE_WORDS | {"year", "month", "pass", "site", "reach", "station", "net", "id"}
+_SERIAL = re.compile(r"([1-6]\d{4})(\.\d+)?", re.ASCII)
+_DAYS_1900_TO_1904 = 1462
 
 IsHeader = Callable[[Sequence[str]], bool]
 
@@ -46,6 +56,10 @@ class SheetRow(NamedTuple):
 
     def at(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def put(self, column: int, text: str) -> None:
+        self.cells.extend([""] * (column + 1 - len(self.cells)))
+        self.cells[column] = text
 
 
 def cells_of(rows: Iterable[SheetRow], column: int) -> list[str]:
@@ -71,6 +85,8 @@ class Sheet:
     ends_mid_line: bool = False
     notes: list[str] = field(default_factory=list)
     titles: list[SheetRow] = field(default_factory=list)  # the rows above the header, comments too
+    merged: list[tuple[range, range]] = field(default_factory=list)  # lines and columns
+    unsaved: list[tuple[int, int]] = field(default_factory=list)  # formulas, by line and column
 
     def where(self, row: SheetRow) -> str:
         return f"{self.name}, line {row.line}"
@@ -82,6 +98,11 @@ class Sheet:
                 f"{self.where(row)} has {len(row.cells)} cells, but the header has "
                 f"{len(header.cells)}. Put quotes around any value that holds {self.delimiter!r}."
             )
+
+    def check_saved(self, columns: Collection[int]) -> None:
+        """Refuse a formula with no saved value in any of `columns`."""
+        if cells := [(line, column) for line, column in self.unsaved if column in columns]:
+            raise InputError(_no_saved_values(self.name, cells))
 
     def mark(self, cells: Iterable[str]) -> DecimalMark | None:
         """Infer the decimal mark from `cells`, or else from the rest of the sheet."""
@@ -149,8 +170,7 @@ def read_table(
     """
     if content is None:
         content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or protected Excel file. Save it as .xlsx or .csv.")
+    check_format(content, str(path))
     if content.startswith(b"PK\x03\x04"):
         sheet = _from_workbook(content, str(path), is_header, dialect, result_sheet)
     else:
@@ -161,34 +181,174 @@ def read_table(
     return sheet
 
 
+# A workbook: which sheet has the table, and what its cells show.
+
+
 def _from_workbook(
     content: bytes, name: str, is_header: IsHeader, dialect: Dialect, result_sheet: str | None
 ) -> Sheet | None:
     from .workbooks import read_workbook
 
+    grids = read_workbook(content, name)
+    found = _tables(grids, name, is_header)
+    unfamiliar = {title: grid for title, grid in grids.items() if title not in found}
+    others = {
+        title: other
+        for title, other in _tables(unfamiliar, name, is_all_words).items()
+        if other.rows
+    }
+    has_results = "results" in unfamiliar and _are_results(grids["results"].lines)
+    if dialect.sheet:
+        chosen = [title for title in found | others if fold(title) == fold(dialect.sheet)]
+        if chosen and chosen[0] not in found:
+            return None
+    elif result_sheet and has_results:
+        if result_sheet not in found:
+            raise InputError(f"{name} holds results, but no {result_sheet}.")
+        chosen = [result_sheet]
+    else:
+        chosen = list(found)
+        if len(found) == 1:
+            chosen += _rival_sheets(chosen[0], found[chosen[0]], others)
+    if not found:
+        return None
+    if len(chosen) != 1:
+        titles = chosen or found | others
+        raise SeveralSheetsError(name, [title for title in grids if title in titles])
+    return _as_shown(found[chosen[0]], grids[chosen[0]])
+
+
+def _tables(grids: dict[str, "Grid"], name: str, is_header: IsHeader) -> dict[str, Sheet]:
     found = {}
-    sheets = read_workbook(content, name)
-    for title, lines in sheets.items():
-        every_row = [SheetRow(line, cells) for line, cells in lines]
+    for title, grid in grids.items():
+        every_row = [SheetRow(line, cells) for line, cells in grid.lines]
         rows = list(_without_comments(every_row))
         if (index := _find_header(rows, is_header)) is not None:
             titles = _above(rows[index], every_row)
             found[title] = Sheet(name, rows[index], rows[index + 1 :], titles=titles)
-    chosen = list(found.values())
-    if dialect.sheet:
-        chosen = [found[title] for title in found if title.casefold() == dialect.sheet.casefold()]
-    elif result_sheet and "results" not in found and _are_results(sheets.get("results", [])):
-        if result_sheet not in found:
-            raise InputError(f"{name} holds results, but no {result_sheet}.")
-        chosen = [found[result_sheet]]
-    if found and len(chosen) != 1:
-        raise SeveralSheetsError(name, list(found))
-    return chosen[0] if found else None
+    return found
+
+
+def _rival_sheets(title: str, sheet: Sheet, others: dict[str, Sheet]) -> list[str]:
+    """List the `others` that look like more of `sheet`. Note any that only share a heading."""
+    own = [set(words(heading)) for heading in sheet.header.cells if heading]
+    rivals, related = [], []
+    for other_title, other in others.items():
+        theirs = [set(words(heading)) for heading in other.header.cells if heading]
+        shared = sum(heading in theirs for heading in own)
+        alike = len(own) == len(theirs) and all(map(set.intersection, own, theirs))
+        by_year = all(re.search(r"(19|20)\d\d", each) for each in (title, other_title))
+        if shared and (alike or (by_year and 2 * shared >= len(own))):
+            rivals.append(other_title)
+        elif shared:
+            related.append(other_title)
+    if related:
+        sheet.notes.append(
+            Caution(
+                f"Only the sheet {quoted(title)} was read, and not {join_quoted(related)}, "
+                "with some of the same headings. Name the sheet to be sure (--sheet)."
+            )
+        )
+    return rivals
+
+
+def _as_shown(sheet: Sheet, grid: "Grid") -> Sheet:
+    """Give the cells of `sheet` the meaning that they show in `grid`, and note what is hidden."""
+    sheet.merged = [area for area in grid.merged if area[0].start > sheet.header.line]
+    sheet.unsaved = [cell for cell in grid.unsaved if cell[0] >= sheet.header.line]
+    if sheet.unsaved:
+        _mark_unsaved(sheet)
+    if sheet.merged:
+        _fill_merged(sheet)
+    if grid.counts_from_1904:
+        _count_from_1900(sheet)
+    if hidden := [row.line for row in sheet.rows if row.line in grid.hidden_lines]:
+        sheet.notes.append(
+            Caution(
+                f"The workbook has {count(len(hidden), 'hidden row')}, from line {hidden[0]}. "
+                "Hidden and filtered rows are read too, so delete any that should not count."
+            )
+        )
+    headings = [
+        heading
+        for span in grid.hidden_columns[:MAX_COLUMNS]
+        for heading in sheet.header.cells[span.start : span.stop]
+    ]
+    if any(headings):
+        sheet.notes.append(f"Hidden columns count like any other: {join_quoted(headings)}.")
+    return sheet
+
+
+def _mark_unsaved(sheet: Sheet) -> None:
+    """Warn of formulas with no value. A column of them says so, lest it pass for an empty one."""
+    message = _no_saved_values(sheet.name, sheet.unsaved)
+    if not sheet.rows:
+        raise InputError(message)
+    sheet.notes.append(Caution(message))
+    rows = {row.line: row for row in sheet.rows}
+    cells = [(rows[line], column) for line, column in sheet.unsaved if line in rows]
+    in_column = Counter(column for _, column in cells)
+    for row, column in cells:
+        row.put(column, _UNSAVED if 2 * in_column[column] > len(rows) else "")
+
+
+def _no_saved_values(name: str, cells: Sequence[tuple[int, int]]) -> str:
+    from .workbooks import cell_name
+
+    return (
+        f"{name} has {count(len(cells), 'formula')} with no saved value, from cell "
+        f"{cell_name(*cells[0])}. Open it in Excel or LibreOffice and save it."
+    )
+
+
+def _fill_merged(sheet: Sheet) -> None:
+    """Repeat each merged cell in the rows that it spans. Warn if that may multiply an amount."""
+    lines = [row.line for row in sheet.rows]
+    amounts: dict[str, None] = {}
+    filled = 0
+    for span, columns in sheet.merged:
+        rows = sheet.rows[bisect_left(lines, span.start) : bisect_left(lines, span.stop)]
+        filled += sum(max(columns.start + 1 - len(row.cells), 1) for row in rows)
+        check_limit(sheet.name, filled, MAX_CELLS, "cells")
+        if len(rows) < 2 or rows[0].line != span.start or not (text := rows[0].at(columns.start)):
+            continue
+        for row in rows[1:]:
+            row.put(columns.start, text)
+        heading = sheet.header.at(columns.start)
+        if parse_with_mark(text, ".") is not None and _LABEL_WORDS.isdisjoint(words(heading)):
+            amounts[heading] = None
+    if any(amounts):
+        sheet.notes.append(
+            Caution(
+                f"A merged number in {join_quoted(amounts)} was read in each row that it spans. "
+                "If it is a total for those rows, unmerge it."
+            )
+        )
+
+
+def _count_from_1900(sheet: Sheet) -> None:
+    """Convert the dates that a workbook of the 1904 system holds as bare numbers of days."""
+    for column, heading in enumerate(sheet.header.cells):
+        if _DATE_WORDS.isdisjoint(words(heading)):
+            if column == 0 and sheet.rows and _SERIAL.fullmatch(sheet.rows[0].at(0)):
+                sheet.notes.append(
+                    Caution(
+                        f"The workbook counts days from 1904. If {quoted(heading)} holds dates, "
+                        "format it as dates, or they are read four years early."
+                    )
+                )
+            continue
+        for row in sheet.rows:
+            if serial := _SERIAL.fullmatch(row.at(column)):
+                row.put(column, f"{int(serial[1]) + _DAYS_1900_TO_1904}{serial[2] or ''}")
 
 
 def _are_results(lines: Sequence[tuple[int, list[str]]]) -> bool:
     """Tell whether a sheet's `lines` are headed as the results that this program writes."""
     return bool(lines) and "version" in lines[0][1]
+
+
+# Text: its delimiter, its comments and its header.
 
 
 def _from_text(

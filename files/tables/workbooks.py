@@ -8,7 +8,9 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import datetime, time
+from decimal import Decimal
 from itertools import cycle
 from statistics import median
 from typing import IO, Any
@@ -16,12 +18,12 @@ from xml.parsers import expat
 
 from openpyxl import Workbook, load_workbook
 from openpyxl import chart as excel
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import ReadOnlyCell, WriteOnlyCell
 from openpyxl.chart.data_source import AxDataSource, StrRef
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.styles import Alignment, Border, Font, Side
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import coordinate_to_tuple, get_column_letter, range_boundaries
 
 from ...engine.errors import InputError
 from ...engine.results import Table
@@ -249,71 +251,169 @@ def _formatted(sheet: Any, value: object, number_format: str) -> Any:
 
 Lines = list[tuple[int, list[str]]]  # row numbers, each with its cells as text
 
+_TRUE = ("1", "true")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # in a number format, where % scales nothing
 
-def read_workbook(content: bytes, name: str) -> dict[str, Lines]:
-    """Read the filled rows of each visible sheet in the workbook `content`."""
+
+@dataclass
+class Grid:
+    """A sheet's filled rows, and what their text leaves out. Columns count from 0, lines from 1."""
+
+    lines: Lines = field(default_factory=list)
+    merged: list[tuple[range, range]] = field(default_factory=list)  # lines and columns
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    unsaved: list[tuple[int, int]] = field(default_factory=list)  # formulas with no saved value
+    counts_from_1904: bool = False
+
+
+def read_workbook(content: bytes, name: str) -> dict[str, Grid]:
+    """Read each visible sheet in the workbook `content`."""
     try:
-        _check_size(zipfile.ZipFile(io.BytesIO(content)), name)
-        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
+        scan = _Scan(name)
+        scan.read(zipfile.ZipFile(io.BytesIO(content)))
+        with warnings.catch_warnings(action="ignore"):  # about features that we do not read
             book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return _read_sheets(book, name)
+            return _read_sheets(book, name, scan)
     except InputError:
         raise
     except Exception:  # openpyxl raises many kinds on a damaged file
         raise InputError(f"{name} is damaged, or is not an .xlsx workbook.") from None
 
 
-def _check_size(archive: zipfile.ZipFile, name: str) -> None:
-    """Refuse an oversized `archive` by its XML, before openpyxl builds a whole row of it."""
-    if sum(part.file_size for part in archive.filelist) > MAX_BYTES:
-        raise InputError(f"{name} unpacks to over the limit of {MAX_BYTES // 10**6} MB.")
-    elements = 0
-    row_width: int | None = None  # None outside a row
+def cell_name(line: int, column: int) -> str:
+    return f"{get_column_letter(column + 1)}{line}"
 
-    def opened(tag: str, attributes: object) -> None:
-        nonlocal elements, row_width
-        elements += 1
-        check_limit(name, elements, MAX_WORKBOOK_ELEMENTS, "XML elements")
-        tag = tag.rpartition(":")[2]
-        if tag == "row":
-            row_width = 0
-        elif tag == "c" and row_width is not None:
-            row_width += 1
-            check_limit(name, row_width, MAX_COLUMNS, "columns")
 
-    for part in archive.filelist:
-        row_width = None
+class _Scan:
+    """A first pass over a workbook's XML.
+
+    It refuses an oversized one before openpyxl builds a whole row of it, and collects what
+    openpyxl's streaming reader drops.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.grids: dict[str, Grid] = {}  # by part of the archive
+        self.formulas: dict[str, list[tuple[int, int]]] = {}
+        self.awaits_calculation = False
+        self._elements = 0
+
+    def read(self, archive: zipfile.ZipFile) -> None:
+        if sum(part.file_size for part in archive.filelist) > MAX_BYTES:
+            raise InputError(f"{self.name} unpacks to over the limit of {MAX_BYTES // 10**6} MB.")
+        for part in archive.filelist:
+            with suppress(expat.ExpatError), archive.open(part) as file:  # a picture is not XML
+                self._read_part(part.filename, file)
+
+    def _read_part(self, part: str, file: IO[bytes]) -> None:
+        grid = self.grids[part] = Grid()
+        formulas = self.formulas[part] = []
+        line = width = 0
+        cell: dict[str, str] = {}
+
+        def opened(tag: str, attributes: dict[str, str]) -> None:
+            nonlocal line, width, cell
+            self._elements += 1
+            if self._elements > MAX_WORKBOOK_ELEMENTS:
+                check_limit(self.name, self._elements, MAX_WORKBOOK_ELEMENTS, "XML elements")
+            tag = tag.rpartition(":")[2]
+            if tag == "c" and line:
+                cell, width = attributes, width + 1
+                check_limit(self.name, width, MAX_COLUMNS, "columns")
+            elif tag == "row":
+                line, width = int(float(attributes.get("r", 0))) or line + 1, 0
+                if attributes.get("hidden") in _TRUE:
+                    grid.hidden_lines.add(line)
+            elif tag == "f" and cell and cell.get("t") != "str":  # text may rightly be empty
+                column = coordinate_to_tuple(cell["r"])[1] if "r" in cell else width
+                formulas.append((line, column - 1))
+                cell = {}
+            elif tag in ("col", "mergeCell", "calcPr"):
+                self._note_layout(grid, tag, attributes)
+            elif tag == "extLst":  # its formulas belong to no cell
+                cell = {}
+
         parser = expat.ParserCreate()
         parser.StartElementHandler = opened
-        with suppress(expat.ExpatError), archive.open(part) as file:  # a picture is not XML
-            parser.ParseFile(file)
+        parser.ParseFile(file)
+
+    def _note_layout(self, grid: Grid, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "col" and attributes.get("hidden") in _TRUE:
+            first, last = int(attributes["min"]), int(attributes["max"])
+            grid.hidden_columns.append(range(first - 1, last))
+        elif tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(attributes["ref"])
+            if left and top and right and bottom:
+                grid.merged.append((range(top, bottom + 1), range(left - 1, right)))
+        elif tag == "calcPr":
+            self.awaits_calculation = attributes.get("fullCalcOnLoad") in _TRUE
 
 
-def _read_sheets(book: Workbook, name: str) -> dict[str, Lines]:
-    sheets: dict[str, Lines] = {}
+def _read_sheets(book: Any, name: str, scan: _Scan) -> dict[str, Grid]:
+    sheets: dict[str, Grid] = {}
     rows_read = cells_read = 0  # with the blanks before a far cell, which the XML leaves out
     for sheet in book.worksheets:
         if sheet.sheet_state != "visible":
             continue
         sheet.reset_dimensions()  # some writers misstate them
-        lines = sheets[sheet.title] = []
-        for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        grid = sheets[sheet.title] = scan.grids[sheet._worksheet_path]
+        grid.counts_from_1904 = book.epoch.year == 1904
+        for line, cells in enumerate(_rows_as_shown(sheet), 1):
             rows_read += 1
-            cells_read += len(row)
+            cells_read += len(cells)
             check_limit(name, rows_read, MAX_ROWS, "rows")
             check_limit(name, cells_read, MAX_CELLS, "cells")
-            cells = ["" if value is None else _text(value) for value in row]
             if any(cells):
-                lines.append((line, cells))
+                grid.lines.append((line, cells))
+        if formulas := scan.formulas[sheet._worksheet_path]:
+            grid.unsaved = _unsaved(grid.lines, formulas, scan.awaits_calculation)
     return sheets
+
+
+def _rows_as_shown(sheet: Any) -> Iterator[list[str]]:
+    """Yield each row of `sheet` as text, in which a percentage keeps its sign."""
+    styles = range(len(sheet.parent._cell_styles))
+    formats = (ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format for style in styles)
+    percent = {code for code in formats if "%" in _LITERAL.sub("", code or "")}
+    if not percent:  # bare values are quicker to read
+        for row in sheet.iter_rows(values_only=True):
+            yield ["" if value is None else _text(value) for value in row]
+        return
+
+    def shown(cell: Any) -> str:
+        value = cell.value
+        if type(value) in (int, float) and cell.number_format in percent:
+            return _unambiguous(f"{Decimal(repr(value)).scaleb(2):f}") + "%"
+        return "" if value is None else _text(value)
+
+    for row in sheet.iter_rows():
+        yield list(map(shown, row))
+
+
+def _unsaved(
+    lines: Lines, formulas: list[tuple[int, int]], awaits_calculation: bool
+) -> list[tuple[int, int]]:
+    """List the `formulas` that have no value in `lines`. Some writers save a 0 for every one."""
+    rows = dict(lines)
+    saved = {
+        (line, column): "".join(rows.get(line, [])[column : column + 1])
+        for line, column in formulas
+    }
+    if awaits_calculation and set(saved.values()) <= {"", "0", "0%"}:
+        return formulas
+    return [place for place, text in saved.items() if not text]
 
 
 def _text(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    if isinstance(value, float) and re.fullmatch(r"-?\d+\.\d{3}", repr(value)):
-        return f"{value!r}0"  # so that no one can read 1.234 as a thousand
-    return str(value).strip()
+    return _unambiguous(repr(value)) if isinstance(value, float) else str(value).strip()
+
+
+def _unambiguous(number: str) -> str:
+    """Pad `number` so that no one can read 1.234 as a thousand."""
+    return f"{number}0" if re.fullmatch(r"-?\d+\.\d{3}", number) else number
 
 
 def write_workbook(file: IO[bytes], tables: Mapping[str, Table]) -> None:
