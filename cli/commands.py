@@ -11,6 +11,7 @@ _MODULES = {
     "app": "open",
     "new_reach": "new",
     "river": "river",
+    "template": "template",
     "kept": "keep kept",
     "report": "report",
     "save": "save",

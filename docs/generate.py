@@ -92,6 +92,7 @@ def command_sections():
         return [name for name, module in MODULE_OF.items() if module in modules]
 
     year = {stage.value: [n for n in ANALYSES if ANALYSES[n].stage is stage] for stage in Stage}
+    year["Survey"] += of("template")
     year["Plan"] += of("kept")
     year["Report"] += of("report")
     return {

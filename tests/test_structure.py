@@ -37,6 +37,7 @@ SEAMS = {
     "cli/results.py",
     "cli/lookup.py",
     "tui/app.py",
+    "tui/flows/templates.py",
     "tui/workspace.py",
     "db/sources.py",
     "files/tables/parser.py",

@@ -26,6 +26,7 @@ from .flows import (
     saving,
     scenario_files,
     stepping,
+    templates,
     what_ifs,
 )
 from .keyboard import Action, by_key
@@ -52,6 +53,7 @@ IMPORT: dict[str, Actions] = {
         *analyses.menu_actions(Stage.SURVEY),
         Action("r", "Type or paste the weather record", by_year.record),
         Action("f", "Type or paste field estimates and removals", by_year.estimates),
+        Action("t", "Template: a blank sheet to fill in", templates.write_template),
     ),
     "Scenarios": (
         Action("s", "Scenario file, into the library", library.import_and_browse),
