@@ -13,7 +13,7 @@ from ...engine.text import Caution, count, plain
 from ..columns.findings import Unclear
 from ..columns.reader import FieldTable, Reader, sample
 from ..columns.roles import NO_COLUMN, is_blank, is_number, is_total
-from ..tables.parser import SheetRow, join_quoted, words
+from ..tables.parser import SheetRow, words
 from .fish_rows import (
     BLANK_COUNT,
     COUNT,
@@ -36,11 +36,23 @@ from .fish_rows import (
     keep_species,
     keep_year,
     lengths_mm,
+    note_unread,
     removals,
     weights_g,
 )
 from .survey import one_row_a_fish
-from .survey_columns import DATE_ORDER, MARKING, ONE_REACH, REACH, pass_order, places
+from .survey_columns import (
+    DATE_ORDER,
+    DIED,
+    GIVEN_MARK,
+    MARKING,
+    ONE_REACH,
+    REACH,
+    TAG_SERIES,
+    WATER,
+    pass_order,
+    places,
+)
 
 # A catch, from one row for each fish or from lengths with counts.
 
@@ -70,10 +82,7 @@ def _catch(table: FieldTable, year_may_label: bool = False) -> Catch:
             )
         )
     fish = fish_in(table)
-    used = {column.index for column in table.reading.columns.values()}
-    header = table.reading.header
-    if unread := [heading for index, heading in enumerate(header) if heading and index not in used]:
-        table.note(f"Columns not read: {join_quoted(unread, 8)}.")
+    note_unread(table)
     return Catch(fish, years, dict(table.reading.left_out), table.reading.notes)
 
 
@@ -163,6 +172,11 @@ CATCH = Reader(
     (LENGTH, COUNT, WEIGHT, FATE, SPECIES, YEAR, DATE),
     (ONE_SPECIES, ONE_YEAR, MIN_LENGTH, BLANK_COUNT),
     _catch,
+    # A catch is meant to pool a season's work on one water, however long each pass took.
+    harmless=(
+        r"site|station|section|segment|transect|net|panel|pass|run|trip|visit|event|sample|"
+        r"occasion|date|day|month|effort|seconds|duration"
+    ),
 )
 # A field estimate needs a year, which the user may give for a file that has none.
 CATCH_AS_ESTIMATE = replace(CATCH, interpret=partial(_catch, year_may_label=True))
@@ -171,7 +185,7 @@ CATCH_AS_ESTIMATE = replace(CATCH, interpret=partial(_catch, year_may_label=True
 # A catch together with its passes, where the file has them.
 
 
-_ROLES = (PASS, TAG, RECAPTURE, REACH)
+_ROLES = (PASS, TAG, RECAPTURE, REACH, WATER, GIVEN_MARK, DIED, TAG_SERIES)
 _SETTINGS = (ONE_REACH, MARKING, DATE_ORDER)
 
 
@@ -192,6 +206,7 @@ def season_reader(year_may_label: bool = False, needs_passes: bool = False) -> R
         (*catch.settings, *_SETTINGS),
         partial(_interpret, catch, needs_passes),
         catch.is_header,
+        catch.harmless,
     )
 
 

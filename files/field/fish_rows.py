@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
+from datetime import date
 from itertools import chain, pairwise
 from statistics import median
 
@@ -42,6 +43,11 @@ _FISH_NAME = re.compile(
     r".*(bass|trout|pike|sucker|chub|minnow|dace|shiner|carp|catfish|bullhead|sunfish|bluegill"
     r"|crappie|perch|walleye|salmon|whitefish|sculpin|burbot)"
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_AND_DAY = re.compile(
+    rf"(?P<before>\d\d?)?[-/ ]?(?P<month>{'|'.join(_MONTHS)})"
+    r"(?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?\.?[-/ ]?(?P<after>\d\d?)?"
+)
 _FATES = {
     REMOVED: r"de|removed?|killed|dead|euthani[sz]ed|harvest(ed)?|translocated|culled|sacrificed",
     RELEASED: r"ra|released?( alive)?|returned( alive)?|alive",
@@ -64,6 +70,18 @@ def year_caught(text: str) -> int | None:
     if month := re.fullmatch(r"([A-Za-z]{3,9})[-/ ](\d{4}|3[2-9]|[4-9]\d)", text):
         return year_in(f"1 {month[1]} {month[2]}")
     return year_in(f"1/1/{text}" if re.fullmatch(r"\d\d", text) else text)
+
+
+def day_of_year(text: str) -> int | None:
+    """Parse a date with no year, such as 'Jun24' or '3-Apr', as its day in a leap year."""
+    found = _MONTH_AND_DAY.fullmatch(text.casefold())
+    if not found or bool(found["before"]) == bool(found["after"]):
+        return None
+    month, day = _MONTHS.index(found["month"]) + 1, int(found["before"] or found["after"])
+    try:
+        return date(2000, month, day).timetuple().tm_yday
+    except ValueError:
+        return None
 
 
 def _is_whole(text: str) -> bool:
@@ -182,7 +200,7 @@ TAG = Role(
     "tag",
     "The tag that tells one fish from another.",
     names=r"(pit|floy)? ?tag(no|num|id)?|pit|floy",
-    unlike=r"type|colou?r|date|year|loss|lost|recap\w*|new",
+    unlike=r"type|colou?r|prefix|series|date|year|loss|lost|recap\w*|new",
     fits=lambda text: text.isdigit() or read_flag(text) is None,
 )
 RECAPTURE = Role(
@@ -230,6 +248,12 @@ def keep_records(table: FieldTable) -> None:
     table.keep(lambda row: row.cells != header.cells, "a repeated header")
     if totals := set(filter(is_total, set(cells_of(table.rows, 0)))):
         table.keep(lambda row: row.cells[0] not in totals, "a total")
+
+
+def note_unread(table: FieldTable) -> None:
+    header = table.reading.header
+    if unread := [header[index] for index in table.unread() if header[index]]:
+        table.note(f"Columns not read: {join_quoted(unread, 8)}.")
 
 
 def keep_species(table: FieldTable) -> None:
@@ -368,12 +392,19 @@ def _date_column(table: FieldTable) -> Column | None:
         return table.column(DATE)
     except Unclear as unclear:
         found = _candidates(table, unclear)
+        if len(found) == 1 and _are_days_of_one_year(sample(table.rows, found[0])):
+            return None
         if table.answer(DATE.column) or len(found) < 2:
             raise
         first, *others = found
         if any(_share_agreeing(table, first, other) < 1 for other in others):
             raise
         return table.use(DATE, first)
+
+
+def _are_days_of_one_year(texts: Sequence[str]) -> bool:
+    """Tell whether `texts` are months and days. 'Jun-23' may be a month and a year instead."""
+    return all(map(day_of_year, texts)) and not all(re.search(r"[-/ ]\d\d$", t) for t in texts)
 
 
 def _check_against_dates(table: FieldTable, year: Column) -> None:

@@ -5,15 +5,18 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from math import isclose
+from operator import add
 
 from ...engine.errors import InputError
 from ...engine.field.abundance import Capture, Counts, Lengths, Place, SeasonCaptures, SurveySample
 from ...engine.field.estimators import Passes
-from ...engine.text import Caution, fold, quoted
+from ...engine.parsing import parse_with_mark, read_flag
+from ...engine.text import Caution, count, fold, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader, answered_column, sample
-from ..columns.roles import NO_COLUMN, Role, says
-from ..tables.parser import SheetRow, join_quoted
+from ..columns.roles import NO_COLUMN, Role, is_blank, is_number, mentions_total, says
+from ..tables.parser import SheetRow, cells_of, join_quoted, words
 from . import fish_rows as fish
 from . import survey_columns as survey
 from .fish_rows import (
@@ -33,8 +36,10 @@ from .fish_rows import (
 from .survey_columns import (
     CATCH,
     DESIGN,
+    DIED,
     EFFORT,
     FISH_LENGTH,
+    GIVEN_MARK,
     HISTORY,
     LENGTH_CLASS,
     MARKED,
@@ -42,15 +47,18 @@ from .survey_columns import (
     MARKING,
     PASS_COLUMNS,
     REACH,
+    TAG_SERIES,
     PassOrder,
     PlaceOf,
     by_place,
+    clear_column,
     fish_counts,
     lengths_in,
     needed,
     pass_order,
     places,
     tag_in,
+    unused_columns,
     usual_recapture,
 )
 
@@ -58,7 +66,9 @@ from .survey_columns import (
 
 
 MOST_CATCHES_IN_A_PASS = 5  # of one tag; any more, and it is a mark that many fish share
-_FISH_ROLES = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE)
+_FISH_ROLES = (PASS, RECAPTURE, FISH_LENGTH, COUNT, FATE, DIED, GIVEN_MARK)
+_FISH_ID = r"^(?:(?:fish|animal|individual|ind|specimen|bass) ?(?:id|no|num|number|code)?|id|uid)$"
+SAME_FISH = 0.15  # the most that one fish's length differs between passes, as a share of it
 _ROUNDED_TAG = re.compile(r"\d[.,]\d+E\+\d+", re.I)
 
 
@@ -81,7 +91,7 @@ def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> li
     keep_species(table)
     if len(table.rows) < every_row:
         grouped = by_place(table.rows, place_of)
-    fish = _CaptureReader(table, order)
+    fish = _CaptureReader(table, order, list(grouped.values()))
     seasons = []
     for place, rows in grouped.items():
         if empty := sorted(set(passes[place]) - set(map(order.of, rows))):
@@ -91,6 +101,20 @@ def one_row_a_fish(table: FieldTable, place_of: PlaceOf, order: PassOrder) -> li
         )
     _note_movers(table, seasons)
     return seasons
+
+
+def _deaths(table: FieldTable) -> Callable[[SheetRow, int], int] | None:
+    """Make a function for how many of a row's fish died, if a column says. A yes is all of them."""
+    column = clear_column(table, DIED)
+    if column is None:
+        return None
+    table.note(f"The fish that died ({quoted(column.name)}) count as removed, and carry no mark.")
+
+    def died(row: SheetRow, fish: int) -> int:
+        text = row.at(column.index)
+        return min(int(text[:9]), fish) if text.isdecimal() else fish * bool(read_flag(text))
+
+    return died
 
 
 def _note_movers(table: FieldTable, seasons: Sequence[SeasonCaptures]) -> None:
@@ -108,10 +132,14 @@ def _note_movers(table: FieldTable, seasons: Sequence[SeasonCaptures]) -> None:
 
 
 class _CaptureReader:
-    def __init__(self, table: FieldTable, order: PassOrder) -> None:
-        self.table, self.order = table, order
-        self.tag_column, flag = table.column(TAG), table.column(RECAPTURE)
+    def __init__(
+        self, table: FieldTable, order: PassOrder, samples: Sequence[Sequence[SheetRow]]
+    ) -> None:
+        self.table, self.order, self.samples = table, order, samples
         self.length = _lengths(table)
+        self.tag_column, flag = table.column(TAG), table.column(RECAPTURE)
+        if not (self.tag_column or flag or table.answer(TAG.column)):
+            self.tag_column = self._fish_ids()
         self.number = _numbers(table, self.length)
         self.removed = removals(table, self.number)
         self.tags = self._tags(self.tag_column) if self.tag_column else {}
@@ -119,6 +147,10 @@ class _CaptureReader:
         self.tag_index = self.tag_column.index if self.tag_column else None
         self.flag_index = flag.index if flag else None
         self.uses_marks = any(self.tags.values()) or flag is not None
+        self.series = self._series()
+        self.given_marks = self._given_marks() if flag and not any(self.tags.values()) else None
+        self.died = _deaths(table) if self.uses_marks else None
+        self._check_tags_by_length()
         if any(self.tags.values()) and flag:
             table.note("A tagged fish is a recapture only if its tag was seen earlier that year.")
 
@@ -132,7 +164,92 @@ class _CaptureReader:
         return tags
 
     def _tag(self, row: SheetRow) -> str:
-        return self.tags.get(row.at(self.tag_index), "")
+        tag = self.tags.get(row.at(self.tag_index), "")
+        return f"{self.series[row.line]} {tag}" if row.line in self.series else tag
+
+    def _fish_ids(self) -> Column | None:
+        """Take a column of fish's ids as their tags, if ids recur on fish of the same length."""
+        for index in unused_columns(self.table, lambda heading: says(_FISH_ID, heading)):
+            ids = Column(TAG, index, self.table.reading.names[index])
+            pairs = self._recaptures(self.table.values(ids, tag_in, "an id"))
+            self.table.harmless(index)  # whatever is in doubt is said here
+            if not pairs or all(self._are_numbered_by_pass(rows, index) for rows in self.samples):
+                continue
+            name = quoted(ids.name)
+            alike = self._lengths_agree(pairs)
+            if alike and sum(alike) >= 0.8 * len(alike):
+                self.table.note(f"{name} recurs on fish of the same length, so it is their tag.")
+                return self.table.use(TAG, index)
+            self.table.note(
+                Caution(
+                    f"{name} recurs on later passes, but no fish is counted as a recapture. "
+                    f"If it names each fish, make it the tag ({TAG.column.flag})."
+                )
+            )
+        return None
+
+    def _are_numbered_by_pass(self, rows: Sequence[SheetRow], index: int) -> bool:
+        """Tell whether the column at `index` only counts up from 1 on each pass of `rows`."""
+        by_pass = defaultdict(set)
+        for row in rows:
+            by_pass[self.order.of(row)].add(tag_in(row.at(index)))
+        return all(ids == set(map(str, range(1, len(ids) + 1))) for ids in by_pass.values())
+
+    def _recaptures(
+        self, tag_of: Callable[[SheetRow], str | None]
+    ) -> list[tuple[SheetRow, SheetRow]]:
+        """Pair each row with the first row of its sample that has its tag, on another pass."""
+        pairs = []
+        for rows in self.samples:
+            seen: dict[str, SheetRow] = {}
+            for row in rows:
+                first = seen.setdefault(tag, row) if (tag := tag_of(row)) else row
+                if first is not row and self.order.of(first) != self.order.of(row):
+                    pairs.append((first, row))
+        return pairs
+
+    def _lengths_agree(self, pairs: Sequence[tuple[SheetRow, SheetRow]]) -> list[bool]:
+        """Tell, for each of the `pairs` that was measured twice, whether it could be one fish."""
+        lengths = ((self.length(first), self.length(again)) for first, again in pairs)
+        return [abs(a - b) <= SAME_FISH * max(a, b) for a, b in lengths if a and b]
+
+    def _check_tags_by_length(self) -> None:
+        if self.tag_column is None:
+            return
+        alike = self._lengths_agree(self._recaptures(self._tag))
+        if (unlike := alike.count(False)) > max(1, len(alike) / 4):
+            self.table.note(
+                Caution(
+                    f"By {quoted(self.tag_column.name)}, {count(unlike, 'recapture')} changed much "
+                    "in length. If different fish share a tag, the estimate runs low."
+                )
+            )
+
+    def _series(self) -> dict[int, str]:
+        """Give by line the colour or prefix of each tag whose number is in several series."""
+        column = clear_column(self.table, TAG_SERIES) if self.tags else None
+        if column is None:
+            return {}
+        names = {text: fold(text) for text in self.table.texts(column) if not is_blank(text)}
+        tagged = [
+            (row.line, tag, names[row.at(column.index)])
+            for row in self.table.rows
+            if row.at(column.index) in names and (tag := self.tags[row.at(self.tag_index)])
+        ]
+        series_of_tag = Counter(tag for tag, _ in {(tag, name) for _, tag, name in tagged})
+        return {line: name for line, tag, name in tagged if series_of_tag[tag] > 1}
+
+    def _given_marks(self) -> Callable[[SheetRow], bool | None] | None:
+        """Make a function for whether a row's fish was given a mark, if a column says so."""
+        column = clear_column(self.table, GIVEN_MARK)
+        given = self.table.values(column, read_flag, "a yes or a no")
+        if column and any(given(row) and not self._bore_mark(row) for row in self.table.rows):
+            self.table.note(f"Only the fish that {quoted(column.name)} names were given a mark.")
+            return given
+        return None  # a column that only repeats the recaptures says nothing of new marks
+
+    def _bore_mark(self, row: SheetRow) -> bool:
+        return self.flags.get(row.at(self.flag_index)) == "recaptured"
 
     def captures(self, rows: Sequence[SheetRow], passes: list[int]) -> Iterator[Capture]:
         places = {number: place for place, number in enumerate(passes)}
@@ -142,11 +259,14 @@ class _CaptureReader:
         marking = self._marking(distinct, passes)
         for row, *others in alike:
             place, tag, fish = places[self.order.of(row)], self._tag(row), self.number(row)
-            recaptured = self.flags.get(row.at(self.flag_index)) == "recaptured"
+            recaptured = self._bore_mark(row)
             removed = self.removed(row)
             if removed is None:
                 removed = 0 if place in marking else fish
-            marked = bool(tag) or recaptured or not self.tags
+            if self.died:
+                removed = max(removed, self.died(row, fish))
+            is_given = bool(self.given_marks(row)) if self.given_marks else not self.tags
+            marked = bool(tag) or recaptured or is_given
             known, times = (place, self.length(row), tag, recaptured), 1 + len(others)
             if removed:
                 yield Capture(*known, removed=True, fish=int(removed) * times)
@@ -178,7 +298,8 @@ class _CaptureReader:
                 self._ask_if_held(rows, passes, fate)
             return range(0)
         if fate:
-            unsaid = (row for row in rows if self.removed(row) is None)
+            alive = (row for row in rows if not (self.died and self.died(row, 1)))
+            unsaid = (row for row in alive if self.removed(row) is None)
             if row := next((row for row in unsaid if self.order.of(row) != passes[-1]), None):
                 raise needed(self.table, row, fate)
             return range(0)
@@ -199,6 +320,10 @@ class _CaptureReader:
     def _marking_shown(self, rows: Sequence[SheetRow], passes: list[int]) -> str:
         if len(passes) < 3:
             return "every"
+        if given := self.given_marks:
+            new = (row for row in rows if given(row) and not self._bore_mark(row))
+            if any(self.order.of(row) != passes[0] for row in new):
+                return "every"
         if not any(self.tags.values()):
             question = f"On which passes of {self.table.name} did the fish go back with a mark?"
             raise Unclear(question, MARKING, MARKING.choices)
@@ -220,6 +345,7 @@ def histories(
     history_of = _history_reader(table, columns)
     length = _lengths(table)
     number = _numbers(table, length)
+    _pass_over_times_caught(table, history_of)
     seasons = []
     for place, rows in by_place(table.rows, place_of).items():
         found = [history_of(row) for row in rows]
@@ -232,6 +358,13 @@ def histories(
             captures += [each._replace(place=at, recaptured=at > caught[0]) for at in caught]
         seasons.append(SeasonCaptures(place, captures, passes))
     return seasons
+
+
+def _pass_over_times_caught(table: FieldTable, history_of: Callable[[SheetRow], str]) -> None:
+    """Declare harmless a column that only adds up each fish's history."""
+    for index in table.unread():
+        if all(row.at(index) == str(history_of(row).count("1")) for row in table.rows):
+            table.harmless(index)
 
 
 def _history_reader(table: FieldTable, columns: Sequence[Column]) -> Callable[[SheetRow], str]:
@@ -323,7 +456,7 @@ def in_columns(
 
 def in_rows(table: FieldTable, place_of: PlaceOf) -> list[SurveySample]:
     """Read catches from a `table` with a row for each pass."""
-    if table.column(CATCH) is None:
+    if table.column(CATCH, needed=True) is None:
         question = f"Which column of {table.name} is the catch?"
         raise Unclear(question, CATCH.column, table.reading.names)
     order = pass_order(table, rows_are_passes=True)
@@ -333,9 +466,81 @@ def in_rows(table: FieldTable, place_of: PlaceOf) -> list[SurveySample]:
     return [totals.sample(*group) for group in _groups(table, place_of)]
 
 
+def _use_textbook_letters(table: FieldTable) -> None:
+    """Read the headings C, R and M, or n, m and R, as catch, recaptures and marked if they fit."""
+    catch = table.column(CATCH)
+    if catch is None or table.answer(RECAPTURE.column) or unused_columns(table, RECAPTURE.is_named):
+        return
+    lettered = unused_columns(table, lambda heading: says("^[rm](?: ?[it])?$", heading))
+    letters = {table.reading.header[index][0].casefold(): index for index in lettered}
+    caught = fish_counts(table, catch)
+    for letter in "mr" if says("^n", catch.name) else "rm":
+        if letter not in letters:
+            continue
+        cells = [text or "0" for text in cells_of(table.rows, letters[letter])]
+        if not all(text.isdecimal() and len(text) < 10 for text in cells):
+            continue
+        old = list(map(int, cells))
+        fits = all(fish <= (caught(row) or 0) for fish, row in zip(old, table.rows, strict=True))
+        if fits and any(old) and (len(old) == 1 or old[0] == 0):
+            table.use(RECAPTURE, letters.pop(letter))
+            if letters and not table.answer(MARKED.column):
+                table.use(MARKED, letters.popitem()[1])
+            return
+
+
+def _leave_out_sums(table: FieldTable, counted: Sequence[Column]) -> None:
+    """Leave out each row that adds up the rows above it, in all of the `counted` columns."""
+    indexes = [column.index for column in counted]
+    passes: list[SheetRow] = []
+    sums, start = set(), 0
+    since, ever = [0.0] * len(indexes), [0.0] * len(indexes)
+    for row in table.rows:
+        fish = [_amount(row.at(index)) for index in indexes]
+        above = passes[start:] if fish == since else passes if fish == ever else []
+        if len(above) > 1 and any(fish) and _is_sum(table, row, above, indexes):
+            sums.add(row.line)
+            start, since = len(passes), [0.0] * len(indexes)
+            continue
+        passes.append(row)
+        since, ever = list(map(add, since, fish)), list(map(add, ever, fish))
+    if sums:
+        table.keep(lambda row: row.line not in sums, "a total")
+        note = f"Line {min(sums)} is the sum of the rows above it, so it is left out as a total."
+        if len(table.reading.header) == 1:  # one number may be a sum by chance
+            note = Caution(f"{note} If it is a pass, add a column that numbers the passes.")
+        table.note(note)
+
+
+def _amount(text: str) -> float:
+    return parse_with_mark(text, ".") or parse_with_mark(text, ",") or 0
+
+
+def _is_sum(
+    table: FieldTable, row: SheetRow, above: Sequence[SheetRow], counted: Sequence[int]
+) -> bool:
+    """Tell whether the cells of `row` beside those `counted` suit a total of the rows `above`."""
+    stands_out = row is table.rows[-1]
+    for index, heading in enumerate(table.reading.header):
+        text, before = row.at(index), above[-1].at(index)
+        if index in counted:
+            continue
+        if is_blank(text) or mentions_total(text, ("all", "overall", "combined")):
+            stands_out |= text != before and (PASS.is_named(heading) or bool(text))
+        elif PASS.is_named(heading) or says("^(?:day|t)$|date", heading):
+            return False
+        elif is_number(text) and not (fish.YEAR.is_named(heading) or REACH.is_named(heading)):
+            if not isclose(_amount(text), sum(_amount(each.at(index)) for each in above)):
+                return False
+        elif any(each.at(index) != text for each in above):
+            return False
+    return stands_out
+
+
 class _TotalsReader:
     def __init__(self, table: FieldTable, order: PassOrder | None) -> None:
         self.table, self.order = table, order
+        _use_textbook_letters(table)
         self.counts: dict[str, Callable[[SheetRow], int | None]] = {
             role.name: fish_counts(table, column)
             for role in (CATCH, RECAPTURE, MARKED, FATE)
@@ -346,6 +551,8 @@ class _TotalsReader:
             raise Unclear(question, RECAPTURE.column, table.reading.names)
         effort = None if RECAPTURE.name in self.counts else table.column(EFFORT)
         self.effort = table.numbers(effort) if effort else None
+        says_no_more = self.counts.keys() == {CATCH.name, RECAPTURE.name}
+        self.died = _deaths(table) if says_no_more else None
 
     def sample(self, place: Place, lengths: Lengths | None, rows: list[SheetRow]) -> SurveySample:
         if self.order:
@@ -358,7 +565,11 @@ class _TotalsReader:
             found.get(FATE.name),
             [self.effort(row) or 0 for row in rows] if self.effort else None,
         )
-        return SurveySample(place, self._with_marks(passes), lengths, self._missing(rows))
+        passes = self._with_marks(passes)
+        if self.died:
+            dead = map(self.died, rows, passes.caught)
+            passes = replace(passes, removed=list(map(max, passes.removals, dead)))
+        return SurveySample(place, passes, lengths, self._missing(rows))
 
     def _missing(self, rows: Sequence[SheetRow]) -> str:
         if self.order:
@@ -413,13 +624,13 @@ class _TotalsReader:
 
 
 HISTORY_ROWS = 2000  # enough to judge by
+_SAMPLE_ROLES = (fish.YEAR, fish.DATE, REACH, survey.WATER, LENGTH_CLASS, PASS)
 
 
 def _interpret(table: FieldTable) -> Counts:
     counts = _counts(table)
-    used = {column.index for column in table.reading.columns.values()}
-    if unread := [name for i, name in enumerate(table.reading.header) if name and i not in used]:
-        table.note(f"Columns not read: {join_quoted(unread, 8)}.")
+    table.samples(*(table.reading.columns.get(role.name) for role in _SAMPLE_ROLES))
+    fish.note_unread(table)
     return counts
 
 
@@ -427,6 +638,10 @@ def _counts(table: FieldTable) -> Counts:
     keep_records(table)
     columns = _pass_columns(table)
     design = table.answer(DESIGN) or _design(table, columns)
+    if design == "totals" and (catch := table.column(CATCH, needed=True)):
+        _leave_out_sums(table, [catch])
+    elif design == "columns" and columns and _has_catches(table, columns):
+        _leave_out_sums(table, columns)
     place_of = places(table)
     if design == "fish":
         table.settle(DESIGN, design)
@@ -459,7 +674,7 @@ def _pass_columns(table: FieldTable) -> list[Column]:
         wanted = Role("pass", "pass", "", "", required=True)
         indexes = [answered_column(table.sheet, wanted, name.strip()) for name in answer.split(",")]
     else:
-        indexes = [*_numbered_columns(table)]
+        indexes = [*(_numbered_columns(table) or _series_of_flags(table))]
     roles = [Role(f"pass {n}", f"pass {n}", "", "") for n in range(1, len(indexes) + 1)]
     columns = [table.use(role, index) for role, index in zip(roles, indexes, strict=True)]
     return [column for column in columns if column]
@@ -477,6 +692,33 @@ def _numbered_columns(table: FieldTable) -> list[int]:
         names = join_quoted(table.reading.names[index] for index in sorted({*indexes, *alike}))
         raise Unclear(f"Which of {names} are the passes, in order?", PASS_COLUMNS, ())
     return indexes
+
+
+def _series_of_flags(table: FieldTable) -> list[int]:
+    """Find columns of ones and zeros with one name and the numbers from 1, as 'night1' has."""
+    header = table.reading.header
+    if table.answer(PASS.column) or any(map(PASS.is_named, header)):
+        return []
+    series = defaultdict(list)
+    for index, heading in enumerate(header):
+        found = re.fullmatch(r"(\D+)(\d{1,3})", "".join(words(heading)))
+        if found and all(map(history_digit, sample(table.rows, index))):
+            series[found[1]].append((int(found[2]), index))
+    whole = [
+        [index for _, index in each]
+        for each in series.values()
+        if len(each) > 1 and [number for number, _ in each] == list(range(1, len(each) + 1))
+    ]
+    if len(whole) != 1:
+        return []
+    every_fish_caught = all(any(row.at(i).startswith("1") for i in whole[0]) for row in table.rows)
+    return whole[0] if every_fish_caught else []
+
+
+def _has_catches(table: FieldTable, columns: Sequence[Column]) -> bool:
+    """Tell whether `columns` hold any number of fish over 1."""
+    cells = (row.at(column.index) for row in table.rows[:HISTORY_ROWS] for column in columns)
+    return any(cell.isdecimal() and cell.lstrip("0") not in ("", "1") for cell in cells)
 
 
 def _has(table: FieldTable, role: Role) -> bool:
@@ -509,8 +751,11 @@ def _are_histories(table: FieldTable, columns: list[Column], place_of: PlaceOf) 
     """Tell whether `columns` hold nearly all ones and zeros, with several rows for a place."""
     cells = [row.at(column.index) for row in table.rows[:HISTORY_ROWS] for column in columns]
     binary = sum(history_digit(cell) is not None for cell in cells) >= 0.9 * len(cells)
-    has_catches = any(cell.isdecimal() and cell.lstrip("0") not in ("", "1") for cell in cells)
-    return binary and not has_catches and len(set(map(place_of, table.rows))) < len(table.rows)
+    return (
+        binary
+        and not _has_catches(table, columns)
+        and len(set(map(place_of, table.rows))) < len(table.rows)
+    )
 
 
 def _refuse_unread_marks(table: FieldTable) -> None:
@@ -528,7 +773,7 @@ SURVEY = Reader(
     (
         *(fish.PASS, CATCH, survey.EFFORT, fish.RECAPTURE, survey.MARKED, fish.FATE),
         *(fish.TAG, HISTORY, survey.FISH_LENGTH, survey.LENGTH_CLASS, fish.COUNT),
-        *(fish.SPECIES, fish.YEAR, fish.DATE, survey.REACH),
+        *(fish.SPECIES, fish.YEAR, fish.DATE, survey.REACH, survey.WATER, DIED, TAG_SERIES),
     ),
     (
         *(fish.ONE_SPECIES, fish.ONE_YEAR, survey.ONE_REACH, DESIGN, PASS_COLUMNS),

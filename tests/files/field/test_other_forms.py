@@ -59,11 +59,8 @@ def test_a_month_with_its_year_gives_the_year_but_one_with_a_day_does_not(read):
         read(CATCH, "date,length_mm\nJul-14,200\n")
 
 
-def test_days_without_a_year_are_asked_about(read):
-    text = "date,catch\n30-Jun,38\n1-Jul,26\n"
-    with pytest.raises(Unclear, match="--pass-column"):
-        read(SURVEY, text, date_column="none")
-    (sample,) = read(SURVEY, text, date_column="none", pass_column="none").samples
+def test_days_without_a_year_are_put_in_order(read):
+    (sample,) = read(SURVEY, "date,catch\n1-Jul,26\n30-Jun,38\n").samples
     assert list(sample.passes.caught) == [38, 26]
 
 
