@@ -1,7 +1,7 @@
 """The declaration of an analysis, from which its command, form, menu entry and charts follow."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -14,6 +14,9 @@ from ..engine.progress import Progress
 from ..engine.results import Projection, Result
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import MAX_WARNINGS, WARNING_SOURCES, Scenario
+from ..engine.scenario.validation import MAX_NOTES
+from ..engine.text import one_line
+from ..files.scenarios.presets import without_preset_notes
 from ..views.view import Context, View
 from .options import Argument, arguments_of
 
@@ -188,7 +191,8 @@ class Analysis(Generic[R]):
             return applied
         warnings = self.views[0].build(result, Context(scenario)).answer.warnings[:MAX_WARNINGS]
         file = result.file.name if result.file else ""
-        return applied._replace(scenario=applied.scenario.with_warnings(self.name, warnings, file))
+        noted = with_reading(applied.scenario, self.name, result.file.lines if result.file else ())
+        return applied._replace(scenario=noted.with_warnings(self.name, warnings, file))
 
     @property
     def takes_river(self) -> bool:
@@ -287,3 +291,13 @@ class Analysis(Generic[R]):
         """Raise what the run would refuse at its start, without running it."""
         with suppress(_Checked):
             self.run(subject, values, _stop)
+
+
+def with_reading(scenario: Scenario, source: str, lines: Sequence[str]) -> Scenario:
+    """Note in `scenario` the `lines` on how the file of `source` was read, in place of the last."""
+    if not lines:
+        return scenario
+    scenario, start = without_preset_notes(scenario), f"From {source}: "
+    others = [line for line in scenario.notes.splitlines() if not line.startswith(start)]
+    notes = "\n".join([*others, start + one_line(" ".join(lines))])
+    return scenario.described(notes=notes[:MAX_NOTES])

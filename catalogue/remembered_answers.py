@@ -9,8 +9,15 @@ from ..db.remembered import Remembered
 from ..engine.errors import InputError
 from ..files.columns.findings import Stopped, Unclear
 from ..files.columns.reader import Reader, read_codes, write_codes
-from ..files.columns.roles import ENCODING, NO_COLUMN, SHEET, Answers, Role
-from ..views.field.preview import answers_in_words
+from ..files.columns.roles import (
+    ENCODING,
+    NO_COLUMN,
+    SHEET,
+    Answers,
+    Recalled,
+    Role,
+    answers_in_words,
+)
 
 T = TypeVar("T")
 
@@ -46,10 +53,9 @@ class Answering:
     def notes(self) -> list[str]:
         notes = []
         if self.remembered:
-            words = answers_in_words(self.reader, self.remembered)
-            notes.append(f"Remembered from a file with these headings: {words}.")
+            notes.append(self.reader.remembered_note(self.remembered))
         if self._unfit:
-            words = answers_in_words(self.reader, self._unfit)
+            words = answers_in_words(self.reader.all_settings, self._unfit)
             notes.append(f"Not used, since this file cannot be read so: the remembered {words}.")
         return notes
 
@@ -59,7 +65,7 @@ class Answering:
     def read(self, read: Callable[[Answers], T]) -> T:
         """Call `read`, and again without any remembered answers that stop it."""
         stored = {} if self._forgotten else self._memory.recall(self._key())
-        self._recalled = {name: text for name, text in stored.items() if name in self._lasting}
+        self._recalled = {name: Recalled(stored[name]) for name in stored if name in self._lasting}
         self._unfit = {}
         while True:
             try:
@@ -153,4 +159,4 @@ def _more_codes(role: Role, earlier: str, later: str) -> str:
     except InputError:
         return later  # the reader will say what is wrong with it, if anything is
     still = {code: meaning for code, meaning in old.items() if code not in new}
-    return f"{write_codes(still)},{later}" if still else later
+    return Recalled(f"{write_codes(still)},{later}") if still else later

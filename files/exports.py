@@ -78,6 +78,7 @@ class Export:
         origin = self._origin()
         if file := self.result.file:
             origin["columns"] = "; ".join(f"{role}={name}" for role, name in file.columns.items())
+            origin["reading"] = " ".join(file.lines)
         if not self.result.scenarios:
             return Table([*table.columns, *origin], ([*r, *origin.values()] for r in table.rows))
         first, changed = self.result.scenario.name, self._changes()
@@ -99,6 +100,7 @@ class Export:
             names += [
                 self.result.file.name,
                 *self.result.file.columns.values(),
+                *self.result.file.lines,
                 str(list(self.result.table(self.unit).rows)),
             ]
         return not "".join(names).isascii()

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from ...engine.errors import InputError, nearest
-from ...engine.parsing import check_magnitude
+from ...engine.parsing import check_magnitude, parse_with_mark
 from ...engine.progress import Progress, quiet
 from ...engine.text import Caution, count, fold, quoted
 from ..tables.parser import (
@@ -35,8 +35,10 @@ from .roles import (
     NO_COLUMN,
     SHEET,
     Answers,
+    Recalled,
     Role,
     Setting,
+    answers_in_words,
     anything,
     is_blank,
     is_number,
@@ -151,6 +153,8 @@ def _may_be(sheet: Sheet, role: Role, column: int) -> bool:
 
 Value = TypeVar("Value")
 ODD_CELLS_SHOWN = 3
+# What a fish's length or a water's temperature can be. A flow or an area may be of any size.
+_POSSIBLE = {"cm": (0, 150), "in": (0, 60), "C": (-5, 45), "F": (31, 110)}
 
 
 class FieldTable:
@@ -413,6 +417,20 @@ class FieldTable:
         self.settle(column.role.unit, unit)
         return unit
 
+    def favours(self, role: Role, unit: str, other: str) -> bool:
+        """Tell whether the file states `unit` for `role`, or has values impossible in `other`."""
+        rows = (*self.sheet.titles, *self.sheet.rows[:FIRST_ROWS])
+        if any(role.unit_in(cell) == unit for row in rows for cell in row.cells):
+            return True
+        column = self.reading.columns.get(role.name)
+        if column is None or other not in _POSSIBLE:
+            return False
+        least, most = _POSSIBLE[other]
+        texts = cells_of(self.rows, column.index)
+        parsed = (parse_with_mark(text, ".") or parse_with_mark(text, ",") for text in texts)
+        numbers = [number for number in parsed if number and number > 0]
+        return 10 * sum(not least <= number <= most for number in numbers) > len(numbers)
+
     def codes(self, column: Column, usual: Callable[[str], str | None]) -> dict[str, str]:
         """Map each text in `column` to its meaning, by the user's answer or else by `usual`."""
         role = column.role
@@ -448,6 +466,7 @@ def write_codes(codes: Mapping[str, str]) -> str:
 
 Found = TypeVar("Found")
 _MOST_CANDIDATES = 3
+_TRIAL_ROWS = 20_000
 
 
 @contextmanager
@@ -482,7 +501,11 @@ class Reader(Generic[Found]):
     def answers_in(self, given: Mapping[str, object]) -> dict[str, str]:
         """Pick this reader's answers out of the values `given` to a command or a form."""
         values = {setting.name: given.get(setting.name) for setting in self.all_settings}
-        return {name: str(value) for name, value in values.items() if value not in (None, "")}
+        return {
+            name: value if isinstance(value, Recalled) else str(value)
+            for name, value in values.items()
+            if value not in (None, "")
+        }
 
     def signature(self, path: Path, answers: Answers) -> str:
         """Hash the header of the file at `path`, without reading its rows."""
@@ -499,6 +522,10 @@ class Reader(Generic[Found]):
     def read_sheet(self, sheet: Sheet, answers: Answers) -> tuple[Found, TableReading]:
         """Read `sheet` by `answers`, and warn of whatever was left over and could matter."""
         table = self._table(sheet, answers)
+        recalled = {name: text for name, text in answers.items() if isinstance(text, Recalled)}
+        if recalled:
+            self._check_recalled(sheet, answers, recalled)
+            table.note(Caution(self.remembered_note(recalled)))
         try:
             if not table.rows:
                 raise InputError(f"{table.name} has no rows under its header.")
@@ -512,6 +539,32 @@ class Reader(Generic[Found]):
         table.warn_of_leftovers(self.harmless)
         return found, table.reading
 
+    def remembered_note(self, recalled: Answers) -> str:
+        words = answers_in_words(self.all_settings, recalled)
+        return f"Remembered from a file with these headings: {words}."
+
+    def _check_recalled(self, sheet: Sheet, answers: Answers, recalled: Answers) -> None:
+        """Raise Unclear about a `recalled` decimal mark or unit that `sheet` itself gainsays."""
+        start = replace(sheet, rows=sheet.rows[:_TRIAL_ROWS])
+        if mark := recalled.get(DECIMAL.name):
+            shown = replace(start, decimal=None).mark(())
+            if shown and shown != mark:
+                raise Unclear(f"{sheet.name} has another decimal mark.", DECIMAL, [shown])
+        withheld = {role.unit.name: role for role in self.roles if role.unit.name in recalled}
+        while withheld:
+            table = self._table(start, {k: v for k, v in answers.items() if k not in withheld})
+            try:
+                self.interpret(table)
+            except InputError as fault:
+                if isinstance(fault, Unclear) and fault.option in withheld:
+                    del withheld[fault.option]
+                    continue
+            for name, role in withheld.items():
+                unit = table.reading.values.get(name)
+                if unit and unit != recalled[name] and table.favours(role, unit, recalled[name]):
+                    raise Unclear(f"{sheet.name} is in {unit}.", role.unit, [unit])
+            return
+
     def _table(self, sheet: Sheet, answers: Answers) -> FieldTable:
         """Start a reading on a copy of `sheet`, which a reader may change."""
         copy = replace(sheet, rows=list(sheet.rows), notes=list(sheet.notes))
@@ -520,9 +573,10 @@ class Reader(Generic[Found]):
     def _look_ahead(self, asked: Unclear, sheet: Sheet, answers: Answers) -> None:
         """Add to `asked` the questions that would follow it, by reading on with trial answers."""
         trial: dict[str, str] = {}
+        taken = asked.reading.headings.values() if asked.reading else ()
         while len(trial) < len(asked.questions):
             for question in asked.questions:
-                if not (answer := _trial_answer(question, answers)):
+                if not (answer := _trial_answer(question, answers, taken)):
                     return
                 trial[question.option] = answer
             try:
@@ -566,15 +620,19 @@ class Reader(Generic[Found]):
         return is_header
 
 
-def _trial_answer(question: Unclear, answers: Answers) -> str | None:
-    """Pick an answer to `question` with which to read on, or None if it could be any column."""
+def _trial_answer(question: Unclear, answers: Answers, taken: Collection[str]) -> str | None:
+    """Pick an answer to `question` with which to read on, or None if it could be any column.
+
+    A choice of columns that has one already `taken` by a role is a choice among them all.
+    """
     if not question.choices:
         return None
     if question.codes:
         codes = write_codes(dict.fromkeys(question.codes, question.choices[0]))
         return ",".join(filter(None, (answers.get(question.option), codes)))
-    is_open = question.option.endswith("_column") and len(question.choices) > _MOST_CANDIDATES
-    return None if is_open else question.choices[0]
+    choices = question.choices
+    is_open = len(choices) > _MOST_CANDIDATES or any(choice in taken for choice in choices)
+    return None if is_open and question.option.endswith("_column") else choices[0]
 
 
 def _dialect(answers: Answers) -> Dialect:

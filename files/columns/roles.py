@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from ...engine.errors import InputError
 from ...engine.parsing import parse_with_mark
+from ...engine.text import quoted
 from ..tables.dates import year_of
 from ..tables.parser import NO_VALUE, words
 
@@ -94,6 +95,10 @@ Answers = Mapping[str, str]  # by setting name, such as {"length_column": "TL"}
 NO_COLUMN = "none"
 
 
+class Recalled(str):
+    """An answer that was remembered from another file, and so yields to what this one says."""
+
+
 @dataclass(frozen=True)
 class Setting:
     """One thing that a user can say about a file."""
@@ -174,6 +179,12 @@ class Role:
         """Return the unit that `heading` names, or None unless it names exactly one."""
         named = [unit for unit, pattern in self.units.items() if says(pattern, heading)]
         return named[0] if len(named) == 1 else None
+
+
+def answers_in_words(settings: Sequence[Setting], answers: Answers) -> str:
+    """Put the `answers` to `settings` in words, such as: length unit 'cm', species 'SMB'."""
+    answered = (each for each in settings if each.name in answers)
+    return ", ".join(f"{each.label.lower()} {quoted(answers[each.name])}" for each in answered)
 
 
 def says(pattern: str, heading: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from statistics import median
 from typing import Any, TypeVar
 
 from ...engine.errors import InputError
@@ -12,10 +13,11 @@ from ...engine.scenario.census import Census
 from ...engine.scenario.history import COLUMNS
 from ...engine.text import Caution, fold, plain, quoted
 from ..columns.findings import Column, Unclear
-from ..columns.reader import FieldTable, Reader
+from ..columns.reader import FieldTable, Reader, sample
 from ..columns.roles import (
     MEANS,
     MM_PER,
+    NO_COLUMN,
     Role,
     Setting,
     is_amount,
@@ -23,6 +25,7 @@ from ..columns.roles import (
     is_number,
     mentions_total,
     says,
+    spelled_out,
     split_unit,
     year_in,
 )
@@ -38,6 +41,12 @@ _LOW = r"low|lower|lo|lcl\d*|lci\d*|(low|lower)\d+"
 _HIGH = r"high|upper|hi|ucl\d*|uci\d*|(high|upper)\d+"
 _UNCERTAINTY = f"{_ERROR}|{_LOW}|{_HIGH}"
 _INDEX = "index|cpue|cpe|catch per|catch rate"
+_PERCENT = "percent|pct"
+_LEVEL = r"(80|90|95|99|2 5|97 5) (percent|pct)"
+_ANY_UNIT = ".+"
+_ANGLING = r"angl\w*|creel|rods?|sport|recreational|fishing|fishery|fishers?|harvest"
+_CREW = r"electro\w*|e ?fishing|ef|shock\w*|crew|removal|survey|sampling|\w*net(s|ting)?|trap\w*"
+_TIME_SPENT = r"total|annual|in|h|hrs?|hours?|days?|trips?|\d+"
 
 
 def _is_share(text: str) -> bool:
@@ -84,25 +93,51 @@ CV = Role(
     "cv|coefficient of variation",
     _is_share,
     unlike=f"{_INDEX}|harvest|effort|flow",
+    understands=_PERCENT,
 )
-LOW = Role("low", "low limit", "The estimate's lower 95% limit.", _LOW, is_number, unlike=_INDEX)
-HIGH = Role("high", "high limit", "Its upper 95% limit.", _HIGH, is_number, unlike=_INDEX)
-INDEX = Role("index", "index", "Catch per effort.", _INDEX, is_number, unlike=_UNCERTAINTY)
+LOW = Role(
+    "low",
+    "low limit",
+    "The estimate's lower 95% limit.",
+    _LOW,
+    is_number,
+    unlike=_INDEX,
+    understands=_LEVEL,
+)
+HIGH = Role(
+    "high",
+    "high limit",
+    "Its upper 95% limit.",
+    _HIGH,
+    is_number,
+    unlike=_INDEX,
+    understands=_LEVEL,
+)
+INDEX = Role(
+    "index",
+    "index",
+    "Catch per effort.",
+    _INDEX,
+    is_number,
+    unlike=_UNCERTAINTY,
+    understands=_ANY_UNIT,
+)
 INDEX_CV = Role(
     "index_cv",
     "CV of the index",
     "The index's standard error as a share of it.",
     f"({_INDEX}) cv|cv (of )?({_INDEX})",
     _is_share,
+    understands=_PERCENT,
 )
 REMOVED = Role(
     "removed",
     "number removed",
     "Fish removed, of the row's lengths.",
-    "removed|removals?|^(total )?catch$",
+    "removed|removals?|cull(s|ed)?|euthani[sz]ed|destroyed|dispatched|^(total )?catch$",
     is_number,
     hints="caught|catch|killed",
-    unlike=f"{_INDEX}|pass|passes|rate|percent|kg",
+    unlike=f"{_INDEX}|pass|passes|rate|percent|kg|effort",
 )
 PASSES = Role("passes", "number of passes", "Spring passes of removal.", "passes", is_number)
 MIN_LENGTH = Role(
@@ -151,14 +186,17 @@ HARVEST_RATE = Role(
     "The share of the fish that anglers kept.",
     "harvest (rate|percent|pct)",
     _is_share,
+    understands=_PERCENT,
 )
 EFFORT = Role(
     "effort",
     "angling effort",
     "Angling effort, in any one unit.",
-    "effort|angler hours",
+    f"({_ANGLING}) (.* )?effort|effort (.* )?({_ANGLING})|angler (hours|days|trips)|"
+    f"^(({_TIME_SPENT}) )*effort( ({_TIME_SPENT}))*$",
     is_number,
-    unlike=f"{_UNCERTAINTY}|{_INDEX}",
+    unlike=f"{_UNCERTAINTY}|{_INDEX}|{_CREW}",
+    understands=_ANY_UNIT,
 )
 
 ERRORS = (SE, CV, LOW, HIGH)
@@ -236,9 +274,25 @@ def _interpret(table: FieldTable) -> History:
             "the whole reach?"
         )
         raise Unclear(question, ESTIMATE.column, table.reading.names)
+    _account_for_the_rest(table)
     history = History(tuple(rows))
     history.check_fittable()
     return history
+
+
+def _account_for_the_rest(table: FieldTable) -> None:
+    """Set a crew's effort aside, and warn of unread counts that could be the missing removals."""
+    reading = table.reading
+    for index in table.unread():
+        name, values = quoted(reading.names[index]), sample(table.rows, index)
+        are_counts = len(values) > 1 and all(text.replace(",", "").isdigit() for text in values)
+        if says("effort", name) and says(_CREW, name):
+            table.note(f"{name} is not angling effort, so it is not used.")
+            table.harmless(index)
+        elif are_counts and REMOVED.name not in reading.columns:
+            how = f"If it is the fish removed, say so ({REMOVED.column.flag})."
+            table.note(Caution(f"The column {name} is not used. {how}"))
+            table.harmless(index)
 
 
 def read_years(table: FieldTable) -> list[HistoryYear]:
@@ -250,6 +304,7 @@ def read_years(table: FieldTable) -> list[HistoryYear]:
     rows = []
     for size_class, headings in classes.items():
         rows += _read_columns(table, size_class, headings)
+    table.samples(table.reading.columns[YEAR.name])
     return rows
 
 
@@ -259,10 +314,44 @@ def _read_class(table: FieldTable, size_class: SizeClass | None = None) -> list[
     year = table.reading.columns[YEAR.name]
     keep_years(table, year)
     table.samples(year, table.column(CLASS), table.column(MIN_LENGTH), table.column(TIMING))
+    _set_aside_errors_of_index(table)
     if season := next(filter(_first_year_of_season, table.texts(year)), None):
         first = _first_year_of_season(season)
         table.note(f"A season goes by its first year, so {quoted(season)} is {first}.")
     return read_rows(table, _RowReader(table, size_class or _class_in_headings(table)).year)
+
+
+def _set_aside_errors_of_index(table: FieldTable) -> None:
+    """Keep a bare SE or CV that follows the index from being taken as the estimate's."""
+    estimate, index = table.column(ESTIMATE), table.column(INDEX)
+    if not (estimate and index):
+        return
+    for role in (SE, CV):
+        error = table.column(role)
+        if not error or error.index != index.index + 1 or table.answer(role.column):
+            continue
+        if ESTIMATE.is_named(_without(role, error.name)):
+            continue
+        name, of_index = quoted(error.name), quoted(index.name)
+        has_own = any(table.column(other) for other in ERRORS if other is not role)
+        if has_own or (role is SE and _typical(table, error) < _typical(table, estimate) / 200):
+            table.use(role, None)
+            table.harmless(error.index)
+            table.note(f"{name} follows {of_index}, so it is not the error of the estimate.")
+            if role is CV and not table.column(INDEX_CV):
+                table.use(INDEX_CV, error.index)
+        else:
+            doubt = f"{name} follows {of_index}, but is taken as the error of the estimate"
+            table.note(Caution(f"{doubt} ({role.column.flag})."))
+
+
+def _without(role: Role, heading: str) -> str:
+    return re.sub(rf"\b(?:{role.names})\b", "", spelled_out(heading)).strip()
+
+
+def _typical(table: FieldTable, column: Column) -> float:
+    texts = table.texts(column)
+    return median([*filter(None, map(table.number_reader(texts), texts))] or [0])
 
 
 def _class_in_headings(table: FieldTable) -> SizeClass:
@@ -317,6 +406,7 @@ def _read_columns(
         is_a_total = index not in classed and any(role.is_named(heading) for role in OF_A_CLASS)
         if is_a_total:
             _note_once(table, Caution(f"{quoted(heading)} names no size class, so it is not used."))
+            table.harmless(index)
         if index in headings and not any(role.is_named(headings[index]) for role in OF_A_CLASS):
             raise InputError(f"Add estimate or removed to the heading {quoted(heading)}.")
         is_shared = not (is_a_total or index in classed or split_class(heading)[0])
@@ -355,6 +445,11 @@ class _RowReader:
             table.note(
                 Caution(f"{quoted(removed.name)} is taken as fish removed, with none released.")
             )
+        effort = table.column(EFFORT)
+        is_bare = effort and not says(_ANGLING, effort.name) and not table.answer(EFFORT.column)
+        if effort and is_bare and removed and not table.column(HARVEST):
+            how = f"If it is the removal crew's, give {EFFORT.column.flag} {NO_COLUMN}."
+            _note_once(table, Caution(f"{quoted(effort.name)} is taken as angling effort. {how}"))
 
     def year(self, row: SheetRow) -> HistoryYear:
         year = year_of_row(row, self.columns[YEAR.name])

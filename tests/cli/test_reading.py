@@ -84,9 +84,9 @@ def test_the_form_of_a_file_is_remembered_and_named_but_not_the_year(cli, fish, 
     assert "--year" in refusal and "length unit 'cm'" in refusal and "species 'SMB'" in refusal
     assert cli.json("of_file", later, "--year", 2025)["lengths"] == [260]
     assert cli.json("of_file", later, "--species", "NOP")["lengths"] == [700]
-    assert "--length-column" in cli.error("of_file", write("other.csv", "X," + FISH))
-    assert "--length-column" in cli.error("of_file", later, "--forget")
-    assert "--length-column" in cli.error("of_file", later)
+    assert "--fate-codes" in cli.error("of_file", write("other.csv", "X," + FISH))
+    assert "--fate-codes" in cli.error("of_file", later, "--forget")
+    assert "--fate-codes" in cli.error("of_file", later)
 
 
 def test_nothing_is_called_remembered_when_the_flags_say_it_all(cli, fish):
@@ -131,7 +131,7 @@ def test_a_memory_that_cannot_be_written_stops_no_read(cli, fish, memory):
 
 def test_python_uses_no_memory_and_refuses_an_unknown_keyword(cli, fish):
     cli("of_file", fish, *ANSWERS)
-    with pytest.raises(InputError, match="Which column"):
+    with pytest.raises(InputError, match="(?s)2 questions.*Which species.*unknown codes"):
         of_file(fish, year=2024)
     with pytest.raises(InputError, match="no option 'speces'"):
         of_file(fish, speces="SMB")

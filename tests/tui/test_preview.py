@@ -13,7 +13,7 @@ from smallmouth.tui.keyboard import Action
 
 SPARE = "".join(f"Spare {number}," for number in range(27))
 ROWS = ("20,K,SMB", "30,R,SMB", "70,K,NOP", "25,K,SMB")
-WIDE = f"{SPARE}Size,Fate,Species\n" + "".join(f"{'[b]x,' * 27}{row}\n" for row in ROWS)
+WIDE = f"{SPARE}Size,Fate,Species\n" + "".join(f"{'[b]x,' * 26}7,{row}\n" for row in ROWS)
 
 
 def bind(monkeypatch, function):

@@ -93,7 +93,7 @@ class Previewing(Generic[T]):
             if item.name == question.option and (not question.codes or item.key in question.codes)
         ]
         words = " ".join(each.question for each in self._questions) or str(fault or "")
-        notes = [self._brief(note) for note in notes]
+        notes = [self._brief(note) for note in dict.fromkeys(notes)]
         return Shown(items, notes, self._brief(words), asked, answering.remembered)
 
     def _brief(self, words: str) -> str:

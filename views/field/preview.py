@@ -1,6 +1,6 @@
 """How a field file was read, and the words that the views of field data share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -47,12 +47,6 @@ def reading_lines(reader: Reader[Any], reading: TableReading) -> list[str]:
 def remarks(reading: TableReading) -> list[str]:
     left_out = [f"{count(rows, 'row')} ({why})" for why, rows in reading.left_out.items()]
     return [f"Left out: {', '.join(left_out)}.", *reading.notes] if left_out else [*reading.notes]
-
-
-def answers_in_words(reader: Reader[Any], answers: Mapping[str, str]) -> str:
-    """Put `answers` in words, such as: length unit 'cm', species 'SMB'."""
-    answered = (each for each in reader.all_settings if each.name in answers)
-    return ", ".join(f"{each.label.lower()} {quoted(answers[each.name])}" for each in answered)
 
 
 def _column(column: Column) -> str:

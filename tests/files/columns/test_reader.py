@@ -50,10 +50,10 @@ def test_a_mostly_odd_column_is_a_question(file):
 
 def test_a_question_carries_what_was_read(file):
     with pytest.raises(Unclear) as asked:
-        READER.read(file("Survey\nsite,z,bed\nA,deep,R\n"), {})
+        READER.read(file("Survey\nsite,z,bed\n1,2,R\n"), {})
     reading = asked.value.reading
     assert (asked.value.option, asked.value.choices) == ("depth_column", ["site", "z"])
-    assert (reading.first_rows, reading.headings) == ([["A", "deep", "R"]], {"bed": "bed"})
+    assert (reading.first_rows, reading.headings) == ([["1", "2", "R"]], {"bed": "bed"})
 
 
 def test_any_other_fault_carries_it_too(file):
@@ -86,3 +86,37 @@ def test_progress_is_reported(file):
     shares = []
     READER.read(file("depth\n2\n3"), {}, shares.append)
     assert shares == [1]
+
+
+def test_all_questions_come_in_one_message(file):
+    path = file("depth a,depth b,bed\n2,3,R\n")
+    with pytest.raises(Unclear, match=r"(?s)2 questions.*--depth-column.*--bed-codes"):
+        READER.read(path, {})
+    assert READER.read(path, {"depth_column": "2", "bed_codes": "R=rock"})[0] == [3]
+
+
+def test_a_lone_column_that_fits_is_taken(file):
+    depths, reading = READER.read(file("crew,z\nAl,2\nAl,3\n"), {})
+    assert depths == [2, 3]
+    assert reading.notes == ["'z' is taken as the depth, since no other column could be."]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "is_named"),
+    [
+        ("lugar", "A A A B B B", True),
+        ("qa", "1 1 1 1 1 2", True),
+        ("notes", "- - - - dead -", True),
+        ("lugar", "A a A A A A", False),
+        ("sex", "M F M F M F", False),
+        ("slope", "1.5 2.5 1.5 2.5 1.5 2.5", False),
+    ],
+)
+def test_an_unread_column_is_named_if_it_could_matter(file, heading, cells, is_named):
+    rows = "".join(f"2,{cell}\n" for cell in cells.split())
+    notes = READER.read(file(f"depth,{heading}\n{rows}"), {})[1].notes
+    assert (f"'{heading}' is not used" in " ".join(notes)) == is_named
+
+
+def test_the_rest_of_a_heading_is_named(file):
+    assert "'x1000'" in READER.read(file("depth (ft x1000)\n2\n"), {})[1].notes[0]
