@@ -129,8 +129,11 @@ def unexplained(column: Column, heading: str) -> list[str]:
     ]
 
 
-def heading_warning(column: Column, heading: str) -> Caution | None:
-    """Warn if `heading` says more of its numbers than the role of `column` takes in."""
+def heading_warning(column: Column, heading: str, rows: Sequence[Sequence[str]]) -> Caution | None:
+    """Warn if `heading` says more than `column`'s role takes in, or has a unit that `rows` lack."""
+    cells = (row[column.index] for row in rows if column.index < len(row))
+    if (unit := column.role.unit_in(heading)) and any(cell.endswith("%") for cell in cells):
+        return Caution(f"{quoted(column.name)} is headed as in {unit}, but holds percentages.")
     if not (parts := unexplained(column, heading)):
         return None
     return Caution(

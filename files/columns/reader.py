@@ -241,7 +241,7 @@ class FieldTable:
         unread = [index for index in self.unread() if not says(harmless, reading.header[index])]
         warnings = list(unread_warnings(reading.names, self.rows, unread, self._samples))
         for column in reading.columns.values():
-            warning = heading_warning(column, reading.header[column.index])
+            warning = heading_warning(column, reading.header[column.index], reading.first_rows)
             if warning and column.index not in self._explained:
                 warnings.append(warning)
         reading.notes += [each for each in dict.fromkeys(warnings) if each not in reading.notes]

@@ -131,7 +131,7 @@ def test_a_memory_that_cannot_be_written_stops_no_read(cli, fish, memory):
 
 def test_python_uses_no_memory_and_refuses_an_unknown_keyword(cli, fish):
     cli("of_file", fish, *ANSWERS)
-    with pytest.raises(InputError, match="(?s)2 questions.*Which species.*unknown codes"):
+    with pytest.raises(InputError, match=r"(?s)2 questions.*Which species.*unknown codes"):
         of_file(fish, year=2024)
     with pytest.raises(InputError, match="no option 'speces'"):
         of_file(fish, speces="SMB")
