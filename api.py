@@ -17,7 +17,7 @@ from .catalogue.analyses.uncertainty import uncertainty
 from .catalogue.charts import answer
 from .catalogue.report import report, save_chart
 from .db.sources import load
-from .engine.analyses.fit.age_structured import fitted_scenario
+from .engine.analyses.fit.saving import fitted_scenario
 from .engine.errors import InputError
 from .engine.field.history import history_change
 from .engine.field.new_reach import new_reach

@@ -1,11 +1,13 @@
 """The fit analysis: a model fitted to a river's counts and removals."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Annotated
 
-from ...engine.analyses.fit.age_structured import fit_ages, fitted_scenario
+from ...engine.analyses.fit.age_structured import fit_ages
 from ...engine.analyses.fit.fitting import Fit
 from ...engine.analyses.fit.logistic import KEYS, StoredLogisticFit, fit_logistic
+from ...engine.analyses.fit.saving import fitted_scenario
 from ...engine.errors import InputError
 from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
@@ -58,16 +60,25 @@ _START = Option(
 _SEED = Option(
     "Seed", "The random seed.", read_whole, blank="the scenario's", setting="simulation.seed"
 )
-_OWN_OR_FITTED = {"scenario": "as in the scenario", "fitted": "fitted"}
-_IMMIGRATION = Option(
+IMMIGRATION = Option(
     "Immigration",
-    "By ages: fit the number of immigrants too, even if the scenario has none.",
-    choices=_OWN_OR_FITTED,
+    "By ages: weigh a reach with immigrants against one without, or say which it is.",
+    choices={
+        "weighed": "as the counts suggest",
+        "fitted": "fitted",
+        "none": "none",
+        "scenario": "as in the scenario",
+    },
 )
-_YEARLY_ERRORS = Option(
+YEARLY_ERRORS = Option(
     "Size of the yearly errors",
     "By ages: fit how much recruitment and immigration vary from year to year.",
-    choices=_OWN_OR_FITTED,
+    choices={"fitted": "fitted", "none": "none", "scenario": "as in the scenario"},
+)
+FUTURE_REMOVAL = Option(
+    "Future removal",
+    "By ages: a saved fit goes on with the last recorded years' removal, or the scenario's.",
+    choices={"recorded": "as last recorded", "scenario": "as in the scenario"},
 )
 
 
@@ -81,13 +92,14 @@ def fit(
     hold: Annotated[float | None, _HOLD] = None,
     start: Annotated[str, _START] = "fitted",
     seed: Annotated[int | None, _SEED] = None,
-    immigration: Annotated[str, _IMMIGRATION] = "scenario",
-    yearly_errors: Annotated[str, _YEARLY_ERRORS] = "scenario",
+    immigration: Annotated[str, IMMIGRATION] = "weighed",
+    yearly_errors: Annotated[str, YEARLY_ERRORS] = "fitted",
+    future_removal: Annotated[str, FUTURE_REMOVAL] = "recorded",
     progress: Progress = quiet,
     **answers: object,
 ) -> Fit:
     """Fit the model to the river's own counts and removals."""
-    _check_choices(model, start, hold, immigration, yearly_errors)
+    _check_choices(model, start, hold, immigration, yearly_errors, future_removal)
     seeded = scenario or Scenario()
     seed = seeded["simulation.seed"] if seed is None else int(seeded.read("simulation.seed", seed))
     result: Fit
@@ -114,11 +126,12 @@ def fit(
         result = fit_ages(
             ranged,
             record,
-            immigration=immigration == "fitted",
-            yearly_errors=yearly_errors == "fitted",
+            immigration=immigration,
+            yearly_errors=yearly_errors,
             seed=seed,
             progress=progress,
         )
+        result = replace(result, future_removal=future_removal)
     else:
         raise InputError("A fit by ages needs a scenario. Name one, or use --model logistic.")
     years = range(min(result.years), max(result.years) + 1)
@@ -128,20 +141,21 @@ def fit(
 
 
 def _check_choices(
-    model: str, start: str, hold: float | None, immigration: str, yearly_errors: str
+    model: str, start: str, hold: float | None, immigration: str, yearly_errors: str, removal: str
 ) -> None:
     for name, value, option in (
         ("model", model, _MODEL),
         ("start", start, _START),
-        ("immigration", immigration, _IMMIGRATION),
-        ("size of the yearly errors", yearly_errors, _YEARLY_ERRORS),
+        ("immigration", immigration, IMMIGRATION),
+        ("size of the yearly errors", yearly_errors, YEARLY_ERRORS),
+        ("future removal", removal, FUTURE_REMOVAL),
     ):
         if value not in option.choices:
             raise InputError(f"The {name} is {' or '.join(option.choices)}, not {quoted(value)}.")
     if model != "logistic" and (hold is not None or start != "fitted"):
         raise InputError("--hold and --start are for --model logistic.")
-    if model == "logistic" and "fitted" in (immigration, yearly_errors):
-        raise InputError("--immigration and --yearly-errors are for a fit by ages.")
+    if model == "logistic" and immigration == "fitted":
+        raise InputError("--immigration is for a fit by ages: the logistic model has none.")
 
 
 def _is_start_at_k(key: str, span: object) -> bool:

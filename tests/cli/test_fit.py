@@ -73,8 +73,9 @@ def test_an_unconverged_fit_warns_when_shown_saved_and_reported(cli, counts, unc
 
 def test_numbers_alone_come_with_the_warning(cli, write):
     wild = write("wild.csv", "year,estimate,cv\n2018,4000,.05\n2019,400,.05\n2020,4000,.05\n")
-    assert not cli.json(*LOGISTIC, "--history", wild)["follows_data"]
-    cli(*LOGISTIC, "--history", wild, "--format", "csv")
+    flags = (*LOGISTIC, "--history", wild, "--range", "count_error=0:0", "--range", "r=0:1")
+    assert not cli.json(*flags)["follows_data"]
+    cli(*flags, "--format", "csv")
     assert "Warning: " in cli.err and "cannot follow the counts" in cli.err
 
 

@@ -62,6 +62,8 @@ def held(seed, years=12, **options):
     """Whether each 90% interval holds the truth, for a river drawn from the ranges."""
     rng = np.random.default_rng(seed)
     made = simulate({key: rng.uniform(*span) for key, span in RANGES.items()}, seed, years)
+    options = {"yearly_errors": "scenario", **options}
     fit = fit_ages(with_ranges(load()), made.history, seed=seed, **options)
-    found = {each.key: each.after.holds(made.truth[each.key]) for each in fit.parameters}
+    fitted = {each.key: each.after for each in fit.parameters}
+    found = {key: fitted[key].holds(value) for key, value in made.truth.items()}
     return {**found, "fish now": fit.now.holds(made.fish[-1]), "converged": fit.converged}

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 from driver import workbench
 
@@ -25,8 +26,9 @@ async def test_from_no_history_through_the_hindcast_to_an_open_fit(write, monkey
         await user.press("enter")
         assert runs.showing == "hindcast"
 
-        await user.press("af", "enter", "1", "0.1", "tab", "1.5", "enter", "f")
-        immigration = runs.results["fit"].parameters[-1].range
+        await user.press("af", "enter", "a", "adjust.immigrants", "enter")
+        await user.press("0.1", "tab", "1.5", "enter", "f")
+        immigration = runs.results["fit"].parameters[0].range
         assert (immigration.key, immigration.high) == ("adjust.immigrants", 1.5)
         recorded = runs.results["fit"].provenance.arguments
         assert recorded["ranges"]["adjust.immigrants"] == (0.1, 1.5)
@@ -54,11 +56,15 @@ async def test_the_logistic_form_takes_ranges_for_the_example():
         assert "Simulated data" in await user.words("results")
 
 
-async def test_one_key_adds_the_yearly_errors_to_the_fit():
+async def test_one_key_turns_each_choice_of_the_fit(monkeypatch):
+    monkeypatch.setattr(declared, "fit_ages", partial(fit_ages, particles=100))
     async with workbench() as user:
-        await user.press("afxfy")
-        shown = await user.words()
-        assert "Recruitment SD" in shown and "yearly errors too" not in shown
+        await user.press("afxf")
+        assert "as the counts suggest" in await user.words()
+        await user.press("iyrf")
+        fit = user.workspace.runs.results["fit"]
+        assert (fit.chance_open, fit.future_removal) == (None, "scenario")
+        assert "adjust.immigrants" in fit.values and "recruitment.error_sd" not in fit.values
 
 
 async def test_a_file_keeps_the_stored_years_unless_asked_to_replace_them(write):

@@ -8,10 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ...catalogue.analyses import fit, hindcast
-from ...catalogue.analyses.fit import ANALYSIS, logistic_ends
+from ...catalogue.analyses.fit import (
+    ANALYSIS,
+    FUTURE_REMOVAL,
+    IMMIGRATION,
+    YEARLY_ERRORS,
+    logistic_ends,
+)
 from ...catalogue.declaration import Analysis, Values
 from ...catalogue.histories import with_file_history
-from ...engine.analyses.fit.age_structured import ERRORS, LABELS, Priors
+from ...engine.analyses.fit.age_priors import ERRORS, LABELS
 from ...engine.analyses.fit.logistic import KEYS, Logistic
 from ...engine.errors import InputError
 from ...engine.field.history import History, history_change
@@ -35,58 +41,58 @@ from .saving import open_scenario
 # Which values a fit may move, and how far.
 
 
-_GO, _ADD, _IMMIGRATION, _ERRORS = "go", "add", "immigration", "yearly errors"
+_GO, _ADD = "go", "add"
+_CHOICES = {  # by argument, with its key; the first choice of each is the default
+    "immigration": (IMMIGRATION, "i"),
+    "yearly_errors": (YEARLY_ERRORS, "y"),
+    "future_removal": (FUTURE_REMOVAL, "r"),
+}
 _RANGE_SEPARATOR = re.compile(r"\s+to\s+|\s*:\s*|(?<=\d)\s*-\s*|\s+")
 
 
 async def ask_age_ranges(workspace: Workspace) -> tuple[Scenario, Values] | None:
-    """Ask for the priors' ranges. Return the scenario to fit, and any changed ranges.
+    """Ask what to fit. Return the scenario to fit, and the arguments that the user changed.
 
     The open scenario is left as it is. Return None if the user backs out.
     """
-    opened = workspace.session.scenario
-    priors = Priors(opened.with_draws({}), History.of(opened))
-    offered = _with_prior_ranges(priors)
-    whose = "the fit's own" if any(r.chosen for r in priors.ranges) else "the scenario's"
-    intro = f"Each may move within its range. These are {whose}; choose one to change it."
-    scenario = offered
-    while (
-        chosen := await workspace.ask(_ranges_menu(scenario, workspace.session.unit, intro))
-    ) != _GO:
-        if chosen is None:
+    scenario = opened = workspace.session.scenario
+    turns = dict.fromkeys(_CHOICES, 0)
+    while True:
+        chosen = {name: _choice(name, turn) for name, turn in turns.items()}
+        key = await workspace.ask(_ranges_menu(scenario, workspace.session.unit, chosen))
+        if key is None:
             return None
-        if chosen in (_IMMIGRATION, _ERRORS):
-            more = Priors(scenario, priors.history, chosen == _IMMIGRATION, chosen == _ERRORS)
-            scenario = _with_prior_ranges(more)
-            continue
-        key = await _pick_value_to_fit(workspace) if chosen == _ADD else chosen
-        if key:
+        if key == _GO:
+            break
+        if key in turns:
+            turns[key] += 1
+        elif key := await _pick_value_to_fit(workspace) if key == _ADD else key:
             note = "Leave both empty to keep it out of the fit."
             scenario = await ask_range(workspace, scenario, key, note) or scenario
-    if scenario == offered:
-        return opened, {}
-    return scenario, {"ranges": {**dict.fromkeys(opened.uncertainty), **scenario.uncertainty}}
+    values: dict[str, Any] = {
+        name: each for name, each in chosen.items() if each != _choice(name, 0)
+    }
+    if scenario.uncertainty != opened.uncertainty:
+        values["ranges"] = {**dict.fromkeys(opened.uncertainty), **scenario.uncertainty}
+    return opened, values
 
 
-def _with_prior_ranges(priors: Priors) -> Scenario:
-    scenario = priors.scenario
-    for span in priors.ranges:
-        scenario = scenario.with_uncertainty(span.key, (span.low, span.high))
-    return scenario
+def _choice(name: str, turn: int) -> str:
+    choices = list(_CHOICES[name][0].choices)
+    return choices[turn % len(choices)]
 
 
-def _ranges_menu(scenario: Scenario, unit: str, intro: str) -> Menu[str]:
-    options = [
-        MenuItem(_GO, "Fit these" if scenario.uncertainty else "Let the fit choose", key="f")
-    ]
+def _ranges_menu(scenario: Scenario, unit: str, chosen: dict[str, str]) -> Menu[str]:
+    options = [MenuItem(_GO, "Fit", key="f")]
+    for name, (option, letter) in _CHOICES.items():
+        options.append(MenuItem(name, option.label, option.choices[chosen[name]], letter))
     for number, (key, ends) in enumerate(scenario.uncertainty.items(), 1):
         span = " to ".join(plain(end * scenario.factor(key, unit), 4) for end in ends)
         options.append(MenuItem(key, LABELS.get(key, full_label(key)), span, str(number)))
-    if "adjust.immigrants" not in scenario.uncertainty:
-        options.append(MenuItem(_IMMIGRATION, "Fit immigration too", key="i"))
-    if not ERRORS.keys() & scenario.uncertainty.keys():
-        options.append(MenuItem(_ERRORS, "Fit the size of the yearly errors too", key="y"))
-    options.append(MenuItem(_ADD, "Add another value", key="a"))
+    options.append(MenuItem(_ADD, "Give a value a range", key="a"))
+    intro = "It fits immigration, recruitment and the start. Give ranges to fit only those values."
+    if scenario.uncertainty.keys() - ERRORS.keys():
+        intro = "It fits the values with a range, and takes the rest as known."
     return Menu("Fit: which values?", options, intro)
 
 
@@ -127,7 +133,10 @@ def _usual_ranges(history: History) -> dict[str, str]:
         usual = Logistic(history, {}).ranges
     except InputError:  # the form is where K gets its range, and any other fault is named
         return dict.fromkeys(("r", "K", "start"), "")
-    blanks = {span.key: f"{plain(span.low)} to {plain(span.high)}" for span in usual}
+    blanks = {
+        span.key: f"{'about ' if span.log_sd else ''}{plain(span.low, 2)} to {plain(span.high, 2)}"
+        for span in usual
+    }
     if "q" in blanks:
         blanks["retention"] = "1"
     return {**blanks, "harvest_rate": "0"}

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
-from ...engine.analyses.fit.age_structured import ERRORS
 from ...engine.analyses.fit.diagnostics import MOST_R_HAT, HoldOut, Residual
 from ...engine.analyses.fit.fitting import Fit
 from ...engine.analyses.fit.hindcast import CountComparison, Hindcast
@@ -26,6 +25,7 @@ _Z_95 = NormalDist().inv_cdf(0.975)
 _CLOSE = 0.05  # a share of the estimates
 _NEAR_ENOUGH = 1.25  # a factor, either way, within which a scenario needs no fit
 _PINNED = 2 / 3  # of a range, ruled out
+_NO_EFFECT = 1e-4  # a share of the fish
 _USUAL_MISS = 2  # standard errors
 _LOW_AND_HIGH = ("90% from", "to")
 
@@ -45,7 +45,7 @@ def _with_limits(interval: Interval) -> str:
 
 
 def _noun(census: Census) -> str:
-    return census.noun if census.min_length else "fish"
+    return "fish" if census.is_all_sizes else census.noun
 
 
 def _axis(census: Census) -> str:
@@ -100,10 +100,26 @@ def _band(label: str, by_year: Mapping[int, Interval]) -> Band:
     return Band(label, list(by_year), [i.low for i in intervals], [i.high for i in intervals])
 
 
+def _is_drawn(one: Count, census: Census, counts: Sequence[Count]) -> bool:
+    """Tell whether a chart of `census` shows `one`: not if its year also counted those fish."""
+    lengths = census.min_length, census.max_length
+    of_the_year = {each.lengths for each in counts if each.year == one.year}
+    return one.lengths == lengths or lengths not in of_the_year
+
+
 def _rescaled(counts: Sequence[Count], census: Census) -> str:
-    if all(each.kind == "estimate" and each.census == census for each in counts):
+    drawn = (each for each in counts if _is_drawn(each, census, counts))
+    if all(each.kind == "estimate" and each.census == census for each in drawn):
         return ""
     return "An index, or a count of other lengths or timing, is scaled to these fish."
+
+
+def _kind(one: Count, counts: Sequence[Count]) -> str:
+    """Name the series of `one`, by its sizes if `counts` have several."""
+    if len({each.lengths for each in counts}) == 1:
+        return one.kind
+    sizes = one.census.brief.partition(",")[0]
+    return sizes if one.kind == "estimate" else f"index, {sizes}"
 
 
 # The scenario as it stands, against the river's counts.
@@ -112,18 +128,19 @@ def _rescaled(counts: Sequence[Count], census: Census) -> str:
 def hindcast(result: Hindcast, context: Context) -> View:
     """Show how far the unfitted scenario lies from the counts."""
     found = result.comparisons
+    seen = [each.count for each in found]
     inside = sum(each.model.holds(each.fish) for each in found)
     details = {
         "Latest estimate": _latest(result),
         "90% band": f"It holds {inside} of {count(len(found), 'count')}, and omits their errors.",
         "Method": "Nothing is fitted. The scenario runs as it stands, under the recorded removals.",
         "Assumed": " ".join(result.notes),
-        "Chart": _rescaled([each.count for each in found], result.census),
+        "Chart": _rescaled(seen, result.census),
     }
     rows = [
         (
             each.count.year,
-            each.count.kind,
+            _kind(each.count, seen),
             each.fish,
             each.model.median,
             each.model.low,
@@ -134,7 +151,11 @@ def hindcast(result: Hindcast, context: Context) -> View:
     table = Table(("year", "kind", "counted", "scenario", *_LOW_AND_HIGH), rows)
     finding, advice = _match(result, inside)
     answer = Answer(f"{finding} {advice}", [_simulated(result)], table, details)
-    counts = [_hindcast_point(result, each) for each in found]
+    counts = [
+        _hindcast_point(result, each)
+        for each in found
+        if _is_drawn(each.count, result.census, seen)
+    ]
     chart = _against_counts("scenario", result.years, counts, result.census)
     return View(answer, chart, result, caption=finding)
 
@@ -195,9 +216,7 @@ def _faults(fit: Fit) -> list[_Fault]:
     """List what makes `fit` unfit to plan on, gravest first."""
     faults = []
     if not fit.converged:
-        remedy = "Fit fewer values, or narrow their ranges."
-        if any(each.key in ERRORS for each in fit.parameters):
-            remedy = "Fit again without the yearly errors, which are hard to fit."
+        remedy = "Check for a stray count, then try another seed, or fit fewer values."
         faults.append(_Fault("The fit did not converge", remedy))
     if not fit.following.follows:
         remedy = f"Check the count of {fit.following.worst.count.year}, or widen the ranges."
@@ -209,12 +228,42 @@ def _allow_immigrants(fit: Fit) -> str:
     return f"Immigrants are the likely cause: {TO_OPEN}." if fit.lacks_immigrants else ""
 
 
+def _doubts(fit: Fit) -> list[str]:
+    """List the signs that the river breaks the model of `fit`, or that its data say too little."""
+    return [_failed_forecast(fit), _falling_catch(fit), _small_errors(fit), _index_only(fit)]
+
+
 def _failed_forecast(fit: Fit) -> str:
     if not (fit.hold_out and fit.hold_out.failed):
         return ""
     year = fit.hold_out.worst.count.year
-    remedy = _allow_immigrants(fit) or "Check that count, and trust its projections less."
+    remedy = "Check that count, and trust its projections less."
+    if fit.boom_year:
+        remedy = _allow_immigrants(fit) or "If that was a boom year, plan for another."
     return f"The fit failed to forecast the count of {year}. {remedy}"
+
+
+def _falling_catch(fit: Fit) -> str:
+    if not (fall := fit.fall_in_catch):
+        return ""
+    return f"A pass catches about {percent(fall)} less than at first. Plan on more passes."
+
+
+def _small_errors(fit: Fit) -> str:
+    if not fit.errors_too_small:
+        return ""
+    return "The counts scatter far more than their errors say. Check how they were made."
+
+
+def _open_or_closed(fit: Fit) -> str:
+    if fit.chance_open is None:
+        return ""
+    if fit.may_be_either:
+        return (
+            f"The counts cannot tell whether bass move in (a {percent(fit.chance_open)} chance), "
+            "so the fit carries both."
+        )
+    return f"The counts suggest that {'bass' if fit.chance_open > 0.5 else 'no bass'} move in."
 
 
 def _index_only(fit: Fit) -> str:
@@ -224,16 +273,17 @@ def _index_only(fit: Fit) -> str:
 
 
 def _at_ends(fit: Fit) -> str:
-    names = [_name(each) for each in fit.parameters if each.cut_short]
-    if not names:
-        return ""
-    ranges = "range" if len(names) == 1 else "ranges"
-    return f"Widen the {ranges} of {join_and(names)}: the fit stopped at an end."
+    ends = [
+        f"{'below' if each.at_end == 'low' else 'above'} {plain(each.end)} for {_name(each)}"
+        for each in fit.parameters
+        if each.cut_short
+    ]
+    return f"The fit stopped at the end of a range. Widen it {join_and(ends)}." if ends else ""
 
 
 def warning(fit: Fit) -> str:
     """Say what must be read before `fit` is saved, or return ''."""
-    doubts = [*map(str, _faults(fit)), _failed_forecast(fit), _index_only(fit)]
+    doubts = [*map(str, _faults(fit)), *_doubts(fit)]
     return " ".join(filter(None, doubts))
 
 
@@ -246,7 +296,7 @@ def _view(
     if faults:
         verdict = f"{faults[0].what}, so do not rely on its {subject}."
         details = {"Unreliable result": finding, **details}
-    doubts = _failed_forecast(fit), _index_only(fit), _at_ends(fit), _simulated(fit)
+    doubts = *_doubts(fit), _at_ends(fit), _simulated(fit)
     # Each fault is a warning too, since only warnings go beside numbers written to a file.
     answer = Answer(verdict, [*map(str, faults), *doubts], table, details)
     return View(answer, chart, fit, caption=verdict)
@@ -258,25 +308,29 @@ def _view(
 def fish(fit: Fit, context: Context) -> View:
     """Show how many fish `fit` finds in the reach, year by year."""
     found = fit.following.residuals
+    seen = [each.count for each in found]
     details = {
         "Fish": f"In the whole reach, {fit.counted}.",
-        "If the ranges are right": _by_ranges(fit),
+        "If the priors are right": _by_ranges(fit),
         "Density": _density(fit, context),
         "With no removal": "" if fit.index_only else _without_removal(fit),
+        "With average years": "" if fit.index_only else _with_average_years(fit),
+        "Other sizes": "" if fit.index_only else _other_sizes(fit),
+        "Immigration": _open_or_closed(fit),
         "Effect of removal": _reduction(fit) if fit.index_only else "",
         "To hold them": _holding(fit) if isinstance(fit, LogisticFit) else "",
         "Forecast test": _forecast_scores(fit.hold_out),
         **_what_was_learnt(fit),
         "Ranges": _chosen_ranges(fit),
         "Assumed": " ".join(fit.model.notes),
-        "Chart": _rescaled([each.count for each in found], fit.model.census),
+        "Chart": _rescaled(seen, fit.model.census),
     }
-    rows = [
-        (year, each.median, each.low, each.high, fit.no_removal[year].median)
-        for year, each in fit.years.items()
+    rows = [(year, each.median, each.low, each.high) for year, each in fit.years.items()]
+    table = Table(("year", _noun(fit.counted), *_LOW_AND_HIGH), rows)
+    table = _with_medians(table, _other_courses(fit))
+    counts = [
+        _fit_point(fit, each) for each in found if _is_drawn(each.count, fit.model.census, seen)
     ]
-    table = Table(("year", _noun(fit.counted), *_LOW_AND_HIGH, "with no removal"), rows)
-    counts = [_fit_point(fit, each) for each in found]
     chart = _against_counts("fit", fit.years, counts, fit.counted)
     return _view(fit, _now(fit), "number of fish", chart, table, details)
 
@@ -309,9 +363,43 @@ def _density(fit: Fit, context: Context) -> str:
 
 def _without_removal(fit: Fit) -> str:
     unremoved = fit.no_removal[fit.last_year]
-    if unremoved == fit.now:
+    if _none_removed(fit):
         return f"The same, since none came before the count of {fit.last_year}."
+    if not fit.no_removal_identified:
+        return "No figure: the counts do not show how many fish the reach could hold."
     return f"{_with_limits(unremoved)} in {fit.last_year}."
+
+
+def _none_removed(fit: Fit) -> bool:
+    return max(-fit.reduction.low, fit.reduction.high) < _NO_EFFECT
+
+
+def _with_average_years(fit: Fit) -> str:
+    if not fit.average_years:
+        return ""
+    average = fit.average_years[fit.last_year]
+    return f"{_with_limits(average)} in {fit.last_year}, with the same share removed each year."
+
+
+def _other_courses(fit: Fit) -> dict[str, Mapping[int, Interval]]:
+    """Give what might have been, by its label, leaving out what the priors would decide."""
+    no_removal = fit.no_removal if fit.no_removal_identified else {}
+    courses = {"no removal": no_removal, "average years": fit.average_years}
+    return {label: years for label, years in courses.items() if years}
+
+
+def _with_medians(table: Table, courses: Mapping[str, Mapping[int, Interval]]) -> Table:
+    rows = [(*row, *(each[row[0]].median for each in courses.values())) for row in table.rows]
+    return Table((*table.columns, *(f"with {label}" for label in courses)), rows)
+
+
+def _other_sizes(fit: Fit) -> str:
+    last = [each for each in fit.following.residuals if each.count.year == fit.last_year]
+    return " ".join(
+        f"{_with_limits(each.fitted)} of {each.count.census.fish} in {fit.last_year}."
+        for each in last
+        if each.count.kind == "estimate" and each.count.census.fish != fit.model.census.fish
+    )
 
 
 def _holding(fit: LogisticFit) -> str:
@@ -319,7 +407,7 @@ def _holding(fit: LogisticFit) -> str:
     held, rate = about(holding.abundance), holding.rate
     if not holding.number.high:
         return f"The fish stay under {held} with none taken."
-    to_hold = "On those ranges, to hold" if fit.index_only else "To hold"
+    to_hold = "On those priors, to hold" if fit.index_only else "To hold"
     return (
         f"{to_hold} {held} fish, crews and anglers must take {percent(rate.median)} a year "
         f"({percent(rate.low)} to {percent(rate.high)}), or {about(holding.number.median)} fish "
@@ -337,37 +425,39 @@ def _chosen_ranges(fit: Fit) -> str:
 def _fit_point(fit: Fit, residual: Residual) -> _Seen:
     """Scale the count of `residual` to the chart's fish, keeping its ratio to the fit."""
     seen = residual.count
+    error = log_sd(seen.cv) if seen.cv else residual.log_sd
     if seen.census == fit.model.census or seen.year not in fit.years:
-        return _Seen(seen.year, residual.fish, residual.log_sd)
+        return _Seen(seen.year, residual.fish, error)
     ratio = seen.value / residual.fitted.median
-    return _Seen(seen.year, ratio * fit.years[seen.year].median, residual.log_sd)
+    return _Seen(seen.year, ratio * fit.years[seen.year].median, error)
 
 
 def removal(fit: Fit, context: Context) -> View:
-    """Show the fitted fish beside those there would have been with no removal."""
+    """Show the fitted fish beside those of no removal, and of average years."""
     details = {
         "With removal": f"{_with_limits(fit.now)} in {fit.last_year}.",
         "With no removal": _without_removal(fit),
+        "With average years": _with_average_years(fit),
         "Assumed": "Crowded fish do as the model says, which the record may never have seen.",
     }
-    marks: list[Mark] = [
-        _median_line("fit", fit.years),
-        _median_line("no removal", fit.no_removal),
-        _band("its 90% band", fit.no_removal),
-    ]
-    rows = [
-        (year, fit.years[year].median, each.median, each.low, each.high)
-        for year, each in fit.no_removal.items()
-    ]
-    table = Table(("year", _noun(fit.counted), "with no removal", *_LOW_AND_HIGH), rows)
+    courses = _other_courses(fit)
+    marks: list[Mark] = [_median_line(*each) for each in {"fit": fit.years, **courses}.items()]
+    if fit.no_removal_identified:
+        marks.append(_band("no removal's 90%", fit.no_removal))
+    rows = [(year, each.median) for year, each in fit.years.items()]
+    table = _with_medians(Table(("year", _noun(fit.counted)), rows), courses)
     chart = Chart(marks, _axis(fit.counted))
     return _view(fit, _reduction(fit), "effect of removal", chart, table, details)
 
 
 def _reduction(fit: Fit) -> str:
     cut, year = fit.reduction, fit.last_year
-    if fit.no_removal[year] == fit.now:
+    if _none_removed(fit):
         return f"No removal came before the count of {year}, so it has no effect to show."
+    if not fit.no_removal_identified:
+        if cut.low > 0:
+            return f"Removal had cut the fish of {year}, but the counts cannot say from how many."
+        return f"The counts cannot say whether removal cut the fish of {year} or raised them."
     if cut.low >= 0:
         spread = f"{percent(cut.low)} to {percent(cut.high)}"
         return f"Removal had cut the fish of {year} by {percent(cut.median)} (90%: {spread})."
@@ -382,7 +472,7 @@ def values(fit: Fit, context: Context) -> View:
     marks: list[Mark] = [_histogram(each) for each in fit.parameters]
     if marks:
         marks.append(Guide("before", 100 / BINS))
-    chart = Chart(marks, "% of runs, after the fit", "% of the way along its range")
+    chart = Chart(marks, "% of runs, after the fit", "% of the way through its prior")
     rows = [
         (_name(each), about(each.after.median), limits(each.after), percent(each.ruled_out))
         for each in fit.parameters
@@ -390,8 +480,10 @@ def values(fit: Fit, context: Context) -> View:
     table = Table(("value", "fitted", "90% interval", "narrowed by"), rows)
     details = _what_was_learnt(fit)
     for each in fit.parameters:
-        before = f"{plain(each.range.low, 4)} to {plain(each.range.high, 4)}"
-        details[each.label] = f"{_with_limits(each.after)}, from a range of {before}."
+        before = f"a range of {plain(each.range.low, 4)} to {plain(each.range.high, 4)}"
+        if each.range.log_sd:
+            before = f"a prior of {_with_limits(each.before)}"
+        details[each.label] = f"{_with_limits(each.after)}, from {before}."
     return _view(fit, _values_verdict(fit), "values", chart, table, details)
 
 
@@ -443,14 +535,15 @@ def _histogram(parameter: Fitted) -> Line:
     return Line(_name(parameter), along, [100 * share for share in shares])
 
 
-# Whether a fit follows the counts, and whether it would have forecast the last of them.
+# Whether a fit follows the counts, and whether it would have forecast them.
 
 
 def residuals(fit: Fit, context: Context) -> View:
     """Show how far each count lies from the fit."""
     following = fit.following
     found = following.residuals
-    years = [each.count.year for each in found]
+    seen = [each.count for each in found]
+    years = [each.year for each in seen]
     marks: list[Mark] = []
     for kind, meaning in (("estimate", Meaning.FIELD), ("index", Meaning.RESULT)):
         if series := [each for each in found if each.count.kind == kind]:
@@ -460,7 +553,13 @@ def residuals(fit: Fit, context: Context) -> View:
     marks += [Guide("fit", 0), Band("usual", ends, [-_USUAL_MISS] * 2, [_USUAL_MISS] * 2)]
     chart = Chart(marks, "standard errors above the fit", from_zero=False)
     rows = [
-        (one.count.year, one.count.kind, one.count.value, one.fitted.median, one.standardised)
+        (
+            one.count.year,
+            _kind(one.count, seen),
+            one.count.value,
+            one.fitted.median,
+            one.standardised,
+        )
         for one in found
     ]
     table = Table(("year", "kind", "counted", "fitted", "standard errors above"), rows)
@@ -484,8 +583,8 @@ def residuals(fit: Fit, context: Context) -> View:
 
 
 def forecasts(fit: Fit, context: Context) -> View:
-    """Show the last counts beside their forecasts from the earlier ones."""
-    columns = ("year", "kind", "counted", "forecast", "90% interval", "last count known")
+    """Show each count beside its forecast from the year before."""
+    columns = ("year", "kind", "counted", "forecast", "90% interval", "last year")
     test = fit.hold_out
     if test is None:
         finding = _forecast_scores(test)
@@ -493,7 +592,7 @@ def forecasts(fit: Fit, context: Context) -> View:
     rows = [
         (
             each.count.year,
-            each.count.kind,
+            _kind(each.count, [one.count for one in test.forecasts]),
             each.count.value,
             about(each.forecast.median),
             limits(each.forecast),
@@ -501,11 +600,10 @@ def forecasts(fit: Fit, context: Context) -> View:
         )
         for each in test.forecasts
     ]
-    later = count(len(test.forecasts), "later count")
     details = {
         "Typical miss": _forecast_scores(test) if test.failed else "",
-        "90% interval": f"It held {test.inside} of {later}. So few are a weak test.",
-        "Method": f"Both knew the counts to {test.known_until}. The fit knew later removals too.",
+        "90% interval": f"It held {test.inside} of {count(len(test.forecasts), 'count')}.",
+        "Method": "Each forecast knew only the counts and removals made before its own count.",
     }
     finding = _forecast_scores(test)
     if test.failed:
@@ -521,19 +619,25 @@ def forecasts(fit: Fit, context: Context) -> View:
 def _forecast_scores(test: HoldOut | None) -> str:
     """Compare the forecasts of `test` with repeating the last count, as the figures are shown."""
     if test is None:
-        return "There are too few counts to test a forecast."
+        return "There are too few counts in successive years to test a forecast."
     own, repeated = percent(test.error), percent(test.same_as_last_error)
     if own == repeated:
-        return f"The fit forecast no better than repeating the last count: both missed by {own}."
+        return f"The fit forecast no better than last year's count: both missed by {own}."
+    how = "better" if test.beat_same_as_last else "worse"
+    if not test.is_clear:
+        how = f"not clearly {how}"
     return (
-        f"The fit forecast {'better' if test.beat_same_as_last else 'worse'} than repeating the "
-        f"last count: it missed by {own}, against {repeated}."
+        f"The fit's forecasts were {how} than last year's count: they missed by {own}, against "
+        f"{repeated}."
     )
 
 
 def _forecast_chart(fit: Fit, test: HoldOut) -> Chart:
     """Draw one series of `test`, since an index and an estimate share no scale."""
-    first = min((each.count for each in test.forecasts), key=lambda each: each.kind)
+    first = min(
+        (each.count for each in test.forecasts),
+        key=lambda each: (each.kind, each.census != fit.model.census),
+    )
     series = first.kind, first.census
     counts = [each.count for each in fit.following.residuals]
     counts = [each for each in counts if (each.kind, each.census) == series]
@@ -543,7 +647,7 @@ def _forecast_chart(fit: Fit, test: HoldOut) -> Chart:
     marks: list[Mark] = [
         Points("counts", [c.year for c in counts], [c.value for c in counts], Meaning.FIELD),
         Line("forecast", years, [each.median for each in forecast]),
-        Line("last count known", years, [each.same_as_last for each in tested]),
+        Line("last year's count", years, [each.same_as_last for each in tested]),
         Band("90%", years, [each.low for each in forecast], [each.high for each in forecast]),
     ]
     census = fit.model.worded(first.census)

@@ -1,326 +1,397 @@
-"""Fit the age-structured model, and save the fit as a scenario."""
+"""The age-structured model as a fit steps it: many states at once, through the annual cycle.
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from statistics import median
-from typing import Self
+Fish are shaped (age, state, particle), so states lie on the cycle's level axis. A step runs from
+one census to the next, so that all that chance did in between is drawn just before it is weighed.
+"""
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
-from ...errors import InputError
-from ...field.history import History, HistoryYear
-from ...model import survival
+from ...field.history import History
 from ...model.conditions import Conditions
+from ...model.counting import share_counted
+from ...model.cycle import live_year, migrate
 from ...model.draws import Array
-from ...model.inputs import Inputs, Sampled
-from ...model.removal import long_enough
-from ...parameters import AGE_VECTORS, COVARIATES, DEFAULTS, PARAMETERS
+from ...model.inputs import Inputs
+from ...model.removal import (
+    MAX_NEWTON_STEPS,
+    MOST_TAKEN,
+    NoRemoval,
+    Quota,
+    Removal,
+    hectares,
+    starting_fish,
+)
+from ...parameters import PARAMETERS
 from ...progress import Progress, quiet
-from ...projections.decrement import at_level
-from ...scenario.changes import full_label
-from ...scenario.scenario import FAILED_FIT, FIT, Scenario
-from ...text import MOST_NAMED, count, figure, join_and, quoted
+from ...scenario.census import Census
+from ...scenario.scenario import Scenario
+from .age_priors import (
+    ALPHA,
+    BETA,
+    CATCH_ERROR,
+    CATCHABILITY,
+    ERRORS,
+    START_KEYS,
+    YOUNG_AT_START,
+    Priors,
+)
 from .fitting import Fit, fit_model
-from .hindcast import Course, Past, starting_in
-from .likelihood import TO_OPEN, PopulationModel, Values
-from .priors import Range
+from .hindcast import ClassQuota, Past, RecordedRemoval, put_back, starting_in
+from .likelihood import (
+    IMMIGRANTS,
+    REMOVED_SCALE,
+    ModelYear,
+    Paths,
+    PopulationModel,
+    Values,
+    chance_of_enough,
+    scaled_until,
+)
+from .sampler import POOL, Settings, State
 
-# Priors
+PARTICLES = 1000
+STATES = 32  # and twice as many where they must suit two size classes, or passes too
+SINGLE: Any = np.float32  # twice as fast, and far finer than any count
+FEWEST, MOST = 1e-9, 1e12  # fish/ha of one age, between which that precision stays finite
+MOST_HAZARD = 30  # keeps the share spared within that precision
+QUOTA_PRECISION = 0.05  # takes the number to about 1 part in 1,000
+YOUNG = slice(1, 3)  # the ages that `YOUNG_AT_START` multiplies
+AGE_MIX_SD = 0.4  # of the log of each age's starting fish
+AVERAGED = 16  # runs of other years, for each draw
 
-
-ERRORS = {"recruitment.error_sd": "recruitment", "immigration.error_sd": "immigration"}
-START_KEYS = ("adjust.start", *AGE_VECTORS["ages.start"])
-LABELS = {"recruitment.error_sd": "Recruitment SD", "recruitment.alpha": "Recruitment (alpha)"}
-MOST_AT_START = 2.5  # times the first estimate
-MOST_ARRIVING = 1.5  # times the fish there in a typical year
-MOST_RECRUITMENT = 3  # times the scenario's own
-FISH_PER_REMOVED = 3  # a guess at the scale, where there is only an index
-MOST_ERROR = 1.0  # an SD on the log scale: one year in twenty is five times the median
-
-
-@dataclass
-class Priors:
-    """The uniform priors: the scenario's ranges, or a few scaled to the data.
-
-    The scenario may be changed to suit them, and `notes` then says how.
-    """
-
-    scenario: Scenario
-    history: History
-    immigration: bool = False  # fit it, even if the scenario has none
-    yearly_errors: bool = False  # fit their sizes
-    ranges: list[Range] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        if self.immigration or any(self.scenario.uncertainty.get("adjust.immigrants", ())):
-            self._allow_immigrants()
-        for key, (low, high) in self.scenario.uncertainty.items():
-            self._take_given(key, low, high)
-        if all(span.key in ERRORS for span in self.ranges):
-            self._choose()
-        if self.immigration and not self._has("adjust.immigrants"):
-            self._add_scaled("adjust.immigrants", "ages.immigrants", self._most_arriving())
-        if self.yearly_errors:
-            self._add_errors()
-        if self.is_closed:
-            self.notes.append(f"It assumed no immigration. To allow some, {TO_OPEN}.")
-
-    @property
-    def is_closed(self) -> bool:
-        most = {span.key: span.high for span in self.ranges}
-        by_age = (most.get(key, self.scenario.peak(key)) for key in AGE_VECTORS["ages.immigrants"])
-        multiplier = most.get("adjust.immigrants", self.scenario.peak("adjust.immigrants"))
-        return not (any(by_age) and multiplier)
-
-    @property
-    def fit_the_start(self) -> bool:
-        return any(span.key in START_KEYS for span in self.ranges)
-
-    def _has(self, key: str) -> bool:
-        return any(span.key == key for span in self.ranges)
-
-    def _allow_immigrants(self) -> None:
-        """Give the scenario some immigrants, so that a fitted multiplier has an effect."""
-        if not any(self._peaks("ages.immigrants")):
-            usual = [DEFAULTS[key] for key in AGE_VECTORS["ages.immigrants"]]
-            steady = self.scenario.with_schedule("ages.immigrants", None)
-            self.scenario = steady.with_values({"ages.immigrants": usual})
-            self.notes.append("The scenario has no immigrants, so the baseline's ages stand in.")
-        if not self.scenario.peak("adjust.immigrants"):
-            steady = self.scenario.with_schedule("adjust.immigrants", None)
-            self.scenario = steady.with_values({"adjust.immigrants": 1})
-
-    def _add_errors(self) -> None:
-        for key, process in ERRORS.items():
-            if not (self._has(key) or (process == "immigration" and self.is_closed)):
-                self._take_given(key, 0, MOST_ERROR, chosen=True)
-
-    def _take_given(self, key: str, low: float, high: float, chosen: bool = False) -> None:
-        if key in ERRORS and not self.scenario[switch := f"{ERRORS[key]}.use_error"]:
-            self.scenario = self.scenario.with_values({switch: True})
-            self.notes.append(f"Yearly variation in {ERRORS[key]} was switched on, to be fitted.")
-        by_recorded_passes = "catchability" in key and self.history.column("passes")
-        if (reason := self.scenario.unused(key)) and not by_recorded_passes:
-            self.notes.append(f"{key} was not fitted, because {reason}.")
-        else:
-            self.ranges.append(_range(key, low, high, chosen))
-
-    def _choose(self) -> None:
-        is_open = not self.is_closed
-        if is_open:
-            self._add_scaled("adjust.immigrants", "ages.immigrants", self._most_arriving())
-        self._add("recruitment.alpha", MOST_RECRUITMENT * self.scenario.peak("recruitment.alpha"))
-        if not (is_open or self.scenario.unused("recruitment.beta")):
-            self._add("recruitment.beta", self._most_beta())
-        self._add_scaled("adjust.start", "ages.start", self._most_at_start())
-        what = "immigration, recruitment" if is_open else "recruitment"
-        self.notes.insert(0, f"It chose to fit {what} and the start, over ranges of its own.")
-
-    def _add(self, key: str, most: float) -> None:
-        declared = PARAMETERS[key]
-        if high := min(float(f"{most:.2g}"), declared.high):
-            self.ranges.append(_range(key, declared.low, high, chosen=True))
-
-    def _add_scaled(self, key: str, vector: str, most: float) -> None:
-        """Add a prior up to `most` for multiplier `key`, rescaling `vector` if too small."""
-        if most > PARAMETERS[key].high:
-            scale = most / MOST_AT_START
-            scaled = [peak * scale for peak in self._peaks(vector)]
-            steady = self.scenario.with_schedule(vector, None)
-            self.scenario, most = steady.with_values({vector: scaled}), MOST_AT_START
-            self.notes.append(f"{vector} was multiplied by {figure(scale)} to reach the counts.")
-        self._add(key, most)
-
-    def _most_arriving(self) -> float:
-        return MOST_ARRIVING * median(self._multiples("ages.immigrants"))
-
-    def _most_at_start(self) -> float:
-        if not any(self.scenario["ages.start"][1:]):
-            usual = [DEFAULTS[key] for key in AGE_VECTORS["ages.start"]]
-            self.scenario = self.scenario.with_values({"ages.start": usual})
-            self.notes.append("The scenario starts with no fish, so the baseline's ages stand in.")
-        multiples = self._multiples("ages.start")
-        opens_with_an_estimate = self.history.rows[0].estimate is not None
-        return MOST_AT_START * (multiples[0] if opens_with_an_estimate else max(multiples))
-
-    def _most_beta(self) -> float:
-        """Bound beta, allowing stronger density dependence if counts are below the start."""
-        beta = self.scenario.peak("recruitment.beta")
-        if not any(self.scenario["ages.start"][1:]):
-            return MOST_RECRUITMENT * beta
-        fewer = self.scenario["adjust.start"] / max(self._multiples("ages.start"))
-        return float(MOST_RECRUITMENT * beta * max(fewer, 1))
-
-    def _multiples(self, vector: str) -> list[float]:
-        """Express each estimate, before that year's removal, as a multiple of `vector`."""
-        rows = [row for row in self.history.rows if row.estimate]
-        if rows:
-            return [_before_removal(row) / self._fish(vector, row.min_length) for row in rows]
-        length = self.history.observed[0].min_length
-        removed = median(self.history.column("removed").values() or [0])
-        own = self._fish("ages.start", length) * (self.scenario["adjust.start"] or 1)
-        return [max(own, FISH_PER_REMOVED * removed) / self._fish(vector, length)]
-
-    def _fish(self, vector: str, min_length: float) -> float:
-        """Count the reach's fish in `vector` of `min_length` or more, and at least 2% of all."""
-        shares = long_enough(Inputs([self.scenario], range(1), {}), min_length).ravel()
-        if not shares.any():
-            raise InputError(f"The scenario has no fish as long as {figure(min_length)} mm.")
-        by_age = np.array(self._peaks(vector))
-        per_ha = max(by_age[1:] @ shares[1:], 0.02 * by_age.sum())
-        return float(per_ha * self.scenario.reach.factor("reach")) or 1.0
-
-    def _peaks(self, vector: str) -> list[float]:
-        return [self.scenario.peak(key) for key in AGE_VECTORS[vector]]
+# Each year's conditions
 
 
-def _before_removal(row: HistoryYear) -> float:
-    taken = row.removed if row.timing == "after" else 0
-    return (row.estimate or 0) + (taken or 0)
+# These only multiply a condition, or act on none, so one pool of years serves all their values.
+_MULTIPLIERS = (IMMIGRANTS, ALPHA, BETA)
+_POOLED = {*_MULTIPLIERS, *ERRORS, *START_KEYS, CATCHABILITY}
+_TO_SPAWN_AND_SURVIVE = (
+    "stock_per_fish",
+    "productivity",
+    "beta",
+    "most_eaten",
+    "half_saturation",
+    "fry_per_recruit",
+    "nests_spared",
+    "nest_failure",
+    "summer_survival",
+    "winter_by_stage",
+)
 
 
-def _range(key: str, low: float, high: float, chosen: bool) -> Range:
-    declared = PARAMETERS[key]
-    label = LABELS.get(key, declared.label)
-    return Range(key, low, high, label, chosen, (declared.low, declared.high))
+class _OneYearInputs(Inputs):
+    """Year `t` of the `particles`' values, with the draws of `pool` that the states picked."""
 
-
-# First-winter survival
-
-
-FIRST_WINTER = "winter.age0"
-QUANTILES = 4096
-_FIRST_WINTER_KEYS = ("cohorts.", "environment.", "poor.", "disturbance.", "winter.age0.")
-
-
-class _RecordingInputs(Inputs):
-    """Inputs that record which random processes are drawn on."""
-
-    def __init__(self, scenario: Scenario, replicates: int = 1) -> None:
-        super().__init__([scenario], range(replicates), {})
-        self.processes: set[str] = set()
-
-    def uniform(self, process: str) -> Array:
-        self.processes.add(process)
-        return super().uniform(process)
-
-
-def processes_used(scenario: Scenario) -> set[str]:
-    inputs = _RecordingInputs(scenario)
-    Conditions(inputs)
-    return inputs.processes
-
-
-@dataclass(frozen=True, eq=False)
-class FirstWinter:
-    """First-winter survival as one latent variable a year, in place of the five behind it.
-
-    Where the cohorts' weather acts on nothing else, and nothing behind it is fitted, only the
-    survival matters. Drawing that from its own distribution is the same model, and far faster.
-    """
-
-    scenario: Scenario  # in which that survival is a plain value, which `values` supplies
-    quantiles: Array  # by year, lowest first
-    nests_lost: Array  # the cohorts' losses, which a plain survival would leave out
-
-    @classmethod
-    def of(cls, scenario: Scenario, fitted: Iterable[str]) -> Self | None:
-        """Tabulate the survival's quantiles, or return None if weather must be drawn in full."""
-        if scenario["winter.age0.mode"] != "cohorts":
-            return None
-        if any(key.startswith(_FIRST_WINTER_KEYS) for key in fitted):
-            return None
-        inputs = _RecordingInputs(scenario, QUANTILES)
-        drawn = survival.stage_survival(inputs, FIRST_WINTER)[:, 0]
-        plain = scenario.with_values({"winter.age0.mode": "constant"})
-        if inputs.processes & processes_used(plain):
-            return None
-        return cls(plain, np.sort(drawn), 1 - survival.nests_spared(inputs))
-
-    @property
-    def unknown_years(self) -> list[int]:
-        """The years whose survival the weather record does not settle."""
-        return [t for t, row in enumerate(self.quantiles) if row[0] < row[-1]]
-
-    def values(self, uniform: Array) -> dict[str, Array]:
-        places = (uniform[:, 0] * QUANTILES).astype(int)
-        drawn = np.take_along_axis(self.quantiles, places, axis=1)
-        return {"winter.age0.mean": drawn[:, None], "disturbance.all": self.nests_lost}
-
-
-# Process error as latent variables
-
-
-UNIFORM_MARGIN = 2.0**-53  # a uniform draw lies strictly between 0 and 1
-
-
-class Unknowns:
-    """The processes that a scenario uses, in the years that its record does not settle."""
-
-    def __init__(self, scenario: Scenario, fitted: Iterable[str]) -> None:
-        self.first_winter = FirstWinter.of(scenario, fitted)
-        self.scenario = self.first_winter.scenario if self.first_winter else scenario
-        self.years = _unsettled_years(self.scenario)  # by process
-        if self.first_winter:
-            self.years[FIRST_WINTER] = self.first_winter.unknown_years
-
-    @property
-    def count(self) -> int:
-        return sum(map(len, self.years.values()))
-
-
-class DrawnInputs(Inputs):
-    """A replicate for each particle, whose standard normals stand in for the random draws."""
-
-    def __init__(self, unknowns: Unknowns, sampled: Sampled, normals: Array) -> None:
-        super().__init__([unknowns.scenario], range(len(normals)), sampled)
-        self._normals = {}
-        taken = 0
-        for process, years in unknowns.years.items():
-            self._normals[process] = np.zeros((self.years, 1, len(normals) if years else 1))
-            if years:
-                self._normals[process][years, 0] = normals[:, taken : taken + len(years)].T
-            taken += len(years)
-        self._given: Mapping[str, Array] = {}
-        if unknowns.first_winter:
-            self._given = unknowns.first_winter.values(self.uniform(FIRST_WINTER))
+    def __init__(
+        self, scenario: Scenario, particles: Inputs, pool: Inputs, t: int, picks: np.ndarray
+    ) -> None:
+        super().__init__([scenario], particles.replicates, {})
+        self._particles, self._pool, self._t, self._picks = particles, pool, t, picks
 
     def __getitem__(self, key: str) -> Array:
-        return self._given[key] if key in self._given else super().__getitem__(key)
+        return self._of_the_year(self._particles[key])
 
-    def normal(self, process: str) -> Array:
-        return self._normals[process]
+    def by_age(self, vector: str) -> Array:
+        return self._of_the_year(self._particles.by_age(vector))
 
     def uniform(self, process: str) -> Array:
-        if process not in self._draws:
-            self._draws[process] = np.clip(
-                ndtr(self._normals[process]), UNIFORM_MARGIN, 1 - UNIFORM_MARGIN
-            )
-        return self._draws[process]
+        return np.asarray(self._pool.uniform(process)[self._t, 0].take(self._picks)[None])
+
+    def _of_the_year(self, array: Array) -> Array:
+        return array if len(array) == 1 else array[self._t][None]
 
 
-def _unsettled_years(scenario: Scenario) -> dict[str, list[int]]:
-    used = processes_used(scenario)
-    years = {process: set(range(scenario["simulation.years"])) for process in used}
-    seasons: dict[str, set[int]] = {"summer": set(), "winter": set()}
-    for name, about in COVARIATES.items():
-        if (process := f"environment.{name}") in years:
-            first = scenario["simulation.start_year"] + about.record_offset
-            years[process] -= {year - first for year in scenario.record.get(name, ())}
-            if scenario[f"{process}.use_threshold"]:
-                seasons[about.season] |= years[process]
-    if scenario["poor.scales_migration"] or scenario["poor.scales_breeding"]:
-        del seasons["summer"]  # its draw counts whatever the weather was
-    years |= {f"poor.{season}": unsettled for season, unsettled in seasons.items()}
-    return {process: sorted(years[process]) for process in sorted(used)}
+class _CompactConditions(Conditions):
+    """Conditions that keep a length of 1 on each axis along which nothing varies."""
+
+    def _yearly(self, array: Array) -> Array:
+        return array.astype(SINGLE)
+
+
+class _Years:
+    """The ways in which each year of `scenario` can turn out, before the `fitted` multipliers."""
+
+    def __init__(self, scenario: Scenario, fitted: list[str]) -> None:
+        errors_off = {f"{ERRORS[key]}.use_error": False for key in fitted if key in ERRORS}
+        self.scenario = scenario.with_values(errors_off)
+        self.is_pooled = _POOLED.issuperset(fitted)
+        self._ones = {key: np.ones(1) for key in fitted if key in _MULTIPLIERS}
+        self._has_emigrants = any("emigrants" in key for key in fitted) or bool(
+            Inputs([scenario], range(1), {}).by_age("ages.emigrants").any()
+        )
+        self._pool = Inputs([self.scenario], range(POOL), {})
+        self._pooled = self._built(lambda sampled: Inputs([self.scenario], range(POOL), sampled))
+        self._normals: dict[str, Array] = {}
+        mix = np.random.default_rng(scenario["simulation.seed"]).standard_normal((11, POOL))
+        self.age_mix = np.exp(AGE_MIX_SD * mix).astype(SINGLE)
+
+    def at(self, t: int, picks: np.ndarray, values: Values, *names: str) -> Conditions:
+        """Give the conditions `names` of year `t`, as the first year of conditions of their own."""
+        conditions, row = self._pooled, t
+        if not self.is_pooled:
+            own = {key: each for key, each in values.items() if key in PARAMETERS}
+            conditions, row = self._built(lambda fixed: self._inputs(t, picks, own | fixed)), 0
+        year = copy.copy(conditions)
+        for name in names:
+            by_year = getattr(conditions, name)
+            array = by_year[min(row, len(by_year) - 1)]
+            if self.is_pooled and array.shape[-1] == POOL:
+                array = array[..., 0, :].take(picks, axis=-1, mode="wrap")
+            setattr(year, name, array[None])
+        return year
+
+    def arriving(self, t: int, picks: np.ndarray, values: Values) -> Conditions:
+        """Give the conditions for the migration of year `t`."""
+        year = self.at(t, picks, values, "migrants", *["leaving"] * self._has_emigrants)
+        arriving = values.get(IMMIGRANTS, 1) * self.error("immigration", t, picks, values)
+        year.migrants = year.migrants * arriving
+        if self._has_emigrants:
+            year.migrants = year.migrants + vars(year)["leaving"]
+        return year
+
+    def living(self, t: int, picks: np.ndarray, values: Values) -> Conditions:
+        """Give the conditions from the census of year `t` to the end of its winter."""
+        year = self.at(t, picks, values, *_TO_SPAWN_AND_SURVIVE)
+        year.productivity = year.productivity * values.get(ALPHA, 1)
+        year.beta = year.beta * values.get(BETA, 1)
+        year.fry_per_recruit = year.fry_per_recruit * self.error("recruitment", t, picks, values)
+        return year
+
+    def error(self, process: str, t: int, picks: np.ndarray, values: Values) -> Array | float:
+        """Give the fitted yearly error of `process`, a multiplier whose mean is 1."""
+        if (sd := values.get(f"{process}.error_sd")) is None:
+            return 1
+        return np.asarray(np.exp(sd * self.normal(f"{process}.error", t, picks) - sd**2 / 2))
+
+    def normal(self, process: str, t: int, picks: np.ndarray) -> Array:
+        if process not in self._normals:
+            self._normals[process] = self._pool.normal(process)[:, 0].astype(SINGLE)
+        return np.asarray(self._normals[process][t].take(picks))
+
+    def uniform(self, process: str, t: int, picks: np.ndarray) -> Array:
+        return np.asarray(self._pool.uniform(process)[t, 0].astype(SINGLE).take(picks))
+
+    def _built(self, inputs_with: Callable[[dict[str, Array]], Inputs]) -> Conditions:
+        """Build conditions with the multipliers at 1, and any emigrants apart as `leaving`."""
+
+        def build(none_of: str) -> Conditions:
+            inputs = inputs_with({**self._ones, none_of: np.zeros(1)})
+            return _CompactConditions(inputs, NoRemoval(inputs))
+
+        conditions = build("adjust.emigrants")
+        if self._has_emigrants:
+            vars(conditions)["leaving"] = build(IMMIGRANTS).migrants
+        return conditions
+
+    def _inputs(self, t: int, picks: np.ndarray, sampled: Values) -> Inputs:
+        particles = Inputs([self.scenario], range(picks.shape[1]), sampled)
+        return _OneYearInputs(self._by_year[t], particles, self._pool, t, picks)
+
+    @cached_property
+    def _by_year(self) -> list[Scenario]:
+        one_year = self.scenario.with_values({"simulation.years": 1})
+        return [starting_in(one_year, year) for year in self.scenario.calendar_years]
+
+
+# Each year's removal
+
+
+class _QuickQuota(Quota):
+    """A quota that is solved in single precision."""
+
+    def _after(self, effort: Array) -> Array:
+        spared = self.hazard * -effort
+        return np.exp(spared.clip(-MOST_HAZARD, MOST_HAZARD, out=spared), out=spared)
+
+    def _effort(self, catchable: Array, total: Array, log_left: Array) -> Array:
+        effort = log_left * total / -np.maximum(_total(catchable, self.hazard), FEWEST**2)
+        wanted = log_left + np.log(total)
+        for _ in range(MAX_NEWTON_STEPS):
+            left = self._after(effort)
+            left *= catchable
+            all_left = np.add.reduce(left)
+            excess = np.log(all_left) - wanted
+            effort += excess * all_left / _total(left, self.hazard)
+            if not (np.abs(excess) > self.precision).any():
+                break
+        return np.fmax(effort, -MOST) * (total > 0)
+
+
+class _RemovalOfYear(Removal):
+    """Year `t` of `removal` as a first year, whose spring leaves the share `spared`."""
+
+    def __init__(self, removal: Removal, t: int, spared: Array | None) -> None:
+        self.inputs = removal.inputs
+        self.fall_spared = removal.fall_spared[t][None].astype(SINGLE)
+        self._removal, self._t, self._spared = removal, t, spared
+
+    def spared_in_spring(self, fish: Array, t: int) -> Array:
+        assert self._spared is not None
+        return self._spared
+
+    def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
+        return self._removal.spared_after_census(season, fish, self._t)
+
+
+class _Spring(NamedTuple):
+    """One spring's removal."""
+
+    before: Array  # fish by age
+    spared: Array  # the share of each age
+    log_weights: Array | None = None
+    share_met: Array | float = 1
+    log_catch: Array | None = None  # the catch of a pass, over that expected
+
+
+def _total(fish: Array, shares: Array) -> Array:
+    return np.asarray(np.einsum("a...,a...->...", fish, shares))
+
+
+class _Particles:
+    """The model at each particle's `values`."""
+
+    def __init__(self, model: "AgeStructured", values: Values) -> None:
+        self.years = model.ways
+        own = {span.key: values[span.key] for span in model.ranges}
+        sampled = {key: each for key, each in own.items() if key in PARAMETERS}
+        self.values = {key: each.astype(SINGLE) for key, each in own.items()}
+        self.inputs = Inputs(
+            [model.past.scenario], range(len(next(iter(values.values())))), sampled
+        )
+        self.removal = RecordedRemoval(self.inputs, model.history)
+        self.spawn_first = model.past.scenario["management.removal_timing"] == "after_spawning"
+        # One draw then sets a year's migration and its summer, so they must share a pick.
+        self.keeps_picks = model.past.scenario["poor.scales_migration"]
+        is_counted = (np.arange(11) > 0)[:, None, None] * hectares(self.inputs)[0]
+        self.in_reach = {
+            census: (share_counted(self.inputs, census) * is_counted).astype(SINGLE)
+            for census in dict.fromkeys(row.census for row in model.history.observed)
+        }
+        self.censuses = {
+            year - model.years[0]: [row.census for row in rows if row.is_observed]
+            for year, rows in model.history.by_year.items()
+        }
+
+    def step(self, state: State, t: int, picks: np.ndarray) -> ModelYear:
+        spring = self.spring(state, t, picks)
+        counted = {census: self.count(spring, census) for census in self.censuses.get(t, ())}
+        return ModelYear(self.state(spring, picks), counted, spring.log_weights)
+
+    def spring(self, state: State, t: int, picks: np.ndarray) -> _Spring:
+        """Take `state` through to the removal of year `t`, as it was recorded."""
+        if t:
+            return self._removed(self.next_spring(state, t, picks, self.removal), t, picks)
+        fish = self._start(picks)
+        if self.spawn_first:
+            return self._removed(fish, t, picks)
+        quotas = [
+            ClassQuota(self._quick(quota, self._true_number(quota, 1, place, t, picks)), part)
+            for place, (quota, part) in enumerate(self.removal.quotas(t))
+        ]
+        before = put_back(fish, quotas) if quotas else self.removal.before_opening(fish)
+        before = before.astype(SINGLE)
+        spring = _Spring(before, fish / before)
+        if not quotas:
+            return spring
+        met = np.min([quota.share_met(before) for quota, _ in quotas], axis=0)
+        spring = spring._replace(log_weights=np.log(met) / REMOVED_SCALE, share_met=met)
+        return self._with_catch(spring, quotas, t)
+
+    def next_spring(self, state: State, t: int, picks: np.ndarray, removal: Removal) -> Array:
+        """Live the year before `t` from its census in `state`, and let year `t`'s fish move in."""
+        year = self.years.living(t - 1, state[-1][0] if self.keeps_picks else picks, self.values)
+        year.removal = _RemovalOfYear(removal, t - 1, state[1] if self.spawn_first else None)
+        overwintered = live_year(state[0], None, year, 0).overwintered.astype(SINGLE)
+        fish = migrate(overwintered, self.years.arriving(t, picks, self.values), 0)
+        return fish.clip(FEWEST, MOST, out=fish)
+
+    def state(self, spring: _Spring, picks: np.ndarray) -> State:
+        """Give the fish at the census of `spring`, and what else the rest of its year needs."""
+        state: State = (spring.before * spring.spared,)
+        if self.spawn_first:
+            state = spring.before, np.broadcast_to(spring.spared, spring.before.shape)
+        return (*state, picks[None]) if self.keeps_picks else state
+
+    def count(self, spring: _Spring, census: Census) -> Array:
+        fish = spring.before if census.before_removal else spring.before * spring.spared
+        return _total(fish, self.in_reach[census])
+
+    def _start(self, picks: np.ndarray) -> Array:
+        fish = np.broadcast_to(starting_fish(self.inputs), (11, *picks.shape)).astype(SINGLE, "C")
+        if YOUNG_AT_START.key in self.values:
+            fish[YOUNG] *= self.values[YOUNG_AT_START.key]
+            mixed = fish * self.years.age_mix.take(picks, axis=1)
+            shares = self.in_reach[(self.censuses[0] or list(self.in_reach))[-1]]
+            # The mix leaves the first count alone, which a filter's few states could not hit.
+            fish = mixed * (_total(fish, shares) / np.maximum(_total(mixed, shares), FEWEST))
+        return fish.clip(FEWEST, MOST)
+
+    def _removed(self, fish: Array, t: int, picks: np.ndarray) -> _Spring:
+        """Take year `t`'s removal from `fish`, drawing the true numbers behind those recorded."""
+        if not (recorded := self.removal.quotas(t)):
+            return _Spring(fish, self.removal.spared_in_spring(fish, t).astype(SINGLE))
+        quotas, spared, chances, met = [], [], [], np.ones(picks.shape, SINGLE)
+        for place, (quota, part) in enumerate(recorded):
+            wanted = np.asarray(quota.wanted, SINGLE)
+            if not wanted.any():
+                spared.append(part.astype(SINGLE))
+                continue
+            most = MOST_TAKEN * _total(fish, (quota.counts * (quota.hazard > 0)).astype(SINGLE))
+            enough = chance_of_enough(most, wanted)
+            chances.append(np.log(enough))
+            met = np.minimum(met, most / wanted)
+            quick = self._quick(quota, self._true_number(quota, enough, place, t, picks))
+            quotas.append(ClassQuota(quick, part))
+            own = quick.spared(fish)
+            spared.append(own * part.astype(SINGLE) if len(recorded) > 1 else own)
+        log_weights = reduce(np.add, chances) if chances else None
+        spring = _Spring(fish, reduce(np.add, spared), log_weights, met)
+        return self._with_catch(spring, quotas, t)
+
+    def _true_number(
+        self, quota: Quota, enough: Array | float, place: int, t: int, picks: np.ndarray
+    ) -> Array:
+        """Draw the number behind `quota` from the share `enough` of its error that is possible."""
+        share = np.minimum(self.years.uniform(f"removed.{place}", t, picks) * enough, 1 - 1e-6)
+        return np.asarray(np.asarray(quota.wanted, SINGLE) * (share / (1 - share)) ** REMOVED_SCALE)
+
+    def _quick(self, quota: Quota, wanted: Array) -> Quota:
+        hazard, counts = quota.hazard.astype(SINGLE), quota.counts.astype(SINGLE)
+        return _QuickQuota(wanted, hazard, counts, QUOTA_PRECISION)
+
+    def _with_catch(self, spring: _Spring, quotas: list[ClassQuota], t: int) -> _Spring:
+        """Weigh the fish taken against those that the year's passes would be expected to take."""
+        if not (CATCH_ERROR.key in self.values and self.removal.passes(t) and quotas):
+            return spring
+        if not (wanted := np.asarray(sum(quota.wanted for quota, _ in quotas))).any():
+            return spring
+        counts = reduce(np.add, (quota.counts * (quota.hazard > 0) for quota, _ in quotas))
+        by_passes = self.removal.spared_by_passes(spring.before, t).astype(SINGLE)
+        there = _total(spring.before, counts)
+        expected = -np.log(_total(spring.before, counts * by_passes) / there)
+        taken = np.minimum(wanted / there, MOST_TAKEN)
+        hazard, sd = -np.log1p(-taken), self.values[CATCH_ERROR.key]
+        log_catch = np.log(hazard / expected)
+        # The error is in the hazard, and the Jacobian makes it a density of the number taken.
+        density = np.log(taken / ((1 - taken) * hazard * sd)) - 0.5 * (log_catch / sd) ** 2
+        return spring._replace(log_weights=spring.log_weights + density, log_catch=log_catch)
 
 
 # The model
 
 
-PARTICLES = 1600
+@dataclass(frozen=True)
+class Ending:
+    """Where each draw's course ends. Arrays are ages by draws."""
+
+    fish: Array  # fish/ha, as a projection from the last year would open
+    springs: Mapping[int, tuple[Array, Array]]  # by year: fish before removal, and the share spared
 
 
 class AgeStructured(PopulationModel):
@@ -332,22 +403,24 @@ class AgeStructured(PopulationModel):
         self,
         scenario: Scenario,
         history: History,
-        immigration: bool = False,
-        yearly_errors: bool = False,
+        immigration: str = "weighed",
+        yearly_errors: str = "fitted",
+        seed: int = 0,
     ) -> None:
         history.check_fittable()
-        priors = Priors(scenario.with_draws({}), history, immigration, yearly_errors)
+        priors = Priors(scenario, history, immigration, yearly_errors)
         start, first = scenario["simulation.start_year"], history.years[0]
         self.past = Past(
             priors.scenario, history, first if priors.fit_the_start else min(start, first)
         )
-        self.history = history
+        self.history, self.seed = history, seed
+        classes = len({row.census.min_length for row in history.by_year[history.observed[-1].year]})
+        self.settings = Settings(PARTICLES, STATES * min(classes + (CATCH_ERROR in priors.ranges), 2))
         self.ranges = priors.ranges
-        self.is_closed = priors.is_closed
+        self.is_closed, self.may_be_closed = priors.is_closed, priors.may_be_closed
         self.census = self.past.census
+        self.scaled_until = scaled_until(history)
         self.scenarios = [history.stored_in(scenario)]
-        self.unknowns = Unknowns(self.past.scenario, [span.key for span in self.ranges])
-        self.draws = self.unknowns.count
         self.notes = [*priors.notes, *self.past.notes]
         if first < start and not priors.fit_the_start:
             self.notes.insert(0, f"The starting fish of {start} stand in for those of {first}.")
@@ -356,113 +429,90 @@ class AgeStructured(PopulationModel):
     def years(self) -> range:
         return self.past.years
 
-    def counted(self, values: Values, draws: np.ndarray) -> np.ndarray:
-        course = self.course(values, draws)
-        had_the_fish = (course.share_met == 1).all(axis=0)
-        return np.where(had_the_fish, self.past.observed(course), np.nan).T
+    @cached_property
+    def ways(self) -> _Years:
+        seeded = self.past.scenario.with_values({"simulation.seed": self.seed})
+        return _Years(seeded, [span.key for span in self.ranges if span.key in PARAMETERS])
 
-    def fish(self, values: Values, draws: np.ndarray, removal: bool = True) -> np.ndarray:
-        return self.course(values, draws, removal).counts[self.census].T
+    def stepper(self, values: Values) -> Callable[[State, int, np.ndarray], ModelYear]:
+        return _Particles(self, values).step
 
-    def course(self, values: Values, draws: np.ndarray, removal: bool = True) -> Course:
-        sampled = {span.key: values[span.key] for span in self.ranges}
-        inputs = DrawnInputs(self.unknowns, sampled, draws)
-        return self.past.course(inputs, removal)
+    def paths(self, values: Values, picks: np.ndarray) -> Paths:
+        draws = _Particles(self, values)
+        springs = self._springs(draws, picks)
+        counted = {
+            census: np.array([draws.count(each, census)[0] for each in springs], float)
+            for census in draws.in_reach
+        }
+        spared = [each.spared for each in springs]
+        unfished = [np.ones((11, 1, 1), SINGLE) for _ in springs]
+        others = np.random.default_rng(self.seed).integers(
+            POOL, size=(len(picks), AVERAGED, picks.shape[1])
+        )
+        opening = springs[0].before
+        no_removal = self._had(draws, opening, picks[:, None], unfished, NoRemoval(draws.inputs))
+        return Paths(
+            counted,
+            no_removal,
+            np.array([np.broadcast_to(each.share_met, opening.shape[1:])[0] for each in springs]),
+            self._had(draws, opening.repeat(AVERAGED, axis=1), others, spared, draws.removal),
+            {
+                year: each.log_catch[0]
+                for year, each in zip(self.years, springs, strict=True)
+                if each.log_catch is not None
+            },
+        )
+
+    def ending(self, values: Values, picks: np.ndarray) -> Ending:
+        """Run each draw of `values` by its `picks`, for what a saved fit goes on from."""
+        draws = _Particles(self, values)
+        with np.errstate(all="ignore"):
+            springs = self._springs(draws, picks)
+        fish = draws.state(springs[-1], picks[-1:])[0][:, 0].astype(float)
+        by_year = zip(self.years, springs, strict=True)
+        return Ending(
+            np.where(fish > 2 * FEWEST, fish, 0),
+            {year: (each.before[:, 0], each.spared[:, 0]) for year, each in by_year},
+        )
+
+    def _springs(self, draws: _Particles, picks: np.ndarray) -> list[_Spring]:
+        springs: list[_Spring] = []
+        state: State = ()
+        for t, own in enumerate(picks[:, None]):
+            springs.append(draws.spring(state, t, own))
+            state = draws.state(springs[-1], own)
+        return springs
+
+    def _had(
+        self,
+        draws: _Particles,
+        fish: Array,
+        picks: np.ndarray,
+        spared: list[Array],
+        removal: Removal,
+    ) -> Array:
+        """Count what would have come of the first year's `fish`, averaged over the states."""
+        counted = []
+        for t, own in enumerate(picks):
+            spring = _Spring(fish, spared[t])
+            counted.append(draws.count(spring, self.census).mean(axis=0))
+            if t + 1 < len(picks):
+                fish = draws.next_spring(draws.state(spring, own), t + 1, picks[t + 1], removal)
+        return np.array(counted, float)
 
 
 def fit_ages(
     scenario: Scenario,
     history: History | None = None,
     *,
-    immigration: bool = False,
-    yearly_errors: bool = False,
+    immigration: str = "weighed",
+    yearly_errors: str = "fitted",
     seed: int | None = None,
-    particles: int = PARTICLES,
+    particles: int | None = None,
     progress: Progress = quiet,
 ) -> Fit:
     """Fit `scenario` to `history`. The history and `seed` default to the scenario's own."""
     history = History.of(scenario) if history is None else history
-    model = AgeStructured(scenario, history, immigration, yearly_errors)
     seed = scenario["simulation.seed"] if seed is None else seed
+    model = AgeStructured(scenario, history, immigration, yearly_errors, seed)
     return fit_model(model, seed=seed, particles=particles, progress=progress)
-
-
-# Saving a fit as a scenario
-
-
-KEPT_DRAWS = 500
-GOLDEN_FRACTION = (5**0.5 - 1) / 2
-FITTED = "Fitted to "
-
-
-def fitted_scenario(fit: Fit) -> Scenario:
-    """Turn `fit` into a scenario that starts in its last year and carries posterior draws."""
-    model = fit.model
-    if not isinstance(model, AgeStructured):
-        raise InputError("Only a fit by ages can be saved as a scenario.")
-    last_fish = model.course(fit.values, fit.draws).last_fish
-    kept = _low_discrepancy_order(last_fish.sum(axis=0))
-    draws = dict(zip(AGE_VECTORS["ages.start"], last_fish[:, kept], strict=True))
-
-    scenario = starting_in(model.past.source, model.years[0])
-    for span in model.ranges:
-        scenario = scenario.with_uncertainty(span.key, None)
-        if span.key in START_KEYS:
-            continue
-        values = fit.values[span.key][kept]
-        middle = float(np.median(values))
-        scenario = at_level(scenario, span.key, middle)
-        if not span.is_fixed and middle and scenario[span.key]:
-            # With a schedule, what was fitted is its peak, and the draws are of the plain value.
-            draws[span.key] = values * (scenario[span.key] / middle)
-    scenario = starting_in(scenario, model.years[-1]).with_values({"adjust.start": 1})
-    scenario = scenario.with_draws({key: values.tolist() for key, values in draws.items()})
-    scenario = scenario.with_warnings(FAILED_FIT, _failures(fit)).with_warnings(FIT, _warnings(fit))
-    return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
-
-
-def _low_discrepancy_order(totals: np.ndarray) -> np.ndarray:
-    """Order particles so that the first few span `totals`, for runs of few replicates."""
-    kept = min(KEPT_DRAWS, len(totals))
-    steps = (0.5 + GOLDEN_FRACTION * np.arange(kept)) % 1
-    places = np.argsort(np.argsort(steps))
-    ranks = (2 * places + 1) * len(totals) // (2 * kept)
-    return np.asarray(np.argsort(totals)[ranks])
-
-
-def _failures(fit: Fit) -> Iterator[str]:
-    """Yield the warnings that make every projection from `fit` unsound."""
-    if not fit.converged:
-        yield "The fit did not converge. Narrow its ranges and fit again before you decide."
-    if not fit.following.follows:
-        yield "The fit does not follow the counts. Check them, or widen its ranges, and fit again."
-
-
-def _warnings(fit: Fit) -> Iterator[str]:
-    """Yield the lesser warnings of `fit`."""
-    if fit.failed_forecast:
-        yield "The fit failed to forecast the last counts. Check the plan against each new count."
-    if fit.model.is_closed:
-        yield "The fit assumed no immigration, which is too hopeful if bass move in. If so, fit it."
-    if fit.index_only:
-        yield "The fit had only an index, so its numbers may be far out. Add an abundance estimate."
-    if cut_short := [_label(each.key) for each in fit.parameters if each.cut_short]:
-        which = join_and(cut_short, MOST_NAMED)
-        yield f"The fit pressed against the range of {which}. Widen it and fit again."
-
-
-def _label(key: str) -> str:
-    return quoted(full_label(key)) if key in PARAMETERS else key.replace("_", " ")
-
-
-def _notes(fit: Fit, scenario: Scenario) -> str:
-    """Write the summary of `fit` above the notes, replacing an earlier fit's."""
-    observed = fit.model.history.observed
-    summary = (
-        f"{FITTED}{count(len(observed), 'year')} of counts, {observed[0].year} to "
-        f"{observed[-1].year}, with seed {fit.seed}: "
-        f"{', '.join(parameter.key for parameter in fit.parameters) or 'the yearly draws'}. "
-        f"It starts from the fish of {fit.last_year}. Any notes below are from before the fit."
-    )
-    earlier = [line for line in scenario.notes.split("\n") if not line.startswith(FITTED)]
-    return "\n".join([summary, *earlier])

@@ -1,19 +1,24 @@
 """Whether a fit can be trusted: do its runs agree, does it follow the data, can it forecast?"""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any, Self
 
 import numpy as np
 
-from .likelihood import Count, Observations, Values
-from .priors import Interval
+from .likelihood import Count, Observations, Prediction, Values
+from .priors import CONFIDENCE, Interval
 from .sampler import RUNS
 
 MOST_R_HAT = 1.05
 UNLIKELY = 0.01
+FALSE_ALARMS = 0.05  # the most that a sound fit's many forecasts may raise between them
+CLEARLY = 1.3  # standard errors: a one-sided 90% test
+FEWEST_TO_JUDGE = 3  # forecasts, or years with both passes and fish removed
+FORECAST_DRAWS = 1500  # of the states of each run
+LEAST_FALL = 0.25  # in catchability, over the record
 
 
 def r_hat(quantities: Iterable[np.ndarray]) -> float:
@@ -72,17 +77,18 @@ class PredictiveCheck:
 
     @classmethod
     def of(
-        cls, seen: Observations, counted: np.ndarray, values: Values, rng: np.random.Generator
+        cls, seen: Observations, fish: np.ndarray, values: Values, rng: np.random.Generator
     ) -> Self:
-        sds = seen.log_sds(values, len(counted))
-        expected = seen.log_expected(counted, sds, rng, seen.counts[-1].year)
+        """Check the counts `seen` against the model's `fish`, which are draws by counts."""
+        sds = np.sqrt(np.column_stack([seen.variance(count, values) for count in seen.counts]))
+        expected = seen.log_expected(fish, sds, rng)
         residuals = []
-        for count, logs, sd in zip(seen.counts, expected.T, np.median(sds, axis=0), strict=True):
-            fitted = Interval.of(np.exp(logs))
-            factor = fitted.median / float(np.median(counted[:, count.row]))
+        for place, count in enumerate(seen.counts):
+            fitted, sd = Interval.of(np.exp(expected[:, place])), np.median(sds[:, place])
+            factor = fitted.median / float(np.median(fish[:, place]))
             residuals.append(Residual(count, fitted, float(sd), count.value / factor))
 
-        misses = (seen.logs - expected) / sds
+        misses = (np.log([count.value for count in seen.counts]) - expected) / sds
         by_chance = rng.standard_normal(misses.shape)
         larger = (by_chance**2).sum(axis=1) >= (misses**2).sum(axis=1)
         longer = _lag_one_autocorrelation(by_chance, seen.counts) >= _lag_one_autocorrelation(
@@ -108,25 +114,62 @@ class PredictiveCheck:
 
 
 def _lag_one_autocorrelation(misses: np.ndarray, counts: Sequence[Count]) -> np.ndarray:
-    """Correlate each residual with the next of its kind, for each particle."""
+    """Correlate each residual with the next of its kind and size, for each particle."""
     products = np.zeros(len(misses))
-    for kind in ("estimate", "index"):
-        series = misses[:, [count.kind == kind for count in counts]]
+    kinds = [(count.kind, count.lengths) for count in counts]
+    for kind in dict.fromkeys(kinds):
+        series = misses[:, [each == kind for each in kinds]]
         products += (series[:, 1:] * series[:, :-1]).sum(axis=1)
     return np.asarray(products / (misses**2).sum(axis=1))
 
 
 @dataclass(frozen=True)
 class Forecast:
+    """A count beside its forecast, which knew nothing from after the count was made."""
+
     count: Count
     forecast: Interval  # of the count, with its error of observation
-    same_as_last: float  # the last count of its kind that the forecast knew
+    same_as_last: float  # the count of the year before
     chance: float  # of a miss as far out, on either side
+
+    @classmethod
+    def of(cls, count: Count, last: float, by_run: Sequence[tuple[np.ndarray, Prediction]]) -> Self:
+        """Mix the predictions of each run's states, by the weights of their particles."""
+        from scipy.special import ndtr
+
+        parts = []
+        for weights, (mean, variance) in by_run:
+            few = max(FORECAST_DRAWS // len(weights), 1)
+            arrays = np.broadcast_arrays(weights, mean, np.sqrt(variance))
+            parts.append(np.reshape([each[:few] for each in arrays], (3, -1)))
+        weights, means, sds = np.hstack(parts)
+        means = np.clip(np.nan_to_num(means, nan=-30), -30, 60)
+
+        def below(log_count: float) -> float:
+            return float((ndtr((log_count - means) / sds) * weights).sum() / weights.sum())
+
+        def quantile(share: float) -> float:
+            low, high = (means - 5 * sds).min(), (means + 5 * sds).max()
+            while high - low > 1e-3:
+                middle = (low + high) / 2
+                low, high = (middle, high) if below(middle) < share else (low, middle)
+            return math.exp((low + high) / 2)
+
+        tail, share = (1 - CONFIDENCE) / 2, below(math.log(count.value))
+        forecast = Interval(*map(quantile, (0.5, tail, 1 - tail)))
+        return cls(count, forecast, last, 2 * min(share, 1 - share))
+
+    @property
+    def gain(self) -> float:
+        """How much nearer the forecast came than last year's count, in logs."""
+        own, last = self.forecast.median / self.count.value, self.same_as_last / self.count.value
+        return abs(math.log(last)) - abs(math.log(own))
 
     def fields(self) -> dict[str, Any]:
         return {
             "year": self.count.year,
             "kind": self.count.kind,
+            "counted": str(self.count.census),
             "observed": self.count.value,
             **self.forecast.fields(),
             "same_as_last": self.same_as_last,
@@ -136,35 +179,30 @@ class Forecast:
 
 @dataclass(frozen=True)
 class HoldOut:
-    """The last counts, forecast from the earlier ones and the recorded removals."""
+    """Each count that can be, forecast a year ahead."""
 
-    known_until: int
+    known_until: int  # the year before the first forecast
     forecasts: Sequence[Forecast]
 
     @classmethod
     def of(
         cls,
         seen: Observations,
-        counted: np.ndarray,
-        values: Values,
-        rng: np.random.Generator,
-        known_until: int,
+        predicted: Mapping[int, Sequence[tuple[np.ndarray, Mapping[Count, Prediction]]]],
+        scaled_until: int,
     ) -> Self | None:
-        """Forecast the counts after `known_until`; None if none is like an earlier count."""
-        sds = seen.log_sds(values, len(counted))
-        drawn = np.exp(rng.normal(seen.log_expected(counted, sds, rng, known_until), sds))
-        last = {(count.kind, count.census): count.value for count in seen.until(known_until).counts}
+        """Forecast the counts after `scaled_until` that have a like count in the year before.
+
+        `predicted` has each run's weights and predictions, by year.
+        """
+        known = {(count.year, count.kind, count.census): count.value for count in seen.counts}
         forecasts = [
-            Forecast(
-                count,
-                Interval.of(draws),
-                last[count.kind, count.census],
-                _two_sided_p(count, draws),
-            )
-            for count, draws in zip(seen.counts, drawn.T, strict=True)
-            if count.year > known_until and (count.kind, count.census) in last
+            Forecast.of(count, last, [(w, each[count]) for w, each in predicted[count.year]])
+            for count in seen.counts
+            if count.year > scaled_until
+            and (last := known.get((count.year - 1, count.kind, count.census)))
         ]
-        return cls(known_until, forecasts) if forecasts else None
+        return cls(forecasts[0].count.year - 1, forecasts) if forecasts else None
 
     @property
     def error(self) -> float:
@@ -185,13 +223,21 @@ class HoldOut:
         return self.error < self.same_as_last_error
 
     @property
+    def is_clear(self) -> bool:
+        """Whether the forecasts differ from last year's count by more than luck would give."""
+        gains = [one.gain for one in self.forecasts]
+        if len(gains) < FEWEST_TO_JUDGE:
+            return False
+        return abs(fmean(gains)) > CLEARLY * stdev(gains) / math.sqrt(len(gains))
+
+    @property
     def worst(self) -> Forecast:
         return min(self.forecasts, key=lambda one: one.chance)
 
     @property
     def failed(self) -> bool:
         """Whether a count was all but ruled out by its forecast."""
-        return self.worst.chance < UNLIKELY
+        return self.worst.chance < min(UNLIKELY, FALSE_ALARMS / len(self.forecasts))
 
     def fields(self) -> dict[str, Any]:
         return {
@@ -204,9 +250,27 @@ class HoldOut:
         }
 
 
-def _two_sided_p(count: Count, draws: np.ndarray) -> float:
-    below = float(np.mean(draws < count.value))
-    return 2 * min(below, 1 - below)
+def fall_in_catch(log_catch: Mapping[int, np.ndarray]) -> float | None:
+    """Find the share by which a pass's catch fell over the years, if it clearly did."""
+    if len(log_catch) <= FEWEST_TO_JUDGE:
+        return None
+    years = np.array(list(log_catch), float)
+    years -= years.mean()
+    logs = np.array(list(log_catch.values()))
+    slopes = years @ logs / (years @ years)
+    scatter = ((logs - logs.mean(axis=0) - np.outer(years, slopes)) ** 2).sum(axis=0)
+    variance = np.mean(scatter) / (len(years) - 2) / (years @ years) + slopes.var()
+    fall = -math.expm1(slopes.mean() * np.ptp(years))
+    return fall if fall > LEAST_FALL and slopes.mean() < -2 * math.sqrt(variance) else None
+
+
+def prior_sensitivity(points: np.ndarray, fish: np.ndarray) -> float:
+    """Measure how far the log of `fish` would move if the priors moved by one SD, at worst.
+
+    For standard normal priors, that derivative is the posterior covariance with `points`.
+    """
+    logs = np.log(np.maximum(fish, 1e-3 * np.median(fish) + 1e-9))
+    return float(np.linalg.norm((logs - logs.mean()) @ (points - points.mean(axis=0))) / len(logs))
 
 
 def _typical_error(ratios: Iterable[float]) -> float:

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...field.history import MAX_SPAN, History
+from ...field.history import MAX_SPAN, History, HistoryYear
 from ...model.conditions import Conditions
+from ...model.counting import share_counted
 from ...model.cycle import annual_cycle
 from ...model.draws import Array
 from ...model.inputs import Inputs
 from ...model.removal import (
     MOST_TAKEN,
     ByEffort,
-    NoRemoval,
     Quota,
     Removal,
     hazards,
@@ -30,7 +30,7 @@ from ...parameters import AGES, PARAMETERS
 from ...progress import Progress, quiet
 from ...projections.measures import refuse_explosion
 from ...results import Result, Table
-from ...scenario.census import Census
+from ...scenario.census import ADULT_MM, Census
 from ...scenario.scenario import Scenario
 from ...scenario.schedule import Schedule
 from ...scenario.warnings import ages_text
@@ -45,6 +45,22 @@ QUOTA_PRECISION = 0.02  # takes the number to about 1 part in 10,000, in half th
 OPENING_ITERATIONS = 20  # of finding the density that catchability followed
 
 
+class ClassQuota(NamedTuple):
+    """The fish removed of one size class."""
+
+    quota: Quota
+    part: Array  # of each age that meets its effort: the class, and lengths that no class covers
+
+
+def size_classes(inputs: Inputs, rows: Sequence[HistoryYear]) -> list[tuple[Array, Array]]:
+    """Give the share of each age in the class of each of `rows`, and the part fished as it is."""
+    edges = [0, *(row.min_length for row in rows[1:])]
+    above = [*(long_enough(inputs, edge) for edge in edges), np.zeros((11, 1, 1))]
+    return [
+        (share_counted(inputs, row.census), above[n] - above[n + 1]) for n, row in enumerate(rows)
+    ]
+
+
 class RecordedRemoval(Removal):
     """Spring removal as a history records it: fish, else passes, else the scenario's own.
 
@@ -56,45 +72,60 @@ class RecordedRemoval(Removal):
         self._own = removal_of(inputs)
         self.spring_spared, self.fall_spared = self._own.spring_spared, self._own.fall_spared
         first_year = inputs.option("simulation.start_year")
-        self._rows = {row.year - first_year: row for row in history.rows}
-        lengths = {row.min_length for row in history.rows}
-        self._counts = {length: long_enough(inputs, length) for length in lengths}
+        self._rows = {year - first_year: rows for year, rows in history.by_year.items()}
+        self._classes: dict[tuple[Census, ...], list[tuple[Array, Array]]] = {}
         self._hectares = hectares(inputs)[0]
 
     def spared_in_spring(self, fish: Array, t: int) -> Array:
-        if quota := self.recorded_quota(t):
-            return quota.spared(fish)
-        if (passes := self._passes(t)) is None:
+        if quotas := self.quotas(t):
+            return np.asarray(sum(part * quota.spared(fish) for quota, part in quotas))
+        if self.passes(t) is None:
             return self._own.spared_in_spring(fish, t)
+        return self.spared_by_passes(fish, t)
+
+    def spared_by_passes(self, fish: Array, t: int) -> Array:
         density_factor = self._own.density_factor(fish, t) if isinstance(self._own, ByEffort) else 1
-        return self.repeated(1 - self._catchability[t], passes * density_factor)
+        return self.repeated(1 - self._catchability[t], (self.passes(t) or 0) * density_factor)
 
     def spared_after_census(self, season: str, fish: Array, t: int) -> Array | None:
         """Return None in a recorded year, whose record covers all its seasons."""
-        is_recorded = self.recorded_quota(t) or self._passes(t) is not None
+        is_recorded = self._removed(t) or self.passes(t) is not None
         return None if is_recorded else self._own.spared_after_census(season, fish, t)
 
-    def recorded_quota(self, t: int) -> Quota | None:
-        row = self._rows.get(t)
-        if row is None or row.removed is None:
-            return None
-        wanted = row.removed / self._hectares
-        return Quota(wanted, self._hazard[t], self._counts[row.min_length], QUOTA_PRECISION)
+    def quotas(self, t: int) -> list[ClassQuota]:
+        """List the numbers removed in year `t`, from the shortest class up."""
+        rows = self._removed(t)
+        key = tuple(row.census for row in rows)
+        if key not in self._classes:
+            self._classes[key] = size_classes(self.inputs, rows)
+        return [
+            ClassQuota(
+                Quota(
+                    (row.removed or 0) / self._hectares, self._hazard[t], counts, QUOTA_PRECISION
+                ),
+                part,
+            )
+            for row, (counts, part) in zip(rows, self._classes[key], strict=True)
+        ]
 
     def before_opening(self, start: Array) -> Array:
         """Work back from `start` to the first year's fish before its removal."""
         if removes_after_spawning(self.inputs):
             return start
-        own_quota = self._own.quota(0) if self._passes(0) is None else None
-        if quota := self.recorded_quota(0) or own_quota:
-            return start / np.maximum(quota.spared_to_leave(start), 1e-12)
+        if quotas := self.quotas(0):
+            return put_back(start, quotas)
+        if self.passes(0) is None and (own := self._own.quota(0)):
+            return start / np.maximum(own.spared_to_leave(start), 1e-12)
         before = start
-        for _ in range(OPENING_ITERATIONS):
+        for _ in range(OPENING_ITERATIONS if self.inputs["effort.density_power"].any() else 1):
             before = start / np.maximum(self.spared_in_spring(before, 0), 1 - MOST_TAKEN)
         return before
 
-    def _passes(self, t: int) -> float | None:
-        return self._rows[t].passes if t in self._rows else None
+    def passes(self, t: int) -> float | None:
+        return self._rows[t][0].passes if t in self._rows else None
+
+    def _removed(self, t: int) -> list[HistoryYear]:
+        return [row for row in self._rows.get(t, ()) if row.removed is not None]
 
     @cached_property
     def _catchability(self) -> Array:
@@ -118,6 +149,12 @@ class RecordedRemoval(Removal):
         return self._yearly(shares * fished)
 
 
+def put_back(fish: Array, quotas: Sequence[ClassQuota]) -> Array:
+    """Work back from the `fish` that `quotas` left to those that were there before."""
+    spared = sum(part * quota.spared_to_leave(fish) for quota, part in quotas)
+    return np.asarray(fish / np.maximum(spared, 1e-12))
+
+
 # The model over past years
 
 
@@ -126,7 +163,6 @@ class Course(NamedTuple):
 
     counts: dict[Census, Array]  # fish in the reach by year, for each way of counting them
     share_met: Array  # by year: how much of the number removed could be taken
-    last_fish: Array  # fish/ha by age, as a projection from the last year would open
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,21 +200,24 @@ class Past:
 
     @cached_property
     def census(self) -> Census:
-        """The fish that the latest estimate counted, or failing one the latest index."""
-        estimates = [row for row in self.history.rows if row.estimate is not None]
-        return (estimates or self.history.observed)[-1].census
+        """The fish that the latest estimate counted, or failing one the latest index.
 
-    def course(self, inputs: Inputs, with_removal: bool = True) -> Course:
-        """Run the years on `inputs`, from the same first fish whether or not `with_removal`."""
+        Of several classes, it is the one that begins nearest the length of the scenario's goal.
+        """
+        rows = [row for row in self.history.rows if row.estimate is not None]
+        rows = rows or list(self.history.observed)
+        of_the_year = [row.census for row in rows if row.year == rows[-1].year]
+        goal = self.source["census.min_length"] or ADULT_MM
+        return min(of_the_year, key=lambda census: abs(census.min_length - goal))
+
+    def course(self, inputs: Inputs) -> Course:
+        """Run the years on `inputs`."""
         removal = RecordedRemoval(inputs, self.history)
         conditions = Conditions(inputs, removal)
         opening = removal.before_opening(conditions.start)
-        if not with_removal:
-            conditions.start, conditions.removal = opening, NoRemoval(inputs)
-
         per_density = hectares(inputs)[0]
         weights = {
-            row.census: (long_enough(inputs, row.min_length) * per_density)[1:]
+            row.census: (share_counted(inputs, row.census) * per_density)[1:]
             for row in self.history.observed
         }
         counts = {census: np.empty((inputs.years, len(inputs.replicates))) for census in weights}
@@ -188,9 +227,9 @@ class Past:
             for census, weight in weights.items():
                 fish = before if census.before_removal else year.after_removal
                 counts[census][t] = np.add.reduce(fish[1:] * weight)[0]
-            if quota := removal.recorded_quota(t):
-                share_met[t] = quota.share_met(before)[0]
-        return Course(counts, share_met, year.counted[:, 0])
+            for quota, _ in removal.quotas(t):
+                share_met[t] = np.minimum(share_met[t], quota.share_met(before)[0])
+        return Course(counts, share_met)
 
     def observed(self, course: Course) -> Array:
         """Pick from `course` the fish of the same length and timing as each count."""
@@ -351,12 +390,14 @@ def _opened(scenario: Scenario, history: History) -> tuple[Past, str]:
     if start <= first:
         return past, ""
     opens = f"The scenario starts in {start}, so this opens in {first} with its"
-    row = history.rows[0]
-    if not row.estimate:
+    estimated = [row for row in history.by_year[first] if row.estimate]
+    if not estimated:
         return past, f"{opens} starting fish."
     for _ in range(START_SCALINGS):
-        counted = past.observed(past.course(Inputs([past.scenario], range(1), {})))[0, 0]
-        scale = past.source["adjust.start"] * row.estimate / counted if counted else 0
+        counts = past.course(Inputs([past.scenario], range(1), {})).counts
+        counted = sum(counts[row.census][0, 0] for row in estimated)
+        estimate = sum(row.estimate or 0 for row in estimated)
+        scale = past.source["adjust.start"] * estimate / counted if counted else 0
         adjusted = {"adjust.start": min(scale, PARAMETERS["adjust.start"].high)}
         past = Past(scenario.with_values(adjusted), history, first)
     return past, f"{opens} mix of ages, scaled to that year's estimate."
@@ -381,7 +422,7 @@ def _fish_per_unit(count: Count, counts: Sequence[Count], models: Sequence[Inter
         models[other.row].median / other.value
         for other in counts
         if other.kind == "index"
-        and other.census.min_length == count.census.min_length
+        and other.lengths == count.lengths
         and other.value * models[other.row].median > 0
     ]
     return geometric_mean(ratios) if ratios else 0

@@ -1,9 +1,11 @@
-"""What a model must supply to be fitted, and the likelihood of the counts."""
+"""What a model must supply to be fitted, and the likelihood of the counts and removals."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,26 +13,50 @@ from ...field.history import History
 from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from .priors import Range
+from .sampler import Settings, State
 
 TO_OPEN = "fit again with immigration set to fitted"
+IMMIGRANTS = "adjust.immigrants"
+INDEX_CV = Range.around("index_cv", 0.25, 0.8, "Error of the index (CV)")
+COUNT_ERROR = Range.around("count_error", 0.15, 0.7, "Extra error of the counts")
+REMOVED_CV = 0.05
+# The error in the log of a number removed is logistic, whose tails are cheap to compute.
+REMOVED_SCALE = REMOVED_CV * math.sqrt(3) / math.pi
 
 Values = Mapping[str, np.ndarray]  # by key, a value for each particle
 
 
-class PopulationModel(ABC):
-    """A population model that can be fitted.
+class ModelYear(NamedTuple):
+    """A model's year, up to its counts. Arrays are states by particles."""
 
-    Its methods take the values of its `ranges`, and particles by `draws` standard normals.
-    """
+    state: State
+    counted: Mapping[Census, np.ndarray]  # fish in the reach
+    log_weights: np.ndarray | None  # the likelihood of the fish removed, if any were
+
+
+class Paths(NamedTuple):
+    """The course of each posterior draw. Arrays are years by draws, and fish are in the reach."""
+
+    counted: Mapping[Census, np.ndarray]
+    no_removal: np.ndarray  # of the model's census, as is the next
+    share_met: np.ndarray  # how much of the number removed was there to take
+    average_years: np.ndarray | None = None  # None for a model with no good or bad years
+    log_catch: Mapping[int, np.ndarray] = {}  # by year: a pass's catch over the usual, in logs
+
+
+class PopulationModel(ABC):
+    """A population model that can be fitted."""
 
     name: str
     history: History
     ranges: Sequence[Range]
-    census: Census  # which fish `fish` counts
-    draws: int = 0  # the years' random draws, in all
+    census: Census  # the fish that its results count
+    settings: Settings
+    scaled_until: int  # the last year whose data set the scale of its priors
     notes: Sequence[str] = ()  # what it assumed, in sentences
     scenarios: Sequence[Scenario] = ()  # the one that it was built from, if any
     is_closed = False  # it has no immigrants, though it could be fitted with some
+    may_be_closed = False  # it is weighed with immigrants and without
 
     @property
     def years(self) -> Sequence[int]:
@@ -40,31 +66,54 @@ class PopulationModel(ABC):
     def trend_since(self) -> int:
         """The first year counted as `census` is. Any before it rest on more than their counts."""
         observed = self.history.observed
-        alike = (row.year for row in observed[:-1] if row.census == self.census)
-        return next(alike, observed[0].year)
+        earlier = (row for row in observed if row.year < observed[-1].year)
+        return next((row.year for row in earlier if row.census == self.census), observed[0].year)
 
     def worded(self, census: Census) -> Census:
         """Return `census` as this model can describe it."""
         return census
 
     @abstractmethod
-    def counted(self, values: Values, draws: np.ndarray) -> np.ndarray:
-        """Predict the reach's fish, particles by `history.observed`, in each row's census.
-
-        A particle with 0 or NaN anywhere is impossible.
-        """
+    def stepper(self, values: Values) -> Callable[[State, int, np.ndarray], ModelYear]:
+        """Return the function that takes a state into year number t, by the states' picks."""
 
     @abstractmethod
-    def fish(self, values: Values, draws: np.ndarray, removal: bool = True) -> np.ndarray:
-        """Predict the reach's fish, particles by `years`, with or without recorded `removal`."""
+    def paths(self, values: Values, picks: np.ndarray) -> Paths:
+        """Run each draw of `values` through the years again, by its `picks`."""
 
 
-INDEX_CV = Range("index_cv", 0.05, 1.0, "Error of the index (CV)", chosen=True)
+def chance_of_enough(available: np.ndarray, removed: float | np.ndarray) -> np.ndarray:
+    """Compute the chance that the true number behind `removed` is no more than `available`."""
+    return np.asarray(1 / (1 + np.minimum(removed / available, 10) ** (1 / REMOVED_SCALE)))
+
+
+def scale_years(history: History) -> list[int]:
+    """List the years whose counts scale the default priors: the first two with an estimate.
+
+    Later counts play no part, so that their forecasts know nothing of them.
+    """
+    estimated = sorted({row.year for row in history.rows if row.estimate})
+    second = sorted({row.year for row in history.observed})[:2][-1]
+    return [year for year in estimated[:2] if year <= second] or estimated[:1]
+
+
+def first_catch(history: History) -> tuple[int, float]:
+    """Find the first year in which fish were taken, and how many, to scale an index by."""
+    for year, rows in history.by_year.items():
+        if taken := sum((row.removed or 0) + (row.harvest or 0) for row in rows):
+            return year, taken
+    return history.years[0], 0
+
+
+def scaled_until(history: History) -> int:
+    """Find the last year of `history` that the default priors know, and at least its second."""
+    second = sorted({row.year for row in history.observed})[:2][-1]
+    return max(second, *(scale_years(history) or [first_catch(history)[0]]))
 
 
 @dataclass(frozen=True)
 class Count:
-    """An estimate or an index. A year may have both."""
+    """An estimate or an index. A row of a history may have both."""
 
     year: int
     kind: str  # estimate or index
@@ -73,13 +122,24 @@ class Count:
     census: Census
     row: int  # in `history.observed`
 
+    @property
+    def lengths(self) -> tuple[float, float | None]:
+        return self.census.min_length, self.census.max_length
+
+
+class Prediction(NamedTuple):
+    """The normal distribution of a count's logarithm, for each state and particle."""
+
+    mean: np.ndarray
+    variance: np.ndarray
+
 
 @dataclass(frozen=True)
 class Observations:
     """The counts, which have lognormal errors whose median is the truth.
 
-    An index is the fish times a factor, whose logarithm has a flat prior and is integrated out. The
-    methods take a model's `counted`, and give particles by counts.
+    An index is the fish times a factor, whose logarithm has a flat prior and is integrated out:
+    each state carries its running estimate. Each size class has its own factor.
     """
 
     counts: Sequence[Count]  # in order of year
@@ -94,66 +154,54 @@ class Observations:
                     counts.append(Count(row.year, kind, value, cv, row.census, place))
         return cls(counts)
 
-    def until(self, last_year: int) -> Self:
-        return type(self)([count for count in self.counts if count.year <= last_year])
+    @cached_property
+    def indices(self) -> list[tuple[float, float | None]]:
+        """The size classes that have an index."""
+        return list(dict.fromkeys(each.lengths for each in self.counts if each.kind == "index"))
 
-    @property
-    def lack_an_error(self) -> bool:
-        return any(count.cv is None for count in self.counts)
+    def variance(self, count: Count, values: Values) -> np.ndarray:
+        """Compute the variance of the log of `count`: its own, and the extra error."""
+        if count.cv is None:
+            return np.asarray(np.log1p(values[INDEX_CV.key] ** 2))
+        return np.asarray(math.log1p(count.cv**2) + values[COUNT_ERROR.key] ** 2)
 
-    @property
-    def logs(self) -> np.ndarray:
-        return np.log([count.value for count in self.counts])
+    def weigh(
+        self, year: int, counted: Mapping[Census, np.ndarray], factors: np.ndarray, values: Values
+    ) -> tuple[list[np.ndarray], dict[Count, Prediction]]:
+        """Predict each count of `year` from the fish `counted`, and give its log-likelihood.
 
-    def log_sds(self, values: Values, particles: int) -> np.ndarray:
-        cvs = np.empty((particles, len(self.counts)))
-        for place, count in enumerate(self.counts):
-            cvs[:, place] = values[INDEX_CV.key] if count.cv is None else count.cv
-        return np.asarray(np.sqrt(np.log1p(cvs**2)))
-
-    def log_likelihood(self, counted: np.ndarray, values: Values) -> np.ndarray:
-        """Compute each particle's log-likelihood up to a constant; not finite if impossible."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            sds = self.log_sds(values, len(counted))
-            residuals = self.logs - self._log_fish(counted)
-            total = -np.log(sds).sum(axis=1)
-            for series in self._indices():
-                factor, standard_error = _log_factor(residuals[:, series], sds[:, series])
-                residuals[:, series] -= factor
-                total += np.log(standard_error[:, 0])
-            return np.asarray(total - 0.5 * ((residuals / sds) ** 2).sum(axis=1))
+        `factors` has the mean and precision of each index's log factor, and is updated in place.
+        """
+        terms, predicted = [], {}
+        for count in (each for each in self.counts if each.year == year):
+            mean, variance = np.log(counted[count.census]), self.variance(count, values)
+            seen = math.log(count.value)
+            if count.kind == "index":
+                place = 2 * self.indices.index(count.lengths)
+                factor, precision = factors[place : place + 2].copy()
+                factors[place + 1] += 1 / variance
+                factors[place] += (seen - mean - factor) / (variance * factors[place + 1])
+                if not precision.any():  # the first of an index only sets its factor
+                    terms.append(np.where(np.isfinite(mean), 0, -np.inf))
+                    continue
+                mean, variance = mean + factor, variance + 1 / precision
+            predicted[count] = Prediction(mean, variance)
+            terms.append(-0.5 * ((seen - mean) ** 2 / variance + np.log(2 * np.pi * variance)))
+        return terms, predicted
 
     def log_expected(
-        self, counted: np.ndarray, sds: np.ndarray, rng: np.random.Generator, known_until: int
+        self, fish: np.ndarray, sds: np.ndarray, rng: np.random.Generator
     ) -> np.ndarray:
-        """Compute each log count without error, drawing factors from years to `known_until`.
+        """Compute each log count without error from its `fish`, drawing the indices' factors.
 
-        It is NaN for an index that has no known year.
+        The arrays are draws by counts.
         """
-        expected = self._log_fish(counted)
-        residuals = self.logs - expected
-        for series in self._indices():
-            known = [place for place in series if self.counts[place].year <= known_until]
-            if known:
-                expected[:, series] += rng.normal(*_log_factor(residuals[:, known], sds[:, known]))
-            else:
-                expected[:, series] = np.nan
-        return expected
-
-    def _log_fish(self, counted: np.ndarray) -> np.ndarray:
-        return np.asarray(np.log(counted[:, [count.row for count in self.counts]]))
-
-    def _indices(self) -> list[list[int]]:
-        """Group the index counts by minimum length, since each length has its own factor."""
-        series: dict[float, list[int]] = {}
-        for place, count in enumerate(self.counts):
-            if count.kind == "index":
-                series.setdefault(count.census.min_length, []).append(place)
-        return list(series.values())
-
-
-def _log_factor(residuals: np.ndarray, sds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the mean and standard error of an index's log factor, for each particle."""
-    weights = sds**-2
-    weight = weights.sum(axis=1, keepdims=True)
-    return (weights * residuals).sum(axis=1, keepdims=True) / weight, weight**-0.5
+        expected = np.log(fish)
+        residuals = np.log([count.value for count in self.counts]) - expected
+        for lengths in self.indices:
+            series = [each.kind == "index" and each.lengths == lengths for each in self.counts]
+            weights = sds[:, series] ** -2
+            precision = weights.sum(axis=1, keepdims=True)
+            mean = (weights * residuals[:, series]).sum(axis=1, keepdims=True) / precision
+            expected[:, series] += rng.normal(mean, precision**-0.5)
+        return np.asarray(expected)

@@ -1,8 +1,9 @@
 """Fit Hansen's (2020) logistic model, for a river with counts but no ages."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -15,17 +16,32 @@ from ...scenario.census import Census
 from ...scenario.scenario import Scenario
 from ...text import count, plain, quoted
 from .fitting import Fit, fit_model
-from .likelihood import INDEX_CV, PopulationModel, Values
+from .likelihood import (
+    COUNT_ERROR,
+    INDEX_CV,
+    ModelYear,
+    Paths,
+    PopulationModel,
+    Values,
+    chance_of_enough,
+    first_catch,
+    scale_years,
+    scaled_until,
+)
 from .priors import Interval, Range
+from .sampler import Settings, State
 
 # Priors
 
 
 Ends = tuple[float, float]
 
-USUAL_R = (0.05, 1.5)
-K_PER_ESTIMATE = (0.5, 5.0)  # times the highest estimate
-K_PER_CATCH = (2.0, 40.0)  # times the largest yearly catch, where there is only an index
+# The default priors are lognormal: a median, and the SD of the logarithm.
+USUAL_R = (0.4, 0.9)
+K_PER_ESTIMATE = (2, 1.2)
+K_PER_CATCH = (15, 1.5)  # times the first year's catch, where there is only an index
+START_SD = 1.0
+LEAST_LEFT = 0.01  # of the fish, by a removal that would take them all
 MOST_ANGLED = 0.9  # the share of the fish that anglers could take in their busiest year
 
 
@@ -50,6 +66,7 @@ KEYS = {
     "retention": LogisticParameter("Share of their catch that anglers keep", 0, 1),
     "harvest_rate": LogisticParameter("Harvest rate in years with no record", 0, 1),
     INDEX_CV.key: LogisticParameter(INDEX_CV.label, 0, 10),
+    COUNT_ERROR.key: LogisticParameter(COUNT_ERROR.label, 0, 10),
 }
 
 
@@ -66,20 +83,29 @@ def logistic_ranges(history: History, given: Mapping[str, Ends], start_at_k: boo
     if not efforts and ranges.keys() & {"q", "retention"}:
         raise InputError("q and retention are for years with anglers' effort and no harvest.")
 
-    def choose(key: str, ends: Ends) -> None:
-        low, high = (float(f"{end:.2g}") for end in ends)
+    def choose(key: str, middle: float, log_sd: float) -> None:
         known = KEYS[key]
-        ranges.setdefault(key, Range(key, low, high, known.label, True, known.possible))
+        ranges.setdefault(key, Range.around(key, middle, log_sd, known.label, known.possible))
 
-    choose("r", USUAL_R)
-    if "K" not in ranges:
-        choose("K", _usual_capacity(history))
+    years = scale_years(history)
+    estimates = [row.estimate for row in history.rows if row.estimate and row.year in years]
+    choose("r", *USUAL_R)
+    if estimates:
+        choose("K", K_PER_ESTIMATE[0] * median(estimates), K_PER_ESTIMATE[1])
+    elif catch := first_catch(history)[1]:
+        choose("K", K_PER_CATCH[0] * catch, K_PER_CATCH[1])
+    elif "K" not in ranges:
+        raise InputError(
+            "An index alone cannot say how many fish there are. Add an estimate or the numbers "
+            "removed, or give K a range."
+        )
     if not start_at_k:
-        choose("start", _usual_start(history, ranges["K"]))
-    if efforts:
-        kept = ranges["retention"].high if "retention" in ranges else 1.0
-        busiest = kept * max(efforts)
-        choose("q", (0, MOST_ANGLED / busiest if busiest else 0))
+        capacity = float(ranges["K"].values(np.zeros(1))[0])
+        choose("start", *((estimates[0], START_SD) if estimates else (capacity, K_PER_CATCH[1])))
+    if efforts and "q" not in ranges:
+        busiest = max(efforts) * (ranges["retention"].high if "retention" in ranges else 1.0)
+        most = float(f"{MOST_ANGLED / busiest:.2g}") if busiest else 0
+        ranges["q"] = Range("q", 0, most, KEYS["q"].label, True, KEYS["q"].possible)
     return [ranges[key] for key in KEYS if key in ranges]
 
 
@@ -98,28 +124,6 @@ def _given_range(key: str, ends: Ends) -> Range:
     if key in ("K", "start") and span.high == 0:
         raise InputError(f"{key} must be above 0.")
     return span
-
-
-def _usual_capacity(history: History) -> Ends:
-    if estimates := history.column("estimate").values():
-        return K_PER_ESTIMATE[0] * max(estimates), K_PER_ESTIMATE[1] * max(estimates)
-    catch = max((row.removed or 0) + (row.harvest or 0) for row in history.rows)
-    if not catch:
-        raise InputError(
-            "An index alone cannot say how many fish there are. Add an estimate or the numbers "
-            "removed, or give K a range."
-        )
-    return K_PER_CATCH[0] * catch, K_PER_CATCH[1] * catch
-
-
-def _usual_start(history: History, capacity: Range) -> Ends:
-    """Choose the start's prior: a tenth of the lowest estimate to 3 times the highest.
-
-    With no estimate, it runs up to the top of `capacity`.
-    """
-    if estimates := history.column("estimate").values():
-        return min(estimates) / 10, 3 * max(estimates)
-    return capacity.high / 1000, capacity.high
 
 
 # The model
@@ -142,6 +146,7 @@ class Logistic(PopulationModel):
     """
 
     name = "logistic"
+    settings = Settings(particles=4000, states=1, random_walks=1)
 
     def __init__(
         self, history: History, ranges: Mapping[str, tuple[float, float]], start_at_k: bool = False
@@ -149,37 +154,45 @@ class Logistic(PopulationModel):
         history.check_fittable()
         _check_suits(history)
         self.history = history
-        self.census = Census(history.observed[0].min_length, True)
+        self.census = replace(history.observed[0].census, before_removal=True)
+        self._after = replace(self.census, before_removal=False)
+        self.scaled_until = scaled_until(history)
         self.ranges = logistic_ranges(history, ranges, start_at_k)
         recorded = {row.year: row for row in history.rows}
         self.rows = [recorded.get(year, HistoryYear(year)) for year in history.years]
         self.notes = self._notes(start_at_k)
 
     def worded(self, census: Census) -> Census:
-        return census if census.min_length else _Ageless(0, census.before_removal)
+        return _Ageless(0, census.before_removal) if census.is_all_sizes else census
 
-    def counted(self, values: Values, draws: np.ndarray) -> np.ndarray:
-        path = self._path(values, removal=True)
-        observed = self.history.observed
-        before = path[:, [row.year - self.years[0] for row in observed]]
-        taken = [(row.removed or 0) if row.timing == "after" else 0 for row in observed]
-        # Fish must be left after the last year's catch too.
-        return np.where(path[:, -1:] > 0, before - taken, np.nan)
+    def stepper(self, values: Values) -> Callable[[State, int, np.ndarray], ModelYear]:
+        def step(state: State, t: int, picks: np.ndarray) -> ModelYear:
+            fish = state[0][0] if t else values.get("start", values["K"])[None]
+            removed, grown = self.rows[t].removed, self._grown(fish, t, values)
+            enough = np.log(chance_of_enough(grown, removed)) if removed else None
+            return ModelYear((_less(grown, removed)[None],), self._counted(fish, removed), enough)
 
-    def fish(self, values: Values, draws: np.ndarray, removal: bool = True) -> np.ndarray:
-        return self._path(values, removal)[:, :-1]
+        return step
 
-    def _path(self, values: Values, removal: bool) -> np.ndarray:
-        """Project the fish, particles by years and one more. Anglers fish whatever `removal`."""
-        r, capacity = values["r"], values["K"]
-        fish = values.get("start", capacity)
-        path = [fish]
-        for row in self.rows:
-            growth = r * fish * (1 - fish / capacity)
-            removed = (row.removed or 0) if removal else 0
-            fish = np.maximum(fish + growth - _harvest(row, fish, values) - removed, 0)
-            path.append(fish)
-        return np.column_stack(path)
+    def paths(self, values: Values, picks: np.ndarray) -> Paths:
+        fish = unremoved = values.get("start", values["K"])
+        counted, no_removal, share_met = [], [], []
+        for t, row in enumerate(self.rows):
+            counted.append(self._counted(fish, row.removed))
+            no_removal.append(unremoved)
+            grown, unremoved = self._grown(fish, t, values), self._grown(unremoved, t, values)
+            share_met.append(grown / row.removed if row.removed else np.ones(len(grown)))
+            fish = _less(grown, row.removed)
+        by_census = {census: np.array([year[census] for year in counted]) for census in counted[0]}
+        return Paths(by_census, np.array(no_removal), np.array(share_met))
+
+    def _grown(self, fish: np.ndarray, t: int, values: Values) -> np.ndarray:
+        """Add year `t`'s growth to `fish`, and take the anglers' harvest."""
+        growth = values["r"] * fish * (1 - fish / values["K"])
+        return np.asarray(np.maximum(fish + growth - _harvest(self.rows[t], fish, values), 0))
+
+    def _counted(self, fish: np.ndarray, removed: float | None) -> dict[Census, np.ndarray]:
+        return {self.census: fish, self._after: _less(fish, removed)}
 
     def _notes(self, start_at_k: bool) -> list[str]:
         notes = ["The logistic model has no immigration, and no good or bad years."]
@@ -198,13 +211,19 @@ class Logistic(PopulationModel):
         if start_at_k:
             return f"It assumed that the fish were at their carrying capacity in {first}."
         start = next(span for span in self.ranges if span.key == "start")
-        fish = plain(start.low)
+        fish = plain(start.low, 3 if start.log_sd else 6)
         if not start.is_fixed:
-            fish = f"anywhere from {fish} to {plain(start.high)}"
+            fish = (
+                f"{'about' if start.log_sd else 'anywhere from'} {fish} to {plain(start.high, 3)}"
+            )
         return (
             f"It took the fish of {first} to be {fish}, whatever K is. If they were long "
             "established and unfished then, start them at carrying capacity (--start capacity)."
         )
+
+
+def _less(fish: np.ndarray, removed: float | None) -> np.ndarray:
+    return np.asarray(np.maximum(fish - (removed or 0), LEAST_LEFT * fish))
 
 
 def _has_angling(row: HistoryYear) -> bool:
@@ -222,11 +241,12 @@ def _harvest(row: HistoryYear, fish: np.ndarray, values: Values) -> np.ndarray |
 
 
 def _check_suits(history: History) -> None:
-    lengths = sorted({row.min_length for row in history.observed})
+    several = (row for rows in history.by_year.values() if len(rows) > 1 for row in rows)
+    lengths = list(dict.fromkeys(row.census.fish for row in (*history.observed, *several)))
     if len(lengths) > 1:
         raise InputError(
             "The logistic model has no lengths, so every count must be of the same fish. Here "
-            f"min_length is {lengths[0]:g} in some years and {lengths[1]:g} in others."
+            f"some are of {lengths[0]}, and some of {lengths[1]}. Choose one, or fit by ages."
         )
     for row in history.rows:
         if row.passes and row.removed is None:

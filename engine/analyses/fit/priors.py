@@ -1,7 +1,8 @@
-"""A parameter's range, which is its uniform prior, and what the data left of it."""
+"""A parameter's prior, and what the data left of it."""
 
 import math
 from dataclasses import asdict, dataclass
+from statistics import NormalDist
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...text import plain
 
 CONFIDENCE = 0.9
 BINS = 20
+_Z_95, _Z_90 = NormalDist().inv_cdf(0.975), NormalDist().inv_cdf(0.95)
 LITTLE = 1 / 3  # of a range; ruling out less is telling little
 # Of the draws, within a tenth of their interval's width of an end. The prior itself has 0.09
 # there, and a bell whose peak is at the end has 0.15.
@@ -19,7 +21,10 @@ PILED_UP = 0.125
 
 @dataclass(frozen=True)
 class Range:
-    """A parameter's uniform prior. Equal ends fix the value."""
+    """A parameter's prior: uniform, or lognormal with its ends as 95% limits.
+
+    Equal ends fix the value.
+    """
 
     key: str
     low: float
@@ -27,6 +32,7 @@ class Range:
     label: str = ""
     chosen: bool = False  # by the fit, since the user gave none
     possible: tuple[float, float] = (0, math.inf)  # no range could be wider
+    log_sd: float = 0  # of a lognormal prior
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.high - self.low) and self.low <= self.high):
@@ -34,6 +40,19 @@ class Range:
                 f"The range of {self.key} must run from a lower number to a higher one, not from "
                 f"{plain(self.low)} to {plain(self.high)}."
             )
+
+    @classmethod
+    def around(
+        cls,
+        key: str,
+        median: float,
+        log_sd: float,
+        label: str,
+        possible: tuple[float, float] = (0, math.inf),
+    ) -> Self:
+        """Make a default prior, which is lognormal so that no wall decides the answer."""
+        factor = math.exp(_Z_95 * log_sd)
+        return cls(key, median / factor, median * factor, label, True, possible, log_sd)
 
     @property
     def is_fixed(self) -> bool:
@@ -43,7 +62,21 @@ class Range:
         """Transform standard `normals` into draws from the prior."""
         from scipy.special import ndtr
 
+        if self.log_sd:
+            return np.asarray(np.clip(self._median * np.exp(self.log_sd * normals), *self.possible))
         return np.asarray(self.low + (self.high - self.low) * ndtr(normals))
+
+    def share_below(self, values: np.ndarray) -> np.ndarray:
+        """Find the share of the prior that lies below each of `values`."""
+        from scipy.special import ndtr
+
+        if self.log_sd:
+            return np.asarray(ndtr(np.log(values / self._median) / self.log_sd))
+        return np.asarray((values - self.low) / (self.high - self.low))
+
+    @property
+    def _median(self) -> float:
+        return math.sqrt(self.low * self.high)
 
 
 @dataclass(frozen=True)
@@ -83,7 +116,7 @@ class Fitted:
 
     @property
     def before(self) -> Interval:
-        return Interval.of(np.array([self.range.low, self.range.high]))
+        return Interval(*self.range.values(np.array([0, -_Z_90, _Z_90])).tolist())
 
     @property
     def after(self) -> Interval:
@@ -93,6 +126,8 @@ class Fitted:
     def ruled_out(self) -> float:
         """The share by which the data narrowed the interval."""
         before, after = self.before, self.after
+        if self.range.log_sd:
+            return max(1 - math.log(after.high / after.low) / (2 * _Z_90 * self.range.log_sd), 0.0)
         return max(1 - (after.high - after.low) / (before.high - before.low), 0.0)
 
     @property
@@ -102,6 +137,8 @@ class Fitted:
     @property
     def at_end(self) -> str | None:
         """'low' or 'high' if the draws pile up there, so that the range decides the answer."""
+        if self.range.log_sd:
+            return None
         after = self.after
         near = (after.high - after.low) / 10
         at_low = np.mean(self.draws <= self.range.low + near)
@@ -121,8 +158,8 @@ class Fitted:
         return self.at_end is not None and self.end not in self.range.possible
 
     def histogram(self, bins: int = BINS) -> tuple[list[float], list[float]]:
-        """Return the midpoints of `bins` equal parts of the range, and their shares of draws."""
-        counts, edges = np.histogram(self.draws, bins, (self.range.low, self.range.high))
+        """Cut the prior into `bins` equal shares. Return their middles, and shares of the draws."""
+        counts, edges = np.histogram(self.range.share_below(self.draws), bins, (0, 1))
         return ((edges[:-1] + edges[1:]) / 2).tolist(), (counts / len(self.draws)).tolist()
 
     def fields(self) -> dict[str, Any]:
@@ -132,6 +169,7 @@ class Fitted:
             "range_low": self.range.low,
             "range_high": self.range.high,
             "range_chosen": self.range.chosen,
+            "prior": "lognormal" if self.range.log_sd else "uniform",
             "ruled_out": self.ruled_out,
             "at_end": self.at_end,
             "cut_short": self.cut_short,

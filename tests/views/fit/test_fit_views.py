@@ -31,7 +31,7 @@ def fit():
 def test_the_answer_comes_first_with_which_fish(fit):
     now, unremoved = Interval(2764, 2401, 3149), Interval(4512, 3900, 6001)
     years, no_removal = {**fit.years, 2022: now}, {**fit.no_removal, 2022: unremoved}
-    known = replace(fit, years=years, no_removal=no_removal, parameters=fit.parameters[2:])
+    known = replace(fit, years=years, no_removal=no_removal, no_removal_identified=True)
     said = answer.fish(known, CONTEXT).answer
     assert said.verdict == (
         "In 2022 the reach held about 2,760 fish, with a 90% chance of 2,400 to 3,150."
@@ -39,21 +39,23 @@ def test_the_answer_comes_first_with_which_fish(fit):
     assert "of the sizes counted, before removal" in said.details["Fish"]
     assert said.details["With no removal"] == "4,510 (90%: 3,900 to 6,000) in 2022."
     assert said.details["To hold them"].startswith("To hold 2,000 fish")
-    assert "carrying capacity (K) and fish" in answer.fish(fit, CONTEXT).answer.details["Ranges"]
+    assert "carrying capacity (K), fish" in answer.fish(fit, CONTEXT).answer.details["Ranges"]
 
 
 @pytest.fixture(scope="module")
 def wild():
-    return fit_logistic(history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2)})
+    return fit_logistic(
+        history([4000, 900, 4000, 900, 4000, 900, 4000]), {"r": (0.05, 0.2), "count_error": (0, 0)}
+    )
 
 
 @pytest.mark.parametrize("view", [answer.fish, answer.values, answer.removal, residuals, forecasts])
 def test_a_fault_is_the_verdict_of_every_view(wild, view):
     said = view(replace(wild, r_hat=1.2), CONTEXT).answer
     assert said.verdict.startswith("The fit did not converge, so do not rely on")
-    assert "narrow their ranges" in said.warnings[0]
+    assert "another seed" in said.warnings[0]
     assert "cannot follow" in said.warnings[1] and "Unreliable result" in said.details
-    assert "Widen the ranges of growth rate when scarce (r)" in said.warnings[-1]
+    assert re.search(r"Widen it (below 0.05|above 0.2) for growth rate", said.warnings[-1])
     said = view(replace(wild, r_hat=1, finished=True), CONTEXT).answer
     assert said.verdict.startswith("The fit cannot follow the counts, so do not rely on")
 
@@ -65,7 +67,7 @@ def test_misses_that_round_alike_are_a_tie(fit):
     tied = replace(fit, hold_out=replace(fit.hold_out, forecasts=[close]))
     assert tied.hold_out.beat_same_as_last
     assert forecasts(tied, CONTEXT).answer.verdict == (
-        "The fit forecast no better than repeating the last count: both missed by 5%."
+        "The fit forecast no better than last year's count: both missed by 5%."
     )
 
 
@@ -77,6 +79,7 @@ def test_the_counts_are_drawn_with_their_95_percent_limits(fit):
 
 
 def test_removal_that_may_have_backfired_is_not_called_a_cut(fit):
+    fit = replace(fit, no_removal_identified=True)
     assert answer.removal(fit, CONTEXT).answer.verdict.startswith("Removal had cut")
     unsure = replace(fit, reduction=Interval(-0.1, -0.3, 0.2))
     assert (
@@ -86,8 +89,12 @@ def test_removal_that_may_have_backfired_is_not_called_a_cut(fit):
 
 def test_the_forecast_stands_beside_same_as_last_year(fit):
     view = forecasts(fit, CONTEXT)
-    assert [(row[0], row[-1]) for row in view.answer.table.rows] == [(2021, 2300), (2022, 2300)]
-    assert "against 16%" in view.answer.verdict  # the geometric mean of 2450/2300 and 2900/2300
+    assert [(row[0], row[-1]) for row in view.answer.table.rows] == list(
+        enumerate(FISH[1:-1], 2018)
+    )
+    assert "against 13%" in view.answer.verdict  # the geometric mean of each year's change
+    few = replace(fit, hold_out=replace(fit.hold_out, forecasts=fit.hold_out.forecasts[-2:]))
+    assert "not clearly" in forecasts(few, CONTEXT).answer.verdict
     short = fit_logistic(history(FISH[:2]))
     assert "too few counts" in forecasts(short, CONTEXT).answer.verdict
 

@@ -1,4 +1,3 @@
-import re
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +8,7 @@ import smallmouth
 from smallmouth.catalogue.analyses import fit as declared
 from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_ages
 from smallmouth.engine.analyses.fit.logistic import fit_logistic
-from smallmouth.engine.analyses.fit.priors import Fitted
+from smallmouth.engine.analyses.fit.priors import Fitted, Range
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.views.analyses import fit as answer
@@ -41,56 +40,39 @@ def keys(model):
 
 
 def test_a_closed_reach_that_fails_its_forecast_says_so_everywhere(closed):
-    fit = fit_ages(closed, COUNTS, particles=200)
-    alpha = Fitted(fit.parameters[0].range, 21 - np.linspace(0, 1, 200) ** 3)
+    refilled = History((*COUNTS.rows[:4], HistoryYear(2018, 90000, 0.13)))
+    fit = fit_ages(closed, refilled, immigration="none", yearly_errors="none", particles=200)
+    alpha = Fitted(Range("recruitment.alpha", 1, 21, "Alpha"), 21 - np.linspace(0, 1, 200) ** 3)
     fit = replace(fit, parameters=[alpha, *fit.parameters[1:]])
     said = words(fit)
-    assert "failed to forecast the count of 2021" in said and "immigration set to fitted" in said
-    assert re.search(r"Widen the range of [^:]*\(alpha\)", said)
-    assert "worse than repeating" in said and "assumed no immigration" in said
-    assert "1,500 counted" in str(forecasts(fit, CONTEXT).answer)
+    assert "failed to forecast the count of 2018" in said and "immigration set to fitted" in said
+    assert "Widen it above 21 for alpha" in said and "assumed no immigration" in said
+    assert "90,000 counted" in str(forecasts(fit, CONTEXT).answer)
     assert "failed to forecast" in warning(fit)
     fitted = smallmouth.fitted_scenario(fit).with_values({"simulation.years": 2})
     reported = " ".join(smallmouth.answer(smallmouth.p0(fitted)).warnings)
-    for doubt in ("failed to forecast", "assumed no immigration", "range of 'Alpha'"):
+    for doubt in ("failed to forecast", "assumed no immigration", "top of the range of 'Alpha'"):
         assert doubt in reported
 
 
-def test_the_option_that_it_names_mends_it(closed):
-    fit = smallmouth.fit(COUNTS.stored_in(closed), immigration="fitted")
-    fit = replace(fit, r_hat=1)  # so few particles need not agree
-    assert words(fit).startswith("In 2021") and "forecast better" in words(fit)
-    saved = smallmouth.fitted_scenario(fit)
-    assert any(saved["ages.immigrants"]) and "adjust.immigrants" in saved.draws
-    assert "Warning" not in saved.notes
-
-
-def test_immigration_is_fitted_however_the_reach_was_closed(closed):
+def test_a_range_of_immigrants_opens_a_closed_reach(closed):
     ranged = closed.with_uncertainty("adjust.immigrants", (0, 2))
     assert any(AgeStructured(ranged, COUNTS).past.source["ages.immigrants"])
-    shut = smallmouth.load("LYC_No_Immigration").with_uncertainty("adjust.start", (0, 2))
-    model = AgeStructured(shut, COUNTS, immigration=True)
-    assert keys(model) == ["adjust.start", "adjust.immigrants"] and not model.is_closed
+    with pytest.raises(InputError, match="Immigration is none"):
+        AgeStructured(ranged, COUNTS, "none")
 
 
 def test_only_a_closed_reach_is_refused_for_want_of_immigrants(closed):
     rows = (
         HistoryYear(2014, 2000, 0.1),
-        HistoryYear(2015, removed=1e6),
+        HistoryYear(2015, removed=1e8),
         HistoryYear(2016, 2000, 0.1),
     )
-    for immigration in (False, True):
+    known = closed.with_uncertainty("adjust.start", (0, 2))
+    for immigration in ("none", "fitted"):
         with pytest.raises(InputError, match="more fish were removed") as refused:
-            fit_ages(closed, History(rows), immigration=immigration, particles=100)
-        assert ("immigration set to fitted" in str(refused.value)) is not immigration
-
-
-def test_the_yearly_errors_need_no_key(closed):
-    short = History(COUNTS.rows[:3]).stored_in(closed)
-    fit = smallmouth.fit(short, immigration="fitted", yearly_errors="fitted")
-    assert keys(fit.model)[-2:] == ["recruitment.error_sd", "immigration.error_sd"]
-    assert "without the yearly errors" in warning(replace(fit, r_hat=1.2))
-    assert "immigration.error_sd" not in keys(AgeStructured(closed, COUNTS, yearly_errors=True))
+            fit_ages(known, History(rows), immigration=immigration, particles=100)
+        assert ("immigration set to fitted" in str(refused.value)) is (immigration == "none")
 
 
 def test_an_index_gives_the_trend_and_no_one_number_of_fish():
@@ -105,7 +87,7 @@ def test_an_index_gives_the_trend_and_no_one_number_of_fish():
 
 def test_a_value_at_zero_is_no_reason_to_widen_its_range():
     fit = fit_logistic(COUNTS, {"harvest_rate": (0, 0.5)})
-    piled = Fitted(fit.parameters[-1].range, np.linspace(0, 0.4, 200) ** 3)
+    piled = Fitted(fit.parameters[3].range, np.linspace(0, 0.4, 200) ** 3)
     said = words(replace(fit, parameters=[piled]))
     assert "may be as low as 0." in said and "Widen" not in said
     assert piled.ruled_out > 2 / 3 and "Pinned down" not in said
@@ -115,7 +97,7 @@ def test_the_logistic_has_no_ages_and_says_how_it_started():
     fit = fit_logistic(COUNTS)
     charts = answer.fish(fit, CONTEXT).chart, forecasts(fit, CONTEXT).chart
     assert "age" not in repr((words(fit), charts, fit.summary()["counted"]))
-    assert "anywhere from 150 to 7800" in words(fit) and "--start capacity" in words(fit)
+    assert "about 338 to 17000" in words(fit) and "--start capacity" in words(fit)
     stored = COUNTS.stored_in(smallmouth.load())
     at_k = smallmouth.fit(stored, model="logistic", ranges={"start": ("K", "K")})
     assert keys(at_k.model) == ["r", "K"] and "at their carrying capacity" in words(at_k)

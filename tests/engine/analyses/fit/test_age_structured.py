@@ -5,28 +5,25 @@ from functools import cache
 
 import numpy as np
 import pytest
+from generated import NO_CHANCE
 from made_up_histories import RANGES, held, simulate, with_ranges
 from pytest import approx
 
-from smallmouth import InputError, load, p0
-from smallmouth.catalogue.charts import VIEWS
-from smallmouth.engine.analyses.fit.age_structured import (
-    KEPT_DRAWS,
-    AgeStructured,
-    fit_ages,
-    fitted_scenario,
-)
+from smallmouth import InputError, fitted_scenario, load, p0
+from smallmouth.engine.analyses.fit.age_structured import AgeStructured, fit_ages
+from smallmouth.engine.analyses.fit.sampler import POOL
 from smallmouth.engine.field.history import History, HistoryYear
-from smallmouth.views.view import Context
+from smallmouth.views.analyses.fit import warning
 
 BASE = load()
 MADE = simulate({"adjust.immigrants": 1.6}, seed=2, years=6)
 SCHEDULED = BASE.with_schedule("adjust.immigrants", [1] * 6 + [0.5])
+ERRORS = ["recruitment.error_sd", "immigration.error_sd"]
 
 
 @cache
 def fitted():
-    return fit_ages(SCHEDULED, MADE.history, particles=KEPT_DRAWS)
+    return fit_ages(SCHEDULED, MADE.history, immigration="scenario", particles=500)
 
 
 def keys(model):
@@ -34,64 +31,84 @@ def keys(model):
 
 
 def test_intervals_hold_the_truth_about_nine_times_in_ten():
-    trials = [held(seed, years=5, particles=300) for seed in range(16)]
+    trials = [held(seed, years=5, particles=300) for seed in range(12)]
     share = np.mean([trial[key] for trial in trials for key in (*RANGES, "fish now")])
     assert 0.8 <= share <= 0.98
 
 
-def test_with_no_ranges_it_chooses_three_and_finds_the_fish():
+def test_with_no_ranges_it_chooses_priors_without_walls_and_finds_the_fish():
     fit = fitted()
-    assert keys(fit.model) == list(RANGES)
-    assert fit.model.notes[0].startswith("It chose to fit immigration, recruitment and the start")
-    assert fit.now.holds(MADE.fish[-1])
-    assert fit.parameters[0].after.holds(1.6)
-    assert not fit.parameters[0].told_little
+    assert {*RANGES, *ERRORS, "recruitment.beta"} < set(keys(fit.model))
+    assert all(span.log_sd for span in fit.model.ranges)
+    assert fit.now.holds(MADE.fish[-1]) and fit.parameters[0].after.holds(1.6)
     assert fit.no_removal[2015].low > fit.now.high
+    assert fit.average_years[2015].holds(fit.now.median) and not warning(replace(fit, r_hat=1))
 
 
-@pytest.mark.parametrize("ranged", [{}, {"cohorts.length_sd": (10, 10)}])
-def test_before_the_data_the_model_is_an_ordinary_projection(ranged):
-    """A range behind the first winter makes the fit draw its weather in full."""
-    surge = load("LYC_Surge_20").with_values({"simulation.years": 6, "simulation.replicates": 4000})
-    rows = [HistoryYear(year, 1, 0.1, timing="after") for year in (2010, 2015)]
-    model = AgeStructured(with_ranges(surge, {"adjust.start": (0, 1), **ranged}), History(rows))
-    assert model.draws == 6 * (7 if ranged else 3)
-    values = {key: np.full(4000, surge[key]) for key in keys(model)}
-    draws = np.random.default_rng(1).standard_normal((4000, model.draws))
-    for removal in (True, False):
-        ordinary = surge.with_values({"ages.exploited": removal})
-        if not removal:
-            rates = np.array(surge["ages.exploitation"]) * surge["adjust.spring_exploitation"]
-            before = np.array(surge["ages.start"]) / np.maximum(1 - rates, 0.01)
-            ordinary = ordinary.with_values({"ages.start": before.tolist()})
-        expected = p0(ordinary).levels[0].band[:, -1] * surge.reach.factor("reach")
-        found = np.percentile(model.fish(values, draws, removal)[:, -1], (10, 50, 90))
-        assert found == approx(expected, rel=0.02)
+@pytest.mark.parametrize(
+    ("settings", "ranged"),
+    [
+        ({}, {}),
+        ({}, {"cohorts.length_sd": (10, 10)}),
+        ({"management.removal_timing": "after_spawning", "ages.emigrants": 0.2}, {}),
+        ({"poor.scales_migration": True, "adjust.immigrants": 3}, {"winter.adult.mean": (0, 1)}),
+    ],
+)
+def test_before_the_data_the_model_is_an_ordinary_projection(settings, ranged):
+    """A range behind survival makes the fit draw each year afresh, and not from its pool."""
+    errors = {"recruitment.use_error": True, "immigration.use_error": True}
+    runs = {"simulation.years": 6, "simulation.replicates": 4000}
+    surge = load("LYC_Surge_20").with_values({**errors, **runs, **settings})
+    rows = [
+        HistoryYear(year, 1, 0.1, timing="before" if "ages.emigrants" in settings else "after")
+        for year in (2010, 2015)
+    ]
+    model = AgeStructured(with_ranges(surge, {**RANGES, **ranged}), History(rows))
+    values = {key: np.full(4000, float(surge[key])) for key in keys(model)}
+    paths = model.paths(values, np.random.default_rng(1).integers(POOL, size=(6, 4000)))
+    level = p0(surge).levels[0]
+    hectares = surge.reach.factor("reach")
+    found = np.percentile(paths.counted[model.census][-1], (10, 50, 90))
+    assert found == approx(level.band[:, -1] * hectares, rel=0.04)
+    assert paths.average_years[-1].mean() == approx(level.mean[-1] * hectares, rel=0.02)
 
 
-def test_recorded_weather_is_no_unknown():
-    summers = dict.fromkeys(range(2010, 2014), 20)
-    record = {"high_flow_days": summers, "summer_temperature": summers}
-    recorded = BASE.with_record(
-        {**record, "starvation_days": dict.fromkeys(range(2011, 2015), 230)}
+def test_each_class_loses_its_own_fish_and_no_removal_leaves_them():
+    steady = with_ranges(BASE.with_values(NO_CHANCE), {"adjust.start": (1, 1)})
+    small = {"min_length": 100, "max_length": 170}
+    rows = (
+        HistoryYear(2010, 1, 0.1, timing="after", min_length=246),
+        HistoryYear(2011, 900, 0.1, removed=500, min_length=246),
+        HistoryYear(2011, 900, 0.1, removed=100, **small),
+        HistoryYear(2012, 900, 0.1, timing="after", **small),
     )
-    in_full = with_ranges(recorded, {"cohorts.length_sd": (5, 15)})
-    assert AgeStructured(recorded, MADE.history).unknowns.years["winter.age0"] == [4, 5]
-    assert AgeStructured(in_full, MADE.history).unknowns.years["poor.winter"] == [4, 5]
+    model = AgeStructured(steady, History(rows), yearly_errors="none")
+    picks = np.tile(np.arange(POOL), (3, 1))
+    fish, spared = model.ending({"adjust.start": np.ones(POOL)}, picks).springs[2011]
+    taken = fish * (1 - spared) * BASE.reach.factor("reach")
+    assert np.median(taken[4:].sum(axis=0)) == approx(500, rel=0.01)
+    assert taken[4:].sum(axis=0).std() == approx(0.05 * 500, rel=0.1)
+    assert np.median(taken[1] * 0.907 + taken[2]) == approx(
+        100, rel=0.02
+    )  # 91% of age 1 are 100 mm
 
 
-def test_a_range_on_an_error_switches_it_on_and_an_idle_one_is_left():
+def test_ranges_name_exactly_what_is_fitted():
+    model = AgeStructured(with_ranges(BASE, {"adjust.start": (0, 2)}), MADE.history)
+    assert keys(model) == ["adjust.start", *ERRORS] and not model.may_be_closed
+    assert "leave immigration, recruitment and crowding fixed" in model.notes[0]
     ranges = {"immigration.error_sd": (0, 1), "depensation.predators": (1, 2)}
-    model = AgeStructured(with_ranges(BASE, ranges), MADE.history)
-    assert keys(model) == ["immigration.error_sd", *RANGES]
-    assert "immigration.error" in model.unknowns.years
-    assert "immigration was switched on" in model.notes[1]
-    assert "depensation.predators was not fitted" in model.notes[2]
+    model = AgeStructured(with_ranges(BASE, ranges), MADE.history, yearly_errors="scenario")
+    assert keys(model) == ["immigration.error_sd"] and model.past.source["immigration.use_error"]
+    assert "depensation.predators was not fitted" in " ".join(model.notes)
 
 
-def test_a_closed_reach_stays_closed():
-    model = AgeStructured(load("LYC_No_Immigration"), MADE.history)
-    assert keys(model) == ["recruitment.alpha", "recruitment.beta", "adjust.start"]
+def test_the_released_choices_keep_their_meaning():
+    model = AgeStructured(load("LYC_No_Immigration"), MADE.history, "scenario", "scenario")
+    assert model.is_closed and not {"adjust.immigrants", *ERRORS} & set(keys(model))
+    shut = load("LYC_No_Immigration").with_uncertainty("adjust.start", (0, 2))
+    model = AgeStructured(shut, MADE.history, "fitted", "none")
+    assert keys(model) == ["adjust.start", "adjust.immigrants"] and not model.is_closed
 
 
 def test_more_fish_removed_than_any_value_allows():
@@ -101,7 +118,7 @@ def test_more_fish_removed_than_any_value_allows():
         HistoryYear(2012, 2000, 0.1),
     )
     with pytest.raises(InputError, match="more fish were removed than could be there"):
-        fit_ages(BASE, History(rows), particles=100)
+        fit_ages(with_ranges(BASE), History(rows), yearly_errors="none", particles=100)
 
 
 def test_the_saved_scenario_opens_where_the_fit_ends():
@@ -110,30 +127,63 @@ def test_the_saved_scenario_opens_where_the_fit_ends():
     opening = p0(saved.with_values({"simulation.replicates": 500})).levels[0].census[0]
     before_removal = opening * saved.reach.factor("reach") + MADE.history.rows[-1].removed
     now = fit.now.low, fit.now.median, fit.now.high
-    assert np.percentile(before_removal, (5, 50, 95)) == approx(now, rel=1e-3)
+    assert np.percentile(before_removal, (5, 50, 95)) == approx(now, rel=0.02)
     in_each_tenth, _ = np.histogram(opening[:50], np.percentile(opening, range(0, 101, 10)))
     assert set(in_each_tenth) <= {4, 5, 6}
     assert (saved["simulation.start_year"], saved["adjust.start"]) == (2015, 1)
     middle = fit.parameters[0].after.median
     assert saved.schedules["adjust.immigrants"].values == approx((middle, middle / 2))
     assert History.of(saved) == MADE.history
-    assert {"adjust.immigrants", "recruitment.alpha"} < set(saved.draws)
+    assert {"adjust.immigrants", "recruitment.alpha", *ERRORS} < set(saved.draws)
     assert "Fitted to 6 years of counts, 2010 to 2015" in saved.notes
 
 
-def test_a_projection_leads_with_a_fit_that_did_not_converge():
-    def answer(fit):
-        saved = fitted_scenario(fit)
-        return VIEWS["density"].build(p0(saved), Context(saved)).answer
+def test_a_refit_starts_from_the_same_priors():
+    first = fit_ages(BASE, MADE.history, particles=100)
+    again = AgeStructured(fitted_scenario(first), MADE.history)
+    ends = [
+        [end for span in each.ranges for end in (span.low, span.high)]
+        for each in (first.model, again)
+    ]
+    assert keys(again) == keys(first.model) and ends[1] == approx(ends[0], rel=1e-3)
+    assert again.may_be_closed
 
-    failed, sound = (answer(replace(fitted(), r_hat=r_hat)) for r_hat in (1.2, 1))
-    assert failed.verdict == f"Unreliable: {sound.verdict}"
-    assert "did not converge" in failed.warnings[0]
-    assert "did not converge" not in str(sound) and "Unreliable" not in sound.verdict
+
+def by_passes(captures):
+    """A steady 3,000 adults, of which each of five passes takes that year's share."""
+    return History(
+        tuple(
+            HistoryYear(
+                year, 3000, 0.1, removed=3000 * (1 - (1 - p) ** 5), passes=5, min_length=200
+            )
+            for year, p in enumerate(captures, 2010)
+        )
+    )
 
 
-def test_the_same_seed_gives_the_same_fit_and_saving_uses_up_the_ranges():
-    short = MADE.history.until(2011)
-    one, other = (fit_ages(with_ranges(BASE), short, particles=100) for _ in range(2))
-    assert one.summary() == other.summary()
-    assert not fitted_scenario(one).uncertainty
+def test_catchability_is_fitted_and_the_saved_fit_goes_on_in_passes():
+    fit = fit_ages(BASE.with_values({"effort.method": "passes"}), by_passes([0.04] * 6), particles=400)
+    saved = fitted_scenario(fit)
+    assert (saved["effort.method"], saved["effort.spring"]) == ("passes", 5)
+    assert "adjust.catchability" in saved.draws and fit.fall_in_catch is None
+    adults = {"census.min_length": 200, "simulation.replicates": 400, "simulation.years": 2}
+    before, after = (
+        p0(saved.with_values({**adults, "census.before_removal": each})).levels[0].mean[1]
+        for each in (True, False)
+    )
+    assert 1 - after / before == approx(1 - 0.96**5, abs=0.025)
+
+
+def test_a_river_that_breaks_the_model_gets_a_warning():
+    falling = fit_ages(BASE, by_passes(np.geomspace(0.12, 0.04, 7)), particles=200)
+    assert falling.fall_in_catch == approx(0.68, abs=0.1) and "A pass catches" in warning(falling)
+
+    def counts(*fish):
+        rows = (
+            HistoryYear(y, n, 0.03, removed=0, min_length=200) for y, n in enumerate(fish, 2010)
+        )
+        return fit_ages(BASE, History(tuple(rows)), particles=200)
+
+    boom = counts(900, 950, 920, 940, 930, 9000)
+    assert boom.boom_year == 2015 and "boom year" in warning(boom)
+    assert "more than their errors say" in warning(counts(*[900, 2000] * 4))

@@ -6,8 +6,9 @@ from scipy import stats
 
 from smallmouth.engine.analyses.fit.diagnostics import MOST_R_HAT, r_hat
 from smallmouth.engine.analyses.fit.fitting import fit_model
-from smallmouth.engine.analyses.fit.likelihood import PopulationModel
+from smallmouth.engine.analyses.fit.likelihood import COUNT_ERROR, ModelYear, Paths, PopulationModel
 from smallmouth.engine.analyses.fit.priors import Fitted, Range
+from smallmouth.engine.analyses.fit.sampler import Settings
 from smallmouth.engine.field.history import History, HistoryYear, log_sd
 from smallmouth.engine.scenario.census import Census
 
@@ -17,17 +18,19 @@ class Steady(PopulationModel):
 
     name = "steady"
     census = Census(0, True)
-    draws = 1
-    ranges = (Range("idle", 0, 10),)
+    settings = Settings(particles=8000, states=1)
+    scaled_until = 2003
+    ranges = (Range("idle", 0, 10), Range.around("fish", 1, 1, ""), Range(COUNT_ERROR.key, 0, 0))
 
     def __init__(self, rows):
         self.history = History(tuple(rows))
 
-    def counted(self, values, draws):
-        return np.repeat(np.exp(draws), len(self.history.observed), axis=1)
+    def stepper(self, values):
+        return lambda state, t, picks: ModelYear((), {self.census: values["fish"][None]}, None)
 
-    def fish(self, values, draws, removal=True):
-        return np.repeat(np.exp(draws), len(self.years), axis=1) * (1 if removal else 4)
+    def paths(self, values, picks):
+        fish = np.tile(values["fish"], (len(picks), 1))
+        return Paths({self.census: fish}, 4 * fish, np.ones(fish.shape))
 
 
 def fit_estimates(estimates, cv=0.2):
@@ -57,14 +60,15 @@ def test_the_fit_and_its_forecasts_match_the_exact_answers():
     assert fit.parameters[0].told_little
 
     held = fit.hold_out
-    mean, variance = exact(estimates[:4])
-    forecast = interval(mean, variance + log_sd(0.2) ** 2)
     assert held.known_until == 2003
-    assert [one.same_as_last for one in held.forecasts] == [2.1, 2.1]
-    assert list(held.forecasts[1].forecast.fields().values()) == pytest.approx(forecast, rel=0.03)
-    assert held.inside == 0
-    assert held.same_as_last_error == pytest.approx((3.0 * 3.4) ** 0.5 / 2.1 - 1)
-    assert held.error == pytest.approx((3.0 * 3.4) ** 0.5 / forecast[0] - 1, abs=0.03)
+    assert [one.same_as_last for one in held.forecasts] == [2.1, 3.0]
+    for known, one in enumerate(held.forecasts, 4):
+        mean, variance = exact(estimates[:known])
+        forecast = interval(mean, variance + log_sd(0.2) ** 2)
+        assert list(one.forecast.fields().values()) == pytest.approx(forecast, rel=0.01)
+    assert held.same_as_last_error == pytest.approx((3.4 / 2.1) ** 0.5 - 1)
+    together = stats.multivariate_normal(cov=1 + log_sd(0.2) ** 2 * np.eye(6))
+    assert fit.log_evidence == pytest.approx(together.logpdf(np.log(estimates)), abs=0.1)
 
 
 def test_an_index_says_nothing_of_the_level_and_its_forecast_ignores_later_years():

@@ -15,6 +15,7 @@ CPUE = """61.89 78.98 55.59 44.61 56.89 38.27 33.84 36.13 41.95 36.63 36.33 38.8
 32.16 26.88 36.61 30.07 30.75 23.36 22.36 21.91"""
 CATCH, CPUE = (np.array(series.split(), float) for series in (CATCH, CPUE))
 RANGES = {"r": (0.05, 1), "K": (100, 600)}
+EXACT = {"count_error": (0, 0)}
 
 
 def albacore(cv):
@@ -29,7 +30,7 @@ def counts(*rows):
 
 @pytest.fixture(scope="module")
 def fit():
-    return fit_logistic(albacore(0.11), RANGES, start_at_k=True, hold=100)
+    return fit_logistic(albacore(0.11), RANGES | EXACT, start_at_k=True, hold=100)
 
 
 def test_albacore(fit):
@@ -68,7 +69,7 @@ def test_it_agrees_with_emcee_which_samples_the_factor_and_the_error():
     walk.run_mcmc(emcee.State(start, random_state=np.random.RandomState(0).get_state()), 900)
     chain = walk.get_chain(discard=400, flat=True)
 
-    fit = fit_logistic(albacore(None), RANGES, start_at_k=True)
+    fit = fit_logistic(albacore(None), RANGES | {"index_cv": (0.05, 1)}, start_at_k=True)
     assert [one.key for one in fit.parameters] == ["r", "K", "index_cv"]
     for parameter, theirs in zip(fit.parameters, chain.T, strict=False):
         shares = [np.mean(theirs < value) for value in parameter.after.fields().values()]
@@ -79,7 +80,7 @@ def test_it_agrees_with_emcee_which_samples_the_factor_and_the_error():
 def test_the_number_that_holds_an_abundance_does_hold_it():
     fixed = {"r": (0.5, 0.5), "K": (2000, 2000)}
     fit = fit_logistic(counts(), fixed, hold=400)
-    assert [one.key for one in fit.parameters] == ["start"]
+    assert [one.key for one in fit.parameters] == ["start", "count_error"]
     assert (fit.holding.rate.median, fit.holding.number.median) == pytest.approx((0.4, 160))
     assert fit.holding_at(3000).number.high == 0
     assert fit.greatest_surplus.median == 250
@@ -96,16 +97,13 @@ def test_each_kind_of_harvest_by_hand():
     )
     given = {"r": 0.5, "K": 2000, "start": 1000, "q": 1e-3, "retention": 0.5, "harvest_rate": 0.2}
     values = {key: np.array([value], float) for key, value in given.items()}
-    model, none = Logistic(history, {}), np.empty((1, 0))
-    assert model.fish(values, none)[0] == pytest.approx([1000, 1000, 1100, 1237.5, 1225.898])
-    assert model.counted(values, none)[0] == pytest.approx([1000, 950, 1225.898])
-    assert model.fish(values, none, removal=False)[0, 1] == 1150
-    assert [(one.key, one.low, one.high, one.chosen) for one in model.ranges] == [
-        ("r", 0.05, 1.5, True),
-        ("K", 500, 5000, True),
-        ("start", 90, 3000, True),
-        ("q", 0, 0.0045, True),
-    ]
+    model = Logistic(history, {})
+    paths = model.paths(values, None)
+    before, after = (fish[:, 0] for fish in paths.counted.values())
+    assert before == pytest.approx([1000, 1000, 1100, 1237.5, 1225.898])
+    assert (after[1], paths.no_removal[1, 0]) == (950, 1150)
+    middles = {one.key: one.values(np.zeros(1))[0] for one in model.ranges}
+    assert middles == pytest.approx({"r": 0.4, "K": 1900, "start": 1000, "q": 0.00225})
     assert "Removal is taken as 0 in 2 years with no record." in model.notes
     assert "Harvest is taken as 0 in 1 year with no record." in model.notes
 
@@ -126,7 +124,11 @@ def test_each_kind_of_harvest_by_hand():
         (counts(), {"hold": 0}, "above 0"),
         (counts(HistoryYear(2003, passes=3)), {}, "2003.*not passes"),
         (counts(HistoryYear(2003, 500, 0.1, min_length=200)), {}, "the same fish"),
-        (counts(HistoryYear(2003, removed=1e6)), {}, "more fish were removed than could be there"),
+        (
+            counts(HistoryYear(2003, removed=1e6)),
+            {"ranges": {"K": (1, 9000), "start": (1, 9000)}},
+            "more fish were removed than could be there",
+        ),
         (History((HistoryYear(2000, index=1), HistoryYear(2001, index=2))), {}, "An index alone"),
         (History((HistoryYear(2000, 100, 0.1),)), {}, "at least 2 years"),
     ],

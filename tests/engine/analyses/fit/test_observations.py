@@ -33,11 +33,17 @@ def by_quadrature(fish, cv):
 def test_each_index_has_its_factor_integrated_out():
     fish = np.array([[100, 90, 80, 20, 30], [150, 60, 110, 25, 25]], float)
     cvs = np.array([0.1, 0.6])
-    ours = Observations.of(HISTORY).log_likelihood(fish, {"index_cv": cvs})
+    seen, factors = Observations.of(HISTORY), np.zeros((4, 1, 2))
+    values = {"index_cv": cvs, "count_error": np.zeros(2)}
+    ours = 0
+    for row, counted in zip(HISTORY.rows, fish.T, strict=True):
+        terms, _ = seen.weigh(row.year, {row.census: counted[None]}, factors, values)
+        ours += sum(terms)[0]
     assert np.diff(ours) == pytest.approx(np.diff(list(map(by_quadrature, fish, cvs))))
 
 
-@pytest.mark.parametrize("none", [0, -1, np.nan])
-def test_no_fish_cannot_give_a_count(none):
-    fish = np.array([[100, none, 80, 20, 30]], float)
-    assert not np.isfinite(Observations.of(HISTORY).log_likelihood(fish, {"index_cv": [0.2]}))
+def test_the_extra_error_is_added_in_squares():
+    seen = Observations.of(HISTORY)
+    assert seen.variance(seen.counts[0], {"count_error": 0.3}) == pytest.approx(
+        log_sd(0.2) ** 2 + 0.09
+    )

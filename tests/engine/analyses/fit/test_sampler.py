@@ -1,72 +1,88 @@
+"""The sampler, against a Kalman filter on a grid of parameters."""
+
 import numpy as np
 import pytest
+from pytest import approx
 from scipy import stats
 
-from smallmouth.engine.analyses.fit.sampler import NothingPossible, sample
+from smallmouth.engine.analyses.fit.sampler import POOL, NothingPossible, Outcome, Settings, sample
+from smallmouth.engine.model import simulation
+
+SEEN = np.array([0.9, 1.1, 2.6, 2.4, 3.9, 3.6, 5.2, 5.5])
+ERROR = 0.4
+NORMALS = stats.norm.ppf((np.arange(POOL) + 0.5) / POOL)
 
 
-def linear_problem(dimensions, observations, error):
-    """A log-likelihood, and the exact mean and covariance of its posterior."""
-    rng = np.random.default_rng(1)
-    design = rng.standard_normal((observations, dimensions)) / dimensions**0.5
-    seen = design @ rng.standard_normal(dimensions) + error * rng.standard_normal(observations)
-    covariance = np.linalg.inv(np.eye(dimensions) + design.T @ design / error**2)
-    mean = covariance @ design.T @ seen / error**2
-    return lambda z: -0.5 * (((z @ design.T - seen) / error) ** 2).sum(axis=1), mean, covariance
+class Walk:
+    """A random walk seen with error. The switch turns on its drift."""
+
+    steps, dimensions, has_switch = len(SEEN), 2, True
+
+    def stepper(self, points):
+        drift, sd = points[:, 0] * points[:, 2], 0.5 * np.exp(0.5 * points[:, 1])
+
+        def step(state, t, picks):
+            level = (state[0][0] if t else 0) + drift + sd * NORMALS[picks]
+            return Outcome((level[None],), -0.5 * ((SEEN[t] - level) / ERROR) ** 2, level)
+
+        return step
 
 
-@pytest.mark.parametrize(("dimensions", "observations", "error"), [(3, 5, 0.01), (200, 4, 0.3)])
-def test_it_finds_an_exact_normal_posterior(dimensions, observations, error):
-    log_likelihood, mean, covariance = linear_problem(dimensions, observations, error)
-    found = sample(log_likelihood, dimensions)
-    variances, axes = np.linalg.eigh(covariance)
-    offsets = (found.particles - mean) @ axes / variances**0.5
-    assert found.finished
-    assert np.abs(offsets.mean(axis=0)).max() < 0.12
-    assert offsets.std(axis=0) == pytest.approx(1, abs=0.08)
-    assert offsets.var() == pytest.approx(1, abs=2.5 * (2 / offsets.size) ** 0.5 + 0.005)
+def kalman():
+    """Return the grid's points, their posterior weights, the last level's mean and the evidence."""
+    axis = np.linspace(-5, 5, 201)
+    first, second, switch = (each.ravel() for each in np.meshgrid(axis, axis, [0, 1]))
+    weights = np.exp(-0.5 * (first**2 + second**2))
+    weights /= weights.sum()
+    mean = variance = 0
+    for seen in SEEN:
+        mean, variance = mean + first * switch, variance + 0.25 * np.exp(second)
+        total = variance + ERROR**2
+        weights = weights * np.exp(-0.5 * (seen - mean) ** 2 / total) * ERROR / np.sqrt(total)
+        mean, variance = mean + variance / total * (seen - mean), variance * ERROR**2 / total
+    points = np.column_stack([first, second, switch])
+    return points, weights / weights.sum(), mean, np.log(weights.sum())
 
 
-def test_each_stage_is_the_posterior_of_the_data_so_far():
-    found = sample(lambda z: -0.5 * ((z - [1.0, 2.0]) / 0.5) ** 2, 2)
-    assert found.stages[0].mean(axis=0) == pytest.approx([0.8, 0], abs=0.07)
-    assert found.stages[1].mean(axis=0) == pytest.approx([0.8, 1.6], abs=0.04)
+def test_the_posterior_paths_and_evidence_are_those_of_a_kalman_filter():
+    found = sample(Walk(), Settings(4000, 16), seed=1)
+    points, weights, last, evidence = kalman()
+    mean = weights @ points
+    assert found.finished and found.log_evidence == approx(evidence, abs=0.1)
+    assert found.points.mean(axis=0) == approx(mean, abs=0.05)
+    assert found.points.std(axis=0) == approx(np.sqrt(weights @ (points - mean) ** 2), abs=0.05)
+    step, state = Walk().stepper(found.points), ()
+    for t, picks in enumerate(found.picks):
+        state = step(state, t, picks[None]).state
+    assert state[0].mean() == approx(weights @ last, abs=0.03)
 
 
-@pytest.mark.parametrize("impossible", [-np.inf, np.nan])
-def test_impossible_particles_are_left_out(impossible):
-    found = sample(lambda z: np.where(z[:, 0] > 2.5, 0.0, impossible), 3).particles[:, 0]
-    assert found.min() > 2.5
-    assert found.mean() == pytest.approx(stats.truncnorm(2.5, np.inf).mean(), abs=0.03)
-
-
-def test_nothing_possible_is_refused():
-    with pytest.raises(NothingPossible):
-        sample(lambda z: np.full(len(z), -np.inf), 2)
-
-
-def test_the_seed_decides_the_sample():
-    log_likelihood, _, _ = linear_problem(3, 2, 0.5)
-    first, again, other = (sample(log_likelihood, 3, seed=seed).particles for seed in (1, 1, 2))
-    assert np.array_equal(first, again)
-    assert not np.array_equal(first, other)
+def test_the_numbers_are_the_same_on_any_count_of_cores(monkeypatch):
+    found = []
+    for cores in (1, 3):
+        monkeypatch.setattr(simulation, "usable_cores", lambda cores=cores: cores)
+        found.append(sample(Walk(), Settings(200, 8)))
+    assert np.array_equal(found[0].points, found[1].points)
+    assert np.array_equal(found[0].picks, found[1].picks)
 
 
 def test_progress_rises_to_one_and_can_cancel():
-    log_likelihood, _, _ = linear_problem(3, 5, 0.1)
-    told = []
-    sample(log_likelihood, 3, progress=told.append)
-    assert told == sorted(told)
-    assert told[-1] == 1
+    done = []
+    sample(Walk(), Settings(200, 8), progress=done.append)
+    assert done == sorted(done) and (done[0], done[-1]) == (0, 1) and len(done) > 5
 
-    def cancel(done):
-        raise KeyboardInterrupt
+    def cancel(share):
+        if share > 0.2:
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        sample(log_likelihood, 3, progress=cancel)
+        sample(Walk(), Settings(200, 8), progress=cancel)
 
 
-def test_a_hopeless_likelihood_ends_and_says_so():
-    found = sample(lambda z: 1e6 * np.sin(1e6 * z).sum(axis=1), 8, particles=200)
-    assert not found.finished
-    assert found.passes < 800
+def test_data_that_nothing_could_give_are_refused():
+    class Never(Walk):
+        def stepper(self, points):
+            return lambda state, t, picks: Outcome((), np.full(picks.shape, np.nan))
+
+    with pytest.raises(NothingPossible):
+        sample(Never(), Settings(200, 8))
