@@ -415,7 +415,9 @@ class AgeStructured(PopulationModel):
         )
         self.history, self.seed = history, seed
         classes = len({row.census.min_length for row in history.by_year[history.observed[-1].year]})
-        self.settings = Settings(PARTICLES, STATES * min(classes + (CATCH_ERROR in priors.ranges), 2))
+        self.settings = Settings(
+            PARTICLES, STATES * min(classes + (CATCH_ERROR in priors.ranges), 2)
+        )
         self.ranges = priors.ranges
         self.is_closed, self.may_be_closed = priors.is_closed, priors.may_be_closed
         self.census = self.past.census

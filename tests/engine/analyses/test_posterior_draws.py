@@ -55,7 +55,9 @@ def test_a_saved_fit_keeps_each_draw_with_the_fish_that_it_led_to(write):
     """Vague counts leave immigration in doubt, and after years of it the fish follow from it."""
     counts = write("counts.csv", "year,estimate,cv\n2010,3000,2\n2016,3000,2\n")
     fed = smallmouth.load().with_values({"recruitment.alpha": 0.01, "adjust.start": 0.1})
-    fit = smallmouth.fit(fed, history=counts, ranges={"adjust.immigrants": (0.2, 3)}, yearly_errors="none")
+    fit = smallmouth.fit(
+        fed, history=counts, ranges={"adjust.immigrants": (0.2, 3)}, yearly_errors="none"
+    )
     saved = smallmouth.fitted_scenario(fit)
     fish = np.sum([each for key, each in saved.draws.items() if key.startswith("ages.start")], 0)
     assert np.corrcoef(saved.draws["adjust.immigrants"], fish)[0, 1] > 0.9

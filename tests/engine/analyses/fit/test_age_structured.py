@@ -162,7 +162,9 @@ def by_passes(captures):
 
 
 def test_catchability_is_fitted_and_the_saved_fit_goes_on_in_passes():
-    fit = fit_ages(BASE.with_values({"effort.method": "passes"}), by_passes([0.04] * 6), particles=400)
+    fit = fit_ages(
+        BASE.with_values({"effort.method": "passes"}), by_passes([0.04] * 6), particles=400
+    )
     saved = fitted_scenario(fit)
     assert (saved["effort.method"], saved["effort.spring"]) == ("passes", 5)
     assert "adjust.catchability" in saved.draws and fit.fall_in_catch is None
