@@ -147,7 +147,7 @@ class _CaptureReader:
         self.tag_index = self.tag_column.index if self.tag_column else None
         self.flag_index = flag.index if flag else None
         self.uses_marks = any(self.tags.values()) or flag is not None
-        self.series = self._series()
+        self.tag_by_line = self._tags_by_line()
         self.given_marks = self._given_marks() if flag and not any(self.tags.values()) else None
         self.died = _deaths(table) if self.uses_marks else None
         self._check_tags_by_length()
@@ -164,8 +164,14 @@ class _CaptureReader:
         return tags
 
     def _tag(self, row: SheetRow) -> str:
-        tag = self.tags.get(row.at(self.tag_index), "")
-        return f"{self.series[row.line]} {tag}" if row.line in self.series else tag
+        return self.tag_by_line.get(row.line, "")
+
+    def _tags_by_line(self) -> dict[int, str]:
+        if self.tag_index is None:
+            return {}
+        cells = zip(self.table.rows, cells_of(self.table.rows, self.tag_index), strict=True)
+        tags = {row.line: tag for row, text in cells if (tag := self.tags[text])}
+        return tags | {line: f"{name} {tags[line]}" for line, name in self._series().items()}
 
     def _fish_ids(self) -> Column | None:
         """Take a column of fish's ids as their tags, if ids recur on fish of the same length."""
@@ -227,7 +233,7 @@ class _CaptureReader:
 
     def _series(self) -> dict[int, str]:
         """Give by line the colour or prefix of each tag whose number is in several series."""
-        column = clear_column(self.table, TAG_SERIES) if self.tags else None
+        column = clear_column(self.table, TAG_SERIES)
         if column is None:
             return {}
         names = {text: fold(text) for text in self.table.texts(column) if not is_blank(text)}
@@ -278,9 +284,10 @@ class _CaptureReader:
         used = self.table.reading.columns.values()
         indexes = [column.index for column in used if column.role in _FISH_ROLES]
         groups = defaultdict(list)
-        for row in rows:
-            tagged = row.line if self._tag(row) else None  # a tagged fish is like no other
-            groups[tagged, *map(row.at, indexes)].append(row)
+        cells = zip(*(cells_of(rows, index) for index in indexes), strict=True)
+        for row, said in zip(rows, cells, strict=True):
+            # A tagged fish is like no other.
+            groups[row.line if row.line in self.tag_by_line else said].append(row)
         return list(groups.values())
 
     def _refuse_shared_tags(self, rows: Sequence[SheetRow]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -242,14 +242,30 @@ def places(table: FieldTable) -> PlaceOf:
     """Keep the year and the reach asked for, and make a function for a row's place."""
     year_of, years = keep_year(table)
     if years:
-        when = table.reading.columns.get(YEAR.name) or table.reading.columns.get(DATE.name)
-        if when and (row := next((row for row in table.rows if not year_of(row)), None)):
-            raise needed(table, row, when)
+        dated = table.reading.columns.get(YEAR.name) or table.reading.columns.get(DATE.name)
+        if dated and (row := next((row for row in table.rows if not year_of(row)), None)):
+            raise needed(table, row, dated)
     reach_of = _reaches(table)
-    place_of = _by_visit(table, lambda row: Place(year_of(row), reach_of(row)))
+    when, passes = _named_column(table, DATE), _named_column(table, PASS)
+    used = [table.reading.columns.get(role.name) for role in (YEAR, REACH, WATER)]
+    indexes = [i for i in (when, passes, *(each and each.index for each in used)) if i is not None]
+    if not indexes and not table.answer(ONE_REACH):
+        return lambda row: Place(year_of(row))
+    # Rows alike in these columns have one place, so it is worked out once.
+    keys = list(zip(*(cells_of(table.rows, index) for index in indexes), strict=True))
+    distinct = dict(zip(keys, table.rows, strict=False))
+
+    def site_of(row: SheetRow) -> Place:
+        return Place(year_of(row), reach_of(row))
+
+    visit_of: PlaceOf = site_of
+    if when is not None and passes is not None and when != passes:
+        visit_of = _by_visit(table, distinct.values(), site_of, when, passes)
+    by_key = {key: visit_of(row) for key, row in distinct.items()}
+    by_line = {row.line: by_key[key] for row, key in zip(table.rows, keys, strict=False)}
     if table.answer(ONE_REACH):
-        _keep_reach(table, reach_of, place_of)
-    return place_of
+        _keep_reach(table, reach_of, visit_of)
+    return lambda row: by_line[row.line]
 
 
 def _reaches(table: FieldTable) -> Callable[[SheetRow], str]:
@@ -315,16 +331,18 @@ def _keep_reach(table: FieldTable, reach_of: Callable[[SheetRow], str], place_of
     table.keep(lambda row: name_of(row) == chosen, "another reach")
 
 
-def _by_visit(table: FieldTable, place_of: PlaceOf) -> PlaceOf:
-    """Split each place whose passes begin again on a later date, and name the visits by date."""
-    when, passes = _named_column(table, DATE), _named_column(table, PASS)
-    if when is None or passes is None or when == passes:
-        return place_of
+def _by_visit(
+    table: FieldTable, rows: Collection[SheetRow], place_of: PlaceOf, when: int, passes: int
+) -> PlaceOf:
+    """Split each place of `rows` whose passes begin again later, and name the visits by date.
+
+    `when` and `passes` are the indexes of those columns.
+    """
     fished: dict[Place, set[tuple[str, str]]] = defaultdict(set)
-    for row in table.rows:
+    for row in rows:
         fished[place_of(row)].add((row.at(when), row.at(passes)))
-    calendars = _calendars(table, list(set(cells_of(table.rows, when))))
-    numbers = {text: whole_in(text) for text in set(cells_of(table.rows, passes))}
+    calendars = _calendars(table, list(dict.fromkeys(row.at(when) for row in rows)))
+    numbers = {text: whole_in(text) for text in {row.at(passes) for row in rows}}
     heading = quoted(table.reading.names[when])
     visits: dict[tuple[Place, str], Place] = {}
     doubtful = []
@@ -450,9 +468,9 @@ class PassOrder:
                 raise Unclear(question, PASS.column, others)
             question += f" With '{NO_COLUMN}', the rows are taken in their order."
             raise Unclear(question, PASS.column, [NO_COLUMN, *others])
-        for row in table.rows:
-            if self.numbers[row.at(self.index)] is None:
-                raise needed(table, row, column)
+        if None in self.numbers.values():
+            row = next(row for row in table.rows if self.numbers[row.at(self.index)] is None)
+            raise needed(table, row, column)
 
     def of(self, row: SheetRow) -> int:
         return self.numbers[row.at(self.index)] or 0
