@@ -352,6 +352,16 @@ def chapman(passes: Passes) -> RawEstimate:
     return RawEstimate(lost + fish, lost + low, lost + high, se)
 
 
+def is_marked_share_steady(passes: Passes) -> bool:
+    """Test by chi-square that later `passes` caught one share of marks, as after one marking."""
+    later = [pair for pair in zip(passes.recaptures[1:], passes.caught[1:], strict=True) if pair[1]]
+    share = sum(old for old, _ in later) / max(sum(fish for _, fish in later), 1)
+    if len(later) < 2 or not 0 < share < 1:
+        return True
+    misfit = sum((old - share * fish) ** 2 / (share * (1 - share) * fish) for old, fish in later)
+    return bool(chdtrc(len(later) - 1, misfit) >= 1 - CONFIDENCE)
+
+
 def _log_choose(among: Array | float, chosen: Array | float) -> Array:
     return np.asarray(gammaln(among + 1) - gammaln(chosen + 1) - gammaln(among - chosen + 1))
 

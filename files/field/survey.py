@@ -10,12 +10,12 @@ from operator import add
 
 from ...engine.errors import InputError
 from ...engine.field.abundance import Capture, Counts, Lengths, Place, SeasonCaptures, SurveySample
-from ...engine.field.estimators import Passes
+from ...engine.field.estimators import Passes, is_marked_share_steady
 from ...engine.parsing import parse_with_mark, read_flag
 from ...engine.text import Caution, count, fold, quoted
 from ..columns.findings import Column, Unclear
 from ..columns.reader import FieldTable, Reader, answered_column, sample
-from ..columns.roles import NO_COLUMN, Role, is_blank, is_number, mentions_total, says
+from ..columns.roles import NO_COLUMN, Recalled, Role, is_blank, is_number, mentions_total, says
 from ..tables.parser import SheetRow, cells_of, join_quoted, words
 from . import fish_rows as fish
 from . import survey_columns as survey
@@ -606,6 +606,9 @@ class _TotalsReader:
         question = f"On which passes of {self.table.name} did the fish go back with a mark?"
         if self.table.choose(MARKING, MARKING.choices, question) == "every":
             return passes
+        is_recalled = isinstance(self.table.answers.get(MARKING.name), Recalled)
+        if is_recalled and not is_marked_share_steady(passes):
+            raise Unclear(question, MARKING, MARKING.choices)
         return replace(passes, removed=[0, *passes.caught[1:]])
 
     def _released(self, passes: Passes, marked: Sequence[int]) -> Sequence[int]:

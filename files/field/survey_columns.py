@@ -248,7 +248,8 @@ def places(table: FieldTable) -> PlaceOf:
     reach_of = _reaches(table)
     when, passes = _named_column(table, DATE), _named_column(table, PASS)
     used = [table.reading.columns.get(role.name) for role in (YEAR, REACH, WATER)]
-    indexes = [i for i in (when, passes, *(each and each.index for each in used)) if i is not None]
+    indexes = [column.index for column in used if column]
+    indexes += [index for index in (when, passes) if index is not None]
     if not indexes and not table.answer(ONE_REACH):
         return lambda row: Place(year_of(row))
     # Rows alike in these columns have one place, so it is worked out once.

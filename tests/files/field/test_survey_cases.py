@@ -128,3 +128,21 @@ def test_a_pass_that_is_no_number_does_not_offer_to_go_without(write):
     with pytest.raises(Unclear) as doubt:
         smallmouth.estimate(changed(write, "d5", ("\nmark", "\nup"), ("\nrecap", "\ndown")))
     assert "none" not in doubt.value.choices
+
+
+def test_a_remembered_marking_yields_to_the_recaptures(cli, write):
+    cli("estimate", case("k5c_first"), "--marking", "first")
+    alike = write("next.csv", "pass,caught,recaptured\n1,196,0\n2,50,5\n3,40,4")
+    assert round(cli.json("estimate", alike)["totals"][0]["estimate"]) == 1792
+    assert "--marking" in cli.error("estimate", case("k5c_second"))
+    found = cli.json("estimate", case("k5c_second"), "--marking", "every")
+    assert round(found["totals"][0]["estimate"]) == 689
+
+
+@pytest.mark.parametrize("name", ["k5a", "k5f"])
+def test_a_remembered_length_unit_yields_to_the_file(cli, name):
+    into = ("--abundance", "100", "--into", "LYC_2010_Baseline")
+    fresh = cli.json("catch", case(f"{name}_second"), *into)
+    cli("catch", case(f"{name}_first"), "--length-unit", "cm", *into)
+    again = cli.json("catch", case(f"{name}_second"), *into)
+    assert again == fresh
