@@ -18,7 +18,7 @@ from ..columns.findings import TableReading, Unclear, column_names
 from ..columns.reader import FieldTable, Reader, same_heading, sample
 from ..columns.roles import ENCODING, SHEET, Answers, says
 from ..disk import as_path
-from ..tables.parser import Dialect, Sheet, SheetRow, join_quoted, read_table
+from ..tables.parser import Dialect, NoHeaderError, Sheet, SheetRow, join_quoted, read_table
 from . import gauge_columns
 from .gauge_columns import DATE, ROLES, SETTINGS, SITE, SITES, SUM, VALUE, measure_in, units_written
 from .gauge_series import (
@@ -236,7 +236,13 @@ def _interpret(whole: FieldTable) -> GaugeFile:
             table.reading.choices[SITES.name] = list(filter(None, found.sites))
             _read_table(table, block, site_of, found)
     whole.harmless(*whole.unread())  # each of its tables has been judged
+    # Only a title that states a unit may outrank a remembered one.
+    whole.sheet.titles = list(filter(_states_a_unit, whole.sheet.titles))
     return found
+
+
+def _states_a_unit(title: SheetRow) -> bool:
+    return any(gauge_columns.unit_in_titles(name, [title]) for name in gauge_columns.QUANTITIES)
 
 
 def _table_of(whole: FieldTable, block: Block, blocks: Sequence[Block]) -> FieldTable:
@@ -330,7 +336,13 @@ def read_alike(
             progress((before + share) / len(paths))
 
         report(0)
-        files.append(GaugeFileRead(*GAUGE.read(path, answers, report)))
+        try:
+            files.append(GaugeFileRead(*GAUGE.read(path, answers, report)))
+        except NoHeaderError:
+            raise InputError(
+                f"{path} has no header row with the names of its columns. Add a header row, such "
+                f"as 'Date,Flow (cfs)', or give the heading of the date ({DATE.column.flag})."
+            ) from None
     check_one_site([site for file in files for site in file.found.sites if site], answers)
     return files, files[0].reading
 

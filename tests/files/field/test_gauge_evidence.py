@@ -50,9 +50,16 @@ def test_each_case_gives_its_answer(name, how, flow, degrees, warning):
     check(read_gauge(case(name), **how), flow, degrees, warning)
 
 
+def test_a_file_with_no_header_is_told_to_add_one():
+    with pytest.raises(InputError, match=r"[Aa]dd a header row"):
+        read_gauge(case("d4_"), **BY_NUMBER)
+
+
 @pytest.mark.parametrize(
     ("name", "flag", "flow", "degrees"),
     [
+        ("k5b", "--flow-unit=cms", 400, None),
+        ("k5d", "--decimal=,", 1210.05, None),
         ("k5e", "--temperature-unit=f", None, 24),
     ],
 )
@@ -112,3 +119,9 @@ def test_a_scale_that_is_not_known_is_a_question(write, heading):
 def test_a_doubtful_value_is_left_out_or_named(write, flag, usual, last, flow, degrees, warning):
     rows = table(f"date,flow cfs,temp C,{flag}", lambda day: f"{day},{usual}", JUNE[:-1])
     check(read_gauge(write("a.csv", f"{rows}2021-06-30,{last}\n")), flow, degrees, warning)
+
+
+def test_a_stray_comment_does_not_outrank_a_remembered_unit(cli, write):
+    cli("gauge", case("k5b_first"), "--flow-unit=cms")
+    path = write("a.csv", table("# Ask Jo for the cfs version\ndate,flow", "{0},2".format, JUNE))
+    assert cli.json("gauge", path)["years"][0]["june_flow"] == approx(2 * CMS)
