@@ -1,6 +1,7 @@
 """Read a netting file: a catch by length and mesh, or the nets of an index netting."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
@@ -738,19 +739,27 @@ def _by_stratum(table: FieldTable, column: Column | None) -> dict[str, list[Shee
 
 def _name_key(name: str) -> tuple[str, ...]:
     """Normalise `name`, so that case, spacing and stray marks do not count. '<5' is not '>5'."""
+    name = unicodedata.normalize("NFKC", name)
     return tuple(re.findall(r"[^\W\d_]+|\d*\.?\d+|[<>=+\u2264\u2265]", fold(name)))
 
 
 def _warn_of_misspelt_strata(table: FieldTable, areas: dict[str, float]) -> None:
-    """Warn of two strata with equal `areas` whose names differ by a slip in one word."""
+    """Warn of two strata with equal `areas` whose names differ only by a slip."""
     for (one, area), (other, other_area) in combinations(list(areas.items())[:100], 2):
-        if area != other_area or len(differing := set(words(one)) ^ set(words(other))) != 2:
-            continue
-        first, second = sorted(differing)
-        is_close = SequenceMatcher(None, first, second).ratio() >= 0.8
-        if first.isalpha() and len(first) > 2 and (is_close or sorted(first) == sorted(second)):
+        if area == other_area and _is_a_slip(words(one), words(other)):
             doubt = f"The strata {join_quoted([one, other])} have the same area, and each counts."
             table.note(Caution(f"{doubt} If they are one, spell them alike."))
+
+
+def _is_a_slip(one: Sequence[str], other: Sequence[str]) -> bool:
+    """Tell whether the words of `one` name are those of the `other`, misspelt or added to."""
+    first = "".join(word for word in one if word not in other)
+    second = "".join(word for word in other if word not in one)
+    shorter, longer = sorted((first, second), key=len)
+    if not shorter.isalpha() or len(shorter) < 3:
+        return bool(longer) and not shorter
+    is_close = SequenceMatcher(None, first, second).ratio() >= 0.8
+    return is_close or shorter in longer or sorted(first) == sorted(second)
 
 
 def _areas(

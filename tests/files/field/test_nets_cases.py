@@ -58,6 +58,8 @@ def test_the_density_is_that_worked_by_hand(name, answers, nets, density, hectar
         ("net,zone,ha,catch\n1,2-5 m,9,3\n2,2 - 5m,9,4\n3,25 m,9,1\n", [[3, 4], [1]], ""),
         ("net,zone,ha,catch\n1,<5,9,3\n2,>5,9,4\n", [[3], [4]], ""),
         ("net,zone,ha,catch\n1,shallow,9,3\n2,shalow,9,4\n", [[3], [4]], "'shalow' have the same"),
+        ("net,zone,ha,catch\n1,deep,9,3\n2,<b>deep</b>,9,4\n", [[3], [4]], "the same area"),
+        ("net,zone,ha,catch\n1,east bay,9,3\n2,west bay,9,4\n", [[3], [4]], ""),
         ("net,catch,catchability\n1,3,spin\n2,4,\n", [[3, 4]], "is 'spin'; fwin is used"),
     ],
 )
