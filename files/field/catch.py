@@ -175,7 +175,7 @@ CATCH = Reader(
     # A catch is meant to pool a season's work on one water, however long each pass took.
     harmless=(
         r"site|station|section|segment|transect|net|panel|pass|run|trip|visit|event|sample|"
-        r"occasion|date|day|month|effort|seconds|duration"
+        r"occasion|date|day|month|effort|seconds|duration|age(?!nc)\w*"
     ),
 )
 # A field estimate needs a year, which the user may give for a file that has none.
