@@ -1,6 +1,6 @@
 """The history that a hindcast or a fit works on: a file's, or the one stored with the scenario."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 from ..engine.errors import InputError
@@ -12,6 +12,7 @@ from ..files.field.history import READER
 from ..files.scenarios.presets import without_preset_notes
 from ..views.analyses.fit import SIMULATED
 from ..views.field.preview import warnings_among
+from .declaration import with_reading
 from .field_files import FilePath, read_file
 from .options import Option
 
@@ -52,14 +53,13 @@ def with_file_history(
     history: History,
     replace: bool = False,
     file: str = "",
-    notes: Iterable[str] = (),
+    notes: Sequence[str] = (),
 ) -> Scenario:
     """Put a file's `history` into `scenario`, keeping the years that the file does not mention.
 
     With `replace` those years go. So do simulated counts, which must never pass for real ones.
-    The warnings among the `notes` from reading `file` are stored too.
+    The `notes` from reading `file` are stored too, and so are the warnings among them.
     """
     store = history.stored_in if replace or SIMULATED in scenario.tags else history.added_to
-    return store(without_preset_notes(scenario)).with_warnings(
-        "history", warnings_among(notes), file
-    )
+    noted = with_reading(store(without_preset_notes(scenario)), "history", notes)
+    return noted.with_warnings("history", warnings_among(notes), file)

@@ -121,8 +121,11 @@ def _margin_reader(table: FieldTable, estimate: Cell) -> Cell | None:
     if column := table.column(CI):
         number, scale = number_reader(table, column), _to_95(table, column)
         is_percent = says("percent|pct", _LEVEL.sub("", spelled_out(column.name)))
+        note = f"{quoted(column.name)} is taken as a percentage of the estimate."
         if is_percent:
-            table.note(f"{quoted(column.name)} is taken as a percentage of the estimate.")
+            table.note(note)
+        elif any(text.endswith("%") for text in table.texts(column)):
+            table.note(Caution(f"Where it has a % sign, {note}"))
 
         def margin(row: SheetRow) -> float | None:
             if is_blank(text := row.at(column.index)):

@@ -11,6 +11,7 @@ import pytest
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.text import Caution
 from smallmouth.files.columns.reader import Reader
+from smallmouth.files.columns.roles import says
 from smallmouth.files.field import catch, gauge, history, nets, status, survey
 
 SEEDS = range(6)
@@ -115,7 +116,8 @@ def test_a_grouping_column_is_used_or_named(clean, read):
         groups = (labels[place // 2 % 2] for place in range(len(rows)))
         outcome = read([*header, heading], [[*r, g] for r, g in zip(rows, groups, strict=True)])
         is_used = outcome.numbers not in (None, read(header, rows).numbers)
-        assert is_used or heading in outcome.warned
+        is_meant_to_pool = says(clean.reader.harmless, heading)  # as a catch is, over its visits
+        assert is_used or is_meant_to_pool or heading in outcome.warned
 
 
 def test_a_unit_word_is_used_or_named(clean, read):
@@ -136,6 +138,7 @@ def test_a_percent_format_is_read_or_named(clean, read):
         is_named = header[column] in outcome.warned or shown in outcome.warned
         if header[column] == "ci":  # a margin may well be a percentage
             assert outcome.numbers[0].ci == pytest.approx(rows[0][1] * rows[0][column])
+            assert is_named
         else:
             assert outcome.numbers == read(header, rows).numbers or is_named
 
