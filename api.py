@@ -28,6 +28,7 @@ from .engine.scenario.effort import in_passes
 from .engine.scenario.river_edits import river
 from .engine.scenario.scenario import Scenario
 from .engine.scenario.what_ifs import what_if
+from .files.field.templates import template
 from .views.answer import Answer
 
 __all__ = [
@@ -58,6 +59,7 @@ __all__ = [
     "sensitivity",
     "solve",
     "status",
+    "template",
     "triploids",
     "uncertainty",
     "what_if",

@@ -517,7 +517,12 @@ class Reader(Generic[Found]):
     ) -> tuple[Found, TableReading]:
         """Read `path` by `answers`. An error after the header is a `Stopped` with the reading."""
         answers = self.answers_in(answers)
-        return self.read_sheet(self._sheet(path, answers, progress=progress), answers)
+        try:
+            return self.read_sheet(self._sheet(path, answers, progress=progress), answers)
+        except InputError as fault:
+            if _is_a_dead_end(fault):
+                _point_to_template(fault, _TEMPLATE_FOR.get(self.name, self.name))
+            raise
 
     def read_sheet(self, sheet: Sheet, answers: Answers) -> tuple[Found, TableReading]:
         """Read `sheet` by `answers`, and warn of whatever was left over and could matter."""
@@ -633,6 +638,27 @@ def _trial_answer(question: Unclear, answers: Answers, taken: Collection[str]) -
     choices = question.choices
     is_open = len(choices) > _MOST_CANDIDATES or any(choice in taken for choice in choices)
     return None if is_open and question.option.endswith("_column") else choices[0]
+
+
+_TEMPLATE_FOR = {"catch": "survey", "nets": "nets or index"}  # else it has the reader's name
+
+
+def _is_a_dead_end(fault: InputError) -> bool:
+    """Tell whether `fault` is in the table's whole layout, with no line or answer to mend it."""
+    if not isinstance(fault, Stopped):
+        return isinstance(fault, NoHeaderError)
+    if not (fault.reading and fault.reading.first_rows):
+        return False
+    if isinstance(fault, Unclear):  # with no heading known, the answers may not be in the file
+        return not fault.reading.columns and fault.setting not in DIALECT
+    return not re.search(r"\b[Ll]ines? \d|[ (]--[a-z]", str(fault))
+
+
+def _point_to_template(fault: InputError, kind: str) -> None:
+    way = f" Or copy the data into a blank sheet: template {kind} (in the app, i then t)."
+    fault.args = (fault.args[0] + way,)
+    if isinstance(fault, Unclear):
+        fault.question += way
 
 
 def _dialect(answers: Answers) -> Dialect:

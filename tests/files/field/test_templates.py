@@ -103,3 +103,25 @@ def test_the_command_writes_a_sheet_but_never_over_another(tmp_path):
 def test_an_unknown_kind_or_ending_is_refused(tmp_path, kind, name, message):
     with pytest.raises(InputError, match=message):
         template(kind, tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "kind"),
+    [
+        (history.READER, "1,2\n3,4\n", "history"),
+        (survey.SURVEY, "this,that\nab,1\ncd,2\n", "survey"),
+        (nets.READER, "TL,25,38,5l\n110,5,1,2\n", "nets or index"),
+        (nets.READER, "TL,1,1.5\n110,5,1\n", None),
+        (status.READER, "year,estimate\n2020,5\n2021,6\n2022,x\n", None),
+    ],
+)
+def test_a_refusal_points_to_the_template_unless_it_has_a_better_way(tmp_path, reader, text, kind):
+    path = tmp_path / "field.csv"
+    path.write_text(text)
+    with pytest.raises(InputError) as refusal:
+        reader.read(path, {})
+    assert (
+        f"template {kind} (" in str(refusal.value)
+        if kind
+        else "template " not in str(refusal.value)
+    )
