@@ -249,6 +249,8 @@ def _scenario_changes(old: Scenario, new: Scenario, unit: str | None) -> list[Ch
         column = declared_column(name)
         years = old.history.get(name), new.history.get(name)
         note(f"history.{name}", f"History: {column.label.lower()}", *years, _years_text)
+    fits = ({year: each.text for year, each in one.fitted.items()} for one in (old, new))
+    note("fitted", "Fitted years", next(fits), next(fits), _years_text)
     found += _warning_changes(old, new)
     return [_with_stored_unit(change, new) for change in found] if unit else found
 

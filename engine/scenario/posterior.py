@@ -1,12 +1,17 @@
-"""A fit's joint posterior draws: the nth draw of every key belongs with the nth of the others."""
+"""What a scenario keeps of a fit: its joint posterior draws, and its account of past years.
+
+The nth draw of every key belongs with the nth of the others.
+"""
 
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..parameters import AGE_VECTORS, PARAMETERS, parameter
 from ..text import quoted
+from .history import COLUMNS
 from .validation import as_list
 
 MAX_DRAWS = 2000  # as text, they fit in one cell of a workbook
@@ -122,3 +127,56 @@ def draws_replaced(
             lost = [vector, *(key for key in lost if key not in keys)]
     names = ", ".join(lost)
     return f"Your change replaces the fitted draws of {names}, and the uncertainty they held."
+
+
+# The fit's account of past years. These are the model's figures, and never data for another fit.
+
+
+class Band(NamedTuple):
+    """A median and its 90% interval."""
+
+    median: float
+    low: float
+    high: float
+
+    def times(self, factor: float) -> "Band":
+        return Band(*(_rounded(each * factor) for each in self))
+
+
+class FittedYear(NamedTuple):
+    """One past year as a fit saw it, in fish/ha of `min_length` mm and over."""
+
+    min_length: float
+    timing: str  # before removal, or after
+    fish: Band
+    forecast: Band | None = None  # of the year's count, from the years before it
+    observed: float | None = None  # the count that the forecast was tested against
+
+    def times(self, factor: float) -> "FittedYear":
+        """Multiply the densities by `factor`, as for another unit."""
+        return self._replace(
+            fish=self.fish.times(factor),
+            forecast=self.forecast and self.forecast.times(factor),
+            observed=self.observed and _rounded(self.observed * factor),
+        )
+
+    @property
+    def text(self) -> str:
+        tested = (*self.forecast, self.observed or 0) if self.forecast else ()
+        numbers = map(_written, (*self.fish, *tested))
+        return " ".join([_written(self.min_length), self.timing, *numbers])
+
+
+def read_fitted_year(year: int, found: object) -> FittedYear:
+    """Parse and check the fit's account of `year`, from a `FittedYear` or its text."""
+    words = (found.text if isinstance(found, FittedYear) else str(found)).split()
+    try:
+        length, timing, *rest = words
+        numbers = [_rounded(float(word)) for word in rest]
+        counted = float(COLUMNS["min_length"].check(length)), str(COLUMNS["timing"].check(timing))
+    except (ValueError, InputError):
+        numbers = []
+    if len(numbers) not in (3, 7) or not all(0 <= number < math.inf for number in numbers):
+        raise InputError(f"fitted.{year} is not as a fit wrote it. Delete it, or fit again.")
+    tested = (Band(*numbers[3:6]), numbers[6]) if numbers[3:] else (None, None)
+    return FittedYear(*counted, Band(*numbers[:3]), *tested)

@@ -33,6 +33,7 @@ def kept_per(unit: str, before: Scenario, resized: Scenario) -> Scenario:
         if (column := ClassColumn.named(name)) and column.field == "estimate":
             history[name] = {year: each * ratio for year, each in by_year.items()}
     kept = kept.with_history(history)
+    kept = kept.with_fitted({year: each.times(ratio) for year, each in resized.fitted.items()})
     return kept.with_estimates({year: each * ratio for year, each in resized.estimates.items()})
 
 

@@ -207,6 +207,9 @@ class River(Scenario):
     def with_draws(self, draws: Mapping[str, Iterable[object]]) -> Self:
         return self._refuse_if_given(draws, "A fit")
 
+    def with_fitted(self, fitted: Mapping[Any, object]) -> Self:
+        return self._refuse_if_given(fitted, "A fit")
+
     def with_warnings(self, source: str, warnings: Iterable[str], file: str = "") -> Self:
         """Return a copy in which no reach has warnings from `source`. A river takes no new ones."""
         self._refuse_if_given(list(warnings), "A warning")

@@ -20,7 +20,15 @@ from ..parsing import DecimalMark, read_share, split_list
 from ..text import one_line, plain, quoted
 from .history import columns_in_order, read_entry
 from .links import Link
-from .posterior import PosteriorDraws, centre, check_joint, read_draws, scaled
+from .posterior import (
+    FittedYear,
+    PosteriorDraws,
+    centre,
+    check_joint,
+    read_draws,
+    read_fitted_year,
+    scaled,
+)
 from .schedule import Schedule, split_ending
 from .units import REACH_SIZE, Reach, names_a_unit, reach_value, split_unit
 from .validation import (
@@ -82,6 +90,7 @@ class Scenario:
     uncertainty: Mapping[str, tuple[float, float]] = field(default_factory=Frozen)
     history: Mapping[str, Mapping[int, Any]] = field(default_factory=Frozen)  # by column
     draws: Mapping[str, PosteriorDraws] = field(default_factory=Frozen)  # of a fit, by key
+    fitted: Mapping[int, FittedYear] = field(default_factory=Frozen)  # a fit's past, by year
     warnings: Mapping[str, tuple[str, ...]] = field(default_factory=Frozen)  # by source
     # Only a river has these.
     members: "tuple[Scenario, ...]" = field(default=(), init=False)
@@ -346,6 +355,16 @@ class Scenario:
         centred = self.with_values({key: centre(key, each) for key, each in checked.items()})
         in_order = Frozen((key, checked[key]) for key in PARAMETERS if key in checked)
         return replace(centred, draws=in_order, uncertainty=_without(self.uncertainty, checked))
+
+    def with_fitted(self, fitted: Mapping[Any, object]) -> Self:
+        """Return a copy with `fitted` as a fit's account of past years, by calendar year."""
+        years = {read_year(year): found for year, found in fitted.items()}
+        checked = ((year, read_fitted_year(year, years[year])) for year in sorted(years))
+        return replace(self, fitted=Frozen(checked))
+
+    def fitted_years(self, unit: str = "ha") -> dict[int, FittedYear]:
+        """Return the last fit's fish and one-year-ahead forecasts by year, per `unit`."""
+        return {year: each.times(self.reach.factor(unit)) for year, each in self.fitted.items()}
 
     def with_draws_scaled_from(self, earlier: "Scenario") -> Self:
         """Return a copy with the posterior draws of `earlier` restored where an edit dropped them.

@@ -147,7 +147,7 @@ def _scenario_lines(scenario: Scenario, prefix: str) -> Iterator[str]:
         table, _, name = whole.partition(".")
         tables[table][name] = scenario[whole]
     document = to_document(scenario)
-    for table in ("schedules", "uncertainty", "estimates", "draws", "warnings"):
+    for table in ("schedules", "uncertainty", "estimates", "draws", "fitted", "warnings"):
         tables[table] = {
             key if key.isdigit() else f'"{key}"': v for key, v in document.get(table, {}).items()
         }

@@ -11,7 +11,7 @@ from ...engine.parameters import AGE_VECTORS, parameter
 from ...engine.parsing import DecimalMark, read_number, split_list
 from ...engine.scenario.history import ClassColumn, read_entry
 from ...engine.scenario.links import Link
-from ...engine.scenario.posterior import PosteriorDraws, centre, check_joint, read_draws
+from ...engine.scenario.posterior import FittedYear, PosteriorDraws, centre, check_joint, read_draws
 from ...engine.scenario.river import MAX_REACHES, River
 from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.validation import contradictions, read_recorded, read_year, sets_reach
@@ -109,7 +109,11 @@ def format_of(scenario: Scenario) -> int:
     has_classes = any(
         ClassColumn.named(name) for reach in scenario.reaches for name in reach.history
     )
-    if has_screen or has_classes or any(reach.warnings for reach in scenario.reaches):
+    if (
+        has_screen
+        or has_classes
+        or any(reach.warnings or reach.fitted for reach in scenario.reaches)
+    ):
         return WARNINGS_FORMAT
     return RIVER_FORMAT if scenario.members else FORMAT
 
@@ -139,6 +143,8 @@ def to_document(scenario: Scenario) -> dict[str, Any]:
     }
     if scenario.draws:
         document["draws"] = {key: draws.text for key, draws in scenario.draws.items()}
+    if scenario.fitted:
+        document["fitted"] = {str(year): each.text for year, each in scenario.fitted.items()}
     if scenario.warnings:
         document["warnings"] = {source: list(own) for source, own in scenario.warnings.items()}
     return document
@@ -240,6 +246,7 @@ class _Builder:
         self.estimates: dict[int, float] = {}
         self.history: dict[str, dict[int, Any]] = {}
         self.draws: dict[str, PosteriorDraws] = {}
+        self.fitted: dict[int, FittedYear] = {}
         self.ranged: set[str] = set()
         self.first_year: int | None = None
         self.faults: list[tuple[int, str]] = []
@@ -274,6 +281,7 @@ class _Builder:
             scenario.with_record({**self.scenario.record, **self.record})
             .with_estimates({**self.scenario.estimates, **self.estimates})
             .with_history({**self.scenario.history, **self.history})
+            .with_fitted({**self.scenario.fitted, **self.fitted})
         )
 
     def _where(self, line: int) -> str:
@@ -292,8 +300,8 @@ class _Builder:
             self.estimates |= self.scenario.with_estimates({rest: self._number(value)}).estimates
         elif group == "history":
             self._take_history(rest, value)
-        elif group == "draws":
-            self._take_draws(parameter(rest).key, value)
+        elif group in ("draws", "fitted"):
+            self._take_of_fit(group, rest, value)
         elif group == "warnings":
             self.scenario = self.scenario.with_warnings(rest, _lines(item))
         elif group == "uncertainty":
@@ -326,6 +334,12 @@ class _Builder:
             raise InputError(f"Write history.{column}.YEAR.")
         entry = read_entry(column, read_year(year), self._number(value))
         self.history.setdefault(column, {})[read_year(year)] = entry
+
+    def _take_of_fit(self, group: str, key: str, value: Any) -> None:
+        if group == "draws":
+            self._take_draws(parameter(key).key, value)
+        else:
+            self.fitted |= self.scenario.with_fitted({key: value}).fitted
 
     def _take_draws(self, key: str, value: Any) -> None:
         """Parse the posterior draws of `key`, and refuse a value or range that contradicts them."""

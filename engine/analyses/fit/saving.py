@@ -1,6 +1,7 @@
 """Save a fit by ages as a scenario that goes on from its last year."""
 
 from collections.abc import Iterator
+from dataclasses import astuple
 from statistics import fmean
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...parameters import AGE_VECTORS, AGES, PARAMETERS
 from ...projections.decrement import at_level
 from ...scenario.changes import full_label
 from ...scenario.effort import AFTER_CENSUS, HIGHEST_RATE, HOURS_PER_UNIT
+from ...scenario.posterior import Band, FittedYear
 from ...scenario.scenario import FAILED_FIT, FIT, Scenario
 from ...text import MOST_NAMED, count, join_and, percent, plain, quoted
 from .age_priors import CATCHABILITY, ERRORS, START_KEYS
@@ -55,12 +57,28 @@ def fitted_scenario(fit: Fit) -> Scenario:
             draws[key] = values * (scenario[key] / middle)
     scenario = starting_in(scenario, model.years[-1]).with_values({"adjust.start": 1})
     scenario = scenario.with_draws({key: values.tolist() for key, values in draws.items()})
+    scenario = scenario.with_fitted(_fitted_years(fit, scenario.reach.factor("reach")))
     warnings = list(_warnings(fit))
     if fit.future_removal == "recorded":
         scenario, said = _with_recorded_removal(scenario, fit, ending)
         warnings.append(said)
     scenario = scenario.with_warnings(FAILED_FIT, _failures(fit)).with_warnings(FIT, warnings)
     return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
+
+
+def _fitted_years(fit: Fit, hectares: float) -> dict[int, FittedYear]:
+    """Give each year's fitted fish, and the forecast of its estimate, in a reach of `hectares`."""
+    census = fit.model.census
+    timing = "before" if census.before_removal else "after"
+    years = {
+        year: FittedYear(census.min_length, timing, Band(*astuple(fish)))
+        for year, fish in fit.years.items()
+    }
+    for test in fit.hold_out.forecasts if fit.hold_out else ():
+        if test.count.kind == "estimate" and test.count.census == census:
+            forecast, year = Band(*astuple(test.forecast)), test.count.year
+            years[year] = years[year]._replace(forecast=forecast, observed=test.count.value)
+    return {year: each.times(1 / hectares) for year, each in years.items()}
 
 
 def _low_discrepancy_order(totals: np.ndarray) -> np.ndarray:
