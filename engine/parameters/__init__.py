@@ -3,7 +3,7 @@
 from ..errors import InputError, nearest
 from ..text import quoted
 from . import density, environment, management, prey, recruitment, survival
-from .declaration import AGES, Parameter, Value
+from .declaration import AGES, Parameter, Side, Value
 from .environment import COVARIATES
 from .management import CHART_SETTINGS
 from .survival import STAGES
@@ -17,6 +17,7 @@ __all__ = [
     "STAGES",
     "TABS",
     "Parameter",
+    "Side",
     "Value",
     "expand",
     "parameter",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from numbers import Real
 from typing import Any
 
@@ -24,6 +25,14 @@ _UNIT_WORDS = {SHARE: "", MULTIPLIER: "", "rkm": "km", "ha/rkm": "hectares a km"
 BRETON = "Breton et al. 2015"
 HAINES = "Haines and Modde 2007"
 PETERSON = "Peterson and Kwak 1999, in Breton et al. 2015"
+
+
+class Side(StrEnum):
+    """The part of a scenario that a parameter belongs to."""
+
+    WATER = "water"  # what is so, whatever the crews do
+    PLAN = "plan"  # what the crews do
+    QUESTION = "question"  # how the outcome is judged
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,7 @@ class Parameter:
     needs: tuple[Need, ...] = ()
     yearly: bool = True  # false for a number that is read once, and so takes no schedule
     shapes_population: bool = True  # false for what only sets up or reports a run
+    side: Side | None = None  # that of its section, unless it gives its own
     tab: str = ""
     section: str = ""
     row: str = ""  # with column, its place in a grid
@@ -179,8 +189,9 @@ def _spelling(words: str) -> str:
     return one_line(words).casefold().replace("-", "_").replace(" ", "_")
 
 
-def section(tab: str, title: str, *parameters: Parameter) -> list[Parameter]:
-    return [replace(parameter, tab=tab, section=title) for parameter in parameters]
+def section(tab: str, title: str, *parameters: Parameter, side: Side) -> list[Parameter]:
+    """Put `parameters` under `title` on `tab`, and on `side` unless they give their own."""
+    return [replace(each, tab=tab, section=title, side=each.side or side) for each in parameters]
 
 
 def by_age(

@@ -15,12 +15,13 @@ from .declaration import (
     SPRING_REMOVAL,
     Need,
     Parameter,
+    Side,
     by_age,
     section,
     switched_on,
 )
 
-_tab = partial(section, "Density")
+_tab = partial(section, "Density", side=Side.WATER)
 _adjustment = partial(Parameter, unit=MULTIPLIER, high=100, step=0.1, source=BRETON)
 _density = partial(Parameter, default=0.0, unit=DENSITY, high=1e6, step=0.1, source=BRETON)
 _AS_FOR_RECRUITS = f"The form that {HAINES} use for recruitment"
@@ -58,6 +59,7 @@ PARAMETERS = [
             symbol="RAdjSEx",
             formula="share removed = min(rate x this, 1)",
             needs=(SPRING_REMOVAL,),
+            side=Side.PLAN,
         ),
         _adjustment(
             "adjust.fall_exploitation",
@@ -67,6 +69,7 @@ PARAMETERS = [
             symbol="RAdjFEx",
             formula="share removed = min(age-0 rate x this, 1)",
             needs=(FALL_REMOVAL,),
+            side=Side.PLAN,
         ),
         _adjustment(
             "adjust.immigrants",
@@ -113,6 +116,7 @@ PARAMETERS = [
                 BRETON,
                 "Exploit?",
                 column="Take",
+                side=Side.PLAN,
             ),
             [True] * 11,
         ),
@@ -129,6 +133,7 @@ PARAMETERS = [
                 unit=SHARE,
                 needs=(BY_RATES,),
                 column="Rate",
+                side=Side.PLAN,
             ),
             [0.1, 0.1, 0.3, 0.42, 0.56, 0.61, 0.74, 0.87, 0.95, 0.79, 0.79],
             _exploited,

@@ -12,6 +12,7 @@ from .declaration import (
     SPRING_REMOVAL,
     Need,
     Parameter,
+    Side,
     section,
     set_to,
 )
@@ -61,6 +62,7 @@ SEASONS = section(
         formula="young lost = share of breeders taken in the surge x this",
         unit=SHARE,
         needs=(*BY_EFFORT, Need(lambda values: values["effort.surge"], "there is no surge effort")),
+        side=Side.WATER,
     ),
     _season(
         "effort.summer",
@@ -69,6 +71,7 @@ SEASONS = section(
         "Passes, or angler hours, after spawning. They take ages 1 and up as spring passes do, "
         "too late to spoil this year's nests.",
     ),
+    side=Side.PLAN,
 )
 
 
@@ -147,6 +150,7 @@ RULES = section(
         step=1,
         needs=(_SUMMERS_DIFFER, _AFTER_A_SUMMER),
     ),
+    side=Side.PLAN,
 )
 
 WIDEST_RIVER_M = 300
@@ -190,5 +194,6 @@ COSTS = section(
         step=1,
         needs=(_BY_PASSES,),
     ),
+    side=Side.QUESTION,
 )
 PRICES = tuple(each for each in COSTS if each.key != "cost.miles_covered")

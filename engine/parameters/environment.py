@@ -13,6 +13,7 @@ from .declaration import (
     TEMPERATURE,
     Need,
     Parameter,
+    Side,
     Values,
     section,
     switched_on,
@@ -238,6 +239,7 @@ WEATHER = [
         "Survival",
         "Weather",
         *(cell for covariate in COVARIATES.values() for cell in _distribution(covariate)),
+        side=Side.WATER,
     ),
     *section(
         "Survival",
@@ -256,6 +258,7 @@ WEATHER = [
                 "resample": "record, shuffled",
             },
         ),
+        side=Side.WATER,
     ),
 ]
 
@@ -283,10 +286,12 @@ THRESHOLDS = [
             BRETON,
             "Apply to breeding proportion?",
         ),
+        side=Side.WATER,
     ),
     *section(
         "Thresholds",
         "What counts as poor",
         *(cell for covariate in COVARIATES.values() for cell in _threshold(covariate)),
+        side=Side.WATER,
     ),
 ]

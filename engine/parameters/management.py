@@ -15,6 +15,7 @@ from .declaration import (
     SPRING_REMOVAL,
     Need,
     Parameter,
+    Side,
     section,
     set_to,
     switched_on,
@@ -118,6 +119,7 @@ PARAMETERS = [
             low=0.001,
             step=0.01,
         ),
+        side=Side.QUESTION,
     ),
     *section(
         "Management",
@@ -130,6 +132,7 @@ PARAMETERS = [
             "count them, let them spawn and then remove them, in the first year too.",
             f"{BRETON}; {HAINES}",
             choice_words={"before_spawning": "before spawning", "after_spawning": "after spawning"},
+            side=Side.WATER,
         ),
         Parameter(
             "effort.method",
@@ -188,6 +191,7 @@ PARAMETERS = [
             step=0.1,
             yearly=False,
             needs=(_WORK_IS_REPEATED,),
+            side=Side.WATER,
         ),
         Parameter(
             "effort.density_power",
@@ -201,6 +205,7 @@ PARAMETERS = [
             high=2,
             step=0.1,
             needs=(*BY_EFFORT, SPRING_REMOVAL),
+            side=Side.WATER,
         ),
         Parameter(
             "effort.reference_density",
@@ -217,7 +222,9 @@ PARAMETERS = [
                 *BY_EFFORT,
                 Need(lambda values: values["effort.density_power"], "the catchability power is 0"),
             ),
+            side=Side.WATER,
         ),
+        side=Side.PLAN,
     ),
     *section(
         "Management",
@@ -232,6 +239,7 @@ PARAMETERS = [
             formula="arriving = immigrants x (1 - this)",
             unit=SHARE,
         ),
+        side=Side.PLAN,
     ),
     *effort.SEASONS,
     *effort.RULES,
@@ -275,6 +283,7 @@ PARAMETERS = [
             high=100,
             step=5,
         ),
+        side=Side.QUESTION,
     ),
     *section(
         "Simulation",
@@ -334,6 +343,7 @@ PARAMETERS = [
             high=1e9,
             step=1,
             yearly=False,
+            side=Side.WATER,
         ),
         _setting(
             "simulation.round_density",
@@ -343,6 +353,7 @@ PARAMETERS = [
             "It changes the densities reported, never the population or the years to goal.",
             BRETON,
         ),
+        side=Side.QUESTION,
     ),
 ]
 
@@ -368,4 +379,5 @@ CHART_SETTINGS = section(
         needs=(FLOW,),
         shapes_population=False,
     ),
+    side=Side.QUESTION,
 )

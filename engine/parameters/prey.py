@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .declaration import SHARE, Parameter, section
+from .declaration import SHARE, Parameter, Side, section
 
 JOHNSON = "Johnson et al. 2008"
 QUARTERS = {"Jan-Mar": 0.8, "Apr-Jun": 11.9, "Jul-Sep": 19.8, "Oct-Dec": 3.9}
@@ -48,4 +48,5 @@ PARAMETERS = section(
         )
         for key, (months, default) in zip(TEMPERATURES, QUARTERS.items(), strict=True)
     ),
+    side=Side.WATER,
 )

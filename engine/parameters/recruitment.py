@@ -13,13 +13,14 @@ from .declaration import (
     TEMPERATURE,
     Need,
     Parameter,
+    Side,
     section,
     set_to,
     switched_on,
 )
 from .environment import COVARIATES
 
-_tab = partial(section, "Recruitment")
+_tab = partial(section, "Recruitment", side=Side.WATER)
 _CURVES = (
     "Ricker R' = alpha S exp(E - beta S); Beverton-Holt R' = alpha S exp(E) / (1 + beta S); "
     "none R' = alpha S exp(E)"
@@ -78,6 +79,7 @@ PARAMETERS = [
                 ),
             ),
         ),
+        side=Side.PLAN,
     ),
     *_tab(
         "Stock-recruitment",

@@ -11,6 +11,7 @@ from .declaration import (
     SHARE,
     Need,
     Parameter,
+    Side,
     section,
     set_to,
     switched_on,
@@ -33,7 +34,7 @@ _WINTER = {
     "age3": (0.9, 0.2, "constant"),
     "adult": (0.9, 0.2, "constant"),
 }
-_tab = partial(section, "Survival")
+_tab = partial(section, "Survival", side=Side.WATER)
 
 
 def _stage(season: str, stage: str, mean: float, sd: float, mode: str) -> list[Parameter]:

@@ -32,6 +32,22 @@ class Schedule:
             return (self.values * (years // len(self.values) + 1))[:years]
         return (self.values + (base if self.then == "base" else self.values[-1],) * years)[:years]
 
+    def shifted(self, years: int, base: float) -> "Schedule | None":
+        """Keep to the calendar in a run that starts `years` later. Return None if it has run out.
+
+        Years before it began take its first value, or `base`.
+        """
+        values, then = self.values, self.then
+        if then == "repeat":
+            turn = years % len(values)
+            return Schedule(values[turn:] + values[:turn], then)
+        if years < 0:
+            earlier = base if then == "base" else values[0]
+            return Schedule(((earlier,) * -years + values)[:MAX_LENGTH], then)
+        if then == "base" and years >= len(values):
+            return None
+        return Schedule(values[years:] or values[-1:], then)
+
     def __str__(self) -> str:
         return f"{', '.join(map(plain, self.values))}, {self.then}"
 
