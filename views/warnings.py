@@ -87,6 +87,11 @@ def _of_weather(result: Any, run: str) -> list[str]:
     if run == "solve" and result.found:
         trial, best = result.judge.trial, result.best
         gap = weather_gap(result.solved, best.share, lambda plan: trial(0, plan, quiet).share)
+    elif run == "advise" and result.advised:
+        trial = result.runner.trial
+        gap = weather_gap(
+            result.advised, result.share_held, lambda plan: trial(0, plan, quiet).share
+        )
     elif run == "pmg" and len(result.levels) == 1:
         (level,) = result.levels
         if (rate := level.least_rate("share_held")) is not None:
@@ -123,6 +128,8 @@ def _as_run(result: Any, run: str) -> Sequence[Scenario]:
             return []
         case "solve":
             return [result.solved]
+        case "advise":
+            return [result.runner.as_run(result.advised or result.scenario)]
         case "optimize":
             return [result.plan_scenario]
         case "decrement":
@@ -135,6 +142,8 @@ def _as_run(result: Any, run: str) -> Sequence[Scenario]:
 def _uses_ranges(result: Any, run: str) -> bool:
     if run == "sensitivity":
         return bool(result.ranges == "uncertainty")
+    if run == "advise":
+        return bool(result.runner.ranges)
     return run in ("solve", "uncertainty")
 
 

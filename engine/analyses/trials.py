@@ -1,7 +1,7 @@
 """Try scenarios against the goal on common random numbers, and find the least passes that do."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model.draws import Array
 from ..model.simulation import check_work, over_whole_area, simulate, work
+from ..parameters import PARAMETERS
 from ..progress import Progress, portion, quiet
 from ..projections import measures
 from ..projections.decrement import at_level
@@ -60,12 +61,30 @@ class TrialRunner:
         run = {"simulation.years": self.goal.last_year, "simulation.seed": self.seed}
         return scenario.with_values({**run, "simulation.replicates": self.replicates})
 
-    def trials(self, candidates: Mapping[float, Scenario], progress: Progress) -> list[Trial]:
-        scenarios = [self.as_run(scenario) for scenario in candidates.values()]
+    @property
+    def sampled(self) -> dict[str, Array]:
+        """The value that each replicate takes from each range."""
+        return sample(self.ranges, self.replicates, self.seed) if self.ranges else {}
+
+    def afresh(self) -> "TrialRunner":
+        """Return a runner for the same goal on runs that this one never saw."""
+        seed = (self.seed + 1) % int(PARAMETERS["simulation.seed"].high)
+        return TrialRunner(
+            self.goal, self.must_hold, self.ranges, self.replicates, seed, self.judged
+        )
+
+    def held_by_replicate(self, scenarios: Iterable[Scenario], progress: Progress) -> Array:
+        """Give 1 where a replicate holds the goal and 0 where not, by (scenario, replicate)."""
+        return np.array([held for _, _, held, *_ in self._run(scenarios, progress)])
+
+    def _run(self, candidates: Iterable[Scenario], progress: Progress) -> list[Array]:
+        scenarios = list(map(self.as_run, candidates))
         check_work(len(scenarios), sum(map(work, scenarios)))
         progress(0)  # a form's check stops here, before the slow start of sampling
-        sampled = sample(self.ranges, self.replicates, self.seed) if self.ranges else None
-        outcomes = simulate(scenarios, measures.census, progress, sampled, self._outcomes)
+        return simulate(scenarios, measures.census, progress, self.sampled, self._outcomes)
+
+    def trials(self, candidates: Mapping[float, Scenario], progress: Progress) -> list[Trial]:
+        outcomes = self._run(candidates.values(), progress)
         trials = []
         for value, by_replicate in zip(candidates, outcomes, strict=True):
             lowest, touched, held, at_goal, *by_reach = by_replicate.mean(axis=1).tolist()
@@ -88,6 +107,27 @@ class TrialRunner:
         asked = goal.held_in if self.must_hold else goal.touched_in
         own = [asked(met_by_reach[reach.name]) for reach in river.members]
         return np.array([lowest, goal.touched_in(met), goal.held_in(met), met[goal.year - 1], *own])
+
+
+@dataclass(frozen=True)
+class CheckedRunner(TrialRunner):
+    """A runner whose first success must also succeed on new runs, and gets the lower share.
+
+    A search stops at the first value that looks good enough, so its own runs flatter that value.
+    """
+
+    confidence: float = 0.9
+
+    def trials(self, candidates: Mapping[float, Scenario], progress: Progress) -> list[Trial]:
+        trials = super().trials(candidates, progress)
+        for place, trial in enumerate(trials):
+            if trial.share < self.confidence:
+                continue
+            again = self.afresh().trial(trial.value, candidates[trial.value], lambda _: progress(1))
+            trials[place] = min(trial, again, key=lambda each: each.share)
+            if again.share >= self.confidence:
+                break
+        return trials
 
 
 # The least whole passes

@@ -1,0 +1,103 @@
+"""The advise analysis: how many passes a year hold the goal."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from ...engine.analyses import advice as engine
+from ...engine.errors import InputError
+from ...engine.parsing import read_share, read_whole
+from ...engine.progress import Progress, portion, quiet
+from ...engine.results import Sampling
+from ...engine.scenario.scenario import Scenario
+from ...views.analyses import advice as views
+from ...views.analyses.obstacle import effort
+from ...views.answer import Answer
+from ...views.view import Context
+from ...views.warnings import completed
+from ..common_options import Replicates
+from ..declaration import Analysis, Applied, NamedView, recorded
+from ..options import Option
+
+_BY = Option(
+    "Goal due in",
+    "The calendar year from which the goal must be held.",
+    read_whole,
+    "YEAR",
+    blank="ten years on",
+)
+_CONFIDENCE = Option(
+    "Chance wanted", "The share of runs that must succeed.", read_share, "SHARE", suggested="90%"
+)
+_MOST_PASSES = Option(
+    "Most passes a year",
+    "The most spring passes that the crew could make.",
+    read_whole,
+    "N",
+    blank="20, or twice today's",
+)
+_RANGES = Option(
+    "Ranges of uncertainty",
+    "Whether to sample the scenario's ranges, or borrowed ones if it has no fit and none.",
+    choices={"use": "use them", "ignore": "ignore them"},
+)
+
+
+@recorded
+def advise(
+    scenario: Scenario,
+    *,
+    by: Annotated[int | None, _BY] = None,
+    confidence: Annotated[float, _CONFIDENCE] = 0.9,
+    most_passes: Annotated[int | None, _MOST_PASSES] = None,
+    ranges: Annotated[str, _RANGES] = "use",
+    plans: Sequence[Scenario] = (),
+    replicates: Replicates = None,
+    progress: Progress = quiet,
+) -> engine.Advice:
+    """Say how many passes a year hold the goal."""
+    result = engine.advise(
+        scenario,
+        by=by,
+        confidence=confidence,
+        most_passes=most_passes,
+        ranges=ranges,
+        plans=plans,
+        replicates=replicates,
+        progress=portion(progress, 0, 2),
+    )
+    result.work_out_the_rest(portion(progress, 1, 2))
+    return result.with_provenance(sampling=Sampling.of(result.runner.as_run(scenario)))
+
+
+def quick_advice(scenario: Scenario, unit: str, progress: Progress = quiet) -> Answer:
+    """Give the verdict and warnings of `advise` on `scenario`, without the work of its options."""
+    result, context = engine.advise(scenario, progress=progress), Context(scenario, unit)
+    return completed(views.verdict(result, context), result, context, "advise", True).answer
+
+
+def _apply(result: engine.Advice, scenario: Scenario) -> Applied:
+    """Put the advised passes into the `scenario` that was advised on."""
+    if result.advised is None:
+        raise InputError("No number of passes holds the goal, so there are none to apply.")
+    if result.needed is None or result.needed.least is None:
+        return Applied(scenario, result.crew.key, "Today's effort is enough, so it stays.")
+    passes = effort(result.crew, result.needed.least.value)
+    converted = any(reach["effort.method"] != "passes" for reach in result.reaches)
+    note = ", with removal now in passes" if converted else ""
+    return Applied(result.advised, result.crew.key, f"Applied {passes} each spring{note}.")
+
+
+ANALYSIS = Analysis(
+    advise,
+    title="Advice",
+    question="how many passes a year hold the goal?",
+    key="a",
+    place=8,
+    afterwards="t shows the options; w applies the passes; o writes the advice sheet.",
+    apply=_apply,
+    ignores={"simulation.years": "Advice runs to the end of its goal, so --years does nothing."},
+    views=(
+        NamedView("advice", "Advice", views.advice),
+        NamedView("advice-measure", "What to measure next", views.measure_next),
+    ),
+)

@@ -1,0 +1,486 @@
+"""Advice: how many spring passes a year hold the goal, how sure that is, and what to measure.
+
+`advise` finds only what the verdict needs. The options and what to measure next are worked out
+when they are first asked for.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.draws import Array
+from ..model.simulation import with_enough_replicates
+from ..parameters import AGE_VECTORS, PARAMETERS
+from ..progress import Progress, portion, quiet
+from ..projections.cost import cost_of, priced_alike
+from ..projections.goal import Goal, Met
+from ..projections.level import Level, project
+from ..results import Result, Table
+from ..scenario.effort import has_costs
+from ..scenario.scenario import Scenario
+from ..text import plain, quoted
+from .obstacle import MOST_CREWS, Cause, Obstacle, PassesNeeded, passes_needed
+from .trials import CheckedRunner, Crew, Search, TrialRunner, fished_reaches, least_passes
+from .uncertainty import Ranges, ranges_of
+
+T = TypeVar("T")
+
+YEARS_ON = 10  # from the start to the year in which the goal is due, by default
+MOST_PASSES = 200  # that a crew can be said to make
+STARTING_FISH = "adjust.start"  # stands for the fitted starting fish of every age
+LEAST_EXPLAINED = 0.05  # of the spread of the passes needed, for a value to be worth measuring
+
+# Multiples of a reach's own values, for one that has neither a fit nor ranges. Catchability's has
+# the lower tail of a CV of 0.3, which is the tail that decides the advice.
+BORROWED = {
+    "adjust.catchability": (0.6, 1.4),
+    "adjust.immigrants": (0.5, 1.5),
+    "recruitment.alpha": (0.5, 1.5),
+}
+
+
+class Outcome(StrEnum):
+    """How today's effort stands against the goal."""
+
+    ENOUGH = "enough"
+    MORE = "more"
+    OUT_OF_REACH = "out_of_reach"
+
+
+class Role(StrEnum):
+    """Why an option is in the table."""
+
+    OTHER = "other"
+    TODAY = "today"
+    ADVISED = "advised"
+    WITH_HELP = "with_help"
+    PLAN = "plan"
+
+
+class Choice(NamedTuple):
+    """One way to fish."""
+
+    role: Role
+    passes: float | None  # None if no one number describes it
+    scenario: Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """A choice, with its projection in the reaches that the advice is for."""
+
+    choice: Choice
+    reaches: Sequence[Level]
+    goal: Goal
+    share_held: float
+    cost: float | None = None  # a year; None if nothing has a price
+
+    @cached_property
+    def at_goal(self) -> Met:
+        """Whether all the reaches are at their goals, by year and replicate."""
+        met: Met = np.logical_and.reduce([reach.at_goal for reach in self.reaches])
+        return met
+
+    @property
+    def year_reached(self) -> int | None:
+        """The calendar year by which half of the runs have reached the goal, if they do."""
+        by_half = np.logical_or.accumulate(self.at_goal).mean(axis=1) >= 0.5
+        years = self.reaches[0].scenario.calendar_years
+        return years[int(by_half.argmax())] if by_half.any() else None
+
+    def band(self, unit: str) -> Array:
+        """Give the 10th, 50th and 90th percentiles of the fish per `unit`, by year."""
+        fish = self._per(unit, [reach.density for reach in self.reaches])
+        band: Array = np.percentile(fish, (10, 50, 90), axis=1)
+        return band
+
+    def _per(self, unit: str, by_reach: Sequence[Array]) -> Array:
+        """Pool the amounts per hectare `by_reach` into one amount per `unit`."""
+        sizes = [reach.scenario.reach for reach in self.reaches]
+        pairs = zip(by_reach, sizes, strict=True)
+        total = np.sum([amount * size.factor("reach") for amount, size in pairs], axis=0)
+        units = sum(size.factor("reach") / size.factor(unit) for size in sizes)
+        pooled: Array = total if unit == "reach" else total / units
+        return pooled
+
+    def row(self, unit: str) -> dict[str, Any]:
+        low, median, high = self.band(unit)[:, self.goal.year - 1].tolist()
+        role, passes, scenario = self.choice
+        return {
+            "option": role.value,
+            "plan": scenario.name if role is Role.PLAN else None,
+            "spring_passes": passes,
+            "share_held": self.share_held,
+            "median": median,
+            "p10": low,
+            "p90": high,
+            "year_reached": self.year_reached,
+            "yearly_cost": self.cost,
+            "prey_fish_kg": float(self._per(unit, [each.prey_kg for each in self.reaches]).mean()),
+        }
+
+
+class Unknown(NamedTuple):
+    """An uncertain value, and how much knowing it would settle."""
+
+    address: str
+    explained: float  # its share of the variance of the passes that the runs need
+    passes_if_low: float  # the median need of the runs in its lowest fifth; may be infinite
+    passes_if_high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Advice(Result):
+    """The passes that hold the goal, or what stands in their way."""
+
+    scenario: Scenario
+    confidence: float
+    crew: Crew
+    runner: TrialRunner
+    today_share: float  # the chance of the goal if nothing changes
+    needed: PassesNeeded | None  # None if today's effort is enough
+    borrowed: Ranges
+    plans: tuple[Scenario, ...] = ()  # the user's own, on this water
+    _found: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def outcome(self) -> Outcome:
+        if self.needed is None:
+            return Outcome.ENOUGH
+        return Outcome.MORE if self.needed.least else Outcome.OUT_OF_REACH
+
+    @property
+    def obstacle(self) -> Obstacle | None:
+        return self.needed.obstacle if self.needed else None
+
+    @property
+    def years(self) -> range:
+        """The calendar years in which the goal must be held."""
+        return self.runner.goal.calendar_years(self.scenario)
+
+    @property
+    def reaches(self) -> list[Scenario]:
+        """The reaches that the advice is for."""
+        return [reach for reach in self.scenario.reaches if reach.name in self.crew.reaches]
+
+    @cached_property
+    def today_by_reach(self) -> list[float]:
+        """Today's spring passes in each of `reaches` that does not take a number of fish."""
+        crew = self.crew
+        sides = zip(self.scenario.reaches, crew.scenario.reaches, crew.fished.today, strict=True)
+        return [
+            fished.peak(crew.key) if own["effort.method"] in ("passes", "hours") else worth
+            for own, fished, worth in sides
+            if own.name in crew.reaches and worth is not None
+        ]
+
+    @property
+    def today_passes(self) -> float | None:
+        """Today's spring passes, if one number gives them."""
+        known = self.today_by_reach
+        return known[0] if len(known) == len(self.reaches) and len(set(known)) == 1 else None
+
+    @property
+    def spring_passes(self) -> int | None:
+        """The whole passes advised: today's if they are enough, and None if none are."""
+        if self.needed:
+            return int(self.needed.least.value) if self.needed.least else None
+        if self.today_passes is not None:
+            return math.ceil(self.today_passes - 1e-9)
+        least = self.search.least
+        return int(least.value) if least else None
+
+    @property
+    def share_held(self) -> float | None:
+        """The chance of the goal if the advice is followed."""
+        if self.needed is None:
+            return self.today_share
+        return self.needed.least.share if self.needed.least else None
+
+    @property
+    def advised(self) -> Scenario | None:
+        """The scenario that follows the advice, or None if the goal is out of reach."""
+        if self.needed is None:
+            return self.scenario
+        return self.crew.making(self.needed.least.value) if self.needed.least else None
+
+    @cached_property
+    def search(self) -> Search:
+        """The whole passes tried. If today's are enough, they are tried only when asked for."""
+        if self.needed:
+            return Search(self.needed.trials, self.needed.least)
+        return least_passes(self.crew, self.runner, self.confidence)
+
+    @cached_property
+    def today(self) -> Option:
+        """The projection if nothing changes."""
+        choice = Choice(Role.TODAY, self.today_passes, self.scenario)
+        (level,) = _projected([choice], self.runner, quiet)
+        return Option(choice, _judged(level, self.crew), self.runner.goal, self.today_share)
+
+    @property
+    def options(self) -> list[Option]:
+        """No passes, today's, the advised and a few between, and then the user's plans."""
+        return list(self._once("options", _options, quiet))
+
+    @property
+    def unknowns(self) -> list[Unknown]:
+        """The uncertain values, those that would most narrow the passes needed first."""
+        return list(self._once("unknowns", _unknowns, quiet))
+
+    @property
+    def measure_next(self) -> Unknown | None:
+        return next((each for each in self.unknowns if each.explained >= LEAST_EXPLAINED), None)
+
+    def work_out_the_rest(self, progress: Progress) -> None:
+        """Find the options and unknowns now, where `progress` can follow or stop the work."""
+        self._once("options", _options, portion(progress, 0, 2))
+        self._once("unknowns", _unknowns, portion(progress, 1, 2))
+
+    def _once(self, name: str, find: Callable[["Advice", Progress], T], progress: Progress) -> T:
+        if name not in self._found:
+            self._found[name] = find(self, progress)
+        found: T = self._found[name]
+        return found
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        obstacle, measure, least = self.obstacle, self.measure_next, self.search.least
+        return {
+            "outcome": self.outcome.value,
+            "spring_passes": self.spring_passes,
+            "share_held": self.share_held,
+            "least_passes": int(least.value) if least else None,
+            "today": {"spring_passes": self.today_passes, "share_held": self.today_share},
+            "by": self.years[0],
+            "held_through": self.years[-1],
+            "confidence": self.confidence,
+            "most_passes": self.crew.most,
+            "reaches": list(self.crew.reaches),
+            "obstacle": obstacle.cause.value if obstacle else None,
+            "neighbours": list(obstacle.neighbours) if obstacle else [],
+            "with_help": _with_help(obstacle) if obstacle else None,
+            "options": [option.row(unit) for option in self.options],
+            "measure_next": measure.address if measure else None,
+            "share_explained": {each.address: each.explained for each in self.unknowns},
+            "ranges": {address: list(span) for address, span in self.runner.ranges.items()},
+            "borrowed": list(self.borrowed),
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        return Table.of([option.row(unit) for option in self.options])
+
+
+_HELP_FIELDS = {
+    Cause.IMMIGRATION: "immigrants_stopped",
+    Cause.NEIGHBOURS: "immigrants_stopped",
+    Cause.YOUNG_FISH: "young_taken",
+    Cause.TIME: "more_years",
+}
+
+
+def _with_help(obstacle: Obstacle) -> dict[str, float] | None:
+    if not (remedy := obstacle.remedy):
+        return None
+    help = {_HELP_FIELDS[obstacle.cause]: remedy.help} if obstacle.cause in _HELP_FIELDS else {}
+    return {"spring_passes": remedy.passes, **help, "share_held": remedy.chance}
+
+
+# The question
+
+
+def advise(
+    scenario: Scenario,
+    *,
+    by: int | None = None,
+    confidence: float = 0.9,
+    most_passes: int | None = None,
+    ranges: str = "use",
+    plans: Sequence[Scenario] = (),
+    replicates: int | None = None,
+    progress: Progress = quiet,
+) -> Advice:
+    """Find the spring passes that hold the goal of `scenario` from the calendar year `by`.
+
+    They must do so with a chance of `confidence`, and be no more than `most_passes`. `plans` are
+    set beside them, on the same water.
+    """
+    if not 0 < confidence <= 1:
+        raise InputError(f"The confidence must be above 0 and at most 1, not {plain(confidence)}.")
+    if ranges not in ("use", "ignore"):
+        raise InputError(f"The choice of ranges is use or ignore, not {quoted(ranges)}.")
+    goal, crew = _goal(scenario, by), _crew(scenario, most_passes)
+    borrowed = borrowed_ranges(scenario) if ranges == "use" else {}
+    runner: TrialRunner = CheckedRunner(
+        goal,
+        must_hold=True,
+        ranges={**ranges_of(crew.scenario), **borrowed} if ranges == "use" else {},
+        replicates=with_enough_replicates(scenario, replicates)["simulation.replicates"],
+        seed=scenario["simulation.seed"],
+        judged=crew.reaches,
+        confidence=confidence,
+    )
+    runner = crew.without_own_range(runner)
+    own = tuple(plans)
+    today = runner.trial(0, scenario, portion(progress, 0, 10)).share
+    needed = None
+    if today < confidence:
+        needed = passes_needed(crew, runner, confidence, lambda done: progress(0.1 + 0.9 * done))
+    return Advice(scenario, confidence, crew, runner, today, needed, borrowed, own)
+
+
+def _goal(scenario: Scenario, by: int | None) -> Goal:
+    start, longest = scenario["simulation.start_year"], int(PARAMETERS["simulation.years"].high)
+    hold = min(scenario["management.hold_years"], longest - YEARS_ON)
+    by = start + YEARS_ON if by is None else by
+    last = start + longest - hold
+    if not start < by <= last or by != int(by):
+        raise InputError(
+            f"{scenario.name} starts in {start}, so the goal can be due in a calendar year from "
+            f"{start + 1} to {last}, not {by}."
+        )
+    return Goal(scenario["management.goal"], int(by) - start + 1, hold)
+
+
+def _crew(scenario: Scenario, most_passes: int | None) -> Crew:
+    crew = Crew.of(scenario, fished_reaches(scenario))
+    if most_passes is None:
+        return crew
+    if not 1 <= most_passes <= MOST_PASSES or most_passes != int(most_passes):
+        raise InputError(
+            f"The most passes must be a whole number from 1 to {MOST_PASSES}, not {most_passes}."
+        )
+    return replace(crew, most=int(most_passes))
+
+
+def borrowed_ranges(scenario: Scenario) -> Ranges:
+    """Give broad ranges to each reach of `scenario` that has neither a fit nor any of its own."""
+    ranges = {}
+    for reach in scenario.reaches:
+        for key, (low, high) in () if reach.draws or reach.uncertainty else BORROWED.items():
+            if (value := reach.peak(key)) and _acts(reach, key):
+                span = low * value, min(high * value, PARAMETERS[key].high)
+                ranges[scenario.address_of(reach, key)] = span
+    return ranges
+
+
+def _acts(reach: Scenario, key: str) -> bool:
+    if key == "adjust.immigrants":
+        return any(map(reach.peak, AGE_VECTORS["ages.immigrants"]))
+    return key == "adjust.catchability" or not reach.unused(key)  # any reach is put in passes
+
+
+# The options
+
+
+def _choices(advice: Advice) -> Iterator[Choice]:
+    today, least, crew = advice.today_passes, advice.search.least, advice.crew
+    aim = int(least.value) if least else crew.most
+    now = round(max(advice.today_by_reach, default=0))
+    between = np.linspace(now, aim, 4)[1:-1].round().tolist()
+    numbers = {0, aim, *between}
+    if advice.outcome is Outcome.ENOUGH:
+        numbers = {0, aim // 2, max(aim - 1, 0), aim, (aim + now) // 2}
+    advised = aim if advice.outcome is Outcome.MORE else None
+    choices = [Choice(Role.TODAY, today, advice.scenario)]
+    for number in map(int, numbers):
+        if number == advised or today is None or abs(number - today) >= 0.5:
+            role = Role.ADVISED if number == advised else Role.OTHER
+            choices.append(Choice(role, number, crew.making(number)))
+    yield from sorted(choices, key=lambda choice: now if choice.passes is None else choice.passes)
+    obstacle = advice.obstacle
+    if obstacle and obstacle.remedy and obstacle.cause is not Cause.TIME:
+        role = Role.OTHER if obstacle.cause is Cause.EFFORT else Role.WITH_HELP
+        yield Choice(role, obstacle.remedy.passes, obstacle.remedy.scenario)
+    for plan in advice.plans:
+        yield Choice(Role.PLAN, None, plan)
+
+
+def _projected(
+    choices: Sequence[Choice], runner: TrialRunner, progress: Progress
+) -> Sequence[Level]:
+    """Project `choices` on the runs that did not pick the passes."""
+    fresh = runner.afresh()
+    return project([fresh.as_run(choice.scenario) for choice in choices], progress, fresh.sampled)
+
+
+def _judged(level: Level, crew: Crew) -> list[Level]:
+    return [reach for reach in level.members if reach.scenario.name in crew.reaches] or [level]
+
+
+def _options(advice: Advice, progress: Progress) -> list[Option]:
+    """Project each choice. Its chance is the lower of the two sets of runs, as the verdict's is."""
+    choices, runner = list(_choices(advice)), advice.runner
+    scenarios = [choice.scenario for choice in choices]
+    levels = _projected(choices, runner, portion(progress, 0, 2))
+    shares = runner.held_by_replicate(scenarios, portion(progress, 1, 2)).mean(axis=1).tolist()
+    costs: list[float | None] = [None for _ in choices]
+    if any(map(has_costs, scenarios)):
+        priced = map(cost_of, priced_alike([level.scenario for level in levels]))
+        costs = [cost.yearly if cost.yearly or not any(cost.unpriced) else None for cost in priced]
+    options = []
+    for choice, level, share, cost in zip(choices, levels, shares, costs, strict=True):
+        option = Option(choice, _judged(level, advice.crew), runner.goal, share, cost)
+        again = float(runner.goal.held_in(option.at_goal).mean())
+        # Today's effort is run again only if it passes, so the verdict's figure stands.
+        lower = advice.today_share if choice.role is Role.TODAY else min(share, again)
+        options.append(replace(option, share_held=lower))
+    return options
+
+
+# What to measure next
+
+
+_GROUPS = 10  # of runs, by a value, between which the passes needed are compared
+_LEAST_RUNS = 5 * _GROUPS
+
+
+def _unknowns(advice: Advice, progress: Progress) -> list[Unknown]:
+    """Find each run's own least passes, and how much of their spread each drawn value explains."""
+    runner, crew = advice.runner, advice.crew
+    drawn = {**_fitted_draws(advice.scenario, runner.replicates), **runner.sampled}
+    if not drawn or runner.replicates < _LEAST_RUNS:
+        return []
+    most = min(MOST_CREWS * crew.most, PARAMETERS[crew.key].high)
+    ladder = np.unique([0, *np.geomspace(1, most, 28).round()])
+    held = runner.held_by_replicate(map(crew.making, ladder.tolist()), progress) > 0
+    steps = np.where(held.any(axis=0), held.argmax(axis=0), len(ladder))
+    needs = np.append(ladder, np.inf)[steps]
+    unknowns = []
+    for address, values in drawn.items():
+        order = np.argsort(values, kind="stable")
+        low, *_, high = (
+            float(np.sort(part)[len(part) // 2]) for part in np.array_split(needs[order], 5)
+        )
+        # Steps of the ladder, and not passes, so that a few hopeless runs do not decide it.
+        unknowns.append(Unknown(address, share_explained(steps[order].astype(float)), low, high))
+    return sorted(unknowns, key=lambda each: -each.explained)
+
+
+def _fitted_draws(scenario: Scenario, replicates: int) -> dict[str, Array]:
+    """Give each replicate's posterior draws, with the starting fish of all ages as one value."""
+    drawn: dict[str, Array] = {}
+    for reach in scenario.reaches:
+        for key, draws in reach.draws.items():
+            if key != "ages.start.0" and min(draws) < max(draws):
+                name = STARTING_FISH if key in AGE_VECTORS["ages.start"] else key
+                address = scenario.address_of(reach, name)
+                drawn[address] = drawn.get(address, 0) + np.resize(draws, replicates)
+    return drawn
+
+
+def share_explained(outcomes: Array) -> float:
+    """Estimate the share of the variance of `outcomes` that the value they are sorted by explains.
+
+    This is the correlation ratio, less what chance alone would give (epsilon squared).
+    """
+    if not (total := outcomes.var(ddof=1)):
+        return 0
+    groups = np.array_split(outcomes, _GROUPS)
+    within = sum(len(group) * group.var() for group in groups) / (len(outcomes) - _GROUPS)
+    return max(float(1 - within / total), 0)

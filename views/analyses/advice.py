@@ -1,0 +1,293 @@
+"""The views of Advice: the verdict with its options, its quality, and what to measure next."""
+
+import math
+
+from ...engine.analyses.advice import STARTING_FISH, Advice, Option, Role, Unknown
+from ...engine.analyses.obstacle import Cause
+from ...engine.scenario.census import Census, density_unit
+from ...engine.scenario.changes import full_label
+from ...engine.scenario.effort import HOURS_PER_UNIT, Source, has_rules
+from ...engine.scenario.scenario import split_address
+from ...engine.text import MOST_LISTED, count, join_and, percent, plain
+from ..answer import Answer
+from ..chart import Band, Chart, Guide, Line, Mark, Meaning, RowBars
+from ..density_marks import goal_of, shared_estimates
+from ..view import Context, View, columns_table, sentences
+from ..wording import chance, goal_phrase, short_names, year_span
+from .obstacle import chance_in, effort, first_year_fished, what_would_do, with_reason, without_help
+
+# What each value is called, and how a crew would measure it.
+_MEASURED = {
+    "adjust.catchability": ("the catch per pass", "Mark fish, and record each pass's recaptures."),
+    "adjust.immigrants": ("immigration", "Tag fish in the waters that they come from."),
+    "recruitment.alpha": ("recruitment", "Count the small fish each year, beside the adults."),
+    STARTING_FISH: ("the number of fish now", "Mark more fish in the next survey."),
+}
+
+
+# The verdict
+
+
+def verdict(result: Advice, context: Context) -> View:
+    """Give the verdict and its warnings alone, which need none of the options."""
+    said, reason = _verdict(result, context.unit)
+    warnings = [reason, _borrowed(result), result.crew.fished.assumption]
+    return View(Answer(said, warnings), Chart([], ""), result)
+
+
+def _verdict(result: Advice, unit: str) -> tuple[str, str]:
+    """Write the verdict, and any reason for which it has no room."""
+    crew, runs, place = result.crew, result.runner.replicates, _place(result)
+    year = first_year_fished(result.scenario, crew.season)
+    aim = f"{_goal(result, unit)} in {year_span(result.years)}"
+    if result.needed is None:
+        odds = f"{chance_in(result.today_share, runs)} of holding {aim}"
+        keep = f"Keep to today's {_today(result)}{place} in {year} and after, for {odds}."
+        if result.today_passes == 0:
+            keep = f"No spring passes are needed{place} in {year}: without them there is {odds}."
+        reached = result.today.year_reached
+        when = f"Expect to reach it in {reached}." if reached and reached >= year else ""
+        return with_reason(keep, when)[0], ""
+    if least := result.needed.least:
+        is_scheduled = any(crew.key in reach.schedules for reach in result.reaches)
+        passes = "up to " * is_scheduled + effort(crew, least.value)
+        odds = f"{chance_in(least.share, runs)} of holding {aim}"
+        make = f"Make {passes} a year{place} from {year}, for {odds}."
+        today = f"With today's {_today(result)} there is {chance(result.today_share)}."
+        return with_reason(make, today)[0], ""
+    odds = f"{chance(result.confidence)} of {aim.removeprefix('the goal of ')}"
+    even = f"Even {effort(crew, crew.most)} a year{place} from {year} (today {_number(result)})"
+    gives = "do" if crew.most > 1 else "does"
+    return with_reason(f"{even} {gives} not give {odds}.", what_would_do(result.needed, unit))
+
+
+def _place(result: Advice) -> str:
+    names = [reach.name for reach in result.scenario.members]
+    fished = result.crew.reaches
+    if not names:
+        return ""
+    if len(fished) == 1:
+        return f" in {short_names(names)[names.index(fished[0])]}"
+    return " in each reach" if len(fished) == len(names) else " in each fished reach"
+
+
+def _goal(result: Advice, unit: str) -> str:
+    first, *others = {goal_phrase(reach, unit) for reach in result.reaches}
+    return "their goals" if others else first
+
+
+def _amount(result: Advice, passes: float) -> str:
+    if result.crew.fished.source is Source.HOURS:
+        return f"{passes * HOURS_PER_UNIT:,.0f}"
+    return plain(round(passes, 1))
+
+
+def _noun(result: Advice) -> str:
+    return "hours" if result.crew.fished.source is Source.HOURS else "passes"
+
+
+def _number(result: Advice) -> str:
+    """Write today's passes as '9', or as '3-9' if the reaches differ."""
+    if not (today := result.today_by_reach):
+        return "by quota"
+    return "-".join(dict.fromkeys(_amount(result, end) for end in (min(today), max(today))))
+
+
+def _today(result: Advice) -> str:
+    if not result.today_by_reach:
+        return "quota of fish"
+    number = _number(result)
+    return "1 pass" if number == "1" else f"{number} {_noun(result)}"
+
+
+def _borrowed(result: Advice) -> str:
+    keys = dict.fromkeys(split_address(address)[1] for address in result.borrowed)
+    if not keys:
+        return ""
+    values = join_and([_MEASURED[key][0] for key in keys])
+    return f"This rests on borrowed ranges for {values}. Fit the reach to its own counts."
+
+
+# The options, and the state of the stock
+
+
+def advice(result: Advice, context: Context) -> View:
+    """Show the verdict, the options, and the counts running on into the projection."""
+    brief = verdict(result, context).answer
+    table = columns_table(_option_columns(result, context.unit))
+    answer = Answer(brief.verdict, brief.warnings, table, _details(result, context.unit))
+    chart, caption = _state(result, context.unit)
+    return View(answer, chart, result, caption=caption)
+
+
+def _label(result: Advice, option: Option, brief: bool = False) -> str:
+    """Name `option` as '9 passes, today', or if `brief` as '9, today'."""
+    role, passes, scenario = option.choice
+    if role is Role.PLAN:
+        names = [plan.name for plan in result.plans]
+        return short_names([result.scenario.name, *names])[1 + names.index(scenario.name)]
+    if role is Role.TODAY or passes is None:
+        return f"{_number(result) if brief else _today(result)}, today"
+    words = _amount(result, passes) if brief else effort(result.crew, passes)
+    return words + {Role.ADVISED: ", advised", Role.WITH_HELP: " with help"}.get(role, "")
+
+
+def _fish(result: Advice, unit: str) -> str:
+    return density_unit(result.reaches[0], unit)
+
+
+def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
+    rows = [option.row(unit) for option in result.options]
+    heading = _noun(result).capitalize() + " or plan" * bool(result.plans)
+    columns = {
+        heading: [_label(result, option, brief=True) for option in result.options],
+        f"{_fish(result, unit).capitalize()}, {result.years[0]}": [
+            f"{_about(row['median'])} ({_about(row['p10'])}-{_about(row['p90'])})" for row in rows
+        ],
+        "Goal by": [str(row["year_reached"] or "-") for row in rows],
+        "Chance held": [percent(row["share_held"]) for row in rows],
+    }
+    if any(costs := [row["yearly_cost"] for row in rows]):
+        columns["Cost/year"] = ["" if cost is None else f"{cost:,.0f}" for cost in costs]
+    if unfished := rows[0]["prey_fish_kg"]:
+        columns["Prey spared"] = [
+            f"{round(100 - 100 * row['prey_fish_kg'] / unfished)}%" for row in rows
+        ]
+    return columns
+
+
+def _about(fish: float) -> str:
+    return f"{fish:,.0f}" if fish >= 9.95 else plain(round(fish, 1))
+
+
+def _state(result: Advice, unit: str) -> tuple[Chart, str]:
+    """Draw the counts and the fit, and then the advised course beside today's."""
+    by_role = {option.choice.role: option for option in result.options}
+    today = by_role[Role.TODAY]
+    main = by_role.get(Role.ADVISED) or by_role.get(Role.WITH_HELP) or today
+    if main is today and result.needed:
+        main = [option for option in result.options if option.choice.role is not Role.PLAN][-1]
+    years = main.reaches[0].scenario.calendar_years
+    low, median, high = main.band(unit).tolist()
+    marks: list[Mark] = [Line(_label(result, main), years, median)]
+    if main is not today:
+        marks.append(
+            Line(_label(result, today), years, today.band(unit)[1].tolist(), Meaning.SAVED)
+        )
+    past = _past(result, unit)
+    marks += [*past, Band("8 runs in 10", years, low, high)]
+    goal, *others = {goal_of(reach, unit) for reach in result.reaches}
+    if not others:
+        marks.append(Guide("goal", goal, meaning=Meaning.GOAL))
+    fish, due = _fish(result, unit), result.runner.goal.year - 1
+    course = f"With {_label(result, main).partition(',')[0]}, expect {_about(median[due])} {fish}"
+    caption = f"{course}{_place(result).replace('each', 'the average')} in {result.years[0]}"
+    if main is not today:
+        caption += f", against {_about(today.band(unit)[1, due])} with today's {_today(result)}"
+    return Chart(marks, f"{fish}, {Census.of(result.reaches[0]).timing}"), f"{caption}."
+
+
+def _past(result: Advice, unit: str) -> list[Mark]:
+    return shared_estimates(result.reaches, unit) if len(result.reaches) == 1 else []
+
+
+def _details(result: Advice, unit: str) -> dict[str, str]:
+    least, crew, needed = result.search.least, result.crew, result.needed
+    fewer = ""
+    if not needed and least and least.value < min(result.today_by_reach, default=math.inf):
+        fewer = f"{effort(crew, least.value)} a year would still give {chance(least.share)}."
+    names = join_and(crew.reaches, MOST_LISTED)
+    return {
+        "Less effort": fewer,
+        "With help": _help(result),
+        "Without help": without_help(needed) if needed else "",
+        "Measure next": _what_to_measure(result),
+        "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
+        "Options": (
+            "The fish are the middle run's, with the range of 8 runs in 10. The goal is reached "
+            f"when half of the runs have done so, and holds if it is met in each year of "
+            f"{year_span(result.years)}. Prey spared is against no spring passes."
+        ),
+        "Rest of the plan": sentences(
+            "Other seasons, screens and nest disturbance stay as they are.",
+            "The rules multiply these passes." if has_rules(result.scenario) else "",
+        ),
+        "Uncertainty": _uncertainty(result),
+        "Chances": "Each is the lower from two separate sets of runs, so luck does not flatter it.",
+    }
+
+
+def _help(result: Advice) -> str:
+    obstacle = result.obstacle
+    if not obstacle or not (remedy := obstacle.remedy):
+        return ""
+    share, sources = percent(remedy.help), ", ".join(obstacle.neighbours)
+    help = {
+        Cause.IMMIGRATION: f" and {share} of the immigrants stopped",
+        Cause.NEIGHBOURS: f" and {share} of the fish from {sources} stopped",
+        Cause.YOUNG_FISH: f" and {share} of the year's young taken each fall",
+        Cause.TIME: f" and the goal due in {result.years[0] + int(remedy.help)}",
+    }.get(obstacle.cause, "")
+    odds = chance_in(remedy.chance, result.runner.replicates)
+    return f"With {effort(result.crew, remedy.passes)} a year{help}, there is {odds}."
+
+
+def _uncertainty(result: Advice) -> str:
+    borrowed = "borrowed ranges (40% either way in catchability, 50% in the rest)"
+    own = len(result.runner.ranges) - len(result.borrowed)
+    sources = [
+        "the weather",
+        "the doubt left by the fit" if any(each.draws for each in result.scenario.reaches) else "",
+        count(own, "stored range") if own else "",
+        borrowed if result.borrowed else "",
+    ]
+    return f"The chances allow for {join_and(list(filter(None, sources)))}."
+
+
+# What to measure next
+
+
+def measure_next(result: Advice, context: Context) -> View:
+    """Show how much of the doubt about the passes needed each uncertain value explains."""
+    unknowns = result.unknowns[:MOST_LISTED]
+    names, noun = [_name(each) for each in unknowns], _noun(result).capitalize()
+    columns = {
+        "Value": names,
+        "Share of the doubt": [percent(each.explained) for each in unknowns],
+        f"{noun} if low": [
+            _need(result, each.passes_if_low) for each in unknowns
+        ],
+        f"{noun} if high": [
+            _need(result, each.passes_if_high) for each in unknowns
+        ],
+    }
+    method = (
+        "Each run has its own least passes. The table gives the share of their spread that each "
+        "value explains, and the middle need in the lowest and highest fifths of that value. "
+        "Weather explains much of the rest."
+    )
+    details = {"Method": method if unknowns else ""}
+    answer = Answer(_what_to_measure(result), (), columns_table(columns), details)
+    bars = [RowBars("", 0, [100 * each.explained for each in unknowns])] if unknowns else []
+    chart = Chart(bars, "", f"% of the doubt about the {_noun(result)} needed", rows=names)
+    return View(answer, chart, result, caption="The longest bar is the value most worth knowing.")
+
+
+def _what_to_measure(result: Advice) -> str:
+    if not result.unknowns:
+        return "Nothing is ranked: that takes a fit or ranges of uncertainty, and 50 runs or more."
+    if not (best := result.measure_next):
+        return f"No one measurement would much narrow the {_noun(result)} needed."
+    _, how = _MEASURED.get(split_address(best.address)[1], ("", ""))
+    share = f"{percent(best.explained)} of the doubt about the {_noun(result)} needed"
+    return sentences(f"Measure {_name(best)} next: it explains {share}.", how)
+
+
+def _name(unknown: Unknown) -> str:
+    reach, key = split_address(unknown.address)
+    name = _MEASURED[key][0] if key in _MEASURED else full_label(key).lower()
+    return f"{name} in {short_names([reach])[0]}" if reach else name
+
+
+def _need(result: Advice, passes: float) -> str:
+    return "too many" if math.isinf(passes) else _amount(result, passes)
