@@ -1,5 +1,6 @@
 """The public Python API. A name that a release has had here stays for good."""
 
+from .catalogue.analyses.advise import advise
 from .catalogue.analyses.catch import catch
 from .catalogue.analyses.compare import compare
 from .catalogue.analyses.estimate import estimate
@@ -36,6 +37,7 @@ __all__ = [
     "Decrement",
     "InputError",
     "Scenario",
+    "advise",
     "answer",
     "catch",
     "compare",

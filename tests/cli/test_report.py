@@ -78,6 +78,7 @@ RUNS = {
     ],
     "pmg": [(BASE, "--decrement", "adjust.immigrants", "--by", 50, *SMALL)],
     "compare": [("LYC_Surges", "--set", "adjust.immigrants=0.5", *SMALL)],
+    "advise": [("HM07_Figure_5", "--by", 2012, "--confidence", "70%", *SMALL)],
     "solve": [(BASE, "--key", "adjust.immigrants", "--within", 6, "--confidence", "70%", *SMALL)],
     "sensitivity": [(BASE, *RANGE, *SMALL)],
     "uncertainty": [(BASE, "LYC_Surge_10", *RANGE, *SMALL)],

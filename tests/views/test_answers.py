@@ -55,6 +55,7 @@ RUNS = {
     "decrement": lambda s: sm.p0(s, sm.Decrement("adjust.start", values=[2, 1, 0])),
     "pmg": sm.pmg,
     "compare": lambda s: sm.compare(plans_of(s)),
+    "advise": lambda s: sm.advise(s, most_passes=4, replicates=8),
     "solve": lambda s: sm.solve(s, "adjust.spring_exploitation", 4, hold=2, replicates=8),
     "sensitivity": lambda s: sm.sensitivity(ranged(s.reaches[0]), ranges="uncertainty"),
     "uncertainty": lambda s: sm.uncertainty(plans_of(ranged(s)), replicates=4),
@@ -63,7 +64,13 @@ RUNS = {
     "hindcast": lambda s: sm.hindcast(with_counts(s)),
     "fit": lambda s: sm.fit(with_counts(s), model="logistic"),
 }
-SEEDS = {"growth": 2, "fit": 3, "optimize": 6, "solve": 9}  # the slow ones; the others take 18
+SEEDS = {
+    "advise": 6,
+    "growth": 2,
+    "fit": 3,
+    "optimize": 6,
+    "solve": 9,
+}  # the slow ones; the others take 18
 
 
 def check(answer):

@@ -254,12 +254,8 @@ def measure_next(result: Advice, context: Context) -> View:
     columns = {
         "Value": names,
         "Share of the doubt": [percent(each.explained) for each in unknowns],
-        f"{noun} if low": [
-            _need(result, each.passes_if_low) for each in unknowns
-        ],
-        f"{noun} if high": [
-            _need(result, each.passes_if_high) for each in unknowns
-        ],
+        f"{noun} if low": [_need(result, each.passes_if_low) for each in unknowns],
+        f"{noun} if high": [_need(result, each.passes_if_high) for each in unknowns],
     }
     method = (
         "Each run has its own least passes. The table gives the share of their spread that each "
