@@ -65,7 +65,7 @@ def _subject(analysis: Analysis[Any], given: Given) -> _Subject:
         check_output(given, *given["names"])
         plans = members_of([find(name).subject for name in given["names"]])
         subject = [edited(plan, given) for plan in plans]
-        return _Subject(subject, subject[0], None, plans[0])
+        return _Subject(subject, subject[0], None, None if given.get("on") else plans[0])
     if analysis.takes is Takes.FILES:
         from ..files.field.gauge import paths_of
 
@@ -77,6 +77,17 @@ def _subject(analysis: Analysis[Any], given: Given) -> _Subject:
         return _Subject(None)
     found = asked(given["name"], given)
     return _Subject(found.scenario, found.scenario, found.saved, found.saved)
+
+
+def _waters(given: Given) -> Values:
+    """Load the scenario or set that --on names. The editing flags change it too."""
+    if given.get("on") is None:
+        return {}
+    check_output(given, given["on"])
+    found = find(given["on"]).subject
+    if isinstance(found, Scenario):
+        return {"on": edited(found, given)}
+    return {"on": [edited(member, given) for member in found.members]}
 
 
 def _refuse_editing(analysis: Analysis[Any], given: Given) -> None:
@@ -229,7 +240,7 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
 
         target = target_of(given, *inputs)
     values = {**_values(analysis, subject.scenario, given), **ranges}
-    values |= _results_of_others(analysis, given)
+    values |= {**_results_of_others(analysis, given), **_waters(given)}
     if target and given["into"] and analysis.takes is Takes.FILE_AND_SCENARIO:
         values["scenario"] = target.scenario
     _remark_on_idle_changes(analysis, subject, given)
@@ -243,9 +254,14 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     )
 
 
+_ON = click.option(
+    "--on",
+    metavar="SCENARIO|SET",
+    help="Run the plans on this scenario's fish, biology and goal. A set gives a decision table.",
+)
 _ARGUMENTS: dict[Takes, list[Decorator]] = {
     Takes.SCENARIO: [options.scenario],
-    Takes.PLANS: [options.scenarios],
+    Takes.PLANS: [options.scenarios, _ON],
     Takes.ONE_OR_MORE_PLANS: [options.scenarios],
     Takes.SCENARIO_OR_NONE: [click.argument("name", metavar="[SCENARIO]", required=False)],
     Takes.FILE: [click.argument("file")],

@@ -1,8 +1,8 @@
-"""Plans side by side, under the same weather."""
+"""Plans side by side under the same weather: as saved, on one water, or on several."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +18,9 @@ from ..projections.prey import Prey, prey_of, without_removal
 from ..results import Result, Table
 from ..scenario.census import Census
 from ..scenario.effort import has_costs
+from ..scenario.plans import MovedPlan, on_water
 from ..scenario.scenario import Scenario
+from ..scenario.validation import MAX_NAME
 
 PAIRED = ("simulation.seed", "simulation.years", "simulation.replicates")
 ALIKE = 0.1  # a mean within this share of the first plan's is back with it
@@ -121,6 +123,8 @@ class Comparison(Result):
     plans: tuple[Level, ...]
     prey: Sequence[Prey]  # by plan, as is the next
     prey_without_removal: Sequence[Prey]
+    waters: Sequence[Scenario] = ()  # that the plans were put on; none if they ran as saved
+    moves: Sequence[MovedPlan] = ()  # by plan, if there are any waters
 
     @property
     def scenarios(self) -> Sequence[Scenario]:
@@ -225,3 +229,84 @@ def compare(plans: Sequence[Scenario], *, progress: Progress = quiet) -> Compari
     prey = prey_of(plans, portion(progress, 1, 3))
     unfished = prey_of(list(map(without_removal, plans)), portion(progress, 2, 3))
     return Comparison(plans[0], levels, prey, unfished)
+
+
+def compare_on(
+    plans: Sequence[Scenario], water: Scenario, *, progress: Progress = quiet
+) -> Comparison:
+    """Compare `plans` on the water and question of `water`."""
+    moves = [on_water(plan, water) for plan in plans]
+    result = compare([move.scenario for move in moves], progress=progress)
+    return replace(result, waters=[water], moves=moves)
+
+
+# The decision table
+
+
+@dataclass(frozen=True, eq=False)
+class Decision(Comparison):
+    """Every plan on each of several waters. `plans` holds them all, one water after another."""
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the plans."""
+        return [move.scenario.name for move in self.moves[: len(self.plans) // len(self.waters)]]
+
+    def outcomes(self, place: int) -> Sequence[Level]:
+        """List the projections of the plan at `place`, by water."""
+        return self.plans[place :: len(self.names)]
+
+    def worst_water(self, place: int) -> int:
+        """Find the water on which the plan at `place` does worst."""
+        risks = list(map(_risk, self.outcomes(place)))
+        return risks.index(max(risks))
+
+    def worst_case(self, place: int) -> Level:
+        """Return the projection of the plan at `place` on its worst water."""
+        return self.outcomes(place)[self.worst_water(place)]
+
+    @property
+    def safest(self) -> int:
+        """The place of the plan with the best worst case."""
+        return min(range(len(self.names)), key=lambda place: _risk(self.worst_case(place)))
+
+    def rows(self, unit: str) -> list[dict[str, Any]]:
+        """Build a row for each plan on each water."""
+        return [
+            {
+                "on": self.waters[place // len(self.names)].name,
+                "plan": move.scenario.name,
+                "mean_density": level.mean_density * level.scenario.reach.factor(unit),
+                "share_held": level.held_share,
+                "final_density": level.final_density * level.scenario.reach.factor(unit),
+            }
+            for place, (move, level) in enumerate(zip(self.moves, self.plans, strict=True))
+        ]
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        return {"table": self.rows(unit), "safest": self.names[self.safest]}
+
+    def more_tables(self, unit: str) -> dict[str, Table]:
+        return {"by_year": year_table(self.plans, unit)}
+
+
+def _risk(level: Level) -> tuple[float, float]:
+    """Rank `level` by its chance of missing the goal, and then by the fish that it leaves."""
+    return -level.held_share, level.mean_density
+
+
+def decide(
+    plans: Sequence[Scenario], waters: Sequence[Scenario], *, progress: Progress = quiet
+) -> Decision:
+    """Run each of `plans` on each of `waters`, all under the first water's weather."""
+    if not waters:
+        raise InputError("There are no scenarios to run the plans on.")
+    pairs = [(plan, water) for water in waters for plan in plans]
+    moves = [on_water(plan, water) for plan, water in pairs]
+    half = MAX_NAME // 2 - 2
+    named = [
+        move.scenario.described(f"{plan.name[:half]} on {water.name[:half]}")
+        for move, (plan, water) in zip(moves, pairs, strict=True)
+    ]
+    run = compare(named, progress=progress)
+    return Decision(run.scenario, run.plans, run.prey, run.prey_without_removal, waters, moves)

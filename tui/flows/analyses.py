@@ -123,28 +123,82 @@ PlanChoice = Scenario | Entry | str  # an entry or a preset's name is loaded onc
 
 _PLAN_LABEL_WIDTH, _PLAN_DETAIL_WIDTH = 48, 20
 _PLANS_INTRO = (
-    "Tab marks each plan, and Enter runs them with this scenario's seed, years and runs. "
+    "Tab marks each plan, and Enter runs them {how}. "
     "To add a plan to this list, go back, change a value and press k."
 )
+_AS_SAVED, _ON_A_SET = "ctrl+o", "ctrl+t"
+
+
+class _ComparePicker(MultiPicker[PlanChoice]):
+    """A picker of plans whose `ended_by` is the key that says what to run them on."""
+
+    ended_by = "enter"
+
+    def key_hints(self) -> list[str]:
+        return [f"tab mark  enter go  {_AS_SAVED} as saved  {_ON_A_SET} decision table  esc back"]
+
+    async def press(self, key: str) -> bool:
+        self.ended_by = key
+        return await super().press("enter" if key in (_AS_SAVED, _ON_A_SET) else key)
+
+
+async def compare_plans(workspace: Workspace) -> None:
+    """Compare plans on the open scenario as it is now, as they were saved, or on a set."""
+    analysis, whole = ANALYSES["compare"], workspace.session.whole
+    this = f"this {'river' if whole.members else 'reach'} as it is now"
+    now, options = _plan_options(workspace)
+    intro = _PLANS_INTRO.format(how=f"on {this}")
+    picker = _ComparePicker(f"{analysis.title}: this scenario against", options, intro)
+    if not (plans := await _picked_plans(workspace, picker, now)):
+        return
+    if picker.ended_by == _AS_SAVED:
+        _start(workspace, analysis, plans, {}, how="Each plan ran as it was saved.")
+    elif picker.ended_by != _ON_A_SET:
+        _start(workspace, analysis, plans, {"on": whole}, how=f"The plans ran on {this}.")
+    elif hypotheses := await _pick_hypotheses(workspace):
+        _start(workspace, analysis, plans, {"on": hypotheses})
+
+
+async def _pick_hypotheses(workspace: Workspace) -> list[Scenario]:
+    """Ask for a set, or several scenarios, to run plans on. Return [] if the user backs out."""
+    now, options = _plan_options(workspace)
+    options.sort(key=lambda option: not option.detail.endswith(" set"))
+    options.append(MenuItem(now, "This scenario, as it is now"))
+    intro = "Choose a set, or mark several scenarios with Tab. Every plan runs on each of them."
+    picker = MultiPicker("Decision table: under which hypotheses?", options, intro)
+    await workspace.ask(picker)
+    return list(members_of([_load_plan(workspace, choice) for choice in picker.chosen]))
 
 
 async def pick_plans(workspace: Workspace, title: str, may_be_alone: bool) -> list[Scenario]:
     """Ask which plans to run beside the open scenario. Return [] if the user backs out."""
+    now, options = _plan_options(workspace)
+    if may_be_alone:
+        options.insert(0, MenuItem(now, "Nothing: just this scenario"))
+    intro = _PLANS_INTRO.format(how="with this scenario's seed, years and runs")
+    return await _picked_plans(workspace, MultiPicker(title, options, intro), now)
+
+
+def _plan_options(workspace: Workspace) -> tuple[Scenario, list[MenuItem[PlanChoice]]]:
+    """Return the open scenario as a plan, and the others that could stand beside it."""
     session = workspace.session
     projections, entries = _stored(workspace)
     now = _named_open_scenario(session, projections)
     options: list[MenuItem[PlanChoice]] = []
-    if may_be_alone:
-        options.append(MenuItem(now, "Nothing: just this scenario"))
     if session.unsaved:
         options.append(MenuItem(session.saved_whole, f"{session.saved_whole.name}, as saved"))
     options += _kept_options(projections, session) + _library_options(
         entries, session.saved_whole.name
     )
     labels = tell_apart([option.label for option in options], _PLAN_LABEL_WIDTH)
-    options = [option._replace(label=label) for option, label in zip(options, labels, strict=True)]
+    return now, [each._replace(label=label) for each, label in zip(options, labels, strict=True)]
 
-    picker = MultiPicker(title, options, _PLANS_INTRO)
+
+async def _picked_plans(
+    workspace: Workspace, picker: MultiPicker[PlanChoice], now: Scenario
+) -> list[Scenario]:
+    """Show `picker`, and load its choices to stand beside `now`."""
+    session = workspace.session
     if await workspace.ask(picker) is None:
         return []
     picked = members_of([_load_plan(workspace, choice) for choice in picker.chosen])
@@ -232,6 +286,7 @@ Flow = Callable[[Workspace], Awaitable[None]]
 _OWN_FLOWS: dict[str, Flow] = {
     **FLOWS,
     "catch": import_catch,
+    "compare": compare_plans,
     "gauge": import_gauge,
     "pmg": run_pmg,
 }
@@ -337,11 +392,13 @@ def _start(
     subject: object,
     values: Values,
     follows: bool = True,
+    how: str = "",
 ) -> None:
     work = partial(analysis.run, subject, values)
     view, wide = analysis.views[0].name, analysis.takes.plans
     one_reach = follows and _takes_one_reach(workspace, analysis)
-    start(workspace, view, analysis.title, work, follows, analysis.afterwards, wide, one_reach)
+    then = f"{how} t table, o report." if how else analysis.afterwards
+    start(workspace, view, analysis.title, work, follows, then, wide, one_reach)
 
 
 def run_together(workspace: Workspace, plans: list[Scenario]) -> None:

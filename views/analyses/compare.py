@@ -1,13 +1,15 @@
 """Views of Compare: which plans hold the goal, and their reaches, costs and prey."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from ...engine.analyses.compare import ALIKE, Comparison, count_alike
+from ...engine.analyses.compare import ALIKE, Comparison, Decision, count_alike
 from ...engine.projections.cost import yearly_catch
 from ...engine.projections.level import Level
+from ...engine.results import Table
 from ...engine.scenario.effort import capped_ages
 from ...engine.text import MOST_LISTED, MOST_NAMED, figure, join_and, percent
-from ..answer import Answer
+from ..answer import MAX_WORDS, Answer
 from ..chart import Chart, Line, Mark
 from ..density_marks import goal_line, goal_of, mean_line, shared_estimates
 from ..projections.prey import NOT_ALL_NATIVE, diets_differ, fish_against, later_passes
@@ -23,6 +25,9 @@ from .plans import (
     distance_from_goal,
     final_fish,
     holds,
+    left_behind_details,
+    move_warnings,
+    other_water_warning,
     plan_and_reach_table,
     plan_names,
     shared_goal,
@@ -32,10 +37,11 @@ from .plans import (
 
 SLIGHT = 0.01  # paired runs can tell apart changes too small to matter
 _ROUNDING = 1e-9  # a smaller share of the fish is only the computer's rounding
+_WORST_DRAWN = "Each plan is drawn under the hypothesis in which it does worst."
 
 
 def compare(result: Comparison, context: Context) -> View:
-    """Chart each plan's mean density against the goal."""
+    """Chart each plan's mean density against the goal, on its worst water if it has several."""
     lines = [mean_line(label, plan, context.unit) for label, plan in _labelled(result)]
     estimates = shared_estimates(result.scenarios, context.unit)
     every_goal = [goal_line(plan, context.unit) for plan in result.scenarios]
@@ -49,14 +55,19 @@ def compare(result: Comparison, context: Context) -> View:
 
 def compare_goal(result: Comparison, context: Context) -> View:
     """Chart each plan's chance of having reached the goal, by year."""
-    best = max(plan.reached_by_year[-1] for plan in result.plans)
+    best = max(plan.reached_by_year[-1] for _, plan in _labelled(result))
     caption = "No plan reaches the goal in any year."
     if best:
         caption = f"The likeliest plan has {chance(best)} of reaching the goal at least once."
+    if isinstance(result, Decision):
+        caption = _WORST_DRAWN
     return View(_answer(result, context), _goal_chart(result), result, caption=caption)
 
 
 def _labelled(result: Comparison) -> list[tuple[str, Level]]:
+    if isinstance(result, Decision):
+        names = own_parts(result.names)
+        return [(f"{name}, at worst", result.worst_case(place)) for place, name in enumerate(names)]
     labels = own_parts([plan.name for plan in result.scenarios])
     return list(zip(labels, result.plans, strict=True))
 
@@ -70,6 +81,8 @@ def _goal_chart(result: Comparison) -> Chart:
 
 
 def _density_caption(result: Comparison, context: Context) -> str:
+    if isinstance(result, Decision):
+        return _WORST_DRAWN
     if not count_alike(result.scenarios):
         return NOT_RANKED
     finals = [final_fish(plan, context) for plan in result.plans]
@@ -81,15 +94,21 @@ def _density_caption(result: Comparison, context: Context) -> str:
 
 
 def _answer(result: Comparison, context: Context) -> Answer:
+    if isinstance(result, Decision):
+        return _decision(result, context)
+    water = short_names([result.waters[0].name])[0] if result.waters else ""
     rows, plans = _rows(result, context), result.scenarios
     holders = [row for row in rows if holds(row["level"])]
     leader = min(holders or rows, key=_soonest if holders else _nearest)
     warnings = [
         *unlike_warnings(plans, context),
+        *(move_warnings(result.moves, water) if water else [other_water_warning(plans)]),
         *(f"{row['name']}: {row['level'].shortfall}" for row in rows if row["level"].shortfall),
         _trade_off([row for row in rows if row is not leader or _unreal(row, holders)], rows[0]),
     ]
     details = {
+        "Run on": water and f"The fish, biology and goal of {result.waters[0].name}, as it is now.",
+        **(left_behind_details(result.moves) if water else {}),
         **_goal_details(rows),
         **unlike_details(plans, context),
         **(_density_details(result, rows, context) if count_alike(plans) else {}),
@@ -104,6 +123,8 @@ def _answer(result: Comparison, context: Context) -> Answer:
         **_prey_details(result, rows, context),
     }
     verdict = _verdict(rows, holders, leader, context)
+    if water and len((said := f"On {water} as it is now: {verdict}").split()) < MAX_WORDS:
+        verdict = said
     return Answer(verdict, warnings, plan_and_reach_table(result.plans, context), details)
 
 
@@ -389,3 +410,60 @@ def _eaten_by_reach(row: Row) -> str:
         if ratio is not None and abs(ratio - 1) > SLIGHT
     ]
     return ", ".join(changes)
+
+
+# The decision table
+
+
+def _decision(result: Decision, context: Context) -> Answer:
+    """Name the safest plan, and give each plan's outcome under each hypothesis."""
+    names, waters = short_names(result.names), plan_names(result.waters)
+    firsts = [level.scenario for level in result.outcomes(0)]
+    # The hypotheses differ by design, so only what none of them has is left behind.
+    moves = []
+    for place, move in enumerate(result.moves[: len(names)]):
+        each = result.moves[place :: len(names)]
+        left = [name for name in move.left_behind if all(name in one.left_behind for one in each)]
+        cautions = dict.fromkeys(text for one in each for text in one.cautions)
+        moves.append(replace(move, left_behind=tuple(left), cautions=tuple(cautions)))
+    warnings = move_warnings(moves, "each hypothesis")
+    if not count_alike(firsts) or "Goals differ" in unlike_details(firsts, context):
+        warnings.insert(0, "The hypotheses differ in their goal or count. Give them the same.")
+    details = {
+        "Safest": "The best chance of the goal in its worst case, and then the fewest fish.",
+        "Worst case": by_plan(names, [waters[result.worst_water(p)] for p in range(len(names))]),
+        "Final fish": f"The mean of {held_years(result.scenario)}.",
+        **left_behind_details(moves),
+    }
+    verdict = _safest(result, names, waters, context)
+    return Answer(verdict, warnings, _decision_table(result, context), details)
+
+
+def _safest(result: Decision, names: list[str], waters: list[str], context: Context) -> str:
+    place = result.safest
+    name, worst, water = names[place], result.worst_case(place), waters[result.worst_water(place)]
+    if len(names) > 1 and all(map(holds, result.plans)):
+        return "Every plan holds the goal under every hypothesis, so choose by cost or effort."
+    if holds(worst):
+        return (
+            f"{name} is safest, and holds the goal under every hypothesis. "
+            f"At worst, under {water}, it has {chance(worst.held_share)}."
+        )
+    standing = f"has {chance(worst.held_share)}"
+    if worst.held_share < SLIM:
+        standing = f"ends at {figure(final_fish(worst, context))} {context.density}"
+    return (
+        f"No plan is sure of the goal under every hypothesis. {name} is safest: "
+        f"at worst, under {water}, it {standing}."
+    )
+
+
+def _decision_table(result: Decision, context: Context) -> Table:
+    """Tabulate each plan under each hypothesis, the safest plan first."""
+    names, waters = own_parts(result.names), own_parts([water.name for water in result.waters])
+    rows = [
+        [names[place], water, final_fish(level, context), percent(level.held_share)]
+        for place in sorted(range(len(names)), key=lambda place: place != result.safest)
+        for water, level in zip(waters, result.outcomes(place), strict=True)
+    ]
+    return Table(("plan", "under", f"final {context.density}", "stays at goal"), rows)

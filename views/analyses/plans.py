@@ -1,6 +1,7 @@
 """Plans side by side: which hold the goal, the table of them, and where they are not alike."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from rich.cells import cell_len
 
@@ -11,8 +12,9 @@ from ...engine.results import Table
 from ...engine.scenario.census import Census
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import has_costs
+from ...engine.scenario.plans import IMMIGRANTS, LINKS, MovedPlan, share_a_reach, water_differences
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import figure, percent
+from ...engine.text import MOST_NAMED, figure, join_and, percent
 from ..density_marks import goal_of
 from ..text.layout import own_parts, table_lines
 from ..view import Context
@@ -147,3 +149,53 @@ def _goal_words(plan: Scenario, context: Context) -> str:
         return f"{figure(goal_of(plan, context.unit))} {context.density}"
     by_reach = [figure(goal_of(reach, context.unit)) for reach in plan.reaches]
     return f"{' / '.join(by_reach)} {context.density} by reach"
+
+
+# Plans and the water that they run on
+
+
+def _may_be_a_screen(differences: Sequence[str]) -> bool:
+    return set(differences) <= {IMMIGRANTS, LINKS}
+
+
+def other_water_warning(plans: Sequence[Scenario]) -> str:
+    """Warn if `plans` for one reach rest on different fish or biology.
+
+    Fewer immigrants alone are how a screen used to be stored, and so pass for part of a plan.
+    """
+    for (first, name), (other, other_name) in combinations(
+        zip(plans, plan_names(plans), strict=True), 2
+    ):
+        differences = water_differences(first, other) if share_a_reach(first, other) else []
+        if not _may_be_a_screen(differences):
+            return (
+                f"{name} and {other_name} rest on different fish or biology "
+                f"({join_and(differences, MOST_NAMED)}). To rank them as plans, run them on one "
+                "scenario: --on, or Compare in the app."
+            )
+    return ""
+
+
+def move_warnings(moves: Sequence[MovedPlan], water: str) -> list[str]:
+    """Say what `moves` left behind on their way to `water`, and where they act otherwise."""
+    names = plan_names([move.scenario for move in moves])
+    whose: dict[str, list[str]] = {}
+    for name, move in zip(names, moves, strict=True):
+        for text in filter(None, [_left_behind(move, water), *move.cautions]):
+            whose.setdefault(text, []).append(name)
+    return [f"{join_and(each, MOST_NAMED)}: {text}" for text, each in whose.items()]
+
+
+def _left_behind(move: MovedPlan, water: str) -> str:
+    if not move.left_behind:
+        return ""
+    text = f"Run with the {join_and(move.left_behind, MOST_NAMED)} of {water}, not its own."
+    if _may_be_a_screen(move.left_behind):
+        return f"{text} If that was a screen, give it as a share stopped, or compare as saved."
+    return text
+
+
+def left_behind_details(moves: Sequence[MovedPlan]) -> dict[str, str]:
+    """List all that each of `moves` left behind."""
+    names = plan_names([move.scenario for move in moves])
+    return {"Left behind": by_plan(names, [", ".join(move.left_behind) for move in moves])}

@@ -1,0 +1,27 @@
+"""Compare in the app runs plans on the open reach, as they were saved, or on a set."""
+
+from driver import workbench
+
+
+async def test_a_kept_plan_follows_the_reach_unless_it_is_asked_for_as_saved():
+    async with workbench() as user:
+        await user.set("simulation.years", "8")
+        await user.set("disturbance.all", "0.3")
+        await user.press("k")
+        await user.set("disturbance.all", "0")
+        await user.set("adjust.start", "3")
+
+        def kept_plan():
+            plans = user.workspace.runs.results["compare"].scenarios
+            return next(plan for plan in plans if plan["disturbance.all"])
+
+        await user.press("ac", "Kept", "enter")
+        assert "this reach as it is now" in await user.words("status")
+        assert kept_plan()["adjust.start"] == 3
+
+        await user.press("ac", "Kept", "ctrl+o")
+        assert "different fish or biology" in await user.words()
+        assert kept_plan()["adjust.start"] != 3
+
+        await user.press("ac", "Kept", "ctrl+t", "HM07_Hypotheses", "enter")
+        assert "under every hypothesis" in await user.words()
