@@ -9,7 +9,7 @@ from enum import Enum, auto
 from functools import cached_property, partial, wraps
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, TypeVar, get_type_hints
 
-from ..engine.errors import InputError
+from ..engine.errors import Faults
 from ..engine.progress import Progress
 from ..engine.results import Projection, Result
 from ..engine.scenario.river import River
@@ -270,12 +270,15 @@ class Analysis(Generic[R]):
 
     def read_form(self, answers: Mapping[str, str], unit: str) -> Values:
         """Parse a form's `answers` into values by argument name. An empty one takes the default."""
-        values = {}
+        values, faults = {}, Faults()
         for argument in self.arguments:
-            if answers.get(argument.name, "").strip():
-                values[argument.name] = argument.read_answer(answers, unit)
+            name, label = argument.name, argument.option.label
+            if answers.get(name, "").strip():
+                with faults.of(name, label):
+                    values[name] = argument.read_answer(answers, unit)
             elif argument.required and not argument.option.is_file:
-                raise InputError(f"{argument.option.label} needs a value.")
+                faults.add(name, "This needs a value.", label)
+        faults.raise_any()
         return values
 
     def run(self, subject: object, values: Values, progress: Progress) -> R:

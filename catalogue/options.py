@@ -8,6 +8,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from ..engine.errors import InputError
 from ..engine.parameters import PARAMETERS, Parameter
+from ..engine.parsing import without_unit
 from ..engine.results import Result
 from ..engine.scenario.scenario import split_address
 from ..engine.text import plain, quoted
@@ -29,6 +30,7 @@ class Option:
     help: str  # in --help and the reference
     read: Callable[[str], object] = str.strip
     metavar: str = "VALUE"
+    unit: str = ""  # whose words may follow the number, as `without_unit` names it
     choices: Mapping[str, str] = field(default_factory=dict)  # each value's words in the form
     suggested: str | None = None  # the form's first answer, where that is not the default
     blank: str = ""  # what leaving it out means, where the default is None
@@ -99,7 +101,7 @@ class Argument:
         """Parse typed `text`. A choice may be given by its value or in its words."""
         choices = self.option.choices
         if not choices:
-            return self.option.read(text)
+            return self.option.read(without_unit(text, self.option.unit))
         spelled = text.strip().casefold()
         for value, words in choices.items():
             if spelled.replace("-", "_") == value or spelled == words.casefold():

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from ..engine.errors import InputError
 from ..engine.parameters import expand
-from ..engine.parsing import read_number
+from ..engine.parsing import read_number, without_unit
 from ..engine.scenario.effort import in_passes
 from ..engine.scenario.history import OF_AN_ESTIMATE
 from ..engine.scenario.posterior import draws_replaced
@@ -157,7 +157,8 @@ def _as_passes(scenario: Scenario, given: Given) -> Scenario:
     if len(passes) > 2:
         raise InputError(f"--as-passes takes SPRING or SPRING,FALL, not {quoted(text)}.")
     try:
-        return in_passes(scenario, *(read_number(each, ".") for each in passes))
+        numbers = [without_unit(each, "passes a year") for each in passes]
+        return in_passes(scenario, *(read_number(each, ".") for each in numbers))
     except InputError as fault:
         raise InputError(f"--as-passes: {fault}") from None
 

@@ -25,8 +25,9 @@ from .lookup import OneReachCommand, find, open_library
 )
 @click.option("--goal", required=True, metavar="DENSITY", help="Of the same fish: 30/rmi, 3/ha.")
 @click.option("--immigrants", metavar="N", help="Fish moving in each year, or base. Default: none.")
+@click.option("--passes", metavar="N", help="Passes a year, made in spring.")
 @click.option(
-    "--removal", metavar="TEXT", help='40%, "6 passes", "40% in 6 passes" or none. Default: base.'
+    "--removal", metavar="TEXT", help='What they take: 40%, "10% a pass" or none. Default: base.'
 )
 @click.option("--start-year", metavar="YEAR", help="The year of the count. Default: this year.")
 def new(base: str | None, **answers: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from ..engine.errors import InputError
-from ..engine.parsing import read_number, read_share
+from ..engine.parsing import read_number, read_share, without_unit
 from ..engine.scenario.units import UNITS
 from ..engine.scenario.what_ifs import READY_MADE
 from ..files.tables.parser import Dialect
@@ -32,6 +32,7 @@ class ParsedType(click.ParamType):  # type: ignore[type-arg]
 
 
 NUMBER = ParsedType("number", read_number)
+PASSES = ParsedType("number", lambda text: read_number(without_unit(text, "passes a year")))
 SHARE = ParsedType("share", read_share)
 
 

@@ -97,7 +97,7 @@ def verify(unmet: bool, every: bool, **given: Any) -> None:
 
 @click.command()
 @click.option("--capture", type=SHARE, help="Share caught by one pass.")
-@click.option("--passes", "number", type=NUMBER, help="Number of passes.")
+@click.option("--passes", "number", type=options.PASSES, help="Number of passes.")
 @click.option("--rate", type=SHARE, help="Exploitation rate.")
 @click.option("--cv", type=NUMBER, help="How much fish differ in catchability.  [default: 0]")
 @options.output

@@ -5,7 +5,7 @@ import re
 from typing import Literal
 
 from .errors import InputError
-from .text import quoted
+from .text import fold, quoted
 
 DecimalMark = Literal[".", ","]
 
@@ -72,10 +72,51 @@ def read_whole(text: str) -> int:
 
 def read_share(text: str, mark: DecimalMark | None = None) -> float:
     """Parse `text` as a number or a percentage: '20%' is 0.2."""
-    text = text.strip()
+    text = re.sub(r"(?i)per ?cent$", "%", text.strip())
     if text.endswith("%"):
         return float(f"{read_number(text[:-1], mark) / 100:.15g}")
     return read_number(text, mark)
+
+
+# The words that may follow a number, by the unit of its field.
+YEARLY = r" ?(?:(?:a|per|each|every|/) ?(?:year|yr)|yearly|annually)"
+FISH = r"(?:fish|bass|smallmouth(?: bass)?)"
+_UNIT_WORDS = {
+    "passes in all": "pass(es)?( in (all|total))?",
+    "passes a year": f"(pass(es)?)?({YEARLY})?",
+    "hours a year": f"((angler.)?(hours?|hrs?|h))?({YEARLY})?",
+    "fish a year": f"{FISH}?({YEARLY})?",
+    "fish": f"{FISH}|fingerlings",
+    "fish in the reach": f"{FISH}?( ?in (the reach|all))?",
+    "years": "years?|yrs?",
+    "days": "days?",
+    "mm": "mm|millimet(er|re)s?",
+    "cm": "cm|centimet(er|re)s?",
+    "miles": "(river )?(miles?|r?mi)",
+    "cfs": "cfs",
+    "C": "(\u00b0|deg(rees)?)? ?c(elsius)?",
+    "%": "%|per ?cent",
+}
+_NUMBER_AND_WORDS = re.compile(r"([^a-z]*?\d(?:e[+-]?\d+)?\.?) ?((?!e[+-]?\d)[a-z/%\u00b0].*?)\.?")
+
+
+def without_unit(text: str, unit: str) -> str:
+    """Return the number in `text` if the words after it name `unit`, and refuse other words.
+
+    In 'passes a year', '5 passes a year' is '5', and '5 passes a month' is an error.
+    """
+    found = _NUMBER_AND_WORDS.fullmatch(fold(text)) if len(text) < 100 else None
+    if not found or unit not in _UNIT_WORDS:
+        return text
+    number, words = found.groups()
+    if not re.fullmatch(_UNIT_WORDS[unit], words):
+        raise InputError(f"This takes {unit}, not {quoted(words)}.")
+    return ungrouped(number) if unit.startswith(("fish", "hours", "cfs")) else number
+
+
+def ungrouped(count: str) -> str:
+    """Take the thousands marks out of a `count`, since 1,600 fish is never 1.6."""
+    return count.replace(",", "") if _GROUPED["."].fullmatch(count) else count
 
 
 def read_flag(text: str) -> bool | None:

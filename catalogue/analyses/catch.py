@@ -43,15 +43,17 @@ _ABUNDANCE = Option(
     lambda text: read_number(text, "."),  # 1,283 fish is never a fraction
     "N",
     blank="as the passes give",
+    unit="fish in the reach",
 )
-_MARKED = Option("Marked", "For Chapman's estimate of abundance.", read_whole, "N")
-_CAUGHT = Option("Caught", "For Chapman's estimate.", read_whole, "N")
-_RECAPTURED = Option("Recaptured", "For Chapman's estimate.", read_whole, "N")
+_MARKED = Option("Marked", "For Chapman's estimate of abundance.", read_whole, "N", unit="fish")
+_CAUGHT = Option("Caught", "For Chapman's estimate.", read_whole, "N", unit="fish")
+_RECAPTURED = Option("Recaptured", "For Chapman's estimate.", read_whole, "N", unit="fish")
 _REMOVED = Option(
     "Fish removed",
     "Fish removed, if no column says which.",
     metavar="N|all",
     blank="as the file says",
+    unit="fish",
 )
 _SELECTIVITY = Option(
     "Size correction",

@@ -9,6 +9,7 @@ from ...engine.field.abundance import CLASS_EDGES, with_totals
 from ...engine.parsing import read_number, read_whole
 from ...engine.progress import Progress, quiet
 from ...engine.scenario.scenario import Scenario
+from ...engine.scenario.units import read_least_length
 from ...engine.text import fold, plain, quoted
 from ...files.field.survey import SURVEY
 from ...views.field import estimate as views
@@ -26,7 +27,7 @@ _CLASSES = Option(
 _MIN_LENGTH = Option(
     "Least length, mm",
     "Shorter fish are left out. For totals, it says which fish they counted.",
-    read_number,
+    read_least_length,
     "MM",
 )
 _CORRECTION = Option(

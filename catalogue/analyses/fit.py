@@ -50,6 +50,7 @@ _HOLD = Option(
     "FISH",
     blank="as many as in the last year",
     only_with=_LOGISTIC,
+    unit="fish in the reach",
 )
 _START = Option(
     "The first year's fish",

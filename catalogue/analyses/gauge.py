@@ -36,9 +36,13 @@ _SITES = Option(
 _ADD = Option("Add the flows", "Add the flows of several gauges.", flag="--sum", in_form=False)
 _COVERAGE = Option("Least coverage", "Least share of a window's days.", read_share, "SHARE")
 _FLOW = Option(
-    "High flow, cfs", "cfs of a high-flow day.", lambda text: read_number(text, "."), "NUMBER"
+    "High flow, cfs",
+    "cfs of a high-flow day.",
+    lambda text: read_number(text, "."),
+    "NUMBER",
+    unit="cfs",
 )
-_COLD = Option("Starvation below, C", "C of a starvation day.", read_number, "NUMBER")
+_COLD = Option("Starvation below, C", "C of a starvation day.", read_number, "NUMBER", unit="C")
 
 
 class GaugeResult(GaugeYears, Standalone):

@@ -17,6 +17,7 @@ _PASSES = Option(
     "The whole budget. In a river, a pass over one reach takes its share of the miles covered.",
     read_whole,
     "N",
+    unit="passes in all",
 )
 _PER_YEAR = Option(
     "Or passes each year",
@@ -24,11 +25,18 @@ _PER_YEAR = Option(
     read_whole,
     "N",
     blank="use the passes in all",
+    unit="passes a year",
 )
 _MAX_PER_YEAR = Option(
-    "Most passes a year", "In all seasons together, and in each reach.", read_whole, "N"
+    "Most passes a year",
+    "In all seasons together, and in each reach.",
+    read_whole,
+    "N",
+    unit="passes a year",
 )
-_YEARS = Option("Years", "Years that the plan covers.", read_whole, setting="simulation.years")
+_YEARS = Option(
+    "Years", "Years that the plan covers.", read_whole, setting="simulation.years", unit="years"
+)
 _OBJECTIVE = Option(
     "Minimise",
     "What to make least. Where budgets are compared, mean biomass unless one is given.",
@@ -48,12 +56,14 @@ _CURRENT_PASSES = Option(
     read_number,
     "N",
     blank="not known",
+    unit="passes a year",
 )
 _CURRENT_FALL_PASSES = Option(
     "Today's fall passes",
     "Fall passes a year that age 0's rate took. Used with today's spring passes.",
     read_number,
     "N",
+    unit="passes a year",
 )
 _CRASH_YEARS = Option(
     "Crash years",

@@ -25,7 +25,12 @@ _KEY = Option(
     ),
 )
 _WITHIN = Option(
-    "Within, years", "Counting the start as year 1.", read_whole, "YEARS", suggested="20"
+    "Within, years",
+    "Counting the start as year 1.",
+    read_whole,
+    "YEARS",
+    suggested="20",
+    unit="years",
 )
 _CONFIDENCE = Option(
     "Chance wanted", "The share of runs that must succeed.", read_share, "SHARE", suggested="90%"
@@ -46,6 +51,7 @@ _HOLD = Option(
     "YEARS",
     suggested="5",
     blank="just reach it",
+    unit="years",
 )
 _RANGES = Option(
     "Ranges of uncertainty",

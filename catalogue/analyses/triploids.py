@@ -17,8 +17,8 @@ _INDUCTION = Option(
 _RISK = Option(
     "Acceptable chance", "The chance that the least rate must keep under.", read_share, "SHARE"
 )
-_FINGERLINGS = Option("Fingerlings", "The number in each stocking.", read_whole, "N")
-_EVERY = Option("Stock every, years", "2 is every other year.", read_whole, "YEARS")
+_FINGERLINGS = Option("Fingerlings", "The number in each stocking.", read_whole, "N", unit="fish")
+_EVERY = Option("Stock every, years", "2 is every other year.", read_whole, "YEARS", unit="years")
 _INTERFERENCE = Option(
     "Sterile males that spawn",
     "The share of mature sterile males that spawn, and so waste eggs.",

@@ -2,20 +2,19 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import Faults, InputError
 from ..model import size
 from ..model.conditions import Conditions
 from ..model.cycle import remove_in_spring
 from ..model.inputs import Inputs
-from ..parameters import AGES, DEFAULTS, expand
-from ..parsing import read_number, read_share
+from ..parameters import AGES, DEFAULTS, PARAMETERS, expand
+from ..parsing import YEARLY, read_number, read_share, without_unit
 from ..scenario.census import Census
 from ..scenario.changes import full_label
 from ..scenario.effort import in_passes
@@ -25,10 +24,10 @@ from ..scenario.units import (
     HA_PER_ACRE,
     KM_PER_MILE,
     METRES_PER_HA_PER_RKM,
-    names_a_unit,
     read_hectares,
+    read_least_length,
     read_metres,
-    split_unit,
+    split_density,
 )
 from ..text import figure, fold, percent, plain, quoted
 
@@ -121,9 +120,9 @@ def _borrowed(reach: Scenario, typed: Mapping[str, str]) -> list[str]:
         "The weather, and how often a year is poor for young bass",
     ]
     removal = fold(typed["removal"])
-    if removal in ("", "base"):
+    if removal in ("", "base") and not typed["passes"]:
         borrowed.append("The removal above, and that of age 0 in the fall")
-    elif reach["effort.method"] == "passes" and reach["effort.fall"] == 0:
+    elif reach["effort.method"] == "passes" and not reach["effort.fall"] and "%" not in removal:
         borrowed.append("The catch per pass above")
     if fold(typed["immigrants"]) == "base":
         borrowed.append("The migrants per hectare")
@@ -138,17 +137,11 @@ def _borrowed(reach: Scenario, typed: Mapping[str, str]) -> list[str]:
 
 Typed = str | float | None
 
-ADULT_MM = 200
-_PER_ACRE = re.compile(r"(.*\d)\s*(?:fish)?\s*(?:/|per |an )\s*ac(?:re)?")
-_REMOVAL = re.compile(r"(?:([\d.,]+ ?%|0?[.,]\d+|0)(?:,? in |, | |$))?(?:([\d.,]+) ?pass(?:es)?)?")
-
-
-class BadAnswer(InputError):
-    """A fault in one answer, which a form can put its cursor on."""
-
-    def __init__(self, answer: str, why: str) -> None:
-        super().__init__(f"{answer.replace('_', ' ').capitalize()}: {why}")
-        self.answer = answer
+_REMOVAL = re.compile(
+    r"(?:(?P<rate>[\d.,]+ ?(?:%|per ?cent)|0?[.,]\d+|0)"
+    rf"(?:(?P<each> ?(?:a|per|each|/) ?pass)|{YEARLY})?(?:,? (?:in|with) |, | |$))?"
+    r"(?P<passes>[\d.,]+ ?pass.*)?"
+)
 
 
 @dataclass(frozen=True)
@@ -169,6 +162,7 @@ def new_reach(
     min_length: Typed = None,
     before_removal: bool | None = None,
     immigrants: Typed = None,
+    passes: Typed = None,
     removal: Typed = None,
     start_year: Typed = None,
     base: Scenario | None = None,
@@ -184,47 +178,50 @@ def new_reach(
         "min_length": min_length,
         "before_removal": before_removal,
         "immigrants": immigrants,
+        "passes": passes,
         "removal": removal,
         "start_year": start_year,
     }
     return set_up(answers, base or Scenario()).scenario
 
 
-def set_up(answers: dict[str, Typed], base: Scenario) -> NewReach:
-    """Build a reach on `base` from `answers`, new_reach's arguments. A blank one was not given."""
+def set_up(answers: dict[str, Typed], base: Scenario, faults: Faults | None = None) -> NewReach:
+    """Build a reach on `base` from `answers`, new_reach's arguments. A blank one was not given.
+
+    Every answer is checked before any is refused, along with the caller's own `faults`.
+    """
     typed = {key: "" if found is None else str(found).strip() for key, found in answers.items()}
-    with _parsing("name"):
+    typed.setdefault("passes", "")
+    faults, reach = faults or Faults(), base
+    with faults.of("name"):
         reach = base.described(typed["name"], "", ())
     reach = reach.with_record({}).with_estimates({}).with_history({})
     reach = _override(reach, {"reach.name": reach.name, "environment.source": "random"})
-    reach = _with_size(reach, typed)
-    has_length = bool(typed["length"] or typed["width"])
-    with _parsing("fish"):
+    reach = _with_size(reach, typed, faults)
+    has_length = bool(typed["length"] or typed["width"] or not typed["area"])
+    with faults.of("fish"):
         counted, _ = _parse_density(reach, typed["fish"], "reach", has_length)
-    reach = _with_census(reach, typed)
-    with _parsing("goal"):
+    with faults.of("goal"):
         goal, unit = _parse_density(reach, typed["goal"], "", has_length)
         reach = _override(reach, {"management.goal": goal})
-    with _parsing("immigrants"):
+    reach = _with_census(reach, typed, faults)
+    with faults.of("immigrants"):
         reach = _with_immigrants(reach, typed["immigrants"] or "0", has_length)
-    with _parsing("removal"):
-        reach = _with_removal(reach, typed["removal"])
-    with _parsing("start_year"):
+    passes = None
+    with faults.of("passes"):
+        passes = _parse_passes(typed["passes"])
+    with faults.of("removal"):
+        reach = _with_removal(reach, typed["removal"], passes)
+    with faults.of("start_year"):
         reach = _override(
             reach, {"simulation.start_year": typed["start_year"] or date.today().year}
         )
-    with _parsing("fish"):
+    faults.raise_any()
+    with faults.of("fish"):
         reach, left = _with_start(reach, base, counted)
+    faults.raise_any()
     lines = account(reach, base, unit, counted, left, typed)
     return NewReach(reach.described(notes="\n".join(["As first set up:", *lines])), unit, lines)
-
-
-@contextmanager
-def _parsing(answer: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as fault:
-        raise BadAnswer(answer, str(fault)) from None
 
 
 def _override(reach: Scenario, values: dict[str, object]) -> Scenario:
@@ -236,35 +233,39 @@ def _override(reach: Scenario, values: dict[str, object]) -> Scenario:
     return reach.with_values(values)
 
 
-def _with_size(reach: Scenario, typed: dict[str, str]) -> Scenario:
+def _with_size(reach: Scenario, typed: dict[str, str], faults: Faults) -> Scenario:
     km = ha_per_km = hectares = 0.0
-    with _parsing("length"):
+    with faults.of("length"):
         if typed["length"] or not typed["area"]:
             km = read_metres(typed["length"], "18 mi or 29 km") / 1000
-    with _parsing("width"):
+    with faults.of("width"):
         if typed["width"] or not typed["area"]:
             ha_per_km = read_metres(typed["width"], "40 m or 130 ft") / METRES_PER_HA_PER_RKM
-    with _parsing("area"):
+    with faults.of("area"):
         if km and ha_per_km and typed["area"]:
             raise InputError("Length and width already give the area. Leave one of the three out.")
         if typed["area"]:
             hectares = read_hectares(typed["area"])
+    if faults.by_name.keys() & {"length", "width", "area"}:
+        return reach  # the other answers are checked at the size of the base
     if not km:  # with no width either, it is taken as square
         km = hectares / ha_per_km if ha_per_km else math.sqrt(hectares / 100)
-    return _override(
-        reach, {"reach.length_rkm": km, "reach.ha_per_rkm": ha_per_km or hectares / km}
-    )
+    with faults.of("length" if typed["length"] else "area"):
+        reach = _override(reach, {"reach.length_rkm": km})
+    with faults.of("width" if typed["width"] else "area"):
+        reach = _override(reach, {"reach.ha_per_rkm": ha_per_km or hectares / km})
+    return reach
 
 
 def _parse_density(
-    reach: Scenario, text: str, bare_unit: str, has_length: bool
+    reach: Scenario, text: str, bare_unit: str, has_length: bool, yearly: bool = False
 ) -> tuple[float, str]:
     """Parse `text` as fish per hectare, and return that with the unit it was typed in."""
-    text = re.sub(r" ?(bass|fish)?( a year|/year)?$", "", fold(text[:100]))
     if not text:
         raise InputError("This needs a number.")
-    per_acre = _PER_ACRE.fullmatch(text)
-    digits, unit = (per_acre[1], "ha") if per_acre else split_unit(text, bare_unit)
+    typed = split_density(text, yearly)
+    digits, per_acre = typed.number, typed.per == "acre"
+    unit = "ha" if per_acre else typed.per or bare_unit
     number = read_number(digits, ".")
     if number < 0:
         raise InputError(f"{quoted(text)} is below 0.")
@@ -279,11 +280,28 @@ def _parse_density(
     return number / (HA_PER_ACRE if per_acre else reach.reach.factor(unit)), unit
 
 
-def _with_census(reach: Scenario, typed: dict[str, str]) -> Scenario:
-    with _parsing("min_length"):
+def _with_census(reach: Scenario, typed: dict[str, str], faults: Faults) -> Scenario:
+    """Set which fish count: by `min_length`, or else by the words of the count, '900 adults'."""
+    named = {
+        key: split_density(typed[key]) for key in ("fish", "goal") if key not in faults.by_name
+    }
+    with faults.of("min_length"):
         if typed["min_length"]:
-            reach = _override(reach, {"census.min_length": _parse_millimetres(typed["min_length"])})
-    with _parsing("before_removal"):
+            reach = _override(reach, {"census.min_length": read_least_length(typed["min_length"])})
+        elif "fish" in named and named["fish"].min_length is not None:
+            reach = _override(reach, {"census.min_length": named["fish"].min_length})
+    for key, density in named.items():
+        try:
+            density.check_fish(reach["census.min_length"])
+        except InputError as fault:
+            if typed["min_length"] or ("fish" in named and named["fish"].min_length is not None):
+                if "min_length" not in faults.by_name:
+                    faults.add(key, f"{fault} The count and the goal are of the same fish.")
+            elif "fish" in named:
+                faults.add(
+                    "min_length", f"If the count is of {density.fish}, as the goal is, say so."
+                )
+    with faults.of("before_removal"):
         if typed["before_removal"]:
             reach = _override(reach, {"census.before_removal": typed["before_removal"]})
             if Census.of(reach).before_removal != reach["census.before_removal"]:
@@ -291,22 +309,12 @@ def _with_census(reach: Scenario, typed: dict[str, str]) -> Scenario:
     return reach
 
 
-def _parse_millimetres(text: str) -> float:
-    by_word = {"all": 0, "adult": ADULT_MM, "adults": ADULT_MM}
-    if fold(text) in by_word:
-        return by_word[fold(text)]
-    if names_a_unit(text):
-        return round(read_metres(text, "200 mm or 8 in") * 1000, 6)
-    number = read_number(text)
-    if 0 < number < 50:
-        raise InputError(f"Is that {text} in, {text} cm or {text} mm? Add the unit.")
-    return number
-
-
 def _with_immigrants(reach: Scenario, text: str, has_length: bool) -> Scenario:
     if fold(text) == "base":
         return reach
-    density, _ = _parse_density(reach, "0" if fold(text) == "none" else text, "reach", has_length)
+    text = "0" if fold(text) == "none" else text
+    density, _ = _parse_density(reach, text, "reach", has_length, yearly=True)
+    split_density(text, yearly=True).check_fish(0)
     mix = reach["ages.immigrants"][1:]
     if not any(mix):
         mix = [DEFAULTS[key] for key in expand("ages.immigrants")[1:]]
@@ -322,21 +330,47 @@ def _with_immigrants(reach: Scenario, text: str, has_length: bool) -> Scenario:
     )
 
 
-def _with_removal(reach: Scenario, text: str) -> Scenario:
-    if fold(text) in ("", "base"):
+def _parse_passes(text: str) -> float | None:
+    if not text:
+        return None
+    number = "0" if fold(text) == "none" else without_unit(text, "passes a year")
+    return float(PARAMETERS["effort.spring"].check(number))
+
+
+def _agreed_passes(passes: float | None, in_removal: float | None) -> float | None:
+    if passes is not None and in_removal not in (None, passes):
+        raise InputError(f"This says {in_removal:g} passes, but you also gave {passes:g}.")
+    return in_removal if passes is None else passes
+
+
+def _with_removal(reach: Scenario, text: str, passes: float | None) -> Scenario:
+    """Set the removal of `reach` from `text`, a share a year or a pass, and from any `passes`."""
+    words = {"base": "", "none": "0"}.get(fold(text), fold(text[:100]))
+    if not words and passes is None:
         return reach
-    found = _REMOVAL.fullmatch("0" if fold(text) == "none" else fold(text[:100]))
-    if not found:
-        raise InputError(f"Give 40%, 6 passes, 40% in 6 passes or none, not {quoted(text)}.")
-    rate, passes = found.groups()
+    if not (found := _REMOVAL.fullmatch(words)):
+        raise InputError(f"Give 40% a year, 10% a pass, 6 passes or none, not {quoted(text)}.")
+    passes = _agreed_passes(passes, _parse_passes(found["passes"] or ""))
     unadjusted = {"adjust.spring_exploitation": 1, "adjust.fall_exploitation": 1}
     reach = _override(reach, {**unadjusted, "ages.exploited": True})
-    if rate:
-        rates = [read_share(rate) if age else 0 for age in AGES]
-        by_rates = {"effort.method": "rates", "ages.exploitation": rates, "adjust.catchability": 1}
-        reach = _override(reach, by_rates)
-        return in_passes(reach, read_number(passes)) if passes else reach
-    if reach["effort.method"] in ("hours", "fish"):
+    if found["rate"]:
+        share = read_share(found["rate"])
+        rates = [share if age else 0 for age in AGES]
+        if not 0 <= share <= 1:
+            raise InputError(f"{quoted(found['rate'])} is not from 0 to 100%.")
+        if found["each"]:
+            if passes is None:
+                raise InputError("Give the passes too, as in 10% a pass, 6 passes.")
+            reach = _override(reach, {"ages.catchability": rates, "adjust.catchability": 1})
+        elif share or passes != 0:
+            by_rates = {
+                "effort.method": "rates",
+                "ages.exploitation": rates,
+                "adjust.catchability": 1,
+            }
+            reach = _override(reach, by_rates)
+            return reach if passes is None else in_passes(reach, passes)
+    elif reach["effort.method"] in ("hours", "fish"):
         raise InputError("The base has no catch per pass. Give the rate too: 40% in 6 passes.")
     return _override(reach, {"effort.method": "passes", "effort.spring": passes, "effort.fall": 0})
 

@@ -6,8 +6,8 @@ from typing import Self
 from ..text import plain
 from .history import upper_edge
 from .scenario import Scenario
+from .units import ADULT_MM as ADULT_MM
 
-ADULT_MM = 200  # the length from which the Recovery Program counts a bass as an adult
 _PER = {"ha": "a hectare", "rkm": "a km", "rmi": "a mile"}
 
 

@@ -30,7 +30,7 @@ from .posterior import (
     scaled,
 )
 from .schedule import Schedule, split_ending
-from .units import REACH_SIZE, Reach, names_a_unit, reach_value, split_unit
+from .units import REACH_SIZE, Reach, names_a_unit, reach_value, split_unit, without_words
 from .validation import (
     as_list,
     check_decrement_key,
@@ -43,6 +43,7 @@ from .validation import (
     sets_reach,
 )
 
+_GIVE_MEANING = ("census.min_length", "effort.method")
 _SIGNED_PERCENT = re.compile(r"\s*[+\u2212-][\d.,]+ ?%\s*")
 
 # The steps that leave warnings in a scenario, gravest first. A failed fit's make it unsound.
@@ -208,6 +209,8 @@ class Scenario:
     def _read(
         self, declared: Parameter, found: object, unit: str = "ha", mark: DecimalMark | None = None
     ) -> Value:
+        if isinstance(found, str):
+            found = without_words(found, declared, self.values, unit)
         if declared.is_density and isinstance(found, str):
             number, unit = split_unit(found, unit)
             factor = self.reach.factor(unit)
@@ -243,13 +246,14 @@ class Scenario:
         values: dict[str, Value] = {}
         faults = []
         reader = self
-        # The reach goes first, because densities typed per mile depend on it.
-        for key in sorted(changes, key=lambda key: not sets_reach(key)):
+        # These go first, because the meaning of '30 adults a mile' or '5 passes' depends on them.
+        first = {key for key in changes if sets_reach(key) or key in _GIVE_MEANING}
+        for key in sorted(changes, key=lambda key: key not in first):
             try:
                 values.update(reader.read_values(key, changes[key]))
             except InputError as fault:
                 faults.append(str(fault))
-            if sets_reach(key):
+            if key in first:
                 reader = replace(self, values={**self.values, **values})
         merged = Frozen({**self.values, **values})
         raise_faults(faults or list(contradictions(merged).values()))

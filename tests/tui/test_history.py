@@ -88,3 +88,18 @@ async def test_keeping_an_estimate_shows_the_figures_that_it_replaces(write, cli
         await user.press("w")
         for shown in (printed, await user.words()):
             assert re.search(r"Replaces 2012: was 950 fish.* becomes (59\d|600) fish", shown)
+
+
+async def test_a_pasted_history_replaces_the_old_only_after_saying_what_is_lost():
+    async with workbench() as user:
+        await user.press("if")
+        await user.paste("2010, 9\n2011, 8\n")
+        await user.press("ctrl+s")
+        for answer, years in (("escape", {2010, 2011}), ("enter", {2015})):
+            await user.press("if", "ctrl+r")
+            await user.paste("\n2015, 4\n")
+            await user.press("shift+tab", "right", "ctrl+s")
+            assert "Replace the history?" in await user.words()
+            assert "Drops 2010" in await user.words()
+            await user.press(answer)
+            assert set(user.scenario.estimates) == years

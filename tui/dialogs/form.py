@@ -10,11 +10,12 @@ from textual.app import ComposeResult
 from textual.containers import Container
 from textual.widgets import TextArea
 
-from ...engine.errors import InputError
+from ...engine.errors import BadAnswers, InputError
 from ...engine.text import one_line
+from ...views.text import palette
 from ..memory import HalfTyped
 from ..mouse import Spot
-from ..widgets.text_pane import TextPane
+from ..widgets.text_pane import TextPane, for_the_app
 from .dialog import BACK, Dialog, Field
 
 T = TypeVar("T")
@@ -38,6 +39,7 @@ class Form(Dialog[T]):
 
     `accept` turns the answers into the result; `preview` describes them as they are typed. With a
     `memory`, typing outlasts a dropped line, and an Esc, which a laggy arrow key can turn into.
+    If `accept` raises BadAnswers, each fault stands by its field until that field is changed.
     """
 
     def __init__(
@@ -56,6 +58,7 @@ class Form(Dialog[T]):
         self.initial = {ask.name: ask.value for ask in asks}
         self.answers = dict(self.initial)
         self.field, self.area, self.at = Field(), None, start
+        self.faults: dict[str, str] = {}
         self._seen: FormText | None = None
         self._rows = self.asks
         self._place = json.dumps([title, self.initial])
@@ -99,6 +102,7 @@ class Form(Dialog[T]):
 
     def take_focus(self) -> None:
         self.field.end()
+        self._explain_fault()
         if self.at < len(self._rows) and not (ask := self._rows[self.at]).choices:
             self.field.placeholder = ask.blank
             self.field.styles.offset = (self._indent, self.at)
@@ -116,7 +120,7 @@ class Form(Dialog[T]):
             self.at = (self.at + steps[key]) % (len(self.asks) + bool(self.area))
             self.take_focus()
         elif key == "ctrl+s" or (key == "enter" and not self.in_area):
-            self.finish(self.accept(self.answers))
+            self._submit()
         elif key == "ctrl+r" and self.area:
             self.answers, self.area.text = dict(self.initial), self.asks[-1].value
             self.take_focus()
@@ -129,6 +133,22 @@ class Form(Dialog[T]):
         else:
             return False
         return True
+
+    def _submit(self) -> None:
+        try:
+            self.finish(self.accept(self.answers))
+        except BadAnswers as refused:
+            names = [ask.name for ask in self.asks]
+            if not refused.by_name.keys() <= set(names):
+                raise
+            self.faults, self._seen = refused.by_name, dict(self.answers)
+            self.at = min(map(names.index, self.faults))
+            self.take_focus()
+
+    def _explain_fault(self) -> None:
+        """Give in full the fault of the field under the cursor, if it has one."""
+        if self.at < len(self.asks) and (ask := self.asks[self.at]).name in self.faults:
+            self.complain(f"{ask.label}: {self.faults[ask.name]}")
 
     def closed(self) -> None:
         """Forget accepted typing only now, so that the draft always has it or its result."""
@@ -163,6 +183,8 @@ class Form(Dialog[T]):
         if self.area:
             self.answers[self.asks[-1].name] = self.area.text
         if self.answers != self._seen:
+            same = self.answers.items() & (self._seen or {}).items()
+            self.faults = {name: self.faults[name] for name, _ in same if name in self.faults}
             first, self._seen = self._seen is None, dict(self.answers)
             if self.memory and not first:
                 self.memory.keep(self._place, json.dumps(self.answers))
@@ -174,14 +196,19 @@ class Form(Dialog[T]):
         super().redraw()
 
     def _paint_rows(self, width: int, height: int) -> list[Text]:
-        return [self._row(ask, index == self.at) for index, ask in enumerate(self._rows)]
+        rows = [self._row(ask, index == self.at) for index, ask in enumerate(self._rows)]
+        for row in rows:
+            row.truncate(width, overflow="ellipsis")
+        return rows
 
     def _row(self, ask: Ask, here: bool) -> Text:
         label = f"{'>' if here else ' '} {ask.label}".ljust(self._indent)
         value = one_line(self.answers[ask.name])
+        fault = one_line(for_the_app(self.faults.get(ask.name, "")))
+        mark = (f"{'  ' if value else ''}! {fault}" if fault else "", palette.ALARM)
         if ask.choices:
-            return Text.assemble(label, (f"< {value} >", "reverse" if here else ""))
-        return Text.assemble(label, value or (ask.blank, "dim"))
+            return Text.assemble(label, (f"< {value} >", "reverse" if here else ""), mark)
+        return Text.assemble(label, value or ("" if fault else ask.blank, "dim"), mark)
 
     def _paint_ok(self, width: int, height: int) -> list[Text]:
         return [Text.assemble(("[ OK ]", "reverse" if self.at == len(self.asks) else ""))]

@@ -21,6 +21,7 @@ from ...files.columns.reader import FieldTable
 from ...files.field.history import ROLES, YEAR, read_years
 from ...files.tables.parser import Sheet, SheetRow, join_quoted
 from ..dialogs.form import Ask, Form, FormText, ScheduleForm
+from ..dialogs.page import TextPage
 from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 
@@ -287,7 +288,7 @@ _CALENDAR_YEAR = re.compile(r"(19|20)\d\d")
 
 def read_values(text: str) -> list[str]:
     """Split `text` into a schedule's values. A lone 0,5 on a line is a half."""
-    items = split_list(text)
+    items = _with_their_words(split_list(text))
     several = [item for item in items if _holds_several(item)]
     if any("," in item and " " not in item for item in several):
         _refuse_ambiguous_commas([item for item in items if item not in several])
@@ -297,6 +298,17 @@ def read_values(text: str) -> list[str]:
         if years == sorted(set(years)):
             raise InputError("The lines seem to begin with years. Give the values alone.")
     return [value for row in rows for value in row]
+
+
+def _with_their_words(items: Sequence[str]) -> list[str]:
+    """Join words in `items` to the number before them, so that '5 passes' is one value."""
+    joined: list[str] = []
+    for item in items:
+        if joined and item[0].isalpha():
+            joined[-1] += f" {item}"
+        else:
+            joined.append(item)
+    return joined
 
 
 def _holds_several(item: str) -> bool:
@@ -399,11 +411,29 @@ async def record(workspace: Workspace) -> None:
         )
 
 
+_KEEP_OLD, _DROP_OLD = "keep them", "replace them all with what I paste"
+
+
+def _newly_typed(text: str, shown: str) -> str:
+    """Return what was typed or pasted into `text` below the old history, `shown`."""
+    blocks = _blocks(text)
+    if text.startswith(shown):
+        new = text.removeprefix(shown)
+    else:  # the old rows were edited, so only a header tells where the new ones begin
+        new = "\n".join(text.splitlines()[max(blocks[-1].header.line - 1, 0) :]) if blocks else ""
+    if not (added := _blocks(new)):
+        raise InputError("Paste the new history below the old. You will see what is lost.")
+    return new if added[0].header.cells else f"{shown.splitlines()[0]}\n{new}"
+
+
 async def estimates(workspace: Workspace) -> None:
     scenario, unit = workspace.session.scenario, workspace.session.unit
+    shown = history_text(scenario, unit)
 
     def accept(answers: FormText) -> Scenario:
-        return with_typed_history(scenario, answers["rows"], unit)
+        replacing = answers.get("old") == _DROP_OLD
+        text = _newly_typed(answers["rows"], shown) if replacing else answers["rows"]
+        return with_typed_history(scenario, text, unit)
 
     intro = (
         f"One row a year. Under density, fish {DENSITY_WORDS[unit]}; the least mm and 'before' "
@@ -411,16 +441,24 @@ async def estimates(workspace: Workspace) -> None:
         "spawning). For a fit, type or paste a table headed year, estimate (fish in the reach), "
         "se or cv, and removed or passes."
     )
-    asks = [Ask("rows", "Estimates", history_text(scenario, unit), lines=8)]
+    asks = [Ask("rows", "Estimates", shown, lines=8)]
+    if History.of(scenario).rows:
+        asks.insert(0, Ask("old", "Old years (shift+tab)", _KEEP_OLD, (_KEEP_OLD, _DROP_OLD)))
     form = Form(
         "Field estimates and history",
         asks,
         accept,
         intro,
         lambda answers: history_in_words(scenario, accept(answers)),
+        start=len(asks) - 1,
         memory=workspace.half_typed,
     )
     if changed := await workspace.ask(form):
+        if form.answers.get("old") == _DROP_OLD:
+            lines = history_change(scenario, changed).lines
+            page = TextPage("Replace the history?", lines, choices={"enter": "replace"})
+            if lines and not await workspace.ask(page):
+                return workspace.say("The history stays as it was.")
         workspace.runs.showing = "density"
         estimates = [row for row in History.of(changed).rows if row.estimate is not None]
         held = f"The scenario has {count(len(estimates), 'field estimate')}."

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...engine.errors import InputError
+from ...engine.errors import Faults, InputError
 from ...engine.parameters import PARAMETERS, Parameter
-from ...engine.parsing import read_number
+from ...engine.parsing import read_number, without_unit
 from ...engine.scenario.changes import changes, full_label, value_words
 from ...engine.scenario.effort import in_passes
 from ...engine.scenario.river_edits import OF_THE_RIVER
@@ -106,10 +106,14 @@ async def as_passes(workspace: Workspace) -> None:
         return workspace.say(f"Removal is already set by {method}. + adds one.")
 
     def accept(answers: FormText) -> Scenario:
+        faults, passes = Faults(), []
         if not answers["spring"].strip():
-            raise InputError("Type how many passes the spring rates took.")
-        fall = answers["fall"].strip() or "1"
-        return in_passes(scenario, read_number(answers["spring"]), read_number(fall))
+            faults.add("spring", "Type how many passes the spring rates took.")
+        for season, text in answers.items():
+            with faults.of(season):
+                passes.append(read_number(without_unit(text.strip() or "1", "passes a year")))
+        faults.raise_any()
+        return in_passes(scenario, *passes)
 
     intro = (
         "How many passes did today's removal rates take? Each age gets the catch per pass that "
@@ -245,10 +249,14 @@ async def ask_range(
     ends = [plain(end * factor) for end in scenario.uncertainty.get(key, ())] or ["", ""]
 
     def accept(answers: FormText) -> Scenario:
-        typed = [answers["low"].strip(), answers["high"].strip()]
-        return scenario.with_uncertainty(
-            key, [scenario.read(key, end, unit) for end in typed] if any(typed) else None
-        )
+        if not any(text.strip() for text in answers.values()):
+            return scenario.with_uncertainty(key, None)
+        faults, span = Faults(), []
+        for end, text in answers.items():
+            with faults.of(end):
+                span.append(scenario.read(key, text.strip(), unit))
+        faults.raise_any()
+        return scenario.with_uncertainty(key, span)
 
     intro = f"It is now {plain(scenario.peak(key) * factor, 6)}. {note}"
     asks = [Ask("low", "Lowest", ends[0]), Ask("high", "Highest", ends[1])]

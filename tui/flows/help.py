@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...engine.parameters.declaration import DENSITY_WORDS
-from ...engine.parsing import read_number, read_share
+from ...engine.parsing import read_number, read_share, without_unit
 from ...engine.scenario.effort import complete
 from ...engine.scenario.units import UNITS
 from ...engine.text import plain
@@ -92,6 +92,7 @@ async def convert(workspace: Workspace) -> None:
 
 async def passes(workspace: Workspace) -> None:
     def answer(typed: FormText) -> str:
+        typed = {**typed, "passes": without_unit(typed["passes"], "passes a year")}
         readers = (read_share, read_number, read_share, read_number)
         capture, number, rate, cv = (
             read(text) if text.strip() else None

@@ -4,11 +4,12 @@ from dataclasses import replace
 from datetime import date
 
 from ...db.importing import free_name
-from ...engine.field.new_reach import BadAnswer, NewReach, Typed, set_up
+from ...engine.errors import Faults
+from ...engine.field.new_reach import NewReach, Typed, set_up
 from ...engine.scenario.river import River
 from ...engine.scenario.river_edits import with_renamed, with_river_settings
 from ...engine.scenario.scenario import Scenario
-from ...engine.text import fold
+from ...engine.text import fold, one_line
 from ...files.scenarios import presets
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import TextPage
@@ -25,12 +26,13 @@ _HELP = {
     "length": "With its unit: mi, km, m or ft. For a reservoir, give only the area.",
     "width": "The mean width, in m or ft. Little Yampa Canyon's is 68 m.",
     "area": "In acres or ha. Skip it if you gave length and width.",
-    "fish": "Your estimate for the whole reach, as in 2,400; or per unit, as in 130/mile.",
-    "min_length": "Which fish that estimate covers: all, adults (200 mm), or a least length.",
+    "fish": "Your estimate for the whole reach, as in 2,400 adults; or 130 a mile.",
+    "min_length": "Which fish that estimate covers: all, adults, or as in 150 mm and over.",
     "before_removal": "Right for before, as mark-recapture estimates usually are. Left for after.",
-    "goal": "Of the same fish. The Recovery Program's is 30/mile, of adults.",
+    "goal": "Of the same fish. The Recovery Program's is 30 adults a mile.",
     "immigrants": "This often decides the answer. 0 is the hopeful case; the Yampa gets 63/mile.",
-    "removal": "As in 40%, 6 passes, 40% in 6 passes, or none.",
+    "passes": "How many removal passes the crew makes in a year now. 0 if none.",
+    "removal": "If you know it: 10% a pass, or 40% a year in all the passes together.",
     "start_year": "The year of your estimate.",
     "base": "Where growth, survival, recruitment and weather come from. Enter shows it all.",
 }
@@ -42,12 +44,13 @@ def _asks() -> list[Ask]:
         Ask("length", "Length", blank="as in 18 mi"),
         Ask("width", "Width", blank="as in 40 m"),
         Ask("area", "or Area", blank="for a reservoir, as in 1,030 acres"),
-        Ask("fish", "Fish", blank="in the whole reach"),
-        Ask("min_length", "Which fish", blank="all of age 1 and up; or type adults"),
+        Ask("fish", "Fish", blank="in the whole reach, as in 2,400 adults"),
+        Ask("min_length", "Which fish", blank="as you said above, or else all of age 1 and up"),
         Ask("before_removal", "Counted", _UNCHOSEN, (_UNCHOSEN, _BEFORE, _AFTER)),
-        Ask("goal", "Goal", blank="as in 30/mile"),
+        Ask("goal", "Goal", blank="as in 30 adults a mile"),
         Ask("immigrants", "Immigrants", blank="fish moving in each year; 0 if none"),
-        Ask("removal", "Removal", blank="borrowed; or type 40%, or 6 passes"),
+        Ask("passes", "Passes a year", blank="as in 5"),
+        Ask("removal", "They catch", blank="borrowed; or as in 10% a pass, or 40% a year"),
         Ask("start_year", "Start year", str(date.today().year)),
         Ask("base", "Borrow from", _YAMPA, (_YAMPA, _OPEN)),
     ]
@@ -67,15 +70,11 @@ class _ReachForm(Form[NewReach]):
 
     def take_focus(self) -> None:
         super().take_focus()
-        self.say(_HELP[self.asks[self.at].name])
+        if (name := self.asks[self.at].name) not in self.faults:
+            self.say(_HELP[name])
 
     async def press(self, key: str) -> bool:
-        try:
-            return await super().press("down" if key == "enter" and not self._at_the_end else key)
-        except BadAnswer as fault:
-            self.at = [ask.name for ask in self.asks].index(fault.answer)
-            self.take_focus()
-            raise
+        return await super().press("down" if key == "enter" and not self._at_the_end else key)
 
 
 def _base(workspace: Workspace, answers: FormText) -> Scenario:
@@ -85,16 +84,18 @@ def _base(workspace: Workspace, answers: FormText) -> Scenario:
 
 
 def _set_up(workspace: Workspace, answers: FormText) -> NewReach:
-    given: dict[str, Typed] = {**answers, "min_length": answers["min_length"].strip() or "all"}
-    given["before_removal"] = answers["before_removal"] == _BEFORE
-    made = set_up(given, _base(workspace, answers))
+    faults = Faults()
+    if answers["name"].strip() and _is_taken(workspace, name := one_line(answers["name"])):
+        faults.add("name", f"There is already a {name}. Choose another.")
     if answers["before_removal"] == _UNCHOSEN:
-        raise BadAnswer("before_removal", "press Right if you counted then, or Left if after.")
+        faults.add("before_removal", "Press Right if before, or Left if after.")
     if not answers["immigrants"].strip():
-        raise BadAnswer("immigrants", "How many bass move in each year? Type 0 if none do.")
-    if _is_taken(workspace, made.scenario.name):
-        raise BadAnswer("name", f"There is already a {made.scenario.name}. Choose another.")
-    return made
+        faults.add("immigrants", "How many bass move in each year? Type 0 if none do.")
+    if not answers["passes"].strip():
+        faults.add("passes", "How many passes do you make? Type 0 if none.")
+    given: dict[str, Typed] = {**answers, "before_removal": answers["before_removal"] != _AFTER}
+    all_sizes = _base(workspace, answers).with_values({"census.min_length": 0})
+    return set_up(given, all_sizes, faults)
 
 
 def _is_taken(workspace: Workspace, name: str) -> bool:
