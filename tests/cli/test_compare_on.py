@@ -73,3 +73,8 @@ def test_a_decision_table_is_exported(cli, stored, tmp_path, file):
     cli("compare", "Kept", "More", "--on", stored, "--output", tmp_path / file)
     content = (tmp_path / file).read_bytes()
     assert content.startswith(b"PK") if file.endswith("xlsx") else b"Many" in content
+
+
+def test_a_tie_is_not_called_safest():
+    result = sm.compare([KEPT, KEPT.described("Same")], on=[BEFORE, FITTED])
+    assert "Kept is as safe as any" in sm.answer(result).verdict

@@ -444,18 +444,24 @@ def _safest(result: Decision, names: list[str], waters: list[str], context: Cont
     name, worst, water = names[place], result.worst_case(place), waters[result.worst_water(place)]
     if len(names) > 1 and all(map(holds, result.plans)):
         return "Every plan holds the goal under every hypothesis, so choose by cost or effort."
+    as_printed = [_in_brief(result.worst_case(other)) for other in range(len(names))]
+    safest = "as safe as any" if as_printed.count(_in_brief(worst)) > 1 else "safest"
     if holds(worst):
         return (
-            f"{name} is safest, and holds the goal under every hypothesis. "
+            f"{name} is {safest}, and holds the goal under every hypothesis. "
             f"At worst, under {water}, it has {chance(worst.held_share)}."
         )
     standing = f"has {chance(worst.held_share)}"
     if worst.held_share < SLIM:
         standing = f"ends at {figure(final_fish(worst, context))} {context.density}"
     return (
-        f"No plan is sure of the goal under every hypothesis. {name} is safest: "
+        f"No plan is sure of the goal under every hypothesis. {name} is {safest}: "
         f"at worst, under {water}, it {standing}."
     )
+
+
+def _in_brief(level: Level) -> tuple[str, str]:
+    return percent(level.held_share), figure(level.mean_density)
 
 
 def _decision_table(result: Decision, context: Context) -> Table:
