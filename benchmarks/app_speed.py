@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from terminal import APP, Terminal
+from terminal import APP, BASELINE, Terminal
 from timing import ms, seconds
 
 from smallmouth import load, p0
@@ -47,7 +47,7 @@ def measure(folder):
 
     starts = [
         start_up([sys.executable, "-c", EMPTY_APP], "first frame")
-        + start_up(APP, "Spring removal", "Mean 9.05")
+        + start_up(BASELINE, "Spring removal", "Mean 9.05")
         for _ in range(7)
     ]
     empty, frame, chart = map(median, zip(*starts, strict=True))
@@ -55,7 +55,7 @@ def measure(folder):
     yield "Start to the first frame", measured, "twice an empty app", frame <= 2 * empty
 
     with Terminal() as terminal:
-        terminal.wait_for("Mean 9.05")
+        terminal.go_to_spring_removal()
         terminal.drain()
         yield from nudges(terminal)
         yield from long_run(terminal)
@@ -92,7 +92,7 @@ def river(folder):
         terminal.wait_for("sink")
         terminal.drain()
         idle = len(terminal.drain(2))
-        terminal.send("\r")
+        terminal.send("\r\t")
         terminal.drain()
         nudge = median(answer(terminal, "+", text) for text in expected)
     yield "A nudge on a river of six reaches", ms(nudge), "150 ms", nudge < 0.15
@@ -126,7 +126,7 @@ def long_run(terminal):
 
 def traffic(size, folder):
     with Terminal(size=size, SMALLMOUTH_LIBRARY=f"{folder}/{size[0]}.sqlite") as terminal:
-        terminal.wait_for("Mean 9.05")
+        terminal.go_to_spring_removal()
         terminal.drain()
         idle, moves = len(terminal.drain(2)), []
         for _ in range(46):  # the whole Density tab

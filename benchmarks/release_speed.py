@@ -8,7 +8,7 @@ from statistics import median
 from tempfile import mkdtemp
 
 from app_speed import answer, sentence, start_up
-from terminal import APP, Terminal
+from terminal import APP, BASELINE, Terminal
 from timing import ms, seconds
 
 RELEASE = "cd3f26a"
@@ -86,7 +86,7 @@ def time_all(home, nudged):
     def run(*command):
         return subprocess.check_output(command, env=os.environ | settings)
 
-    app = ["env", *(f"{name}={value}" for name, value in settings.items()), *APP]
+    app = ["env", *(f"{name}={value}" for name, value in settings.items()), *BASELINE]
     times = [float(time) for time in run(sys.executable, "-c", ENGINE).split()]
     times.append(seconds(lambda: run(*APP, "--help")))
     run(*APP, "list")  # this one makes the library
@@ -95,6 +95,8 @@ def time_all(home, nudged):
     times += start_up(app, "Spring removal", "Mean 9.05")
     with Terminal(app) as terminal:
         terminal.wait_for("Mean 9.05")
+        if "> Spring removal" not in terminal.text:  # the releases open on it
+            terminal.go_to_spring_removal()
         terminal.drain()
         times.append(median(answer(terminal, "+", text) for text in nudged))
     return times

@@ -6,7 +6,7 @@ import click
 from click.core import ParameterSource
 
 from ..db.preferences import Preferences
-from ..db.sources import Found
+from ..db.sources import Found, find_bookmarked
 from ..engine.errors import InputError
 from ..engine.scenario.scenario import ScenarioSet
 from ..engine.scenario.units import UNITS
@@ -19,12 +19,14 @@ from .lookup import find, library_path
 
 
 @click.command("open")
-@click.argument("name", metavar="[SCENARIO]", default=presets.DEFAULT)
+@click.argument("name", metavar="[SCENARIO]", required=False)
 @options.unit
 @click.option("--no-mouse", is_flag=True, help="Leave the mouse to the terminal.")
-def open_app(name: str, unit: str, no_mouse: bool) -> None:
-    """Open the app on a scenario, a river or a set."""
-    found = find(name)
+def open_app(name: str | None, unit: str, no_mouse: bool) -> None:
+    """Open the app on a scenario, a river or a set. By default, on the last one."""
+    preferences = Preferences(library_path())
+    last = preferences.get("scenario", "")
+    found = _reopen(last) if name is None else find(name)
     member = None
     if isinstance(found.subject, ScenarioSet):
         member = Member(found.subject, found.entry, 0)
@@ -34,16 +36,22 @@ def open_app(name: str, unit: str, no_mouse: bool) -> None:
         raise InputError(
             "The app needs a terminal (with ssh, add -t). For the commands, see --help."
         )
-    unit = _unit_to_show(unit)
+    if name is None and not (last or preferences.get("unit", "")):
+        preferences.remember("unit", "rmi")  # the goal of a first run is stated by the mile
+    unit = _unit_to_show(unit, preferences)
     status = run_app(
         found.scenario, found.entry, unit, library_path(), capabilities(), not no_mouse, member
     )
     click.get_current_context().exit(status)
 
 
-def _unit_to_show(given: str) -> str:
+def _reopen(last: str) -> Found:
+    """Find the scenario bookmarked as `last`, or else the one for a first run."""
+    return find_bookmarked(last, library_path()) or Found(presets.preset(presets.FIRST_RUN))
+
+
+def _unit_to_show(given: str, preferences: Preferences) -> str:
     """Return the unit `given` on the command line, or else the one last on show."""
-    preferences = Preferences(library_path())
     if click.get_current_context().get_parameter_source("unit") is ParameterSource.COMMANDLINE:
         preferences.remember("unit", given)
         return given

@@ -193,6 +193,10 @@ class LibraryReader:
         """Fetch an entry by an id just read. For an entry held longer, use `find_again`."""
         return self.records.by_id(entry_id)
 
+    def by_uid(self, uid: str) -> Entry | None:
+        """Find the entry whose identity is `uid`, unless it is gone or in the bin."""
+        return self.records.first("uid = ? AND deleted_at IS NULL", uid)
+
     def find_again(self, entry: Entry) -> Entry | None:
         """Read `entry` again, in the bin or not. Return None if this library lacks it."""
         return self.records.find_again(entry)

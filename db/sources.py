@@ -1,6 +1,7 @@
 """Finds what a name stands for: a preset, an entry in the library, or a file."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -136,6 +137,25 @@ def _not_found(name: str, library: Path, files: bool) -> InputError:
             known += [entry.name for entry in opened.entries()]
     kinds = "preset, library entry or file" if files else "preset or library entry"
     return InputError(f"There is no {kinds} called {quoted(name)}.{nearest(name, known)}")
+
+
+def bookmark(scenario: Scenario, entry: Entry | None) -> str:
+    """Return what `find_bookmarked` finds `scenario` by, or '' for one from a file."""
+    if entry and not entry.preset:
+        return entry.uid
+    is_preset = entry or presets.find(scenario.name) == scenario
+    return scenario.name if is_preset else ""
+
+
+def find_bookmarked(mark: str, library: Path) -> Found | None:
+    """Find the scenario that `mark` stands for in `library`, or None if it can't be had."""
+    if isinstance(preset := presets.find(mark), Scenario):
+        return Found(preset)
+    if mark and os.path.exists(library):
+        with suppress(InputError), _open(library, wait=1) as opened:
+            if entry := opened.by_uid(mark):
+                return Found(opened.scenario(entry), entry)
+    return None
 
 
 def base_finder(library: Path) -> Finder:

@@ -124,6 +124,7 @@ class SmallmouthApp(App[int], inherit_bindings=False):
     async def _converse(self) -> None:
         workspace = self.workspace
         loading = self.run_worker(self._load_the_rest(), group="loading")
+        workspace.remember_scenario()
         if workspace.drafts.in_other_windows():
             workspace.say("Another window has unsaved work. To copy it here, press i, then w.")
         if workspace.drafts.others():

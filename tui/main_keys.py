@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from ..db.entries import NOTICES
 from ..engine.parameters import PARAMETERS
-from .flows import values
+from ..engine.text import one_line
+from .flows import basics, values
 from .keyboard import Action, by_key
 from .mouse import Spot
 from .workspace import Workspace
@@ -73,13 +74,20 @@ class MainKeys:
             await (await self._keymap()).show_river(self._workspace)
 
     async def _act(self, key: str) -> None:
-        workspace = self._workspace
+        workspace, derived = self._workspace, basics.under_cursor(self._workspace)
         if key == "escape" or workspace.parameters.move(key):
             workspace.main_screen.full = False
+        elif derived and key in _STARTS_A_NUMBER:
+            await basics.type_value(workspace, derived, key)
+        elif derived and await basics.press(workspace, derived, key):
+            pass
         elif key in _STARTS_A_NUMBER:
             await values.type_value(workspace, key)
         elif action := _NUDGE_KEYS.get(key) or (await self._keymap()).actions.get(key):
+            tab, before = workspace.parameters.tab, workspace.session.whole
             await action.run(workspace)
+            if workspace.session.whole is not before:  # an undo, say, points to what it changed
+                workspace.parameters.prefer(tab)
         else:
             workspace.say(_NO_SUCH_KEY)
             if len(key) == 1 and key.isalpha() and key not in _LAGGY_ARROWS:
@@ -117,7 +125,7 @@ class MainKeys:
             await self.press("escape")  # which leaves the full screen, as any move does
         elif spot.pane == "parameters" and (key := parameters.key_at(spot.x, spot.y, spot.width)):
             again = key == parameters.key
-            parameters.go_to(key)
+            parameters.point_at(key)
             await self.press("enter" if again else "escape")
 
     def _meaning(self, key: str) -> str:
@@ -129,7 +137,10 @@ class MainKeys:
         return key
 
     async def paste(self, text: str) -> bool:
-        await values.paste(self._workspace, text)
+        if derived := basics.under_cursor(self._workspace):
+            await basics.type_value(self._workspace, derived, one_line(text[:200]))
+        else:
+            await values.paste(self._workspace, text)
         return True
 
     def complain(self, message: str) -> None:

@@ -8,6 +8,7 @@ from textual.screen import Screen
 from ..engine.scenario.changes import full_label, value_words
 from ..engine.scenario.resizing import PER
 from ..engine.text import count
+from ..views import basics
 from ..views.parameter_help import explanation
 from ..views.text import palette
 from ..views.text.layout import shorten
@@ -134,9 +135,11 @@ class MainScreen(Screen[None]):
 
     def _help(self, width: int, height: int) -> list[Text]:
         session, key = self.session, self.parameters.key
-        _, *in_full = explanation(session.scenario, key, session.unit)
+        is_basic = self.parameters.tab == basics.TAB
+        explain = basics.help_on if is_basic else explanation
+        title, *in_full = explain(session.scenario, key, session.unit)
         paragraphs = [each for each in in_full if not each.startswith(_LEFT_TO_H)]
-        if session.scenario[key] != session.saved[key]:
+        if session.scenario[key] != session.saved[key] and not is_basic:
             saved = value_words(session.saved, key, session.unit)
             unused = ", but not in use" if session.saved.no_effect(key) else ""
             paragraphs.insert(0, f"Saved value: {saved}{unused}")
@@ -148,7 +151,7 @@ class MainScreen(Screen[None]):
         rule = Text("─" * width, "dim")
         if below:
             rule = Text(f" ↓ {below} more ──".rjust(width, "─"), "dim")
-        lines = [rule, *wrapped(full_label(key), width, "bold"), *lines]
+        lines = [rule, *wrapped(title if is_basic else full_label(key), width, "bold"), *lines]
         return at_most(lines, height, width, " … h more")
 
     def _hints(self, width: int, height: int) -> list[Text]:

@@ -36,6 +36,7 @@ class Session:
     ) -> None:
         self._unit = unit
         self.on_new_unit: Callable[[str], None] = lambda unit: None
+        self.on_new_saved: Callable[[], None] = lambda: None
         self.open(scenario, entry, member)
 
     @property
@@ -58,6 +59,7 @@ class Session:
     def mark_saved(self, whole: Scenario, entry: Entry | None) -> None:
         self.whole = self.saved_whole = whole
         self.entry = entry
+        self.on_new_saved()
 
     @property
     def river(self) -> River | None:

@@ -9,6 +9,7 @@ from textual.app import App
 
 from ..db.drafts import Draft, Drafts
 from ..db.preferences import Preferences
+from ..db.sources import bookmark
 from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.scenario.scenario import Scenario
@@ -39,6 +40,7 @@ class Workspace:
         self.drafts = Drafts(library_path)
         self.preferences = Preferences(library_path)
         session.on_new_unit = partial(self.preferences.remember, "unit")
+        session.on_new_saved = self.remember_scenario
         self.folder = Folder(Path.cwd())
         self.half_typed = HalfTyped(self.write_draft)
         self.last_answers: dict[str, str] = {}  # of the analyses' forms, by place
@@ -60,6 +62,12 @@ class Workspace:
         self.main_screen.paint_results = painter
         runs.follow()
         self.redraw()
+
+    def remember_scenario(self) -> None:
+        """Note what is open, so that the next start opens it again."""
+        mark = bookmark(self.session.saved_whole, self.session.entry)
+        if mark and mark != self.preferences.get("scenario", ""):
+            self.preferences.remember("scenario", mark)
 
     def library(self) -> "Library":
         from ..db.library import Library  # slow to import; the actions have loaded it by now

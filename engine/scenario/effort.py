@@ -229,6 +229,22 @@ def most_passes(scenario: Scenario) -> int:
     return max(CREW_PASSES, math.ceil(2 * most - 1e-9))
 
 
+def catch_per_pass(reach: Scenario) -> float:
+    """Return the share of the adults in `reach` that one pass takes."""
+    fished = by_passes(reach).scenario
+    return _one_pass(fished, _adults(fished), fished["adjust.catchability"])
+
+
+def multiplier_for(reach: Scenario, share: float) -> float:
+    """Find the catchability adjustment at which one pass takes `share` of the adults in `reach`."""
+    adults = _adults(reach)
+    return share and _passes_giving(lambda times: _one_pass(reach, adults, times), share)
+
+
+def _one_pass(reach: Scenario, fish: dict[int, float], multiplier: float) -> float:
+    return _mean(fish, lambda age: _scaled(reach[f"ages.catchability.{age}"], multiplier))
+
+
 def _from_effort(reach: Scenario, capture: float | None) -> tuple[Scenario, Source]:
     source = Source.SCENARIO
     if reach["effort.method"] == "hours":

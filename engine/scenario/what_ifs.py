@@ -9,6 +9,7 @@ from ..parameters import AGES, Parameter
 from ..parameters.declaration import COHORTS, SHARE
 from ..text import MOST_LISTED, count, fold, join_and, percent, plain, quoted
 from .census import Census
+from .effort import by_passes
 from .links import Link
 from .scenario import Scenario
 from .schedule import MAX_LENGTH, Schedule
@@ -81,7 +82,24 @@ def move_to_surge(scenario: Scenario, year: int, passes: float) -> AppliedChange
     return AppliedChange(scenario, said, f"{how_many} moved to surge")
 
 
-def _check_passes(scenario: Scenario) -> None:
+def add_passes(scenario: Scenario, year: int, passes: float) -> AppliedChange:
+    """Add spring `passes` from `year` on. Removal by rates is first turned into passes."""
+    if scenario["effort.method"] != "rates":
+        _check_passes(scenario, "add to")
+    fished, key = by_passes(scenario), "effort.spring"
+    opens_after_spring = scenario["management.removal_timing"] == "before_spawning"
+    first = scenario["simulation.start_year"] + opens_after_spring
+    if year <= first and key not in fished.scenario.schedules:
+        more = fished.scenario.with_values({key: fished.scenario[key] + passes})
+    else:
+        more = changed(fished.scenario, key, _every(1, year), lambda now: now + passes)
+    how_many = f"{plain(passes)} more {'pass' if passes == 1 else 'passes'}"
+    said = f"From {max(year, first)}, spring gets {how_many} a year. {fished.assumption}"
+    brief = how_many if year <= first else f"{how_many} from {year}"
+    return AppliedChange(more, said.strip(), brief)
+
+
+def _check_passes(scenario: Scenario, verb: str = "move") -> None:
     method = scenario["effort.method"]
     if method == "rates":
         raise InputError(
@@ -89,7 +107,7 @@ def _check_passes(scenario: Scenario) -> None:
             "first, with R in the app (--as-passes in a command)."
         )
     if method != "passes":
-        raise InputError(f"Removal is set by {method}, so there are no passes to move.")
+        raise InputError(f"Removal is set by {method}, so there are no passes to {verb}.")
 
 
 def stop_when_low(
@@ -405,6 +423,14 @@ READY_MADE = {
                 Parameter("after", "Years after it", 3, "", low=1, high=10),
             ),
             follow_summers,
+        ),
+        ReadyMade(
+            "more",
+            "More passes",
+            "extra add effort electrofishing harder",
+            "Crews make more passes over the whole reach each spring.",
+            (Parameter("passes", "More passes a year", 2.0, "", high=1000),),
+            add_passes,
         ),
     )
 }

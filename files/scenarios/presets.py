@@ -11,6 +11,7 @@ from .as_toml import read_items
 from .assembly import assemble
 
 DEFAULT = "LYC_2010_Baseline"
+FIRST_RUN = "Little_Yampa_Canyon"  # what the app opens until the user has opened another
 
 _FOLDER = Path(__file__).parents[2] / "presets"
 

@@ -12,10 +12,11 @@ import time
 import pyte
 
 APP = (sys.executable, "-m", "smallmouth")
+BASELINE = (*APP, "open", "LYC_2010_Baseline")
 
 
 class Terminal:
-    def __init__(self, command=APP, size=(80, 24), **environment):
+    def __init__(self, command=BASELINE, size=(80, 24), **environment):
         self.master, slave = os.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", size[1], size[0], 0, 0))
         self.screen, self.received = pyte.Screen(*size), b""
@@ -67,6 +68,12 @@ class Terminal:
             assert time.monotonic() < deadline and self.process.poll() is None, self.text
             while self.read(0.002):
                 pass
+
+    def go_to_spring_removal(self):
+        """From the baseline's first chart, to the first value of the Access tool's tabs."""
+        self.wait_for("Mean 9.05")
+        self.send("\t")
+        self.wait_for("> Spring removal")
 
     def hang_up(self):
         if self.master is not None:

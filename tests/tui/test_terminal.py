@@ -30,7 +30,7 @@ def wait_for_draft(library_path, text):
 @pytest.mark.parametrize("ending", ["hang up", "kill", "terminate"])
 def test_a_draft_outlives_the_process(ending, library_path):
     with Terminal() as first:
-        first.wait_for("Mean 9.05")
+        first.go_to_spring_removal()
         first.send(f"++{DOWN}2.7")
         first.wait_for("Fall removal: 2.7")
         wait_for_draft(library_path, '"2.7"')
@@ -51,7 +51,7 @@ def test_a_draft_outlives_the_process(ending, library_path):
 @posix
 def test_a_poor_terminal_gets_7_bits_and_little_traffic():
     with Terminal(TERM="vt100") as terminal:
-        terminal.wait_for("Mean 9.05")
+        terminal.go_to_spring_removal()
         terminal.drain()
         assert terminal.drain(1.2) == b""
         for _ in range(4):
@@ -70,7 +70,7 @@ def test_a_poor_terminal_gets_7_bits_and_little_traffic():
 @posix
 def test_a_latin_1_terminal_can_type_its_letters():
     with Terminal() as terminal:
-        terminal.wait_for("Mean 9.05")
+        terminal.go_to_spring_removal()
         terminal.send(b"\xe9\r/r\xe9ach \xff.")
         terminal.wait_for("réach ÿ.")
 
@@ -81,7 +81,7 @@ from pathlib import Path
 from smallmouth.cli.main import run
 from smallmouth.files.disk import whole_file
 with whole_file(Path("out.csv")):
-    status = run([])
+    status = run(["open", "LYC_2010_Baseline"])
     os._exit(status)  # as when another thread is the writer
 """
 
@@ -90,7 +90,7 @@ with whole_file(Path("out.csv")):
 @pytest.mark.parametrize("ending", ["SIGHUP", "SIGTERM"])
 def test_a_signal_leaves_no_half_written_file(ending):
     with Terminal((sys.executable, "-c", HALF_WRITTEN)) as terminal:
-        terminal.wait_for("Mean 9.05")
+        terminal.go_to_spring_removal()
         assert list(Path().glob(".*.partial"))
         terminal.process.send_signal(signal.Signals[ending])
         assert terminal.wait_for_exit() == 128 + signal.Signals[ending]

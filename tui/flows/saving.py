@@ -4,7 +4,6 @@ from ...db.drafts import Draft
 from ...db.entries import Entry, SavedElsewhere
 from ...db.importing import free_name
 from ...engine.errors import InputError
-from ...engine.parameters import PARAMETERS
 from ...engine.scenario.changes import name_after_changes
 from ...engine.scenario.scenario import WARNING_SOURCES, Scenario
 from ...engine.text import count
@@ -136,7 +135,7 @@ def take_up(
     workspace.session.open(scenario, entry, member)
     workspace.runs.clear()
     if not member:  # stepping through a set is for seeing one value in each
-        workspace.parameters.go_to(next(iter(PARAMETERS)))
+        workspace.parameters.go_to_start()
     workspace.changed(f"Opened {scenario.name}.")
 
 

@@ -6,25 +6,29 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from ...engine.parameters import PARAMETERS, TABS
+from ...engine.parameters import PARAMETERS
+from ...engine.parameters import TABS as DECLARED_TABS
 from ...engine.parameters.effort import COSTS
+from ...engine.scenario.basics import PASSES
 from ...engine.scenario.changes import came_into_use, value_words
 from ...engine.scenario.effort import has_costs
 from ...engine.scenario.resizing import PER
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import plain
+from ...views import basics
 from ...views.text import palette
 from ...views.text.layout import shorten
 from ..session import Session
 from .text_pane import moved, spread
 
-_TAB_MARGINS = 2  # a space before a tab's name, and a space or a * after it
+TABS = (basics.TAB, *DECLARED_TABS)
+
 _FEWEST_DIGITS = 3  # of a value that would otherwise cut its label short
 _COSTS = COSTS[0].section
 
 
 class ParameterRow(NamedTuple):
-    kind: str  # 'title', 'value', or for a grid 'header', 'cells' and 'total'
+    kind: str  # 'title', 'basic', 'value', or for a grid 'header', 'cells' and 'total'
     section: str
     label: str = ""
     keys: tuple[str, ...] = ()
@@ -68,6 +72,14 @@ def rows_of(tab: str, with_costs: bool = False) -> tuple[ParameterRow, ...]:
     return tuple(rows)
 
 
+def _basic_rows(reach: Scenario, unit: str) -> tuple[ParameterRow, ...]:
+    rows = []
+    for section, keys in basics.sections(reach, unit).items():
+        rows.append(ParameterRow("title", section))
+        rows += [ParameterRow("basic", section, basics.label(reach, key), (key,)) for key in keys]
+    return tuple(rows)
+
+
 def _changed_keys(now: Scenario, saved: Scenario) -> set[str]:
     """Return the keys whose value, schedule or draws differ between `now` and `saved`."""
     keys = {key for key, value in now.values.items() if value != saved.values[key]}
@@ -76,11 +88,19 @@ def _changed_keys(now: Scenario, saved: Scenario) -> set[str]:
     return keys
 
 
+def _tab_text(tab: str, mark: str, width: int) -> str:
+    """Put `mark` after the name of `tab`, and a space before it if `width` has room for all."""
+    is_roomy = sum(len(each) + 2 for each in TABS) <= width
+    return f"{' ' * is_roomy}{tab}{mark}"
+
+
 class ParameterTable:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.tab = TABS[0]
-        self._cursors = {tab: next(row.keys[0] for row in rows_of(tab) if row.keys) for tab in TABS}
+        self._cursors = {basics.TAB: PASSES} | {
+            tab: next(row.keys[0] for row in rows_of(tab) if row.keys) for tab in DECLARED_TABS
+        }
         self._tops = dict.fromkeys(TABS, 0)
         self._height = 10
         self.typing = False  # the cursor's row then shows only a prompt
@@ -95,6 +115,8 @@ class ParameterTable:
     @property
     def _rows(self) -> tuple[ParameterRow, ...]:
         """The tab's rows. Costs stay out of sight until one is set, or Find goes to one."""
+        if self.tab == basics.TAB:
+            return _basic_rows(self.session.scenario, self.session.unit)
         is_at_a_cost = PARAMETERS[self.key].section == _COSTS
         is_priced = has_costs(self.session.scenario) or has_costs(self.session.saved)
         return rows_of(self.tab, is_at_a_cost or is_priced)
@@ -111,12 +133,30 @@ class ParameterTable:
     @property
     def prompt(self) -> str:
         declared = PARAMETERS[self.key]
-        label = f"{declared.row} {declared.column}" if declared.row else declared.label
+        label = f"{declared.row} {declared.column}" if declared.row else self._rows[self._row].label
         return f"> {label}: "
 
     def go_to(self, key: str) -> None:
         self.tab = PARAMETERS[key].tab
+        self.point_at(key)
+
+    def point_at(self, key: str) -> None:
+        """Put the cursor on `key`, which is on the tab on show."""
         self._cursors[self.tab] = key
+
+    def go_to_start(self) -> None:
+        """Go to the first value to try in a scenario: its passes, or the Access tool's first."""
+        if self.tab == basics.TAB:
+            self.point_at(PASSES)
+        else:
+            self.go_to(next(iter(PARAMETERS)))
+
+    def prefer(self, tab: str) -> None:
+        """Return to `tab` if it is the first, and has the value under the cursor too."""
+        key = self.key
+        if tab == basics.TAB and key in basics.KEYS:
+            self.tab = tab
+            self.point_at(key)
 
     def move(self, key: str) -> bool:
         """Move the cursor, or return False if this is not a key that moves it."""
@@ -125,18 +165,18 @@ class ParameterTable:
         x = rows[y].index(self.key)
         step = {"left": -1, "right": 1, "shift+tab": -1, "tab": 1}.get(key, 0)
         if key in ("left", "right") and 0 <= x + step < len(rows[y]):
-            self.go_to(rows[y][x + step])
+            self.point_at(rows[y][x + step])
         elif step:
             self.tab = TABS[(TABS.index(self.tab) + step) % len(TABS)]
         elif (to := moved(key, y, max(self._height - 2, 1), len(rows))) is not None:
-            self.go_to(rows[to][min(x, len(rows[to]) - 1)])
+            self.point_at(rows[to][min(x, len(rows[to]) - 1)])
         else:
             return False
         return True
 
     def tab_at(self, x: int, width: int) -> str | None:
         for tab in self._tabs_in_view(width):
-            x -= len(tab) + _TAB_MARGINS
+            x -= len(_tab_text(tab, " ", width))
             if x < 0:
                 return tab
         return None
@@ -157,7 +197,7 @@ class ParameterTable:
 
     def _tabs_in_view(self, width: int) -> list[str]:
         tabs = list(TABS)
-        while sum(len(tab) + _TAB_MARGINS for tab in tabs) > width and tabs[0] != self.tab:
+        while sum(len(_tab_text(tab, " ", width)) for tab in tabs) > width and tabs[0] != self.tab:
             del tabs[0]
         return tabs
 
@@ -167,7 +207,7 @@ class ParameterTable:
         line = Text()
         for tab in self._tabs_in_view(width):
             mark = "*" if tab in changed else " "
-            line.append(f" {tab}{mark}", "reverse" if tab == self.tab else "")
+            line.append(_tab_text(tab, mark, width), "reverse" if tab == self.tab else "")
         return [line]
 
     def paint(self, width: int, height: int) -> list[Text]:
@@ -175,7 +215,7 @@ class ParameterTable:
         self._height = height
         self._scroll()
         session, top = self.session, self._tops[self.tab]
-        state = session.scenario, session.saved, session.unit, self.key, self.typing
+        state = session.scenario, session.saved, session.unit, self.tab, self.key, self.typing
         if self._painted[0] != (wanted := (*state, top, width, height)):
             self._painted = wanted, self._lines(top, width, height)
         return self._painted[1]
@@ -185,12 +225,16 @@ class ParameterTable:
         layout = cache(lambda section: self._layout(section, width))
         lines = []
         for row in self._rows[top : top + height]:
-            if row.kind == "title":
+            if row.kind == "title" and self.tab == basics.TAB:
+                lines.append(Text(row.section, palette.HEADING))
+            elif row.kind == "title":
                 dense = PARAMETERS[grid(row.section)[0][-1]]
                 unit = f", {PER[self.session.unit]}" if dense.is_density and dense.row else ""
                 lines.append(Text(row.section + unit, palette.HEADING))
             elif self.typing and self.key in row.keys:
                 lines.append(Text(self.prompt))
+            elif row.kind == "basic":
+                lines.append(self._basic_row(row, width))
             elif row.kind == "value":
                 lines.append(self._value_row(row, width))
             else:
@@ -234,6 +278,23 @@ class ParameterTable:
         }
         style = " ".join(name for name, applies in styles.items() if applies)
         return Text.assemble((f"{text:>{width - 1}}{'*' if changed else ' '}", style))
+
+    def _basic_row(self, row: ParameterRow, width: int) -> Text:
+        (key,), session = row.keys, self.session
+        now = was = basics.text(session.scenario, key, session.unit)
+        if session.saved is not session.scenario:
+            was = basics.text(session.saved, key, session.unit)
+        text = f"~{now}" if basics.is_estimated(session.scenario, key) else now
+        if basics.is_by_year(session.scenario, key):
+            text = "by year"
+        changed = now != was or key in self._changed
+        styles = {f"bold {palette.CHANGED}": changed, "reverse": key == self.key}
+        style = " ".join(name for name, applies in styles.items() if applies)
+        label = Text(("> " if key == self.key else "  ") + row.label)
+        right = Text.assemble((f"{text:>6}{'*' if changed else ' '}", style))
+        if now != was and len(label) + len(f"was {was} ") + len(right) < width:
+            right = Text.assemble((f"was {was} ", "dim"), right)
+        return spread(label, right, width)
 
     def _value_row(self, row: ParameterRow, width: int) -> Text:
         (key,), session = row.keys, self.session

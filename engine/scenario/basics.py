@@ -1,0 +1,152 @@
+"""The handful of values that a biologist knows or decides, in the field's terms.
+
+Each is derived from a reach and is set through one parameter, which scales every age alike. So
+the pattern by age stays, with any fitted draws.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..parameters import AGES, DEFAULTS, PARAMETERS
+from ..text import plain
+from .census import Census
+from .effort import by_passes, catch_per_pass, multiplier_for
+from .scenario import Scenario
+
+COUNT, GOAL = "adjust.start", "management.goal"
+PASSES, CATCH = "effort.spring", "adjust.catchability"
+IMMIGRANTS, STOPPED = "adjust.immigrants", "management.immigrants_stopped"
+_SPRING = "adjust.spring_exploitation"
+
+
+def shares_counted(reach: Scenario) -> list[float]:
+    """Return the share of each age of `reach` that counts, as the model does but without numpy."""
+    shortest, lengths = reach["census.min_length"], reach["ages.length"]
+    widths = [max(longer - shorter, 0) for shorter, longer in pairwise(lengths)]
+    widths.append(widths[-1])
+
+    def share(length: float, width: float) -> float:
+        if not (shortest and width) or reach["size.lengths_are"] == "means":
+            return float(length >= shortest)
+        return math.erfc((shortest - length - width / 2) / (width / 6) / math.sqrt(2)) / 2
+
+    return [0.0, *map(share, lengths[1:], widths[1:])]
+
+
+def _counted(reach: Scenario, vector: str) -> float:
+    """Add up the fish that count in the age `vector`, per hectare and before its adjustment."""
+    return math.fsum(
+        fish * share for fish, share in zip(reach[vector], shares_counted(reach), strict=True)
+    )
+
+
+def _with_counted(reach: Scenario, vector: str, key: str, density: float) -> Scenario:
+    """Set the multiplier `key` so that `vector` holds `density` fish that count."""
+    if density and not any(reach[vector]):  # there is no pattern by age, so borrow the baseline's
+        reach = reach.with_values({vector: [DEFAULTS[f"{vector}.{age}"] for age in AGES]})
+    unadjusted = _counted(reach, vector)
+    if density >= (unadjusted * PARAMETERS[key].high or math.ulp(0)):
+        raise InputError(
+            f"The ages hold too few {Census.of(reach).noun} to scale up to that. "
+            "Type them by age on the Density tab."
+        )
+    return _with_multiplier(reach, key, density and density / unadjusted)
+
+
+def _with_multiplier(reach: Scenario, key: str, value: float) -> Scenario:
+    """Set `key` to `value`, and scale its draws and its range along with it."""
+    moved = reach.with_values({key: float(f"{value:.12g}")}).with_draws_scaled_from(reach)
+    if reach[key] and (span := reach.uncertainty.get(key)):
+        ends = [min(end * value / reach[key], PARAMETERS[key].high) for end in span]
+        return moved.with_uncertainty(key, ends)
+    return moved
+
+
+def starting_count(reach: Scenario) -> float:
+    """Count the fish per hectare with which `reach` starts, of those that count."""
+    return _counted(reach, "ages.start") * float(reach[COUNT])
+
+
+def with_starting_count(reach: Scenario, density: float) -> Scenario:
+    """Scale the starting fish of `reach` so that `density` of them per hectare count."""
+    return _with_counted(reach, "ages.start", COUNT, density)
+
+
+def arrivals(reach: Scenario) -> float:
+    """Count the immigrants to all of `reach` in a year, of those that count, before any screen."""
+    return _counted(reach, "ages.immigrants") * float(reach[IMMIGRANTS]) * _hectares(reach)
+
+
+def with_arrivals(reach: Scenario, fish: float) -> Scenario:
+    """Scale the immigrants of `reach` so that `fish` of them a year count."""
+    return _with_counted(reach, "ages.immigrants", IMMIGRANTS, fish / _hectares(reach))
+
+
+def _hectares(reach: Scenario) -> float:
+    return reach.reach.factor("reach")
+
+
+def spring_passes(reach: Scenario) -> float:
+    """Count the spring passes of `reach` in an ordinary year, or those that its rates are worth."""
+    fished = by_passes(reach)
+    if reach[_SPRING] == 1 or _SPRING in reach.schedules:
+        return float(fished.scenario[PASSES])
+    return fished.today[0] or 0.0
+
+
+def with_spring_passes(reach: Scenario, passes: float) -> Scenario:
+    """Give `reach` this many `passes` in an ordinary year. A surge or a gap in funding stays."""
+    fished = by_passes(reach).scenario
+    unadjusted = {} if _SPRING in reach.schedules else {_SPRING: 1}
+    return fished.with_values({PASSES: passes, **unadjusted})
+
+
+def with_catch_per_pass(reach: Scenario, share: float) -> Scenario:
+    """Scale the catchability of `reach` so that one pass takes `share` of the adults."""
+    fished = by_passes(reach).scenario if reach["effort.method"] == "rates" else reach
+    multiplier = multiplier_for(fished, share)
+    if multiplier > PARAMETERS[CATCH].high:
+        raise InputError(
+            f"The catch by age cannot be scaled up to {plain(100 * share)}%. "
+            "Type it by age on the Density tab."
+        )
+    return _with_multiplier(fished, CATCH, multiplier)
+
+
+class Derived(NamedTuple):
+    """A value in the field's terms, which stands in for the parameter that sets it."""
+
+    read: Callable[[Scenario], float]
+    write: Callable[[Scenario, float], Scenario]
+    like: str  # the parameter whose unit it has
+    high: float
+
+    def parse(self, reach: Scenario, text: str, unit: str) -> float:
+        """Read and check `text`, as typed for `reach` with densities in `unit`."""
+        declared = PARAMETERS[self.like]
+        try:
+            if declared.is_density:
+                return float(reach.read(self.like, text, unit))
+            return float(replace(declared, high=self.high).check(text))
+        except InputError as fault:
+            raise InputError(str(fault).removeprefix(f"{self.like}: ")) from None
+
+
+def derived(reach: Scenario, key: str) -> Derived | None:
+    """Return the value that stands in for `key` in `reach`, or None if `key` speaks for itself."""
+    method = reach["effort.method"]
+    if (key == PASSES and method == "hours") or (key in (PASSES, CATCH) and method == "fish"):
+        return None
+    return _DERIVED.get(key)
+
+
+_DERIVED = {
+    COUNT: Derived(starting_count, with_starting_count, "ages.start.1", 1e6),
+    PASSES: Derived(spring_passes, with_spring_passes, PASSES, 1e6),
+    CATCH: Derived(catch_per_pass, with_catch_per_pass, STOPPED, 0.99),
+    IMMIGRANTS: Derived(arrivals, with_arrivals, PASSES, 1e9),
+}

@@ -1,0 +1,70 @@
+"""What the app opens on, its first tab, and the advice by the chart."""
+
+import pytest
+from driver import workbench
+
+from smallmouth import load
+from smallmouth.cli.main import run
+from smallmouth.engine.scenario.basics import starting_count
+
+FIRST = "Little_Yampa_Canyon"
+
+
+@pytest.fixture
+def start(monkeypatch):
+    """Run the command, and give the name and the unit that it would open the app on."""
+    opened = []
+    monkeypatch.setattr("smallmouth.cli.app.run_app", lambda *given: opened.append(given) or 0)
+    monkeypatch.setattr("smallmouth.cli.app.sys", type("Terminal", (), {}))
+    terminal = type("Stream", (), {"isatty": lambda: True})
+    for stream in ("stdin", "stdout"):
+        monkeypatch.setattr(f"smallmouth.cli.app.sys.{stream}", terminal, raising=False)
+
+    def start(*arguments):
+        assert run(list(arguments)) == 0
+        scenario, _, unit, *_ = opened.pop()
+        return scenario.name, unit
+
+    return start
+
+
+async def test_the_last_scenario_reopens_through_a_rename_until_it_is_gone(start):
+    assert start() == (FIRST, "rmi")
+    async with workbench("HM07_Figure_5") as user:
+        assert start()[0] == "HM07_Figure_5"
+        await user.press("m", "+", "S", "ctrl+u", "Mine", "enter")
+        assert user.workspace.session.entry.name == "Mine"
+    assert start() == ("Mine", "rkm")
+    assert run(["rename", "Mine", "Cedar"]) == 0
+    assert start()[0] == "Cedar"
+    assert start("open", "LYC_2010_Baseline")[0] == "LYC_2010_Baseline"
+    assert run(["delete", "Cedar"]) == 0
+    assert start() == (FIRST, "rkm")
+
+
+async def test_the_first_tab_takes_the_field_s_terms():
+    async with workbench(FIRST, first_screen=True) as user:
+        tabs = (await user.words("tabs")).split()
+        assert (tabs[0], tabs[1], tabs[-1]) == ("Basics", "Density", "Simulation")
+        await user.press("++")
+        assert user.scenario == load(FIRST).with_values({"effort.spring": 11})
+        await user.press("u", "down", "12%", "down", "500", "down", "50%", "enter")
+        words = await user.words("parameters")
+        assert "passes was 9 10* Catch per pass was 6.52% 12%*" in words
+        assert "arriving a year was 941 500* > Share stopped was 0% 50%*" in words
+        await user.press("home", "80/mile", "enter")
+        assert starting_count(user.scenario) * user.scenario.reach.factor("rmi") == pytest.approx(
+            80
+        )
+        await user.press("x", "down", "down", "down", "7", "enter")
+        assert "Did you mean 7%?" in await user.words("help")
+        assert user.scenario["adjust.start"] == 0.75
+
+
+async def test_passes_on_a_river_in_rates_are_for_the_reach_on_show():
+    async with workbench("Yampa_River", first_screen=True) as user:
+        before = user.whole
+        await user.press("enter", "+")
+        assert user.scenario["effort.method"] == "passes"
+        pairs = zip(before.reaches, user.whole.reaches, strict=True)
+        assert [new.name for old, new in pairs if old != new] == [user.scenario.name]
