@@ -59,6 +59,7 @@ def measure(folder):
         terminal.drain()
         yield from nudges(terminal)
         yield from long_run(terminal)
+    yield from first_screen(folder)
     yield from river(folder)
     for size in ((80, 24), (140, 40)):
         yield traffic(size, folder)
@@ -78,6 +79,16 @@ def nudges(terminal):
             terminal.read(left)
     behind = answer(terminal, "+", final)
     yield "The same, after holding the key for 5 s", ms(behind), "no queue", behind < 0.3
+
+
+def first_screen(folder):
+    with Terminal(APP, SMALLMOUTH_LIBRARY=f"{folder}/first.sqlite") as terminal:
+        terminal.wait_for("Advice, ")
+        times = []
+        for _ in range(7):
+            terminal.drain()
+            times.append(answer(terminal, "+", "is updating") + answer(terminal, "", "Advice, "))
+    yield "An edit to the new advice", ms(median(times)), "0.5 s", median(times) < 0.5
 
 
 def river(folder):

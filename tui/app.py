@@ -1,7 +1,7 @@
 """The app: it shows the first frame at once, loads the rest behind it, and hands out the keys.
 
-Two seams keep the first frame quick: `_load_charts` and `_load_actions`. All that they import is
-out of reach of this file's own imports, which must not lead to numpy, plotext or the library.
+The `_load_` functions keep the first frame quick. All that they import is out of reach of this
+file's own imports, which must not lead to numpy, plotext or the library.
 """
 
 import asyncio
@@ -34,6 +34,7 @@ from .terminal import TerminalDriver, accept_any_byte
 from .workspace import Workspace
 
 if TYPE_CHECKING:
+    from .runs import Adviser, Runs
     from .widgets.results_pane import ResultsPane
 
 
@@ -58,6 +59,13 @@ def _load_actions() -> Keymap:
     return KEYMAP
 
 
+def _load_advice() -> "Adviser":
+    """Import the advice, for which neither the first chart nor a key should wait."""
+    from ..catalogue.analyses.advise import quick_advice
+
+    return quick_advice
+
+
 def _settle_memory() -> None:
     """Exempt what has loaded from garbage collection, so that collecting makes no pause."""
     gc.freeze()
@@ -68,6 +76,7 @@ class SmallmouthApp(App[int], inherit_bindings=False):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False  # ours lists the same actions as the keys
     TITLE = "smallmouth"
+    advises = True  # by the chart, after each edit
 
     def __init__(
         self, session: Session, library_path: Path, capabilities: Capabilities, mouse: bool = True
@@ -142,7 +151,13 @@ class SmallmouthApp(App[int], inherit_bindings=False):
         keymap = await asyncio.to_thread(_load_actions)
         if not self.is_headless:
             _settle_memory()
+        if self.advises:
+            self.run_worker(self._start_advising(pane.runs), group="loading")
         return keymap
+
+    async def _start_advising(self, runs: "Runs") -> None:
+        runs.advice.adviser = await asyncio.to_thread(_load_advice)
+        self.workspace.redraw()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, Typed) and not event.is_forwarded:

@@ -1,8 +1,9 @@
 """The results on hand, which one is shown, and the what-if that follows each edit."""
 
 import asyncio
+import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..catalogue.charts import VIEWS, analysis_for, views_of
 from ..catalogue.declaration import NamedView
@@ -16,6 +17,7 @@ from ..engine.projections.p0 import P0Result, single_p0
 from ..engine.results import Projection, Result
 from ..engine.scenario.river import River
 from ..engine.scenario.scenario import Scenario
+from ..views.answer import Answer
 from ..views.projections.p0 import density
 from ..views.view import Context, View
 from .jobs import Jobs, Work
@@ -23,6 +25,59 @@ from .session import Session
 
 LIVE_WORK = 100_000  # years x replicates; more than this waits for a key
 LIVE_RIVER_WORK = 600_000  # the same, over all the reaches
+ADVICE_PAUSE = 0.1  # seconds after an edit's chart, in which a further edit costs nothing
+
+Adviser = Callable[[Scenario, str, Progress], Answer]  # of a scenario, in a unit
+
+
+class Verdict(NamedTuple):
+    """The advice's verdict on one scenario, in one unit."""
+
+    scenario: Scenario
+    unit: str
+    text: str  # '' if there can be none
+
+
+class LiveAdvice:
+    """The advice's verdict, which follows the edits in the background."""
+
+    def __init__(self, session: Session, jobs: Jobs) -> None:
+        self._session, self._jobs = session, jobs
+        self.adviser: Adviser | None = None  # it loads after the first chart
+        self._last: Verdict | None = None
+
+    @property
+    def text(self) -> str:
+        return self._last.text if self._last else ""
+
+    @property
+    def is_current(self) -> bool:
+        last, session = self._last, self._session
+        return bool(last and last.unit == session.unit and last.scenario.same_model(session.whole))
+
+    def stop(self) -> None:
+        self._jobs.cancel("advice")
+
+    def forget(self) -> None:
+        self.stop()
+        self._last = None
+
+    def catch_up(self) -> None:
+        """Work out the verdict on what is open, unless it is known or other work is running."""
+        if not (adviser := self.adviser) or self._jobs.running or self.is_current:
+            return
+        whole, unit = self._session.whole, self._session.unit
+
+        def work(progress: Progress) -> str:
+            time.sleep(ADVICE_PAUSE)
+            progress(0)
+            return adviser(whole, unit, progress).verdict
+
+        def done(text: str) -> None:
+            self._last = Verdict(whole, unit, text)
+
+        # Where there can be no advice the projection speaks for itself, and the key says why.
+        self._jobs.start("advice", "", work, done, lambda why: done(""))
 
 
 class Runs:
@@ -34,6 +89,7 @@ class Runs:
         self.wanted = ""  # a chart to show when the run that it needs is done
         self.results: dict[str, Result] = {}
         self.kept: list[Kept] = []
+        self.advice = LiveAdvice(session, jobs)
         self.problem = ""  # why the present values have no projection
         self._made_from: dict[str, Scenario | None] = {}
         self._followed = session.whole  # what was open at the last edit
@@ -50,6 +106,11 @@ class Runs:
     @property
     def shown(self) -> NamedView[Any]:
         return VIEWS[self.showing]
+
+    @property
+    def shows_advice(self) -> bool:
+        """Whether the chart on show is the live one, which the advice stands by."""
+        return self.showing == "density" and not self.too_large_to_follow
 
     def available(self, name: str) -> bool:
         return self.offered(name) and VIEWS[name].run in ("", *self.results)
@@ -88,6 +149,7 @@ class Runs:
     def clear(self) -> None:
         """Forget the results of the scenario that was open. Those of field files still stand."""
         self.jobs.cancel("run")
+        self.advice.forget()
         self.results = {run: each for run, each in self.results.items() if not each.scenarios}
         self.showing, self._made_from = "density", {}
 
@@ -105,6 +167,7 @@ class Runs:
             self.showing = "density"
         self.problem = ""
         self.jobs.cancel("live")
+        self.advice.stop()
         if not self.too_large_to_follow:
             self.project("live")
 
@@ -147,6 +210,7 @@ class Runs:
             self.results[run], self._made_from[run] = result, made_from
             then()
 
+        self.advice.stop()
         self.jobs.start("run", label, work, done, self.complain)
 
     @property

@@ -105,11 +105,14 @@ class User:
 
 
 @asynccontextmanager
-async def workbench(name="LYC_2010_Baseline", size=(80, 24), first_screen=False, **capabilities):
+async def workbench(
+    name="LYC_2010_Baseline", size=(80, 24), first_screen=False, advice=False, **capabilities
+):
     """The app on Spring removal, or with `first_screen` just as a user finds it."""
     library = Path(os.environ["SMALLMOUTH_LIBRARY"])
     found = find(name, library)
     app = SmallmouthApp(Session(found.scenario, found.entry), library, Capabilities(**capabilities))
+    app.advises = advice  # it would add a search to every edit
     if not first_screen:
         app.workspace.parameters.go_to("adjust.spring_exploitation")
     async with app.run_test(size=size) as pilot:

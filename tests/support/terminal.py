@@ -72,6 +72,7 @@ class Terminal:
     def go_to_spring_removal(self):
         """From the baseline's first chart, to the first value of the Access tool's tabs."""
         self.wait_for("Mean 9.05")
+        self.wait_for("Advice, ")  # after which the app is idle
         self.send("\t")
         self.wait_for("> Spring removal")
 

@@ -1,9 +1,12 @@
 """What the app opens on, its first tab, and the advice by the chart."""
 
+import threading
+
 import pytest
 from driver import workbench
 
 from smallmouth import load
+from smallmouth.catalogue.analyses.advise import quick_advice
 from smallmouth.cli.main import run
 from smallmouth.engine.scenario.basics import starting_count
 
@@ -51,7 +54,7 @@ async def test_the_first_tab_takes_the_field_s_terms():
         await user.press("u", "down", "12%", "down", "500", "down", "50%", "enter")
         words = await user.words("parameters")
         assert "passes was 9 10* Catch per pass was 6.52% 12%*" in words
-        assert "arriving a year was 941 500* > Share stopped was 0% 50%*" in words
+        assert "arriving a year 500* > Share stopped was 0% 50%*" in words
         await user.press("home", "80/mile", "enter")
         assert starting_count(user.scenario) * user.scenario.reach.factor("rmi") == pytest.approx(
             80
@@ -68,3 +71,33 @@ async def test_passes_on_a_river_in_rates_are_for_the_reach_on_show():
         assert user.scenario["effort.method"] == "passes"
         pairs = zip(before.reaches, user.whole.reaches, strict=True)
         assert [new.name for old, new in pairs if old != new] == [user.scenario.name]
+
+
+async def test_the_advice_follows_an_edit_and_says_when_it_is_behind():
+    def advice_on(scenario):
+        return quick_advice(scenario, "ha").verdict[:90]
+
+    async def chart_row():
+        return next(y for y, row in enumerate((await user.screen()).splitlines()) if "┤" in row)
+
+    async with workbench("HM07_Figure_5", first_screen=True, advice=True) as user:
+        before, row = advice_on(user.scenario), await chart_row()
+        await user.settle()
+        assert f"allowing for error: {before}" in await user.words("results")
+
+        asked, may_answer = [], threading.Event()
+
+        def slow(scenario, unit, progress):
+            asked.append(scenario["management.goal"])
+            may_answer.wait(30)
+            return quick_advice(scenario, unit, progress)
+
+        user.workspace.runs.advice.adviser = slow
+        await user.press("up", "5", "enter", "9", "enter", wait=False)
+        assert f"is updating. It was: {before}" in await user.words("results")
+        may_answer.set()
+        await user.settle()
+        words = await user.words("results")
+        assert f"allowing for error: {advice_on(user.scenario)}" in words and before not in words
+        assert asked[-1] == 9 and "Chance of staying" not in words
+        assert await chart_row() == row

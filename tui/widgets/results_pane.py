@@ -16,7 +16,7 @@ from ...views.text.layout import shorten, table_lines
 from ...views.text.palette import Capabilities
 from ...views.view import KeyNumber, View, thinned
 from ..runs import Runs
-from .text_pane import for_the_app, padded, spread, wrapped
+from .text_pane import at_most, for_the_app, padded, spread, wrapped
 
 _NUMBER_GAP = 2
 _ALWAYS_SHOWN = 2  # where the fish end, and the chance of the goal
@@ -28,14 +28,17 @@ def headline(number: KeyNumber) -> Text:
     return Text.assemble((f"{number.brief} {number.now} {number.unit}", "bold"), saved)
 
 
-def number_lines(numbers: Sequence[KeyNumber], width: int) -> list[Text]:
+def number_lines(
+    numbers: Sequence[KeyNumber], width: int, beside_advice: bool = False
+) -> list[Text]:
     """Lay out `numbers` two to a row if `width` allows, in full or else in brief.
 
     Otherwise each takes a row from the chart, so the later ones wait until an edit moves them.
+    In brief the chance of the goal names no years, so `beside_advice` it leaves that to the advice.
     """
     in_full = [_number_cell(number.label, number) for number in numbers]
     in_brief = [_number_cell(number.brief, number) for number in numbers]
-    for cells in (in_full, in_brief):
+    for cells in (in_full,) if beside_advice else (in_full, in_brief):
         left, right = cells[::2], cells[1::2]
         indent = max(cell.cell_len for cell in left) + _NUMBER_GAP
         if indent + max(cell.cell_len for cell in right) <= width:
@@ -46,7 +49,8 @@ def number_lines(numbers: Sequence[KeyNumber], width: int) -> list[Text]:
     moved = [
         number for number in numbers[_ALWAYS_SHOWN:] if is_edited and number.saved != number.now
     ]
-    return [_number_cell(number.brief, number) for number in (*numbers[:_ALWAYS_SHOWN], *moved)]
+    first = numbers[: _ALWAYS_SHOWN - beside_advice]
+    return [_number_cell(number.brief, number) for number in (*first, *moved)]
 
 
 def _number_cell(label: str, number: KeyNumber) -> Text:
@@ -56,17 +60,19 @@ def _number_cell(label: str, number: KeyNumber) -> Text:
 
 
 _FEWEST_CHART_ROWS = 10  # a second warning and the lesser numbers give way to these
-_LIVE_CELLS = 400  # kept for the words over a live chart, which a nudge may add to
+_LIVE_CELLS = 480  # kept for the words over a live chart, which a nudge may add to
 _CHART_ROWS = 18  # more is shown only if it leaves the chart this much
 _SECOND_ROWS = 11
 _SECOND_WIDTH = 30
+_WIDER = "Advice, allowing for error:"
+_STALE = "Advice is updating. It was:"  # as long as the other, so that the words stay in place
 _WARNING = f"bold {palette.OCHRE}"
 
 
 class ResultsPane:
     def __init__(self, runs: Runs, capabilities: Capabilities) -> None:
         self.runs, self.capabilities = runs, capabilities
-        self._drawn: tuple[View, int, int, list[Text]] | None = None
+        self._drawn: tuple[View, int, int, int, list[Text]] | None = None
         self._word_rows: tuple[object, int] = (None, 0)  # for which chart and size, and how many
 
     def paint(self, width: int, height: int) -> list[Text]:
@@ -81,8 +87,26 @@ class ResultsPane:
         above = [title, *self._whose(width)]
         height -= len(above)
         if not (self._drawn and self._drawn[0] is view and self._drawn[1:3] == (width, height)):
-            self._drawn = view, width, height, self._draw(view, width, height)
-        return [*above, *self._drawn[3]]
+            self._drawn = view, width, height, *self._draw(view, width, height)
+        rows, below = self._drawn[3:]
+        return [*above, *padded(self._said(view, width, height, rows), rows), *below]
+
+    def _said(self, view: View, width: int, height: int, rows: int) -> list[Text]:
+        """Lay out the words over the chart, with any advice in place of their verdict."""
+        advice, whole = self.runs.advice, self.runs.session.whole
+        if self.runs.shows_advice:
+            advice.catch_up()
+        if not (self.runs.shows_advice and advice.text):
+            return _words(view, width, height)
+        if not advice.is_current:
+            lines = wrapped(f"{_STALE} {for_the_app(advice.text)}", width, "dim")
+        else:
+            # The chart draws on a fit's uncertainty, but never on ranges.
+            is_as_charted = all(reach.draws and not reach.uncertainty for reach in whole.reaches)
+            lead = "Advice:" if is_as_charted else _WIDER
+            lines = wrapped(f"{lead} {for_the_app(advice.text)}", width)
+            lines[0].stylize("bold", 0, len(lead))
+        return _with_advice(view, lines, width, rows)
 
     def _whose(self, width: int) -> list[Text]:
         """Return a line that says whether the answer is for one reach or the whole river."""
@@ -107,7 +131,8 @@ class ResultsPane:
                 return spread(title, Text(corner, "dim"), width)
         return title
 
-    def _draw(self, view: View, width: int, height: int) -> list[Text]:
+    def _draw(self, view: View, width: int, height: int) -> tuple[int, list[Text]]:
+        """Return the rows kept for the words, and the charts and table that go under them."""
         words = _words(view, width, height)
         # The room for words never shrinks under one chart, so that it holds still between nudges.
         place = (self.runs.showing, self.runs.session.whole.name, width, height)
@@ -117,7 +142,7 @@ class ResultsPane:
         self._word_rows = place, rows
         room = height - rows
         more = self._more(view, width, room - _CHART_ROWS)
-        return [*padded(words, rows), *self._chart(view.chart, width, room - len(more)), *more]
+        return rows, [*self._chart(view.chart, width, room - len(more)), *more]
 
     def _chart(self, chart: Chart, width: int, height: int) -> list[Text]:
         return padded(draw(chart, width, height, self.capabilities), height)
@@ -145,6 +170,17 @@ def _words(view: View, width: int, height: int) -> list[Text]:
         warnings = _warnings(view.answer.warnings, 1, width)
     numbers = numbers[: max(room - len(warnings), _ALWAYS_SHOWN)]
     return [*numbers, *warnings, *verdict] if numbers else [*verdict, *warnings]
+
+
+def _with_advice(view: View, advice: list[Text], width: int, rows: int) -> list[Text]:
+    """Fit the numbers and warnings of `view` over `advice` in `rows`. Lesser numbers give way."""
+    numbers = number_lines(view.key_numbers[1:], width, beside_advice=True)
+    warnings = _warnings(view.answer.warnings, SHOWN_WARNINGS, width)
+    if len(numbers) + len(warnings) + len(advice) > rows:
+        warnings = _warnings(view.answer.warnings, 1, width)
+    above = [*numbers[: max(rows - len(warnings) - len(advice), 1)], *warnings]
+    room = rows - len(above)
+    return [*above, *(at_most(advice, room, width, " … A more") if room > 0 else [])]
 
 
 def _warnings(warnings: Sequence[str], most: int, width: int) -> list[Text]:
