@@ -17,6 +17,7 @@ from .catalogue.analyses.triploids import triploids
 from .catalogue.analyses.uncertainty import uncertainty
 from .catalogue.charts import answer
 from .catalogue.report import report, save_chart
+from .catalogue.update import update
 from .db.sources import load
 from .engine.analyses.fit.saving import fitted_scenario
 from .engine.errors import InputError
@@ -64,5 +65,6 @@ __all__ = [
     "template",
     "triploids",
     "uncertainty",
+    "update",
     "what_if",
 ]

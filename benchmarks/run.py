@@ -25,6 +25,7 @@ PARTS = {
     "river": "river_speed",
     "allocation": "allocation_speed",
     "fit": "fit_speed",
+    "update": "update_speed",
     "abundance": "abundance_intervals",
     "fit-intervals": "fit_intervals",
 }

@@ -4,13 +4,16 @@ import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar
 
 from ..engine.errors import InputError, nearest
 from ..engine.progress import Progress, quiet
 from ..engine.results import FileRead
 from ..engine.text import quoted
+from ..files.columns.findings import TableReading
 from ..files.columns.reader import Reader, write_codes
+from ..files.columns.roles import Answers
 from ..files.disk import as_path
 from ..views.field.preview import reading_lines
 
@@ -39,7 +42,12 @@ def read_file(
     found, reading = reader.read(file, given, progress)
     if not with_notes:
         reading = replace(reading, left_out=Counter(), notes=[])
-    return found, FileRead(file.name, reading.headings, reading_lines(reader, reading), given)
+    return found, file_read(reader, file, reading, given)
+
+
+def file_read(reader: Reader[Any], file: Path, reading: TableReading, answers: Answers) -> FileRead:
+    """Record how `reader` read `file`: its `reading`, and the `answers` that read it so again."""
+    return FileRead(file.name, reading.headings, reading_lines(reader, reading), answers)
 
 
 def _as_typed(value: object) -> object:

@@ -15,6 +15,7 @@ _MODULES = {
     "kept": "keep kept",
     "report": "report",
     "save": "save",
+    "update": "update",
     "library": "list show diff rename duplicate describe archive unarchive delete restore "
     "history set",
     "scenario_files": "import export",

@@ -27,6 +27,7 @@ from .flows import (
     scenario_files,
     stepping,
     templates,
+    update,
     what_ifs,
 )
 from .keyboard import Action, by_key
@@ -89,6 +90,7 @@ MAIN: dict[str, Actions] = {
         Action("<", "Previous reach or member", stepping.back),
     ),
     "Survey": (
+        Action("I", "Add this season: its file, a refit and new advice", update.add_season),
         Action(
             "i",
             "Import menu: gauge files, catch and survey data, scenarios",

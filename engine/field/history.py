@@ -120,6 +120,7 @@ class History:
     """
 
     rows: tuple[HistoryYear, ...] = ()
+    fewest_years: int = field(default=2, compare=False)  # of counts, for a fit
 
     def __post_init__(self) -> None:
         years: dict[int, list[HistoryYear]] = {}
@@ -209,7 +210,7 @@ class History:
     def check_fittable(self) -> None:
         """Refuse a history that can be kept and drawn, but not fitted."""
         faults = _row_faults(self.rows, _no_usable_error, _too_many_removed)
-        if len({row.year for row in self.observed}) < 2:
+        if len({row.year for row in self.observed}) < self.fewest_years:
             found = f"only {self.observed[0].year} has one" if self.observed else "there are none"
             faults.append(f"A fit needs an estimate or an index in at least 2 years, and {found}.")
         if len(self.years) > MAX_SPAN:

@@ -209,13 +209,18 @@ def _fit_menu(workspace: Workspace) -> Menu[Step]:
 
 
 async def _read_history(workspace: Workspace) -> bool:
-    path = await choose_table(workspace, "History: which file?")
-    read: Previewed[History] | None = None
-    if path:
-        read = await preview(workspace, "History", READER, path)
+    if path := await choose_table(workspace, "History: which file?"):
+        await take_history(workspace, path)
+    return False
+
+
+async def take_history(workspace: Workspace, path: Path) -> bool:
+    """Preview the table of years at `path`, and return whether the user put it into the reach."""
+    read: Previewed[History] | None = await preview(workspace, "History", READER, path)
     if read and (stored := await _confirm_history(workspace, read)):
         summary = history_change(workspace.session.scenario, stored).summary
         workspace.change(stored, f"{summary} u undoes that." if summary else _NO_CHANGE)
+        return True
     return False
 
 

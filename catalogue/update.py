@@ -1,0 +1,227 @@
+"""Add this season: from a survey file to the reach's next version, and its advice."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ..db.entries import Entry, SavedElsewhere
+from ..db.importing import free_name
+from ..db.library import Library
+from ..engine.analyses.update import (
+    Season,
+    Update,
+    places_in,
+    refitted,
+    season_at,
+    with_refitted,
+)
+from ..engine.errors import InputError
+from ..engine.field.abundance import Counts, Place, check_lengths
+from ..engine.field.history import History, history_change
+from ..engine.progress import Progress, portion, quiet
+from ..engine.results import FileRead
+from ..engine.scenario.river import one_reach
+from ..engine.scenario.scenario import MAX_WARNINGS, Scenario
+from ..engine.scenario.validation import MAX_NAME, read_year
+from ..engine.text import MOST_NAMED, fold, join_and
+from ..files.columns.findings import Unclear
+from ..files.disk import as_path
+from ..files.field.history import READER
+from ..files.field.survey import SURVEY
+from ..files.scenarios import presets
+from ..views.analyses.fit import SIMULATED
+from ..views.analyses.update import season_warnings
+from .analyses.advise import advise
+from .declaration import with_reading
+from .field_files import FilePath, read_file
+from .histories import with_file_history
+
+_REACH_NOTE = "the survey's reach"  # the notes keep it, so that next year's file needs no question
+_ENDING = " updated"
+_STEPS = 10  # of progress: all but the last are the fit's
+
+
+class SeveralReachesError(InputError):
+    """A survey of several reaches, none of which is known to be the scenario's."""
+
+    def __init__(self, reaches: Sequence[str]) -> None:
+        super().__init__(f"The file has {join_and(reaches, MOST_NAMED)}. Choose one (--reach).")
+        self.reaches = reaches
+
+
+class NoYearError(InputError):
+    """A survey that does not say its year."""
+
+
+def update(
+    scenario: Scenario,
+    file: FilePath,
+    *,
+    history: FilePath | None = None,
+    into: str | None = None,
+    min_length: float | None = None,
+    survey_year: int | None = None,
+    progress: Progress = quiet,
+    **answers: object,
+) -> Scenario:
+    """Add the season in `file` to `scenario`, refit, and return the new scenario, unsaved.
+
+    `history` is a table of earlier years to add first, and `into` names the reach of a river.
+    `min_length` is by default that of the goal, and `survey_year` is for a file with no year.
+    """
+    place = place_in(scenario, into)
+    if history is not None:
+        scenario = with_history_file(scenario, place, *read_file(READER, history, {}))
+    refuse_history(file)
+    counts, read = read_file(SURVEY, file, answers)
+    survey = chosen_season(scenario.reaches[place], counts, read, min_length, survey_year)
+    reach = _with_season(scenario.reaches[place], survey)
+    return with_refitted(scenario, place, refitted(reach, progress)[1])
+
+
+def place_in(scenario: Scenario, reach: str | None) -> int:
+    """Find the place in `scenario` of the `reach` to update, which a river must name."""
+    if reach is None:
+        one_reach(scenario, "A season")
+        return 0
+    return scenario.place_of(reach)
+
+
+def with_history_file(whole: Scenario, place: int, years: History, file: FileRead) -> Scenario:
+    """Add the `years` of a history `file` to the reach at `place` in `whole`."""
+    reaches = list(whole.reaches)
+    reaches[place] = with_file_history(reaches[place], years, file=file.name, notes=file.lines)
+    return whole.with_reaches(reaches)
+
+
+def is_history(path: Path) -> bool:
+    """Tell whether the file at `path` is a table of years, rather than a season's fish."""
+    if not path.is_file():  # a pipe can be read only once
+        return False
+    try:
+        return bool(READER.read(path, {})[0].observed)
+    except Unclear as fault:
+        if not (fault.reading and "estimate" in fault.reading.headings):
+            return False
+    except InputError:
+        return False
+    with suppress(InputError):
+        SURVEY.read(path, {})
+        return False
+    return True
+
+
+def refuse_history(file: FilePath) -> None:
+    """Refuse a table of years given as the season's `file`, and say where it goes."""
+    if is_history(path := as_path(file)):
+        raise InputError(
+            f"{path.name} is a table of years. Give it as the history (--history), beside the "
+            "season's file of fish or passes."
+        )
+
+
+class SeasonFile(NamedTuple):
+    """The season chosen from a survey file."""
+
+    season: Season
+    file: FileRead
+    reach: str  # as the file names it
+    years: Sequence[int]  # all that the file has for that reach
+
+
+def chosen_season(
+    reach: Scenario,
+    counts: Counts,
+    file: FileRead,
+    min_length: float | None = None,
+    survey_year: int | None = None,
+) -> SeasonFile:
+    """Estimate the latest season of `reach` in `counts`, for the fish that its goal counts."""
+    least = reach["census.min_length"] if min_length is None else min_length
+    check_lengths((), least)
+    places = _places_of(reach, places_in(counts))
+    place = max(places, key=lambda each: each.year or 0)
+    if place.year is None and survey_year is None:
+        raise NoYearError("The file gives no year. Say which it was (--survey-year).")
+    season = season_at(counts, place, read_year(place.year or survey_year), least)
+    return SeasonFile(season, file, place.reach, sorted(each.year for each in places if each.year))
+
+
+def _places_of(reach: Scenario, places: Sequence[Place]) -> Sequence[Place]:
+    """Keep the `places` of `reach`: the only reach, the one used last time, or one of its name."""
+    names = list(dict.fromkeys(place.reach for place in places))
+    if len(names) == 1:
+        return places
+    for wanted in (_noted_reach(reach), reach.name, reach["reach.name"]):
+        if wanted and (own := [each for each in places if fold(each.reach) == fold(wanted)]):
+            return own
+    raise SeveralReachesError(names)
+
+
+def with_survey_reach(reach: Scenario, name: str) -> Scenario:
+    """Note in `reach` the `name` by which survey files know it, if they name it."""
+    return with_reading(reach, _REACH_NOTE, [name] if name else [])
+
+
+def _noted_reach(reach: Scenario) -> str:
+    start = f"From {_REACH_NOTE}: "
+    lines = (line for line in reach.notes.splitlines() if line.startswith(start))
+    return next(lines, "").removeprefix(start)
+
+
+def _with_season(reach: Scenario, survey: SeasonFile) -> Scenario:
+    """Put the season into the history of `reach`. Simulated counts go, as for a history file."""
+    rows = History(tuple(survey.season.rows))
+    store = rows.stored_in if SIMULATED in reach.tags else rows.added_to
+    changed = with_reading(
+        store(presets.without_preset_notes(reach)), "estimate", survey.file.lines
+    )
+    changed = with_survey_reach(changed, survey.reach)
+    warnings = season_warnings(survey.season, survey.file, reach)[:MAX_WARNINGS]
+    return changed.with_warnings("estimate", warnings, survey.file.name)
+
+
+def add_season(whole: Scenario, place: int, survey: SeasonFile, progress: Progress) -> Update:
+    """Add `survey` to the reach at `place` in `whole`, refit it, and advise before and after."""
+    old = whole.reaches[place]
+    fit, reach = refitted(_with_season(old, survey), portion(progress, 0, _STEPS / (_STEPS - 1)))
+    new = presets.without_preset_notes(with_refitted(whole, place, reach))
+    advice, earlier, why = None, None, ""
+    try:
+        advice = advise(new, progress=portion(progress, 2 * _STEPS - 2, 2 * _STEPS))
+        earlier = advise(whole, progress=portion(progress, 2 * _STEPS - 1, 2 * _STEPS))
+    except InputError as fault:
+        why = "" if advice else str(fault)  # the season is worth keeping even so
+    known = History.of(reach).by_year
+    others = [year for year in survey.years if year not in known]
+    change = history_change(old, reach)
+    result = Update(new, whole, place, survey.season, change, fit, others, advice, earlier, why)
+    return result.with_file(survey.file).with_provenance(analysis="update", scenario=whole)
+
+
+def named(result: Update, name: str) -> Update:
+    """Give the scenario of `result` the `name` that it was saved under, in its advice too."""
+    if name == result.scenario.name:
+        return result
+    scenario = result.scenario.described(name)
+    renamed = replace(result, scenario=scenario, advice=result.advice and advise(scenario))
+    renamed = renamed.with_file(result.file) if result.file else renamed
+    return renamed.with_provenance(**vars(result.provenance))
+
+
+def save_update(library: Library, scenario: Scenario, read: Entry | None) -> tuple[Entry, str]:
+    """Save `scenario` as the next version of the entry `read`, or else anew, and say which."""
+    latest = read and library.find_again(read)
+    why = "a preset" if presets.find(scenario.name) else latest.state if latest else ""
+    if read and latest and not (latest.archived or latest.deleted_at or latest.preset):
+        try:
+            entry = library.save_over(read, scenario)
+            return entry, f"Saved {entry.name} as version {entry.version}; the earlier one is kept."
+        except SavedElsewhere:
+            why = "newer in the library"
+    name = scenario.name[: MAX_NAME - len(_ENDING)] + _ENDING if why else scenario.name
+    entry = library.save_new(scenario.described(free_name(library, name)), scenario.name)
+    since = f"{scenario.name} is {why}, so this is saved" if why else "Saved"
+    return entry, f"{since} as {entry.name}. Use that next year."

@@ -1,0 +1,207 @@
+"""Add a season to a reach: its count and removals, a refit, and the advice before and after."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..errors import InputError
+from ..field.abundance import CLASS_EDGES, Counts, Place, PlaceTotal, Survey, SurveyStratum, survey
+from ..field.estimators import Estimate
+from ..field.history import History, HistoryChange, HistoryYear
+from ..progress import Progress
+from ..results import Result, Table
+from ..scenario.history import COLUMNS
+from ..scenario.river import River
+from ..scenario.scenario import Scenario
+from .fit.age_structured import fit_ages
+from .fit.diagnostics import Forecast
+from .fit.fitting import Fit
+from .fit.hindcast import starting_in
+from .fit.likelihood import IMMIGRANTS
+from .fit.saving import fitted_scenario
+
+SMALLEST = CLASS_EDGES[0]  # mm; shorter fish are mostly the young of the year
+FEW_YEARS = 4  # of counts; a fit to fewer rests mostly on its priors
+
+
+# One season, from a survey's counts
+
+
+@dataclass(frozen=True)
+class Season:
+    """One year's survey of one reach, as rows of a history."""
+
+    year: int
+    survey: Survey  # of the fish that count
+    estimate: Estimate
+    rows: Sequence[HistoryYear]  # with the smaller class, if the file has one
+    passes: int  # that removed fish
+    unmeasured: float | None  # the share of the catch with no length; None if there are no lengths
+
+    @property
+    def min_length(self) -> float:
+        return self.survey.totals[0].min_length
+
+    @property
+    def removed(self) -> int:
+        """The fish removed, of those that the estimate covers."""
+        return int(sum(row.removed or 0 for row in self.rows if row.min_length >= self.min_length))
+
+
+def places_in(counts: Counts) -> list[Place]:
+    """List the years and reaches that `counts` covers."""
+    places = [each.place for each in counts.samples] + [each.place for each in counts.seasons]
+    return list(dict.fromkeys(places))
+
+
+def season_at(counts: Counts, place: Place, year: int, least: float) -> Season:
+    """Estimate the fish of `least` mm and over at `place`, and total its removals, as of `year`."""
+    samples = [each for each in counts.samples if each.place == place]
+    classes = [each for each in samples if each.lengths]
+    own = Counts(classes or samples, [each for each in counts.seasons if each.place == place])
+    found = survey(own, CLASS_EDGES, least, False, year)
+    (total,) = found.totals
+    if total.estimate is None or total.estimate.cv is None:
+        raise InputError(
+            f"The passes of {year} set no upper limit on the fish, so they cannot be fitted. "
+            "Look at them with Estimate, and type the fish removed into the history."
+        )
+    lengths = [(fish.length, fish.fish) for each in own.seasons for fish in each.captures]
+    unmeasured = 0.0 if classes else None
+    if any(length for length, _ in lengths):
+        unmeasured = sum(n for length, n in lengths if not length) / sum(n for _, n in lengths)
+    passes = _removal_passes(own)
+    rows = [*_smaller_rows(own, total, year), *_counted_rows(total, year)]
+    rows = [replace(row, passes=passes) for row in rows]
+    return Season(year, found, total.estimate, rows, passes, unmeasured)
+
+
+def _counted_rows(total: PlaceTotal, year: int) -> list[HistoryYear]:
+    """Make a row of each class in `total`. The longest, which comes first, has no upper limit."""
+    longest, *others = (_row(part, year) for part in total.parts)
+    least = longest.min_length if total.parts[0].lengths else total.min_length
+    return [*reversed(others), replace(longest, min_length=least, max_length=None)]
+
+
+def _smaller_rows(counts: Counts, total: PlaceTotal, year: int) -> list[HistoryYear]:
+    """Make a row of each class that is shorter than those in `total`."""
+    by_fish = (each.samples([total.min_length], SMALLEST) for each in counts.seasons)
+    samples = [*counts.samples, *(sample for each in by_fish for sample in each)]
+    shorter = [
+        each
+        for each in samples
+        if each.lengths and SMALLEST <= each.lengths.shortest < total.min_length
+    ]
+    return [_row(stratum, year) for stratum in Survey(shorter).strata]
+
+
+def _row(stratum: SurveyStratum, year: int) -> HistoryYear:
+    """Make a row of the fish removed in `stratum`, with its estimate if that has an error."""
+    least, under = stratum.lengths or (0, None)
+    most = under - 1 if under and under % 5 == 0 else under
+    removed = sum(stratum.abundance.passes.removals)
+    row = HistoryYear(year, removed=removed, min_length=least, max_length=most)
+    best = stratum.abundance.best
+    if best is None or best.cv is None:
+        return row
+    cv = round(min(max(best.cv, 1e-4), COLUMNS["cv"].high), 4)  # 0 would mean not known
+    return replace(row, estimate=best.estimate, cv=cv)
+
+
+def _removal_passes(counts: Counts) -> int:
+    """Count the passes of `counts`, less those that let every fish go, as a marking pass does."""
+    samples = [*counts.samples, *(one for each in counts.seasons for one in each.samples([], 0))]
+    removing, catching = set(), set()
+    for passes in (sample.passes for sample in samples):
+        removing |= {number for number, fish in enumerate(passes.removals) if fish}
+        catching |= {number for number, fish in enumerate(passes.caught) if fish}
+    if not removing:
+        return 0
+    return max(len(sample.passes) for sample in samples) - len(catching - removing)
+
+
+# The refit
+
+
+def refitted(reach: Scenario, progress: Progress) -> tuple[Fit, Scenario]:
+    """Fit `reach` to its own history, and return the fit and the reach with its plan unchanged."""
+    history = replace(History.of(reach), fewest_years=1)
+    was_closed = reach.draws and IMMIGRANTS not in reach.draws and not reach.peak(IMMIGRANTS)
+    immigration = "none" if was_closed and IMMIGRANTS not in reach.uncertainty else "weighed"
+    fit = fit_ages(reach, history, immigration=immigration, progress=progress)
+    fit = replace(fit, future_removal="scenario")
+    return fit, fitted_scenario(fit)
+
+
+def with_refitted(whole: Scenario, place: int, reach: Scenario) -> Scenario:
+    """Put `reach` at `place` in `whole`. A river's other reaches keep their calendar years."""
+    if not isinstance(whole, River):
+        return reach
+    start = reach["simulation.start_year"]
+    reaches = [starting_in(each, start) for each in whole.reaches]
+    reaches[place] = reach
+    return whole.with_reaches(reaches)
+
+
+@dataclass(frozen=True, eq=False)
+class Update(Result):
+    """A scenario with a season added and refitted, and what that changed."""
+
+    scenario: Scenario  # the reach, or its whole river
+    before: Scenario
+    place: int  # of the reach, in both
+    season: Season
+    change: HistoryChange
+    fit: Fit
+    other_years: Sequence[int]  # that the file has, and the history lacks
+    advice: Result | None  # None if the scenario cannot be advised on
+    earlier_advice: Result | None
+    no_advice: str = ""  # why there is none
+
+    @property
+    def reach(self) -> Scenario:
+        return self.scenario.reaches[self.place]
+
+    @property
+    def years_counted(self) -> int:
+        return len({row.year for row in self.fit.model.history.observed})
+
+    @property
+    def forecast(self) -> Forecast | None:
+        """The season's count as the earlier years forecast it, in the class nearest the goal's."""
+        tests = self.fit.hold_out.forecasts if self.fit.hold_out else ()
+        own = [
+            test
+            for test in tests
+            if (test.count.year, test.count.kind) == (self.season.year, "estimate")
+            and test.count.census.min_length >= self.season.min_length
+        ]
+        return max(own, key=lambda test: test.count.census.min_length, default=None)
+
+    def _figures(self) -> dict[str, Any]:
+        season = self.season
+        return {
+            "year": season.year,
+            "min_length": season.min_length,
+            "estimate": season.estimate.estimate,
+            "low": season.estimate.low,
+            "high": season.estimate.high,
+            "removed": season.removed,
+            "passes": season.passes,
+        }
+
+    def summary(self, unit: str = "ha") -> dict[str, Any]:
+        columns = ("min_length", "max_length", "estimate", "cv", "removed")
+        return {
+            **self._figures(),
+            "classes": [{name: getattr(row, name) for name in columns} for row in self.season.rows],
+            "forecast": self.forecast and self.forecast.fields(),
+            "history_change": list(self.change.lines),
+            "advice": self.advice and self.advice.summary(unit),
+            "earlier_advice": self.earlier_advice and self.earlier_advice.summary(unit),
+        }
+
+    def table(self, unit: str = "ha", progress: Progress | None = None) -> Table:
+        forecast = dict.fromkeys(("forecast_median", "forecast_low", "forecast_high"))
+        tested = self.forecast.forecast.fields("forecast_") if self.forecast else forecast
+        return Table.of([{**self._figures(), **tested}])

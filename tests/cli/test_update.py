@@ -1,0 +1,93 @@
+"""Adding a season, by the command and in Python."""
+
+from functools import partial
+
+import pytest
+from made_up_surveys import fish_rows
+from pytest import approx
+
+import smallmouth
+from smallmouth import InputError, load
+from smallmouth.catalogue import update as steps
+from smallmouth.engine.analyses import update as engine
+from smallmouth.engine.field.history import History
+
+PAST = "year,estimate,cv,removed,passes,min_length\n2020,900,.1,420,3,200\n2021,800,.1,380,3,200\n"
+GOAL = "LYC_Program_Goal"
+PASSES = "reach,year,pass,catch\n" + "".join(
+    f"{reach},{{year}},{number},{catch * times}\n"
+    for reach, times in (("Top", 1), ("Foot", 2))
+    for number, catch in enumerate((200, 100, 50), 1)
+)
+
+
+@pytest.fixture(autouse=True)
+def quick_fits(monkeypatch):
+    monkeypatch.setattr(engine, "fit_ages", partial(engine.fit_ages, particles=100))
+    monkeypatch.setattr(steps, "advise", partial(steps.advise, replicates=50))
+
+
+def season(write, year, adults=750):
+    rows = fish_rows([year], 1500, adults, seed=year)
+    return write(f"{year}.csv", "\n".join(rows)), [row.split(",") for row in rows[1:]]
+
+
+def test_a_preset_is_saved_anew_and_then_by_versions(cli, write):
+    file, fish = season(write, 2022)
+    found = cli.json("update", GOAL, file, "--history", write("past.csv", PAST))
+    assert found["removed"] == sum(each[5] == "DE" and int(each[3]) >= 200 for each in fish)
+    assert (found["year"], found["passes"]) == (2022, 3)  # the first of four only marked
+    assert found["estimate"] == approx(750, rel=0.2)
+    assert found["forecast"]["low"] < found["forecast"]["median"] < found["forecast"]["high"]
+    assert found["advice"]["by"] == 2032
+    assert f"saved as {GOAL} updated" in " ".join(cli.err.split())
+
+    again = cli("update", f"{GOAL} updated", season(write, 2022, 600)[0])
+    words = " ".join(again.split())
+    assert f"This replaces 2022, which was {found['estimate']:,.0f} fish" in words
+    assert "as version 2" in words and "The advice " in words
+    history = History.of(load(f"{GOAL} updated"))
+    assert [(row.year, row.min_length) for row in history.rows[-2:]] == [(2022, 100), (2022, 200)]
+    assert history.rows[-1].estimate == approx(600, rel=0.2) and history.years[0] == 2020
+
+
+def test_a_first_season_says_how_little_it_rests_on(cli, write):
+    found = cli.json("update", GOAL, season(write, 2022)[0])
+    assert found["forecast"] is None
+    assert "only 1 year of counts" in " ".join(found["answer"]["warnings"])
+
+
+def test_python_keeps_the_plan_and_the_goal(write):
+    plan = smallmouth.in_passes(load(GOAL), 9).with_values({"effort.spring": 7})
+    new = smallmouth.update(plan, season(write, 2022)[0])
+    assert (new.name, new["simulation.start_year"]) == (plan.name, 2022) and new.draws
+    kept = [key for key in plan.values if key.startswith(("effort.", "management.", "cost"))]
+    assert [new[key] for key in kept] == [plan[key] for key in kept]
+
+
+def test_the_reach_of_a_file_is_asked_for_only_once(write):
+    first, second = (write(f"{year}.csv", PASSES.format(year=year)) for year in (2022, 2023))
+    with pytest.raises(InputError, match="The file has Foot and Top"):
+        smallmouth.update(load(GOAL), first)
+    later = smallmouth.update(smallmouth.update(load(GOAL), first, reach="Foot"), second)
+    assert History.of(later).column("removed") == {2022: 700, 2023: 700}
+    assert History.of(later).column("estimate")[2023] == approx(800, rel=0.02)  # half each pass
+    assert "no lengths" in later.warnings["estimate"][0]
+
+
+def test_a_river_keeps_its_other_reaches(cli, write):
+    cli("river", "Both", GOAL, "LYC_No_Immigration")
+    before = load("Both")
+    cli("update", f"Both:{GOAL}", season(write, 2022)[0])
+    fitted, other = load("Both").reaches
+    assert list(fitted.fitted) == [2022] and load("Both").links == before.links
+    assert other.values == {**before.reaches[1].values, "simulation.start_year": 2022}
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [(PAST, "is a table of years"), ("pass,catch\n1,200\n2,100\n3,50\n", "gives no year")],
+)
+def test_a_file_that_is_no_season_is_refused(write, text, said):
+    with pytest.raises(InputError, match=said):
+        smallmouth.update(load(GOAL), write("file.csv", text))

@@ -1,0 +1,160 @@
+"""What adding a season found: the count beside its forecast, and how the advice moved."""
+
+from ...engine.analyses.update import FEW_YEARS, Season, Update
+from ...engine.field.abundance import FEW_UNMEASURED
+from ...engine.results import FileRead, Result, Table
+from ...engine.scenario.census import Census
+from ...engine.scenario.scenario import FAILED_FIT, FIT, Scenario
+from ...engine.text import MOST_NAMED, count, figure, join_and, percent, plain
+from ..answer import Answer
+from ..field.estimate import estimates
+from ..view import Context, sentences
+
+
+def answer(result: Update) -> Answer:
+    """Give the season's figures, the test of the forecast, and what could change the decision."""
+    season, stored = result.season, result.reach.all_warnings
+    verdict = sentences(
+        f"{season.year}: {_fish(season.estimate.estimate)} {_noun(season.min_length)}, of which "
+        f"{_passes(season.passes)} removed {_fish(season.removed)}."
+        if season.passes
+        else f"{season.year}: {_fish(season.estimate.estimate)} {_noun(season.min_length)}, "
+        "and none removed.",
+        _against_forecast(result),
+    )
+    warnings = [
+        *stored.get(FAILED_FIT, ()),
+        _few_years(result),
+        *_of_river(result),
+        *stored.get("estimate", ()),
+        *stored.get(FIT, ()),
+        _other_years(result),
+        result.no_advice and f"There is no advice. {result.no_advice}",
+    ]
+    details = {
+        "Fit": f"It rests on {count(result.years_counted, 'year')} of counts. Your plan, goal and "
+        "prices are as they were.",
+        "File": " ".join(result.file.lines) if result.file else "",
+    }
+    return Answer(verdict, warnings, _classes(season), details)
+
+
+def season_warnings(season: Season, file: FileRead, reach: Scenario) -> list[str]:
+    """List what is doubtful in the estimate of `season`, as a count of the goal's fish."""
+    goal, own = reach["census.min_length"], []
+    if season.unmeasured is None and season.min_length:
+        own.append(
+            f"It has no lengths, so all its fish were taken for {_noun(season.min_length)}. "
+            "If they are not, give their least length (--min-length)."
+        )
+    elif goal and season.min_length != goal:
+        own.append(f"It counts {_noun(season.min_length)}, but the goal counts {_noun(goal)}.")
+    if season.min_length and (season.unmeasured or 0) > FEW_UNMEASURED:
+        share = percent(season.unmeasured or 0)
+        own.append(f"{share} of its fish have no length, so the count and removals are too low.")
+    return [*own, *estimates(season.survey.with_file(file), Context(reach)).answer.warnings]
+
+
+def replaced_lines(result: Update) -> list[str]:
+    """Say what the history had, for any year that the season replaces or drops."""
+    change = result.change
+    rows = sorted([*change.dropped, *(old for old, _ in change.replaced)], key=lambda row: row.year)
+    year = result.season.year
+    lines = [f"This replaces {year}, which was {row.figures}." for row in rows if row.year == year]
+    if others := {row.year for row in rows} - {year}:
+        lines.append(f"It drops the simulated counts of {min(others)} to {max(others)}.")
+    if not lines and not change.added:
+        lines.append(f"The history already had {year}, with the same figures.")
+    return lines
+
+
+def advice_moved(result: Update) -> str:
+    """Say how the advice differs from that before the season was added."""
+    if not result.advice:
+        return ""
+    now = _advised(result.advice)
+    if not result.earlier_advice:
+        return f"The advice is {now}."
+    was = _advised(result.earlier_advice)
+    return f"The advice is still {now}." if was == now else f"The advice was {was}, and is {now}."
+
+
+def _advised(advice: Result) -> str:
+    fields = advice.summary()
+    if fields["spring_passes"] is None:
+        return "that passes alone cannot hold the goal"
+    if fields["outcome"] == "enough":
+        return "that today's effort is enough"
+    return f"{_passes(fields['spring_passes'])} a year"
+
+
+def _against_forecast(result: Update) -> str:
+    if not (test := result.forecast):
+        return "There is no forecast to check: that takes two earlier counts, one from last year."
+    band, counted = test.forecast, test.count.value
+    side = "within" if band.holds(counted) else "above" if counted > band.high else "below"
+    subject = "That is"
+    if test.count.census.min_length != result.season.min_length:
+        subject = f"Its {_fish(counted)} {test.count.census.noun} are"
+    return (
+        f"{subject} {side} last year's forecast of {figure(band.low)} to {figure(band.high)} "
+        f"(most likely {figure(band.median)})."
+    )
+
+
+def _few_years(result: Update) -> str:
+    if result.years_counted >= FEW_YEARS:
+        return ""
+    return (
+        f"The fit rests on only {count(result.years_counted, 'year')} of counts, so recruitment "
+        "and immigration are mostly borrowed. Add earlier years if you have them."
+    )
+
+
+def _of_river(result: Update) -> list[str]:
+    river, name, start = result.scenario, result.reach.name, result.reach["simulation.start_year"]
+    warnings = []
+    if len(river.reaches) > 1 and start != result.before["simulation.start_year"]:
+        links = any(link.schedule or link.stopped for link in river.links)
+        warnings.append(
+            f"The whole river now starts in {start}, but the other reaches keep their starting "
+            f"fish. Add their seasons too{', and check the years of the links' if links else ''}."
+        )
+    if any(link.target == name for link in river.links) and not result.fit.model.is_closed:
+        warnings.append(
+            f"{name} was fitted alone, so fish from its neighbours count twice: as its immigrants, "
+            "and by the links. Lower one of them."
+        )
+    return warnings
+
+
+def _other_years(result: Update) -> str:
+    if not result.other_years:
+        return ""
+    years = join_and([str(year) for year in result.other_years], MOST_NAMED)
+    return f"The file also has {years}, which the history lacks. Add each by its year (--year)."
+
+
+def _classes(season: Season) -> Table:
+    rows = [
+        [
+            row.census.fish,
+            "none" if row.estimate is None else _fish(row.estimate),
+            percent(row.cv) if row.cv else "",
+            _fish(row.removed or 0),
+        ]
+        for row in reversed(season.rows)
+    ]
+    return Table(["Bass", "Before removal", "Error (CV)", "Removed"], rows)
+
+
+def _noun(min_length: float) -> str:
+    return Census(min_length, True).noun
+
+
+def _fish(number: float) -> str:
+    return f"{number:,.0f}"
+
+
+def _passes(number: float) -> str:
+    return f"{plain(number, 3)} {'pass' if number == 1 else 'passes'}"
