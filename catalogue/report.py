@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..engine.analyses.advice import Advice
 from ..engine.analyses.compare import Comparison
 from ..engine.analyses.fit.logistic import source_of
 from ..engine.errors import InputError
@@ -18,7 +19,16 @@ from ..engine.text import count, quoted
 from ..files.disk import as_path, whole_file
 from ..files.scenarios.formats import members_of
 from ..views import figures
-from ..views.report import Grid, Page, assumed, differences, html, plan_differences, plan_grid
+from ..views.report import (
+    Grid,
+    Page,
+    assumed,
+    differences,
+    html,
+    plan_differences,
+    plan_grid,
+    rounded,
+)
 from ..views.view import Context, View
 from .analyses import ANALYSES
 from .analyses.compare import compare
@@ -155,6 +165,7 @@ def _page(result: Result, context: Context, names: Sequence[str]) -> Page:
         saved_recipe=saved_recipe(beside, context.unit) if beside else None,
         unit=context.unit,
         tries_values=run not in ("p0", "compare"),
+        is_one_piece=isinstance(result, Advice),
         file=result.file,
     )
 
@@ -183,7 +194,10 @@ def _views(result: Result, context: Context, names: Sequence[str]) -> list[tuple
 
 
 def _plans(result: Result, context: Context) -> Grid | None:
-    """Tabulate the plans of a comparison or a plain projection. Other results have none."""
+    """Tabulate the plans of advice, a comparison or a plain projection. Others have none."""
+    if isinstance(result, Advice):
+        answer = VIEWS["advice"].build(result, context).answer
+        return replace(rounded("", answer.table), note=answer.details["Options"])
     if isinstance(result, Comparison):
         return plan_grid(result.plans, context)
     if not isinstance(result, P0Result) or result.key:

@@ -77,6 +77,18 @@ def field_marks(level: Level, unit: str) -> tuple[list[Mark], list[Line]]:
     return points, lines
 
 
+def estimate_points(reach: Scenario, unit: str) -> list[Mark]:
+    """Draw the estimates of the fish that `reach` counts, or failing those, of any others."""
+    own, groups = Census.of(reach), _by_census(reach)
+    alike = {census: each for census, each in groups.items() if census.fish == own.fish}
+    return [
+        _points(
+            "count" if census == own else f"count {_how_it_differs(census, own)}", reach, each, unit
+        )
+        for census, each in (alike or groups).items()
+    ]
+
+
 def shared_estimates(plans: Sequence[Scenario], unit: str) -> list[Mark]:
     """Draw the estimates of the fish that `plans` count, if every plan has the same ones."""
     first, *others = (_own_estimates(plan, unit) for plan in plans)

@@ -429,6 +429,7 @@ class Page:
     saved_recipe: Recipe | None = None  # of the saved scenario, where its numbers are shown too
     tries_values: bool = False  # false where the scenarios are run just as they stand
     file: FileRead | None = None
+    is_one_piece: bool = False  # whether all its views come before the appendix
 
     @property
     def answer(self) -> Answer:
@@ -519,7 +520,9 @@ def _sections(page: Page) -> Iterator[_Section]:
 
     elsewhere = ["Runs"] if page.draws else []  # given with the way to repeat them
     if page.plans:
-        elsewhere += ["Final fish", "Year the goal is reached"]  # given under the table
+        elsewhere += ["Final fish", "Year the goal is reached", "Options"]  # given under the table
+
+    leads = [view.answer.verdict for _, view in page.views]
 
     def is_new(part: object) -> bool:
         if not part or part in said:
@@ -551,7 +554,7 @@ def _sections(page: Page) -> Iterator[_Section]:
             details={
                 label: text
                 for label, text in answer.details.items()
-                if label not in elsewhere and is_new(text)
+                if label not in elsewhere and text not in leads and is_new(text)
             },
         )
 

@@ -98,6 +98,7 @@ ANALYSIS = Analysis(
     ignores={"simulation.years": "Advice runs to the end of its goal, so --years does nothing."},
     views=(
         NamedView("advice", "Advice", views.advice),
+        NamedView("advice-quality", "Quality of the forecasts", views.quality),
         NamedView("advice-measure", "What to measure next", views.measure_next),
     ),
 )

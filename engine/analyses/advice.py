@@ -23,6 +23,7 @@ from ..projections.goal import Goal, Met
 from ..projections.level import Level, project
 from ..results import Result, Table
 from ..scenario.effort import has_costs
+from ..scenario.plans import MovedPlan, on_water
 from ..scenario.scenario import Scenario
 from ..text import plain, quoted
 from .obstacle import MOST_CREWS, Cause, Obstacle, PassesNeeded, passes_needed
@@ -146,7 +147,7 @@ class Advice(Result):
     today_share: float  # the chance of the goal if nothing changes
     needed: PassesNeeded | None  # None if today's effort is enough
     borrowed: Ranges
-    plans: tuple[Scenario, ...] = ()  # the user's own, on this water
+    plans: tuple[MovedPlan, ...] = ()  # the user's own, on this water
     _found: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
@@ -326,7 +327,7 @@ def advise(
         confidence=confidence,
     )
     runner = crew.without_own_range(runner)
-    own = tuple(plans)
+    own = tuple(on_water(plan, scenario) for plan in plans)
     today = runner.trial(0, scenario, portion(progress, 0, 10)).share
     needed = None
     if today < confidence:
@@ -398,7 +399,16 @@ def _choices(advice: Advice) -> Iterator[Choice]:
         role = Role.OTHER if obstacle.cause is Cause.EFFORT else Role.WITH_HELP
         yield Choice(role, obstacle.remedy.passes, obstacle.remedy.scenario)
     for plan in advice.plans:
-        yield Choice(Role.PLAN, None, plan)
+        yield Choice(Role.PLAN, _passes_of(plan.scenario, crew), plan.scenario)
+
+
+def _passes_of(plan: Scenario, crew: Crew) -> float | None:
+    """Give the spring passes of `plan` where `crew` fishes, if it is planned as one number."""
+    fished = [reach for reach in plan.reaches if reach.name in crew.reaches] or plan.reaches
+    first, *others = {
+        reach.peak(crew.key) if reach["effort.method"] == "passes" else None for reach in fished
+    }
+    return None if others else first
 
 
 def _projected(

@@ -1,20 +1,26 @@
 """The views of Advice: the verdict with its options, its quality, and what to measure next."""
 
 import math
+from typing import NamedTuple
+
+from scipy.special import bdtrc
 
 from ...engine.analyses.advice import STARTING_FISH, Advice, Option, Role, Unknown
 from ...engine.analyses.obstacle import Cause
 from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import HOURS_PER_UNIT, Source, has_rules
-from ...engine.scenario.scenario import split_address
+from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import MOST_LISTED, count, join_and, percent, plain
 from ..answer import Answer
-from ..chart import Band, Chart, Guide, Line, Mark, Meaning, RowBars
-from ..density_marks import goal_of, shared_estimates
+from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points, RowBars
+from ..density_marks import estimate_points, goal_of
 from ..view import Context, View, columns_table, sentences
 from ..wording import chance, goal_phrase, short_names, year_span
 from .obstacle import chance_in, effort, first_year_fished, what_would_do, with_reason, without_help
+
+_OUTSIDE = 0.1  # the share of counts that a 90% range should miss
+_BY_CHANCE = 0.05  # a record of misses less likely than this is a warning
 
 # What each value is called, and how a crew would measure it.
 _MEASURED = {
@@ -31,7 +37,7 @@ _MEASURED = {
 def verdict(result: Advice, context: Context) -> View:
     """Give the verdict and its warnings alone, which need none of the options."""
     said, reason = _verdict(result, context.unit)
-    warnings = [reason, _borrowed(result), result.crew.fished.assumption]
+    warnings = [reason, _poor_record(result), _borrowed(result), result.crew.fished.assumption]
     return View(Answer(said, warnings), Chart([], ""), result)
 
 
@@ -115,7 +121,10 @@ def advice(result: Advice, context: Context) -> View:
     """Show the verdict, the options, and the counts running on into the projection."""
     brief = verdict(result, context).answer
     table = columns_table(_option_columns(result, context.unit))
-    answer = Answer(brief.verdict, brief.warnings, table, _details(result, context.unit))
+    of_plans = [f"{plan.scenario.name}: {each}" for plan in result.plans for each in plan.cautions]
+    answer = Answer(
+        brief.verdict, [*brief.warnings, *of_plans], table, _details(result, context.unit)
+    )
     chart, caption = _state(result, context.unit)
     return View(answer, chart, result, caption=caption)
 
@@ -124,7 +133,7 @@ def _label(result: Advice, option: Option, brief: bool = False) -> str:
     """Name `option` as '9 passes, today', or if `brief` as '9, today'."""
     role, passes, scenario = option.choice
     if role is Role.PLAN:
-        names = [plan.name for plan in result.plans]
+        names = [plan.scenario.name for plan in result.plans]
         return short_names([result.scenario.name, *names])[1 + names.index(scenario.name)]
     if role is Role.TODAY or passes is None:
         return f"{_number(result) if brief else _today(result)}, today"
@@ -188,7 +197,19 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
 
 
 def _past(result: Advice, unit: str) -> list[Mark]:
-    return shared_estimates(result.reaches, unit) if len(result.reaches) == 1 else []
+    """Draw the counts of a lone fished reach, and its fit, naming any that are of other fish."""
+    if len(result.reaches) > 1:
+        return []
+    (reach,) = result.reaches
+    marks = estimate_points(reach, unit)
+    if fitted := reach.fitted_years(unit):
+        last = fitted[max(fitted)]
+        census = Census(last.min_length, last.timing == "before")
+        label = "fit" if census == Census.of(reach) else f"fit {census.brief}"
+        median, low, high = zip(*(year.fish for year in fitted.values()), strict=True)
+        marks.append(Line(label, list(fitted), median, Meaning.FIELD))
+        marks.append(Band("fit, 90% range", list(fitted), low, high, Meaning.WITH_RANGES))
+    return marks
 
 
 def _details(result: Advice, unit: str) -> dict[str, str]:
@@ -201,8 +222,10 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
         "Less effort": fewer,
         "With help": _help(result),
         "Without help": without_help(needed) if needed else "",
+        "Quality": _last_forecast(result, unit),
         "Measure next": _what_to_measure(result),
         "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
+        "Your plans": _left_behind(result),
         "Options": (
             "The fish are the middle run's, with the range of 8 runs in 10. The goal is reached "
             f"when half of the runs have done so, and holds if it is met in each year of "
@@ -215,6 +238,14 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
         "Uncertainty": _uncertainty(result),
         "Chances": "Each is the lower from two separate sets of runs, so luck does not flatter it.",
     }
+
+
+def _left_behind(result: Advice) -> str:
+    if not result.plans:
+        return ""
+    left = list(dict.fromkeys(each for plan in result.plans for each in plan.left_behind))
+    own = f", without their own {join_and(left, MOST_LISTED)}" if left else ""
+    return f"They are run on {result.scenario.name} as it is now{own}."
 
 
 def _help(result: Advice) -> str:
@@ -242,6 +273,98 @@ def _uncertainty(result: Advice) -> str:
         borrowed if result.borrowed else "",
     ]
     return f"The chances allow for {join_and(list(filter(None, sources)))}."
+
+
+# Quality
+
+
+class _Forecast(NamedTuple):
+    """A count, and what was forecast for it from the years before."""
+
+    year: int
+    reach: Scenario
+    count: float
+    median: float
+    low: float
+    high: float
+
+    @property
+    def came_true(self) -> bool:
+        return self.low <= self.count <= self.high
+
+
+def _forecasts(result: Advice, unit: str) -> list[_Forecast]:
+    found = [
+        _Forecast(year, reach, fitted.observed or 0, *fitted.forecast)
+        for reach in result.reaches
+        for year, fitted in reach.fitted_years(unit).items()
+        if fitted.forecast
+    ]
+    return sorted(found, key=lambda each: each.year)
+
+
+def quality(result: Advice, context: Context) -> View:
+    """Set each year's count beside its forecast from the years before."""
+    record, unit = _forecasts(result, context.unit), context.unit
+    said = _last_forecast(result, unit)
+    if not record:
+        return View(Answer(said), Chart([], ""), result)
+    years = [each.year for each in record]
+    columns = {"Year": list(map(str, years))}
+    if len({each.reach.name for each in record}) > 1:
+        columns["Reach"] = [short_names([each.reach.name])[0] for each in record]
+    columns |= {
+        "Forecast": [_about(each.median) for each in record],
+        "90% range": [f"{_about(each.low)}-{_about(each.high)}" for each in record],
+        "Count": [_about(each.count) for each in record],
+        "In range": ["yes" if each.came_true else "no" for each in record],
+    }
+    own = [each for each in record if each.reach is record[-1].reach]
+    years, _, counts, medians, lows, highs = map(list, zip(*own, strict=True))
+    marks: list[Mark] = [
+        Points("count", years, counts, Meaning.FIELD),
+        Line("forecast", years, medians),
+        Band("90% range", years, lows, highs),
+    ]
+    chart = Chart(marks if len(own) > 1 else [], _forecast_fish(record[-1], unit))
+    answer = Answer(said, [_poor_record(result)], columns_table(columns))
+    caption = "Each count, beside its forecast from the years before. 9 in 10 should be in range."
+    return View(answer, chart, result, caption=caption)
+
+
+def _forecast_fish(forecast: _Forecast, unit: str) -> str:
+    length = forecast.reach.fitted[forecast.year].min_length
+    return density_unit(forecast.reach.with_values({"census.min_length": length}), unit)
+
+
+def _last_forecast(result: Advice, unit: str) -> str:
+    if not (record := _forecasts(result, unit)):
+        if any(reach.draws for reach in result.reaches):
+            return "The fit holds no forecast that has been tested against a count."
+        return "No forecast has been tested against a count. Fit the reach to its counts for that."
+    last = record[-1]
+    side = "within" if last.came_true else "above" if last.count > last.high else "below"
+    where = f" in {short_names([last.reach.name])[0]}" if result.scenario.members else ""
+    counted = f"The {last.year} count{where}, {_about(last.count)} {_forecast_fish(last, unit)},"
+    forecast = f"{_about(last.median)} ({_about(last.low)}-{_about(last.high)})"
+    return sentences(
+        f"{counted} was {side} the forecast of {forecast}.",
+        f"{sum(each.came_true for each in record)} of {len(record)} counts were in range."
+        if len(record) > 1
+        else "",
+    )
+
+
+def _poor_record(result: Advice) -> str:
+    """Warn if more counts fell outside their forecasts than chance would well explain."""
+    record = _forecasts(result, "ha")
+    missed = sum(not each.came_true for each in record)
+    if not missed or bdtrc(missed - 1, len(record), _OUTSIDE) >= _BY_CHANCE:
+        return ""
+    return (
+        f"{missed} of {len(record)} counts fell outside their forecasts, so these chances are "
+        "too sure. Allow a margin."
+    )
 
 
 # What to measure next
@@ -276,7 +399,7 @@ def _what_to_measure(result: Advice) -> str:
         return f"No one measurement would much narrow the {_noun(result)} needed."
     _, how = _MEASURED.get(split_address(best.address)[1], ("", ""))
     share = f"{percent(best.explained)} of the doubt about the {_noun(result)} needed"
-    return sentences(f"Measure {_name(best)} next: it explains {share}.", how)
+    return sentences(f"Most worth knowing is {_name(best)}, which explains {share}.", how)
 
 
 def _name(unknown: Unknown) -> str:

@@ -1,0 +1,213 @@
+"""Advice comes true when it is followed in a fresh run."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import smallmouth as sm
+from smallmouth.catalogue.analyses.advise import ANALYSIS, quick_advice
+from smallmouth.engine.analyses.advice import advise, share_explained
+from smallmouth.engine.progress import quiet
+from smallmouth.engine.scenario.links import Link
+from smallmouth.engine.scenario.river import River
+
+STOPPED = "management.immigrants_stopped"
+RUNS = 2000
+MARGIN = 0.03  # three standard errors of the gap between 1,000 and 2,000 runs, at 90%
+
+LYC = sm.in_passes(sm.load("LYC_Program_Goal"), 9)
+SCREENED = LYC.with_values({STOPPED: 0.7})
+CLOSED = LYC.with_values({"adjust.immigrants": 0})
+
+
+def followed(scenario, changes, last_year=2024, reach=None):
+    """Give the chance of the goal in a plain projection, on a seed that the advice never saw."""
+    years = last_year - scenario["simulation.start_year"] + 1
+    run = {"simulation.seed": 4711, "simulation.replicates": RUNS, "simulation.years": years}
+    (level,) = sm.p0(scenario.with_values({**changes, **run})).levels
+    return level.held_share if reach is None else level.held_by_reach[reach]
+
+
+def exact(scenario, **options):
+    return advise(scenario, ranges="ignore", **options)
+
+
+def test_enough_comes_true():
+    scenario = SCREENED.with_values({"effort.spring": 15})
+    advice = exact(scenario)
+    assert (advice.outcome, advice.spring_passes) == ("enough", 15)
+    assert followed(scenario, {}) == pytest.approx(advice.share_held, abs=MARGIN)
+    assert "Keep to today's 15 passes in 2011" in sm.answer(advice).verdict
+    assert min(option.share_held for option in advice.options if option.choice.passes) < 0.9
+
+
+def test_more_comes_true_and_two_passes_fewer_do_not():
+    scenario = SCREENED.with_values({"effort.spring": 4})
+    advice = exact(scenario)
+    applied = ANALYSIS.apply(advice, scenario).scenario
+    assert advice.outcome == "more"
+    assert applied == scenario.with_values({"effort.spring": advice.spring_passes})
+    assert followed(applied, {}) >= max(advice.share_held, 0.9) - MARGIN
+    assert followed(scenario, {"effort.spring": advice.spring_passes - 2}) < 0.9
+
+
+def test_advice_on_borrowed_ranges_comes_true_over_those_ranges():
+    scenario = SCREENED.with_values({"effort.spring": 4})
+    advice = advise(scenario)
+    assert advice.spring_passes > exact(scenario).spring_passes
+    assert str(sm.answer(advice).warnings).count("borrowed") == 1
+    plan = advice.advised.with_values({"simulation.seed": 4711, "simulation.years": 15})
+    for key, span in advice.borrowed.items():
+        plan = plan.with_uncertainty(key, span)
+    (level,) = sm.uncertainty([plan], replicates=RUNS).sampled
+    assert level.held_share >= advice.share_held - MARGIN
+
+
+def test_stopping_the_immigrants_comes_true():
+    advice = exact(LYC)
+    found = advice.summary()
+    help = found["with_help"]
+    assert (found["obstacle"], found["spring_passes"]) == ("immigration", None)
+    changes = {"effort.spring": help["spring_passes"], STOPPED: help["immigrants_stopped"]}
+    assert followed(LYC, changes) >= help["share_held"] - MARGIN
+    assert followed(LYC, {"effort.spring": 20}) < 0.9
+    with pytest.raises(sm.InputError, match="none to apply"):
+        ANALYSIS.apply(advice, LYC)
+
+
+def test_more_time_comes_true():
+    scenario = CLOSED.with_values({"effort.spring": 1, "management.goal": "5/rmi"})
+    remedy = (obstacle := exact(scenario, by=2012, most_passes=9).obstacle).remedy
+    assert obstacle.cause == "time"
+    chance = followed(scenario, {"effort.spring": remedy.passes}, 2016 + remedy.help)
+    assert chance >= remedy.chance - MARGIN
+
+
+def test_more_effort_comes_true():
+    scenario = CLOSED.with_values({"effort.spring": 1})
+    remedy = (obstacle := exact(scenario, most_passes=2).obstacle).remedy
+    assert obstacle.cause == "effort"
+    assert followed(scenario, {"effort.spring": remedy.passes}) >= remedy.chance - MARGIN
+
+
+def test_taking_the_young_comes_true():
+    missed = {f"ages.catchability.{age}": 0 for age in (1, 2, 3)}
+    scenario = CLOSED.with_values({**missed, "effort.spring": 1, "census.min_length": 0})
+    scenario = scenario.with_values({"management.removal_timing": "after_spawning"})
+    remedy = (obstacle := exact(scenario, most_passes=12).obstacle).remedy
+    assert obstacle.cause == "young_fish"
+    fall = {"ages.exploited.0": True, "effort.fall": 1, "ages.catchability.0": remedy.help}
+    assert followed(scenario, {**fall, "effort.spring": remedy.passes}) >= remedy.chance - MARGIN
+
+
+def test_stopping_the_neighbours_fish_comes_true():
+    reaches = [
+        CLOSED.with_values({"effort.spring": 0}).described("Upper"),
+        CLOSED.described("Lower"),
+    ]
+    link = Link("Upper", "Lower", 0.3)
+    advice = exact(River.of("Two", reaches, [link]), replicates=500)
+    remedy = advice.obstacle.remedy
+    assert (advice.crew.reaches, advice.obstacle.neighbours) == (("Lower",), ("Upper",))
+    assert "fish from Upper" in str(sm.answer(advice))
+    screened = River.of("Two", reaches, [link.with_stopped(remedy.help)])
+    assert followed(screened, {"Lower:effort.spring": remedy.passes}, reach=1) >= 0.9 - MARGIN
+
+
+def test_a_lucky_search_does_not_set_the_passes_or_their_chance():
+    luck = []
+    for seed in range(0, 16, 2):
+        scenario = SCREENED.with_values({"effort.spring": 4, "simulation.seed": seed})
+        advice = advise(scenario, replicates=20, confidence=0.8)
+        fresh = advice.runner.afresh()
+        unseen = fresh.trial(0, advice.advised, quiet).share
+        own = replace(fresh, seed=seed).trial(0, advice.advised, quiet).share
+        assert 0.8 <= advice.share_held == min(own, unseen)
+        luck.append(own > unseen)
+    assert any(luck)
+
+
+def test_the_value_with_the_wide_range_is_the_one_to_measure():
+    for wide, narrow in [
+        ("adjust.catchability", "adjust.immigrants"),
+        ("adjust.immigrants", "adjust.catchability"),
+    ]:
+        scenario = SCREENED.with_uncertainty(wide, (0.3, 1.7)).with_uncertainty(
+            narrow, (0.99, 1.01)
+        )
+        advice = advise(scenario, replicates=300)
+        assert not advice.borrowed
+        assert advice.measure_next.address == wide
+        assert advice.unknowns[1].explained < 0.05
+
+
+def test_the_share_explained_is_that_of_a_known_signal_in_noise():
+    random = np.random.default_rng(1)
+    signal = np.sort(random.uniform(0, 12**0.5, 20_000))  # its variance is 1
+    assert share_explained(signal + random.normal(size=20_000)) == pytest.approx(0.5, abs=0.02)
+
+
+def test_the_quick_verdict_is_the_full_one_and_can_be_stopped():
+    scenario = SCREENED.with_values({"effort.spring": 4})
+    assert quick_advice(scenario, "rmi").verdict == sm.answer(advise(scenario), unit="rmi").verdict
+
+    def stop(done):
+        if done > 0.2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        quick_advice(scenario, "rmi", stop)
+
+
+def test_missed_counts_are_the_first_warning():
+    scenario = SCREENED.with_estimates({2011: 900, 2012: 900, 2013: 900})
+    assert sm.answer(advise(scenario, replicates=20)).warnings[0].startswith("Counts of 2011-2013")
+
+
+def test_quality_gives_the_last_forecast_and_warns_of_a_poor_record():
+    fitted = dict.fromkeys((2007, 2008, 2009), "200 before 9 8 10 5 4 6 9")
+    advice = advise(SCREENED.with_fitted(fitted), replicates=20)
+    assert sm.answer(advice, chart="advice-quality").verdict == (
+        "The 2009 count, 9 adults a hectare, was above the forecast of 5 (4-6). "
+        "0 of 3 counts were in range."
+    )
+    assert any("3 of 3 counts fell outside" in each for each in sm.answer(advice).warnings)
+
+
+def test_a_plan_is_run_on_this_water():
+    elsewhere = CLOSED.with_values({"effort.spring": 15}).described("Elsewhere")
+    *_, plan = sm.advise(LYC, plans=[elsewhere], ranges="ignore").summary()["options"]
+    assert (plan["plan"], plan["spring_passes"]) == ("Elsewhere", 15)
+    assert plan["share_held"] < 0.5 < followed(elsewhere, {})
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"by": 10}, "calendar year from 2011"),
+        ({"confidence": 90}, "at most 1"),
+        ({"most_passes": 0}, "whole number from 1"),
+        ({"ranges": "some"}, "use or ignore"),
+    ],
+)
+def test_a_bad_question_is_refused(options, said):
+    with pytest.raises(sm.InputError, match=said):
+        sm.advise(LYC, **options)
+
+
+def test_the_sheet_has_its_parts_before_the_appendix(tmp_path):
+    advice = sm.advise(LYC, replicates=60)
+    json.dumps(advice.summary(), allow_nan=False)
+    sm.report(advice, tmp_path / "sheet.html")
+    page = (tmp_path / "sheet.html").read_text(encoding="utf-8")
+    parts = [
+        "Even 20 passes",
+        "Figure 1.",
+        "Chance held",
+        "Quality of",
+        "What to measure",
+        ">Appendix",
+    ]
+    assert sorted(parts, key=page.index) == parts
