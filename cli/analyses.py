@@ -90,6 +90,16 @@ def _waters(given: Given) -> Values:
     return {"on": [edited(member, given) for member in found.members]}
 
 
+def _own_plans(given: Given) -> Values:
+    """Load the scenarios and sets that --plan names."""
+    if not given.get("plans"):
+        return {}
+    from ..files.scenarios.formats import members_of
+
+    check_output(given, *given["plans"])
+    return {"plans": members_of([find(name).subject for name in given["plans"]])}
+
+
 def _refuse_editing(analysis: Analysis[Any], given: Given) -> None:
     """Refuse the editing flags, which would silently do nothing with no scenario."""
     taken = {each.option.setting.rpartition(".")[2] for each in analysis.arguments}
@@ -240,7 +250,7 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
 
         target = target_of(given, *inputs)
     values = {**_values(analysis, subject.scenario, given), **ranges}
-    values |= {**_results_of_others(analysis, given), **_waters(given)}
+    values |= {**_results_of_others(analysis, given), **_waters(given), **_own_plans(given)}
     if target and given["into"] and analysis.takes is Takes.FILE_AND_SCENARIO:
         values["scenario"] = target.scenario
     _remark_on_idle_changes(analysis, subject, given)

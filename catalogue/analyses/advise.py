@@ -40,6 +40,14 @@ _RANGES = Option(
     "Whether to sample the scenario's ranges, or borrowed ones if it has no fit and none.",
     choices={"use": "use them", "ignore": "ignore them"},
 )
+_PLANS = Option(
+    "Your own plans",
+    "A scenario or set whose plan is run on this water, beside the options. Repeatable.",
+    metavar="SCENARIO",
+    flag="--plan",
+    in_form=False,
+    blank="none",
+)
 
 
 @recorded
@@ -50,7 +58,7 @@ def advise(
     confidence: Annotated[float, _CONFIDENCE] = 0.9,
     most_passes: Annotated[int | None, _MOST_PASSES] = None,
     ranges: Annotated[str, _RANGES] = "use",
-    plans: Sequence[Scenario] = (),
+    plans: Annotated[Sequence[Scenario], _PLANS] = (),
     replicates: Replicates = None,
     progress: Progress = quiet,
 ) -> engine.Advice:
@@ -66,7 +74,9 @@ def advise(
         progress=portion(progress, 0, 2),
     )
     result.work_out_the_rest(portion(progress, 1, 2))
-    return result.with_provenance(sampling=Sampling.of(result.runner.as_run(scenario)))
+    sampling = Sampling.of(result.runner.as_run(scenario))
+    names = [plan.name for plan in plans]
+    return result.with_provenance(sampling=sampling, arguments={"plans": names})
 
 
 def quick_advice(scenario: Scenario, unit: str, progress: Progress = quiet) -> Answer:

@@ -323,7 +323,7 @@ def advise(
         ranges={**ranges_of(crew.scenario), **borrowed} if ranges == "use" else {},
         replicates=with_enough_replicates(scenario, replicates)["simulation.replicates"],
         seed=scenario["simulation.seed"],
-        judged=crew.reaches,
+        judged=crew.reaches if scenario.members else (),  # a lone reach goes by its plan's name
         confidence=confidence,
     )
     runner = crew.without_own_range(runner)

@@ -183,8 +183,7 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
         marks.append(
             Line(_label(result, today), years, today.band(unit)[1].tolist(), Meaning.SAVED)
         )
-    past = _past(result, unit)
-    marks += [*past, Band("8 runs in 10", years, low, high)]
+    marks += [*_past(result, unit), Band("8 runs in 10", years, low, high)]
     goal, *others = {goal_of(reach, unit) for reach in result.reaches}
     if not others:
         marks.append(Guide("goal", goal, meaning=Meaning.GOAL))
@@ -207,7 +206,7 @@ def _past(result: Advice, unit: str) -> list[Mark]:
         census = Census(last.min_length, last.timing == "before")
         label = "fit" if census == Census.of(reach) else f"fit {census.brief}"
         median, low, high = zip(*(year.fish for year in fitted.values()), strict=True)
-        marks.append(Line(label, list(fitted), median, Meaning.FIELD))
+        marks.append(Line(label, list(fitted), median))
         marks.append(Band("fit, 90% range", list(fitted), low, high, Meaning.WITH_RANGES))
     return marks
 
@@ -283,14 +282,14 @@ class _Forecast(NamedTuple):
 
     year: int
     reach: Scenario
-    count: float
+    counted: float
     median: float
     low: float
     high: float
 
     @property
     def came_true(self) -> bool:
-        return self.low <= self.count <= self.high
+        return self.low <= self.counted <= self.high
 
 
 def _forecasts(result: Advice, unit: str) -> list[_Forecast]:
@@ -309,14 +308,13 @@ def quality(result: Advice, context: Context) -> View:
     said = _last_forecast(result, unit)
     if not record:
         return View(Answer(said), Chart([], ""), result)
-    years = [each.year for each in record]
-    columns = {"Year": list(map(str, years))}
+    columns = {"Year": [str(each.year) for each in record]}
     if len({each.reach.name for each in record}) > 1:
         columns["Reach"] = [short_names([each.reach.name])[0] for each in record]
     columns |= {
         "Forecast": [_about(each.median) for each in record],
         "90% range": [f"{_about(each.low)}-{_about(each.high)}" for each in record],
-        "Count": [_about(each.count) for each in record],
+        "Count": [_about(each.counted) for each in record],
         "In range": ["yes" if each.came_true else "no" for each in record],
     }
     own = [each for each in record if each.reach is record[-1].reach]
@@ -329,7 +327,7 @@ def quality(result: Advice, context: Context) -> View:
     chart = Chart(marks if len(own) > 1 else [], _forecast_fish(record[-1], unit))
     answer = Answer(said, [_poor_record(result)], columns_table(columns))
     caption = "Each count, beside its forecast from the years before. 9 in 10 should be in range."
-    return View(answer, chart, result, caption=caption)
+    return View(answer, chart, result, short=True, caption=caption)
 
 
 def _forecast_fish(forecast: _Forecast, unit: str) -> str:
@@ -343,9 +341,9 @@ def _last_forecast(result: Advice, unit: str) -> str:
             return "The fit holds no forecast that has been tested against a count."
         return "No forecast has been tested against a count. Fit the reach to its counts for that."
     last = record[-1]
-    side = "within" if last.came_true else "above" if last.count > last.high else "below"
+    side = "within" if last.came_true else "above" if last.counted > last.high else "below"
     where = f" in {short_names([last.reach.name])[0]}" if result.scenario.members else ""
-    counted = f"The {last.year} count{where}, {_about(last.count)} {_forecast_fish(last, unit)},"
+    counted = f"The {last.year} count{where}, {_about(last.counted)} {_forecast_fish(last, unit)},"
     forecast = f"{_about(last.median)} ({_about(last.low)}-{_about(last.high)})"
     return sentences(
         f"{counted} was {side} the forecast of {forecast}.",

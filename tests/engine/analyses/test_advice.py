@@ -86,8 +86,9 @@ def test_more_time_comes_true():
 
 
 def test_more_effort_comes_true():
-    scenario = CLOSED.with_values({"effort.spring": 1})
-    remedy = (obstacle := exact(scenario, most_passes=2).obstacle).remedy
+    scenario = CLOSED.with_values({"effort.spring": 1, "ages.exploited": True})
+    scenario = scenario.with_values({"ages.catchability": 0.1})
+    remedy = (obstacle := exact(scenario, most_passes=3).obstacle).remedy
     assert obstacle.cause == "effort"
     assert followed(scenario, {"effort.spring": remedy.passes}) >= remedy.chance - MARGIN
 
@@ -103,11 +104,9 @@ def test_taking_the_young_comes_true():
 
 
 def test_stopping_the_neighbours_fish_comes_true():
-    reaches = [
-        CLOSED.with_values({"effort.spring": 0}).described("Upper"),
-        CLOSED.described("Lower"),
-    ]
-    link = Link("Upper", "Lower", 0.3)
+    upper = CLOSED.with_values({"effort.spring": 0, "reach.length_rkm": 200}).described("Upper")
+    reaches = [upper, CLOSED.described("Lower")]
+    link = Link("Upper", "Lower", 0.05)
     advice = exact(River.of("Two", reaches, [link]), replicates=500)
     remedy = advice.obstacle.remedy
     assert (advice.crew.reaches, advice.obstacle.neighbours) == (("Lower",), ("Upper",))
