@@ -19,6 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 
 PARTS = {
     "engine": "engine_speed",
+    "advice": "advice_speed",
     "app": "app_speed",
     "release": "release_speed",
     "files": "files_speed",

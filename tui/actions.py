@@ -1,7 +1,7 @@
 """Every action, once. The keys, the palette, the menus and the key reference follow from this.
 
 On a laggy line an arrow key can arrive as Esc, [ or O, and one of A, B, C, D, F and H. So Esc only
-backs out, and none of those others is a key.
+backs out, and of those others only A is a key, since Advice changes nothing.
 """
 
 from collections.abc import Sequence
@@ -99,6 +99,7 @@ MAIN: dict[str, Actions] = {
     ),
     "Fit": (),
     "Plan": (
+        Action("A", "Advice: how many passes a year hold the goal?", analyses.advise),
         Action("r", "Run the projection (P0, project to zero)", projections.run_p0),
         Action(
             "g", "Find the rate for the goal (PMG, project to management goal)", projections.run_pmg

@@ -105,6 +105,7 @@ ANALYSIS = Analysis(
     place=8,
     afterwards="t shows the options; w applies the passes; o writes the advice sheet.",
     apply=_apply,
+    also_uses=("cost.pass_mile",),
     ignores={"simulation.years": "Advice runs to the end of its goal, so --years does nothing."},
     views=(
         NamedView("advice", "Advice", views.advice),

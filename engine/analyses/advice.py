@@ -431,7 +431,11 @@ def _options(advice: Advice, progress: Progress) -> list[Option]:
     shares = runner.held_by_replicate(scenarios, portion(progress, 1, 2)).mean(axis=1).tolist()
     costs: list[float | None] = [None for _ in choices]
     if any(map(has_costs, scenarios)):
-        priced = map(cost_of, priced_alike([level.scenario for level in levels]))
+        # Today's rates are priced as the passes that they stand for.
+        is_rates = all(reach["effort.method"] == "rates" for reach in advice.reaches)
+        today = advice.crew.scenario if is_rates else advice.scenario
+        plans = [today if each.role is Role.TODAY else each.scenario for each in choices]
+        priced = map(cost_of, priced_alike(list(map(runner.as_run, plans))))
         costs = [cost.yearly if cost.yearly or not any(cost.unpriced) else None for cost in priced]
     options = []
     for choice, level, share, cost in zip(choices, levels, shares, costs, strict=True):

@@ -282,9 +282,31 @@ def _load_plan(workspace: Workspace, choice: PlanChoice) -> Scenario | ScenarioS
 
 Flow = Callable[[Workspace], Awaitable[None]]
 
+
+async def advise(workspace: Workspace) -> None:
+    """Run Advice on the open scenario, with no form."""
+    await analyse(ANALYSES["advise"], workspace, {})
+
+
+async def advise_as_asked(workspace: Workspace) -> None:
+    """Ask for Advice's question, and for any plans to set beside its options. Then run it."""
+    analysis, scenario = ANALYSES["advise"], workspace.session.whole
+    if (values := await ask_values(workspace, analysis, scenario)) is None:
+        return
+    now, options = _plan_options(workspace)
+    intro = _PLANS_INTRO.format(how="on this reach as it is now")
+    picker = MultiPicker("Advice: add your own plans?", [MenuItem(now, "No"), *options], intro)
+    if await workspace.ask(picker) is not None:
+        plans = members_of(
+            [_load_plan(workspace, each) for each in picker.chosen if each is not now]
+        )
+        _start(workspace, analysis, scenario, {**values, "plans": plans})
+
+
 # The analyses that ask more, or less, than their declared form.
 _OWN_FLOWS: dict[str, Flow] = {
     **FLOWS,
+    "advise": advise_as_asked,
     "catch": import_catch,
     "compare": compare_plans,
     "gauge": import_gauge,

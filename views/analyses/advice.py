@@ -19,6 +19,7 @@ from ..view import Context, View, columns_table, sentences
 from ..wording import chance, goal_phrase, short_names, year_span
 from .obstacle import chance_in, effort, first_year_fished, what_would_do, with_reason, without_help
 
+_LATEST = 5  # forecasts in the table; the chart has them all
 _OUTSIDE = 0.1  # the share of counts that a 90% range should miss
 _BY_CHANCE = 0.05  # a record of misses less likely than this is a warning
 
@@ -27,6 +28,9 @@ _MEASURED = {
     "adjust.catchability": ("the catch per pass", "Mark fish, and record each pass's recaptures."),
     "adjust.immigrants": ("immigration", "Tag fish in the waters that they come from."),
     "recruitment.alpha": ("recruitment", "Count the small fish each year, beside the adults."),
+    "recruitment.beta": ("the limit to recruitment", "Count the small fish as the adults fall."),
+    "recruitment.error_sd": ("the swings in recruitment", "Count the small fish each year."),
+    "immigration.error_sd": ("the swings in immigration", "Count the newcomers each year."),
     STARTING_FISH: ("the number of fish now", "Mark more fish in the next survey."),
 }
 
@@ -228,7 +232,9 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
         "Options": (
             "The fish are the middle run's, with the range of 8 runs in 10. The goal is reached "
             f"when half of the runs have done so, and holds if it is met in each year of "
-            f"{year_span(result.years)}. Prey spared is against no spring passes."
+            f"{year_span(result.years)}. Prey spared is against the first row."
+            + " Costs leave out any help."
+            * any(option.cost for option in result.options)
         ),
         "Rest of the plan": sentences(
             "Other seasons, screens and nest disturbance stay as they are.",
@@ -325,9 +331,10 @@ def quality(result: Advice, context: Context) -> View:
         Band("90% range", years, lows, highs),
     ]
     chart = Chart(marks if len(own) > 1 else [], _forecast_fish(record[-1], unit))
-    answer = Answer(said, [_poor_record(result)], columns_table(columns))
+    latest = {heading: cells[-_LATEST:] for heading, cells in columns.items()}
+    answer = Answer(said, [_poor_record(result)], columns_table(latest))
     caption = "Each count, beside its forecast from the years before. 9 in 10 should be in range."
-    return View(answer, chart, result, short=True, caption=caption)
+    return View(answer, chart, result, caption=caption)
 
 
 def _forecast_fish(forecast: _Forecast, unit: str) -> str:
@@ -381,7 +388,7 @@ def measure_next(result: Advice, context: Context) -> View:
     method = (
         "Each run has its own least passes. The table gives the share of their spread that each "
         "value explains, and the middle need in the lowest and highest fifths of that value. "
-        "Weather explains much of the rest."
+        "Values that were fitted together rise and fall together, so their shares overlap."
     )
     details = {"Method": method if unknowns else ""}
     answer = Answer(_what_to_measure(result), (), columns_table(columns), details)

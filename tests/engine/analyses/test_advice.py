@@ -87,7 +87,7 @@ def test_more_time_comes_true():
 
 def test_more_effort_comes_true():
     scenario = CLOSED.with_values({"effort.spring": 1, "ages.exploited": True})
-    scenario = scenario.with_values({"ages.catchability": 0.1})
+    scenario = scenario.with_values({"ages.catchability": 0.02})
     remedy = (obstacle := exact(scenario, most_passes=3).obstacle).remedy
     assert obstacle.cause == "effort"
     assert followed(scenario, {"effort.spring": remedy.passes}) >= remedy.chance - MARGIN

@@ -1,0 +1,18 @@
+from pathlib import Path
+
+from driver import workbench
+
+import smallmouth as sm
+
+
+async def test_advice_is_one_key_and_can_be_written_and_applied(library):
+    values = {"management.immigrants_stopped": 0.7, "effort.spring": 4}
+    reach = sm.in_passes(sm.load("LYC_Program_Goal"), 9).with_values(values).described("Mine")
+    library.save_new(reach)
+    passes = sm.advise(reach).spring_passes
+    async with workbench("Mine") as user:
+        await user.press("A")
+        await user.press("o", "sheet.html", "enter")
+        assert f"Make {passes} passes a year from 2011" in Path("sheet.html").read_text("utf-8")
+        await user.press("w", "s")
+    assert sm.load("Mine")["effort.spring"] == passes
