@@ -295,11 +295,11 @@ async def advise_as_asked(workspace: Workspace) -> None:
         return
     now, options = _plan_options(workspace)
     intro = _PLANS_INTRO.format(how="on this reach as it is now")
-    picker = MultiPicker("Advice: add your own plans?", [MenuItem(now, "No"), *options], intro)
+    options.insert(0, MenuItem(now, "No"))
+    picker = MultiPicker("Advice: add your own plans?", options, intro)
     if await workspace.ask(picker) is not None:
-        plans = members_of(
-            [_load_plan(workspace, each) for each in picker.chosen if each is not now]
-        )
+        chosen = (each for each in picker.chosen if each is not now)
+        plans = members_of([_load_plan(workspace, each) for each in chosen])
         _start(workspace, analysis, scenario, {**values, "plans": plans})
 
 
