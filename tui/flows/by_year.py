@@ -288,7 +288,9 @@ _CALENDAR_YEAR = re.compile(r"(19|20)\d\d")
 
 def read_values(text: str) -> list[str]:
     """Split `text` into a schedule's values. A lone 0,5 on a line is a half."""
-    items = _with_their_words(split_list(text))
+    items = split_list(text)
+    if not re.search(r"[\n\r\t;]", text.strip()):  # then spaces part the items
+        items = _with_their_words(items)
     several = [item for item in items if _holds_several(item)]
     if any("," in item and " " not in item for item in several):
         _refuse_ambiguous_commas([item for item in items if item not in several])
