@@ -104,8 +104,19 @@ def command_sections():
     }
 
 
+YEARLY_ROUND = [
+    ("new NAME ...", "Once: set up your reach. `new --help` says how."),
+    ("update NAME FILE", "Each year: add the season's file."),
+    ("advise NAME", "How many passes hold the goal?"),
+    ("advise NAME --output a.html", "Write that as a sheet to send."),
+    ("open NAME", "Do all this in the app, where ? lists the keys."),
+]
+
+
 def command_overview():
     formatter = click.HelpFormatter(width=80)
+    with formatter.section("The yearly round"):
+        formatter.write_dl(YEARLY_ROUND)
     for title, names in command_sections().items():
         with formatter.section(title):
             formatter.write_dl(

@@ -112,15 +112,15 @@ class Rows(Generic[T]):
 
 
 class Menu(Dialog[T]):
-    """A list of options, chosen by their keys or with the cursor."""
+    """A list of options, chosen by their keys or with the cursor. `unlisted` go by key alone."""
 
     HINTS = "up/down move  enter choose  esc back"
 
     def __init__(
-        self, title: str, options: Sequence[MenuItem[T]], intro: str = "", cursor: int = 0
+        self, title: str, options: Sequence[MenuItem[T]], intro: str = "", cursor: int = 0, unlisted: Sequence[MenuItem[T]] = (),
     ) -> None:
         super().__init__(title, intro)
-        self.rows = Rows(options, cursor)
+        self.rows, self.unlisted = Rows(options, cursor), unlisted
 
     def body(self) -> ComposeResult:
         yield TextPane(self.rows.paint, "list")
@@ -133,7 +133,7 @@ class Menu(Dialog[T]):
             await self.press("enter")
 
     async def press(self, key: str) -> bool:
-        keyed = (option for option in self.rows.options if option.key == key)
+        keyed = (option for option in (*self.rows.options, *self.unlisted) if option.key == key)
         chosen = self.rows.current if key == "enter" else next(keyed, None)
         if chosen:
             self.finish(chosen.value)

@@ -37,14 +37,39 @@ Then every fish is a year older. Age-10 survivors {oldest}.
 """
 
 
+# The help's first page, which with its headings fills a screen of 24 lines.
+YEARLY_ROUND = {
+    "Once": (("N", "New reach: its size, fish, goal and passes"), ("i", "Import: past years' counts and removals, gauge files")),
+    "Each year": (
+        ("I", "Add this season's file: the estimate, removals and new advice"),
+        ("A", "Advice: how many passes hold the goal?"),
+        ("o", "Write what is on show as a sheet to send"),
+        ("s", "Save; S saves a copy under a new name"),
+    ),
+    "Try a change": (
+        ("arrows", "Move to a value, and type over it"),
+        ("+ -", "Nudge the value up or down, as for more or fewer passes"),
+        ("u", "Undo"),
+        ("k", "Keep this plan, to compare"),
+        ("a", "Analyse: compare plans, where to fish, what matters most"),
+    ),
+    "Find your way": (
+        ("l", "Library: open another reach or plan"),
+        ("h", "Help on the value under the cursor"),
+        (":", "Search every action by name"),
+        ("esc", "Back out of anything"),
+        ("q", "Quit"),
+    ),
+}
+
+
 async def keys(workspace: Workspace, reference: Mapping[str, Sequence[tuple[str, str]]]) -> None:
-    lines = []
-    for title, group in reference.items():
-        lines += [f"# {title}", *(f"  {key:<7} {label}" for key, label in group), ""]
-    intro = (
-        "To raise removal rates by 20%, go to Spring removal and press + twice. "
-        "To ask for two more passes, press R first."
-    )
+    def section(title: str, group: Sequence[tuple[str, str]]) -> list[str]:
+        return [f"# {title}", *(f"  {key:<7} {label}" for key, label in group)]
+
+    lines = [line for each in YEARLY_ROUND.items() for line in section(*each)]
+    lines += [line for each in reference.items() for line in ("", *section(*each))]
+    intro = "These are all that a year needs. Space turns to every other key."
     if await workspace.ask(TextPage("Keys", lines, intro, {"T": "the model's year"})):
         await timeline(workspace)
 

@@ -17,15 +17,40 @@ def action_menu(title: str, actions: Sequence[Action[P]]) -> Menu[Action[P]]:
     return Menu(title, [MenuItem(action, action.label, key=action.key) for action in actions])
 
 
-async def menu(title: str, groups: Groups, start: str, workspace: Workspace) -> None:
-    """Show the actions of `groups`, with the cursor on the key `start`, and run the choice."""
-    options = [
+def _items(groups: Groups) -> list[MenuItem[Action[[Workspace]]]]:
+    return [
         MenuItem(action, action.label, key=action.key, heading=heading)
         for heading, group in groups.items()
         for action in group
     ]
+
+
+async def menu(title: str, groups: Groups, start: str, workspace: Workspace) -> None:
+    """Show the actions of `groups`, with the cursor on the key `start`, and run the choice."""
+    options = _items(groups)
     cursor = [option.key for option in options].index(start)
     if action := await workspace.ask(Menu(title, options, cursor=cursor)):
+        await action.run(workspace)
+
+
+async def by_question(
+    title: str, groups: Groups, questions: Mapping[str, str], workspace: Workspace
+) -> None:
+    """Show the `questions`, by the keys of their actions in `groups`, and run the choice.
+
+    The other actions are under More. Every key works in both menus.
+    """
+    every = {option.key: option for option in _items(groups)}
+    first = [MenuItem(every[key].value, words, key=key) for key, words in questions.items()]
+    others = [option for key, option in every.items() if key not in questions]
+
+    async def show_more(workspace: Workspace) -> None:
+        if action := await workspace.ask(Menu(f"{title}: more", others, unlisted=first)):
+            await action.run(workspace)
+
+    more: Action[[Workspace]] = Action("m", "More: fit, solve, uncertainty, native fish...", show_more)
+    options = [*first, MenuItem(more, more.label, key=more.key)]
+    if action := await workspace.ask(Menu(title, options, unlisted=others)):
         await action.run(workspace)
 
 
