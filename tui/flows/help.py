@@ -57,7 +57,6 @@ YEARLY_ROUND = {
         ("l", "Library: open another reach or plan"),
         ("h", "Help on the value under the cursor"),
         (":", "Search every action by name"),
-        ("esc", "Back out of anything"),
         ("q", "Quit"),
     ),
 }

@@ -11,6 +11,7 @@ from ...engine.scenario.river_edits import with_renamed, with_river_settings
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import fold, one_line
 from ...files.scenarios import presets
+from ...views import basics
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.page import TextPage
 from ..keyboard import Action
@@ -149,9 +150,9 @@ async def _save_and_open(workspace: Workspace, made: NewReach, base: Scenario) -
         entry = library.save_new(made.scenario, base.name)
     if await open_scenario(workspace, made.scenario, entry):
         workspace.session.unit = made.unit
-        if made.scenario["effort.method"] != "rates":
-            workspace.parameters.go_to("effort.spring")
-        workspace.changed(f"Saved and opened {entry.name}. Press + or W to try a change.")
+        workspace.parameters.tab = basics.TAB
+        workspace.parameters.go_to_start()
+        workspace.changed(f"Saved and opened {entry.name}. A gives advice, and + tries one more pass.")
     else:
         workspace.say(f"Saved {entry.name}. Open it from the library, with l.")
 
