@@ -117,7 +117,12 @@ class Menu(Dialog[T]):
     HINTS = "up/down move  enter choose  esc back"
 
     def __init__(
-        self, title: str, options: Sequence[MenuItem[T]], intro: str = "", cursor: int = 0, unlisted: Sequence[MenuItem[T]] = (),
+        self,
+        title: str,
+        options: Sequence[MenuItem[T]],
+        intro: str = "",
+        cursor: int = 0,
+        unlisted: Sequence[MenuItem[T]] = (),
     ) -> None:
         super().__init__(title, intro)
         self.rows, self.unlisted = Rows(options, cursor), unlisted

@@ -39,7 +39,10 @@ Then every fish is a year older. Age-10 survivors {oldest}.
 
 # The help's first page, which with its headings fills a screen of 24 lines.
 YEARLY_ROUND = {
-    "Once": (("N", "New reach: its size, fish, goal and passes"), ("i", "Import: past years' counts and removals, gauge files")),
+    "Once": (
+        ("N", "New reach: its size, fish, goal and passes"),
+        ("i", "Import: past years' counts and removals, gauge files"),
+    ),
     "Each year": (
         ("I", "Add this season's file: the estimate, removals and new advice"),
         ("A", "Advice: how many passes hold the goal?"),

@@ -48,7 +48,9 @@ async def by_question(
         if action := await workspace.ask(Menu(f"{title}: more", others, unlisted=first)):
             await action.run(workspace)
 
-    more: Action[[Workspace]] = Action("m", "More: fit, solve, uncertainty, native fish...", show_more)
+    more: Action[[Workspace]] = Action(
+        "m", "More: fit, solve, uncertainty, native fish...", show_more
+    )
     options = [*first, MenuItem(more, more.label, key=more.key)]
     if action := await workspace.ask(Menu(title, options, unlisted=others)):
         await action.run(workspace)

@@ -152,7 +152,7 @@ async def _save_and_open(workspace: Workspace, made: NewReach, base: Scenario) -
         workspace.session.unit = made.unit
         workspace.parameters.tab = basics.TAB
         workspace.parameters.go_to_start()
-        workspace.changed(f"Saved and opened {entry.name}. A gives advice, and + tries one more pass.")
+        workspace.changed(f"Saved and opened {entry.name}. A gives advice; + adds a pass.")
     else:
         workspace.say(f"Saved {entry.name}. Open it from the library, with l.")
 
