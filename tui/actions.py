@@ -49,6 +49,14 @@ ANALYSE: dict[str, Actions] = {
     stage.value: analyses.menu_actions(stage) for stage in Stage if stage.menu == "a"
 }
 
+# Analyse opens with these, by the keys of their analyses.
+QUESTIONS = {
+    "a": "How many passes hold the goal?",
+    "c": "Compare plans: which does best?",
+    "o": "Where and when to fish?",
+    "t": "What matters most?",
+}
+
 IMPORT: dict[str, Actions] = {
     "Survey": (
         *analyses.menu_actions(Stage.SURVEY),
@@ -113,7 +121,7 @@ MAIN: dict[str, Actions] = {
         Action("K", "Kept projections: show, drop, purge", kept.manage),
         Action("w", "Use the answer: apply a solved value, or save a plan", analyses.use_answer),
         Action("z", "Stop (cancel) the run", projections.stop),
-        Action("a", "Analyse menu", partial(menus.menu, "Analyse", ANALYSE, "c")),
+        Action("a", "Analyse menu", partial(menus.by_question, "Analyse", ANALYSE, QUESTIONS)),
     ),
     "Report": (
         Action("v", "Choose a chart", charts.choose),
