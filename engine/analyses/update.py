@@ -1,6 +1,6 @@
 """Add a season to a reach: its count and removals, a refit, and the advice before and after."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -125,12 +125,25 @@ def _removal_passes(counts: Counts) -> int:
 
 def refitted(reach: Scenario, progress: Progress) -> tuple[Fit, Scenario]:
     """Fit `reach` to its own history, and return the fit and the reach with its plan unchanged."""
-    history = replace(History.of(reach), fewest_years=1)
+    history = History(tuple(_weighable(History.of(reach))), fewest_years=1)
     was_closed = reach.draws and IMMIGRANTS not in reach.draws and not reach.peak(IMMIGRANTS)
     immigration = "none" if was_closed and IMMIGRANTS not in reach.uncertainty else "weighed"
     fit = fit_ages(reach, history, immigration=immigration, progress=progress)
     fit = replace(fit, future_removal="scenario")
-    return fit, fitted_scenario(fit)
+    return fit, fitted_scenario(fit).with_estimates(reach.estimates).with_history(reach.history)
+
+
+def _has_no_error(row: HistoryYear) -> bool:
+    return row.estimate is not None and row.cv is None
+
+
+def _weighable(history: History) -> Iterator[HistoryYear]:
+    """Yield the rows of `history` less any estimate with no error, such as a new reach's count."""
+    for row in history.rows:
+        if not _has_no_error(row):
+            yield row
+        elif any(each is not None for each in (row.index, row.removed, row.passes, row.harvest)):
+            yield replace(row, estimate=None)
 
 
 def with_refitted(whole: Scenario, place: int, reach: Scenario) -> Scenario:
@@ -165,6 +178,11 @@ class Update(Result):
     @property
     def years_counted(self) -> int:
         return len({row.year for row in self.fit.model.history.observed})
+
+    @property
+    def years_left_out(self) -> list[int]:
+        """The years whose estimate has no error, and so could not be weighed in the fit."""
+        return sorted({row.year for row in History.of(self.reach).rows if _has_no_error(row)})
 
     @property
     def forecast(self) -> Forecast | None:

@@ -91,3 +91,9 @@ def test_a_river_keeps_its_other_reaches(cli, write):
 def test_a_file_that_is_no_season_is_refused(write, text, said):
     with pytest.raises(InputError, match=said):
         smallmouth.update(load(GOAL), write("file.csv", text))
+
+
+def test_the_count_that_a_reach_was_set_up_with_is_kept_but_not_fitted(write):
+    typed = load(GOAL).with_estimates({2023: 5})
+    new = smallmouth.update(typed, season(write, 2022)[0])
+    assert list(new.fitted) == [2022] and new.estimates[2023] == 5

@@ -46,7 +46,7 @@ async def add_season(workspace: Workspace) -> None:
 async def _season_file(workspace: Workspace) -> Path | None:
     """Ask for the season's file. A table of years is taken as the history, and it asks again."""
     title = f"{_TITLE}: which file of fish or passes?"
-    if not History.of(workspace.session.scenario).observed:
+    if len(History.of(workspace.session.scenario).by_year) < 2:  # a new reach has its one count
         title = f"{_TITLE}: its file, or first a table of past years"
     while path := await choose_table(workspace, title):
         if not await _is_history(workspace, path):

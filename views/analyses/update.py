@@ -25,6 +25,7 @@ def answer(result: Update) -> Answer:
     warnings = [
         *stored.get(FAILED_FIT, ()),
         _few_years(result),
+        _left_out(result),
         *_of_river(result),
         *stored.get("estimate", ()),
         *stored.get(FIT, ()),
@@ -109,6 +110,13 @@ def _few_years(result: Update) -> str:
         f"The fit rests on only {count(result.years_counted, 'year')} of counts, so recruitment "
         "and immigration are mostly borrowed. Add earlier years if you have them."
     )
+
+
+def _left_out(result: Update) -> str:
+    if not result.years_left_out:
+        return ""
+    years = join_and([str(year) for year in result.years_left_out], MOST_NAMED)
+    return f"The fit left out the count of {years}, which has no error. Give its CV to use it."
 
 
 def _of_river(result: Update) -> list[str]:
