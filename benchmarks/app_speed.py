@@ -56,7 +56,7 @@ def measure(folder):
 
     with Terminal() as terminal:
         terminal.go_to_spring_removal()
-        terminal.drain()
+        terminal.wait_until_idle()
         yield from nudges(terminal)
         yield from long_run(terminal)
     yield from first_screen(folder)
@@ -138,7 +138,7 @@ def long_run(terminal):
 def traffic(size, folder):
     with Terminal(size=size, SMALLMOUTH_LIBRARY=f"{folder}/{size[0]}.sqlite") as terminal:
         terminal.go_to_spring_removal()
-        terminal.drain()
+        terminal.wait_until_idle()
         idle, moves = len(terminal.drain(2)), []
         for _ in range(46):  # the whole Density tab
             terminal.send(DOWN)

@@ -204,14 +204,14 @@ def draw_figure():
 def screen():
     """The real program at 80x24, after + is pressed twice."""
     sys.path.insert(0, str(ROOT / "tests" / "support"))
-    from terminal import Terminal
+    from terminal import APP, Terminal
 
     with tempfile.TemporaryDirectory() as folder:
         settings = {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "NO_COLOR": "1"}
-        with Terminal(SMALLMOUTH_LIBRARY=f"{folder}/library.sqlite", **settings) as terminal:
+        with Terminal(APP, SMALLMOUTH_LIBRARY=f"{folder}/library.sqlite", **settings) as terminal:
             terminal.wait_for("Mean")
             terminal.send("++")
-            terminal.wait_for("-35%")
+            terminal.wait_for("(today 11)")
             terminal.drain()
             return ["```text", *map(str.rstrip, terminal.screen.display), "```"]
 

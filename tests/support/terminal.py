@@ -72,9 +72,13 @@ class Terminal:
     def go_to_spring_removal(self):
         """From the baseline's first chart, to the first value of the Access tool's tabs."""
         self.wait_for("Mean 9.05")
-        self.wait_for("Advice, ")  # after which the app is idle
         self.send("\t")
         self.wait_for("> Spring removal")
+
+    def wait_until_idle(self):
+        """The advice by the chart is the last thing to arrive."""
+        self.wait_for("Advice, ")
+        self.drain()
 
     def hang_up(self):
         if self.master is not None:

@@ -52,12 +52,15 @@ def test_a_draft_outlives_the_process(ending, library_path):
 def test_a_poor_terminal_gets_7_bits_and_little_traffic():
     with Terminal(TERM="vt100") as terminal:
         terminal.go_to_spring_removal()
-        terminal.drain()
+        terminal.wait_until_idle()
         assert terminal.drain(1.2) == b""
         for _ in range(4):
             terminal.send(DOWN)
             assert 0 < len(terminal.drain()) < 1500
-        terminal.send("/alpha\r5\rl")
+        terminal.send("/alpha\r5\r")
+        terminal.wait_for("5*")
+        terminal.wait_until_idle()
+        terminal.send("l")
         terminal.wait_for("Alpha: 5 -> 6.9872")
         terminal.send("/")
         terminal.drain()
@@ -108,8 +111,8 @@ def click(terminal, text):
 def test_the_mouse_keeps_its_place_among_the_keys_and_can_be_turned_off():
     wheel_down, movement = "\x1b[<65;5;6M", "\x1b[<35;9;9M"
     with Terminal(TERM="xterm", LC_ALL="C.UTF-8") as terminal:
-        terminal.wait_for("9.05")
-        terminal.drain()
+        terminal.go_to_spring_removal()
+        terminal.wait_until_idle()
         assert b"[?1000h" in terminal.received and b"[?1003h" not in terminal.received
         terminal.send(movement)
         assert terminal.drain() == b""
@@ -135,10 +138,10 @@ def test_the_mouse_keeps_its_place_among_the_keys_and_can_be_turned_off():
 @posix
 def test_scrolling_a_large_screen_is_cheap():
     with Terminal(size=(140, 40), TERM="xterm-256color", LC_ALL="C.UTF-8") as terminal:
-        terminal.wait_for("9.05")
+        terminal.go_to_spring_removal()
         terminal.send("\t\t")
         terminal.wait_for("Winter survival")
-        terminal.drain()
+        terminal.wait_until_idle()
         moves = []
         while "Winter survival" in terminal.text:  # until a move scrolls the whole pane
             terminal.send(DOWN)

@@ -13,6 +13,7 @@ from ...engine.projections.measures import UNREALISTIC
 from ...engine.projections.p0 import P0Result
 from ...engine.results import Table
 from ...engine.scenario.census import Census, density_unit
+from ...engine.scenario.effort import SEASONS
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent
 from ..answer import Answer
@@ -331,6 +332,10 @@ def _effort(scenario: Scenario) -> KeyNumber:
     if method == "rates":
         return KeyNumber("Mean spring removal rate", "Spring removal rate", percent(effort))
     label = f"{method.title()} a year"
+    # Beside the spring passes that the user sets, a bare total would seem to contradict them.
+    others = (f"effort.{season}" for season in SEASONS[1:])
+    if any(r.peak(key) and not r.unused(key) for key in others for r in scenario.reaches):
+        label += ", all seasons"
     return KeyNumber(label, label, figure(effort))
 
 
