@@ -139,9 +139,10 @@ class Forecast:
 
         parts = []
         for weights, (mean, variance) in by_run:
-            few = max(FORECAST_DRAWS // len(weights), 1)
             arrays = np.broadcast_arrays(weights, mean, np.sqrt(variance))
-            parts.append(np.reshape([each[:few] for each in arrays], (3, -1)))
+            # A filter's first states are no fair sample of it. An odd stride visits every place.
+            stride = mean.size // FORECAST_DRAWS | 1
+            parts.append([each.T.ravel()[::stride] for each in arrays])
         weights, means, sds = np.hstack(parts)
         means = np.clip(np.nan_to_num(means, nan=-30), -30, 60)
 

@@ -4,9 +4,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from smallmouth.engine.analyses.fit.diagnostics import MOST_R_HAT, r_hat
+from smallmouth.engine.analyses.fit.diagnostics import MOST_R_HAT, Forecast, r_hat
 from smallmouth.engine.analyses.fit.fitting import fit_model
-from smallmouth.engine.analyses.fit.likelihood import COUNT_ERROR, ModelYear, Paths, PopulationModel
+from smallmouth.engine.analyses.fit.likelihood import (
+    COUNT_ERROR,
+    Count,
+    ModelYear,
+    Paths,
+    PopulationModel,
+    Prediction,
+)
 from smallmouth.engine.analyses.fit.priors import Fitted, Range
 from smallmouth.engine.analyses.fit.sampler import Settings
 from smallmouth.engine.field.history import History, HistoryYear, log_sd
@@ -81,6 +88,13 @@ def test_an_index_says_nothing_of_the_level_and_its_forecast_ignores_later_years
     assert forecast == pytest.approx(interval(np.log(50), log_sd(0.1) ** 2 * 1.25), rel=0.02)
     first = fit.following.residuals[0]
     assert first.fish / fit.now.median == pytest.approx(4 ** (-1 / 3), rel=0.01)
+
+
+def test_a_forecast_draws_on_every_place_in_the_filters():
+    by_place = np.tile(stats.norm.ppf((np.arange(32) + 0.5) / 32)[:, None], 250)
+    run = np.full(250, 1 / 250), Prediction(by_place, np.ones(250))
+    found = Forecast.of(Count(2000, "estimate", 1, 0.1, Steady.census, 0), 1, [run])
+    assert list(found.forecast.fields().values()) == pytest.approx(interval(0, 2), rel=0.03)
 
 
 def test_two_years_leave_none_to_hold_out():
