@@ -60,6 +60,7 @@ STATES = 32  # and twice as many where they must suit two size classes, or passe
 SINGLE: Any = np.float32  # twice as fast, and far finer than any count
 FEWEST, MOST = 1e-9, 1e12  # fish/ha of one age, between which that precision stays finite
 MOST_HAZARD = 30  # keeps the share spared within that precision
+LEAST_COUNTED = 1e-7  # a share of an age that is lost in that precision
 QUOTA_PRECISION = 0.05  # takes the number to about 1 part in 1,000
 YOUNG = slice(1, 3)  # the ages that `YOUNG_AT_START` multiplies
 AGE_MIX_SD = 0.4  # of the log of each age's starting fish
@@ -203,24 +204,44 @@ class _Years:
 
 
 class _QuickQuota(Quota):
-    """A quota that is solved in single precision."""
+    """A quota that is solved in single precision, on only the ages that count toward it."""
+
+    @cached_property
+    def _ages(self) -> slice:
+        is_caught = self.counts * (self.hazard > 0) > LEAST_COUNTED
+        ages = np.flatnonzero(is_caught.any(axis=(1, 2)))
+        return slice(ages[0], ages[-1] + 1) if len(ages) else slice(None)
+
+    def _catchable(self, fish: Array) -> tuple[Array, Array]:
+        catchable = fish[self._ages] * (self.counts * (self.hazard > 0))[self._ages]
+        return catchable, np.add.reduce(catchable)
 
     def _after(self, effort: Array) -> Array:
-        spared = self.hazard * -effort
-        return np.exp(spared.clip(-MOST_HAZARD, MOST_HAZARD, out=spared), out=spared)
+        return _escaping(self.hazard, effort)
 
     def _effort(self, catchable: Array, total: Array, log_left: Array) -> Array:
-        effort = log_left * total / -np.maximum(_total(catchable, self.hazard), FEWEST**2)
+        hazard = self.hazard[self._ages]
+        # A first guess to second order, from the hazards' mean and spread, saves a Newton step.
+        mean = np.maximum(_total(catchable, hazard), FEWEST**2) / total
+        spread = _total(catchable, hazard**2) / (total * mean**2) - 1
+        effort = -log_left / mean * (1 - np.minimum(log_left, 0) * np.clip(spread, 0, 1) / 2)
         wanted = log_left + np.log(total)
         for _ in range(MAX_NEWTON_STEPS):
-            left = self._after(effort)
+            left = _escaping(hazard, effort)
             left *= catchable
             all_left = np.add.reduce(left)
             excess = np.log(all_left) - wanted
-            effort += excess * all_left / _total(left, self.hazard)
+            effort += excess * all_left / _total(left, hazard)
             if not (np.abs(excess) > self.precision).any():
                 break
         return np.fmax(effort, -MOST) * (total > 0)
+
+
+def _escaping(hazard: Array, effort: Array) -> Array:
+    spared: Array = hazard * -effort
+    if not np.abs(effort).max() * hazard.max() < MOST_HAZARD:  # clipping is slow, and seldom needed
+        spared.clip(-MOST_HAZARD, MOST_HAZARD, out=spared)
+    return np.exp(spared, out=spared)
 
 
 class _RemovalOfYear(Removal):
