@@ -42,7 +42,13 @@ LEAST_LEFT = 0.1  # of the first count, in guessing the fish that its removal le
 FISH_PER_REMOVED = 3  # a guess at the scale, where there is only an index
 MOST_MULTIPLIER = 2  # above it the immigrants by age are rescaled, to leave room under the limit
 
-_SUBJECTS = {IMMIGRANTS: "immigration", ALPHA: "recruitment", BETA: "crowding", START: "the start"}
+_SUBJECTS = {
+    IMMIGRANTS: "immigration",
+    ALPHA: "recruitment",
+    BETA: "crowding",
+    START: "the start",
+    CATCHABILITY: "catchability",
+}
 
 
 @dataclass
@@ -193,8 +199,12 @@ class Priors:
 
     def _say_what_is_fitted(self, chooses: bool) -> None:
         fitted = [name for key, name in _SUBJECTS.items() if self._has(key)]
-        idle = (IMMIGRANTS,) * self.is_closed + (START,) * self.fit_the_start
-        fixed = [name for key, name in _SUBJECTS.items() if not (self._has(key) or key in idle)]
+        idle = {
+            IMMIGRANTS: self.is_closed,
+            START: self.fit_the_start,
+            CATCHABILITY: not self._has_catch_per_pass or self._has(CATCH_ERROR.key),
+        }
+        fixed = [name for key, name in _SUBJECTS.items() if not (self._has(key) or idle.get(key))]
         if chooses:
             self.notes.insert(0, f"It chose to fit {join_and(fitted)}, with priors of its own.")
         elif fixed:

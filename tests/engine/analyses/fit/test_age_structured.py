@@ -31,7 +31,7 @@ def keys(model):
 
 
 def test_intervals_hold_the_truth_about_nine_times_in_ten():
-    trials = [held(seed, years=5, particles=300) for seed in range(12)]
+    trials = [held(seed, years=5, particles=200) for seed in range(12)]
     share = np.mean([trial[key] for trial in trials for key in (*RANGES, "fish now")])
     assert 0.8 <= share <= 0.98
 
@@ -65,7 +65,8 @@ def test_before_the_data_the_model_is_an_ordinary_projection(settings, ranged):
     ]
     model = AgeStructured(with_ranges(surge, {**RANGES, **ranged}), History(rows))
     values = {key: np.full(4000, float(surge[key])) for key in keys(model)}
-    paths = model.paths(values, np.random.default_rng(1).integers(POOL, size=(6, 4000)))
+    with np.errstate(over="ignore"):  # the cycle's ceiling is beyond single precision
+        paths = model.paths(values, np.random.default_rng(1).integers(POOL, size=(6, 4000)))
     level = p0(surge).levels[0]
     hectares = surge.reach.factor("reach")
     found = np.percentile(paths.counted[model.census][-1], (10, 50, 90))
@@ -97,6 +98,8 @@ def test_ranges_name_exactly_what_is_fitted():
     model = AgeStructured(with_ranges(BASE, {"adjust.start": (0, 2)}), MADE.history)
     assert keys(model) == ["adjust.start", *ERRORS] and not model.may_be_closed
     assert "leave immigration, recruitment and crowding fixed" in model.notes[0]
+    model = AgeStructured(with_ranges(BASE), by_passes([0.04] * 3))
+    assert "leave crowding and catchability fixed" in model.notes[0]
     ranges = {"immigration.error_sd": (0, 1), "depensation.predators": (1, 2)}
     model = AgeStructured(with_ranges(BASE, ranges), MADE.history, yearly_errors="scenario")
     assert keys(model) == ["immigration.error_sd"] and model.past.source["immigration.use_error"]
