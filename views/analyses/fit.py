@@ -461,6 +461,9 @@ def _reduction(fit: Fit) -> str:
     if cut.low >= 0:
         spread = f"{percent(cut.low)} to {percent(cut.high)}"
         return f"Removal had cut the fish of {year} by {percent(cut.median)} (90%: {spread})."
+    if cut.high < 0:
+        spread = f"{percent(-cut.high)} to {percent(-cut.low)}"
+        return f"Removal had raised the fish of {year} by {percent(-cut.median)} (90%: {spread})."
     return (
         f"Removal may not have cut the fish of {year}: it changed them by {-cut.median:+.0%} "
         f"(90%: {-cut.high:+.0%} to {-cut.low:+.0%})."

@@ -1,15 +1,18 @@
 """Invented histories, in the form of real ones, that release 0.2.0 got wrong."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
+from made_up_histories import with_ranges
 from pytest import approx
 
 import smallmouth
 from smallmouth import answer, fitted_scenario, load, new_reach, p0
+from smallmouth.catalogue.analyses import fit as declared
 from smallmouth.engine.analyses.fit.age_structured import fit_ages
 from smallmouth.views.analyses import fit as views
 from smallmouth.views.view import Context
@@ -33,8 +36,10 @@ SCENARIOS = {
 
 
 @cache
-def fit(case, **options):
-    return smallmouth.fit(SCENARIOS.get(case, BASELINE), history=CASES / f"{case}.csv", **options)
+def fit(case, particles=None, **options):
+    with patch.object(declared, "fit_ages", partial(fit_ages, particles=particles)):
+        scenario = SCENARIOS.get(case, BASELINE)
+        return smallmouth.fit(scenario, history=CASES / f"{case}.csv", **options)
 
 
 def logistic(case, **options):
@@ -76,10 +81,8 @@ def test_no_figure_is_given_that_the_prior_decides(ranges):
 
 
 def test_counts_that_cannot_tell_open_from_closed_carry_both():
-    history = fit("closed_reach").model.history
     both, opened, closed = (
-        fit_ages(REACH, history, immigration=each, particles=3000)
-        for each in ("weighed", "fitted", "none")
+        fit("closed_reach", 2000, immigration=each) for each in ("weighed", "fitted", "none")
     )
     odds = np.exp(opened.log_evidence - closed.log_evidence)
     assert both.may_be_either and both.chance_open == approx(odds / (1 + odds), abs=0.07)
@@ -92,20 +95,29 @@ def test_counts_that_cannot_tell_open_from_closed_carry_both():
 
 
 def test_no_limit_on_alpha_decides_whether_removal_cut_the_fish():
-    found = fit("overcompensation")
+    found = fit("overcompensation", 400)
     assert np.mean(found.values["recruitment.alpha"] > 21) > 0.1
     assert found.reduction.low < 0 < found.reduction.high
-    assert "whether removal cut" in views.removal(found, Context(LAKE)).answer.verdict
+    said = views.removal(found, Context(LAKE)).answer
+    assert "whether removal cut" in said.verdict and "end of a range" not in str(said)
+
+
+def test_with_alpha_to_100_removal_raised_the_fish():
+    ranges = {"recruitment.alpha": (0, 100), "recruitment.beta": (0, 0.13), "adjust.start": (0, 4)}
+    history = fit("overcompensation", 400).model.history
+    found = fit_ages(with_ranges(LAKE, ranges), history, yearly_errors="none")
+    assert list(found.reduction.fields().values()) == approx([-0.45, -0.85, -0.15], rel=0.25)
+    assert "Removal had raised" in views.removal(found, Context(LAKE)).answer.verdict
 
 
 def test_a_forecast_does_not_see_the_removal_after_its_count():
-    one, other = fit("forecast_leak"), fit("forecast_leak_zero")
+    one, other = fit("forecast_leak", 100), fit("forecast_leak_zero", 100)
     assert one.hold_out.forecasts[-1].count.year == 2018
     assert one.hold_out == other.hold_out and one.now != other.now
 
 
 def test_a_saved_fit_goes_on_with_the_recorded_removal_and_says_so():
-    found = fit("light_removal")
+    found = fit("light_removal", 400)
     saved = fitted_scenario(found)
     run = projected(saved, 10)
     assert run.levels[0].band[1, -1] * saved.reach.factor("reach") == approx(5100, rel=0.3)
@@ -116,10 +128,10 @@ def test_a_saved_fit_goes_on_with_the_recorded_removal_and_says_so():
 
 
 def test_each_size_class_is_fitted_as_itself():
-    small = fit("subadults_only")
+    small = fit("subadults_only", 200)
     assert small.model.census.fish == "100-199 mm" and small.now.holds(2200)
     for case, counts in (("classes_long", 6), ("classes_wide", 8)):
-        found = fit(case)
+        found = fit(case, 600)
         residuals = found.following.residuals
         assert found.converged and len(residuals) == counts
         assert all(abs(each.standardised) < 1.5 for each in residuals)
