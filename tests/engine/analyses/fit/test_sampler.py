@@ -57,6 +57,30 @@ def test_the_posterior_paths_and_evidence_are_those_of_a_kalman_filter():
     assert state[0].mean() == approx(weights @ last, abs=0.03)
 
 
+def test_data_far_sharper_than_the_prior_are_taken_in_parts():
+    """One datum is of the parameter and one of the state. Each has a standard normal prior."""
+    seen, errors = np.array([1, 1.5]), np.array([0.005, 0.5])
+
+    class Sharp:
+        steps, dimensions, has_switch = 1, 1, False
+
+        def stepper(self, points):
+            def step(state, t, picks):
+                misses = (
+                    (seen[0] - points[:, 0]) / errors[0],
+                    (seen[1] - NORMALS[picks]) / errors[1],
+                )
+                return Outcome((), -0.5 * (misses[0] ** 2 + misses[1] ** 2))
+
+            return step
+
+    found = sample(Sharp(), Settings(4000, 16), seed=1)
+    evidence = stats.norm.logpdf(seen, 0, np.hypot(1, errors)) + np.log(errors * np.sqrt(2 * np.pi))
+    assert found.log_evidence == approx(evidence.sum(), abs=0.15)
+    assert found.points.std() == approx(errors[0], rel=0.05)
+    assert NORMALS[found.picks].mean() == approx(seen[1] / (1 + errors[1] ** 2), abs=0.03)
+
+
 def test_the_numbers_are_the_same_on_any_count_of_cores(monkeypatch):
     found = []
     for cores in (1, 3):
