@@ -77,7 +77,9 @@ def advice_moved(result: Update) -> str:
     if not result.earlier_advice:
         return f"The advice is {now}."
     was = _advised(result.earlier_advice)
-    return f"The advice is still {now}." if was == now else f"The advice was {was}, and is {now}."
+    if was == now:
+        return f"The advice is still {now}."
+    return f"The advice was {was}. Now it is {now}."
 
 
 def _advised(advice: Result) -> str:
