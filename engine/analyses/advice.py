@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from scipy.special import bdtrc
 
 from ..errors import InputError
 from ..model.draws import Array
@@ -445,6 +446,18 @@ def _options(advice: Advice, progress: Progress) -> list[Option]:
         lower = advice.today_share if choice.role is Role.TODAY else min(share, again)
         options.append(replace(option, share_held=lower))
     return options
+
+
+# Quality
+
+
+_OUTSIDE = 0.1  # the share of counts that a 90% range should miss
+_BY_CHANCE = 0.05  # a record of misses less likely than this is a poor one
+
+
+def too_many_misses(missed: int, forecasts: int) -> bool:
+    """Test whether chance could hardly have put `missed` counts outside their `forecasts`."""
+    return missed > 0 and bool(bdtrc(missed - 1, forecasts, _OUTSIDE) < _BY_CHANCE)
 
 
 # What to measure next

@@ -3,9 +3,7 @@
 import math
 from typing import NamedTuple
 
-from scipy.special import bdtrc
-
-from ...engine.analyses.advice import STARTING_FISH, Advice, Option, Role, Unknown
+from ...engine.analyses.advice import STARTING_FISH, Advice, Option, Role, Unknown, too_many_misses
 from ...engine.analyses.obstacle import Cause
 from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.changes import full_label
@@ -15,13 +13,13 @@ from ...engine.text import MOST_LISTED, count, join_and, percent, plain
 from ..answer import Answer
 from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from ..density_marks import estimate_points, goal_of
+from ..text.layout import table_lines
 from ..view import Context, View, columns_table, sentences
 from ..wording import chance, goal_phrase, short_names, year_span
 from .obstacle import chance_in, effort, first_year_fished, what_would_do, with_reason, without_help
 
+_FISH_WIDTH = 16  # of a heading's unit; a longer one is left to the verdict and the chart
 _LATEST = 5  # forecasts in the table; the chart has them all
-_OUTSIDE = 0.1  # the share of counts that a 90% range should miss
-_BY_CHANCE = 0.05  # a record of misses less likely than this is a warning
 
 # What each value is called, and how a crew would measure it.
 _MEASURED = {
@@ -124,11 +122,14 @@ def _borrowed(result: Advice) -> str:
 def advice(result: Advice, context: Context) -> View:
     """Show the verdict, the options, and the counts running on into the projection."""
     brief = verdict(result, context).answer
-    table = columns_table(_option_columns(result, context.unit))
+    columns, details = _option_columns(result, context.unit), _details(result, context.unit)
+    for heading in ("Prey spared", "Cost/year"):
+        width = max(map(len, table_lines(columns_table(columns), 80)))
+        if width > 80 and heading in columns:
+            details[heading] = f"Row by row: {'; '.join(columns.pop(heading))}."
     of_plans = [f"{plan.scenario.name}: {each}" for plan in result.plans for each in plan.cautions]
-    answer = Answer(
-        brief.verdict, [*brief.warnings, *of_plans], table, _details(result, context.unit)
-    )
+    warnings = [*brief.warnings, *of_plans]
+    answer = Answer(brief.verdict, warnings, columns_table(columns), details)
     chart, caption = _state(result, context.unit)
     return View(answer, chart, result, caption=caption)
 
@@ -151,10 +152,11 @@ def _fish(result: Advice, unit: str) -> str:
 
 def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
     rows = [option.row(unit) for option in result.options]
+    fish = _fish(result, unit).capitalize()
     heading = _noun(result).capitalize() + " or plan" * bool(result.plans)
     columns = {
         heading: [_label(result, option, brief=True) for option in result.options],
-        f"{_fish(result, unit).capitalize()}, {result.years[0]}": [
+        f"{fish if len(fish) <= _FISH_WIDTH else 'Bass'}, {result.years[0]}": [
             f"{_about(row['median'])} ({_about(row['p10'])}-{_about(row['p90'])})" for row in rows
         ],
         "Goal by": [str(row["year_reached"] or "-") for row in rows],
@@ -364,7 +366,7 @@ def _poor_record(result: Advice) -> str:
     """Warn if more counts fell outside their forecasts than chance would well explain."""
     record = _forecasts(result, "ha")
     missed = sum(not each.came_true for each in record)
-    if not missed or bdtrc(missed - 1, len(record), _OUTSIDE) >= _BY_CHANCE:
+    if not too_many_misses(missed, len(record)):
         return ""
     return (
         f"{missed} of {len(record)} counts fell outside their forecasts, so these chances are "
