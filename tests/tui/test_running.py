@@ -85,7 +85,7 @@ async def test_a_large_run_waits_for_a_key_shows_progress_and_can_be_stopped(gat
         await user.press("r", wait=False)
         while not user.workspace.jobs.shown.done:
             await user.settle(wait=False)
-        await user.press("tab", "down", wait=False)
+        await user.press("tab", "tab", "down", wait=False)
         assert "s left z stops" in await user.words("status")
         assert user.workspace.parameters.key == "adjust.fall_exploitation"
         await user.press("z")
