@@ -39,6 +39,7 @@ class Keymap:
 class MainKeys:
     def __init__(self, workspace: Workspace, keymap: Callable[[], Awaitable[Keymap]]) -> None:
         self._workspace = workspace
+        self._last_key = ""
         self._keymap = keymap
         self._stray_until = 0.0
         self._say_notices()  # opening the first scenario may have upgraded the library
@@ -48,6 +49,10 @@ class MainKeys:
         return self._workspace.leaving
 
     async def press(self, key: str) -> bool:
+        # On a slow line the Up arrow can fall apart into Esc, [ or O, and A, which is Advice.
+        is_split_arrow, self._last_key = key == "A" and self._last_key in ("[", "O"), key
+        if is_split_arrow:
+            key = "up"
         if self._is_stray(key):
             self._workspace.say(_STRAY)
             return True

@@ -27,9 +27,9 @@ from .widgets.text_pane import (
 )
 
 # Messages take the place of _MORE_HINTS only.
-_HINTS = "enter edit  +/- nudge  u undo  W what if  a analyse  s save  q quit  ? keys"
-_RIVER_HINTS = "L river  </> reach  +/- nudge  u undo  a analyse  s save  q quit  ? keys"
-_SET_HINTS = "</> member  +/- nudge  u undo  W what if  a analyse  s save  q quit  ? keys"
+_HINTS = "A advice  I add season  +/- nudge  u undo  a analyse  s save  q quit  ? keys"
+_RIVER_HINTS = "A advice  I add season  L river  </> reach  a analyse  s save  q quit  ? keys"
+_SET_HINTS = "A advice  I add season  </> member  u undo  a analyse  s save  q quit  ? keys"
 _MORE_HINTS = (
     "N new reach  i import  g to goal  o report  v charts  / find  k keep  r run  t table  "
     "f full  l library"

@@ -34,6 +34,7 @@ _MOST_PASSES = Option(
     read_whole,
     "N",
     blank="20, or twice today's",
+    unit="passes a year",
 )
 _RANGES = Option(
     "Ranges of uncertainty",

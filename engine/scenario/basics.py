@@ -12,10 +12,12 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..parameters import AGES, DEFAULTS, PARAMETERS
+from ..parsing import ungrouped, without_unit
 from ..text import plain
 from .census import Census
 from .effort import by_passes, catch_per_pass, multiplier_for
 from .scenario import Scenario
+from .units import split_density
 
 COUNT, GOAL = "adjust.start", "management.goal"
 PASSES, CATCH = "effort.spring", "adjust.catchability"
@@ -130,7 +132,17 @@ class Derived(NamedTuple):
         declared = PARAMETERS[self.like]
         try:
             if declared.is_density:
-                return float(reach.read(self.like, text, unit))
+                return float(reach.read(GOAL, text, unit))  # both are of the fish that count
+            if self.read is arrivals:
+                typed = split_density(text, yearly=True)
+                typed.check_fish(reach["census.min_length"])
+                if typed.per not in ("", "reach"):
+                    raise InputError(
+                        "This takes the fish that move into the whole reach in a year."
+                    )
+                text = ungrouped(typed.number)
+            elif self.like == PASSES:
+                text = without_unit(text, "passes a year")
             return float(replace(declared, high=self.high).check(text))
         except InputError as fault:
             raise InputError(str(fault).removeprefix(f"{self.like}: ")) from None
@@ -145,7 +157,7 @@ def derived(reach: Scenario, key: str) -> Derived | None:
 
 
 _DERIVED = {
-    COUNT: Derived(starting_count, with_starting_count, "ages.start.1", 1e6),
+    COUNT: Derived(starting_count, with_starting_count, GOAL, 1e6),
     PASSES: Derived(spring_passes, with_spring_passes, PASSES, 1e6),
     CATCH: Derived(catch_per_pass, with_catch_per_pass, STOPPED, 0.99),
     IMMIGRANTS: Derived(arrivals, with_arrivals, PASSES, 1e9),

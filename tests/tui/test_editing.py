@@ -180,4 +180,12 @@ def test_every_action_has_its_own_key():
         listed = [action for group in groups for action in group]
         keys = [key for action in listed for key in action.keys.split()]
         assert len(keys) == len(set(keys))
-        assert not set(keys) & {"escape", *"[OABCDFH"}  # what a laggy arrow key falls apart into
+        assert not set(keys) & {"escape", *"[OBCDFH"}  # what a laggy arrow key falls apart into
+
+
+async def test_an_up_arrow_that_falls_apart_moves_up_and_asks_for_no_advice():
+    async with workbench() as user:
+        start = user.app.workspace.parameters.key
+        await user.press("down", "escape", "[", "A")
+        assert user.app.workspace.parameters.key == start
+        assert "advise" not in user.app.workspace.runs.results

@@ -70,5 +70,5 @@ async def choose(workspace: Workspace) -> None:
 
 
 ACTIONS: tuple[Action[[Workspace]], ...] = (
-    Action("W", "What if: a surge, gap, flow spike, screen or rule for effort", choose),
+    Action("W", "What if: more passes, a surge, gap, flow spike, screen or rule", choose),
 )
