@@ -1,11 +1,11 @@
-"""Rewrites the generated parts of the docs: python docs/generate.py
+"""Rewrites the generated parts of the docs: python docs/generate.py [PAGE...]
 
 A test fails when any text is out of date. The figure's bytes vary with matplotlib, so it has none.
 """
 
 import re
+import runpy
 import sys
-import tempfile
 import textwrap
 from importlib import import_module
 from itertools import groupby
@@ -32,6 +32,9 @@ from smallmouth.views.verification import headline, verification_lines
 
 ROOT = Path(__file__).parent.parent
 FIGURE = ROOT / "docs" / "surges.svg"
+PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
+SCREENS = runpy.run_path(str(ROOT / "docs" / "screens.py"))["SCREENS"]
+MARKED = re.compile(r"(<!-- generated: ([\w-]+) -->).*?(<!-- end -->)", re.S)
 
 
 def table(header, rows):
@@ -201,43 +204,38 @@ def draw_figure():
     save_chart(compare([load(name) for name in names]), FIGURE, unit="rmi")
 
 
-def screen():
-    """The real program at 80x24, after + is pressed twice."""
-    sys.path.insert(0, str(ROOT / "tests" / "support"))
-    from terminal import APP, Terminal
-
-    with tempfile.TemporaryDirectory() as folder:
-        settings = {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "NO_COLOR": "1"}
-        with Terminal(APP, SMALLMOUTH_LIBRARY=f"{folder}/library.sqlite", **settings) as terminal:
-            terminal.wait_for("Mean")
-            terminal.send("++")
-            terminal.wait_for("(today 11)")
-            terminal.drain()
-            return ["```text", *map(str.rstrip, terminal.screen.display), "```"]
-
-
+# Each function gives the lines between `<!-- generated: NAME -->` and `<!-- end -->`, on any page.
 PARTS = {
-    "screen": ("README.md", screen),
-    "verified": ("README.md", verified),
-    "parameters": ("docs/parameters.md", parameters),
-    "presets": ("docs/model.md", preset_list),
-    "keys": ("docs/keys.md", keys),
-    "analyses": ("docs/commands.md", analyses),
-    "readers": ("docs/columns.md", readers),
-    "agreement": ("docs/agreement.md", agreement),
+    **SCREENS,
+    "verified": verified,
+    "parameters": parameters,
+    "presets": preset_list,
+    "keys": keys,
+    "analyses": analyses,
+    "readers": readers,
+    "agreement": agreement,
 }
 
 
-def regenerated(part):
-    """A page's path, and its text with this part brought up to date."""
-    name, lines = PARTS[part]
-    start, end = f"<!-- generated: {part} -->", "<!-- end -->"
-    before, _, after = re.split(f"({start}.*?{end})", (ROOT / name).read_text("utf-8"), flags=re.S)
-    return ROOT / name, before + "\n".join([start, *lines(), end]) + after
+def parts_of(page):
+    """List the names of the generated parts of `page`."""
+    return [name for _, name, _ in MARKED.findall((ROOT / page).read_text("utf-8"))]
+
+
+def regenerated(page):
+    """Give the text of `page` with its generated parts brought up to date."""
+
+    def fresh(match):
+        start, name, end = match.groups()
+        return "\n".join([start, *PARTS[name](), end])
+
+    return MARKED.sub(fresh, (ROOT / page).read_text("utf-8"))
 
 
 if __name__ == "__main__":
-    draw_figure()
-    OVERVIEW.write_text(command_overview(), "utf-8")
-    for path, text in map(regenerated, PARTS):
-        path.write_text(text, "utf-8")
+    chosen = sys.argv[1:]
+    if not chosen:
+        draw_figure()
+        OVERVIEW.write_text(command_overview(), "utf-8")
+    for page in filter(parts_of, chosen or PAGES):
+        (ROOT / page).write_text(regenerated(page), "utf-8")

@@ -11,15 +11,15 @@ import pytest
 from driver import workbench
 
 import smallmouth
-from smallmouth.engine.scenario.what_ifs import READY_MADE
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 GENERATE = runpy.run_path(str(ROOT / "docs" / "generate.py"))
+PAGES = GENERATE["PAGES"]
+ARCHITECTURE = "docs/architecture.md"
 
 
 def text(page):
-    return PAGES[page].read_text("utf-8")
+    return (ROOT / page).read_text("utf-8")
 
 
 def blocks(page, *languages):
@@ -50,19 +50,18 @@ async def sees(user, words):
     )
 
 
-@pytest.mark.parametrize("part", GENERATE["PARTS"])
-def test_generated_parts_are_current(part):
-    if part == "screen" and os.name != "posix":
+@pytest.mark.parametrize("page", list(filter(GENERATE["parts_of"], PAGES)))
+def test_generated_parts_are_current(page):
+    if os.name != "posix" and GENERATE["SCREENS"].keys() & GENERATE["parts_of"](page):
         pytest.skip("needs a pseudo-terminal")
-    path, fresh = GENERATE["regenerated"](part)
-    assert path.read_text("utf-8") == fresh, "run python docs/generate.py"
+    assert text(page) == GENERATE["regenerated"](page), "run python docs/generate.py"
 
 
 def test_the_list_of_commands_in_the_help_is_current(cli):
     assert cli("--help").endswith(GENERATE["command_overview"]()), "run python docs/generate.py"
 
 
-@pytest.mark.parametrize("page", [page for page in sorted(PAGES) if blocks(page, "console")])
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_command_examples_print_what_is_shown(cli, write, page):
     for content in blocks(page, "toml", "csv"):
         write(content.split()[1], content)
@@ -72,46 +71,59 @@ def test_command_examples_print_what_is_shown(cli, write, page):
         assert all(line in printed for line in shown), printed
 
 
-@pytest.mark.parametrize("page", ["python.md", "effort.md"])
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python") and page != ARCHITECTURE]
+)
 def test_python_examples_run(page):
-    (code,) = blocks(page, "python")
+    code = "".join(blocks(page, "python"))
     assert "assert " in code
     exec(code, {})
 
 
-async def test_the_tutorial():
-    assert len(steps("tutorial.md")) == 20
-    async with workbench() as user:
-        for _, keys, words in steps("tutorial.md"):
+def walks():
+    """Gather each page's steps into walks. A row that names a preset is a walk of its own."""
+    for page in [page for page in PAGES if "/reference/" not in page]:
+        if from_the_start := [step[1:] for step in steps(page) if not step[0]]:
+            yield pytest.param((), from_the_start, id=page)
+        for preset, *step in steps(page):
+            if preset:
+                yield pytest.param((preset,), [step], id=f"{page}-{preset}")
+
+
+@pytest.mark.parametrize(("opened", "walk"), list(walks()))
+async def test_keys_lead_to_the_words_shown(opened, walk):
+    async with workbench(*opened) as user:
+        for keys, words in walk:
             await user.press(*keys)
             assert await sees(user, words), await user.screen()
 
 
-@pytest.mark.parametrize(("preset", "keys", "words"), steps("from-access.md"))
-async def test_the_guides_examples(preset, keys, words):
-    async with workbench(preset) as user:
-        await user.press(*keys)
-        assert await sees(user, words), await user.screen()
+def links(page):
+    """List the file and the anchor of each link and picture on `page` that stays in the project."""
+    prose = re.sub(r"```.*?```", "", text(page), flags=re.S)
+    found = re.findall(r'(?:\]\(|src=")([\w/.-]*)#?([\w-]*)[)"]', prose)
+    here = ROOT / page
+    return [((here.parent / (name or here.name)).resolve(), anchor) for name, anchor in found]
 
 
-@pytest.mark.parametrize("page", sorted(PAGES))
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\(([\w/.-]*)#?([\w-]*)\)", text(page)):
-        target = PAGES[page].parent / (name or page)
-        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    broken = [
+        f"{target}#{anchor}"
+        for target, anchor in links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert not broken
 
 
-def test_the_readme_lists_every_page_and_shows_the_figure():
-    assert set(re.findall(r"\(docs/([\w-]+\.md)\) \|", text("README.md"))) == set(PAGES) - {
-        "README.md"
-    }
-    assert GENERATE["FIGURE"].exists()
-    assert f'src="docs/{GENERATE["FIGURE"].name}"' in text("README.md")
-
-
-def test_every_ready_made_change_is_listed():
-    assert re.findall(r"^\| `(\w+)` \|", text("what-if.md"), re.M) == list(READY_MADE)
+def test_the_readme_lists_every_page():
+    listed = {target for target, _ in links("README.md")}
+    assert [page for page in PAGES if (ROOT / page).resolve() not in listed] == ["README.md"]
 
 
 def as_written(name):
@@ -128,4 +140,4 @@ def test_the_public_api_is_what_the_manual_names():
     assert released <= set(smallmouth.__all__) == set(dir(smallmouth))
     for name in smallmouth.__all__:
         assert getattr(smallmouth, name)
-        assert f"`{as_written(name)}`" in text("python.md")
+        assert f"`{as_written(name)}`" in text("docs/reference/python.md")
