@@ -3,10 +3,12 @@
 A test fails when any text is out of date. The figure's bytes vary with matplotlib, so it has none.
 """
 
+import inspect
 import re
 import runpy
 import sys
 import textwrap
+from functools import cache
 from importlib import import_module
 from itertools import groupby
 from pathlib import Path
@@ -14,20 +16,32 @@ from pkgutil import walk_packages
 
 import click
 
+import smallmouth
 from smallmouth import compare, load, save_chart
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS
 from smallmouth.catalogue.declaration import Stage
 from smallmouth.cli.commands import MODULE_OF, command_named
 from smallmouth.cli.main import OVERVIEW
+from smallmouth.db import drafts
+from smallmouth.engine.analyses import advice, budget, leslie, optimize
+from smallmouth.engine.field import estimators, history, nets
+from smallmouth.engine.model import simulation
 from smallmouth.engine.parameters import AGE_VECTORS, PARAMETERS
+from smallmouth.engine.parsing import MAX_NUMBER
+from smallmouth.engine.projections import decrement
+from smallmouth.engine.scenario import posterior, river, scenario, validation
 from smallmouth.engine.scenario.changes import full_label, value_text
+from smallmouth.engine.scenario.what_ifs import READY_MADE
 from smallmouth.engine.verification.verify import verify
-from smallmouth.files import field
+from smallmouth.files import disk, exports, field, limits
 from smallmouth.files.columns.reader import Reader
 from smallmouth.files.columns.roles import DIALECT
+from smallmouth.files.field.templates import TEMPLATES
 from smallmouth.files.scenarios import presets
+from smallmouth.tui import runs
 from smallmouth.tui.actions import key_reference
+from smallmouth.tui.flows.exports import MAX_COPY
 from smallmouth.views.verification import headline, verification_lines
 
 ROOT = Path(__file__).parent.parent
@@ -56,7 +70,7 @@ def parameter_row(key):
     ]
     allowed = declared.allowed + "; by year too" * declared.takes_schedule
     baseline = ", ".join(value_text(load(), each) for each in keys)
-    return f"`{key}`", baseline, allowed, " ".join(filter(None, meaning))
+    return f"`{key}`", baseline, allowed, declared.side.value, " ".join(filter(None, meaning))
 
 
 def parameters():
@@ -65,7 +79,7 @@ def parameters():
     lines = [f"There are {len(PARAMETERS)} values."]
     for tab, group in groupby(keys, lambda key: PARAMETERS[key].tab):
         lines += ["", f"## {tab}", ""]
-        lines += table(["Key", "Baseline", "Allowed", "Meaning"], map(parameter_row, group))
+        lines += table(["Key", "Baseline", "Allowed", "Side", "Meaning"], map(parameter_row, group))
     return lines
 
 
@@ -138,6 +152,144 @@ def option_row(argument):
     return f"`{flag}`", option.label if option.in_form else "", default, option.help + choices
 
 
+def options_of(name):
+    """List the flag and the help of each option of the command `name`."""
+    command = command_named(name)
+    options = [each for each in command.params if isinstance(each, click.Option)]
+    return [(f"`{each.opts[0]}`", each.help or "") for each in options if not each.hidden]
+
+
+def shared_options():
+    """List the options that P0 and Compare have in common."""
+    return [option for option in options_of("p0") if option in options_of("compare")]
+
+
+def own_options(name):
+    """List the options of the command `name`, less the shared ones and those of field files."""
+    settings = (each for reader in declared_readers().values() for each in reader.all_settings)
+    of_files = {(f"`{each.flag}`", each.help) for each in settings}
+    shared = {"`--chart`", "`--forget`", *(flag for flag, _ in shared_options())}
+    return [
+        (flag, about)
+        for flag, about in options_of(name)
+        if flag not in shared
+        and not any(flag == other and about.startswith(start) for other, start in of_files)
+        and not re.search("-(column|unit|codes)`", flag)
+    ]
+
+
+def option_table(name, options):
+    """Tabulate these `options` of the command `name`, each with what it takes."""
+    command = command_named(name)
+    context = click.Context(command)
+    usage = {f"`{each.opts[0]}`": each.get_help_record(context) for each in command.params}
+    return table(["Option", "Meaning"], ((f"`{usage[flag][0]}`", about) for flag, about in options))
+
+
+def other_commands():
+    def row(name):
+        command = command_named(name)
+        arguments = command.collect_usage_pieces(click.Context(command))[1:]
+        flags = " ".join(flag for flag, _ in own_options(name))
+        return f"`{' '.join([name, *arguments])}`", command.get_short_help_str(200), flags
+
+    listed = [name for names in command_sections().values() for name in names]
+    return table(["Command", "Does", "Own options"], (row(n) for n in listed if n not in ANALYSES))
+
+
+def what_ifs():
+    def row(change):
+        options = (f"`{each.key}={each.default:g}` {each.label}" for each in change.own_options)
+        return f"`{change.name}`", "; ".join(options), change.about
+
+    return table(["Change", "Options and defaults", "Meaning"], map(row, READY_MADE.values()))
+
+
+def templates():
+    def row(kind):
+        headings = ", ".join(f"`{entry.heading}`" for entry in TEMPLATES[kind].entries)
+        return f"`{kind}`", TEMPLATES[kind].row, headings
+
+    return table(["Kind", "A row for", "Headings"], map(row, TEMPLATES))
+
+
+def limit_table():
+    most = {
+        "Bytes in a file, or in a workbook once unpacked": disk.MAX_BYTES,
+        "Rows in a table, or over a workbook's sheets": limits.MAX_ROWS,
+        "Columns": limits.MAX_COLUMNS,
+        "Cells, with the blank ones; values in JSON": limits.MAX_CELLS,
+        "XML elements in a workbook": limits.MAX_WORKBOOK_ELEMENTS,
+        "Lines or values in TOML": limits.MAX_TOML_VALUES,
+        "Tables and lists in TOML or JSON": limits.MAX_GROUPS,
+        "Levels of brackets, or dotted parts in a key": limits.MAX_DEPTH,
+        "Scenarios in a file, counting each reach": limits.MAX_SCENARIOS,
+        "Keys in a scenario or a table of them": limits.MAX_KEYS,
+        "Characters in a key": limits.MAX_KEY_LENGTH,
+        "Characters in a name": validation.MAX_NAME,
+        "Characters in notes": validation.MAX_NOTES,
+        "Stored warnings from one source": scenario.MAX_WARNINGS,
+        "Characters in a stored warning": scenario.MAX_WARNING_LENGTH,
+        "Fitted draws of one key": posterior.MAX_DRAWS,
+        "Fitted draws over all keys": posterior.MAX_NUMBERS,
+        "Bytes in a draft": drafts.MAX_DRAFT_BYTES,
+        "A count, a measurement or a typed number": MAX_NUMBER,
+        "Years that a history spans": history.MAX_SPAN,
+        "Passes in a survey": estimators.MOST_PASSES,
+        "Fish in one pass": estimators.MOST_FISH,
+        "Meshes in a netting": nets.MOST_MESHES,
+        "Length classes in a netting": nets.MOST_CLASSES,
+        "Reaches in a river": river.MAX_REACHES,
+        "Values in a decrement": decrement.MAX_VALUES,
+        "Levels x rates in a run": simulation.MAX_LEVELS,
+        "Levels x rates x years x replicates x reaches in a run": simulation.MAX_WORK,
+        "Years x replicates that the app redraws after each edit": runs.LIVE_WORK,
+        "The same for a river, over all its reaches": runs.LIVE_RIVER_WORK,
+        "Advice: passes that a crew can make": advice.MOST_PASSES,
+        "Growth: reaches x years in a cycle of schedules": leslie.MOST_REACH_YEARS,
+        "Optimise: years planned": budget.MAX_YEARS,
+        "Optimise: passes in a year": budget.MAX_IN_A_YEAR,
+        "Optimise: budgets compared": budget.MAX_BUDGETS,
+        "Optimise: reaches squared x seasons x years planned x years run": optimize.MAX_SIZE,
+        "Rows exported as CSV or JSON": exports.MAX_ROWS["csv"],
+        "Rows exported to a workbook": exports.MAX_ROWS["xlsx"],
+        "Bytes copied to the clipboard": MAX_COPY,
+    }
+    return table(["What", "At most"], ((what, f"{limit:,.0f}") for what, limit in most.items()))
+
+
+SCENARIO_METHODS = (
+    "with_values", "with_schedule", "with_uncertainty", "with_record", "with_estimates",
+    "with_history", "with_draws", "with_warnings", "described", "fitted_years",
+)  # fmt: skip
+
+
+def function_row(name, function):
+    """Give the signature of `function`, less its types and `progress`, and its summary."""
+    declared = inspect.signature(function).parameters.values()
+    shown = [p.replace(annotation=p.empty) for p in declared if p.name not in ("self", "progress")]
+    return f"`{name}{inspect.Signature(shown)}`", inspect.getdoc(function).partition("\n")[0]
+
+
+def functions():
+    public = {name: getattr(smallmouth, name) for name in smallmouth.__all__}
+    for name in ("InputError", "Scenario", "__version__"):  # the page's own words cover these
+        del public[name]
+    of_analyses = [analysis.function.__name__ for analysis in ANALYSES.values()]
+    groups = {
+        "Runs and analyses": {name: public[name] for name in of_analyses if name in public},
+        "Other functions": {name: public[name] for name in public if name not in of_analyses},
+        "A scenario's methods": {
+            f"scenario.{name}": getattr(smallmouth.Scenario, name) for name in SCENARIO_METHODS
+        },
+    }
+    lines = []
+    for title, group in groups.items():
+        rows = (function_row(*each) for each in group.items())
+        lines += [f"## {title}", "", *table(["Call", "Does"], rows), ""]
+    return lines[:-1]
+
+
 def analyses():
     lines = []
     for name, analysis in ANALYSES.items():
@@ -149,12 +301,15 @@ def analyses():
             f"Command: `{name}`. Charts: {charts}.",
             "",
         ]
-        if analysis.arguments:
-            rows = map(option_row, analysis.arguments)
+        rows = [*map(option_row, analysis.arguments)]
+        declared = {row[0] for row in rows}
+        rows += [(flag, "", "", about) for flag, about in own_options(name) if flag not in declared]
+        if rows:
             lines += [*table(["Option", "In the form", "Default", "Meaning"], rows), ""]
     return lines[:-1]
 
 
+@cache
 def declared_readers():
     modules = walk_packages(field.__path__, f"{field.__name__}.")
     declared = (each for module in modules for each in vars(import_module(module.name)).values())
@@ -212,7 +367,15 @@ PARTS = {
     "presets": preset_list,
     "keys": keys,
     "analyses": analyses,
+    "shared-options": lambda: option_table("p0", shared_options()),
+    "new-options": lambda: option_table("new", own_options("new")),
+    "update-options": lambda: option_table("update", own_options("update")),
+    "other-commands": other_commands,
+    "what-ifs": what_ifs,
     "readers": readers,
+    "templates": templates,
+    "limits": limit_table,
+    "functions": functions,
     "agreement": agreement,
 }
 

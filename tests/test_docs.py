@@ -1,10 +1,13 @@
 """The manual's examples run, and its generated parts are current."""
 
-import inspect
+import json
 import os
 import re
 import runpy
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -61,13 +64,20 @@ def test_the_list_of_commands_in_the_help_is_current(cli):
     assert cli("--help").endswith(GENERATE["command_overview"]()), "run python docs/generate.py"
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def examples(page):
+    """List the arguments of each command on `page`, and the lines shown under it."""
+    found = "".join(blocks(page, "console")).split("$ smallmouth ")[1:]
+    return [(shlex.split(command), shown) for command, *shown in map(str.splitlines, found)]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page) and page != ARCHITECTURE]
+)
 def test_command_examples_print_what_is_shown(cli, write, page):
     for content in blocks(page, "toml", "csv"):
         write(content.split()[1], content)
-    for example in "".join(blocks(page, "console")).split("$ smallmouth ")[1:]:
-        command, *shown = example.splitlines()
-        printed = " ".join(cli(*shlex.split(command)).split())
+    for arguments, shown in examples(page):
+        printed = " ".join(cli(*arguments).split())
         assert all(line in printed for line in shown), printed
 
 
@@ -126,18 +136,35 @@ def test_the_readme_lists_every_page():
     assert [page for page in PAGES if (ROOT / page).resolve() not in listed] == ["README.md"]
 
 
-def as_written(name):
-    """With a function's signature, less its types and `progress`."""
-    if name in ("InputError", "Scenario", "__version__"):
-        return name
-    declared = inspect.signature(getattr(smallmouth, name)).parameters.values()
-    shown = [each.replace(annotation=each.empty) for each in declared if each.name != "progress"]
-    return f"{name}{inspect.Signature(shown)}"
-
-
 def test_the_public_api_is_what_the_manual_names():
     released = {"Decrement", "InputError", "Scenario", "__version__", "load", "p0", "pmg"}
     assert released <= set(smallmouth.__all__) == set(dir(smallmouth))
     for name in smallmouth.__all__:
         assert getattr(smallmouth, name)
-        assert f"`{as_written(name)}`" in text("docs/reference/python.md")
+        assert re.search(rf"`{name}[(`]", text("docs/reference/python.md"))
+
+
+def test_the_example_analysis_works_in_a_copy_of_the_package(tmp_path):
+    copy = tmp_path / "smallmouth"
+    others = shutil.ignore_patterns(".*", "tests", "docs", "benchmarks", "build", "*.egg-info")
+    shutil.copytree(ROOT, copy, ignore=others)
+    for code in blocks(ARCHITECTURE, "python"):
+        (copy / code.split()[1]).write_text(code, "utf-8")
+
+    def python(*arguments):
+        settings = {**os.environ, "PYTHONPATH": str(tmp_path)}
+        run = subprocess.run(
+            [sys.executable, *arguments], env=settings, capture_output=True, encoding="utf-8"
+        )
+        assert run.returncode == 0, run.stderr
+        return run.stdout
+
+    [(arguments, shown)] = examples(ARCHITECTURE)
+    printed = python("-m", "smallmouth", *arguments)
+    assert shown
+    assert all(line in printed for line in shown), printed
+
+    listing = "import json, smallmouth.tui.actions as a; print(json.dumps(a.key_reference()))"
+    keys = [row for group in json.loads(python("-c", listing)).values() for row in group]
+    [its_key] = [key for key, action in keys if action.startswith("Rebound")]
+    assert [key for key, _ in keys].count(its_key) == 1
