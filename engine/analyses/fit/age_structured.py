@@ -234,7 +234,7 @@ class _QuickQuota(Quota):
             effort += excess * all_left / _total(left, hazard)
             if not (np.abs(excess) > self.precision).any():
                 break
-        return np.fmax(effort, -MOST) * (total > 0)
+        return np.asarray(np.fmax(effort, -MOST) * (total > 0))
 
 
 def _escaping(hazard: Array, effort: Array) -> Array:

@@ -214,7 +214,7 @@ def fit_model(
     # States that explode or die out overflow, and then get no weight.
     with np.errstate(all="ignore"):
         try:
-            found = sample(posterior, settings, seed=seed, progress=progress)
+            found = sample(posterior, settings, seed=seed, agree=_runs_agree, progress=progress)
         except NothingPossible:
             raise _too_few_fish(model) from None
         values = posterior.values(found.points)
@@ -246,6 +246,11 @@ def fit_model(
         following=PredictiveCheck.of(seen, np.column_stack(as_counted), values, rng),
         hold_out=HoldOut.of(seen, predicted, model.scaled_until),
     )
+
+
+def _runs_agree(points: np.ndarray) -> bool:
+    """Test the parameters' R-hat, with a margin for the fish, which are drawn afterwards."""
+    return not points.size or r_hat(points.T) <= (1 + MOST_R_HAT) / 2
 
 
 def _too_few_fish(model: PopulationModel) -> InputError:

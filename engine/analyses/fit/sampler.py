@@ -21,6 +21,7 @@ POOL = 4096  # the ways in which one year can turn out; a state picks one at ran
 TARGET_ESS_SHARE = 0.5
 SHARE_MOVED, LAST_SHARE_MOVED = 0.6, 0.75  # of the particles, after each resampling and the last
 MOST_MOVES = 8
+MOST_EXTRA_ROUNDS = 4  # of moves at the end, while the runs still disagree
 MOST_TEMPERATURES = 15  # for one year's data; past it the sampler hurries, and says so
 PROPOSAL_DF = 12  # of a t distribution, whose tails reach where the cloud is thin
 LEAST_PROPOSED = 0.1  # of the proposals go to each side of a switch, so that neither dies out
@@ -76,9 +77,17 @@ class PosteriorSample:
 
 
 def sample(
-    model: StateSpace, settings: Settings, *, seed: int = 0, progress: Progress = quiet
+    model: StateSpace,
+    settings: Settings,
+    *,
+    seed: int = 0,
+    agree: Callable[[np.ndarray], bool] = lambda points: True,
+    progress: Progress = quiet,
 ) -> PosteriorSample:
-    """Draw from the posterior of `model`. Each run has its own generator, so cores do not count."""
+    """Draw from the posterior of `model`. Each run has its own generator, so cores do not count.
+
+    The particles go on moving for a few rounds, until the points of the runs `agree`.
+    """
     progress(0)
     runs = [_Run(model, settings, np.random.default_rng([seed, run])) for run in range(RUNS)]
     work = [run.work() for run in runs]
@@ -86,6 +95,11 @@ def sample(
     while min(done) < 1:
         done = list(parallel_map(lambda each: next(each, 1.0), work))
         progress(sum(done) / RUNS)
+    for _ in range(MOST_EXTRA_ROUNDS):
+        if agree(np.concatenate([run.points for run in runs])):
+            break
+        list(parallel_map(_Run.move_again, runs))
+        progress(1)
     evidence = np.logaddexp.reduce([run.log_evidence for run in runs]) - np.log(RUNS)
     return PosteriorSample(
         points=np.concatenate([run.points for run in runs]),
@@ -241,6 +255,11 @@ class _Run:
         for _ in self._renew(1, LAST_SHARE_MOVED):
             yield 0.99
 
+    def move_again(self) -> None:
+        """Move the particles of a run that has taken in all its data."""
+        for _ in self._renew(1, LAST_SHARE_MOVED):
+            pass
+
     def paths(self) -> np.ndarray:
         """Choose one path from each particle's filter, whose states are equally likely."""
         states = self.rng.integers(self.settings.states, size=self.size)
@@ -250,7 +269,7 @@ class _Run:
         """Weigh by the latest step, in parts if all at once would leave too few particles."""
         power = 0.0
         for _ in range(MOST_TEMPERATURES):
-            rise = self._bearable(1 - power)
+            rise = self._next_power_step(1 - power)
             self._weigh(rise)
             is_whole = rise == 1 - power
             power = 1 if is_whole else power + rise
@@ -262,7 +281,7 @@ class _Run:
         self._weigh(1 - power)
         yield from self._renew(1)
 
-    def _bearable(self, most: float) -> float:
+    def _next_power_step(self, most: float) -> float:
         """Find the greatest rise in power, up to `most`, that leaves enough particles."""
 
         def leaves_enough(rise: float) -> bool:

@@ -153,7 +153,7 @@ def _passes_taking(scenario: Scenario, fish: np.ndarray, share: float) -> float:
 def _failures(fit: Fit) -> Iterator[str]:
     """Yield the warnings that make every projection from `fit` unsound."""
     if not fit.converged:
-        yield "The fit did not converge. Narrow its ranges and fit again before you decide."
+        yield "The fit did not converge. Check the counts, and fit again with another seed."
     if not fit.following.follows:
         yield "The fit does not follow the counts. Check them, or widen its ranges, and fit again."
 
