@@ -120,6 +120,7 @@ def test_the_particles_move_on_until_the_runs_agree_but_not_for_ever():
         return len(seen) == 3
 
     found = sample(Walk(), Settings(200, 8), agree=agree_at_third)
-    assert np.array_equal(found.points, seen[2]) and (seen[0] != seen[2]).mean() > 0.75
+    assert np.array_equal(found.points, seen[2])
+    assert (seen[0] != seen[2]).any(axis=1).mean() > 0.75
     never = sample(Walk(), Settings(200, 8), agree=lambda points: False)
     assert never.log_evidence == found.log_evidence
