@@ -6,9 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..db.entries import Entry, SavedElsewhere
-from ..db.importing import free_name
-from ..db.library import Library
 from ..engine.analyses.update import (
     Season,
     Update,
@@ -24,7 +21,7 @@ from ..engine.progress import Progress, portion, quiet
 from ..engine.results import FileRead
 from ..engine.scenario.river import one_reach
 from ..engine.scenario.scenario import MAX_WARNINGS, Scenario
-from ..engine.scenario.validation import MAX_NAME, read_year
+from ..engine.scenario.validation import read_year
 from ..engine.text import MOST_NAMED, fold, join_and
 from ..files.columns.findings import Unclear
 from ..files.disk import as_path
@@ -39,7 +36,6 @@ from .field_files import FilePath, read_file
 from .histories import with_file_history
 
 _REACH_NOTE = "the survey's reach"  # the notes keep it, so that next year's file needs no question
-_ENDING = " updated"
 _STEPS = 10  # of progress: all but the last are the fit's
 
 
@@ -209,19 +205,3 @@ def named(result: Update, name: str) -> Update:
     renamed = replace(result, scenario=scenario, advice=result.advice and advise(scenario))
     renamed = renamed.with_file(result.file) if result.file else renamed
     return renamed.with_provenance(**vars(result.provenance))
-
-
-def save_update(library: Library, scenario: Scenario, read: Entry | None) -> tuple[Entry, str]:
-    """Save `scenario` as the next version of the entry `read`, or else anew, and say which."""
-    latest = read and library.find_again(read)
-    why = "a preset" if presets.find(scenario.name) else latest.state if latest else ""
-    if read and latest and not (latest.archived or latest.deleted_at or latest.preset):
-        try:
-            entry = library.save_over(read, scenario)
-            return entry, f"Saved {entry.name} as version {entry.version}; the earlier one is kept."
-        except SavedElsewhere:
-            why = "newer in the library"
-    name = scenario.name[: MAX_NAME - len(_ENDING)] + _ENDING if why else scenario.name
-    entry = library.save_new(scenario.described(free_name(library, name)), scenario.name)
-    since = f"{scenario.name} is {why}, so this is saved" if why else "Saved"
-    return entry, f"{since} as {entry.name}. Use that next year."

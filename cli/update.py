@@ -9,6 +9,7 @@ from ..catalogue import update as steps
 from ..catalogue.charts import views_of
 from ..catalogue.field_files import read_file
 from ..db import sources
+from ..db.importing import save_update
 from ..engine.analyses.update import Update
 from ..engine.errors import InputError
 from ..engine.field.history import history_change
@@ -64,7 +65,7 @@ def update(name: str, file: str, **given: Any) -> None:
     with progress() as show:
         result = steps.add_season(whole, place, survey, show)
     with open_library() as library:
-        entry, saved = steps.save_update(library, result.scenario, found.entry)
+        entry, saved = save_update(library, result.scenario, found.entry)
     _emit(with_chart_output(given), steps.named(result, entry.name), saved)
 
 

@@ -1,14 +1,17 @@
-"""Adds a file's scenarios to the library: all of them or none, and never over other work."""
+"""Adds scenarios to the library, from a file or a season's update, never over other work."""
 
 from dataclasses import replace
 
 from ..engine.progress import Progress, quiet
 from ..engine.scenario.scenario import Scenario, ScenarioSet
-from ..engine.scenario.validation import check_name
+from ..engine.scenario.validation import MAX_NAME, check_name
 from ..engine.text import quoted
+from ..files.scenarios import presets
 from ..files.scenarios.formats import ScenarioFile
-from .entries import Entry, NameTaken
+from .entries import Entry, NameTaken, SavedElsewhere
 from .library import FreeNames, Library
+
+_UPDATED = " updated"
 
 Outcome = tuple[Entry, str]  # an entry that the file led to, and what became of it
 
@@ -49,6 +52,22 @@ def import_file(
 
 def free_name(library: Library, name: str) -> str:
     return FreeNames(library).like(name)
+
+
+def save_update(library: Library, scenario: Scenario, read: Entry | None) -> tuple[Entry, str]:
+    """Save `scenario` as the next version of the entry `read`, or else anew, and say which."""
+    latest = read and library.find_again(read)
+    why = "a preset" if presets.find(scenario.name) else latest.state if latest else ""
+    if read and latest and not (latest.archived or latest.deleted_at or latest.preset):
+        try:
+            entry = library.save_over(read, scenario)
+            return entry, f"Saved {entry.name} as version {entry.version}; the earlier one is kept."
+        except SavedElsewhere:
+            why = "newer in the library"
+    name = scenario.name[: MAX_NAME - len(_UPDATED)] + _UPDATED if why else scenario.name
+    entry = library.save_new(scenario.described(free_name(library, name)), scenario.name)
+    since = f"{scenario.name} is {why}, so this is saved" if why else "Saved"
+    return entry, f"{since} as {entry.name}. Use that next year."
 
 
 def _renamed(file: ScenarioFile, name: str | None) -> tuple[list[Scenario], ScenarioSet | None]:

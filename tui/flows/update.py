@@ -6,6 +6,7 @@ from pathlib import Path
 from ...catalogue import update as steps
 from ...catalogue.charts import views_of
 from ...catalogue.field_files import file_read
+from ...db.importing import save_update
 from ...engine.analyses.update import Update
 from ...engine.field.abundance import Counts
 from ...engine.field.history import History
@@ -101,7 +102,7 @@ def _save(workspace: Workspace, result: Update) -> None:
     """Save `result` as the next version, open it, and show its advice."""
     session = workspace.session
     with workspace.library() as library:
-        entry, saved = steps.save_update(library, result.scenario, session.entry)
+        entry, saved = save_update(library, result.scenario, session.entry)
     result = steps.named(result, entry.name)
     session.change_whole(result.scenario)  # so that it can be undone
     session.mark_saved(result.scenario, entry)
