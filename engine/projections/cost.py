@@ -81,7 +81,8 @@ def mean_effort(scenario: Scenario) -> float:
     efforts = reach_efforts(scenario)
     if scenario["effort.method"] in ("hours", "fish"):
         return sum(efforts)
-    return float(np.average(efforts, weights=list(map(miles_covered, scenario.reaches))))
+    miles = np.array([miles_covered(reach) for reach in scenario.reaches])
+    return float(miles / miles.sum() @ efforts)  # shares first, so that one reach is exact
 
 
 def miles_covered(reach: Scenario) -> float:

@@ -125,21 +125,35 @@ def _in_passes(scenario: Scenario, spring: float, fall: float) -> Scenario:
 
 
 def _with_catchability(scenario: Scenario, age: int, passes: float) -> Scenario:
-    def capture(rate: float) -> float:
-        return _capture(scenario, rate, passes)
+    def capture(rate: float, multiplier: float | None = None) -> float:
+        return _capture(scenario, rate, passes, multiplier)
 
     rate_key, key = f"ages.exploitation.{age}", f"ages.catchability.{age}"
-    if rates := scenario.schedules.get(rate_key):
+    rates, multipliers = map(scenario.schedules.get, (rate_key, "adjust.catchability"))
+    if multipliers and scenario["effort.catchability_cv"]:  # each year then needs its own
+        years, rate = scenario["simulation.years"], scenario[rate_key]
+        by_year = map(
+            capture,
+            rates.by_year(years, rate) if rates else [rate] * years,
+            multipliers.by_year(years, scenario["adjust.catchability"]),
+        )
+        scenario = scenario.with_schedule(key, by_year)
+    elif rates:
         scenario = scenario.with_schedule(key, map(capture, rates.values), rates.then)
     return scenario.with_values({key: capture(scenario[rate_key])})
 
 
-def _capture(reach: Scenario, rate: float, passes: float) -> float:
-    """Find the catchability at which `passes` take what `rate` takes in `reach`."""
+def _capture(reach: Scenario, rate: float, passes: float, multiplier: float | None = None) -> float:
+    """Find the catchability at which `passes` take what `rate` takes in `reach`.
+
+    `multiplier` is a year's catchability adjustment, where that is not the reach's plain one.
+    """
     cv = reach["effort.catchability_cv"]
+    if multiplier is None:
+        multiplier = reach["adjust.catchability"]
     # Where fish are alike, the multiplier acts on a rate just as it does on its passes.
-    multiplier = (reach["adjust.catchability"] or 1) if cv else 1
-    return _scaled(_rate(_scaled(rate, multiplier), 1 / passes, cv), 1 / multiplier)
+    times = (multiplier or 1) if cv else 1
+    return _scaled(_rate(_scaled(rate, times), 1 / passes, cv), 1 / times)
 
 
 # The one catchability
