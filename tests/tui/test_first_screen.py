@@ -101,3 +101,10 @@ async def test_the_advice_follows_an_edit_and_says_when_it_is_behind():
         assert f"allowing for error: {advice_on(user.scenario)}" in words and before not in words
         assert asked[-1] == 9 and "Chance of staying" not in words
         assert await chart_row() == row
+
+
+async def test_undo_on_the_first_tab_names_the_value_on_show():
+    async with workbench(FIRST, first_screen=True) as user:
+        await user.press("down", "down", "enter", "5", "enter", "u")
+        assert "Undone: Adults arriving a year is" in await user.words("status")
+        assert user.workspace.parameters.tab == "Basics"

@@ -1,3 +1,4 @@
+import pytest
 from driver import workbench
 
 
@@ -17,3 +18,10 @@ async def test_the_cap_warns_and_one_step_turns_rates_into_passes():
         assert "comma is inside a number" in await user.words()
         await user.press(*["backspace"] * 4, ", 200, before", "ctrl+s")
         assert user.scenario.history == {"min_length": {2012: 200}, "timing": {2012: "before"}}
+
+
+@pytest.mark.parametrize("keys", [["W1"], ["d", "enter"]], ids=["what if", "decrement"])
+async def test_a_form_marks_all_of_its_faults_at_once(keys):
+    async with workbench() as user:
+        await user.press(*keys, "x", "down", "x", "enter")
+        assert len(user.app.screen.faults) == 2

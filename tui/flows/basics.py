@@ -6,10 +6,9 @@ from ...engine.errors import InputError
 from ...engine.scenario.basics import CATCH, PASSES, Derived, derived
 from ...engine.scenario.effort import by_passes
 from ...views import basics
-from ..dialogs.dialog import BACK
 from ..dialogs.page import TextPage
 from ..workspace import Workspace
-from .values import links_note
+from .values import Editor, links_note
 
 
 def under_cursor(workspace: Workspace) -> Derived | None:
@@ -46,47 +45,20 @@ def _nudge(workspace: Workspace, value: Derived, sign: int) -> None:
     _set(workspace, value, float(f"{nudged / scale:.12g}"))
 
 
-class _Editor:
-    """The listener for a derived value typed in place. A refused one stays, with the reason."""
-
+class _DerivedEditor(Editor):
     def __init__(self, workspace: Workspace, value: Derived) -> None:
-        self.workspace, self.value, self.finished = workspace, value, False
-        session = workspace.session
-        self.shown = basics.text(session.scenario, workspace.parameters.key, session.unit)
+        session, key, self.value = workspace.session, workspace.parameters.key, value
+        super().__init__(workspace, basics.text(session.scenario, key, session.unit))
 
-    async def press(self, key: str) -> bool:
-        workspace, session = self.workspace, self.workspace.session
-        if key in ("enter", "up", "down", "tab"):
-            if (typed := workspace.main_screen.editor.value) != self.shown:
-                _set(workspace, self.value, self.value.parse(session.scenario, typed, session.unit))
-            if key != "tab":
-                workspace.parameters.move(key)
-        self.finished = key in (*BACK, "enter", "up", "down", "tab")
-        return self.finished
-
-    async def paste(self, text: str) -> bool:
-        if len(text.strip().splitlines()) > 1:
-            raise InputError("That is several lines, and this is one number.")
-        return False
-
-    def complain(self, message: str) -> None:
-        self.workspace.main_screen.editor_note = message, True
-
-    def redraw(self) -> None:
-        self.workspace.redraw_after_keys()
+    async def enter(self, typed: str) -> None:
+        session = self.workspace.session
+        _set(self.workspace, self.value, self.value.parse(session.scenario, typed, session.unit))
 
 
 async def type_value(workspace: Workspace, value: Derived, text: str | None = None) -> None:
     """Edit `value` in place, starting from `text` if it is given."""
-    screen, editor = workspace.main_screen, _Editor(workspace, value)
-    screen.full = False
-    is_share = workspace.parameters.key == CATCH
-    screen.editor_note = "Type a share, as in 10%." if is_share else "Type a number.", False
-    screen.editor.begin(editor.shown if text is None else text, selected=text is None)
-    screen.redraw()
-    await workspace.keyboard.serve(editor)
-    screen.editor.end()
-    screen.editor_note = None
+    note = "Type a share, as in 10%." if workspace.parameters.key == CATCH else "Type a number."
+    await _DerivedEditor(workspace, value).run(note, text)
 
 
 def _revert(workspace: Workspace, value: Derived) -> None:

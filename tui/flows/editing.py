@@ -7,13 +7,14 @@ from typing import Any
 from ...engine.errors import Faults, InputError
 from ...engine.parameters import PARAMETERS, Parameter
 from ...engine.parsing import read_number, without_unit
-from ...engine.scenario.changes import changes, full_label, value_words
+from ...engine.scenario.changes import Change, changes, full_label, value_words
 from ...engine.scenario.effort import in_passes
 from ...engine.scenario.river_edits import OF_THE_RIVER
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.scenario.units import REACH_SIZE, UNITS
 from ...engine.scenario.what_ifs import READY_MADE
 from ...engine.text import count, plain
+from ...views import basics
 from ...views.parameter_help import matches, titled
 from ..dialogs.form import Ask, Form, FormText
 from ..dialogs.picker import Menu, MenuItem, Picker
@@ -141,6 +142,17 @@ def go_to_value(workspace: Workspace, address: str) -> None:
         workspace.parameters.go_to(key)
 
 
+def _basic_changed(workspace: Workspace, found: Sequence[Change]) -> str:
+    """Return the row of the first tab, if that is on show, that explains the changes `found`."""
+    keys = {split_address(each.key)[1].removeprefix("draws.") for each in found}
+    rows = {key.removeprefix("uncertainty.") for key in keys}
+    if workspace.parameters.tab != basics.TAB or len(rows) > 1:
+        return ""
+    (row,), now = rows, workspace.session.scenario
+    is_shown = row in basics.KEYS and row in keys and not basics.is_by_year(now, row)
+    return row if is_shown else ""
+
+
 def _undo_or_redo(workspace: Workspace, step: Callable[[], bool], verb: str, done: str) -> None:
     before = workspace.session.whole
     if not step():
@@ -155,6 +167,11 @@ def _undo_or_redo(workspace: Workspace, step: Callable[[], bool], verb: str, don
         more = ", as fitted" if others[0].new else ", in place of its fitted draws"
         others = []
     workspace.session.go_to(reach)
+    if basic := _basic_changed(workspace, found):
+        now, unit = workspace.session.scenario, workspace.session.unit
+        workspace.parameters.point_at(basic)
+        said = f"{basics.label(now, basic)} is {basics.text(now, basic, unit)}"
+        return workspace.changed(f"{done}: {said}.")
     if key in PARAMETERS and not others:
         workspace.parameters.go_to(key)
     workspace.changed(f"{done}: {first.label} is {first.new_text}{more}.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ...engine.errors import Faults
 from ...engine.parameters.declaration import DENSITY_WORDS
 from ...engine.parsing import read_number, read_share, without_unit
 from ...engine.scenario.effort import complete
@@ -100,12 +101,15 @@ async def convert(workspace: Workspace) -> None:
     units = {DENSITY_WORDS[each]: each for each in UNITS}
 
     def answer(typed: FormText) -> str:
-        reach = scenario.with_values(
-            {"reach.ha_per_rkm": typed["ha"], "reach.length_rkm": typed["km"]}
-        ).reach
-        return for_the_app(
-            listings.conversion(reach.convert(read_number(typed["density"]), units[typed["unit"]]))
-        )
+        sized, density, faults = scenario, 0.0, Faults()
+        with faults.of("density", "Fish"):
+            density = read_number(typed["density"])
+        with faults.of("ha", "Hectares per river km"):
+            sized = sized.with_values({"reach.ha_per_rkm": typed["ha"]})
+        with faults.of("km", "Length in river km"):
+            sized = sized.with_values({"reach.length_rkm": typed["km"]})
+        faults.raise_any()
+        return for_the_app(listings.conversion(sized.reach.convert(density, units[typed["unit"]])))
 
     asks = [
         Ask("density", "Fish", plain(scenario["management.goal"] * scenario.reach.factor(unit), 4)),
@@ -121,10 +125,12 @@ async def passes(workspace: Workspace) -> None:
     def answer(typed: FormText) -> str:
         typed = {**typed, "passes": without_unit(typed["passes"], "passes a year")}
         readers = (read_share, read_number, read_share, read_number)
-        capture, number, rate, cv = (
-            read(text) if text.strip() else None
-            for read, text in zip(readers, typed.values(), strict=True)
-        )
+        given, faults = {}, Faults()
+        for ask, read in zip(asks, readers, strict=True):
+            with faults.of(ask.name, ask.label):
+                given[ask.name] = read(typed[ask.name]) if typed[ask.name].strip() else None
+        faults.raise_any()
+        capture, number, rate, cv = given.values()
         return listings.effort_sentence(complete(capture, number, rate, cv=cv or 0))
 
     reach = workspace.session.scenario

@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from ...engine.errors import InputError
+from ...engine.errors import Faults, InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.progress import Progress
 from ...engine.projections.decrement import Decrement, are_percents, at_level, read_levels
@@ -117,14 +117,21 @@ async def _decrement(workspace: Workspace, address: str) -> None:
     factor, each_its_own = scenario.factor(key, unit), are_percents(address, whole)
 
     def chosen(answers: FormText) -> Decrement:
+        faults, top = Faults(), present
         if typed := answers["values"].strip():
-            values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
+            with faults.of("values"):
+                values = [scenario.read(key, str(value), unit) for value in read_levels(typed)]
+            faults.raise_any()
             return Decrement(address, values=values)
+        if answers.get("from", shown) != shown:  # or the digits not shown would be lost
+            with faults.of("from"):
+                top = present.with_values({key: scenario.read(key, answers["from"], unit)})
+        for name, setting in (("by", "decrement.by"), ("to", "decrement.down_to")):
+            with faults.of(name, full_label(setting)):
+                scenario.read(setting, answers[name])
+        faults.raise_any()
         if each_its_own:
             return Decrement(address, answers["by"], answers["to"])
-        top = present
-        if answers["from"] != shown:  # or the digits not shown would be lost
-            top = present.with_values({key: scenario.read(key, answers["from"], unit)})
         _, steps = Decrement(key, answers["by"], answers["to"]).values_in(top)
         return Decrement(address, values=steps)
 

@@ -6,7 +6,7 @@ from itertools import chain
 
 from ...db.entries import Entry
 from ...db.importing import free_name
-from ...engine.errors import InputError
+from ...engine.errors import Faults, InputError
 from ...engine.parsing import read_whole
 from ...engine.scenario import river_edits
 from ...engine.scenario.links import Link
@@ -151,12 +151,18 @@ async def _edit_link(workspace: Workspace, river: River, old: Link) -> None:
         typed, ending = split_ending(answers["by_year"])
         if not (answers["share"].strip() or typed):
             return river_edits.without_link(river, old)
-        new = replace(old, from_age=read_whole(answers["from_age"]))
-        new = new.with_share(answers["share"].strip() or 0)
-        stopped, stopped_ending = split_ending(answers["stopped"])
-        new = new.with_stopped(read_values(stopped) or 0, stopped_ending)
-        shares = read_values(typed) or None
-        return river.with_link(new.with_schedule(shares, ending or THEN[answers["then"]]))
+        new, faults = old, Faults()
+        with faults.of("from_age"):
+            new = replace(new, from_age=read_whole(answers["from_age"]))
+        with faults.of("share"):
+            new = new.with_share(answers["share"].strip() or 0)
+        with faults.of("stopped"):
+            stopped, stopped_ending = split_ending(answers["stopped"])
+            new = new.with_stopped(read_values(stopped) or 0, stopped_ending)
+        with faults.of("by_year"):
+            new = new.with_schedule(read_values(typed) or None, ending or THEN[answers["then"]])
+        faults.raise_any()
+        return river.with_link(new)
 
     start = river["simulation.start_year"]
     intro = (

@@ -2,6 +2,7 @@
 
 import math
 import re
+from abc import ABC, abstractmethod
 
 from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
@@ -130,58 +131,82 @@ def is_set_by_year(scenario: Scenario, key: str) -> bool:
     return key in scenario.schedules and scenario.schedules[key].then != "base"
 
 
-class _Editor:
+class Editor(ABC):
     """The listener for a value typed in place. A refused value stays, with the reason."""
 
-    def __init__(self, workspace: Workspace, key: str) -> None:
-        self.workspace, self.key, self.field = workspace, key, workspace.main_screen.editor
+    several_lines = "That is several lines, and this is one number."
+
+    def __init__(self, workspace: Workspace, shown: str) -> None:
+        self.workspace, self.shown, self.field = workspace, shown, workspace.main_screen.editor
         self.finished = False
-        self.shown = value_text(workspace.session.scenario, key, workspace.session.unit, 10)
+
+    @abstractmethod
+    async def enter(self, typed: str) -> None:
+        """Set the value to what was `typed`."""
+
+    async def run(self, note: str, text: str | None) -> None:
+        """Edit the value with `note` as its prompt, starting from `text` if it is given."""
+        screen = self.workspace.main_screen
+        screen.full, screen.editor_note = False, (note, False)
+        self.field.begin(self.shown if text is None else text, selected=text is None)
+        screen.redraw()  # which puts the editor on its row
+        await self.workspace.keyboard.serve(self)
+        self.field.end()
+        screen.editor_note = None
 
     async def press(self, key: str) -> bool:
         if key in ("enter", "up", "down", "tab"):
             if self.field.value != self.shown:  # or the digits not shown would be lost
-                await _enter_value(self.workspace, self.key, self.field.value)
+                await self.enter(self.field.value)
             if key != "tab":
                 self.workspace.parameters.move(key)
         self.finished = key in (*BACK, "enter", "up", "down", "tab")
         return self.finished
 
     async def paste(self, text: str) -> bool:
-        if "\n" in text.strip() or "\r" in text.strip():
-            raise InputError(
-                "That is several lines. Press Esc, then paste them onto the first cell."
-            )
+        if len(text.strip().splitlines()) > 1:
+            raise InputError(self.several_lines)
         return False
+
+    def complain(self, message: str) -> None:
+        self.workspace.main_screen.editor_note = message, True
+
+    def redraw(self) -> None:
+        self.workspace.redraw_after_keys()
+
+
+class _ParameterEditor(Editor):
+    """The editor of a stored parameter, whose half-typed text goes into the draft."""
+
+    several_lines = "That is several lines. Press Esc, then paste them onto the first cell."
+
+    def __init__(self, workspace: Workspace, key: str) -> None:
+        session, self.key = workspace.session, key
+        super().__init__(workspace, value_text(session.scenario, key, session.unit, 10))
+
+    async def enter(self, typed: str) -> None:
+        await _enter_value(self.workspace, self.key, typed)
 
     def complain(self, message: str) -> None:
         session, key = self.workspace.session, self.key
         fault, listed, _ = message.removeprefix(f"{key}: ").rpartition(" Allowed: ")
         if listed:
             message = f"{fault}{listed}{allowed_words(session.scenario, key, session.unit)}."
-        message = for_the_app(message.removeprefix(f"{key}: "))
-        self.workspace.main_screen.editor_note = message, True
+        super().complain(for_the_app(message.removeprefix(f"{key}: ")))
 
     def redraw(self) -> None:
         self.workspace.half_typed.keep(self.workspace.session.address(self.key), self.field.value)
-        self.workspace.redraw_after_keys()
+        super().redraw()
 
 
 async def type_value(workspace: Workspace, text: str | None = None) -> None:
     """Edit the value under the cursor in place, starting from `text` if it is given."""
-    key, main_screen, session = workspace.parameters.key, workspace.main_screen, workspace.session
+    key, session = workspace.parameters.key, workspace.session
     declared = PARAMETERS[key]
     if declared.is_flag or declared.choices or key == "decrement.key":
         raise InputError(f"{full_label(key)} is not typed. Press Enter to change it.")
-    main_screen.full = False
     allowed = allowed_words(session.scenario, key, session.unit)
-    main_screen.editor_note = f"Type {_WITH_A_UNIT.get(key, '')}{allowed}.", False
-    editor = _Editor(workspace, key)
-    main_screen.editor.begin(editor.shown if text is None else text, selected=text is None)
-    main_screen.redraw()  # which puts the editor on its row
-    await workspace.keyboard.serve(editor)
-    main_screen.editor.end()
-    main_screen.editor_note = None
+    await _ParameterEditor(workspace, key).run(f"Type {_WITH_A_UNIT.get(key, '')}{allowed}.", text)
     workspace.half_typed.forget(session.address(key))
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...engine.errors import InputError
+from ...engine.errors import Faults
 from ...engine.parameters import Parameter
 from ...engine.parameters.declaration import SHARE
 from ...engine.scenario.warnings import at_the_cap
@@ -41,15 +41,16 @@ def _what_next(session: Session) -> str:
 
 async def make(workspace: Workspace, change: ReadyMade) -> None:
     scenario = workspace.session.scenario
-    asks = [_ask(option) for option in change.options(scenario)]
+    options = change.options(scenario)
+    asks = [_ask(option) for option in options]
 
     def accept(answers: FormText) -> AppliedChange:
-        try:
-            return change.apply(scenario, answers)
-        except InputError as fault:
-            key, colon, why = str(fault).partition(": ")
-            label = next((ask.label for ask in asks if ask.name == key), key)
-            raise InputError(label + colon + why) from None
+        faults = Faults()
+        for option in options:
+            with faults.of(option.key, option.label):
+                option.check(answers[option.key])
+        faults.raise_any()
+        return change.apply(scenario, answers)
 
     form = Form(change.title, asks, accept, change.about, lambda answers: accept(answers).said)
     if made := await workspace.ask(form):
