@@ -25,7 +25,7 @@ from ...engine.text import fold, quoted
 from ...files.field.catch import Catch, Sampled, season_reader
 from ...files.field.nets import READER as NETS
 from ...views.field import catch as views
-from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded
+from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded, with_reading
 from ..field_files import FilePath, read_file
 from ..options import Option
 
@@ -102,6 +102,7 @@ class CatchResult(CatchAges, Standalone):
 
     def _with_warnings(self, scenario: Scenario) -> Scenario:
         warnings = views.catch_answer(self, "ha").warnings[:MAX_WARNINGS]
+        scenario = with_reading(scenario, "catch", self.file.lines if self.file else ())
         return scenario.with_warnings("catch", warnings, self.file.name if self.file else "")
 
     def outcome(self) -> Scenario:

@@ -24,7 +24,7 @@ from ...files.field.gauge import (
 )
 from ...files.field.gauge_columns import SITES
 from ...views.field import gauge as views
-from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded
+from ..declaration import Analysis, Applied, NamedView, Stage, Takes, recorded, with_reading
 from ..options import Option
 
 # Calls the work with the answers for a file, adding any that are remembered for its header.
@@ -60,7 +60,8 @@ class GaugeResult(GaugeYears, Standalone):
         """Return `scenario` with the covariates that were measured, and their warnings."""
         warnings = views.gauge_answer(self).warnings[:MAX_WARNINGS]
         file = self.file.name if self.file else ""
-        return super().apply(scenario).with_warnings("gauge", warnings, file)
+        noted = with_reading(super().apply(scenario), "gauge", self.file.lines if self.file else ())
+        return noted.with_warnings("gauge", warnings, file)
 
 
 @recorded
