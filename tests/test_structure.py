@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -52,9 +53,23 @@ def module_of(path):
 OURS = {module_of(path) for path in SOURCES}
 
 
-def imported_by(path, tree=None):
+@cache
+def imports_in(path):
+    """Each import statement of a file, with whether it stands in a function."""
+    found, waiting = [], [(ast.parse(path.read_text("utf-8")), False)]
+    while waiting:
+        node, late = waiting.pop()
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            found.append((node, late))
+        late = late or isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)
+        children = ast.iter_child_nodes(node)
+        waiting += [(child, late) for child in children if not isinstance(child, ast.expr)]
+    return found
+
+
+def imported_by(path, only_late=False):
     package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(tree or ast.parse(path.read_text("utf-8"))):
+    for node in (node for node, late in imports_in(path) if late or not only_late):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -83,9 +98,7 @@ def test_no_imports_go_round_in_a_circle():
 
 
 def imports_late(path):
-    nodes = ast.walk(ast.parse(path.read_text("utf-8")))
-    functions = (n for n in nodes if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef))
-    return any(OURS.intersection(imported_by(path, function)) for function in functions)
+    return bool(OURS.intersection(imported_by(path, only_late=True)))
 
 
 def test_our_modules_are_imported_late_only_at_the_seams():

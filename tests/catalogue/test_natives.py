@@ -46,6 +46,6 @@ def test_triploids_says_that_survival_is_calibrated_unless_it_was_given(cli):
     assert 0.02 < cli.json(*command)["persistence"] < 0.06
     context = Context(Scenario())
     (warning,) = views.risk(triploids(replicates=1000), context).answer.warnings
-    assert warning.startswith("Survival is calibrated")
+    assert warning.startswith("Walleye survival is not measured, but calibrated")
     given = views.numbers(triploids(survival=0.6, replicates=1000), context).answer
     assert not given.warnings and given.details["Survival"].startswith("Your 60% a year")

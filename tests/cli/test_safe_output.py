@@ -62,7 +62,7 @@ def test_a_signal_leaves_the_old_file_and_no_partial_one(tmp_path, write):
 def test_control_characters_in_a_field_file_are_spelled_out(cli, write, suffix):
     rows = "".join(f"A\x1b[2Jb,{n},{fish}\n" for n, fish in enumerate([100, 50, 20], 1))
     write("passes.csv", "site,pass,catch\x0b(fish)\x1b\n" + rows)
-    cli("estimate", "passes.csv", "--catch-column", "#3", "--output", f"out.{suffix}")
+    cli("estimate", "passes.csv", "--catch-column", "#3", "--details", "--output", f"out.{suffix}")
     if suffix == "xlsx":
         rows = (row for sheet in openpyxl.load_workbook("out.xlsx") for row in sheet.values)
         text = " ".join(str(cell) for row in rows for cell in row)

@@ -44,7 +44,7 @@ def test_a_comparison_has_a_column_and_a_curve_for_each_plan(tmp_path):
     curves = book["summary"]._charts[0].series
     for plan, (heading, *cells), curve in zip(plans, wide, curves, strict=False):
         expected = list(tidy[tidy["name"] == plan.name]["mean"])
-        assert heading.value == f"{plan.name} (mean bass a mile, after removal)"
+        assert heading.value == f"{plan.name} (mean fish/rmi, age 1+, after removal)"
         assert [cell.value for cell in cells] == pytest.approx(expected)
         assert plotted(book, curve.yVal.numRef) == pytest.approx(expected)
         assert plotted(book, curve.xVal.numRef) == [2010, 2011, 2012, 2013]

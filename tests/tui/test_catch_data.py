@@ -9,7 +9,7 @@ async def test_catch_data_asks_what_is_unclear(write):
     write("catch.csv", "species,year,length\nSMB,2010,8\nSMB,2011,4\nSMB,2011,8\nPike,2011,20\n")
     async with workbench() as user:
         await user.press("ic", "catch.csv", "enter")
-        await user.press("enter", "SMB", "enter", "enter", "in", "enter", "enter")
+        await user.press("enter", "SMB", "enter", "in", "enter", "enter")
         assert "by the scenario's catch at each age" in await user.words()
         await user.press("down", "346", "down", "184", "down", "0", "enter")
         assert "No marked fish were recaptured" in await user.words()

@@ -20,7 +20,7 @@ async def test_from_no_history_through_the_hindcast_to_an_open_fit(write, monkey
         runs = user.workspace.runs
         await user.press("af")
         assert "has no history yet" in await user.words()
-        await user.press("r", str(counts), "enter")
+        await user.press("r", counts.name, "enter")
         await user.press("enter")
         assert "3 years of counts, 2018 to 2020" in await user.words()
         await user.press("enter")
@@ -76,7 +76,7 @@ async def test_a_file_keeps_the_stored_years_unless_asked_to_replace_them(write)
         user.workspace.session.open(stored, None)
 
         async def read():
-            await user.press("r", str(counts), "enter", "enter")
+            await user.press("r", counts.name, "enter", "enter")
             return await user.words()
 
         await user.press("af")
@@ -96,7 +96,7 @@ async def test_a_file_keeps_the_stored_years_unless_asked_to_replace_them(write)
 
 async def test_simulated_counts_are_not_mixed_with_those_of_a_file(write):
     async with workbench("Simulated_River") as user:
-        await user.press("afr", str(write("counts.csv", COUNTS)), "enter", "enter")
+        await user.press("afr", write("counts.csv", COUNTS).name, "enter", "enter")
         assert "years dropped" in await user.words()
         await user.press("enter")
         assert list(user.scenario.estimates) == [2018, 2019, 2020]

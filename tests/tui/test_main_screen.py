@@ -9,7 +9,7 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
         assert "N sets up your own reach" in first and "Fish removed a year" not in first
         await user.press("a")
         menu = await user.words()
-        assert menu.index("Fit h") < menu.index("Plan > c Compare") < menu.index("Native fish e")
+        assert menu.index("> a How many passes") < menu.index("c Compare") < menu.index("m More")
         await user.press("escape", "v", "reaches")
         assert "Nothing here" in await user.words()
         await user.press("escape", "r")
@@ -18,8 +18,8 @@ async def test_from_a_nudge_to_three_plans_with_the_keys_in_sight():
         words = await user.words()
         assert "Mean 5.9 a hectare (saved 9.05) -35%" in words
         assert "Bass removed a year: 1,625 (1,817)" in words
-        assert words.index("more ──") < words.index("h more") < words.index("enter edit")
-        assert all(key in words for key in ("u undo", "W what if", "a analyse"))
+        assert words.index("more ──") < words.index("h more") < words.index("A advice")
+        assert all(key in words for key in ("u undo", "I add season", "a analyse"))
 
         await user.press("k++k", "ac", "tab", "tab", "enter")
         assert [plan.name for plan in user.workspace.runs.results["compare"].scenarios] == [

@@ -20,11 +20,12 @@ PLANNING_CHARTS = [
 EVERY_RUN = [
     ["g"],
     ["d", "enter", "enter"],
-    ["ac", "Surges", "enter"],
+    ["A"],
+    ["ac", "LYC_Surges", "enter"],
     ["as", "enter", "enter"],
     ["a3"],
     ["ag"],
-    ["ao", "20", "down", "down", "down", "4", "enter"],
+    ["ao", "20", "down", "down", "down", "down", "4", "enter"],
     ["ar", "alpha", "enter", "4", "down", "9", "enter", "au", "Surge_10", "enter"],
     ["k"],
 ]
@@ -53,7 +54,10 @@ async def each_chart(user):
     for name in PLANNING_CHARTS:
         chart = await user.words("results")
         assert user.workspace.runs.showing == name
-        assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
+        if name == "advice-quality":  # this reach has no counts to have forecast
+            assert "Nothing to draw" in chart
+        else:
+            assert "Nothing to draw" not in chart and "No room" not in chart and "┬" in chart, name
         yield name
         await user.press("n")
 
@@ -65,7 +69,9 @@ async def test_every_chart_draws_with_a_table_and_full_screen():
         async for name in each_chart(user):
             assert (await user.screen()).isascii(), name
             await user.press("t")
-            assert str(user.workspace.runs.view().answer.table.columns[1]) in await user.screen()
+            if name != "advice-quality":
+                heading = user.workspace.runs.view().answer.table.columns[1]
+                assert str(heading) in await user.screen()
             await user.press("t")
         results = user.workspace.runs.results
         await user.press("qd")

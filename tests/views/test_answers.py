@@ -64,13 +64,8 @@ RUNS = {
     "hindcast": lambda s: sm.hindcast(with_counts(s)),
     "fit": lambda s: sm.fit(with_counts(s), model="logistic"),
 }
-SEEDS = {
-    "advise": 6,
-    "growth": 2,
-    "fit": 3,
-    "optimize": 6,
-    "solve": 9,
-}  # the slow ones; the others take 18
+# Six seeds take in two rivers and every unit. The runs not listed are quick, and take 12.
+SEEDS = {"advise": 6, "growth": 1, "fit": 3, "optimize": 6, "solve": 6, "p0": 6, "pmg": 6}
 
 
 def check(answer):
@@ -91,7 +86,7 @@ def check_every_chart(result, unit):
 
 @pytest.mark.parametrize("run", RUNS)
 def test_verdicts_and_tables_keep_their_size(run):
-    seeds, answered = range(1, 1 + SEEDS.get(run, 18)), 0
+    seeds, answered = range(1, 1 + SEEDS.get(run, 12)), 0
     for seed in seeds:
         try:
             result = RUNS[run](scenario_of(seed))

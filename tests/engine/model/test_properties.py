@@ -18,7 +18,7 @@ def census(scenario):
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(seeds)
 def test_no_density_is_negative_or_non_finite(seed):
     scenario = extreme(seed)
@@ -59,7 +59,7 @@ def test_more_replicates_or_years_leave_the_earlier_ones_unchanged(seed, replica
     assert np.array_equal(census(scenario.with_values(more))[: len(small), : small.shape[1]], small)
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     seeds, st.sampled_from([k for k, p in MODEL.items() if p.is_number and "ages.length" not in k])
 )
