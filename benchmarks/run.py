@@ -2,7 +2,7 @@
 
 python benchmarks/run.py [PART]...
 
-With no part named, it runs all but the last two of PARTS, whose simulations take many minutes.
+With no part named, it runs all but the last three of PARTS, which take many minutes.
 `release` needs git, a clone with its history, and pip.
 """
 
@@ -29,8 +29,9 @@ PARTS = {
     "update": "update_speed",
     "abundance": "abundance_intervals",
     "fit-intervals": "fit_intervals",
+    "programs": "advice_programs",
 }
-ONLY_IF_NAMED = ("abundance", "fit-intervals")
+ONLY_IF_NAMED = ("abundance", "fit-intervals", "programs")
 
 
 def main(parts):
