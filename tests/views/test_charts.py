@@ -143,3 +143,12 @@ def test_charts_drawn_on_several_threads_do_not_mix():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(drawn, charts))
     assert together == [drawn(chart) for chart in charts]
+
+
+def test_a_crowded_legend_names_the_lines_whole_and_drops_the_rest():
+    years = [1, 2]
+    lines = [Line("7 passes", years, [9, 2]), Line("5 passes, today", years, [9, 8])]
+    bands = [Band(label, years, [1, 1], [3, 3]) for label in ("80% range", "fit, 90% range")]
+    chart = Chart([*lines, *bands, Guide("goal", 4)], "fish")
+    legend = " ".join(drawn(chart, 30, 8)[-2:])
+    assert "7 passes" in legend and "5 passes, today" in legend and "…" not in legend

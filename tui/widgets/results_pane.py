@@ -125,8 +125,8 @@ class ResultsPane:
         if view.key_numbers:
             title = headline(view.key_numbers[0])
         available = self.runs.at_hand
-        place = f"{available.index(self.runs.showing) + 1}/{len(available)}"
-        for corner in (f"{place}  n next", place):
+        place = f"{available.index(self.runs.showing) + 1} of {len(available)}"
+        for corner in (f"chart {place}  n next", f"chart {place}", "n next"):
             if title.cell_len + len(corner) < width:
                 return spread(title, Text(corner, "dim"), width)
         return title
@@ -187,7 +187,7 @@ def _warnings(warnings: Sequence[str], most: int, width: int) -> list[Text]:
     """Lay out the first `most` of `warnings`, and count the rest."""
     shown = [f"Warning: {for_the_app(each)}" for each in warnings[:most]]
     if rest := len(warnings) - len(shown):
-        shown[-1] += f" ({rest} more: t)"
+        shown[-1] += f" (to read {rest} more: t)"
     return wrapped(shown, width, _WARNING) if shown else []
 
 

@@ -170,16 +170,35 @@ def _pen_in_turn(mark: Mark, turn: int, by_marker: bool) -> Pen:
 
 SAMPLE_WIDTH = 3  # two markers and a space
 SHORTEST_LABEL = 4
+READABLE_LABEL = 12
 SHORTEST_BY_LINES = {1: 24, 2: 8}  # a label is cut this far to save a line
 GAP = "  "
 
 
 def legend_lines(chart: Chart, pens: Sequence[Pen], width: int, most_lines: int) -> list[Text]:
-    """The marks that have labels, in few lines, since each is taken from the plot."""
-    marks = zip(chart.marks, pens, strict=True)
-    named = list(dict.fromkeys((mark.label, pen) for mark, pen in marks if mark.label))
+    """Name the marks in few lines, since each is taken from the plot.
+
+    Where names would be cut past reading, bands and guides go unnamed, and then the field's points.
+    """
+    named: list[tuple[str, Pen]] = []
+    for unnamed in ((), (Band,), (Band, Guide), (Band, Guide, Points)):
+        marks = zip(chart.marks, pens, strict=True)
+        kept = ((mark.label, pen) for mark, pen in marks if not isinstance(mark, unnamed))
+        fewer = list(dict.fromkeys(each for each in kept if each[0]))
+        if fewer and fewer != named:
+            named = fewer
+            if lines := _legend(named, width, most_lines, READABLE_LABEL):
+                return lines
     if not named:
         return []
+    cut = _legend(named, width, most_lines, SHORTEST_LABEL)
+    return cut or [Text(f"{len(named)} series: see the table")]
+
+
+def _legend(
+    named: Sequence[tuple[str, Pen]], width: int, most_lines: int, least: int
+) -> list[Text]:
+    """Fit `named` in `most_lines`, with no label cut to under `least` cells; [] if it cannot be."""
     labels, pens = zip(*named, strict=True)
     longest = min(max(map(cell_len, labels)), width - SAMPLE_WIDTH)
 
@@ -190,11 +209,11 @@ def legend_lines(chart: Chart, pens: Sequence[Pen], width: int, most_lines: int)
     for lines in range(1, most_lines + 1):
         shortest = SHORTEST_BY_LINES.get(lines, SHORTEST_BY_LINES[2])
         if lines == most_lines:
-            shortest = SHORTEST_LABEL
+            shortest = least
         for room in reversed(range(min(shortest, longest), longest + 1)):
             if len(cut_to(room)) <= lines:
                 return cut_to(room)
-    return [Text(f"{len(named)} series: see the table")]
+    return []
 
 
 def _item(label: str, pen: Pen) -> Text:
