@@ -43,6 +43,7 @@ from .chart import Chart, Line
 from .listings import LINKS_NOTE, link_table, reach_table
 from .text.layout import cell_text
 from .view import Context, View, sentences, thinned
+from .warnings import UNRELIABLE
 from .wording import goal_phrase, held_years
 
 # Tables with their numbers rounded for reading.
@@ -522,7 +523,7 @@ def _sections(page: Page) -> Iterator[_Section]:
     if page.plans:
         elsewhere += ["Final fish", "Year the goal is reached", "Options"]  # given under the table
 
-    leads = [view.answer.verdict for _, view in page.views]
+    leads = [view.answer.verdict.removeprefix(UNRELIABLE) for _, view in page.views]
 
     def is_new(part: object) -> bool:
         if not part or part in said:
@@ -532,7 +533,9 @@ def _sections(page: Page) -> Iterator[_Section]:
 
     for place, (title, view) in enumerate(page.views):
         answer, picture = view.answer, _picture(view.chart)
-        lead = answer.verdict if is_new(answer.verdict) else ""
+        lead = leads[place] if is_new(leads[place]) else ""
+        if answer.verdict.startswith(UNRELIABLE) and is_new(UNRELIABLE):
+            lead = answer.verdict
         if picture and not is_new(repr(view.chart)):
             picture = caption = ""
         elif not picture:
@@ -542,7 +545,7 @@ def _sections(page: Page) -> Iterator[_Section]:
         elif place:
             lead, caption = "", lead or f"{title}."
         else:
-            caption = answer.verdict
+            caption = leads[place]
         grid = rounded(title, answer.table, view.short)
         yield _Section(
             title=title,

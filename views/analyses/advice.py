@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...engine.analyses.advice import STARTING_FISH, Advice, Option, Role, Unknown, too_many_misses
-from ...engine.analyses.obstacle import Cause
+from ...engine.analyses.obstacle import Cause, PassesNeeded
 from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import HOURS_PER_UNIT, Source, has_rules
@@ -16,10 +16,23 @@ from ..density_marks import estimate_points, goal_of
 from ..text.layout import table_lines
 from ..view import Context, View, columns_table, sentences
 from ..wording import chance, goal_phrase, short_names, year_span
-from .obstacle import chance_in, effort, first_year_fished, what_would_do, with_reason, without_help
+from .obstacle import (
+    chance_in,
+    effort,
+    first_step,
+    first_year_fished,
+    immigrants_alone,
+    what_would_do,
+    with_reason,
+    without_help,
+)
 
 _FISH_WIDTH = 16  # of a heading's unit; a longer one is left to the verdict and the chart
-_LATEST = 5  # forecasts in the table; the chart has them all
+_EATEN = "Fish eaten"
+
+# Fewer passes do nearly as well as the most if they come this close to them.
+_NEAR_FISH = 1.25  # times as many fish left
+_NEAR_CHANCE = 0.05
 
 # What each value is called, and how a crew would measure it.
 _MEASURED = {
@@ -63,10 +76,58 @@ def _verdict(result: Advice, unit: str) -> tuple[str, str]:
         make = f"Make {passes} a year{place} from {year}, for {odds}."
         today = f"With today's {_today(result)} there is {chance(result.today_share)}."
         return with_reason(make, today)[0], ""
-    odds = f"{chance(result.confidence)} of {aim.removeprefix('the goal of ')}"
-    even = f"Even {effort(crew, crew.most)} a year{place} from {year} (today {_number(result)})"
-    gives = "do" if crew.most > 1 else "does"
-    return with_reason(f"{even} {gives} not give {odds}.", what_would_do(result.needed, unit))
+    return _out_of_reach(result, result.needed, unit)
+
+
+def _out_of_reach(result: Advice, needed: PassesNeeded, unit: str) -> tuple[str, str]:
+    """Say what to do for a goal that a crew's passes cannot hold, and then why it takes that."""
+    crew, obstacle, place = result.crew, needed.obstacle, _place(result)
+    assert obstacle
+    goal = _goal(result, unit).removeprefix("the goal of ")
+    most, ending = effort(crew, crew.most), "s" * (crew.most == 1)
+    if not (remedy := obstacle.remedy):
+        odds = f"{chance(result.confidence)} of {goal} in {year_span(result.years)}"
+        rethink = f"Revise the goal or the plan: even {most} a year{place} cannot give {odds}."
+        return with_reason(rethink, what_would_do(needed, unit))
+    delay = int(remedy.help) if obstacle.cause is Cause.TIME else 0
+    years = year_span([year + delay for year in result.years])
+    step, start = first_step(obstacle, crew), first_year_fished(result.scenario, crew.season)
+    make = f"{step} and make" if step else "Make"
+    passes = f"{effort(crew, remedy.passes)} a year{place} from {start}"
+    odds = f"{chance_in(remedy.chance, result.runner.replicates)} of {goal} in {years}"
+    short = f"{'Otherwise even' if step else 'Even'} {most} fall{ending} short"
+    alone = immigrants_alone(obstacle, crew, unit)
+    why = f"{short}: {alone[0].lower()}{alone[1:]}." if alone else f"{short}."
+    return with_reason(f"{make} {passes}, for {odds}.", why)
+
+
+def _second_best(result: Advice, unit: str) -> str:
+    """Give the passes past which little is gained if the goal is out of reach, and their risk."""
+    if not result.obstacle:
+        return ""
+    rows = [
+        option.row(unit)
+        for option in result.options
+        if option.choice.role in (Role.OTHER, Role.TODAY)
+        and option.choice.passes is not None
+        and option.choice.passes < result.crew.most + 0.5
+    ]
+    most = rows[-1]
+    enough = next(
+        row
+        for row in rows
+        if row["median"] <= _NEAR_FISH * most["median"]
+        and row["share_held"] >= most["share_held"] - _NEAR_CHANCE
+    )
+    passes = effort(result.crew, round(enough["spring_passes"]))
+    left = f"{_about(enough['median'])} {_fish(result, unit)} in {result.years[0]}"
+    expect = f"expect {left}, and {chance(enough['share_held'])} of the goal."
+    opening = "With a crew's effort" if result.obstacle.cause is Cause.EFFORT else "By passes alone"
+    if enough is most:
+        return f"{opening}, make {passes} a year: {expect}"
+    limit = effort(result.crew, round(most["spring_passes"]))
+    gain = f"More gain little: {limit} leave {_about(most['median'])}."
+    return f"{opening}, make {passes} a year: {expect} {gain}"
 
 
 def _place(result: Advice) -> str:
@@ -123,12 +184,13 @@ def advice(result: Advice, context: Context) -> View:
     """Show the verdict, the options, and the counts running on into the projection."""
     brief = verdict(result, context).answer
     columns, details = _option_columns(result, context.unit), _details(result, context.unit)
-    for heading in ("Prey spared", "Cost/year"):
+    for heading in (_EATEN, "Cost/year"):
         width = max(map(len, table_lines(columns_table(columns), 80)))
         if width > 80 and heading in columns:
             details[heading] = f"Row by row: {'; '.join(columns.pop(heading))}."
     of_plans = [f"{plan.scenario.name}: {each}" for plan in result.plans for each in plan.cautions]
     warnings = [*brief.warnings, *of_plans]
+    warnings.insert(bool(_verdict(result, context.unit)[1]), _second_best(result, context.unit))
     answer = Answer(brief.verdict, warnings, columns_table(columns), details)
     chart, caption = _state(result, context.unit)
     return View(answer, chart, result, caption=caption)
@@ -143,7 +205,16 @@ def _label(result: Advice, option: Option, brief: bool = False) -> str:
     if role is Role.TODAY or passes is None:
         return f"{_number(result) if brief else _today(result)}, today"
     words = _amount(result, passes) if brief else effort(result.crew, passes)
-    return words + {Role.ADVISED: ", advised", Role.WITH_HELP: " with help"}.get(role, "")
+    if role is Role.WITH_HELP:
+        return f"{words}, {_cut(result)}"
+    return words + ", advised" * (role is Role.ADVISED)
+
+
+def _cut(result: Advice) -> str:
+    """Name the remedy in a few words, such as 'immigrants cut 60%'."""
+    assert result.obstacle and result.obstacle.remedy
+    fish = "young" if result.obstacle.cause is Cause.YOUNG_FISH else "immigrants"
+    return f"{fish} cut {percent(result.obstacle.remedy.help)}"
 
 
 def _fish(result: Advice, unit: str) -> str:
@@ -159,15 +230,14 @@ def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
         f"{fish if len(fish) <= _FISH_WIDTH else 'Bass'}, {result.years[0]}": [
             f"{_about(row['median'])} ({_about(row['p10'])}-{_about(row['p90'])})" for row in rows
         ],
-        "Goal by": [str(row["year_reached"] or "-") for row in rows],
+        # A lucky year takes many runs under a goal that they do not stay under.
+        "Goal by": [str((row["share_held"] >= 0.5 and row["year_reached"]) or "-") for row in rows],
         "Chance held": [percent(row["share_held"]) for row in rows],
     }
     if any(costs := [row["yearly_cost"] for row in rows]):
         columns["Cost/year"] = ["" if cost is None else f"{cost:,.0f}" for cost in costs]
     if unfished := rows[0]["prey_fish_kg"]:
-        columns["Prey spared"] = [
-            f"{round(100 - 100 * row['prey_fish_kg'] / unfished)}%" for row in rows
-        ]
+        columns[_EATEN] = [f"{row['prey_fish_kg'] / unfished:.0%}" for row in rows]
     return columns
 
 
@@ -184,17 +254,19 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
         main = [option for option in result.options if option.choice.role is not Role.PLAN][-1]
     years = main.reaches[0].scenario.calendar_years
     low, median, high = main.band(unit).tolist()
-    marks: list[Mark] = [Line(_label(result, main), years, median)]
+    is_advised = main.choice.role in (Role.ADVISED, Role.WITH_HELP)
+    marks: list[Mark] = [Line("advised" if is_advised else _label(result, main), years, median)]
     if main is not today:
-        marks.append(
-            Line(_label(result, today), years, today.band(unit)[1].tolist(), Meaning.SAVED)
-        )
-    marks += [*_past(result, unit), Band("8 runs in 10", years, low, high)]
+        marks.append(Line("today", years, today.band(unit)[1].tolist(), Meaning.SAVED))
+    marks += [*_past(result, unit), Band("80% range", years, low, high)]
     goal, *others = {goal_of(reach, unit) for reach in result.reaches}
     if not others:
         marks.append(Guide("goal", goal, meaning=Meaning.GOAL))
     fish, due = _fish(result, unit), result.runner.goal.year - 1
-    course = f"With {_label(result, main).partition(',')[0]}, expect {_about(median[due])} {fish}"
+    plan = _label(result, main).partition(",")[0]
+    if main.choice.role is Role.WITH_HELP:
+        plan += f" and {_cut(result)}"
+    course = f"With {plan}, expect {_about(median[due])} {fish}"
     caption = f"{course}{_place(result).replace('each', 'the average')} in {result.years[0]}"
     if main is not today:
         caption += f", against {_about(today.band(unit)[1, due])} with today's {_today(result)}"
@@ -225,17 +297,16 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
     names = join_and(crew.reaches, MOST_LISTED)
     return {
         "Less effort": fewer,
-        "With help": _help(result),
-        "Without help": without_help(needed) if needed else "",
+        "More effort": without_help(needed) if needed else "",
         "Quality": _last_forecast(result, unit),
         "Measure next": _what_to_measure(result),
         "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
         "Your plans": _left_behind(result),
         "Options": (
-            "The fish are the middle run's, with the range of 8 runs in 10. The goal is reached "
-            f"when half of the runs have done so, and holds if it is met in each year of "
-            f"{year_span(result.years)}. Prey spared is against the first row."
-            + " Costs leave out any help."
+            "Fish left are a best estimate, with an 80% range. Chance held is that of meeting the "
+            f"goal in every year of {year_span(result.years)}. Where that is likely, Goal by is "
+            f"the year to expect it first. {_EATEN} by the bass are a share of the first row's."
+            + " Costs leave out stopping immigrants or taking young."
             * any(option.cost for option in result.options)
         ),
         "Rest of the plan": sentences(
@@ -253,21 +324,6 @@ def _left_behind(result: Advice) -> str:
     left = list(dict.fromkeys(each for plan in result.plans for each in plan.left_behind))
     own = f", without their own {join_and(left, MOST_LISTED)}" if left else ""
     return f"They are run on {result.scenario.name} as it is now{own}."
-
-
-def _help(result: Advice) -> str:
-    obstacle = result.obstacle
-    if not obstacle or not (remedy := obstacle.remedy):
-        return ""
-    share, sources = percent(remedy.help), ", ".join(obstacle.neighbours)
-    help = {
-        Cause.IMMIGRATION: f" and {share} of the immigrants stopped",
-        Cause.NEIGHBOURS: f" and {share} of the fish from {sources} stopped",
-        Cause.YOUNG_FISH: f" and {share} of the year's young taken each fall",
-        Cause.TIME: f" and the goal due in {result.years[0] + int(remedy.help)}",
-    }.get(obstacle.cause, "")
-    odds = chance_in(remedy.chance, result.runner.replicates)
-    return f"With {effort(result.crew, remedy.passes)} a year{help}, there is {odds}."
 
 
 def _uncertainty(result: Advice) -> str:
@@ -333,8 +389,7 @@ def quality(result: Advice, context: Context) -> View:
         Band("90% range", years, lows, highs),
     ]
     chart = Chart(marks if len(own) > 1 else [], _forecast_fish(record[-1], unit))
-    latest = {heading: cells[-_LATEST:] for heading, cells in columns.items()}
-    answer = Answer(said, [_poor_record(result)], columns_table(latest))
+    answer = Answer(said, [_poor_record(result)], columns_table(columns))
     caption = "Each count, beside its forecast from the years before. 9 in 10 should be in range."
     return View(answer, chart, result, caption=caption)
 
@@ -379,7 +434,7 @@ def _poor_record(result: Advice) -> str:
 
 def measure_next(result: Advice, context: Context) -> View:
     """Show how much of the doubt about the passes needed each uncertain value explains."""
-    unknowns = result.unknowns[:MOST_LISTED]
+    unknowns = result.unknowns[:MOST_LISTED] if _can_rank(result) else []
     names, noun = [_name(each) for each in unknowns], _noun(result).capitalize()
     columns = {
         "Value": names,
@@ -399,7 +454,17 @@ def measure_next(result: Advice, context: Context) -> View:
     return View(answer, chart, result, caption="The longest bar is the value most worth knowing.")
 
 
+def _can_rank(result: Advice) -> bool:
+    """Test whether some number of passes holds the goal, so that runs differ in their needs."""
+    return not result.obstacle or result.obstacle.unaided is not None
+
+
 def _what_to_measure(result: Advice) -> str:
+    if result.obstacle and not _can_rank(result):
+        if result.obstacle.cause not in (Cause.IMMIGRATION, Cause.NEIGHBOURS):
+            return "Nothing is ranked, since no number of passes holds the goal."
+        name, how = _MEASURED["adjust.immigrants"]
+        return f"Most worth knowing is {name}, which keeps the goal out of reach. {how}"
     if not result.unknowns:
         return "Nothing is ranked: that takes a fit or ranges of uncertainty, and 50 runs or more."
     if not (best := result.measure_next):

@@ -4,6 +4,7 @@ import math
 
 from ...engine.analyses.obstacle import Cause, Obstacle, PassesNeeded
 from ...engine.analyses.trials import Crew
+from ...engine.scenario.census import density_unit
 from ...engine.scenario.effort import HOURS_PER_UNIT, Source
 from ...engine.scenario.scenario import Scenario
 from ...engine.text import count, figure, percent
@@ -46,14 +47,14 @@ def what_would_do(needed: PassesNeeded, unit: str) -> str:
     if obstacle is None:
         assert needed.least
         return f"{effort(crew, needed.least.value)} a year would."
-    remedy, alone = obstacle.remedy, _immigrants_alone(obstacle, crew, unit)
+    remedy, alone = obstacle.remedy, immigrants_alone(obstacle, crew, unit)
     if remedy is None:
         if obstacle.neighbours:
             verb = "falls" if len(obstacle.neighbours) == 1 else "fall"
             return f"{_neighbours(obstacle, crew)} {verb} short."
         return f"{alone}." if alone else "No one change would be enough."
     passes = effort(crew, remedy.passes)
-    share = {0.5: "half", 1: "all"}.get(remedy.help) or percent(remedy.help)
+    share = _share(remedy.help)
     match obstacle.cause:
         case Cause.IMMIGRATION if alone:
             return f"{alone}: stopping {share} of them, with {passes}, would."
@@ -69,6 +70,26 @@ def what_would_do(needed: PassesNeeded, unit: str) -> str:
     return f"It takes {passes} a year."
 
 
+def first_step(obstacle: Obstacle, crew: Crew) -> str:
+    """Give the remedy of `obstacle` as an order, less its passes; '' if they are all of it."""
+    assert obstacle.remedy
+    share = _share(obstacle.remedy.help)
+    match obstacle.cause:
+        case Cause.IMMIGRATION:
+            return f"Stop {share} of the immigrants"
+        case Cause.NEIGHBOURS:
+            return f"Stop {share} of the fish from {_neighbours(obstacle, crew)}"
+        case Cause.YOUNG_FISH:
+            return f"Take {share} of the young each fall"
+        case Cause.TIME:
+            return f"Allow {count(int(obstacle.remedy.help), 'more year')}"
+    return ""
+
+
+def _share(share: float) -> str:
+    return {0.5: "half", 1: "all"}.get(share) or percent(share)
+
+
 def without_help(needed: PassesNeeded) -> str:
     """Give the effort beyond a crew's that meets the goal unaided, unless that is the remedy."""
     obstacle = needed.obstacle
@@ -77,11 +98,12 @@ def without_help(needed: PassesNeeded) -> str:
     return f"With no other help it takes {effort(needed.crew, obstacle.unaided.passes)} a year."
 
 
-def _immigrants_alone(obstacle: Obstacle, crew: Crew, unit: str) -> str:
+def immigrants_alone(obstacle: Obstacle, crew: Crew, unit: str) -> str:
+    """Say how many fish the immigrants make by themselves, if that is over the goal."""
     if obstacle.immigrants_alone is None:
         return ""
     density = obstacle.immigrants_alone * crew.scenario.reach.factor(unit)
-    return f"Immigrants alone make {figure(density)}"
+    return f"Immigrants alone make {figure(density)} {density_unit(crew.scenario, unit)}"
 
 
 def _neighbours(obstacle: Obstacle, crew: Crew) -> str:

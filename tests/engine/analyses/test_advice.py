@@ -1,6 +1,7 @@
 """Advice comes true when it is followed in a fresh run."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -202,7 +203,8 @@ def test_the_sheet_has_its_parts_before_the_appendix(tmp_path):
     sm.report(advice, tmp_path / "sheet.html")
     page = (tmp_path / "sheet.html").read_text(encoding="utf-8")
     parts = [
-        "Even 20 passes",
+        "of the immigrants and make",
+        "By passes alone, make",
         "Figure 1.",
         "Chance held",
         "Quality of",
@@ -210,3 +212,50 @@ def test_the_sheet_has_its_parts_before_the_appendix(tmp_path):
         ">Appendix",
     ]
     assert sorted(parts, key=page.index) == parts
+
+
+@pytest.fixture(scope="module")
+def out_of_reach():
+    return sm.advise(LYC, replicates=200, ranges="ignore")
+
+
+def test_a_goal_out_of_reach_gets_an_order_that_comes_true(out_of_reach):
+    verdict = sm.answer(out_of_reach, unit="rmi").verdict
+    passes = int(re.match(r"Stop half of the immigrants and make (\d+) passes", verdict)[1])
+    assert followed(LYC, {STOPPED: 0.5, "effort.spring": passes}) > 0.85
+    assert re.search(r"fall short: immigrants alone make [\d.]+ adults a mile\.$", verdict)
+    assert len(verdict.split()) <= 40
+
+
+def test_the_second_best_gives_the_fish_left_and_is_not_passed_off_as_success(out_of_reach):
+    answer = sm.answer(out_of_reach, unit="rmi")
+    said = r"By passes alone, make (\d+) passes a year: expect (\d+) adults a mile in 2020, and no "
+    passes, fish = re.match(said, answer.warnings[0]).groups()
+    row = next(row for row in answer.table.rows if row[0].partition(",")[0] == passes)
+    assert int(passes) < 20 and row[1].startswith(f"{fish} (")
+    assert answer.table.rows[-1][0].endswith("immigrants cut 50%")
+
+
+def test_a_goal_that_is_touched_but_not_held_has_no_year():
+    swings = {STOPPED: 0.1, "immigration.use_error": True, "immigration.error_sd": 0.4}
+    advice = sm.advise(LYC.with_values(swings), replicates=60)
+    rows = zip(advice.options, sm.answer(advice).table.rows, strict=True)
+    years = {
+        (option.share_held >= 0.5, row[2] != "-") for option, row in rows if option.year_reached
+    }
+    assert years == {(True, True), (False, False)}
+
+
+def test_values_are_not_ranked_by_passes_that_cannot_hold_the_goal():
+    answer = sm.answer(sm.advise(LYC, replicates=60), chart="advice-measure")
+    assert "immigration, which keeps the goal out of reach" in answer.verdict
+    assert not answer.table.rows
+
+
+def test_the_sheet_says_unreliable_once_and_lists_every_count(tmp_path):
+    fitted = dict.fromkeys(range(2003, 2010), "200 before 9 8 10 5 4 6 9")
+    missed = SCREENED.with_estimates({2011: 900, 2012: 900, 2013: 900})
+    sm.report(sm.advise(missed, replicates=20), tmp_path / "sheet.html")
+    assert (tmp_path / "sheet.html").read_text(encoding="utf-8").count("Unreliable") == 1
+    quality = sm.answer(advise(SCREENED.with_fitted(fitted), replicates=20), chart="advice-quality")
+    assert "of 7 counts" in quality.verdict and len(quality.table.rows) == 7

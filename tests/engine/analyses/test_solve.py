@@ -55,7 +55,7 @@ def test_a_failed_search_is_not_shown_as_an_answer():
     )
     shown = view(found, Context(found.scenario, "rmi"))
     assert shown.answer.verdict.startswith("No number of spring passes up to 20 gives a 90% chance")
-    assert "Immigrants alone make 39.2: stopping half of them" in shown.answer.verdict
+    assert "Immigrants alone make 39.2 adults a mile: stopping half of them" in shown.answer.verdict
     assert found.summary()["obstacle"]["cause"] == "immigration"
     with pytest.raises(InputError, match="no answer to apply"):
         ANALYSIS.apply(found, found.scenario)
