@@ -269,6 +269,10 @@ class FieldTable:
         self.settle(role.column, column.name)
         return column
 
+    def is_taken(self, index: int) -> bool:
+        """Tell whether the column at `index` has a role, or the user has given it one."""
+        return index in self._taken()
+
     def _taken(self) -> set[int | None]:
         given = [(role, self.answer(role.column)) for role in self.roles]
         named = {answered_column(self.sheet, role, answer) for role, answer in given if answer}

@@ -1,7 +1,7 @@
 """Read a river's history from a table of years, which may have size classes."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 from typing import Any, TypeVar
@@ -310,6 +310,7 @@ def read_years(table: FieldTable) -> list[HistoryYear]:
 
 def _read_class(table: FieldTable, size_class: SizeClass | None = None) -> list[HistoryYear]:
     """Read the rows of `table`, which are of `size_class`, or else of what its headings name."""
+    _take_class_as_estimate(table)
     table.find(*ROLES)
     year = table.reading.columns[YEAR.name]
     keep_years(table, year)
@@ -319,6 +320,26 @@ def _read_class(table: FieldTable, size_class: SizeClass | None = None) -> list[
         first = _first_year_of_season(season)
         table.note(f"A season goes by its first year, so {quoted(season)} is {first}.")
     return read_rows(table, _RowReader(table, size_class or _class_in_headings(table)).year)
+
+
+def _is_estimate_of_class(headings: Sequence[str], index: int) -> bool:
+    """Tell whether the heading at `index` is a bare class, 'Adults', with its error next to it."""
+    size_class, rest = split_class(headings[index])
+    if not size_class or rest or index + 1 == len(headings):
+        return False
+    return any(role.is_named(headings[index + 1]) for role in ERRORS)
+
+
+def _take_class_as_estimate(table: FieldTable) -> None:
+    """Take 'Adults, SE' as an estimate and its error, where no other column could be counted."""
+    header = table.reading.header
+    if any(table.answer(role.column) for role in (ESTIMATE, INDEX)):
+        return
+    if any(role.is_named(heading) for role in (ESTIMATE, INDEX) for heading in header):
+        return
+    found = [index for index in range(len(header)) if _is_estimate_of_class(header, index)]
+    if len(found) == 1 and not table.is_taken(found[0]):
+        table.use(ESTIMATE, found[0])
 
 
 def _set_aside_errors_of_index(table: FieldTable) -> None:
@@ -389,6 +410,8 @@ def _columns_by_class(table: FieldTable) -> dict[SizeClass, dict[int, str]]:
     for index, (named, rest) in enumerate(split):
         if not named and says(_UNCERTAINTY, rest):
             named = last
+        if _is_estimate_of_class(table.sheet.header.cells, index):
+            rest = ESTIMATE.name
         last = _in_full(named, [each for each, _ in split])
         if last and (not rest or any(r.is_named(rest) or r.is_hinted(rest) for r in OF_A_CLASS)):
             classes.setdefault(last, {})[index] = rest

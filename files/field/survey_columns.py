@@ -211,8 +211,22 @@ def clear_column(table: FieldTable, role: Role) -> Column | None:
     return table.use(role, fitting[0]) if len(fitting) == 1 else None
 
 
+def _holds_years(table: FieldTable, column: Column) -> bool:
+    """Tell whether `column` has only years, and is headed so or counts up through them."""
+    texts = sample(table.rows, column.index)
+    if not texts or not all(re.fullmatch(r"(19|20)\d\d", text) for text in texts):
+        return False
+    steps = [int(later) - int(earlier) for earlier, later in pairwise(texts)]
+    return YEAR.is_named(column.name) or (len(steps) > 1 and set(steps) == {1})
+
+
 def fish_counts(table: FieldTable, column: Column) -> Callable[[SheetRow], int | None]:
     """Make a function for a row's fish in `column`, or None if blank. An odd cell is an error."""
+    if _holds_years(table, column):
+        raise InputError(
+            f"{quoted(column.name)} holds years, not numbers of fish. A table with a row a year "
+            "is a history: give it to Fit, or to Add this season."
+        )
     number = table.numbers(column)
 
     def read(row: SheetRow) -> int | None:

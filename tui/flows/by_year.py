@@ -177,6 +177,8 @@ def _blocks(text: str) -> list[_Block]:
     for number, line in enumerate(text.splitlines(), 1):
         cells = _cells(line, separator_of(line))
         if any(map(YEAR.is_named, cells)) and not line.lstrip()[:1].isdigit():
+            if blocks[-1].lines.get(number - 1, "").lstrip()[:1].isalpha():
+                del blocks[-1].lines[number - 1]  # the table's title
             blocks.append(_Block(SheetRow(number, cells), separator_of(line)))
         elif any(cells):
             blocks[-1].lines[number] = line

@@ -3,6 +3,7 @@ import pytest
 from smallmouth.engine.errors import InputError
 from smallmouth.engine.field.history import HistoryYear
 from smallmouth.files.field.history import READER
+from smallmouth.files.field.survey import SURVEY
 
 
 @pytest.fixture
@@ -137,3 +138,22 @@ def test_a_season_goes_by_its_first_year(tmp_path):
     history, reading = READER.read(tmp_path / "a.csv", {})
     assert [row.year for row in history.rows] == [1999, 2001]
     assert "'1999/2000' is 1999" in reading.notes[0]
+
+
+def test_a_bare_class_with_its_error_beside_it_is_the_estimate(read):
+    rows = read(
+        "Year,Adults (>=200 mm),SE,Adults removed,Passes\n"
+        "2020,1000,100,720,4\n2021,800,160,610,4\n2022,900,90,500,5\n"
+    )
+    assert rows[0] == HistoryYear(2020, 1000, 0.1, removed=720, passes=4, min_length=200)
+    rows = read(
+        "Year,Adults,SE,Sub-adults,SE\n2020,1000,100,50,10\n2021,800,160,60,6\n2022,900,90,70,7\n"
+    )
+    assert {(row.estimate, row.cv) for row in rows if row.year == 2020} == {(1000, 0.1), (50, 0.2)}
+
+
+@pytest.mark.parametrize("heading", ["Year", "When"])
+def test_a_survey_never_takes_years_for_the_catch(write, heading):
+    path = write("past.csv", f"{heading},Adults\n2020,900\n2021,800\n2022,700\n")
+    with pytest.raises(InputError, match="holds years"):
+        SURVEY.read(path, {"design": "totals", "catch_column": heading})
