@@ -513,6 +513,7 @@ NAMES = {
 }
 FEW_RECAPTURES = 7  # under this an estimate runs low (Seber 2002)
 LOW_CAPTURE_PROBABILITY = 0.2
+ROUGH_CV = 0.2
 
 NO_RECAPTURES = "No marked fish were recaptured, so there could be any number of fish."
 UNEVEN = "The catches fell unevenly, so the chance of capture may vary. The estimate is rough."
@@ -593,8 +594,10 @@ def _cautions(passes: Passes, best: Estimate, uneven: bool) -> tuple[str, ...]:
         cautions.append(
             f"With under {FEW_RECAPTURES} recaptures the estimate tends to be low. Mark more."
         )
-    if best.method == "carle_strub" and best.capture_probability < LOW_CAPTURE_PROBABILITY:
+    is_slow = best.method == "carle_strub" and best.capture_probability < LOW_CAPTURE_PROBABILITY
+    if is_slow and (best.cv is None or best.cv > ROUGH_CV):
         cautions.append(
-            "A pass caught under a fifth of the fish, so the estimate is weak. Add passes."
+            "A pass caught under a fifth of the fish, so the estimate is rough. Marking fish "
+            "would sharpen the next one."
         )
     return tuple(cautions)

@@ -104,7 +104,8 @@ def test_a_survey_leaves_its_warnings_until_a_better_one_replaces_them(tmp_path)
         result = smallmouth.estimate(tmp_path / "survey.csv")
         return ANALYSES["estimate"].apply(result, scenario).scenario
 
-    weak = kept([500, 430, 370, 320], BASE)
+    assert not kept([500, 430, 370, 320], BASE).warnings  # as slow a fall, but a small error
+    weak = kept([50, 43, 37, 32], BASE)
     assert weak.warnings["estimate"][0].startswith("survey.csv: ")
     assert not kept([400, 200, 100, 50], weak).warnings
 

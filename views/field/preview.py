@@ -14,7 +14,7 @@ from ...files.columns.roles import DIALECT
 from ...files.tables.parser import join_quoted
 from ..listings import change_lines
 
-NO_UPPER_LIMIT = "The estimate has no upper limit, so there may be far more fish. Add passes."
+NO_UPPER_LIMIT = "The estimate has no upper limit, so there may be far more fish."
 
 
 def fish_interval(low: float, high: float | None) -> str:
