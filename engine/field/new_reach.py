@@ -31,6 +31,11 @@ from ..scenario.units import (
 )
 from ..text import figure, fold, percent, plain, quoted
 
+DONT_KNOW = "don't know"
+_NOT_KNOWN = (DONT_KNOW, "dont know", "unknown", "not known", "?", "base")  # the base's stand in
+_FIRST_SET_UP = "As first set up:"
+_FIRST_GUESS = re.compile(r"(Immigration|Removal): |Borrowed from .*, not measured here:$")
+
 # Describing the reach
 
 
@@ -52,7 +57,7 @@ def account(
         _describe_size(reach),
         _describe_fish(reach, unit, counted, left),
         f"Goal: {goal} {PER[unit]}, of those same fish ({Census.of(reach).fish}).",
-        _describe_immigration(reach),
+        _describe_immigration(reach, fold(typed["immigrants"]) in _NOT_KNOWN),
         f"Removal: {_describe_removal(reach)}.",
         f"Borrowed from {lender}, not measured here:",
         *(f"- {each}" for each in _borrowed(reach, typed)),
@@ -82,14 +87,17 @@ def _describe_fish(reach: Scenario, unit: str, counted: float, left: float) -> s
     return said
 
 
-def _describe_immigration(reach: Scenario) -> str:
+def _describe_immigration(reach: Scenario, is_borrowed: bool) -> str:
     per_ha = sum(reach["ages.immigrants"]) * reach["adjust.immigrants"]
     if not per_ha:
         return (
             "Immigration: NONE. That is the hopeful case: if bass do move in, the goal is much "
-            "harder than this will show."
+            "harder than this will show. A fit to your counts will test it."
         )
-    return f"Immigration: {figure(per_ha * reach.reach.factor('reach'))} fish a year, of all ages."
+    fish = f"{figure(per_ha * reach.reach.factor('reach'))} fish a year, of all ages"
+    if is_borrowed:
+        return f"Immigration: not known. Until a fit to your counts weighs it, {fish}."
+    return f"Immigration: {fish}."
 
 
 def _describe_removal(reach: Scenario) -> str:
@@ -124,12 +132,23 @@ def _borrowed(reach: Scenario, typed: Mapping[str, str]) -> list[str]:
         borrowed.append("The removal above, and that of age 0 in the fall")
     elif reach["effort.method"] == "passes" and not reach["effort.fall"] and "%" not in removal:
         borrowed.append("The catch per pass above")
-    if fold(typed["immigrants"]) == "base":
+    if fold(typed["immigrants"]) in _NOT_KNOWN:
         borrowed.append("The migrants per hectare")
     nests = [key for key in reach.values if key.startswith("disturbance.") and reach[key]]
     if plans := dict.fromkeys([*nests, *reach.schedules]):
         borrowed.append(f"Its plans for: {'; '.join(map(full_label, plans))}")
     return borrowed
+
+
+def without_first_guesses(reach: Scenario) -> Scenario:
+    """Drop from the notes of `reach` the first guesses, which a fit replaces."""
+    before, heading, after = reach.notes.partition(_FIRST_SET_UP)
+    kept, is_guess = [], False
+    for line in after.split("\n"):
+        is_guess = bool(_FIRST_GUESS.match(line)) or (is_guess and line.startswith("- "))
+        if not is_guess:
+            kept.append(line)
+    return reach.described(notes=before + heading + "\n".join(kept))
 
 
 # Building the reach
@@ -221,7 +240,8 @@ def set_up(answers: dict[str, Typed], base: Scenario, faults: Faults | None = No
         reach, left = _with_start(reach, base, counted)
     faults.raise_any()
     lines = account(reach, base, unit, counted, left, typed)
-    return NewReach(reach.described(notes="\n".join(["As first set up:", *lines])), unit, lines)
+    noted = [line for line in lines if not line.startswith("Immigration: ")]  # any fit changes it
+    return NewReach(reach.described(notes="\n".join([_FIRST_SET_UP, *noted])), unit, lines)
 
 
 def _override(reach: Scenario, values: dict[str, object]) -> Scenario:
@@ -310,7 +330,7 @@ def _with_census(reach: Scenario, typed: dict[str, str], faults: Faults) -> Scen
 
 
 def _with_immigrants(reach: Scenario, text: str, has_length: bool) -> Scenario:
-    if fold(text) == "base":
+    if fold(text) in _NOT_KNOWN:
         return reach
     text = "0" if fold(text) == "none" else text
     density, _ = _parse_density(reach, text, "reach", has_length, yearly=True)

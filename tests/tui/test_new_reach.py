@@ -8,18 +8,19 @@ from smallmouth import load
 async def test_a_new_reach_is_saved_opened_resized_and_given_a_surge():
     async with workbench() as user:
         await user.press(":", "new", "enter", "Echo", "enter", "18 mi", "enter", "40 m", "enter")
-        await user.press("enter", "2,400", *["enter"] * 3, "30/mile", "ctrl+s")
+        await user.press("2,400", *["enter"] * 3, "30/mile", "ctrl+s")
         assert "Counted: Press Right if" in await user.words()
-        assert "! How many bass move in" in await user.words()
         assert "! How many passes" in await user.words()
-        await user.press("left", "down", "down", "0", "down", "5 passes a month", "ctrl+s")
+        await user.press("left", "down", "down", "5 passes a month", "ctrl+s")
         assert "not 'passes a month'" in await user.words()
         assert "How many" not in await user.words()
-        await user.press("5 passes a year", "ctrl+s")
+        await user.press("5 passes a year", "enter")  # the last that is needed
+        assert "Immigration: not known" in await user.words()
         assert "Borrowed from the Yampa" in await user.words()
         await user.press("enter")
         assert user.scenario == load("Echo") and user.workspace.session.unit == "rmi"
         assert (user.scenario["effort.method"], user.scenario["effort.spring"]) == ("passes", 5)
+        assert any(user.scenario["ages.immigrants"]) and "Immigration:" not in user.scenario.notes
         await user.set("width", "20 m")
         assert user.scenario["management.goal"] * 2 * 1.609344 == approx(30)
         await user.press("u")

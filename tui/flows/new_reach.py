@@ -5,7 +5,7 @@ from datetime import date
 
 from ...db.importing import free_name
 from ...engine.errors import Faults
-from ...engine.field.new_reach import NewReach, Typed, set_up
+from ...engine.field.new_reach import DONT_KNOW, NewReach, Typed, set_up
 from ...engine.scenario.river import River
 from ...engine.scenario.river_edits import with_renamed, with_river_settings
 from ...engine.scenario.scenario import Scenario
@@ -21,17 +21,18 @@ from .saving import open_scenario
 _AFTER, _BEFORE = "after that year's removal", "before removal"
 _UNCHOSEN = "before or after removal?"
 _YAMPA, _OPEN = "the Yampa", "the scenario that is open"
+_NEEDED = {"name", "fish", "before_removal", "goal", "passes"}  # besides a size
 
 _HELP = {
     "name": "What to call it in the library.",
-    "length": "With its unit: mi, km, m or ft. For a reservoir, give only the area.",
+    "length": "With its unit: mi, km, m or ft. For a reservoir, give only the Area, below.",
     "width": "The mean width, in m or ft. Little Yampa Canyon's is 68 m.",
     "area": "In acres or ha. Skip it if you gave length and width.",
     "fish": "Your estimate for the whole reach, as in 2,400 adults; or 130 a mile.",
     "min_length": "Which fish that estimate covers: all, adults, or as in 150 mm and over.",
     "before_removal": "Right for before, as mark-recapture estimates usually are. Left for after.",
     "goal": "Of the same fish. The Recovery Program's is 30 adults a mile.",
-    "immigrants": "This often decides the answer. 0 is the hopeful case; the Yampa gets 63/mile.",
+    "immigrants": "Bass moving in each year. Left empty, it is borrowed until a fit weighs it.",
     "passes": "How many removal passes the crew makes in a year now. 0 if none.",
     "removal": "If you know it: 10% a pass, or 40% a year in all the passes together.",
     "start_year": "The year of your estimate.",
@@ -44,21 +45,21 @@ def _asks() -> list[Ask]:
         Ask("name", "Name"),
         Ask("length", "Length", blank="as in 18 mi"),
         Ask("width", "Width", blank="as in 40 m"),
-        Ask("area", "or Area", blank="for a reservoir, as in 1,030 acres"),
         Ask("fish", "Fish", blank="in the whole reach, as in 2,400 adults"),
-        Ask("min_length", "Which fish", blank="as you said above, or else all of age 1 and up"),
+        Ask("start_year", "In the year", str(date.today().year)),
         Ask("before_removal", "Counted", _UNCHOSEN, (_UNCHOSEN, _BEFORE, _AFTER)),
         Ask("goal", "Goal", blank="as in 30 adults a mile"),
-        Ask("immigrants", "Immigrants", blank="fish moving in each year; 0 if none"),
         Ask("passes", "Passes a year", blank="as in 5"),
-        Ask("removal", "They catch", blank="borrowed; or as in 10% a pass, or 40% a year"),
-        Ask("start_year", "Start year", str(date.today().year)),
+        Ask("area", "Area", blank="optional: for a reservoir, as in 1,030 acres"),
+        Ask("min_length", "Which fish", blank="optional: as you said above, or else age 1 and up"),
+        Ask("immigrants", "Immigrants", blank=f"optional: {DONT_KNOW}"),
+        Ask("removal", "Passes catch", blank="optional: as in 10% a pass, or 40% a year"),
         Ask("base", "Borrow from", _YAMPA, (_YAMPA, _OPEN)),
     ]
 
 
 class _ReachForm(Form[NewReach]):
-    """A form where Enter goes down a field, showing its help, and accepts at the last."""
+    """A form where Enter goes down a field, showing its help, and accepts once it has enough."""
 
     def key_hints(self) -> list[str]:
         choosing = "left/right change  " if self.asks[self.at].choices else ""
@@ -67,7 +68,11 @@ class _ReachForm(Form[NewReach]):
 
     @property
     def _at_the_end(self) -> bool:
-        return self.at == len(self.asks) - 1
+        """Whether the cursor is on the last field, or has come past all that is needed."""
+        given = {name for name, text in self.answers.items() if text.strip() not in ("", _UNCHOSEN)}
+        has_size = "area" in given or given >= {"length", "width"}
+        ahead = {ask.name for ask in self.asks[self.at + 1 :]}
+        return not ahead or (has_size and given >= _NEEDED and not ahead & _NEEDED)
 
     def take_focus(self) -> None:
         super().take_focus()
@@ -90,11 +95,10 @@ def _set_up(workspace: Workspace, answers: FormText) -> NewReach:
         faults.add("name", f"There is already a {name}. Choose another.")
     if answers["before_removal"] == _UNCHOSEN:
         faults.add("before_removal", "Press Right if before, or Left if after.")
-    if not answers["immigrants"].strip():
-        faults.add("immigrants", "How many bass move in each year? Type 0 if none do.")
     if not answers["passes"].strip():
         faults.add("passes", "How many passes do you make? Type 0 if none.")
     given: dict[str, Typed] = {**answers, "before_removal": answers["before_removal"] != _AFTER}
+    given["immigrants"] = answers["immigrants"].strip() or DONT_KNOW
     all_sizes = _base(workspace, answers).with_values({"census.min_length": 0})
     return set_up(given, all_sizes, faults)
 
@@ -152,7 +156,7 @@ async def _save_and_open(workspace: Workspace, made: NewReach, base: Scenario) -
         workspace.session.unit = made.unit
         workspace.parameters.tab = basics.TAB
         workspace.parameters.go_to_start()
-        workspace.changed(f"Saved and opened {entry.name}. A gives advice; + adds a pass.")
+        workspace.changed(f"Saved and opened {entry.name}. I adds your counts; A gives advice.")
     else:
         workspace.say(f"Saved {entry.name}. Open it from the library, with l.")
 

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from smallmouth import InputError, answer, load, new_reach, p0, river
+from smallmouth.engine.field.new_reach import without_first_guesses
 from smallmouth.views.listings import reach_table
 from smallmouth.views.text.river_diagram import Diagram
 
@@ -69,3 +70,10 @@ def test_a_water_given_by_area_is_shown_by_area():
     assert "18" in rows[-1].text.plain and " mi" in rows[-1].text.plain
     assert reach_table(whole).rows[0] == ("Lake", "-", "-", "161.9")
     assert "a mile" not in str(answer(p0(lake), unit="rmi"))
+
+
+def test_the_first_guesses_leave_the_notes_and_the_users_own_stay():
+    reach = new_reach("Echo", fish=900, goal="30/mile", length="14 mi", width="55 m", passes=5)
+    notes = without_first_guesses(reach.described(notes=f"{reach.notes}\nAsk Jo.\n- tags")).notes
+    starts = [line.split()[0] for line in notes.splitlines()]
+    assert starts == ["As", "Size:", "Fish", "Goal:", "Ask", "-"]
