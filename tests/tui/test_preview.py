@@ -1,6 +1,7 @@
 """A file's preview, through an analysis that is declared to read one."""
 
 import threading
+from unittest.mock import patch
 
 import pytest
 from driver import workbench
@@ -49,7 +50,8 @@ async def test_questions_are_answered_in_the_preview_and_remembered(monkeypatch,
         assert user.workspace.runs.results["of_file"].lengths == [200, 250]
 
         user.workspace.folder.path = path.parent
-        await user.press("o", "enter", "enter")
+        with patch("smallmouth.tui.flows.exports.monotonic", lambda: 0):  # no pause
+            await user.press("o", "enter", "enter")
         await user.press("e", "out.json", "enter")
         assert "Toy: wide.csv" in path.with_name("wide_report.html").read_text("utf-8")
         assert '"file": "wide.csv"' in path.with_name("out.json").read_text("utf-8")

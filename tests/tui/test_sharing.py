@@ -42,7 +42,20 @@ async def test_stray_typing_writes_no_file(monkeypatch):
     assert openpyxl.load_workbook("two 1.2.xlsx")["summary"]._charts
 
 
+async def test_after_a_pause_one_enter_writes_the_sheet_under_its_year(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(exports, "monotonic", lambda: now[0])
+    async with workbench("LYC_Program_Goal") as user:
+        await user.press("A")
+        await user.press("o")
+        now[0] += 1
+        await user.press("enter")
+        year = user.scenario["simulation.start_year"] + 1
+        assert written() == [f"LYC_Program_Goal_advice_{year}.html"]
+
+
 async def test_the_chart_the_report_and_the_clipboard(monkeypatch):
+    monkeypatch.setattr(exports, "monotonic", lambda: 0)
     async with workbench() as user:
         await user.press("+", "e", "chart.svg", "enter")
         await user.press("o", "enter", "enter")

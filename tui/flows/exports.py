@@ -9,6 +9,7 @@ from time import monotonic
 
 from ...catalogue.charts import FIGURE_KINDS, PAGE_KINDS, scenario_of
 from ...catalogue.report import figure_title, save_view, write_report
+from ...engine.analyses.advice import Advice
 from ...engine.errors import InputError
 from ...engine.progress import Progress
 from ...engine.results import Projection, Result
@@ -17,6 +18,7 @@ from ...engine.text import count
 from ...files.disk import as_path, fetch_command, file_name, written_message
 from ...files.exports import Export
 from ...files.tables.writer import format_of, pasted_cell, tab_separated
+from ...views.analyses.obstacle import first_year_fished
 from ...views.view import Context, View, sentences
 from ...views.workbook import pages
 from ..dialogs.form import Ask, Form, FormText
@@ -45,8 +47,8 @@ class _FileForm(Form[tuple[Path, FormText]]):
     """A form that asks for a file's name.
 
     Words typed on the main screen can open this form, fill in its name and end with Enter.
-    So one Enter is enough only for a name that was plainly typed into the form: one begun after a
-    pause, or one with its ending and no spaces. Any other name is shown in full first.
+    So one Enter is enough only if the form was plainly seen: its first key, which may be that
+    Enter, came after a pause, or the name was typed with its ending and no spaces.
     """
 
     def __init__(self, title: str, asks: Sequence[Ask], folder: Path, formats: tuple[str, ...]):
@@ -77,9 +79,9 @@ class _FileForm(Form[tuple[Path, FormText]]):
 
     def _is_meant(self) -> bool:
         name = self._completed()
-        is_plain = self._was_seen or (self._typed == name and " " not in name)
-        is_own = self._typed not in ("", self.initial["file"])
-        return self._typed == self._shown or (is_plain and is_own)
+        is_plain = self._typed == name != self.initial["file"] and " " not in name
+        is_seen = bool(self._was_seen and self._typed)
+        return self._typed == self._shown or is_seen or is_plain
 
     async def paste(self, text: str) -> bool:
         self._note_key("paste")
@@ -97,7 +99,8 @@ class _FileForm(Form[tuple[Path, FormText]]):
         path = self._path()
         self._shown = self.answers["file"] = self._completed()
         self.take_focus()
-        self.say(f"Press Enter again to write {path.name}, or Esc to write nothing.")
+        again = f"Press Enter again to write {path.name}."
+        self.say(f"Not written yet, in case that was stray typing. {again}")
         return True
 
 
@@ -156,6 +159,16 @@ def _file_name(result: Result, what: str) -> str:
     return f"{short_name(subject)}_{what}"
 
 
+def _report_name(result: Result) -> str:
+    """Name a report, with its year if it is one that is written anew each year."""
+    if isinstance(result, Advice):
+        year = first_year_fished(result.scenario, result.crew.season)
+        return _file_name(result, f"advice_{year}")
+    if len(result.scenarios) == 1 and (fitted := result.scenario.reaches[0].fitted):
+        return _file_name(result, f"report_{max(fitted)}")
+    return _file_name(result, "report")
+
+
 def _saved(workspace: Workspace, result: Result) -> Scenario | None:
     """Return the saved version of the scenario of `result`, if it is the one that is open."""
     if not result.scenarios:
@@ -205,7 +218,7 @@ async def report(workspace: Workspace) -> None:
     if len(result.scenarios) > 1 or not _saved(workspace, result):
         context = Context(scenario_of(result), context.unit)
     title = "Write a report, to open in a browser or Word"
-    if chosen := await ask_to_write(workspace, title, _file_name(result, "report"), PAGE_KINDS):
+    if chosen := await ask_to_write(workspace, title, _report_name(result), PAGE_KINDS):
         path = chosen[0]
         write_in_background(
             workspace,
