@@ -53,8 +53,8 @@ async def test_the_first_tab_takes_the_field_s_terms():
         assert user.scenario == load(FIRST).with_values({"effort.spring": 11})
         await user.press("u", "down", "12%", "down", "500", "down", "50%", "enter")
         words = await user.words("parameters")
-        assert "passes was 9 10* Catch per pass was 6.52% 12%*" in words
-        assert "arriving a year 500* > Share stopped was 0% 50%*" in words
+        assert "passes saved 9 10* Catch per pass saved 6.52% 12%*" in words
+        assert "arriving a year 500* > Share stopped saved 0% 50%*" in words
         await user.press("home", "80/mile", "enter")
         assert starting_count(user.scenario) * user.scenario.reach.factor("rmi") == pytest.approx(
             80

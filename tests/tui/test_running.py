@@ -227,7 +227,7 @@ async def test_the_parameters_still_redraw_after_full_screen(back):
             await user.screen()
         await user.press("down", "-")
         words = await user.words()
-        assert "Spring removal was 1 1.1*" in words and "> Fall removal was 1 0.9*" in words
+        assert "Spring removal saved 1 1.1*" in words and "> Fall removal saved 1 0.9*" in words
 
 
 async def test_a_reach_that_fills_again_is_not_said_to_die_out():

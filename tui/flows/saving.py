@@ -107,9 +107,9 @@ async def may_discard(workspace: Workspace, leaving: bool = False) -> bool:
     if leaving:
         options.insert(1, MenuItem("draft", "Keep them as a draft for next time", key="k"))
     title = f"{session.saved_whole.name} has {count(len(session.changes), 'unsaved change')}"
-    chosen = await workspace.ask(
-        Menu(title, options, name_after_changes(session.saved_whole, session.whole))
-    )
+    intro = name_after_changes(session.saved_whole, session.whole)
+    is_example = presets.find(session.saved_whole.name) is not None  # so they were likely a trial
+    chosen = await workspace.ask(Menu(title, options, intro, cursor=int(is_example)))
     if chosen == "save":
         await save(workspace)
     elif chosen == "draft":

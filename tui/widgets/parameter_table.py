@@ -292,8 +292,8 @@ class ParameterTable:
         style = " ".join(name for name, applies in styles.items() if applies)
         label = Text(("> " if key == self.key else "  ") + row.label)
         right = Text.assemble((f"{text:>6}{'*' if changed else ' '}", style))
-        if now != was and len(label) + len(f"was {was} ") + len(right) < width:
-            right = Text.assemble((f"was {was} ", "dim"), right)
+        if now != was and len(label) + len(f"saved {was} ") + len(right) < width:
+            right = Text.assemble((f"saved {was} ", "dim"), right)
         return spread(label, right, width)
 
     def _value_row(self, row: ParameterRow, width: int) -> Text:
@@ -310,7 +310,7 @@ class ParameterTable:
         if session.scenario.unused(key):
             label.stylize("dim")
         right = self._cell(key, text, min(8, room + 1))
-        was = f"was {value_words(session.saved, key, session.unit)} "
+        was = f"saved {value_words(session.saved, key, session.unit)} "
         if (
             session.scenario[key] != session.saved[key]
             and not came_into_use(session.saved, session.scenario, key)
