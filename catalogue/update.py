@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ..engine.analyses.fit.fitting import Fit
 from ..engine.analyses.update import (
     Season,
     Update,
@@ -17,15 +18,17 @@ from ..engine.analyses.update import (
 from ..engine.errors import InputError
 from ..engine.field.abundance import Counts, Place, check_lengths
 from ..engine.field.history import History, history_change
+from ..engine.field.new_reach import without_first_guesses
 from ..engine.progress import Progress, portion, quiet
 from ..engine.results import FileRead
+from ..engine.scenario.basics import has_steady_passes, with_spring_passes
 from ..engine.scenario.river import one_reach
 from ..engine.scenario.scenario import MAX_WARNINGS, Scenario
 from ..engine.scenario.validation import read_year
 from ..engine.text import MOST_NAMED, fold, join_and
-from ..files.columns.findings import Unclear
+from ..files.columns.findings import Stopped, TableReading
 from ..files.disk import as_path
-from ..files.field.history import READER
+from ..files.field.history import ERRORS, ESTIMATE, READER, REMOVED, YEAR
 from ..files.field.survey import SURVEY
 from ..files.scenarios import presets
 from ..views.analyses.fit import SIMULATED
@@ -73,8 +76,8 @@ def update(
     refuse_history(file)
     counts, read = read_file(SURVEY, file, answers)
     survey = chosen_season(scenario.reaches[place], counts, read, min_length, survey_year)
-    reach = _with_season(scenario.reaches[place], survey)
-    return with_refitted(scenario, place, refitted(reach, progress)[1])
+    _, reach = _refitted_with(scenario.reaches[place], survey, progress)
+    return with_refitted(scenario, place, reach)
 
 
 def place_in(scenario: Scenario, reach: str | None) -> int:
@@ -98,8 +101,8 @@ def is_history(path: Path) -> bool:
         return False
     try:
         return bool(READER.read(path, {})[0].observed)
-    except Unclear as fault:
-        if not (fault.reading and "estimate" in fault.reading.headings):
+    except Stopped as fault:
+        if not (fault.reading and _is_headed_as_history(fault.reading)):
             return False
     except InputError:
         return False
@@ -107,6 +110,18 @@ def is_history(path: Path) -> bool:
         SURVEY.read(path, {})
         return False
     return True
+
+
+def _is_headed_as_history(reading: TableReading) -> bool:
+    """Tell whether `reading` found estimates, or else a row a year with errors or removals."""
+    columns = reading.columns
+    if ESTIMATE.name in columns:
+        return True
+    if YEAR.name not in columns or not any(role.name in columns for role in (*ERRORS, REMOVED)):
+        return False
+    at = columns[YEAR.name].index
+    years = [row[at] for row in reading.first_rows if at < len(row)]
+    return len(set(years)) == len(years) > 1
 
 
 def refuse_history(file: FilePath) -> None:
@@ -179,10 +194,19 @@ def _with_season(reach: Scenario, survey: SeasonFile) -> Scenario:
     return changed.with_warnings("estimate", warnings, survey.file.name)
 
 
+def _refitted_with(reach: Scenario, survey: SeasonFile, progress: Progress) -> tuple[Fit, Scenario]:
+    """Add `survey` to `reach` and refit it. The latest season's passes become today's."""
+    fit, reach = refitted(without_first_guesses(_with_season(reach, survey)), progress)
+    season = survey.season
+    if season.passes and season.year == fit.last_year and has_steady_passes(reach):
+        reach = with_spring_passes(reach, season.passes)
+    return fit, reach
+
+
 def add_season(whole: Scenario, place: int, survey: SeasonFile, progress: Progress) -> Update:
     """Add `survey` to the reach at `place` in `whole`, refit it, and advise before and after."""
     old = whole.reaches[place]
-    fit, reach = refitted(_with_season(old, survey), portion(progress, 0, _STEPS / (_STEPS - 1)))
+    fit, reach = _refitted_with(old, survey, portion(progress, 0, _STEPS / (_STEPS - 1)))
     new = presets.without_preset_notes(with_refitted(whole, place, reach))
     advice, earlier, why = None, None, ""
     try:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..engine.field.history import History
 from ..engine.parameters import PARAMETERS
 from ..engine.progress import quiet
 from ..engine.projections.decrement import at_rate
@@ -20,6 +21,7 @@ from .view import Context, View
 from .wording import chance, year_span
 
 UNRELIABLE = "Unreliable: "
+NOT_FITTED = "Not fitted to your counts yet (in the app, i then f). "
 
 _OF_THE_PAST = ("fit", "hindcast")  # runs that are themselves checks against the counts
 
@@ -54,12 +56,22 @@ def _with_projected(answer: Answer, result: Result, run: str, unit: str) -> Answ
     warnings = [*unsound, *_of_weather(result, run), *answer.warnings, *stored]
     warnings += _said_once(as_run, of_settings)
     verdict = UNRELIABLE + answer.verdict if unsound else answer.verdict
+    if run == "advise" and any(map(_has_unused_counts, result.scenario.reaches)):
+        verdict = NOT_FITTED + answer.verdict
     answer = replace(answer, verdict=verdict, warnings=warnings)
     if not run:
         return answer
     counted = _said_once(plans, lambda reach: [f"Bass of {Census.of(reach)}."])
     details = {"Counted": " ".join(counted), **_assumed(as_run, _uses_ranges(result, run))}
     return _with_details(answer, details)
+
+
+def _has_unused_counts(reach: Scenario) -> bool:
+    """Tell whether `reach` has years of counts that a fit could weigh, and that none has."""
+    if reach.draws and not reach.fitted:  # an older fit does not record its years
+        return False
+    years = {row.year for row in History.of(reach).observed if row.cv or row.index}
+    return len(years) > 1 and not years <= reach.fitted.keys()
 
 
 def _missed(plans: Sequence[Scenario], unit: str) -> list[str]:

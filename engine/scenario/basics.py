@@ -100,6 +100,13 @@ def spring_passes(reach: Scenario) -> float:
     return fished.today[0] or 0.0
 
 
+def has_steady_passes(reach: Scenario) -> bool:
+    """Tell whether the plan of `reach` is one number of spring passes, the same every year."""
+    return reach["effort.method"] == "passes" and reach.schedules.keys().isdisjoint(
+        (PASSES, _SPRING)
+    )
+
+
 def with_spring_passes(reach: Scenario, passes: float) -> Scenario:
     """Give `reach` this many `passes` in an ordinary year. A surge or a gap in funding stays."""
     fished = by_passes(reach).scenario

@@ -62,7 +62,8 @@ def test_python_keeps_the_plan_and_the_goal(write):
     new = smallmouth.update(plan, season(write, 2022)[0])
     assert (new.name, new["simulation.start_year"]) == (plan.name, 2022) and new.draws
     kept = [key for key in plan.values if key.startswith(("effort.", "management.", "cost"))]
-    assert [new[key] for key in kept] == [plan[key] for key in kept]
+    expected = plan.with_values({"effort.spring": 3})  # the passes that the season made
+    assert [new[key] for key in kept] == [expected[key] for key in kept]
 
 
 def test_the_reach_of_a_file_is_asked_for_only_once(write):

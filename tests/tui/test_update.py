@@ -2,10 +2,14 @@ from functools import partial
 
 from driver import workbench
 from made_up_surveys import fish_rows
+from pytest import approx
 
-from smallmouth import load
+from smallmouth import load, new_reach
 from smallmouth.catalogue import update as steps
+from smallmouth.catalogue.analyses.advise import quick_advice
 from smallmouth.engine.analyses import update as engine
+from smallmouth.engine.field.history import History
+from smallmouth.tui.flows.by_year import with_typed_history
 
 PAST = "year,estimate,cv,removed,passes,min_length\n2020,900,.1,420,3,200\n2021,800,.1,380,3,200\n"
 
@@ -21,6 +25,7 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
         await user.press(str(season), "enter")
         await user.press("enter")
         assert "last year's forecast of" in await user.words()
+        assert "The counts put immigrants at about" in await user.words()
         await user.press("escape")
         assert user.workspace.session.entry is None and 2022 not in user.scenario.estimates
 
@@ -32,3 +37,45 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
         assert not user.workspace.session.unsaved
         assert load("LYC_Program_Goal updated") == user.scenario
         assert list(user.scenario.fitted) == [2020, 2021, 2022]
+
+
+def test_a_pasted_table_is_read_as_its_file_is_and_the_advice_says_it_is_unfitted():
+    reach = new_reach("Cedar", fish="905 adults", goal="30/mile", length="14 mi", width="55 m")
+    pasted = (
+        "Cedar bass\nYear,Adults (>=200 mm),SE,Adults removed,Passes\n"
+        "2020,1450,190,720,4\n2021,1210,160,610,4\n2022,1330,200,790,5\n"
+    )
+    counted = with_typed_history(reach, pasted, "rmi")
+    assert [row.estimate for row in History.of(counted).rows] == approx([1450, 1210, 1330])
+    few = {"simulation.replicates": 20}
+    assert quick_advice(counted.with_values(few), "rmi").verdict.startswith("Not fitted")
+    assert "Not fitted" not in quick_advice(reach.with_values(few), "rmi").verdict
+
+
+async def test_enter_on_leaving_an_example_saves_no_trial():
+    async with workbench("LYC_Program_Goal") as user:
+        await user.press("+", "q")
+        assert "> k Keep them as a draft" in await user.words()
+
+
+def test_the_seasons_passes_become_todays_unless_the_plan_is_a_schedule(write, monkeypatch):
+    monkeypatch.setattr(engine, "fit_ages", partial(engine.fit_ages, particles=100))
+    past, season = write("past.csv", PAST), write("s.csv", "\n".join(fish_rows([2022], 1500, 750)))
+    reach = (
+        new_reach(
+            "Cedar", fish="905 adults", goal="30/mile", area="120 ha", width="55 m", passes=11
+        )
+        .with_values({"simulation.start_year": 2020})
+        .with_estimates({})
+        .with_history({})
+    )
+    updated = steps.update(reach, season, history=past)
+    assert updated["effort.spring"] == History.of(updated).rows[-1].passes != 11
+    assert "Removal:" in reach.notes and "Removal:" not in updated.notes
+    planned = reach.with_schedule("effort.spring", [11, 12, 13, 14, 15])
+    assert steps.update(planned, season, history=past)["effort.spring"] == 11
+
+
+def test_a_table_of_years_is_known_even_when_its_count_is_unclear(write):
+    assert steps.is_history(write("a.csv", "Year,Bass,Removed\n2020,900,400\n2021,800,380\n"))
+    assert not steps.is_history(write("b.csv", "Year,Pass,Catch\n2020,1,400\n2020,2,200\n"))

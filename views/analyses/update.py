@@ -3,7 +3,9 @@
 from ...engine.analyses.update import FEW_YEARS, Season, Update
 from ...engine.field.abundance import FEW_UNMEASURED
 from ...engine.results import FileRead, Result, Table
+from ...engine.scenario.basics import arrivals, has_steady_passes, spring_passes
 from ...engine.scenario.census import Census
+from ...engine.scenario.effort import catch_per_pass
 from ...engine.scenario.scenario import FAILED_FIT, FIT, Scenario
 from ...engine.text import MOST_NAMED, count, figure, join_and, percent, plain
 from ..answer import Answer
@@ -33,8 +35,8 @@ def answer(result: Update) -> Answer:
         result.no_advice and f"There is no advice. {result.no_advice}",
     ]
     details = {
-        "Fit": f"It rests on {count(result.years_counted, 'year')} of counts. Your plan, goal and "
-        "prices are as they were.",
+        "Fit": f"It rests on {count(result.years_counted, 'year')} of counts. Your goal and prices "
+        "are as they were.",
         "File": " ".join(result.file.lines) if result.file else "",
     }
     return Answer(verdict, warnings, _classes(season), details)
@@ -57,7 +59,7 @@ def season_warnings(season: Season, file: FileRead, reach: Scenario) -> list[str
 
 
 def replaced_lines(result: Update) -> list[str]:
-    """Say what the history had, for any year that the season replaces or drops."""
+    """Say what the history had, for any year that the season replaces, and which values moved."""
     change = result.change
     rows = sorted([*change.dropped, *(old for old, _ in change.replaced)], key=lambda row: row.year)
     year = result.season.year
@@ -66,6 +68,25 @@ def replaced_lines(result: Update) -> list[str]:
         lines.append(f"It drops the simulated counts of {min(others)} to {max(others)}.")
     if not lines and not change.added:
         lines.append(f"The history already had {year}, with the same figures.")
+    return [*lines, *_values_moved(result)]
+
+
+def _values_moved(result: Update) -> list[str]:
+    """Say what the counts changed, of the values that a biologist gave or was lent."""
+    old, new = result.before.reaches[result.place], result.reach
+    noun = _noun(new["census.min_length"])
+    was, now = (_fish(arrivals(each)) for each in (old, new))
+    lines = []
+    if was != now:
+        lines.append(f"The counts put immigrants at about {now} {noun} a year, not {was}.")
+    if old["effort.method"] == new["effort.method"] == "passes":
+        was, now = (percent(catch_per_pass(each)) for each in (old, new))
+        if was != now:
+            lines.append(f"The counts put the catch of a pass at about {now}, not {was}.")
+    if has_steady_passes(new) and spring_passes(new) == result.season.passes:
+        was, now = (_passes(round(spring_passes(each), 1)) for each in (old, new))
+        if was != now:
+            lines.append(f"Today's effort is now this season's {now}, not {was}.")
     return lines
 
 
