@@ -25,7 +25,7 @@ from ..dialogs.river_screen import RiverScreen
 from ..keyboard import Action, by_key
 from ..runs import RiverState
 from ..workspace import Workspace
-from . import charts, editing, projections, saving, scenario_files
+from . import analyses, charts, editing, projections, saving, scenario_files, update
 from .by_year import THEN, read_values
 from .menus import menu
 from .new_reach import ask_reach
@@ -254,6 +254,8 @@ RIVER: Sequence[Action[[Workspace]]] = (
     Action("X", "Revert the whole river", editing.revert_all),
     Action("c", "List what changed", editing.list_changes),
     Action("m", "Measure density per ha, rkm, rmi or reach", editing.next_unit),
+    Action("I", "Add this season to this reach, refit and advise", update.add_season),
+    Action("A", "Advice for the whole river, on the main screen", analyses.advise),
     Action("r", "Run the projection", _run),
     Action("t", "The whole river's answer in full, and its table", _table),
     Action("s ctrl+s", "Save the river", saving.save),
@@ -265,6 +267,7 @@ RIVER: Sequence[Action[[Workspace]]] = (
 )
 
 _KEYS = by_key(RIVER)
+_TO_MAIN_SCREEN = (_edit, update.add_season, analyses.advise)  # their answers show there
 
 
 async def show(workspace: Workspace) -> None:
@@ -280,7 +283,7 @@ async def show(workspace: Workspace) -> None:
             workspace.say("")
             await action.run(workspace)
             screen.message, screen.alarm = main_screen.message, main_screen.alarm
-            screen.finished = action.run is _edit or workspace.leaving
+            screen.finished = action.run in _TO_MAIN_SCREEN or workspace.leaving
         return action is not None
 
     screen = RiverScreen(RiverState(workspace.runs, workspace.jobs), act)
