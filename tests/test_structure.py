@@ -130,7 +130,7 @@ from smallmouth import load, p0
 from smallmouth.tui.session import Session
 from smallmouth.tui.runs import Runs
 from smallmouth.tui.widgets.results_pane import Capabilities, ResultsPane
-runs = Runs(Session(load(), None, "ha"), None, print)
+runs = Runs(Session(load(), None, "ha"), None, print, None)
 runs.results["p0"] = p0(load())
 assert "Mean" in ResultsPane(runs, Capabilities(True, False)).paint(40, 20)[0].plain"""
 WRITERS = {

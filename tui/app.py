@@ -49,7 +49,8 @@ def _load_charts(workspace: Workspace, capabilities: Capabilities) -> "ResultsPa
     from .runs import Runs
     from .widgets.results_pane import ResultsPane
 
-    return ResultsPane(Runs(workspace.session, workspace.jobs, workspace.complain), capabilities)
+    runs = Runs(workspace.session, workspace.jobs, workspace.complain, workspace.wait_for_run)
+    return ResultsPane(runs, capabilities)
 
 
 def _load_actions() -> Keymap:

@@ -100,6 +100,23 @@ class Keyboard:
         following = self._queue[0] if self._queue else None
         return name_of(following) if isinstance(following, events.Key) else ""
 
+    async def interruption(self) -> str:
+        """Take a queued key that ends a wait, with those before it. Return its name, or ''.
+
+        Ctrl+c always does. Since z may be a letter of a name, it must be the last key typed.
+        Esc must be the only one, or it belongs to a dialog that the others lead to.
+        """
+        queued = len(self._queue)
+        await asyncio.sleep(_BURST_SECONDS)
+        keys = [name_of(each) if isinstance(each, events.Key) else "" for each in self._queue]
+        if "ctrl+c" in keys:
+            keys = keys[: keys.index("ctrl+c") + 1]
+        elif len(keys) != queued or not (keys[-1:] == ["z"] or keys == ["escape"]):
+            return ""
+        for _ in keys:
+            self._queue.popleft()
+        return keys[-1]
+
     def put(self, event: Input | None) -> None:
         """Queue `event`. None only wakes the listener, in case it has finished without a key."""
         self._queue.append(event)

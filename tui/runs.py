@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import Any, NamedTuple
 
 from ..catalogue.charts import VIEWS, analysis_for, views_of
@@ -83,8 +83,15 @@ class LiveAdvice:
 class Runs:
     """The results on hand, the chart on show, and the runs that replace them."""
 
-    def __init__(self, session: Session, jobs: Jobs, complain: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        session: Session,
+        jobs: Jobs,
+        complain: Callable[[str], None],
+        wait_for_run: Callable[[], Awaitable[None]],
+    ) -> None:
         self.session, self.jobs, self.complain = session, jobs, complain
+        self._wait_for_run = wait_for_run
         self.showing = "density"
         self.wanted = ""  # a chart to show when the run that it needs is done
         self.results: dict[str, Result] = {}
@@ -154,9 +161,9 @@ class Runs:
         self.showing, self._made_from = "density", {}
 
     async def caught_up(self) -> None:
-        """Wait for the what-if, or a run just begun, so that a key typed ahead acts on it."""
-        running = self.jobs.running
-        while "live" in running or ("run" in running and running["run"].age < 1):
+        """Wait for the run and the what-if, so that a key typed ahead acts on their result."""
+        await self._wait_for_run()
+        while "live" in self.jobs.running:
             await asyncio.sleep(0.005)
 
     def follow(self) -> None:

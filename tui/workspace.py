@@ -137,6 +137,16 @@ class Workspace:
             raise outcome
         return outcome
 
+    async def wait_for_run(self) -> None:
+        """Hold the key in hand until the run ends. Raise if the user stops the run or the wait."""
+        while job := self.jobs.running.get("run"):
+            key = await self.keyboard.interruption()
+            if key == "escape":
+                raise InputError(f"No longer waiting for {job.label}.")
+            if key:
+                self.jobs.cancel("run")
+                raise InputError(f"{job.label} was stopped.")
+
     def change(self, scenario: Scenario, message: str) -> None:
         """Change the reach on show."""
         if self.session.scenario.draws.keys() - scenario.draws.keys():

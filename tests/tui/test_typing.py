@@ -1,5 +1,7 @@
 """Stray typing, the schedule editor and wide tables."""
 
+import threading
+
 import pytest
 from driver import workbench
 
@@ -65,3 +67,32 @@ def test_a_wide_table_shows_every_number_whole_beside_its_name(name, width):
     assert ["→" in text for text in texts] == [True] * table.steps + [False]
     seen = {word for text in texts for word in text.split() if word.startswith("1")}
     assert seen == set(numbers)
+
+
+@pytest.mark.parametrize("ending", ["done", "z", "ctrl+c", "escape"])
+async def test_a_key_typed_ahead_waits_for_its_run_which_can_still_be_stopped(ending):
+    gate = threading.Event()
+    async with workbench("HM07_Figure_5") as user:
+        runs, running = user.workspace.runs, user.workspace.jobs.running
+        await user.press("g")
+        chart, result = runs.showing, runs.results.pop("pmg")
+        runs.showing = "density"
+
+        def held(progress):
+            while not gate.wait(0.01):
+                progress(0)
+            return result
+
+        runs.start(chart, "PMG", held, lambda: None, None)
+        running["run"].started -= 60  # however long it has been running
+        user.send("t")
+        await user.screen()
+        if ending == "done":
+            gate.set()
+            await user.settle()
+            assert result is runs.view().result and "t chart" in await user.words()
+        else:
+            await user.press(ending, wait=False)
+            assert "t chart" not in await user.words()
+            assert ("run" in running) == (ending == "escape")
+            gate.set()
