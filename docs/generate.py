@@ -1,6 +1,6 @@
 """Rewrites the generated parts of the docs: python docs/generate.py [PAGE...]
 
-A test fails when any text is out of date. The figure's bytes vary with matplotlib, so it has none.
+A test fails when any text is out of date.
 """
 
 import inspect
@@ -17,7 +17,7 @@ from pkgutil import walk_packages
 import click
 
 import smallmouth
-from smallmouth import compare, load, save_chart
+from smallmouth import load
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.catalogue.charts import VIEWS
 from smallmouth.catalogue.declaration import Stage
@@ -45,7 +45,6 @@ from smallmouth.tui.flows.exports import MAX_COPY
 from smallmouth.views.verification import headline, verification_lines
 
 ROOT = Path(__file__).parent.parent
-FIGURE = ROOT / "docs" / "surges.svg"
 PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
 SCREENS = runpy.run_path(str(ROOT / "docs" / "screens.py"))["SCREENS"]
 MARKED = re.compile(r"(<!-- generated: ([\w-]+) -->).*?(<!-- end -->)", re.S)
@@ -353,12 +352,6 @@ def verified():
     return textwrap.wrap(headline(verify(presets.preset)), 100)
 
 
-def draw_figure():
-    """The first figure of the report on LYC_Surges."""
-    names = ["LYC_2010_Baseline", "LYC_Surge_10", "LYC_Surge_20", "LYC_Surge_30"]
-    save_chart(compare([load(name) for name in names]), FIGURE, unit="rmi")
-
-
 # Each function gives the lines between `<!-- generated: NAME -->` and `<!-- end -->`, on any page.
 PARTS = {
     **SCREENS,
@@ -398,7 +391,6 @@ def regenerated(page):
 if __name__ == "__main__":
     chosen = sys.argv[1:]
     if not chosen:
-        draw_figure()
         OVERVIEW.write_text(command_overview(), "utf-8")
     for page in filter(parts_of, chosen or PAGES):
         (ROOT / page).write_text(regenerated(page), "utf-8")
