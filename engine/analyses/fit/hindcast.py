@@ -32,7 +32,6 @@ from ...projections.measures import refuse_explosion
 from ...results import Result, Table
 from ...scenario.census import ADULT_MM, Census
 from ...scenario.scenario import Scenario
-from ...scenario.schedule import Schedule
 from ...scenario.warnings import ages_text
 from ...text import count, percent
 from .likelihood import Count, Observations
@@ -266,26 +265,9 @@ def starting_in(scenario: Scenario, year: int) -> Scenario:
     schedules = {
         key: shifted
         for key, schedule in scenario.schedules.items()
-        if (shifted := _shifted(schedule, shift, scenario[key]))
+        if (shifted := schedule.shifted(shift, scenario[key]))
     }
     return scenario.with_checked_schedules(schedules).with_values({"simulation.start_year": year})
-
-
-def _shifted(schedule: Schedule, shift: int, base: float) -> Schedule | None:
-    """Start `schedule` `shift` years later, or return None if it has run out.
-
-    Years before it began take its first value, or `base`.
-    """
-    values, then = schedule.values, schedule.then
-    if then == "repeat":
-        turn = shift % len(values)
-        return Schedule(values[turn:] + values[:turn], then)
-    if shift < 0:
-        earlier = base if then == "base" else values[0]
-        return Schedule((earlier,) * -shift + values, then)
-    if then == "base" and shift >= len(values):
-        return None
-    return Schedule(values[shift:] or values[-1:], then)
 
 
 # The hindcast
