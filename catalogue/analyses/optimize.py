@@ -115,7 +115,7 @@ def optimize(
     budgets: Annotated[int, _BUDGETS] = 1,
     progress: Progress = quiet,
 ) -> engine.Optimum:
-    """Spread a budget of passes over --years (default 20), and over a river's reaches."""
+    """Spread a budget of passes over the years (20 by default), and over a river's reaches."""
     budget = Budget(
         passes,
         max_per_year,

@@ -14,7 +14,7 @@ from ..declaration import Analysis, NamedView, Takes, recorded
 def uncertainty(
     plans: Sequence[Scenario], *, replicates: Replicates = None, progress: Progress = quiet
 ) -> engine.Uncertainty:
-    """Sample the ranges of uncertain parameters (--range)."""
+    """Sample the ranges of uncertain parameters."""
     plans = list(plans)
     result = engine.uncertainty(plans, replicates=replicates, progress=progress)
     return result.with_provenance(scenario=plans[0])

@@ -72,7 +72,8 @@ def _verdict(found: Sequence[tuple[PlaceTotal, Estimate]]) -> str:
     rivals = sum(other.place.year == year for other, _ in found)
     if rivals == 1:
         return f"{verdict} That is the latest of {len(found):,} estimates."
-    return f"{verdict} That is the most of {rivals:,} reaches."
+    that_year = " for that year" if rivals < len(found) else ""
+    return f"{verdict} That is the largest of {rivals:,} estimates{that_year}."
 
 
 def _warnings(result: Survey) -> list[str]:
