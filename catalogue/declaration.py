@@ -176,6 +176,7 @@ class Analysis(Generic[R]):
     reader: "Reader[Any] | None" = None
     warning: Callable[[R], str] = _no_warning  # what must be said before its answer is saved
     of_one_reach: bool = False  # of a river, the app gives it only the reach on show
+    in_goal_unit: bool = False  # its command's words are in the goal's unit, unless told another
     also_uses: tuple[str, ...] = ()  # keys that count here, even if the scenario leaves them idle
 
     def __post_init__(self) -> None:

@@ -27,7 +27,7 @@ from .console import progress, remark
 from .editing import asked, edited, keys_set
 from .lookup import OneReachCommand, find, store
 from .options import Given
-from .output import check_output, with_chart_output
+from .output import check_output, in_goal_unit, with_chart_output
 from .results import emit_result
 
 Decorator = Callable[[Any], Any]
@@ -259,6 +259,8 @@ def _run(analysis: Analysis[Any], given: Given) -> None:
     changed = _put_into(analysis, result, target, given) if target else []
     if not target and given.get("save") is not None:
         _save(analysis, result, subject.scenario, given["save"])
+    if analysis.in_goal_unit and subject.scenario:
+        given = in_goal_unit(given, subject.scenario)
     emit_result(
         given, result, printed, subject.saved, subject.unedited, changed, analysis.bare_data
     )

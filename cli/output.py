@@ -8,10 +8,13 @@ from pathlib import Path
 from typing import IO, Any
 
 import click
+from click.core import ParameterSource
 
 from ..catalogue.charts import FIGURE_KINDS, PAGE_KINDS
 from ..engine.errors import InputError
 from ..engine.results import Table
+from ..engine.scenario.census import goal_unit
+from ..engine.scenario.scenario import Scenario
 from ..engine.text import printable
 from ..files.disk import as_path, written_message
 from ..files.tables.writer import first_table, write_csv, write_file, write_json
@@ -47,6 +50,14 @@ def kind_of(given: Given) -> str:
             f"{chart if given.get('has_chart') else ''}"
         )
     return kind
+
+
+def in_goal_unit(given: Given, scenario: Scenario) -> Given:
+    """Make the unit that of the goal of `scenario`, unless `given` names one or asks for data."""
+    source = click.get_current_context().get_parameter_source("unit")
+    if source is ParameterSource.COMMANDLINE or kind_of(given) in ("csv", "json", "xlsx"):
+        return given
+    return {**given, "unit": goal_unit(scenario)}
 
 
 def check_output(given: Given, *inputs: str | Path) -> None:

@@ -24,7 +24,7 @@ from .console import progress, remark, say
 from .field_files import reader_flags, remembering
 from .lookup import find, library_path, open_library
 from .options import Given
-from .output import check_output, deliver, kind_of, with_chart_output
+from .output import check_output, deliver, in_goal_unit, kind_of, with_chart_output
 from .results import emit_result
 
 _WIDTH = 80
@@ -66,7 +66,8 @@ def update(name: str, file: str, **given: Any) -> None:
         result = steps.add_season(whole, place, survey, show)
     with open_library() as library:
         entry, saved = save_update(library, result.scenario, found.entry)
-    _emit(with_chart_output(given), steps.named(result, entry.name), saved)
+    shown = in_goal_unit(with_chart_output(given), result.scenario)
+    _emit(shown, steps.named(result, entry.name), saved)
 
 
 def _with_its_river(name: str) -> tuple[sources.Found, str | None]:

@@ -1,4 +1,4 @@
-"""Redraws the README's picture of an advice sheet: python docs/guide/sheet.py
+"""Redraws the README's picture of an advice sheet: python docs/sheet.py
 
 It needs chromium and pdftoppm. The picture's bytes vary with them, so no test remakes it.
 """
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-GUIDE = Path(__file__).resolve().parent
+GUIDE = Path(__file__).resolve().parent / "guide"
 REACH = "Heron Bend"
 NEW = [
     *("--length", "12 mi", "--width", "40 m", "--fish", "1,400 adults", "--before-removal"),
@@ -33,7 +33,7 @@ def draw(folder: Path) -> None:
     season, history = GUIDE / "example" / "season-2026.csv", GUIDE / "example" / "history.csv"
     smallmouth("new", REACH, *NEW)
     smallmouth("update", REACH, season, "--history", history)
-    smallmouth("advise", REACH, "--unit", "rmi", "--output", "advice.html")
+    smallmouth("advise", REACH, "--output", "advice.html")
 
     # Chromium will not start as root inside its sandbox.
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []

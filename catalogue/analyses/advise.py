@@ -106,6 +106,7 @@ ANALYSIS = Analysis(
     place=8,
     afterwards="t shows the options; w applies the passes; o writes the advice sheet.",
     apply=_apply,
+    in_goal_unit=True,
     also_uses=("cost.pass_mile",),
     ignores={"simulation.years": "Advice runs to the end of its goal, so --years does nothing."},
     views=(

@@ -1,6 +1,8 @@
 """Which fish count, and when. Densities, the goal and every sentence go by this."""
 
+import math
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Self
 
 from ..text import plain
@@ -109,6 +111,27 @@ def density_unit(scenario: Scenario, unit: str) -> str:
     """Name `unit` with the fish that `scenario` counts, as in 'adults a mile'."""
     whole = "in the river" if scenario.members else "in the reach"
     return f"{Census.of(scenario).noun} {_PER.get(unit, whole)}"
+
+
+def goal_unit(scenario: Scenario) -> str:
+    """Find the unit in which the goal of `scenario` is a round number, or else give hectares."""
+    reaches = scenario.reaches
+    if not all(each.reach.has_length for each in reaches):
+        return "ha"
+    goals = {
+        unit: [each["management.goal"] * each.reach.factor(unit) for each in reaches]
+        for unit in ("ha", "rmi", "rkm", "reach")
+    }
+    # A total comes last, since 25 a mile over 12 miles is a rounder 300 only by chance.
+    for units in (("ha", "rmi", "rkm"), ("reach",)):
+        for digits, unit in product((1, 2, 3), units):
+            if all(_is_round(goal, digits) for goal in goals[unit]):
+                return unit
+    return "ha"
+
+
+def _is_round(number: float, digits: int) -> bool:
+    return math.isclose(number, float(f"{number:.{digits}g}"), rel_tol=1e-6)
 
 
 def _shared(words: set[str], otherwise: str) -> str:

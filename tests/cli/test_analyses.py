@@ -9,6 +9,7 @@ import smallmouth
 from smallmouth import load
 from smallmouth.catalogue.analyses import ANALYSES
 from smallmouth.cli import results
+from smallmouth.engine.scenario.census import goal_unit
 
 SOLVE = ("solve", "HM07_Figure_5", "--key", "ages.exploitation", "--within", 20)
 
@@ -76,3 +77,24 @@ def test_an_answer_names_what_it_cannot_give(asked, cause):
     result = smallmouth.p0(load().with_values({"simulation.years": 2}))
     with pytest.raises(smallmouth.InputError, match=f"no {cause}"):
         smallmouth.answer(result, **asked)
+
+
+@pytest.mark.parametrize(
+    ("goal", "unit"),
+    [("25/rmi", "rmi"), ("20/rkm", "rkm"), ("4/ha", "ha"), ("500/reach", "reach"), (2.7183, "ha")],
+)
+def test_the_goal_has_the_unit_in_which_it_was_typed(goal, unit):
+    assert goal_unit(load().with_values({"management.goal": goal})) == unit
+
+
+def test_advice_is_worded_in_the_unit_of_the_goal_but_its_data_are_not(cli):
+    advise = ("advise", "LYC_Program_Goal", "--replicates", 8, "--most-passes", 2)
+    assert "30 adults a mile" in " ".join(cli(*advise).split())
+    assert "a mile" not in cli(*advise, "--unit", "ha")
+    assert cli.json(*advise) == cli.json(*advise, "--unit", "ha")
+
+
+def test_two_estimates_of_a_year_are_not_called_reaches(cli, write):
+    rows = [f"{site},2024,{n},{400 // 2**n}" for site in ("May", "July") for n in (1, 2, 3)]
+    said = cli("estimate", write("visits.csv", "\n".join(["site,year,pass,catch", *rows])))
+    assert "That is the largest of 2 estimates." in " ".join(said.split())
