@@ -18,9 +18,9 @@ sys.path.insert(0, str(ROOT / "tests" / "support"))
 
 PER_MILE = ["m", "m"]
 HERON_BEND = [
-    *("N", "Heron Bend", "enter", "12 mi", "enter", "40 m", "enter", "enter"),
-    *("1,400 adults", "enter", "enter", "right", "enter", "30 adults a mile", "enter"),
-    *("100", "enter", "4", "enter", "enter", "2022"),
+    *("N", "Heron Bend", "enter", "12 mi", "enter", "40 m", "enter"),
+    *("1,400 adults", "enter", "2022", "enter", "right", "enter", "30 adults a mile", "enter"),
+    *("4", "down", "down", "down", "100"),
 ]
 
 
@@ -65,7 +65,7 @@ def opening():
 
     settings = {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "NO_COLOR": "1"}
     with empty_library(), Terminal(APP, **settings) as terminal:
-        terminal.wait_for("(today 9)")
+        terminal.wait_for("Advice, allowing")
         terminal.drain()
         return fenced(terminal.screen.display)
 
@@ -84,7 +84,7 @@ def new_reach():
 @cache
 def yearly_update():
     """Show the season's numbers and then the advice, from one fit."""
-    saved = [*HERON_BEND, "enter", "enter", "enter"]
+    saved = [*HERON_BEND, "ctrl+s", "enter"]
     history = ["I", "history.csv", "enter", "enter", "enter"]
     return screens_after([*saved, *history, "season-2026.csv", "enter", "enter"], ["enter", "f"])
 

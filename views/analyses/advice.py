@@ -63,7 +63,7 @@ def _verdict(result: Advice, unit: str) -> tuple[str, str]:
     aim = f"{_goal(result, unit)} in {year_span(result.years)}"
     if result.needed is None:
         odds = f"{chance_in(result.today_share, runs)} of holding {aim}"
-        keep = f"Keep to today's {_today(result)}{place} in {year} and after, for {odds}."
+        keep = f"Keep to the planned {_today(result)}{place} in {year} and after, for {odds}."
         if result.today_passes == 0:
             keep = f"No spring passes are needed{place} in {year}: without them there is {odds}."
         reached = result.today.year_reached
@@ -74,7 +74,7 @@ def _verdict(result: Advice, unit: str) -> tuple[str, str]:
         passes = "up to " * is_scheduled + effort(crew, least.value)
         odds = f"{chance_in(least.share, runs)} of holding {aim}"
         make = f"Make {passes} a year{place} from {year}, for {odds}."
-        today = f"With today's {_today(result)} there is {chance(result.today_share)}."
+        today = f"With the planned {_today(result)} there is {chance(result.today_share)}."
         return with_reason(make, today)[0], ""
     return _out_of_reach(result, result.needed, unit)
 
@@ -203,7 +203,7 @@ def _label(result: Advice, option: Option, brief: bool = False) -> str:
         names = [plan.scenario.name for plan in result.plans]
         return short_names([result.scenario.name, *names])[1 + names.index(scenario.name)]
     if role is Role.TODAY or passes is None:
-        return f"{_number(result) if brief else _today(result)}, today"
+        return f"{_number(result) if brief else _today(result)}, planned"
     words = _amount(result, passes) if brief else effort(result.crew, passes)
     if role is Role.WITH_HELP:
         return f"{words}, {_cut(result)}"
@@ -257,7 +257,7 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
     is_advised = main.choice.role in (Role.ADVISED, Role.WITH_HELP)
     marks: list[Mark] = [Line("advised" if is_advised else _label(result, main), years, median)]
     if main is not today:
-        marks.append(Line("today", years, today.band(unit)[1].tolist(), Meaning.SAVED))
+        marks.append(Line("planned", years, today.band(unit)[1].tolist(), Meaning.SAVED))
     marks += [*_past(result, unit), Band("80% range", years, low, high)]
     goal, *others = {goal_of(reach, unit) for reach in result.reaches}
     if not others:
@@ -269,7 +269,7 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
     course = f"With {plan}, expect {_about(median[due])} {fish}"
     caption = f"{course}{_place(result).replace('each', 'the average')} in {result.years[0]}"
     if main is not today:
-        caption += f", against {_about(today.band(unit)[1, due])} with today's {_today(result)}"
+        caption += f", against {_about(today.band(unit)[1, due])} with the planned {_today(result)}"
     return Chart(marks, f"{fish}, {Census.of(result.reaches[0]).timing}"), f"{caption}."
 
 

@@ -86,7 +86,7 @@ def _values_moved(result: Update) -> list[str]:
     if has_steady_passes(new) and spring_passes(new) == result.season.passes:
         was, now = (_passes(round(spring_passes(each), 1)) for each in (old, new))
         if was != now:
-            lines.append(f"Today's effort is now this season's {now}, not {was}.")
+            lines.append(f"The plan is now this season's {now}, not {was}.")
     return lines
 
 
@@ -108,7 +108,7 @@ def _advised(advice: Result) -> str:
     if fields["spring_passes"] is None:
         return "that passes alone cannot hold the goal"
     if fields["outcome"] == "enough":
-        return "that today's effort is enough"
+        return "that the planned effort is enough"
     return f"{_passes(fields['spring_passes'])} a year"
 
 

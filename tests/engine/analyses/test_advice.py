@@ -40,7 +40,7 @@ def test_enough_comes_true():
     advice = exact(scenario)
     assert (advice.outcome, advice.spring_passes) == ("enough", 15)
     assert followed(scenario, {}) == pytest.approx(advice.share_held, abs=MARGIN)
-    assert "Keep to today's 15 passes in 2011" in sm.answer(advice).verdict
+    assert "Keep to the planned 15 passes in 2011" in sm.answer(advice).verdict
     assert min(option.share_held for option in advice.options if option.choice.passes) < 0.9
 
 
