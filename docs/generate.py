@@ -155,7 +155,9 @@ def options_of(name):
     """List the flag and the help of each option of the command `name`."""
     command = command_named(name)
     options = [each for each in command.params if isinstance(each, click.Option)]
-    return [(f"`{each.opts[0]}`", each.help or "") for each in options if not each.hidden]
+    # Every command gains --library and --ascii when it is first run.
+    own = [each for each in options if each.opts[0] not in ("--library", "--ascii")]
+    return [(f"`{each.opts[0]}`", each.help or "") for each in own if not each.hidden]
 
 
 def shared_options():

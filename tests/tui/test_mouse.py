@@ -29,6 +29,6 @@ async def test_the_mouse_in_the_library_a_form_and_a_page():
         await user.app.pop_screen()
 
         await user.press("?")
-        assert "Next tab" in await user.screen()
-        await user.click("Next tab", times=2, event=MouseScrollDown)
-        assert "Next tab" not in await user.screen()
+        assert "New reach" in await user.screen()
+        await user.click("New reach", times=2, event=MouseScrollDown)
+        assert "New reach" not in await user.screen()

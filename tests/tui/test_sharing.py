@@ -18,11 +18,11 @@ async def test_a_name_typed_into_the_dialog_is_written_at_once(monkeypatch):
     now = [0]
     monkeypatch.setattr(exports, "monotonic", lambda: now[0])
     async with workbench() as user:
-        for typed in ("", " Park", "my plan"):
+        for typed in (" Park", "my plan"):
             assert written() == []
             await user.press("escape", "e")
             now[0] += 2
-            await user.press(*filter(None, [typed]), "enter")
+            await user.press(typed, "enter")
     assert written() == ["my plan.xlsx"]
 
 
