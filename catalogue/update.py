@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..engine.analyses.fit.fitting import Fit
+from ..engine.analyses.fit.hindcast import planned_screen
 from ..engine.analyses.update import (
     Season,
     Update,
@@ -182,9 +183,20 @@ def _noted_reach(reach: Scenario) -> str:
     return next(lines, "").removeprefix(start)
 
 
+def _share_stopped(reach: Scenario, year: int) -> float | None:
+    """Give the share of immigrants stopped in `year`: as recorded, or else as `reach` planned."""
+    recorded = reach.history.get("immigrants_stopped", {})
+    if year in recorded:
+        return float(recorded[year])
+    if year in reach.fitted:  # the plan was made after that year's count
+        return None
+    return planned_screen(reach, year) or None
+
+
 def _with_season(reach: Scenario, survey: SeasonFile) -> Scenario:
     """Put the season into the history of `reach`. Simulated counts go, as for a history file."""
-    rows = History(tuple(survey.season.rows))
+    stopped = _share_stopped(reach, survey.season.year)
+    rows = History(tuple(replace(row, immigrants_stopped=stopped) for row in survey.season.rows))
     store = rows.stored_in if SIMULATED in reach.tags else rows.added_to
     changed = with_reading(
         store(presets.without_preset_notes(reach)), "estimate", survey.file.lines

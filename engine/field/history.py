@@ -19,7 +19,7 @@ MAX_SPAN = 200  # years from the first row to the last
 _MAX_STANDARD_ERRORS = 3  # standard errors above an estimate
 _ESTIMATE = Parameter("estimate", "Estimate", 0.0, "Fish in the reach.", unit="fish", high=1e12)
 _OF_AN_OBSERVATION = ("min_length", "timing")
-_OF_A_YEAR = ("passes", "harvest_rate", "effort")  # the same for all of its classes
+_OF_A_YEAR = ("passes", "harvest_rate", "effort", "immigrants_stopped")  # for all its classes
 _COUNTS = ("estimate", "index", "removed", "harvest")
 _SYMMETRY = 0.02  # how far rounding may leave the two sides of an interval apart
 _FIGURES = {
@@ -30,6 +30,7 @@ _FIGURES = {
     "harvest": "{} harvested",
     "harvest_rate": "harvest rate {}",
     "effort": "angling effort {}",
+    "immigrants_stopped": "share of immigrants stopped {}",
 }
 _RELATIVE_TOLERANCE = (
     1e-5  # a history is typed back from 6 digits, which must not count as a change
@@ -82,6 +83,7 @@ class HistoryYear:
     effort: float | None = None
     line: int | None = field(default=None, compare=False)  # of the table it was read from
     max_length: float | None = None  # mm; None is no limit, and 199 is all under 200
+    immigrants_stopped: float | None = None  # the share that a screen kept out
 
     @property
     def is_observed(self) -> bool:

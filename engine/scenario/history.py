@@ -56,6 +56,13 @@ COLUMNS = {
         Parameter("harvest", "Harvest", 0.0, "Fish kept by anglers.", unit="fish", high=1e12),
         Parameter("harvest_rate", "Harvest rate", 0.0, "The share kept by anglers.", unit=SHARE),
         Parameter("effort", "Angling effort", 0.0, "In any one unit, such as hours.", high=1e12),
+        Parameter(
+            "immigrants_stopped",
+            "Immigrants stopped",
+            0.0,
+            "The share of the year's immigrants that a screen or barrier kept out.",
+            unit=SHARE,
+        ),
     )
 }
 MAX_LENGTH = Parameter(

@@ -198,10 +198,18 @@ EFFORT = Role(
     unlike=f"{_UNCERTAINTY}|{_INDEX}|{_CREW}",
     understands=_ANY_UNIT,
 )
+STOPPED = Role(
+    "immigrants_stopped",
+    "share of immigrants stopped",
+    "The share of the year's immigrants that a screen kept out.",
+    "(immigrants|share) stopped",
+    _is_share,
+    understands=_PERCENT,
+)
 
 ERRORS = (SE, CV, LOW, HIGH)
-AS_STORED = (ESTIMATE, INDEX, INDEX_CV, REMOVED, PASSES, HARVEST, HARVEST_RATE, EFFORT)
-SHARES = (CV, INDEX_CV, HARVEST_RATE)
+AS_STORED = (ESTIMATE, INDEX, INDEX_CV, REMOVED, PASSES, HARVEST, HARVEST_RATE, EFFORT, STOPPED)
+SHARES = (CV, INDEX_CV, HARVEST_RATE, STOPPED)
 ROLES = (YEAR, *AS_STORED[:1], *ERRORS, *AS_STORED[1:], MIN_LENGTH, MAX_LENGTH, CLASS, TIMING)
 OF_A_CLASS = (ESTIMATE, *ERRORS, INDEX, INDEX_CV, REMOVED, HARVEST)
 LEAST_LENGTH = Setting(

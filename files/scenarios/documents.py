@@ -105,7 +105,9 @@ class Contents(NamedTuple):
 
 def format_of(scenario: Scenario) -> int:
     """Return the oldest format that holds all of `scenario`."""
-    has_screen = any(link.stopped for link in scenario.links)
+    has_screen = any(link.stopped for link in scenario.links) or any(
+        "immigrants_stopped" in reach.history for reach in scenario.reaches
+    )
     has_classes = any(
         ClassColumn.named(name) for reach in scenario.reaches for name in reach.history
     )

@@ -98,3 +98,13 @@ def test_the_count_that_a_reach_was_set_up_with_is_kept_but_not_fitted(write):
     typed = load(GOAL).with_estimates({2023: 5})
     new = smallmouth.update(typed, season(write, 2022)[0])
     assert list(new.fitted) == [2022] and new.estimates[2023] == 5
+
+
+def test_an_update_records_the_screen_that_the_plan_had_in_that_year(write, monkeypatch):
+    monkeypatch.setattr(engine, "fit_ages", partial(engine.fit_ages, particles=40))
+    past = write("past.csv", PAST)
+    season = write("s.csv", "\n".join(fish_rows([2022], 1500, 750)))
+    plan = load("LYC_Program_Goal").with_values({"management.immigrants_stopped": 0.8})
+    updated = steps.update(plan, season, history=past)
+    assert updated.history["immigrants_stopped"] == {2022: 0.8}
+    assert updated["management.immigrants_stopped"] == 0.8

@@ -11,6 +11,7 @@ from ...model.conditions import Conditions
 from ...model.counting import share_counted
 from ...model.inputs import Inputs
 from ...parameters import AGE_VECTORS, DEFAULTS, PARAMETERS
+from ...scenario.basics import STOPPED
 from ...scenario.census import Census
 from ...scenario.effort import by_passes
 from ...scenario.scenario import Scenario
@@ -71,6 +72,7 @@ class Priors:
         self._fitted_before = set(self.scenario.draws)
         self.scenario = self.scenario.with_draws({})
         given = dict(self.scenario.uncertainty)
+        given.pop(STOPPED, None)  # its range is of the plan, and the past goes by the record
         chooses = given.keys() <= ERRORS.keys()
         self.may_be_closed = chooses and self.immigration == "weighed"
         self._open_or_close(any(given.get(IMMIGRANTS, ())))

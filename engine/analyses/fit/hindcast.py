@@ -30,6 +30,7 @@ from ...parameters import AGES, PARAMETERS
 from ...progress import Progress, quiet
 from ...projections.measures import refuse_explosion
 from ...results import Result, Table
+from ...scenario.basics import STOPPED
 from ...scenario.census import ADULT_MM, Census
 from ...scenario.scenario import Scenario
 from ...scenario.warnings import ages_text
@@ -166,7 +167,7 @@ class Course(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Past:
-    """A scenario set in the years of its history, under the removals and weather recorded."""
+    """A scenario in the years of its history, with its recorded removals, screen and weather."""
 
     source: Scenario
     history: History
@@ -195,7 +196,20 @@ class Past:
             "environment.source": "replay",
             "census.before_removal": False,  # each count has its own timing
         }
-        return starting_in(self.source, self.first_year).with_values(settings)
+        scenario = starting_in(self.source, self.first_year).with_values({**settings, STOPPED: 0})
+        shares = [self.stopped.get(year, 0) for year in self.years]
+        scenario = scenario.with_uncertainty(STOPPED, None)
+        return scenario.with_schedule(STOPPED, shares if any(shares) else None)
+
+    @cached_property
+    def stopped(self) -> dict[int, float]:
+        """The share of immigrants stopped, by calendar year: as recorded, or else as scheduled.
+
+        A plain value has no date, so it says nothing of the past.
+        """
+        dated = self.years if STOPPED in self.source.schedules else ()
+        scheduled = {year: share for year in dated if (share := planned_screen(self.source, year))}
+        return scheduled | self.history.column("immigrants_stopped")
 
     @cached_property
     def census(self) -> Census:
@@ -250,6 +264,12 @@ class Past:
         exploited = [age for age in AGES[1:] if self.source[f"ages.exploited.{age}"]]
         if recorded and 0 < len(exploited) < len(AGES[1:]):
             notes.append(f"Removal takes only {ages_text(exploited)}, as the scenario says.")
+        if self.source.peak(STOPPED) and not self.history.column("immigrants_stopped"):
+            taken = "go by its schedule, with none before it" if self.stopped else "have none"
+            notes.append(
+                f"The plan has a screen but the history records none, so past years {taken}. "
+                "If one stood, give the history an immigrants_stopped column."
+            )
         if not self.source.record:
             notes.append("No weather is recorded, so each year's is random.")
         return notes
@@ -257,6 +277,15 @@ class Past:
     @property
     def _years_in_passes(self) -> set[int]:
         return set(self.history.column("passes")) - set(self.history.column("removed"))
+
+
+def planned_screen(scenario: Scenario, year: int) -> float:
+    """Give the share of immigrants that `scenario` stops in `year`, or 0 before it starts."""
+    t = year - scenario["simulation.start_year"]
+    if t < 0:
+        return 0
+    schedule = scenario.schedules.get(STOPPED)
+    return float(schedule.by_year(t + 1, scenario[STOPPED])[t] if schedule else scenario[STOPPED])
 
 
 def starting_in(scenario: Scenario, year: int) -> Scenario:

@@ -63,7 +63,12 @@ def fitted_scenario(fit: Fit) -> Scenario:
         scenario, said = _with_recorded_removal(scenario, fit, ending)
         warnings.append(said)
     scenario = scenario.with_warnings(FAILED_FIT, _failures(fit)).with_warnings(FIT, warnings)
-    return model.history.added_to(scenario).described(notes=_notes(fit, scenario))
+    scenario = model.history.added_to(scenario)
+    # The schedule now starts in the last year, so the record keeps its earlier ones for a refit.
+    stopped = {**scenario.history.get("immigrants_stopped", {}), **model.past.stopped}
+    if stopped:
+        scenario = scenario.with_history({**scenario.history, "immigrants_stopped": stopped})
+    return scenario.described(notes=_notes(fit, scenario))
 
 
 def _fitted_years(fit: Fit, hectares: float) -> dict[int, FittedYear]:

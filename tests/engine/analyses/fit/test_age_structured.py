@@ -192,3 +192,12 @@ def test_a_river_that_breaks_the_model_gets_a_warning():
     boom = counts(900, 950, 920, 940, 930, 9000)
     assert boom.boom_year == 2015 and "boom year" in warning(boom)
     assert "more than their errors say" in warning(counts(*[900, 2000] * 4))
+
+
+def test_the_plans_screen_leaves_the_posterior_alone_and_is_kept_for_the_future():
+    key, history = "management.immigrants_stopped", MADE.history.until(2012)
+    plans = BASE, BASE.with_values({key: 0.8}), BASE.with_schedule(key, [0, 0.8, 0.5])
+    unscreened, screened, scheduled = (fit_ages(each, history, particles=40) for each in plans)
+    assert screened.years == unscreened.years != scheduled.years
+    assert fitted_scenario(screened)[key] == 0.8
+    assert fitted_scenario(scheduled).history["immigrants_stopped"] == {2011: 0.8, 2012: 0.5}

@@ -8,7 +8,10 @@ from pytest import approx
 from smallmouth import InputError, load, p0
 from smallmouth.engine.analyses.fit.hindcast import hindcast, starting_in
 from smallmouth.engine.field.history import History, HistoryYear
+from smallmouth.files.field.history import READER
+from smallmouth.files.scenarios.documents import format_of
 
+STOPPED = "management.immigrants_stopped"
 STEADY = load().with_values({**NO_CHANCE, "simulation.years": 4})
 HECTARES = STEADY.reach.factor("reach")
 
@@ -96,3 +99,25 @@ def test_recorded_passes_follow_the_catchability_and_its_spread():
         for when in ("before", "after")
     )
     assert after / before == approx(1 / (1 + 6 * (1 / 0.9**2 - 1)))
+
+
+def test_the_past_goes_by_the_recorded_screen_and_not_by_the_plan(tmp_path):
+    rows = [HistoryYear(year, 1, timing="after") for year in (2011, 2012)]
+    planned = STEADY.with_values({STOPPED: 0.8})
+    assert model(planned, *rows) == model(STEADY, *rows)
+    assert "records none" in " ".join(hindcast(planned, History(rows)).notes)
+
+    table = tmp_path / "history.csv"
+    table.write_text(
+        "year,estimate,cv,timing,immigrants_stopped\n2011,1,.1,after,\n2012,1,.1,after,80%\n"
+    )
+    recorded = READER.read(table, {})[0]
+    scheduled = STEADY.with_schedule(STOPPED, [0, 0, 0.8])
+    assert model(STEADY, *recorded.rows) == approx(projected(scheduled)[1:3])
+    assert model(scheduled, *rows) == model(planned, *recorded.rows) != model(STEADY, *rows)
+    assert format_of(recorded.stored_in(STEADY)) == 3
+
+
+def test_a_scheduled_screen_does_not_reach_back_before_its_first_year():
+    rows = [HistoryYear(year, 1000) for year in (2007, 2009)]
+    assert model(STEADY.with_schedule(STOPPED, [0.8]), *rows) == model(STEADY, *rows)
