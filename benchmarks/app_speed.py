@@ -47,7 +47,7 @@ def measure(folder):
 
     starts = [
         start_up([sys.executable, "-c", EMPTY_APP], "first frame")
-        + start_up(BASELINE, "Spring removal", "Mean 9.05")
+        + start_up(BASELINE, "Recruitment", "Mean 9.05")
         for _ in range(7)
     ]
     empty, frame, chart = map(median, zip(*starts, strict=True))

@@ -92,7 +92,7 @@ def time_all(home, nudged):
     run(*APP, "list")  # this one makes the library
     times.append(seconds(lambda: run(*APP, "list")))
     times.append(seconds(lambda: run(*APP, "p0", "LYC_2010_Baseline")))
-    times += start_up(app, "Spring removal", "Mean 9.05")
+    times += start_up(app, "Recruitment", "Mean 9.05")
     with Terminal(app) as terminal:
         terminal.wait_for("Mean 9.05")
         if "> Spring removal" not in terminal.text:  # the releases open on it
