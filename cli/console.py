@@ -31,14 +31,6 @@ def say(*lines: str, err: bool = False) -> None:
 def remark(*notes: str) -> None:
     """Print `notes` to stderr."""
     say(*(f"Note: {note}" for note in notes), err=True)
-    remarked().update(notes)
-
-
-def remarked() -> set[str]:
-    """Return the notes that this command has printed so far."""
-    context = click.get_current_context(silent=True)
-    notes: set[str] = context.meta.setdefault("remarked", set()) if context else set()
-    return notes
 
 
 @contextmanager

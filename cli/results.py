@@ -6,7 +6,7 @@ Figures, pages and data files import their writers late, since most runs are onl
 import io
 import shutil
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rich.console import Console
@@ -24,7 +24,7 @@ from ..views.text.charts import draw
 from ..views.text.layout import detail_lines, folded_lines, table_lines, warning_lines, wrap
 from ..views.text.palette import Capabilities
 from ..views.view import Context, View, thinned
-from .console import progress, remarked, say
+from .console import progress, say
 from .lookup import library_path, open_library
 from .options import Given
 from .output import deliver, destination, kind_of, say_written
@@ -73,7 +73,7 @@ def emit_result(
 
 
 def _warn(warnings: Sequence[str]) -> None:
-    say(*(f"Warning: {warning}" for warning in warnings if warning not in remarked()), err=True)
+    say(*(f"Warning: {warning}" for warning in warnings), err=True)
 
 
 def emit_figure(given: Given, view: View, title: str) -> None:
@@ -153,8 +153,7 @@ def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -
         force_terminal=shows.colour,
         color_system="256" if shows.colour else None,
     )
-    in_sight = remarked() if on_terminal and sys.stderr.isatty() else ()
-    in_full, answers = given.get("details", False), _without_repeats(views, in_sight)
+    in_full, answers = given.get("details", False), _without_repeats(views)
     blocks: list[list[Text]] = []
     for view, answer in zip(views, answers, strict=True):
         shown = replace(view, answer=answer)
@@ -170,9 +169,9 @@ def emit_views(given: Given, views: Sequence[View], lines: Sequence[str] = ()) -
     deliver(given, "table", page.getvalue())
 
 
-def _without_repeats(views: Sequence[View], notes: Iterable[str] = ()) -> list[Answer]:
-    """List the answers of `views`, less what `notes` or an earlier answer has said."""
-    said: set[object] = set(notes)
+def _without_repeats(views: Sequence[View]) -> list[Answer]:
+    """List the answers of `views`, less the warnings and details that an earlier one gave."""
+    said: set[object] = set()
     answers = []
     for view in views:
         warnings = [each for each in view.answer.warnings if each not in said]

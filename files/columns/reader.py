@@ -534,7 +534,7 @@ class Reader(Generic[Found]):
         recalled = {name: text for name, text in answers.items() if isinstance(text, Recalled)}
         if recalled:
             self._check_recalled(sheet, answers, recalled)
-            table.note(Caution(self.remembered_note(recalled)))
+            table.note(self.remembered_note(recalled))
         try:
             if not table.rows:
                 raise InputError(f"{table.name} has no rows under its header.")

@@ -518,7 +518,7 @@ class _RowReader:
         if usual:
             lengths = usual[0] if least is None else least, most or usual[1]
             stage = size_class.stage.replace("sub", "sub-").capitalize()
-            note = f"{stage}s are taken as {_in_words(lengths)}. Give --min-length if not."
+            note = f"{stage}s are taken as {_in_words(lengths)}. If not, say so (--min-length)."
             _note_once(self.table, note)
             return lengths
         if (size_class or label) and most is None and self.least is None:

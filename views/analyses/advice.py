@@ -52,8 +52,19 @@ _MEASURED = {
 def verdict(result: Advice, context: Context) -> View:
     """Give the verdict and its warnings alone, which need none of the options."""
     said, reason = _verdict(result, context.unit)
-    warnings = [reason, _poor_record(result), _borrowed(result), result.crew.fished.assumption]
+    of_data = [_poor_record(result), _inferred_immigrants(result), _borrowed(result)]
+    warnings = [reason, *of_data, result.crew.fished.assumption]
     return View(Answer(said, warnings), Chart([], ""), result)
+
+
+def _inferred_immigrants(result: Advice) -> str:
+    """Warn where the obstacle is a number that only a fit has given."""
+    is_obstacle = result.obstacle and result.obstacle.cause is Cause.IMMIGRATION
+    if not (is_obstacle and any("adjust.immigrants" in reach.draws for reach in result.reaches)):
+        return ""
+    return (
+        "The immigrants are inferred from the counts. Tag fish to check before you build a screen."
+    )
 
 
 def _verdict(result: Advice, unit: str) -> tuple[str, str]:
@@ -121,7 +132,8 @@ def _second_best(result: Advice, unit: str) -> str:
     )
     passes = effort(result.crew, round(enough["spring_passes"]))
     left = f"{_about(enough['median'])} {_fish(result, unit)} in {result.years[0]}"
-    expect = f"expect {left}, and {chance(enough['share_held'])} of the goal."
+    odds = f"{chance(enough['share_held'])} of the goal in every year of {year_span(result.years)}"
+    expect = f"expect {left}, and {odds}."
     opening = "With a crew's effort" if result.obstacle.cause is Cause.EFFORT else "By passes alone"
     if enough is most:
         return f"{opening}, make {passes} a year: {expect}"
@@ -197,7 +209,7 @@ def advice(result: Advice, context: Context) -> View:
 
 
 def _label(result: Advice, option: Option, brief: bool = False) -> str:
-    """Name `option` as '9 passes, today', or if `brief` as '9, today'."""
+    """Name `option` as '9 passes, planned', or if `brief` as '9, planned'."""
     role, passes, scenario = option.choice
     if role is Role.PLAN:
         names = [plan.scenario.name for plan in result.plans]

@@ -259,3 +259,9 @@ def test_the_sheet_says_unreliable_once_and_lists_every_count(tmp_path):
     assert (tmp_path / "sheet.html").read_text(encoding="utf-8").count("Unreliable") == 1
     quality = sm.answer(advise(SCREENED.with_fitted(fitted), replicates=20), chart="advice-quality")
     assert "of 7 counts" in quality.verdict and len(quality.table.rows) == 7
+
+
+def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stopped(out_of_reach):
+    fitted = sm.advise(LYC.with_draws({"adjust.immigrants": [0.95, 1.05]}), replicates=40)
+    assert "inferred from the counts" in str(sm.answer(fitted))
+    assert "inferred from the counts" not in str(sm.answer(out_of_reach))
