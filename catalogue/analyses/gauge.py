@@ -60,9 +60,7 @@ class GaugeResult(GaugeYears, Standalone):
         """Return `scenario` with the covariates that were measured, and their warnings."""
         warnings = views.gauge_answer(self).warnings[:MAX_WARNINGS]
         file = self.file.name if self.file else ""
-        notes = [note for note in self.notes if note not in warnings]
-        lines = [*self.file.lines, *notes] if self.file else []
-        noted = with_reading(super().apply(scenario), "gauge", lines)
+        noted = with_reading(super().apply(scenario), "gauge", self.file.lines if self.file else ())
         return noted.with_warnings("gauge", warnings, file)
 
 

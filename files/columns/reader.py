@@ -470,6 +470,7 @@ def write_codes(codes: Mapping[str, str]) -> str:
 
 Found = TypeVar("Found")
 _MOST_CANDIDATES = 3
+REMEMBERED = "Remembered from a file with these headings"
 _TRIAL_ROWS = 20_000
 
 
@@ -550,7 +551,7 @@ class Reader(Generic[Found]):
 
     def remembered_note(self, recalled: Answers) -> str:
         words = answers_in_words(self.all_settings, recalled)
-        return f"Remembered from a file with these headings: {words}."
+        return f"{REMEMBERED}: {words}."
 
     def _check_recalled(self, sheet: Sheet, answers: Answers, recalled: Answers) -> None:
         """Raise Unclear about a `recalled` decimal mark or unit that `sheet` itself gainsays."""

@@ -9,6 +9,7 @@ from ...engine.parameters import COVARIATES
 from ...engine.results import Result, Table
 from ...engine.text import count, figure, join_and
 from ...files.columns.findings import TableReading
+from ...files.columns.reader import REMEMBERED
 from ...files.field.gauge import GAUGE
 from ..answer import Answer
 from ..chart import Chart, Line
@@ -40,8 +41,11 @@ def _years(years: list[int]) -> str:
 
 
 def how_read(readings: Sequence[TableReading]) -> list[str]:
-    """Say once each how the columns were taken in `readings`."""
-    lines = (line for each in readings for line in reading_lines(GAUGE, replace(each, notes=[])))
+    """Say once each how the columns were taken in `readings`, and what was remembered."""
+    lines = []
+    for each in readings:
+        remembered = [note for note in each.notes if note.startswith(REMEMBERED)]
+        lines += reading_lines(GAUGE, replace(each, notes=remembered))
     return list(dict.fromkeys(lines))
 
 
