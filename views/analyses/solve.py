@@ -66,7 +66,7 @@ def solve(result: Solution, context: Context) -> View:
     if result.found:
         x, y = result.best.value * factor, 100 * result.best.share
         marks.insert(0, Points("answer", [x], [y], Meaning.HIGHLIGHT))
-    y_label = f"% chance of the goal, {Census.of(result.scenario).brief}"
+    y_label = f"% chance of the goal, {Census.of(result.scenario).noun}"
     chart = Chart(marks, y_label, _label(result) + where(result), top=100)
     wanted = f"the {percent(result.confidence)} wanted"
     outcome = f"meets {wanted} at {value}" if result.found else f"never comes up to {wanted}"
