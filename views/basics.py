@@ -1,7 +1,17 @@
 """The first tab's values in words: their headings, labels, figures and help."""
 
 from ..engine.parameters import PARAMETERS
-from ..engine.scenario.basics import CATCH, COUNT, GOAL, IMMIGRANTS, PASSES, STOPPED, derived
+from ..engine.scenario.basics import (
+    CATCH,
+    COUNT,
+    DUE,
+    GOAL,
+    IMMIGRANTS,
+    MOST_PASSES,
+    PASSES,
+    STOPPED,
+    derived,
+)
 from ..engine.scenario.census import Census, density_unit
 from ..engine.scenario.changes import value_words
 from ..engine.scenario.scenario import Scenario
@@ -9,7 +19,7 @@ from ..engine.text import plain
 from .parameter_help import explanation
 
 TAB = "Basics"
-KEYS = (COUNT, GOAL, PASSES, CATCH, IMMIGRANTS, STOPPED)
+KEYS = (COUNT, GOAL, PASSES, CATCH, IMMIGRANTS, STOPPED, DUE, MOST_PASSES)
 IN_PERCENT = (CATCH, STOPPED)
 
 
@@ -19,6 +29,7 @@ def sections(reach: Scenario, unit: str) -> dict[str, tuple[str, ...]]:
         density_unit(reach, unit).capitalize(): (COUNT, GOAL),
         "Removal": (PASSES, CATCH),
         "Immigrants": (IMMIGRANTS, STOPPED),
+        "Limits of the advice": (DUE, MOST_PASSES),
     }
 
 
@@ -36,6 +47,8 @@ def label(reach: Scenario, key: str) -> str:
         CATCH: catch.get(method, "Catch per pass"),
         IMMIGRANTS: f"{fish} arriving a year",
         STOPPED: "Share stopped",
+        DUE: PARAMETERS[DUE].label,
+        MOST_PASSES: PARAMETERS[MOST_PASSES].label,
     }[key]
 
 
@@ -75,7 +88,9 @@ def help_on(reach: Scenario, key: str, unit: str) -> list[str]:
     fish = f"Bass of {Census.of(reach).fish}"
     paragraphs = {
         COUNT: f"{fish} at the start. Changing it scales every age.",
+        DUE: "The advice must hold the goal from this year. Type 0 for always ten years on.",
         PASSES: "Passes over the whole reach each spring. + adds one.",
+        MOST_PASSES: "The most that the crew could make in a year. The advice keeps within it.",
         CATCH: "The share of the adults that one pass takes. Changing it scales every age.",
         IMMIGRANTS: f"{fish} that enter the whole reach, other than by a river's links. "
         "Changing it scales every age.",

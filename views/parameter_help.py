@@ -31,6 +31,8 @@ _SYNONYMS = {
     "census.min_length": "adults subadults juveniles",
     "census.before_removal": "mark-recapture mark recapture",
     "management.goal": "target objective",
+    "management.goal_year": "deadline",
+    "management.most_passes": "crew limit",
     "management.immigrants_stopped": "screen net barrier",
     "adjust.spring_exploitation": "harvest electrofishing",
     "adjust.immigrants": "escapement escapees source",

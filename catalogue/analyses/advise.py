@@ -22,14 +22,14 @@ _BY = Option(
     "The calendar year from which the goal must be held.",
     read_whole,
     "YEAR",
-    blank="ten years on",
+    blank="the scenario's, or ten years on",
 )
 _MOST_PASSES = Option(
     "Most passes a year",
     "The most spring passes that the crew could make.",
     read_whole,
     "N",
-    blank="20, or twice today's",
+    blank="the scenario's, or else 20 or twice today's",
     unit="passes a year",
 )
 _RANGES = Option(
@@ -100,7 +100,7 @@ ANALYSIS = Analysis(
     question="how many passes a year hold the goal?",
     key="a",
     place=8,
-    afterwards="o writes the sheet; w applies it; a then a sets the deadline.",
+    afterwards="o writes the sheet; w applies it. Esc shows the deadline and most passes.",
     apply=_apply,
     in_goal_unit=True,
     also_uses=("cost.pass_mile",),

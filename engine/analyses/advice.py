@@ -22,6 +22,7 @@ from ..projections.cost import cost_of, priced_alike
 from ..projections.goal import Goal, Met
 from ..projections.level import Level, project
 from ..results import Result, Table
+from ..scenario.basics import MOST_PASSES, YEARS_ON, crew_limit, due_year
 from ..scenario.effort import has_costs
 from ..scenario.plans import MovedPlan, on_water
 from ..scenario.scenario import Scenario
@@ -40,8 +41,6 @@ from .uncertainty import Ranges, ranges_of
 
 T = TypeVar("T")
 
-YEARS_ON = 10  # from the start to the year in which the goal is due, by default
-MOST_PASSES = 200  # that a crew can be said to make
 STARTING_FISH = "adjust.start"  # stands for the fitted starting fish of every age
 LEAST_EXPLAINED = 0.05  # of the spread of the passes needed, for a value to be worth measuring
 
@@ -368,8 +367,8 @@ def advise(
 ) -> Advice:
     """Find the spring passes that hold the goal of `scenario` from the calendar year `by`.
 
-    They must do so with a chance of `confidence`, and be no more than `most_passes`. `plans` are
-    set beside them, on the same water.
+    They must do so with a chance of `confidence`, and be no more than `most_passes`. The year and
+    that limit are by default the scenario's. `plans` are set beside them, on the same water.
     """
     check_confidence(confidence)
     is_ranged = uses_ranges(ranges)
@@ -396,7 +395,7 @@ def advise(
 def _goal(scenario: Scenario, by: int | None) -> Goal:
     start, longest = scenario["simulation.start_year"], int(PARAMETERS["simulation.years"].high)
     hold = min(scenario["management.hold_years"], longest - YEARS_ON)
-    by = start + YEARS_ON if by is None else by
+    by = due_year(scenario) if by is None else by
     last = start + longest - hold
     if not start < by <= last or by != int(by):
         raise InputError(
@@ -409,10 +408,11 @@ def _goal(scenario: Scenario, by: int | None) -> Goal:
 def _crew(scenario: Scenario, most_passes: int | None) -> Crew:
     crew = Crew.of(scenario, fished_reaches(scenario))
     if most_passes is None:
-        return crew
-    if not 1 <= most_passes <= MOST_PASSES or most_passes != int(most_passes):
+        return replace(crew, most=crew_limit(scenario)) if scenario[MOST_PASSES] else crew
+    high = int(PARAMETERS[MOST_PASSES].high)
+    if not 1 <= most_passes <= high or most_passes != int(most_passes):
         raise InputError(
-            f"The most passes must be a whole number from 1 to {MOST_PASSES}, not {most_passes}."
+            f"The most passes must be a whole number from 1 to {high}, not {most_passes}."
         )
     return replace(crew, most=int(most_passes))
 

@@ -90,6 +90,25 @@ PARAMETERS = [
             step=1,
         ),
         _setting(
+            "management.goal_year",
+            "Goal due in",
+            0,
+            "The calendar year from which Advice must hold the goal. At 0 it is ten years after "
+            "the start, and so moves on with each season. Once it has passed, it is next year.",
+            high=9999,
+            step=1,
+        ),
+        _setting(
+            "management.most_passes",
+            "Most passes a year",
+            0,
+            "The most spring passes that the crew could make, which Advice keeps within. At 0 it "
+            "is 20, or twice those planned.",
+            unit="passes a year",
+            high=200,
+            step=1,
+        ),
+        _setting(
             "management.min_rate",
             "Lowest PMG rate",
             0.45,

@@ -15,14 +15,18 @@ from ..parameters import AGES, DEFAULTS, PARAMETERS
 from ..parsing import ungrouped, without_unit
 from ..text import plain
 from .census import Census
-from .effort import by_passes, catch_per_pass, multiplier_for
+from .effort import by_passes, catch_per_pass, most_passes, multiplier_for
 from .scenario import Scenario
 from .units import split_density
 
 COUNT, GOAL = "adjust.start", "management.goal"
 PASSES, CATCH = "effort.spring", "adjust.catchability"
 IMMIGRANTS, STOPPED = "adjust.immigrants", "management.immigrants_stopped"
+DUE, MOST_PASSES = "management.goal_year", "management.most_passes"
 _SPRING = "adjust.spring_exploitation"
+
+YEARS_ON = 10  # from the start to the year in which the goal is due, by default
+_LONG_PAST = 100  # years; a deadline before that is a slip, such as 10 for ten years on
 
 
 def shares_counted(reach: Scenario) -> list[float]:
@@ -122,6 +126,37 @@ def with_catch_per_pass(reach: Scenario, share: float) -> Scenario:
     return _with_multiplier(fished, CATCH, multiplier)
 
 
+def due_year(scenario: Scenario) -> int:
+    """Give the calendar year from which the goal of `scenario` must be held."""
+    start, stored = int(scenario["simulation.start_year"]), int(scenario[DUE])
+    if not stored:
+        return start + YEARS_ON
+    return start + 1 if start - _LONG_PAST <= stored <= start else stored
+
+
+def with_due_year(reach: Scenario, year: float) -> Scenario:
+    """Make the goal of `reach` due in the calendar `year`, or at 0 always ten years on."""
+    if 0 < year <= (start := reach["simulation.start_year"]):
+        raise InputError(f"Give a calendar year after {start}, not {plain(year)}.")
+    return reach.with_values({DUE: year})
+
+
+def crew_limit(scenario: Scenario) -> int:
+    """Count the most spring passes that the crew could make, which are at least those planned."""
+    if not scenario[MOST_PASSES]:
+        return most_passes(scenario)
+    planned = max(passes or 0 for passes in by_passes(scenario).today)
+    return max(int(scenario[MOST_PASSES]), round(planned))
+
+
+def with_crew_limit(reach: Scenario, passes: float) -> Scenario:
+    """Say that the crew of `reach` could make this many `passes`, or at 0 the usual most."""
+    limited = reach.with_values({MOST_PASSES: passes})
+    if passes and crew_limit(limited) > passes:
+        raise InputError(f"The plan already has {crew_limit(limited)} passes. Lower those first.")
+    return limited
+
+
 class Derived(NamedTuple):
     """A value in the field's terms, which stands in for the parameter that sets it."""
 
@@ -146,7 +181,7 @@ class Derived(NamedTuple):
                 text = ungrouped(typed.number)
             elif self.read is catch_per_pass:
                 text = without_unit(text, "a share a pass")
-            elif self.like == PASSES:
+            elif self.like in (PASSES, MOST_PASSES):
                 text = without_unit(text, "passes a year")
             return float(replace(declared, high=self.high).check(text))
         except InputError as fault:
@@ -166,4 +201,6 @@ _DERIVED = {
     PASSES: Derived(spring_passes, with_spring_passes, PASSES, 1e6),
     CATCH: Derived(catch_per_pass, with_catch_per_pass, STOPPED, 0.99),
     IMMIGRANTS: Derived(arrivals, with_arrivals, PASSES, 1e9),
+    DUE: Derived(due_year, with_due_year, DUE, PARAMETERS[DUE].high),
+    MOST_PASSES: Derived(crew_limit, with_crew_limit, MOST_PASSES, PARAMETERS[MOST_PASSES].high),
 }

@@ -36,6 +36,8 @@ _WORDS = {
     "management.goal": "goal",
     "management.immigrants_stopped": "screen",
     "management.hold_years": "hold",
+    "management.goal_year": "due",
+    "management.most_passes": "most passes",
     "census.min_length": "count from",
     "reach.name": "reach",
     "reach.length_rkm": "length",

@@ -8,6 +8,7 @@ from typing import TypeVar
 from ..errors import InputError
 from ..parameters import AGE_VECTORS, AGES, DEFAULTS, PARAMETERS, Side
 from ..text import MOST_NAMED, fold, join_and, quoted
+from .basics import DUE, MOST_PASSES
 from .census import Census
 from .changes import full_label
 from .effort import LEAST_PASSES, RULES, by_passes, complete, has_rules, in_passes
@@ -27,7 +28,9 @@ _WATER_KEYS = tuple(
 _QUESTION_KEYS = tuple(
     key
     for key, each in PARAMETERS.items()
-    if each.side is Side.QUESTION and key not in SHARED and not key.startswith(("chart", "decr"))
+    if each.side is Side.QUESTION
+    and key not in (*SHARED, DUE, MOST_PASSES)  # only Advice reads the last two
+    and not key.startswith(("chart", "decr"))
 )
 _BY_EFFORT = ("passes", "hours")
 _STOPPED = "management.immigrants_stopped"

@@ -25,7 +25,8 @@ SHARED = tuple(f"simulation.{name}" for name in ("years", "start_year", "replica
 # These set up a run of the whole river, and are the first reach's.
 RUN_SETTINGS = (
     *(key for key in PARAMETERS if key.startswith("decrement.")),
-    *(f"management.{name}" for name in ("min_rate", "max_rate", "rate_step", "hold_years")),
+    *(f"management.{name}" for name in ("min_rate", "max_rate", "rate_step")),
+    *(f"management.{name}" for name in ("hold_years", "goal_year", "most_passes")),
 )
 
 

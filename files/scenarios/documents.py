@@ -93,7 +93,9 @@ _ADDED_IN_0_3 = (
     "adjust.catchability",
     "cost.miles_covered",
     "effort.catchability_cv",
+    "management.goal_year",
     "management.immigrants_stopped",
+    "management.most_passes",
 )
 
 Finder = Callable[[str], Scenario]  # the scenario that a `base` names

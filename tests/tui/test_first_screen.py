@@ -119,3 +119,17 @@ async def test_undo_on_the_first_tab_names_the_value_on_show():
         await user.press("down", "down", "enter", "5", "enter", "u")
         assert "Undone: Adults arriving a year is" in await user.words("status")
         assert user.workspace.parameters.tab == "Basics"
+
+
+async def test_the_first_tab_holds_the_deadline_and_the_crews_limit():
+    async with workbench(FIRST, first_screen=True) as user:
+        assert "Goal due in 2020 Most passes a year 20" in await user.words("parameters")
+        await user.press("end", "8", "enter")
+        assert "The plan already has 9 passes" in await user.words()
+        await user.press("ctrl+u", "12 passes a year", "up", "2010", "enter")
+        assert "Give a calendar year after 2010" in await user.words()
+        await user.press("escape", "-")
+        asked = {"management.goal_year": 2019, "management.most_passes": 12}
+        assert user.scenario == load(FIRST).with_values(asked)
+        await user.press("x", "down", "x")
+        assert user.scenario == load(FIRST)

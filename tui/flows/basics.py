@@ -3,7 +3,7 @@
 import math
 
 from ...engine.errors import InputError
-from ...engine.scenario.basics import CATCH, PASSES, Derived, derived
+from ...engine.scenario.basics import CATCH, DUE, MOST_PASSES, PASSES, Derived, derived
 from ...engine.scenario.effort import by_passes
 from ...views import basics
 from ...views.view import sentences
@@ -32,12 +32,12 @@ def _set(workspace: Workspace, value: Derived, number: float) -> None:
 
 
 def _nudge(workspace: Workspace, value: Derived, sign: int) -> None:
-    """Add or take one pass, one point of the catch, or a round step of up to a tenth."""
+    """Add or take one pass or year, one point of the catch, or a round step of up to a tenth."""
     reach, key = workspace.session.scenario, workspace.parameters.key
     scale = basics.scale(reach, key, workspace.session.unit)
     shown = value.read(reach) * scale
     step = 1.0
-    if key not in (PASSES, CATCH) and shown:
+    if key not in (PASSES, CATCH, DUE, MOST_PASSES) and shown:
         step = 10 ** (math.floor(math.log10(shown) + sign * 1e-4) - 1)
     nudged = shown + sign if key == PASSES else (round(shown / step) + sign) * step
     nudged = min(max(nudged, 0), value.high * scale)
@@ -78,7 +78,7 @@ async def press(workspace: Workspace, value: Derived, key: str) -> bool:
         _nudge(workspace, value, 1 if key in "+=" else -1)
     elif key in ("enter", "space"):
         await type_value(workspace, value)
-    elif key == "x":
+    elif key == "x" and workspace.parameters.key not in (DUE, MOST_PASSES):  # those go back to 0
         _revert(workspace, value)
     elif key == "h":
         title, *lines = basics.help_on(session.scenario, workspace.parameters.key, session.unit)

@@ -330,3 +330,24 @@ def test_the_last_count_is_rounded_alike_wherever_it_is_given():
     reach = reach.with_fitted({2009: "200 before 60 50 70 55 40 80 60.51"})
     details = sm.answer(advise(reach, replicates=20)).details
     assert "2009 was 61 adults" in details["Basis"] and "count, 61 " in details["Last forecast"]
+
+
+def test_the_scenarios_deadline_and_crew_are_the_question_unless_another_is_asked():
+    asked = {"management.goal_year": 2016, "management.most_passes": 12}
+    scenario = SCREENED.with_values(asked)
+    own = advise(scenario, replicates=20).summary()
+    assert own == advise(SCREENED, by=2016, most_passes=12, replicates=20).summary()
+    other = advise(scenario, by=2018, most_passes=14, replicates=20)
+    assert (own["by"], own["most_passes"], other.years[0], other.crew.most) == (2016, 12, 2018, 14)
+
+
+def test_a_deadline_stays_put_as_the_seasons_go_by_and_is_then_next_year():
+    scenario = SCREENED.with_values({"management.goal_year": 2016})
+    later = [scenario.with_values({"simulation.start_year": year}) for year in (2012, 2016, 2019)]
+    assert [advise(each, replicates=20).years[0] for each in later] == [2016, 2017, 2020]
+    with pytest.raises(sm.InputError, match=r"calendar year from 2011 to \d+, not 10"):
+        advise(SCREENED.with_values({"management.goal_year": 10}))
+
+
+def test_a_crew_can_make_the_passes_that_it_plans():
+    assert advise(LYC.with_values({"management.most_passes": 6}), replicates=20).crew.most == 9

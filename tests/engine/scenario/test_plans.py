@@ -19,8 +19,8 @@ STOPPED = "management.immigrants_stopped"
 SIDES = {
     Side.PLAN: "adjust.spring adjust.fall ages.exploit disturbance. rule. effort.method "
     f"effort.spring effort.fall effort.surge effort.summer {STOPPED}",
-    Side.QUESTION: "management.goal management.hold management.min_rate management.max_rate "
-    "management.rate_step census. cost. decrement. chart. simulation.",
+    Side.QUESTION: "management.goal management.most_passes management.hold management.min_rate "
+    "management.max_rate management.rate_step census. cost. decrement. chart. simulation.",
     Side.WATER: "adjust.immigrants adjust.emigrants adjust.start adjust.catchability ages. size. "
     "immigration. reach. recruitment. depensation. winter. summer. environment. cohorts. poor. "
     "prey. effort.catchability effort.density effort.reference effort.nest_failure "
