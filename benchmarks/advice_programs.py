@@ -120,10 +120,10 @@ def followed(advice, takes_help):
     """
     if advice.advised:
         return plan_of(advice.advised), advice.share_held
-    remedy = advice.obstacle.remedy
+    remedy = advice.remedy
     if takes_help and remedy and advice.obstacle.cause is not Cause.TIME:
         return plan_of(remedy.scenario), remedy.chance
-    return plan_of(advice.followed), advice.fallback.share_held
+    return plan_of(advice.followed), advice.option.share_held
 
 
 def told(advice):

@@ -26,11 +26,12 @@ from ..scenario.basics import MOST_PASSES, YEARS_ON, crew_limit, due_year
 from ..scenario.effort import has_costs
 from ..scenario.plans import MovedPlan, on_water
 from ..scenario.scenario import Scenario
-from .obstacle import MOST_CREWS, Cause, Obstacle, PassesNeeded, passes_needed, remedy_for
+from .obstacle import MOST_CREWS, Cause, Obstacle, PassesNeeded, Remedy, passes_needed, remedy_with
 from .trials import (
     CheckedRunner,
     Crew,
     Search,
+    Trial,
     TrialRunner,
     check_confidence,
     fished_reaches,
@@ -44,10 +45,10 @@ T = TypeVar("T")
 STARTING_FISH = "adjust.start"  # stands for the fitted starting fish of every age
 LEAST_EXPLAINED = 0.05  # of the spread of the passes needed, for a value to be worth measuring
 
-# Where the goal is out of reach, passes are worth adding until they reach one of these.
+# Where the goal is out of reach, a pass is worth making if it cuts the fish by this share, until
+# most years meet the goal, or if it adds this much to the chance of holding it.
+WORTH_A_PASS = 0.05
 MOST_YEARS = 0.6  # the chance of the goal in the year due
-NEAR_FISH = 1.15  # times the fish that a crew's most passes leave
-WORTH_A_PASS = 0.05  # and then for as long as each adds this much to the chance of holding it
 
 # Multiples of a reach's own values, for one that has neither a fit nor ranges. Catchability's has
 # the lower tail of a CV of 0.3, which is the tail that decides the advice.
@@ -227,39 +228,51 @@ class Advice(Result):
         return self.crew.making(self.needed.least.value) if self.needed.least else None
 
     @cached_property
-    def fallback(self) -> Option | None:
-        """The passes to make with no other help, if the goal is out of reach.
-
-        They are the fewest that meet it in most years or leave about as few fish as any, and then
-        any more that add much to the chance. They are never fewer than today's, since a program
-        that falls short should not do less.
-        """
-        if self.outcome is not Outcome.OUT_OF_REACH:
-            return None
-        trials = self.search.trials
-        near = NEAR_FISH * trials[-1].left
-        least = next(each for each in trials if each.at_goal >= MOST_YEARS or each.left <= near)
-        worth = trials[trials.index(least) :]
-        least = max(worth, key=lambda each: each.share - WORTH_A_PASS * each.value)
-        today = self.today_passes or 0
-        if least.value < today + 0.5 <= self.crew.most + 0.5 and today:
+    def option(self) -> Option:
+        """The passes to make, with no other help, in or out of reach."""
+        trial = self.needed and (self.needed.least or self._worth_making())
+        if not trial:
             return self.today
-        choice = Choice(Role.ADVISED, int(least.value), self.crew.making(least.value))
+        choice = Choice(Role.ADVISED, int(trial.value), self.crew.making(trial.value))
         (level,) = _projected([choice], self.runner, quiet)
-        return _checked(self, choice, level, least.share)
+        return _checked(self, choice, level, trial.share)
+
+    def _worth_making(self) -> Trial | None:
+        """Choose the passes for a goal that is out of reach, or None for today's.
+
+        They are never fewer than today's, since a program that falls short should not do less.
+        """
+        today = min(round(self.today_passes or 0), self.crew.most)
+        trials = [each for each in self.search.trials if each.value >= today]
+        cut = min(trials, key=lambda each: each.left / (1 - WORTH_A_PASS) ** each.value)
+        least = next(each for each in trials if each.at_goal >= MOST_YEARS or each is cut)
+        worth = trials[trials.index(least) :]
+        best = max(worth, key=lambda each: each.share - WORTH_A_PASS * each.value)
+        return None if today and self.is_today(best.value) else best
+
+    @cached_property
+    def remedy(self) -> Remedy | None:
+        """The help with which a goal that is out of reach would be held.
+
+        Where the passes to make reach the goal, it is the help to add to them.
+        """
+        if not self.obstacle:
+            return None
+        passes, added = self.option.choice.passes, None
+        if self.option.year_reached and passes is not None:
+            added = remedy_with(passes, self.obstacle, self.crew, self.runner, self.confidence)
+        return added or self.obstacle.remedy
 
     @property
     def passes_to_make(self) -> int | None:
         """The passes advised for next year, in or out of reach; None if today's are to be kept."""
-        if fallback := self.fallback:
-            return None if fallback is self.today else int(fallback.choice.passes or 0)
-        return self.spring_passes if self.needed else None
+        choice = self.option.choice
+        return int(choice.passes or 0) if choice.role is Role.ADVISED else None
 
     @property
     def followed(self) -> Scenario:
         """The scenario that makes those passes, with no other help."""
-        passes = self.passes_to_make
-        return self.scenario if passes is None else self.crew.making(passes)
+        return self.option.choice.scenario
 
     def is_today(self, passes: float) -> bool:
         """Test whether today's effort rounds to these whole `passes`."""
@@ -319,8 +332,8 @@ class Advice(Result):
             "reaches": list(self.crew.reaches),
             "obstacle": obstacle.cause.value if obstacle else None,
             "neighbours": list(obstacle.neighbours) if obstacle else [],
-            "with_help": _with_help(obstacle) if obstacle else None,
-            "without_help": self.fallback and _without_help(self.fallback),
+            "with_help": obstacle and self.remedy and _with_help(obstacle.cause, self.remedy),
+            "without_help": obstacle and _without_help(self.option),
             "options": [option.row(unit) for option in self.options],
             "measure_next": measure.address if measure else None,
             "share_explained": {each.address: each.explained for each in self.unknowns},
@@ -340,15 +353,13 @@ _HELP_FIELDS = {
 }
 
 
-def _with_help(obstacle: Obstacle) -> dict[str, float] | None:
-    if not (remedy := obstacle.remedy):
-        return None
-    help = {_HELP_FIELDS[obstacle.cause]: remedy.help} if obstacle.cause in _HELP_FIELDS else {}
+def _with_help(cause: Cause, remedy: Remedy) -> dict[str, float]:
+    help = {_HELP_FIELDS[cause]: remedy.help} if cause in _HELP_FIELDS else {}
     return {"spring_passes": remedy.passes, **help, "share_held": remedy.chance}
 
 
-def _without_help(fallback: Option) -> dict[str, float | None]:
-    return {"spring_passes": fallback.choice.passes, "share_held": fallback.share_held}
+def _without_help(option: Option) -> dict[str, float | None]:
+    return {"spring_passes": option.choice.passes, "share_held": option.share_held}
 
 
 # The question
@@ -443,12 +454,14 @@ def _choices(advice: Advice, progress: Progress) -> Iterator[Choice]:
     least = int(advice.search.least.value) if advice.search.least else crew.most
     if advice.outcome is Outcome.ENOUGH:
         numbers = {0, least // 2, max(least - 1, 0), least, (least + now) // 2}
-    elif advice.outcome is Outcome.MORE:
-        numbers = {0, *map(round, np.linspace(now, least, 4)[1:].tolist())}
     else:
-        aim = now if advised is None else advised
-        between = (now + aim) // 2 if aim - now > crew.most - aim else (2 * aim + crew.most) // 3
-        numbers = {0, aim, between, crew.most}
+        steps = np.linspace(now, least if advised is None else advised, 4).round().tolist()
+        numbers = {0, *map(int, steps[1:]), least}
+    if obstacle := advice.obstacle:  # what a larger crew would buy
+        if obstacle.unaided:
+            numbers.add(obstacle.unaided.passes)
+        elif (advised or now) >= crew.most:
+            numbers.add(math.ceil(1.5 * crew.most))
     choices = [Choice(Role.TODAY, advice.today_passes, advice.scenario)]
     for number in numbers:
         if number == advised or not advice.is_today(number):
@@ -462,16 +475,13 @@ def _choices(advice: Advice, progress: Progress) -> Iterator[Choice]:
 
 def _helped(advice: Advice, now: int, progress: Progress) -> Iterator[Choice]:
     """Yield the remedy, and the help with which a crew that can add no passes would get by."""
-    obstacle = advice.obstacle
-    if not (obstacle and (remedy := obstacle.remedy)) or obstacle.cause is Cause.TIME:
-        return
-    if obstacle.cause is Cause.EFFORT:
-        yield Choice(Role.OTHER, remedy.passes, remedy.scenario)
+    obstacle, remedy = advice.obstacle, advice.remedy
+    if not (obstacle and remedy) or obstacle.cause in (Cause.TIME, Cause.EFFORT):
         return
     yield Choice(Role.WITH_HELP, remedy.passes, remedy.scenario, remedy.help)
     if 0 < now < remedy.passes:
-        crew = replace(advice.crew, most=now)
-        if other := remedy_for(obstacle, crew, advice.runner, advice.confidence, progress):
+        other = remedy_with(now, obstacle, advice.crew, advice.runner, advice.confidence, progress)
+        if other:
             yield Choice(Role.WITH_HELP, other.passes, other.scenario, other.help)
 
 

@@ -111,13 +111,27 @@ def find_obstacle(
     return found(Cause.EFFORT, unaided)
 
 
-def remedy_for(
-    obstacle: Obstacle, crew: Crew, runner: TrialRunner, confidence: float, progress: Progress
+def remedy_with(
+    passes: float,
+    obstacle: Obstacle,
+    crew: Crew,
+    runner: TrialRunner,
+    confidence: float,
+    progress: Progress = quiet,
 ) -> Remedy | None:
-    """Find the share of the fish behind `obstacle` that another `crew` would need taken away."""
-    stops = {(cause, names): stop for cause, names, stop in _inflows(crew)}
-    helped = stops.get((obstacle.cause, obstacle.neighbours), partial(_young_taken, crew))
-    return _HelpSearch(crew, runner, confidence, lambda _: progress(0)).least_share(helped)
+    """Find the least share of the fish behind `obstacle` to take away, beside just these `passes`.
+
+    Return None if no share will do, or if no fish are behind it.
+    """
+    helps = {(cause, names): stop for cause, names, stop in _inflows(crew)}
+    helps[Cause.YOUNG_FISH, ()] = partial(_young_taken, crew)
+    if not (obstacle.remedy and (helped := helps.get((obstacle.cause, obstacle.neighbours)))):
+        return None
+    plans = {share: crew.on(helped(share)).making(passes) for share in SHARES}
+    least = first_enough(runner.trials(plans, progress), confidence)
+    if least is None:
+        return None
+    return Remedy(least.value, math.ceil(passes), least.share, runner.as_run(plans[least.value]))
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ async def test_advice_is_one_key_and_can_be_written_and_applied(library):
     async with workbench("Mine") as user:
         await user.press("A")
         words = await user.words("results")
-        assert f"{passes}, advised" in words and "Basis:" in words
+        assert f"{passes}, advised" in words and "Why:" in words
         await user.press("right")
         assert "┤" in await user.screen()
         await user.press("o", "sheet.html", "enter")

@@ -1,15 +1,24 @@
 """The views of Advice: the verdict with its options, its quality, and what to measure next."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...engine.analyses.advice import STARTING_FISH, Advice, Option, Role, Unknown, too_many_misses
-from ...engine.analyses.obstacle import STOPPED, Cause, Obstacle
+from ...engine.analyses.advice import (
+    STARTING_FISH,
+    WORTH_A_PASS,
+    Advice,
+    Option,
+    Role,
+    Unknown,
+    too_many_misses,
+)
+from ...engine.analyses.obstacle import STOPPED, Cause
 from ...engine.scenario.basics import arrivals
 from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.changes import full_label
-from ...engine.scenario.effort import HOURS_PER_UNIT, Source, has_rules
+from ...engine.scenario.effort import CREW_PASSES, HOURS_PER_UNIT, Source, has_rules
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import MOST_LISTED, about, count, join_and, percent, plain
 from ..answer import Answer
@@ -17,13 +26,14 @@ from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from ..density_marks import estimate_points, goal_of, own_estimates
 from ..text.layout import table_lines
 from ..view import Context, View, columns_table, sentences
-from ..wording import chance, goal_phrase, short_names, year_span
+from ..wording import chance, goal_phrase, per, short_names, year_span
 from .obstacle import (
     chance_in,
     effort,
     first_year_fished,
     help_given,
     immigrants_alone,
+    percent_in,
     what_would_do,
     with_reason,
     without_help,
@@ -31,8 +41,9 @@ from .obstacle import (
 
 _FISH_WIDTH = 16  # of a heading's unit; a longer one is left to the verdict and the chart
 _TABLE_WIDTH = 79  # the app's pane, on a screen of 80
-_PREY = "Prey saved"
-_WITH_TABLE = ("Basis", "Last forecast", "Measure next")
+_PREY = "Predation"
+_WITH_TABLE = ("Why", "Last count", "Measure next")
+_SOME_HOPE = 0.25  # a chance at which it is too much to say that the goal cannot be held
 
 # What each value is called, and how a crew would measure it.
 _MEASURED = {
@@ -70,24 +81,98 @@ def _inferred_immigrants(result: Advice) -> str:
 
 
 def _verdict(result: Advice, unit: str) -> tuple[str, str]:
-    """Write the verdict, and any reason for which it has no room."""
-    if result.obstacle:
-        return _out_of_reach(result, result.obstacle, unit)
-    crew, place, given = result.crew, _place(result), _screens(result)
-    year = first_year_fished(result.scenario, crew.season)
-    aim = f"{_goal(result, unit)} in {year_span(result.years)}"
-    odds = f"{chance_in(result.share_held or 0, result.runner.replicates)} of holding {aim}"
-    if (passes := result.passes_to_make) is not None:
-        is_scheduled = any(crew.key in reach.schedules for reach in result.reaches)
-        make = f"make {'up to ' * is_scheduled}{effort(crew, passes)} a year{place} from {year}"
-        today = f"With the planned {_today(result)} there is {chance(result.today_share)}."
-        return with_reason(_capital(f"{given}{make}, for {odds}."), today)[0], ""
-    keep = f"keep to the planned {_today(result)}{place} in {year} and after, for {odds}."
-    if result.today_passes == 0:
-        keep = f"no spring passes are needed{place} in {year}: without them there is {odds}."
-    reached = result.today.year_reached
-    when = f"Expect to reach it in {reached}." if reached and reached >= year else ""
-    return with_reason(_capital(given + keep), when)[0], ""
+    """Write the fullest verdict that is short enough, and anything for which it has no room."""
+    is_short = result.obstacle and not result.option.year_reached
+    for first, second in (_falling_short if is_short else _reaching)(result, unit):
+        if not (said := with_reason(_capital(_screens(result) + first), second))[1]:
+            break
+    return said
+
+
+def _reaching(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
+    """Say what to do and when it reaches the goal, and then how sure it is to stay there.
+
+    Yield ever shorter ways to say it, of which the last has all that matters in its first part.
+    """
+    reached, goal, years = result.option.year_reached, _goal(result, unit), year_span(result.years)
+    aim = f"to reach {goal} around {reached}" if reached else f"to work toward {goal}"
+    if reached and reached <= _first_year(result):
+        aim = f"to be under {goal}"
+    held = result.option.share_held, result.runner.replicates
+    holding = f"The chance of holding it in {years} is {percent_in(*held)}"
+    other, actions = _other_chance(result), _actions(result)
+    for action in actions:
+        yield f"{action}, {aim}.", f"{holding}; {other}." if other else f"{holding}."
+    for action in actions:
+        brief = f"{action}, for {chance_in(*held)} of holding {goal} in {years}."
+        yield brief, other and f"{_capital(other)}."
+
+
+def _other_chance(result: Advice) -> str:
+    """Give the chance that help would bring, or if none is needed that of the planned passes."""
+    if not result.obstacle:
+        return f"with {_today(result)} it is {percent(result.today_share)}" if result.needed else ""
+    if not (remedy := result.remedy):
+        return f"no one change makes it {percent(result.confidence)}"
+    help, passes = (
+        help_given(result.obstacle, remedy, result.crew),
+        effort(result.crew, remedy.passes),
+    )
+    if not help:
+        help = f"going to {passes}"
+    elif remedy.passes != math.ceil(result.option.choice.passes or 0):
+        help = f"{help}, with {passes},"
+    elif not _screens(result):  # beside one, 'also' would read as on top of it
+        help = f"also {help}"
+    return f"{help} makes it {percent(remedy.chance)}"
+
+
+def _falling_short(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
+    """Say that passes will not do and what would, and then how hard to fish meanwhile.
+
+    Yield ever shorter ways to say it.
+    """
+    obstacle, crew, remedy = result.obstacle, result.crew, result.remedy
+    assert obstacle and result.needed
+    is_any_number = crew.most >= CREW_PASSES and not obstacle.unaided
+    which = f"{_noun(result)} alone" if is_any_number else f"even {effort(crew, crew.most)}"
+    hold = "reliably hold" if result.search.trials[-1].share >= _SOME_HOPE else "hold"
+    when = f" from {result.years[0]}" * (obstacle.cause is Cause.TIME)
+    would = what_would_do(result.needed, unit).removesuffix(".")
+    if remedy:
+        help, passes = help_given(obstacle, remedy, crew), effort(crew, remedy.passes)
+        would = f"{help} would, with {passes}" if help else f"{passes} would"
+    first = f"{which} cannot {hold} {_goal(result, unit)}{when}; {would[0].lower()}{would[1:]}."
+    left, planned = (_left(each, unit) for each in (result.option, result.today))
+    expect = f"expect {left} {per(unit)}" + f", not {planned}" * (left != planned)
+    for action in _actions(result):
+        yield first, f"For now, {action}: {expect}."
+    yield first, f"For now, {action}."
+
+
+def _actions(result: Advice) -> list[str]:
+    """Say how hard to fish next year: beside today's effort, and then without it."""
+    crew, passes, year = result.crew, result.passes_to_make, _first_year(result)
+    if passes is None and result.today_passes == 0:
+        return [f"no spring passes are needed{_place(result)} in {year}"]
+    if passes is None:
+        return [f"keep to {_today(result)} a year{_place(result)} from {year}"]
+    is_scheduled = any(crew.key in reach.schedules for reach in result.reaches)
+    make = (
+        f"make {'up to ' * is_scheduled}{effort(crew, passes)} a year{_place(result)} from {year}"
+    )
+    if not (today := result.today_by_reach) or min(today) <= passes <= max(today):
+        return [make]
+    return [f"{make}, {'up' if passes > max(today) else 'down'} from {_number(result)}", make]
+
+
+def _first_year(result: Advice) -> int:
+    return first_year_fished(result.scenario, result.crew.season)
+
+
+def _left(option: Option, unit: str) -> str:
+    """Give the fish per `unit` to expect with `option` in the year due."""
+    return about(option.band(unit)[1, option.goal.year - 1])
 
 
 def _screens(result: Advice) -> str:
@@ -101,50 +186,6 @@ def _screens(result: Advice) -> str:
 
 def _capital(text: str) -> str:
     return text[0].upper() + text[1:]
-
-
-def _out_of_reach(result: Advice, obstacle: Obstacle, unit: str) -> tuple[str, str]:
-    """Say how hard to fish all the same, how far short that falls, and what it would take.
-
-    It names one number of passes where it can, since a reader in haste takes the first.
-    """
-    crew, fallback, passes = result.crew, result.fallback, result.passes_to_make
-    assert fallback
-    make = f"keep to {_today(result)}" if passes is None else f"make {effort(crew, passes)}"
-    year = first_year_fished(result.scenario, crew.season)
-    make = _capital(f"{_screens(result)}{make} a year{_place(result)} from {year}")
-    odds = chance(fallback.share_held)
-    odds = "only " * odds.startswith("a") + odds
-
-    fish, goal = _fish(result, unit), _goal(result, unit).removeprefix("the goal of ")
-    left = about(fallback.band(unit)[1, result.runner.goal.year - 1])
-    years, bare_goal = result.years, goal.removesuffix(f" {fish}")
-    openings = (
-        f"{make}: expect {left} {fish} by {years[0]}, but {odds} of staying under {bare_goal} "
-        f"through {years[-1]}.",
-        f"{make}, with {odds} of staying under {goal} in {year_span(years)}.",
-    )
-    which = f"Even {_amount(result, crew.most)}" if obstacle.unaided else f"{_noun(result)} alone"
-    cannot = f"{_capital(which)} cannot make that {percent(result.confidence)}"
-    rest = f"{cannot}; {_remedy(result, obstacle, unit)}."
-    for opening in openings:
-        if not (said := with_reason(opening, rest))[1]:
-            break
-    return said
-
-
-def _remedy(result: Advice, obstacle: Obstacle, unit: str) -> str:
-    """Give the help that would hold the goal, with any more passes; or else why none will do."""
-    if remedy := obstacle.remedy:
-        assert result.fallback
-        is_more = remedy.passes > (result.fallback.choice.passes or 0)
-        help, passes = help_given(obstacle, result.crew), effort(result.crew, remedy.passes)
-        if not help:
-            return f"{passes} would"
-        return f"{help} would, with {passes}" if is_more else f"{help} would"
-    assert result.needed
-    why = what_would_do(result.needed, unit).removesuffix(".")
-    return why if obstacle.neighbours else f"{why[0].lower()}{why[1:]}"
 
 
 def _place(result: Advice) -> str:
@@ -244,13 +285,13 @@ def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
         f"{fish if len(fish) <= _FISH_WIDTH else 'Bass'}, {result.years[0]}": [
             f"{about(row['median'])} ({about(row['p10'])}-{about(row['p90'])})" for row in rows
         ],
-        "Goal by": [str(row["year_reached"] or "-") for row in rows],
+        "Reached": [str(row["year_reached"] or "no") for row in rows],
         "Chance held": [percent(row["share_held"]) for row in rows],
     }
     if any(costs := [row["yearly_cost"] for row in rows]):
         columns["Cost/year"] = ["" if cost is None else f"{cost:,.0f}" for cost in costs]
     if unfished := rows[0]["prey_fish_kg"]:
-        columns[_PREY] = [f"{round(100 - 100 * row['prey_fish_kg'] / unfished)}%" for row in rows]
+        columns[_PREY] = [f"{row['prey_fish_kg'] / unfished:.0%}" for row in rows]
     return columns
 
 
@@ -269,12 +310,12 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
     goal, *others = {goal_of(reach, unit) for reach in result.reaches}
     if not others:
         marks.append(Guide("goal", goal, meaning=Meaning.GOAL))
-    fish, due = _fish(result, unit), result.runner.goal.year - 1
+    fish = _fish(result, unit)
     plan = _label(result, main).partition(",")[0]
-    course = f"With {plan}, expect {about(median[due])} {fish}"
+    course = f"With {plan}, expect {_left(main, unit)} {fish}"
     caption = f"{course}{_place(result).replace('each', 'the average')} in {result.years[0]}"
     if main is not today:
-        caption += f", against {about(today.band(unit)[1, due])} with the planned {_today(result)}"
+        caption += f", against {_left(today, unit)} with the planned {_today(result)}"
     return Chart(marks, f"{fish}, {Census.of(result.reaches[0]).timing}"), f"{caption}."
 
 
@@ -295,25 +336,20 @@ def _past(result: Advice, unit: str) -> list[Mark]:
 
 
 def _details(result: Advice, unit: str) -> dict[str, str]:
-    least, crew, needed = result.search.least, result.crew, result.needed
-    fewer = ""
-    if not needed and least and least.value < min(result.today_by_reach, default=math.inf):
-        fewer = f"{effort(crew, least.value)} a year would still give {chance(least.share)}."
-    names = join_and(crew.reaches, MOST_LISTED)
-    alone = immigrants_alone(result.obstacle, crew, unit) if result.obstacle else ""
+    reach, names = result.reaches[0], join_and(result.crew.reaches, MOST_LISTED)
+    alone = immigrants_alone(result.obstacle, result.crew, unit) if result.obstacle else ""
     return {
-        "Basis": _basis(result, unit),
-        "Last forecast": _last_forecast(result, unit),
+        "Why": _why(result, unit),
+        "Last count": sentences(_untested_count(result, unit), _last_forecast(result, unit)),
         "Measure next": _what_to_measure(result),
-        "Obstacle": f"{alone}." if alone else "",
-        "Less effort": fewer,
-        "More effort": without_help(needed) if needed else "",
+        "Obstacle": alone and f"{alone}, in the mean of the runs.",
         "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
         "Your plans": _left_behind(result),
         "Options": (
-            "Fish are a best estimate, with an 80% range. Goal by is the year from which a typical "
-            f"year meets the goal. Chance held is that every year of {year_span(result.years)} "
-            f"does, bad years too. {_PREY} is the modelled fall in the fish that bass eat."
+            f"{_noun(result).capitalize()} are for removal, besides any for marking. Fish are bass "
+            f"of {Census.of(reach).fish}, with an 80% range. The goal is reached when a typical "
+            f"year is under it, and held if all of {year_span(result.years)} are. {_PREY} is the "
+            "fish that bass eat, as a share of that with no passes."
             + " Costs leave out stopping immigrants or taking young."
             * any(option.cost for option in result.options)
         ),
@@ -326,30 +362,41 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
     }
 
 
-def _basis(result: Advice, unit: str) -> str:
-    """Say where the reach stands, what was asked, and what set the passes if that cannot be had."""
-    reach, crew, passes = result.reaches[0], result.crew, result.passes_to_make
-    counts = own_estimates(reach, unit)
-    now = why = ""
-    if counts.x and len(result.reaches) == 1:
-        year, fish = max(zip(counts.x, counts.y, strict=True))
-        # A forecast stores its count rounded, and the two must not differ on one page.
-        fitted = reach.fitted_years(unit).get(int(year))
-        if fitted and fitted.observed and math.isclose(fitted.observed, fish or 0, rel_tol=0.01):
-            fish = fitted.observed
-        now = f"The count of {year:.0f} was {about(fish or 0)} {_fish(result, unit)}."
-    if result.fallback and passes is not None and passes < crew.most:
-        why = f"More than {effort(crew, passes)} gain little."
-        if year_reached := result.fallback.year_reached:
-            why = (
-                f"With {effort(crew, passes)} a typical year meets the goal from {year_reached}, "
-                "and each one more adds little."
-            )
-    aim = (
-        f"The aim is {chance(result.confidence)} of the goal in every year due, for bass of "
-        f"{Census.of(reach).fish}, with up to {effort(crew, crew.most)} besides any for marking."
-    )
-    return sentences(now, why, aim)
+def _why(result: Advice, unit: str) -> str:
+    """Say what set the number of passes."""
+    crew, least, passes = result.crew, result.search.least, result.option.choice.passes
+    aim = f"The aim is {chance(result.confidence)} of holding the goal"
+    if result.needed and result.obstacle:
+        return sentences(f"{aim}, but {_limit(result, unit)}.", without_help(result.needed))
+    if least and (passes is None or least.value < passes):
+        return f"{aim}, and {effort(crew, least.value)} would still give {percent(least.share)}."
+    return f"{aim}, and fewer {_noun(result)} do not give it." if passes else f"{aim}."
+
+
+def _limit(result: Advice, unit: str) -> str:
+    """Say why no more passes are advised, for a goal that is out of reach."""
+    crew, passes = result.crew, round(result.option.choice.passes or 0)
+    most = effort(crew, crew.most)
+    if passes >= crew.most:
+        return f"the limit set for the crew is {most}"
+    at_most = next(each for each in result.options if round(each.choice.passes or 0) >= crew.most)
+    further = f"each pass over {passes}"
+    if result.option.year_reached:
+        gain = f"adds under {100 * WORTH_A_PASS:.0f} points"
+        return f"{further} {gain}, and even {most} give {percent(at_most.share_held)}"
+    gain = f"cuts the fish by under {percent(WORTH_A_PASS)}"
+    return f"{further} {gain}, and even {most} leave {_left(at_most, unit)} {per(unit)}"
+
+
+def _untested_count(result: Advice, unit: str) -> str:
+    """Give the latest count of a lone fished reach, unless its forecast gives it."""
+    counts = own_estimates(result.reaches[0], unit)
+    if not counts.x or len(result.reaches) > 1:
+        return ""
+    year, fish = max(zip(counts.x, counts.y, strict=True))
+    if any(each.year == year for each in _forecasts(result, unit)):
+        return ""
+    return f"The {year:.0f} count was {about(fish or 0)} {_fish(result, unit)}."
 
 
 def _left_behind(result: Advice) -> str:
@@ -438,16 +485,14 @@ def _last_forecast(result: Advice, unit: str) -> str:
         if any(reach.draws for reach in result.reaches):
             return "The fit holds no forecast that has been tested against a count."
         return "No forecast has been tested against a count. Fit the reach to its counts for that."
-    last = record[-1]
+    last, hits = record[-1], sum(each.came_true for each in record)
     side = "within" if last.came_true else "above" if last.counted > last.high else "below"
     where = f" in {short_names([last.reach.name])[0]}" if result.scenario.members else ""
     counted = f"The {last.year} count{where}, {about(last.counted)} {_forecast_fish(last, unit)},"
     forecast = f"{about(last.median)} ({about(last.low)}-{about(last.high)})"
     return sentences(
         f"{counted} was {side} the forecast of {forecast}.",
-        f"{sum(each.came_true for each in record)} of {len(record)} counts were in range."
-        if len(record) > 1
-        else "",
+        f"Counts were in range in {hits} of the {len(record)} years forecast." * (len(record) > 1),
     )
 
 
@@ -493,9 +538,7 @@ def _what_to_measure(result: Advice) -> str:
     if best := result.measure_next:
         _, how = _MEASURED.get(split_address(best.address)[1], ("", ""))
         low, high = percent(best.held_if_low), percent(best.held_if_high)
-        odds = (
-            f": the chance of holding the goal is {low} at its low end, and {high} at its high end"
-        )
+        odds = f": if it proves low, the chance of holding the goal is {low}; if high, {high}"
         return sentences(f"Most worth knowing is {_name(best)}{odds * (low != high)}.", how)
     if result.obstacle and result.obstacle.cause in (Cause.IMMIGRATION, Cause.NEIGHBOURS):
         name, how = _MEASURED["adjust.immigrants"]

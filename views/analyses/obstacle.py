@@ -2,7 +2,7 @@
 
 import math
 
-from ...engine.analyses.obstacle import Cause, Obstacle, PassesNeeded
+from ...engine.analyses.obstacle import Cause, Obstacle, PassesNeeded, Remedy
 from ...engine.analyses.trials import Crew
 from ...engine.scenario.census import density_unit
 from ...engine.scenario.effort import HOURS_PER_UNIT, Source
@@ -24,7 +24,16 @@ def chance_in(share: float, runs: int) -> str:
     """Put `share` of `runs` as a chance. Where none failed, give what they show at 95%."""
     if share < 1:
         return chance(share)
-    return f"over {chance(math.floor(100 * 0.05 ** (1 / runs)) / 100)}"
+    return f"over {chance(_surely(runs))}"
+
+
+def percent_in(share: float, runs: int) -> str:
+    """Put `share` of `runs` as a percentage, on the same terms."""
+    return percent(share) if share < 1 else f"over {percent(_surely(runs))}"
+
+
+def _surely(runs: int) -> float:
+    return math.floor(100 * math.pow(0.05, 1 / runs)) / 100
 
 
 def effort(crew: Crew, passes: float) -> str:
@@ -70,10 +79,9 @@ def what_would_do(needed: PassesNeeded, unit: str) -> str:
     return f"It takes {passes} a year."
 
 
-def help_given(obstacle: Obstacle, crew: Crew) -> str:
-    """Give the remedy of `obstacle` as a noun phrase, less its passes; '' if they are all of it."""
-    assert obstacle.remedy
-    share = _share(obstacle.remedy.help)
+def help_given(obstacle: Obstacle, remedy: Remedy, crew: Crew) -> str:
+    """Give the `remedy` of `obstacle` as a noun phrase, less its passes; '' if they are all."""
+    share = _share(remedy.help)
     match obstacle.cause:
         case Cause.IMMIGRATION:
             return f"stopping {share} of the immigrants"
@@ -82,7 +90,7 @@ def help_given(obstacle: Obstacle, crew: Crew) -> str:
         case Cause.YOUNG_FISH:
             return f"taking {share} of the young each fall"
         case Cause.TIME:
-            return f"{count(int(obstacle.remedy.help), 'more year')}"
+            return f"allowing {count(int(remedy.help), 'more year')}"
     return ""
 
 

@@ -40,7 +40,7 @@ def test_enough_comes_true():
     advice = exact(scenario)
     assert (advice.outcome, advice.spring_passes) == ("enough", 15)
     assert followed(scenario, {}) == pytest.approx(advice.share_held, abs=MARGIN)
-    said = "With 70% of immigrants stopped, keep to the planned 15 passes in 2011"
+    said = "With 70% of immigrants stopped, keep to 15 passes a year from 2011"
     assert sm.answer(advice).verdict.startswith(said)
     assert min(option.share_held for option in advice.options if option.choice.passes) < 0.9
 
@@ -174,7 +174,7 @@ def test_quality_gives_the_last_forecast_and_warns_of_a_poor_record():
     advice = advise(SCREENED.with_fitted(fitted), replicates=20)
     assert sm.answer(advice, chart="advice-quality").verdict == (
         "The 2009 count, 9 adults a hectare, was above the forecast of 5 (4-6). "
-        "0 of 3 counts were in range."
+        "Counts were in range in 0 of the 3 years forecast."
     )
     assert any("3 of 3 counts fell outside" in each for each in sm.answer(advice).warnings)
 
@@ -207,11 +207,12 @@ def test_the_sheet_has_its_parts_before_the_appendix(tmp_path):
     page = (tmp_path / "sheet.html").read_text(encoding="utf-8")
     parts = [
         "a year from 2011",
-        "200 mm and over, with up to 20 passes",
+        "The aim is a 90% chance",
+        "Last count",
+        "Measure next",
         "Figure 1.",
         "Chance held",
-        "Last forecast",
-        "Measure next",
+        "200 mm and over, with an 80% range",
         ">Appendix",
     ]
     assert sorted(parts, key=page.index) == parts
@@ -229,41 +230,60 @@ def in_2020(scenario, passes):
     return level.density[-1] * scenario.reach.factor("rmi")
 
 
-def test_out_of_reach_the_fish_to_expect_and_the_help_come_true():
+def test_where_passes_fall_short_the_help_and_the_fish_to_expect_come_true():
     answer = sm.answer(exact(LYC), unit="rmi")
     said = (
-        r"Make (\d+) passes a year from 2011: expect (\d+) adults a mile by 2020, but no chance "
-        r"of staying under 30 through 2024\. Passes alone cannot make that 90%; "
-        r"stopping half of the immigrants would(, with \d+ passes)?"
+        r"Passes alone cannot hold the goal of 30 adults a mile; stopping half of the immigrants "
+        r"would, with (\d+) passes\. For now, make (\d+) passes a year from 2011, up from 9: "
+        r"expect (\d+) a mile, not (\d+)\."
     )
-    alone, fish, more = re.match(said, answer.verdict).groups()
-    alone, helped = int(alone), int(more.split()[2] if more else alone)
-    assert np.median(in_2020(LYC, alone)) == pytest.approx(int(fish), abs=1)
-    assert followed(LYC, {"effort.spring": alone}) == 0
+    helped, alone, fish, planned = map(int, re.fullmatch(said, answer.verdict).groups())
     assert followed(LYC, {STOPPED: 0.5, "effort.spring": helped}) > 0.9
-    most = in_2020(LYC, 20).mean()
-    assert in_2020(LYC, alone).mean() <= 1.16 * most < in_2020(LYC, alone - 2).mean()
+    fewer, advised, more = (in_2020(LYC, alone + step) for step in (-1, 0, 1))
+    assert np.median(advised) == pytest.approx(fish, abs=1)
+    assert np.median(in_2020(LYC, 9)) == pytest.approx(planned, abs=1)
+    assert advised.mean() / fewer.mean() < 0.95 < more.mean() / advised.mean()
+    assert f"each pass over {alone} cuts the fish by under 5%" in answer.details["Why"]
     assert "Immigrants alone make" in answer.details["Obstacle"]
 
     label = answer.table.rows[-1][0]
-    passes, cut = map(int, re.fullmatch(r"(\d+), immigrants cut (\d+)%", label).groups())
-    assert passes <= 9 and followed(LYC, {STOPPED: cut / 100, "effort.spring": passes}) > 0.87
+    cut = int(re.fullmatch(r"9, immigrants cut (\d+)%", label)[1])
+    assert followed(LYC, {STOPPED: cut / 100}) > 0.87
 
 
-def test_out_of_reach_passes_stop_where_most_years_meet_the_goal_but_not_below_todays():
-    swings = {STOPPED: 0.45, "immigration.use_error": True, "immigration.error_sd": 0.6}
-    scenario = LYC.with_values(swings)
-    advice = exact(scenario)
-    passes = advice.passes_to_make
+SWINGS = LYC.with_values(
+    {"adjust.immigrants": 0.4, "immigration.use_error": True, "immigration.error_sd": 0.6}
+)
+
+
+def test_where_passes_reach_the_goal_but_may_not_hold_it_the_help_is_added_to_them():
+    advice = exact(SWINGS)
+    said = (
+        r"Make (\d+) passes a year from 2011, up from 9, to reach the goal of 30 adults a mile "
+        r"around (\d+)\. The chance of holding it in 2020-2024 is (\d+)%; "
+        r"also stopping (\d+)% of the immigrants makes it (\d+)%\."
+    )
+    verdict = sm.answer(advice, unit="rmi").verdict.replace("half", "50%")
+    passes, year, alone, stopped, helped = map(int, re.fullmatch(said, verdict).groups())
     assert (advice.outcome, advice.spring_passes) == ("out_of_reach", None)
-    assert (in_2020(scenario, passes) <= 30).mean() >= 0.6 - MARGIN
-    held = [followed(scenario, {"effort.spring": passes + more}) for more in (0, 2)]
-    assert held[0] == pytest.approx(advice.fallback.share_held, abs=MARGIN)
+    assert year <= 2020 and np.median(in_2020(SWINGS, passes)) <= 30
+    held = [followed(SWINGS, {"effort.spring": passes + more}) for more in (0, 2)]
+    assert held[0] == pytest.approx(alone / 100, abs=2 * MARGIN)  # the error is larger near 50%
     assert passes < 20 and held[1] - held[0] < 0.1
-    more = scenario.with_values({"effort.spring": passes + 2})
-    advice = exact(more, most_passes=20)
-    assert f"stopped, keep to {passes + 2} passes a year" in sm.answer(advice).verdict
-    assert ANALYSIS.apply(advice, more).scenario == more
+    enough, less = (
+        followed(SWINGS, {"effort.spring": passes, STOPPED: share / 100})
+        for share in (stopped, stopped - 10)
+    )
+    assert less < 0.9 <= helped / 100 <= enough + MARGIN
+    assert advice.summary()["with_help"]["immigrants_stopped"] == stopped / 100
+
+
+def test_out_of_reach_the_passes_are_never_fewer_than_todays():
+    scenario = SWINGS.with_values({"effort.spring": 18})
+    advice = exact(scenario, most_passes=20, replicates=200)
+    assert advice.outcome == "out_of_reach"
+    assert sm.answer(advice).verdict.startswith("Keep to 18 passes a year")
+    assert ANALYSIS.apply(advice, scenario).scenario == scenario
 
 
 def test_out_of_reach_passes_go_on_while_each_adds_much_to_the_chance():
@@ -285,9 +305,11 @@ def test_a_crew_at_its_limit_is_told_the_passes_that_it_would_take():
     scenario = CLOSED.with_values({"effort.spring": 1, "ages.exploited": True})
     scenario = scenario.with_values({"ages.catchability": 0.02})
     advice = exact(scenario, most_passes=3, replicates=100)
-    verdict = sm.answer(advice).verdict
-    assert verdict.startswith("Make 3 passes a year")
-    assert verdict.endswith(f"make that 90%; {advice.obstacle.remedy.passes} passes would.")
+    answer, needed = sm.answer(advice), advice.obstacle.remedy.passes
+    assert answer.verdict.startswith("Even 3 passes cannot hold")
+    assert f"; {needed} passes would. For now, make 3 passes a year" in answer.verdict
+    assert "limit set for the crew is 3" in answer.details["Why"]
+    assert answer.table.rows[-1][0] == str(needed)
 
 
 def test_the_goals_year_is_when_the_charts_line_reaches_it_if_it_is_there_when_due():
@@ -305,8 +327,8 @@ def test_what_to_measure_is_ranked_though_the_goal_is_out_of_reach():
     advice = sm.advise(LYC.with_values({STOPPED: 0.3}), replicates=200)
     answer = sm.answer(advice, chart="advice-measure")
     assert advice.outcome == "out_of_reach"
-    low, high = re.search(r"goal is (\S+) at its low end, and (\S+) at", answer.verdict).groups()
-    assert int(low.strip("<>%")) > 100 * advice.fallback.share_held > int(high.strip("<>%"))
+    low, high = re.search(r"goal is (\S+); if high, (\S+)\.", answer.verdict).groups()
+    assert int(low.strip("<>%")) > 100 * advice.option.share_held > int(high.strip("<>%"))
     assert answer.table.rows[0][0] == "immigration"
 
 
@@ -316,7 +338,7 @@ def test_the_sheet_says_unreliable_once_and_lists_every_count(tmp_path):
     sm.report(sm.advise(missed, replicates=20), tmp_path / "sheet.html")
     assert (tmp_path / "sheet.html").read_text(encoding="utf-8").count("Unreliable") == 1
     quality = sm.answer(advise(SCREENED.with_fitted(fitted), replicates=20), chart="advice-quality")
-    assert "of 7 counts" in quality.verdict and len(quality.table.rows) == 7
+    assert "of the 7 years" in quality.verdict and len(quality.table.rows) == 7
 
 
 def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stopped(out_of_reach):
@@ -325,11 +347,11 @@ def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stop
     assert "inferred from the counts" not in str(sm.answer(out_of_reach))
 
 
-def test_the_last_count_is_rounded_alike_wherever_it_is_given():
-    reach = SCREENED.with_estimate(2009, 60.4999, {"min_length": 200, "timing": "before"})
-    reach = reach.with_fitted({2009: "200 before 60 50 70 55 40 80 60.51"})
-    details = sm.answer(advise(reach, replicates=20)).details
-    assert "2009 was 61 adults" in details["Basis"] and "count, 61 " in details["Last forecast"]
+def test_the_last_count_is_given_once_with_or_without_a_forecast():
+    counted = SCREENED.with_estimate(2009, 60.4, {"min_length": 200, "timing": "before"})
+    for reach in (counted, counted.with_fitted({2009: "200 before 60 50 70 55 40 80 60.4"})):
+        said = sm.answer(advise(reach, replicates=20)).details["Last count"]
+        assert said.count("2009 count") == said.count("60 adults") == 1
 
 
 def test_the_scenarios_deadline_and_crew_are_the_question_unless_another_is_asked():
