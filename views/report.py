@@ -21,6 +21,7 @@ from ..engine.parameters.declaration import MULTIPLIER
 from ..engine.projections.cost import cost_of, priced_alike
 from ..engine.projections.level import Level
 from ..engine.results import FileRead, Sampling, Table
+from ..engine.scenario.basics import STOPPED
 from ..engine.scenario.census import density_unit
 from ..engine.scenario.changes import (
     DENSITY_DIGITS,
@@ -283,6 +284,8 @@ def _texts(change: Change, old: Scenario, new: Scenario, unit: str) -> Sequence[
         return [
             "not in use" if side.unused(key) else _value(side, key, unit) for side in (old, new)
         ]
+    if key == STOPPED and key not in (*old.schedules, *new.schedules):
+        return [f"{plain(100 * side[key])}%" for side in (old, new)]
     for digits in (0, 10):  # as many as tell them apart
         texts = [_with_unit(_bare(side, key, unit, digits), side, key, unit) for side in (old, new)]
         if texts[0] != texts[1]:
@@ -397,7 +400,7 @@ def _outline(river: River) -> list[Grid]:
 
 
 _DPI = 170  # sharp on paper, yet small enough to send by email
-_PLOT_HEIGHT = 2.7  # inches; leaves room on the first page for warnings and eight plans
+_PLOT_HEIGHT = 2.45  # inches; leaves room on the first page for warnings and nine options
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from ...engine.errors import InputError
 from ...engine.parameters import PARAMETERS
 from ...engine.parameters.declaration import MULTIPLIER
 from ...engine.parsing import split_list
+from ...engine.scenario.basics import STOPPED
 from ...engine.scenario.changes import came_into_use, full_label, value_text, value_words
 from ...engine.scenario.effort import capped_ages
 from ...engine.scenario.resizing import PER, adjusted_start, kept_per, landmarks, moved
@@ -82,6 +83,8 @@ def set_value(workspace: Workspace, key: str, typed: object) -> None:
     if came_into_use(scenario, after, key):
         was = "not in use"
     label = full_label(key)
+    if workspace.parameters.tab == basics.TAB and key == STOPPED:  # shown there as a percentage
+        was, now = (basics.text(each, key, unit) for each in (scenario, after))
     message = f"{label}: {now}, was {was}." if was != now else f"{label} stays {now}."
     if workspace.session.river and key in OF_THE_RIVER:
         message += " That is for every reach."

@@ -9,7 +9,7 @@ from rich.text import Text
 from ...engine.parameters import PARAMETERS
 from ...engine.parameters import TABS as DECLARED_TABS
 from ...engine.parameters.effort import COSTS
-from ...engine.scenario.basics import PASSES
+from ...engine.scenario.basics import DUE, MOST_PASSES, PASSES
 from ...engine.scenario.changes import came_into_use, value_words
 from ...engine.scenario.effort import has_costs
 from ...engine.scenario.resizing import PER
@@ -282,7 +282,8 @@ class ParameterTable:
     def _basic_row(self, row: ParameterRow, width: int) -> Text:
         (key,), session = row.keys, self.session
         now = was = basics.text(session.scenario, key, session.unit)
-        if session.saved is not session.scenario:
+        is_default = key in (DUE, MOST_PASSES) and key not in self._changed  # it follows others
+        if session.saved is not session.scenario and not is_default:
             was = basics.text(session.saved, key, session.unit)
         text = f"~{now}" if basics.is_estimated(session.scenario, key) else now
         if basics.is_by_year(session.scenario, key):

@@ -145,10 +145,11 @@ class ResultsPane:
         self._word_rows = place, rows
         room = height - rows
         if view.with_table and (table := _table(view, width, room - 1)):
-            below = [Text(), *table, Text(), *_details(view, width)]
-            above = room - len(below)
+            details, left = _details(view, width), room - len(table) - 2
+            above = left - len(details)
             chart = self._chart(view.chart, width, above) if above >= _FEWEST_CHART_ROWS else []
-            return rows, [*chart, *at_most(below, room - len(chart), width, " … t more")]
+            below = [Text(), *at_most(details, left, width, " … t more")] if left > 0 else []
+            return rows, [*chart, Text(), *table, *below]
         more = self._more(view, width, room - _CHART_ROWS)
         return rows, [*self._chart(view.chart, width, room - len(more)), *more]
 
@@ -212,7 +213,11 @@ def _table(view: View, width: int, height: int) -> list[Text]:
         rows = thinned(rows, height - 1)
     if view.chart.rows or not 0 < len(rows) < height:
         return []
-    header, *lines = table_lines(Table(view.answer.table.columns, rows), width)
+    table = Table(view.answer.table.columns, rows)
+    # A table that leads its view has its columns in order of need, so the last may be left off.
+    while view.with_table and len(table.columns) > 2 and cell_len(table_lines(table)[0]) > width:
+        table = Table(table.columns[:-1], [row[:-1] for row in table.rows])
+    header, *lines = table_lines(table, width)
     if max(map(cell_len, [header, *lines])) > width:
         return []
     return [Text(header, "bold"), *map(Text, lines)]

@@ -282,11 +282,11 @@ def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
     heading = _noun(result).capitalize() + " or plan" * bool(result.plans)
     columns = {
         heading: [_label(result, option, brief=True) for option in result.options],
+        "Chance held": [percent(row["share_held"]) for row in rows],
         f"{fish if len(fish) <= _FISH_WIDTH else 'Bass'}, {result.years[0]}": [
             f"{about(row['median'])} ({about(row['p10'])}-{about(row['p90'])})" for row in rows
         ],
         "Reached": [str(row["year_reached"] or "no") for row in rows],
-        "Chance held": [percent(row["share_held"]) for row in rows],
     }
     if any(costs := [row["yearly_cost"] for row in rows]):
         columns["Cost/year"] = ["" if cost is None else f"{cost:,.0f}" for cost in costs]

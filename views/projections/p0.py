@@ -117,7 +117,7 @@ def _reach_outlook(level: Level, unit: str) -> str:
 
 def _when_reached(level: Level) -> str:
     year = level.year_reached
-    return "already met" if year == min(level.mean_by_year) else f"reached in {year}"
+    return f"met from {year}" if year == min(level.mean_by_year) else f"reached in {year}"
 
 
 def _ending(level: Level, unit: str) -> str:
