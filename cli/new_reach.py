@@ -30,6 +30,8 @@ from .lookup import OneReachCommand, find, open_library
     "--removal", metavar="TEXT", help='What they take: 40%, "10% a pass" or none. Default: base.'
 )
 @click.option("--start-year", metavar="YEAR", help="The year of the count. Default: this year.")
+@click.option("--by", metavar="YEAR", help="When the goal is due. Default: always ten years on.")
+@click.option("--most-passes", metavar="N", help="The most that the crew could make in a year.")
 def new(base: str | None, **answers: Any) -> None:
     """Set up your own reach or reservoir, and save it."""
     lender = find(base or presets.DEFAULT).scenario

@@ -85,7 +85,8 @@ def _with_its_river(name: str) -> tuple[sources.Found, str | None]:
 def _emit(given: Given, result: Update, saved: str) -> None:
     """Print the season and then the advice. A page or a figure is of the advice."""
     kind, answer = kind_of(given), views.answer(result, given["unit"])
-    after = filter(None, [*views.replaced_lines(result), saved, views.advice_moved(result)])
+    changes = [*views.replaced_lines(result), *views.values_moved(result)]
+    after = filter(None, [*changes, saved, views.advice_moved(result)])
     lines = [
         *wrap(answer.verdict, _WIDTH),
         *warning_lines(answer.warnings, _WIDTH, True),

@@ -26,7 +26,7 @@ from smallmouth.catalogue.declaration import Stage
 from smallmouth.cli.commands import MODULE_OF, command_named
 from smallmouth.cli.main import OVERVIEW
 from smallmouth.db import drafts
-from smallmouth.engine.analyses import advice, budget, leslie, optimize
+from smallmouth.engine.analyses import budget, leslie, optimize
 from smallmouth.engine.field import estimators, history, nets
 from smallmouth.engine.model import simulation
 from smallmouth.engine.parameters import AGE_VECTORS, COVARIATES, PARAMETERS, TABS, survival
@@ -333,7 +333,6 @@ def limit_table():
         "Levels x rates x years x replicates x reaches in a run": simulation.MAX_WORK,
         "Years x replicates that the app redraws after each edit": runs.LIVE_WORK,
         "The same for a river, over all its reaches": runs.LIVE_RIVER_WORK,
-        "Advice: passes that a crew can make": advice.MOST_PASSES,
         "Growth: reaches x years in a cycle of schedules": leslie.MOST_REACH_YEARS,
         "Optimise: years planned": budget.MAX_YEARS,
         "Optimise: passes in a year": budget.MAX_IN_A_YEAR,

@@ -19,8 +19,7 @@ sys.path.insert(0, str(ROOT / "tests" / "support"))
 PER_MILE = ["m", "m"]
 HERON_BEND = [
     *("N", "Heron Bend", "enter", "12 mi", "enter", "40 m", "enter"),
-    *("1,400 adults", "enter", "2022", "enter", "right", "enter", "30 adults a mile", "enter"),
-    *("4", "down", "down", "down", "100"),
+    *("30 adults a mile", "enter", "2032", "enter", "8", "enter"),
 ]
 
 
@@ -84,9 +83,8 @@ def new_reach():
 @cache
 def yearly_update():
     """Show the season's numbers and then the advice, from one fit."""
-    saved = [*HERON_BEND, "ctrl+s", "enter"]
-    history = ["I", "history.csv", "enter", "enter", "enter"]
-    return screens_after([*saved, *history, "season-2026.csv", "enter", "enter"], ["enter"])
+    files = ["enter", "history.csv", "enter", "enter", "season-2026.csv", "enter", "enter"]
+    return screens_after([*HERON_BEND, *files], ["enter"])
 
 
 def comparison():

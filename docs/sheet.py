@@ -13,7 +13,8 @@ GUIDE = Path(__file__).resolve().parent / "guide"
 REACH = "Heron Bend"
 NEW = [
     *("--length", "12 mi", "--width", "40 m", "--fish", "1,400 adults", "--before-removal"),
-    *("--goal", "30/mile", "--immigrants", "100", "--passes", "4", "--start-year", "2022"),
+    *("--goal", "30/mile", "--by", "2032", "--most-passes", "8"),
+    *("--immigrants", "base", "--passes", "4", "--start-year", "2022"),
 ]
 OFFLINE = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),

@@ -15,6 +15,7 @@ from ..model.cycle import remove_in_spring
 from ..model.inputs import Inputs
 from ..parameters import AGES, DEFAULTS, PARAMETERS, expand
 from ..parsing import YEARLY, read_number, read_share, without_unit
+from ..scenario.basics import DUE, MOST_PASSES, derived
 from ..scenario.census import Census
 from ..scenario.changes import full_label
 from ..scenario.effort import in_passes
@@ -29,7 +30,7 @@ from ..scenario.units import (
     read_metres,
     split_density,
 )
-from ..text import figure, fold, percent, plain, quoted
+from ..text import count, figure, fold, percent, plain, quoted
 
 DONT_KNOW = "don't know"
 _NOT_KNOWN = (DONT_KNOW, "dont know", "unknown", "not known", "?", "base")  # the base's stand in
@@ -40,28 +41,32 @@ _FIRST_GUESS = re.compile(r"(Immigration|Removal): |Borrowed from .*, not measur
 
 
 def account(
-    reach: Scenario,
-    base: Scenario,
-    unit: str,
-    counted: float,
-    left: float,
-    typed: Mapping[str, str],
+    reach: Scenario, base: Scenario, unit: str, fish: str, typed: Mapping[str, str]
 ) -> list[str]:
     """Describe the new `reach` in lines: what the user `typed`, and what came from `base`.
 
-    `counted` and `left` are fish/ha: the user's count, and those of them that start year 1.
+    `fish` describes the user's count. With none, a fit is to follow, and few values are borrowed.
     """
-    goal = figure(reach["management.goal"] * reach.reach.factor(unit))
     lender = "the Yampa" if base.same_model(Scenario()) else base.name
+    size, goal = _describe_size(reach), _describe_goal(reach, unit)
+    if not fish:
+        return [size, goal, f"Growth, survival and weather are borrowed from {lender}."]
     return [
-        _describe_size(reach),
-        _describe_fish(reach, unit, counted, left),
-        f"Goal: {goal} {PER[unit]}, of those same fish ({Census.of(reach).fish}).",
+        size,
+        fish,
+        goal,
         _describe_immigration(reach, fold(typed["immigrants"]) in _NOT_KNOWN),
         f"Removal: {_describe_removal(reach)}.",
         f"Borrowed from {lender}, not measured here:",
         *(f"- {each}" for each in _borrowed(reach, typed)),
     ]
+
+
+def _describe_goal(reach: Scenario, unit: str) -> str:
+    goal = figure(reach["management.goal"] * reach.reach.factor(unit))
+    due = f", from {reach[DUE]}" if reach[DUE] else ""
+    most = f", with up to {count(reach[MOST_PASSES], 'pass')} a year" if reach[MOST_PASSES] else ""
+    return f"Goal: {goal} {PER[unit]} ({Census.of(reach).fish}){due}{most}."
 
 
 def _describe_size(reach: Scenario) -> str:
@@ -184,6 +189,8 @@ def new_reach(
     passes: Typed = None,
     removal: Typed = None,
     start_year: Typed = None,
+    by: Typed = None,
+    most_passes: Typed = None,
     base: Scenario | None = None,
 ) -> Scenario:
     """Make a scenario for your own reach. Its notes list what came from `base`, or the Yampa."""
@@ -200,17 +207,22 @@ def new_reach(
         "passes": passes,
         "removal": removal,
         "start_year": start_year,
+        "by": by,
+        "most_passes": most_passes,
     }
     return set_up(answers, base or Scenario()).scenario
 
 
-def set_up(answers: dict[str, Typed], base: Scenario, faults: Faults | None = None) -> NewReach:
+def set_up(
+    answers: dict[str, Typed], base: Scenario, faults: Faults | None = None, is_counted: bool = True
+) -> NewReach:
     """Build a reach on `base` from `answers`, new_reach's arguments. A blank one was not given.
 
-    Every answer is checked before any is refused, along with the caller's own `faults`.
+    Every answer is checked before any is refused, along with the caller's own `faults`. Unless it
+    `is_counted`, the reach has the fish of `base` until a season is added.
     """
     typed = {key: "" if found is None else str(found).strip() for key, found in answers.items()}
-    typed.setdefault("passes", "")
+    typed = {"passes": "", "by": "", "most_passes": "", **typed}
     faults, reach = faults or Faults(), base
     with faults.of("name"):
         reach = base.described(typed["name"], "", ())
@@ -218,11 +230,15 @@ def set_up(answers: dict[str, Typed], base: Scenario, faults: Faults | None = No
     reach = _override(reach, {"reach.name": reach.name, "environment.source": "random"})
     reach = _with_size(reach, typed, faults)
     has_length = bool(typed["length"] or typed["width"] or not typed["area"])
-    with faults.of("fish"):
-        counted, _ = _parse_density(reach, typed["fish"], "reach", has_length)
+    if is_counted:
+        with faults.of("fish"):
+            counted, _ = _parse_density(reach, typed["fish"], "reach", has_length)
     with faults.of("goal"):
         goal, unit = _parse_density(reach, typed["goal"], "", has_length)
         reach = _override(reach, {"management.goal": goal})
+    if not (is_counted or typed["min_length"] or "goal" in faults.by_name):
+        with faults.of("goal"):
+            typed["min_length"] = _fish_of_goal(typed["goal"])
     reach = _with_census(reach, typed, faults)
     with faults.of("immigrants"):
         reach = _with_immigrants(reach, typed["immigrants"] or "0", has_length)
@@ -235,11 +251,17 @@ def set_up(answers: dict[str, Typed], base: Scenario, faults: Faults | None = No
         reach = _override(
             reach, {"simulation.start_year": typed["start_year"] or date.today().year}
         )
+    for name, key in (("by", DUE), ("most_passes", MOST_PASSES)):
+        with faults.of(name):
+            reach = _with_limit(reach, key, typed[name])
     faults.raise_any()
-    with faults.of("fish"):
-        reach, left = _with_start(reach, base, counted)
-    faults.raise_any()
-    lines = account(reach, base, unit, counted, left, typed)
+    fish = ""
+    if is_counted:
+        with faults.of("fish"):
+            reach, left = _with_start(reach, base, counted)
+            fish = _describe_fish(reach, unit, counted, left)
+        faults.raise_any()
+    lines = account(reach, base, unit, fish, typed)
     noted = [line for line in lines if not line.startswith("Immigration: ")]  # any fit changes it
     return NewReach(reach.described(notes="\n".join([_FIRST_SET_UP, *noted])), unit, lines)
 
@@ -251,6 +273,13 @@ def _override(reach: Scenario, values: dict[str, object]) -> Scenario:
         for single in expand(key):
             reach = reach.with_uncertainty(single, None)
     return reach.with_values(values)
+
+
+def _with_limit(reach: Scenario, key: str, text: str) -> Scenario:
+    """Set the deadline or the crew's most passes from `text`. Those of the base do not carry."""
+    value = derived(reach, key)
+    assert value
+    return value.write(reach, value.parse(reach, text or "0", "ha"))
 
 
 def _with_size(reach: Scenario, typed: dict[str, str], faults: Faults) -> Scenario:
@@ -298,6 +327,14 @@ def _parse_density(
     if unit == "reach" and re.fullmatch(r"\d{1,3}\.\d{3}", digits):
         raise InputError(f"{quoted(digits)} could be thousands or a fraction. Leave out the point.")
     return number / (HA_PER_ACRE if per_acre else reach.reach.factor(unit)), unit
+
+
+def _fish_of_goal(goal: str) -> str:
+    """Give the words of `goal` that say which fish count, for a reach with no count to say it."""
+    density = split_density(goal)
+    if density.min_length is None:
+        raise InputError("Say which fish count, as in 30 adults a mile. Or fill in Which fish.")
+    return density.fish
 
 
 def _with_census(reach: Scenario, typed: dict[str, str], faults: Faults) -> Scenario:

@@ -11,10 +11,10 @@ pytestmark = pytest.mark.usefixtures("few_runs")
 async def test_a_new_reach_is_saved_opened_resized_and_given_a_surge():
     async with workbench() as user:
         await user.press(":", "new", "enter", "Echo", "enter", "18 mi", "enter", "40 m", "enter")
-        await user.press("2,400", *["enter"] * 3, "30/mile", "ctrl+s")
+        await user.press("30/mile", *["enter"] * 3, "2,400", "ctrl+s")
         assert "Counted: Press Right if" in await user.words()
         assert "! How many passes" in await user.words()
-        await user.press("left", "down", "down", "5 passes a month", "ctrl+s")
+        await user.press("left", "down", "5 passes a month", "ctrl+s")
         assert "not 'passes a month'" in await user.words()
         assert "How many" not in await user.words()
         await user.press("5 passes a year", "enter")  # the last that is needed

@@ -133,7 +133,7 @@ async def test_adding_a_reach_first_shows_each_value_that_gives_way(river, libra
 async def test_advice_and_a_season_are_one_key_from_the_river_screen(river):
     async with workbench("Creek") as user:
         await user.press("I")
-        assert "Add this season" in await user.words()
+        assert "this season's file" in await user.words()
         await user.press("escape", "L", "A")
         assert user.workspace.runs.showing == "advice"
         assert user.app.screen is user.workspace.main_screen

@@ -5,7 +5,7 @@ from driver import workbench
 from made_up_surveys import fish_rows
 from pytest import approx
 
-from smallmouth import load, new_reach
+from smallmouth import InputError, load, new_reach
 from smallmouth.catalogue import update as steps
 from smallmouth.catalogue.analyses.advise import quick_advice
 from smallmouth.engine.analyses import update as engine
@@ -24,7 +24,7 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
     async with workbench("LYC_Program_Goal") as user:
         await user.press("I", str(past), "enter")
         await user.press("enter")
-        assert "The past years are in" in await user.words()
+        assert "The history has 2020-2021" in await user.words()
         await user.press(str(season), "enter")
         await user.press("enter")
         assert "last year's forecast of" in await user.words()
@@ -40,6 +40,40 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
         assert not user.workspace.session.unsaved
         assert load("LYC_Program_Goal updated") == user.scenario
         assert list(user.scenario.fitted) == [2020, 2021, 2022]
+
+
+async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monkeypatch):
+    monkeypatch.setattr(engine, "fit_ages", partial(engine.fit_ages, particles=100))
+    monkeypatch.setattr(steps, "advise", partial(steps.advise, replicates=50))
+    past, season = write("past.csv", PAST), write("s.csv", "\n".join(fish_rows([2022], 1500, 750)))
+    rising = write("rising.csv", "year,pass,catch\n2022,1,5\n2022,2,50\n2022,3,500\n")
+    async with workbench() as user:
+        await user.press("N", "Cedar", "enter", "14 mi", "enter", "55 m", "enter", "30/mile")
+        await user.press("enter", "2040", "enter", "8 passes", "enter", "enter")
+        assert "Say which fish count" in await user.words()
+        await user.press("30 adults a mile", "ctrl+s", str(rising), "enter")
+        await user.press("enter")
+        assert "there is nothing to fit" in await user.words()
+        await user.press("escape", "escape")  # by way of the files, to the form as it was
+        assert "Most passes 8 passes" in await user.words()
+        with pytest.raises(InputError):
+            load("Cedar")
+
+        await user.press("ctrl+s", str(past), "enter")
+        await user.press("enter", str(season), "enter")
+        await user.press("enter")
+        assert "from 2040, with up to 8 passes a year" in await user.words()
+        assert "It was" not in await user.words()
+        await user.press("enter")
+        runs, saved = user.workspace.runs, load("Cedar")
+        assert runs.showing == "advice" and not runs.warning() and user.scenario == saved
+        assert (runs.results["advise"].years[0], runs.results["advise"].crew.most) == (2040, 8)
+    size = {"length": "14 mi", "width": "55 m", "immigrants": "don't know", "passes": 1}
+    typed = new_reach("Cedar", fish="5,000 adults", goal="30/mile", before_removal=True, **size)
+    same = steps.update(typed.with_estimates({}).with_history({}), season, history=past)
+    assert saved["effort.spring"] == same["effort.spring"] and list(saved.fitted) == [*same.fitted]
+    fish = [each.fitted_years("reach")[2022].fish.median for each in (saved, same)]
+    assert fish[0] == approx(fish[1], rel=0.1)
 
 
 def test_a_pasted_table_is_read_as_its_file_is_and_the_advice_says_it_is_unfitted():

@@ -209,29 +209,31 @@ def _fit_menu(workspace: Workspace) -> Menu[Step]:
 
 
 async def _read_history(workspace: Workspace) -> bool:
-    if path := await choose_table(workspace, "History: which file?"):
-        await take_history(workspace, path)
+    path = await choose_table(workspace, "History: which file?")
+    if path and (stored := await with_history_at(workspace, workspace.session.scenario, path)):
+        take_history(workspace, stored)
     return False
 
 
-async def take_history(workspace: Workspace, path: Path) -> bool:
-    """Preview the table of years at `path`, and return whether the user put it into the reach."""
+def take_history(workspace: Workspace, stored: Scenario) -> None:
+    """Make `stored`, which has a new history, the reach on show."""
+    summary = history_change(workspace.session.scenario, stored).summary
+    workspace.change(stored, f"{summary} u undoes that." if summary else _NO_CHANGE)
+
+
+async def with_history_at(workspace: Workspace, scenario: Scenario, path: Path) -> Scenario | None:
+    """Preview the table of years at `path`, and what it does to any history of `scenario`.
+
+    Return the result, or None if the user backs out.
+    """
     read: Previewed[History] | None = await preview(workspace, "History", READER, path)
-    if read and (stored := await _confirm_history(workspace, read)):
-        summary = history_change(workspace.session.scenario, stored).summary
-        workspace.change(stored, f"{summary} u undoes that." if summary else _NO_CHANGE)
-        return True
-    return False
-
-
-async def _confirm_history(workspace: Workspace, read: Previewed[History]) -> Scenario | None:
-    """Show what `read` does to the stored history. Return the result, or None on backing out."""
-    scenario = workspace.session.scenario
+    if not read:
+        return None
     file, notes = Path(read.reading.file).name, read.reading.notes
     joined, alone = (
         with_file_history(scenario, read.found, replace, file, notes) for replace in (False, True)
     )
-    if not _history(workspace).rows:
+    if not History.of(scenario).rows:
         return joined
     title, replace = f"Put the file's history into {scenario.name}?", False
     while True:

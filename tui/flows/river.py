@@ -91,8 +91,7 @@ async def _from_library(workspace: Workspace) -> Scenario | None:
 
 
 async def _described(workspace: Workspace) -> Scenario | None:
-    asked = await ask_reach(workspace, "add it to the river")
-    return asked[0].scenario if asked else None
+    return await ask_reach(workspace, "add it to the river")
 
 
 async def remove(workspace: Workspace) -> None:

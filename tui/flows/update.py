@@ -10,17 +10,19 @@ from ...db.importing import save_update
 from ...engine.analyses.update import Update
 from ...engine.field.abundance import Counts
 from ...engine.field.history import History
+from ...engine.scenario.scenario import Scenario
 from ...engine.scenario.validation import read_year
 from ...files.field.survey import SURVEY
 from ...views.analyses import update as views
 from ...views.text.layout import table_lines
+from ...views.wording import year_span
 from ..dialogs.form import Ask, Form
 from ..dialogs.page import TextPage
 from ..dialogs.picker import MenuItem, Picker
 from ..widgets.text_pane import for_the_app
 from ..workspace import Workspace
 from .field_files import Previewed, choose_table, preview
-from .fit import take_history
+from .fit import take_history, with_history_at
 
 _TITLE = "Add this season"
 _PATIENCE = 0.5  # seconds before a wait shows
@@ -30,42 +32,46 @@ _TABLE_WIDTH = 70
 async def add_season(workspace: Workspace) -> None:
     """Ask for the season's file, refit, and save once the user has seen the numbers."""
     session = workspace.session
-    path = await _season_file(workspace)
-    read: Previewed[Counts] | None = None
-    if path:
-        read = await preview(workspace, _TITLE, SURVEY, path)
-    if not (path and read and (survey := await _choose_season(workspace, path, read))):
+    reach, path = await ask_files(workspace, session.scenario)
+    if reach is not session.scenario:
+        take_history(workspace, reach)
+    if not (path and (survey := await read_season(workspace, reach, path))):
         return
-    work = partial(steps.add_season, session.whole, session.place, survey)
-    result = await workspace.wait_for(f"Refitting with {survey.season.year}", work)
-    if result and await _confirmed(workspace, result):
-        _save(workspace, result)
-    else:
-        workspace.say("The season was not added, and nothing was saved.")
+    if result := await refit(workspace, session.whole, session.place, survey):
+        lines = [*views.values_moved(result), views.advice_moved(result)]
+        lines.append("Your unsaved changes are saved with it." if session.unsaved else "")
+        if await confirmed(workspace, result, session.unit, lines):
+            return _save(workspace, result)
+    workspace.say("The season was not added, and nothing was saved.")
 
 
-async def _season_file(workspace: Workspace) -> Path | None:
-    """Ask for the season's file. A table of years is taken as the history, and it asks again."""
+async def ask_files(workspace: Workspace, reach: Scenario) -> tuple[Scenario, Path | None]:
+    """Ask for the season's file. A table of years is taken as the history, and it asks again.
+
+    Return `reach` with any such history, and the season's file unless the user backs out.
+    """
     title = f"{_TITLE}: which file of fish or passes?"
-    if len(History.of(workspace.session.scenario).by_year) < 2:  # a new reach has its one count
-        title = f"{_TITLE}: its file, or first a table of past years"
+    if len(History.of(reach).by_year) < 2:  # a new reach may have its one count
+        title = "Choose your table of past years, or if you have none this season's file"
     while path := await choose_table(workspace, title):
         if not await _is_history(workspace, path):
-            return path
-        if await take_history(workspace, path):
-            title = "The past years are in. Now this season's file of fish or passes"
-    return None
+            break
+        if stored := await with_history_at(workspace, reach, path):
+            reach, years = stored, year_span(History.of(stored).years)
+            title = f"The history has {years}. Now choose this season's file of fish or passes"
+    return reach, path
 
 
 async def _is_history(workspace: Workspace, path: Path) -> bool | None:
     return await workspace.wait_for("Reading the file", lambda _: steps.is_history(path), _PATIENCE)
 
 
-async def _choose_season(
-    workspace: Workspace, path: Path, read: Previewed[Counts]
-) -> steps.SeasonFile | None:
-    """Estimate the season, asking for its reach or year only if neither file nor scenario says."""
-    reach, file = workspace.session.scenario, file_read(SURVEY, path, read.reading, read.answers)
+async def read_season(workspace: Workspace, reach: Scenario, path: Path) -> steps.SeasonFile | None:
+    """Preview and estimate the season at `path`. Ask for its reach or year only if nothing says."""
+    read: Previewed[Counts] | None = await preview(workspace, _TITLE, SURVEY, path)
+    if not read:
+        return None
+    file = file_read(SURVEY, path, read.reading, read.answers)
     year: int | None = None
     while True:
         try:
@@ -83,14 +89,22 @@ async def _choose_season(
                 return None
 
 
-async def _confirmed(workspace: Workspace, result: Update) -> bool:
-    answer = views.answer(result, workspace.session.unit)
+async def refit(
+    workspace: Workspace, whole: Scenario, place: int, survey: steps.SeasonFile
+) -> Update | None:
+    """Add `survey` to the reach at `place` in `whole`. Return None if the user stops the fit."""
+    work = partial(steps.add_season, whole, place, survey)
+    return await workspace.wait_for(f"Fitting the model, with {survey.season.year}", work)
+
+
+async def confirmed(workspace: Workspace, result: Update, unit: str, more: list[str]) -> bool:
+    """Show the season's numbers, with `more` lines, and return whether the user would save them."""
+    answer = views.answer(result, unit)
     lines = [
         answer.verdict,
         *("", *table_lines(answer.table, _TABLE_WIDTH), ""),
         *views.replaced_lines(result),
-        *filter(None, [views.advice_moved(result)]),
-        *(["Your unsaved changes are saved with it."] if workspace.session.unsaved else []),
+        *filter(None, more),
         *(f"Warning: {for_the_app(each)}" for each in answer.warnings),
     ]
     title = f"Add {result.season.year} to {result.reach.name}?"
@@ -106,6 +120,11 @@ def _save(workspace: Workspace, result: Update) -> None:
     result = steps.named(result, entry.name)
     session.change_whole(result.scenario)  # so that it can be undone
     session.mark_saved(result.scenario, entry)
+    show_advice(workspace, result, saved)
+
+
+def show_advice(workspace: Workspace, result: Update, saved: str) -> None:
+    """Say that the scenario of `result`, now open, was `saved`, and show its advice."""
     workspace.changed(saved)
     if advice := result.advice:
 
@@ -113,4 +132,5 @@ def _save(workspace: Workspace, result: Update) -> None:
             workspace.say(f"{saved} o writes the sheet.")
             workspace.main_screen.lend_width()
 
-        workspace.runs.start(views_of("advise")[0], "Advice", lambda _: advice, done, session.whole)
+        view, whole = views_of("advise")[0], workspace.session.whole
+        workspace.runs.start(view, "Advice", lambda _: advice, done, whole)

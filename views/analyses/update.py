@@ -78,7 +78,7 @@ def season_warnings(season: Season, file: FileRead, reach: Scenario) -> list[str
 
 
 def replaced_lines(result: Update) -> list[str]:
-    """Say what the history had, for any year that the season replaces, and which values moved."""
+    """Say what the history had, for any year that the season replaces."""
     change = result.change
     rows = sorted([*change.dropped, *(old for old, _ in change.replaced)], key=lambda row: row.year)
     year = result.season.year
@@ -87,10 +87,10 @@ def replaced_lines(result: Update) -> list[str]:
         lines.append(f"It drops the simulated counts of {min(others)} to {max(others)}.")
     if not lines and not change.added:
         lines.append(f"The history already had {year}, with the same figures.")
-    return [*lines, *_values_moved(result)]
+    return lines
 
 
-def _values_moved(result: Update) -> list[str]:
+def values_moved(result: Update) -> list[str]:
     """Say what the counts changed, of the values that a biologist gave or was lent."""
     old, new = result.before.reaches[result.place], result.reach
     noun = _noun(new["census.min_length"])
