@@ -68,12 +68,10 @@ async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monk
         runs, saved = user.workspace.runs, load("Cedar")
         assert runs.showing == "advice" and not runs.warning() and user.scenario == saved
         assert (runs.results["advise"].years[0], runs.results["advise"].crew.most) == (2040, 8)
-    size = {"length": "14 mi", "width": "55 m", "immigrants": "don't know", "passes": 1}
-    typed = new_reach("Cedar", fish="5,000 adults", goal="30/mile", before_removal=True, **size)
-    same = steps.update(typed.with_estimates({}).with_history({}), season, history=past)
-    assert saved["effort.spring"] == same["effort.spring"] and list(saved.fitted) == [*same.fitted]
-    fish = [each.fitted_years("reach")[2022].fish.median for each in (saved, same)]
-    assert fish[0] == approx(fish[1], rel=0.1)
+    last = History.of(saved).rows[-1]
+    assert list(saved.fitted) == [2020, 2021, 2022] and saved["simulation.start_year"] == 2022
+    assert saved["effort.spring"] == last.passes > 0 and saved["census.min_length"] == 200
+    assert saved.fitted_years("reach")[2022].fish.median == approx(last.estimate, rel=2 * last.cv)
 
 
 def test_a_pasted_table_is_read_as_its_file_is_and_the_advice_says_it_is_unfitted():
