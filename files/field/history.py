@@ -74,7 +74,7 @@ ESTIMATE = Role(
     "estimate",
     "estimate",
     "Fish in the whole reach.",
-    "estimate|est|abundance|population|n ?hat|^n$|adults? n$|^n (sub ?)?adults?",
+    "estimate|est|abundance|population|pe|n ?hat|^n$|adults? n$|^n (sub ?)?adults?",
     is_number,
     hints="fish|number|count",
     unlike=f"{_UNCERTAINTY}|{_INDEX}|removed|removal|harvest|density|per|ha|r?km|r?mi|mile",

@@ -10,6 +10,7 @@ from smallmouth.catalogue import update as steps
 from smallmouth.catalogue.analyses.advise import quick_advice
 from smallmouth.engine.analyses import update as engine
 from smallmouth.engine.field.history import History
+from smallmouth.files.field.history import READER
 from smallmouth.tui.flows.by_year import with_typed_history
 
 pytestmark = pytest.mark.usefixtures("few_runs")
@@ -109,6 +110,11 @@ def test_the_seasons_passes_become_todays_unless_the_plan_is_a_schedule(write, m
     assert "Removal:" in reach.notes and "Removal:" not in updated.notes
     planned = reach.with_schedule("effort.spring", [11, 12, 13, 14, 15])
     assert steps.update(planned, season, history=past)["effort.spring"] == 11
+
+
+def test_a_population_estimate_may_be_headed_pe(write):
+    past = write("a.csv", "Year,Adult PE (>=200mm),SE\n2020,900,90\n2021,800,80\n")
+    assert [row.estimate for row in READER.read(past, {})[0].rows] == [900, 800]
 
 
 def test_a_table_of_years_is_known_even_when_its_count_is_unclear(write):
