@@ -11,6 +11,7 @@ from typing import Any
 from ..engine.results import Table
 
 MAX_WORDS = 40  # in a verdict
+WHAT_IF = "What-if"  # labels the detail that says what unsaved changes did
 SHOWN_WARNINGS = 2  # the screen counts the rest
 
 

@@ -90,7 +90,7 @@ def help_on(reach: Scenario, key: str, unit: str) -> list[str]:
         COUNT: f"{fish} at the start. Changing it scales every age.",
         DUE: "The advice must hold the goal from this year. Type 0 for always ten years on.",
         PASSES: "Passes over the whole reach each spring. + adds one.",
-        MOST_PASSES: "The most that the crew could make in a year. The advice keeps within it.",
+        MOST_PASSES: "The most that the crew could make, besides any for marking.",
         CATCH: "The share of the adults that one pass takes. Changing it scales every age.",
         IMMIGRANTS: f"{fish} that enter the whole reach, other than by a river's links. "
         "Changing it scales every age.",

@@ -39,7 +39,7 @@ from ..engine.version import VERSION
 from . import figures
 from .analyses.fit import SIMULATED, about, limits
 from .analyses.plans import plan_table
-from .answer import Answer
+from .answer import WHAT_IF, Answer
 from .chart import Chart, Line
 from .listings import LINKS_NOTE, link_table, reach_table
 from .text.layout import cell_text
@@ -313,7 +313,8 @@ def _fitted_values(scenario: Scenario, unit: str) -> Grid:
     if any(key in scenario.draws for key in _STARTING[1:]):
         by_age = (np.array(scenario.draws.get(key, scenario[key])) for key in _STARTING[1:])
         fish = Interval.of(np.asarray(sum(by_age)) * scenario.reach.hectares)
-        label = f"Starting fish of {scenario['simulation.start_year']} in the reach, ages 1 and up"
+        year = scenario["simulation.start_year"]
+        label = f"Fish of ages 1 and up {_opening(scenario)} the spring removal of {year}"
         rows.append((label, about(fish.median), limits(fish)))
     for key, draws in scenario.draws.items():
         if key not in _STARTING:
@@ -322,8 +323,6 @@ def _fitted_values(scenario: Scenario, unit: str) -> Grid:
             rows.append((full_label(key), median, limits(value)))
     number = len(next(iter(scenario.draws.values())))
     note = f"The runs take {number:,} likely sets of these in turn, and so carry their doubt."
-    if rows and _STARTING[1] in scenario.draws:
-        note += f" The starting fish are those {_opening(scenario)} that year's spring removal."
     return Grid(f"Fitted values of {scenario.name}", ("", "median", "90% interval"), rows, note)
 
 
@@ -441,13 +440,15 @@ class Page:
     def heading(self) -> str:
         """The title, with the reach if there is only one and the title does not name it."""
         reach, *others = {plan["reach.name"] for plan in self.scenarios} or {""}
-        return self.title if others or reach in self.title else f"{self.title}, {reach}"
+        is_named = reach in self.title or reach in self.title.replace("_", " ")
+        return self.title if others or is_named else f"{self.title}, {reach}"
 
     @property
     def what_if(self) -> str:
         """The unsaved changes in a sentence, since the first page must not pass for the saved."""
         edits = [f"{label} is {now} (saved: {saved})" for label, saved, now in self.edits]
-        return f"{join_and(edits, MOST_NAMED)}." if edits else ""
+        effect = self.answer.details.get(WHAT_IF, "")
+        return sentences(f"{join_and(edits, MOST_NAMED)}." if edits else "", effect)
 
     @property
     def draws(self) -> str:
@@ -557,6 +558,7 @@ def _sections(page: Page) -> Iterator[_Section]:
         grid = rounded(title, answer.table, view.short)
         with_table = {label: answer.details[label] for label in view.with_table}
         said += with_table.values()
+        with_table.pop(WHAT_IF, None)  # it stands at the head of the page
         yield _Section(
             title=title,
             lead=lead,

@@ -26,7 +26,16 @@ from ..scenario.basics import MOST_PASSES, YEARS_ON, crew_limit, due_year
 from ..scenario.effort import has_costs
 from ..scenario.plans import MovedPlan, on_water
 from ..scenario.scenario import Scenario
-from .obstacle import MOST_CREWS, Cause, Obstacle, PassesNeeded, Remedy, passes_needed, remedy_with
+from .obstacle import (
+    MOST_CREWS,
+    SHARES,
+    Cause,
+    Obstacle,
+    PassesNeeded,
+    Remedy,
+    passes_needed,
+    remedy_with,
+)
 from .trials import (
     CheckedRunner,
     Crew,
@@ -252,16 +261,25 @@ class Advice(Result):
 
     @cached_property
     def remedy(self) -> Remedy | None:
-        """The help with which a goal that is out of reach would be held.
+        """The help to add to the passes advised, for a goal that is out of reach.
 
-        Where the passes to make reach the goal, it is the help to add to them.
+        It goes with today's passes if they would do as well. If it is more time, or takes still
+        more passes, it is the obstacle's own.
         """
         if not self.obstacle:
             return None
-        passes, added = self.option.choice.passes, None
-        if self.option.year_reached and passes is not None:
-            added = remedy_with(passes, self.obstacle, self.crew, self.runner, self.confidence)
-        return added or self.obstacle.remedy
+        passes, today = self.option.choice.passes, self.today_passes
+        if passes is None or not (added := self.help_with(passes)):
+            return self.obstacle.remedy
+        return (today and today < passes and self.help_with(today, [added.help])) or added
+
+    def help_with(
+        self, passes: float, shares: Sequence[float] = SHARES, progress: Progress = quiet
+    ) -> Remedy | None:
+        """Find the least of `shares` of help with which these `passes` would hold the goal."""
+        assert self.obstacle
+        question = self.crew, self.runner, self.confidence
+        return remedy_with(passes, self.obstacle, *question, shares, progress)
 
     @property
     def passes_to_make(self) -> int | None:
@@ -298,6 +316,18 @@ class Advice(Result):
         return list(self._once("options", _options, quiet))
 
     @property
+    def as_saved(self) -> Option | None:
+        """The plan that has the scenario's own name, which makes this a what-if of it."""
+        plans = (each for each in self.options if each.choice.role is Role.PLAN)
+        return next(
+            (each for each in plans if each.choice.scenario.name == self.scenario.name), None
+        )
+
+    @property
+    def is_what_if(self) -> bool:
+        return any(plan.scenario.name == self.scenario.name for plan in self.plans)
+
+    @property
     def unknowns(self) -> list[Unknown]:
         """The uncertain values, those that would most narrow the passes needed first."""
         return list(self._once("unknowns", _unknowns, quiet))
@@ -332,7 +362,8 @@ class Advice(Result):
             "reaches": list(self.crew.reaches),
             "obstacle": obstacle.cause.value if obstacle else None,
             "neighbours": list(obstacle.neighbours) if obstacle else [],
-            "with_help": obstacle and self.remedy and _with_help(obstacle.cause, self.remedy),
+            "with_help": obstacle and _with_help(obstacle.cause, obstacle.remedy),
+            "advised_help": obstacle and _with_help(obstacle.cause, self.remedy),
             "without_help": obstacle and _without_help(self.option),
             "options": [option.row(unit) for option in self.options],
             "measure_next": measure.address if measure else None,
@@ -353,7 +384,9 @@ _HELP_FIELDS = {
 }
 
 
-def _with_help(cause: Cause, remedy: Remedy) -> dict[str, float]:
+def _with_help(cause: Cause, remedy: Remedy | None) -> dict[str, float] | None:
+    if not remedy:
+        return None
     help = {_HELP_FIELDS[cause]: remedy.help} if cause in _HELP_FIELDS else {}
     return {"spring_passes": remedy.passes, **help, "share_held": remedy.chance}
 
@@ -462,15 +495,20 @@ def _choices(advice: Advice, progress: Progress) -> Iterator[Choice]:
             numbers.add(obstacle.unaided.passes)
         elif (advised or now) >= crew.most:
             numbers.add(math.ceil(1.5 * crew.most))
-    choices = [Choice(Role.TODAY, advice.today_passes, advice.scenario)]
+    plans = [
+        Choice(Role.PLAN, _passes_of(each.scenario, crew), each.scenario) for each in advice.plans
+    ]
+    saved = [each for each in plans if each.scenario.name == advice.scenario.name]
+    choices = [Choice(Role.TODAY, advice.today_passes, advice.scenario), *saved]
     for number in numbers:
-        if number == advised or not advice.is_today(number):
-            role = Role.ADVISED if number == advised else Role.OTHER
-            choices.append(Choice(role, number, crew.making(number)))
+        plan = crew.making(number)
+        if number == advised:
+            choices.append(Choice(Role.ADVISED, number, plan))
+        elif not (advice.is_today(number) or any(plan.same_model(each.scenario) for each in saved)):
+            choices.append(Choice(Role.OTHER, number, plan))
     yield from sorted(choices, key=lambda choice: now if choice.passes is None else choice.passes)
     yield from _helped(advice, now, progress)
-    for plan in advice.plans:
-        yield Choice(Role.PLAN, _passes_of(plan.scenario, crew), plan.scenario)
+    yield from (each for each in plans if each not in saved)
 
 
 def _helped(advice: Advice, now: int, progress: Progress) -> Iterator[Choice]:
@@ -479,10 +517,8 @@ def _helped(advice: Advice, now: int, progress: Progress) -> Iterator[Choice]:
     if not (obstacle and remedy) or obstacle.cause in (Cause.TIME, Cause.EFFORT):
         return
     yield Choice(Role.WITH_HELP, remedy.passes, remedy.scenario, remedy.help)
-    if 0 < now < remedy.passes:
-        other = remedy_with(now, obstacle, advice.crew, advice.runner, advice.confidence, progress)
-        if other:
-            yield Choice(Role.WITH_HELP, other.passes, other.scenario, other.help)
+    if 0 < now < remedy.passes - 0.5 and (other := advice.help_with(now, progress=progress)):
+        yield Choice(Role.WITH_HELP, other.passes, other.scenario, other.help)
 
 
 def _passes_of(plan: Scenario, crew: Crew) -> float | None:

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import partial
@@ -18,10 +18,7 @@ from .trials import Crew, Trial, TrialRunner, first_enough, least_passes
 
 STOPPED = "management.immigrants_stopped"
 SHARES = tuple(tenths / 10 for tenths in range(1, 11))  # the help that is tried
-# While over half of the most passes are needed, a tenth more help is taken
-# if it saves this share of the passes, and this many.
-WORTH_SAVING, LEAST_SAVED = 0.3, 3
-ROUGH_REPLICATES = 200  # for the steps that only steer a search, whose answer is then run in full
+ROUGH_REPLICATES = 200  # for seeing quickly that a help is useless
 ROUGH_ERROR = 0.1  # a chance this far short in so few is surely short
 MOST_DELAY = 20  # years
 MOST_CREWS = 5  # effort is tried up to this many times what a crew could make
@@ -117,9 +114,10 @@ def remedy_with(
     crew: Crew,
     runner: TrialRunner,
     confidence: float,
+    shares: Sequence[float] = SHARES,
     progress: Progress = quiet,
 ) -> Remedy | None:
-    """Find the least share of the fish behind `obstacle` to take away, beside just these `passes`.
+    """Find the least of `shares` of the fish behind `obstacle` to take away, beside `passes`.
 
     Return None if no share will do, or if no fish are behind it.
     """
@@ -127,7 +125,7 @@ def remedy_with(
     helps[Cause.YOUNG_FISH, ()] = partial(_young_taken, crew)
     if not (obstacle.remedy and (helped := helps.get((obstacle.cause, obstacle.neighbours)))):
         return None
-    plans = {share: crew.on(helped(share)).making(passes) for share in SHARES}
+    plans = {share: crew.on(helped(share)).making(passes) for share in shares}
     least = first_enough(runner.trials(plans, progress), confidence)
     if least is None:
         return None
@@ -147,10 +145,7 @@ class _HelpSearch:
         return self._at_most(scenario).share >= self.confidence
 
     def least_share(self, helped: Callable[[float], Scenario]) -> Remedy | None:
-        """Find the least share of help that will do, and then any more that saves many passes.
-
-        The very least often takes all of a crew's passes, where a little more would halve them.
-        """
+        """Find the least share of help that will do, and the passes that it then takes."""
         rough = replace(self, runner=self.runner.with_at_most(ROUGH_REPLICATES))
         if rough._at_most(helped(1)).share < self.confidence - ROUGH_ERROR:
             return None
@@ -158,16 +153,7 @@ class _HelpSearch:
         unchecked = self.runner.with_at_most(self.runner.replicates)
         if not (least := first_enough(unchecked.trials(most, self.progress), self.confidence)):
             return None
-        share = least.value
-        passes = rough._passes(self.crew.on(helped(share))) or self.crew.most
-        for more in SHARES[SHARES.index(share) + 1 :]:
-            fewer = passes - max(math.ceil(WORTH_SAVING * passes), LEAST_SAVED)
-            crew = replace(self.crew.on(helped(more)), most=fewer)
-            is_strained = passes > self.crew.most / 2 and fewer > 0
-            if not is_strained or not (found := rough._passes(crew)):
-                break
-            share, passes = more, found
-        for enough in SHARES[SHARES.index(share) :]:  # the first may fail on fresh runs
+        for enough in SHARES[SHARES.index(least.value) :]:  # the first may fail on fresh runs
             if remedy := self._remedy(enough, self.crew.on(helped(enough))):
                 return remedy
         return None
@@ -203,10 +189,6 @@ class _HelpSearch:
     def _later(self, years: int) -> "_HelpSearch":
         goal = replace(self.runner.goal, year=self.runner.goal.year + years)
         return replace(self, runner=replace(self.runner, goal=goal))
-
-    def _passes(self, crew: Crew) -> int | None:
-        least = least_passes(crew, self.runner, self.confidence, self.progress).least
-        return int(least.value) if least else None
 
     def _remedy(self, help: float, crew: Crew) -> Remedy | None:
         least = least_passes(crew, self.runner, self.confidence, self.progress, every=False).least

@@ -51,7 +51,7 @@ def test_a_curve_is_drawn_on_its_own_side_of_the_goal(side, mode):
 def test_a_gap_too_small_for_the_scale_is_widened_and_says_so():
     _, rows, [goal_row] = plot_rows([Line("a", [1, 2, 3], [6000, 461, 461])], [317])
     assert max(inked(rows)) == goal_row - 1
-    assert "- closer than drawn -" in rows[goal_row]
+    assert "- gap to goal enlarged -" in rows[goal_row]
 
 
 def test_a_gap_that_the_scale_shows_needs_no_note():

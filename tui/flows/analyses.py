@@ -297,8 +297,10 @@ Flow = Callable[[Workspace], Awaitable[None]]
 
 
 async def advise(workspace: Workspace) -> None:
-    """Run Advice on the open scenario, with no form."""
-    await analyse(ANALYSES["advise"], workspace, {})
+    """Run Advice on the open scenario, with no form. A changed plan goes beside the saved one."""
+    now, saved = workspace.session.whole, workspace.session.saved_whole
+    is_changed = workspace.session.unsaved and not on_water(saved, now).scenario.same_model(now)
+    await analyse(ANALYSES["advise"], workspace, {"plans": [saved]} if is_changed else {})
 
 
 async def advise_as_asked(workspace: Workspace) -> None:

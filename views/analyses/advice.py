@@ -14,14 +14,15 @@ from ...engine.analyses.advice import (
     Unknown,
     too_many_misses,
 )
-from ...engine.analyses.obstacle import STOPPED, Cause
+from ...engine.analyses.obstacle import MOST_CREWS, STOPPED, Cause
+from ...engine.field.history import History
 from ...engine.scenario.basics import arrivals
 from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.changes import full_label
 from ...engine.scenario.effort import CREW_PASSES, HOURS_PER_UNIT, Source, has_rules
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import MOST_LISTED, about, count, join_and, percent, plain
-from ..answer import Answer
+from ..answer import WHAT_IF, Answer
 from ..chart import Band, Chart, Guide, Line, Mark, Meaning, Points, RowBars
 from ..density_marks import estimate_points, goal_of, own_estimates
 from ..text.layout import table_lines
@@ -32,7 +33,6 @@ from .obstacle import (
     effort,
     first_year_fished,
     help_given,
-    immigrants_alone,
     percent_in,
     what_would_do,
     with_reason,
@@ -42,7 +42,7 @@ from .obstacle import (
 _FISH_WIDTH = 16  # of a heading's unit; a longer one is left to the verdict and the chart
 _TABLE_WIDTH = 79  # the app's pane, on a screen of 80
 _PREY = "Predation"
-_WITH_TABLE = ("Why", "Last count", "Measure next")
+_WITH_TABLE = (WHAT_IF, "Why", "Last season", "Measure next")
 _SOME_HOPE = 0.25  # a chance at which it is too much to say that the goal cannot be held
 
 # What each value is called, and how a crew would measure it.
@@ -112,42 +112,44 @@ def _other_chance(result: Advice) -> str:
     """Give the chance that help would bring, or if none is needed that of the planned passes."""
     if not result.obstacle:
         return f"with {_today(result)} it is {percent(result.today_share)}" if result.needed else ""
-    if not (remedy := result.remedy):
+    if not result.remedy:
         return f"no one change makes it {percent(result.confidence)}"
-    help, passes = (
-        help_given(result.obstacle, remedy, result.crew),
-        effort(result.crew, remedy.passes),
-    )
+    return f"{_help(result)} makes it {percent(result.remedy.chance)}"
+
+
+def _help(result: Advice) -> str:
+    """Name the help as the subject of a sentence, with its passes unless they are those advised."""
+    obstacle, remedy, crew = result.obstacle, result.remedy, result.crew
+    assert obstacle and remedy
+    help, passes = help_given(obstacle, remedy, crew), effort(crew, remedy.passes)
     if not help:
-        help = f"going to {passes}"
-    elif remedy.passes != math.ceil(result.option.choice.passes or 0):
-        help = f"{help}, with {passes},"
-    elif not _screens(result):  # beside one, 'also' would read as on top of it
-        help = f"also {help}"
-    return f"{help} makes it {percent(remedy.chance)}"
+        return f"going to {passes}"
+    if remedy.passes != math.ceil(result.option.choice.passes or 0):
+        return f"{help}, with {passes},"
+    return help if _screens(result) else f"also {help}"  # or it would read as on top of a screen
 
 
 def _falling_short(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
-    """Say that passes will not do and what would, and then how hard to fish meanwhile.
+    """Say that passes will not do, and then how hard to fish all the same and what would do.
 
     Yield ever shorter ways to say it.
     """
-    obstacle, crew, remedy = result.obstacle, result.crew, result.remedy
+    obstacle, crew = result.obstacle, result.crew
     assert obstacle and result.needed
-    is_any_number = crew.most >= CREW_PASSES and not obstacle.unaided
-    which = f"{_noun(result)} alone" if is_any_number else f"even {effort(crew, crew.most)}"
+    is_any_number = MOST_CREWS * crew.most >= CREW_PASSES and not obstacle.unaided
+    which = f"{_noun(result)} alone" if is_any_number else f"the crew's {_noun(result)}"
     hold = "reliably hold" if result.search.trials[-1].share >= _SOME_HOPE else "hold"
     when = f" from {result.years[0]}" * (obstacle.cause is Cause.TIME)
-    would = what_would_do(result.needed, unit).removesuffix(".")
-    if remedy:
-        help, passes = help_given(obstacle, remedy, crew), effort(crew, remedy.passes)
-        would = f"{help} would, with {passes}" if help else f"{passes} would"
-    first = f"{which} cannot {hold} {_goal(result, unit)}{when}; {would[0].lower()}{would[1:]}."
+    why = what_would_do(result.needed, unit).removesuffix(".")
+    would = f"{_help(result)} would" if result.remedy else why[0].lower() + why[1:]
+    first = f"{which} cannot {hold} {_goal(result, unit)}{when}; {would}."
     left, planned = (_left(each, unit) for each in (result.option, result.today))
-    expect = f"expect {left} {per(unit)}" + f", not {planned}" * (left != planned)
-    for action in _actions(result):
-        yield first, f"For now, {action}: {expect}."
-    yield first, f"For now, {action}."
+    expect = f"expect {left} {per(unit)} in {result.years[0]}"
+    against = f", not {planned}" * (left != planned and not result.is_what_if)
+    actions = _actions(result)
+    for ending in (f": {expect}{against}", f": {expect}", ""):
+        yield first, f"Meanwhile, {actions[0]}{ending}."
+    yield first, f"Meanwhile, {actions[-1]}."
 
 
 def _actions(result: Advice) -> list[str]:
@@ -161,7 +163,8 @@ def _actions(result: Advice) -> list[str]:
     make = (
         f"make {'up to ' * is_scheduled}{effort(crew, passes)} a year{_place(result)} from {year}"
     )
-    if not (today := result.today_by_reach) or min(today) <= passes <= max(today):
+    today = result.today_by_reach
+    if result.is_what_if or not today or min(today) <= passes <= max(today):
         return [make]
     return [f"{make}, {'up' if passes > max(today) else 'down'} from {_number(result)}", make]
 
@@ -249,7 +252,8 @@ def advice(result: Advice, context: Context) -> View:
     of_plans = [f"{plan.scenario.name}: {each}" for plan in result.plans for each in plan.cautions]
     answer = Answer(brief.verdict, [*brief.warnings, *of_plans], columns_table(columns), details)
     chart, caption = _state(result, context.unit)
-    return View(answer, chart, result, caption=caption, with_table=_WITH_TABLE)
+    with_table = tuple(label for label in _WITH_TABLE if label in answer.details)
+    return View(answer, chart, result, caption=caption, with_table=with_table)
 
 
 def state(result: Advice, context: Context) -> View:
@@ -260,11 +264,14 @@ def state(result: Advice, context: Context) -> View:
 def _label(result: Advice, option: Option, brief: bool = False) -> str:
     """Name `option` as '9 passes, planned', or if `brief` as '9, planned'."""
     role, passes, scenario, help = option.choice
+    if option is result.as_saved:
+        return "as saved" if passes is None else f"{_amount(result, passes)}, as saved"
     if role is Role.PLAN:
         names = [plan.scenario.name for plan in result.plans]
         return short_names([result.scenario.name, *names])[1 + names.index(scenario.name)]
     if role is Role.TODAY or passes is None:
-        return f"{_number(result) if brief else _today(result)}, planned"
+        kind = "what-if" if result.is_what_if else "planned"
+        return f"{_number(result) if brief else _today(result)}, {kind}"
     words = _amount(result, passes) if brief else effort(result.crew, passes)
     if help and result.obstacle:
         fish = "young" if result.obstacle.cause is Cause.YOUNG_FISH else "immigrants"
@@ -279,7 +286,7 @@ def _fish(result: Advice, unit: str) -> str:
 def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
     rows = [option.row(unit) for option in result.options]
     fish = _fish(result, unit).capitalize()
-    heading = _noun(result).capitalize() + " or plan" * bool(result.plans)
+    heading = _noun(result).capitalize() + " or plan" * (len(result.plans) > result.is_what_if)
     columns = {
         heading: [_label(result, option, brief=True) for option in result.options],
         "Chance held": [percent(row["share_held"]) for row in rows],
@@ -306,6 +313,8 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
     if main is not today:
         planned = today.band(unit)[1].tolist()
         marks.append(Line(_label(result, today), years, planned, Meaning.SAVED))
+    if saved := result.as_saved:
+        marks.append(Line("as saved", years, saved.band(unit)[1].tolist()))
     marks += [*_past(result, unit), Band("80% range", years, low, high)]
     goal, *others = {goal_of(reach, unit) for reach in result.reaches}
     if not others:
@@ -315,7 +324,7 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
     course = f"With {plan}, expect {_left(main, unit)} {fish}"
     caption = f"{course}{_place(result).replace('each', 'the average')} in {result.years[0]}"
     if main is not today:
-        caption += f", against {_left(today, unit)} with the planned {_today(result)}"
+        caption += f", against {_left(today, unit)} with {_today(result)}"
     return Chart(marks, f"{fish}, {Census.of(result.reaches[0]).timing}"), f"{caption}."
 
 
@@ -337,12 +346,13 @@ def _past(result: Advice, unit: str) -> list[Mark]:
 
 def _details(result: Advice, unit: str) -> dict[str, str]:
     reach, names = result.reaches[0], join_and(result.crew.reaches, MOST_LISTED)
-    alone = immigrants_alone(result.obstacle, result.crew, unit) if result.obstacle else ""
+    obstacle = what_would_do(result.needed, unit) if result.needed and result.obstacle else ""
     return {
+        WHAT_IF: _what_if(result, unit),
         "Why": _why(result, unit),
-        "Last count": sentences(_untested_count(result, unit), _last_forecast(result, unit)),
+        "Last season": sentences(_last_season(result, unit), _last_forecast(result, unit)),
         "Measure next": _what_to_measure(result),
-        "Obstacle": alone and f"{alone}, in the mean of the runs.",
+        "Least help that holds the goal": obstacle,
         "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
         "Your plans": _left_behind(result),
         "Options": (
@@ -362,10 +372,23 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
     }
 
 
+def _what_if(result: Advice, unit: str) -> str:
+    """Set a changed plan beside the one that was saved."""
+    if not (saved := result.as_saved):
+        return ""
+    now, was = percent(result.today_share), percent(saved.share_held)
+    return (
+        f"With this plan, expect {_left(result.today, unit)} {_fish(result, unit)} in "
+        f"{result.years[0]}, against {_left(saved, unit)} with the saved one. The chance of "
+        f"holding the goal is {now}{' with either' if now == was else f', against {was}'}."
+    )
+
+
 def _why(result: Advice, unit: str) -> str:
     """Say what set the number of passes."""
     crew, least, passes = result.crew, result.search.least, result.option.choice.passes
-    aim = f"The aim is {chance(result.confidence)} of holding the goal"
+    every = "every year of " * (len(result.years) > 1) + year_span(result.years)
+    aim = f"The aim is {chance(result.confidence)} that {every} meets the goal"
     if result.needed and result.obstacle:
         return sentences(f"{aim}, but {_limit(result, unit)}.", without_help(result.needed))
     if least and (passes is None or least.value < passes):
@@ -388,15 +411,26 @@ def _limit(result: Advice, unit: str) -> str:
     return f"{further} {gain}, and even {most} leave {_left(at_most, unit)} {per(unit)}"
 
 
-def _untested_count(result: Advice, unit: str) -> str:
-    """Give the latest count of a lone fished reach, unless its forecast gives it."""
-    counts = own_estimates(result.reaches[0], unit)
+def _last_season(result: Advice, unit: str) -> str:
+    """Give the latest count and removal of a lone fished reach, less what its forecast gives."""
+    counts, reach = own_estimates(result.reaches[0], unit), result.reaches[0]
     if not counts.x or len(result.reaches) > 1:
         return ""
-    year, fish = max(zip(counts.x, counts.y, strict=True))
-    if any(each.year == year for each in _forecasts(result, unit)):
-        return ""
-    return f"The {year:.0f} count was {about(fish or 0)} {_fish(result, unit)}."
+    year, fish = max(zip(map(int, counts.x), counts.y, strict=True))
+    census = Census.of(reach)
+    removed = [
+        f"In {year}, {count(round(row.passes), 'pass')} removed {row.removed:,.0f} of about "
+        f"{row.estimate:,.0f} {census.noun}."
+        for row in History.of(reach).by_year.get(year, ())
+        if row.census == census
+        and row.timing == "before"
+        and row.passes
+        and row.removed
+        and row.estimate
+    ]
+    is_tested = any(each.year == year for each in _forecasts(result, unit))
+    counted = f"The {year} count was {about(fish or 0)} {_fish(result, unit)}."
+    return sentences(*removed, "" if is_tested else counted)
 
 
 def _left_behind(result: Advice) -> str:

@@ -359,7 +359,7 @@ LEAST_WIDTH = 20
 LEAST_ROWS = 3  # for a goal, and a row on either side of it
 X_AXIS_HEIGHT = 2  # its rule and its labels
 DOTS = 4  # in the height of a braille cell
-WIDENED = " closer than drawn "
+WIDENED = " gap to goal enlarged "
 CROWDED = " goals overlap "
 
 _FIGURE_LOCK = threading.Lock()  # plotext has one figure for the whole process

@@ -208,7 +208,7 @@ def test_the_sheet_has_its_parts_before_the_appendix(tmp_path):
     parts = [
         "a year from 2011",
         "The aim is a 90% chance",
-        "Last count",
+        "Last season",
         "Measure next",
         "Figure 1.",
         "Chance held",
@@ -233,18 +233,22 @@ def in_2020(scenario, passes):
 def test_where_passes_fall_short_the_help_and_the_fish_to_expect_come_true():
     answer = sm.answer(exact(LYC), unit="rmi")
     said = (
-        r"Passes alone cannot hold the goal of 30 adults a mile; stopping half of the immigrants "
-        r"would, with (\d+) passes\. For now, make (\d+) passes a year from 2011, up from 9: "
-        r"expect (\d+) a mile, not (\d+)\."
+        r"Passes alone cannot hold the goal of 30 adults a mile; also stopping (\d+)% of the "
+        r"immigrants would\. Meanwhile, make (\d+) passes a year from 2011, up from 9: "
+        r"expect (\d+) a mile in 2020, not (\d+)\."
     )
-    helped, alone, fish, planned = map(int, re.fullmatch(said, answer.verdict).groups())
-    assert followed(LYC, {STOPPED: 0.5, "effort.spring": helped}) > 0.9
+    stopped, alone, fish, planned = map(int, re.fullmatch(said, answer.verdict).groups())
+    enough, less = (
+        followed(LYC, {"effort.spring": alone, STOPPED: share / 100})
+        for share in (stopped, stopped - 10)
+    )
+    assert less < 0.9 < enough
     fewer, advised, more = (in_2020(LYC, alone + step) for step in (-1, 0, 1))
     assert np.median(advised) == pytest.approx(fish, abs=1)
     assert np.median(in_2020(LYC, 9)) == pytest.approx(planned, abs=1)
     assert advised.mean() / fewer.mean() < 0.95 < more.mean() / advised.mean()
     assert f"each pass over {alone} cuts the fish by under 5%" in answer.details["Why"]
-    assert "Immigrants alone make" in answer.details["Obstacle"]
+    assert "Immigrants alone make" in answer.details["Least help that holds the goal"]
 
     label = answer.table.rows[-1][0]
     cut = int(re.fullmatch(r"9, immigrants cut (\d+)%", label)[1])
@@ -275,7 +279,7 @@ def test_where_passes_reach_the_goal_but_may_not_hold_it_the_help_is_added_to_th
         for share in (stopped, stopped - 10)
     )
     assert less < 0.9 <= helped / 100 <= enough + MARGIN
-    assert advice.summary()["with_help"]["immigrants_stopped"] == stopped / 100
+    assert advice.summary()["advised_help"]["immigrants_stopped"] == stopped / 100
 
 
 def test_out_of_reach_the_passes_are_never_fewer_than_todays():
@@ -292,22 +296,13 @@ def test_out_of_reach_passes_go_on_while_each_adds_much_to_the_chance():
     assert next(trial for trial in advice.search.trials if trial.at_goal > 0.6).value < 14
 
 
-def test_a_tenth_more_help_is_named_where_it_saves_many_passes():
-    scenario = LYC.with_values({"adjust.immigrants": 1.15})
-    remedy = exact(scenario).obstacle.remedy
-    assert followed(scenario, {STOPPED: remedy.help, "effort.spring": remedy.passes}) > 0.87
-    less = {STOPPED: remedy.help - 0.1}
-    assert followed(scenario, {**less, "effort.spring": 20}) > 0.9
-    assert followed(scenario, {**less, "effort.spring": remedy.passes + 3}) < 0.9
-
-
 def test_a_crew_at_its_limit_is_told_the_passes_that_it_would_take():
     scenario = CLOSED.with_values({"effort.spring": 1, "ages.exploited": True})
     scenario = scenario.with_values({"ages.catchability": 0.02})
     advice = exact(scenario, most_passes=3, replicates=100)
     answer, needed = sm.answer(advice), advice.obstacle.remedy.passes
-    assert answer.verdict.startswith("Even 3 passes cannot hold")
-    assert f"; {needed} passes would. For now, make 3 passes a year" in answer.verdict
+    assert answer.verdict.startswith("The crew's passes cannot hold")
+    assert f"; going to {needed} passes would. Meanwhile, make 3 passes a year" in answer.verdict
     assert "limit set for the crew is 3" in answer.details["Why"]
     assert answer.table.rows[-1][0] == str(needed)
 
@@ -350,7 +345,7 @@ def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stop
 def test_the_last_count_is_given_once_with_or_without_a_forecast():
     counted = SCREENED.with_estimate(2009, 60.4, {"min_length": 200, "timing": "before"})
     for reach in (counted, counted.with_fitted({2009: "200 before 60 50 70 55 40 80 60.4"})):
-        said = sm.answer(advise(reach, replicates=20)).details["Last count"]
+        said = sm.answer(advise(reach, replicates=20)).details["Last season"]
         assert said.count("2009 count") == said.count("60 adults") == 1
 
 
@@ -373,3 +368,31 @@ def test_a_deadline_stays_put_as_the_seasons_go_by_and_is_then_next_year():
 
 def test_a_crew_can_make_the_passes_that_it_plans():
     assert advise(LYC.with_values({"management.most_passes": 6}), replicates=20).crew.most == 9
+
+
+def test_help_goes_with_todays_passes_where_more_would_save_none_of_it():
+    scenario = LYC.with_values({"adjust.immigrants": 1.5})
+    advice = exact(scenario)
+    assert advice.passes_to_make > advice.remedy.passes == 9
+    assert ", with 9 passes, would." in sm.answer(advice).verdict
+    assert followed(scenario, {STOPPED: advice.remedy.help}) >= 0.9 - MARGIN
+
+
+def test_a_what_if_is_set_beside_the_plan_of_its_own_name():
+    cut = LYC.with_values({"effort.spring": 5})
+    answer = sm.answer(exact(cut, plans=[LYC]), unit="rmi")
+    said = re.search(
+        r"expect (\d+) adults a mile in 2020, against (\d+)", answer.details["What-if"]
+    )
+    expected = [np.median(in_2020(LYC, passes)) for passes in (5, 9)]
+    assert list(map(int, said.groups())) == pytest.approx(expected, rel=0.03)
+    labels = [row[0] for row in answer.table.rows]
+    assert labels.index("5, what-if") < labels.index("9, as saved") < labels.index("20")
+    assert "9" not in labels and "up from" not in answer.verdict
+
+
+def test_the_last_seasons_removal_is_given_beside_its_count():
+    known = {"min_length": 200, "timing": "before", "removed": 812, "passes": 7}
+    reach = SCREENED.with_estimate(2009, 1500 / SCREENED.reach.hectares, known)
+    said = sm.answer(advise(reach, replicates=20)).details["Last season"]
+    assert said.startswith("In 2009, 7 passes removed 812 of about 1,500 adults. The 2009 count")
