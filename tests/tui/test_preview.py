@@ -80,7 +80,9 @@ async def test_a_file_option_may_be_left_out_and_a_bad_file_is_explained(monkeyp
         assert "empty.csv has no rows" in await user.words()
         await user.press("escape", "!f")
         await choose(user, write("fish.csv", "TL,FL\n200,190\n"))
-        await user.press("end", "space", "enter", "enter")  # the spare column is the length
+        shown = user.app.screen.shown.items
+        await user.press(*["down"] * [item.label for item in shown].index("Not used"))
+        await user.press("space", "enter", "enter")  # the spare column is the length
         result = user.workspace.runs.results["of_both"]
         assert (result.lengths, result.scenario) == ([190], user.scenario)
 

@@ -24,6 +24,9 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
     past, season = write("past.csv", PAST), write("s.csv", "\n".join(fish_rows([2022], 1500, 750)))
     async with workbench("LYC_Program_Goal") as user:
         await user.press("I", str(past), "enter")
+        assert "Number removed" in await user.words() and "Harvest" not in await user.words()
+        await user.press(*["down"] * 8)
+        assert "Harvest" in await user.words()
         await user.press("enter")
         assert "The history has 2020-2021" in await user.words()
         await user.press(str(season), "enter")

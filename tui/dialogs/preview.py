@@ -3,6 +3,7 @@
 import math
 from collections.abc import Awaitable, Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
 from rich.cells import cell_len, set_cell_size
@@ -42,7 +43,7 @@ class PreviewRow:
 def items_of(
     reader: Reader[Any], reading: TableReading | None, values: dict[str, str]
 ) -> list[PreviewRow]:
-    """List the preview's rows for `reading`, with the columns that were used first."""
+    """List the preview's rows for `reading`, with what the file has before what it lacks."""
     if reading is None:
         return [_setting(each, values) for each in (*DIALECT, *reader.settings)]
     used = [item for column in reading.columns.values() for item in _used(column, reading)]
@@ -60,7 +61,7 @@ def items_of(
     ]
     settled = [item for item in (*settings, *absent) if item.value not in ("", NO_COLUMN)]
     open_ended = [item for item in (*absent, *settings) if item not in settled]
-    return [*used, *settled, *open_ended, *unused]
+    return [*used, *settled, *unused, *open_ended]
 
 
 def first_cells(reading: TableReading, index: int) -> list[str]:
@@ -174,7 +175,11 @@ class Preview(Dialog[bool]):
         self._top = scrolled(self._top, self.cursor, self._height, len(items))
         label_width = min(max(cell_len(item.label) for item in items), width * 3 // 10)
         value_width = min(max(16, *(cell_len(item.value) for item in items)), width * 3 // 10)
-        in_view = items[self._top : self._top + self._height]
+        end = self._top + self._height
+        read = len(list(takewhile(_is_read, items)))
+        if self.cursor < read and not self.shown.fault:  # the rest need no checking
+            end = min(end, read)
+        in_view = items[self._top : end]
         room = width - label_width - value_width - 6
 
         def line(mark: str, label: str, value: str, rest: Text) -> Text:
@@ -190,7 +195,7 @@ class Preview(Dialog[bool]):
             text = line(">" if row == self.cursor else " ", item.label, self._value(item), rest)
             text.style = self._style(item)
             lines.append(Text(text.plain, "reverse") if row == self.cursor else text)
-        return [*lines, Text(_below(items[self._top + self._height :]), "dim")]
+        return [*lines, Text(_below(items[end:]), "dim")]
 
     def _value(self, item: PreviewRow) -> str:
         return "?" if item in self.shown.asked else one_line(item.value) or "-"
@@ -207,6 +212,12 @@ class Preview(Dialog[bool]):
             return f"bold {palette.OCHRE}"
         is_absent = item.role and item.value in ("", NO_COLUMN)
         return "dim" if is_absent or item.label == UNUSED else ""
+
+
+def _is_read(item: PreviewRow) -> bool:
+    """Test whether `item` tells how the file was read, rather than what else a file might hold."""
+    is_of_a_column = item.label.startswith(" ")  # its unit, or one of its codes
+    return is_of_a_column or item.value not in ("", NO_COLUMN)
 
 
 def _fitted(text: str, width: int) -> str:
