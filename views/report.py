@@ -305,7 +305,7 @@ def standing(scenario: Scenario) -> str:
     if not scenario.draws:
         return f"The counts stored with {scenario.name} are simulated." if is_simulated else ""
     record = "simulated counts" if is_simulated else "the river's own counts"
-    return f"{scenario.name} is fitted to {record}; the appendix has what is assumed."
+    return f"{scenario.name} is fitted to {record}. Growth, survival and weather are assumed."
 
 
 def _fitted_values(scenario: Scenario, unit: str) -> Grid:

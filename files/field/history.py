@@ -472,6 +472,8 @@ class _RowReader:
         self.numbers = {each.role.name: self._number_reader(each) for each in numeric if each}
         timing = table.column(TIMING)
         self.timings = table.codes(timing, _usual_timing) if timing else {}
+        if table.column(ESTIMATE) and table.column(REMOVED) and not timing:
+            _note_once(table, "With no timing column, estimates are taken as before removal.")
         self.level = self._level_of_limits()
         removed = table.column(REMOVED)
         if removed and says("catch", removed.name):
@@ -520,8 +522,8 @@ class _RowReader:
         if usual:
             lengths = usual[0] if least is None else least, most or usual[1]
             stage = size_class.stage.replace("sub", "sub-").capitalize()
-            note = f"{stage}s are taken as {_in_words(lengths)}. If not, say so (--min-length)."
-            _note_once(self.table, note)
+            how = "If not, give the least length (--min-length)."
+            _note_once(self.table, f"{stage}s are taken as {_in_words(lengths)}. {how}")
             return lengths
         if (size_class or label) and most is None and self.least is None:
             raise InputError(

@@ -91,7 +91,7 @@ def test_the_goal_has_the_unit_in_which_it_was_typed(goal, unit):
 
 def test_advice_is_worded_in_the_unit_of_the_goal_but_its_data_are_not(cli):
     advise = ("advise", "LYC_Program_Goal", "--replicates", 8, "--most-passes", 2)
-    assert "cannot hold the goal of 30 adults a mile" in " ".join(cli(*advise).split())
+    assert "adults a mile in 2020" in " ".join(cli(*advise).split())
     assert "a mile" not in cli(*advise, "--unit", "ha")
     assert cli.json(*advise) == cli.json(*advise, "--unit", "ha")
 

@@ -68,7 +68,7 @@ def test_an_unconverged_fit_warns_when_shown_saved_and_reported(cli, counts, unc
     cli("report", "Today", "--output", tmp_path / "today.html")
     page = (tmp_path / "today.html").read_text()
     assert "did not converge" in page.partition("<img")[0]
-    assert "Starting fish of 2020 in the reach" in page and "90% interval" in page
+    assert "the spring removal of 2020" in page and "90% interval" in page
 
 
 def test_numbers_alone_come_with_the_warning(cli, write):

@@ -191,7 +191,7 @@ def test_the_update_and_the_advice_give_one_forecast(cli, write):
     first = cli.json("update", GOAL, season(write, 2022)[0], "--history", write("p.csv", PAST))
     name, other = f"{GOAL} updated", season(write, 2022, 600)[0]
     said = " ".join(cli("update", name, other).split())
-    counted, forecast = re.search(r"That is (.+?), \w+ last year's (.+?\))", said).groups()
+    counted, forecast = re.search(r"That is (.+?), \w+ the (.+?\) forecast)", said).groups()
     advice = " ".join(cli("advise", name, "--replicates", "50", "--details").split())
     assert f"The 2022 count, {counted}, was" in advice and forecast in advice
     assert list(load(name).fitted_years("reach")[2022].forecast) == [*first["forecast"].values()]

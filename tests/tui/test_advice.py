@@ -25,7 +25,7 @@ async def test_advice_is_one_key_and_can_be_written_and_applied(library):
         await user.press("w", "A", "o", "enter", "enter")  # typed ahead, so it asks again
         what_if = Path("Mine_advice_2011_what_if.html").read_text("utf-8")
         assert f"what-if.</b> Spring effort is {passes} passes (saved: 4 passes)." in what_if
-        assert what_if.count("with the saved one") == 1 and "4, as saved" in what_if
+        assert what_if.count("with the current plan") == 1 and "4, current plan" in what_if
         await user.press("s")
     assert sm.load("Mine")["effort.spring"] == passes
 

@@ -31,7 +31,7 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
         assert "The history has 2020-2021" in await user.words()
         await user.press(str(season), "enter")
         await user.press("enter")
-        assert "last year's forecast of" in await user.words()
+        assert "forecast from earlier years" in await user.words()
         assert "The counts put immigrants at about" in await user.words()
         await user.press("escape")
         assert user.workspace.session.entry is None and 2022 not in user.scenario.estimates
@@ -91,8 +91,9 @@ def test_a_pasted_table_is_read_as_its_file_is_and_the_advice_says_it_is_unfitte
     assert "Not fitted" not in quick_advice(reach.with_values(few), "rmi").verdict
 
 
-async def test_enter_on_leaving_an_example_saves_no_trial():
-    async with workbench("LYC_Program_Goal") as user:
+async def test_enter_on_leaving_saves_no_what_if(library):
+    library.save_new(load("LYC_Program_Goal").described("Mine"))
+    async with workbench("Mine") as user:
         await user.press("+", "q")
         assert "> k Keep them as a draft" in await user.words()
 

@@ -109,7 +109,8 @@ async def may_discard(workspace: Workspace, leaving: bool = False) -> bool:
     title = f"{session.saved_whole.name} has {count(len(session.changes), 'unsaved change')}"
     intro = name_after_changes(session.saved_whole, session.whole)
     is_example = presets.find(session.saved_whole.name) is not None  # so they were likely a trial
-    chosen = await workspace.ask(Menu(title, options, intro, cursor=int(is_example)))
+    cursor = int(is_example or leaving)  # a draft loses nothing, and saves no what-if by a slip
+    chosen = await workspace.ask(Menu(title, options, intro, cursor=cursor))
     if chosen == "save":
         await save(workspace)
     elif chosen == "draft":

@@ -14,12 +14,12 @@ from ...engine.analyses.advice import (
     Unknown,
     too_many_misses,
 )
-from ...engine.analyses.obstacle import MOST_CREWS, STOPPED, Cause
+from ...engine.analyses.obstacle import STOPPED, Cause
 from ...engine.field.history import History
 from ...engine.scenario.basics import arrivals
 from ...engine.scenario.census import Census, density_unit
 from ...engine.scenario.changes import full_label
-from ...engine.scenario.effort import CREW_PASSES, HOURS_PER_UNIT, Source, has_rules
+from ...engine.scenario.effort import HOURS_PER_UNIT, Source, has_rules
 from ...engine.scenario.scenario import Scenario, split_address
 from ...engine.text import MOST_LISTED, about, count, join_and, percent, plain
 from ..answer import WHAT_IF, Answer
@@ -29,6 +29,7 @@ from ..text.layout import table_lines
 from ..view import Context, View, columns_table, sentences
 from ..wording import chance, goal_phrase, per, short_names, year_span
 from .obstacle import (
+    blame,
     chance_in,
     effort,
     first_year_fished,
@@ -41,9 +42,8 @@ from .obstacle import (
 
 _FISH_WIDTH = 16  # of a heading's unit; a longer one is left to the verdict and the chart
 _TABLE_WIDTH = 79  # the app's pane, on a screen of 80
-_PREY = "Predation"
-_WITH_TABLE = (WHAT_IF, "Why", "Last season", "Measure next")
-_SOME_HOPE = 0.25  # a chance at which it is too much to say that the goal cannot be held
+_PREY, _CURRENT = "Predation", "current plan"
+_WITH_TABLE = (WHAT_IF, "So far", "Why", "Forecasts", "Measure next")
 
 # What each value is called, and how a crew would measure it.
 _MEASURED = {
@@ -114,42 +114,36 @@ def _other_chance(result: Advice) -> str:
         return f"with {_today(result)} it is {percent(result.today_share)}" if result.needed else ""
     if not result.remedy:
         return f"no one change makes it {percent(result.confidence)}"
-    return f"{_help(result)} makes it {percent(result.remedy.chance)}"
+    return f"{_help(result)} raises it to {percent(result.remedy.chance)}"
 
 
-def _help(result: Advice) -> str:
+def _help(result: Advice, is_blamed: bool = False) -> str:
     """Name the help as the subject of a sentence, with its passes unless they are those advised."""
     obstacle, remedy, crew = result.obstacle, result.remedy, result.crew
     assert obstacle and remedy
-    help, passes = help_given(obstacle, remedy, crew), effort(crew, remedy.passes)
+    help, passes = help_given(obstacle, remedy, crew, is_blamed), effort(crew, remedy.passes)
     if not help:
         return f"going to {passes}"
-    if remedy.passes != math.ceil(result.option.choice.passes or 0):
-        return f"{help}, with {passes},"
-    return help if _screens(result) else f"also {help}"  # or it would read as on top of a screen
+    is_advised = remedy.passes == math.ceil(result.option.choice.passes or 0)
+    return help if is_advised else f"{help}, with {passes},"
 
 
 def _falling_short(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
-    """Say that passes will not do, and then how hard to fish all the same and what would do.
+    """Say what to do and what it brings, and then what keeps it from the goal and what would do.
 
-    Yield ever shorter ways to say it.
+    Yield ever shorter ways to say it, of which the last has all that matters in its first part.
     """
-    obstacle, crew = result.obstacle, result.crew
-    assert obstacle and result.needed
-    is_any_number = MOST_CREWS * crew.most >= CREW_PASSES and not obstacle.unaided
-    which = f"{_noun(result)} alone" if is_any_number else f"the crew's {_noun(result)}"
-    hold = "reliably hold" if result.search.trials[-1].share >= _SOME_HOPE else "hold"
-    when = f" from {result.years[0]}" * (obstacle.cause is Cause.TIME)
-    why = what_would_do(result.needed, unit).removesuffix(".")
-    would = f"{_help(result)} would" if result.remedy else why[0].lower() + why[1:]
-    first = f"{which} cannot {hold} {_goal(result, unit)}{when}; {would}."
-    left, planned = (_left(each, unit) for each in (result.option, result.today))
-    expect = f"expect {left} {per(unit)} in {result.years[0]}"
-    against = f", not {planned}" * (left != planned and not result.is_what_if)
-    actions = _actions(result)
-    for ending in (f": {expect}{against}", f": {expect}", ""):
-        yield first, f"Meanwhile, {actions[0]}{ending}."
-    yield first, f"Meanwhile, {actions[-1]}."
+    assert result.obstacle
+    fish, goal, actions = _fish(result, unit), _goal(result, unit), _actions(result)
+    would = f"{_help(result, is_blamed=True) if result.remedy else 'no one change'} would hold it"
+    blamed = blame(result.obstacle, result.crew)
+    short = f"{blamed} {goal.removesuffix(f' {fish}')} unlikely; {would}."
+    expect = f"expect {_left(result.option, unit)} {fish} in {result.years[0]}"
+    for year, counted in _counts(result, unit)[-1:]:
+        yield f"{actions[0]}: {expect}, against {about(counted)} in {year}.", short
+    for action in actions:
+        yield f"{action}: {expect}.", short
+    yield f"{actions[-1]}, though {goal} is unlikely.", f"{blamed} it so; {would}."
 
 
 def _actions(result: Advice) -> list[str]:
@@ -265,7 +259,7 @@ def _label(result: Advice, option: Option, brief: bool = False) -> str:
     """Name `option` as '9 passes, planned', or if `brief` as '9, planned'."""
     role, passes, scenario, help = option.choice
     if option is result.as_saved:
-        return "as saved" if passes is None else f"{_amount(result, passes)}, as saved"
+        return _CURRENT if passes is None else f"{_amount(result, passes)}, {_CURRENT}"
     if role is Role.PLAN:
         names = [plan.scenario.name for plan in result.plans]
         return short_names([result.scenario.name, *names])[1 + names.index(scenario.name)]
@@ -314,7 +308,7 @@ def _state(result: Advice, unit: str) -> tuple[Chart, str]:
         planned = today.band(unit)[1].tolist()
         marks.append(Line(_label(result, today), years, planned, Meaning.SAVED))
     if saved := result.as_saved:
-        marks.append(Line("as saved", years, saved.band(unit)[1].tolist()))
+        marks.append(Line(_CURRENT, years, saved.band(unit)[1].tolist()))
     marks += [*_past(result, unit), Band("80% range", years, low, high)]
     goal, *others = {goal_of(reach, unit) for reach in result.reaches}
     if not others:
@@ -349,8 +343,9 @@ def _details(result: Advice, unit: str) -> dict[str, str]:
     obstacle = what_would_do(result.needed, unit) if result.needed and result.obstacle else ""
     return {
         WHAT_IF: _what_if(result, unit),
+        "So far": _so_far(result, unit),
         "Why": _why(result, unit),
-        "Last season": sentences(_last_season(result, unit), _last_forecast(result, unit)),
+        "Forecasts": _last_forecast(result, unit),
         "Measure next": _what_to_measure(result),
         "Least help that holds the goal": obstacle,
         "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
@@ -378,8 +373,8 @@ def _what_if(result: Advice, unit: str) -> str:
         return ""
     now, was = percent(result.today_share), percent(saved.share_held)
     return (
-        f"With this plan, expect {_left(result.today, unit)} {_fish(result, unit)} in "
-        f"{result.years[0]}, against {_left(saved, unit)} with the saved one. The chance of "
+        f"With this change, expect {_left(result.today, unit)} {_fish(result, unit)} in "
+        f"{result.years[0]}, against {_left(saved, unit)} with the current plan. The chance of "
         f"holding the goal is {now}{' with either' if now == was else f', against {was}'}."
     )
 
@@ -411,26 +406,34 @@ def _limit(result: Advice, unit: str) -> str:
     return f"{further} {gain}, and even {most} leave {_left(at_most, unit)} {per(unit)}"
 
 
-def _last_season(result: Advice, unit: str) -> str:
-    """Give the latest count and removal of a lone fished reach, less what its forecast gives."""
-    counts, reach = own_estimates(result.reaches[0], unit), result.reaches[0]
-    if not counts.x or len(result.reaches) > 1:
+def _counts(result: Advice, unit: str) -> list[tuple[int, float]]:
+    """List by year the counts of a lone fished reach, of the fish that its goal counts."""
+    counts = own_estimates(result.reaches[0], unit)
+    by_year = {int(year): fish or 0 for year, fish in zip(counts.x, counts.y, strict=True)}
+    # A forecast stores its count rounded, and the two must not differ on one page.
+    for each in _forecasts(result, unit):
+        if math.isclose(each.counted, by_year.get(each.year, -1), rel_tol=0.01):
+            by_year[each.year] = each.counted
+    return sorted(by_year.items()) if len(result.reaches) == 1 else []
+
+
+def _so_far(result: Advice, unit: str) -> str:
+    """Say how the counts of a lone fished reach have gone, and what its last season removed."""
+    if not (counts := _counts(result, unit)):
         return ""
-    year, fish = max(zip(map(int, counts.x), counts.y, strict=True))
-    census = Census.of(reach)
-    removed = [
-        f"In {year}, {count(round(row.passes), 'pass')} removed {row.removed:,.0f} of about "
-        f"{row.estimate:,.0f} {census.noun}."
-        for row in History.of(reach).by_year.get(year, ())
-        if row.census == census
-        and row.timing == "before"
-        and row.passes
-        and row.removed
-        and row.estimate
-    ]
-    is_tested = any(each.year == year for each in _forecasts(result, unit))
-    counted = f"The {year} count was {about(fish or 0)} {_fish(result, unit)}."
-    return sentences(*removed, "" if is_tested else counted)
+    (first, then), (last, now), fish = counts[0], counts[-1], _fish(result, unit)
+    course = f"The {last} count was {about(now)} {fish}."
+    if first < last and then:
+        change = f"{'up' if now > then else 'down'} {abs(now / then - 1):.0%}"
+        ends = f"{about(then)} {fish} in {first} to {about(now)} in {last}"
+        course = f"The count went from {ends}, {change}."
+    census = Census.of(reach := result.reaches[0])
+    for row in History.of(reach).by_year.get(last, ()):
+        is_whole = row.census == census and census.before_removal
+        if is_whole and row.passes and row.removed and row.estimate:
+            removed = f"{row.removed:,.0f} of about {row.estimate:,.0f}"
+            return f"{course} That year, {count(round(row.passes), 'pass')} removed {removed}."
+    return course
 
 
 def _left_behind(result: Advice) -> str:
@@ -525,8 +528,8 @@ def _last_forecast(result: Advice, unit: str) -> str:
     counted = f"The {last.year} count{where}, {about(last.counted)} {_forecast_fish(last, unit)},"
     forecast = f"{about(last.median)} ({about(last.low)}-{about(last.high)})"
     return sentences(
-        f"{counted} was {side} the forecast of {forecast}.",
-        f"Counts were in range in {hits} of the {len(record)} years forecast." * (len(record) > 1),
+        f"{counted} was {side} the {forecast} forecast from earlier years.",
+        f"The model passed that test in {hits} of {len(record)} years." * (len(record) > 1),
     )
 
 

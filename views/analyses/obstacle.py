@@ -79,16 +79,35 @@ def what_would_do(needed: PassesNeeded, unit: str) -> str:
     return f"It takes {passes} a year."
 
 
-def help_given(obstacle: Obstacle, remedy: Remedy, crew: Crew) -> str:
-    """Give the `remedy` of `obstacle` as a noun phrase, less its passes; '' if they are all."""
+def blame(obstacle: Obstacle, crew: Crew) -> str:
+    """Name `obstacle` as the subject and verb of a sentence that ends 'the goal unlikely'."""
+    match obstacle.cause:
+        case Cause.IMMIGRATION:
+            return "Immigrant bass make"
+        case Cause.NEIGHBOURS:
+            return f"Bass from {_neighbours(obstacle, crew)} make"
+        case Cause.YOUNG_FISH:
+            return "Young bass that escape make"
+        case Cause.TIME:
+            return "So early a deadline makes"
+    return "So little effort makes"
+
+
+def help_given(obstacle: Obstacle, remedy: Remedy, crew: Crew, is_blamed: bool = False) -> str:
+    """Give the `remedy` of `obstacle` as a noun phrase, less its passes; '' if they are all.
+
+    Its fish are 'them' if the obstacle `is_blamed` just before.
+    """
     share = _share(remedy.help)
     match obstacle.cause:
+        case Cause.IMMIGRATION | Cause.NEIGHBOURS if is_blamed:
+            return f"stopping {share} of them"
         case Cause.IMMIGRATION:
             return f"stopping {share} of the immigrants"
         case Cause.NEIGHBOURS:
             return f"stopping {share} of the fish from {_neighbours(obstacle, crew)}"
         case Cause.YOUNG_FISH:
-            return f"taking {share} of the young each fall"
+            return f"taking {share} of {'them' if is_blamed else 'the young'} each fall"
         case Cause.TIME:
             return f"allowing {count(int(remedy.help), 'more year')}"
     return ""

@@ -142,7 +142,8 @@ def _against_forecast(result: Update, unit: str) -> str:
         subject = f"Its {about(counted)} {fish} are"
     elif unit == "reach":
         subject = "That is"
-    return f"{subject} {side} last year's forecast of {about(median)} ({about(low)}-{about(high)})."
+    forecast = f"{about(median)} ({about(low)}-{about(high)})"
+    return f"{subject} {side} the {forecast} forecast from earlier years."
 
 
 def _few_years(result: Update) -> str:

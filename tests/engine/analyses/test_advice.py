@@ -173,8 +173,8 @@ def test_quality_gives_the_last_forecast_and_warns_of_a_poor_record():
     fitted = dict.fromkeys((2007, 2008, 2009), "200 before 9 8 10 5 4 6 9")
     advice = advise(SCREENED.with_fitted(fitted), replicates=20)
     assert sm.answer(advice, chart="advice-quality").verdict == (
-        "The 2009 count, 9 adults a hectare, was above the forecast of 5 (4-6). "
-        "Counts were in range in 0 of the 3 years forecast."
+        "The 2009 count, 9 adults a hectare, was above the 5 (4-6) forecast from earlier years. "
+        "The model passed that test in 0 of 3 years."
     )
     assert any("3 of 3 counts fell outside" in each for each in sm.answer(advice).warnings)
 
@@ -208,11 +208,10 @@ def test_the_sheet_has_its_parts_before_the_appendix(tmp_path):
     parts = [
         "a year from 2011",
         "The aim is a 90% chance",
-        "Last season",
-        "Measure next",
         "Figure 1.",
         "Chance held",
         "200 mm and over, with an 80% range",
+        "Measure next",
         ">Appendix",
     ]
     assert sorted(parts, key=page.index) == parts
@@ -233,11 +232,10 @@ def in_2020(scenario, passes):
 def test_where_passes_fall_short_the_help_and_the_fish_to_expect_come_true():
     answer = sm.answer(exact(LYC), unit="rmi")
     said = (
-        r"Passes alone cannot hold the goal of 30 adults a mile; also stopping (\d+)% of the "
-        r"immigrants would\. Meanwhile, make (\d+) passes a year from 2011, up from 9: "
-        r"expect (\d+) a mile in 2020, not (\d+)\."
+        r"Make (\d+) passes a year from 2011, up from 9: expect (\d+) adults a mile in 2020\. "
+        r"Immigrant bass make the goal of 30 unlikely; stopping (\d+)% of them would hold it\."
     )
-    stopped, alone, fish, planned = map(int, re.fullmatch(said, answer.verdict).groups())
+    alone, fish, stopped = map(int, re.fullmatch(said, answer.verdict).groups())
     enough, less = (
         followed(LYC, {"effort.spring": alone, STOPPED: share / 100})
         for share in (stopped, stopped - 10)
@@ -245,7 +243,6 @@ def test_where_passes_fall_short_the_help_and_the_fish_to_expect_come_true():
     assert less < 0.9 < enough
     fewer, advised, more = (in_2020(LYC, alone + step) for step in (-1, 0, 1))
     assert np.median(advised) == pytest.approx(fish, abs=1)
-    assert np.median(in_2020(LYC, 9)) == pytest.approx(planned, abs=1)
     assert advised.mean() / fewer.mean() < 0.95 < more.mean() / advised.mean()
     assert f"each pass over {alone} cuts the fish by under 5%" in answer.details["Why"]
     assert "Immigrants alone make" in answer.details["Least help that holds the goal"]
@@ -265,7 +262,7 @@ def test_where_passes_reach_the_goal_but_may_not_hold_it_the_help_is_added_to_th
     said = (
         r"Make (\d+) passes a year from 2011, up from 9, to reach the goal of 30 adults a mile "
         r"around (\d+)\. The chance of holding it in 2020-2024 is (\d+)%; "
-        r"also stopping (\d+)% of the immigrants makes it (\d+)%\."
+        r"stopping (\d+)% of the immigrants raises it to (\d+)%\."
     )
     verdict = sm.answer(advice, unit="rmi").verdict.replace("half", "50%")
     passes, year, alone, stopped, helped = map(int, re.fullmatch(said, verdict).groups())
@@ -301,8 +298,8 @@ def test_a_crew_at_its_limit_is_told_the_passes_that_it_would_take():
     scenario = scenario.with_values({"ages.catchability": 0.02})
     advice = exact(scenario, most_passes=3, replicates=100)
     answer, needed = sm.answer(advice), advice.obstacle.remedy.passes
-    assert answer.verdict.startswith("The crew's passes cannot hold")
-    assert f"; going to {needed} passes would. Meanwhile, make 3 passes a year" in answer.verdict
+    assert answer.verdict.startswith("Make 3 passes a year")
+    assert answer.verdict.endswith(f"unlikely; going to {needed} passes would hold it.")
     assert "limit set for the crew is 3" in answer.details["Why"]
     assert answer.table.rows[-1][0] == str(needed)
 
@@ -333,7 +330,7 @@ def test_the_sheet_says_unreliable_once_and_lists_every_count(tmp_path):
     sm.report(sm.advise(missed, replicates=20), tmp_path / "sheet.html")
     assert (tmp_path / "sheet.html").read_text(encoding="utf-8").count("Unreliable") == 1
     quality = sm.answer(advise(SCREENED.with_fitted(fitted), replicates=20), chart="advice-quality")
-    assert "of the 7 years" in quality.verdict and len(quality.table.rows) == 7
+    assert "of 7 years" in quality.verdict and len(quality.table.rows) == 7
 
 
 def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stopped(out_of_reach):
@@ -342,11 +339,12 @@ def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stop
     assert "inferred from the counts" not in str(sm.answer(out_of_reach))
 
 
-def test_the_last_count_is_given_once_with_or_without_a_forecast():
-    counted = SCREENED.with_estimate(2009, 60.4, {"min_length": 200, "timing": "before"})
-    for reach in (counted, counted.with_fitted({2009: "200 before 60 50 70 55 40 80 60.4"})):
-        said = sm.answer(advise(reach, replicates=20)).details["Last season"]
-        assert said.count("2009 count") == said.count("60 adults") == 1
+def test_the_last_count_is_rounded_alike_wherever_it_is_given():
+    reach = LYC.with_estimate(2009, 60.4999, {"min_length": 200, "timing": "before"})
+    reach = reach.with_fitted({2009: "200 before 60 50 70 55 40 80 60.51"})
+    answer = sm.answer(advise(reach, replicates=20))
+    assert "against 61 in 2009" in answer.verdict and "was 61 adults" in answer.details["So far"]
+    assert "count, 61 " in answer.details["Forecasts"]
 
 
 def test_the_scenarios_deadline_and_crew_are_the_question_unless_another_is_asked():
@@ -374,7 +372,7 @@ def test_help_goes_with_todays_passes_where_more_would_save_none_of_it():
     scenario = LYC.with_values({"adjust.immigrants": 1.5})
     advice = exact(scenario)
     assert advice.passes_to_make > advice.remedy.passes == 9
-    assert ", with 9 passes, would." in sm.answer(advice).verdict
+    assert ", with 9 passes, would hold it." in sm.answer(advice).verdict
     assert followed(scenario, {STOPPED: advice.remedy.help}) >= 0.9 - MARGIN
 
 
@@ -387,12 +385,15 @@ def test_a_what_if_is_set_beside_the_plan_of_its_own_name():
     expected = [np.median(in_2020(LYC, passes)) for passes in (5, 9)]
     assert list(map(int, said.groups())) == pytest.approx(expected, rel=0.03)
     labels = [row[0] for row in answer.table.rows]
-    assert labels.index("5, what-if") < labels.index("9, as saved") < labels.index("20")
+    assert labels.index("5, what-if") < labels.index("9, current plan") < labels.index("20")
     assert "9" not in labels and "up from" not in answer.verdict
 
 
-def test_the_last_seasons_removal_is_given_beside_its_count():
+def test_the_programs_progress_and_last_removal_are_given():
     known = {"min_length": 200, "timing": "before", "removed": 812, "passes": 7}
-    reach = SCREENED.with_estimate(2009, 1500 / SCREENED.reach.hectares, known)
-    said = sm.answer(advise(reach, replicates=20)).details["Last season"]
-    assert said.startswith("In 2009, 7 passes removed 812 of about 1,500 adults. The 2009 count")
+    reach = SCREENED.with_estimate(2005, 4000 / SCREENED.reach.hectares, known)
+    reach = reach.with_estimate(2009, 1200 / reach.reach.hectares, known)
+    assert sm.answer(advise(reach, replicates=20), unit="rmi").details["So far"] == (
+        "The count went from 167 adults a mile in 2005 to 50 in 2009, down 70%. "
+        "That year, 7 passes removed 812 of about 1,200."
+    )
