@@ -151,12 +151,11 @@ def _actions(result: Advice) -> list[str]:
     crew, passes, year = result.crew, result.passes_to_make, _first_year(result)
     if passes is None and result.today_passes == 0:
         return [f"no spring passes are needed{_place(result)} in {year}"]
-    if passes is None:
-        return [f"keep to {_today(result)} a year{_place(result)} from {year}"]
     is_scheduled = any(crew.key in reach.schedules for reach in result.reaches)
-    make = (
-        f"make {'up to ' * is_scheduled}{effort(crew, passes)} a year{_place(result)} from {year}"
-    )
+    each_year = f"a year{_place(result)} from {year}"
+    if passes is None:
+        return [f"keep to {'the plan of up to ' * is_scheduled}{_today(result)} {each_year}"]
+    make = f"make {'up to ' * is_scheduled}{effort(crew, passes)} {each_year}"
     today = result.today_by_reach
     if result.is_what_if or not today or min(today) <= passes <= max(today):
         return [make]
@@ -197,7 +196,7 @@ def _place(result: Advice) -> str:
 
 def _goal(result: Advice, unit: str) -> str:
     first, *others = {goal_phrase(reach, unit) for reach in result.reaches}
-    return "their goals" if others else first
+    return "each reach's goal" if others else first
 
 
 def _amount(result: Advice, passes: float) -> str:
@@ -397,8 +396,9 @@ def _limit(result: Advice, unit: str) -> str:
     most = effort(crew, crew.most)
     if passes >= crew.most:
         return f"the limit set for the crew is {most}"
-    at_most = next(each for each in result.options if round(each.choice.passes or 0) >= crew.most)
-    further = f"each pass over {passes}"
+    alike = (each for each in result.options if round(each.choice.passes or 0) == crew.most)
+    at_most = min(alike, key=lambda each: each.choice.role in (Role.PLAN, Role.WITH_HELP))
+    further = f"each {effort(crew, 1).removeprefix('1 ')} over {_amount(result, passes)}"
     if result.option.year_reached:
         gain = f"adds under {100 * WORTH_A_PASS:.0f} points"
         return f"{further} {gain}, and even {most} give {percent(at_most.share_held)}"

@@ -397,3 +397,17 @@ def test_the_programs_progress_and_last_removal_are_given():
         "The count went from 167 adults a mile in 2005 to 50 in 2009, down 70%. "
         "That year, 7 passes removed 812 of about 1,200."
     )
+
+
+@pytest.mark.parametrize(
+    ("scenario", "said"),
+    [
+        (LYC.with_schedule("effort.spring", [3, 9, 16]), "Keep to the plan of up to 16 passes"),
+        (
+            LYC.with_values({"effort.method": "hours", "effort.spring": 3000}),
+            "each 1,000 hours over",
+        ),
+    ],
+)
+def test_a_schedule_or_hours_are_not_called_steady_passes(scenario, said):
+    assert said in str(sm.answer(advise(scenario, replicates=20)))
