@@ -1,7 +1,7 @@
 """Read a river's history from a table of years, which may have size classes."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from statistics import median
@@ -311,11 +311,24 @@ def read_years(table: FieldTable) -> list[HistoryYear]:
     classes = _columns_by_class(table)
     if len(classes) < 2:
         return _read_class(table)
+    known = [each for each in classes if each.lengths or usual_lengths(each.stage, None)]
     rows = []
     for size_class, headings in classes.items():
-        rows += _read_columns(table, size_class, headings)
+        if size_class in known or not known:
+            rows += _read_columns(table, size_class, headings)
+        else:
+            _leave_out(table, headings)
     table.samples(table.reading.columns[YEAR.name])
     return rows
+
+
+def _leave_out(table: FieldTable, places: Iterable[int]) -> None:
+    """Do without the columns at `places`, whose class of fish has no known lengths."""
+    for index in places:
+        name = quoted(table.reading.names[index])
+        how = "To use it, add them to its heading in the file, as in 100-199 mm."
+        table.note(f"{name} is not used, since it gives no lengths. {how}")
+        table.harmless(index)
 
 
 def _read_class(table: FieldTable, size_class: SizeClass | None = None) -> list[HistoryYear]:
@@ -409,10 +422,11 @@ def _in_full(size_class: SizeClass, others: Collection[SizeClass]) -> SizeClass:
 def _columns_by_class(table: FieldTable) -> dict[SizeClass, dict[int, str]]:
     """Group the columns of `table` by the class that they name, each with the rest of its heading.
 
-    An error that names none goes with the column before it. Naming the column of the estimate or
-    the index chooses one class.
+    An error that names none goes with the column before it. Naming the column of anything that
+    has a class chooses one class.
     """
-    if table.answer(ESTIMATE.column) or table.answer(INDEX.column):
+    answers = {role: table.answer(role.column) for role in OF_A_CLASS}
+    if answers[ESTIMATE] or answers[INDEX] or set(filter(None, answers.values())) - {NO_COLUMN}:
         return {}
     split = [split_class(heading) for heading in table.sheet.header.cells]
     classes: dict[SizeClass, dict[int, str]] = {}
@@ -527,8 +541,9 @@ class _RowReader:
             return lengths
         if (size_class or label) and most is None and self.least is None:
             raise InputError(
-                f"How long are {quoted(label or size_class.stage)} fish? Write the lengths beside "
-                "that word, as in 100-199 mm, or add the columns min_length and max_length."
+                f"How long are {quoted(label or size_class.stage)} fish? In the file, write the "
+                "lengths beside that word, as in 100-199 mm, or add the columns min_length and "
+                "max_length."
             )
         return self.least or 0, most
 

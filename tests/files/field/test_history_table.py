@@ -165,3 +165,19 @@ def test_a_note_that_names_a_column_does_not_make_its_row_the_header(read):
         "Year,Estimate,SE,Notes\n2020,1180,210,first year\n2021,960,155,\n2022,900,150,wet year\n"
     )
     assert [(row.year, row.estimate) for row in rows] == [(2020, 1180), (2021, 960), (2022, 900)]
+
+
+TWO_SIZES = (
+    "Year,Adult Est,SE,Adults Removed,Juveniles Removed\n2020,1180,190,468,610\n2021,9,1,4,6\n"
+)
+
+
+def test_a_second_class_with_no_lengths_is_left_out_and_named(write):
+    history, reading = READER.read(write("two.csv", TWO_SIZES), {})
+    assert [(row.removed, row.min_length) for row in history.rows] == [(468, 200), (4, 200)]
+    assert "'Juveniles Removed' is not used, since it gives no lengths" in str(reading.notes)
+
+
+def test_a_column_of_one_class_can_be_chosen_by_its_whole_heading(read):
+    row, _ = read(TWO_SIZES, removed_column="Adults Removed")
+    assert (row.estimate, row.removed) == (1180, 468)
