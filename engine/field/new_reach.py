@@ -319,9 +319,8 @@ def _parse_density(
     if number < 0:
         raise InputError(f"{quoted(text)} is below 0.")
     if not unit:
-        raise InputError(
-            f"Say per what: {digits}/mile, {digits}/km, {digits}/ha or {digits}/reach."
-        )
+        fish = f"{digits} {typed.fish or 'adults'}"
+        raise InputError(f"Say per what: {fish} a mile, a km, a hectare, or in the reach.")
     if unit in ("rmi", "rkm") and not has_length:
         raise InputError("With no length there are no river miles. Give it per ha, acre or reach.")
     if unit == "reach" and re.fullmatch(r"\d{1,3}\.\d{3}", digits):

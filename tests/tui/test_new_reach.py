@@ -11,7 +11,9 @@ pytestmark = pytest.mark.usefixtures("few_runs")
 async def test_a_new_reach_is_saved_opened_resized_and_given_a_surge():
     async with workbench() as user:
         await user.press(":", "new", "enter", "Echo", "enter", "18 mi", "enter", "40 m", "enter")
-        await user.press("30/mile", *["enter"] * 3, "2,400", "ctrl+s")
+        await user.press("30 bass", "enter")
+        assert "Goal: Say per what: 30 bass a mile" in await user.words()  # at once
+        await user.press("30/mile", *["enter"] * 4, "2,400", "ctrl+s")
         assert "Counted: Press Right if" in await user.words()
         assert "! How many passes" in await user.words()
         await user.press("left", "down", "5 passes a month", "ctrl+s")

@@ -53,7 +53,7 @@ async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monk
     rising = write("rising.csv", "year,pass,catch\n2022,1,5\n2022,2,50\n2022,3,500\n")
     async with workbench() as user:
         await user.press("N", "Cedar", "enter", "14 mi", "enter", "55 m", "enter", "30/mile")
-        await user.press("enter", "2040", "enter", "8 passes", "enter", "enter")
+        await user.press("enter", "enter", "2040", "enter", "8 passes", "enter", "enter")
         assert "Say which fish count" in await user.words()
         await user.press("30 adults a mile", "ctrl+s", str(rising), "enter")
         await user.press("enter")

@@ -141,9 +141,12 @@ class Form(Dialog[T]):
             names = [ask.name for ask in self.asks]
             if not refused.by_name.keys() <= set(names):
                 raise
-            self.faults, self._seen = refused.by_name, dict(self.answers)
-            self.at = min(map(names.index, self.faults))
-            self.take_focus()
+            self.show_faults(refused.by_name, min(map(names.index, refused.by_name)))
+
+    def show_faults(self, faults: dict[str, str], at: int) -> None:
+        """Put `faults` by their fields, and the cursor on the field `at`."""
+        self.faults, self._seen, self.at = faults, dict(self.answers), at
+        self.take_focus()
 
     def _explain_fault(self) -> None:
         """Give in full the fault of the field under the cursor, if it has one."""

@@ -6,7 +6,7 @@ from datetime import date
 
 from ...db.importing import free_name
 from ...engine.analyses.update import Update
-from ...engine.errors import Faults, InputError
+from ...engine.errors import BadAnswers, Faults, InputError
 from ...engine.field.new_reach import DONT_KNOW, NewReach, Typed, set_up
 from ...engine.scenario.basics import PASSES, with_spring_passes
 from ...engine.scenario.river import River
@@ -108,7 +108,21 @@ class _ReachForm(Form[NewReach]):
             self.say(_FILES_HELP if is_optional else _HELP[name])
 
     async def press(self, key: str) -> bool:
-        return await super().press("down" if key == "enter" and not self._at_the_end else key)
+        if key != "enter" or self._at_the_end:
+            return await super().press(key)
+        return self._stays_for_a_fault() or await super().press("down")
+
+    def _stays_for_a_fault(self) -> bool:
+        """Show any new fault of the field being left. A later field may mend it, so only once."""
+        name = self.asks[self.at].name
+        if name in self.faults or not self.answers[name].strip():
+            return False
+        try:
+            self.accept(self.answers)
+        except BadAnswers as refused:
+            if name in refused.by_name:
+                self.show_faults({**self.faults, name: refused.by_name[name]}, self.at)
+        return name in self.faults
 
 
 def _base(workspace: Workspace, answers: FormText) -> Scenario:
