@@ -446,9 +446,13 @@ class Page:
     @property
     def what_if(self) -> str:
         """The unsaved changes in a sentence, since the first page must not pass for the saved."""
-        edits = [f"{label} is {now} (saved: {saved})" for label, saved, now in self.edits]
-        effect = self.answer.details.get(WHAT_IF, "")
-        return sentences(f"{join_and(edits, MOST_NAMED)}." if edits else "", effect)
+        edits = [f"{label} is {now} (in place of {saved})" for label, saved, now in self.edits]
+        return f"{join_and(edits, MOST_NAMED)}." if edits else ""
+
+    @property
+    def effect(self) -> str:
+        """What the changes would do, which then leads the page in place of the verdict."""
+        return self.answer.details.get(WHAT_IF, "")
 
     @property
     def draws(self) -> str:

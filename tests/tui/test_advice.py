@@ -24,7 +24,8 @@ async def test_advice_is_one_key_and_can_be_written_and_applied(library):
         assert f"make {passes} passes a year from 2011" in sheet and "what-if" not in sheet
         await user.press("w", "A", "o", "enter", "enter")  # typed ahead, so it asks again
         what_if = Path("Mine_advice_2011_what_if.html").read_text("utf-8")
-        assert f"what-if.</b> Spring effort is {passes} passes (saved: 4 passes)." in what_if
+        assert f"what-if.</b> Spring effort is {passes} passes (in place of 4 passes)." in what_if
+        assert '"answer">With this change, expect' in what_if and '"lead">With 70%' in what_if
         assert what_if.count("with the current plan") == 1 and "4, current plan" in what_if
         await user.press("s")
     assert sm.load("Mine")["effort.spring"] == passes

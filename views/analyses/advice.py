@@ -68,10 +68,14 @@ def verdict(result: Advice, context: Context) -> View:
     return View(Answer(said, warnings), Chart([], ""), result)
 
 
+def _is_inferred(result: Advice) -> bool:
+    """Test whether the obstacle is immigrants whose number only a fit has given."""
+    is_obstacle = result.obstacle is not None and result.obstacle.cause is Cause.IMMIGRATION
+    return is_obstacle and any("adjust.immigrants" in reach.draws for reach in result.reaches)
+
+
 def _inferred_immigrants(result: Advice) -> str:
-    """Warn where the obstacle is a number that only a fit has given."""
-    is_obstacle = result.obstacle and result.obstacle.cause is Cause.IMMIGRATION
-    if not (is_obstacle and any("adjust.immigrants" in reach.draws for reach in result.reaches)):
+    if not _is_inferred(result):
         return ""
     fish = f"{sum(map(arrivals, result.reaches)):,.0f} {Census.of(result.reaches[0]).noun}"
     return (
@@ -125,7 +129,9 @@ def _help(result: Advice, is_blamed: bool = False) -> str:
     if not help:
         return f"going to {passes}"
     is_advised = remedy.passes == math.ceil(result.option.choice.passes or 0)
-    return help if is_advised else f"{help}, with {passes},"
+    if not is_advised:
+        return f"{help}, with {passes},"
+    return f"{help} too" if is_blamed and not _screens(result) else help
 
 
 def _falling_short(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
@@ -137,6 +143,8 @@ def _falling_short(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
     fish, goal, actions = _fish(result, unit), _goal(result, unit), _actions(result)
     would = f"{_help(result, is_blamed=True) if result.remedy else 'no one change'} would hold it"
     blamed = blame(result.obstacle, result.crew)
+    if _is_inferred(result):
+        blamed = "Apparent immigrants make"
     short = f"{blamed} {goal.removesuffix(f' {fish}')} unlikely; {would}."
     expect = f"expect {_left(result.option, unit)} {fish} in {result.years[0]}"
     for year, counted in _counts(result, unit)[-1:]:
@@ -278,12 +286,13 @@ def _fish(result: Advice, unit: str) -> str:
 
 def _option_columns(result: Advice, unit: str) -> dict[str, list[str]]:
     rows = [option.row(unit) for option in result.options]
-    fish = _fish(result, unit).capitalize()
+    fish = _fish(result, unit)
+    fish = (fish if len(fish) <= _FISH_WIDTH else Census.of(result.reaches[0]).noun).capitalize()
     heading = _noun(result).capitalize() + " or plan" * (len(result.plans) > result.is_what_if)
     columns = {
         heading: [_label(result, option, brief=True) for option in result.options],
         "Chance held": [percent(row["share_held"]) for row in rows],
-        f"{fish if len(fish) <= _FISH_WIDTH else 'Bass'}, {result.years[0]}": [
+        f"{fish}, {result.years[0]}": [
             f"{about(row['median'])} ({about(row['p10'])}-{about(row['p90'])})" for row in rows
         ],
         "Reached": [str(row["year_reached"] or "no") for row in rows],
@@ -384,7 +393,8 @@ def _why(result: Advice, unit: str) -> str:
     every = "every year of " * (len(result.years) > 1) + year_span(result.years)
     aim = f"The aim is {chance(result.confidence)} that {every} meets the goal"
     if result.needed and result.obstacle:
-        return sentences(f"{aim}, but {_limit(result, unit)}.", without_help(result.needed))
+        short = f"{aim}; the advice gives {percent(result.option.share_held)}."
+        return sentences(short, f"{_capital(_limit(result, unit))}.", without_help(result.needed))
     if least and (passes is None or least.value < passes):
         return f"{aim}, and {effort(crew, least.value)} would still give {percent(least.share)}."
     return f"{aim}, and fewer {_noun(result)} do not give it." if passes else f"{aim}."

@@ -184,7 +184,7 @@ def _classes(season: Season) -> Table:
     rows = [
         [
             row.census.fish,
-            "none" if row.estimate is None else _fish(row.estimate),
+            "no estimate" if row.estimate is None else _fish(row.estimate),
             percent(row.cv) if row.cv else "",
             _fish(row.removed or 0),
         ]

@@ -233,7 +233,7 @@ def test_where_passes_fall_short_the_help_and_the_fish_to_expect_come_true():
     answer = sm.answer(exact(LYC), unit="rmi")
     said = (
         r"Make (\d+) passes a year from 2011, up from 9: expect (\d+) adults a mile in 2020\. "
-        r"Immigrant bass make the goal of 30 unlikely; stopping (\d+)% of them would hold it\."
+        r"Immigrant bass make the goal of 30 unlikely; stopping (\d+)% of them too would hold it\."
     )
     alone, fish, stopped = map(int, re.fullmatch(said, answer.verdict).groups())
     enough, less = (
@@ -244,7 +244,7 @@ def test_where_passes_fall_short_the_help_and_the_fish_to_expect_come_true():
     fewer, advised, more = (in_2020(LYC, alone + step) for step in (-1, 0, 1))
     assert np.median(advised) == pytest.approx(fish, abs=1)
     assert advised.mean() / fewer.mean() < 0.95 < more.mean() / advised.mean()
-    assert f"each pass over {alone} cuts the fish by under 5%" in answer.details["Why"]
+    assert f"Each pass over {alone} cuts the fish by under 5%" in answer.details["Why"]
     assert "Immigrants alone make" in answer.details["Least help that holds the goal"]
 
     label = answer.table.rows[-1][0]
@@ -336,6 +336,7 @@ def test_the_sheet_says_unreliable_once_and_lists_every_count(tmp_path):
 def test_immigrants_that_only_a_fit_gives_are_to_be_checked_before_they_are_stopped(out_of_reach):
     fitted = sm.advise(LYC.with_draws({"adjust.immigrants": [0.95, 1.05]}), replicates=40)
     assert "inferred from the counts" in str(sm.answer(fitted))
+    assert "Apparent immigrants" in sm.answer(fitted).verdict
     assert "inferred from the counts" not in str(sm.answer(out_of_reach))
 
 
@@ -405,7 +406,7 @@ def test_the_programs_progress_and_last_removal_are_given():
         (LYC.with_schedule("effort.spring", [3, 9, 16]), "Keep to the plan of up to 16 passes"),
         (
             LYC.with_values({"effort.method": "hours", "effort.spring": 3000}),
-            "each 1,000 hours over",
+            "Each 1,000 hours over",
         ),
     ],
 )
