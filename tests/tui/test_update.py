@@ -54,7 +54,7 @@ async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monk
     async with workbench() as user:
         await user.press("N", "Cedar", "enter", "14 mi", "enter", "55 m", "enter", "30/mile")
         await user.press("enter", "enter", "2040", "enter", "8 passes", "enter", "enter")
-        assert "Say which fish count" in await user.words()
+        assert "Say which fish count" in await user.words() and "Counted" not in await user.words()
         await user.press("30 adults a mile", "ctrl+s", str(rising), "enter")
         await user.press("enter")
         assert "there is nothing to fit" in await user.words()

@@ -76,7 +76,7 @@ class Form(Dialog[T]):
 
     def body(self) -> ComposeResult:
         with Container(id="fields") as fields:
-            fields.styles.height = len(self._rows)
+            fields.styles.height = self._rows_height
             yield TextPane(self._paint_rows, "rows")
             yield self.field
         if self.area:
@@ -87,7 +87,16 @@ class Form(Dialog[T]):
             yield ok
 
     def body_height(self) -> int:
-        return len(self._rows) + (self.asks[-1].lines + 3 if self.area else 0)
+        return self._rows_height + (self.asks[-1].lines + 3 if self.area else 0)
+
+    def folded(self) -> tuple[int, str]:
+        """Return how many of the last fields are out of sight for now, and what they hold."""
+        return 0, ""
+
+    @property
+    def _rows_height(self) -> int:
+        hidden, _ = self.folded()
+        return len(self._rows) - hidden + bool(hidden)
 
     @property
     def in_area(self) -> bool:
@@ -196,10 +205,15 @@ class Form(Dialog[T]):
                     self.say(self.preview(self.answers))
                 except InputError as fault:
                     self.complain(str(fault))
+        for fields in self.query("#fields"):
+            fields.styles.height = self._rows_height
         super().redraw()
 
     def _paint_rows(self, width: int, height: int) -> list[Text]:
         rows = [self._row(ask, index == self.at) for index, ask in enumerate(self._rows)]
+        hidden, holding = self.folded()
+        if hidden:
+            rows[-hidden:] = [Text(f"  ↓ {holding}", "dim")]
         for row in rows:
             row.truncate(width, overflow="ellipsis")
         return rows

@@ -46,7 +46,7 @@ _HELP = {
     "removal": "If you know it: 10% a pass, or 40% a year in all the passes together.",
     "base": "Where growth, survival, recruitment and weather come from.",
 }
-_FILES_HELP = "Leave it empty, and your files give this and the next three lines."
+_FILES_HELP = "Left empty, your files give the counts. With no files, type an estimate."
 
 
 def _asks(is_alone: bool) -> list[Ask]:
@@ -101,10 +101,19 @@ class _ReachForm(Form[NewReach]):
         ahead = {ask.name for ask in self.asks[self.at + 1 :]}
         return not ahead or (has_size and given >= needed and not ahead & {*needed, "fish"})
 
+    def folded(self) -> tuple[int, str]:
+        """Hide the fields after the fish, for as long as files are to take their place."""
+        first = [ask.name for ask in self.asks].index("fish") + 1
+        later = _asks(is_alone=True)[first:]
+        is_untouched = all(self.answers.get(ask.name) == ask.value for ask in later)
+        if not (_is_for_files(self.answers) and is_untouched and self.at < first):
+            return 0, ""
+        return len(later), "A reservoir's area, and other things that you may know"
+
     def take_focus(self) -> None:
         super().take_focus()
         if (name := self.asks[self.at].name) not in self.faults:
-            is_optional = name == "fish" and _is_for_files(self.answers)
+            is_optional = name == "fish" and "by" in self.answers
             self.say(_FILES_HELP if is_optional else _HELP[name])
 
     async def press(self, key: str) -> bool:
