@@ -12,6 +12,7 @@ from smallmouth.engine.analyses import update as engine
 from smallmouth.engine.field.history import History
 from smallmouth.files.field.history import READER
 from smallmouth.tui.flows.by_year import with_typed_history
+from smallmouth.views.wording import chance
 
 pytestmark = pytest.mark.usefixtures("few_runs")
 
@@ -38,8 +39,11 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
 
         await user.press("I", str(season), "enter")
         await user.press("enter")
+        moved = await user.words()
         await user.press("enter")
         runs = user.workspace.runs
+        odds = chance(runs.results["advise"].option.share_held)
+        assert f", with {odds} of holding the goal. It was " in moved
         assert runs.showing == "advice" and not runs.warning()
         assert not user.workspace.session.unsaved
         assert load("LYC_Program_Goal updated") == user.scenario

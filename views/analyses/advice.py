@@ -101,7 +101,9 @@ def _reaching(result: Advice, unit: str) -> Iterator[tuple[str, str]]:
     reached, goal, years = result.option.year_reached, _goal(result, unit), year_span(result.years)
     aim = f"to reach {goal} around {reached}" if reached else f"to work toward {goal}"
     if reached and reached <= _first_year(result):
-        aim = f"to be under {goal}"
+        limit = goal_of(result.reaches[0], unit)
+        is_under = any(counted <= limit for _, counted in _counts(result, unit)[-1:])
+        aim = f"to {'stay' if is_under else 'be'} under {goal}"
     held = result.option.share_held, result.runner.replicates
     holding = f"The chance of holding it in {years} is {percent_in(*held)}"
     other, actions = _other_chance(result), _actions(result)
@@ -348,21 +350,23 @@ def _past(result: Advice, unit: str) -> list[Mark]:
 
 def _details(result: Advice, unit: str) -> dict[str, str]:
     reach, names = result.reaches[0], join_and(result.crew.reaches, MOST_LISTED)
-    obstacle = what_would_do(result.needed, unit) if result.needed and result.obstacle else ""
+    least_help = ""
+    if result.needed and result.obstacle:
+        least_help = sentences(what_would_do(result.needed, unit), without_help(result.needed))
     return {
         WHAT_IF: _what_if(result, unit),
         "So far": _so_far(result, unit),
         "Why": _why(result, unit),
         "Forecasts": _last_forecast(result, unit),
         "Measure next": _what_to_measure(result),
-        "Least help that holds the goal": obstacle,
+        "Least help that holds the goal": least_help,
         "Reaches": f"Only the fished reaches are judged: {names}." if _place(result) else "",
         "Your plans": _left_behind(result),
         "Options": (
-            f"{_noun(result).capitalize()} are for removal, besides any for marking. Fish are bass "
-            f"of {Census.of(reach).fish}, with an 80% range. The goal is reached when a typical "
-            f"year is under it, and held if all of {year_span(result.years)} are. {_PREY} is the "
-            "fish that bass eat, as a share of that with no passes."
+            f"Marking passes are extra. Fish are {Census.of(reach).fish}, with an 80% range. The "
+            f"goal is reached when a typical year meets it, and held if all of "
+            f"{year_span(result.years)} do. {_PREY} is the fish eaten, against that with no "
+            "passes."
             + " Costs leave out stopping immigrants or taking young."
             * any(option.cost for option in result.options)
         ),
@@ -392,9 +396,12 @@ def _why(result: Advice, unit: str) -> str:
     crew, least, passes = result.crew, result.search.least, result.option.choice.passes
     every = "every year of " * (len(result.years) > 1) + year_span(result.years)
     aim = f"The aim is {chance(result.confidence)} that {every} meets the goal"
-    if result.needed and result.obstacle:
-        short = f"{aim}; the advice gives {percent(result.option.share_held)}."
-        return sentences(short, f"{_capital(_limit(result, unit))}.", without_help(result.needed))
+    if result.obstacle:
+        odds = f"That chance is {percent(result.today_share)} with {_today(result)}"
+        if result.passes_to_make is not None:
+            odds += f", and {percent(result.option.share_held)} with {_amount(result, passes or 0)}"
+        limit = _capital(_limit(result, unit))
+        return f"{aim}. {odds}. {limit}."
     if least and (passes is None or least.value < passes):
         return f"{aim}, and {effort(crew, least.value)} would still give {percent(least.share)}."
     return f"{aim}, and fewer {_noun(result)} do not give it." if passes else f"{aim}."
@@ -403,17 +410,20 @@ def _why(result: Advice, unit: str) -> str:
 def _limit(result: Advice, unit: str) -> str:
     """Say why no more passes are advised, for a goal that is out of reach."""
     crew, passes = result.crew, round(result.option.choice.passes or 0)
-    most = effort(crew, crew.most)
+    limit = _amount(result, crew.most)
     if passes >= crew.most:
-        return f"the limit set for the crew is {most}"
+        return f"the crew's limit is {limit}"
     alike = (each for each in result.options if round(each.choice.passes or 0) == crew.most)
     at_most = min(alike, key=lambda each: each.choice.role in (Role.PLAN, Role.WITH_HELP))
     further = f"each {effort(crew, 1).removeprefix('1 ')} over {_amount(result, passes)}"
     if result.option.year_reached:
-        gain = f"adds under {100 * WORTH_A_PASS:.0f} points"
-        return f"{further} {gain}, and even {most} give {percent(at_most.share_held)}"
+        gain = f"adds under {percent(WORTH_A_PASS)} to that"
+        return (
+            f"{further} {gain}, and the crew's limit of {limit} gives {percent(at_most.share_held)}"
+        )
     gain = f"cuts the fish by under {percent(WORTH_A_PASS)}"
-    return f"{further} {gain}, and even {most} leave {_left(at_most, unit)} {per(unit)}"
+    left = f"{_left(at_most, unit)} {per(unit)}"
+    return f"{further} {gain}, and the crew's limit of {limit} leaves {left}"
 
 
 def _counts(result: Advice, unit: str) -> list[tuple[int, float]]:
@@ -435,14 +445,16 @@ def _so_far(result: Advice, unit: str) -> str:
     course = f"The {last} count was {about(now)} {fish}."
     if first < last and then:
         change = f"{'up' if now > then else 'down'} {abs(now / then - 1):.0%}"
-        ends = f"{about(then)} {fish} in {first} to {about(now)} in {last}"
-        course = f"The count went from {ends}, {change}."
+        latest = " and ".join(f"{about(each)} in {year}" for year, each in counts[1:][-2:])
+        course = (
+            f"The count went from {about(then)} {fish} in {first} to {latest}: {change} in all."
+        )
     census = Census.of(reach := result.reaches[0])
     for row in History.of(reach).by_year.get(last, ()):
         is_whole = row.census == census and census.before_removal
         if is_whole and row.passes and row.removed and row.estimate:
             removed = f"{row.removed:,.0f} of about {row.estimate:,.0f}"
-            return f"{course} That year, {count(round(row.passes), 'pass')} removed {removed}."
+            return f"{course} In {last}, {count(round(row.passes), 'pass')} removed {removed}."
     return course
 
 

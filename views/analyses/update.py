@@ -12,6 +12,7 @@ from ...engine.text import MOST_NAMED, about, count, join_and, percent, plain
 from ..answer import Answer
 from ..field.estimate import estimates
 from ..view import Context, sentences
+from ..wording import chance
 from .obstacle import effort
 
 
@@ -115,18 +116,17 @@ def advice_moved(result: Update) -> str:
     if not result.advice:
         return ""
     now = _advised(result.advice)
+    odds = f"with {chance(result.advice.option.share_held)} of holding the goal"
     if not result.earlier_advice:
-        return f"The advice is {now}."
-    was = _advised(result.earlier_advice)
-    if was == now:
-        return f"The advice is still {now}."
-    return f"The advice is now {now}. It was {was.partition(',')[0]}."
+        return f"The advice is {now}, {odds}."
+    if (was := _advised(result.earlier_advice)) == now:
+        return f"The advice is still {now}, {odds}."
+    return f"The advice is now {now}, {odds}. It was {was}."
 
 
 def _advised(advice: Advice) -> str:
     passes = advice.passes_to_make
-    made = "the planned effort" if passes is None else f"{effort(advice.crew, passes)} a year"
-    return f"{made}, which cannot reliably hold the goal" if advice.obstacle else made
+    return "the planned effort" if passes is None else f"{effort(advice.crew, passes)} a year"
 
 
 def _against_forecast(result: Update, unit: str) -> str:

@@ -300,7 +300,7 @@ def test_a_crew_at_its_limit_is_told_the_passes_that_it_would_take():
     answer, needed = sm.answer(advice), advice.obstacle.remedy.passes
     assert answer.verdict.startswith("Make 3 passes a year")
     assert answer.verdict.endswith(f"unlikely; going to {needed} passes would hold it.")
-    assert "limit set for the crew is 3" in answer.details["Why"]
+    assert "crew's limit is 3" in answer.details["Why"]
     assert answer.table.rows[-1][0] == str(needed)
 
 
@@ -393,10 +393,11 @@ def test_a_what_if_is_set_beside_the_plan_of_its_own_name():
 def test_the_programs_progress_and_last_removal_are_given():
     known = {"min_length": 200, "timing": "before", "removed": 812, "passes": 7}
     reach = SCREENED.with_estimate(2005, 4000 / SCREENED.reach.hectares, known)
+    reach = reach.with_estimate(2008, 960 / reach.reach.hectares, known)
     reach = reach.with_estimate(2009, 1200 / reach.reach.hectares, known)
     assert sm.answer(advise(reach, replicates=20), unit="rmi").details["So far"] == (
-        "The count went from 167 adults a mile in 2005 to 50 in 2009, down 70%. "
-        "That year, 7 passes removed 812 of about 1,200."
+        "The count went from 167 adults a mile in 2005 to 40 in 2008 and 50 in 2009: down 70% in "
+        "all. In 2009, 7 passes removed 812 of about 1,200."
     )
 
 
@@ -412,3 +413,11 @@ def test_the_programs_progress_and_last_removal_are_given():
 )
 def test_a_schedule_or_hours_are_not_called_steady_passes(scenario, said):
     assert said in str(sm.answer(advise(scenario, replicates=20)))
+
+
+@pytest.mark.parametrize(("fish", "said"), [(600, "to stay under"), (900, "to be under")])
+def test_only_a_count_under_the_goal_is_said_to_stay_there(fish, said):
+    known = {"min_length": 200, "timing": "before"}
+    reach = CLOSED.with_values({"adjust.start": 0.05})
+    reach = reach.with_estimate(2009, fish / reach.reach.hectares, known)
+    assert said in sm.answer(exact(reach, replicates=20)).verdict
