@@ -17,6 +17,10 @@ async def test_advice_is_one_key_and_can_be_written_and_applied(library):
         await user.press("A")
         words = await user.words("results")
         assert f"{passes}, advised" in words and "Why:" in words
+        await user.press("escape")  # beside the values, the table keeps the columns that fit
+        words = await user.words("results")
+        assert "Chance held" in words and "Predation" not in words and "┤" not in words
+        await user.press("A")
         await user.press("right")
         assert "┤" in await user.screen()
         await user.press("o", "sheet.html", "enter")

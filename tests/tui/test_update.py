@@ -1,4 +1,5 @@
 from functools import partial
+from unittest.mock import Mock
 
 import pytest
 from driver import workbench
@@ -51,7 +52,8 @@ async def test_from_a_history_and_a_season_to_saved_advice(write, monkeypatch):
 
 
 async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monkeypatch):
-    monkeypatch.setattr(engine, "fit_ages", partial(engine.fit_ages, particles=100))
+    fit_ages = Mock(side_effect=partial(engine.fit_ages, particles=100))
+    monkeypatch.setattr(engine, "fit_ages", fit_ages)
     monkeypatch.setattr(steps, "advise", partial(steps.advise, replicates=50))
     past, season = write("past.csv", PAST), write("s.csv", "\n".join(fish_rows([2022], 1500, 750)))
     rising = write("rising.csv", "year,pass,catch\n2022,1,5\n2022,2,50\n2022,3,500\n")
@@ -78,6 +80,7 @@ async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monk
         assert (runs.results["advise"].years[0], runs.results["advise"].crew.most) == (2040, 8)
     last = History.of(saved).rows[-1]
     assert list(saved.fitted) == [2020, 2021, 2022] and saved["simulation.start_year"] == 2022
+    assert fit_ages.call_args.args[0]["effort.spring"] == last.passes  # for years with no record
     assert saved["effort.spring"] == last.passes > 0 and saved["census.min_length"] == 200
     assert saved.fitted_years("reach")[2022].fish.median == approx(last.estimate, rel=2 * last.cv)
 

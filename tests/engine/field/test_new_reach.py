@@ -77,3 +77,14 @@ def test_the_first_guesses_leave_the_notes_and_the_users_own_stay():
     notes = without_first_guesses(reach.described(notes=f"{reach.notes}\nAsk Jo.\n- tags")).notes
     starts = [line.split()[0] for line in notes.splitlines()]
     assert starts == ["As", "Size:", "Fish", "Goal:", "Ask", "-"]
+
+
+def test_a_deadline_and_a_crews_limit_are_its_own_and_never_borrowed():
+    given = {"fish": "900 adults", "goal": "30/mile", "length": "9 mi", "width": "40 m"}
+    given |= {"passes": 4, "start_year": 2026}
+    limited = new_reach("Cedar", **given, by=2032, most_passes="8 passes")
+    keys = "management.goal_year", "management.most_passes"
+    assert [limited[key] for key in keys] == [2032, 8]
+    assert [new_reach("Alder", **given, base=limited)[key] for key in keys] == [0, 0]
+    with pytest.raises(InputError, match=r"(?s)after 2026, not 6.*already has 4 passes"):
+        new_reach("Cedar", **given, by=6, most_passes=3)
