@@ -60,6 +60,7 @@ def _number_cell(label: str, number: KeyNumber) -> Text:
 
 
 _FEWEST_CHART_ROWS = 10  # a second warning and the lesser numbers give way to these
+_FEWEST_DETAIL_ROWS = 6  # under a table; the rest give way to a chart
 _LIVE_CELLS = 480  # kept for the words over a live chart, which a nudge may add to
 _CHART_ROWS = 18  # more is shown only if it leaves the chart this much
 _SECOND_ROWS = 11
@@ -146,8 +147,12 @@ class ResultsPane:
         room = height - rows
         if view.with_table and (table := _table(view, width, room - 1)):
             details, left = _details(view, width), room - len(table) - 2
-            above = left - len(details)
-            chart = self._chart(view.chart, width, above) if above >= _FEWEST_CHART_ROWS else []
+            chart = []
+            if left >= _FEWEST_CHART_ROWS + _FEWEST_DETAIL_ROWS:
+                chart = self._chart(
+                    view.chart, width, max(left - len(details), _FEWEST_CHART_ROWS + 1)
+                )
+            left -= len(chart)
             below = [Text(), *at_most(details, left, width, " … t more")] if left > 0 else []
             return rows, [*chart, Text(), *table, *below]
         more = self._more(view, width, room - _CHART_ROWS)
