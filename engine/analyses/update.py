@@ -197,7 +197,10 @@ def refitted(reach: Scenario, links: LinkFlows | None, progress: Progress) -> tu
         )
     was_closed = reach.draws and IMMIGRANTS not in reach.draws and not reach.peak(IMMIGRANTS)
     immigration = "none" if was_closed and IMMIGRANTS not in reach.uncertainty else "weighed"
-    fit = fit_ages(reach, history, immigration=immigration, links=links, progress=progress)
+    prior = reach
+    if not reach.uncertainty:  # as a refit does, so that a first guess of the fish leaves no mark
+        prior = reach.with_values({"ages.start": Scenario()["ages.start"]})
+    fit = fit_ages(prior, history, immigration=immigration, links=links, progress=progress)
     fit = replace(fit, future_removal="scenario")
     saved = with_forecasts_of(reach, fitted_scenario(fit))
     return fit, saved.with_estimates(reach.estimates).with_history(reach.history)

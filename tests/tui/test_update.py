@@ -83,6 +83,17 @@ async def test_a_new_reach_takes_its_count_and_passes_from_its_files(write, monk
     assert fit_ages.call_args.args[0]["effort.spring"] == last.passes  # for years with no record
     assert saved["effort.spring"] == last.passes > 0 and saved["census.min_length"] == 200
     assert saved.fitted_years("reach")[2022].fish.median == approx(last.estimate, rel=2 * last.cv)
+    size = {"length": "14 mi", "width": "55 m", "immigrants": "don't know", "start_year": 2022}
+    typed = new_reach(
+        "Cedar",
+        fish="5,000 adults",
+        goal="30/mile",
+        before_removal=True,
+        passes=last.passes,
+        **size,
+    )
+    same = steps.update(typed, season, history=past)
+    assert same["ages.start"] == approx(saved["ages.start"], rel=0.01)
 
 
 def test_a_pasted_table_is_read_as_its_file_is_and_the_advice_says_it_is_unfitted():
