@@ -14,6 +14,7 @@ import json
 import sys
 import tempfile
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from statistics import fmean, median
@@ -27,11 +28,13 @@ from smallmouth import InputError, in_passes, load, update
 from smallmouth.engine.analyses.advice import advise
 from smallmouth.engine.analyses.fit import age_structured
 from smallmouth.engine.analyses.obstacle import STOPPED, Cause
-from smallmouth.engine.field.history import History
+from smallmouth.engine.analyses.update import refitted
+from smallmouth.engine.field.history import History, HistoryYear
 from smallmouth.engine.model.conditions import Conditions
 from smallmouth.engine.model.counting import share_counted
 from smallmouth.engine.model.cycle import annual_cycle
 from smallmouth.engine.model.inputs import Inputs
+from smallmouth.engine.progress import quiet
 from smallmouth.engine.scenario.census import Census
 
 RIVERS = 50
@@ -40,7 +43,7 @@ PARTICLES = 200  # a fifth of the fit's own, since a program makes ten fits
 OPENS, FIRST_SURVEY, FIRST_ADVICE, DUE, LAST = 2010, 2019, 2020, 2026, 2030
 LAST_ADVICE = LAST - 2  # the fish are counted before removal, so later advice cannot change them
 MOST_PASSES = 20
-PASSES = "effort.spring"
+PASSES, CATCH, IMMIGRANTS = "effort.spring", "adjust.catchability", "adjust.immigrants"
 PLAN = (PASSES, STOPPED, "ages.catchability.0")  # all that the advice or its help can change
 BELIEVED = in_passes(load("LYC_Program_Goal"), 9)
 HECTARES = BELIEVED.reach.factor("reach")
@@ -235,6 +238,12 @@ def described(done):
         "Programs that stopped immigrants",
         f"{sum(map(bool, screens))} ({raised} later raised it)",
     )
+    for year in (FIRST_ADVICE, LAST_ADVICE):
+        fits = [(record["years"][year - FIRST_SURVEY], record["river"]) for record in done]
+        ratio = median(
+            each["fitted"][CATCH] / true[CATCH] for each, true in fits if "fitted" in each
+        )
+        yield f"Median catchability fitted in {year}, over the true", f"{ratio:.2f}"
     ratio = median(each["estimate"] / each["fish"] for each in years if each.get("estimate"))
     yield "Median estimate, over the true adults", f"{ratio:.2f}"
     yield (
@@ -262,8 +271,40 @@ def scores_of(done):
         yield name, measured, "none set", True
 
 
+def biases(rivers=14, passes=8):
+    """Fit steadily fished rivers to counts with no error, to see what misleads the fit."""
+    cases = {
+        "exact, the first two years": (slice(2), 1),
+        "exact, the first ten": (slice(10), 1),
+        "exact, eight years from the fifth": (slice(4, None), 1),
+        "a tenth too low, the first ten": (slice(10), 0.9),
+    }
+    reach, ratios = BELIEVED.with_values({PASSES: passes}), {name: [] for name in cases}
+    for seed in range(FIRST_SEED, FIRST_SEED + rivers):
+        river, years = River(np.random.default_rng([seed, 24])), []
+        for year in range(FIRST_SURVEY, LAST + 1):
+            cycle, adults = river.fished(plan_of(reach))
+            fish, left = (
+                each.ravel() @ adults for each in (cycle.before_removal, cycle.after_removal)
+            )
+            years.append(
+                HistoryYear(year, fish, 0.12, removed=fish - left, passes=passes, min_length=200)
+            )
+        for name, (span, bias) in cases.items():
+            rows = tuple(replace(row, estimate=row.estimate * bias) for row in years[span])
+            with patch.object(age_structured, "PARTICLES", PARTICLES):
+                _, fitted = refitted(History(rows).stored_in(reach), None, quiet)
+            ratios[name].append(
+                [fitted[key] / (river.values[key] or np.nan) for key in (CATCH, IMMIGRANTS)]
+            )
+    for name, found in ratios.items():
+        catch, immigrants = np.nanmedian(found, axis=0)
+        measured = f"catchability {catch:.1f}, immigrants {immigrants:.1f}"
+        yield f"Fitted over true, from counts that are {name}", measured, "none set", True
+
+
 def measure(folder):
-    return scores(programs(folder / "programs.jsonl"))
+    return [*scores(programs(folder / "programs.jsonl")), *biases()]
 
 
 if __name__ == "__main__":
