@@ -21,7 +21,7 @@ from .view import Context, View
 from .wording import chance, year_span
 
 UNRELIABLE = "Unreliable: "
-NOT_FITTED = "Not fitted to your counts yet (in the app, a then f). "
+_NOT_FITTED = "This is not fitted to your counts yet. Fit it first (in the app, a then f)."
 
 _OF_THE_PAST = ("fit", "hindcast")  # runs that are themselves checks against the counts
 
@@ -52,12 +52,12 @@ def _with_projected(answer: Answer, result: Result, run: str, unit: str) -> Answ
     plans, as_run = result.scenarios, _as_run(result, run)
     unsound = _said_once(plans, lambda reach: reach.all_warnings.get(FAILED_FIT, ()))
     unsound += _missed(plans, unit) if run else []
+    if run == "advise" and not unsound and any(map(_has_unused_counts, result.scenario.reaches)):
+        unsound = [_NOT_FITTED]
     stored = _said_once(plans, lambda reach: _stored(reach, but=[FAILED_FIT]))
     warnings = [*unsound, *_of_weather(result, run), *answer.warnings, *stored]
     warnings += _said_once(as_run, of_settings)
     verdict = UNRELIABLE + answer.verdict if unsound else answer.verdict
-    if run == "advise" and any(map(_has_unused_counts, result.scenario.reaches)):
-        verdict = NOT_FITTED + answer.verdict
     answer = replace(answer, verdict=verdict, warnings=warnings)
     if not run:
         return answer

@@ -105,8 +105,9 @@ def test_a_pasted_table_is_read_as_its_file_is_and_the_advice_says_it_is_unfitte
     counted = with_typed_history(reach, pasted, "rmi")
     assert [row.estimate for row in History.of(counted).rows] == approx([1450, 1210, 1330])
     few = {"simulation.replicates": 20}
-    assert quick_advice(counted.with_values(few), "rmi").verdict.startswith("Not fitted")
-    assert "Not fitted" not in quick_advice(reach.with_values(few), "rmi").verdict
+    advice = quick_advice(counted.with_values(few), "rmi")
+    assert advice.verdict.startswith("Unreliable: ") and "not fitted to" in advice.warnings[0]
+    assert "Unreliable" not in quick_advice(reach.with_values(few), "rmi").verdict
 
 
 async def test_enter_on_leaving_saves_no_what_if(library):
