@@ -315,17 +315,19 @@ class Advice(Result):
         """No passes, today's, the advised and a few between, and then the user's plans."""
         return list(self._once("options", _options, quiet))
 
-    @property
-    def as_saved(self) -> Option | None:
-        """The plan that has the scenario's own name, which makes this a what-if of it."""
-        plans = (each for each in self.options if each.choice.role is Role.PLAN)
-        return next(
-            (each for each in plans if each.choice.scenario.name == self.scenario.name), None
-        )
+    def is_as_saved(self, plan: Scenario) -> bool:
+        """Test whether `plan` has the scenario's own name, which makes this a what-if of it."""
+        return plan.name == self.scenario.name
 
     @property
     def is_what_if(self) -> bool:
-        return any(plan.scenario.name == self.scenario.name for plan in self.plans)
+        return any(self.is_as_saved(plan.scenario) for plan in self.plans)
+
+    @property
+    def as_saved(self) -> Option | None:
+        """The option of the plan that this is a what-if of."""
+        plans = (each for each in self.options if each.choice.role is Role.PLAN)
+        return next((each for each in plans if self.is_as_saved(each.choice.scenario)), None)
 
     @property
     def unknowns(self) -> list[Unknown]:
@@ -498,7 +500,7 @@ def _choices(advice: Advice, progress: Progress) -> Iterator[Choice]:
     plans = [
         Choice(Role.PLAN, _passes_of(each.scenario, crew), each.scenario) for each in advice.plans
     ]
-    saved = [each for each in plans if each.scenario.name == advice.scenario.name]
+    saved = [each for each in plans if advice.is_as_saved(each.scenario)]
     choices = [Choice(Role.TODAY, advice.today_passes, advice.scenario), *saved]
     for number in numbers:
         plan = crew.making(number)

@@ -78,9 +78,14 @@ def _asks(is_alone: bool) -> list[Ask]:
     return [ask for ask in asks if is_alone or ask.name not in _OF_A_RIVER]
 
 
+def _is_alone(answers: FormText) -> bool:
+    """Test whether `answers` are for a reach on its own, which is asked what a river would hold."""
+    return answers.keys() >= set(_OF_A_RIVER)
+
+
 def _is_for_files(answers: FormText) -> bool:
     """Test whether `answers` leave the count to files, as only those for a lone reach may."""
-    return "by" in answers and not answers["fish"].strip()
+    return _is_alone(answers) and not answers["fish"].strip()
 
 
 class _ReachForm(Form[NewReach]):
@@ -113,7 +118,7 @@ class _ReachForm(Form[NewReach]):
     def take_focus(self) -> None:
         super().take_focus()
         if (name := self.asks[self.at].name) not in self.faults:
-            is_optional = name == "fish" and "by" in self.answers
+            is_optional = name == "fish" and _is_alone(self.answers)
             self.say(_FILES_HELP if is_optional else _HELP[name])
 
     async def press(self, key: str) -> bool:
