@@ -41,7 +41,7 @@ Then every fish is a year older. Age-10 survivors {oldest}.
 # The help's first page, which with its headings fills a screen of 24 lines.
 YEARLY_ROUND = {
     "Once": (
-        ("N", "New reach: its size, fish, goal and passes"),
+        ("N", "New reach: its size and goal, and then your files"),
         ("i", "Import: gauge files for the weather, or a history to paste"),
     ),
     "Each year": (
